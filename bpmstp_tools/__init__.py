@@ -18,15 +18,15 @@ _EXPORTS = {
     "NoScheduleError": "model.errors",
     "NothingFoundError": "model.errors",
     "Schedule": "model.schedule",
-    "Tariff": "importing.tariff",
+    "Tariff": "importing.prices.tariff",
     "attainment_difference": "analysis.attainment",
     "attainment_surfaces": "analysis.attainment",
     "certified_gap": "analysis.indicators",
-    "ch_front": "heuristics.ch",
-    "ch_sweep": "heuristics.ch",
+    "ch_front": "heuristics.baselines.ch",
+    "ch_sweep": "heuristics.baselines.ch",
     "compare_methods": "analysis.comparison",
     "ehs": "heuristics.sweep",
-    "evolve": "heuristics.evolve",
+    "evolve": "heuristics.baselines.evolve",
     "exact_front": "exact.solver",
     "exchange_search": "heuristics.exchange",
     "generate": "model.generator",
@@ -58,9 +58,9 @@ if TYPE_CHECKING:
     from .analysis.indicators import hypervolume as hypervolume
     from .analysis.indicators import measure_front as measure_front
     from .exact.solver import exact_front as exact_front
-    from .heuristics.ch import ch_front as ch_front
-    from .heuristics.ch import ch_sweep as ch_sweep
-    from .heuristics.evolve import evolve as evolve
+    from .heuristics.baselines.ch import ch_front as ch_front
+    from .heuristics.baselines.ch import ch_sweep as ch_sweep
+    from .heuristics.baselines.evolve import evolve as evolve
     from .heuristics.exchange import exchange_search as exchange_search
     from .heuristics.sgh import sgh as sgh
     from .heuristics.sweep import ehs as ehs
@@ -70,8 +70,8 @@ if TYPE_CHECKING:
     from .importing.benchmark import read_fronts as read_fronts
     from .importing.plant import import_plant as import_plant
     from .importing.plant import import_prices as import_prices
+    from .importing.prices.tariff import Tariff as Tariff
     from .importing.settings import ImportSettings as ImportSettings
-    from .importing.tariff import Tariff as Tariff
     from .model.errors import InfeasibleError as InfeasibleError
     from .model.errors import InputError as InputError
     from .model.errors import NoScheduleError as NoScheduleError

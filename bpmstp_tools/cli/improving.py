@@ -3,14 +3,14 @@
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 
-from ..heuristics._deadline import Deadline
-from ..heuristics.parallel import thread_count
 from ..model.errors import InputError, log
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..model.values import thread_count
 from ..records.codec import Record
 from ..records.source import Pause
 from ..records.stream import Stream
+from ..runtime._deadline import Deadline
 from .improved_runs import ImprovedRuns, Outcome, Rename
 from .record_queue import RecordQueue
 from .runner import Item, records

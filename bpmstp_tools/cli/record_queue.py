@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Generic, TypeVar
 
-from ..heuristics._deadline import Deadline
-from ..heuristics.problem import batch_size
+from ..heuristics.kernels.problem import batch_size
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..records.codec import Record
+from ..runtime._deadline import Deadline
 
 Result = TypeVar("Result")
 _MOST_RECORDS_A_BATCH = 32

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..heuristics._deadline import Deadline
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ._certificate import Certificate
-from .flow_model import flow_program
-from .formulations import TimeIndexedModel, usable_memory
-from .highs import Program, as_file
-from .network import Network
+from ..runtime._deadline import Deadline
+from .flow.bound._certificate import Certificate
+from .flow.bound.network import Network
+from .flow.search.flow_milp import flow_program
+from .milp.formulations import TimeIndexedModel, usable_memory
+from .milp.highs import Program, as_file
 
 _BYTES_AN_ARC = 1000
 

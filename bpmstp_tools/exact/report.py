@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.schedule import Schedule
 from ..model.values import Amount
-from .ledger import NONE, Ledger
+from .bounds import NONE, Ledger
 
 
 @dataclass(frozen=True)

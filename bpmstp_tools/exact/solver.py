@@ -7,17 +7,16 @@ from functools import partial
 from itertools import count
 from typing import Literal, get_args
 
-from ..heuristics._deadline import Deadline
-from ..heuristics.parallel import thread_count
 from ..model.errors import InfeasibleError, InputError, NothingFoundError
 from ..model.feasibility import Horizons, as_shard, horizon_range
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import number, seed_value, shown
+from ..model.values import number, seed_value, shown, thread_count
+from ..runtime._deadline import Deadline
 from . import report
-from .ledger import NONE, Ledger
-from .packing import longest_first
+from .bounds import NONE, Ledger
+from .flow.packing import longest_first
 
 Formulation = Literal["flow", "f1", "f2"]
 _POLL_SECONDS = 0.1
@@ -101,13 +100,13 @@ class ExactRun:
     def _plan(self, formulation: Formulation, gap: float, seed: int, threads: int) -> list[Callable[[], None]]:
         ledger = self.ledger
         if formulation == "flow" or not ledger.instance.job_count:
-            from .flow import FlowSearch
+            from .flow.method import FlowSearch
 
             # However short the time limit, the answer has this schedule.
             ledger.offer(longest_first(ledger.instance))
             return [FlowSearch(ledger, seed, self._deadline).work] * threads if ledger.instance.job_count else []
-        from .formulations import check_memory
-        from .sweep import sweep
+        from .milp.formulations import check_memory
+        from .milp.sweep import sweep
 
         check_memory(ledger.instance, ledger.last, formulation)
         return [partial(sweep, ledger, formulation, seed, gap, self._deadline)]

@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
-from ..model.values import whole_array
-from ._deadline import Deadline
-from ._exchange import exchange_jobs
-from ._placement import Placement
-from ._reinsert import reinsert_jobs
-from ._retime import retime_machines
-from ._sgh import place_jobs, place_jobs_evicting
-from .parallel import thread_count
-from .problem import arrays, batch_size, checked_horizon, compiled, seed_bits
+from ..model.values import thread_count, whole_array
+from ..runtime._deadline import Deadline
+from .kernels._exchange import exchange_jobs
+from .kernels._placement import Placement
+from .kernels._reinsert import reinsert_jobs
+from .kernels._retime import retime_machines
+from .kernels._sgh import place_jobs, place_jobs_evicting
+from .kernels.problem import arrays, batch_size, checked_horizon, compiled, seed_bits
 
 Place = Callable[[Placement, int, Deadline | None], bool]
 Polish = Callable[[Placement, int, Deadline | None], None]

@@ -3,10 +3,10 @@
 from ..model.errors import InputError
 from ..model.schedule import Schedule
 from ..model.values import of_type
-from ._deadline import Deadline
-from ._exchange import exchange_jobs
-from ._placement import Placement
-from .problem import arrays, compiled, seed_bits
+from ..runtime._deadline import Deadline
+from .kernels._exchange import exchange_jobs
+from .kernels._placement import Placement
+from .kernels.problem import arrays, compiled, seed_bits
 
 
 def improved_name(algorithm: str | None) -> str:

@@ -4,10 +4,10 @@ from ..model.errors import NothingFoundError
 from ..model.feasibility import horizon_range
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ._deadline import Deadline
-from ._placement import Placement
-from ._sgh import place_jobs
-from .problem import arrays, checked_horizon, compiled, seed_bits
+from ..runtime._deadline import Deadline
+from .kernels._placement import Placement
+from .kernels._sgh import place_jobs
+from .kernels.problem import arrays, checked_horizon, compiled, seed_bits
 
 NOTHING_FOUND = "the heuristic found nothing, though a schedule may exist; bpm-exact can tell"
 

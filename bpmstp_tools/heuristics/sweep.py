@@ -8,10 +8,10 @@ from ..model.feasibility import Horizons, as_shard, horizon_range
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import of_type
-from ._deadline import Deadline
-from .parallel import ordered_map
-from .problem import batch_size
+from ..model.values import of_type, thread_count
+from ..runtime._deadline import Deadline
+from ..runtime.threads import ordered_map
+from .kernels.problem import batch_size
 from .sgh import NOTHING_FOUND, split_greedy
 
 Step = Callable[[int, Deadline], Schedule | None]
@@ -75,7 +75,7 @@ def _sweep(instance: Instance, horizon: Horizons, step: Step, threads: int | Non
     def work(first: int, deadline: Deadline) -> list[Schedule | None]:
         return [step(limit, deadline) for limit in limits[first : first + size]]
 
-    for batch in ordered_map(work, range(0, len(limits), size), threads):
+    for batch in ordered_map(work, range(0, len(limits), size), thread_count(threads)):
         yield from filter(None, batch)
 
 

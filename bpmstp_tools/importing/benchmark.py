@@ -14,11 +14,11 @@ from ..model.errors import InputError, log
 from ..model.front import Front, Point
 from ..model.instance import Instance
 from ..model.values import LARGEST_INDEX, shown
-from .delimited import split_text
-from .grid import Grid
-from .money import is_unit_text
-from .numbers import BadCell, is_missing, is_number, parse_number, shown_decimal_mark
-from .source import FilePath, decode, file_label, read_bytes
+from .cells.money import is_unit_text
+from .cells.numbers import BadCell, is_missing, is_number, parse_number, shown_decimal_mark
+from .tables.delimited import split_text
+from .tables.grid import Grid
+from .tables.source import FilePath, decode, file_label, read_bytes
 
 _DATA_FILE = re.compile(r"data_([pec])([0-9]{1,9})\.txt", re.IGNORECASE)
 _FRONT_FILE = re.compile(r"(?:(.*)[-_ ])?([0-9]{1,9})")

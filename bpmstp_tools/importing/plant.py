@@ -7,14 +7,14 @@ from ..model.errors import InputError, log
 from ..model.instance import Instance
 from ..model.phrases import counted, listing
 from ..model.values import shown
-from . import words
-from .jobs import read_jobs
-from .machines import read_machines
-from .matrix import unfolded
+from .cells import words
+from .prices.matrix import unfolded
+from .prices.tariff import Tariff, read_tariff
 from .settings import ImportSettings
-from .source import FilePath
-from .table import Table, as_table, read_grid
-from .tariff import Tariff, read_tariff
+from .shop.jobs import read_jobs
+from .shop.machines import read_machines
+from .tables.source import FilePath
+from .tables.table import Table, as_table, read_grid
 
 
 def import_prices(path: FilePath, settings: ImportSettings | None = None) -> Tariff:

@@ -22,6 +22,7 @@ Scalar = TypeVar("Scalar", np.int32, np.int64)
 Kind = TypeVar("Kind")
 
 LARGEST_INDEX = 2**31 - 1
+MAX_THREADS = 1024
 # Products and sums of such numbers stay finite as floats.
 LARGEST_NUMBER = 1e75
 
@@ -70,6 +71,13 @@ def whole(value: Any, field: str, least: int = 0, most: int = LARGEST_INDEX) -> 
 
 def seed_value(value: Any) -> int:
     return whole(value, "seed", -(2**63), 2**64 - 1)
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or by default the cores that this process may use."""
+    from ..runtime.threads import usable_cores
+
+    return usable_cores() if threads is None else whole(threads, "threads", 1, MAX_THREADS)
 
 
 def text(value: Any, field: str) -> str:

@@ -5,7 +5,9 @@ import sys
 import pytest
 
 from bpmstp_tools import InfeasibleError, InputError, Instance, exact_front, non_dominated, sgs_es
-from bpmstp_tools.exact import attempts, duals, few_jobs
+from bpmstp_tools.exact.flow import attempts
+from bpmstp_tools.exact.flow.bound import multipliers
+from bpmstp_tools.exact.flow.search import few_jobs
 from tests.exact.samples import awkward, optimum, tiny
 from tests.support import brute_force_front, shell
 
@@ -161,7 +163,7 @@ def test_starts_are_never_made_worse(medium):
         assert non_dominated(front.points + heuristic.points) == front.points
 
 
-@pytest.mark.parametrize(("module", "limit"), [(attempts, "_MOST_ARCS"), (duals, "_MOST_ROWS")])
+@pytest.mark.parametrize(("module", "limit"), [(attempts, "_MOST_ARCS"), (multipliers, "_MOST_ROWS")])
 def test_a_network_too_large_to_prove_ends_with_true_claims(medium, monkeypatch, module, limit):
     instance, optimal = medium
     monkeypatch.setattr(module, limit, 3)

@@ -37,7 +37,7 @@ IMPORT_FLAGS = [
 def piped(command, data=b"", flags=()):
     """The output of a tool, run in this process. It may refuse the input, but what it writes must be valid."""
     name, *arguments = command.split()
-    tool = import_module(f"bpmstp_tools.cli.{name}").main
+    tool = import_module(f"bpmstp_tools.cli.tools.{name}").main
     written = []
     with suppress(InputError, NoScheduleError):
         options = tool.parser().parse_intermixed_args([*arguments, *flags])

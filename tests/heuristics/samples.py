@@ -3,7 +3,7 @@
 from random import Random
 
 from bpmstp_tools import Instance, Schedule
-from bpmstp_tools.heuristics._problem import Problem
+from bpmstp_tools.heuristics.kernels._problem import Problem
 
 PRICES = {
     "positive": lambda random: random.randint(1, 8),

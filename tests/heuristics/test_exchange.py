@@ -3,9 +3,9 @@ from random import Random
 import pytest
 
 from bpmstp_tools import InputError, Instance, Schedule, exchange_search
-from bpmstp_tools.heuristics._exchange import exchange_jobs
-from bpmstp_tools.heuristics._placement import Placement
-from bpmstp_tools.heuristics.problem import arrays, compiled
+from bpmstp_tools.heuristics.kernels._exchange import exchange_jobs
+from bpmstp_tools.heuristics.kernels._placement import Placement
+from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, coarse_problem, schedules
 

@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, NothingFoundError, Schedule, sgh
-from bpmstp_tools.heuristics._placement import Placement
-from bpmstp_tools.heuristics._sgh import place_jobs
-from bpmstp_tools.heuristics.problem import arrays, compiled
+from bpmstp_tools.heuristics.kernels._placement import Placement
+from bpmstp_tools.heuristics.kernels._sgh import place_jobs
+from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, coarse_problem, schedules
 

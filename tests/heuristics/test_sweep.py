@@ -18,10 +18,10 @@ from bpmstp_tools import (
     sgs,
     sgs_es,
 )
-from bpmstp_tools.heuristics._deadline import Deadline
 from bpmstp_tools.heuristics.ehs import complete, refit, retime
 from bpmstp_tools.heuristics.sgh import split_greedy
 from bpmstp_tools.heuristics.sweep import sgs_sweep
+from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics.samples import PRICES, schedules
 from tests.support import brute_force_front
 

@@ -11,7 +11,17 @@ from scripts.tools import all_tools
 from tests.support import ROOT
 
 PACKAGE = ROOT / "bpmstp_tools"
-LEVELS = {"model": 0, "records": 1, "heuristics": 2, "exact": 2, "analysis": 2, "importing": 2, "views": 2, "cli": 3}
+LEVELS = {
+    "runtime": -1,
+    "model": 0,
+    "records": 1,
+    "heuristics": 2,
+    "exact": 2,
+    "analysis": 2,
+    "importing": 2,
+    "views": 2,
+    "cli": 3,
+}
 # The working packages stand side by side, but for these.
 ACROSS = {("exact", "heuristics"), ("views", "analysis")}
 HEAVY = {"highspy", "matplotlib", "pymoo", "scipy", "tqdm", "python_calamine"}
@@ -47,7 +57,7 @@ def test_packages_import_downwards():
 
 
 def test_nothing_imports_a_tool():
-    assert "bpmstp_tools.cli.sgs" in TOOLS
+    assert "bpmstp_tools.cli.tools.sgs" in TOOLS
     assert [edge for edge in imports() if edge[1] in TOOLS] == []
 
 
@@ -57,7 +67,7 @@ def test_modules_form_no_cycle():
         if is_at_top:
             graph.add(importer, imported)
     order = list(graph.static_order())
-    assert order.index("bpmstp_tools.model._placement") < order.index("bpmstp_tools.cli.sgs")
+    assert order.index("bpmstp_tools.model._placement") < order.index("bpmstp_tools.cli.tools.sgs")
 
 
 def loaded_by(statement):

@@ -4,7 +4,7 @@ import ast
 from dataclasses import replace
 
 import bpmstp_tools
-from bpmstp_tools.cli.show import main as show
+from bpmstp_tools.cli.tools.show import main as show
 from scripts.interface import call_facts, facts, pinned, tool_facts
 from tests.support import ROOT
 

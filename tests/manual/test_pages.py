@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
-from bpmstp_tools.heuristics import evolve
-from bpmstp_tools.importing import grid, source, table
+from bpmstp_tools.heuristics.baselines import evolve
+from bpmstp_tools.importing.tables import grid, source, table
 from bpmstp_tools.model import limits
 from scripts.manual import FOLDERS, generated
 from scripts.tools import all_tools

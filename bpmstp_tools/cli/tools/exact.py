@@ -1,0 +1,163 @@
+"""bpm-exact: the optimal front with a proof, or the best front in the time given with a lower bound.
+
+It writes the non-dominated schedules, each with its status and bound. The front record says "proven" only when every
+horizon is closed with no gap. Schedules in the input are warm starts. Ctrl-C writes the best so far.
+"""
+
+import gc
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import get_args
+
+from ...exact import report
+from ...exact.bounds import Ledger
+from ...exact.solver import ExactRun, Formulation
+from ...model.errors import InputError, log
+from ...model.feasibility import horizon_range
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...model.values import shown
+from ..options import add_solver_options, seconds
+from ..output import Output
+from ..progress import Progress
+from ..runner import Item, Tool, records
+from ..solving import Task, solve_each
+
+
+def fraction(text: str) -> float:
+    try:
+        value = float(text.strip().removesuffix("%")) / (100 if text.strip().endswith("%") else 1)
+        if 0 <= value < 1:
+            return value
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a gap below 100%; write it as 0.001 or as 0.1%")
+
+
+def model_name(text: str) -> str:
+    if PurePath(text).suffix.lower() not in (".mps", ".lp"):
+        raise ArgumentTypeError(f"{text!r} must end in .mps or .lp")
+    return text
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--formulation",
+        choices=get_args(Formulation),
+        default="flow",
+        help="flow (the default) is the fast one; f1 and f2 are the thesis's, for comparison, on one thread",
+    )
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for each instance (default: none)")
+    parser.add_argument(
+        "--gap",
+        type=fraction,
+        default=0.0,
+        metavar="GAP",
+        help="stop once no cost can be more than this above the optimum: 0.001 or 0.1%% (default: 0)",
+    )
+    parser.add_argument(
+        "--write-model",
+        type=model_name,
+        metavar="FILE",
+        help="solve nothing; write the MILP of --horizon N (default: the last slot) as FILE.mps or FILE.lp",
+    )
+    add_solver_options(parser)
+
+
+def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
+    # The last instance's search is a cycle of references, and would hold its arrays until a full collection.
+    gc.collect()
+    run = ExactRun(
+        task.instance,
+        options.horizon,
+        starts=task.starts,
+        formulation=options.formulation,
+        gap=options.gap,
+        time_limit=options.time_limit,
+        seed=options.seed,
+        threads=options.threads,
+    )
+    stop: BaseException | None = None
+    try:
+        with Progress(task.instance.name) as progress:
+            yield from run.search(lambda: _show(progress, run.ledger))
+    except (KeyboardInterrupt, MemoryError) as error:
+        stop = error
+    rest: list[Schedule | Front] = [*run.take(), run.claims()]
+    for item in rest:
+        try:
+            yield item
+        except KeyboardInterrupt as error:
+            stop = error
+    if run.ledger.best(run.ledger.last):
+        log.warning("instance %s: %s", shown(task.instance.name), _summary(run.ledger))
+    if stop:
+        raise stop
+    run.check_found()
+
+
+def _show(progress: Progress, ledger: Ledger) -> None:
+    standing = report.standing(ledger)
+    progress.show(standing.closed, standing.horizons, f"gap {_percent(standing.gap)}")
+
+
+def _summary(ledger: Ledger) -> str:
+    found, standing = report.schedules(ledger, ledger.last), report.standing(ledger)
+    proven = sum(schedule.status == "optimal" for schedule in found)
+    line = f"{len(found)} point{'s' * (len(found) != 1)}, {proven} proven, largest gap {_percent(standing.gap)}"
+    if standing.undecided:
+        line += f"; no schedule found for {standing.undecided} shorter horizon{'s' * (standing.undecided != 1)}"
+    if ledger.instance.scaled.change:
+        line += "; nothing counts as proven, as rates or prices had to be rounded"
+    return line
+
+
+def _percent(gap: float) -> str:
+    return f"{100 * gap:.3g} %" if gap == 0 or 1e-6 <= gap < 1 else "under 0.0001 %" if gap < 1 else "100 % or more"
+
+
+def write_model(options: Namespace) -> Iterator[Item]:
+    from ...exact.model_file import model_file
+
+    if options.horizon and options.horizon[0] != options.horizon[1]:
+        raise InputError("--write-model writes one horizon; give --horizon N, not a shard")
+    instance: Instance | None = None
+    for record in records(options):
+        if isinstance(record, Instance):
+            if instance not in (None, record):
+                raise InputError("--write-model takes one instance, and the input has more; pick one")
+            instance = record
+    if instance is None:
+        raise InputError("--write-model takes one instance, and the input has none")
+    horizon = horizon_range(instance, options.horizon)[-1]
+    text = model_file(instance, horizon, options.formulation, PurePath(options.write_model).suffix.lower())
+    output = Output(options.write_model)
+    try:
+        output.write(text)
+        output.commit()
+    finally:
+        output.discard()
+    yield from ()
+
+
+def run(options: Namespace) -> Iterator[Item]:
+    return write_model(options) if options.write_model else solve_each(options, "exact", solve, takes_starts=True)
+
+
+main = Tool(
+    __doc__,
+    configure,
+    run,
+    examples=(
+        ("the optimal front, as a table", "bpm-gen | bpm-exact | bpm-show"),
+        ("at most five seconds, with a certified gap", "bpm-gen | bpm-exact --time-limit 5 | bpm-metrics --bound"),
+        (
+            "the thesis's warm-started run",
+            "bpm-gen --jobs 10 --machines 3 --slots 30 | bpm-sgs | bpm-es | bpm-exact --formulation f2",
+        ),
+        ("one horizon's model, for another solver", "bpm-gen | bpm-exact --horizon 100 --write-model model.mps"),
+    ),
+    solves=True,
+)

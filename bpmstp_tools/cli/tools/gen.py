@@ -1,0 +1,98 @@
+"""bpm-gen: write random instances.
+
+With no flags, one instance of 100 jobs, 10 machines and 150 slots. A suite has the sizes and ranges of 30 of the public
+benchmark's instances, with other numbers drawn; any other flag overrides the suite's setting.
+
+A range is LOW:HIGH, both included, or one number. Rates and prices get as many decimals as the range is written with,
+so 0.05:0.40 draws cents. An instance whose jobs cannot fit is still written, with a line on stderr and exit code 1.
+"""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import NamedTuple
+
+from ...model.errors import InfeasibleError
+from ...model.feasibility import horizon_range, least_makespan
+from ...model.generator import SHAPES, SUITES, Recipe, Span, generate
+from ...model.values import shown
+from ..options import add_seed_option, whole_number
+from ..runner import Item, Tool
+
+_NUMBER = r"([-+]?(?:[0-9]{1,30}\.?[0-9]*|\.[0-9]+))"
+
+
+class WrittenRange(NamedTuple):
+    span: Span
+    decimals: int
+
+
+def written_range(text: str) -> WrittenRange:
+    if not (match := re.fullmatch(rf"{_NUMBER}(?::{_NUMBER})?", text)):
+        raise ArgumentTypeError(f"{text!r} is not a range LOW:HIGH, such as 1:12 or -0.05:0.40")
+    low, high = match[1], match[2] or match[1]
+    return WrittenRange((float(low), float(high)), max(len(end.partition(".")[2]) for end in (low, high)))
+
+
+def configure(parser: ArgumentParser) -> None:
+    # Before Python 3.14, argparse takes -5:10 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
+    add = parser.add_argument
+    add("--suite", choices=list(SUITES), help="like the public instances 1-30, 31-60 or 61-90")
+    add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a suite's 30)")
+    add("--name", metavar="STEM", help="the instance's name, numbered if there are several")
+    add_seed_option(parser)
+
+    add = parser.add_argument_group("sizes").add_argument
+    add("--jobs", type=whole_number(), metavar="N", help="(default: 100)")
+    add("--machines", type=whole_number(1), metavar="N", help="(default: 10)")
+    add("--slots", type=whole_number(1), metavar="N", help="(default: twice what the jobs need, and at least 150)")
+
+    add = parser.add_argument_group("ranges and shapes").add_argument
+    add("--durations", type=written_range, metavar="RANGE", help="in slots (default: 1:12)")
+    add("--rates", type=written_range, metavar="RANGE", help="(default: 1:6)")
+    add("--prices", type=written_range, metavar="RANGE", help="may be negative (default: 1:8)")
+    add(
+        "--shape",
+        choices=SHAPES,
+        help="of the prices: drawn slot by slot (the default); a day's tariff with a morning and an evening peak; "
+        "the small suite's peak, shoulder and trough; or a line from highest to lowest",
+    )
+    add("--period", type=whole_number(1), metavar="N", help="slots in a day or a cycle (default: 24 or 10)")
+    add("--noise", type=float, metavar="SHARE", help="mix this share, from 0 to 1, of a random draw into each price")
+    add("--distinct-durations", action="store_true", default=None, help="no two jobs of one duration")
+    add("--distinct-rates", action="store_true", default=None, help="no two machines of one rate")
+
+
+def run(options: Namespace) -> Iterator[Item]:
+    given = {field.name: getattr(options, field.name, None) for field in fields(Recipe)}
+    settings = {key: value for key, value in given.items() if value is not None}
+    for key, decimals in ("durations", None), ("rates", "rate_decimals"), ("prices", "price_decimals"):
+        if written := given[key]:
+            settings[key] = written.span
+            if decimals:
+                settings[decimals] = written.decimals
+    for instance in generate(options.suite, count=options.count, seed=options.seed, name=options.name, **settings):
+        yield instance
+        try:
+            horizon_range(instance)
+        except InfeasibleError as error:
+            advice = f"it needs --slots {least_makespan(instance)} or more"
+            yield InfeasibleError(f"instance {shown(instance.name)}: {error}; {advice}")
+
+
+main = Tool(
+    __doc__,
+    configure,
+    run,
+    examples=(
+        ("solve a mid-sized instance", "bpm-gen | bpm-sgs | bpm-es | bpm-metrics"),
+        ("30 very large instances", "bpm-gen --suite vls --seed 7 > vls.jsonl"),
+        (
+            "three days of quarter hours, with some negative prices at night",
+            "bpm-gen --jobs 50 --machines 5 --slots 288 --shape daily --period 96 --noise 0.3 --prices -0.05:0.35",
+        ),
+    ),
+    reads=False,
+)

@@ -1,9 +1,0 @@
-from ..heuristics._deadline import Deadline
-from ..model.values import Integers, Slots
-
-class Subsets:
-    def __init__(self, durations: Slots, prefix: Integers) -> None: ...
-    def fill(self) -> None: ...
-    def solve(
-        self, horizon: int, rates: list[int], prices: list[int], cutoff: int, deadline: Deadline
-    ) -> tuple[Slots, Slots] | None: ...

@@ -1,5 +1,0 @@
-from ._search import Search
-from .features import Features
-
-class Tree(Search):
-    def prove(self, features: Features, work: int) -> bool: ...

@@ -1,0 +1,1 @@
+"""The arc-flow method: which horizon is worked on next, and by which step."""

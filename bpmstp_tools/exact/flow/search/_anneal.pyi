@@ -1,0 +1,12 @@
+from ....model.values import Slots
+from ....runtime._deadline import Deadline
+from ..bound._graph import Graph
+
+class Annealer:
+    work: int
+    least_miscount: int
+    def __init__(
+        self, graph: Graph, cutoff: float, step: float, floor: float, seed: int, deadline: Deadline
+    ) -> None: ...
+    def run(self, work: int) -> None: ...
+    def best(self) -> Slots | None: ...

@@ -1,0 +1,342 @@
+"""Finds schedules by annealing a whole flow in a Graph until its jobs add up.
+
+A move re-routes one machine between two nodes, by arcs drawn from the Tilt. The energy is the squared distance of the
+flow's tally (jobs of each kind, and excess) from its target, in the Tilt's metric. Each cycle of cooling starts afresh
+under another random bias, because a flow that is nearly right can be far from any that is right.
+"""
+
+import numpy as np
+
+from libc.math cimport exp, pow, sqrt
+from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdlib cimport abs
+from libc.string cimport memcpy, memset
+
+from ....runtime._deadline cimport Deadline
+from ....runtime._random cimport below, next_bits, random_state, uniform
+from ..bound._graph cimport Arc, Graph
+from ._tilt cimport Tilt
+
+cdef enum:
+    LONGEST_DETOUR = 64
+    STAGES = 32
+    CHOICES_A_NODE = 4
+    WORK_A_MOVE = 100
+
+# One over the temperature, at the start of a cycle and (times the largest variance of a count) at its end.
+cdef double HOT = 3, COLD = 10
+# The chance that a detour goes on where it could end, and the growth of a cycle's length.
+cdef double LONGER = 0.6, GROWTH = 1.02
+# The spread of the random bias: on a kind within a group, on one arc, and on a level of excess within a group.
+cdef double KIND_BIAS = 2, ARC_BIAS = 3, LEVEL_BIAS = 12
+# The bias on an arc that is singled out, and the chance that one is.
+cdef double FAVOUR = 25, FAVOUR_CHANCE = 0.7
+# The share of moves that begin at an arc of a kind whose count is wrong.
+cdef double MENDING = 0.4
+
+
+cdef struct Move:
+    int olds, news, kinds
+    int old[LONGEST_DETOUR]
+    int new[LONGEST_DETOUR]
+    # The kinds whose counts change, and by how much.
+    int kind[2 * LONGEST_DETOUR]
+    int amount[2 * LONGEST_DETOUR]
+    double excess
+
+
+cdef class Annealer:
+    """Looks for schedules of excess at most `cutoff`. Each find lowers the cutoff to `step` below it.
+
+    It stops once the cutoff is below `floor`.
+    """
+
+    cdef Graph graph
+    cdef Tilt tilt
+    cdef Deadline deadline
+    cdef uint64_t random
+    cdef double cutoff, step, floor, excess, coldness
+    cdef int64_t moves
+    cdef int miscount, wrong_count, choice_count
+    # The jobs too many and too few in `best`: 0 if it is a schedule.
+    cdef readonly int least_miscount
+    cdef int32_t[::1] flow, best_flow, through, surplus, choices, change
+    # The arcs in order of kind, and for each kind a place among its arcs.
+    cdef int32_t[::1] by_kind, first_of_kind, cursor, wrong_kinds
+    cdef uint32_t[::1] threshold
+    cdef double[::1] force, freedom
+
+    def __init__(
+        self, Graph graph not None, double cutoff, double step, double floor, uint64_t seed, Deadline deadline not None
+    ):
+        self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
+        self.cutoff, self.step, self.floor, self.least_miscount = cutoff, step, floor, INT32_MAX
+        self.tilt = Tilt(graph)
+        self.flow, self.best_flow = np.zeros((2, graph.arc_count), np.int32)
+        self.threshold = np.zeros(graph.arc_count, np.uint32)
+        self.through, self.freedom = np.zeros(graph.node_count, np.int32), np.zeros(graph.node_count)
+        self.choices = np.zeros(graph.node_count * CHOICES_A_NODE + 1, np.int32)
+        self.surplus, self.change, self.wrong_kinds, self.cursor = np.zeros((4, graph.kinds + 1), np.int32)
+        kinds = graph.tables()[0][:, 2]
+        self.by_kind = np.argsort(kinds, kind="stable").astype(np.int32)
+        self.first_of_kind = np.append(0, np.cumsum(np.bincount(kinds, minlength=graph.kinds))).astype(np.int32)
+        self.force = np.zeros(graph.kinds + 1)
+
+    @property
+    def work(self):
+        return self.spent()
+
+    def best(self):
+        """The flow of the best schedule found, or else the flow nearest to one, or None."""
+        return np.array(self.best_flow) if self.least_miscount < INT32_MAX else None
+
+    def run(self, int64_t work):
+        """Anneal for about `work`, and at least one cycle. The first cycle costs about as much as its fit."""
+        cdef double length = 0.2 * self.graph.arc_count * min(self.graph.kinds, 30) + np.sum(self.graph.job_counts)
+        with nogil:
+            while not self.moves or (self.spent() < work and not self.is_over()):
+                if self.moves:
+                    self.shake()
+                self.tilt.fit(self.cutoff, self.deadline)
+                self.set_thresholds()
+                self.set_choices()
+                self.restart()
+                self.cool(<int64_t>(length / STAGES) + 1)
+                length *= GROWTH
+
+    cdef inline int64_t spent(self) noexcept nogil:
+        return WORK_A_MOVE * self.moves + self.tilt.work
+
+    cdef inline bint is_over(self) noexcept nogil:
+        return self.cutoff < self.floor or self.deadline.passed()
+
+    cdef void cool(self, int64_t length) noexcept nogil:
+        cdef int kind, stage
+        cdef double widest = 1
+        cdef Move move
+        for kind in range(self.graph.kinds):
+            widest = max(widest, self.tilt.covariance[kind, kind])
+        for stage in range(STAGES):
+            self.coldness = HOT * pow(COLD * widest / HOT, stage / (STAGES - 1.0))
+            self.moves += length
+            for _ in range(length if self.choice_count else 1):
+                if self.miscount == 0 and self.excess <= self.cutoff:
+                    self.keep(0)
+                    self.cutoff = self.excess - self.step
+                if self.choice_count and self.draw_move(&move):
+                    self.count_changes(&move)
+                    if self.accepts(&move):
+                        self.apply(&move)
+            if self.is_over():
+                break
+        if max(self.miscount, 1) < self.least_miscount:
+            self.keep(max(self.miscount, 1))
+
+    cdef void keep(self, int miscount) noexcept nogil:
+        memcpy(&self.best_flow[0], &self.flow[0], self.graph.arc_count * sizeof(int32_t))
+        self.least_miscount = miscount
+
+    cdef void shake(self) noexcept nogil:
+        """Draw a new bias. It may single out one arc with excess, as some schedules hang on a rare one."""
+        cdef int index, favourite = -1
+        cdef uint64_t state, salt = next_bits(&self.random)
+        cdef double bias, level, rank, highest = 0, strength = 2 * uniform(&self.random)
+        cdef const Arc* arc
+        for index in range(self.graph.arc_count):
+            arc = self.graph.arcs + index
+            state = salt + <uint64_t>arc.group * 1000003 + arc.kind
+            bias = KIND_BIAS * (uniform(&state) - 0.5) + ARC_BIAS * (uniform(&self.random) - 0.5)
+            if self.graph.excess[index] > 1e-4 * self.tilt.scale:
+                state = ~salt + <uint64_t>arc.group * 1000003
+                state += <uint64_t>(1000 * self.graph.excess[index] / self.tilt.scale + 0.5)
+                level = uniform(&state)
+                bias += LEVEL_BIAS * (level - 0.5)
+                rank = level + 1e-6 * uniform(&self.random)
+                if rank > highest:
+                    favourite, highest = index, rank
+            self.tilt.bias[index] = strength * bias
+        if favourite >= 0 and uniform(&self.random) < FAVOUR_CHANCE:
+            self.tilt.bias[favourite] += FAVOUR
+
+    cdef void set_thresholds(self) noexcept nogil:
+        """Also each node's `freedom`: how often a machine gets there, and how unsure it is by which arc."""
+        cdef int node, index
+        cdef double total, square
+        for node in range(self.graph.node_count):
+            total = square = 0
+            for index in range(self.graph.first_in[node], self.graph.first_in[node + 1]):
+                total += self.tilt.chance[index]
+                square += self.tilt.chance[index] * self.tilt.chance[index]
+                self.threshold[index] = <uint32_t>(total * UINT32_MAX) if total < 1 else UINT32_MAX
+            self.freedom[node] = 0
+            if self.graph.first_in[node + 1] > self.graph.first_in[node]:
+                self.threshold[self.graph.first_in[node + 1] - 1] = UINT32_MAX
+                if square < 1:
+                    self.freedom[node] = min(self.tilt.visits[node], 4.0) * sqrt(1 - square)
+
+    cdef void set_choices(self) noexcept nogil:
+        """List the nodes at which detours end, each as often as its freedom earns."""
+        cdef int node
+        cdef double total = 0, carry = 0
+        self.choice_count = 0
+        for node in range(self.graph.node_count):
+            total += self.freedom[node]
+        if not total > 1e-30:
+            return
+        for node in range(self.graph.node_count):
+            carry += self.freedom[node] / total * CHOICES_A_NODE * self.graph.node_count
+            while carry > 0.5 and self.choice_count < self.choices.shape[0]:
+                self.choices[self.choice_count] = node
+                self.choice_count += 1
+                carry -= 1
+
+    cdef inline int draw(self, int node) noexcept nogil:
+        cdef uint32_t ticket = <uint32_t>next_bits(&self.random)
+        cdef int index, arc = self.graph.first_in[node]
+        for index in range(arc, self.graph.first_in[node + 1]):
+            arc += self.threshold[index] < ticket
+        return arc
+
+    cdef void restart(self) noexcept nogil:
+        cdef int group, node, arc, kind, other, kinds = self.graph.kinds
+        memset(&self.flow[0], 0, self.graph.arc_count * sizeof(int32_t))
+        memset(&self.through[0], 0, self.graph.node_count * sizeof(int32_t))
+        self.excess = 0
+        for kind in range(kinds):
+            self.surplus[kind] = -self.graph.job_counts[kind]
+        for group in range(self.graph.groups):
+            for _ in range(self.graph.machine_counts[group]):
+                node = self.graph.first_node[group + 1] - 1
+                while node != self.graph.first_node[group]:
+                    arc = self.draw(node)
+                    self.flow[arc] += 1
+                    self.through[node] += 1
+                    self.surplus[self.graph.arcs[arc].kind] += 1
+                    self.excess += self.graph.excess[arc]
+                    node = self.graph.arcs[arc].tail
+        for kind in range(kinds + 1):
+            self.force[kind] = self.tilt.metric[kind, kinds] * (self.excess - self.cutoff) / self.tilt.scale
+            for other in range(kinds):
+                self.force[kind] += self.tilt.metric[kind, other] * self.surplus[other]
+        self.list_wrong_kinds()
+
+    cdef inline int draw_mending_arc(self) noexcept nogil:
+        """An arc in use of a kind that has too many, or any arc of a kind that has too few. -1 if there is none."""
+        cdef int kind, first, count, arc = -1
+        if not self.miscount:
+            return -1
+        kind = self.wrong_kinds[below(&self.random, self.wrong_count)]
+        first, count = self.first_of_kind[kind], self.first_of_kind[kind + 1] - self.first_of_kind[kind]
+        if self.surplus[kind] > 0:
+            if not self.flow[self.by_kind[first + self.cursor[kind]]] or not below(&self.random, 32):
+                self.advance_cursor(kind, first, count)
+            return self.by_kind[first + self.cursor[kind]]
+        for _ in range(8 if count else 0):
+            arc = self.by_kind[first + below(&self.random, count)]
+            if self.through[self.graph.arcs[arc].head]:
+                break
+        return arc
+
+    cdef inline void advance_cursor(self, int kind, int first, int count) noexcept nogil:
+        """To the next arc in use of a kind that has some."""
+        cdef int place = self.cursor[kind]
+        while True:
+            place = place + 1 if place + 1 < count else 0
+            if self.flow[self.by_kind[first + place]]:
+                break
+        self.cursor[kind] = place
+
+    cdef inline void list_wrong_kinds(self) noexcept nogil:
+        cdef int kind, count = 0, miscount = 0
+        for kind in range(self.graph.kinds):
+            self.wrong_kinds[count] = kind
+            count += self.surplus[kind] != 0
+            miscount += abs(self.surplus[kind])
+        self.wrong_count, self.miscount = count, miscount
+
+    cdef inline bint draw_move(self, Move* move) noexcept nogil:
+        """Walk back from one node along the flow and along drawn arcs, until the two walks meet."""
+        cdef int rank, old_node, new_node, olds = 0, news = 0
+        cdef int arc = self.draw_mending_arc() if uniform(&self.random) < MENDING else -1
+        cdef double excess = 0
+        old_node = self.choices[below(&self.random, self.choice_count)] if arc < 0 else self.graph.arcs[arc].head
+        new_node = old_node
+        if not self.through[old_node]:
+            return False
+        if arc >= 0 and self.surplus[self.graph.arcs[arc].kind] > 0:
+            move.old[0], old_node, olds, excess = arc, self.graph.arcs[arc].tail, 1, -self.graph.excess[arc]
+        elif arc >= 0:
+            move.new[0], new_node, news, excess = arc, self.graph.arcs[arc].tail, 1, self.graph.excess[arc]
+        while olds < LONGEST_DETOUR and news < LONGEST_DETOUR:
+            if old_node >= new_node:
+                rank, arc = below(&self.random, self.through[old_node]), self.graph.first_in[old_node]
+                while rank >= self.flow[arc]:
+                    rank -= self.flow[arc]
+                    arc += 1
+                move.old[olds], old_node = arc, self.graph.arcs[arc].tail
+                olds += 1
+                excess -= self.graph.excess[arc]
+            else:
+                arc = self.draw(new_node)
+                move.new[news], new_node = arc, self.graph.arcs[arc].tail
+                news += 1
+                excess += self.graph.excess[arc]
+            if old_node == new_node:
+                if olds == 1 and news == 1:
+                    return False
+                if not self.through[old_node] or uniform(&self.random) > LONGER:
+                    move.olds, move.news, move.excess = olds, news, excess
+                    return True
+        return False
+
+    cdef inline void count_changes(self, Move* move) noexcept nogil:
+        cdef int index, kind, count = 0
+        cdef const Arc* arcs = self.graph.arcs
+        cdef int32_t* change = &self.change[0]
+        for index in range(move.olds):
+            change[arcs[move.old[index]].kind] -= 1
+        for index in range(move.news):
+            change[arcs[move.new[index]].kind] += 1
+        change[self.graph.kinds] = 0
+        for index in range(move.olds + move.news):
+            kind = arcs[move.old[index] if index < move.olds else move.new[index - move.olds]].kind
+            move.kind[count], move.amount[count] = kind, change[kind]
+            count += change[kind] != 0
+            change[kind] = 0
+        move.kinds = count
+
+    cdef inline bint accepts(self, const Move* move) noexcept nogil:
+        """`force` is the energy's gradient."""
+        cdef int index, other, kind, kinds = self.graph.kinds
+        cdef const double* metric
+        cdef double slope, scaled = move.excess / self.tilt.scale
+        cdef double rise = scaled * (self.force[kinds] + 0.5 * scaled * self.tilt.metric[kinds, kinds])
+        for index in range(move.kinds):
+            kind = move.kind[index]
+            metric = &self.tilt.metric[kind, 0]
+            slope = self.force[kind] + scaled * metric[kinds] + 0.5 * move.amount[index] * metric[kind]
+            for other in range(index):
+                slope += move.amount[other] * metric[move.kind[other]]
+            rise += move.amount[index] * slope
+        rise *= self.coldness
+        return rise <= 0 or (rise < 14 and uniform(&self.random) < exp(-rise))
+
+    cdef inline void apply(self, const Move* move) noexcept nogil:
+        cdef int index, other, kind, kinds = self.graph.kinds
+        cdef double scaled = move.excess / self.tilt.scale
+        self.excess += move.excess
+        for other in range(kinds + 1):
+            self.force[other] += scaled * self.tilt.metric[kinds, other]
+        for index in range(move.kinds):
+            kind = move.kind[index]
+            self.surplus[kind] += move.amount[index]
+            for other in range(kinds + 1):
+                self.force[other] += move.amount[index] * self.tilt.metric[kind, other]
+        if move.kinds:
+            self.list_wrong_kinds()
+        for index in range(move.olds):
+            self.flow[move.old[index]] -= 1
+            self.through[self.graph.arcs[move.old[index]].head] -= 1
+        for index in range(move.news):
+            self.flow[move.new[index]] += 1
+            self.through[self.graph.arcs[move.new[index]].head] += 1

@@ -1,0 +1,210 @@
+"""The nodes of branch and price: column generation within a Graph, and the best schedule found in it.
+
+All costs here are excesses over the Lagrangian bound. The master's rows are the kinds, the groups, then the branches.
+"""
+
+import numpy as np
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from ....runtime._deadline cimport Deadline
+from ....runtime._random cimport random_state
+from ..bound._graph cimport Arc, Graph
+from ..bound._master cimport UNIT, Master, add_column, add_unit, forget_columns, new_master, objective, optimise, reset_basis
+from ....runtime._memory cimport resize, zeroed
+
+cdef double SMOOTHING = 0.5
+
+
+cdef class Search:
+    """Looks for schedules of excess at most `cutoff`. Each find lowers the cutoff to `step` below it.
+
+    It stops once the cutoff is below `floor`, which is known to be the least possible excess.
+    """
+
+    def __init__(self, Graph graph, double cutoff, double step, double floor, uint64_t seed, Deadline deadline):
+        self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
+        self.cutoff, self.step, self.floor = cutoff, step, floor
+        self.scale = max(graph.reach, 1.0)
+        self.penalty = 4 * max(cutoff, self.scale)
+        self.horizon = graph.time[graph.node_count - 1]
+        self.machines = np.sum(graph.machine_counts)
+        self.base_rows = graph.kinds + graph.groups
+        self.branches = <Branch*>zeroed(MOST_BRANCHES, sizeof(Branch))
+        self.weight, self.flow = np.zeros((2, graph.arc_count))
+        self.length, self.arriving = np.zeros(graph.node_count), np.zeros(graph.node_count, np.int32)
+        self.prices, self.dense, self.centre, self.trial = np.zeros((4, self.base_rows + MOST_BRANCHES))
+        self.marks, self.best_flow = np.zeros((2, graph.arc_count), np.int32)
+
+    def __dealloc__(self):
+        free(self.branches)
+        free(self.paths)
+
+    def best(self):
+        """The flow on each arc in the best schedule found, or None."""
+        return np.array(self.best_flow) if self.found else None
+
+    cdef bint is_spent(self) noexcept nogil:
+        return self.work > self.work_limit or self.cutoff < self.floor or self.deadline.passed()
+
+    cdef Master* open_master(self) except NULL nogil:
+        cdef int row, kinds = self.graph.kinds
+        cdef Master* master = new_master(self.base_rows)
+        for row in range(self.base_rows):
+            master.rhs[row] = self.graph.job_counts[row] if row < kinds else self.graph.machine_counts[row - kinds]
+            add_unit(master, row, 1, self.penalty if row < kinds else 1e3 * self.penalty)
+            add_unit(master, row, -1, self.penalty if row < kinds else 1e3 * self.penalty)
+        reset_basis(master)
+        return master
+
+    cdef double generate(self, Master* master, double enough) except? -1 nogil:
+        """Add columns until the master is optimal or costs only `enough`. Return a lower bound on its excess.
+
+        Stops early when that bound passes the cutoff.
+        """
+        cdef int row, known, stalls = 0
+        cdef double bound, best = 0, weight = 0, tolerance = 1e-9 * self.scale
+        memset(&self.centre[0], 0, master.rows * sizeof(double))
+        while best <= self.cutoff and stalls < 4 and not self.is_spent():
+            stalls = 0 if optimise(master, tolerance) else stalls + 1
+            self.work += master.work
+            master.work = 0
+            if master.column_count > 5 * master.rows + 20:
+                forget_columns(master, master.rows + 10)
+            if objective(master) <= min(self.cutoff, max(enough, best + 1e3 * tolerance)):
+                break
+            for row in range(master.rows):
+                self.trial[row] = weight * self.centre[row] + (1 - weight) * master.dual[row]
+            known = master.column_count
+            bound = self.price(master, &self.trial[0])
+            if bound > best:
+                best = bound
+                memcpy(&self.centre[0], &self.trial[0], master.rows * sizeof(double))
+            if master.column_count == known and weight == 0:
+                break
+            weight = SMOOTHING if master.column_count > known else 0
+        return best
+
+    cdef double price(self, Master* master, const double* duals) except? -1 nogil:
+        """The Lagrangian bound of `duals`, less all that rounding can have added. Offers each group's best path."""
+        cdef int row, index, group, kinds = self.graph.kinds
+        cdef double dual, bound = 0, size = 0, arc_size = self.scale, via, least
+        cdef const double* weight = self.graph.excess
+        cdef double* length = &self.length[0]
+        cdef double* prices = &self.prices[0]
+        cdef int32_t* arriving = &self.arriving[0]
+        cdef const Arc* arc
+        cdef Branch* branch
+        cdef int head, chosen
+        for row in range(kinds):
+            prices[row] = duals[row]
+            bound += duals[row] * master.rhs[row]
+            size += fabs(duals[row] * master.rhs[row])
+            arc_size = max(arc_size, self.scale + fabs(duals[row]))
+        prices[kinds] = 0
+        for row in range(self.base_rows, master.rows):
+            branch, dual = self.branches + row - self.base_rows, duals[row]
+            if dual * branch.sign <= 1e-12 * self.scale:
+                continue
+            if weight == self.graph.excess:
+                weight = <double*>memcpy(&self.weight[0], weight, self.graph.arc_count * sizeof(double))
+            for index in range(branch.size):
+                self.weight[branch.arcs[index]] -= dual * branch.weights[index]
+            bound += dual * master.rhs[row]
+            size += fabs(dual * master.rhs[row])
+            arc_size += fabs(dual) * branch.heaviest
+        for group in range(self.graph.groups):
+            head = self.graph.first_node[group]
+            length[head] = 0
+            for index in range(head + 1, self.graph.first_node[group + 1]):
+                length[index] = INFINITY
+            for index in range(self.graph.first_arc[group], self.graph.first_arc[group + 1]):
+                arc = self.graph.arcs + index
+                via = length[arc.tail] + (weight[index] - prices[arc.kind])
+                least = length[arc.head]
+                chosen = arriving[arc.head]
+                arriving[arc.head] = chosen ^ ((chosen ^ index) & -<int>(via < least))
+                length[arc.head] = via if via < least else least
+            self.work += 2 * (self.graph.first_arc[group + 1] - self.graph.first_arc[group])
+            bound += master.rhs[kinds + group] * length[self.graph.first_node[group + 1] - 1]
+            self.offer_path(master, group)
+        size += arc_size * self.horizon * <double>self.machines
+        return bound - DBL_EPSILON * (self.horizon + master.rows + 4) * size
+
+    cdef int offer_path(self, Master* master, int group) except -1 nogil:
+        cdef int row, index, size = 0, node = self.graph.first_node[group + 1] - 1, kinds = self.graph.kinds
+        cdef double cost = 0, worth = 0
+        cdef Branch* branch
+        if self.path_end + self.horizon + 1 > self.path_room:
+            self.path_room = 2 * (self.path_end + self.horizon + 1)
+            resize(&self.paths, self.path_room, sizeof(int32_t))
+        cdef int32_t* path = self.paths + self.path_end + 1
+        memset(&self.dense[0], 0, master.rows * sizeof(double))
+        while node != self.graph.first_node[group]:
+            index = path[size] = self.arriving[node]
+            size += 1
+            cost += self.graph.excess[index]
+            self.dense[self.graph.arcs[index].kind] += 1
+            node = self.graph.arcs[index].tail
+        self.dense[kinds] = 0
+        self.dense[kinds + group] = 1
+        if master.rows > self.base_rows:
+            for index in range(size):
+                self.marks[path[index]] = 1
+            for row in range(self.base_rows, master.rows):
+                branch = self.branches + row - self.base_rows
+                if branch.arcs[0] <= path[0] and branch.arcs[branch.size - 1] >= path[size - 1]:
+                    for index in range(branch.size):
+                        self.dense[row] += self.marks[branch.arcs[index]] * branch.weights[index]
+            for index in range(size):
+                self.marks[path[index]] = 0
+        for row in range(master.rows):
+            worth += self.dense[row] * master.dual[row]
+        self.work += 4 * size
+        if cost < worth - 1e-9 * self.scale:
+            path[-1] = size
+            add_column(master, cost, &self.dense[0], self.path_end)
+            self.path_end += size + 1
+        return 0
+
+    cdef bint find_flow(self, Master* master) noexcept nogil:
+        """Sum the master's paths on the arcs. Return whether every arc's flow is whole."""
+        cdef int row, index
+        cdef const int32_t* path
+        memset(&self.flow[0], 0, self.graph.arc_count * sizeof(double))
+        for row in range(master.rows):
+            if master.columns[master.basis[row]].tag != UNIT and master.value[row] > 1e-9:
+                path = self.paths + master.columns[master.basis[row]].tag
+                for index in range(1, path[0] + 1):
+                    self.flow[path[index]] += master.value[row]
+        self.work += self.graph.arc_count
+        for index in range(self.graph.arc_count):
+            if fabs(self.flow[index] - <int>(self.flow[index] + 0.5)) > 1e-6:
+                return False
+        return True
+
+    cdef bint keep_if_schedule(self) noexcept nogil:
+        """Keep a whole flow if it uses every machine, places every job and is within the cutoff."""
+        cdef int index, count, kinds = self.graph.kinds
+        cdef double excess = 0
+        cdef const Arc* arc
+        memset(&self.dense[0], 0, (self.base_rows + 1) * sizeof(double))
+        for index in range(self.graph.arc_count):
+            count, arc = <int>(self.flow[index] + 0.5), self.graph.arcs + index
+            excess += count * self.graph.excess[index]
+            self.dense[arc.kind] += count * (arc.kind < kinds)
+            self.dense[kinds + arc.group] += count * (arc.tail == self.graph.first_node[arc.group])
+        for index in range(self.base_rows):
+            count = self.graph.job_counts[index] if index < kinds else self.graph.machine_counts[index - kinds]
+            if self.dense[index] != count:
+                return False
+        if excess > self.cutoff:
+            return False
+        for index in range(self.graph.arc_count):
+            self.best_flow[index] = <int>(self.flow[index] + 0.5)
+        self.found, self.cutoff = True, excess - self.step
+        return True

@@ -1,0 +1,3 @@
+from ..bound._graph import Graph
+
+def sift(graph: Graph) -> tuple[float, Graph | None]: ...

@@ -1,0 +1,174 @@
+"""The most random way to draw paths whose jobs and excess come out right on average.
+
+A path's *tally* is its count of each kind, and its excess. Drawn with weight exp(pull . tally), all machines' tallies
+have a mean and a covariance that one pass over the graph gives, and Newton's method finds the pull that puts the mean
+on target. The covariance tells which miscounts are hard to mend: those in directions in which paths hardly vary.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, exp, log, sqrt
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from ....runtime._deadline cimport Deadline
+from ..bound._graph cimport Arc, Graph
+
+# Keeps the metric finite in directions in which no path varies.
+cdef double RIDGE = 0.02
+# Keeps the pull finite where the target is on the edge of what paths can reach.
+cdef double RESTRAINT = 1e-3
+
+
+cdef class Tilt:
+    def __init__(self, Graph graph):
+        self.graph, self.size = graph, graph.kinds + 1
+        self.scale = max(graph.reach, 0.5)
+        self.target = np.append(graph.job_counts, 0.0)
+        self.pull, self.trial, self.step, self.gradient = np.zeros((4, self.size))
+        self.covariance, self.metric, self.factor = np.zeros((3, self.size, self.size))
+        self.chance, self.bias = np.zeros((2, graph.arc_count))
+        self.log_mass, self.visits = np.zeros((2, graph.node_count))
+        self.before = np.zeros((np.diff(graph.first_node).max(), self.size))
+        self.pull[graph.kinds] = -8
+
+    cdef void fit(self, double excess, Deadline deadline) noexcept nogil:
+        """Set `chance`, of each arc among those into its head, and `metric`, the inverse of the covariance."""
+        cdef int index
+        cdef double decrease, length = 1, tried = 0, value
+        self.target[self.size - 1] = excess / self.scale
+        value = self.weigh(&self.pull[0])
+        for _ in range(60):
+            self.work += <int64_t>self.graph.arc_count * (self.size + 40)
+            self.work += <int64_t>self.size * self.size * self.size // 4
+            self.measure()
+            self.factorise(RESTRAINT)
+            for index in range(self.size):
+                self.step[index] = self.gradient[index]
+            self.solve(&self.step[0])
+            decrease = 0
+            for index in range(self.size):
+                decrease += self.step[index] * self.gradient[index]
+            if not decrease > 0.05 or deadline.passed():
+                break
+            length = min(1.0, 3 * length)
+            while length > 1e-12:
+                for index in range(self.size):
+                    self.trial[index] = self.pull[index] - length * self.step[index]
+                tried = self.weigh(&self.trial[0])
+                if tried <= value - 0.2 * length * decrease:
+                    break
+                length *= 0.3
+            value = tried
+            for index in range(self.size):
+                self.pull[index] = self.trial[index]
+        self.factorise(RIDGE)
+        memset(&self.metric[0, 0], 0, self.size * self.size * sizeof(double))
+        for index in range(self.size):
+            self.metric[index, index] = 1
+            self.solve(&self.metric[index, 0])
+
+    cdef double weigh(self, const double* pull) noexcept nogil:
+        """Set the chances for `pull`. Return the convex function whose minimum is the fit."""
+        cdef int index, node, group, first, last, kinds = self.graph.kinds
+        cdef double most, mass, value = 0, excess_pull = pull[kinds] / self.scale
+        cdef const Arc* arcs = self.graph.arcs
+        cdef double* chance = &self.chance[0]
+        for index in range(self.size):
+            value += pull[index] * (0.5 * RESTRAINT * pull[index] - self.target[index])
+        for group in range(self.graph.groups):
+            for node in range(self.graph.first_node[group] + 1, self.graph.first_node[group + 1]):
+                first, last, most, mass = self.graph.first_in[node], self.graph.first_in[node + 1], -INFINITY, 0
+                for index in range(first, last):
+                    chance[index] = self.log_mass[arcs[index].tail] + self.bias[index]
+                    chance[index] += excess_pull * self.graph.excess[index]
+                    chance[index] += pull[arcs[index].kind] if arcs[index].kind < kinds else 0
+                    most = max(most, chance[index])
+                if last == first + 1:
+                    self.log_mass[node], chance[first] = most, 1
+                    continue
+                for index in range(first, last):
+                    chance[index] = exp(max(chance[index] - most, -60.0))
+                    mass += chance[index]
+                self.log_mass[node] = most + log(mass)
+                mass = 1 / mass
+                for index in range(first, last):
+                    chance[index] *= mass
+            value += self.graph.machine_counts[group] * self.log_mass[self.graph.first_node[group + 1] - 1]
+        return value
+
+    cdef void measure(self) noexcept nogil:
+        """Set the gradient, which is the mean less the target, and the covariance."""
+        cdef int row, column, group
+        memset(&self.covariance[0, 0], 0, self.size * self.size * sizeof(double))
+        memset(&self.visits[0], 0, self.graph.node_count * sizeof(double))
+        for row in range(self.size):
+            self.gradient[row] = RESTRAINT * self.pull[row] - self.target[row]
+        for group in range(self.graph.groups):
+            self.measure_group(group)
+        for row in range(self.size):
+            for column in range(row + 1):
+                self.covariance[row, column] += self.covariance[column, row]
+                self.covariance[column, row] = self.covariance[row, column]
+
+    cdef void measure_group(self, int group) noexcept nogil:
+        """Adds half of the covariance; its transpose is the other half. `before` is the mean tally up to a node."""
+        cdef int index, row, size = self.size, kinds = self.graph.kinds, machines = self.graph.machine_counts[group]
+        cdef int source = self.graph.first_node[group], sink = self.graph.first_node[group + 1] - 1
+        cdef double flow, excess
+        cdef const Arc* arc
+        cdef double* tail
+        cdef double* head
+        cdef double* half = &self.covariance[0, 0]
+        memset(&self.before[0, 0], 0, (sink - source + 1) * size * sizeof(double))
+        self.visits[sink] = machines
+        for index in range(self.graph.first_arc[group + 1] - 1, self.graph.first_arc[group] - 1, -1):
+            arc = self.graph.arcs + index
+            self.visits[arc.tail] += self.visits[arc.head] * self.chance[index]
+        for index in range(self.graph.first_arc[group], self.graph.first_arc[group + 1]):
+            arc = self.graph.arcs + index
+            tail, head = &self.before[arc.tail - source, 0], &self.before[arc.head - source, 0]
+            flow, excess = self.visits[arc.head] * self.chance[index], self.graph.excess[index] / self.scale
+            add(head, tail, self.chance[index], size)
+            if arc.kind < kinds:
+                head[arc.kind] += self.chance[index]
+                add(half + arc.kind * size, tail, flow, size)
+                half[arc.kind * size + arc.kind] += 0.5 * flow
+                half[arc.kind * size + kinds] += flow * excess
+            if excess > 1e-7:
+                head[kinds] += self.chance[index] * excess
+                add(half + kinds * size, tail, flow * excess, size)
+                half[kinds * size + kinds] += 0.5 * flow * excess * excess
+        head = &self.before[sink - source, 0]
+        add(&self.gradient[0], head, machines, size)
+        for row in range(size):
+            add(half + row * size, head, -0.5 * machines * head[row], size)
+
+    cdef void factorise(self, double ridge) noexcept nogil:
+        """Cholesky's factor of the covariance plus `ridge`."""
+        cdef int row, column, index
+        cdef double rest
+        for row in range(self.size):
+            for column in range(row + 1):
+                rest = self.covariance[row, column]
+                for index in range(column):
+                    rest -= self.factor[row, index] * self.factor[column, index]
+                self.factor[row, column] = (
+                    sqrt(max(rest, 0.0) + ridge) if column == row else rest / self.factor[column, column]
+                )
+
+    cdef void solve(self, double* vector) noexcept nogil:
+        cdef int row, index
+        for row in range(self.size):
+            for index in range(row):
+                vector[row] -= self.factor[row, index] * vector[index]
+            vector[row] /= self.factor[row, row]
+        for row in range(self.size - 1, -1, -1):
+            vector[row] /= self.factor[row, row]
+            add(vector, &self.factor[row, 0], -vector[row], row)
+
+
+cdef inline void add(double* total, const double* values, double factor, int size) noexcept nogil:
+    cdef int index
+    for index in range(size):
+        total[index] += factor * values[index]

@@ -1,0 +1,5 @@
+from ._node import Search
+from .features import Features
+
+class Tree(Search):
+    def prove(self, features: Features, work: int) -> bool: ...

@@ -1,0 +1,95 @@
+"""The three searches of a reduced graph. Each takes an effort, from 1 up, and returns the work that it did."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ....model.values import Slots
+from ....runtime._deadline import Deadline
+from ..bound._graph import Graph
+from ..bound.reduction import Reduction
+from ._anneal import Annealer
+from ._tree import Tree
+from .features import features
+
+# Work for each arc and each job, at effort 1.
+_ANNEALING_WORK, _TREE_WORK = 1500, 2500
+# What HiGHS gets at effort 1, and what it takes for each arc: to start, for its heuristics, and between two checks.
+_MILP_WORK, _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 10_000_000, 50_000, 800_000, 5000
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Look in `graph` for schedules that cost up to `cutoff`. None costs less than `lower`.
+
+    Once one is found, only those that are cheaper by more than `slack` matter.
+    """
+
+    reduction: Reduction
+    graph: Graph
+    cutoff: int
+    lower: int
+    slack: int
+    seed: int
+    deadline: Deadline
+    # Takes each job's machine and start, with -1 for any that are left out.
+    on_placement: Callable[[Slots, Slots], None]
+    on_bound: Callable[[int], None]
+
+    @property
+    def limits(self) -> tuple[float, float, float]:
+        """A kernel's cutoff, step and floor, as excesses. The step is a little short, to allow for rounding."""
+        return self.reduction.excess(self.cutoff), self.slack + 0.999, self.reduction.excess(self.lower) - 0.5
+
+    @property
+    def size(self) -> int:
+        return self.graph.arc_count + len(self.graph.network.jobs)
+
+
+Method = Callable[[Goal, float], int]
+
+
+def anneal(goal: Goal, effort: float) -> int:
+    """Finds schedules. If it only comes near, the heuristics mend the nearest miss."""
+    annealer = Annealer(goal.graph, *goal.limits, goal.seed, goal.deadline)
+    annealer.run(int(_ANNEALING_WORK * effort * goal.size))
+    if (flow := annealer.best()) is not None:
+        goal.on_placement(*goal.graph.placement(flow))
+    return annealer.work
+
+
+def branch(goal: Goal, effort: float) -> int:
+    """Rules costs out, and finds schedules where the graph is small."""
+    cutoff, step, floor = goal.limits
+    tree = Tree(goal.graph, cutoff, step, floor, goal.seed, goal.deadline)
+    is_complete = tree.prove(features(goal.graph), int(_TREE_WORK * effort * goal.size))
+    if (flow := tree.best()) is not None:
+        goal.on_placement(*goal.graph.placement(flow))
+    if is_complete and tree.cutoff >= floor:
+        goal.on_bound(goal.reduction.least_cost(tree.cutoff))
+    return 2 * tree.work
+
+
+def solve_milp(goal: Goal, effort: float) -> int:
+    """Does both, but at a price. At first it only gets a few rounds of cuts, and its heuristics come last."""
+    work_an_arc = int(_MILP_WORK * effort) // goal.graph.arc_count
+    # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
+    if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.lower else 6 * _ROOT_WORK):
+        return 0
+    from ...milp.highs import minimise
+    from .flow_milp import flow_program
+
+    cutoff, step, floor = goal.limits
+    bound = minimise(
+        flow_program(goal.graph, cutoff),
+        goal.deadline,
+        lambda flow: goal.on_placement(*goal.graph.placement(flow)),
+        seed=goal.seed,
+        enough=floor + step,
+        tolerance=step - 0.1,
+        checks=work_an_arc // _CHECK_WORK,
+        heuristics=work_an_arc >= _HEURISTICS_WORK,
+    )
+    if bound > -math.inf:
+        goal.on_bound(goal.reduction.least_cost(min(bound, cutoff)))
+    return int(_MILP_WORK * effort)

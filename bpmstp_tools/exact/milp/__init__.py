@@ -1,0 +1,1 @@
+"""Mixed-integer programs: the HiGHS wrapper, and the thesis's two formulations with their sweep."""

@@ -1,0 +1,112 @@
+"""Formulations 1 and 2 of the thesis, reduced to one horizon: the least cost, with no variable for the makespan.
+
+Both have a binary for each (class of jobs, machine, start). In Formulation 1 every job is a class of its own, and in
+Formulation 2 the jobs of one duration share a class.
+"""
+
+import os
+import resource
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...model.values import Integers
+from .highs import Program
+
+# HiGHS's peak memory for each entry of the matrix, a minute into Formulation 2 of a very large instance.
+_BYTES_AN_ENTRY = 750
+_MOST_ENTRIES = 2**31 - 1
+
+
+class TimeIndexedModel:
+    def __init__(self, instance: Instance, horizon: int, formulation: str) -> None:
+        self._instance, self._horizon = instance, horizon
+        self._class_of, self._durations = _classes(instance, formulation)
+        check_memory(instance, horizon, formulation)
+        self._start_counts = horizon - self._durations + 1
+        sizes = self._start_counts * instance.machine_count
+        self._first_column = np.cumsum(sizes) - sizes
+        self._class = np.repeat(np.arange(len(sizes)), sizes)
+        offset = np.arange(sizes.sum()) - self._first_column[self._class]
+        self._machine, self._start = np.divmod(offset, self._start_counts[self._class])
+
+    def program(self) -> Program:
+        """Each class has all its jobs started, and no slot of a machine has two jobs."""
+        class_rows, class_columns = self._class, np.arange(len(self._class))
+        slot_rows, slot_columns = self._slots_held()
+        counts, slots = np.bincount(self._class_of), self._instance.machine_count * self._horizon
+        return Program(
+            cost=self._energy_costs().astype(float),
+            most=np.ones(len(self._class)),
+            rows=np.concatenate((class_rows, len(counts) + slot_rows)),
+            columns=np.concatenate((class_columns, slot_columns)),
+            values=np.ones(len(class_rows) + len(slot_rows)),
+            row_least=np.concatenate((counts, np.full(slots, -np.inf))),
+            row_most=np.concatenate((counts, np.ones(slots))),
+        )
+
+    def names(self, letter: str, by_duration: bool) -> list[str]:
+        first = self._durations[self._class] if by_duration else self._class
+        keys = zip(first.tolist(), self._machine.tolist(), self._start.tolist(), strict=True)
+        return [f"{letter}_{key}_{machine}_{start}" for key, machine, start in keys]
+
+    def generate_schedule(self, solution: Integers) -> Schedule:
+        """Generate-Schedule: each variable that is 1 takes a job of its class."""
+        chosen, jobs = np.flatnonzero(solution), np.argsort(self._class_of, kind="stable")
+        machine, start = np.empty((2, len(jobs)), np.int32)
+        machine[jobs], start[jobs] = self._machine[chosen], self._start[chosen]
+        return Schedule(self._instance, machine, start)
+
+    def solution(self, schedule: Schedule) -> Integers:
+        """The variables of a schedule that ends by the horizon."""
+        solution = np.zeros(len(self._class), np.int64)
+        offset = schedule.machine * self._start_counts[self._class_of] + schedule.start
+        solution[self._first_column[self._class_of] + offset] = 1
+        return solution
+
+    def _energy_costs(self) -> Integers:
+        scaled, end = self._instance.scaled, self._start + self._durations[self._class]
+        costs: Integers = scaled.rates[self._machine] * (scaled.prefix[end] - scaled.prefix[self._start])
+        return costs
+
+    def _slots_held(self) -> tuple[Integers, Integers]:
+        """Pairs of a machine's slot and a variable whose job would hold it."""
+        lengths = self._durations[self._class]
+        columns = np.repeat(np.arange(len(lengths)), lengths)
+        into = np.arange(len(columns)) - (np.cumsum(lengths) - lengths)[columns]
+        return (self._machine * self._horizon + self._start)[columns] + into, columns
+
+
+def _classes(instance: Instance, formulation: str) -> tuple[Integers, Integers]:
+    """Each job's class, and each class's duration."""
+    durations = instance.durations.astype(np.int64)
+    if formulation == "f1":
+        return np.arange(len(durations)), durations
+    distinct, class_of = np.unique(durations, return_inverse=True)
+    return class_of, distinct
+
+
+def check_memory(instance: Instance, horizon: int, formulation: str) -> None:
+    """Refuse a model that would not fit, before any of it is built."""
+    durations = _classes(instance, formulation)[1].astype(float)
+    entries = instance.machine_count * float((horizon - durations + 1) @ (durations + 1))
+    need, free = entries * _BYTES_AN_ENTRY, usable_memory()
+    if need > free or entries > _MOST_ENTRIES:
+        raise InputError(
+            f"formulation {formulation} has {entries:,.0f} matrix entries and needs about {need / 2**30:,.1f} GiB, "
+            f"with {free / 2**30:,.1f} GiB to be had; use --formulation flow"
+        )
+
+
+def usable_memory() -> float:
+    """The least of the machine's memory, this process's limit and its container's."""
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), resource.getrlimit(resource.RLIMIT_AS)[0]]
+    for path in "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes":
+        try:
+            with open(path) as file:
+                limits.append(int(file.read()))
+        except (OSError, ValueError):
+            continue
+    return min(limit for limit in limits if limit > 0)

@@ -1,0 +1,140 @@
+"""The one wrapper of HiGHS: minimise over whole-number variables."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.scaling import NOISE
+from ...model.values import Integers
+from ...runtime._deadline import Deadline
+
+Vector = NDArray[Any]
+_LARGEST_OPTION = 2**31 - 1
+# The ways of ending after which the dual bound holds.
+_BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost @ x for whole x from 0 to `most`, with each row's sum from `row_least` to `row_most`.
+
+    The matrix has `values` at (`rows`, `columns`).
+    """
+
+    cost: Vector
+    most: Vector
+    rows: Vector
+    columns: Vector
+    values: Vector
+    row_least: Vector
+    row_most: Vector
+
+    def admits(self, solution: Integers) -> bool:
+        """Whether `solution` meets every row. HiGHS only promises that it does before it is rounded."""
+        sums = np.bincount(self.rows, self.values * solution[self.columns], len(self.row_least))
+        return bool(np.all((sums > self.row_least - 0.01) & (sums < self.row_most + 0.01)))
+
+
+def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(program.cost), len(program.row_least)
+    model.col_cost_, model.col_lower_, model.col_upper_ = program.cost, np.zeros(len(program.cost)), program.most
+    model.row_lower_, model.row_upper_ = program.row_least, program.row_most
+    model.integrality_ = [highspy.HighsVarType.kInteger] * len(program.cost)
+    order = np.argsort(program.columns, kind="stable")
+    model.a_matrix_.start_ = np.searchsorted(program.columns[order], np.arange(len(program.cost) + 1))
+    model.a_matrix_.index_, model.a_matrix_.value_ = program.rows[order], program.values[order]
+    if names:
+        model.col_names_ = names
+        model.row_names_ = [f"r{row}" for row in range(model.num_row_)]
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    # Output goes off first: passModel already prints. Horizons, not one model, are what runs in parallel.
+    for option, value in {"output_flag": False, "threads": 1}.items():
+        highs.setOptionValue(option, value)
+    if highs.passModel(model) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model")
+    return highs
+
+
+def minimise(
+    program: Program,
+    deadline: Deadline,
+    on_solution: Callable[[Integers], None],
+    *,
+    start: Vector | None = None,
+    seed: int = 0,
+    enough: float = -math.inf,
+    tolerance: float = 0.0,
+    gap: float = 0.0,
+    checks: float = math.inf,
+    heuristics: bool = True,
+) -> float:
+    """Pass each better solution to `on_solution`. Return a lower bound on any solution's cost: infinite if none exists.
+
+    It stops at a cost of `enough`, within `tolerance` or the fraction `gap` of the bound, at the deadline, or
+    after so many `checks`: HiGHS asks whether to stop after each round of cuts and each node.
+    """
+    if deadline.expired:
+        return -math.inf
+    # HiGHS is not reliable with huge costs. A power of two changes no digit.
+    unit = 2.0 ** max(0, math.frexp(float(np.abs(program.cost).max(initial=0)))[1] - 30)
+    highs = _load(replace(program, cost=program.cost / unit))
+    options = {
+        "random_seed": seed % _LARGEST_OPTION,
+        "time_limit": deadline.remaining,
+        "objective_target": enough / unit,
+        "mip_abs_gap": tolerance / unit,
+        "mip_rel_gap": gap,
+    }
+    if not heuristics:
+        options |= {
+            f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        }
+        options["mip_heuristic_effort"] = 0.0
+    for option, value in options.items():
+        if highs.setOptionValue(option, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS refused the option {option} = {value}")
+
+    def report(values: Vector) -> None:
+        solution = np.rint(values).astype(np.int64)
+        if program.admits(solution):
+            on_solution(solution)
+
+    asked = count()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(asked) >= checks or deadline.expired))
+    highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start.astype(float).tolist()
+        highs.setSolution(solution)
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return math.inf
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        report(np.array(highs.getSolution().col_value))
+    if status.name not in _BOUNDED or not math.isfinite(bound := info.mip_dual_bound * unit):
+        return -math.inf
+    # Callers round the bound up to a whole cost, and hold it to that of the solution. So it errs on the high side only
+    # where HiGHS has shown its solution to be the best.
+    if status.name == "kOptimal" and info.objective_function_value * unit - bound < 0.95:
+        return bound - 0.04 + NOISE * abs(bound)
+    return bound - 0.04 - NOISE * abs(bound)
+
+
+def as_file(program: Program, names: list[str], suffix: str) -> bytes:
+    """The text of the program as an .mps or .lp file."""
+    with TemporaryDirectory() as folder:
+        path = os.path.join(folder, "model" + suffix)
+        if _load(program, names).writeModel(path) == highspy.HighsStatus.kError:
+            raise OSError(f"HiGHS could not write a {suffix} file")
+        with open(path, "rb") as file:
+            return file.read()

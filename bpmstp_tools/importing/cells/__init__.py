@@ -1,0 +1,1 @@
+"""What one cell's text means: numbers, units, money, times, zones and words."""

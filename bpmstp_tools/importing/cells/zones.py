@@ -1,0 +1,113 @@
+"""Time zones: what files call them, and their offsets over many rows at once."""
+
+import re
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.values import Integers, shown
+from .words import folded
+
+HOUR, DAY = 3600, 86400
+EPOCH = datetime(1970, 1, 1)
+_HOURS_AHEAD = {
+    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2},
+    **{"eet": 2, "eest": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"jst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+}
+ABBREVIATIONS = {name: hours * HOUR for name, hours in _HOURS_AHEAD.items()}
+_IN_HEADERS = {
+    **dict.fromkeys(("cet", "cest", "mez", "mesz"), "Europe/Berlin"),
+    **dict.fromkeys(("eet", "eest"), "Europe/Helsinki"),
+    **dict.fromkeys(("wet", "west"), "Europe/Lisbon"),
+    **{"bst": "Europe/London", "ept": "America/New_York", "cpt": "America/Chicago", "ppt": "America/Los_Angeles"},
+    **{"utc": "UTC", "gmt": "UTC"},
+}
+# One zone for each pattern of offsets and clock changes in the large power markets.
+_TYPICAL = (
+    "Europe/Berlin Europe/London Europe/Helsinki America/New_York America/Chicago America/Denver America/Los_Angeles "
+    "America/Halifax Australia/Sydney Australia/Adelaide Pacific/Auckland"
+)
+_HOMES = {"GBP": "Europe/London", "NZD": "Pacific/Auckland"}
+
+
+def typical_zones(currency: str | None = None) -> list[tzinfo]:
+    """The likeliest first: neighbours change their clocks on the same night."""
+    return [ZoneInfo(name) for name in sorted(_TYPICAL.split(), key=lambda name: name != _HOMES.get(currency or ""))]
+
+
+def _fixed(match: re.Match[str]) -> tzinfo:
+    ahead = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return timezone(-ahead if match[1] == "-" else ahead)
+
+
+_OFFSET = r"([-+])(1[0-4]|0?[0-9])(?::?([0-5][0-9]))?(?![0-9])"
+
+
+def parse_zone(text: str) -> tzinfo:
+    """The value of --timezone: an IANA name in any letter case, an abbreviation such as CET, or an offset."""
+    if fixed := re.fullmatch(rf"(?:UTC|GMT)? ?{_OFFSET}", text, re.IGNORECASE):
+        return _fixed(fixed)
+    try:
+        return ZoneInfo(_IN_HEADERS.get(text.lower(), text))
+    except (KeyError, ValueError, OSError):
+        wanted = text.lower().replace(" ", "_")
+        names = sorted(name for name in available_timezones() if wanted in (name.lower(), name.lower().split("/")[-1]))
+        if not names:
+            raise InputError(f"--timezone {shown(text)} is not a name such as Europe/Berlin, nor like UTC+1") from None
+        return ZoneInfo(names[0])
+
+
+def zone_named_in(text: str) -> tzinfo | None:
+    if fixed := re.search(rf"(?:UTC|GMT) ?{_OFFSET}", text, re.IGNORECASE):
+        return _fixed(fixed)
+    if place := re.search(r"\b(?:Europe|America|Asia|Africa|Australia|Pacific)/\w{1,30}", text):
+        try:
+            return ZoneInfo(place[0])
+        except (KeyError, ValueError, OSError):
+            return None
+    words = re.sub(r"(?<=\w)utc\b", " utc", folded(text)).split()
+    return next((ZoneInfo(name) for word, name in _IN_HEADERS.items() if word in words), None)
+
+
+def _offsets(zone: tzinfo, times: Integers, fold: int | None) -> Integers:
+    """Offsets at wall times with this `fold`, or at instants for None. Only a day with a change goes row by row."""
+
+    def offset(seconds: int) -> int:
+        moment = (EPOCH + timedelta(seconds=seconds)).replace(tzinfo=zone, fold=fold or 0)
+        ahead = (zone.fromutc(moment) if fold is None else moment).utcoffset()
+        return int(ahead.total_seconds()) if ahead else 0
+
+    days, day_of = np.unique(times // DAY, return_inverse=True)
+    dawn, dusk = (np.array([offset(day * DAY + at) for day in days.tolist()], np.int64) for at in (0, DAY - 1))
+    offsets: Integers = dawn[day_of]
+    changing = np.flatnonzero((dawn != dusk)[day_of])
+    offsets[changing] = [offset(seconds) for seconds in times[changing].tolist()]
+    return offsets
+
+
+def offsets_at(zone: tzinfo | None, instants: Integers) -> Integers:
+    return _offsets(zone, instants, None) if zone else np.zeros_like(instants)
+
+
+def instants_of(zone: tzinfo | None, walls: Integers, repeats: bool = True) -> Integers:
+    """With `repeats`, a wall time that the clock shows twice is the later one when it comes again in `walls`."""
+    if zone is None:
+        return walls.copy()
+    early, late = _offsets(zone, walls, 0), _offsets(zone, walls, 1)
+    instants = walls - early
+    seen = set()
+    for row in np.flatnonzero(early > late).tolist() if repeats else ():
+        if walls[row] in seen:
+            instants[row] = walls[row] - late[row]
+        seen.add(walls[row])
+    return instants
+
+
+def zone_with_offsets(instants: Integers, offsets: Integers) -> tzinfo | None:
+    """A zone whose clocks show these offsets: a fixed one if they never change."""
+    if (offsets == offsets[0]).all():
+        return timezone(timedelta(seconds=int(offsets[0]))) if offsets[0] else ZoneInfo("UTC")
+    return next((zone for zone in typical_zones() if (offsets_at(zone, instants) == offsets).all()), None)

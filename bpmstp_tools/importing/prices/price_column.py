@@ -1,0 +1,108 @@
+"""Which column of a price table holds the prices, and in what unit."""
+
+from decimal import Decimal
+
+from ...model.errors import InputError, log
+from ...model.phrases import listing
+from ...model.values import shown
+from ..cells import words
+from ..cells.money import PriceUnit, currency_in, find_unit, is_unit_text, names_money, parse_unit, units_within
+from ..cells.numbers import BadCell, is_missing, parse_number
+from ..settings import ImportSettings
+from ..tables.layout import sample
+from ..tables.table import Column, Table, holds_numbers
+
+
+def find_price_column(table: Table, settings: ImportSettings) -> Column:
+    """`table` is without its time columns."""
+    numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
+    priced = [column for column in numeric if _is_headed_price(column)]
+    found = [column for column in numeric if column in priced or not words.NOT_PRICE.within(column.header)]
+    if len(found) > 1:
+        found = [column for column in found if column in priced or not _is_label(column)] or found
+    if len(found) > 1:
+        names = listing(column.name for column in found)
+        raise InputError(f"{table.label}: several columns could be the prices; pick one with --price-column: {names}")
+    if found:
+        return found[0]
+    # A column headed as the price gives the better message, about its first faulty cell.
+    if len(headed := [column for column in table.columns if _is_headed_price(column)]) == 1:
+        return headed[0]
+    if len(table.columns) == 1 and not numeric:
+        return table.columns[0]
+    names = f"; name it with --price-column: {listing(column.name for column in table.columns)}"
+    raise InputError(f"{table.label}: no column of prices found{names if table.columns else ''}")
+
+
+def _is_label(column: Column) -> bool:
+    """Whole numbers that count the rows, the hours or the periods, or that identify a series."""
+    header = column.header
+    if set(column.cells[:-1]) == {header}:
+        # A tag that starts every line.
+        return True
+    is_headed = any(some.within(header) for some in (words.HOUR, words.PERIOD, words.CODE, words.IDENTIFIER))
+    return (column.position == 1 and column.counts_rows) or (
+        is_headed and all(map(str.isdecimal, sample(column.cells)))
+    )
+
+
+def _is_headed_price(column: Column) -> bool:
+    header = column.header
+    return (
+        names_money(header)
+        or words.PER_ENERGY.within(header)
+        or (words.PRICE.within(header) and not words.CODE.within(header))
+    )
+
+
+def read_price_cells(table: Table, column: Column, settings: ImportSettings) -> tuple[list[Decimal | None], set[str]]:
+    """Each row's price, or None where it has none, and the units written beside them."""
+    mark = table.decimal_mark(column, settings)
+    prices: list[Decimal | None] = []
+    units: set[str] = set()
+    with table.reading(column, "price") as cells:
+        for cell in cells:
+            value, unit = (None, "") if is_missing(cell) else parse_number(cell, mark)
+            if unit and unit not in units:
+                if not is_unit_text(unit):
+                    raise BadCell("is not a number")
+                if units and words.folded(unit) not in map(words.folded, units):
+                    raise BadCell(f"is in another unit than the {shown(min(units))} above it")
+                units.add(unit)
+            prices.append(value)
+    if not any(price is not None for price in prices):
+        raise InputError(f"{table.label}: {shown(column.name)} holds no prices")
+    return prices, units
+
+
+def find_price_unit(table: Table, column: Column, beside: set[str], settings: ImportSettings) -> PriceUnit | None:
+    """From the cells, the header, a column of units or currencies, and at last the title."""
+    given = parse_unit(settings.unit) if settings.unit else None
+    texts = [column.header, *sorted(beside)]
+    described = [
+        cell
+        for other in table.columns
+        if words.UNIT.within(other.header) or words.CURRENCY.within(other.header)
+        for cell in set(other.cells)
+        if is_unit_text(cell)
+    ]
+    noted = [unit for note in table.notes for unit in units_within(note)]
+    noted += [value for key, _, value in (note.partition(" ") for note in table.notes) if _describes(key, value)]
+    named = None
+    try:
+        for more in [], described, noted:
+            texts += more
+            if (named := find_unit(texts)) and named.currency:
+                break
+    except InputError as error:
+        if not given:
+            raise InputError(f"{table.label}: {error}; give --unit, or pick rows with --where") from None
+    if given and named and named.currency and (named.per_kwh, named.currency) != (given.per_kwh, given.currency):
+        log.warning("%s: says %s, but its prices are read as %s, unconverted", table.label, named.label, given.label)
+    elif given and (currency := currency_in(column.header)) not in (None, given.currency):
+        log.warning("%s: says %s, but its prices are read as %s, unconverted", table.label, currency, given.label)
+    return given or named
+
+
+def _describes(key: str, value: str) -> bool:
+    return (words.UNIT.within(key) or words.CURRENCY.within(key)) and is_unit_text(value)

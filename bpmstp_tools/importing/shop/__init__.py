@@ -1,0 +1,1 @@
+"""The plant's own tables: jobs and machines."""

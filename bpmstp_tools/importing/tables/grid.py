@@ -1,0 +1,47 @@
+"""Rows of cells as a file holds them, before anything is known of their meaning."""
+
+from dataclasses import dataclass, field
+
+from ...model.errors import InputError
+
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
+
+
+class Stored(str):
+    """A number that the file stored as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+def stored(value: float) -> Stored:
+    # Spreadsheets keep 15 digits; the rest is the noise of their arithmetic.
+    return Stored(value if isinstance(value, int) else f"{value:.15g}")
+
+
+@dataclass
+class Grid:
+    """`rows` are the rows that are not empty, with trimmed cells, and `lines` their line numbers.
+
+    `notes` is text found beside the rows. `counted` is what a line number counts, where that is not lines.
+    `header` is for a format that keeps names apart from the rows.
+    """
+
+    label: str
+    rows: list[list[str]]
+    lines: list[int]
+    separator: str = ""
+    notes: list[str] = field(default_factory=list)
+    counted: str = ""
+    header: list[str] | None = None
+
+    def place(self, line: int) -> str:
+        return f"{self.label}: {self.counted} {line}" if self.counted else f"{self.label}:{line}"
+
+
+def check_extent(label: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{label}: {rows:,} rows by {columns:,} columns is over the limit of {MAX_ROWS:,} rows or "
+            f"{MAX_CELLS:,} cells; keep only the rows and columns that you need"
+        )

@@ -1,0 +1,44 @@
+"""Dates that head the rows of their day, in a title or on a line of their own, become a column."""
+
+import re
+from dataclasses import replace
+from itertools import accumulate
+
+from ...model.errors import log
+from ...model.values import shown
+from ..cells.stamps import parse_span
+from ..cells.words import Words
+from .table import Column, Table
+
+_DATE = re.compile(r"\b[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}\b")
+_MADE_ON = Words("export* creat* generat* updat* download* print* publi* issued valid erstellt stand gultig emision")
+# Fewer rows are bands that hold for many days.
+_LEAST_ROWS = 23
+
+
+def with_heading_dates(table: Table, use_title: bool) -> Table:
+    """For a table that has no column of dates. `use_title` lets a date within a title's words count."""
+    if len(table.lines) < _LEAST_ROWS:
+        return table
+    rows = [[cell for cell in row if cell] for row in zip(*(column.cells for column in table.columns), strict=True)]
+    headings = [row[0] if len(row) == 1 and _is_date(row[0]) else "" for row in rows]
+    first = headings[0] or next(filter(_is_date, reversed(table.notes)), "")
+    if not any(headings):
+        first = (first or _date_in_title(table.notes)) if use_title else ""
+        if first:
+            log.warning("%s: the date %s is taken from the title; --from gives another", table.label, shown(first))
+    if not first:
+        return table
+    dates = list(accumulate(headings, lambda above, own: own or above, initial=first))[1:]
+    dated = replace(table, columns=[*table.columns, Column("date", 0, dates)])
+    return dated.keep(row for row, heading in enumerate(headings) if not heading)
+
+
+def _is_date(text: str) -> bool:
+    span = parse_span(text)
+    return span is not None and span[0].clock is None and not _MADE_ON.within(text)
+
+
+def _date_in_title(titles: list[str]) -> str:
+    dates = {date for title in titles if not _MADE_ON.within(title) for date in _DATE.findall(title[:400])}
+    return dates.pop() if len(dates) == 1 else ""

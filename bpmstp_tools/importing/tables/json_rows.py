@@ -1,0 +1,127 @@
+"""The series in a JSON document as a grid, wherever in the document it is."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
+
+from ...model.errors import InputError, log
+from .grid import MAX_CELLS, Grid, check_extent, stored
+
+_DEEPEST = 12
+_Record = dict[str, str]
+# Comment lines, and the fence around text that was copied from a page.
+_ASIDE = re.compile(r"^[ \t]*+(?://|```).*", re.MULTILINE)
+# What Python writes for a price that is not there.
+_NOT_A_NUMBER = re.compile(r"([:,\[]\s*+)NaN(?=\s*+[,\]}])")
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{\]"]|-?[\d.]+\s*[,\]]))', _ASIDE.sub("", text[:4096])) is not None
+
+
+def read_json(text: str, label: str) -> Grid:
+    if text.count(",") > MAX_CELLS:
+        raise InputError(f"{label}: over the limit of {MAX_CELLS:,} values; export a shorter period")
+    notes: list[str] = []
+    found = list(_series(_parse(_NOT_A_NUMBER.sub(r"\1null", _ASIDE.sub("", text)), label), "", notes, _DEEPEST))
+    found = [(path, records) for path, records in found if any(records)]
+    if not found:
+        raise InputError(f"{label}: the JSON holds no list of values")
+    keys = max(found, key=lambda series: len(series[1]))[1][0].keys()
+    alike = [(path, records) for path, records in found if records[0].keys() == keys]
+    for path, records in found:
+        if records[0].keys() != keys and len(records) > 1:
+            log.warning('%s: the list "%s" is not used', label, path)
+    # Lists such as "today" and "tomorrow" run on; if they are zones instead, the extra column tells them apart.
+    records = [record | {"list": path} if len(alike) > 1 else record for path, some in alike for record in some]
+    names = list(dict.fromkeys(key for record in records for key in record))
+    check_extent(label, len(records), len(names))
+    rows = [[record.get(name, "") for name in names] for record in records]
+    grid = Grid(label, rows, list(range(1, len(rows) + 1)), ",", notes, "item")
+    if not all(name.isdigit() for name in names):
+        grid.header = names
+    return grid
+
+
+def _parse(text: str, label: str) -> Any:
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        try:
+            return [orjson.loads(line) for line in text.split("\n") if line.strip()]
+        except orjson.JSONDecodeError:
+            raise InputError(f"{label}:{error.lineno}: not valid JSON: {error.msg}") from None
+
+
+def _cell(value: Any) -> str:
+    if type(value) in (int, float):
+        return stored(value)
+    return "" if value is None else str(value).strip()
+
+
+def _flat(value: Any, path: str, depth: int) -> _Record:
+    if not isinstance(value, dict | list):
+        return {path or "1": _cell(value)}
+    record: _Record = {}
+    for key, inner in (value.items() if isinstance(value, dict) else enumerate(value, 1)) if depth else ():
+        name = f"{path}.{key}" if path else str(key)
+        if isinstance(inner, (dict, list)):
+            record |= _flat(inner, name, depth - 1)
+        else:
+            record[name] = _cell(inner)
+    return record
+
+
+def _holds_series(value: Any, depth: int) -> bool:
+    if isinstance(value, dict):
+        return depth > 0 and any(_holds_series(inner, depth - 1) for inner in value.values())
+    return isinstance(value, list) and len(value) > 3
+
+
+def _under_column_names(node: dict[str, Any]) -> list[_Record]:
+    """Rows that are lists, with their names in "columns" or "fields", and perhaps their times in "index"."""
+    names, rows, index = node.get("columns") or node.get("fields"), node.get("data"), node.get("index")
+    if not (isinstance(names, list) and isinstance(rows, list)):
+        return []
+    if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+        return []
+    names = [_cell(name.get("name") if isinstance(name, dict) else name) for name in names]
+    if len(set(names)) < len(names):
+        return []
+    if isinstance(index, list) and len(index) == len(rows) and index[:1] != [0]:
+        names, rows = ["time index", *names], [[key, *row] for key, row in zip(index, rows, strict=True)]
+    return [dict(zip(names, map(_cell, row), strict=True)) for row in rows]
+
+
+def _series(node: Any, path: str, notes: list[str], depth: int) -> Iterator[tuple[str, list[_Record]]]:
+    """Each series under `node`, with its path. Single values on the way, such as a unit, are added to `notes`."""
+    if not depth or not node:
+        return
+    if isinstance(node, list):
+        if all(isinstance(item, dict) for item in node) and _holds_series(node[0], depth):
+            for index, item in enumerate(node, 1):
+                yield from _series(item, f"{path}.{index}".lstrip("."), notes, depth - 1)
+        else:
+            yield path, [_flat(item, "", depth) for item in node]
+    elif all(re.match(r"\d+[-:./]\d|\d{10}", key) for key in node):
+        yield path, [{"time": key} | _flat(value, "price", depth) for key, value in node.items()]
+    elif named := _under_column_names(node):
+        notes += [f"{key}: {_cell(value)}" for key, value in node.items() if not isinstance(value, dict | list)]
+        yield path, named
+    else:
+        columns: dict[int, dict[str, list[Any]]] = {}
+        for key, value in node.items():
+            if isinstance(value, dict) and value and list(value) == list(map(str, range(len(value)))):
+                # A column as pandas writes it.
+                value = list(value.values())
+            if not isinstance(value, dict | list):
+                notes.append(f"{key}: {_cell(value)}")
+            elif isinstance(value, list) and value and not any(isinstance(item, dict | list) for item in value):
+                columns.setdefault(len(value), {})[key] = value
+            else:
+                yield from _series(value, f"{path}.{key}".lstrip("."), notes, depth - 1)
+        for length, lists in columns.items():
+            rows = [{key: _cell(values[row]) for key, values in lists.items()} for row in range(length)]
+            yield ", ".join(lists), rows

@@ -1,0 +1,198 @@
+"""One reader for every kind of table: a file becomes named columns of text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from ...model.errors import InputError, log
+from ...model.phrases import listing
+from ...model.values import shown
+from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
+from ..cells.words import Words, folded, same_name
+from ..settings import ImportSettings
+from .delimited import split_text
+from .grid import Grid, check_extent
+from .json_rows import is_json, read_json
+from .layout import find_layout, is_value, sample
+from .source import FilePath, decode, file_label, read_bytes
+from .workbook import is_workbook, read_sheets
+
+MAX_COLUMNS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`header` is "" if there is none. `position` counts from 1."""
+
+    header: str
+    position: int
+    cells: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.header or f"column {self.position}"
+
+    @property
+    def counts_rows(self) -> bool:
+        return any(all(cell == str(row) for row, cell in enumerate(self.cells, low)) for low in (0, 1))
+
+
+@dataclass(frozen=True)
+class Table:
+    """`lines` has each row's line number, and `notes` the text around the table, such as its title."""
+
+    grid: Grid
+    columns: list[Column]
+    lines: list[int]
+    notes: list[str]
+
+    @property
+    def label(self) -> str:
+        return self.grid.label
+
+    def place(self, row: int) -> str:
+        return self.grid.place(self.lines[row])
+
+    def fault(self, column: Column, row: int, what: str, problem: object) -> InputError:
+        cell = column.cells[row]
+        return InputError(f"{self.place(row)}: the {what} " + (f"{shown(cell)} {problem}" if cell else "is missing"))
+
+    def keep(self, rows: Iterable[int]) -> "Table":
+        rows = list(rows)
+        if rows == list(range(len(self.lines))):
+            return self
+        columns = [replace(column, cells=[column.cells[row] for row in rows]) for column in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
+    def same(self, column: Column) -> Column:
+        """The column that `column` became when rows were dropped."""
+        return next(own for own in self.columns if own.position == column.position)
+
+    def without(self, columns: list[Column]) -> "Table":
+        return replace(self, columns=[column for column in self.columns if column not in columns])
+
+    def named(self, name: str) -> list[Column]:
+        """The columns with this header, in any letter case. One with no header is called "column 3"."""
+        found = [column for column in self.columns if same_name(column.name, name)]
+        return found or [column for column in self.columns if folded(column.name) == folded(name) != ""]
+
+    def pick(self, name: str, flag: str) -> Column:
+        """The one column that a flag names, by its header, a part of it, or its position."""
+        found = self.named(name) or [column for column in self.columns if str(column.position) == name.strip()]
+        found = found or [column for column in self.columns if f" {folded(name)} " in f" {folded(column.name)} "]
+        found = found or [column for column in self.columns if folded(name) in folded(column.name)]
+        if len(found) != 1:
+            choices = listing(column.name for column in found or self.columns)
+            problem = "fits several columns" if found else "fits none of the columns"
+            raise InputError(f"{self.label}: {flag} {shown(name)} {problem}: {choices}")
+        return found[0]
+
+    def where(self, column: Column, wanted: list[str]) -> "Table":
+        values = list(dict.fromkeys(column.cells))
+        matching = {value for value in values if any(same_name(value, one) for one in wanted)}
+        if not matching:
+            raise InputError(f"{self.label}: no row has {shown(wanted[0])} in {shown(column.name)}: {listing(values)}")
+        return self.keep(row for row, cell in enumerate(column.cells) if cell in matching)
+
+    def decimal_mark(self, column: Column, settings: ImportSettings) -> str | None:
+        """The mark that settles 1.234: the column's own, else the flag's, else that of the rest of the file."""
+        mark = shown_decimal_mark(column.cells) or {"point": ".", "comma": ",", None: None}[settings.decimal]
+        others = (sample(other.cells) for other in self.columns if other is not column)
+        mark = mark or shown_decimal_mark(cell for some in others if holds_numbers(some) for cell in some)
+        # A file's separator was chosen to differ from its decimal mark, but says nothing of thousands marks.
+        usual = {",": ".", ";": ","}.get(self.grid.separator)
+        if mark is None and usual and not any({".": ",", ",": "."}[usual] in cell for cell in column.cells):
+            return usual
+        return mark
+
+    @contextmanager
+    def reading(self, column: Column, what: str) -> Iterator[Iterator[str]]:
+        """Gives the column's cells. A BadCell raised for one of them becomes an error with its place."""
+        current = 0
+
+        def cells() -> Iterator[str]:
+            nonlocal current
+            for current, cell in enumerate(column.cells):  # noqa: B007
+                yield cell
+
+        try:
+            yield cells()
+        except BadCell as problem:
+            raise self.fault(column, current, what, problem) from None
+
+
+def holds_numbers(cells: list[str]) -> bool:
+    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def read_grid(path: FilePath, settings: ImportSettings, sheet: str | None, topic: Words, flag: str) -> Grid:
+    """The cells of a file of any format. In a workbook, `sheet` or else the words of `topic` pick the sheet."""
+    label, data = file_label(path), read_bytes(path)
+    if is_workbook(data):
+        return _pick_sheet(read_sheets(data, label), label, sheet, topic, flag)
+    if sheet is not None:
+        raise InputError(f"{label}: not a workbook, so {flag} does not apply")
+    text = decode(data, label, settings.encoding)
+    grid = read_json(text, label) if is_json(text) else split_text(text, label)
+    if not grid.rows:
+        raise InputError(f"{label}: the file is empty")
+    return grid
+
+
+def _pick_sheet(sheets: dict[str, Grid], label: str, wanted: str | None, topic: Words, flag: str) -> Grid:
+    if not sheets:
+        raise InputError(f"{label}: the workbook is empty")
+    if wanted is not None:
+        found = [name for name in sheets if same_name(name, wanted)]
+    else:
+        tables = [name for name, grid in sheets.items() if any(any(map(is_value, row)) for row in grid.rows[:200])]
+        headed = [name for name in tables if any(any(map(topic.within, row[:99])) for row in sheets[name].rows[:9])]
+        found = [name for name in tables if topic.within(name)] or headed or tables or list(sheets)
+    if len(found) != 1:
+        raise InputError(f"{label}: pick a sheet with {flag}: {listing(found or sheets)}")
+    return sheets[found[0]]
+
+
+def as_table(grid: Grid) -> Table:
+    if len(grid.rows) == 1 and len(grid.rows[0]) > 1 and all(map(is_number, grid.rows[0])) and not grid.header:
+        grid = replace(grid, rows=[[cell] for cell in grid.rows[0]], lines=grid.lines * len(grid.rows[0]))
+    width = max(map(len, grid.rows))
+    check_extent(grid.label, len(grid.rows), width)
+    if width > MAX_COLUMNS:
+        raise InputError(f"{grid.label}: {width:,} columns is over the limit of {MAX_COLUMNS:,}")
+    header, titles, first = find_layout(grid)
+    for line, row in zip(grid.lines, grid.rows[:titles], strict=False):
+        could_be_data = any(map(is_value, row)) or (header is None and not row[0].startswith("#"))
+        (log.warning if could_be_data else log.info)("%s: skipped as a title: %s", grid.place(line), _row_text(row))
+    # Exports that were joined end to end repeat their header.
+    own_header = grid.rows[titles] if first > titles else None
+    body = [at for at in range(first, len(grid.rows)) if grid.rows[at] != own_header and not _is_comment(grid.rows[at])]
+    if not body:
+        raise InputError(f"{grid.label}: no rows of data under {_row_text(grid.rows[min(titles, len(grid.rows) - 1)])}")
+    if header and any(header) and grid.separator == ",":
+        _refuse_split_numbers(grid, header, body)
+    cells = zip_longest(header or [], *(grid.rows[at] for at in body), fillvalue="")
+    columns = [Column(" ".join(name.split()), at, rest) for at, (name, *rest) in enumerate(cells, 1)]
+    notes = grid.notes + [" ".join(filter(None, row)) for row in grid.rows[:titles]]
+    return Table(grid, columns, [grid.lines[at] for at in body], notes)
+
+
+def _row_text(row: list[str]) -> str:
+    return shown(", ".join(filter(None, row)))
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("# ") and not any(map(is_value, row[1:]))
+
+
+def _refuse_split_numbers(grid: Grid, header: list[str], body: list[int]) -> None:
+    last = max((at for at, name in enumerate(header) if name), default=0)
+    for at in body:
+        row = grid.rows[at]
+        if len(row) > last + 1 and any(re.match(r"[0-9]", cell) and not is_missing(cell) for cell in row[last + 1 :]):
+            raise InputError(
+                f"{grid.place(grid.lines[at])}: more cells than the header has; "
+                'a comma in a number or a name needs quotes, as in "2,5"'
+            )

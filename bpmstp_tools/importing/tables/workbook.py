@@ -1,0 +1,57 @@
+"""A workbook's sheets as grids: xlsx, xls or ods."""
+
+import os
+import sys
+
+import orjson
+
+from ...model.errors import InputError, log
+from .grid import MAX_CELLS, Grid, check_extent, stored
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_sheets(data: bytes, label: str) -> dict[str, Grid]:
+    """The visible sheets that hold anything, by name."""
+    import subprocess
+
+    # Without -P the script's folder would be searched first, where numbers.py hides the standard library's.
+    command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "sheet_reader.py"), str(MAX_CELLS)]
+    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip()
+        log.info("%s: %s", label, said[-500:])
+        raise InputError(f"{label}: {_fault(data, said)}")
+    sheets = orjson.loads(done.stdout)
+    grids = {}
+    for name, first_line, height, width, rows in sheets:
+        grid = Grid(f"{label}[{name}]" if len(sheets) > 1 else label, [], [])
+        check_extent(grid.label, height, width)
+        for line, cells in enumerate(rows, first_line):
+            if any(row := [cell if isinstance(cell, str) else "" if cell is None else stored(cell) for cell in cells]):
+                grid.rows.append(row)
+                grid.lines.append(line)
+        if grid.rows:
+            grids[name] = grid
+    return grids
+
+
+def _fault(data: bytes, said: str) -> str:
+    if "ModuleNotFoundError" in said:
+        return "workbooks need python-calamine; install it with: pip install python-calamine"
+    if any(sign in said for sign in ("Cell limit", "memory allocation", "MemoryError")):
+        return "a sheet is over the limit of cells; delete stray cells far from the table, or save it as CSV"
+    if "Password" in said:
+        return "the workbook has a password; save a copy without one"
+    if (
+        data.startswith(_ZIP)
+        and b"PK\x05\x06" in data[-1024:]
+        and b"workbook." not in data
+        and b"content.xml" not in data
+    ):
+        return "this is a zip archive, not a workbook; unpack it first"
+    return "not a readable workbook, as it is cut off or damaged; save it again as xlsx or CSV"

@@ -1,0 +1,1 @@
+"""What every kernel shares: deadlines, random numbers, memory and threads."""
