@@ -59,7 +59,7 @@ _MONTHS = (
     "nov november novembre noviembre novembro",
     "dec december dez dezember decembre dic diciembre dicembre dezembro desember des",
 )
-_MONTH_WORDS = {word: names.split()[0] for names in _MONTHS for word in names.split()}
+MONTH_WORDS = {word: number for number, names in enumerate(_MONTHS, 1) for word in names.split()}
 
 
 class Stamp(NamedTuple):
@@ -134,18 +134,18 @@ def _parse_stamp(text: str) -> Stamp | None:
 @lru_cache(maxsize=64)
 def _is_date(text: str) -> bool:
     words = [word for word in folded(text).split() if word.isalpha()]
-    return not words or any(word in _MONTH_WORDS for word in words)
+    return not words or any(word in MONTH_WORDS for word in words)
 
 
 def _day_number(text: str, day_first: bool) -> int | None:
     """Days since 1970, or None if there is no such date."""
     words = folded(text).split()
     try:
-        if months := [_MONTH_WORDS[word] for word in words if word in _MONTH_WORDS]:
+        if months := [MONTH_WORDS[word] for word in words if word in MONTH_WORDS]:
             from dateutil import parser
 
             day, year = (word for word in words if word.isdigit())
-            found = parser.parse(f"{day} {months[0]} {year}", dayfirst=True).date()
+            found = parser.parse(f"{day} {_MONTHS[months[0] - 1][:3]} {year}", dayfirst=True).date()
         elif len(words) == 1:
             found = date.fromisoformat(text)
         else:

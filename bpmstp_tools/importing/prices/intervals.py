@@ -12,11 +12,11 @@ from ...model.values import Integers, shown
 from ..cells.clock import Clock
 from ..cells.stamps import wall_text
 from ..cells.zones import DAY, HOUR, offsets_at
-from ..shop.slots import Intervals
 from ..tables.layout import is_value, sample
 from ..tables.table import Column, Table, holds_numbers
 from .period import Period
 from .row_times import RowTimes, usual_step
+from .slots import Intervals
 
 # So many equal steps in a row are a resolution, and not a run of gaps: a day of hours, on its shortest day.
 _STEADY_STEPS = 22

@@ -16,13 +16,13 @@ from ..cells.money import PriceUnit, currency_in
 from ..cells.numbers import is_number
 from ..cells.zones import DAY, EPOCH, parse_zone, zone_named_in
 from ..settings import ImportSettings
-from ..shop.slots import Intervals, cut, in_slots, natural_slot, repeated_daily, slot_count
 from ..tables.headings import with_heading_dates
 from ..tables.table import Column, Table
 from .intervals import PricedRows, as_intervals
 from .period import Period, asked_period, flag_wall, zone_of_flags
 from .price_column import find_price_column, find_price_unit, read_price_cells
 from .row_times import RowTimes, unwrapped
+from .slots import Intervals, cut, in_slots, natural_slot, repeated_daily, slot_count
 from .time_columns import Form, find_time_columns
 from .time_parts import with_joined_times
 from .time_reading import read_times

@@ -11,7 +11,7 @@ from ...model.errors import InputError, log
 from ...model.limits import MAX_SLOTS
 from ...model.values import Integers
 from ..cells.zones import DAY, HOUR, instants_of, offsets_at
-from ..prices.period import Period
+from .period import Period
 
 
 @dataclass(frozen=True)
