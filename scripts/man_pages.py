@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from argparse_manpage.manpage import Manpage
 
 from bpmstp_tools import __version__
+from bpmstp_tools.cli.help_text import folded
 from bpmstp_tools.cli.runner import EXIT_CODES, Tool
 
 # What an example may take of an 80-column page, after its indent.
@@ -71,21 +72,8 @@ def _examples(tool: Tool) -> Iterator[str]:
     for what, command in tool.examples:
         caption = what if what.startswith("bpm-") else what[0].upper() + what[1:]
         yield from (".PP", _line(caption + ("" if what.endswith("?") else ":")), '.IP "" 4', ".EX")
-        yield from map(_line, _folded(command))
+        yield from map(_line, folded(command, EXAMPLE_WIDTH))
         yield ".EE"
-
-
-def _folded(command: str) -> Iterator[str]:
-    """The command as shell lines that fit the page, broken after a pipe, or within a long stage before a flag."""
-    line = ""
-    for stage in re.split(r"(?<= \|) ", command):
-        for piece in [stage] if len(stage) <= EXAMPLE_WIDTH - 4 else re.split(r" (?=--|> )", stage):
-            if line and len(line) + len(piece) + 3 > EXAMPLE_WIDTH:
-                yield line if line.endswith("|") else line + " \\"
-                line = "    " + piece
-            else:
-                line = f"{line} {piece}" if line else piece
-    yield line
 
 
 def _references(tool: Tool, tools: Sequence[Tool]) -> Iterator[str]:

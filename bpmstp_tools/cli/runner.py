@@ -7,7 +7,7 @@ to report a "no" and go on. It raises InputError for bad input.
 import logging
 import os
 import sys
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NoReturn
@@ -16,6 +16,7 @@ from .. import __version__
 from ..model.errors import InputError, NoScheduleError, log
 from ..records.codec import Record, encode
 from ..records.stream import Stream
+from .help_text import Formatter
 from .messages import explained, log_to_stderr
 from .output import Output
 from .process import prepare_process, stdin_is_pipe
@@ -65,7 +66,7 @@ class Tool:
             prog=self.name,
             description=self.doc,
             epilog=examples and f"examples:{examples}",
-            formatter_class=RawDescriptionHelpFormatter,
+            formatter_class=Formatter,
             # An abbreviation would stop working when a later release adds a flag.
             allow_abbrev=False,
         )

@@ -70,10 +70,11 @@ def assert_one_line(tool, stderr, cause):
 
 @pytest.mark.parametrize("tool", TOOLS)
 def test_help_and_version(tool):
-    done = shell(f"{tool} --version && {tool} --help", env={"LC_ALL": "C"})
+    done = shell(f"{tool} --version && {tool} --help", env={"LC_ALL": "C", "COLUMNS": "200"})
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.startswith(f"{tool} {__version__}\nusage: {tool} ")
     assert "examples:" in done.stdout
+    assert max(map(len, done.stdout.splitlines())) < 80
 
 
 @pytest.mark.parametrize("tool", [tool for tool in TOOLS if USES[tool].stdin])
