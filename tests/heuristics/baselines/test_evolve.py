@@ -11,13 +11,13 @@ from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga3 import ReferenceDirectionSurvival
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
-from tests.heuristics.test_ch import STRANDING, instances
 
 from bpmstp_tools import InputError, Instance, NothingFoundError, Schedule, ch_front, evolve, generate
 from bpmstp_tools.heuristics.baselines._evolve import Pool
 from bpmstp_tools.heuristics.baselines.evolve import ALGORITHMS
 from bpmstp_tools.heuristics.baselines.evolve_selection import Moead, Nsga3, directions
 from bpmstp_tools.model.feasibility import least_makespan
+from tests.heuristics.baselines.test_ch import STRANDING, instances
 from tests.support import DEMO, ENVIRONMENT, brute_force_front, lines, shell
 
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
