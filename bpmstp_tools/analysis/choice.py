@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 
 from ..model.archive import Archive
+from ..model.errors import InputError
 from ..model.front import Front, Point, non_dominated
-from ..model.values import Amount
+from ..model.values import Amount, shown
 from ..records.runs import Group, Run
 
 
 def knee_point(points: Iterable[Point]) -> Point | None:
-    """The point furthest below the line from the fastest to the cheapest. Of equals, the faster one."""
+    """The point furthest below the line from the fastest to the cheapest. Of equals, the faster one.
+
+    `points` are (makespan, cost) pairs. With none, the result is None.
+    """
     front = non_dominated(points)
     if not front:
         return None
@@ -27,7 +33,13 @@ def _exact(cost: Amount) -> int | Fraction:
 def pick_point(
     points: Iterable[Point], *, deadline: int | None = None, budget: Amount | None = None, knee: bool = False
 ) -> Point | None:
-    """One point within the limits, if there is any: the knee, else the cheapest by a deadline, else the fastest."""
+    """One point within the limits, or None: the knee, else the cheapest by a deadline, else the fastest.
+
+    `points` are (makespan, cost) pairs. `deadline` is the latest makespan allowed, in slots, and `budget` the highest
+    cost. `knee` picks the best compromise among the points within both. Raises InputError if a limit is no number.
+    """
+    _check_limit(deadline, "deadline", "a number of slots")
+    _check_limit(budget, "budget", "an amount")
     allowed = [
         (makespan, cost)
         for makespan, cost in non_dominated(points)
@@ -36,6 +48,11 @@ def pick_point(
     if knee or not allowed:
         return knee_point(allowed)
     return allowed[0 if deadline is None else -1]
+
+
+def _check_limit(limit: object, key: str, meaning: str) -> None:
+    if limit is not None and (not isinstance(limit, Real | Decimal) or limit != limit):
+        raise InputError(f"{key} is {shown(limit)}, not {meaning}")
 
 
 def narrowed(front: Front, point: Point) -> Front:

@@ -1,6 +1,6 @@
 import pytest
 
-from bpmstp_tools import knee_point, pick_point
+from bpmstp_tools import InputError, knee_point, pick_point
 
 FRONT = [(10, 100), (11, 60), (12, 30), (16, 20), (20, 15)]
 
@@ -21,6 +21,17 @@ FRONT = [(10, 100), (11, 60), (12, 30), (16, 20), (20, 15)]
 )
 def test_limits_pick_one_point(limits, point):
     assert pick_point(reversed(FRONT), **limits) == point
+
+
+@pytest.mark.parametrize("key", ["deadline", "budget"])
+@pytest.mark.parametrize("value", ["2025-10-27 18:00", "16", [16], float("nan")], ids=str)
+def test_a_limit_that_is_no_number_is_named(key, value):
+    with pytest.raises(InputError, match=f"^{key} is .*, not a"):
+        pick_point(FRONT, **{key: value})
+
+
+def test_a_limit_may_be_infinite_or_a_fraction():
+    assert pick_point(FRONT, deadline=15.5, budget=float("inf")) == (12, 30)
 
 
 def test_the_knee_does_not_depend_on_units():
