@@ -1,10 +1,12 @@
 """The metrics record of each run on an instance."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..model.front import Front, Point, non_dominated
+from ..records.claims import proven_bounds
 from ..records.runs import Group, Run
 from .indicators import bound_steps, certified_gap, feasibility, measure_front
 from .staircase import staircase
@@ -30,10 +32,7 @@ class Known:
 def lower_bounds(front: Front) -> Iterator[Point]:
     """Its stated bounds. A proven point is one too, up to the horizon before the next point."""
     yield from front.bounds or ()
-    if front.proven and front.points:
-        first, last = front.horizon or (0, front.points[-1][0])
-        ends = [makespan - 1 for makespan, _ in front.points[1:]] + [last]
-        yield from ((end, cost) for end, (_, cost) in zip(ends, front.points, strict=True) if first <= end <= last)
+    yield from (pair for pair in proven_bounds(front) if math.isfinite(pair[1]))
 
 
 def score(

@@ -1,6 +1,5 @@
 """One record as a JSON object, and back."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
@@ -13,9 +12,9 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
 from ..model.values import number, of_type, shown, text, whole
+from .costs import is_cost_of
 
 FORMAT = 1
-_FLOAT_SLACK = 1e-9
 # Metrics, comparisons and records of unknown types stay plain objects.
 Record = Instance | Schedule | Front | dict[str, Any]
 
@@ -93,33 +92,9 @@ def decode_schedule(fields: Mapping[str, Any], instance: Instance) -> Schedule:
     schedule = Schedule(instance, **_arguments("schedule", fields))
     if fields.get("makespan") is not None and number(fields["makespan"], "makespan") != schedule.makespan:
         raise InputError(f"makespan is {fields['makespan']}, but the last job ends at {schedule.makespan}")
-    if fields.get("cost") is not None and not _same_cost(number(fields["cost"], "cost"), schedule):
+    if fields.get("cost") is not None and not is_cost_of(number(fields["cost"], "cost"), schedule):
         raise InputError(f"cost is {fields['cost']}, but the jobs cost {schedule.cost}")
-    if schedule.bound is not None and schedule.bound > schedule.cost and not _same_cost(schedule.bound, schedule):
-        raise InputError(f"bound is {schedule.bound}, above the schedule's own cost of {schedule.cost}")
     return schedule
-
-
-def _same_cost(stated: float, schedule: Schedule) -> bool:
-    """Allows for a script's float sums, which may cancel; never for a wrong whole cost."""
-    if stated == schedule.cost:
-        return True
-    if type(stated) is int and type(schedule.cost) is int and abs(stated) < 2**53:
-        return False
-    if math.isclose(stated, schedule.cost, rel_tol=_FLOAT_SLACK):
-        return True
-    return abs(stated - schedule.cost) <= _FLOAT_SLACK * (_turnover(schedule) + min(schedule.instance.dearest, 1))
-
-
-def _turnover(schedule: Schedule) -> float:
-    """What the schedule would cost if no price were negative."""
-    instance = schedule.instance
-    jobs = zip(schedule.machine.tolist(), schedule.start.tolist(), instance.durations.tolist(), strict=True)
-    return instance.cost_factor * math.fsum(
-        instance.rates[machine] * sum(map(abs, instance.prices[start : start + duration]))
-        for machine, start, duration in jobs
-        if machine != UNPLACED
-    )
 
 
 def decode_front(fields: Mapping[str, Any], instance: str | None) -> Front:

@@ -9,8 +9,9 @@ from ..model.feasibility import least_makespan
 from ..model.front import Front, Point, non_dominated
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from .claims import Evidence
 from .codec import Record
-from .shelf import Shelf
+from .spill import SpillStore
 
 RunKey = tuple[str, int | None]
 
@@ -83,6 +84,20 @@ class Group:
                 self.runs[key] = Run(*key)
             self.runs[key].add(record)
 
+    def without_refuted_claims(self) -> "Group":
+        """Drops the claims that a later schedule refutes, which a reader has already handed on by then."""
+        evidence = Evidence()
+        for run in self.runs.values():
+            for schedule in run.schedules:
+                evidence.add_schedule(schedule)
+        for run in self.runs.values():
+            judged = [evidence.without_refuted(schedule) for schedule in run.schedules]
+            if any(fault for _, fault in judged):
+                run.schedules = Archive(schedule for schedule, _ in judged)
+            run.partials = [evidence.without_refuted(partial)[0] for partial in run.partials]
+            run.fronts = [evidence.without_refuted(front)[0] for front in run.fronts]
+        return self
+
     def records(self) -> Iterator[Record]:
         if self.instance:
             yield self.instance
@@ -133,7 +148,7 @@ def by_instance(records: Iterable[Record]) -> Iterator[Group]:
     Like sort, it yields once the input has ended, because a run's last shard may come last. If reading fails or is
     interrupted, it yields what it has read and then raises.
     """
-    shelf: Shelf[Group] = Shelf()
+    store: SpillStore[Group] = SpillStore()
     group: Group | None = None
     failure: BaseException | None = None
     try:
@@ -141,16 +156,16 @@ def by_instance(records: Iterable[Record]) -> Iterator[Group]:
             name = instance_name(record)
             if group is None or name != group.name:
                 if group:
-                    shelf.put(group.name, group)
+                    store.put(group.name, group)
                 group = Group(name)
             group.add(record)
     except (Exception, KeyboardInterrupt) as error:
         failure = error
-    if group and any(True for _ in shelf):
-        shelf.put(group.name, group)
-        yield from (_joined(shelf.get(name)) for name in shelf)
+    if group and any(True for _ in store):
+        store.put(group.name, group)
+        yield from (_joined(store.get(name)).without_refuted_claims() for name in store)
     elif group:
-        yield group
+        yield group.without_refuted_claims()
     if failure:
         raise failure
 

@@ -10,6 +10,7 @@ from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.values import shown, text
+from .claims import Claimant, Evidence
 from .codec import (
     REQUIRED,
     Record,
@@ -21,8 +22,8 @@ from .codec import (
     kind_of,
     type_doubts,
 )
-from .shelf import Shelf
 from .source import CHUNK_BYTES, ObjectReader, Pause, read_chunks
+from .spill import SpillStore
 
 # A path, "-" for standard input, or an open file.
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -34,7 +35,8 @@ class Stream:
     """The records of several sources, read as one.
 
     A fault raises an InputError that starts with file and line. With `on_fault`, a faulty record goes there instead,
-    and reading goes on. `is_repeat` says whether the last instance had been read before.
+    and reading goes on. A claim that the stream refutes is a fault with `on_fault`, and is otherwise dropped with a
+    notice. `is_repeat` says whether the last instance had been read before.
     """
 
     def __init__(self, sources: Iterable[Source], on_fault: Callable[[InputError], None] | None = None) -> None:
@@ -43,11 +45,14 @@ class Stream:
         self._on_fault = on_fault
         self._name = ""
         self._reader = ObjectReader(())
-        self._instances: Shelf[Instance] = Shelf()
+        self._instances: SpillStore[Instance] = SpillStore()
         self._last: Instance | None = None
         self._refused: dict[str, Any] | None = None
         self._recalled: Instance | None = None
         self._doubted: set[tuple[str, str]] = set()
+        self._evidence: tuple[str | None, Evidence] = None, Evidence()
+        self._earlier_evidence: SpillStore[Evidence] = SpillStore()
+        self._refuted: set[str | None] = set()
 
     @property
     def where(self) -> str:
@@ -136,11 +141,30 @@ class Stream:
         if fields.get("instance") is not None:
             name = text(fields["instance"], "instance")
         if kind == "front":
-            return decode_front(fields, name)
+            return self._judged(decode_front(fields, name), name)
         if name is None or name not in self._instances:
             missing = "no instance" if name is None else f"no instance named {shown(name)}"
             raise InputError(f"{missing} comes before it; put the instance first")
-        return decode_schedule(fields, self._instance(name))
+        return self._judged(decode_schedule(fields, self._instance(name)), name)
+
+    def _judged(self, record: Claimant, name: str | None) -> Claimant:
+        """The record without its refuted claims. An instance gets one notice, however many there are."""
+        record, fault = self._evidence_on(name).admit(record, self.where)
+        if fault and self._on_fault:
+            raise InputError(fault)
+        if fault and name not in self._refuted:
+            self._refuted.add(name)
+            kind = "front" if isinstance(record, Front) else "schedule"
+            self._warn([f"{kind}: {fault}; refuted claims are dropped, and bpm-check lists them"])
+        return record
+
+    def _evidence_on(self, name: str | None) -> Evidence:
+        held_name, held = self._evidence
+        if name != held_name:
+            earlier = self._earlier_evidence
+            earlier.put(held_name, held)
+            self._evidence = name, earlier.latest(name) if name in earlier else Evidence()
+        return self._evidence[1]
 
     def _register(self, instance: Instance) -> Instance:
         self.is_repeat = instance.name in self._instances
@@ -161,7 +185,7 @@ class Stream:
         if self._last and self._last.name == name:
             return self._last
         if not self._recalled or self._recalled.name != name:
-            self._recalled = next(self._instances.get(name))
+            self._recalled = self._instances.latest(name)
         return self._recalled
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from bpmstp_tools import InputError, read_records
 from bpmstp_tools.records.runs import by_instance
-from bpmstp_tools.records.shelf import Shelf
+from bpmstp_tools.records.spill import SpillStore
 from tests.support import DEMO, lines
 
 FAST, CHEAP = ({"machine": [0, 0, 0], "start": start} for start in ([0, 3, 5], [1, 5, 0]))
@@ -61,21 +61,21 @@ def test_what_came_before_a_fault_is_yielded_first():
         next(source)
 
 
-def test_the_shelf_holds_much_more_than_it_keeps_in_memory():
-    shelf = Shelf()
+def test_the_spill_store_holds_much_more_than_it_keeps_in_memory():
+    store = SpillStore()
     tracemalloc.start()
     for key in range(200):
-        shelf.put(key % 100, bytes([key]) * 100_000)
+        store.put(key % 100, bytes([key]) * 100_000)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4_000_000
-    assert [value[-1] for value in shelf.get(3)] == [3, 103]
+    assert [value[-1] for value in store.get(3)] == [3, 103]
 
 
 def test_a_full_temporary_folder_is_named(monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda: open("/dev/full", "wb"))  # noqa: SIM115
-    shelf = Shelf()
-    shelf.put(0, bytes(2_000_000))
+    store = SpillStore()
+    store.put(0, bytes(2_000_000))
     with pytest.raises(OSError, match="TMPDIR") as fault:
-        shelf.put(1, b"")
+        store.put(1, b"")
     assert fault.value.errno == errno.ENOSPC

@@ -69,7 +69,6 @@ def test_the_least_that_a_script_would_write():
         (SCHEDULE | {"machine": [1, 1, 1]}, "schedule: machine[0] is 1, out of range: machines count from 0"),
         (SCHEDULE | {"makespan": 6}, "schedule: makespan is 6, but the last job ends at 7"),
         (SCHEDULE | {"cost": 22.999}, "schedule: cost is 22.999, but the jobs cost 23"),
-        (SCHEDULE | {"bound": 24}, "schedule: bound is 24, above"),
         (SCHEDULE | {"instance": "x"}, 'schedule: no instance named "x" comes before it'),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

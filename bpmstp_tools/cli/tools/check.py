@@ -1,8 +1,11 @@
 """bpm-check: validate a stream of records.
 
-Every schedule is checked against its instance, and its makespan and cost are worked out again. Valid records pass
-through. From the first faulty one on, nothing more is written, each fault gets a line on stderr, and the exit code
-is 1. Input that is not JSON records at all gives 2.
+Every schedule is checked against its instance, and its makespan and cost are worked out again. A claim is a fault if
+the stream refutes it: an optimal schedule that costs more than its own bound, or a bound, an optimal schedule or a
+proven front that another schedule beats.
+
+Valid records pass through. From the first faulty one on, nothing more is written, each fault gets a line on stderr,
+and the exit code is 1. Input that is not JSON records at all gives 2.
 """
 
 from argparse import Namespace

@@ -13,7 +13,7 @@ from ...model.errors import InputError, log
 from ...model.instance import Instance
 from ...model.values import LARGEST_NUMBER, shown
 from ...records.runs import Group, by_instance
-from ...records.shelf import Shelf
+from ...records.spill import SpillStore
 from ...records.stream import Stream
 from ..runner import Item, Tool, records
 
@@ -43,17 +43,17 @@ class References:
 
     def __init__(self, files: Sequence[str]) -> None:
         self._files = ", ".join(files)
-        self._shelf: Shelf[tuple[Instance | None, Known]] = Shelf()
+        self._store: SpillStore[tuple[Instance | None, Known]] = SpillStore()
         for group in by_instance(Stream(files)):
             if group.runs:
-                self._shelf.put(group.name, (group.instance, Known.of(group.runs.values())))
-        self._names = list(self._shelf)
+                self._store.put(group.name, (group.instance, Known.of(group.runs.values())))
+        self._names = list(self._store)
         if not self._names:
             raise InputError(f"{self._files}: the reference has no front and no schedule; solve its instances first")
 
     def of(self, group: Group) -> Known:
         name = self._names[0] if len(self._names) == 1 and None in (group.name, *self._names) else group.name
-        instance, known = next(self._shelf.get(name)) if name in self._shelf else (None, Known())
+        instance, known = self._store.latest(name) if name in self._store else (None, Known())
         if instance and group.instance and instance != group.instance:
             raise InputError(f"{self._files}: its instance {shown(name)} is not the input's of that name; rename one")
         if not known.points:

@@ -1,0 +1,157 @@
+"""What records claim of the optimum, held against the schedules of the same stream.
+
+"optimal", "bound", "bounds" and "proven" all come down to lower bounds: no schedule that ends by a horizon costs less
+than so much. A reader cannot confirm one, but a checked schedule can refute it. The points of another front record
+cannot, as they are unchecked themselves.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from ..model.front import Front, Point
+from ..model.schedule import Schedule
+from ..model.values import LARGEST_INDEX, Amount
+from .costs import exceeds, is_cost_of
+
+Claimant = TypeVar("Claimant", Schedule, Front)
+# Two coordinates, and the file and line that they come from.
+_Step = tuple[int, Amount, str]
+
+
+def proven_bounds(front: Front) -> Iterator[Point]:
+    """The (horizon, lower bound) pairs that `proven` implies. The bound is infinite before the first point."""
+    if front.proven:
+        first, last = front.horizon or (0, LARGEST_INDEX)
+        ends = [min(makespan - 1, last) for makespan, _ in front.points] + [last]
+        costs = [(0, math.inf), *front.points]
+        yield from ((end, cost) for end, (begin, cost) in zip(ends, costs, strict=True) if max(first, begin) <= end)
+
+
+class _Staircase:
+    """Points that are not dominated, by rising first and falling second coordinate."""
+
+    def __init__(self) -> None:
+        self.steps: list[_Step] = []
+
+    def lowest(self, limit: int) -> _Step | None:
+        """The lowest step whose first coordinate is at most `limit`."""
+        index = bisect_left(self.steps, (limit + 1,))
+        return self.steps[index - 1] if index else None
+
+    def add(self, step: _Step) -> None:
+        if (rival := self.lowest(step[0])) is None or step[1] < rival[1]:
+            first = bisect_left(self.steps, step[:1])
+            self.steps[first : bisect_right(self.steps, -step[1], first, key=lambda other: -other[1])] = [step]
+
+    def remove(self, step: _Step) -> None:
+        del self.steps[bisect_left(self.steps, step)]
+
+
+class Evidence:
+    """The cheapest schedules and the highest lower bounds that a stream has given so far for one instance."""
+
+    def __init__(self) -> None:
+        self._costs = _Staircase()
+        # Both coordinates are negated, as a bound holds for every shorter horizon, and the highest one counts.
+        self._bounds = _Staircase()
+        self._scale = 1.0
+
+    def admit(self, record: Claimant, where: str) -> tuple[Claimant, str | None]:
+        """Take in the next record. Gives it without its refuted claims, and what it contradicts, if anything."""
+        record, fault = self.without_refuted(record)
+        if isinstance(record, Schedule):
+            self.add_schedule(record, where)
+            fault = fault or self._refuted_by(record)
+        for horizon, bound in _claimed_bounds(record):
+            self._bounds.add((-horizon, -bound, where))
+        return record, fault
+
+    def add_schedule(self, schedule: Schedule, where: str = "") -> None:
+        if schedule.status != "partial":
+            self._scale = schedule.instance.dearest
+            self._costs.add((schedule.makespan, schedule.cost, where))
+
+    def without_refuted(self, record: Claimant) -> tuple[Claimant, str | None]:
+        """The record without the claims that it or the schedules so far refute, and the first of those in words."""
+        if isinstance(record, Schedule):
+            return self._mended_schedule(record)
+        return self._mended_front(record)
+
+    def _mended_schedule(self, schedule: Schedule) -> tuple[Schedule, str | None]:
+        bound, cost, horizon = schedule.bound, schedule.cost, _horizon(schedule)
+        is_loose = bound is not None and schedule.status != "partial" and not is_cost_of(bound, schedule)
+        status_fault = bound_fault = None
+        if schedule.status == "optimal":
+            if is_loose and bound is not None and bound < cost:
+                status_fault = f"status is optimal, but its cost of {cost} is above its own bound of {bound}"
+            elif witness := self._witness([(horizon, cost)]):
+                status_fault = f"status is optimal at a cost of {cost}, but {witness}"
+        if bound is not None:
+            if is_loose and bound > cost:
+                bound_fault = f"bound is {bound}, above the schedule's own cost of {cost}"
+            elif witness := self._witness([(horizon, _own_bound(schedule, bound))]):
+                bound_fault = f"bound is {bound}, but {witness}"
+        if status_fault:
+            schedule = schedule.relabel(status="feasible")
+        return schedule.relabel(bound=None) if bound_fault else schedule, status_fault or bound_fault
+
+    def _mended_front(self, front: Front) -> tuple[Front, str | None]:
+        fault = None
+        if witness := self._witness(proven_bounds(front)):
+            front, fault = replace(front, proven=None), f"proven is true, but {witness}"
+        if not front.bounds:
+            return front, fault
+        own = _Staircase()
+        own.steps = [(makespan, cost, "") for makespan, cost in front.points]
+        kept = []
+        for horizon, bound in front.bounds:
+            if (point := own.lowest(horizon)) and exceeds(bound, point[1], self._scale):
+                witness = f"its own point at {point[0]} costs {point[1]}"
+            elif not (witness := self._witness([(horizon, bound)])):
+                kept.append((horizon, bound))
+                continue
+            fault = fault or f"the bound at horizon {horizon} is {bound}, but {witness}"
+        return front if len(kept) == len(front.bounds) else replace(front, bounds=tuple(kept) or None), fault
+
+    def _witness(self, bounds: Iterable[Point]) -> str | None:
+        """A schedule that is below one of these bounds, in words."""
+        for horizon, bound in bounds:
+            if (step := self._costs.lowest(horizon)) and exceeds(bound, step[1], self._scale):
+                return f"the schedule at {step[2]} ends at {step[0]} and costs {step[1]}"
+        return None
+
+    def _refuted_by(self, schedule: Schedule) -> str | None:
+        """The highest earlier bound that the schedule is below, in words. All such bounds are forgotten."""
+        fault = None
+        while schedule.status != "partial" and (step := self._bounds.lowest(-schedule.makespan)):
+            horizon, bound = min(-step[0], schedule.instance.slot_count), -step[1]
+            if not exceeds(bound, schedule.cost, self._scale):
+                break
+            self._bounds.remove(step)
+            claim = f"none ends by {horizon}" + (f" for less than {bound}" if bound < math.inf else "")
+            fault = fault or (
+                f"it ends at {schedule.makespan} and costs {schedule.cost}, but {step[2]} claims that {claim}"
+            )
+        return fault
+
+
+def _horizon(schedule: Schedule) -> int:
+    """What its claims are about. With no horizon given, they say the least that they can mean."""
+    return schedule.makespan if schedule.horizon is None else schedule.horizon
+
+
+def _own_bound(schedule: Schedule, bound: Amount) -> Amount:
+    """A bound that is above its schedule's cost only by noise stands for that cost."""
+    return bound if schedule.status == "partial" else min(bound, schedule.cost)
+
+
+def _claimed_bounds(record: Schedule | Front) -> Iterable[Point]:
+    """By falling horizon, the order in which a staircase of them grows at its end."""
+    if isinstance(record, Front):
+        return sorted([*proven_bounds(record), *(record.bounds or ())], reverse=True)
+    if record.status == "optimal":
+        return [(_horizon(record), record.cost)]
+    return [] if record.bound is None else [(_horizon(record), _own_bound(record, record.bound))]

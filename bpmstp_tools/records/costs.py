@@ -1,0 +1,41 @@
+"""Compares a cost that a record states with another, allowing for a script's floating-point sums."""
+
+import math
+from dataclasses import replace
+
+from ..model.schedule import Schedule
+from ..model.values import Amount
+
+# Far above the error of any sum within the limits, and far below a cent in a week's bill.
+_FLOAT_SLACK = 1e-9
+# Whole numbers below this are exact as floats, so a script has no excuse for missing one.
+_EXACT_WHOLE = 2**53
+
+
+def is_cost_of(stated: Amount, schedule: Schedule) -> bool:
+    """Whether a sum of the schedule's terms, which may cancel, could have come to `stated`."""
+    if _are_exact(stated, schedule.cost):
+        return stated == schedule.cost
+    if math.isclose(stated, schedule.cost, rel_tol=_FLOAT_SLACK):
+        return True
+    return abs(stated - schedule.cost) <= _FLOAT_SLACK * (_gross_cost(schedule) + min(schedule.instance.dearest, 1))
+
+
+def exceeds(bound: Amount, cost: Amount, scale: float) -> bool:
+    """Whether `bound` is above `cost` by more than noise. `scale` stands for the size of a cost that is near 0."""
+    if bound <= cost or _are_exact(bound, cost):
+        return bound > cost
+    return not math.isclose(bound, cost, rel_tol=_FLOAT_SLACK, abs_tol=_FLOAT_SLACK * min(scale, 1))
+
+
+def _are_exact(stated: Amount, cost: Amount) -> bool:
+    return type(stated) is int and type(cost) is int and abs(stated) < _EXACT_WHOLE
+
+
+def _gross_cost(schedule: Schedule) -> Amount:
+    """What the schedule would cost if no price were negative."""
+    instance = schedule.instance
+    if min(instance.prices, default=0) >= 0:
+        return schedule.cost
+    unsigned = replace(instance, prices=tuple(map(abs, instance.prices)))
+    return Schedule(unsigned, schedule.machine, schedule.start, status=schedule.status).cost
