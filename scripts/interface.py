@@ -17,6 +17,15 @@ PIN = ROOT / "tests" / "interface" / "pinned.txt"
 INTERNAL = {"dearest", "money", "scaled", "scaled_cost"}
 
 
+def default_facts(subject: str, default: object) -> Iterator[str]:
+    """A default that is a list of names may grow. One that is an object has facts of its own."""
+    if isinstance(default, tuple) and default and all(isinstance(item, str) for item in default):
+        yield from (f"{subject} includes {item} by default" for item in default)
+    elif default is None or isinstance(default, str | int | float | tuple):
+        plain = int(default) if isinstance(default, float) and default.is_integer() else default
+        yield f"{subject} defaults to {json.dumps(plain, default=lambda item: type(item).__name__)}"
+
+
 def tool_facts(tool: Tool) -> Iterator[str]:
     for action in tool.parser()._actions:
         for name in action.option_strings or [f"<{action.dest}>"]:
@@ -26,6 +35,8 @@ def tool_facts(tool: Tool) -> Iterator[str]:
             yield from (f"{subject} accepts {choice}" for choice in action.choices or ())
             if type(action).__name__ in ("_AppendAction", "_ExtendAction"):
                 yield f"{subject} may be repeated"
+            if action.nargs != 0:
+                yield from default_facts(subject, action.default)
     required = [action.dest for action in tool.parser()._actions if action.required and action.nargs != "*"]
     yield f"{tool.name} requires {', '.join(required) or 'nothing'}"
 
@@ -42,6 +53,8 @@ def call_facts(name: str, function: Callable[..., Any]) -> Iterator[str]:
             continue
         yield f"python {name}({', '.join(places[:count])})"
     yield from (f"python {name} takes {one.name}=" for one in parameters if one.kind is one.KEYWORD_ONLY)
+    for one in parameters:
+        yield from default_facts(f"python {name} {one.name}=", one.default)
 
 
 def name_facts(name: str, value: Any) -> Iterator[str]:
@@ -68,13 +81,28 @@ def record_facts() -> Iterator[str]:
             yield f"record {kind} requires {', '.join(definition.get('required', ['nothing']))}"
 
 
+def made_up_name_facts() -> Iterator[str]:
+    """Stored schedules refer to an unnamed instance by its made-up name, so the same numbers must keep giving it."""
+    numbers: dict[str, Any] = {"durations": [3, 2], "rates": [1, 2.5], "prices": [4, -0.25, 1e20]}
+    labels = {"jobs": ["a", "ç"], "machines": ["m", "n"], "cost_factor": 0.001, "currency": "EUR"}
+    clock = {"start": "2025-10-26T00:00+02:00", "timezone": "Europe/Berlin", "slot_minutes": 15}
+    for keys in numbers, numbers | labels | clock:
+        yield f"record instance {json.dumps(keys)} is named {bpmstp_tools.Instance(**keys).name}"
+
+
 def facts() -> set[str]:
     return {
         *(fact for tool in all_tools() for fact in tool_facts(tool)),
         *(f"exit code {code}" for code in EXIT_CODES),
         *(fact for name in bpmstp_tools.__all__ for fact in name_facts(name, getattr(bpmstp_tools, name))),
         *(f"python generate takes {field.name}=" for field in dataclasses.fields(Recipe)),
+        *(
+            fact
+            for field in dataclasses.fields(Recipe)
+            for fact in default_facts(f"python generate {field.name}=", field.default)
+        ),
         *record_facts(),
+        *made_up_name_facts(),
     }
 
 

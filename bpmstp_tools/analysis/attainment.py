@@ -8,7 +8,10 @@ from .staircase import Floats, Points, cheapest_by, staircase
 
 
 def attainment_surfaces(runs: Sequence[Points]) -> list[Floats]:
-    """For k = 1 to the number of runs, the front of the points that at least k runs attain."""
+    """For k = 1 to the number of runs, the front of the points that at least k runs attain.
+
+    Each of `runs` is a list of (makespan, cost) pairs.
+    """
     makespans, costs = _costs_by_makespan(runs)
     return [staircase(np.column_stack((makespans, level))[np.isfinite(level)]) for level in np.sort(costs, axis=0)]
 
@@ -16,6 +19,7 @@ def attainment_surfaces(runs: Sequence[Points]) -> list[Floats]:
 def attainment_difference(left: Sequence[Points], right: Sequence[Points]) -> Floats:
     """Where one method attains more often than the other.
 
+    `left` and `right` are their runs, each a list of (makespan, cost) pairs.
     Each row is a rectangle (first makespan, least cost, end makespan, end cost, difference), closed
     below and open above, where it may be infinite. The difference is the share of the left runs
     that attain it, less the share of the right runs. It is zero outside the rectangles.

@@ -45,9 +45,10 @@ def compare_methods(
     groups: Sequence[InstanceGroup] = (EVERY_INSTANCE,),
     alpha: float | None = DEFAULT_ALPHA,
 ) -> Iterator[dict[str, Any]]:
-    """The `comparison` and `friedman` records of some metrics records, each of which is one run.
+    """The `comparison` and `friedman` records of some metrics `records`, each of which is one run.
 
-    With `alpha=None` there is no test, and SciPy is not needed.
+    `metrics` are the keys to compare, and `groups` the sets of instances that are each ranked and tested.
+    `alpha` is the significance level. With None there is no test, and SciPy is not needed.
     """
     values: dict[str, dict[str, dict[str, list[float]]]] = {
         metric: defaultdict(lambda: defaultdict(list)) for metric in metrics

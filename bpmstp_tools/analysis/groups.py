@@ -10,14 +10,14 @@ _NUMBER = re.compile(r"[0-9]{1,18}")
 
 @dataclass(frozen=True)
 class InstanceGroup:
-    """The instances whose name fits one of the selectors: a name, a shell pattern, or a range such as 31-60."""
+    """A group `name` of the instances that fit one of `selectors`: a name, a shell pattern or a range, 31-60."""
 
     name: str
     selectors: tuple[str, ...]
 
     @classmethod
     def parse(cls, text: str) -> "InstanceGroup":
-        """Read `NAME=SELECTOR,...`. Without a name, the selectors are the name."""
+        """Read a `text` of the form NAME=SELECTOR,SELECTOR. Without a name, the selectors are the name."""
         name, equals, listed = text.partition("=")
         selectors = tuple(part.strip() for part in (listed if equals else name).split(","))
         if not name.strip() or not all(selectors):
@@ -25,6 +25,7 @@ class InstanceGroup:
         return cls(name.strip(), selectors)
 
     def holds(self, instance: str) -> bool:
+        """Whether the instance with the name `instance` is in the group."""
         return any(_fits(instance, selector) for selector in self.selectors)
 
 

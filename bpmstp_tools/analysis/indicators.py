@@ -26,25 +26,30 @@ class Gap(NamedTuple):
 
 @np.errstate(all="ignore")
 def measure_front(
-    points: Points, reference: Points | None = None, *, corner: Sequence[float] | None = None
+    points: Points,
+    reference: Points | None = None,
+    *,
+    corner: Sequence[float] | None = None,
+    scale: Points | None = None,
 ) -> dict[str, float | None]:
-    """Every indicator of a front, under the keys of a metrics record.
+    """Every indicator of the front of `points`, under the keys of a metrics record.
 
-    Without a reference the front sets its own scale, and the indicators that compare are None.
-    With a `corner`, the hypervolume is the raw area up to it.
+    `reference` is the front to compare with. Without one, the indicators that compare are None. With a `corner`
+    (makespan, cost), the hypervolume is the raw area up to it. Objectives are normalised by the range of the points in
+    `scale`, dominated ones included; by default, by that of the reference, or else of the front itself.
     """
     front = staircase(points)
     best = staircase(() if reference is None else reference)
     compared = len(best) > 0
-    scale = best if compared else front
+    scale = None if scale is None else as_pairs(scale)
     excess = gap(front, best)
     values = {
         "points": len(front),
-        "hypervolume": hypervolume(front, scale, corner=corner),
-        "d_r": d_r(front, best),
+        "hypervolume": hypervolume(front, best, corner=corner, scale=scale),
+        "d_r": d_r(front, best, scale),
         "purity": purity(front, best),
-        "spacing": spacing(front, scale),
-        "spread": spread(front, scale),
+        "spacing": spacing(front, best, scale),
+        "spread": spread(front, best, scale),
         "gap": excess.mean,
         "max_gap": excess.largest,
         "missed": excess.missed if compared else None,
@@ -52,10 +57,20 @@ def measure_front(
     return {key: _finite(value) for key, value in values.items()}
 
 
-def hypervolume(points: Points, reference: Points | None = None, *, corner: Sequence[float] | None = None) -> float:
-    """The area that the front dominates: normalised and up to (1, 1), or raw and up to `corner`."""
+def hypervolume(
+    points: Points,
+    reference: Points | None = None,
+    *,
+    corner: Sequence[float] | None = None,
+    scale: Points | None = None,
+) -> float:
+    """The area that `points` dominate: normalised and up to (1, 1), or raw and up to a `corner` (makespan, cost).
+
+    Objectives are normalised by the range of the points in `scale`, dominated ones included; by default, by that of
+    the front of `reference`, or else of the front itself.
+    """
     if corner is None:
-        front, corner = _normalised(points, reference)[0], (1.0, 1.0)
+        front, corner = _normalised(points, reference, scale)[0], (1.0, 1.0)
     else:
         front = staircase(points)
     inside = front[(front[:, 0] < corner[0]) & (front[:, 1] < corner[1])]
@@ -63,12 +78,12 @@ def hypervolume(points: Points, reference: Points | None = None, *, corner: Sequ
     return float(np.sum(widths * (corner[1] - inside[:, 1])))
 
 
-def d_r(points: Points, reference: Points) -> float | None:
+def d_r(points: Points, reference: Points, scale: Points | None = None) -> float | None:
     """The mean normalised distance from a reference point to the front's nearest point."""
     front, best = staircase(points), staircase(reference)
     if not len(front) or not len(best):
         return None
-    front, best = _normalised(front, best)
+    front, best = _normalised(front, best, scale)
     return float(nearest_distances(best, front).mean())
 
 
@@ -84,9 +99,9 @@ def purity(points: Points, reference: Points) -> float | None:
     return float(np.mean(~(cheaper | faster)))
 
 
-def spacing(points: Points, reference: Points | None = None) -> float | None:
+def spacing(points: Points, reference: Points | None = None, scale: Points | None = None) -> float | None:
     """The standard deviation of the normalised Manhattan distances to each point's nearest neighbour."""
-    front = _normalised(points, reference)[0]
+    front = _normalised(points, reference, scale)[0]
     if len(front) < 2:
         return None
     # Along a staircase Manhattan distances add up, so the nearest point is an adjacent one.
@@ -94,9 +109,9 @@ def spacing(points: Points, reference: Points | None = None) -> float | None:
     return float(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)).std())
 
 
-def spread(points: Points, reference: Points | None = None) -> float | None:
+def spread(points: Points, reference: Points | None = None, scale: Points | None = None) -> float | None:
     """Deb's delta: 0 for evenly spaced points that reach both ends of the reference."""
-    front, best = _normalised(points, reference)
+    front, best = _normalised(points, reference, scale)
     if not len(front):
         return None
     ends = np.hypot(*(front[[0, -1]] - best[[0, -1]]).T).sum()
@@ -124,7 +139,7 @@ def gap(points: Points, reference: Points) -> Gap:
 
 @np.errstate(all="ignore")
 def certified_gap(points: Points, bounds: Points) -> float | None:
-    """The mean gap to a lower bound, given as (horizon, least possible cost) pairs."""
+    """The mean gap of the front of `points` to lower `bounds`, which are (horizon, least possible cost) pairs."""
     front = staircase(points)
     return _finite(gap(front, bound_front(bounds, front[0, 0])).mean) if len(front) else None
 
@@ -154,17 +169,19 @@ def _finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
-def _normalised(points: Points, reference: Points | None) -> tuple[Floats, Floats]:
-    """The front and its reference (itself, if there is none), scaled so that the reference spans the unit square."""
+def _normalised(points: Points, reference: Points | None, scale: Points | None) -> tuple[Floats, Floats]:
+    """The front and its reference (itself, if there is none), where `scale` or the reference spans the unit square."""
     front = staircase(points)
     best = staircase(() if reference is None else reference)
     if not len(best):
         best = front
     if not len(best):
         return front, best
-    low = best.min(axis=0)
-    span = best.max(axis=0) - low
-    if len(best) == 1:
-        # A lone point spans nothing. Its own size keeps the result free of the unit of cost.
-        span = np.where(low != 0, np.abs(low), 1.0)
+    spanning = as_pairs(() if scale is None else scale)
+    if not len(spanning):
+        spanning = best
+    low = spanning.min(axis=0)
+    span = spanning.max(axis=0) - low
+    # A lone value spans nothing. Its own size keeps the result free of the unit of cost.
+    span = np.where(span != 0, span, np.where(low != 0, np.abs(low), 1.0))
     return (front - low) / span, (best - low) / span

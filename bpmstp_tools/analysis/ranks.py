@@ -13,6 +13,8 @@ from .staircase import Floats
 
 
 class Friedman(NamedTuple):
+    """The result of the Friedman test, with Nemenyi's comparison of pairs."""
+
     statistic: float
     p_value: float
     critical_difference: float

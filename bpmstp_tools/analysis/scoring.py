@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..model.front import Front, Point, non_dominated
 from ..records.claims import proven_bounds
 from ..records.runs import Group, Run
 from .indicators import bound_steps, certified_gap, feasibility, measure_front
-from .staircase import staircase
+from .staircase import as_pairs, staircase
 
 
 @dataclass(frozen=True)
@@ -41,15 +43,20 @@ def score(
     *,
     corner: Sequence[float] | None = None,
     bounds: Sequence[Point] | None = None,
+    spans_all: bool = False,
 ) -> Iterator[dict[str, Any]]:
-    """One metrics record a run. With `bounds`, even empty ones, it has a `certified_gap`."""
+    """One metrics record a run. With `bounds`, even empty ones, it has a `certified_gap`.
+
+    With `spans_all`, objectives are normalised by the range of every run's points and the reference's.
+    """
     best = staircase(reference or ())
+    scale = np.vstack([best, *(as_pairs(run.points) for run in group.runs.values())]) if spans_all else None
     steps = bound_steps(bounds or ())
     for run in group.runs.values():
         points = staircase(run.points)
         labels = {"instance": group.name, "algorithm": run.algorithm, "seed": run.seed}
         record: dict[str, Any] = {"type": "metrics"} | {key: it for key, it in labels.items() if it is not None}
-        record |= measure_front(points, best, corner=corner)
+        record |= measure_front(points, best, corner=corner, scale=scale)
         # A file that was given twice repeats its partial schedules.
         partials = {(one.machine.tobytes(), one.start.tobytes()): one for one in run.partials if one.unplaced}
         unplaced = sum(one.unplaced / one.instance.job_count for one in partials.values())

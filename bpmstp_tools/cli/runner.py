@@ -33,6 +33,8 @@ EXIT_CODES = {
 
 
 class _Parser(ArgumentParser):
+    """Leaves errors and output to the runner."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
 

@@ -190,12 +190,16 @@ class Stream:
 
 
 def read_records(*sources: Source) -> Iterator[Record]:
-    """Yield the records of paths or open files: Instance, Schedule, Front, or a dict for any other type."""
+    """Yield each record as an Instance, a Schedule, a Front, or a dict for any other type.
+
+    `sources` are paths, open files, or "-" for stdin, and are read as one stream. A malformed record raises InputError.
+    A record loses, with a notice, any claim that it or an earlier schedule refutes.
+    """
     return iter(Stream(sources))
 
 
 def write_records(records: Iterable[Record], file: IO[bytes] | IO[str]) -> None:
-    """Write one JSON line a record to an open file, binary or text."""
+    """Write one JSON line for each of `records` to `file`, which is open, binary or text."""
     if not hasattr(file, "write"):
         raise TypeError(f"file must be an open file, not {type(file).__name__}")
     for record in records:

@@ -5,7 +5,8 @@
 
 HERE := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 ROOT := $(abspath $(HERE)/../..)
-export PATH := $(ROOT)/bin:$(ROOT)/.venv/bin:$(PATH)
+# In a checkout, its own tools run. A copy of this folder takes those on PATH.
+export PATH := $(if $(wildcard $(ROOT)/bin/launcher),$(ROOT)/bin:$(ROOT)/.venv/bin:)$(PATH)
 
 # ---- Settings. Any of them can be given on the command line.
 

@@ -11,7 +11,10 @@ import time
 from dataclasses import replace
 from tempfile import TemporaryFile
 
-from bpmstp_tools import Front, InputError, Instance, Schedule, non_dominated, read_records, write_records
+try:
+    from bpmstp_tools import Front, InputError, Instance, Schedule, non_dominated, read_records, write_records
+except ModuleNotFoundError:
+    sys.exit(f"{sys.executable} lacks bpmstp_tools; name a Python that has it, with make python=PATH")
 
 
 def record_run(name: str, seed: int, path: str, command: str) -> None:

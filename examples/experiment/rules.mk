@@ -47,6 +47,11 @@ instance_file = $(if $(call suite,$1),$(OUT)/instances/)$1.jsonl
 # Outside a run, the seed stays a word, so that a method's setting does not depend on it.
 SEED = SEED
 
+# The Python that has the package: a checkout's .venv, the one that is installed beside the tools, or else any.
+python := $(shell PATH=$(call quoted,$(PATH)); tools=$$(dirname "$$(readlink -f "$$(command -v bpm-check)")"); \
+	if [ -e "$$tools/launcher" ]; then echo "$$tools/../.venv/bin/python"; \
+	elif [ -x "$$tools/python3" ]; then echo "$$tools/python3"; else echo python3; fi)
+
 # In a fresh checkout, this first call also makes the .venv whose Python records the runs.
 $(OUT)/version:
 	@$(call save,bpm-check --version)
@@ -56,13 +61,15 @@ $(call setting,method.$1,method.$1)
 $(OUT)/runs/$1/%.jsonl: private SEED = $$(*F)
 $(OUT)/runs/$1/%.jsonl: $$$$(call instance_file,$$$$(*D)) $(OUT)/settings/method.$1 | $(OUT)/version
 	@echo "$1: instance $$(*D), seed $$(SEED)"
-	@$$(call save,$$(LAUNCH) python3 $(HERE)/record_run.py $1 $$(SEED) $$< $$(call quoted,$$(method.$1)))
+	@$$(call save,$$(LAUNCH) $$(call quoted,$$(python)) $(HERE)/record_run.py \
+		$1 $$(SEED) $$< $$(call quoted,$$(method.$1)))
 endef
 
 .SECONDEXPANSION:
 $(foreach method,$(METHODS),$(eval $(call method_rules,$(method))))
 
-# ---- Comparisons. As in the thesis, each seed's runs are scored against the best points among them.
+# ---- Comparisons. As in the thesis, each seed's runs are scored against the best points among them,
+# and normalised by the range of all their points.
 
 group.small := 1-30,small-*
 group.mls := 31-60,mls-*
@@ -71,13 +78,16 @@ own = $(filter-out $(small) $(mls) $(vls),$(call instances,$1))
 groups = $(foreach name,small mls vls,$(if $(filter $($(name)),$(call instances,$1)),--group '$(name)=$(group.$(name))')) \
 	$(if $(call own,$1),--group 'all=*')
 reference = $(if $(filter published,$1),$(or $(REFERENCE),$(OUT)/reference.jsonl),$(REFERENCE))
+# The authors' fronts are measured apart from ours, so there the reference alone sets the scale.
+scale = $(if $(filter published,$1),reference,all)
 scores = $(foreach seed,$(call seeds,$($1.methods)),$(OUT)/metrics/$1/$(seed).jsonl)
 
 define comparison_rules
-$1.choice := $($1.methods); $(call instances,$1); $(SEEDS); $($1.metrics); $(REFERENCE)
+$1.choice := $($1.methods); $(call instances,$1); $(SEEDS); $($1.metrics); $(REFERENCE); $(call scale,$1)
 $(call setting,$1,$1.choice)
 $(call scores,$1): $(OUT)/metrics/$1/%.jsonl: $$$$(call runs,$1,$$$$*) $(call reference,$1) $(OUT)/settings/$1
-	@$$(call save,bpm-metrics $$(addprefix --reference ,$$(call reference,$1)) $$(call runs,$1,$$*))
+	@$$(call save,bpm-metrics --normalise $(call scale,$1) \
+		$$(addprefix --reference ,$$(call reference,$1)) $$(call runs,$1,$$*))
 $(OUT)/$1.jsonl: $(call scores,$1)
 	@$$(call save,bpm-compare --metric $$($1.metrics) $$(call groups,$1) $$^)
 $(OUT)/$1.txt: $(OUT)/$1.jsonl

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 
@@ -47,6 +48,16 @@ def test_a_tiny_experiment_runs_every_comparison_and_then_has_nothing_to_do(make
         assert "demo" in (out / f"{name}.txt").read_text()
     assert (out / "eaf/demo/mine.png").read_bytes().startswith(b"\x89PNG")
     assert make(f"-q {tiny} out/heuristics.txt out/optimality.txt out/eaf/demo/mine.png").returncode == 0
+
+
+def test_a_copy_needs_only_the_tools_on_its_path(tmp_path):
+    copy = shutil.copytree(ROOT / "examples/experiment", tmp_path / "a/b/copy", ignore=shutil.ignore_patterns("out"))
+    (copy / "demo.jsonl").write_text(lines(DEMO))
+    (copy / "methods.mk").write_text(MINE)
+    bare = {"PATH": f"{ROOT}/bin:{os.path.dirname(shutil.which('make'))}{os.pathsep}{os.defpath}", "MAKEFLAGS": ""}
+    done = shell(f"make OUT=out {RUN}", cwd=copy, env=bare)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert read(copy / RUN)[-1]["points"] == [[6, 24]]
 
 
 def test_a_changed_command_is_run_again_through_the_launcher(make, tmp_path):

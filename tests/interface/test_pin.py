@@ -14,6 +14,10 @@ def test_nothing_that_was_public_is_gone():
     assert sorted(pinned() - facts()) == []
 
 
+def test_all_that_is_public_is_pinned():
+    assert sorted(facts() - pinned()) == [], "run make pin"
+
+
 def test_the_pin_tells_an_addition_to_a_function_from_a_break():
     def kept(function):
         return set(call_facts("f", lambda a, b=1, *, c=1: None)) <= set(call_facts("f", function))
@@ -23,6 +27,8 @@ def test_the_pin_tells_an_addition_to_a_function_from_a_break():
     assert not kept(lambda a, d=1, b=1, *, c=1: None)
     assert not kept(lambda a, b, *, c=1: None)
     assert not kept(lambda a, b=1: None)
+    assert not kept(lambda a, b=2, *, c=1: None)
+    assert not kept(lambda a, b=1, *, c=None: None)
     assert not kept(lambda a, b=1, *, c=1, needed: None)
 
 
@@ -35,6 +41,7 @@ def test_the_pin_tells_an_addition_to_a_tool_from_a_break():
     assert not before <= known("--kind", choices=["a", "b"])
     assert not before <= known("-k", "--kind", choices=["a"])
     assert not before <= known("-k", "--kind", choices=["a", "b"], required=True)
+    assert not before <= known("-k", "--kind", choices=["a", "b"], default="b")
 
 
 def test_type_checkers_see_the_same_names_as_programs():

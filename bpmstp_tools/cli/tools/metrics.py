@@ -1,8 +1,8 @@
 """bpm-metrics: measure each run's front.
 
-Writes one metrics record a run, with the keys points, hypervolume, d_r, purity, spacing, spread, gap, max_gap, missed,
-fm1, fm2 and seconds. The reference is --reference, or else the best points of all the runs on the instance. With one
-run and no reference, the keys that compare are null. Gaps are fractions.
+Writes one metrics record a run, with its hypervolume, its gap to a reference and the other keys that bpm-records(5)
+lists. The reference is --reference, or else the best points of all the runs on the instance. With one run and no
+reference, the keys that compare are null. Gaps are fractions.
 """
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -33,6 +33,13 @@ def configure(parser: ArgumentParser) -> None:
         "--reference", action="append", metavar="FILE", help="fronts or schedules to compare with; may be repeated"
     )
     parser.add_argument("--point", type=corner, metavar="M,C", help="give the raw hypervolume up to this corner")
+    parser.add_argument(
+        "--normalise",
+        "--normalize",
+        choices=("reference", "all"),
+        default="reference",
+        help="by the range of the reference (the default), or of all the compared fronts, as the thesis does",
+    )
     parser.add_argument(
         "--bound", action="store_true", help="add certified_gap, from the lower bounds in the input or the reference"
     )
@@ -86,7 +93,7 @@ def _measure(group: Group, references: References | None, options: Namespace) ->
     bounds = own.bounds + given.bounds if options.bound else None
     if bounds == ():
         log.warning("instance %s has no lower bounds; add a run of bpm-exact to the input", shown(group.name))
-    yield from score(group, given.points, corner=options.point, bounds=bounds)
+    yield from score(group, given.points, corner=options.point, bounds=bounds, spans_all=options.normalise == "all")
 
 
 main = Tool(

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from tests.support import DEMO, lines, shell
@@ -19,6 +21,15 @@ def measured(*records, flags="", cwd=None):
 def test_raw_hypervolume(points, corner, count, area):
     (found,) = measured({"points": points}, flags=f"--point {corner}")
     assert (found["points"], found["hypervolume"], found["gap"]) == (count, area, None)
+
+
+def test_the_range_of_all_fronts_counts_their_dominated_points():
+    """The range is 6 to 8 and 22 to 46, where the reference's is 6 to 8 and 22 to 24."""
+    runs = BEST | {"points": [[6, 24], [7, 23], [8, 22]]}, SLOW
+    assert [found["hypervolume"] for found in measured(*runs)] == [0.25, 0]
+    best, slow = measured(*runs, flags="--normalise all")
+    assert (best["hypervolume"], slow["hypervolume"]) == pytest.approx(((22 / 24 + 23 / 24) / 2, 0))
+    assert slow["d_r"] == pytest.approx((math.hypot(0.5, 22 / 24) + 23 / 24 + math.hypot(0.5, 1)) / 3)
 
 
 def test_runs_are_measured_against_their_union():
