@@ -9,7 +9,8 @@ from setuptools import Extension, setup
 # BPMSTP_CHECKED=1 builds kernels that trap a bad index, a bad pointer or an overflow.
 CHECKED = os.environ.get("BPMSTP_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
-FLAGS = ["-O1", "-g", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]
+# Python's own -fwrapv keeps loops with an int index from being vectorised.
+FLAGS = ["-fno-wrapv", *(["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"])]
 # Cython's own support code is larger than any kernel, so it is compiled once, into this module.
 RUNTIME = "bpmstp_tools._cython"
 

@@ -34,6 +34,7 @@ _EXPORTS = {
     "import_plant": "importing.plant",
     "import_prices": "importing.plant",
     "knee_point": "analysis.choice",
+    "lns": "heuristics.lns.front",
     "measure_front": "analysis.indicators",
     "non_dominated": "model.front",
     "pick_point": "analysis.choice",
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from .heuristics.baselines.ch import ch_sweep as ch_sweep
     from .heuristics.baselines.evolve import evolve as evolve
     from .heuristics.exchange import exchange_search as exchange_search
+    from .heuristics.lns.front import lns as lns
     from .heuristics.sgh import sgh as sgh
     from .heuristics.sweep import ehs as ehs
     from .heuristics.sweep import sgs as sgs

@@ -3,8 +3,9 @@
 import time
 from argparse import Namespace
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from ..model.archive import Archive
 from ..model.errors import InputError, NoScheduleError, log
@@ -35,6 +36,7 @@ class Task:
     is_written: bool = False
 
 
+Result = TypeVar("Result", bound=Schedule | Front)
 # Yields schedules, then perhaps a Front whose `proven` and `bounds` go into the closing record.
 Solve = Callable[[Task, Namespace], Iterable[Schedule | Front]]
 
@@ -46,6 +48,17 @@ def solve_each(options: Namespace, algorithm: str, solve: Solve, takes_starts: b
             yield from _run(item, options, options.label or algorithm, solve)
         else:
             yield item
+
+
+def written_despite_interrupt(results: Iterable[Result]) -> Generator[Result, None, KeyboardInterrupt | None]:
+    """Yield all of a solver's last results. Return an interrupt that came meanwhile, for the solver to raise."""
+    interrupt = None
+    for result in results:
+        try:
+            yield result
+        except KeyboardInterrupt as error:
+            interrupt = error
+    return interrupt
 
 
 def _tasks(stream: Stream, keep: bool, takes_starts: bool) -> Iterator[Task | Record]:

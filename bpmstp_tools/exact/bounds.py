@@ -1,115 +1,122 @@
-"""What is known of each horizon: the cheapest schedule found, and a lower bound. Costs here are scaled integers.
+"""The primal and the dual bound of each horizon, as scaled integers.
 
-The optimum never rises with the horizon, so a schedule serves all longer horizons and a bound all shorter ones.
+The optimum never rises with the horizon, so a schedule serves all longer horizons and a dual bound all shorter ones.
 """
 
-import copy
+import math
 import threading
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..heuristics.lns.incumbents import NONE, Incumbents
 from ..model.feasibility import least_makespan
 from ..model.instance import Instance
-from ..model.schedule import Schedule
-from ..model.values import Integers
-from .flow.bound.network import Reals
+from ..model.values import Amount, Integers
 
-# As an upper bound: no schedule is known. As a lower bound: none exists.
-NONE = 2**61
+__all__ = ["NONE", "FrontBounds"]
+
+# In measuring progress, a horizon's gap counts up to the first of these, and its being open at all as the second.
+_WIDEST_GAP, _OPEN_GAP = 0.05, 2e-4
 
 
-class Ledger:
-    """Safe to update from any thread. `changed` is notified of each update, and is the lock."""
+class FrontBounds(Incumbents):
+    """A horizon is *closed* once its bounds are within the fraction `gap`, or within `abs_gap` of money."""
 
-    def __init__(self, instance: Instance, horizons: range, gap: float) -> None:
-        self.instance, self.first, self.last = instance, horizons[0], horizons[-1]
-        self.changed = threading.Condition()
-        self._gap = gap / (1 + gap)
-        self._schedules: dict[int, Schedule] = {}
+    def __init__(self, instance: Instance, horizons: range, gap: float = 0, abs_gap: Amount = 0) -> None:
+        super().__init__(instance, horizons)
         floor, self.ceiling = _cost_range(instance)
-        self.lower: Integers = np.full(self.last + 1, floor, np.int64)
-        self.upper: Integers = np.full(self.last + 1, NONE, np.int64)
-        self.lower[: least_makespan(instance)] = NONE
-
-    def snapshot(self) -> "Ledger":
-        """A copy that no later update changes."""
-        with self.changed:
-            twin = copy.copy(self)
-            twin.lower, twin.upper, twin._schedules = self.lower.copy(), self.upper.copy(), dict(self._schedules)
-        return twin
-
-    def offer(self, schedule: Schedule | None) -> None:
-        if schedule is None or schedule.unplaced or schedule.makespan > self.last:
-            return
-        with self.changed:
-            upper = self.upper[schedule.makespan :]
-            if schedule.scaled_cost < upper[0]:
-                beaten = schedule.makespan + np.flatnonzero(upper >= schedule.scaled_cost)
-                for makespan in self._schedules.keys() & beaten.tolist():
-                    del self._schedules[makespan]
-                self._schedules[schedule.makespan] = schedule
-                self.upper[beaten] = schedule.scaled_cost
-                self.changed.notify_all()
+        self._gap = gap / (1 + gap)
+        self._abs_gap = min(math.floor(Fraction(repr(abs_gap)) / instance.scaled.unit), self.ceiling - floor)
+        self.dual: Integers = np.full(self.last + 1, floor, np.int64)
+        self.dual[: least_makespan(instance)] = NONE
+        # For each horizon, the highest cost that is still worth finding. It is closed once its dual bound is higher.
+        self.cutoffs: Integers = np.full(self.last + 1, self.ceiling, np.int64)
+        self._cut_below_shard()
+        self._progress = threading.local()
 
     def raise_bound(self, horizon: int, bound: int) -> None:
         """A MILP's bound can pass its own solution's cost by rounding. Any more is a fault, and proves nothing."""
-        best = int(self.upper[horizon])
+        best = int(self.primal[horizon])
         if best != NONE and bound > best + 1 + abs(best) // 10**11:
             return
         bound = min(bound, best)
-        if bound > self.lower[horizon]:
+        if bound > self.dual[horizon]:
             self.raise_bounds(np.full(horizon + 1, bound, np.int64))
 
-    def raise_bounds(self, bounds: Integers) -> None:
-        """Take a bound for each horizon from 0 on."""
-        bounds = np.maximum.accumulate(np.where(bounds > self.ceiling, NONE, bounds)[::-1])[::-1]
+    def raise_bounds(self, duals: Integers) -> None:
+        """Take a dual bound for each horizon from 0 on."""
+        duals = np.maximum.accumulate(np.where(duals > self.ceiling, NONE, duals)[::-1])[::-1]
         with self.changed:
-            np.maximum(self.lower[: len(bounds)], bounds, out=self.lower[: len(bounds)])
-            self.changed.notify_all()
-
-    def best(self, horizon: int) -> Schedule | None:
-        """The cheapest schedule that ends by `horizon`."""
-        with self.changed:
-            return self._schedules.get(int(np.argmax(self.upper == self.upper[horizon])))
-
-    def next_longer(self, horizon: int) -> Schedule | None:
-        """The schedule that comes nearest to ending by `horizon`, and does not."""
-        with self.changed:
-            return self._schedules.get(int(np.argmax(self.upper < self.upper[horizon])))
-
-    def cutoffs(self) -> Integers:
-        """For each horizon, the highest cost that is still worth finding. It is closed once its bound is higher."""
-        with self.changed:
-            upper = self.upper
-            cutoffs = np.where(upper == NONE, self.ceiling, upper - 1 - (self._gap * np.abs(upper)).astype(np.int64))
-            # Below a shard, all that matters is whether its first schedule could end sooner at the same cost.
-            is_settled = upper[self.first] == self.lower[self.first] != NONE and not self._gap
-            cutoffs[: self.first] = np.minimum(cutoffs[: self.first], upper[self.first] if is_settled else -NONE)
-        return cutoffs
-
-    def cutoff(self, horizon: int) -> int:
-        return int(self.cutoffs()[horizon])
+            raised = (duals > self.dual[: len(duals)]).nonzero()[0]
+            if len(raised):
+                horizons = slice(raised[0], raised[-1] + 1)
+                before = self._openness(horizons)
+                np.maximum(self.dual[horizons], duals[horizons], out=self.dual[horizons])
+                self._note_change(horizons, before)
+                self.changed.notify_all()
 
     def is_open(self) -> NDArray[np.bool_]:
         with self.changed:
-            return self.lower <= self.cutoffs()
+            return self.dual <= self.cutoffs
+
+    def is_worth_searching(self, horizon: int) -> bool:
+        return bool(self.dual[horizon] <= self.cutoffs[horizon])
 
     def slack(self, horizon: int) -> int:
-        """A schedule that costs no more than this above the bound closes the horizon."""
-        return int(self._gap / (1 + self._gap) * abs(int(self.lower[horizon]))) if horizon >= self.first else 0
+        """A schedule that costs no more than this above the dual bound closes the horizon."""
+        relative = int(self._gap / (1 + self._gap) * abs(int(self.dual[horizon])))
+        return max(relative, self._abs_gap) if horizon >= self.first else 0
 
-    def gaps(self) -> Reals:
-        """How much dearer than the optimum each horizon's schedule can be, as a fraction; infinite with no schedule."""
+    def gaps(self) -> NDArray[np.float64]:
+        """How much dearer than the optimum each horizon's schedule can be; infinite where there may be one, unknown.
+
+        It is a share of the cost, or of the front's mean cost if that is larger: a cost can pass through zero.
+        """
         with self.changed:
-            size = np.where(self.upper * 1.0 * self.lower > 0, np.minimum(abs(self.upper), abs(self.lower)), 0)
-            size = np.where(size > 0, size, np.maximum(abs(self.upper), abs(self.lower)))
-            gaps = (self.upper - self.lower) / np.maximum(size, 1)
-            return np.where((self.upper == NONE) & (self.lower != NONE), np.inf, gaps)
+            sizes = np.abs(self.primal)
+            known = sizes[max(self.first, int((self.primal < NONE).argmax())) :]
+            gaps = (self.primal - self.dual) / np.maximum(sizes, max(known.sum(dtype=float) / len(known), 1))
+            gaps[(self.primal == NONE) & (self.dual != NONE)] = np.inf
+            return gaps
+
+    def take_progress(self) -> float:
+        """By how much this thread has narrowed the gaps since it last asked, summed over the horizons."""
+        progress: float = vars(self._progress).pop("total", 0.0)
+        return progress
+
+    def _lower_primal(self, horizons: slice, cost: int) -> None:
+        before = self._openness(horizons)
+        self.primal[horizons] = cost
+        self.cutoffs[horizons] = cost - 1 - max(int(self._gap * abs(cost)), self._abs_gap)
+        self._note_change(horizons, before)
+
+    def _note_change(self, horizons: slice, before: float) -> None:
+        self._cut_below_shard()
+        self._progress.total = self.take_progress() + max(before - self._openness(horizons), 0)
+
+    def _cut_below_shard(self) -> None:
+        """There, all that matters is whether the shard's first schedule could end sooner at the same cost."""
+        first, cost = self.first, self.primal[self.first]
+        is_settled = cost == self.dual[first] != NONE and not self._gap and not self._abs_gap
+        self.cutoffs[:first] = np.minimum(self.primal[:first] - 1, cost) if is_settled else -NONE
+
+    def _openness(self, horizons: slice) -> float:
+        horizons = slice(max(horizons.start, self.first), horizons.stop)
+        primal, dual = self.primal[horizons], self.dual[horizons]
+        gaps = np.minimum((primal - dual) / (np.abs(primal) + 1.0), _WIDEST_GAP) + _OPEN_GAP
+        return float(gaps @ (dual <= self.cutoffs[horizons]))
 
 
 def _cost_range(instance: Instance) -> tuple[int, int]:
     """No schedule costs less than the first or more than the second."""
-    rates, prices = instance.scaled.rates.tolist() or [0], instance.scaled.prices.tolist() or [0]
-    slot_costs = [rate * price for rate in (min(rates), max(rates)) for price in (min(prices), max(prices))]
-    return instance.work * min(slot_costs), instance.work * max(slot_costs)
+    units, prices = instance.scaled.units, instance.scaled.prices
+    rates = list(units.rates.values()) or [0]
+    extremes = (int(prices.min()), int(prices.max())) if len(prices) else (0,)
+    slot_costs = [rate * price for rate in (min(rates), max(rates)) for price in extremes]
+    slots = min(instance.most_drawn, instance.machine_count * instance.slot_count)
+    if not instance.constraints:
+        return slots * min(slot_costs), slots * max(slot_costs)
+    lateness = instance.slot_count * sum(units.late_costs[cost or 0] for cost in instance.late_costs or ())
+    return slots * min(*slot_costs, 0), slots * max(*slot_costs, 0) + lateness

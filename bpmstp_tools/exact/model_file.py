@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.errors import InputError
+from ..model.feasibility import require_format_1
 from ..model.instance import Instance
 from ..runtime._deadline import Deadline
 from .flow.bound._certificate import Certificate
@@ -19,6 +20,8 @@ _BYTES_AN_ARC = 1000
 def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) -> bytes:
     if not instance.job_count:
         raise InputError("an instance with no jobs has no model to write")
+    if formulation != "flow":
+        require_format_1(instance)
     if formulation == "flow":
         program, names = _whole_flow(instance, horizon)
     else:
@@ -29,14 +32,16 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
 
 
 def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
-    network = Network.of(instance)
+    network = Network(instance, horizon)
     most_arcs = int(min(usable_memory() / _BYTES_AN_ARC, 2**28))
-    graph = Certificate(network, np.zeros(len(network.durations)), Deadline()).graph(horizon, 2.0**63, most_arcs)
+    graph = Certificate(network, np.zeros(len(network.job_counts)), Deadline()).whole_graph(horizon, most_arcs)
     if graph is None:
         raise InputError(f"the flow model has over {most_arcs:,} variables, and does not fit in memory")
     arcs, _, time, _ = graph.tables()
-    start, end, is_job, group = time[arcs[:, 0]], time[arcs[:, 1]], arcs[:, 2] < graph.kinds, arcs[:, 3]
-    cost = network.rates[group] * (network.prefix[end] - network.prefix[start]) * is_job
-    keys = zip(is_job.tolist(), group.tolist(), start.tolist(), end.tolist(), strict=True)
-    names = [f"{'job' if job else 'idle'}_{group}_{start}_{end}" for job, group, start, end in keys]
-    return replace(flow_program(graph), cost=cost.astype(float)), names
+    names = []
+    for index, (tail, head, job_class, machine_class) in enumerate(arcs.tolist()):
+        name = f"{'job' if job_class < graph.job_classes else 'idle'}_{machine_class}_{time[tail]}_{time[head]}"
+        if instance.constraints:
+            name += f"_{job_class if job_class < graph.job_classes else index}"
+        names.append(name)
+    return flow_program(graph), names

@@ -1,7 +1,7 @@
 """The Split-Greedy Heuristic (SGH): one schedule for one makespan limit."""
 
 from ..model.errors import NothingFoundError
-from ..model.feasibility import horizon_range
+from ..model.feasibility import horizon_range, require_format_1
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..runtime._deadline import Deadline
@@ -28,6 +28,7 @@ def sgh(instance: Instance, horizon: int | None = None, *, seed: int = 1) -> Sch
 
     Raises InfeasibleError if the counting bounds rule one out, and NothingFoundError if SGH fails.
     """
+    require_format_1(instance)
     limit = horizon_range(instance, horizon)[-1]
     schedule = split_greedy(instance, limit, seed=seed)
     if schedule is None:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 
 from ..model.errors import NothingFoundError
-from ..model.feasibility import Horizons, as_shard, horizon_range
+from ..model.feasibility import Horizons, as_shard, horizon_range, require_format_1
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
@@ -70,6 +70,7 @@ def ehs(instance: Instance, horizon: Horizons = None, *, seed: int = 1, threads:
 
 
 def _sweep(instance: Instance, horizon: Horizons, step: Step, threads: int | None) -> Iterator[Schedule]:
+    require_format_1(instance)
     limits, size = horizon_range(instance, horizon)[::-1], batch_size(instance)
 
     def work(first: int, deadline: Deadline) -> list[Schedule | None]:

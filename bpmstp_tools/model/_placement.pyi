@@ -1,8 +1,12 @@
-from typing import Any
+from ._rules import Rules
+from .values import Slots
 
-from .values import Integers, Slots
+def copy_plain_integers(values: list[object], out: Slots, least: int) -> bool: ...
 
-def copy_plain_integers(values: list[Any], out: Slots, least: int) -> bool: ...
-def measure(
-    durations: Slots, rates: Integers, prefix: Integers, machine: Slots, start: Slots
-) -> tuple[int, int, int, int, int]: ...
+class Measure:
+    makespan: int
+    unplaced: int
+    cost: int
+    faults: list[tuple[int, int, int]]
+    machine_costs: list[int]
+    def __init__(self, rules: Rules, machine: Slots, start: Slots) -> None: ...

@@ -3,8 +3,11 @@
 The thesis's condition on the number of distinct durations follows from the bound on total work, so it needs no test.
 """
 
+import numpy as np
+
 from .errors import InfeasibleError, InputError
 from .instance import Instance
+from .obstacles import earliest_ends, least_durations, obstacle, open_slots
 from .values import of_type, shown, whole
 
 # One makespan limit, a shard (first, last) of them, or None for all.
@@ -15,6 +18,9 @@ def least_makespan(instance: Instance) -> int:
     """No schedule is shorter than this. One this short need not exist."""
     if not instance.job_count:
         return 0
+    if instance.constraints:
+        filled = np.searchsorted(open_slots(instance, range(instance.machine_count)), least_durations(instance).sum())
+        return max(int(earliest_ends(instance).max()), int(filled))
     return max(int(instance.durations.max()), -(-instance.work // instance.machine_count))
 
 
@@ -37,6 +43,20 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
     first, last = (min(end, instance.slot_count) for end in as_shard(horizon) or (0, instance.slot_count))
     if not instance.job_count:
         return range(first, first + 1)
+    if not instance.constraints:
+        _check_counts(instance, last)
+    elif cause := obstacle(instance, last):
+        raise InfeasibleError(f"no schedule exists: {cause}")
+    return range(max(first, least_makespan(instance)), last + 1)
+
+
+def require_format_1(instance: Instance) -> None:
+    """The thesis's methods know none of the keys of format 2, and no tool may drop a constraint."""
+    if keys := list(of_type(instance, Instance, "instance").constraints):
+        raise InputError(f"this method cannot keep to {', '.join(keys)}; use bpm-exact, as it is by default, or bpm-lns")
+
+
+def _check_counts(instance: Instance, last: int) -> None:
     longest = int(instance.durations.max())
     size = f" (a slot is {instance.slot_minutes} min)" if instance.slot_minutes else ""
     if longest > last:
@@ -46,4 +66,3 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
             f"no schedule exists: the jobs take {instance.work} slots in all, and the machines offer "
             f"{instance.machine_count} x {last} = {instance.machine_count * last}{size}"
         )
-    return range(max(first, least_makespan(instance)), last + 1)

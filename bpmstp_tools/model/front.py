@@ -28,6 +28,7 @@ class Front:
 
     `proven` says that they are the whole optimal front, or that of the shard `horizon`. `bounds` are (horizon, lower
     bound on the cost) pairs. A solver's front also has one of `schedules` for each point; a record's has none.
+    `algorithm` and `seed` name the run, which took `seconds`. `extra` holds a record's unknown keys.
     """
 
     points: tuple[Point, ...]
@@ -64,7 +65,7 @@ class Front:
 
     @classmethod
     def of(cls, schedules: Iterable[Schedule], **fields: Any) -> "Front":
-        """The front of `schedules`, holding those that are not dominated."""
+        """The front of `schedules`, holding those that are not dominated. `fields` are those of a Front."""
         kept = tuple(Archive(schedules))
         if kept:
             fields.setdefault("instance", kept[0].instance.name)

@@ -2,15 +2,18 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from ._rules import Rules
+from .constraints import JOB_KEYS, KEYS, MACHINE_KEYS, Matrix, Mode, Span, Standby, checked_constraints, other_rates
 from .errors import InputError
-from .limits import check_size
+from .limits import check_constraint_size, check_size
+from .rules import compile_rules
 from .scaling import Scaled, as_amount, scale
 from .values import (
     LARGEST_NUMBER,
@@ -33,7 +36,27 @@ class Instance:
     """Jobs of whole-slot `durations`, machines that draw `rates`, and one of `prices` a slot.
 
     A job costs its machine's rate, times the prices of its slots, times `cost_factor`. With no `name`, one is made
-    from the numbers. `extra` holds a record's unknown keys. Raises InputError if anything is malformed.
+    from the numbers. Raises InputError if anything is malformed.
+
+    jobs, machines: their names.
+    start, timezone, slot_minutes: the ISO time of slot 0, the zone to show times in, and the length of a slot.
+    currency: that of the costs.
+    extra: a record's unknown keys.
+
+    The constraints are lists as in bpm-records(5), in which None is the default. These have an entry for each job:
+
+    release, due: it starts at this slot or later, and ends by this time.
+    late_costs: the cost of each slot late, in the unit of rate times price, which makes `due` soft.
+    job_rates: what it draws, in place of its machine's rate.
+    modes: the only machines that can run it, as {"machine", "duration", "rate"}; the last two are optional.
+    pausable: whether it may stop over closed slots.
+    families: a number from 0, for the changeovers.
+
+    And these for each machine:
+
+    closed, unattended: spans [first, end] of slots in which no work is done, and in which no job starts.
+    changeovers: a matrix of slots, from family by to family.
+    standby: {"idle_rate", "off": [{"rate", "down_slots", "down_rate", "up_slots", "up_rate"}, ...]}.
     """
 
     durations: Slots
@@ -48,6 +71,17 @@ class Instance:
     slot_minutes: Amount | None = None
     cost_factor: Amount = 1
     currency: str | None = None
+    release: tuple[int | None, ...] | None = field(default=None, repr=False)
+    due: tuple[int | None, ...] | None = field(default=None, repr=False)
+    late_costs: tuple[Amount | None, ...] | None = field(default=None, repr=False)
+    job_rates: tuple[Amount | None, ...] | None = field(default=None, repr=False)
+    modes: tuple[tuple[Mode, ...] | None, ...] | None = field(default=None, repr=False)
+    pausable: tuple[bool | None, ...] | None = field(default=None, repr=False)
+    families: tuple[int, ...] | None = field(default=None, repr=False)
+    closed: tuple[tuple[Span, ...] | None, ...] | None = field(default=None, repr=False)
+    unattended: tuple[tuple[Span, ...] | None, ...] | None = field(default=None, repr=False)
+    changeovers: tuple[Matrix | None, ...] | None = field(default=None, repr=False)
+    standby: tuple[Standby | None, ...] | None = field(default=None, repr=False)
     extra: Mapping[str, Any] = field(default_factory=dict, repr=False)
     work: int = field(init=False, repr=False)
     scaled: Scaled = field(init=False, repr=False)
@@ -68,6 +102,17 @@ class Instance:
             slot_minutes: Amount | None = None,
             cost_factor: Amount = 1,
             currency: str | None = None,
+            release: Sequence[Any] | None = None,
+            due: Sequence[Any] | None = None,
+            late_costs: Sequence[Any] | None = None,
+            job_rates: Sequence[Any] | None = None,
+            modes: Sequence[Any] | None = None,
+            pausable: Sequence[Any] | None = None,
+            families: Sequence[Any] | None = None,
+            closed: Sequence[Any] | None = None,
+            unattended: Sequence[Any] | None = None,
+            changeovers: Sequence[Any] | None = None,
+            standby: Sequence[Any] | None = None,
             extra: Mapping[str, Any] = ...,
         ) -> None: ...
 
@@ -76,11 +121,49 @@ class Instance:
         self._settle_names()
         self._settle_clock()
         settle_extra(self)
+        self._settle_constraints()
         settle(self, name=text("" if self.name is None else self.name, "name") or self._made_up_name())
         settle(self, work=int(self.durations.sum(dtype="int64")))
-        settle(self, scaled=scale(self.rates, self.prices, self.cost_factor, self.work))
+        others, late_costs = list(other_rates(self.constraints)), list(filter(None, self.late_costs or ()))
+        settle(self, scaled=scale(self.rates, self.prices, self.cost_factor, self.most_drawn, others, late_costs))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "rules"}
 
     __setstate__ = restore_sealed
+
+    @property
+    def constraints(self) -> dict[str, Any]:
+        """The keys of format 2 that it uses, with their entries. With none, it is of format 1."""
+        return {key: entries for key in KEYS if (entries := getattr(self, key)) is not None}
+
+    def entry(self, key: str, index: int) -> Any:
+        """The entry of the constraint `key` for the job or the machine `index`, or None."""
+        entries = getattr(self, key)
+        return None if entries is None else entries[index]
+
+    @cached_property
+    def rules(self) -> Rules:
+        return compile_rules(self)
+
+    @cached_property
+    def most_drawn(self) -> int:
+        """No schedule draws power in more machine-slots."""
+        longer = sum(max((mode.duration or 0 for mode in modes), default=0) for modes in self.modes or () if modes)
+        return self.work + longer + self.slot_count * sum(map(bool, self.standby or ()))
+
+    def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
+        """The instance of only these `jobs` and `machines`, numbered in the order given. All else is kept."""
+        picked: dict[str, Any] = {}
+        for kept, keys in (jobs, ("durations", "jobs", *JOB_KEYS)), (machines, ("rates", "machines", *MACHINE_KEYS)):
+            picked |= {key: [self.entry(key, at) for at in kept] for key in keys if getattr(self, key) is not None}
+        if "modes" in picked:
+            numbers = {machine: at for at, machine in enumerate(machines)}
+            picked["modes"] = [
+                modes and [mode._replace(machine=numbers[mode.machine]) for mode in modes if mode.machine in numbers]
+                for modes in picked["modes"]
+            ]
+        return replace(self, **picked)
 
     @property
     def job_count(self) -> int:
@@ -95,13 +178,15 @@ class Instance:
         return len(self.prices)
 
     def money(self, scaled_cost: int) -> Amount:
-        """A scaled cost in the instance's own money."""
+        """A `scaled_cost` in the instance's own money."""
         return as_amount(scaled_cost * self.scaled.unit.numerator, self.scaled.unit.denominator)
 
     @cached_property
     def dearest(self) -> float:
         """No schedule's cost is larger in size."""
-        return self.work * max(self.rates, default=0) * max(map(abs, self.prices), default=0) * self.cost_factor
+        rate = max((*self.rates, *other_rates(self.constraints)), default=0)
+        lateness = self.slot_count * sum(filter(None, self.late_costs or ()))
+        return (self.most_drawn * rate * max(map(abs, self.prices), default=0) + lateness) * self.cost_factor
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
@@ -113,7 +198,8 @@ class Instance:
 
     def _content(self) -> tuple[object, ...]:
         problem = self.durations.tolist(), self.rates, self.prices, self.cost_factor, self.currency
-        return *problem, self.jobs, self.machines, self.start, self.timezone, self.slot_minutes
+        labels = self.jobs, self.machines, self.start, self.timezone, self.slot_minutes
+        return *problem, *labels, *self.constraints.items()
 
     def _settle_numbers(self) -> None:
         durations, rates, prices = (listed(getattr(self, key), key) for key in ("durations", "rates", "prices"))
@@ -142,6 +228,19 @@ class Instance:
         for key in "currency", "start", "timezone":
             if getattr(self, key) is not None:
                 settle(self, **{key: text(getattr(self, key), key)})
+
+    def _settle_constraints(self) -> None:
+        if not (given := self.constraints):
+            return
+        for key in self.extra.keys() & KEYS:
+            raise InputError(f"extra has the key {key}, which would be read as a constraint beside {next(iter(given))}")
+        jobs, machines = self.jobs or range(self.job_count), self.machines or range(self.machine_count)
+        settle(self, **checked_constraints(given, jobs, machines))
+        indices = range(self.machine_count)
+        calendars = {(self.entry("closed", at), self.entry("unattended", at)) for at in indices}
+        families = len(set(self.families or ())) + 1 if any(self.changeovers or ()) else 1
+        power_states = max((len(standby.off) + 1 for standby in self.standby or () if standby), default=1)
+        check_constraint_size(len(calendars), families * power_states, self.slot_count)
 
     def _made_up_name(self) -> str:
         content = ascii(self._content()).encode()

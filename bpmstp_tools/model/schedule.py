@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._placement import measure
+from ._placement import Measure
+from .activities import activities, true_money
 from .errors import InputError
+from .faults import record_fault
 from .instance import Instance
-from .scaling import Unrounded, as_amount
 from .values import (
     Amount,
     Slots,
@@ -31,11 +33,12 @@ UNPLACED = -1
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Job j runs on `machine[j]` from slot `start[j]`. Raises InputError if jobs overlap or leave the slots.
+    """Job j runs on `machine[j]` from slot `start[j]`. Raises InputError if it breaks a rule of its `instance`.
 
     `horizon` is the makespan limit that it was made for, and `bound` a lower bound on any cost within that limit.
     Only a "partial" schedule may have unplaced jobs: None in a list, UNPLACED in an int32 array.
-    `scaled_cost` is the cost as an exact integer, in the units of `instance.scaled`.
+    `status` is "optimal" if the cost equals that bound. `algorithm` and `seed` name its run, and `extra` holds a
+    record's unknown keys. `scaled_cost` is the cost as an exact integer, in the units of `instance.scaled`.
     """
 
     instance: Instance = field(repr=False)
@@ -71,19 +74,20 @@ class Schedule:
 
     def __post_init__(self) -> None:
         instance = of_type(self.instance, Instance, "instance")
-        scaled, null = instance.scaled, UNPLACED if _status(self.status) == "partial" else None
+        null = UNPLACED if _status(self.status) == "partial" else None
         for key in "machine", "start":
             values = listed(getattr(self, key), key)
             if len(values) != instance.job_count:
                 raise InputError(f"{key} has {len(values)} entries for {instance.job_count} jobs")
             settle(self, **{key: whole_array(values, key, null=null)})
-        makespan, cost, unplaced, job, other = measure(
-            instance.durations, scaled.rates, scaled.prefix, self.machine, self.start
-        )
-        if job >= 0:
-            raise InputError(self._fault(job, other))
-        settle(self, makespan=makespan, scaled_cost=cost, unplaced=unplaced)
-        settle(self, cost=self._unrounded_cost(scaled.unrounded) if scaled.unrounded else instance.money(cost))
+        measure = Measure(instance.rules, self.machine, self.start)
+        if faults := measure.faults:
+            raise InputError(record_fault(instance, self.machine, self.start, *faults[0]))
+        cost = measure.cost
+        settle(self, makespan=measure.makespan, scaled_cost=cost, unplaced=measure.unplaced)
+        if instance.scaled.unrounded:
+            cost = sum(part.energy_cost + part.late_cost for part in activities(instance, self.machine, self.start))
+        settle(self, cost=true_money(instance, cost))
         self._settle_claims()
 
     __setstate__ = restore_sealed
@@ -92,8 +96,14 @@ class Schedule:
     def point(self) -> tuple[int, Amount]:
         return self.makespan, self.cost
 
+    @property
+    def end(self) -> Slots:
+        """When each job ends, its pauses included."""
+        jobs = np.arange(self.instance.job_count, dtype=np.int32)
+        return self.instance.rules.runs(jobs, self.machine, self.start)[1]
+
     def relabel(self, **labels: Any) -> "Schedule":
-        """The same placement with another algorithm, seed, horizon, status, bound or extra."""
+        """The same placement with other `labels`: algorithm, seed, horizon, status, bound or extra."""
         if not labels.keys() <= {"algorithm", "seed", "horizon", "status", "bound", "extra"}:
             raise TypeError(f"cannot relabel {', '.join(labels)}")
         twin = object.__new__(type(self))
@@ -111,31 +121,6 @@ class Schedule:
             settle(self, horizon=whole(self.horizon, "horizon"))
             if self.makespan > self.horizon:
                 raise InputError(f"horizon is {self.horizon}, but the last job ends at {self.makespan}")
-
-    def _unrounded_cost(self, unrounded: Unrounded) -> Amount:
-        rates, prefix, unit = unrounded
-        jobs = zip(self.machine.tolist(), self.start.tolist(), self.instance.durations.tolist(), strict=True)
-        total = sum(
-            rates[machine] * (prefix[start + duration] - prefix[start])
-            for machine, start, duration in jobs
-            if machine != UNPLACED
-        )
-        return as_amount(total * unit.numerator, unit.denominator)
-
-    def _fault(self, job: int, other: int) -> str:
-        instance = self.instance
-        machine, start = int(self.machine[job]), int(self.start[job])
-        if other >= 0:
-            end = int(self.start[other]) + int(instance.durations[other])
-            return f"start[{job}] is {start}: job {job} overlaps job {other}, which holds machine {machine} until {end}"
-        if UNPLACED in (machine, start):
-            return f"machine[{job}] and start[{job}] must both be null, or neither"
-        if machine >= instance.machine_count:
-            return f"machine[{job}] is {machine}, out of range: machines count from 0 to {instance.machine_count - 1}"
-        end = start + int(instance.durations[job])
-        return (
-            f"start[{job}] is {start}, out of range: the job would end at {end}, past the {instance.slot_count} slots"
-        )
 
 
 def _status(value: object) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 import orjson
 
+from ..model.constraints import KEYS, as_json
 from ..model.errors import InputError
 from ..model.front import Front
 from ..model.instance import Instance
@@ -14,7 +15,8 @@ from ..model.schedule import UNPLACED, Schedule
 from ..model.values import number, of_type, shown, text, whole
 from .costs import is_cost_of
 
-FORMAT = 1
+# The newest that this release reads.
+FORMAT = 2
 # Metrics, comparisons and records of unknown types stay plain objects.
 Record = Instance | Schedule | Front | dict[str, Any]
 
@@ -36,7 +38,7 @@ _WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+")
 def kind_of(fields: Mapping[str, Any]) -> str:
     """The record's type, told from its keys where it states none. Refuses a newer format."""
     if fields.get("format") is not None and whole(fields["format"], "format", least=1) > FORMAT:
-        raise InputError(f"format is {fields['format']}, and this release reads {FORMAT}; upgrade bpmstp-tools")
+        raise InputError(f"format is {fields['format']}, and this release reads up to {FORMAT}; upgrade bpmstp-tools")
     if fields.get("type") is not None:
         kind = text(fields["type"], "type")
         return plain if (plain := kind.strip().lower()) in REQUIRED else kind
@@ -69,12 +71,17 @@ def _nearest(key: str, known: Iterable[str]) -> str | None:
     return next(iter(get_close_matches(key[:40].lower().strip(), list(known), 1, 0.8)), None)
 
 
-def doubts(kind: str, key: str) -> Iterator[str]:
-    """What a user should hear about an unknown key."""
-    if near := _nearest(key, _KNOWN[kind]):
+def doubts(kind: str, key: str, fields: Mapping[str, Any]) -> Iterator[str]:
+    """What a user should hear about an unknown key of the record `fields`."""
+    is_plant = kind == "instance" and fields.get("format") == 2
+    if kind == "instance" and key in KEYS:
+        yield f'the key {shown(key)} is not used, and schedules may break it; add "format": 2 to make it a constraint'
+    elif near := _nearest(key, (*_KNOWN[kind], *KEYS * is_plant)):
         yield f"the key {shown(key)} is not used; did you mean {shown(near)}?"
     elif kind == "instance" and any(word.lower().startswith(_UNMODELLED) for word in _WORD.findall(key)):
-        yield f"the key {shown(key)} is not used: the model has no such constraint, and schedules may break it"
+        yield f"the key {shown(key)} is not used, and schedules may break it; bpm-records(5) lists the constraints"
+    elif is_plant:
+        yield f"the key {shown(key)} is not used, and is passed on"
 
 
 def type_doubts(kind: str, fields: Mapping[str, Any]) -> Iterator[str]:
@@ -85,7 +92,12 @@ def type_doubts(kind: str, fields: Mapping[str, Any]) -> Iterator[str]:
 
 
 def decode_instance(fields: Mapping[str, Any]) -> Instance:
-    return Instance(**_arguments("instance", fields))
+    """In format 1, the keys of format 2 are the user's own."""
+    arguments = _arguments("instance", fields)
+    if fields.get("format") == 2:
+        del arguments["extra"]["format"]
+        arguments |= {key: arguments["extra"].pop(key, None) for key in KEYS}
+    return Instance(**arguments)
 
 
 def decode_schedule(fields: Mapping[str, Any], instance: Instance) -> Schedule:
@@ -108,7 +120,9 @@ def as_object(record: Record) -> dict[str, Any]:
     fields: dict[str, Any]
     if isinstance(record, Instance):
         keys = ("name", *REQUIRED["instance"], *OPTIONAL["instance"])
-        fields = {"type": "instance"} | {key: getattr(record, key) for key in keys}
+        fields = {"type": "instance", "format": 2 if record.constraints else None}
+        fields |= {key: getattr(record, key) for key in keys}
+        fields |= {key: as_json(entries) for key, entries in record.constraints.items()}
         if record.cost_factor == 1:
             del fields["cost_factor"]
     elif isinstance(record, Schedule):

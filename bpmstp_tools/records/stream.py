@@ -8,6 +8,7 @@ from typing import IO, Any
 from ..model.errors import InputError, LimitError, log
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.scaling import NOISE
 from ..model.schedule import Schedule
 from ..model.values import shown, text
 from .claims import Claimant, Evidence
@@ -117,8 +118,8 @@ class Stream:
             name = fields.get("name") if kind == "instance" else None
             raise type(error)(f"{kind}{'' if name is None else ' ' + shown(name)}: {error}") from None
         for key in record.extra:
-            if self._is_new(kind, key):
-                self._warn(doubts(kind, key))
+            if self._is_new(f"{kind} {fields.get('format') or 1}", key):
+                self._warn(doubts(kind, key, fields))
         return record
 
     def _is_new(self, kind: str, key: str) -> bool:
@@ -173,7 +174,7 @@ class Stream:
                 raise InputError("an earlier instance has this name and other contents; rename one")
             return instance
         self._instances.put(instance.name, instance)
-        if instance.scaled.change:
+        if instance.scaled.change >= NOISE:
             log.warning(
                 "%s: rates and prices have too many digits to compare costs exactly; "
                 "schedules are chosen on values rounded by up to %.3g %%",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..analysis.comparison import METRICS
 from ..records.runs import Group
-from .clock import Clock
+from ..model.clock import Clock
 from .fronts import trade_offs
 from .plan import machine_name, placed_jobs, unplaced_names
 from .results import Row, as_text, pair_rows

@@ -11,7 +11,7 @@ from ..model.phrases import counted
 from ..model.schedule import Schedule
 from ..model.values import Amount, listed, number
 from ..records.runs import Group, Run
-from .clock import Clock
+from ..model.clock import Clock
 from .gantt import gantt_lines, price_lines
 from .plan import machine_name, outcome, placed_jobs, unplaced_names
 from .table import Column, table_lines

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from .clock import Clock
+from ..model.clock import Clock
 from .plan import Job, charted_slots, machine_name, placed_jobs
 from .terminal import DIM, Terminal
 from .text import pad, width

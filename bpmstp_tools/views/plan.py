@@ -7,7 +7,7 @@ from ..model.instance import Instance
 from ..model.phrases import counted
 from ..model.schedule import UNPLACED, Schedule
 from ..model.values import Amount, number
-from .clock import Clock
+from ..model.clock import Clock
 from .wording import money
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from bpmstp_tools import InputError, Instance, Schedule
-from bpmstp_tools.heuristics.ehs import complete, refit, retime
+from bpmstp_tools.heuristics.repair import complete, refit, retime
 from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
 from bpmstp_tools.heuristics.kernels._sgh import place_jobs_evicting

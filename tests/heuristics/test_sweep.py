@@ -18,7 +18,7 @@ from bpmstp_tools import (
     sgs,
     sgs_es,
 )
-from bpmstp_tools.heuristics.ehs import complete, refit, retime
+from bpmstp_tools.heuristics.repair import complete, refit, retime
 from bpmstp_tools.heuristics.sgh import split_greedy
 from bpmstp_tools.heuristics.sweep import sgs_sweep
 from bpmstp_tools.runtime._deadline import Deadline

@@ -4,14 +4,14 @@ It writes the non-dominated schedules, each with its status and bound. The front
 horizon is closed with no gap. Schedules in the input are warm starts. Ctrl-C writes the best so far.
 """
 
-import gc
+import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import get_args
 
 from ...exact import report
-from ...exact.bounds import Ledger
+from ...exact.bounds import FrontBounds
 from ...exact.solver import ExactRun, Formulation
 from ...model.errors import InputError, log
 from ...model.feasibility import horizon_range
@@ -23,7 +23,7 @@ from ..options import add_solver_options, seconds
 from ..output import Output
 from ..progress import Progress
 from ..runner import Item, Tool, records
-from ..solving import Task, solve_each
+from ..solving import Task, solve_each, written_despite_interrupt
 
 
 def fraction(text: str) -> float:
@@ -34,6 +34,15 @@ def fraction(text: str) -> float:
     except ValueError:
         pass
     raise ArgumentTypeError(f"{text!r} is not a gap below 100%; write it as 0.001 or as 0.1%")
+
+
+def amount(text: str) -> float:
+    try:
+        if 0 <= (value := float(text)) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not an amount of 0 or more; write only the number, in the instance's money")
 
 
 def model_name(text: str) -> str:
@@ -58,6 +67,13 @@ def configure(parser: ArgumentParser) -> None:
         help="stop once no cost can be more than this above the optimum: 0.001 or 0.1%% (default: 0)",
     )
     parser.add_argument(
+        "--abs-gap",
+        type=amount,
+        default=0.0,
+        metavar="MONEY",
+        help="the same in the instance's money; with --gap too, a horizon needs to meet only one (default: 0)",
+    )
+    parser.add_argument(
         "--write-model",
         type=model_name,
         metavar="FILE",
@@ -67,14 +83,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
-    # The last instance's search is a cycle of references, and would hold its arrays until a full collection.
-    gc.collect()
     run = ExactRun(
         task.instance,
         options.horizon,
         starts=task.starts,
         formulation=options.formulation,
         gap=options.gap,
+        abs_gap=options.abs_gap,
         time_limit=options.time_limit,
         seed=options.seed,
         threads=options.threads,
@@ -82,36 +97,40 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
     stop: BaseException | None = None
     try:
         with Progress(task.instance.name) as progress:
-            yield from run.search(lambda: _show(progress, run.ledger))
+            yield from run.search(lambda: _show(progress, run.bounds))
     except (KeyboardInterrupt, MemoryError) as error:
         stop = error
     rest: list[Schedule | Front] = [*run.take(), run.claims()]
-    for item in rest:
-        try:
-            yield item
-        except KeyboardInterrupt as error:
-            stop = error
-    if run.ledger.best(run.ledger.last):
-        log.warning("instance %s: %s", shown(task.instance.name), _summary(run.ledger))
+    stop = (yield from written_despite_interrupt(rest)) or stop
+    if run.bounds.best(run.bounds.last):
+        log.warning("instance %s: %s", shown(task.instance.name), _summary(run.bounds))
     if stop:
         raise stop
     run.check_found()
 
 
-def _show(progress: Progress, ledger: Ledger) -> None:
-    standing = report.standing(ledger)
-    progress.show(standing.closed, standing.horizons, f"gap {_percent(standing.gap)}")
+def _show(progress: Progress, bounds: FrontBounds) -> None:
+    standing = report.standing(bounds)
+    progress.show(standing.closed, standing.horizons, f"gap {_gap(standing, bounds)}")
 
 
-def _summary(ledger: Ledger) -> str:
-    found, standing = report.schedules(ledger, ledger.last), report.standing(ledger)
+def _summary(bounds: FrontBounds) -> str:
+    found, standing = report.schedules(bounds, bounds.last), report.standing(bounds)
     proven = sum(schedule.status == "optimal" for schedule in found)
-    line = f"{len(found)} point{'s' * (len(found) != 1)}, {proven} proven, largest gap {_percent(standing.gap)}"
+    line = f"{len(found)} point{'s' * (len(found) != 1)}, {proven} proven, largest gap {_gap(standing, bounds)}"
     if standing.undecided:
         line += f"; no schedule found for {standing.undecided} shorter horizon{'s' * (standing.undecided != 1)}"
-    if ledger.instance.scaled.change:
+    if bounds.instance.scaled.change:
         line += "; nothing counts as proven, as rates or prices had to be rounded"
     return line
+
+
+def _gap(standing: report.Standing, bounds: FrontBounds) -> str:
+    """The largest as a share and the largest in money need not be at one horizon."""
+    currency, money = bounds.instance.currency, standing.money
+    if not currency or not money:
+        return _percent(standing.gap)
+    return f"{_percent(standing.gap)} and {f'{money:,.2f}' if money >= 0.01 else 'under 0.01'} {currency}"
 
 
 def _percent(gap: float) -> str:

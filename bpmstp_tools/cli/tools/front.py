@@ -18,7 +18,7 @@ from ...model.errors import InputError, NoScheduleError, log
 from ...model.front import Front
 from ...model.values import Amount, number, shown
 from ...records.runs import Group, by_instance
-from ...views.clock import Clock, Moment, parse_moment
+from ...model.clock import Clock, Moment, parse_moment
 from ..runner import Item, Tool, records
 
 

@@ -1,78 +1,136 @@
-"""Shares the threads among the open horizons: the widest gap first, and less often the more work it has had."""
+"""Shares the threads among the kinds of work, by how fast each has lately been closing gaps on this instance."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...runtime._deadline import Deadline
-from ..bounds import Ledger
+from ..bounds import FrontBounds
 from .bound.network import Reals
 
-# An attempt on a horizon returns the work that it did, in units of about a nanosecond, counted and not timed.
+T = lambda k, d: float(os.environ.get(k, d))
+# An attempt returns the work that it did, in units of about a nanosecond. Work is counted and not timed, so that one
+# thread repeats itself exactly.
 Attempt = Callable[[Deadline], int]
-# Gives a horizon's next attempt, or None if nothing is left to try.
-Planner = Callable[[int], Attempt | None]
 
-# The work that each horizon counts as having had at the start, and the gap of one with no schedule.
-_FIRST_SHARE, _WIDEST = 2e7, 10.0
+# The work that each horizon counts as having had at the start.
+_FIRST_SHARE = 2e7
+# A kind of work is judged by about its last tenth, and by at least this much of it.
+_MEMORY, _LEAST_MEMORY = 0.1, T("LM", 5e7)
+# However little it has gained of late, each kind keeps a share of the time.
+_LEAST_SHARE = T("LS", 0.05)
+_WAIT_SECONDS = 0.05
+
+
+class Strategy(Protocol):
+    """One kind of work. `is_needed` if a horizon cannot be given up while it has something left to try there."""
+
+    is_needed: bool
+
+    def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
+        """For each horizon; 0 where it has nothing to do."""
+
+    def attempt(self, horizon: int) -> Attempt | None:
+        """None if nothing is left to try there."""
+
+
+@dataclass(eq=False)
+class _Account:
+    """What a strategy has done. `turn` is when it is next due, as in stride scheduling."""
+
+    strategy: Strategy
+    spent: Reals
+    total: float = 0
+    recent_work: float = 0
+    recent_progress: float = 0
+    turn: float = 0
+
+    @property
+    def rate(self) -> float:
+        return self.recent_progress / (self.recent_work + 1)
 
 
 @dataclass(frozen=True, eq=False)
 class _Turn:
+    """An attempt under way."""
+
+    account: _Account
     horizon: int
     attempt: Attempt
     deadline: Deadline
 
 
-class Agenda:
-    def __init__(self, ledger: Ledger, plan: Planner, deadline: Deadline) -> None:
-        self._ledger, self._plan, self._deadline = ledger, plan, deadline
-        self._spent = np.full(ledger.last + 1, _FIRST_SHARE)
-        self._turn_counts = np.zeros(ledger.last + 1, np.int64)
-        # A horizon's first bound and schedule also serve its neighbours, so they are made from coarse to fine.
-        offsets = np.abs(np.arange(ledger.last + 1) - ledger.first)
-        self._coarseness = np.where(offsets, offsets & -offsets, ledger.last)
+class Dispatcher:
+    """Within a strategy, the most urgent horizon goes first, and less often the more work it has had."""
+
+    def __init__(self, bounds: FrontBounds, strategies: Sequence[Strategy], deadline: Deadline) -> None:
+        self._bounds, self._deadline = bounds, deadline
+        self._accounts = [_Account(strategy, np.full(bounds.last + 1, _FIRST_SHARE)) for strategy in strategies]
         self._turns: list[_Turn] = []
 
     def work(self) -> None:
         """Make attempts until every horizon is closed or given up, or the deadline passes. For each thread to call."""
         while turn := self._next_turn():
+            self._bounds.take_progress()
             work = turn.attempt(turn.deadline)
-            with self._ledger.changed:
-                self._spent[turn.horizon] += work
-                self._turn_counts[turn.horizon] += 1
-                self._turns.remove(turn)
-                self._ledger.changed.notify_all()
+            with self._bounds.changed:
+                self._settle(turn, work, self._bounds.take_progress())
+                self._bounds.changed.notify_all()
+
+    def _settle(self, turn: _Turn, work: int, progress: float) -> None:
+        account = turn.account
+        self._turns.remove(turn)
+        account.spent[turn.horizon] += work
+        account.total += work
+        kept = np.exp(-work / max(_MEMORY * account.total, _LEAST_MEMORY))
+        account.recent_work = kept * account.recent_work + work
+        account.recent_progress = kept * account.recent_progress + progress
+        best = max(other.rate for other in self._accounts)
+        share = account.rate / best if best else 1.0
+        account.turn += work / max(share, _LEAST_SHARE, T("NS", 0.1) * account.strategy.is_needed)
 
     def _next_turn(self) -> _Turn | None:
-        with self._ledger.changed:
+        with self._bounds.changed:
             while not self._deadline.expired:
-                urgency = self._urgency()
+                is_open = self._bounds.is_open()
                 for turn in self._turns:
-                    if not urgency[turn.horizon]:
+                    if turn.account.strategy.is_needed and not is_open[turn.horizon]:
                         turn.deadline.cancel()
-                    # A second thread joins in on a horizon only when it has no other.
-                    urgency[turn.horizon] *= 1e-30
-                horizon = int(np.argmax(urgency))
-                if not urgency[horizon]:
-                    if not self._turns:
-                        break
-                    self._ledger.changed.wait(0.05)
-                elif attempt := self._plan(horizon):
-                    self._turns.append(_Turn(horizon, attempt, Deadline(parent=self._deadline)))
-                    return self._turns[-1]
-                elif any(turn.horizon == horizon for turn in self._turns):
-                    self._ledger.changed.wait(0.05)
-                else:
-                    self._spent[horizon] = np.inf
+                if chosen := self._choose(is_open):
+                    self._turns.append(chosen)
+                    return chosen
+                if not self._turns:
+                    break
+                self._bounds.changed.wait(_WAIT_SECONDS)
         return None
 
-    def _urgency(self) -> Reals:
-        ledger = self._ledger
-        is_open = ledger.is_open()
-        urgency = np.where(is_open, np.clip(ledger.gaps(), 1e-5, _WIDEST) ** 0.5 / self._spent, 0.0)
-        urgency *= np.where(self._turn_counts < 2, self._coarseness, 1)
-        # Of horizons with one bound, the shortest goes first: a schedule that closes it closes them all.
-        urgency[1:][is_open[:-1] & (ledger.lower[1:] == ledger.lower[:-1])] /= 16
-        return urgency
+    def _choose(self, is_open: NDArray[np.bool_]) -> _Turn | None:
+        gaps = self._bounds.gaps()
+        accounts = sorted(self._accounts, key=lambda account: account.turn)
+        for rank, account in enumerate(accounts):
+            if turn := self._turn_of(account, gaps, is_open):
+                # A strategy that had nothing to do saves no time up.
+                for idle in accounts[:rank]:
+                    idle.turn = account.turn
+                return turn
+        return None
+
+    def _turn_of(self, account: _Account, gaps: Reals, is_open: NDArray[np.bool_]) -> _Turn | None:
+        if not account.strategy.is_needed and not self._deadline.remaining < np.inf:
+            # With no time limit, the run ends once nothing that could close a horizon is left.
+            is_open = is_open & ~np.isinf(sum(other.spent for other in self._accounts))
+        urgency = account.strategy.urgency(gaps, is_open) / account.spent
+        busy = [turn.horizon for turn in self._turns if turn.account is account]
+        # A second thread joins in on a horizon only when it has no other.
+        urgency[busy] *= 1e-30
+        while urgency[horizon := int(urgency.argmax())]:
+            if attempt := account.strategy.attempt(horizon):
+                return _Turn(account, horizon, attempt, Deadline(parent=self._deadline))
+            urgency[horizon] = 0
+            if horizon not in busy:
+                account.spent[horizon] = np.inf
+        return None

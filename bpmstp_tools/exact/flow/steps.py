@@ -1,14 +1,16 @@
 """The order of the attempts on each horizon: the cheap ones first, then all again with four times the effort."""
 
 import math
-from collections.abc import Iterator
-from functools import partial
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
+from ...heuristics.lns.improver import Improver
 from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
-from ..bounds import Ledger
+from ..bounds import FrontBounds
 from .attempts import Attempts
-from .bound.multipliers import Duals
+from .bound.multipliers import Multipliers
 from .bound.network import Network
 from .bound.reduction import Reduction
 from .dispatch import Attempt
@@ -17,41 +19,61 @@ from .search.few_jobs import FewJobs
 from .search.methods import anneal, branch, solve_milp
 
 _EFFORTS = [4**power for power in range(14)]
+# HiGHS takes a tenth of a second to load, which an easy instance never needs to pay.
 _LEAST_MILP_EFFORT = 16
-# A part gets its bound and one annealing.
-_ATTEMPTS_A_PART = 2
+# The work of a horizon's first relaxation, in which a week's is solved. It doubles with each that is cut short.
+_RELAXING_WORK = 150_000_000
+# What it takes to set a relaxation up in Python, and to certify an arc.
+_SET_UP_WORK, _ARC_WORK = 300_000, 2
+# Multipliers give good bounds for horizons that are longer by up to this share.
+_BEYOND = 0.1
+# Between the target and the best cost known, these shares of the way are tried in turn.
+_LOOSER_SHARES = 0.5, 0.25, 0.1
 
 
-class Plan:
+class Steps:
     """One thread at a time may ask for an attempt. Any number may run them."""
 
-    def __init__(self, ledger: Ledger, seed: int, deadline: Deadline, is_part: bool = False) -> None:
-        self._ledger, self._seed, self._deadline = ledger, seed, deadline
-        self._duals, self._scores = Duals(Network.of(ledger.instance)), Scoreboard()
-        self._few_jobs = None if is_part else FewJobs(ledger)
+    def __init__(
+        self, bounds: FrontBounds, seed: int, deadline: Deadline, improver: Improver | None = None, is_part: bool = False
+    ) -> None:
+        self._bounds, self._seed, self._deadline = bounds, seed, deadline
+        self._multipliers, self._scores = Multipliers(Network(bounds.instance, bounds.last)), Scoreboard()
+        self._improver = cache(lambda: improver or Improver(bounds.instance))
+        self._few_jobs = None if is_part else FewJobs(bounds)
         self._sequences: dict[int, Iterator[Attempt]] = {}
+        self._relaxations: Counter[int] = Counter()
+
+    def is_relaxed(self, horizon: int) -> bool:
+        return horizon in self._sequences
 
     def next_attempt(self, horizon: int) -> Attempt | None:
+        """A relaxation, until one has been solved. None once nothing is left to try."""
         sequence = self._sequences.get(horizon)
-        return next(sequence, None) if sequence else partial(self._relax, horizon)
+        return next(sequence, None) if sequence else partial(self.relax, horizon)
 
     def estimate(self, horizon: int) -> None:
         """A quick bound, for where column generation is slow."""
-        network = self._duals.network
-        self._ledger.raise_bounds(Reduction(network, horizon, network.slot_prices(horizon), self._deadline).certify())
+        network = self._multipliers.network
+        reduction = Reduction(network, horizon, network.first_multipliers(horizon), self._deadline)
+        self._bounds.raise_bounds(reduction.certify())
 
-    def _relax(self, horizon: int, deadline: Deadline) -> int:
-        prices, work = self._duals.solve(horizon, self._ledger.cutoff(horizon), deadline)
-        reduction = Reduction(self._duals.network, horizon, prices, self._deadline)
-        self._ledger.raise_bounds(reduction.certify())
-        attempts = Attempts(self._ledger, reduction, self._scores, self._seed)
-        self._sequences.setdefault(horizon, _sequence(attempts, self._few_jobs, self._duals.is_too_large))
-        return work
+    def relax(self, horizon: int, deadline: Deadline) -> int:
+        bounds, network = self._bounds, self._multipliers.network
+        work = _RELAXING_WORK << min(self._relaxations[horizon], 30)
+        self._relaxations[horizon] += 1
+        found = self._multipliers.solve(horizon, int(bounds.cutoffs[horizon]), work, deadline)
+        reduction = Reduction(network, horizon, found.multipliers, self._deadline)
+        bounds.raise_bounds(reduction.certify(math.ceil(_BEYOND * horizon)))
+        if found.is_final:
+            attempts = Attempts(bounds, reduction, self._scores, self._improver, self._seed)
+            self._sequences.setdefault(horizon, _sequence(attempts, self._few_jobs, self._multipliers.is_too_large))
+        return found.work + _SET_UP_WORK + _ARC_WORK * network.arcs.size
 
 
 def _sequence(attempts: Attempts, few_jobs: FewJobs | None, is_too_large: bool) -> Iterator[Attempt]:
     if few_jobs and few_jobs.applies:
-        yield partial(attempts.search, anneal, attempts.aim(), 1)
+        yield partial(attempts.search, anneal, attempts.target(), 1)
         yield partial(few_jobs.close, attempts.reduction)
     if is_too_large:
         yield attempts.borrow
@@ -60,44 +82,44 @@ def _sequence(attempts: Attempts, few_jobs: FewJobs | None, is_too_large: bool) 
         yield from _pursue(attempts, effort)
         if effort == 1:
             yield attempts.borrow
-        yield partial(attempts.regroup, _solve_part, effort)
+        yield partial(attempts.solve_subproblems, _solve_subproblem, effort)
         if attempts.is_out_of_room:
             return
         yield from _loosen(attempts, effort)
         if effort >= _LEAST_MILP_EFFORT:
-            yield partial(attempts.search, solve_milp, attempts.aim(), effort)
+            yield partial(attempts.search, solve_milp, attempts.target(), effort)
 
 
 def _pursue(attempts: Attempts, effort: int) -> Iterator[Attempt]:
-    """Try to meet the aim and to rule it out, for as long as that moves it."""
-    search = attempts.search if effort == 1 else attempts.compete
+    """Try to meet the target and to rule it out, for as long as that moves it."""
+    search: Callable[..., int] = attempts.search if effort == 1 else attempts.compete
     while True:
-        aim = attempts.aim()
-        yield partial(search, anneal, aim, effort)
-        if attempts.aim() == aim and effort == 1:
-            yield partial(search, anneal, max(aim, attempts.within_gap()), 3)
-        if attempts.aim() == aim:
-            yield partial(search, branch, aim, effort)
-        if attempts.aim() == aim:
+        target = attempts.target()
+        yield partial(search, anneal, target, effort)
+        if attempts.target() == target and effort == 1:
+            yield partial(search, anneal, max(target, attempts.within_gap()), 3)
+        if attempts.target() == target:
+            yield partial(search, branch, target, effort)
+        if attempts.target() == target:
             return
 
 
 def _loosen(attempts: Attempts, effort: int) -> Iterator[Attempt]:
-    """Settle for costs between the aim and the best known, for as long as that finds any."""
-    for share in 0.5, 0.25, 0.1:
-        cutoff, aim = attempts.cutoff(), attempts.aim()
-        if cutoff > aim:
-            yield partial(attempts.search, anneal, aim + math.ceil(share * (cutoff - aim)), effort)
+    """Settle for costs between the target and the best known, for as long as that finds any."""
+    for share in _LOOSER_SHARES:
+        cutoff, target = attempts.cutoff(), attempts.target()
+        if cutoff > target:
+            yield partial(attempts.search, anneal, target + math.ceil(share * (cutoff - target)), effort)
         if attempts.cutoff() == cutoff:
             return
 
 
-def _solve_part(start: Schedule, seed: int, deadline: Deadline) -> tuple[Schedule | None, int]:
-    horizon = start.instance.slot_count
-    ledger, work = Ledger(start.instance, range(horizon, horizon + 1), 0), 0
-    ledger.offer(start)
-    plan = Plan(ledger, seed, deadline, is_part=True)
-    for _ in range(_ATTEMPTS_A_PART):
-        if ledger.is_open()[horizon] and (attempt := plan.next_attempt(horizon)):
+def _solve_subproblem(start: Schedule, horizon: int, seed: int, deadline: Deadline) -> tuple[Schedule | None, int]:
+    """It gets its relaxation and one annealing."""
+    bounds, work = FrontBounds(start.instance, range(horizon, horizon + 1)), 0
+    bounds.offer(start)
+    steps = Steps(bounds, seed, deadline, is_part=True)
+    for _ in range(2):
+        if bounds.is_worth_searching(horizon) and (attempt := steps.next_attempt(horizon)):
             work += attempt(deadline)
-    return ledger.best(horizon), work
+    return bounds.best(horizon), work

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.errors import NothingFoundError
-from ...model.feasibility import Horizons, horizon_range
+from ...model.feasibility import Horizons, horizon_range, require_format_1
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
@@ -68,6 +68,7 @@ def ch_sweep(
 
     Raises InfeasibleError if the counting bounds leave no horizon.
     """
+    require_format_1(instance)
     horizons = horizon_range(instance, horizon)
     builder = _Builder(instance)
     limit = horizons[-1]

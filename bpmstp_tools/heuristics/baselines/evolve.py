@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.archive import Archive
 from ...model.errors import InputError, NothingFoundError
-from ...model.feasibility import Horizons, horizon_range
+from ...model.feasibility import Horizons, horizon_range, require_format_1
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
@@ -68,6 +68,7 @@ class Evolution:
         self, instance: Instance, algorithm: str, settings: Settings, horizon: Horizons = None, seed: int = 1
     ) -> None:
         self._instance, self._algorithm, self._settings, self._seed = instance, algorithm, settings, seed_value(seed)
+        require_format_1(instance)
         self._horizons = horizon_range(instance, horizon)
         self._archive = Archive()
 

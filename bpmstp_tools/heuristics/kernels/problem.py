@@ -4,8 +4,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ...model.feasibility import require_format_1
 from ...model.instance import Instance
-from ...model.values import Slots, of_type, seed_value, whole
+from ...model.values import Slots, seed_value, whole
 from ._placement import Placement
 from ._problem import Problem
 
@@ -14,7 +15,7 @@ _compiled: WeakKeyDictionary[Instance, Problem] = WeakKeyDictionary()
 
 def compiled(instance: Instance) -> Problem:
     """Built on first use, and kept as long as the instance is."""
-    of_type(instance, Instance, "instance")
+    require_format_1(instance)
     problem = _compiled.get(instance)
     if problem is None:
         scaled = instance.scaled

@@ -16,7 +16,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import MaxNLocator
 
 from ...model.errors import log
-from ..clock import Clock
+from ...model.clock import Clock
 from ..text import printable, shorten
 
 _FONT = "DejaVu Sans"

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
-from ..clock import Clock
+from ...model.clock import Clock
 from ..plan import Job, charted_slots, machine_name, outcome, placed_jobs
 from ..text import printable, width
 from ..wording import price_unit, titled

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from ...analysis.staircase import Floats, cheapest_by
 from ...records.runs import Group
-from ..clock import Clock
+from ...model.clock import Clock
 from ..wording import with_currency
 from .canvas import Canvas
 

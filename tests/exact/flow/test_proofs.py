@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import Schedule
-from bpmstp_tools.exact.flow.bound.multipliers import Duals
+from bpmstp_tools.exact.flow.bound.multipliers import Multipliers
 from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.flow.search import methods
@@ -24,7 +24,7 @@ def cases():
     """Triples of an instance, one of its horizons under the best prices, and that horizon's optimum."""
     found = []
     for instance in map(awkward, range(100, 140)):
-        duals = Duals(Network.of(instance))
+        duals = Multipliers(Network.of(instance))
         for horizon in range(least_makespan(instance), instance.slot_count + 1, 3):
             if (best := optimum(instance, horizon)) is not None:
                 reduction = Reduction(duals.network, horizon, duals.solve(horizon, 2**53, Deadline())[0], Deadline())
@@ -49,26 +49,28 @@ def test_the_certificate_is_the_lagrangian_bound_of_any_prices(cases):
     draw = random.Random(1)
     for instance, reduction, best in cases[::4]:
         network, horizon = reduction.network, reduction.horizon
-        prices = {int(d): Fraction(draw.randint(-80, 800), 8) for d in network.durations}
-        bound = sum(prices[duration] for duration in instance.durations.tolist())
+        multipliers = {int(d): Fraction(draw.randint(-80, 800), 8) for d in network.durations}
+        bound = sum(multipliers[duration] for duration in instance.durations.tolist())
         prefix = network.prefix.tolist()
         for rate in instance.scaled.rates.tolist():
             length = [0]
             for end in range(1, horizon + 1):
                 arcs = [
-                    length[end - d] + rate * (prefix[end] - prefix[end - d]) - prices[d] for d in prices if d <= end
+                    length[end - d] + rate * (prefix[end] - prefix[end - d]) - multipliers[d]
+                    for d in multipliers
+                    if d <= end
                 ]
                 length.append(min([length[-1], *arcs]))
             bound += length[-1]
         bounds = Reduction(
-            network, horizon, np.array([float(price) for price in prices.values()]), Deadline()
+            network, horizon, np.array([float(price) for price in multipliers.values()]), Deadline()
         ).certify()
         assert bounds[-1] == -(-bound // 1) <= best
 
 
 def test_a_certificate_cut_short_claims_nothing(cases):
     _, reduction, best = cases[0]
-    late = Reduction(reduction.network, reduction.horizon, reduction.prices, Deadline(0))
+    late = Reduction(reduction.network, reduction.horizon, reduction.multipliers, Deadline(0))
     assert reduction.graph(best, 10**6)
     assert late.certify().max() < -(2**53)
     assert late.graph(best, 10**6) is None
@@ -91,10 +93,12 @@ def test_the_sieve_keeps_an_optimal_schedule(cases):
     did = Counter()
     for instance, reduction, best in cases:
         whole = reduction.graph(best, 10**6)
-        excess, graph = sift(whole)
-        assert reduction.least_cost(excess) <= best
+        reduced_cost, graph = sift(whole)
+        assert reduction.least_cost(reduced_cost) <= best
         assert search(methods.branch, instance, reduction, graph, best)[0] == best
-        did.update(raised=reduction.least_cost(excess) > reduction.bound, dropped=graph.arc_count < whole.arc_count)
+        did.update(
+            raised=reduction.least_cost(reduced_cost) > reduction.bound, dropped=graph.arc_count < whole.arc_count
+        )
     assert min(did["raised"], did["dropped"]) >= 5
 
 

@@ -1,28 +1,33 @@
-"""What a price on each duration proves, in exact integer arithmetic.
+"""What a multiplier for each job class proves, in exact integer arithmetic.
 
-A schedule pays each job's price once, so its cost is the sum of all the jobs' prices, plus its machines' path lengths
-when each job's arc is cheaper by its price. No path is shorter than the shortest: that is the Lagrangian bound, valid
-for any prices. They are rounded to multiples of 2**-32, and nothing is rounded after that.
+A schedule has each job once, so its cost is the sum of all the jobs' multipliers, plus its machines' path lengths when
+each job's arc is cheaper by its multiplier. No path is shorter than the shortest: that is the Lagrangian bound, valid
+for any multipliers. They are rounded to multiples of 2**-32, and nothing is rounded after that.
 """
 
 import numpy as np
 
+cimport cython
 from libc.math cimport ldexp
 from libc.stdint cimport int32_t, int64_t
-from libc.stdlib cimport free
 
 from ....runtime._deadline cimport Deadline
+from ....runtime._memory cimport Scratch
+from ._arcs cimport Arcs, Cursor, Entering
 from ._graph cimport Graph
-from ....runtime._memory cimport resize, zeroed
 
 cdef extern from *:
     ctypedef long long wide "__int128"
 
 cdef enum:
     POINT = 32
+    # A pass reads the clock once in so many times.
+    TIMES_A_CHECK = 256
 
-# Costs stay within 2**53 and machine-slots within 2**28, so with this cap on prices no sum reaches 2**127.
-cdef double LARGEST_PRICE = 2.0 ** 64
+# Costs stay within 2**53 and machine-slots within 2**28, so with this cap on multipliers no path reaches 2**115, and no
+# sum of paths 2**125. A node that no path reaches stays above 2**119, however many arcs lead on from it.
+cdef double LARGEST_MULTIPLIER = 2.0 ** 64
+cdef wide UNREACHED = <wide>1 << 120
 cdef int64_t LARGEST_BOUND = 1LL << 60
 
 
@@ -38,168 +43,162 @@ cdef inline int64_t rounded_up(wide value) noexcept nogil:
     return <int64_t>max(min(-((-value) >> POINT), <wide>LARGEST_BOUND), <wide>-LARGEST_BOUND)
 
 
+@cython.final
 cdef class Certificate:
     """For one thread at a time. Once the deadline has passed, it proves nothing."""
 
     cdef Deadline deadline
     cdef object network
-    cdef const int32_t[::1] durations, job_counts, machine_counts
-    cdef const int64_t[::1] rates, prefix
-    cdef int kinds, groups
-    cdef wide* prices
+    cdef Arcs arcs
+    cdef Cursor cursor
+    cdef Scratch memory
+    cdef const int32_t[::1] machine_counts
+    cdef wide* multipliers
     cdef wide* forward
-    cdef wide* backward
-    cdef wide* total
-    cdef wide all_prices
+    cdef wide all_multipliers
 
-    def __init__(self, network, const double[::1] prices, Deadline deadline not None):
-        cdef int kind
-        cdef Py_ssize_t nodes = len(network.prefix)
-        self.network, self.deadline = network, deadline
-        self.durations, self.job_counts = network.durations, network.job_counts
-        self.machine_counts, self.rates, self.prefix = network.machine_counts, network.rates, network.prefix
-        self.kinds, self.groups = len(network.durations), len(network.rates)
-        if prices.shape[0] != self.kinds:
-            raise ValueError("one price a duration is needed")
-        self.prices = <wide*>zeroed(self.kinds + 3 * nodes, sizeof(wide))
-        self.forward = self.prices + self.kinds
-        self.backward = self.forward + nodes
-        self.total = self.backward + nodes
-        for kind in range(self.kinds):
-            if -LARGEST_PRICE < prices[kind] < LARGEST_PRICE:
-                self.prices[kind] = <wide>ldexp(prices[kind], POINT)
-            self.all_prices += self.job_counts[kind] * self.prices[kind]
+    def __init__(self, network, const double[::1] multipliers, Deadline deadline not None):
+        cdef int job_class
+        cdef const int32_t[::1] job_counts = network.job_counts
+        self.network, self.deadline, self.arcs, self.memory = network, deadline, network.arcs, Scratch()
+        self.cursor, self.machine_counts = Cursor(self.arcs), network.machine_counts
+        if multipliers.shape[0] != self.arcs.job_classes:
+            raise ValueError("one multiplier a job class is needed")
+        self.multipliers = <wide*>self.memory.zeros(self.arcs.job_classes + 1, sizeof(wide))
+        self.forward = <wide*>self.memory.zeros(self.nodes(self.arcs.last), sizeof(wide))
+        for job_class in range(self.arcs.job_classes):
+            if -LARGEST_MULTIPLIER < multipliers[job_class] < LARGEST_MULTIPLIER:
+                self.multipliers[job_class] = <wide>ldexp(multipliers[job_class], POINT)
+            self.all_multipliers += job_counts[job_class] * self.multipliers[job_class]
 
-    def __dealloc__(self):
-        free(self.prices)
-
-    cdef inline wide before(self, int group, int node) noexcept nogil:
-        """The cost of all the slots before `node`."""
-        return fixed(self.rates[group] * self.prefix[node])
-
-    cdef void find_forward(self, int group, int horizon) noexcept nogil:
-        """Shortest paths from node 0, less `before`. A job's arc is then minus its price, wherever it lies."""
-        cdef int node, kind, fitting = 0
-        cdef wide least
-        cdef wide* forward = self.forward
-        forward[0] = 0
-        for node in range(1, horizon + 1):
-            fitting += fitting < self.kinds and self.durations[fitting] <= node
-            least = forward[node - 1] + self.before(group, node - 1) - self.before(group, node)
-            for kind in range(fitting):
-                least = min(least, forward[node - self.durations[kind]] - self.prices[kind])
-            forward[node] = least
-
-    cdef void find_backward(self, int group, int horizon) noexcept nogil:
-        """The least excess of a path through each node."""
-        cdef int node, kind, fitting = 0
-        cdef wide least
-        cdef wide* backward = self.backward
-        backward[horizon] = -self.forward[horizon]
-        for node in range(horizon - 1, -1, -1):
-            fitting += fitting < self.kinds and self.durations[fitting] <= horizon - node
-            least = backward[node + 1] + self.before(group, node) - self.before(group, node + 1)
-            for kind in range(fitting):
-                least = min(least, backward[node + self.durations[kind]] - self.prices[kind])
-            backward[node] = least
-        for node in range(horizon + 1):
-            backward[node] += self.forward[node]
-
-    def bounds(self, int horizon):
-        """Return the bound, rounded up, of every horizon to `horizon`, and how far the last one was rounded."""
-        cdef int group, node
-        if not 0 <= horizon < self.prefix.shape[0]:
+    cdef int nodes(self, int horizon) except -1:
+        if not 0 <= horizon <= self.arcs.last:
             raise ValueError("no such horizon")
-        bounds = np.empty(horizon + 1, np.int64)
-        cdef int64_t[::1] view = bounds
+        return (horizon + 1) * self.arcs.most_states
+
+    cdef inline wide length(self, const Entering* arc) noexcept nogil:
+        return fixed(<int64_t>arc.cost) - self.multipliers[arc.job_class]
+
+    cdef inline wide shortest(self, int horizon) noexcept nogil:
+        return self.forward[(horizon + 1) * self.cursor.layout.states - 1]
+
+    cdef bint find_forward(self, int machine_class, int horizon) noexcept nogil:
+        """The shortest path to each node. False at the deadline."""
+        cdef int time, state, index, node = 0
+        cdef wide least
+        cdef const Entering* arc
+        self.cursor.open(machine_class)
+        for time in range(horizon + 1):
+            if not time % TIMES_A_CHECK and self.deadline.passed():
+                return False
+            self.cursor.seek(time)
+            for state in range(self.cursor.layout.states):
+                least = 0 if node == self.cursor.layout.initial else UNREACHED
+                for index in range(self.cursor.first[state], self.cursor.first[state + 1]):
+                    arc = self.cursor.entering + index
+                    least = min(least, self.forward[arc.tail] + self.length(arc))
+                self.forward[node] = least
+                node += 1
+        return True
+
+    cdef void find_backward(self, int horizon, wide limit, wide* backward) noexcept nogil:
+        """The least reduced cost of a path through each node, where that is within the limit."""
+        cdef int time, state, index, node = (horizon + 1) * self.cursor.layout.states
+        cdef wide rest
+        cdef const Entering* arc
+        for index in range(node):
+            backward[index] = UNREACHED
+        backward[node - 1] = -self.forward[node - 1]
+        for time in range(horizon, -1, -1):
+            if not time % TIMES_A_CHECK and self.deadline.passed():
+                return
+            self.cursor.seek(time)
+            for state in range(self.cursor.layout.states - 1, -1, -1):
+                node -= 1
+                rest = backward[node]
+                backward[node] += self.forward[node]
+                for index in range(self.cursor.first[state], self.cursor.first[state + 1] * (backward[node] <= limit)):
+                    arc = self.cursor.entering + index
+                    backward[arc.tail] = min(backward[arc.tail], rest + self.length(arc))
+
+    def bounds(self, int horizon, int last):
+        """Return the bound, rounded up, of every horizon to `last`, and how far that of `horizon` was rounded."""
+        cdef int machine_class, time
+        self.nodes(last), self.nodes(last - horizon)
+        cdef wide* total = <wide*>self.memory.zeros(last + 1, sizeof(wide))
+        cdef int64_t[::1] bounds = np.empty(last + 1, np.int64)
         with nogil:
-            for node in range(horizon + 1):
-                self.total[node] = self.all_prices
-            for group in range(self.groups):
-                if self.deadline.passed():
+            for machine_class in range(self.arcs.machine_classes):
+                if not self.find_forward(machine_class, last):
                     break
-                self.find_forward(group, horizon)
-                for node in range(horizon + 1):
-                    self.total[node] += self.machine_counts[group] * (self.forward[node] + self.before(group, node))
-            for node in range(horizon + 1):
-                view[node] = rounded_up(self.total[node])
+                for time in range(last + 1):
+                    total[time] += self.machine_counts[machine_class] * self.shortest(time)
+            for time in range(last + 1):
+                bounds[time] = rounded_up(total[time] + self.all_multipliers)
         if self.deadline.passed():
-            return np.full(horizon + 1, -LARGEST_BOUND, np.int64), 0.0
-        return bounds, floating(fixed(view[horizon]) - self.total[horizon])
+            return np.full(last + 1, -LARGEST_BOUND, np.int64), 0.0
+        return np.asarray(bounds), floating(fixed(bounds[horizon]) - total[horizon] - self.all_multipliers)
 
     def shortest_paths(self, int horizon):
-        """The length of each group's, as a float."""
-        cdef int group
-        if not 0 <= horizon < self.prefix.shape[0]:
-            raise ValueError("no such horizon")
-        cdef double[::1] lengths = np.zeros(self.groups)
+        """The length of each machine class's, as a float."""
+        cdef int machine_class
+        cdef double[::1] lengths = np.zeros(self.arcs.machine_classes)
+        self.nodes(horizon)
         with nogil:
-            for group in range(self.groups):
-                self.find_forward(group, horizon)
-                lengths[group] = floating(self.forward[horizon] + self.before(group, horizon))
-                if self.deadline.passed():
-                    break
+            for machine_class in range(self.arcs.machine_classes):
+                if self.find_forward(machine_class, horizon):
+                    lengths[machine_class] = floating(self.shortest(horizon))
         return np.asarray(lengths)
 
-    def graph(self, int horizon, double reach, int most_arcs):
-        """The arcs on paths of excess up to `reach`, or None if there are more than `most_arcs`."""
-        cdef int group
-        if not 0 < horizon < self.prefix.shape[0] or not 0 <= reach < LARGEST_PRICE:
-            raise ValueError("no such horizon or reach")
-        cdef Graph graph = Graph(self.network, reach)
-        cdef int32_t[::1] label = np.empty(horizon + 1, np.int32)
-        # A little more than asked for, so that no rounding of `reach` loses an arc.
-        cdef wide limit = <wide>ldexp(reach * (1 + 1e-12), POINT) + 1
+    def graph(self, int horizon, double limit, int most_arcs):
+        """The arcs on paths of reduced cost up to `limit`, or None if there are more than `most_arcs`."""
+        return self.find_graph(horizon, limit, most_arcs, False)
+
+    def whole_graph(self, int horizon, int most_arcs):
+        """The arcs of all paths, with their own costs in place of reduced costs."""
+        return self.find_graph(horizon, LARGEST_MULTIPLIER / 2, most_arcs, True)
+
+    cdef Graph find_graph(self, int horizon, double limit, int most_arcs, bint has_own_costs):
+        cdef int machine_class, nodes = self.nodes(horizon)
+        if not horizon or not 0 <= limit < LARGEST_MULTIPLIER:
+            raise ValueError("no such horizon or limit")
+        cdef Graph graph = Graph(self.network, limit)
+        cdef wide* backward = <wide*>self.memory.zeros(nodes, sizeof(wide))
+        cdef int32_t* label = <int32_t*>self.memory.zeros(nodes, sizeof(int32_t))
+        cdef double* carried = <double*>self.memory.zeros(nodes, sizeof(double))
+        # A little more than asked for, so that no rounding of `limit` loses an arc.
+        cdef wide most = <wide>ldexp(limit * (1 + 1e-12), POINT) + 1
         with nogil:
-            for group in range(self.groups):
-                self.find_forward(group, horizon)
-                self.find_backward(group, horizon)
-                self.label_nodes(graph, horizon, limit, &label[0])
-                self.add_arcs(graph, group, horizon, limit, &label[0], most_arcs)
-                graph.first_arc[group + 1], graph.first_node[group + 1] = graph.arc_count, graph.node_count
+            for machine_class in range(self.arcs.machine_classes):
+                self.find_forward(machine_class, horizon)
+                self.find_backward(horizon, most, backward)
+                if self.deadline.passed():
+                    break
+                self.add_arcs(graph, machine_class, horizon, most, backward, most_arcs, has_own_costs)
                 if graph.arc_count > most_arcs or self.deadline.passed():
                     break
+                graph.close_class(machine_class, self.cursor.layout.states, horizon, label, carried)
         return graph if graph.arc_count <= most_arcs and not self.deadline.passed() else None
 
-    cdef inline wide job_excess(self, int kind, int end) noexcept nogil:
-        return self.forward[end - self.durations[kind]] - self.prices[kind] - self.forward[end]
-
-    cdef int label_nodes(self, Graph graph, int horizon, wide limit, int32_t* label) except -1 nogil:
-        cdef int node, kind
-        for node in range(horizon + 1):
-            label[node] = node == 0 or node == horizon
-            if self.backward[node] > limit:
-                continue
-            for kind in range(self.kinds):
-                if self.durations[kind] > node:
-                    break
-                if self.job_excess(kind, node) + self.backward[node] <= limit:
-                    label[node] = label[node - self.durations[kind]] = 1
-        resize(&graph.first_in, graph.node_count + horizon + 2, sizeof(int32_t))
-        resize(&graph.time, graph.node_count + horizon + 1, sizeof(int32_t))
-        for node in range(horizon + 1):
-            label[node] = graph.node_count if label[node] else -1
-            if label[node] >= 0:
-                graph.time[graph.node_count] = node
-                graph.node_count += 1
-        return 0
-
-    cdef int add_arcs(self, Graph graph, int group, int horizon, wide limit, int32_t* label, int most) except -1 nogil:
-        cdef int node, kind, last = 0
-        cdef wide excess
-        graph.first_in[label[0]] = graph.first_in[label[0] + 1] = graph.arc_count
-        for node in range(1, horizon + 1):
-            if label[node] < 0 or graph.arc_count > most:
-                continue
-            excess = self.forward[last] + self.before(group, last) - self.before(group, node) - self.forward[node]
-            if excess + self.backward[node] <= limit:
-                graph.add_arc(label[last], label[node], self.kinds, group, floating(excess))
-            for kind in range(self.kinds):
-                if self.durations[kind] > node:
-                    break
-                excess = self.job_excess(kind, node)
-                if excess + self.backward[node] <= limit:
-                    graph.add_arc(label[node - self.durations[kind]], label[node], kind, group, floating(excess))
-            graph.first_in[label[node] + 1] = graph.arc_count
-            last = node
+    cdef int add_arcs(
+        self, Graph graph, int machine_class, int horizon, wide limit, const wide* backward, int most_arcs,
+        bint has_own_costs,
+    ) except -1 nogil:
+        """With the network's own numbers for their nodes."""
+        cdef int time, state, index, node = 0
+        cdef wide reduced_cost
+        cdef double cost
+        cdef const Entering* arc
+        for time in range(horizon + 1):
+            if graph.arc_count > most_arcs or not time % TIMES_A_CHECK and self.deadline.passed():
+                break
+            self.cursor.seek(time)
+            for state in range(self.cursor.layout.states):
+                for index in range(self.cursor.first[state], self.cursor.first[state + 1] * (backward[node] <= limit)):
+                    arc = self.cursor.entering + index
+                    reduced_cost = self.forward[arc.tail] + self.length(arc) - self.forward[node]
+                    if reduced_cost + backward[node] <= limit:
+                        cost = arc.cost if has_own_costs else floating(reduced_cost)
+                        graph.add_arc(arc.tail, node, arc.job_class, machine_class, cost)
+                node += 1
         return 0

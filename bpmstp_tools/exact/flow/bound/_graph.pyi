@@ -3,10 +3,11 @@ from .network import Network, Reals
 
 class Graph:
     network: Network
-    kinds: int
-    groups: int
+    job_classes: int
+    machine_classes: int
     arc_count: int
     node_count: int
-    reach: float
+    limit: float
+    longest_path: int
     def tables(self) -> tuple[Slots, Reals, Slots, Slots]: ...
     def placement(self, flow: Slots | Integers) -> tuple[Slots, Slots]: ...

@@ -11,7 +11,9 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
 from ....runtime._memory cimport resize, zeroed
+from ....runtime._vector cimport add_multiple
 
+# A basic value this far below 0 counts as 0, and a smaller pivot would blow rounding errors up.
 cdef double FEASIBLE = 1e-8
 cdef double SMALLEST_PIVOT = 1e-7
 
@@ -159,10 +161,8 @@ cdef void forget_columns(Master* master, int keep) noexcept nogil:
 
 
 cdef inline void subtract(double* target, const double* source, double factor, int size) noexcept nogil:
-    cdef int index
     if factor != 0:
-        for index in range(size):
-            target[index] -= factor * source[index]
+        add_multiple(target, source, -factor, size)
 
 
 cdef inline double dot(const Master* master, const Column* column, const double* dense) noexcept nogil:

@@ -1,55 +1,48 @@
-"""The flow view of an instance: jobs of one duration are interchangeable, and so are machines of one rate.
+"""The arc-flow view of an instance (Valério de Carvalho, 1999), over its job classes and machine classes.
 
-A machine's day is a path over the nodes 0..horizon, with an arc for each job and for each idle slot. A *kind* is the
-index of a distinct duration, and a *group* that of a distinct rate.
+A machine's work is a path through nodes of a time and a state, with an arc for each job and for each idle slot.
+A schedule is one path for each machine, such that each job class is used as often as it has jobs.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ....model.classes import job_classes, machine_classes
 from ....model.instance import Instance
-from ....model.values import Integers, Slots
+from ....model.obstacles import least_durations
+from ._arcs import Arcs
+from .states import machine_states
 
 Reals = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False)
 class Network:
-    """`jobs` lists the instance's jobs kind by kind, and `machines` its machines group by group."""
+    """Up to the time `last`. `jobs` lists the instance's jobs class by class, and `machines` its machines."""
 
-    durations: Slots
-    job_counts: Slots
-    jobs: Integers
-    rates: Integers
-    machine_counts: Slots
-    machines: Integers
-    prefix: Integers
+    def __init__(self, instance: Instance, last: int | None = None) -> None:
+        jobs, machines = job_classes(instance), machine_classes(instance)
+        self.last = instance.slot_count if last is None else last
+        self.job_counts, self.jobs, self.class_of_job = jobs.sizes, jobs.members, jobs.class_of
+        self.machine_counts, self.machines, self.class_of_machine = machines.sizes, machines.members, machines.class_of
+        self.durations = least_durations(instance)[jobs.first].astype(np.int32)
+        self.rates, self.prefix = instance.scaled.rates[machines.first], instance.scaled.prefix
+        # Whether every job costs its machine's rate times a sum of prices, wherever it starts.
+        self.is_plain = not instance.constraints
+        self.rows = len(jobs.sizes) + len(machines.sizes)
+        # What a slot of work costs, in size: the scale of tolerances and of first steps.
+        rate = np.mean(list(instance.scaled.units.rates.values()) if instance.constraints else self.rates)
+        self.slot_cost = (float(rate) or 1.0) * (float(np.mean(np.abs(instance.scaled.prices))) or 1.0)
+        states = [machine_states(instance, machine) for machine in machines.first.tolist()]
+        self.arcs = Arcs(instance.rules, jobs.first, machines.first, states, self.last)
 
-    @classmethod
-    def of(cls, instance: Instance) -> "Network":
-        durations, job_counts = np.unique(instance.durations, return_counts=True)
-        rates, machine_counts = np.unique(instance.scaled.rates, return_counts=True)
-        return cls(
-            durations,
-            job_counts.astype(np.int32),
-            np.argsort(instance.durations, kind="stable"),
-            rates,
-            machine_counts.astype(np.int32),
-            np.argsort(instance.scaled.rates, kind="stable"),
-            instance.scaled.prefix,
-        )
-
-    @property
-    def rows(self) -> int:
-        return len(self.durations) + len(self.rates)
-
-    def slot_prices(self, horizon: int) -> Reals:
-        """A price for each kind that would be the best if jobs could be split: the dearest slot in use, a slot."""
+    def first_multipliers(self, horizon: int) -> Reals:
+        """The best ones if jobs could be split at will. In format 2, each job's least cost."""
+        if not self.is_plain:
+            return np.nan_to_num(self.arcs.cheapest(horizon), posinf=0)
         prices, slot_counts = np.unique(np.diff(self.prefix[: horizon + 1]), return_counts=True)
         work = self.durations.astype(np.int64) @ self.job_counts
         below = np.append(0, np.cumsum(slot_counts))
+        # Bisect for the dearest machine-slot that is needed, which sets the multiplier of a slot of work.
         rates = np.maximum(self.rates, 1e-30)
         high = float(self.rates.max()) * float(np.abs(prices).max())
         low = -high

@@ -1,8 +1,8 @@
 """Finds schedules by annealing a whole flow in a Graph until its jobs add up.
 
 A move re-routes one machine between two nodes, by arcs drawn from the Tilt. The energy is the squared distance of the
-flow's tally (jobs of each kind, and excess) from its target, in the Tilt's metric. Each cycle of cooling starts afresh
-under another random bias, because a flow that is nearly right can be far from any that is right.
+flow's tally (the jobs of each class, and its reduced cost) from its target, in the Tilt's metric. Each cycle of cooling
+starts afresh under another random bias, because a flow that is nearly right can be far from any that is right.
 """
 
 import numpy as np
@@ -27,26 +27,26 @@ cdef enum:
 cdef double HOT = 3, COLD = 10
 # The chance that a detour goes on where it could end, and the growth of a cycle's length.
 cdef double LONGER = 0.6, GROWTH = 1.02
-# The spread of the random bias: on a kind within a group, on one arc, and on a level of excess within a group.
-cdef double KIND_BIAS = 2, ARC_BIAS = 3, LEVEL_BIAS = 12
+# The spread of the random bias within a machine class: on a job class, on one arc, and on a level of reduced cost.
+cdef double CLASS_BIAS = 2, ARC_BIAS = 3, LEVEL_BIAS = 12
 # The bias on an arc that is singled out, and the chance that one is.
 cdef double FAVOUR = 25, FAVOUR_CHANCE = 0.7
-# The share of moves that begin at an arc of a kind whose count is wrong.
+# The share of moves that begin at an arc of a job class whose count is wrong.
 cdef double MENDING = 0.4
 
 
 cdef struct Move:
-    int olds, news, kinds
+    int olds, news, job_classes
     int old[LONGEST_DETOUR]
     int new[LONGEST_DETOUR]
-    # The kinds whose counts change, and by how much.
-    int kind[2 * LONGEST_DETOUR]
+    # The job classes whose counts change, and by how much.
+    int job_class[2 * LONGEST_DETOUR]
     int amount[2 * LONGEST_DETOUR]
-    double excess
+    double reduced_cost
 
 
 cdef class Annealer:
-    """Looks for schedules of excess at most `cutoff`. Each find lowers the cutoff to `step` below it.
+    """Looks for schedules of reduced cost at most `cutoff`. Each find lowers the cutoff to `step` below it.
 
     It stops once the cutoff is below `floor`.
     """
@@ -55,14 +55,14 @@ cdef class Annealer:
     cdef Tilt tilt
     cdef Deadline deadline
     cdef uint64_t random
-    cdef double cutoff, step, floor, excess, coldness
+    cdef double cutoff, step, floor, reduced_cost, coldness
     cdef int64_t moves
     cdef int miscount, wrong_count, choice_count
     # The jobs too many and too few in `best`: 0 if it is a schedule.
     cdef readonly int least_miscount
     cdef int32_t[::1] flow, best_flow, through, surplus, choices, change
-    # The arcs in order of kind, and for each kind a place among its arcs.
-    cdef int32_t[::1] by_kind, first_of_kind, cursor, wrong_kinds
+    # The arcs in order of job class, and for each job class a place among its arcs.
+    cdef int32_t[::1] by_class, first_of_class, cursor, wrong_classes
     cdef uint32_t[::1] threshold
     cdef double[::1] force, freedom
 
@@ -76,11 +76,12 @@ cdef class Annealer:
         self.threshold = np.zeros(graph.arc_count, np.uint32)
         self.through, self.freedom = np.zeros(graph.node_count, np.int32), np.zeros(graph.node_count)
         self.choices = np.zeros(graph.node_count * CHOICES_A_NODE + 1, np.int32)
-        self.surplus, self.change, self.wrong_kinds, self.cursor = np.zeros((4, graph.kinds + 1), np.int32)
-        kinds = graph.tables()[0][:, 2]
-        self.by_kind = np.argsort(kinds, kind="stable").astype(np.int32)
-        self.first_of_kind = np.append(0, np.cumsum(np.bincount(kinds, minlength=graph.kinds))).astype(np.int32)
-        self.force = np.zeros(graph.kinds + 1)
+        self.surplus, self.change, self.wrong_classes, self.cursor = np.zeros((4, graph.job_classes + 1), np.int32)
+        job_classes = graph.tables()[0][:, 2]
+        self.by_class = np.argsort(job_classes, kind="stable").astype(np.int32)
+        arc_counts = np.bincount(job_classes, minlength=graph.job_classes)
+        self.first_of_class = np.append(0, np.cumsum(arc_counts)).astype(np.int32)
+        self.force = np.zeros(graph.job_classes + 1)
 
     @property
     def work(self):
@@ -92,7 +93,8 @@ cdef class Annealer:
 
     def run(self, int64_t work):
         """Anneal for about `work`, and at least one cycle. The first cycle costs about as much as its fit."""
-        cdef double length = 0.2 * self.graph.arc_count * min(self.graph.kinds, 30) + np.sum(self.graph.job_counts)
+        cdef double length = 0.2 * self.graph.arc_count * min(self.graph.job_classes, 30)
+        length += np.sum(self.graph.job_counts)
         with nogil:
             while not self.moves or (self.spent() < work and not self.is_over()):
                 if self.moves:
@@ -111,18 +113,18 @@ cdef class Annealer:
         return self.cutoff < self.floor or self.deadline.passed()
 
     cdef void cool(self, int64_t length) noexcept nogil:
-        cdef int kind, stage
+        cdef int job_class, stage
         cdef double widest = 1
         cdef Move move
-        for kind in range(self.graph.kinds):
-            widest = max(widest, self.tilt.covariance[kind, kind])
+        for job_class in range(self.graph.job_classes):
+            widest = max(widest, self.tilt.covariance[job_class, job_class])
         for stage in range(STAGES):
             self.coldness = HOT * pow(COLD * widest / HOT, stage / (STAGES - 1.0))
             self.moves += length
             for _ in range(length if self.choice_count else 1):
-                if self.miscount == 0 and self.excess <= self.cutoff:
+                if self.miscount == 0 and self.reduced_cost <= self.cutoff:
                     self.keep(0)
-                    self.cutoff = self.excess - self.step
+                    self.cutoff = self.reduced_cost - self.step
                 if self.choice_count and self.draw_move(&move):
                     self.count_changes(&move)
                     if self.accepts(&move):
@@ -137,18 +139,18 @@ cdef class Annealer:
         self.least_miscount = miscount
 
     cdef void shake(self) noexcept nogil:
-        """Draw a new bias. It may single out one arc with excess, as some schedules hang on a rare one."""
+        """Draw a new bias. It may single out one arc with reduced cost, as some schedules hang on a rare one."""
         cdef int index, favourite = -1
         cdef uint64_t state, salt = next_bits(&self.random)
         cdef double bias, level, rank, highest = 0, strength = 2 * uniform(&self.random)
         cdef const Arc* arc
         for index in range(self.graph.arc_count):
             arc = self.graph.arcs + index
-            state = salt + <uint64_t>arc.group * 1000003 + arc.kind
-            bias = KIND_BIAS * (uniform(&state) - 0.5) + ARC_BIAS * (uniform(&self.random) - 0.5)
-            if self.graph.excess[index] > 1e-4 * self.tilt.scale:
-                state = ~salt + <uint64_t>arc.group * 1000003
-                state += <uint64_t>(1000 * self.graph.excess[index] / self.tilt.scale + 0.5)
+            state = salt + <uint64_t>arc.machine_class * 1000003 + arc.job_class
+            bias = CLASS_BIAS * (uniform(&state) - 0.5) + ARC_BIAS * (uniform(&self.random) - 0.5)
+            if self.graph.reduced_cost[index] > 1e-4 * self.tilt.scale:
+                state = ~salt + <uint64_t>arc.machine_class * 1000003
+                state += <uint64_t>(1000 * self.graph.reduced_cost[index] / self.tilt.scale + 0.5)
                 level = uniform(&state)
                 bias += LEVEL_BIAS * (level - 0.5)
                 rank = level + 1e-6 * uniform(&self.random)
@@ -198,75 +200,77 @@ cdef class Annealer:
         return arc
 
     cdef void restart(self) noexcept nogil:
-        cdef int group, node, arc, kind, other, kinds = self.graph.kinds
+        cdef int machine_class, node, arc, job_class, other, job_classes = self.graph.job_classes
         memset(&self.flow[0], 0, self.graph.arc_count * sizeof(int32_t))
         memset(&self.through[0], 0, self.graph.node_count * sizeof(int32_t))
-        self.excess = 0
-        for kind in range(kinds):
-            self.surplus[kind] = -self.graph.job_counts[kind]
-        for group in range(self.graph.groups):
-            for _ in range(self.graph.machine_counts[group]):
-                node = self.graph.first_node[group + 1] - 1
-                while node != self.graph.first_node[group]:
+        self.reduced_cost = 0
+        for job_class in range(job_classes):
+            self.surplus[job_class] = -self.graph.job_counts[job_class]
+        for machine_class in range(self.graph.machine_classes):
+            for _ in range(self.graph.machine_counts[machine_class]):
+                node = self.graph.first_node[machine_class + 1] - 1
+                while node != self.graph.first_node[machine_class]:
                     arc = self.draw(node)
                     self.flow[arc] += 1
                     self.through[node] += 1
-                    self.surplus[self.graph.arcs[arc].kind] += 1
-                    self.excess += self.graph.excess[arc]
+                    self.surplus[self.graph.arcs[arc].job_class] += 1
+                    self.reduced_cost += self.graph.reduced_cost[arc]
                     node = self.graph.arcs[arc].tail
-        for kind in range(kinds + 1):
-            self.force[kind] = self.tilt.metric[kind, kinds] * (self.excess - self.cutoff) / self.tilt.scale
-            for other in range(kinds):
-                self.force[kind] += self.tilt.metric[kind, other] * self.surplus[other]
-        self.list_wrong_kinds()
+        for job_class in range(job_classes + 1):
+            self.force[job_class] = self.tilt.metric[job_class, job_classes] * (self.reduced_cost - self.cutoff)
+            self.force[job_class] /= self.tilt.scale
+            for other in range(job_classes):
+                self.force[job_class] += self.tilt.metric[job_class, other] * self.surplus[other]
+        self.list_wrong_classes()
 
     cdef inline int draw_mending_arc(self) noexcept nogil:
-        """An arc in use of a kind that has too many, or any arc of a kind that has too few. -1 if there is none."""
-        cdef int kind, first, count, arc = -1
+        """An arc in use of a job class that has too many, or any arc of one that has too few; else -1."""
+        cdef int job_class, first, count, arc = -1
         if not self.miscount:
             return -1
-        kind = self.wrong_kinds[below(&self.random, self.wrong_count)]
-        first, count = self.first_of_kind[kind], self.first_of_kind[kind + 1] - self.first_of_kind[kind]
-        if self.surplus[kind] > 0:
-            if not self.flow[self.by_kind[first + self.cursor[kind]]] or not below(&self.random, 32):
-                self.advance_cursor(kind, first, count)
-            return self.by_kind[first + self.cursor[kind]]
+        job_class = self.wrong_classes[below(&self.random, self.wrong_count)]
+        first = self.first_of_class[job_class]
+        count = self.first_of_class[job_class + 1] - first
+        if self.surplus[job_class] > 0:
+            if not self.flow[self.by_class[first + self.cursor[job_class]]] or not below(&self.random, 32):
+                self.advance_cursor(job_class, first, count)
+            return self.by_class[first + self.cursor[job_class]]
         for _ in range(8 if count else 0):
-            arc = self.by_kind[first + below(&self.random, count)]
+            arc = self.by_class[first + below(&self.random, count)]
             if self.through[self.graph.arcs[arc].head]:
                 break
         return arc
 
-    cdef inline void advance_cursor(self, int kind, int first, int count) noexcept nogil:
-        """To the next arc in use of a kind that has some."""
-        cdef int place = self.cursor[kind]
+    cdef inline void advance_cursor(self, int job_class, int first, int count) noexcept nogil:
+        """To the next arc in use of a job class that has some."""
+        cdef int place = self.cursor[job_class]
         while True:
             place = place + 1 if place + 1 < count else 0
-            if self.flow[self.by_kind[first + place]]:
+            if self.flow[self.by_class[first + place]]:
                 break
-        self.cursor[kind] = place
+        self.cursor[job_class] = place
 
-    cdef inline void list_wrong_kinds(self) noexcept nogil:
-        cdef int kind, count = 0, miscount = 0
-        for kind in range(self.graph.kinds):
-            self.wrong_kinds[count] = kind
-            count += self.surplus[kind] != 0
-            miscount += abs(self.surplus[kind])
+    cdef inline void list_wrong_classes(self) noexcept nogil:
+        cdef int job_class, count = 0, miscount = 0
+        for job_class in range(self.graph.job_classes):
+            self.wrong_classes[count] = job_class
+            count += self.surplus[job_class] != 0
+            miscount += abs(self.surplus[job_class])
         self.wrong_count, self.miscount = count, miscount
 
     cdef inline bint draw_move(self, Move* move) noexcept nogil:
         """Walk back from one node along the flow and along drawn arcs, until the two walks meet."""
         cdef int rank, old_node, new_node, olds = 0, news = 0
         cdef int arc = self.draw_mending_arc() if uniform(&self.random) < MENDING else -1
-        cdef double excess = 0
+        cdef double reduced_cost = 0
         old_node = self.choices[below(&self.random, self.choice_count)] if arc < 0 else self.graph.arcs[arc].head
         new_node = old_node
         if not self.through[old_node]:
             return False
-        if arc >= 0 and self.surplus[self.graph.arcs[arc].kind] > 0:
-            move.old[0], old_node, olds, excess = arc, self.graph.arcs[arc].tail, 1, -self.graph.excess[arc]
+        if arc >= 0 and self.surplus[self.graph.arcs[arc].job_class] > 0:
+            move.old[0], old_node, olds, reduced_cost = arc, self.graph.arcs[arc].tail, 1, -self.graph.reduced_cost[arc]
         elif arc >= 0:
-            move.new[0], new_node, news, excess = arc, self.graph.arcs[arc].tail, 1, self.graph.excess[arc]
+            move.new[0], new_node, news, reduced_cost = arc, self.graph.arcs[arc].tail, 1, self.graph.reduced_cost[arc]
         while olds < LONGEST_DETOUR and news < LONGEST_DETOUR:
             if old_node >= new_node:
                 rank, arc = below(&self.random, self.through[old_node]), self.graph.first_in[old_node]
@@ -275,65 +279,66 @@ cdef class Annealer:
                     arc += 1
                 move.old[olds], old_node = arc, self.graph.arcs[arc].tail
                 olds += 1
-                excess -= self.graph.excess[arc]
+                reduced_cost -= self.graph.reduced_cost[arc]
             else:
                 arc = self.draw(new_node)
                 move.new[news], new_node = arc, self.graph.arcs[arc].tail
                 news += 1
-                excess += self.graph.excess[arc]
+                reduced_cost += self.graph.reduced_cost[arc]
             if old_node == new_node:
                 if olds == 1 and news == 1:
                     return False
                 if not self.through[old_node] or uniform(&self.random) > LONGER:
-                    move.olds, move.news, move.excess = olds, news, excess
+                    move.olds, move.news, move.reduced_cost = olds, news, reduced_cost
                     return True
         return False
 
     cdef inline void count_changes(self, Move* move) noexcept nogil:
-        cdef int index, kind, count = 0
+        cdef int index, job_class, count = 0
         cdef const Arc* arcs = self.graph.arcs
         cdef int32_t* change = &self.change[0]
         for index in range(move.olds):
-            change[arcs[move.old[index]].kind] -= 1
+            change[arcs[move.old[index]].job_class] -= 1
         for index in range(move.news):
-            change[arcs[move.new[index]].kind] += 1
-        change[self.graph.kinds] = 0
+            change[arcs[move.new[index]].job_class] += 1
+        change[self.graph.job_classes] = 0
         for index in range(move.olds + move.news):
-            kind = arcs[move.old[index] if index < move.olds else move.new[index - move.olds]].kind
-            move.kind[count], move.amount[count] = kind, change[kind]
-            count += change[kind] != 0
-            change[kind] = 0
-        move.kinds = count
+            job_class = arcs[move.old[index] if index < move.olds else move.new[index - move.olds]].job_class
+            move.job_class[count], move.amount[count] = job_class, change[job_class]
+            count += change[job_class] != 0
+            change[job_class] = 0
+        move.job_classes = count
 
     cdef inline bint accepts(self, const Move* move) noexcept nogil:
         """`force` is the energy's gradient."""
-        cdef int index, other, kind, kinds = self.graph.kinds
+        cdef int index, other, job_class, job_classes = self.graph.job_classes
         cdef const double* metric
-        cdef double slope, scaled = move.excess / self.tilt.scale
-        cdef double rise = scaled * (self.force[kinds] + 0.5 * scaled * self.tilt.metric[kinds, kinds])
-        for index in range(move.kinds):
-            kind = move.kind[index]
-            metric = &self.tilt.metric[kind, 0]
-            slope = self.force[kind] + scaled * metric[kinds] + 0.5 * move.amount[index] * metric[kind]
+        cdef double slope, scaled = move.reduced_cost / self.tilt.scale
+        cdef double curvature = self.tilt.metric[job_classes, job_classes]
+        cdef double rise = scaled * (self.force[job_classes] + 0.5 * scaled * curvature)
+        for index in range(move.job_classes):
+            job_class = move.job_class[index]
+            metric = &self.tilt.metric[job_class, 0]
+            slope = self.force[job_class] + scaled * metric[job_classes] + 0.5 * move.amount[index] * metric[job_class]
             for other in range(index):
-                slope += move.amount[other] * metric[move.kind[other]]
+                slope += move.amount[other] * metric[move.job_class[other]]
             rise += move.amount[index] * slope
         rise *= self.coldness
         return rise <= 0 or (rise < 14 and uniform(&self.random) < exp(-rise))
 
     cdef inline void apply(self, const Move* move) noexcept nogil:
-        cdef int index, other, kind, kinds = self.graph.kinds
-        cdef double scaled = move.excess / self.tilt.scale
-        self.excess += move.excess
-        for other in range(kinds + 1):
-            self.force[other] += scaled * self.tilt.metric[kinds, other]
-        for index in range(move.kinds):
-            kind = move.kind[index]
-            self.surplus[kind] += move.amount[index]
-            for other in range(kinds + 1):
-                self.force[other] += move.amount[index] * self.tilt.metric[kind, other]
-        if move.kinds:
-            self.list_wrong_kinds()
+        cdef int index, other, job_class, job_classes = self.graph.job_classes
+        cdef double scaled = move.reduced_cost / self.tilt.scale
+        self.reduced_cost += move.reduced_cost
+        for other in range(job_classes + 1):
+            self.force[other] += scaled * self.tilt.metric[job_classes, other]
+        for index in range(move.job_classes):
+            job_class = move.job_class[index]
+            self.surplus[job_class] += move.amount[index]
+            for other in range(job_classes + 1):
+                self.force[other] += move.amount[index] * self.tilt.metric[job_class, other]
+        if move.job_classes:
+            self.list_wrong_classes()
         for index in range(move.olds):
             self.flow[move.old[index]] -= 1
             self.through[self.graph.arcs[move.old[index]].head] -= 1

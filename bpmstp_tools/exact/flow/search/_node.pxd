@@ -25,9 +25,9 @@ cdef class Search:
     cdef readonly int64_t work
     cdef int64_t work_limit
     cdef double scale, penalty, step, floor
-    cdef int horizon, machines, base_rows
+    cdef int longest_path, machines, base_rows
     cdef Branch* branches
-    cdef double[::1] weight, length, prices, dense, centre, trial, flow
+    cdef double[::1] weight, length, multipliers, dense, centre, trial, flow
     cdef int32_t[::1] arriving, marks
     # Paths, each as its length and then its arcs, last arc first. A column's tag is its path's offset.
     cdef int32_t* paths
@@ -39,6 +39,6 @@ cdef class Search:
     cdef Master* open_master(self) except NULL nogil
     cdef double generate(self, Master* master, double enough) except? -1 nogil
     cdef double price(self, Master* master, const double* duals) except? -1 nogil
-    cdef int offer_path(self, Master* master, int group) except -1 nogil
+    cdef int offer_path(self, Master* master, int machine_class) except -1 nogil
     cdef bint find_flow(self, Master* master) noexcept nogil
     cdef bint keep_if_schedule(self) noexcept nogil

@@ -1,6 +1,6 @@
 """The nodes of branch and price: column generation within a Graph, and the best schedule found in it.
 
-All costs here are excesses over the Lagrangian bound. The master's rows are the kinds, the groups, then the branches.
+All costs here are reduced costs. The master's rows are the job classes, the machine classes, then the branches.
 """
 
 import numpy as np
@@ -14,30 +14,33 @@ from libc.string cimport memcpy, memset
 from ....runtime._deadline cimport Deadline
 from ....runtime._random cimport random_state
 from ..bound._graph cimport Arc, Graph
-from ..bound._master cimport UNIT, Master, add_column, add_unit, forget_columns, new_master, objective, optimise, reset_basis
+from ..bound._master cimport (
+    UNIT, Master, add_column, add_unit, forget_columns, new_master, objective, optimise, reset_basis,
+)
 from ....runtime._memory cimport resize, zeroed
 
+# The share of the best duals so far in the next ones tried (Wentges smoothing).
 cdef double SMOOTHING = 0.5
 
 
 cdef class Search:
-    """Looks for schedules of excess at most `cutoff`. Each find lowers the cutoff to `step` below it.
+    """Looks for schedules of reduced cost at most `cutoff`. Each find lowers the cutoff to `step` below it.
 
-    It stops once the cutoff is below `floor`, which is known to be the least possible excess.
+    It stops once the cutoff is below `floor`, which is known to be the least possible reduced cost.
     """
 
     def __init__(self, Graph graph, double cutoff, double step, double floor, uint64_t seed, Deadline deadline):
         self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
         self.cutoff, self.step, self.floor = cutoff, step, floor
-        self.scale = max(graph.reach, 1.0)
+        self.scale = max(graph.limit, 1.0)
         self.penalty = 4 * max(cutoff, self.scale)
-        self.horizon = graph.time[graph.node_count - 1]
+        self.longest_path = graph.longest_path
         self.machines = np.sum(graph.machine_counts)
-        self.base_rows = graph.kinds + graph.groups
+        self.base_rows = graph.job_classes + graph.machine_classes
         self.branches = <Branch*>zeroed(MOST_BRANCHES, sizeof(Branch))
         self.weight, self.flow = np.zeros((2, graph.arc_count))
         self.length, self.arriving = np.zeros(graph.node_count), np.zeros(graph.node_count, np.int32)
-        self.prices, self.dense, self.centre, self.trial = np.zeros((4, self.base_rows + MOST_BRANCHES))
+        self.multipliers, self.dense, self.centre, self.trial = np.zeros((4, self.base_rows + MOST_BRANCHES))
         self.marks, self.best_flow = np.zeros((2, graph.arc_count), np.int32)
 
     def __dealloc__(self):
@@ -52,17 +55,17 @@ cdef class Search:
         return self.work > self.work_limit or self.cutoff < self.floor or self.deadline.passed()
 
     cdef Master* open_master(self) except NULL nogil:
-        cdef int row, kinds = self.graph.kinds
+        cdef int row, job_classes = self.graph.job_classes
         cdef Master* master = new_master(self.base_rows)
         for row in range(self.base_rows):
-            master.rhs[row] = self.graph.job_counts[row] if row < kinds else self.graph.machine_counts[row - kinds]
-            add_unit(master, row, 1, self.penalty if row < kinds else 1e3 * self.penalty)
-            add_unit(master, row, -1, self.penalty if row < kinds else 1e3 * self.penalty)
+            master.rhs[row] = self.graph.class_sizes[row]
+            add_unit(master, row, 1, self.penalty if row < job_classes else 1e3 * self.penalty)
+            add_unit(master, row, -1, self.penalty if row < job_classes else 1e3 * self.penalty)
         reset_basis(master)
         return master
 
     cdef double generate(self, Master* master, double enough) except? -1 nogil:
-        """Add columns until the master is optimal or costs only `enough`. Return a lower bound on its excess.
+        """Add columns until the master is optimal or costs only `enough`. Return a lower bound on its reduced cost.
 
         Stops early when that bound passes the cutoff.
         """
@@ -90,68 +93,69 @@ cdef class Search:
         return best
 
     cdef double price(self, Master* master, const double* duals) except? -1 nogil:
-        """The Lagrangian bound of `duals`, less all that rounding can have added. Offers each group's best path."""
-        cdef int row, index, group, kinds = self.graph.kinds
+        """The Lagrangian bound of `duals`, less all that rounding can have added. Offers the shortest paths."""
+        cdef int row, index, machine_class, job_classes = self.graph.job_classes
         cdef double dual, bound = 0, size = 0, arc_size = self.scale, via, least
-        cdef const double* weight = self.graph.excess
+        cdef const double* weight = self.graph.reduced_cost
         cdef double* length = &self.length[0]
-        cdef double* prices = &self.prices[0]
+        cdef double* multipliers = &self.multipliers[0]
         cdef int32_t* arriving = &self.arriving[0]
         cdef const Arc* arc
         cdef Branch* branch
         cdef int head, chosen
-        for row in range(kinds):
-            prices[row] = duals[row]
+        for row in range(job_classes):
+            multipliers[row] = duals[row]
             bound += duals[row] * master.rhs[row]
             size += fabs(duals[row] * master.rhs[row])
             arc_size = max(arc_size, self.scale + fabs(duals[row]))
-        prices[kinds] = 0
+        multipliers[job_classes] = 0
         for row in range(self.base_rows, master.rows):
             branch, dual = self.branches + row - self.base_rows, duals[row]
             if dual * branch.sign <= 1e-12 * self.scale:
                 continue
-            if weight == self.graph.excess:
+            if weight == self.graph.reduced_cost:
                 weight = <double*>memcpy(&self.weight[0], weight, self.graph.arc_count * sizeof(double))
             for index in range(branch.size):
                 self.weight[branch.arcs[index]] -= dual * branch.weights[index]
             bound += dual * master.rhs[row]
             size += fabs(dual * master.rhs[row])
             arc_size += fabs(dual) * branch.heaviest
-        for group in range(self.graph.groups):
-            head = self.graph.first_node[group]
+        for machine_class in range(self.graph.machine_classes):
+            head = self.graph.first_node[machine_class]
             length[head] = 0
-            for index in range(head + 1, self.graph.first_node[group + 1]):
+            for index in range(head + 1, self.graph.first_node[machine_class + 1]):
                 length[index] = INFINITY
-            for index in range(self.graph.first_arc[group], self.graph.first_arc[group + 1]):
+            for index in range(self.graph.first_arc[machine_class], self.graph.first_arc[machine_class + 1]):
                 arc = self.graph.arcs + index
-                via = length[arc.tail] + (weight[index] - prices[arc.kind])
+                via = length[arc.tail] + (weight[index] - multipliers[arc.job_class])
                 least = length[arc.head]
                 chosen = arriving[arc.head]
                 arriving[arc.head] = chosen ^ ((chosen ^ index) & -<int>(via < least))
                 length[arc.head] = via if via < least else least
-            self.work += 2 * (self.graph.first_arc[group + 1] - self.graph.first_arc[group])
-            bound += master.rhs[kinds + group] * length[self.graph.first_node[group + 1] - 1]
-            self.offer_path(master, group)
-        size += arc_size * self.horizon * <double>self.machines
-        return bound - DBL_EPSILON * (self.horizon + master.rows + 4) * size
+            self.work += 2 * (self.graph.first_arc[machine_class + 1] - self.graph.first_arc[machine_class])
+            bound += master.rhs[job_classes + machine_class] * length[self.graph.first_node[machine_class + 1] - 1]
+            self.offer_path(master, machine_class)
+        size += arc_size * self.longest_path * <double>self.machines
+        return bound - DBL_EPSILON * (self.longest_path + master.rows + 4) * size
 
-    cdef int offer_path(self, Master* master, int group) except -1 nogil:
-        cdef int row, index, size = 0, node = self.graph.first_node[group + 1] - 1, kinds = self.graph.kinds
+    cdef int offer_path(self, Master* master, int machine_class) except -1 nogil:
+        cdef int row, index, size = 0, node = self.graph.first_node[machine_class + 1] - 1
+        cdef int job_classes = self.graph.job_classes
         cdef double cost = 0, worth = 0
         cdef Branch* branch
-        if self.path_end + self.horizon + 1 > self.path_room:
-            self.path_room = 2 * (self.path_end + self.horizon + 1)
+        if self.path_end + self.longest_path + 1 > self.path_room:
+            self.path_room = 2 * (self.path_end + self.longest_path + 1)
             resize(&self.paths, self.path_room, sizeof(int32_t))
         cdef int32_t* path = self.paths + self.path_end + 1
         memset(&self.dense[0], 0, master.rows * sizeof(double))
-        while node != self.graph.first_node[group]:
+        while node != self.graph.first_node[machine_class]:
             index = path[size] = self.arriving[node]
             size += 1
-            cost += self.graph.excess[index]
-            self.dense[self.graph.arcs[index].kind] += 1
+            cost += self.graph.reduced_cost[index]
+            self.dense[self.graph.arcs[index].job_class] += 1
             node = self.graph.arcs[index].tail
-        self.dense[kinds] = 0
-        self.dense[kinds + group] = 1
+        self.dense[job_classes] = 0
+        self.dense[job_classes + machine_class] = 1
         if master.rows > self.base_rows:
             for index in range(size):
                 self.marks[path[index]] = 1
@@ -189,22 +193,22 @@ cdef class Search:
 
     cdef bint keep_if_schedule(self) noexcept nogil:
         """Keep a whole flow if it uses every machine, places every job and is within the cutoff."""
-        cdef int index, count, kinds = self.graph.kinds
-        cdef double excess = 0
+        cdef int index, count, job_classes = self.graph.job_classes
+        cdef double reduced_cost = 0
         cdef const Arc* arc
         memset(&self.dense[0], 0, (self.base_rows + 1) * sizeof(double))
         for index in range(self.graph.arc_count):
             count, arc = <int>(self.flow[index] + 0.5), self.graph.arcs + index
-            excess += count * self.graph.excess[index]
-            self.dense[arc.kind] += count * (arc.kind < kinds)
-            self.dense[kinds + arc.group] += count * (arc.tail == self.graph.first_node[arc.group])
+            reduced_cost += count * self.graph.reduced_cost[index]
+            self.dense[arc.job_class] += count * (arc.job_class < job_classes)
+            if arc.tail == self.graph.first_node[arc.machine_class]:
+                self.dense[job_classes + arc.machine_class] += count
         for index in range(self.base_rows):
-            count = self.graph.job_counts[index] if index < kinds else self.graph.machine_counts[index - kinds]
-            if self.dense[index] != count:
+            if self.dense[index] != self.graph.class_sizes[index]:
                 return False
-        if excess > self.cutoff:
+        if reduced_cost > self.cutoff:
             return False
         for index in range(self.graph.arc_count):
             self.best_flow[index] = <int>(self.flow[index] + 0.5)
-        self.found, self.cutoff = True, excess - self.step
+        self.found, self.cutoff = True, reduced_cost - self.step
         return True

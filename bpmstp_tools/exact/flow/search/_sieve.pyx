@@ -1,10 +1,10 @@
 """Rules out arcs by divisibility, which no linear relaxation sees: Gomory's group relaxation of the flow model.
 
-Against a spanning tree of the graph, each arc shifts the count of each kind by a fixed vector, and a schedule's shifts
-add up to what the tree's own paths leave unplaced. The arcs without excess generate a lattice of such vectors. If the
-remainder is not in it (three more slots are needed, say, and free arcs only add two at a time), arcs with excess
-must make up the difference. The cheapest way to do that bounds the excess, and an arc that is part of no way within
-the graph's reach is in no schedule.
+Against a spanning tree of the graph, each arc shifts the count of each job class by a fixed vector, and a schedule's
+shifts add up to what the tree's own paths leave unplaced. The arcs of no reduced cost generate a lattice of such
+vectors. If the remainder is not in it (three more slots are needed, say, and free arcs only add two at a time), other
+arcs must make up the difference. The cheapest way to do that bounds the reduced cost, and an arc that is part of no way
+within the graph's limit is in no schedule. A *class* alone is a residue class modulo the lattice.
 """
 
 import numpy as np
@@ -24,32 +24,34 @@ cdef enum:
 
 
 def sift(Graph graph not None):
-    """Return a lower bound on the excess of any schedule in `graph`, and the graph of the arcs that are left.
+    """Return a lower bound on the reduced cost of any schedule in `graph`, and the graph of the arcs that are left.
 
-    That graph is None if no schedule is within reach.
+    That graph is None if no schedule is within the limit.
     """
     cdef Sieve sieve
     cdef double least = 0
     cdef int before
-    if <int64_t>(graph.node_count + MOST_CLASSES) * graph.kinds > MOST_ENTRIES:
+    if <int64_t>(graph.node_count + MOST_CLASSES) * graph.job_classes > MOST_ENTRIES:
         return least, graph
     for _ in range(3):
         sieve, before = Sieve(graph), graph.arc_count
         with nogil:
             least = max(least, sieve.run())
-        if least > graph.reach:
-            return graph.reach, None
+        if least > graph.limit:
+            return graph.limit, None
         if not sieve.dropped:
             break
-        reach, graph = graph.reach, graph.restricted(sieve.is_kept)
+        limit, graph = graph.limit, graph.restricted(sieve.is_kept)
         if graph is None:
-            return reach, None
+            return limit, None
         if graph.arc_count + sieve.dropped == before:
             break
     return least, graph
 
 
 cdef class Sieve:
+    """One pass of the group relaxation over a graph."""
+
     cdef Graph graph
     cdef Lattice lattice
     cdef int size, class_count, move_count, dropped
@@ -63,7 +65,7 @@ cdef class Sieve:
     cdef uint8_t[::1] is_kept, is_settled
 
     def __init__(self, Graph graph):
-        self.graph, self.size, self.free_below = graph, graph.kinds, 1e-6 * max(graph.reach, 1)
+        self.graph, self.size, self.free_below = graph, graph.job_classes, 1e-6 * max(graph.limit, 1)
         self.rows = np.zeros((self.size, self.size), np.int64)
         self.lattice = Lattice(self.size, &self.rows[0, 0], False)
         self.tally = np.zeros((graph.node_count, self.size), np.int64)
@@ -92,11 +94,11 @@ cdef class Sieve:
         cdef int64_t* vector = &self.vector[0]
         cdef const int64_t* tail = &self.tally[arc.tail, 0]
         cdef const int64_t* head = &self.tally[arc.head, 0]
-        cdef int kind
-        for kind in range(self.size):
-            vector[kind] = tail[kind] - (head[kind] if less_head else 0)
-        if arc.kind < self.size:
-            vector[arc.kind] += 1
+        cdef int job_class
+        for job_class in range(self.size):
+            vector[job_class] = tail[job_class] - (head[job_class] if less_head else 0)
+        if arc.job_class < self.size:
+            vector[arc.job_class] += 1
 
     cdef void span(self) noexcept nogil:
         """Set each node's `tally`, of the jobs on the tree's way to it, and let the free arcs generate the lattice."""
@@ -106,32 +108,32 @@ cdef class Sieve:
             if first == last:
                 continue
             for index in range(first, last):
-                best = index if self.graph.excess[index] < self.graph.excess[best] else best
+                best = index if self.graph.reduced_cost[index] < self.graph.reduced_cost[best] else best
             self.find_shift(best, False)
             reduce(&self.lattice, &self.vector[0], 0)
             memcpy(&self.tally[node, 0], &self.vector[0], self.size * sizeof(int64_t))
             for index in range(first, last):
-                if index != best and self.graph.excess[index] < self.free_below:
+                if index != best and self.graph.reduced_cost[index] < self.free_below:
                     self.find_shift(index, True)
                     enlarge(&self.lattice, &self.vector[0])
 
     cdef void find_remainder(self) noexcept nogil:
-        cdef int group, kind, sink
-        for kind in range(self.size):
-            self.remainder[kind] = self.graph.job_counts[kind]
-            for group in range(self.graph.groups):
-                sink = self.graph.first_node[group + 1] - 1
-                self.remainder[kind] -= self.graph.machine_counts[group] * self.tally[sink, kind]
-            self.lattice.has_overflowed |= not -(1 << 29) < self.remainder[kind] < 1 << 29
+        cdef int machine_class, job_class, sink
+        for job_class in range(self.size):
+            self.remainder[job_class] = self.graph.job_counts[job_class]
+            for machine_class in range(self.graph.machine_classes):
+                sink = self.graph.first_node[machine_class + 1] - 1
+                self.remainder[job_class] -= self.graph.machine_counts[machine_class] * self.tally[sink, job_class]
+            self.lattice.has_overflowed |= not -(1 << 29) < self.remainder[job_class] < 1 << 29
         reduce(&self.lattice, &self.remainder[0], 0)
 
     cdef int find_class(self, bint may_add) noexcept nogil:
         """The number of the class of `vector`, or -1 if it has none yet and cannot be given one."""
-        cdef int kind, known
+        cdef int job_class, known
         cdef uint64_t bucket = 0
         reduce(&self.lattice, &self.vector[0], 0)
-        for kind in range(self.size):
-            bucket = (bucket + <uint64_t>self.vector[kind]) * 0x9E3779B97F4A7C15ULL
+        for job_class in range(self.size):
+            bucket = (bucket + <uint64_t>self.vector[job_class]) * 0x9E3779B97F4A7C15ULL
         bucket = (bucket >> 40) % BUCKETS
         while self.buckets[bucket]:
             known = self.buckets[bucket] - 1
@@ -147,21 +149,21 @@ cdef class Sieve:
         return known
 
     cdef bint classify(self) noexcept nogil:
-        """Find the class of each arc with excess, and the least excess in each class. False if there are too many."""
+        """Find the class of each arc that is not free, and the cheapest in each. False if there are too many."""
         cdef int index, move
         for index in range(self.graph.arc_count):
-            if self.graph.excess[index] >= self.free_below:
+            if self.graph.reduced_cost[index] >= self.free_below:
                 self.find_shift(index, True)
                 move = self.class_of[index] = self.find_class(True)
                 if move < 0:
                     return False
-                self.move_cost[move] = min(self.move_cost[move], self.graph.excess[index])
+                self.move_cost[move] = min(self.move_cost[move], self.graph.reduced_cost[index])
         self.move_count = self.class_count
         return not self.lattice.has_overflowed
 
     cdef void explore(self) noexcept nogil:
         """Dijkstra's algorithm over the classes, as far as leaves room for one arc more, or as the effort allows."""
-        cdef int nearest, move, kind, reached
+        cdef int nearest, move, job_class, reached
         cdef int64_t steps = STEPS_AN_ARC * self.graph.arc_count + 1000
         cdef double total, cheapest = INFINITY
         for move in range(self.move_count):
@@ -174,10 +176,10 @@ cdef class Sieve:
             steps -= self.class_count // 32
             for move in range(1, self.move_count):
                 total = self.frontier + self.move_cost[move]
-                if total + cheapest > self.graph.reach:
+                if total + cheapest > self.graph.limit:
                     continue
-                for kind in range(self.size):
-                    self.vector[kind] = self.names[nearest, kind] + self.names[move, kind]
+                for job_class in range(self.size):
+                    self.vector[job_class] = self.names[nearest, job_class] + self.names[move, job_class]
                 reached = self.find_class(True)
                 if reached < 0:
                     return
@@ -195,19 +197,19 @@ cdef class Sieve:
         return nearest
 
     cdef double mark(self) noexcept nogil:
-        """Drop each arc after which the remainder is out of reach. Return the least excess that makes it up."""
-        cdef int move, kind, rest, index
+        """Drop each arc after which the remainder is beyond the limit. Return the least that making it up costs."""
+        cdef int move, job_class, rest, index
         cdef double to_go, least = INFINITY if reduce(&self.lattice, &self.remainder[0], 0) else 0
         for move in range(self.move_count):
-            for kind in range(self.size):
-                self.vector[kind] = self.remainder[kind] - self.names[move, kind]
+            for job_class in range(self.size):
+                self.vector[job_class] = self.remainder[job_class] - self.names[move, job_class]
             rest = self.find_class(False)
             to_go = self.frontier if rest < 0 else min(self.distance[rest], self.frontier)
             least = min(least, self.move_cost[move] + to_go)
             self.move_cost[move] = to_go
         for index in range(self.graph.arc_count):
-            if self.graph.excess[index] >= self.free_below:
+            if self.graph.reduced_cost[index] >= self.free_below:
                 to_go = self.move_cost[self.class_of[index]]
-                self.is_kept[index] = self.graph.excess[index] + to_go <= self.graph.reach
+                self.is_kept[index] = self.graph.reduced_cost[index] + to_go <= self.graph.limit
                 self.dropped += not self.is_kept[index]
         return least

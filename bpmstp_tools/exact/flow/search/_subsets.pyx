@@ -1,7 +1,7 @@
 """The optimum of a horizon by dynamic programming over the subsets of a few jobs, in exact integers.
 
 This is where the linear bound is weakest, as a path there gains most by running one job twice. One table holds what
-each subset costs on one machine. The machines then take subsets one after another, and prices on the jobs prune that.
+each subset costs on one machine. The machines then take subsets in turn, pruned by the jobs' multipliers.
 """
 
 import numpy as np
@@ -51,39 +51,40 @@ cdef class Subsets:
                         for jobs in range(block << job + 1, (block << job + 1) + bit):
                             row[jobs + bit] = min(row[jobs + bit], earlier[jobs] + price)
 
-    def solve(self, int horizon, rates, prices, int64_t cutoff, Deadline deadline not None):
+    def solve(self, int horizon, rates, multipliers, int64_t cutoff, Deadline deadline not None):
         """Each job's machine and start in a cheapest schedule. None if that costs over `cutoff`, or at the deadline.
 
-        `prices` are any whole numbers, one a job, of which the sizes sum to less than 2**54.
+        `multipliers` are any whole numbers, one a job, of which the sizes sum to less than 2**54.
         """
-        if not 0 <= horizon < self.table.shape[0] or len(prices) != self.durations.shape[0]:
-            raise ValueError("a horizon within the table and one price a job are needed")
+        if not 0 <= horizon < self.table.shape[0] or len(multipliers) != self.durations.shape[0]:
+            raise ValueError("a horizon within the table and one multiplier a job are needed")
         worth = np.zeros(1, np.int64)
-        for price in prices:
-            worth = np.concatenate((worth, worth + price))
+        for multiplier in multipliers:
+            worth = np.concatenate((worth, worth + multiplier))
         alone = np.asarray(self.table[horizon])
         fits = alone < NEVER // 2
         priced = {rate: np.where(fits, rate * (alone * fits) - worth, NEVER) for rate in set(rates)}
-        reach = cutoff - int(worth[self.everything]) - sum([int(priced[rate].min()) for rate in rates])
-        if reach < 0:
+        limit = cutoff - int(worth[self.everything]) - sum([int(priced[rate].min()) for rate in rates])
+        if limit < 0:
             return None
-        excess = {rate: costs - costs.min() for rate, costs in priced.items()}
-        taken = self.share([excess[rate] for rate in rates], min(reach, NEVER // 4), deadline)
+        reduced_cost = {rate: costs - costs.min() for rate, costs in priced.items()}
+        taken = self.share([reduced_cost[rate] for rate in rates], min(limit, NEVER // 4), deadline)
         return None if taken is None else self.placement(taken, horizon)
 
-    cdef list share(self, list excesses, int64_t reach, Deadline deadline):
-        """The subset of each machine, for the least total excess if that is within `reach`."""
+    cdef list share(self, list reduced_costs, int64_t limit, Deadline deadline):
+        """The subset of each machine, for the least total reduced cost if that is within `limit`."""
         cdef int jobs = self.everything
         least, choices = np.full(jobs + 1, NEVER), []
         least[0] = 0
-        for excess in excesses:
-            within = np.flatnonzero(excess <= reach)
+        for reduced_cost in reduced_costs:
+            within = np.flatnonzero(reduced_cost <= limit)
             after, choice = np.full(jobs + 1, NEVER), np.zeros(jobs + 1, np.int32)
-            order = within[np.argsort(excess[within], kind="stable")]
-            self.extend(least, after, choice, excess, order, reach, len(choices) == len(excesses) - 1, deadline)
+            order = within[np.argsort(reduced_cost[within], kind="stable")]
+            is_last = len(choices) == len(reduced_costs) - 1
+            self.extend(least, after, choice, reduced_cost, order, limit, is_last, deadline)
             least = after
             choices.append(choice)
-        if least[jobs] > reach or deadline.passed():
+        if least[jobs] > limit or deadline.passed():
             return None
         taken = []
         for choice in reversed(choices):
@@ -92,32 +93,32 @@ cdef class Subsets:
         return taken
 
     cdef void extend(
-        self, const int64_t[::1] before, int64_t[::1] after, int32_t[::1] choice, const int64_t[::1] excess,
-        const int64_t[::1] order, int64_t reach, bint is_last, Deadline deadline,
+        self, const int64_t[::1] before, int64_t[::1] after, int32_t[::1] choice, const int64_t[::1] reduced_cost,
+        const int64_t[::1] order, int64_t limit, bint is_last, Deadline deadline,
     ) noexcept:
-        """Add one machine. It tries the subsets by rising excess, or all those of the jobs left if they are fewer."""
+        """Add one machine. It tries subsets by rising reduced cost, or those of the jobs left if they are fewer."""
         cdef int done, left, jobs, index
         with nogil:
             for done in range(self.everything + 1):
                 if not done & 1023 and deadline.passed():
                     break
-                if before[done] > reach:
+                if before[done] > limit:
                     continue
                 jobs = left = self.everything ^ done
                 if is_last or 1 << bit_count(left) < order.shape[0]:
                     while True:
-                        if before[done] + excess[jobs] < after[done | jobs]:
-                            after[done | jobs], choice[done | jobs] = before[done] + excess[jobs], jobs
+                        if before[done] + reduced_cost[jobs] < after[done | jobs]:
+                            after[done | jobs], choice[done | jobs] = before[done] + reduced_cost[jobs], jobs
                         if is_last or not jobs:
                             break
                         jobs = (jobs - 1) & left
                     continue
                 for index in range(order.shape[0]):
                     jobs = <int>order[index]
-                    if before[done] + excess[jobs] > reach:
+                    if before[done] + reduced_cost[jobs] > limit:
                         break
-                    if not jobs & done and before[done] + excess[jobs] < after[done | jobs]:
-                        after[done | jobs], choice[done | jobs] = before[done] + excess[jobs], jobs
+                    if not jobs & done and before[done] + reduced_cost[jobs] < after[done | jobs]:
+                        after[done | jobs], choice[done | jobs] = before[done] + reduced_cost[jobs], jobs
 
     cdef tuple placement(self, list taken, int horizon):
         cdef int jobs, end, job

@@ -14,9 +14,9 @@ cdef class Tilt:
     cdef double[::1] pull, trial, step, gradient, log_mass, visits
     cdef double[:, ::1] before, factor
 
-    cdef void fit(self, double excess, Deadline deadline) noexcept nogil
+    cdef void fit(self, double reduced_cost, Deadline deadline) noexcept nogil
     cdef double weigh(self, const double* pull) noexcept nogil
     cdef void measure(self) noexcept nogil
-    cdef void measure_group(self, int group) noexcept nogil
+    cdef void measure_class(self, int machine_class) noexcept nogil
     cdef void factorise(self, double ridge) noexcept nogil
     cdef void solve(self, double* vector) noexcept nogil

@@ -1,8 +1,8 @@
-"""The most random way to draw paths whose jobs and excess come out right on average.
+"""The most random way to draw paths whose jobs and reduced cost come out right on average.
 
-A path's *tally* is its count of each kind, and its excess. Drawn with weight exp(pull . tally), all machines' tallies
-have a mean and a covariance that one pass over the graph gives, and Newton's method finds the pull that puts the mean
-on target. The covariance tells which miscounts are hard to mend: those in directions in which paths hardly vary.
+A path's *tally* is its count of each job class, and its reduced cost. Drawn with weight exp(pull . tally), all
+machines' tallies have a mean and a covariance that one pass over the graph gives, and Newton's method finds the pull
+that puts the mean on target. The covariance tells which miscounts are hard to mend: those along which few paths vary.
 """
 
 import numpy as np
@@ -21,22 +21,24 @@ cdef double RESTRAINT = 1e-3
 
 
 cdef class Tilt:
+    """The maximum-entropy distribution over the paths of a graph."""
+
     def __init__(self, Graph graph):
-        self.graph, self.size = graph, graph.kinds + 1
-        self.scale = max(graph.reach, 0.5)
+        self.graph, self.size = graph, graph.job_classes + 1
+        self.scale = max(graph.limit, 0.5)
         self.target = np.append(graph.job_counts, 0.0)
         self.pull, self.trial, self.step, self.gradient = np.zeros((4, self.size))
         self.covariance, self.metric, self.factor = np.zeros((3, self.size, self.size))
         self.chance, self.bias = np.zeros((2, graph.arc_count))
         self.log_mass, self.visits = np.zeros((2, graph.node_count))
         self.before = np.zeros((np.diff(graph.first_node).max(), self.size))
-        self.pull[graph.kinds] = -8
+        self.pull[graph.job_classes] = -8
 
-    cdef void fit(self, double excess, Deadline deadline) noexcept nogil:
+    cdef void fit(self, double reduced_cost, Deadline deadline) noexcept nogil:
         """Set `chance`, of each arc among those into its head, and `metric`, the inverse of the covariance."""
         cdef int index
         cdef double decrease, length = 1, tried = 0, value
-        self.target[self.size - 1] = excess / self.scale
+        self.target[self.size - 1] = reduced_cost / self.scale
         value = self.weigh(&self.pull[0])
         for _ in range(60):
             self.work += <int64_t>self.graph.arc_count * (self.size + 40)
@@ -70,19 +72,19 @@ cdef class Tilt:
 
     cdef double weigh(self, const double* pull) noexcept nogil:
         """Set the chances for `pull`. Return the convex function whose minimum is the fit."""
-        cdef int index, node, group, first, last, kinds = self.graph.kinds
-        cdef double most, mass, value = 0, excess_pull = pull[kinds] / self.scale
+        cdef int index, node, machine_class, first, last, job_classes = self.graph.job_classes
+        cdef double most, mass, value = 0, cost_pull = pull[job_classes] / self.scale
         cdef const Arc* arcs = self.graph.arcs
         cdef double* chance = &self.chance[0]
         for index in range(self.size):
             value += pull[index] * (0.5 * RESTRAINT * pull[index] - self.target[index])
-        for group in range(self.graph.groups):
-            for node in range(self.graph.first_node[group] + 1, self.graph.first_node[group + 1]):
+        for machine_class in range(self.graph.machine_classes):
+            for node in range(self.graph.first_node[machine_class] + 1, self.graph.first_node[machine_class + 1]):
                 first, last, most, mass = self.graph.first_in[node], self.graph.first_in[node + 1], -INFINITY, 0
                 for index in range(first, last):
                     chance[index] = self.log_mass[arcs[index].tail] + self.bias[index]
-                    chance[index] += excess_pull * self.graph.excess[index]
-                    chance[index] += pull[arcs[index].kind] if arcs[index].kind < kinds else 0
+                    chance[index] += cost_pull * self.graph.reduced_cost[index]
+                    chance[index] += pull[arcs[index].job_class] if arcs[index].job_class < job_classes else 0
                     most = max(most, chance[index])
                 if last == first + 1:
                     self.log_mass[node], chance[first] = most, 1
@@ -94,51 +96,53 @@ cdef class Tilt:
                 mass = 1 / mass
                 for index in range(first, last):
                     chance[index] *= mass
-            value += self.graph.machine_counts[group] * self.log_mass[self.graph.first_node[group + 1] - 1]
+            last = self.graph.first_node[machine_class + 1] - 1
+            value += self.graph.machine_counts[machine_class] * self.log_mass[last]
         return value
 
     cdef void measure(self) noexcept nogil:
         """Set the gradient, which is the mean less the target, and the covariance."""
-        cdef int row, column, group
+        cdef int row, column, machine_class
         memset(&self.covariance[0, 0], 0, self.size * self.size * sizeof(double))
         memset(&self.visits[0], 0, self.graph.node_count * sizeof(double))
         for row in range(self.size):
             self.gradient[row] = RESTRAINT * self.pull[row] - self.target[row]
-        for group in range(self.graph.groups):
-            self.measure_group(group)
+        for machine_class in range(self.graph.machine_classes):
+            self.measure_class(machine_class)
         for row in range(self.size):
             for column in range(row + 1):
                 self.covariance[row, column] += self.covariance[column, row]
                 self.covariance[column, row] = self.covariance[row, column]
 
-    cdef void measure_group(self, int group) noexcept nogil:
+    cdef void measure_class(self, int machine_class) noexcept nogil:
         """Adds half of the covariance; its transpose is the other half. `before` is the mean tally up to a node."""
-        cdef int index, row, size = self.size, kinds = self.graph.kinds, machines = self.graph.machine_counts[group]
-        cdef int source = self.graph.first_node[group], sink = self.graph.first_node[group + 1] - 1
-        cdef double flow, excess
+        cdef int index, row, size = self.size, job_classes = self.graph.job_classes
+        cdef int machines = self.graph.machine_counts[machine_class]
+        cdef int source = self.graph.first_node[machine_class], sink = self.graph.first_node[machine_class + 1] - 1
+        cdef double flow, reduced_cost
         cdef const Arc* arc
         cdef double* tail
         cdef double* head
         cdef double* half = &self.covariance[0, 0]
         memset(&self.before[0, 0], 0, (sink - source + 1) * size * sizeof(double))
         self.visits[sink] = machines
-        for index in range(self.graph.first_arc[group + 1] - 1, self.graph.first_arc[group] - 1, -1):
+        for index in range(self.graph.first_arc[machine_class + 1] - 1, self.graph.first_arc[machine_class] - 1, -1):
             arc = self.graph.arcs + index
             self.visits[arc.tail] += self.visits[arc.head] * self.chance[index]
-        for index in range(self.graph.first_arc[group], self.graph.first_arc[group + 1]):
+        for index in range(self.graph.first_arc[machine_class], self.graph.first_arc[machine_class + 1]):
             arc = self.graph.arcs + index
             tail, head = &self.before[arc.tail - source, 0], &self.before[arc.head - source, 0]
-            flow, excess = self.visits[arc.head] * self.chance[index], self.graph.excess[index] / self.scale
+            flow, reduced_cost = self.visits[arc.head] * self.chance[index], self.graph.reduced_cost[index] / self.scale
             add(head, tail, self.chance[index], size)
-            if arc.kind < kinds:
-                head[arc.kind] += self.chance[index]
-                add(half + arc.kind * size, tail, flow, size)
-                half[arc.kind * size + arc.kind] += 0.5 * flow
-                half[arc.kind * size + kinds] += flow * excess
-            if excess > 1e-7:
-                head[kinds] += self.chance[index] * excess
-                add(half + kinds * size, tail, flow * excess, size)
-                half[kinds * size + kinds] += 0.5 * flow * excess * excess
+            if arc.job_class < job_classes:
+                head[arc.job_class] += self.chance[index]
+                add(half + arc.job_class * size, tail, flow, size)
+                half[arc.job_class * size + arc.job_class] += 0.5 * flow
+                half[arc.job_class * size + job_classes] += flow * reduced_cost
+            if reduced_cost > 1e-7:
+                head[job_classes] += self.chance[index] * reduced_cost
+                add(half + job_classes * size, tail, flow * reduced_cost, size)
+                half[job_classes * size + job_classes] += 0.5 * flow * reduced_cost * reduced_cost
         head = &self.before[sink - source, 0]
         add(&self.gradient[0], head, machines, size)
         for row in range(size):

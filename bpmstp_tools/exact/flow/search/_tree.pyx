@@ -21,6 +21,8 @@ cdef enum:
 
 
 cdef class Tree(Search):
+    """Depth-first search with strong branching."""
+
     # Feature f is the sum of weights[i] * flow[members[i]] for i from first[f] to first[f + 1].
     cdef const int32_t[::1] first, members, weights, family
     cdef double[::1] values, score

@@ -30,16 +30,20 @@ def features(graph: Graph) -> Features:
 
 
 def _families(graph: Graph) -> list[Family]:
-    arcs, excess, _, _ = graph.tables()
-    _, _, kind, group = arcs.astype(np.int64).T
-    jobs, idle = np.flatnonzero(kind < graph.kinds), np.flatnonzero(kind == graph.kinds)
-    level = np.rint(excess * (1000 / max(graph.reach, 1))).astype(np.int64)
+    arcs, reduced_cost, _, _ = graph.tables()
+    _, _, job_class, machine_class = arcs.astype(np.int64).T
+    jobs, idle = np.flatnonzero(job_class < graph.job_classes), np.flatnonzero(job_class == graph.job_classes)
+    level = np.rint(reduced_cost * (1000 / max(graph.limit, 1))).astype(np.int64)
     costly = np.flatnonzero(level)
     return [
-        (level[costly], costly, 1),  # the arcs of one excess
-        (group[jobs], jobs, graph.network.durations[kind[jobs]].astype(np.int64)),  # a group's load
-        (group[jobs], jobs, 1),  # a group's jobs
+        (level[costly], costly, 1),  # the arcs of one reduced cost
+        (
+            machine_class[jobs],
+            jobs,
+            graph.network.durations[job_class[jobs]].astype(np.int64),
+        ),  # a machine class's load
+        (machine_class[jobs], jobs, 1),  # a machine class's jobs
         (idle, idle, 1),  # one idle arc
-        (group[jobs] * graph.kinds + kind[jobs], jobs, 1),  # a group's jobs of one kind
+        (machine_class[jobs] * graph.job_classes + job_class[jobs], jobs, 1),  # a machine class's jobs of one job class
         (jobs, jobs, 1),  # one job arc
     ]

@@ -8,31 +8,32 @@ from ...milp.highs import Program
 from ..bound._graph import Graph
 
 
-def flow_program(graph: Graph, most_excess: float | None = None) -> Program:
-    """Minimise the excess. The rows are the kinds, then the nodes, then perhaps a cap on the excess."""
-    arcs, excess, _, first_node = graph.tables()
-    tail, head, kind, group = arcs.T
+def flow_program(graph: Graph, limit: float | None = None) -> Program:
+    """Minimise the reduced cost. The rows are the job classes, then the nodes, then perhaps a cap on the reduced cost."""
+    arcs, reduced_cost, _, first_node = graph.tables()
+    tail, head, job_class, machine_class = arcs.T
     network = graph.network
-    every, kinds = np.arange(len(arcs)), graph.kinds
-    jobs = every[kind < kinds]
+    every, job_classes = np.arange(len(arcs)), graph.job_classes
+    jobs = every[job_class < job_classes]
     balance = np.zeros(graph.node_count)
     balance[first_node[:-1]], balance[first_node[1:] - 1] = -network.machine_counts, network.machine_counts
     totals = np.concatenate((network.job_counts, balance))
     program = Program(
-        cost=excess,
+        cost=reduced_cost,
         most=np.minimum(
-            network.machine_counts[group], np.append(network.job_counts, network.machine_counts.max())[kind]
+            network.machine_counts[machine_class],
+            np.append(network.job_counts, network.machine_counts.max())[job_class],
         ),
-        rows=np.concatenate((kind[jobs], kinds + head, kinds + tail)),
+        rows=np.concatenate((job_class[jobs], job_classes + head, job_classes + tail)),
         columns=np.concatenate((jobs, every, every)),
         values=np.concatenate((np.ones(len(jobs) + len(arcs)), -np.ones(len(arcs)))),
         row_least=totals,
         row_most=totals,
     )
-    if most_excess is None:
+    if limit is None:
         return program
     # The cap only speeds the search up, so it errs on the loose side.
-    share = excess / max(most_excess, 1)
+    share = reduced_cost / max(limit, 1)
     costly = every[share > 1e-6]
     return replace(
         program,
@@ -40,5 +41,5 @@ def flow_program(graph: Graph, most_excess: float | None = None) -> Program:
         columns=np.append(program.columns, costly),
         values=np.append(program.values, share[costly]),
         row_least=np.append(totals, -np.inf),
-        row_most=np.append(totals, min(most_excess, 1) + 1e-5),
+        row_most=np.append(totals, min(limit, 1) + 1e-5),
     )

@@ -20,7 +20,7 @@ _MILP_WORK, _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 10_000_000, 50_000, 800_
 
 @dataclass(frozen=True)
 class Goal:
-    """Look in `graph` for schedules that cost up to `cutoff`. None costs less than `lower`.
+    """Look in `graph` for schedules that cost up to `cutoff`. None costs less than `dual`.
 
     Once one is found, only those that are cheaper by more than `slack` matter.
     """
@@ -28,7 +28,7 @@ class Goal:
     reduction: Reduction
     graph: Graph
     cutoff: int
-    lower: int
+    dual: int
     slack: int
     seed: int
     deadline: Deadline
@@ -38,8 +38,12 @@ class Goal:
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        """A kernel's cutoff, step and floor, as excesses. The step is a little short, to allow for rounding."""
-        return self.reduction.excess(self.cutoff), self.slack + 0.999, self.reduction.excess(self.lower) - 0.5
+        """A kernel's cutoff, step and floor, as reduced costs. The step is a little short, to allow for rounding."""
+        return (
+            self.reduction.reduced_cost(self.cutoff),
+            self.slack + 0.999,
+            self.reduction.reduced_cost(self.dual) - 0.5,
+        )
 
     @property
     def size(self) -> int:
@@ -74,7 +78,7 @@ def solve_milp(goal: Goal, effort: float) -> int:
     """Does both, but at a price. At first it only gets a few rounds of cuts, and its heuristics come last."""
     work_an_arc = int(_MILP_WORK * effort) // goal.graph.arc_count
     # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
-    if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.lower else 6 * _ROOT_WORK):
+    if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.dual else 6 * _ROOT_WORK):
         return 0
     from ...milp.highs import minimise
     from .flow_milp import flow_program

@@ -1,5 +1,5 @@
 from bpmstp_tools import Instance
-from bpmstp_tools.exact.flow.packing import least_slack, longest_first, shortest_packing
+from bpmstp_tools.heuristics.packing import least_slack, longest_first, shortest_packing
 from bpmstp_tools.runtime._deadline import Deadline
 
 
@@ -14,4 +14,4 @@ def test_bisection_stops_at_the_shortest_that_packs():
     assert longest_first(instance).makespan == 11
     assert shortest_packing(instance, 9, 20, 1, Deadline()).makespan == 9
     assert shortest_packing(Instance([4] * 7, [1] * 3, [1] * 20), 10, 20, 1, Deadline()).makespan == 12
-    assert shortest_packing(Instance([4] * 7, [1] * 3, [1] * 20), 10, 11, 1, Deadline()) is None
+    assert shortest_packing(Instance([4] * 7, [1] * 3, [1] * 20), 10, 12, 1, Deadline()) is None

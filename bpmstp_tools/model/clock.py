@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
-from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.values import shown
+from .errors import InputError
+from .instance import Instance
+from .values import shown
 
 # A date and time, or a time of day.
 Moment = datetime | time

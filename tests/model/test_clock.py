@@ -1,7 +1,7 @@
 import pytest
 
 from bpmstp_tools import InputError, Instance
-from bpmstp_tools.views.clock import Clock, parse_moment
+from bpmstp_tools.model.clock import Clock, parse_moment
 
 
 def clock(start="2025-10-26T00:00+02:00", timezone="Europe/Berlin", slot_minutes=60, slots=25):

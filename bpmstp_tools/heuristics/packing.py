@@ -5,9 +5,9 @@ import random
 
 import numpy as np
 
-from ...model.instance import Instance
-from ...model.schedule import Schedule
-from ...runtime._deadline import Deadline
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+from ..runtime._deadline import Deadline
 
 # Filling one machine keeps a set of sums for each job that it considers, as bits.
 _MOST_BITS = 2**28
@@ -26,12 +26,9 @@ def longest_first(instance: Instance) -> Schedule | None:
     return Schedule(instance, machines, starts) if max(free, default=(0,))[0] <= instance.slot_count else None
 
 
-def shortest_packing(instance: Instance, first: int, last: int, seed: int, deadline: Deadline) -> Schedule | None:
-    """A schedule that ends by `last`, and as near to `first` as bisection with `least_slack` gets."""
-    shortest = longest_first(instance)
-    if shortest and shortest.makespan > last:
-        shortest = None
-    low, high = first, shortest.makespan if shortest else last + 1
+def shortest_packing(instance: Instance, low: int, high: int, seed: int, deadline: Deadline) -> Schedule | None:
+    """A schedule that ends before `high`, and as near to `low` as bisection with `least_slack` gets."""
+    shortest = None
     horizon = low
     while low < high:
         packed = least_slack(instance, horizon, seed, deadline)

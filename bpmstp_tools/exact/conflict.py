@@ -1,0 +1,37 @@
+"""Narrows an instance that is proven to have no schedule down to a few jobs that have none, for the message."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..model.errors import InfeasibleError
+from ..model.instance import Instance
+from ..model.obstacles import crowding, hosts
+from ..runtime._deadline import Deadline
+
+# For the whole narrowing, and for one proof in it.
+_SECONDS, _SECONDS_A_PROOF = 3, 0.3
+
+
+def without_costs(instance: Instance) -> Instance:
+    """The same constraints with nothing to pay, so that many more jobs and machines are alike."""
+    late_costs = instance.late_costs and [cost and 0 for cost in instance.late_costs]
+    modes = instance.modes and [own and [mode._replace(rate=None) for mode in own] for own in instance.modes]
+    zeros = {"rates": [0] * instance.machine_count, "prices": [0] * instance.slot_count}
+    return replace(instance, **zeros, job_rates=None, late_costs=late_costs, modes=modes)  # type: ignore[arg-type]
+
+
+def conflict(instance: Instance, horizon: int, has_no_schedule: Callable[[Instance, float], bool]) -> str:
+    """A deletion filter: jobs are left out, in ever smaller batches, for as long as the rest provably do not fit."""
+    free, deadline = without_costs(instance), Deadline(_SECONDS)
+    jobs, size = list(range(instance.job_count)), instance.job_count
+    while size > 1:
+        size, at = (size + 1) // 2, 0
+        while at < len(jobs) and not deadline.expired:
+            rest = jobs[:at] + jobs[at + size :]
+            try:
+                part = free.restricted(rest, range(instance.machine_count))
+                is_enough = len(rest) > 1 and has_no_schedule(part, _SECONDS_A_PROOF)
+            except InfeasibleError:
+                is_enough = True
+            jobs, at = (rest, at) if is_enough else (jobs, at + size)
+    return crowding(instance, jobs, sorted({machine for job in jobs for machine in hosts(instance, job)}), horizon)

@@ -1,0 +1,208 @@
+"""The best multipliers for the job classes: by column generation, or roughly and faster by the volume algorithm.
+
+The master of column generation mixes the machine classes' paths so that the jobs add up. Its duals are the next
+multipliers, stabilised by a box round the best so far and by Wentges smoothing.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY, fabs, sqrt
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from ....runtime._deadline cimport Deadline
+from ._master cimport (
+    UNIT, Column, Entry, Master, add_column, add_unit, copy_master, forget_columns, free_master, new_master, objective,
+    optimise, reset_basis,
+)
+from ._pricing cimport Pricing
+
+from ._pricing import pricing_of
+
+# The share of the best multipliers so far in the next ones tried, and the half-width of the box in slots' costs.
+cdef double SMOOTHING = 0.7, NARROWEST_BOX = 0.02, WIDEST_BOX = 1e7
+cdef double[8] P
+P[:] = [0.1, 1.1, 0.7, 20, 0.02, 0.7, 1, 0]
+def tune(i, v):
+    P[<int>i] = v
+
+
+@cython.final
+cdef class Relaxation:
+    """The linear relaxation of one horizon, from given `multipliers`. Within it, a slot of work costs about 1."""
+
+    cdef object network
+    cdef const int32_t[::1] durations, job_counts, machine_counts
+    cdef double[::1] centre, trial, unscaled, counts, subgradient
+    cdef int job_classes, machine_classes, horizon
+    cdef double unit
+    cdef Master* master
+    cdef Pricing pricing
+    cdef readonly int64_t work
+    cdef readonly double bound
+    cdef readonly bint is_solved
+
+    def __init__(self, network, int horizon, multipliers):
+        self.network, self.horizon, self.unit = network, horizon, network.slot_cost
+        self.durations, self.job_counts, self.machine_counts = network.durations, network.job_counts, network.machine_counts
+        self.job_classes, self.machine_classes = len(network.job_counts), len(network.machine_counts)
+        if len(multipliers) != self.job_classes:
+            raise ValueError("one multiplier a job class is needed")
+        self.centre = np.array(multipliers, float) / self.unit
+        self.trial, self.unscaled, self.counts, self.subgradient = np.zeros((4, network.rows))
+
+    def __dealloc__(self):
+        free_master(self.master)
+
+    @property
+    def multipliers(self):
+        return np.asarray(self.centre) * self.unit
+
+    @property
+    def has_master(self):
+        return self.master != NULL
+
+    def ascend(self, double target, int64_t work, double boldness, Deadline deadline not None):
+        """The volume algorithm (Barahona and Anbil, 2000): steps towards `target` along an average of subgradients."""
+        cdef double[::1] direction = np.zeros(self.job_classes)
+        cdef double[::1] weight = np.asarray(self.durations) ** <object>P[6]
+        cdef int job_class, failures = 0
+        cdef double best, bound, square, slope, step, share = P[0]
+        self.pricing, target = pricing_of(self.network, self.horizon), target / self.unit
+        with nogil:
+            best = self.price(&self.centre[0], deadline)
+            memcpy(&direction[0], &self.subgradient[0], self.job_classes * sizeof(double))
+            while self.pricing.work < work and best < target and boldness > 1e-5 and not deadline.passed():
+                square = 0
+                for job_class in range(self.job_classes):
+                    square += direction[job_class] * direction[job_class] * weight[job_class]
+                step = boldness * (target - best) / max(square, 1e-9)
+                for job_class in range(self.job_classes):
+                    self.trial[job_class] = self.centre[job_class] + step * direction[job_class] * weight[job_class]
+                bound, slope = self.price(&self.trial[0], deadline), 0
+                for job_class in range(self.job_classes):
+                    slope += direction[job_class] * self.subgradient[job_class] * weight[job_class]
+                    direction[job_class] += share * (self.subgradient[job_class] - direction[job_class])
+                failures += 1
+                if bound > best:
+                    best, failures = bound, 0
+                    boldness = min(boldness * P[1], 2) if slope >= 0 else boldness
+                    memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
+                elif failures >= P[3]:
+                    boldness, failures, share = boldness * P[2], 0, max(share * 0.85, 0.01)
+        self.bound, self.work, self.pricing = best * self.unit, self.work + self.pricing.work, None
+
+    def generate(self, Relaxation earlier, double enough, double ceiling, int64_t work, Deadline deadline not None):
+        """Column generation, with the paths of an `earlier` relaxation of this horizon or a shorter one.
+
+        It is solved within `enough` of the optimum, or once the bound passes `ceiling`.
+        """
+        if self.master != NULL or earlier is not None and (earlier.horizon > self.horizon or earlier.network is not self.network):
+            raise ValueError("only the paths of a horizon of the same network that is no longer can be kept")
+        self.pricing = pricing_of(self.network, self.horizon)
+        if earlier is not None and earlier.master != NULL:
+            self.master = copy_master(earlier.master, 0)
+        else:
+            self.open_master()
+        with nogil:
+            self.is_solved = self.add_columns(enough / self.unit, ceiling / self.unit, work, deadline)
+        self.work, self.pricing = self.work + self.pricing.work + self.master.work, None
+
+    cdef int open_master(self) except -1:
+        cdef int row, machine_class
+        self.master = new_master(self.job_classes + self.machine_classes)
+        for row in range(self.master.rows):
+            machine_class = row - self.job_classes
+            self.master.rhs[row] = self.job_counts[row] if machine_class < 0 else self.machine_counts[machine_class]
+            # A machine class's +1 column is an unused machine. Its -1 column, a machine too many, is never worth it.
+            add_unit(self.master, row, 1, 0 if machine_class < 0 else self.pricing.unused_cost(machine_class) / self.unit)
+            add_unit(self.master, row, -1, 1e30)
+        reset_basis(self.master)
+        return 0
+
+    cdef int add_columns(self, double enough, double ceiling, int64_t work, Deadline deadline) except -1 nogil:
+        cdef int job_class, known
+        cdef bint is_stalled, was_exact = False
+        cdef double bound, weight = P[5], width = P[4]
+        cdef Master* master = self.master
+        self.set_box(width)
+        optimise(master, 1e-10)
+        cdef double best = self.price(&self.centre[0], deadline)
+        while best <= ceiling:
+            self.bound = best * self.unit
+            if deadline.passed() or self.pricing.work + master.work > work:
+                return False
+            is_stalled = not optimise(master, 1e-10) and was_exact
+            if master.column_count > 5 * master.rows + 20:
+                forget_columns(master, master.rows + 10)
+            if objective(master) - best <= max(enough, 1e-11 * fabs(best)) or is_stalled:
+                if not self.is_boxed_in() or width >= WIDEST_BOX:
+                    break
+                width *= 4
+                self.set_box(width)
+                optimise(master, 1e-10)
+            for job_class in range(self.job_classes):
+                self.trial[job_class] = weight * self.centre[job_class] + (1 - weight) * master.dual[job_class]
+            known = master.column_count
+            bound = self.price(&self.trial[0], deadline)
+            if bound > best:
+                best = bound
+                memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
+            was_exact = weight == 0
+            weight = P[5] if master.column_count > known else max(weight - 0.4, 0.0)
+        self.bound = best * self.unit
+        return True
+
+    cdef void set_box(self, double width) noexcept nogil:
+        cdef int index
+        cdef Column* column
+        cdef Entry entry
+        for index in range(self.master.column_count):
+            column = self.master.columns + index
+            entry = self.master.entries[column.first]
+            if column.tag == UNIT and entry.row < self.job_classes:
+                column.cost = entry.value * self.centre[entry.row] + width * sqrt(self.durations[entry.row])
+
+    cdef bint is_boxed_in(self) noexcept nogil:
+        cdef int row
+        cdef Column* column
+        for row in range(self.master.rows):
+            column = self.master.columns + self.master.basis[row]
+            if column.tag == UNIT and self.master.entries[column.first].row < self.job_classes:
+                if self.master.value[row] > 1e-7:
+                    return True
+        return False
+
+    cdef double price(self, const double* multipliers, Deadline deadline) except? -INFINITY nogil:
+        """Return the bound that `multipliers` give, and set its subgradient. Paths that improve the master join it."""
+        cdef int job_class, machine_class, machines
+        cdef double cost, bound = 0
+        for job_class in range(self.job_classes):
+            self.unscaled[job_class] = multipliers[job_class] * self.unit
+            self.subgradient[job_class] = self.job_counts[job_class]
+        for machine_class in range(self.machine_classes):
+            if machine_class & 3 == 3 and deadline.passed():
+                return -INFINITY
+            memset(&self.counts[0], 0, self.counts.shape[0] * sizeof(double))
+            cost = self.pricing.find_path(machine_class, &self.unscaled[0], &self.counts[0]) / self.unit
+            machines = self.machine_counts[machine_class]
+            bound += machines * cost
+            for job_class in range(self.job_classes):
+                self.subgradient[job_class] -= machines * self.counts[job_class]
+            if self.master:
+                self.offer_path(machine_class, cost)
+        for job_class in range(self.job_classes):
+            bound += multipliers[job_class] * self.subgradient[job_class]
+        return bound
+
+    cdef int offer_path(self, int machine_class, double cost) except -1 nogil:
+        cdef int job_class
+        cdef double worth = self.master.dual[self.job_classes + machine_class]
+        for job_class in range(self.job_classes):
+            worth += self.counts[job_class] * self.master.dual[job_class]
+        if cost < worth - 1e-10:
+            self.counts[self.job_classes] = 0
+            self.counts[self.job_classes + machine_class] = 1
+            add_column(self.master, cost, &self.counts[0], 0)
+        return 0

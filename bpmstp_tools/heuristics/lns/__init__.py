@@ -1,0 +1,1 @@
+"""Large neighbourhood search (LNS) over the machines' job sequences, each timed by dynamic programming."""

@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.values import Slots
+from ...runtime._deadline import Deadline
+from ._sequences import Sequences
+
+class Search:
+    def __init__(self, sequences: Sequences, sizes: NDArray[np.float64]) -> None: ...
+    def run(
+        self, rounds: int, hot: float, cold: float, seed: int, deadline: Deadline, patience: int = 0
+    ) -> tuple[Slots, Slots, float] | None: ...

@@ -1,0 +1,4 @@
+from ._costs import Costs
+
+class Timing:
+    def __init__(self, costs: Costs) -> None: ...

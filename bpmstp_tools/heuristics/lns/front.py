@@ -1,0 +1,193 @@
+"""A whole front by LNS, in passes over the horizons: coarse to fine at first, and then with ever more rounds.
+
+The sweeps of a pass all start from the schedules as they were before it, and their results are taken in order. So the
+number of threads changes nothing.
+"""
+
+import math
+import random
+import time
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.errors import InputError, NothingFoundError
+from ...model.feasibility import Horizons, as_shard, horizon_range
+from ...model.front import Front
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...model.values import number, seed_value, thread_count, whole
+from ...runtime._deadline import Deadline
+from ...runtime.threads import ordered_map
+from ..sgh import NOTHING_FOUND
+from .improver import Improver
+from .incumbents import NONE, Incumbents
+from .opening import open_front, quick_schedule
+from .sweep import Sweep, T
+
+# A sweep takes so many horizons. A pass has at least so many sweeps, for the threads to share, if need be on one horizon.
+_STRETCH, _LEAST_SWEEPS = int(T("STR", 24)), 2
+# Until it reaches every horizon, each pass takes so many times more of them than the last.
+_REFINEMENT = 8
+# Rounds for each job at each horizon in the first passes, and their growth from then on.
+_FIRST_ROUNDS, _GROWTH = T("FR", 0.1), T("LG", 1.6)
+# The first horizon of a sweep gets this share of its rounds.
+_HEAD_SHARE = T("HS", 0.4)
+# With no limit, it begins no pass that would take its work past this, which is a few seconds; nor after so many
+# passes in a row that found nothing.
+_DEFAULT_WORK, _FRUITLESS_PASSES = 5e9, 6
+# What one horizon's annealings take in Python, in the units of that work.
+_SET_UP_WORK = 300_000
+
+
+class _Stretch(NamedTuple):
+    """The horizons of one sweep, rising, and the one at which it begins."""
+
+    horizons: range
+    head: int
+    rounds: int
+    seed: int
+
+
+class LnsRun:
+    """`schedules` gives the best so far at any moment, so a run that is interrupted loses nothing."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        horizon: Horizons,
+        *,
+        starts: Iterable[Schedule],
+        iterations: int | None,
+        time_limit: float | None,
+        seed: int,
+        threads: int | None,
+    ) -> None:
+        if time_limit is not None and number(time_limit, "time_limit") <= 0:
+            raise InputError(f"time_limit is {time_limit}; it must be above 0")
+        self._deadline, self._time_limit = Deadline(time_limit), time_limit
+        self._iterations = None if iterations is None else whole(iterations, "iterations", most=2**53)
+        self._draw, self._threads = random.Random(seed_value(seed)), thread_count(threads)
+        self._incumbents, self._improver = Incumbents(instance, horizon_range(instance, horizon)), Improver(instance)
+        self._incumbents.offer_starts(starts)
+        self._incumbents.offer(quick_schedule(self._improver, self._incumbents.last))
+        self._rounds = self._work = 0
+
+    def search(self) -> Iterator[float]:
+        """Yield, now and then, the share of the search that is done."""
+        if not self._incumbents.instance.job_count:
+            return
+        incumbents, seed = self._incumbents, self._draw.getrandbits(64)
+
+        def begin(_: int, stop: Deadline) -> None:
+            for task in open_front(self._improver, incumbents, random.Random(seed), self._within(stop)):
+                task()
+
+        list(ordered_map(begin, [0], 1))
+        count = incumbents.last - incumbents.first + 1
+        stride, rounds = _REFINEMENT ** int(math.log(max(count / _STRETCH, 1), _REFINEMENT)), _FIRST_ROUNDS
+        fruitless = 0
+        while not self._deadline.expired:
+            before, work = incumbents.primal.copy(), self._work
+            yield from self._pass(stride, rounds * incumbents.instance.job_count * math.sqrt(stride))
+            fruitless = fruitless + 1 if np.array_equal(before, incumbents.primal) else 0
+            growth = _REFINEMENT if stride > 1 else _GROWTH if count >= _STRETCH else 2
+            if self._iterations is not None:
+                if self._rounds >= self._iterations and stride == 1:
+                    return
+            elif self._time_limit is None:
+                is_stuck = fruitless >= _FRUITLESS_PASSES and rounds > 10 and incumbents.primal[-1] != NONE
+                if is_stuck or self._work + growth * (self._work - work) > _DEFAULT_WORK * (1 + 3 * (stride > 1)):
+                    return
+            stride, rounds = (stride // _REFINEMENT, rounds) if stride > 1 else (1, rounds * growth)
+
+    def schedules(self) -> list[Schedule]:
+        """Longest first, each for the longest horizon at which it is the best."""
+        self._incumbents.finish_all(self._improver.tidy, self._threads)
+        found, horizon = [], self._incumbents.last
+        for schedule in self._incumbents.schedules():
+            found.append(schedule.relabel(horizon=horizon, status="feasible", bound=None, extra={}))
+            horizon = schedule.makespan - 1
+        return found
+
+    def _within(self, stop: Deadline) -> Deadline:
+        return Deadline(self._deadline.remaining, stop)
+
+    def _pass(self, stride: int, rounds: float) -> Iterator[float]:
+        known = self._incumbents.snapshot()
+
+        def work(stretch: _Stretch, stop: Deadline) -> tuple[list[Schedule], int]:
+            own, began = known.snapshot(), self._improver.work
+            sweep = Sweep(self._improver, own, random.Random(stretch.seed), self._within(stop))
+            if sweep.deadline.expired:
+                return [], 0
+            rest = int((1 - _HEAD_SHARE) * stretch.rounds) if len(stretch.horizons) > 1 else 0
+            if found := sweep.deepen(stretch.head, (stretch.rounds - rest) * len(stretch.horizons)):
+                at = stretch.horizons.index(stretch.head)
+                for horizons in stretch.horizons[:at][::-1], stretch.horizons[at + 1 :]:
+                    sweep.carry(found, horizons, rest)
+            better = [one for one in own.schedules() if one.scaled_cost < known.primal[one.makespan]]
+            return better, self._improver.work - began + _SET_UP_WORK * len(stretch.horizons)
+
+        stretches = self._stretches(stride, rounds)
+        for stretch, (found, spent) in zip(stretches, ordered_map(work, stretches, self._threads), strict=True):
+            for schedule in found:
+                self._incumbents.offer(schedule)
+            self._rounds += stretch.rounds * len(stretch.horizons)
+            self._work += spent
+            yield self._share_done()
+
+    def _stretches(self, stride: int, rounds: float) -> list[_Stretch]:
+        """One goes on down from the shortest schedule known. The others' edges move from pass to pass."""
+        first, last, draw = self._incumbents.first, self._incumbents.last, self._draw
+        shortest = min(max(int(np.count_nonzero(self._incumbents.primal == NONE)), first), last + 1)
+        horizons = range(last, shortest - 1, -stride)[::-1]
+        shift = draw.randrange(_STRETCH) if len(horizons) > _STRETCH else 0
+        parts = [horizons[max(at, 0) : at + _STRETCH] for at in range(-shift, len(horizons), _STRETCH)]
+        heads = [(part, draw.choice(part)) for part in parts * (_LEAST_SWEEPS if len(parts) == 1 else 1)]
+        draw.shuffle(heads)
+        if shortest > first:
+            below = range(shortest - 1, first - 1, -stride)[:_STRETCH][::-1]
+            heads.insert(0, (below, below[-1]))
+        if self._iterations is not None:
+            rounds = min(rounds, max(self._iterations - self._rounds, 0) / sum(len(part) for part, _ in heads))
+        return [_Stretch(part, head, math.ceil(rounds), draw.getrandbits(64)) for part, head in heads]
+
+    def _share_done(self) -> float:
+        by_time = 1 - self._deadline.remaining / self._time_limit if self._time_limit else 0
+        by_rounds = self._rounds / self._iterations if self._iterations else 0
+        return min(max(by_time, by_rounds) or self._work / _DEFAULT_WORK, 1)
+
+
+def lns(
+    instance: Instance,
+    horizon: Horizons = None,
+    *,
+    starts: Iterable[Schedule] = (),
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+) -> Front:
+    """The front that large neighbourhood search finds for `instance`, with its schedules. It proves nothing.
+
+    horizon: one makespan limit, or a (first, last) shard of them. By default, all.
+    starts: schedules to begin from. The front is nowhere worse than theirs.
+    iterations: the rounds of ruin and recreate, over all the horizons together.
+    time_limit: in seconds. With neither limit, it ends by itself within seconds.
+    seed: of the random choices. Unless time runs out, it gives the same front on any number of threads.
+    threads: by default, the cores that the process may use.
+
+    Raises InfeasibleError if a plain argument rules every schedule out, and NothingFoundError if it finds none.
+    """
+    began = time.perf_counter()
+    run = LnsRun(
+        instance, horizon, starts=starts, iterations=iterations, time_limit=time_limit, seed=seed, threads=threads
+    )
+    for _ in run.search():
+        pass
+    if not (found := [schedule.relabel(algorithm="lns", seed=seed) for schedule in run.schedules()]):
+        raise NothingFoundError(NOTHING_FOUND)
+    seconds = round(time.perf_counter() - began, 4)
+    return Front.of(found, algorithm="lns", seed=seed, horizon=as_shard(horizon), seconds=seconds)

@@ -1,0 +1,102 @@
+"""The LNS on one schedule at one horizon."""
+
+import threading
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...model.classes import job_classes, machine_classes
+from ...model.instance import Instance
+from ...model.obstacles import least_durations
+from ...model.schedule import UNPLACED, Schedule
+from ...model.values import Slots
+from ...runtime._deadline import Deadline
+from ._costs import Costs
+from ._search import Search
+from ._sequences import Sequences
+from ._timing import Timing
+
+# Each job's machine and start, of which some may be UNPLACED or past the horizon.
+Placement = tuple[Slots, Slots]
+# The temperature at the end of an annealing, as a share of that at its start.
+_COOLING = 0.05
+
+
+class _Kernels(NamedTuple):
+    """Those of one thread."""
+
+    sequences: Sequences
+    search: Search
+
+
+class Improver:
+    """For one instance. Any thread may use it, and a result depends only on the arguments."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._job_classes, self._machine_classes = job_classes(instance), machine_classes(instance)
+        self._local = threading.local()
+        rates = instance.scaled.units.rates
+        mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
+        own = [rates.get(rate) or mean_rate for rate in instance.job_rates or ()]
+        # How much energy each job takes, which is how much the prices matter to it.
+        self._sizes = least_durations(instance) * np.array(own or mean_rate, float)
+        self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
+
+    @property
+    def work(self) -> int:
+        """What this thread has done so far, in units of about a nanosecond."""
+        return self._kernels.sequences.work
+
+    def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
+        """A first placement, whatever it costs: by due time and then longest first, each job where it ends soonest."""
+        instance, nowhere = self.instance, np.full(self.instance.job_count, UNPLACED, np.int32)
+        dues = [horizon if due is None else min(due, horizon) for due in instance.due or [None] * instance.job_count]
+        releases = [release or 0 for release in instance.release or [0] * instance.job_count]
+        sequences = self._kernels.sequences
+        sequences.load(nowhere, nowhere, horizon, deadline)
+        sequences.dispatch(np.lexsort((-instance.durations, releases, dues)).astype(np.int32), deadline)
+        return sequences.placement()
+
+    def anneal(
+        self, start: Placement, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int = 0
+    ) -> Schedule | None:
+        """The best schedule met from `start`, or None if some job never found a place.
+
+        `heat` is the first temperature, in mean job costs. While jobs wait, it takes up to `patience` rounds more.
+        """
+        sequences, search = self._kernels
+        sequences.load(*start, horizon, deadline)
+        hot = heat * self._job_cost
+        found = search.run(rounds, hot, _COOLING * hot, seed % 2**64, deadline, patience)
+        return found and Schedule(self.instance, found[0], found[1])
+
+    def tidy(self, schedule: Schedule) -> Schedule:
+        """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""
+        if not self.instance.job_count:
+            return schedule
+        sequences = self._kernels.sequences
+        sequences.load(schedule.machine, schedule.start, schedule.makespan, Deadline())
+        sequences.tidy()
+        machine, start = sequences.placement()
+        order = np.lexsort((machine, start, self._job_classes.class_of))[self._rank]
+        return Schedule(self.instance, machine[order], start[order])
+
+    @cached_property
+    def _rank(self) -> Slots:
+        return np.argsort(self._job_classes.members).astype(np.int32)
+
+    @property
+    def _kernels(self) -> _Kernels:
+        if not hasattr(self._local, "kernels"):
+            sequences = Sequences(Timing(Costs(self.instance.rules, self._job_classes, self._machine_classes)))
+            self._local.kernels = _Kernels(sequences, Search(sequences, self._sizes))
+        kernels: _Kernels = self._local.kernels
+        return kernels
+
+
+def _mean(values: ArrayLike) -> float:
+    """As a scale, so never 0."""
+    return float(np.sum(values, dtype=float)) / max(np.size(values), 1) or 1.0
