@@ -15,10 +15,12 @@ from ..model.feasibility import least_makespan
 from ..model.instance import Instance
 from ..model.values import Amount, Integers
 
+import os
+PW = float(os.environ.get("PW", 0.25))
 __all__ = ["NONE", "FrontBounds"]
 
 # In measuring progress, a horizon's gap counts up to the first of these, and its being open at all as the second.
-_WIDEST_GAP, _OPEN_GAP = 0.05, 2e-4
+_WIDEST_GAP, _OPEN_GAP = 0.5, 1e-4
 
 
 class FrontBounds(Incumbents):
@@ -82,9 +84,9 @@ class FrontBounds(Incumbents):
             return gaps
 
     def take_progress(self) -> float:
-        """By how much this thread has narrowed the gaps since it last asked, summed over the horizons."""
+        """By how much this thread has narrowed the gaps since it last asked, as a share of what is left of them."""
         progress: float = vars(self._progress).pop("total", 0.0)
-        return progress
+        return progress and progress / (progress + self._openness(slice(0, None)))
 
     def _lower_primal(self, horizons: slice, cost: int) -> None:
         before = self._openness(horizons)
@@ -94,7 +96,7 @@ class FrontBounds(Incumbents):
 
     def _note_change(self, horizons: slice, before: float) -> None:
         self._cut_below_shard()
-        self._progress.total = self.take_progress() + max(before - self._openness(horizons), 0)
+        self._progress.total = getattr(self._progress, "total", 0.0) + max(before - self._openness(horizons), 0)
 
     def _cut_below_shard(self) -> None:
         """There, all that matters is whether the shard's first schedule could end sooner at the same cost."""
@@ -106,7 +108,7 @@ class FrontBounds(Incumbents):
         horizons = slice(max(horizons.start, self.first), horizons.stop)
         primal, dual = self.primal[horizons], self.dual[horizons]
         gaps = np.minimum((primal - dual) / (np.abs(primal) + 1.0), _WIDEST_GAP) + _OPEN_GAP
-        return float(gaps @ (dual <= self.cutoffs[horizons]))
+        return float((gaps**PW - 0.8 * _OPEN_GAP**PW) @ (dual <= self.cutoffs[horizons]))
 
 
 def _cost_range(instance: Instance) -> tuple[int, int]:

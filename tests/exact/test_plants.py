@@ -44,7 +44,7 @@ def test_worked_cases(keys, points):
 def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
     """Without the LNS, the flow method has to find the schedules as well as prove them."""
     if not has_lns:
-        monkeypatch.setattr(strategies.Improving, "urgency", lambda self, gaps, is_open: 0.0 * is_open)
+        monkeypatch.setattr(strategies, "_within_reach", lambda bounds, is_open: is_open & False)
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     outcomes = set()
     for seed in range(25 * batch + 1000 * has_lns, 25 * (batch + 1) + 1000 * has_lns):

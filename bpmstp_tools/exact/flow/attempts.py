@@ -1,17 +1,21 @@
 """The ways to narrow one horizon's gap once it has multipliers. Each updates the bounds, and returns its work."""
 
+import random
 from collections.abc import Callable
 from functools import partial
 from itertools import count
 
 from ...heuristics.lns.improver import Improver
+from ...heuristics.lns.sweep import Sweep
 from ...heuristics.repair import complete, refit
 from ...model.schedule import UNPLACED, Schedule
 from ...model.values import Slots
 from ...runtime._deadline import Deadline
 from ..bounds import FrontBounds
 from .bound.reduction import Reduction
+from .dispatch import T
 from .scoreboard import Scoreboard
+from .search._resource import track_resources
 from .search._sieve import sift
 from .search.methods import Goal, Method, anneal
 from .search.subproblem import Subproblem
@@ -22,8 +26,8 @@ SubproblemSolver = Callable[[Schedule, int, int, Deadline], tuple[Schedule | Non
 # A larger graph would take hundreds of megabytes, and no search of it would end.
 _MOST_ARCS = 1_000_000
 # Work is counted in about a nanosecond each. These are what it takes: to set a search up in Python, to pass over an arc
-# of the network, to sift an arc for each job class, and for the heuristics to refit a job.
-_SEARCH_WORK, _ARC_WORK, _SIFTING_WORK, _REFITTING_WORK = 200_000, 3, 20, 10_000
+# of the network, to sift an arc, and for the heuristics to refit a job.
+_SEARCH_WORK, _ARC_WORK, _SIFTING_WORK, _REFITTING_WORK = 200_000, 3, 300, 10_000
 # Solving subproblems: the work at effort 1, that of setting one up, and the failures borne in a row.
 _SUBPROBLEMS_WORK, _SET_UP_WORK, _PATIENCE = 10_000_000, 2_000_000, 6
 # Their budget grows more slowly than the effort, as they cannot raise a dual bound.
@@ -31,7 +35,13 @@ _SUBPROBLEMS_GROWTH = 0.75
 # Where costs are large numbers, the first target is above the bound by the cost of a slot over this.
 _STEPS_A_SLOT = 64
 # The LNS mends a near miss in format 2, in so many rounds for each job, and nearly without heat.
-_MENDING_ROUNDS, _MENDING_HEAT = 4, 2e-4
+_MENDING_ROUNDS, _MENDING_HEAT = int(T("MR", 2)), 2e-4
+# A guide's graph allows a share of the gap, drawn from this range. A wider gap is the schedule's fault, and no measure.
+_NARROWEST_GUIDE, _WIDEST_GUIDE, _WIDEST_GUIDED_GAP = T("G0", 0.02), T("G1", 0.4), T("GG", 0.005)
+# The share is divided by this for as long as the graph has more arcs than that.
+_NARROWING, _GUIDING_ARCS = 16, int(T("GA", 40_000))
+# What it gives is only polished if its gap is within so many times the horizon's.
+_PROMISING = T("GP", 4)
 # Each run and each horizon has seeds of its own.
 _SEEDS_A_RUN, _SEEDS_A_HORIZON = 2**23, 1009
 
@@ -43,7 +53,7 @@ class Attempts:
         self, bounds: FrontBounds, reduction: Reduction, scores: Scoreboard, improver: Callable[[], Improver], seed: int
     ) -> None:
         self.reduction, self._bounds, self._scores, self._horizon = reduction, bounds, scores, reduction.horizon
-        self._improver = improver
+        self._improver, self._mending_work = improver, 0
         # The graph of the target has too many arcs to be searched.
         self.is_out_of_room = False
         self._seeds = count(seed % 2**40 * _SEEDS_A_RUN + self._horizon * _SEEDS_A_HORIZON)
@@ -75,8 +85,11 @@ class Attempts:
             self.is_out_of_room |= cutoff <= self.target()
             return work
         least, graph = sift(whole)
+        if graph is not None:
+            tracked, graph = track_resources(graph)
+            least = max(least, tracked)
         bounds.raise_bound(horizon, reduction.least_cost(least))
-        work += _SIFTING_WORK * whole.arc_count * whole.job_classes
+        work += _SIFTING_WORK * whole.arc_count
         if graph is None:
             return work
         dual, slack, seed = int(bounds.dual[horizon]), bounds.slack(horizon), next(self._seeds)
@@ -87,13 +100,32 @@ class Attempts:
             return work
         on_placement, on_bound = partial(self._take, seed, deadline), partial(bounds.raise_bound, horizon)
         goal = Goal(reduction, graph, cutoff, dual, slack, seed, deadline, on_placement, on_bound)
-        return work + method(goal, effort) + _REFITTING_WORK * bounds.instance.job_count // 4
+        return work + method(goal, effort) + _REFITTING_WORK * bounds.instance.job_count // 4 + self._take_mending_work()
 
     def compete(self, method: Method, cutoff: int, effort: float, deadline: Deadline) -> int:
         """Search with more effort, the more often the method has settled this instance's other hard targets."""
         work = self.search(method, cutoff, effort * self._scores.weight(method), deadline)
         self._scores.add(method, not self._bounds.dual[self._horizon] <= cutoff < self._bounds.primal[self._horizon])
         return work
+
+    def guide(self, effort: float, deadline: Deadline) -> int:
+        """A start for the LNS from the relaxation: one short annealing on arcs well within the gap, mended and polished."""
+        bounds, horizon, reduction, seed = self._bounds, self._horizon, self.reduction, next(self._seeds)
+        draw, gap = random.Random(seed), self.cutoff() - reduction.bound
+        share = _NARROWEST_GUIDE * (_WIDEST_GUIDE / _NARROWEST_GUIDE) ** draw.random()
+        limit = int(share * min(gap, _WIDEST_GUIDED_GAP * abs(reduction.bound)))
+        work = _SEARCH_WORK + _ARC_WORK * reduction.network.arcs.size
+        while not (graph := gap >= 0 and reduction.graph(reduction.bound + limit, _GUIDING_ARCS if limit else _MOST_ARCS)):
+            if limit <= 0 or deadline.expired:
+                return work
+            limit, work = limit // _NARROWING, work + _ARC_WORK * reduction.network.arcs.size
+        began, cost = self._improver().work, reduction.bound + int(draw.random() ** 2 * limit)
+        on_placement = partial(self._take, seed, deadline)
+        work += anneal(Goal(reduction, graph, cost, reduction.bound, 0, seed, deadline, on_placement, print), 0)
+        if (found := self._latest) and found.scaled_cost - reduction.bound < _PROMISING * gap:
+            Sweep(self._improver(), bounds, draw, deadline).polish(found, horizon, int(effort * len(found.start)))
+        self._take_mending_work()
+        return work + self._improver().work - began + _REFITTING_WORK * bounds.instance.job_count
 
     def borrow(self, deadline: Deadline) -> int:
         """Refit the schedules of the horizons on either side."""
@@ -103,7 +135,7 @@ class Attempts:
                 bounds.offer(self._mend(neighbour.machine, neighbour.start, next(self._seeds), deadline))
             else:
                 bounds.offer(refit(neighbour, self._horizon, seed=next(self._seeds), deadline=deadline))
-        return _REFITTING_WORK * bounds.instance.job_count
+        return _REFITTING_WORK * bounds.instance.job_count + self._take_mending_work()
 
     def solve_subproblems(self, solve: SubproblemSolver, effort: int, deadline: Deadline) -> int:
         """Improve the best schedule part by part, and then others from the annealer, as each gets stuck somewhere."""
@@ -139,5 +171,12 @@ class Attempts:
         self._bounds.offer(self._latest)
 
     def _mend(self, machine: Slots, start: Slots, seed: int, deadline: Deadline) -> Schedule | None:
-        rounds = _MENDING_ROUNDS * len(machine)
-        return self._improver().anneal((machine, start), self._horizon, rounds, _MENDING_HEAT, seed, deadline)
+        improver = self._improver()
+        began, rounds = improver.work, _MENDING_ROUNDS * len(machine)
+        mended = improver.anneal((machine, start), self._horizon, rounds, _MENDING_HEAT, seed, deadline)
+        self._mending_work += improver.work - began
+        return mended
+
+    def _take_mending_work(self) -> int:
+        work, self._mending_work = self._mending_work, 0
+        return work

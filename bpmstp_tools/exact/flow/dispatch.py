@@ -1,5 +1,6 @@
 """Shares the threads among the kinds of work, by how fast each has lately been closing gaps on this instance."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,15 +22,21 @@ Attempt = Callable[[Deadline], int]
 _FIRST_SHARE = 2e7
 # A kind of work is judged by about its last tenth, and by at least this much of it.
 _MEMORY, _LEAST_MEMORY = 0.1, T("LM", 5e7)
-# However little it has gained of late, each kind keeps a share of the time.
-_LEAST_SHARE = T("LS", 0.05)
+# The shares are kept to over about this last part of all the work.
+_LOAD_MEMORY = 0.25
 _WAIT_SECONDS = 0.05
 
 
 class Strategy(Protocol):
-    """One kind of work. `is_needed` if a horizon cannot be given up while it has something left to try there."""
+    """One kind of work. `is_needed` if a horizon cannot be given up while it has something left to try there.
+
+    `first_work` is a guess at the work of its first attempt, which waits until the others have done as much. However
+    little it has gained of late, it gets `least_share` of what the best one gets.
+    """
 
     is_needed: bool
+    first_work: float
+    least_share: float
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         """For each horizon; 0 where it has nothing to do."""
@@ -40,14 +47,16 @@ class Strategy(Protocol):
 
 @dataclass(eq=False)
 class _Account:
-    """What a strategy has done. `turn` is when it is next due, as in stride scheduling."""
+    """What a strategy has done: on each horizon, in all, and in its last attempts. `load` is its part of late."""
 
     strategy: Strategy
     spent: Reals
+    load: float
+    last_work: float
+    has_work: bool = True
     total: float = 0
     recent_work: float = 0
     recent_progress: float = 0
-    turn: float = 0
 
     @property
     def rate(self) -> float:
@@ -69,7 +78,10 @@ class Dispatcher:
 
     def __init__(self, bounds: FrontBounds, strategies: Sequence[Strategy], deadline: Deadline) -> None:
         self._bounds, self._deadline = bounds, deadline
-        self._accounts = [_Account(strategy, np.full(bounds.last + 1, _FIRST_SHARE)) for strategy in strategies]
+        self._accounts = [
+            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), one.first_work, one.first_work)
+            for one in strategies
+        ]
         self._turns: list[_Turn] = []
 
     def work(self) -> None:
@@ -86,12 +98,13 @@ class Dispatcher:
         self._turns.remove(turn)
         account.spent[turn.horizon] += work
         account.total += work
-        kept = np.exp(-work / max(_MEMORY * account.total, _LEAST_MEMORY))
+        kept = math.exp(-work / max(_MEMORY * account.total, _LEAST_MEMORY))
         account.recent_work = kept * account.recent_work + work
         account.recent_progress = kept * account.recent_progress + progress
-        best = max(other.rate for other in self._accounts)
-        share = account.rate / best if best else 1.0
-        account.turn += work / max(share, _LEAST_SHARE, T("NS", 0.1) * account.strategy.is_needed)
+        kept = math.exp(-work / max(_LOAD_MEMORY * sum(other.total for other in self._accounts), _LEAST_MEMORY))
+        for other in self._accounts:
+            other.load *= kept
+        account.load, account.last_work = account.load + work, work
 
     def _next_turn(self) -> _Turn | None:
         with self._bounds.changed:
@@ -110,14 +123,15 @@ class Dispatcher:
 
     def _choose(self, is_open: NDArray[np.bool_]) -> _Turn | None:
         gaps = self._bounds.gaps()
-        accounts = sorted(self._accounts, key=lambda account: account.turn)
-        for rank, account in enumerate(accounts):
-            if turn := self._turn_of(account, gaps, is_open):
-                # A strategy that had nothing to do saves no time up.
-                for idle in accounts[:rank]:
-                    idle.turn = account.turn
-                return turn
-        return None
+        best = max(account.rate * account.has_work for account in self._accounts)
+
+        def overuse(account: _Account) -> float:
+            load = account.load + account.last_work * sum(turn.account is account for turn in self._turns)
+            share = account.rate / best if best and account.total else 1.0
+            return load / max(share, account.strategy.least_share)
+
+        turns = (self._turn_of(account, gaps, is_open) for account in sorted(self._accounts, key=overuse))
+        return next(filter(None, turns), None)
 
     def _turn_of(self, account: _Account, gaps: Reals, is_open: NDArray[np.bool_]) -> _Turn | None:
         if not account.strategy.is_needed and not self._deadline.remaining < np.inf:
@@ -129,8 +143,10 @@ class Dispatcher:
         urgency[busy] *= 1e-30
         while urgency[horizon := int(urgency.argmax())]:
             if attempt := account.strategy.attempt(horizon):
+                account.has_work = True
                 return _Turn(account, horizon, attempt, Deadline(parent=self._deadline))
             urgency[horizon] = 0
             if horizon not in busy:
                 account.spent[horizon] = np.inf
+        account.has_work = False
         return None

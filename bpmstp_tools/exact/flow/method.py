@@ -16,7 +16,7 @@ from ..bounds import NONE, FrontBounds
 from ..conflict import without_costs
 from .dispatch import Dispatcher
 from .steps import Steps
-from .strategies import Closing, Improving, Relaxing
+from .strategies import Closing, Deepening, Guiding, Relaxing, Spreading
 
 
 class FlowSearch:
@@ -25,8 +25,11 @@ class FlowSearch:
     def __init__(self, bounds: FrontBounds, improver: Improver, seed: int, deadline: Deadline) -> None:
         costed = Steps(bounds, seed, deadline, improver)
         free = cache(lambda: Steps(_PackingBounds(bounds, improver), seed, deadline))
-        relaxing = Relaxing(bounds, costed)
-        strategies = relaxing, Improving(bounds, improver, seed), Closing(bounds, relaxing, costed, free)
+        draw = random.Random(seed)
+        strategies = (
+            *(Relaxing(bounds, costed), Closing(bounds, costed, free), Guiding(bounds, costed)),
+            *(Spreading(bounds, improver, draw), Deepening(bounds, improver, draw)),
+        )
         self._dispatcher, self._deadline = Dispatcher(bounds, strategies, deadline), deadline
         spread = spread_horizons(bounds) if not bounds.instance.constraints else [bounds.last]
         self._opening: deque[Callable[[], object]] = deque(

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
+import numpy as np
+
 from ...heuristics.lns.improver import Improver
 from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
@@ -38,36 +40,42 @@ class Steps:
         self, bounds: FrontBounds, seed: int, deadline: Deadline, improver: Improver | None = None, is_part: bool = False
     ) -> None:
         self._bounds, self._seed, self._deadline = bounds, seed, deadline
-        self._multipliers, self._scores = Multipliers(Network(bounds.instance, bounds.last)), Scoreboard()
+        self.network = Network(bounds.instance, bounds.last)
+        self._multipliers, self._scores = Multipliers(self.network), Scoreboard()
         self._improver = cache(lambda: improver or Improver(bounds.instance))
         self._few_jobs = None if is_part else FewJobs(bounds)
+        self.is_relaxed = np.zeros(bounds.last + 1, bool)
         self._sequences: dict[int, Iterator[Attempt]] = {}
+        self._attempts: dict[int, Attempts] = {}
         self._relaxations: Counter[int] = Counter()
-
-    def is_relaxed(self, horizon: int) -> bool:
-        return horizon in self._sequences
 
     def next_attempt(self, horizon: int) -> Attempt | None:
         """A relaxation, until one has been solved. None once nothing is left to try."""
         sequence = self._sequences.get(horizon)
         return next(sequence, None) if sequence else partial(self.relax, horizon)
 
+    def guide(self, horizon: int, effort: float, deadline: Deadline) -> int:
+        work = 0 if self.is_relaxed[horizon] else self.relax(horizon, deadline)
+        return work + (0 if self._multipliers.is_too_large else self._attempts[horizon].guide(effort, deadline))
+
     def estimate(self, horizon: int) -> None:
         """A quick bound, for where column generation is slow."""
-        network = self._multipliers.network
+        network = self.network
         reduction = Reduction(network, horizon, network.first_multipliers(horizon), self._deadline)
         self._bounds.raise_bounds(reduction.certify())
 
     def relax(self, horizon: int, deadline: Deadline) -> int:
-        bounds, network = self._bounds, self._multipliers.network
+        bounds, network = self._bounds, self.network
         work = _RELAXING_WORK << min(self._relaxations[horizon], 30)
+        seed = self._seed + self._relaxations[horizon]
         self._relaxations[horizon] += 1
         found = self._multipliers.solve(horizon, int(bounds.cutoffs[horizon]), work, deadline)
         reduction = Reduction(network, horizon, found.multipliers, self._deadline)
         bounds.raise_bounds(reduction.certify(math.ceil(_BEYOND * horizon)))
+        attempts = self._attempts[horizon] = Attempts(bounds, reduction, self._scores, self._improver, seed)
         if found.is_final:
-            attempts = Attempts(bounds, reduction, self._scores, self._improver, self._seed)
             self._sequences.setdefault(horizon, _sequence(attempts, self._few_jobs, self._multipliers.is_too_large))
+            self.is_relaxed[horizon] = True
         return found.work + _SET_UP_WORK + _ARC_WORK * network.arcs.size
 
 

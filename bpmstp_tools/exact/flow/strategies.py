@@ -1,4 +1,4 @@
-"""The three kinds of work on a front: the relaxations, the searches that close horizons, and the LNS."""
+"""The kinds of work on a front: the relaxations, the searches that close horizons, and two uses of the LNS."""
 
 import random
 from collections.abc import Callable
@@ -19,86 +19,144 @@ from .steps import Steps
 _NARROWEST, _WIDEST = 1e-5, 10.0
 # Of horizons with one dual bound, the shortest goes first by this factor: a schedule that closes it closes them all.
 _SHORTEST_FIRST = 16
-# A sweep of the LNS goes so many horizons each way.
-_REACH = int(T("REACH", 8))
-# Its rounds for each job at its first horizon, and at each of the others. They grow with each sweep that passes.
-_HEAD_ROUNDS, _NEIGHBOUR_ROUNDS, _GROWTH = T("HR", 4), T("NR", 0.5), T("GR", 1.5)
-# The work of an annealing in Python, and the most rounds of one, which take about a second.
-_SET_UP_WORK, _MOST_ROUNDS = 200_000, 50_000
+# For the LNS, a wider gap is no more urgent than this.
+_WIDE = T("UW", 0.05)
+# Its first rounds for each job. They grow with each visit to a horizon, and in deepening with each to one so near.
+_DEEPENING_ROUNDS, _SPREADING_ROUNDS, _GROWTH, _NEAR = T("HR", 4), T("NR", 0.2), T("GR", 1.5), int(T("REACH", 4))
+# Guesses at the work of a round, and of a first annealing for each arc of the network.
+_ROUND_WORK, _ANNEALING_WORK = 30_000.0, T("AW", 500)
+_MOST_VISITS = T("VM", 2)
+_GUIDED_ROUNDS = T("GRD", 2)
+# One attempt ends after about a second's rounds, or a twentieth of a second's spreading.
+_MOST_ROUNDS, _SPREADING_WORK = 50_000, 50_000_000
 
 
 class Relaxing:
     """Solves the relaxations of the horizons that have a schedule. A bound also serves the horizons near its own."""
 
-    is_needed = True
+    is_needed, first_work, least_share = True, 0.0, 0.1
 
     def __init__(self, bounds: FrontBounds, steps: Steps) -> None:
         self._bounds, self._steps = bounds, steps
-        self.is_done = np.zeros(bounds.last + 1, bool)
         # How far each horizon is from the nearest that has been tried.
         self._distance = np.full(bounds.last + 1, float(bounds.last + 1))
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_wanted = is_open & ~self.is_done & _has_costs(self._bounds)
+        is_wanted = is_open & ~self._steps.is_relaxed & _has_costs(self._bounds)
         return _shortest_first(self._bounds, is_open, is_wanted * gaps.clip(_NARROWEST, _WIDEST) * self._distance)
 
     def attempt(self, horizon: int) -> Attempt:
         np.minimum(self._distance, np.abs(np.arange(len(self._distance)) - horizon) + 0.5, out=self._distance)
-        return partial(self.relax, horizon)
-
-    def relax(self, horizon: int, deadline: Deadline) -> int:
-        work = self._steps.relax(horizon, deadline)
-        self.is_done[horizon] = self._steps.is_relaxed(horizon)
-        return work
+        return partial(self._steps.relax, horizon)
 
 
 class Closing:
     """Searches the reduced graphs of the horizons that are relaxed, and of those that have no schedule yet."""
 
-    is_needed = True
+    is_needed, least_share = True, T("LC", 0.15)
 
-    def __init__(self, bounds: FrontBounds, relaxing: Relaxing, costed: Steps, free: Callable[[], Steps]) -> None:
-        self._bounds, self._relaxing, self._costed, self._free = bounds, relaxing, costed, free
+    def __init__(self, bounds: FrontBounds, costed: Steps, free: Callable[[], Steps]) -> None:
+        self._bounds, self._costed, self._free = bounds, costed, free
+        self.first_work = _ANNEALING_WORK * costed.network.arcs.size
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_wanted = is_open & (self._relaxing.is_done | ~_has_costs(self._bounds))
+        is_wanted = is_open & (self._costed.is_relaxed | ~_has_costs(self._bounds))
         return _shortest_first(self._bounds, is_open, is_wanted * gaps.clip(_NARROWEST, _WIDEST) ** 0.5)
 
     def attempt(self, horizon: int) -> Attempt | None:
         return (self._costed if _has_costs(self._bounds)[horizon] else self._free()).next_attempt(horizon)
 
 
-class Improving:
-    """Sweeps the LNS outwards from the widest gap."""
+class Guiding:
+    """Starts the LNS from a horizon's relaxation, which shows where the busy stretches of a cheap schedule lie."""
 
-    is_needed = False
+    is_needed, least_share = False, T("LG", 0.03)
 
-    def __init__(self, bounds: FrontBounds, improver: Improver, seed: int) -> None:
-        self._bounds, self._improver, self._draw = bounds, improver, random.Random(seed)
-        self._effort = np.ones(bounds.last + 1)
+    def __init__(self, bounds: FrontBounds, steps: Steps) -> None:
+        self._bounds, self._steps, self._effort = bounds, steps, np.ones(bounds.last + 1)
+        self.first_work = _ANNEALING_WORK * steps.network.arcs.size
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_open = is_open.copy()
-        # Of the horizons with no schedule, only the longest is within reach.
-        is_open[: max(self._bounds.first, int(np.count_nonzero(self._bounds.primal == NONE)) - 1)] = False
-        return is_open * gaps.clip(_NARROWEST, T("UW", 0.05)) / self._effort ** T("EP", 0.5)
+        is_wanted = _within_reach(self._bounds, is_open) & _has_costs(self._bounds)
+        return is_wanted * gaps.clip(_NARROWEST, _WIDEST) / self._effort ** T("GE", 1)
 
     def attempt(self, horizon: int) -> Attempt:
-        effort = float(self._effort[horizon])
-        self._effort[max(horizon - _REACH, 0) : horizon + _REACH + 1] *= _GROWTH
-        return partial(self._sweep, horizon, effort, random.Random(self._draw.getrandbits(64)))
+        effort = _GUIDED_ROUNDS * min(float(self._effort[horizon]), T("GM", 20))
+        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= T("GGR", 1.1)
+        return partial(self._steps.guide, horizon, effort)
 
-    def _sweep(self, horizon: int, effort: float, draw: random.Random, deadline: Deadline) -> int:
-        bounds, began = self._bounds, self._improver.work
-        sweep, rounds = Sweep(self._improver, bounds, draw, deadline), effort * bounds.instance.job_count
-        rounds = min(rounds, _MOST_ROUNDS / _HEAD_ROUNDS)
-        before = bounds.primal[horizon]
-        found = sweep.deepen(horizon, int(_HEAD_ROUNDS * rounds))
-        if found and (found.scaled_cost < before or T("ALW", 1)):
-            shorter = range(horizon - 1, max(horizon - _REACH, bounds.first) - 1, -1)
-            for horizons in shorter, range(horizon + 1, min(horizon + _REACH, bounds.last) + 1):
-                sweep.carry(found, horizons, int(_NEIGHBOUR_ROUNDS * rounds))
-        return int(T("WF", 1.5) * (self._improver.work - began)) + _SET_UP_WORK * 2 * _REACH
+
+class Deepening:
+    """Anneals the schedule of one horizon by LNS, each time for longer."""
+
+    is_needed, least_share = False, 0.02
+
+    def __init__(self, bounds: FrontBounds, improver: Improver, draw: random.Random) -> None:
+        self._bounds, self._improver, self._draw = bounds, improver, draw
+        self._effort = np.ones(bounds.last + 1)
+        self.first_work = _ROUND_WORK * _DEEPENING_ROUNDS * bounds.instance.job_count * T("DW", 4)
+
+    def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
+        return _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort ** T("EP", 0.5)
+
+    def attempt(self, horizon: int) -> Attempt:
+        rounds = min(_DEEPENING_ROUNDS * self._effort[horizon] * self._bounds.instance.job_count, _MOST_ROUNDS)
+        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _GROWTH
+        return partial(self._deepen, horizon, int(rounds), random.Random(self._draw.getrandbits(64)))
+
+    def _deepen(self, horizon: int, rounds: int, draw: random.Random, deadline: Deadline) -> int:
+        began = self._improver.work
+        Sweep(self._improver, self._bounds, draw, deadline).deepen(horizon, rounds)
+        return self._improver.work - began
+
+
+class Spreading:
+    """Takes each new schedule on to the horizons beside it whose gaps are wider, for as long as it wins there."""
+
+    is_needed, first_work, least_share = False, 0.0, 0.02
+
+    def __init__(self, bounds: FrontBounds, improver: Improver, draw: random.Random) -> None:
+        self._bounds, self._improver, self._draw = bounds, improver, draw
+        # For each horizon, from the shorter and from the longer side: the cost of the last schedule that was brought.
+        self._brought = np.full((2, bounds.last + 1), NONE)
+        self._promise = np.zeros((2, bounds.last + 1))
+        self._visits = np.zeros(bounds.last + 1)
+
+    def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
+        primal, gaps = self._bounds.primal, gaps.clip(0, _WIDEST)
+        is_new = primal[:-1] < self._brought[0, 1:], primal[1:] < self._brought[1, :-1]
+        self._promise[0, 1:] = is_new[0] * (gaps[1:] - T("SG", 0.9) * gaps[:-1])
+        self._promise[1, :-1] = is_new[1] * (gaps[:-1] - T("SG", 0.9) * gaps[1:])
+        urgency: Reals = _within_reach(self._bounds, is_open) * self._promise.max(axis=0).clip(0, None)
+        return urgency
+
+    def attempt(self, horizon: int) -> Attempt:
+        side = int(self._promise[:, horizon].argmax())
+        self._brought[side, horizon] = self._bounds.primal[horizon + 2 * side - 1]
+        return partial(self._spread, horizon, side, random.Random(self._draw.getrandbits(64)))
+
+    def _spread(self, horizon: int, side: int, draw: random.Random, deadline: Deadline) -> int:
+        bounds, began, step = self._bounds, self._improver.work, 1 - 2 * side
+        sweep = Sweep(self._improver, bounds, draw, deadline)
+        schedule = bounds.best(horizon - step)
+        while schedule and bounds.first <= horizon <= bounds.last and bounds.is_worth_searching(horizon):
+            self._brought[side, horizon] = min(self._brought[side, horizon], schedule.scaled_cost)
+            # In format 1 a step of EHS comes first, and at first that is enough.
+            visits = min(self._visits[horizon] + bool(bounds.instance.constraints), _MOST_VISITS)
+            rounds = _SPREADING_ROUNDS * bounds.instance.job_count * visits
+            self._visits[horizon] += 1
+            before, schedule = bounds.primal[horizon], sweep.bring(schedule, horizon, int(rounds))
+            if not schedule or schedule.scaled_cost >= before or self._improver.work - began > _SPREADING_WORK:
+                break
+            horizon += step
+        return self._improver.work - began
+
+
+def _within_reach(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Of the open horizons with no schedule, only the longest."""
+    is_open = is_open.copy()
+    is_open[: max(bounds.first, int(np.count_nonzero(bounds.primal == NONE)) - 1)] = False
+    return is_open
 
 
 def _has_costs(bounds: FrontBounds) -> NDArray[np.bool_]:

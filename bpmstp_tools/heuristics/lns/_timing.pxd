@@ -27,7 +27,8 @@ cdef struct Segment:
     double* backward
     Label* forward_labels
     Label* backward_labels  # from the last position back, as the rows are
-    int forward_rows, backward_rows
+    int forward_rows, backward_rows  # that have a label
+    int current_rows  # of `forward`, that are those of `jobs`
 
 
 @cython.final
@@ -47,7 +48,7 @@ cdef class Timing:
     cdef bint find_starts(self, Segment* segment, int32_t* start) noexcept nogil
 
     cdef bint find_ranges(self, Segment* segment) noexcept nogil
-    cdef void fill_forward(self, Segment* segment) noexcept nogil
+    cdef void fill_forward(self, Segment* segment, int last) noexcept nogil
     cdef void fill_backward(self, Segment* segment) noexcept nogil
     cdef void step_forward(self, Segment* segment, int position, int changeover, int low) noexcept nogil
     cdef void step_back(

@@ -89,10 +89,10 @@ cdef class Timing:
         """Bring the tables and the cost up to date. The cost is infinite if the sequence cannot be timed."""
         if segment.is_current:
             return segment.cost
-        segment.is_current, segment.cost = True, INFINITY
+        segment.is_current, segment.cost, segment.current_rows = True, INFINITY, 0
         if not self.find_ranges(segment):
             return INFINITY
-        self.fill_forward(segment)
+        self.fill_forward(segment, 0)
         self.fill_backward(segment)
         if not segment.count:
             segment.cost = self.empty_cost(segment)
@@ -114,6 +114,9 @@ cdef class Timing:
         self.work += 4
         if low > high:
             return INFINITY
+        if segment.current_rows <= position:
+            self.fill_forward(segment, position)
+            row = self.costs.row(job, segment.machine, changeover)[0]
         cdef int following = changeover_between(self.rules, segment, job, job_at(segment, position))
         if following != changeover_at(self.rules, segment, position):
             self.step_back(segment, position, following, low + row.length, segment.latest[position], self.spare)
@@ -164,10 +167,12 @@ cdef class Timing:
             segment.latest[position] = min(segment.latest[position + 1] - row.length, row.last)
         return True
 
-    cdef void fill_forward(self, Segment* segment) noexcept nogil:
+    cdef void fill_forward(self, Segment* segment, int last) noexcept nogil:
+        """The rows up to position `last`. Only an insertion needs any but the first."""
         cdef int position, changeover, job_class
         cdef Label* label
-        for position in range(segment.count + 1):
+        for position in range(segment.current_rows, last + 1):
+            segment.current_rows = position + 1
             label = segment.forward_labels + position
             job_class = self.costs.job_class[segment.jobs[position - 1]] if position else -1
             changeover = changeover_at(self.rules, segment, position - 1) if position else 0

@@ -37,8 +37,6 @@ _HEAD_SHARE = T("HS", 0.4)
 # With no limit, it begins no pass that would take its work past this, which is a few seconds; nor after so many
 # passes in a row that found nothing.
 _DEFAULT_WORK, _FRUITLESS_PASSES = 5e9, 6
-# What one horizon's annealings take in Python, in the units of that work.
-_SET_UP_WORK = 300_000
 
 
 class _Stretch(NamedTuple):
@@ -128,7 +126,7 @@ class LnsRun:
                 for horizons in stretch.horizons[:at][::-1], stretch.horizons[at + 1 :]:
                     sweep.carry(found, horizons, rest)
             better = [one for one in own.schedules() if one.scaled_cost < known.primal[one.makespan]]
-            return better, self._improver.work - began + _SET_UP_WORK * len(stretch.horizons)
+            return better, self._improver.work - began
 
         stretches = self._stretches(stride, rounds)
         for stretch, (found, spent) in zip(stretches, ordered_map(work, stretches, self._threads), strict=True):

@@ -13,6 +13,7 @@ from ...model.obstacles import least_durations
 from ...model.schedule import UNPLACED, Schedule
 from ...model.values import Slots
 from ...runtime._deadline import Deadline
+from ..repair import polish_once, refitted
 from ._costs import Costs
 from ._search import Search
 from ._sequences import Sequences
@@ -22,6 +23,10 @@ from ._timing import Timing
 Placement = tuple[Slots, Slots]
 # The temperature at the end of an annealing, as a share of that at its start.
 _COOLING = 0.05
+# What an annealing takes in Python.
+_CALL_WORK = 200_000
+# What a step of EHS takes for each duration and each machine-slot.
+_REFITTING_WORK = 12
 
 
 class _Kernels(NamedTuple):
@@ -29,6 +34,8 @@ class _Kernels(NamedTuple):
 
     sequences: Sequences
     search: Search
+    # The work done outside them.
+    counted: list[int]
 
 
 class Improver:
@@ -48,7 +55,7 @@ class Improver:
     @property
     def work(self) -> int:
         """What this thread has done so far, in units of about a nanosecond."""
-        return self._kernels.sequences.work
+        return int(1.5 * self._kernels.sequences.work) + self._kernels.counted[0]
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
         """A first placement, whatever it costs: by due time and then longest first, each job where it ends soonest."""
@@ -67,11 +74,17 @@ class Improver:
 
         `heat` is the first temperature, in mean job costs. While jobs wait, it takes up to `patience` rounds more.
         """
-        sequences, search = self._kernels
+        sequences, search, counted = self._kernels
+        counted[0] += _CALL_WORK
         sequences.load(*start, horizon, deadline)
         hot = heat * self._job_cost
         found = search.run(rounds, hot, _COOLING * hot, seed % 2**64, deadline, patience)
         return found and Schedule(self.instance, found[0], found[1])
+
+    def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
+        """A step of EHS, in format 1, or the same schedule if that fails. Its moves span the whole schedule."""
+        self._kernels.counted[0] += _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
+        return refitted(schedule, horizon, polish_once, seed, deadline) or schedule
 
     def tidy(self, schedule: Schedule) -> Schedule:
         """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""
@@ -92,7 +105,7 @@ class Improver:
     def _kernels(self) -> _Kernels:
         if not hasattr(self._local, "kernels"):
             sequences = Sequences(Timing(Costs(self.instance.rules, self._job_classes, self._machine_classes)))
-            self._local.kernels = _Kernels(sequences, Search(sequences, self._sizes))
+            self._local.kernels = _Kernels(sequences, Search(sequences, self._sizes), [0])
         kernels: _Kernels = self._local.kernels
         return kernels
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
 from .improver import Improver, Placement
-from .incumbents import Incumbents
+from .incumbents import NONE, Incumbents
 
 T = lambda k, d: float(os.environ.get(k, d))
 # First temperatures, in mean job costs, are drawn from these ranges: no one value suits all instances.
@@ -33,6 +33,20 @@ class Sweep:
         patience = rounds + int(_PATIENCE * self.incumbents.instance.job_count)
         return self._anneal(start, horizon, rounds, _HEAD_HEATS, patience)
 
+    def polish(self, schedule: Schedule, horizon: int, rounds: int) -> None:
+        self._anneal((schedule.machine, schedule.start), horizon, rounds, (T("P0", 3e-4), T("P1", 3e-3)))
+
+    def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:
+        """A short annealing of another horizon's schedule."""
+        is_first = self.incumbents.primal[horizon] == NONE
+        patience = rounds + int(_PATIENCE * self.incumbents.instance.job_count) * is_first
+        if not schedule.instance.constraints:
+            schedule = self.improver.refit(schedule, horizon, self.draw.getrandbits(63), self.deadline)
+            if not rounds and schedule.makespan <= horizon:
+                self.incumbents.offer(schedule)
+                return schedule
+        return self._anneal((schedule.machine, schedule.start), horizon, rounds, _NEIGHBOUR_HEATS, patience)
+
     def carry(self, schedule: Schedule, horizons: Iterable[int], rounds: int) -> None:
         """Take the schedule from horizon to horizon, going on from a horizon's own wherever that is the better."""
         for horizon in horizons:
@@ -42,10 +56,7 @@ class Sweep:
             if own and not self.incumbents.is_worth_searching(horizon):
                 schedule = own
                 continue
-            patience = rounds if own else rounds + int(_PATIENCE * self.incumbents.instance.job_count)
-            found = None
-            if schedule is not own:
-                found = self._anneal((schedule.machine, schedule.start), horizon, rounds // 2, _NEIGHBOUR_HEATS, patience)
+            found = None if schedule is own else self.bring(schedule, horizon, rounds // 2)
             if not (better := self.incumbents.best(horizon) or found):
                 return
             rest = rounds - rounds // 2 * (schedule is not own)

@@ -24,7 +24,7 @@ cdef class Graph:
     cdef int close_class(
         self, int machine_class, int states, int horizon, int32_t* label, double* carried
     ) except -1 nogil
-    cdef Graph restricted(self, const uint8_t[::1] is_kept)
+    cpdef Graph restricted(self, const uint8_t[::1] is_kept)
     cdef void measure_paths(self, int machine_class, const uint8_t* is_kept, double* before, double* after) noexcept
     cdef int copy_paths(
         self, Graph part, int machine_class, const uint8_t* is_kept, const double* before, const double* after,

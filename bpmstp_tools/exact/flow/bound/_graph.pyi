@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from ....model.values import Integers, Slots
 from .network import Network, Reals
 
@@ -9,5 +12,6 @@ class Graph:
     node_count: int
     limit: float
     longest_path: int
+    def restricted(self, is_kept: NDArray[np.uint8]) -> Graph | None: ...
     def tables(self) -> tuple[Slots, Reals, Slots, Slots]: ...
     def placement(self, flow: Slots | Integers) -> tuple[Slots, Slots]: ...

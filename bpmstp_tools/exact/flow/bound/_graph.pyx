@@ -77,7 +77,7 @@ cdef class Graph:
         self.first_arc[machine_class + 1], self.first_node[machine_class + 1] = self.arc_count, self.node_count
         return 0
 
-    cdef Graph restricted(self, const uint8_t[::1] is_kept):
+    cpdef Graph restricted(self, const uint8_t[::1] is_kept):
         """The paths within the limit that use only kept arcs, or None if some machine class has none."""
         cdef Graph part = Graph(self.network, self.limit)
         cdef double[:, ::1] lengths = np.full((2, self.node_count), np.inf)

@@ -22,10 +22,10 @@ from ._pricing import pricing_of
 
 # The share of the best multipliers so far in the next ones tried, and the half-width of the box in slots' costs.
 cdef double SMOOTHING = 0.7, NARROWEST_BOX = 0.02, WIDEST_BOX = 1e7
-cdef double[8] P
-P[:] = [0.1, 1.1, 0.7, 20, 0.02, 0.7, 1, 0]
-def tune(i, v):
-    P[<int>i] = v
+# The volume algorithm: the share of a new subgradient in the direction, at first and at the least. Its steps grow after
+# one that went well and could have gone on, and shrink, with that share, after so many in a row that went badly.
+cdef double FIRST_SHARE = 0.15, LEAST_SHARE = 0.01, LONGER = 1.1, SHORTER = 0.7, SMALLER_SHARE = 0.85
+cdef int PATIENCE = 5
 
 
 @cython.final
@@ -66,9 +66,10 @@ cdef class Relaxation:
     def ascend(self, double target, int64_t work, double boldness, Deadline deadline not None):
         """The volume algorithm (Barahona and Anbil, 2000): steps towards `target` along an average of subgradients."""
         cdef double[::1] direction = np.zeros(self.job_classes)
-        cdef double[::1] weight = np.asarray(self.durations) ** <object>P[6]
+        # A long job's multiplier is larger, and so must its steps be.
+        cdef const int32_t[::1] weight = self.durations
         cdef int job_class, failures = 0
-        cdef double best, bound, square, slope, step, share = P[0]
+        cdef double best, bound, square, slope, step, share = FIRST_SHARE
         self.pricing, target = pricing_of(self.network, self.horizon), target / self.unit
         with nogil:
             best = self.price(&self.centre[0], deadline)
@@ -87,10 +88,10 @@ cdef class Relaxation:
                 failures += 1
                 if bound > best:
                     best, failures = bound, 0
-                    boldness = min(boldness * P[1], 2) if slope >= 0 else boldness
+                    boldness = min(boldness * LONGER, 2) if slope >= 0 else boldness
                     memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
-                elif failures >= P[3]:
-                    boldness, failures, share = boldness * P[2], 0, max(share * 0.85, 0.01)
+                elif failures >= PATIENCE:
+                    boldness, failures, share = boldness * SHORTER, 0, max(share * SMALLER_SHARE, LEAST_SHARE)
         self.bound, self.work, self.pricing = best * self.unit, self.work + self.pricing.work, None
 
     def generate(self, Relaxation earlier, double enough, double ceiling, int64_t work, Deadline deadline not None):
@@ -124,7 +125,7 @@ cdef class Relaxation:
     cdef int add_columns(self, double enough, double ceiling, int64_t work, Deadline deadline) except -1 nogil:
         cdef int job_class, known
         cdef bint is_stalled, was_exact = False
-        cdef double bound, weight = P[5], width = P[4]
+        cdef double bound, weight = SMOOTHING, width = NARROWEST_BOX
         cdef Master* master = self.master
         self.set_box(width)
         optimise(master, 1e-10)
@@ -150,7 +151,7 @@ cdef class Relaxation:
                 best = bound
                 memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
             was_exact = weight == 0
-            weight = P[5] if master.column_count > known else max(weight - 0.4, 0.0)
+            weight = SMOOTHING if master.column_count > known else max(weight - 0.4, 0.0)
         self.bound = best * self.unit
         return True
 

@@ -12,8 +12,9 @@ from .network import Network, Reals
 
 # The master keeps a dense inverse. With more rows than this, the volume algorithm has to do.
 _MOST_ROWS = 1200
-# With more rows than this, column generation is slow to come near, so the volume algorithm goes first.
-_MANY_ROWS = 150
+# Column generation is slow with so many rows, or with so many for each path that a pass gives. The volume algorithm
+# then goes first, with this work for each arc: some four hundred passes.
+_MANY_ROWS, _MANY_ROWS_A_PATH, _VOLUME_WORK = 150, 50, 300
 # Column generation ends within this of the linear optimum. Costs are whole numbers.
 _PRECISION = 1e-5
 # For the masters that are kept to start from.
@@ -38,6 +39,7 @@ class Multipliers:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.is_too_large = network.rows > _MOST_ROWS
+        self._is_slow = network.rows > min(_MANY_ROWS, _MANY_ROWS_A_PATH * len(network.machine_counts))
         self._known, self._masters = SortedDict(), SortedDict()
         self._room = _MEMORY // (8 * network.rows * (network.rows + 300) + 2000)
         self._lock = threading.Lock()
@@ -55,7 +57,8 @@ class Multipliers:
         if multipliers is None or (network.is_plain and not is_near):
             multipliers = network.first_multipliers(horizon)
         relaxation = Relaxation(network, horizon, multipliers)
-        if self.is_too_large or (network.rows > _MANY_ROWS and nearest != horizon):
+        if self.is_too_large or (self._is_slow and nearest != horizon):
+            work = min(work, _VOLUME_WORK * network.arcs.size) if not self.is_too_large else work
             relaxation.ascend(ceiling + 1, work, _CAUTIOUS if is_near else _BOLD, deadline)
             is_final = self.is_too_large and relaxation.work < work
         else:

@@ -12,6 +12,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from ....runtime._deadline cimport Deadline
+from ....runtime._vector cimport add_multiple
 from ..bound._graph cimport Arc, Graph
 
 # Keeps the metric finite in directions in which no path varies.
@@ -133,20 +134,20 @@ cdef class Tilt:
             arc = self.graph.arcs + index
             tail, head = &self.before[arc.tail - source, 0], &self.before[arc.head - source, 0]
             flow, reduced_cost = self.visits[arc.head] * self.chance[index], self.graph.reduced_cost[index] / self.scale
-            add(head, tail, self.chance[index], size)
+            add_multiple(head, tail, self.chance[index], size)
             if arc.job_class < job_classes:
                 head[arc.job_class] += self.chance[index]
-                add(half + arc.job_class * size, tail, flow, size)
+                add_multiple(half + arc.job_class * size, tail, flow, size)
                 half[arc.job_class * size + arc.job_class] += 0.5 * flow
                 half[arc.job_class * size + job_classes] += flow * reduced_cost
             if reduced_cost > 1e-7:
                 head[job_classes] += self.chance[index] * reduced_cost
-                add(half + job_classes * size, tail, flow * reduced_cost, size)
+                add_multiple(half + job_classes * size, tail, flow * reduced_cost, size)
                 half[job_classes * size + job_classes] += 0.5 * flow * reduced_cost * reduced_cost
         head = &self.before[sink - source, 0]
-        add(&self.gradient[0], head, machines, size)
+        add_multiple(&self.gradient[0], head, machines, size)
         for row in range(size):
-            add(half + row * size, head, -0.5 * machines * head[row], size)
+            add_multiple(half + row * size, head, -0.5 * machines * head[row], size)
 
     cdef void factorise(self, double ridge) noexcept nogil:
         """Cholesky's factor of the covariance plus `ridge`."""
@@ -169,10 +170,4 @@ cdef class Tilt:
             vector[row] /= self.factor[row, row]
         for row in range(self.size - 1, -1, -1):
             vector[row] /= self.factor[row, row]
-            add(vector, &self.factor[row, 0], -vector[row], row)
-
-
-cdef inline void add(double* total, const double* values, double factor, int size) noexcept nogil:
-    cdef int index
-    for index in range(size):
-        total[index] += factor * values[index]
+            add_multiple(vector, &self.factor[row, 0], -vector[row], row)

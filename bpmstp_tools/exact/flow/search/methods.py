@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ....model.values import Slots
 from ....runtime._deadline import Deadline
 from ..bound._graph import Graph
@@ -14,6 +16,9 @@ from .features import features
 
 # Work for each arc and each job, at effort 1.
 _ANNEALING_WORK, _TREE_WORK = 1500, 2500
+# At effort 1, the annealer does as well on so many arcs as on all, and much sooner.
+import os
+_ANNEALED_ARCS = int(os.environ.get("AA", 8000))
 # What HiGHS gets at effort 1, and what it takes for each arc: to start, for its heuristics, and between two checks.
 _MILP_WORK, _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 10_000_000, 50_000, 800_000, 5000
 
@@ -55,11 +60,22 @@ Method = Callable[[Goal, float], int]
 
 def anneal(goal: Goal, effort: float) -> int:
     """Finds schedules. If it only comes near, the heuristics mend the nearest miss."""
-    annealer = Annealer(goal.graph, *goal.limits, goal.seed, goal.deadline)
-    annealer.run(int(_ANNEALING_WORK * effort * goal.size))
+    graph = thinned(goal.graph, int(_ANNEALED_ARCS * max(effort, 1)), goal.seed)
+    annealer = Annealer(graph, *goal.limits, goal.seed, goal.deadline)
+    annealer.run(int(_ANNEALING_WORK * effort * (graph.arc_count + len(graph.network.jobs))))
     if (flow := annealer.best()) is not None:
-        goal.on_placement(*goal.graph.placement(flow))
+        goal.on_placement(*graph.placement(flow))
     return annealer.work
+
+
+def thinned(graph: Graph, arc_count: int, seed: int) -> Graph:
+    """About so many of its arcs. Within a busy stretch, jobs can meet at any time, and a few of those times will do."""
+    if graph.arc_count <= arc_count:
+        return graph
+    arcs, _, _, first_node = graph.tables()
+    is_kept = np.random.default_rng(seed).random(graph.node_count) < math.sqrt(arc_count / graph.arc_count)
+    is_kept[arcs[arcs[:, 2] == graph.job_classes, :2]] = is_kept[first_node[:-1]] = is_kept[first_node[1:] - 1] = True
+    return graph.restricted((is_kept[arcs[:, 0]] & is_kept[arcs[:, 1]]).astype(np.uint8)) or graph
 
 
 def branch(goal: Goal, effort: float) -> int:
@@ -75,7 +91,7 @@ def branch(goal: Goal, effort: float) -> int:
 
 
 def solve_milp(goal: Goal, effort: float) -> int:
-    """Does both, but at a price. At first it only gets a few rounds of cuts, and its heuristics come last."""
+    """Does both, but slowly. At first it only gets a few rounds of cuts, and its heuristics come last."""
     work_an_arc = int(_MILP_WORK * effort) // goal.graph.arc_count
     # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
     if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.dual else 6 * _ROOT_WORK):

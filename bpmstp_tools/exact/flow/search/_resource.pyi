@@ -1,0 +1,3 @@
+from ..bound._graph import Graph
+
+def track_resources(graph: Graph) -> tuple[float, Graph | None]: ...
