@@ -17,6 +17,7 @@ _EXPORTS = {
     "InstanceGroup": "analysis.groups",
     "NoScheduleError": "model.errors",
     "NothingFoundError": "model.errors",
+    "PlanError": "model.errors",
     "Schedule": "model.schedule",
     "Tariff": "importing.prices.tariff",
     "attainment_difference": "analysis.attainment",
@@ -31,6 +32,7 @@ _EXPORTS = {
     "exchange_search": "heuristics.exchange",
     "generate": "model.generator",
     "hypervolume": "analysis.indicators",
+    "import_plan": "importing.plans",
     "import_plant": "importing.plant",
     "import_prices": "importing.plant",
     "knee_point": "analysis.choice",
@@ -41,6 +43,7 @@ _EXPORTS = {
     "read_benchmark": "importing.benchmark",
     "read_fronts": "importing.benchmark",
     "read_records": "records.stream",
+    "replan": "importing.plans",
     "sgh": "heuristics.sgh",
     "sgs": "heuristics.sweep",
     "sgs_es": "heuristics.sweep",
@@ -70,6 +73,8 @@ if TYPE_CHECKING:
     from .heuristics.sweep import sgs_es as sgs_es
     from .importing.benchmark import read_benchmark as read_benchmark
     from .importing.benchmark import read_fronts as read_fronts
+    from .importing.plans import import_plan as import_plan
+    from .importing.plans import replan as replan
     from .importing.plant import import_plant as import_plant
     from .importing.plant import import_prices as import_prices
     from .importing.prices.tariff import Tariff as Tariff
@@ -78,6 +83,7 @@ if TYPE_CHECKING:
     from .model.errors import InputError as InputError
     from .model.errors import NoScheduleError as NoScheduleError
     from .model.errors import NothingFoundError as NothingFoundError
+    from .model.errors import PlanError as PlanError
     from .model.front import Front as Front
     from .model.front import non_dominated as non_dominated
     from .model.generator import generate as generate

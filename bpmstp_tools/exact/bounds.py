@@ -4,6 +4,7 @@ The optimum never rises with the horizon, so a schedule serves all longer horizo
 """
 
 import math
+import os
 import threading
 from fractions import Fraction
 
@@ -15,7 +16,6 @@ from ..model.feasibility import least_makespan
 from ..model.instance import Instance
 from ..model.values import Amount, Integers
 
-import os
 PW = float(os.environ.get("PW", 0.25))
 __all__ = ["NONE", "FrontBounds"]
 

@@ -92,7 +92,9 @@ class ExactRun:
 
     def _take_final(self) -> Iterator[Schedule]:
         while schedule := report.final_schedule(self.bounds, self._unwritten):
-            schedule = report.with_claims(self.bounds, self.bounds.finish(schedule, self._improver.tidy), self._unwritten)
+            schedule = report.with_claims(
+                self.bounds, self.bounds.finish(schedule, self._improver.tidy), self._unwritten
+            )
             self._unwritten = schedule.makespan - 1
             yield schedule
 
@@ -114,7 +116,9 @@ class ExactRun:
 
     def _conflict(self) -> str:
         def has_no_schedule(part: Instance, seconds: float) -> bool:
-            run = ExactRun(part, last, starts=(), formulation="flow", gap=0, abs_gap=0, time_limit=seconds, seed=1, threads=1)
+            run = ExactRun(
+                part, last, starts=(), formulation="flow", gap=0, abs_gap=0, time_limit=seconds, seed=1, threads=1
+            )
             list(run.search())
             return bool(run.bounds.dual[-1] == NONE)
 

@@ -1,58 +1,168 @@
-"""A plant's three tables as one instance."""
+"""A plant's tables as one instance."""
 
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..model.errors import InputError, log
 from ..model.instance import Instance
+from ..model.limits import MAX_JOBS, MAX_MACHINES
 from ..model.phrases import counted, listing
 from ..model.values import shown
 from .cells import words
+from .faults import Faults
+from .prices.additions import with_additions
 from .prices.matrix import unfolded
-from .prices.tariff import Tariff, read_tariff
+from .prices.reading import read_tariff
+from .prices.tariff import Tariff
 from .settings import ImportSettings
-from .shop.jobs import read_jobs
-from .shop.machines import read_machines
+from .shop.changeovers import ChangeoverRows, changeover_rows, read_changeovers
+from .shop.downtime import read_downtime
+from .shop.jobs import Jobs
+from .shop.machines import Machines
+from .shop.timeline import Timeline
 from .tables.source import FilePath
 from .tables.table import Table, as_table, read_grid
 
+# What the summary calls the things that each key constrains.
+_CONSTRAINED = {
+    "release": ("release times for", "job"),
+    "due": ("due times for", "job"),
+    "late_costs": ("late costs for", "job"),
+    "job_rates": ("own power for", "job"),
+    "modes": ("allowed machines or durations for", "job"),
+    "pausable": ("pauses for", "job"),
+    "closed": ("closed hours on", "machine"),
+    "unattended": ("unstaffed hours on", "machine"),
+    "changeovers": ("changeovers on", "machine"),
+    "standby": ("idle power and warm-up on", "machine"),
+}
+
 
 def import_prices(path: FilePath, settings: ImportSettings | None = None) -> Tariff:
-    """The series in a price file. Notices go to the package's logger, and faults raise InputError."""
+    """The series in the price file at `path`, read by `settings`.
+
+    Notices go to the package's logger, and faults raise InputError.
+    """
     settings = settings or ImportSettings()
-    return read_tariff(_narrowed([_price_table(path, settings)], settings)[0], settings)
+    return _tariff(_narrowed([_price_table(path, settings)], settings)[0], settings)
 
 
 def import_plant(
     jobs: FilePath, machines: FilePath, prices: FilePath, settings: ImportSettings | None = None, name: str = ""
 ) -> Instance:
-    """The instance in three files, each a table or a bare column. What was understood is logged in one line."""
-    settings = settings or ImportSettings()
-    if [jobs, machines, prices].count("-") > 1:
-        raise InputError("only one of the three files can come from stdin")
-    job_table = as_table(read_grid(jobs, settings, settings.jobs_sheet, words.JOB, "--jobs-sheet"))
-    machine_table = as_table(read_grid(machines, settings, settings.machines_sheet, words.MACHINE, "--machines-sheet"))
-    tables = [_price_table(prices, settings), job_table, machine_table]
-    price_table, job_table, machine_table = _narrowed(tables, settings)
-    rates, machine_names = read_machines(machine_table, settings)
-    tariff = read_tariff(price_table, settings, len(rates))
-    durations, job_names = read_jobs(job_table, tariff.slot_minutes, settings)
+    """The instance `name` in the files of `jobs`, `machines` and `prices`, each a table or a bare column.
+
+    `settings` settle what the files leave open, and name those of downtime and changeovers. What was understood is
+    logged in one line. Faults raise InputError.
+    """
+    settings, faults = settings or ImportSettings(), Faults()
+    if [jobs, machines, prices, settings.downtime, settings.changeovers].count("-") > 1:
+        raise InputError("only one of the files can come from stdin")
+    tables = price_table, job_table, machine_table = _tables(jobs, machines, prices, settings)
+    changes = park = None
+    with faults.gathered():
+        if (path := settings.changeovers) is not None:
+            grid = read_grid(path, settings, settings.changeovers_sheet, words.CHANGEOVER, "--changeovers-sheet")
+            changes = changeover_rows(grid)
+    with faults.gathered():
+        park = Machines(machine_table, settings)
+        orders = Jobs(job_table, park, changes.families() if changes else set(), settings)
+    with faults.gathered():
+        tariff = _tariff(price_table, settings, len(park.rates) if park else 1)
+    faults.check()
+    assert park
+    if settings.slot_minutes == "auto":
+        tariff = _in_fitting_slots(tariff, orders, price_table.label)
     zone = tariff.start and tariff.start.tzinfo
+    cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     instance = Instance(
-        durations,
-        rates,
-        tariff.prices,
-        name,
-        jobs=job_names,
-        machines=machine_names,
+        rates=park.rates,
+        prices=tariff.prices,
+        name=name,
+        jobs=orders.names,
+        machines=park.names,
         start=tariff.start.isoformat() if tariff.start else None,
         timezone=zone.key if isinstance(zone, ZoneInfo) else None,
         slot_minutes=tariff.slot_minutes,
-        cost_factor=float(tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60)) if tariff.unit else 1,
+        cost_factor=float(cost_factor),
         currency=tariff.unit.currency if tariff.unit else None,
+        **_in_slots(orders, park, changes, tariff, cost_factor, settings),
     )
+    _notice_unread_sheets(job_table, settings)
     log.warning("%s", _summary(instance, tariff, [table.label for table in tables if table.label.endswith("]")]))
     return instance
+
+
+def _tables(jobs: FilePath, machines: FilePath, prices: FilePath, settings: ImportSettings) -> list[Table]:
+    """Those of the prices, the jobs and the machines."""
+    faults, tables = Faults(), []
+    for path, sheet, topic, flag, most in (
+        (jobs, settings.jobs_sheet, words.JOB, "--jobs-sheet", MAX_JOBS),
+        (machines, settings.machines_sheet, words.MACHINE, "--machines-sheet", MAX_MACHINES),
+    ):
+        with faults.gathered():
+            tables.append(as_table(read_grid(path, settings, sheet, topic, flag, most)))
+    with faults.gathered():
+        tables.insert(0, _price_table(prices, settings))
+    faults.check()
+    return _narrowed(tables, settings)
+
+
+def _tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
+    def read_fees(path: FilePath, own: ImportSettings) -> Tariff:
+        grid = read_grid(path, own, None, words.FEE, "a file of its own for --add-price, as it has several")
+        return read_tariff(as_table(unfolded(grid)), own)
+
+    return with_additions(read_tariff(table, settings, machine_count), settings, read_fees)
+
+
+def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
+    if tariff.slot_minutes is None:
+        raise InputError(f"{label}: has no times, so --slot-minutes must be a number")
+    minutes = jobs.durations.fitting_slot(tariff.slot_minutes, len(tariff.prices), jobs.rows)
+    prices = [price for price in tariff.prices for _ in range(tariff.slot_minutes // minutes)]
+    return replace(tariff, prices=prices, slot_minutes=minutes)
+
+
+def _in_slots(
+    jobs: Jobs,
+    machines: Machines,
+    changes: ChangeoverRows | None,
+    tariff: Tariff,
+    cost_factor: Fraction,
+    settings: ImportSettings,
+) -> dict[str, Any]:
+    """The durations, and the keys that constrain anything."""
+    timeline, faults = Timeline(tariff, settings), Faults()
+    found: dict[str, list[Any]] = {}
+    with faults.gathered():
+        found |= jobs.fields(timeline, cost_factor, tariff.unit.currency if tariff.unit else None)
+    with faults.gathered():
+        found |= machines.constraints(timeline)
+    with faults.gathered():
+        if (path := settings.downtime) is not None:
+            table = as_table(
+                read_grid(path, settings, settings.downtime_sheet, words.DOWNTIME, "--downtime-sheet"), True
+            )
+            down = read_downtime(table, machines.finder, timeline)
+            shifts = found.get("closed", [None] * len(down))
+            found["closed"] = [sorted((own or []) + more) or None for own, more in zip(shifts, down, strict=True)]
+    with faults.gathered():
+        if changes:
+            found |= read_changeovers(changes, jobs.families(), machines.finder, timeline, settings)
+        elif jobs.families():
+            log.warning("the jobs' families are not used, as no --changeovers are given")
+    faults.check()
+    timeline.notice()
+    return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
+
+
+def _notice_unread_sheets(table: Table, settings: ImportSettings) -> None:
+    for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER):
+        for sheet in filter(topic.within, table.grid.other_sheets) if getattr(settings, flag) is None else ():
+            log.warning("the sheet %s is not read; to keep to it, give the workbook to --%s too", shown(sheet), flag)
 
 
 def _price_table(path: FilePath, settings: ImportSettings) -> Table:
@@ -101,8 +211,10 @@ def _summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
         text += f" ({tariff.start.tzinfo or 'no time zone'})"
     unit = tariff.unit.label if tariff.unit else "with no unit"
     text += f", prices {min(tariff.prices):g} to {max(tariff.prices):g} {unit}"
-    return (
-        text
-        + (f" in {shown(tariff.column)}" if tariff.column else "")
-        + (f"; from {', '.join(sheets)}" if sheets else "")
-    )
+    text += f" in {shown(tariff.column)}" if tariff.column else ""
+    understood = [
+        f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
+        for key, (what, thing) in _CONSTRAINED.items()
+        if (entries := instance.constraints.get(key))
+    ]
+    return "; ".join(filter(None, (text, ", ".join(understood), sheets and f"from {', '.join(sheets)}")))

@@ -91,7 +91,10 @@ def _pause(instance: Instance, host: int, standby: Standby, span: Span, is_on: b
     moves: list[tuple[Kind, int, int, int, Amount]] = [("idle", 0, 0, 1, standby.idle_rate)]
     for state, off in enumerate(standby.off, 1):
         moves.append(("off", state, state, 1, off.rate))
-        moves += ("switch off", 0, state, off.down_slots, off.down_rate), ("switch on", state, 0, off.up_slots, off.up_rate)
+        moves += (
+            ("switch off", 0, state, off.down_slots, off.down_rate),
+            ("switch on", state, 0, off.up_slots, off.up_rate),
+        )
     # Of equal ways it takes one with few switches, as it stays in a state for as long as that is as cheap.
     moves.sort(key=lambda move: (move[1] != move[2], not move[3]))
 

@@ -23,3 +23,11 @@ class InfeasibleError(NoScheduleError):
 
 class NothingFoundError(NoScheduleError):
     """A search ended with no schedule, though one may exist."""
+
+
+class PlanError(NoScheduleError):
+    """A plan that was read is no schedule of its instance. `faults` has all that is wrong with it, a line each."""
+
+    def __init__(self, faults: list[str]) -> None:
+        super().__init__("; ".join(faults))
+        self.faults = faults

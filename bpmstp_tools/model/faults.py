@@ -58,4 +58,6 @@ def _in_words(instance: Instance, machine: Slots, start: Slots, fault: int, job:
             return f"{name} starts at {begin}, before {host} can have warmed up"
         case Fault.NO_TIME_TO_SWITCH_OFF:
             return f"{name} ends at {terms.time(end)}, too late for {host} to be off when the prices end"
-    return f"{name} starts at {begin}, too late to end on {host} by {terms.time(instance.slot_count)}, when the prices end"
+    return (
+        f"{name} starts at {begin}, too late to end on {host} by {terms.time(instance.slot_count)}, when the prices end"
+    )

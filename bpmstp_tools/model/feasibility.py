@@ -53,7 +53,9 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
 def require_format_1(instance: Instance) -> None:
     """The thesis's methods know none of the keys of format 2, and no tool may drop a constraint."""
     if keys := list(of_type(instance, Instance, "instance").constraints):
-        raise InputError(f"this method cannot keep to {', '.join(keys)}; use bpm-exact, as it is by default, or bpm-lns")
+        raise InputError(
+            f"this method cannot keep to {', '.join(keys)}; use bpm-exact, as it is by default, or bpm-lns"
+        )
 
 
 def _check_counts(instance: Instance, last: int) -> None:

@@ -97,7 +97,9 @@ def _without_noise(value: Amount, noise: float) -> Decimal:
     if type(value) is int:
         return Decimal(value)
     short = f"{value:.13g}"
-    return Decimal(short if abs(float(short) - value) < noise else f"{value:.15g}" if abs(value) < 1e12 else repr(value))
+    return Decimal(
+        short if abs(float(short) - value) < noise else f"{value:.15g}" if abs(value) < 1e12 else repr(value)
+    )
 
 
 def _power_of_ten(least: Fraction) -> Fraction:

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..analysis.comparison import METRICS
-from ..records.runs import Group
 from ..model.clock import Clock
+from ..records.runs import Group
 from .fronts import trade_offs
 from .plan import machine_name, placed_jobs, unplaced_names
 from .results import Row, as_text, pair_rows

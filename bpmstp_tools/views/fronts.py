@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from ..model.clock import Clock
 from ..model.errors import InputError
 from ..model.front import Front, Point
 from ..model.instance import Instance
@@ -11,7 +12,6 @@ from ..model.phrases import counted
 from ..model.schedule import Schedule
 from ..model.values import Amount, listed, number
 from ..records.runs import Group, Run
-from ..model.clock import Clock
 from .gantt import gantt_lines, price_lines
 from .plan import machine_name, outcome, placed_jobs, unplaced_names
 from .table import Column, table_lines

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.clock import Clock
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.clock import Clock
 from .plan import Job, charted_slots, machine_name, placed_jobs
 from .terminal import DIM, Terminal
 from .text import pad, width

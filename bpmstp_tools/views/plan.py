@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
+from ..model.clock import Clock
 from ..model.instance import Instance
 from ..model.phrases import counted
 from ..model.schedule import UNPLACED, Schedule
 from ..model.values import Amount, number
-from ..model.clock import Clock
 from .wording import money
 
 

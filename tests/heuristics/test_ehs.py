@@ -1,11 +1,11 @@
 import pytest
 
 from bpmstp_tools import InputError, Instance, Schedule
-from bpmstp_tools.heuristics.repair import complete, refit, retime
 from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
 from bpmstp_tools.heuristics.kernels._sgh import place_jobs_evicting
 from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
+from bpmstp_tools.heuristics.repair import complete, refit, retime
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, schedules
 

@@ -10,7 +10,10 @@ SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"due": [2, 2]}, "jobs 0 and 1 need 3 slots between slot 0 and slot 2, and machine 0 has only 2 slots; a late"),
+        (
+            {"due": [2, 2]},
+            "jobs 0 and 1 need 3 slots between slot 0 and slot 2, and machine 0 has only 2 slots; a late",
+        ),
         (
             {"due": [2, 2]} | NAMES,
             'jobs "Shaft" and "Gear" need 1.5 h between Mon 2025-10-20 06:00 and Mon 2025-10-20 07:00, and machine '
@@ -22,7 +25,10 @@ SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up
         ),
         ({"release": [2, 0], "due": [3, None]}, "can end at slot 4 at the earliest, but is due at slot 3; a late cost"),
         ({"modes": [None, []]}, "no machine can run job 1"),
-        ({"unattended": [[[0, 5]]]}, "job 0 takes 2 slots, and whenever it could start between slot 0 and slot 6, nobody"),
+        (
+            {"unattended": [[[0, 5]]]},
+            "job 0 takes 2 slots, and whenever it could start between slot 0 and slot 6, nobody",
+        ),
         ({"release": [5, 9]}, "has more than 1 slot; an earlier release or a longer period would help; nor does job 1"),
         ({"standby": [SLOW]}, "leaves machine 0 no time to warm up"),
         (

@@ -14,11 +14,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...analysis.choice import narrowed, pick_point, pooled
+from ...model.clock import Clock, Moment, parse_moment
 from ...model.errors import InputError, NoScheduleError, log
 from ...model.front import Front
 from ...model.values import Amount, number, shown
 from ...records.runs import Group, by_instance
-from ...model.clock import Clock, Moment, parse_moment
 from ..runner import Item, Tool, records
 
 

@@ -1,10 +1,14 @@
 """bpm-import: turn a plant's tables, or the public benchmark's files, into records.
 
---jobs, --machines and --prices each take a table (CSV, TSV, xlsx or JSON) or a bare column of numbers, and give one
-instance. Jobs have a name, a duration (slots, or a time such as 2.5 h, 90 min or 1:30) and perhaps a quantity.
-Machines have a power in place of the duration, in kW where no W or MW is written. Prices are read as the market or
-supplier exports them. A summary of the instance goes to stderr. What a file leaves open is an error that names the
-flag to settle it.
+--jobs, --machines and --prices each take a table (CSV, TSV, xlsx, ods, JSON or XML) or a bare column of numbers, and
+give one instance. A summary of it goes to stderr. What a file leaves open is an error that names the flag to settle it.
+
+Jobs have a name, a duration (slots, or a time such as 2.5 h, 90 min or 1:30) and perhaps a quantity, release, due,
+late cost, power or energy, machines, pausable and family. Machines have a name and a power, in kW where no W or MW is
+written, and perhaps a quantity, hours, staffed, speed, idle power, warm-up and warm-up power. Prices are read as the
+market or supplier gives them: a series, or bands by time of day, day of the week and month.
+
+--plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun.
 
 --benchmark reads the instances of the public benchmark, and --front its published fronts.
 """
@@ -17,7 +21,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ...importing.settings import ImportSettings
-from ...model.errors import InputError
+from ...model.errors import InputError, NoScheduleError, PlanError
 from ..options import whole_number
 from ..runner import Item, Tool
 
@@ -26,6 +30,8 @@ _TABLES = "jobs", "machines", "prices"
 
 @dataclass(frozen=True)
 class _Selection:
+    """The numbers in some ranges."""
+
     spans: list[range]
 
     def __contains__(self, number: object) -> bool:
@@ -47,6 +53,16 @@ def condition(text: str) -> tuple[str, str]:
     return column.strip(), value.strip()
 
 
+def slot_minutes(text: str) -> int | str:
+    return "auto" if text.strip().lower() == "auto" else whole_number(1, 10_080)(text)
+
+
+def factor(text: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,6}(?:[.,][0-9]+)?", text.strip()):
+        raise ArgumentTypeError(f"{text!r} is not a factor; for a tax of 19%, write 1.19")
+    return float(text.replace(",", "."))
+
+
 def configure(parser: ArgumentParser) -> None:
     _add_table_options(parser)
     _add_benchmark_options(parser)
@@ -57,12 +73,28 @@ def _add_table_options(parser: ArgumentParser) -> None:
     add("--jobs", metavar="FILE", help="names, durations and quantities")
     add("--machines", metavar="FILE", help="names, powers and quantities")
     add("--prices", metavar="FILE", help="times and prices")
+    add("--downtime", metavar="FILE", help="machine, from and to: when machines are out of service")
+    add("--changeovers", metavar="FILE", help="times from family to family: a matrix, or rows of from, to and time")
+    add(
+        "--add-price",
+        dest="add_prices",
+        action="append",
+        metavar="AMOUNT|FILE",
+        help='a fee on top of the prices: a number in their unit, "3.5 ct/kWh", or a tariff of bands; repeatable',
+    )
+    add("--price-factor", type=factor, metavar="X", help="multiplies the prices and the fees: 1.19 for a tax of 19%%")
     add("--name", metavar="NAME", help="the instance's name (default: made from its numbers)")
+
+    add = parser.add_argument_group("a plan that comes back").add_argument
+    add("--plan", metavar="FILE", help="job, machine and start: also write that plan, as a run named plan")
+    add("--now", metavar="TIME", help="plan again from then: ended jobs are left out, and begun ones stay put")
 
     group = parser.add_argument_group("what a table leaves open")
     add = group.add_argument
     add("--price-column", metavar="COLUMN", help="the prices: a header, a part of one, or a position from 1")
     add("--time-column", metavar="COLUMN", help="the times, where several columns hold some")
+    add("--duration-column", metavar="COLUMN", help="the jobs' durations")
+    add("--power-column", metavar="COLUMN", help="the machines' powers")
     add("--where", type=condition, action="append", metavar="COLUMN=VALUE", help="only these rows; repeatable")
     add("--ignore-column", dest="ignore_columns", action="append", metavar="COLUMN", help="drop it; repeatable")
     add("--unit", help="the unit of the prices, such as EUR/MWh, ct/kWh or p/kWh")
@@ -73,10 +105,15 @@ def _add_table_options(parser: ArgumentParser) -> None:
     add("--stamps", choices=("start", "end"), help="whether a row's time is the start or the end of its slot")
     add("--from", dest="begin", metavar="TIME", help="the first time to keep; for prices without dates, their start")
     add("--to", dest="end", metavar="TIME", help="the end of the period; a date alone includes that day")
-    add("--slot-minutes", type=whole_number(1, 10_080), metavar="N", help="slot length; prices are split or averaged")
+    add(
+        "--slot-minutes",
+        type=slot_minutes,
+        metavar="N|auto",
+        help="slot length; prices are split or averaged. auto: the longest that overstates the jobs by under 1%%",
+    )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.234 could be read both ways")
     add("--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250")
-    for table in _TABLES:
+    for table in (*_TABLES, "downtime", "changeovers", "plan"):
         add(f"--{table}-sheet", metavar="NAME", help=f"the workbook's sheet of {table}")
 
 
@@ -103,7 +140,7 @@ def run(options: Namespace) -> Iterator[Item]:
     is_public = options.benchmark is not None or options.front is not None
     if not options.front and (options.instance, options.algorithm, options.seed) != (None, None, None):
         raise InputError("--instance, --algorithm and --seed label a --front; --name names a plant's instance")
-    if is_public and (len(lacking) < len(_TABLES) or given or options.name):
+    if is_public and (len(lacking) < len(_TABLES) or given or options.name or options.plan or options.now):
         raise InputError("--benchmark and --front do not go with a plant's tables or their flags")
     if is_public:
         yield from _public_records(options)
@@ -114,11 +151,25 @@ def run(options: Namespace) -> Iterator[Item]:
     elif options.select:
         raise InputError("--select picks among the benchmark's instances; --where picks a table's rows")
     else:
-        from ...importing.plant import import_plant
+        yield from _plant_records(options, ImportSettings(**given))
 
-        # A table is millions of small objects and no cycles, so collecting only costs time.
-        gc.disable()
-        yield import_plant(options.jobs, options.machines, options.prices, ImportSettings(**given), options.name or "")
+
+def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
+    from ...importing.plans import import_plan, replan
+    from ...importing.plant import import_plant
+
+    # A table is millions of small objects and no cycles, so collecting only costs time.
+    gc.disable()
+    instance = import_plant(options.jobs, options.machines, options.prices, settings, options.name or "")
+    try:
+        if options.now is not None:
+            yield from filter(None, replan(instance, options.now, options.plan, settings, options.name or ""))
+        else:
+            yield instance
+            if options.plan is not None:
+                yield import_plan(options.plan, instance, settings)
+    except PlanError as error:
+        yield from map(NoScheduleError, error.faults)
 
 
 def _public_records(options: Namespace) -> Iterator[Item]:

@@ -100,7 +100,9 @@ class Attempts:
             return work
         on_placement, on_bound = partial(self._take, seed, deadline), partial(bounds.raise_bound, horizon)
         goal = Goal(reduction, graph, cutoff, dual, slack, seed, deadline, on_placement, on_bound)
-        return work + method(goal, effort) + _REFITTING_WORK * bounds.instance.job_count // 4 + self._take_mending_work()
+        return (
+            work + method(goal, effort) + _REFITTING_WORK * bounds.instance.job_count // 4 + self._take_mending_work()
+        )
 
     def compete(self, method: Method, cutoff: int, effort: float, deadline: Deadline) -> int:
         """Search with more effort, the more often the method has settled this instance's other hard targets."""
@@ -115,7 +117,9 @@ class Attempts:
         share = _NARROWEST_GUIDE * (_WIDEST_GUIDE / _NARROWEST_GUIDE) ** draw.random()
         limit = int(share * min(gap, _WIDEST_GUIDED_GAP * abs(reduction.bound)))
         work = _SEARCH_WORK + _ARC_WORK * reduction.network.arcs.size
-        while not (graph := gap >= 0 and reduction.graph(reduction.bound + limit, _GUIDING_ARCS if limit else _MOST_ARCS)):
+        while not (
+            graph := gap >= 0 and reduction.graph(reduction.bound + limit, _GUIDING_ARCS if limit else _MOST_ARCS)
+        ):
             if limit <= 0 or deadline.expired:
                 return work
             limit, work = limit // _NARROWING, work + _ARC_WORK * reduction.network.arcs.size

@@ -79,8 +79,7 @@ class Dispatcher:
     def __init__(self, bounds: FrontBounds, strategies: Sequence[Strategy], deadline: Deadline) -> None:
         self._bounds, self._deadline = bounds, deadline
         self._accounts = [
-            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), one.first_work, one.first_work)
-            for one in strategies
+            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), one.first_work, one.first_work) for one in strategies
         ]
         self._turns: list[_Turn] = []
 

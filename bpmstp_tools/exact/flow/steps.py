@@ -37,7 +37,12 @@ class Steps:
     """One thread at a time may ask for an attempt. Any number may run them."""
 
     def __init__(
-        self, bounds: FrontBounds, seed: int, deadline: Deadline, improver: Improver | None = None, is_part: bool = False
+        self,
+        bounds: FrontBounds,
+        seed: int,
+        deadline: Deadline,
+        improver: Improver | None = None,
+        is_part: bool = False,
     ) -> None:
         self._bounds, self._seed, self._deadline = bounds, seed, deadline
         self.network = Network(bounds.instance, bounds.last)

@@ -83,7 +83,9 @@ class Improver:
 
     def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
         """A step of EHS, in format 1, or the same schedule if that fails. Its moves span the whole schedule."""
-        self._kernels.counted[0] += _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
+        self._kernels.counted[0] += (
+            _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
+        )
         return refitted(schedule, horizon, polish_once, seed, deadline) or schedule
 
     def tidy(self, schedule: Schedule) -> Schedule:

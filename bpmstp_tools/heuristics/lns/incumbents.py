@@ -46,7 +46,9 @@ class Incumbents:
             return
         with self.changed:
             if schedule.scaled_cost < self.primal[schedule.makespan]:
-                end = schedule.makespan + int(np.count_nonzero(self.primal[schedule.makespan :] >= schedule.scaled_cost))
+                end = schedule.makespan + int(
+                    np.count_nonzero(self.primal[schedule.makespan :] >= schedule.scaled_cost)
+                )
                 for makespan in self._schedules.keys() & range(schedule.makespan, end):
                     del self._schedules[makespan]
                 self._schedules[schedule.makespan] = schedule

@@ -25,8 +25,13 @@ _KILOWATTS = (
     (Words("mw m_w mwe mwel mega_watt* megawatt* mwh_/_h"), Fraction(1000)),
     (Words("w watt watts вт"), Fraction(1, 1000)),
 )
+_KILOWATT_HOURS = (Words("kwh квтч"), Fraction(1)), (Words("mwh"), Fraction(1000)), (Words("wh"), Fraction(1, 1000))
 OTHER_TIME_UNITS = Words(
     "ms millisecond* week* woche* semaine* month* monat* shift* schicht* working_day* workday* arbeitstag*"
+)
+# Units of other things, which rule a column out as a time or a power.
+OTHER_KINDS = Words(
+    "kg g t to tonne* ton tons lb lbs l litre* liter* mm cm m_2 m_3 c f k bar psi rpm v kv hz pcs pieces stk % kn db"
 )
 OTHER_POWER_UNITS = Words("hp bhp horsepower ps cv va kva mva amp amps ampere* gw wh kwh mwh btu kj mj %")
 _HOURLY = Words("hourly per_hour pro_stunde par_heure por_hora")
@@ -36,7 +41,12 @@ _PARTS_OF_AN_HOUR = (
 )
 
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))? ?([^\W\d_]*)\.?")
-_DAYS_AND_CLOCK = re.compile(r"([0-9]{1,4}) days?,? ([0-9]{1,2}:[0-5][0-9]:[0-5][0-9])")
+_DAYS_AND_CLOCK = re.compile(
+    r"([0-9]{1,3})(?: days?,? | ?d | |\.(?=[0-9]{2}:..:))([0-9]{1,2}:[0-5][0-9](?::[0-5][0-9])?)"
+)
+_ISO = re.compile(
+    r"P(?=.)(?:(#)W)?(?:(#)D)?(?:T(?=.)(?:(#)H)?(?:(#)M)?(?:(#)S)?)?".replace("#", r"[0-9]{1,9}(?:\.[0-9]+)?")
+)
 _PART = re.compile(r"([0-9][0-9.,]*+) ?([^\W\d_]*)\.?,? ?(?:(?:and|und|et|y) )?")
 _FRACTION = re.compile(r"(?:([0-9]{1,3}) )?([1-3])[/\u2044]([2-4])( ?[^\W\d_]*\.?)")
 
@@ -72,6 +82,17 @@ def power_unit(text: str, whole: bool = True) -> Fraction | None:
     return _named(_KILOWATTS, text, whole)
 
 
+def energy_unit(text: str, whole: bool = True) -> Fraction | None:
+    """Kilowatt-hours in the unit that `text` is, or else mentions."""
+    return None if power_unit(text, whole) else _named(_KILOWATT_HOURS, text, whole)
+
+
+def has_other_kind(header: str) -> bool:
+    """Whether its unit, in brackets or as its last word, is that of a weight, a size or the like."""
+    units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", header[:400]) or folded(header).split()[1:][-1:]
+    return any(OTHER_KINDS.are(unit) or OTHER_KINDS.are(unit.partition("/")[0]) for unit in units)
+
+
 def titled_unit(titles: list[str], unit_of: Callable[[str], Fraction | None]) -> Fraction | None:
     """The unit in a title such as "Durations in minutes"."""
     named = (word for title in titles for word in re.findall(r"\b(?:in|en) (\w+)(?![\w ]*\d)", folded(title)))
@@ -81,7 +102,14 @@ def titled_unit(titles: list[str], unit_of: Callable[[str], Fraction | None]) ->
 def is_compound_time(cell: str) -> bool:
     """Is it like 1:30, 1h30 or 2 d 4 h?"""
     cell = tidy(cell[:LONGEST_VALUE])
-    return bool(_CLOCK.fullmatch(cell) or _DAYS_AND_CLOCK.fullmatch(cell)) or _parts(cell) is not None
+    return any(pattern.fullmatch(cell) for pattern in (_CLOCK, _DAYS_AND_CLOCK, _ISO)) or _parts(cell) is not None
+
+
+def iso_seconds(text: str) -> Fraction | None:
+    """Of a duration such as P1DT16H."""
+    found = _ISO.fullmatch(text)
+    sizes = 7 * 86400, 86400, 3600, 60, 1
+    return found and sum((Fraction(part or 0) * size for part, size in zip(found.groups(), sizes, strict=True)), SLOTS)
 
 
 def without_fraction(cell: str) -> str:
@@ -93,10 +121,8 @@ def without_fraction(cell: str) -> str:
 
 
 def _parts(cell: str) -> list[tuple[str, Fraction]] | None:
-    if is_iso := cell.startswith("PT"):
-        cell = cell[2:]
     parts = _PART.findall(cell)
-    if len(parts) < 2 - is_iso or _PART.sub("", cell):
+    if len(parts) < 2 or _PART.sub("", cell):
         return None
     sizes = [time_unit(unit) for _, unit in parts]
     if not parts[-1][1] and sizes[-2:-1] == [3600] and len(parts[-1][0]) == 2:
@@ -107,6 +133,8 @@ def _parts(cell: str) -> list[tuple[str, Fraction]] | None:
 
 def compound_seconds(cell: str, column_unit: Fraction | None, decimal_mark: str | None) -> Fraction:
     cell = tidy(cell)
+    if (seconds := iso_seconds(cell)) is not None:
+        return seconds
     if days := _DAYS_AND_CLOCK.fullmatch(cell):
         return 86400 * int(days[1]) + compound_seconds(days[2], None, None)
     if clock := _CLOCK.fullmatch(cell):

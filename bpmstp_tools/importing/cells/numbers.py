@@ -27,6 +27,8 @@ _MISSING = frozenset(["", "-", "--", "---", "n/a", "#n/a", "na", "n.a.", "n/e", 
 
 
 class Number(NamedTuple):
+    """A cell's number, and the text beside it."""
+
     value: Decimal
     unit: str
 

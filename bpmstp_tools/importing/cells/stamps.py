@@ -142,10 +142,8 @@ def _day_number(text: str, day_first: bool) -> int | None:
     words = folded(text).split()
     try:
         if months := [MONTH_WORDS[word] for word in words if word in MONTH_WORDS]:
-            from dateutil import parser
-
             day, year = (word for word in words if word.isdigit())
-            found = parser.parse(f"{day} {_MONTHS[months[0] - 1][:3]} {year}", dayfirst=True).date()
+            found = date(int(year) + (2000 if len(year) == 2 else 0), months[0], int(day))
         elif len(words) == 1:
             found = date.fromisoformat(text)
         else:
@@ -162,6 +160,8 @@ def _day_number(text: str, day_first: bool) -> int | None:
 
 
 class BadDate(ValueError):
+    """Its message completes a sentence about the date `text`."""
+
     def __init__(self, text: str, problem: str) -> None:
         super().__init__(problem)
         self.text = text

@@ -35,12 +35,17 @@ _PHRASES = {
     "X": names.CLOSED,
 }
 _DAY_GROUPS = {"W": range(5), "E": range(5, 7), "S": range(6), "V": range(7)}
+_SEASONS = frozenset(
+    ["winter", "summer", "sommer", "hiver", "ete", "invierno", "verano", "inverno", "estate", "zomer", "vinter"]
+)
 _MARKS = {"-": "-", ";": ";", "\n": ";", "|": ";", "&": "&", "+": "&", ",": ",", "/": ","}
 # d is a day, m a month, c a day and a month in figures, t a time of day or a day of a month.
 _RUNS = re.compile(r"dt-dt|tm-tm|mt-mt|c-c|d-d|m-m|t-t|.")
 
 
 class _Token(NamedTuple):
+    """A piece of the text, with the letter of its kind."""
+
     kind: str
     text: str
 
@@ -65,6 +70,22 @@ def weekday_named(word: str) -> int | None:
     tokens = _tokens(word)
     days = {language.days.get(tokens[0].text) for language in LANGUAGES} - {None} if len(tokens) == 1 else set()
     return days.pop() if len(days) == 1 else None
+
+
+def names_days(text: str) -> bool:
+    """Whether it speaks of days of the week or of months, whatever else it says. A lone short word is no evidence."""
+    tokens = _tokens(text)
+    if any(token.kind in "WES" or token.text in _SEASONS for token in tokens):
+        return True
+    for language in LANGUAGES:
+        known = _in_language(tokens, language)
+        kinds = "".join(token.kind for token in known)
+        is_plain = any(
+            len(token.text) > 4 and (token.text in language.days or token.text in MONTH_WORDS) for token in tokens
+        )
+        if is_plain or re.search("d-d|m-m|c-c|tm-tm|mt-mt", kinds) or ("w" not in kinds and re.search("[dm]", kinds)):
+            return True
+    return False
 
 
 def is_hours(text: str) -> bool:

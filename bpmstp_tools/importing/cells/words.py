@@ -61,13 +61,14 @@ JOB = Words(
 )
 MACHINE = Words(
     "machine machines *maschine maschinen maquina* macchin? maskin maskiner maszyn? stroj kone anlage anlagen "
-    "equipment resource станок машина"
+    "equipment resource станок машина furnace furnaces oven ovens *ofen kiln kilns press presses printer printers "
+    "moulder* molder* four fours horno* forno forni"
 )
 CODE = Words("id no nr num number nummer numero # code pos index idx n unnamed")
 IDENTIFIER = Words("geoid ptid nodeid zoneid areaid periodid runno")
 DURATION = Words(
     "duration* *dauer duree* duracion durata duracao *duur varighed varighet varaktighet kesto trvani "
-    "length runtime *zeit time times temps tiempo tempo *tijd tid czas doba processing slots длительность время"
+    "length runtime *zeit time times temps tiempo tempo *tijd *tid *aika czas doba processing slots длительность время"
 )
 QUANTITY = Words(
     "quantity quantities qty count copies repeat repeats repetitions runs batches pcs pieces units how_many number_of "
@@ -81,16 +82,36 @@ POWER = Words(
     "consumo potenza *vermogen verbruik *effekt teho moc prikon vykon мощность kw kwh mw mwh watt watts kilowatt*"
 )
 DEADLINE = Words(
-    "deadline* due latest finish_by finish_before needed_by required_by done_by complete_by ready_by finish_time "
-    "end_time end_date delivery *termin *frist fallig* echeance limite vencimiento plazo entrega scadenza consegna "
+    "deadline* due latest finish_by finish_before needed_by required_by done_by complete_by ready_by "
+    "need_by ship_by ship_date shipping_date ships leaves dispatch delivery *termin *frist fallig* echeance limite vencimiento plazo entrega scadenza consegna "
     "prazo срок"
 )
-RELEASE = Words("release* earliest ready start* not_before arrival available freigabe* fruhest* beginn debut inicio")
-SETUP = Words("setup set_up changeover rust* umrust*")
+RELEASE = Words(
+    "release* earliest ready not_before start_after arrival arrives arriving available freigabe* fruhest* ankunft "
+    "eingang verfugbar* disponible arrivee llegada"
+)
+# These may be a constraint, or the times of some earlier plan.
+PLANNED = Words("start* beginn debut inicio finish_time end_time end_date")
+LATENESS = Words("late lateness tardiness delay penalty penalties verspat* verzug* *strafe ponale retard penalite*")
+PAUSABLE = Words(
+    "pausable pauseable pause can_pause interruptible preempt* pre_empt* splittable unterbrechbar pausier*"
+)
+FAMILY = Words("family families *familie famille familia famiglia rustgruppe setup_group set_up_group")
+STATUS = Words("status state active enabled in_service done cancel* aktiv zustand statut etat estado stato")
+WARM_UP = Words("warm_up warmup warming heat_up heatup preheat* pre_heat* start_up startup aufheiz* anlauf* prechauff*")
+STAFFED = Words("staffed staffing attended manned operator* supervised besetzt* bedien*")
+OPEN = Words(
+    "hours open opening shift shifts availab* working_time* calendar schicht* verfugbar* *zeiten *zeit horaire* horario*"
+)
+CHANGEOVER = Words("changeover* change_over* setup* set_up* tool_change* rust* umrust* wechsel*")
+PLAN = Words("plan plans schedule *plan planning")
+YES = Words("yes y true x 1 ja j wahr oui o vrai si s sim tak ano kylla да")
+NO = Words("no n false 0 nein falsch non faux nao nie ne nej nei nee ei нет")
+SETUP = Words("setup set_up changeover* rust* umrust*")
 PRECEDENCE = Words("predecessor* successor* depends dependenc* precedence after vorganger nachfolger")
 SPEED = Words("speed throughput geschwindigkeit vitesse velocidad")
-IDLE = Words("idle standby stand_by leerlauf*")
-DOWNTIME = Words("availab* unavailab* downtime maintenance shift shifts verfugbar* wartung* schicht*")
+IDLE = Words("idle idling standby stand_by hold holding leerlauf* warmhalt* veille")
+DOWNTIME = Words("unavailab* downtime* down_time maintenance breakdown* outage* holiday* wartung* stillstand* ausfall*")
 UNIT = Words("unit units uom einheit unite unidad unita eenheid enhed enhet jednostka jednotka")
 CURRENCY = Words("currency wahrung devise monnaie moneda valuta waluta mena")
 
@@ -98,12 +119,14 @@ PRICE = Words(
     "*price prices *preis preise prix precio* prezz? preco* *prijs *prijzen *pris priser *hinta cena ceny цена "
     "tarif* cost costs kosten rate rates lmp lbmp rrp spot pun day_ahead value"
 )
+FEE = Words("fee fees levy levies grid network surcharge* netz* *entgelt* abgabe* umlage*")
 PER_ENERGY = Words("/_kwh /_mwh per_kwh per_mwh")
 NOT_PRICE = Words(
     "id no nr index # unnamed version voltage *demand *volume volumen volumes load consumption usage generation "
     "production temp temperature temperatur *verbrauch menge last quantity qty weekday week year month day rank "
     "sequence position slot resolution kw kwh mw mwh % percent* flag"
 )
+SERIES = Words("series zone area node contract type group version scenario market product sequence")
 TIME = Words(
     "*date dates *datum *time times timestamp* datetime* day hour hours mtu period periods interval slot from start* "
     "begin* unix epoch ts utc gmt tag *zeit zeitstempel zeitpunkt stunde von jour heure heures horodate fecha hora "
@@ -116,6 +139,7 @@ END = Words("end ends ending ended endtime enddate to till until he bis ende fin
 # The Australian market stamps an interval with its end.
 SETTLEMENT = Words("settlementdate settlement_date")
 ZONE = Words("timezone time_zone tz zeitzone fuseau times_in times_are")
+CLOCK_CHANGE = Words("dst dstflag repeated repeat_hour daylight* summer_time sommerzeit fold")
 MINUTE = Words("minute minutes minuto minuut minut")
 QUARTER = Words("quarter interval viertelstunde cuarto kwartier")
 YEAR = Words("year jahr annee ano anno jaar ar rok")
@@ -124,10 +148,16 @@ DAY = Words("day tag jour dia giorno dag dzien")
 
 TOTAL = Words(
     "total totals grand_total subtotal sub_total sum summe gesamt gesamtsumme zwischensumme insgesamt somme totale "
+    "sous_total subtotale subtotaal teilergebnis gesamtergebnis ergebnis delsumma mezisoucet soucet valisumma "
     "totaal totalt summa suma razem celkem i_alt yhteensa итого всего"
 )
+AVERAGE = Words(
+    "average averages avg mean median durchschnitt mittelwert moyenne media promedio gemiddeld* gennemsnit medel* "
+    "keskiarvo srednia prumer среднее"
+)
+EXTREME = Words("min max minimum maximum count anzahl")
 STATISTIC = Words(
     "average avg mean median min max minimum maximum peak off_peak base baseload peakload durchschnitt mittel* "
     "moyenne media promedio gemiddeld*"
 )
-ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, END, UNIT)
+ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, END, UNIT, DEADLINE, RELEASE, FAMILY)

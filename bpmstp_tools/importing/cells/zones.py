@@ -1,6 +1,7 @@
 """Time zones: what files call them, and their offsets over many rows at once."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -61,13 +62,12 @@ def parse_zone(text: str) -> tzinfo:
 
 
 def zone_named_in(text: str) -> tzinfo | None:
+    """A name of the tz database comes first: Etc/GMT+5 is five hours behind UTC."""
+    for place in re.findall(r"\b[A-Z][A-Za-z]{1,11}(?:/[A-Z][\w+-]{1,30}){1,2}", text[:400]):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(place)
     if fixed := re.search(rf"(?:UTC|GMT) ?{_OFFSET}", text, re.IGNORECASE):
         return _fixed(fixed)
-    if place := re.search(r"\b(?:Europe|America|Asia|Africa|Australia|Pacific)/\w{1,30}", text):
-        try:
-            return ZoneInfo(place[0])
-        except (KeyError, ValueError, OSError):
-            return None
     words = re.sub(r"(?<=\w)utc\b", " utc", folded(text)).split()
     return next((ZoneInfo(name) for word, name in _IN_HEADERS.items() if word in words), None)
 

@@ -36,7 +36,7 @@ class PricedRows:
         return self.clock.text(instant) if self.times.dated else wall_text(instant % DAY)[11:]
 
 
-def as_intervals(rows: PricedRows, period: Period, slot_minutes: int | None) -> Intervals:
+def as_intervals(rows: PricedRows, period: Period, slot_seconds: int) -> Intervals:
     """The rows that touch `period`. Faults outside it do not matter."""
     instants = rows.clock.instants
     order = np.argsort(instants, kind="stable")
@@ -45,7 +45,7 @@ def as_intervals(rows: PricedRows, period: Period, slot_minutes: int | None) -> 
     priced = _without_repeats(rows, priced, period)
     starts = instants[priced]
     blank = blank[~np.isin(instants[blank], starts)]
-    ends = starts + _lengths(rows, priced, instants[blank], slot_minutes)
+    ends = starts + _lengths(rows, priced, instants[blank], slot_seconds)
     inside = _within(starts, ends, period)
     if not inside.any():
         held = f"{rows.when(starts[0])} to {rows.when(ends[-1])}"
@@ -103,12 +103,12 @@ def _clash(rows: PricedRows, one: int, other: int) -> InputError:
     return InputError(f"{table.place(max(one, other))}: a second price for {when}; {advice}")
 
 
-def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_minutes: int | None) -> Integers:
+def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_seconds: int) -> Integers:
     """How long each price holds. Only evidence in the file lets a price reach over more than the usual step."""
     starts = rows.clock.instants[priced]
     stated = None if rows.times.stated is None else rows.times.stated[priced]
     steps = np.diff(starts)
-    usual = rows.times.step or usual_step(np.concatenate((starts, blanks))) or 60 * (slot_minutes or 0)
+    usual = rows.times.step or usual_step(np.concatenate((starts, blanks))) or slot_seconds
     if stated is None and not usual:
         raise InputError(f"{rows.table.label}: one price does not tell how long a slot is; give --slot-minutes")
     wall_steps = np.diff(starts + offsets_at(rows.clock.zone, starts))

@@ -8,7 +8,9 @@ from ..cells.money import names_money
 from ..cells.stamps import parse_span
 from ..tables.grid import Grid, check_extent
 
-_HOUR_LABEL = re.compile(r"(?:h|he|hour|stunde|heure|hora|ora|period|p)? ?(?:[0-9]{1,2}|100)[abh]?", re.IGNORECASE)
+_HOUR_LABEL = re.compile(
+    r"(?:h|he|hour|stunde|heure|hora|ora|period|p)? ?(?:[0-9]{1,2}|100)(?:[abh]| ?q[1-4])?", re.IGNORECASE
+)
 _LEAST_HOURS = 23
 
 
@@ -54,7 +56,7 @@ def _melted(grid: Grid, at: int, columns: list[int], across: str) -> Grid:
         for column in columns:
             # The spare column or row for the hour that comes twice is empty on all other days.
             label = header[column] if across == "hour" else row[0]
-            if cells[column] or not re.search(r"(?:25|\d[bB]|9[7-9]|100)$", label):
+            if cells[column] or not re.search(r"(?:25|25 ?[qQ][1-4]|\d[bB]|9[7-9]|100)$", label):
                 rows.append([*cells[:keys], header[column], cells[column]])
                 lines.append(line)
     names = [name if name and not names_money(name) else "series" for name in header[:keys]]
@@ -62,5 +64,5 @@ def _melted(grid: Grid, at: int, columns: list[int], across: str) -> Grid:
         names[0] = "hour" if across == "date" else "date"
     if across == "hour" and len(columns) > 25 and ":" not in header[keys]:
         across = "period"
-    notes = [" ".join(row) for row in grid.rows[:at]] + header[:keys]
+    notes = [cell for row in grid.rows[:at] for cell in (" ".join(row), *row) if cell] + header[:keys]
     return replace(grid, rows=rows, lines=lines, notes=notes, header=[*names, across, "price"])

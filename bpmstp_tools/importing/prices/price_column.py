@@ -1,11 +1,13 @@
 """Which column of a price table holds the prices, and in what unit."""
 
+import re
 from decimal import Decimal
 
 from ...model.errors import InputError, log
 from ...model.phrases import listing
 from ...model.values import shown
 from ..cells import words
+from ..cells.measures import has_other_kind
 from ..cells.money import PriceUnit, currency_in, find_unit, is_unit_text, names_money, parse_unit, units_within
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..settings import ImportSettings
@@ -13,18 +15,20 @@ from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 
 
-def find_price_column(table: Table, settings: ImportSettings) -> Column:
-    """`table` is without its time columns."""
+def find_price_column(table: Table) -> Column:
+    """`table` is without its time columns. One with no word or unit of a price must be the only column of amounts."""
     numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
-    priced = [column for column in numeric if _is_headed_price(column)]
-    found = [column for column in numeric if column in priced or not words.NOT_PRICE.within(column.header)]
-    if len(found) > 1:
-        found = [column for column in found if column in priced or not _is_label(column)] or found
-    if len(found) > 1:
-        names = listing(column.name for column in found)
-        raise InputError(f"{table.label}: several columns could be the prices; pick one with --price-column: {names}")
-    if found:
+    priced = [column for column in numeric if _is_headed_price(column) or names_money(sample(column.cells)[0])]
+    amounts = [column for column in numeric if column in priced or not _is_label(column)]
+    found = [column for column in amounts if column in priced or not _is_other_thing(column)]
+    if len(found) == 1 and (priced or len(amounts) == 1):
         return found[0]
+    if len(table.columns) == len(numeric) == 1 and not _is_other_thing(numeric[0]):
+        return numeric[0]
+    if found or (numeric and not any(map(_is_headed_price, table.columns))):
+        doubt = "several columns could be the prices" if len(found) > 1 else "no column is plainly the prices"
+        names = listing(column.name for column in (found if len(found) > 1 and priced else numeric))
+        raise InputError(f"{table.label}: {doubt}; pick one with --price-column: {names}")
     # A column headed as the price gives the better message, about its first faulty cell.
     if len(headed := [column for column in table.columns if _is_headed_price(column)]) == 1:
         return headed[0]
@@ -34,13 +38,24 @@ def find_price_column(table: Table, settings: ImportSettings) -> Column:
     raise InputError(f"{table.label}: no column of prices found{names if table.columns else ''}")
 
 
+def _is_other_thing(column: Column) -> bool:
+    return words.NOT_PRICE.within(_without_zone(column.header)) or has_other_kind(column.header)
+
+
+def _without_zone(header: str) -> str:
+    """NO1 is a bidding zone, and no number."""
+    return re.sub(r"\bNO ?[1-5]\b", "", header)
+
+
 def _is_label(column: Column) -> bool:
     """Whole numbers that count the rows, the hours or the periods, or that identify a series."""
     header = column.header
     if set(column.cells[:-1]) == {header}:
         # A tag that starts every line.
         return True
-    is_headed = any(some.within(header) for some in (words.HOUR, words.PERIOD, words.CODE, words.IDENTIFIER))
+    is_headed = any(
+        some.within(_without_zone(header)) for some in (words.HOUR, words.PERIOD, words.CODE, words.IDENTIFIER)
+    )
     return (column.position == 1 and column.counts_rows) or (
         is_headed and all(map(str.isdecimal, sample(column.cells)))
     )

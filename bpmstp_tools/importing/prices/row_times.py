@@ -30,8 +30,8 @@ class RowTimes:
     dated: bool = True
     step: int | None = None
 
-    def backwards(self) -> "RowTimes":
-        arrays: dict[str, Any] = {key: part[::-1] for key, part in vars(self).items() if isinstance(part, np.ndarray)}
+    def in_order(self, rows: list[int]) -> "RowTimes":
+        arrays: dict[str, Any] = {key: part[rows] for key, part in vars(self).items() if isinstance(part, np.ndarray)}
         return replace(self, **arrays)
 
 

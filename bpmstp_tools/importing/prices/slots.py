@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import tzinfo
 from decimal import Decimal
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from ...model.errors import InputError, log
 from ...model.limits import MAX_SLOTS
 from ...model.values import Integers
-from ..cells.zones import DAY, HOUR, instants_of, offsets_at
+from ..cells.zones import HOUR
 from .period import Period
 
 
@@ -76,17 +75,3 @@ def in_slots(intervals: Intervals, slot: int, label: str) -> list[Decimal]:
     if rest := (bounds[-1] - bounds[0]) % slot:
         log.warning("%s: the last %g min do not fill a slot, and are dropped", label, rest / 60)
     return prices
-
-
-def repeated_daily(
-    day: Intervals, begin: int, end: int | None, zone: tzinfo | None, slot: int, label: str
-) -> Intervals:
-    """A day's bands, by the wall clock, from `begin` to `end` or else for one day."""
-    if end is None:
-        end = int(instants_of(zone, np.array([begin + DAY]) + offsets_at(zone, np.array([begin])))[0])
-    # Fine enough that no bound of a band falls within a step, on either side of a change of the clocks.
-    step = int(np.gcd.reduce([*day.bounds, begin, slot, 1800]))
-    starts = begin + step * np.arange(slot_count(end - begin, step, label))
-    of_day = (starts + offsets_at(zone, starts) - day.bounds[0]) % DAY + day.bounds[0]
-    repeated = [day.prices[at - 1] for at in np.searchsorted(day.bounds, of_day, "right").tolist()]
-    return Intervals(np.append(starts, starts[-1] + step), repeated)

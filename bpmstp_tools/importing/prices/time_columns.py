@@ -31,6 +31,8 @@ _TIME_LIKE = re.compile(r"[0-9]:[0-9]{2}|\b20[0-9]{2}\b")
 
 
 class Form(Enum):
+    """A date with a time, a date, a time of day, or the number of an hour or a period."""
+
     MOMENT = auto()
     DATE = auto()
     CLOCK = auto()

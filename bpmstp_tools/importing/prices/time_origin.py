@@ -29,7 +29,10 @@ def marks_ends(table: Table, times: RowTimes, main: TimeColumn, settings: Import
     if is_settlement or (DAY in clocks and 0 not in clocks):
         return True
     first, last = (times.walls.min(), times.walls.max()) if times.dated else (times.walls[0], times.walls[-1])
-    if step is None or first % DAY != step or last % DAY or (step >= HOUR and main.is_absolute):
+    if step is None or first % DAY != step or (step >= HOUR and main.is_absolute):
+        return False
+    if last % DAY:
+        log.warning("%s: the first time is one step after midnight; if times mark ends, give --stamps end", table.label)
         return False
     if step >= HOUR:
         # A market's day also runs from 01:00 to 00:00 on the clock of the next zone to the east.
@@ -54,9 +57,9 @@ def numbered_times(table: Table, times: RowTimes, column: TimeColumn, settings: 
     if times.dated and (most > 25 or not is_hours):
         # A day is an hour longer or shorter when the clocks change.
         fitting = [size for size in (3600, 1800, 900, 300) if DAY - HOUR - size <= most * size <= DAY + HOUR]
-        if not fitting and not settings.slot_minutes:
+        if not fitting and not settings.slot_seconds:
             raise InputError(f"{table.label}: how long is one of {shown(column.column.name)}? Give --slot-minutes")
-        step = fitting[0] if fitting else 60 * (settings.slot_minutes or 0)
+        step = fitting[0] if fitting else settings.slot_seconds
     from_one = _said_to_end(column, settings)
     if from_one is None:
         if counts.min() > 1 and most * step < DAY:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 from ..cells import words
 from ..cells.numbers import is_number
@@ -10,6 +11,7 @@ from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.table import Column, Table
 
+_HOUR_SPAN = re.compile(r"([0-9]{1,2}) ?- ?([0-9]{1,2})")
 _HOUR_AND_QUARTER = re.compile(r"H?([0-9]{1,2}) ?Q([1-4])", re.IGNORECASE)
 
 
@@ -19,7 +21,7 @@ def with_joined_times(table: Table) -> Table:
     table = _joined(table, "time", (words.HOUR, words.MINUTE), lambda hour, minute: f"{hour}:{minute:02}")
     if (hours := _whole_numbers(table, words.START)) and all(int(n) <= 24 for n in sample(hours.cells) if _is_whole(n)):
         table = _joined(table, "hours", (words.START, words.END), lambda start, end: f"{start}-{end}")
-    table = replace(table, columns=list(map(_with_numbered_quarters, table.columns)))
+    table = replace(table, columns=[_with_numbered_hours(_with_numbered_quarters(it)) for it in table.columns])
     hours, quarters = _whole_numbers(table, words.HOUR), _whole_numbers(table, words.QUARTER)
     if hours and quarters and {"1", "4"} <= set(quarters.cells) <= {"1", "2", "3", "4", ""}:
         first = 0 if {"0", "00"} & set(hours.cells) else 1
@@ -51,6 +53,22 @@ def _with_numbered_quarters(column: Column) -> Column:
         for match, cell in zip(found, column.cells, strict=True)
     ]
     return replace(column, header="period", cells=cells) if len(set(cells)) > 4 else column
+
+
+def _with_numbered_hours(column: Column) -> Column:
+    """Hours written 00-01 that end a day on 24-25 or 22-23 count the hours that have passed, and are no clock times."""
+    if len(column.cells) < 23 or not _HOUR_SPAN.fullmatch(column.cells[0]):
+        return column
+    found = [match for match in map(_HOUR_SPAN.fullmatch, column.cells) if match]
+    ends = [int(match[1]) + 1 for match in found]
+    has_odd_day = any(end in (23, 25) and after == 1 for end, after in pairwise([*ends, 1]))
+    if (
+        len(found) < len(column.cells)
+        or not has_odd_day
+        or any(int(it[2]) % 24 != (int(it[1]) + 1) % 24 for it in found)
+    ):
+        return column
+    return replace(column, header="hour ending", cells=list(map(str, ends)))
 
 
 def _is_whole(cell: str) -> bool:

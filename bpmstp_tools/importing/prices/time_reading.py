@@ -35,7 +35,7 @@ def read_times(
     others = [other for other in others if other.form != Form.DATE or (other.is_end and last.form == Form.MOMENT)]
     stated = _stated(table, times, last, others, settings)
     if stated is None and last.form != Form.DATE and marks_ends(table, times, last, settings):
-        step = usual_step(times.walls) or 60 * (settings.slot_minutes or 60)
+        step = usual_step(times.walls) or settings.slot_seconds or HOUR
         times = replace(times, shift=times.shift - step, step=step)
     return replace(times, stated=stated, local_offsets=_local_offsets(table, times, last, others, settings))
 

@@ -19,7 +19,15 @@ def main_columns(table: Table, found: list[TimeColumn], settings: ImportSettings
         def rank(times: TimeColumn) -> tuple[bool, ...]:
             # A time of publication repeats, where the time of delivery does not.
             is_varied = 3 * variety[times] >= 2 * max(variety.values())
-            return times.column is chosen, is_varied, not times.is_end, times.is_absolute
+            is_start, is_absolute = words.START.within(times.column.header), times.is_absolute
+            return (
+                times.column is chosen,
+                is_varied,
+                is_absolute and not times.is_end,
+                is_start,
+                is_absolute,
+                not times.is_end,
+            )
 
         return [max(fitting, key=rank)] if fitting else []
 

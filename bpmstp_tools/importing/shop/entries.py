@@ -1,8 +1,9 @@
-"""The rows of a table of jobs or machines as named things: totals are dropped, and quantities become copies."""
+"""The rows of a table of jobs or machines as named things: quantities become copies."""
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ...model.errors import InputError, log
@@ -18,51 +19,19 @@ from .roles import Kind, Roles
 _MANY_COPIES = 20
 
 
-def without_totals(table: Table, roles: Roles) -> tuple[Table, Roles]:
-    """Drop rows such as "Total"."""
-    labels = [column.cells for column in table.columns if column not in (roles.amount, roles.quantity, roles.unit)]
-    last = len(table.lines) - 1
-    kept = []
-    for row in range(last + 1):
-        name = roles.name.cells[row] if roles.name else ""
-        label = name or next((cells[row] for cells in labels if cells[row]), "")
-        could_be_sum = row == last > 1 and (words.TOTAL.begin(label) or (not label and roles.name is not None))
-        if words.TOTAL.are(label) or (could_be_sum and _sums_the_rest(roles)):
-            log.warning("%s: skipped as a total", table.place(row))
-        else:
-            kept.append(row)
-    if not kept:
-        raise InputError(f"{table.label}: no rows of data")
-    table = table.keep(kept)
-    name_column, quantity, unit = (column and table.same(column) for column in roles[1:])
-    return table, Roles(table.same(roles.amount), name_column, quantity, unit)
-
-
-def _sums_the_rest(roles: Roles) -> bool:
-    for mark in ".,":
-        try:
-            *amounts, total = (parse_number(cell, mark).value for cell in roles.amount.cells)
-            counts = [parse_number(cell or "1", mark).value for cell in roles.quantity.cells] if roles.quantity else []
-        except BadCell:
-            return False
-        weighted = sum(amount * count for amount, count in zip(amounts, counts, strict=False))
-        if any(abs(total - value) * 1000 <= total for value in (sum(amounts), weighted)):
-            return True
-    return False
-
-
-def copies(table: Table, roles: Roles, kind: Kind, settings: ImportSettings) -> tuple[list[int], list[str] | None]:
+def copies(roles: Roles, kind: Kind, settings: ImportSettings) -> tuple[list[int], list[str] | None]:
     """The row of each thing, and its name if the table has names. Things that share a name are numbered."""
-    counts = _quantities(table, roles.quantity, settings) if roles.quantity else [1] * len(table.lines)
+    table, name, quantity = roles.table, roles.get("name"), roles.get("quantity")
+    counts = _quantities(table, quantity, settings) if quantity else [1] * len(table.lines)
     if not 0 < sum(counts) <= kind.most:
-        advice = f"; if {shown(roles.quantity.name)} does not count them, use --ignore-column" if roles.quantity else ""
+        advice = f"; if {shown(quantity.name)} does not count them, use --ignore-column" if quantity else ""
         raise InputError(f"{table.label}: {sum(counts):,} {kind.thing}s; there must be 1 to {kind.most:,}{advice}")
     rows = [row for row, count in enumerate(counts) for _ in range(count)]
-    if roles.name is None:
+    if name is None:
         return rows, None
     # A colour code is not part of a name. An accent is one character, however the system stored it.
-    cleaned = (unicodedata.normalize("NFC", re.sub(r"\x1b\[[0-9;]*m", "", cell)) for cell in roles.name.cells)
-    row_names = [name or f"{kind.thing} on line {line}" for name, line in zip(cleaned, table.lines, strict=True)]
+    cleaned = (unicodedata.normalize("NFC", re.sub(r"\x1b\[[0-9;]*m", "", cell)) for cell in name.cells)
+    row_names = [own or f"{kind.thing} on line {line}" for own, line in zip(cleaned, table.lines, strict=True)]
     if sum(len(row_names[row]) for row in rows) > 200 * kind.most:
         raise InputError(f"{table.label}: the names are over the limit of {200 * kind.most:,} characters in all")
     return rows, _numbered([row_names[row] for row in rows])
@@ -70,13 +39,14 @@ def copies(table: Table, roles: Roles, kind: Kind, settings: ImportSettings) -> 
 
 def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[int]:
     mark = table.decimal_mark(column, settings)
-    counts = []
-    with table.reading(column, "quantity") as cells:
-        for cell in cells:
-            value, unit = parse_number(cell.lstrip("x×"), mark) if cell else (Fraction(1), "")
-            if value < 0 or value != int(value) or not (unit in ("", "x") or words.QUANTITY.are(unit)):
-                raise BadCell("is not a count")
-            counts.append(int(value))
+
+    def count(cell: str, _: int) -> int:
+        value, unit = parse_number(cell.lstrip("x×"), mark) if cell else (Fraction(1), "")
+        if value < 0 or value != int(value) or not (unit in ("", "x") or words.QUANTITY.are(unit)):
+            raise BadCell("is not a count")
+        return int(value)
+
+    counts = table.read(column, "quantity", count)
     for rows, notice in (
         ([row for row, cell in enumerate(column.cells) if is_missing(cell)], "no quantity, so 1"),
         ([row for row, count in enumerate(counts) if not count], "a quantity of 0, so left out"),
@@ -101,3 +71,27 @@ def _numbered(names: list[str]) -> list[str]:
             numbered = f"{name} #{latest[name]}"
         unique.append(numbered)
     return unique
+
+
+class Names:
+    """Finds jobs or machines by name, as a person types it or a spreadsheet saves it. A name stands for its copies."""
+
+    def __init__(self, names: Sequence[str] | None, count: int) -> None:
+        self.all = list(names or map(str, range(count)))
+        self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
+        for index, name in enumerate(self.all):
+            for found, key in zip(self._found, (name, _loose(name), _loose(re.sub(r" #\d+$", "", name))), strict=True):
+                found[key].append(index)
+
+    def find(self, cell: str) -> list[int]:
+        for found, key in zip(self._found, (cell, _loose(cell), _loose(cell)), strict=True):
+            if key in found:
+                return found[key]
+        return []
+
+
+def _loose(name: str) -> str:
+    """Without the apostrophe that marks text, letter case, spaces, control characters or the zeros round a number."""
+    name = re.sub(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}|\\[nrt]", "", unicodedata.normalize("NFKC", name).removeprefix("'"))
+    name = "".join(char for char in name.casefold() if char.isprintable() and char not in " _")
+    return str(Fraction(name.replace(",", "."))) if re.fullmatch(r"[0-9]{1,15}(?:[.,][0-9]{1,15})?", name) else name

@@ -1,68 +1,235 @@
-"""A table of jobs: names and durations in slots."""
+"""A table of jobs: names, durations, and what constrains each."""
 
-import math
 import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
-from ...model.errors import InputError, log
-from ...model.limits import MAX_JOBS, MAX_SLOTS
-from ...model.phrases import and_more, counted
-from ...model.values import shown
+from ...model.constraints import Mode
+from ...model.errors import log
+from ...model.limits import MAX_JOBS
+from ...model.phrases import and_more
 from ..cells import words
-from ..cells.measures import (
-    OTHER_TIME_UNITS,
-    SLOTS,
-    compound_seconds,
-    is_compound_time,
-    time_unit,
-    titled_unit,
-    without_fraction,
-)
-from ..cells.numbers import BadCell, parse_number
-from ..cells.words import Words
+from ..cells.measures import energy_unit, has_other_kind, is_compound_time, time_unit
+from ..cells.money import currency_in, names_money
+from ..cells.numbers import BadCell, is_missing, parse_number
+from ..cells.words import Words, folded
+from ..faults import Faults
 from ..settings import ImportSettings
-from ..tables.table import Table
-from .entries import copies, without_totals
-from .roles import Kind, Roles, find_roles
+from ..tables.layout import sample
+from ..tables.table import Column, Table
+from .amounts import read_powers
+from .durations import Durations, machine_columns
+from .entries import copies
+from .machines import Machines, cell_units, power_evidence
+from .roles import Kind, Test, find_roles, is_text
+from .summaries import without_summaries
+from .timeline import Timeline
 
-_HOURS_AND_MINUTES = Words("h_mm hh_mm h_min")
 _METRES = Words("length_m length_mm length_cm")
+# Beside one of these, another column of times is something else, such as the cooling.
+_PLAIN_DURATION = Words("duration* *dauer duree* duracion durata duracao *duur runtime run_time processing")
+_ENERGY = Words("energy energie energia *verbrauch consumption")
+# These head other things too, so they name machines or families only if their cells do.
+_PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work_cent* workcent* arbeitsplatz cell")
+_PERHAPS_FAMILY = Words(
+    "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
+)
+# A rate that comes from a division has this many digits, so that costs still compare exactly.
+_RATE_DIGITS, _LATE_COST_DIGITS = 7, 9
 
 
-def _is_duration_header(header: str) -> bool:
-    if _METRES.within(header) or words.PERHAPS_QUANTITY.are(header):
-        return False
+def _duration_evidence(column: Column) -> int:
+    header = column.header
+    if _METRES.within(header) or words.PERHAPS_QUANTITY.are(header) or has_other_kind(header) or names_money(header):
+        return 0
     unit = time_unit(header, whole=False)
     # A lone letter or "day" is a unit only beside other words.
-    return words.DURATION.within(header) or (unit is not None and (unit in (60, 3600) or "(" in header))
+    if words.DURATION.within(header) or (unit is not None and (unit in (60, 3600) or "(" in header)):
+        return 2 + _PLAIN_DURATION.within(header)
+    return int(any(map(time_unit, cell_units(column))) or any(map(is_compound_time, sample(column.cells, 20))))
 
 
-JOBS = Kind(
-    thing="job",
-    amount="duration",
-    most=MAX_JOBS,
-    thing_words=words.JOB,
-    is_amount_header=_is_duration_header,
-    unmodelled={
-        "deadlines of jobs": words.DEADLINE,
-        "release times": words.RELEASE,
-        "a power for each job": words.POWER,
-        "set-up times": words.SETUP,
-        "an order among jobs": words.PRECEDENCE,
-    },
-    unless_amount={"a machine for each job": words.MACHINE},
-)
+def _is_energy(column: Column) -> bool:
+    has_unit = energy_unit(column.header, whole=False) or any(map(energy_unit, cell_units(column)))
+    return not names_money(column.header) and bool(
+        has_unit or (_ENERGY.are(column.header) and power_evidence(column) < 2)
+    )
 
 
-def read_jobs(table: Table, slot_minutes: int | None, settings: ImportSettings) -> tuple[list[int], list[str] | None]:
-    table = _with_joined_minutes(table)
-    table, roles = without_totals(table, find_roles(table, JOBS))
-    rows, names = copies(table, roles, JOBS, settings)
-    lengths = _lengths(table, roles, settings)
-    durations = _in_slots(table, roles, lengths, slot_minutes)
-    return [durations[row] for row in rows], names
+def _is_late_cost(column: Column) -> bool:
+    has_money = names_money(column.header) or any(map(names_money, sample(column.cells, 20)))
+    return words.LATENESS.within(column.header) and (has_money or not _duration_evidence(column))
+
+
+def _kind(machines: Machines, families: set[str]) -> Kind:
+    def names_machines(column: Column) -> bool:
+        if _PERHAPS_MACHINES.within(column.header) and machines.names:
+            return any(machines.finder.find(re.split("[,;/|]", cell)[0]) for cell in sample(column.cells))
+        return words.MACHINE.within(column.header) and _duration_evidence(column) < 2 and not power_evidence(column)
+
+    def names_families(column: Column) -> bool:
+        cells = {folded(cell) for cell in sample(column.cells)}
+        return words.FAMILY.within(column.header) or (_PERHAPS_FAMILY.within(column.header) and bool(cells & families))
+
+    def is_time(some: Words) -> Test:
+        return lambda column: (
+            some.within(column.header) and not words.QUANTITY.within(column.header) and not _is_flag(column)
+        )
+
+    return Kind(
+        thing="job",
+        amount="duration",
+        most=MAX_JOBS,
+        thing_words=words.JOB,
+        evidence=_duration_evidence,
+        constraints={
+            "late cost": _is_late_cost,
+            "pausable": lambda column: words.PAUSABLE.within(column.header) and _duration_evidence(column) < 2,
+            "family": names_families,
+            "due": lambda column: is_time(words.DEADLINE)(column) and "start" not in folded(column.header),
+            "release": is_time(words.RELEASE),
+            "energy": _is_energy,
+            "power": lambda column: (
+                power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
+            ),
+            "machines": names_machines,
+        },
+        unread={
+            words.PRECEDENCE: "gives an order among jobs, which we do not model",
+            words.SETUP: "gives set-up times, which go by family in a table for --changeovers",
+            words.PLANNED: 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
+            words.DEADLINE: "gives a latest start, which we do not model",
+            words.PAUSABLE: "gives a pause of its own, which we do not model",
+        },
+    )
+
+
+def _is_flag(column: Column) -> bool:
+    """As under "ready": yes or no, and no time."""
+    return all(cell.isalpha() and (words.YES.are(cell) or words.NO.are(cell)) for cell in sample(column.cells))
+
+
+class Jobs:
+    """`families` are the folded names in the table of changeovers, if there is one."""
+
+    def __init__(self, table: Table, machines: Machines, families: set[str], settings: ImportSettings) -> None:
+        table, kind = _with_joined_minutes(table), _kind(machines, families)
+        self._roles = without_summaries(
+            find_roles(table, kind, settings.duration_column, machine_columns(table, machines))
+        )
+        self._settings, faults = settings, Faults()
+        with faults.gathered():
+            self.rows, self.names = copies(self._roles, kind, settings)
+        with faults.gathered():
+            self.durations = Durations(self._roles, machines, settings)
+        faults.check()
+
+    def families(self) -> list[str] | None:
+        column = self._roles.get("family")
+        return column and [column.cells[row] for row in self.rows]
+
+    def fields(self, timeline: Timeline, cost_factor: Fraction, currency: str | None) -> dict[str, list[Any]]:
+        """The durations and the jobs' constraints, as the arguments of an Instance."""
+        table, faults = self._roles.table, Faults()
+        found: dict[str, list[Any]] = {}
+        with faults.gathered():
+            found |= self._work(timeline)
+        for key, is_due in ("release", False), ("due", True):
+            with faults.gathered():
+                if column := self._roles.get(key):
+                    found[key] = timeline.times(table, column, f"{key} time", day_end=is_due, rounds_up=not is_due)
+        with faults.gathered():
+            if column := self._roles.get("late cost"):
+                found["late_costs"] = self._late_costs(column, timeline.slot_minutes, cost_factor, currency)
+        with faults.gathered():
+            if column := self._roles.get("pausable"):
+                found["pausable"] = table.read(column, "pausable", _yes_or_no)
+        faults.check()
+        self._bring_into_period(found)
+        return {key: [entries[row] for row in self.rows] for key, entries in found.items()}
+
+    def _work(self, timeline: Timeline) -> dict[str, list[Any]]:
+        """Durations, rates and modes. A job's energy is spread over its slots, so rounding does not overstate it."""
+        table, hours = self._roles.table, (timeline.slot_minutes or 60) / 60
+        powers, energies = (
+            read_powers(table, column, role, self._settings)
+            if (column := self._roles.get(role))
+            else [None] * len(table.lines)
+            for role in ("power", "energy")
+        )
+        found: dict[str, list[Any]] = {"durations": [], "job_rates": [], "modes": []}
+        for row, slots in enumerate(self.durations.in_slots(timeline.slot_minutes, self.rows)):
+            power, energy, least = powers[row], energies[row], min(slots.values())
+
+            def rate(length: int, power: float | None = power, energy: float | None = energy) -> float | None:
+                return power if energy is None else float(f"{energy / (length * hours):.{_RATE_DIGITS}g}")
+
+            modes = [
+                Mode(
+                    machine, *((None, None) if length == least else (length, None if energy is None else rate(length)))
+                )
+                for machine, length in slots.items()
+                if machine is not None
+            ]
+            for key, value in zip(found, (least, rate(least), modes or None), strict=True):
+                found[key].append(value)
+        if both := [row for row, pair in enumerate(zip(powers, energies, strict=True)) if None not in pair]:
+            log.warning("%s: has a power and an energy, and the energy counts%s", table.place(both[0]), and_more(both))
+        return found
+
+    def _late_costs(
+        self, column: Column, slot_minutes: int | None, cost_factor: Fraction, currency: str | None
+    ) -> list[float | None]:
+        table = self._roles.table
+        mark = table.decimal_mark(column, self._settings)
+
+        def read(cell: str, _: int) -> float | None:
+            if is_missing(cell):
+                return None
+            value, unit = parse_number(cell, mark)
+            seconds = next((it for text in (unit, column.header) if (it := time_unit(text, False)) is not None), None)
+            if value < 0:
+                raise BadCell("is negative")
+            if slot_minutes and seconds is None:
+                raise BadCell('could be for an hour or a day; head the column as in "late cost (EUR/h)"')
+            if seconds and not slot_minutes:
+                raise BadCell("is for a time, but the prices have no slot length; give --slot-minutes")
+            if (own := currency_in(unit) or currency_in(column.header)) and currency not in (own, "$", "kr"):
+                raise BadCell(f"is in {own}, and the prices are {f'in {currency}' if currency else 'in no currency'}")
+            each = Fraction(value) * (60 * slot_minutes / seconds if seconds and slot_minutes else 1)
+            return float(f"{float(each / cost_factor):.{_LATE_COST_DIGITS}g}")
+
+        return table.read(column, "late cost", read)
+
+    def _bring_into_period(self, found: dict[str, list[Any]]) -> None:
+        """Slots count from 0."""
+        table, dues = self._roles.table, found.get("due", [None] * len(self._roles.table.lines))
+        for rows, notice in (
+            (
+                [row for row, due in enumerate(dues) if due is not None and due < 0],
+                "was due before the prices begin, and counts as due then",
+            ),
+            (
+                [row for row, cost in enumerate(found.get("late_costs", ())) if cost and dues[row] is None],
+                "has a late cost, but no due time",
+            ),
+        ):
+            if rows:
+                log.warning("%s: %s%s", table.place(rows[0]), notice, and_more(rows))
+        if "due" in found:
+            found["due"] = [due and max(due, 0) for due in dues]
+        if "release" in found:
+            found["release"] = [release and max(release, 0) for release in found["release"]]
+
+
+def _yes_or_no(cell: str, _: int) -> bool | None:
+    if is_missing(cell):
+        return None
+    if not (words.YES.are(cell) or words.NO.are(cell) or cell in "✓✔"):
+        raise BadCell("is not yes or no")
+    return not words.NO.are(cell)
 
 
 def _with_joined_minutes(table: Table) -> Table:
@@ -75,75 +242,3 @@ def _with_joined_minutes(table: Table) -> Table:
                 columns = [joined if column is hours else column for column in table.without([minutes]).columns]
                 return replace(table, columns=columns)
     return table
-
-
-def _lengths(table: Table, roles: Roles, settings: ImportSettings) -> list[tuple[Fraction, Fraction | None]]:
-    """Each row's number and its unit in seconds: SLOTS where it says slots, None where it says nothing."""
-    column = roles.amount
-    if OTHER_TIME_UNITS.within(column.header):
-        raise InputError(f"{table.label}: the unit of {shown(column.name)} is not slots, s, min, h or days; convert it")
-    header_unit = time_unit(column.header, whole=False)
-    if header_unit is None:
-        header_unit = titled_unit(table.notes, time_unit)
-    is_clock_header = _HOURS_AND_MINUTES.within(column.header)
-    mark = table.decimal_mark(column, settings)
-    lengths: list[tuple[Fraction, Fraction | None]] = []
-    with table.reading(column, "duration") as cells:
-        for row, cell in enumerate(cells):
-            beside = roles.unit.cells[row] if roles.unit else ""
-            if is_compound_time(cell):
-                lengths.append((compound_seconds(cell, time_unit(beside) or header_unit, mark), Fraction(1)))
-            else:
-                value, unit = parse_number(without_fraction(cell), mark)
-                if is_clock_header and not unit and value != int(value):
-                    raise BadCell("could be hours and minutes, or a fraction of hours; write it as 2:30 or 2.5 h")
-                # A column of units may be that of the quantity, where the header has a unit of its own.
-                unit = unit or (beside if header_unit is None or time_unit(beside) is not None else "")
-                if unit and time_unit(unit) is None:
-                    raise BadCell(f"has the unit {shown(unit)}; use slots, s, min, h or days")
-                lengths.append((Fraction(value), time_unit(unit) if unit else header_unit))
-            if lengths[-1][0] <= 0:
-                raise BadCell("is not above 0")
-    return lengths
-
-
-def _in_slots(
-    table: Table, roles: Roles, lengths: list[tuple[Fraction, Fraction | None]], slot_minutes: int | None
-) -> list[int]:
-    durations, rounded = [], []
-    for row, (value, unit) in enumerate(lengths):
-        if unit is None or unit == SLOTS:
-            if value.denominator > 1:
-                problem = 'is not a whole number of slots; add a unit to it or to the header, as in "duration (h)"'
-                raise table.fault(roles.amount, row, "duration", problem)
-            slots = value
-        elif slot_minutes is None:
-            problem = "is a time, but the prices have no slot length; give --slot-minutes"
-            raise table.fault(roles.amount, row, "duration", problem)
-        else:
-            # To the second, so that 0.3333 h is 20 minutes.
-            slots = Fraction(max(round(value * unit), 1), 60 * slot_minutes)
-            if slots.denominator > 1:
-                rounded.append(row)
-        if slots > MAX_SLOTS:
-            raise table.fault(roles.amount, row, "duration", f"is over the limit of {MAX_SLOTS:,} slots")
-        durations.append(math.ceil(slots))
-    if rounded:
-        first = rounded[0]
-        log.warning(
-            "%s: %s is rounded up to %s of %d min%s; a smaller --slot-minutes rounds less",
-            *(
-                table.place(first),
-                shown(roles.amount.cells[first]),
-                counted(durations[first], "slot"),
-                slot_minutes,
-            ),
-            and_more(rounded),
-        )
-    bare = [row for row, (_, unit) in enumerate(lengths) if unit is None]
-    if bare and slot_minutes is not None and (slot_minutes != 60 or len(bare) < len(lengths)):
-        log.warning(
-            '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "duration (h)"',
-            *(table.place(bare[0]), shown(roles.amount.cells[bare[0]]), slot_minutes),
-        )
-    return durations

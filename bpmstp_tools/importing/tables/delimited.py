@@ -23,8 +23,6 @@ _COMMA_NUMBER = re.compile(r"[^\w,]{0,2}\d[\d. \xa0]*+(?:,\d[\d,.]*+)?[^\d,]{0,1
 
 def split_text(text: str, label: str, pairs: bool = False) -> Grid:
     """With `pairs`, a line holds two values at least, so "8 129" and "8,129" are not one number."""
-    if text.lstrip()[:9].lower().startswith(("<?xml", "<!doctype", "<html")):
-        raise InputError(f"{label}: this is XML or a web page, not a table; download the CSV or xlsx export")
     check_extent(label, text.count("\n"), 1)
     if hint := _SEPARATOR_HINT.match(text):
         separator, text = hint[1], text[hint.end() - 1 :]

@@ -6,8 +6,9 @@ from itertools import accumulate
 
 from ...model.errors import log
 from ...model.values import shown
-from ..cells.stamps import parse_span
+from ..cells.stamps import BadDate, day_numbers, parse_span, wall_text
 from ..cells.words import Words
+from ..cells.zones import DAY
 from .table import Column, Table
 
 _DATE = re.compile(r"\b[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}\b")
@@ -25,6 +26,7 @@ def with_heading_dates(table: Table, use_title: bool) -> Table:
     first = headings[0] or next(filter(_is_date, reversed(table.notes)), "")
     if not any(headings):
         first = (first or _date_in_title(table.notes)) if use_title else ""
+        first = first and _in_order_of(first, table.notes)
         if first:
             log.warning("%s: the date %s is taken from the title; --from gives another", table.label, shown(first))
     if not first:
@@ -32,6 +34,15 @@ def with_heading_dates(table: Table, use_title: bool) -> Table:
     dates = list(accumulate(headings, lambda above, own: own or above, initial=first))[1:]
     dated = replace(table, columns=[*table.columns, Column("date", 0, dates)])
     return dated.keep(row for row, heading in enumerate(headings) if not heading)
+
+
+def _in_order_of(date: str, titles: list[str]) -> str:
+    """Another date in the titles may show whether the day comes first."""
+    others = [other for title in titles for other in _DATE.findall(title[:400]) if other != date]
+    try:
+        return wall_text(DAY * day_numbers([date, *others], None, False)[date])[:10] if others else date
+    except BadDate:
+        return date
 
 
 def _is_date(text: str) -> bool:

@@ -7,9 +7,12 @@ from typing import Any
 import orjson
 
 from ...model.errors import InputError, log
-from .grid import MAX_CELLS, Grid, check_extent, stored
+from ...model.phrases import listing
+from .grid import MAX_CELLS, Grid, Stored, check_extent, stored
 
 _DEEPEST = 12
+# A row of more values than this, with no names, is not a time and a price.
+_WIDEST_UNNAMED = 8
 _Record = dict[str, str]
 # Comment lines, and the fence around text that was copied from a page.
 _ASIDE = re.compile(r"^[ \t]*+(?://|```).*", re.MULTILINE)
@@ -24,13 +27,21 @@ def is_json(text: str) -> bool:
 def read_json(text: str, label: str) -> Grid:
     if text.count(",") > MAX_CELLS:
         raise InputError(f"{label}: over the limit of {MAX_CELLS:,} values; export a shorter period")
+    return series_grid(_parse(_NOT_A_NUMBER.sub(r"\1null", _ASIDE.sub("", text)), label), label)
+
+
+def series_grid(document: Any, label: str) -> Grid:
+    """The longest series in a document of objects and lists."""
     notes: list[str] = []
-    found = list(_series(_parse(_NOT_A_NUMBER.sub(r"\1null", _ASIDE.sub("", text)), label), "", notes, _DEEPEST))
+    found = list(_series(document, "", notes, _DEEPEST))
     found = [(path, records) for path, records in found if any(records)]
     if not found:
-        raise InputError(f"{label}: the JSON holds no list of values")
+        raise InputError(f"{label}: holds no list of values")
     keys = max(found, key=lambda series: len(series[1]))[1][0].keys()
     alike = [(path, records) for path, records in found if records[0].keys() == keys]
+    if len(found) > 1 and len(keys) > _WIDEST_UNNAMED and all(map(str.isdigit, keys)):
+        lists = listing(path for path, _ in found)
+        raise InputError(f"{label}: holds tables of bare numbers, and no series of prices: {lists}; write it as bands")
     for path, records in found:
         if records[0].keys() != keys and len(records) > 1:
             log.warning('%s: the list "%s" is not used', label, path)
@@ -58,7 +69,7 @@ def _parse(text: str, label: str) -> Any:
 def _cell(value: Any) -> str:
     if type(value) in (int, float):
         return stored(value)
-    return "" if value is None else str(value).strip()
+    return value if isinstance(value, Stored) else "" if value is None else str(value).strip()
 
 
 def _flat(value: Any, path: str, depth: int) -> _Record:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ..cells import words
@@ -65,18 +66,23 @@ def find_layout(grid: Grid) -> Layout:
         return Layout(None, first, first)
     # In a bare column the header is the last line of words; in a table, the first of the best rows.
     at = max(candidates, key=lambda found: found[1] if width == 1 else (found[0], -found[1]))[1]
-    if at and _is_unit_row(rows[at]) and not values[at - 1] and sum(map(bool, rows[at - 1])) >= width > 1:
+    if at and _is_unit_row(_new_cells(rows, at)) and not values[at - 1] and sum(map(bool, rows[at - 1])) >= width > 1:
         at -= 1
     header, first = [rows[at][0].removeprefix("# "), *rows[at][1:]], at + 1
     if at and sum(map(bool, rows[at - 1])) > 1 and not values[at - 1]:
         header = [cell or above for cell, above in zip(header, rows[at - 1] + [""] * len(header), strict=False)]
-    while first + 1 < len(rows) and width > 1 and not values[first] and _is_unit_row(rows[first]):
-        below = ["" if is_missing(cell) else cell for cell in rows[first]] + [""] * len(header)
+    while first + 1 < len(rows) and width > 1 and not values[first] and _is_unit_row(own := _new_cells(rows, first)):
+        below = ["" if is_missing(cell) else cell for cell in own] + [""] * len(header)
         header = [
             f"{name} ({unit})" if name and unit else name or unit for name, unit in zip(header, below, strict=False)
         ]
         first += 1
     return Layout(header, at, first)
+
+
+def _new_cells(rows: list[list[str]], at: int) -> list[str]:
+    """The row without what repeats the row above, as a header that is merged over both does."""
+    return ["" if cell == above else cell for cell, above in zip_longest(rows[at], rows[at - 1], fillvalue="")]
 
 
 def _shares_a_tag(row: list[str], below: list[str], values: frozenset[int], usual: frozenset[int]) -> bool:

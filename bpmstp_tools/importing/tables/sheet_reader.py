@@ -5,10 +5,14 @@ as a script, and imports nothing of the package.
 """
 
 import io
+import os
+import re
 import resource
+import runpy
 import sys
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 import orjson
 
@@ -20,7 +24,9 @@ _DAY_ZERO = datetime(1899, 12, 31)
 def _plain(cell: object) -> object:
     """A number as it is, and all else as text."""
     if isinstance(cell, str):
-        return cell.strip()
+        # An ods file's time of 24:00 or more comes as it is stored.
+        long = re.fullmatch(r"PT(\d+)H(\d\d)M(\d\d)(?:\.\d+)?S", cell)
+        return ":".join(long.groups()) if long else cell.strip()
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, date):
@@ -38,18 +44,39 @@ def _plain(cell: object) -> object:
     return cell
 
 
+def _as_shown(rows: list[list[object]], looks: Any, merged: list[Any]) -> list[list[object]]:
+    """`rows` begin at the sheet's first cell. A merged cell holds for each row that has something of its own."""
+    for (row, column), text in looks.texts.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    for (row, column), unit in looks.units.items():
+        if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], int | float):
+            rows[row][column] = [rows[row][column], unit]
+    is_used = [any(cell != "" for cell in row) for row in rows]
+    for (top, column), (bottom, _) in merged:
+        for row in range(top + 1, min(bottom + 1, len(rows))):
+            if is_used[row] and column < min(len(rows[top]), len(rows[row])):
+                rows[row][column] = rows[top][column]
+    return rows
+
+
 def _sheets(data: bytes, most_cells: int) -> list[object]:
-    """Each sheet's name, first row number, height, width and, unless it is too large, its rows."""
+    """Each sheet's name, height, width, hidden rows and, unless it is too large, its rows from the first."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    all_looks = runpy.run_path(os.path.join(os.path.dirname(__file__), "sheet_looks.py"))["looks_of"](data)
     sheets: list[object] = []
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet = workbook.get_sheet_by_name(about.name)
-            fits = sheet.height * sheet.width <= most_cells
-            rows = [list(map(_plain, row)) for row in sheet.to_python()] if fits else []
-            sheets.append((about.name, 1 + (sheet.start or (0, 0))[0], sheet.height, sheet.width, rows))
+            sheet, looks = workbook.get_sheet_by_name(about.name), all_looks[about.name]
+            top, left = sheet.start or (0, 0)
+            rows: list[list[object]] = []
+            if sheet.height * (left + sheet.width) <= most_cells:
+                rows = [[] for _ in range(top)] + [[""] * left + list(map(_plain, row)) for row in sheet.to_python()]
+                rows = _as_shown(rows, looks, looks.merged or sheet.merged_cell_ranges or [])
+            sheets.append((about.name, sheet.height, left + sheet.width, looks.hidden, rows))
     return sheets
 
 

@@ -1,25 +1,32 @@
 """One reader for every kind of table: a file becomes named columns of text."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
+from typing import TypeVar
 
 from ...model.errors import InputError, log
-from ...model.phrases import listing
+from ...model.phrases import and_more, listing
 from ...model.values import shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import Words, folded, same_name
 from ..settings import ImportSettings
 from .delimited import split_text
-from .grid import Grid, check_extent
+from .grid import MAX_ROWS, Grid, check_extent
 from .json_rows import is_json, read_json
 from .layout import find_layout, is_value, sample
 from .source import FilePath, decode, file_label, read_bytes
 from .workbook import is_workbook, read_sheets
+from .xml_rows import is_xml, read_xml
 
 MAX_COLUMNS = 2000
+_SPARE_ROWS = 1000
+_MOST_LINES_NAMED = 8
+# What a spreadsheet shows for a formula that failed, in any language.
+_ERROR_VALUE = re.compile(r"#[^\s#][A-ZÄÖÜ/0 ¡¿]+[!?]|#N/A|#NV|Err:\d{3}")
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +64,8 @@ class Table:
 
     def fault(self, column: Column, row: int, what: str, problem: object) -> InputError:
         cell = column.cells[row]
+        if is_error_value(cell):
+            problem = "is a formula that failed; mend it, and save the workbook from a spreadsheet"
         return InputError(f"{self.place(row)}: the {what} " + (f"{shown(cell)} {problem}" if cell else "is missing"))
 
     def keep(self, rows: Iterable[int]) -> "Table":
@@ -107,6 +116,23 @@ class Table:
             return usual
         return mark
 
+    def read(self, column: Column, what: str, read: Callable[[str, int], Value]) -> list[Value]:
+        """`read` of each cell and its row. The error for a BadCell names the other faulty lines too."""
+        values, faulty = [], []
+        for row, cell in enumerate(column.cells):
+            try:
+                if is_error_value(cell):
+                    raise BadCell
+                values.append(read(cell, row))
+            except BadCell as problem:
+                faulty.append((row, problem))
+        if faulty:
+            lines = [str(self.lines[row]) for row, _ in faulty[1:]]
+            named = ", ".join(lines[:_MOST_LINES_NAMED]) + " and more" * (len(lines) > _MOST_LINES_NAMED)
+            others = f" (see also line{'s' * (len(lines) > 1)} {named})" if lines else ""
+            raise InputError(f"{self.fault(column, faulty[0][0], what, faulty[0][1])}{others}")
+        return values
+
     @contextmanager
     def reading(self, column: Column, what: str) -> Iterator[Iterator[str]]:
         """Gives the column's cells. A BadCell raised for one of them becomes an error with its place."""
@@ -123,11 +149,17 @@ class Table:
             raise self.fault(column, current, what, problem) from None
 
 
+def is_error_value(cell: str) -> bool:
+    return cell[:1] in "#E" and bool(_ERROR_VALUE.fullmatch(cell))
+
+
 def holds_numbers(cells: list[str]) -> bool:
     return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
 
 
-def read_grid(path: FilePath, settings: ImportSettings, sheet: str | None, topic: Words, flag: str) -> Grid:
+def read_grid(
+    path: FilePath, settings: ImportSettings, sheet: str | None, topic: Words, flag: str, most_rows: int = MAX_ROWS
+) -> Grid:
     """The cells of a file of any format. In a workbook, `sheet` or else the words of `topic` pick the sheet."""
     label, data = file_label(path), read_bytes(path)
     if is_workbook(data):
@@ -135,7 +167,14 @@ def read_grid(path: FilePath, settings: ImportSettings, sheet: str | None, topic
     if sheet is not None:
         raise InputError(f"{label}: not a workbook, so {flag} does not apply")
     text = decode(data, label, settings.encoding)
-    grid = read_json(text, label) if is_json(text) else split_text(text, label)
+    if is_json(text) or is_xml(text):
+        return read_json(text, label) if is_json(text) else read_xml(text, label)
+    # Titles, totals and notes may come on top of the rows that count.
+    if not settings.where and text.count("\n") > most_rows + _SPARE_ROWS:
+        filled = (line for line in text.split("\n") if line.strip(",; \t"))
+        if next(islice(filled, most_rows + _SPARE_ROWS, None), None):
+            raise InputError(f"{label}: more rows than the limit of {most_rows:,}; pick some with --where")
+    grid = split_text(text, label)
     if not grid.rows:
         raise InputError(f"{label}: the file is empty")
     return grid
@@ -149,13 +188,15 @@ def _pick_sheet(sheets: dict[str, Grid], label: str, wanted: str | None, topic: 
     else:
         tables = [name for name, grid in sheets.items() if any(any(map(is_value, row)) for row in grid.rows[:200])]
         headed = [name for name in tables if any(any(map(topic.within, row[:99])) for row in sheets[name].rows[:9])]
-        found = [name for name in tables if topic.within(name)] or headed or tables or list(sheets)
+        named = [name for name in sheets if topic.are(name)]
+        found = named if len(named) == 1 else [name for name in tables if topic.within(name)]
+        found = found or headed or tables or list(sheets)
     if len(found) != 1:
         raise InputError(f"{label}: pick a sheet with {flag}: {listing(found or sheets)}")
     return sheets[found[0]]
 
 
-def as_table(grid: Grid) -> Table:
+def as_table(grid: Grid, may_be_empty: bool = False) -> Table:
     if len(grid.rows) == 1 and len(grid.rows[0]) > 1 and all(map(is_number, grid.rows[0])) and not grid.header:
         grid = replace(grid, rows=[[cell] for cell in grid.rows[0]], lines=grid.lines * len(grid.rows[0]))
     width = max(map(len, grid.rows))
@@ -169,10 +210,16 @@ def as_table(grid: Grid) -> Table:
     # Exports that were joined end to end repeat their header.
     own_header = grid.rows[titles] if first > titles else None
     body = [at for at in range(first, len(grid.rows)) if grid.rows[at] != own_header and not _is_comment(grid.rows[at])]
-    if not body:
+    if not body and not may_be_empty:
         raise InputError(f"{grid.label}: no rows of data under {_row_text(grid.rows[min(titles, len(grid.rows) - 1)])}")
     if header and any(header) and grid.separator == ",":
         _refuse_split_numbers(grid, header, body)
+    if hidden := sorted({grid.lines[at] for at in body}.intersection(grid.hidden_lines)):
+        log.warning(
+            "%s: a hidden row is read like the others; delete it to leave it out%s",
+            grid.place(hidden[0]),
+            and_more(hidden),
+        )
     cells = zip_longest(header or [], *(grid.rows[at] for at in body), fillvalue="")
     columns = [Column(" ".join(name.split()), at, rest) for at, (name, *rest) in enumerate(cells, 1)]
     notes = grid.notes + [" ".join(filter(None, row)) for row in grid.rows[:titles]]

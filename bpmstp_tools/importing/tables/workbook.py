@@ -2,11 +2,13 @@
 
 import os
 import sys
+from functools import lru_cache
+from typing import Any
 
 import orjson
 
 from ...model.errors import InputError, log
-from .grid import MAX_CELLS, Grid, check_extent, stored
+from .grid import MAX_CELLS, Grid, Stored, check_extent, stored
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -15,8 +17,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
+@lru_cache(1)
 def read_sheets(data: bytes, label: str) -> dict[str, Grid]:
-    """The visible sheets that hold anything, by name."""
+    """The visible sheets that hold anything, by name. Cached, as one workbook may hold all the tables."""
     import subprocess
 
     # Without -P the script's folder would be searched first, where numbers.py hides the standard library's.
@@ -28,16 +31,25 @@ def read_sheets(data: bytes, label: str) -> dict[str, Grid]:
         raise InputError(f"{label}: {_fault(data, said)}")
     sheets = orjson.loads(done.stdout)
     grids = {}
-    for name, first_line, height, width, rows in sheets:
+    for name, height, width, hidden, rows in sheets:
         grid = Grid(f"{label}[{name}]" if len(sheets) > 1 else label, [], [])
         check_extent(grid.label, height, width)
-        for line, cells in enumerate(rows, first_line):
-            if any(row := [cell if isinstance(cell, str) else "" if cell is None else stored(cell) for cell in cells]):
+        for line, cells in enumerate(rows, 1):
+            if any(row := [cell if isinstance(cell, str) else _number(cell) for cell in cells]):
                 grid.rows.append(row)
                 grid.lines.append(line)
         if grid.rows:
+            margin = min(next(at for at, cell in enumerate(row) if cell) for row in grid.rows)
+            grid.rows = [row[margin:] for row in grid.rows] if margin else grid.rows
+            grid.hidden_lines = [row + 1 for row in hidden]
+            grid.other_sheets = [other for other, *_ in sheets if other != name]
             grids[name] = grid
     return grids
+
+
+def _number(cell: Any) -> str:
+    """A number, or a number and the unit that its format shows."""
+    return Stored(f"{stored(cell[0])} {cell[1]}") if isinstance(cell, list) else "" if cell is None else stored(cell)
 
 
 def _fault(data: bytes, said: str) -> str:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
-from ...model.schedule import Schedule
 from ...model.clock import Clock
+from ...model.schedule import Schedule
 from ..plan import Job, charted_slots, machine_name, outcome, placed_jobs
 from ..text import printable, width
 from ..wording import price_unit, titled

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...analysis.staircase import Floats, cheapest_by
-from ...records.runs import Group
 from ...model.clock import Clock
+from ...records.runs import Group
 from ..wording import with_currency
 from .canvas import Canvas
 

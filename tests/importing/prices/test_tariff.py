@@ -110,7 +110,7 @@ def test_several_zones_are_listed(prices):
 
 def test_other_numbers_are_not_prices(prices):
     assert prices(hourly("900;1", "950;2", header="Load (MW);EUR/MWh")).prices == [1, 2]
-    with pytest.raises(InputError, match="no column of prices"):
+    with pytest.raises(InputError, match="no column is plainly the prices.*Consumption"):
         prices(hourly(900, 950, header="Consumption (kWh)"))
 
 
@@ -152,7 +152,7 @@ def test_flags_give_a_bare_column_its_clock(plant):
         ("slot,price\n1,5\n3,6\n", "does not follow 1"),
         ("1,50\n2,40\n3,45\n4,41\n", "one number or two columns"),
         ("EUR/MWh\n1\n2\n", "--slot-minutes"),
-        (hourly(5, "#VALUE!", 7), "csv:3: the price .* is not a number"),
+        (hourly(5, "#VALUE!", 7), "csv:3: the price .* is (not a number|a formula that failed)"),
         (hourly("-", "-"), "holds no prices"),
         (hourly(5, 6) + "yesterday;7\n", 'csv:4: the time "yesterday"'),
         ("time,price\nearly,1\nlate,2\n", "not a time"),

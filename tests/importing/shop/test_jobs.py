@@ -98,15 +98,17 @@ def test_a_total_is_told_from_a_job(plant, caplog, last, count):
     assert ("skipped as a total" in caplog.text) == (count == 3)
 
 
-@pytest.mark.parametrize(
-    "header", ["power", "Power (kW)", "deadline", "Due date", "release", "Earliest start", "Liefertermin", "machine"]
-)
+@pytest.mark.parametrize("header", ["predecessor", "Setup (h)", "start", "Latest start", "Vorgänger"])
 def test_constraints_that_we_lack_are_refused(plant, header):
     table = f"name,duration,{header}\nA,3,5\n"
-    with pytest.raises(InputError, match="do not model; to go on without it, add --ignore-column"):
+    with pytest.raises(InputError, match="; to go on without it, add --ignore-column"):
         plant(table)
-    instance = plant(table, machines="machine,power\nM,7\n", ignore_columns=(header,))
-    assert (instance.durations.tolist(), instance.machines, instance.rates) == ([3], ("M",), (7,))
+    assert plant(table, ignore_columns=(header,)).durations.tolist() == [3]
+
+
+def test_a_job_s_power_can_be_dropped_and_the_machines_keep_theirs(plant):
+    instance = plant("name,duration,power\nA,3,5\n", machines="machine,power\nM,7\n", ignore_columns=("power",))
+    assert (instance.constraints, instance.rates) == ({}, (7,))
 
 
 def test_other_columns_are_named(plant, caplog):

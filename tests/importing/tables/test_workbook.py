@@ -1,4 +1,6 @@
+import io
 import random
+import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
@@ -45,7 +47,7 @@ def test_sheets_that_are_alike_are_listed(prices, workbook):
 
 
 def test_an_error_cell_names_its_sheet_and_row(plant, workbook):
-    with pytest.raises(InputError, match=r"\[Jobs\]:4: the duration is missing"):
+    with pytest.raises(InputError, match=r"\[Jobs\]:4: the duration .#REF!. is a formula that failed"):
         plant(workbook(Jobs=[[], ["name", "hours"], ["A", 1], ["B", "#REF!"]], Notes=[["x"]]))
 
 
@@ -61,3 +63,46 @@ def test_damaged_files(prices, workbook):
             prices(data)
     with pytest.raises(InputError, match="binary data"):
         prices(random.Random(1).randbytes(5000))
+
+
+def test_a_workbook_is_read_as_it_looks(plant, workbook, caplog):
+    def change(book):
+        book["Jobs"]["B2"].number_format = book["Jobs"]["B3"].number_format = r'#,##0\ "min";[Red]-0'
+        book["Jobs"].row_dimensions[3].hidden = True
+        book["Machines"].merge_cells("C2:C3")
+
+    jobs = [["job", "duration"], ["A", 120], ["B", 60]]
+    book = workbook(change, Jobs=jobs, Machines=[["machine", "power", "unit"], ["M", 2, "MW"], ["N", 3]])
+    instance = plant(book, book)
+    assert (instance.durations.tolist(), instance.rates) == ([2, 1], (2000, 3000))
+    assert "[Jobs]:3: a hidden row is read" in caplog.text
+
+
+@pytest.mark.parametrize("row", [["#REF!", "#REF!"], ["B", "=B2*2"]])
+def test_a_row_of_failed_formulas_is_not_lost(plant, workbook, row):
+    with pytest.raises(InputError, match=":3: the duration .* is a formula that failed"):
+        plant(workbook(Jobs=[["job", "hours"], ["A", 1], row]))
+
+
+def test_an_open_document_is_read_as_it_looks(plant, caplog):
+    def cell(text, attributes='office:value-type="string"'):
+        return f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
+
+    rows = [
+        ("", cell("job") + cell("duration")),
+        ("", cell("A") + cell("24:00", 'office:value-type="time" office:time-value="PT24H00M00S"')),
+        (' table:visibility="filter"', cell("B") + cell("120 min", 'office:value-type="float" office:value="120"')),
+    ]
+    spaces = " ".join(
+        f'xmlns:{it}="urn:oasis:names:tc:opendocument:xmlns:{it}:1.0"' for it in ("office", "table", "text")
+    )
+    body = "".join(f"<table:table-row{attributes}>{cells}</table:table-row>" for attributes, cells in rows)
+    sheet = f'<office:body><office:spreadsheet><table:table table:name="Jobs">{body}</table:table></office:spreadsheet>'
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml", f"<office:document-content {spaces}>{sheet}</office:body></office:document-content>"
+        )
+    assert plant(data.getvalue()).durations.tolist() == [24, 2]
+    assert ":3: a hidden row" in caplog.text

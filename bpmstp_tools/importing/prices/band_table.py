@@ -1,0 +1,247 @@
+"""Reads a table of bands, as suppliers write them."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import tzinfo
+from itertools import pairwise
+from statistics import median
+
+from ...model.errors import InputError, log
+from ...model.values import shown
+from ..cells import words
+from ..cells.money import PriceUnit, is_unit_text, names_money
+from ..cells.numbers import BadCell, is_missing
+from ..cells.stamps import BadDate, day_numbers, parse_span
+from ..cells.weekly import WeeklyHours
+from ..cells.weekly_text import closing_time, is_hours, names_days, parse_hours
+from ..cells.words import Words
+from ..cells.zones import DAY, HOUR, zone_named_in
+from ..settings import ImportSettings
+from ..tables.layout import sample
+from ..tables.table import Column, Table, holds_numbers
+from .bands import Band, daily
+from .price_column import find_price_column, find_price_unit, read_price_cells
+
+# Hours by months, on working days and at weekends, make this many rows. A day of fewer is no series of hours.
+_MOST_ROWS, _HOURS_A_DAY = 600, 23
+_REST = Words(
+    "other others otherwise remaining remainder rest else sonst* ubrig* restlich* autres reste resto demas altre "
+    "overig* ovrig*"
+)
+_FIXED_CHARGE = Words(
+    "standing standing_charge fixed daily_charge monthly_charge supply_charge service_charge demand_charge capacity "
+    "meter* grundpreis grundgebuhr leistungspreis abonnement vastrecht cuota /_day /_month /_year per_day per_month"
+)
+_CALENDAR = Words("days weekday* day_type day_of_week season* months wochentag* tage saison* monate jours temporada")
+
+
+@dataclass(frozen=True)
+class BandTable:
+    """`zone` is the one that the headers give for the bands' times. With `is_daily`, every day has the same."""
+
+    bands: list[Band]
+    unit: PriceUnit | None
+    column: str
+    zone: tzinfo | None
+    is_daily: bool
+
+
+@dataclass(frozen=True)
+class _Roles:
+    """Times of day `start` and `end`, columns `worded` in the grammar of weekly hours, and a first and a last date."""
+
+    start: Column | None
+    end: Column | None
+    worded: list[Column]
+    dates: list[Column]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*filter(None, (self.start, self.end)), *self.worded, *self.dates]
+
+
+def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
+    """None for a series of prices, or for one day of them that needs nothing of what bands can say."""
+    if len(table.lines) > _MOST_ROWS:
+        return None
+    charges = [row for row in range(len(table.lines)) if _is_fixed_charge(table, row)]
+    kept = table.keep(row for row in range(len(table.lines)) if row not in charges)
+    roles = _find_roles(kept) if kept.lines else None
+    if roles is None:
+        return None
+    rest = kept.without(roles.columns)
+    priced = _price_columns(rest, settings)
+    zone = next(filter(None, (zone_named_in(column.header) for column in roles.columns)), None)
+    texts = [cell for column in roles.worded for cell in column.cells] + [limit for _, limit in priced]
+    is_daily = not roles.dates and not any(map(names_days, texts))
+    if is_daily:
+        _refuse_days_in_names(rest)
+    is_worded = any(cell and parse_span(cell) is None for cell in texts)
+    is_open = roles.start and roles.end and not all(roles.start.cells + roles.end.cells)
+    is_short = len(kept.lines) < _HOURS_A_DAY
+    if is_daily and not (is_worded or (is_short and (charges or zone or is_open or _has_only_starts(roles)))):
+        return None
+    for row in charges:
+        log.warning("%s: a standing charge is the same for every plan, so it is skipped", table.place(row))
+    bands, unit = [], None
+    for column, limit in priced:
+        prices, beside = read_price_cells(kept, column, settings)
+        unit = find_price_unit(kept, column, beside, settings) or unit
+        for row, (price, band) in enumerate(zip(prices, _unpriced_bands(kept, roles, settings), strict=True)):
+            if price is None and len(priced) == 1:
+                raise kept.fault(column, row, "price", "is missing")
+            if price is not None:
+                bands.append(
+                    band._replace(price=price, limits=[*band.limits, *([parse_hours(limit)] if limit else [])])
+                )
+    if any(hours.names_holidays for band in bands for hours in band.limits):
+        log.warning("%s: holidays are not known, so they are priced as ordinary days", table.label)
+    return BandTable(bands, unit, priced[0][0].header if len(priced) == 1 else "", zone, is_daily)
+
+
+def _is_fixed_charge(table: Table, row: int) -> bool:
+    cells = [column.cells[row] for column in table.columns]
+    return any(map(_FIXED_CHARGE.within, cells)) and not any(parse_span(cell) and ":" in cell for cell in cells)
+
+
+def _clock(cell: str) -> int | None:
+    if re.fullmatch(r"[01]?[0-9]|2[0-4]", cell):
+        return int(cell) * HOUR
+    span = parse_span(cell.lower().replace("midnight", "00:00").replace("noon", "12:00"))
+    return span[0].clock if span and not span[0].date and not span[1] else None
+
+
+def _find_roles(table: Table) -> _Roles | None:
+    clocks, worded, dates = [], [], []
+    for column in table.columns:
+        cells, header = sample(column.cells), column.header
+        is_edge = words.START.within(header) or words.END.within(header)
+        if is_edge and any(_clock(cell) is not None for cell in cells):
+            cells = [cell for cell in cells if not _is_rest(cell)]
+        spans = [span for span in map(parse_span, cells) if span]
+        if any(span[0].date for span in spans):
+            if not is_edge or any(span[0].clock for span in spans):
+                return None
+            dates.append(column)
+        elif holds_numbers(cells) and not (is_edge and all(_clock(cell) is not None for cell in cells)):
+            if words.HOUR.are(header) and set(cells) == set(map(str, range(24))):
+                clocks.append(column)
+            elif words.TIME.within(header) and not words.PRICE.within(header) and not names_money(header):
+                return None
+        elif cells and 2 * sum(_clock(cell) is not None for cell in cells) >= len(cells):
+            clocks.append(column)
+        elif cells and (_CALENDAR.within(header) or 2 * sum(is_hours(it) or _is_rest(it) for it in cells) > len(cells)):
+            worded.append(column)
+    # One date a row makes a series.
+    if (
+        len(clocks) > 2
+        or len(dates) not in (0, 2)
+        or not (clocks or worded)
+        or (dates and dates[0].cells == dates[1].cells)
+    ):
+        return None
+    clocks.sort(key=lambda column: words.END.within(column.header) and not words.START.within(column.header))
+    return _Roles(*[*clocks, None, None][:2], worded, dates)  # type: ignore[call-arg,arg-type]
+
+
+def _is_rest(cell: str) -> bool:
+    return _REST.within(cell) and not any(map(str.isdigit, cell))
+
+
+def _has_only_starts(roles: _Roles) -> bool:
+    """Starts that lie hours apart are those of bands, and not of slots."""
+    starts = [_clock(cell) or 0 for cell in roles.start.cells] if roles.start and not roles.end else []
+    steps = [min((later - earlier) % DAY, (earlier - later) % DAY) for earlier, later in pairwise(starts)]
+    return bool(steps) and median(steps) > 1.5 * HOUR
+
+
+def _price_columns(table: Table, settings: ImportSettings) -> list[tuple[Column, str]]:
+    """One column, or one for each kind of day or each season, with what its header says of those."""
+    if settings.price_column:
+        return [(table.pick(settings.price_column, "--price-column"), "")]
+    numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
+    limits = [
+        " ".join(
+            it for it in re.split(r"[\s()\[\]]+", column.header) if not is_unit_text(it) and not words.PRICE.are(it)
+        )
+        for column in numeric
+    ]
+    if len(numeric) > 1 and all(is_hours(limit) and names_days(limit) for limit in limits):
+        return list(zip(numeric, limits, strict=True))
+    return [(find_price_column(table), "")]
+
+
+def _refuse_days_in_names(table: Table) -> None:
+    for column in table.columns if len(table.lines) < _HOURS_A_DAY else ():
+        for row, cell in enumerate(column.cells):
+            if names_days(cell):
+                problem = 'names days or months; give each band its own in a column "days" or "months"'
+                raise table.fault(column, row, "band", problem)
+
+
+def _unpriced_bands(table: Table, roles: _Roles, settings: ImportSettings) -> list[Band]:
+    rows = range(len(table.lines))
+    limits: list[list[WeeklyHours]] = [[] for _ in rows]
+    for column in roles.worded:
+
+        def read(cell: str, row: int, beside: list[str] = column.cells) -> None:
+            if not is_missing(cell) and not _is_rest(cell) and cell.lower() not in ("all", "any", "alle"):
+                limits[row].append(parse_hours(cell, beside))
+
+        table.read(column, "band", read)
+    for row, hours in enumerate(_times_of_day(table, roles)):
+        limits[row] += [hours] if hours else []
+    days = _days(table, roles.dates, settings)
+    bands = []
+    for row in rows:
+        is_rest = any(_is_rest(column.cells[row]) for column in roles.columns)
+        if not is_rest and not limits[row] and not any(column.cells[row] for column in roles.columns):
+            if not any(_is_rest(column.cells[row]) for column in table.columns):
+                raise InputError(f'{table.place(row)}: has a price and no times; give them, or write "all other times"')
+            is_rest = True
+        bands.append(Band(0, limits[row], table.place(row), is_rest, days[row]))  # type: ignore[arg-type]
+    return bands
+
+
+def _times_of_day(table: Table, roles: _Roles) -> list[WeeklyHours | None]:
+    """A band with no end lasts until the next start among the bands of the same days."""
+
+    def read(cell: str, _: int) -> int | None:
+        if (clock := _clock(cell)) is None and not (is_missing(cell) or _is_rest(cell) or cell.lower() == "all day"):
+            raise BadCell("is not a time of day such as 06:00")
+        return clock
+
+    if roles.start is None:
+        return []
+    starts = table.read(roles.start, "start", read)
+    if roles.end:
+        ends = [end and closing_time(end) for end in table.read(roles.end, "end", read)]
+    else:
+        keys = [tuple(column.cells[row] for column in roles.worded + roles.dates) for row in range(len(starts))]
+        groups = defaultdict(list)
+        for key, start in zip(keys, starts, strict=True):
+            groups[key] += [] if start is None else [start]
+        ends = [
+            None if start is None else min(groups[key], key=lambda other: (other <= start, other))
+            for key, start in zip(keys, starts, strict=True)
+        ]
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        if (start is None) != (end is None):
+            raise InputError(f"{table.place(row)}: the band needs both a start and an end, or neither")
+    return [
+        None if start is None or end is None else daily(start, end) for start, end in zip(starts, ends, strict=True)
+    ]
+
+
+def _days(table: Table, dates: list[Column], settings: ImportSettings) -> list[range | None]:
+    """From each row's first date to its last, both included."""
+    if not dates:
+        return [None] * len(table.lines)
+    texts = [[span[0].date if (span := parse_span(cell)) else None for cell in column.cells] for column in dates]
+    try:
+        numbers = day_numbers([text for some in texts for text in some if text], settings.day_first, False)
+    except BadDate as problem:
+        raise InputError(f"{table.label}: the date {shown(problem.text)} {problem}") from None
+    pairs = zip(*texts, strict=True)
+    return [range(numbers[first] if first else 0, numbers[last] + 1 if last else 10**6) for first, last in pairs]

@@ -1,0 +1,86 @@
+"""A tariff of bands: prices that hold at certain times of day, perhaps only on some days or in some months."""
+
+import re
+from collections.abc import Sequence
+from datetime import tzinfo
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.errors import InputError
+from ...model.values import Integers
+from ..cells.moments import Calendar
+from ..cells.weekly import Clause, WeeklyHours
+from ..cells.zones import DAY, HOUR, instants_of, offsets_at
+from .slots import Intervals, slot_count
+
+
+class Band(NamedTuple):
+    """It holds when all of its `limits` do, on the `days` since 1970. If it `is_rest`, only where no other does."""
+
+    price: Decimal
+    limits: Sequence[WeeklyHours]
+    place: str = ""
+    is_rest: bool = False
+    days: range | None = None
+
+
+def daily(start: int, end: int) -> WeeklyHours:
+    """Between two times of day, in seconds."""
+    return WeeklyHours((Clause(times=((start % DAY, end % DAY or DAY),)),))
+
+
+def bands_of_day(day: Intervals) -> list[Band]:
+    edges = day.bounds.tolist()
+    return [Band(price, [daily(*edges[at : at + 2])]) for at, price in enumerate(day.prices)]
+
+
+def longest_slot(bands: Sequence[Band], begin: int) -> int:
+    """In seconds: an hour at most, with no edge of a band inside it."""
+    edges = (
+        edge for band in bands for hours in band.limits for it in hours.clauses for times in it.times for edge in times
+    )
+    return int(np.gcd.reduce([HOUR, begin, *edges]))
+
+
+def laid_out(
+    bands: Sequence[Band],
+    begin: int,
+    end: int | None,
+    zone: tzinfo | None,
+    own_zone: tzinfo | None,
+    slot: int,
+    label: str,
+) -> Intervals:
+    """From `begin` to `end`, or else for one day. The bands follow the clocks of `own_zone`, and messages `zone`."""
+    if end is None:
+        end = int(instants_of(zone, np.array([begin + DAY]) + offsets_at(zone, np.array([begin])))[0])
+    # Fine enough that no edge of a band falls within a step, on either side of a change of the clocks.
+    step = int(np.gcd.reduce([longest_slot(bands, begin), slot, 1800]))
+    starts = begin + step * np.arange(slot_count(end - begin, step, label))
+    owner, when = np.full(len(starts), -1), Calendar(begin, step, len(starts), zone).text  # type: ignore[arg-type]
+    for is_rest in False, True:
+        is_free = owner < 0
+        for index, band in enumerate(bands):
+            if band.is_rest == is_rest:
+                holds = _holds(band, starts, end, own_zone) & is_free
+                for at in np.flatnonzero(holds & (owner >= 0))[:1].tolist():
+                    other = re.sub(r".*\D", "line ", bands[owner[at]].place)
+                    raise InputError(f"{band.place}: this band and that on {other} both cover {when(at)}; mend one")
+                owner[holds] = index
+    for at in np.flatnonzero(owner < 0)[:1].tolist():
+        until = at + int(np.append(owner[at:] >= 0, True).argmax())
+        raise InputError(f'{label}: no band covers {when(at)} to {when(until)}; add one, or one for "all other times"')
+    return Intervals(np.append(starts, starts[-1] + step), [bands[index].price for index in owner.tolist()])
+
+
+def _holds(band: Band, starts: Integers, end: int, zone: tzinfo | None) -> NDArray[np.bool_]:
+    holds = np.ones(len(starts), bool)
+    for hours in band.limits:
+        holds &= np.searchsorted(np.ravel(hours.band(int(starts[0]), end, zone)), starts, "right") % 2 == 1
+    if band.days is not None:
+        days = (starts + offsets_at(zone, starts)) // DAY
+        holds &= (band.days.start <= days) & (days < band.days.stop)
+    return holds

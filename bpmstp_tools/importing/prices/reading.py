@@ -1,0 +1,129 @@
+"""A table of prices from any publisher, in three steps: locate its columns, read its cells, assemble the tariff."""
+
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from ...model.errors import InputError, log
+from ...model.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
+from ...model.phrases import listing
+from ...model.values import shown
+from ..cells import words
+from ..cells.money import PriceUnit, currency_in
+from ..settings import ImportSettings
+from ..tables.headings import with_heading_dates
+from ..tables.layout import is_value
+from ..tables.table import Column, Table
+from .assembly import in_file_order, in_time, of_bands
+from .band_table import read_bands
+from .price_column import find_price_column, find_price_unit, read_price_cells
+from .tariff import Tariff
+from .time_columns import Form, TimeColumn, find_time_columns
+from .time_parts import with_joined_times
+from .time_reading import read_times
+from .timed_rows import main_columns, timed_rows
+
+# A day, on its shortest.
+_DAY_MINUTES = 23 * 60
+# A column with more names than this describes each row, and not a series.
+_MOST_SERIES = 12
+
+
+class _Located(NamedTuple):
+    """The rows that have a price or await one. Of the `timed` columns, the `main` ones give each its time."""
+
+    table: Table
+    prices: Column
+    main: list[TimeColumn]
+    timed: list[TimeColumn]
+
+
+def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
+    """A table with too many rows for so many machines is refused before its cells are read."""
+    if not (settings.begin or settings.end or settings.slot_seconds):
+        _check_row_count(table, machine_count)
+    if not settings.time_column and (bands := read_bands(table, settings)):
+        return _with_unit(of_bands(bands, table.label, settings), bands.unit, bands.column, table.label, True)
+    located = _locate(table, settings)
+    table, column = located.table, located.prices
+    times = read_times(table, located.main, located.timed, settings) if located.main else None
+    prices, beside = read_price_cells(table, column, settings)
+    unit = find_price_unit(table, column, beside, settings)
+    if times:
+        tariff = in_time(table, column, prices, times, unit.currency if unit else None, settings)
+    else:
+        tariff = in_file_order(table, column, prices, settings)
+    tariff = _with_unit(tariff, unit, column.header, table.label, bool(times))
+    if unit is None and (tariff.slot_minutes or beside):
+        log.warning("%s: names no unit, so a cost is power times price and not money; give --unit", table.label)
+    _notice_series(located)
+    _notice_zeros(tariff, table.label)
+    return tariff
+
+
+def _locate(table: Table, settings: ImportSettings) -> _Located:
+    table = with_joined_times(table)
+    column = table.pick(settings.price_column, "--price-column") if settings.price_column else None
+    found = find_time_columns(table.without([column] if column else []), settings)
+    if found and all(times.form in (Form.CLOCK, Form.COUNT) for times in found):
+        table = with_heading_dates(table, use_title=settings.begin is None)
+        column = column and table.same(column)
+        found = find_time_columns(table.without([column] if column else []), settings)
+    column = column or find_price_column(table.without([times.column for times in found]))
+    main = main_columns(table, found, settings)
+    rows = timed_rows(table, main, column) if main else _rows_but_totals(table)
+    table = table.keep(rows)
+    kept = {times: times.keep(table, rows) for times in found}
+    return _Located(table, table.same(column), [kept[times] for times in main], list(kept.values()))
+
+
+def _with_unit(tariff: Tariff, unit: PriceUnit | None, header: str, label: str, has_times: bool) -> Tariff:
+    if unit is None and has_times:
+        money, of = currency_in(header) or "EUR", shown(header) if header else "the prices"
+        raise InputError(f"{label}: names no unit for {of}; give one, as in --unit {money}/MWh or {money}/kWh")
+    if unit and not tariff.slot_minutes:
+        raise InputError(f"{label}: has no times, so the cost of a slot is unknown; give --slot-minutes")
+    return replace(tariff, unit=unit, column=header)
+
+
+def _notice_series(located: _Located) -> None:
+    """An unread column whose names each come in one block may be that of another zone, contract or forecast."""
+    table = located.table
+    for column in table.without([located.prices, *(times.column for times in located.timed)]).columns:
+        names = [name for name, _ in groupby(column.cells)]
+        is_blocks = 1 < len(names) == len(set(names)) <= min(_MOST_SERIES, len(column.cells) // 2)
+        is_timely = any(it.within(column.header) for it in (words.TIME, words.ZONE, words.CLOCK_CHANGE, words.MONTH))
+        if is_blocks and not is_timely and (words.SERIES.within(column.header) or not any(map(is_value, names))):
+            log.warning(
+                "%s: the rows of %s in %s are read as one series; to pick one, add --where %s",
+                *(table.label, listing(names), shown(column.name), shown(f"{column.name}={names[0]}")),
+            )
+
+
+def _notice_zeros(tariff: Tariff, label: str) -> None:
+    zeros = next((count for count, price in enumerate(reversed(tariff.prices)) if price), 0)
+    if zeros * (tariff.slot_minutes or 60) >= _DAY_MINUTES:
+        log.warning(
+            "%s: the last %d prices are 0; if they are not yet published, end before them with --to", label, zeros
+        )
+
+
+def _check_row_count(table: Table, machine_count: int) -> None:
+    rows = len(table.lines)
+    if rows > MAX_SLOTS:
+        excess = f"is over the limit of {MAX_SLOTS:,} slots"
+    elif rows * machine_count > MAX_MACHINE_SLOTS:
+        excess = f"for {machine_count:,} machines is over the limit of {MAX_MACHINE_SLOTS:,} machine-slots"
+    else:
+        return
+    raise InputError(f"{table.label}: {rows:,} rows {excess}; use --where, --from, --to or longer --slot-minutes")
+
+
+def _rows_but_totals(table: Table) -> list[int]:
+    last = len(table.lines) - 1
+    if last and any(words.TOTAL.begin(c.cells[last]) or words.STATISTIC.are(c.cells[last]) for c in table.columns):
+        is_category = any(c.cells[last] in c.cells[:last] for c in table.columns if c.cells[last][:1].isalpha())
+        if not is_category:
+            log.warning("%s: skipped as a total", table.place(last))
+            return list(range(last))
+    return list(range(last + 1))

@@ -1,0 +1,164 @@
+"""How long each job takes on each machine, in slots."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ...model.errors import log
+from ...model.limits import MAX_SLOTS
+from ...model.phrases import and_more, counted, listing
+from ...model.values import shown
+from ..cells import words
+from ..cells.numbers import BadCell, is_missing
+from ..faults import Faults
+from ..settings import ImportSettings
+from ..tables.table import Column, Table
+from .amounts import Length, Lengths
+from .machines import Machines
+from .roles import Roles
+
+# `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
+_TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
+_EVERY_MACHINE = words.Words("any all alle beliebig tous toutes todos todas")
+_BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
+
+
+def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
+    """Those headed by a machine's name, perhaps with a unit, under the role "on" and that name."""
+    names = {column: re.sub(r"\s*[(\[][^(\[]*$", "", column.header) for column in table.columns if machines.names}
+    names |= {column: column.header for column in names if machines.finder.find(column.header)}
+    return {f"on {name}": column for column, name in names.items() if name and machines.finder.find(name)}
+
+
+class Durations:
+    """For each row, its length on the machines that can run it. The key None stands for all of them alike."""
+
+    def __init__(self, roles: Roles, machines: Machines, settings: ImportSettings) -> None:
+        self._roles, self._machines = roles, machines
+        table, faults, rows = roles.table, Faults(), range(len(roles.table.lines))
+        own: dict[int, list[Length | bool]] = {}
+        usual: list[Length | None] = [None] * len(rows)
+        allowed: list[list[int] | None] = [None] * len(rows)
+        columns = {role.removeprefix("on "): it for role, it in roles.columns.items() if role.startswith("on ")}
+        for name, column in columns.items():
+            with faults.gathered():
+                own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
+        with faults.gathered():
+            if amount := roles.get("amount"):
+                lengths, units = Lengths(table, amount, settings), roles.get("unit")
+                usual = table.read(
+                    amount,
+                    "duration",
+                    lambda cell, row: (
+                        lengths.read(cell, units.cells[row] if units else "", 1) if cell or not own else None
+                    ),
+                )
+        with faults.gathered():
+            if listed := roles.get("machines"):
+                allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
+        faults.check()
+        self._lengths = [
+            self._of_row(usual[row], allowed[row], {at: it[row] for at, it in own.items()}) for row in rows
+        ]
+        for row in [row for row in rows if not self._lengths[row]][:1]:
+            faults.add(f"{table.place(row)}: no machine has a duration for this job")
+        faults.check()
+
+    def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
+        """A tick means the job's usual duration, and an empty cell that it cannot run there."""
+        amount, unit = self._roles.get("amount"), column.header.removeprefix(name)
+        lengths = Lengths(self._roles.table, column, settings, unit or (amount.header if amount else ""))
+        is_ticks = amount is not None and set(column.cells) <= {"", "0", "1"}
+
+        def read(cell: str, _: int) -> Length | bool:
+            if is_missing(cell) or words.NO.are(cell):
+                return False
+            return (words.YES.are(cell) and (is_ticks or cell != "1")) or cell in "✓✔" or lengths.read(cell, least=1)
+
+        return self._roles.table.read(column, f"duration on {shown(name)}", read)
+
+    def _listed(self, cell: str) -> list[int] | None:
+        find = self._machines.finder.find
+        if not find(cell) and (is_missing(cell) or cell == "*" or _EVERY_MACHINE.are(cell)):
+            return None
+        names = [cell] if find(cell) else list(filter(None, _BETWEEN_NAMES.split(cell)))
+        names = [
+            part
+            for name in names
+            for part in (name.split() if all(map(find, name.split())) and not find(name) else [name])
+        ]
+        if unknown := [name for name in names if not find(name)]:
+            raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(self._machines.finder.all, 12)}")
+        return sorted({machine for name in names for machine in find(name)})
+
+    def _of_row(
+        self, usual: Length | None, allowed: list[int] | None, own: dict[int, Length | bool]
+    ) -> dict[int | None, Length]:
+        speeds = self._machines.speeds
+        if usual and not any(own.values()) and len(own) == len(speeds):
+            own = {}
+        if usual and allowed is None and not own and speeds.count(speeds[0]) == len(speeds):
+            return {None: usual._replace(value=usual.value / speeds[0])}
+        found: dict[int | None, Length] = {}
+        for machine in range(len(speeds)) if allowed is None else allowed:
+            if isinstance(length := own.get(machine, True), Length):
+                found[machine] = length
+            elif length and usual:
+                found[machine] = usual._replace(value=usual.value / speeds[machine])
+        return found
+
+    def in_slots(self, slot_minutes: int | None, rows: list[int]) -> list[dict[int | None, int]]:
+        """For each row, rounded up. `rows` has that of each job, for the notice."""
+        table = self._roles.table
+        column = self._roles.get("amount") or next(it for role, it in self._roles.columns.items() if role[:3] == "on ")
+
+        def read(_: str, row: int) -> dict[int | None, Fraction]:
+            exact = {machine: length.slots(slot_minutes) for machine, length in self._lengths[row].items()}
+            if max(exact.values()) > MAX_SLOTS:
+                raise BadCell(f"is over the limit of {MAX_SLOTS:,} slots")
+            return exact
+
+        exact = table.read(column, "duration", read)
+        if rounded := [row for row, own in enumerate(exact) if any(it.denominator > 1 for it in own.values())]:
+            first = next(math.ceil(it) for it in exact[rounded[0]].values() if it.denominator > 1)
+            log.warning(
+                "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
+                "which --slot-minutes auto lessens",
+                *(table.place(rounded[0]), shown(column.cells[rounded[0]] or "the duration"), counted(first, "slot")),
+                *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
+                100 * self._overstatement(slot_minutes, rows),
+            )
+        bare = [row for row, own in enumerate(self._lengths) if any(it.unit is None for it in own.values())]
+        if bare and slot_minutes is not None and (slot_minutes != 60 or len(bare) < len(exact)):
+            log.warning(
+                '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "%s (h)"',
+                *(table.place(bare[0]), shown(column.cells[bare[0]]), slot_minutes),
+                "duration" if self._roles.get("amount") else column.header,
+            )
+        return [{machine: math.ceil(slots) for machine, slots in own.items()} for own in exact]
+
+    def fitting_slot(self, minutes: int, slots: int, rows: list[int]) -> int:
+        """The longest that divides one of `minutes` and overstates little enough; failing that, the least.
+
+        Durations that count slots are in the prices' own.
+        """
+        if any(not length.unit for length in self._each(rows)):
+            return minutes
+        lengths = [it for it in range(minutes, _SHORTEST_SLOT - 1, -1) if not minutes % it]
+        lengths = [it for it in lengths if slots * minutes // it <= MAX_SLOTS] or [minutes]
+        shares = {length: self._overstatement(length, rows) for length in lengths}
+        return next((it for it in lengths if shares[it] < _TOLERANCE), min(lengths, key=shares.__getitem__))
+
+    def _each(self, rows: list[int]) -> Iterator[Length]:
+        return (length for row in set(rows) for length in self._lengths[row].values())
+
+    def _overstatement(self, slot_minutes: int | None, rows: list[int]) -> float:
+        """A job counts with the mean over its machines."""
+        true = rounded = 0.0
+        for row, copies in Counter(rows).items():
+            exact = [length.slots(slot_minutes) for length in self._lengths[row].values()]
+            true += copies * float(sum(exact)) / len(exact)
+            rounded += copies * sum(map(math.ceil, exact)) / len(exact)
+        return rounded / true - 1
