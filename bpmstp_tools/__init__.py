@@ -6,7 +6,7 @@ Names load on first use, so that a tool pays only for what it runs.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 _EXPORTS = {
     "Front": "model.front",
@@ -18,6 +18,7 @@ _EXPORTS = {
     "NoScheduleError": "model.errors",
     "NothingFoundError": "model.errors",
     "PlanError": "model.errors",
+    "PlanRow": "views.plan",
     "Schedule": "model.schedule",
     "Tariff": "importing.prices.tariff",
     "attainment_difference": "analysis.attainment",
@@ -40,6 +41,7 @@ _EXPORTS = {
     "measure_front": "analysis.indicators",
     "non_dominated": "model.front",
     "pick_point": "analysis.choice",
+    "plan_rows": "views.plan",
     "read_benchmark": "importing.benchmark",
     "read_fronts": "importing.benchmark",
     "read_records": "records.stream",
@@ -91,6 +93,8 @@ if TYPE_CHECKING:
     from .model.schedule import Schedule as Schedule
     from .records.stream import read_records as read_records
     from .records.stream import write_records as write_records
+    from .views.plan import PlanRow as PlanRow
+    from .views.plan import plan_rows as plan_rows
 
 
 def __getattr__(name: str) -> Any:

@@ -15,6 +15,7 @@ from ..model.phrases import and_more, counted
 from ..model.schedule import UNPLACED, Schedule
 from ..model.terms import Terms
 from ..model.values import Slots, of_type, shown
+from ..records.runs import PLAN
 from .cells import words
 from .cells.moments import read_time
 from .settings import ImportSettings
@@ -36,7 +37,7 @@ def import_plan(path: FilePath, instance: Instance, settings: ImportSettings | N
     faults += [f"{file_label(path)}: {fault}" for fault in _faults(instance, rows.machine, rows.start, not rows.faults)]
     if faults:
         raise PlanError(faults)
-    return Schedule(instance, rows.machine, rows.start, algorithm="plan")
+    return Schedule(instance, rows.machine, rows.start, algorithm=PLAN)
 
 
 def replan(
@@ -74,7 +75,7 @@ def replan(
         _notice_first_changeovers(instance, set(rows.machine[ended].tolist()) - set(rows.machine[running].tolist()))
     if plan is not None and (broken := _faults(left, machine, start, True)):
         log.warning("%s: the old plan no longer holds, so it is no start: %s", file_label(plan), broken[0])
-    return left, None if plan is None or broken else Schedule(left, machine, start, algorithm="plan")
+    return left, None if plan is None or broken else Schedule(left, machine, start, algorithm=PLAN)
 
 
 def _rows(path: FilePath, instance: Instance, settings: ImportSettings | None) -> Rows:

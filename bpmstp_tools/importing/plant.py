@@ -9,6 +9,7 @@ from ..model.errors import InputError, log
 from ..model.instance import Instance
 from ..model.limits import MAX_JOBS, MAX_MACHINES
 from ..model.phrases import counted, listing
+from ..model.terms import Terms
 from ..model.values import shown
 from .cells import words
 from .faults import Faults
@@ -200,7 +201,7 @@ def _is_vital(at: int, table: Table, name: str) -> bool:
 def _summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
     text = counted(instance.job_count, "job")
     if tariff.slot_minutes:
-        text += f" ({instance.work * tariff.slot_minutes / 60:,.10g} h)"
+        text += f" ({Terms(instance).length(instance.work)})"
     low, high = min(instance.rates), max(instance.rates)
     text += f", {counted(instance.machine_count, 'machine')} ({f'{low:g} to ' * (low != high)}{high:g} kW)"
     text += f", {counted(instance.slot_count, 'slot')}"

@@ -9,29 +9,8 @@ from .errors import InputError
 from .instance import Instance
 from .values import shown
 
-# A date and time, or a time of day.
-Moment = datetime | time
-
-_MOMENT = re.compile(r"(?:(\d{4})-(\d\d?)-(\d\d?)(?:T|\s+))?(\d\d?):(\d\d(?::\d\d)?)\s*(Z|[+-]\d\d(?::?\d\d)?)?", re.I)
 _DAY = 24 * 60
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY, 28 * _DAY)
-
-
-def parse_moment(text: str) -> Moment:
-    """`2025-10-27 18:00` or `18:00`, perhaps with an offset. A date alone could mean either end of the day."""
-    # A label, pasted from a table, begins with the weekday.
-    found = _MOMENT.fullmatch(re.sub(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+(?=\d{4}-)", "", text.strip()))
-    if not found:
-        raise ValueError(text)
-    year, month, day, hour, rest, offset = found.groups("")
-    ends_day = hour == "24" and not rest.strip("0:")
-    of_day = time.fromisoformat(f"{0 if ends_day else int(hour):02}:{rest}{offset.upper()}")
-    if not year:
-        return of_day
-    try:
-        return datetime.combine(datetime(int(year), int(month), int(day)) + timedelta(days=ends_day), of_day)
-    except OverflowError:
-        raise ValueError(text) from None
 
 
 @dataclass(frozen=True)
@@ -88,20 +67,6 @@ class Clock:
     def _bare(moment: datetime) -> str:
         return moment.replace(tzinfo=None).isoformat(" ", "seconds" if moment.second else "minutes")
 
-    def slots_until(self, moment: Moment) -> int:
-        """How many slots have ended by then. Raises InputError unless it names exactly one instant."""
-        if isinstance(moment, time):
-            moment = self._only_day(moment)
-        if moment.tzinfo and not self.zone:
-            raise InputError("the instance has no time zone; leave out the offset")
-        readings = [moment] if moment.tzinfo else self._readings(moment)
-        if not readings:
-            raise InputError(f"the clocks skip {self._bare(moment)}; give a time before or after the change")
-        if len(readings) > 1:
-            first, second = (reading.isoformat(" ", "minutes") for reading in readings)
-            raise InputError(f"the clocks show {self._bare(moment)} twice; write '{first}' or '{second}'")
-        return math.floor(round(self._slot(readings[0]), 6))
-
     def ticks(self, slots: float, most: int, first: float = 0) -> list[tuple[float, str]]:
         """Round local times from slot `first` to `slots`, about `most` at most, as (slot, label)."""
         least = max((slots - first) * self.slot_minutes / max(most, 1), self.slot_minutes)
@@ -127,13 +92,3 @@ class Clock:
         if before is None or after is None or before == after:
             return [early]
         return [early, late] if before > after else []
-
-    def _only_day(self, of_day: time) -> datetime:
-        if of_day.tzinfo is None:
-            begin, end = (self.at(slot).replace(tzinfo=None) for slot in (0, self.slots))
-            moment = datetime.combine(begin, of_day)
-            if moment <= begin:
-                moment += timedelta(days=1)
-            if moment <= end < moment + timedelta(days=1):
-                return moment
-        raise InputError(f"the prices run from {self.label(0)} to {self.label(self.slots)}; give the date too")

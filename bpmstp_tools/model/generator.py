@@ -10,7 +10,8 @@ from typing import Any
 
 from .errors import InputError
 from .instance import Instance
-from .limits import MAX_MACHINE_SLOTS, MAX_SLOTS, check_size
+from .limits import MAX_MACHINE_SLOTS, MAX_SLOTS, MAX_VALUES, check_size
+from .plant_generator import PLANT_SUITES, PlantRecipe, draw_plant
 from .values import Amount, listed, number, seed_value, settle, shown, text, whole
 
 Span = tuple[Amount, Amount]
@@ -106,20 +107,28 @@ def _very_large() -> list[Recipe]:
 
 
 SUITES = {"small": _small, "mls": _medium_and_large, "vls": _very_large}
+SUITE_NAMES = *SUITES, *PLANT_SUITES
 
 
 def generate(
     suite: str | None = None, *, count: int | None = None, seed: int = 1, name: str | None = None, **settings: Any
 ) -> Iterator[Instance]:
-    """Yield `count` random instances: by default one, or the 30 of the `suite` "small", "mls" or "vls".
+    """Yield `count` random instances from `seed`: by default one, or all those of a `suite`.
+
+    "small", "mls" and "vls" are like the public benchmark. "weeks" and "plants" have market-like prices, and take only
+    the settings jobs, machines and slots.
 
     `settings` are fields of Recipe, and override the suite's. With no `slots`, there are twice as many as the jobs
     need. The same arguments give the same instances on any platform; other arguments give other names, unless `name`
     sets their stem. Raises InputError at once for bad settings.
     """
-    if suite is not None and suite not in SUITES:
-        raise InputError(f"suite is {shown(suite)}; it must be one of {', '.join(SUITES)}")
-    recipes = [_adjusted(base, settings) for base in (SUITES[suite]() if suite else [Recipe()])]
+    if suite is not None and suite not in SUITE_NAMES:
+        raise InputError(f"suite is {shown(suite)}; it must be one of {', '.join(SUITE_NAMES)}")
+    recipes: Sequence[Recipe | PlantRecipe]
+    if suite in PLANT_SUITES:
+        recipes = [_resized(base, settings) for base in PLANT_SUITES[suite]]
+    else:
+        recipes = [_adjusted(base, settings) for base in (SUITES[suite]() if suite else [Recipe()])]
     total = len(recipes) if count is None else whole(count, "count")
     seed, stem = seed_value(seed), None if name is None else text(name, "name")
 
@@ -127,11 +136,28 @@ def generate(
         recipe = recipes[index % len(recipes)]
         if stem:
             label = stem if total == 1 else f"{stem}-{index + 1}"
+        elif isinstance(recipe, PlantRecipe):
+            sizes = f"-{recipe.jobs}x{recipe.machines}x{recipe.slots}" if settings else ""
+            label = f"{recipe.name}-s{seed}{sizes}" + (f"-{index // len(recipes) + 1}" if index >= len(recipes) else "")
         else:
             label = f"{suite or 'gen'}-s{seed}-{index + 1:02}" + (f"-{_digest(recipe)}" if settings else "")
-        return _instance(recipe, f"{suite}/{seed}/{index}", label)
+        source = f"{suite}/{seed}/{index}"
+        return (
+            draw_plant(recipe, source, label) if isinstance(recipe, PlantRecipe) else _instance(recipe, source, label)
+        )
 
     return map(draw, range(total))
+
+
+def _resized(base: PlantRecipe, settings: dict[str, Any]) -> PlantRecipe:
+    for key in settings.keys() - {"jobs", "machines", "slots"}:
+        raise InputError(f"this suite sets its own {key}; only its jobs, machines and slots can be changed")
+    sizes: dict[str, Any] = {key: whole(value, key, least=1) for key, value in settings.items()}
+    recipe = replace(base, **sizes)
+    check_size(recipe.jobs, recipe.machines, recipe.slots)
+    if recipe.jobs * recipe.machines > MAX_VALUES // 4:
+        raise InputError(f"a plant's jobs times its machines can be at most {MAX_VALUES // 4:,}")
+    return recipe
 
 
 def _digest(recipe: Recipe) -> str:

@@ -14,6 +14,8 @@ from .codec import Record
 from .spill import SpillStore
 
 RunKey = tuple[str, int | None]
+# The algorithm of a plan that was read back, against which savings are counted.
+PLAN = "plan"
 
 
 def run_key(record: Schedule | Front) -> RunKey:
@@ -97,6 +99,9 @@ class Group:
             run.partials = [evidence.without_refuted(partial)[0] for partial in run.partials]
             run.fronts = [evidence.without_refuted(front)[0] for front in run.fronts]
         return self
+
+    def plan_point(self) -> Point | None:
+        return next((run.points[-1] for run in self.runs.values() if run.algorithm == PLAN and run.points), None)
 
     def records(self) -> Iterator[Record]:
         if self.instance:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..analysis.comparison import METRICS
 from ..model.clock import Clock
 from ..records.runs import Group
-from .fronts import trade_offs
-from .plan import machine_name, placed_jobs, unplaced_names
+from .plan import all_rows, machine_name, placed_jobs, unplaced_names
 from .results import Row, as_text, pair_rows
+from .savings import plan_point, trade_offs
 from .sheet import Cell
 
 Rows = Iterator[Sequence[Cell]]
@@ -26,34 +26,43 @@ def instance_rows(groups: Iterable[Group]) -> Rows:
         yield one.name, one.job_count, one.machine_count, one.slot_count, one.work, *prices, one.start, one.slot_minutes
 
 
-def front_rows(groups: Iterable[Group]) -> Rows:
-    yield "instance", "algorithm", "seed", "makespan", "finish", "cost", "saving", "saving_share", "bound"
-    for group in groups:
-        clock = Clock.of(group.instance)
-        for run in group.runs.values():
-            for makespan, *amounts in trade_offs(group.front(run)):
-                finish = clock.stamp(int(makespan)) if clock else None
-                yield group.name, run.algorithm, run.seed, makespan, finish, *amounts
-
-
-def job_rows(groups: Iterable[Group], several: bool) -> Rows:
-    """Of `several` schedules, each row also says which one it is from."""
-    yield ("name", "machine", "start", "end", "energy", "cost") + several * (
+def front_rows(groups: Iterable[Group], has_plan: bool = False) -> Rows:
+    yield (
         "instance",
         "algorithm",
         "seed",
         "makespan",
-    )
+        "finish",
+        "cost",
+        "saving",
+        "saving_share",
+        "bound",
+    ) + has_plan * ("saving_against_plan",)
+    for group in groups:
+        clock = Clock.of(group.instance)
+        for run in group.runs.values():
+            front = group.front(run)
+            for row in trade_offs(front, plan_point(group, front)):
+                finish = clock.stamp(row.makespan) if clock else None
+                yield group.name, run.algorithm, run.seed, row.makespan, finish, *row[1 : 5 + has_plan]
+
+
+def job_rows(groups: Iterable[Group], several: bool, has_parts: bool = False, activities: bool = False) -> Rows:
+    """Of `several` schedules, each row also says which one it is from. With `has_parts`, its cost is split too."""
+    source_keys = several * ("instance", "algorithm", "seed", "makespan")
+    more_keys = (has_parts or activities) * ("energy_cost", "late_cost") + activities * ("activity",)
+    yield "name", "machine", "start", "end", "energy", "cost", *source_keys, *more_keys
     for group in groups:
         clock = Clock.of(group.instance)
         when = clock.stamp if clock else int
         for run in group.runs.values():
             for schedule in run.schedules or run.partials:
                 source = several * (group.name, run.algorithm, run.seed, schedule.makespan)
-                for job in placed_jobs(schedule):
-                    machine = machine_name(schedule.instance, job.machine)
-                    yield job.name, machine, when(job.start), when(job.end), job.energy, job.cost, *source
-                yield from ((name, *[None] * 5, *source) for name in unplaced_names(schedule))
+                for row in (all_rows if activities else placed_jobs)(schedule):
+                    machine = machine_name(schedule.instance, row.machine)
+                    more = (row.energy_cost, row.late_cost, row.kind)[: len(more_keys)]
+                    yield row.name, machine, when(row.start), when(row.end), row.energy, row.cost, *source, *more
+                yield from ((name, *[None] * 5, *source, *[None] * len(more_keys)) for name in unplaced_names(schedule))
 
 
 def metrics_rows(records: Sequence[Row]) -> Rows:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ..model.clock import Clock
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from .plan import Job, charted_slots, machine_name, placed_jobs
+from .plan import Job, all_rows, charted_slots, idle_spans, machine_name
 from .terminal import DIM, Terminal
 from .text import pad, width
 from .wording import round_ticks
@@ -17,6 +18,17 @@ _STRIP_ROWS = 3
 _MOST_CELLS_A_SLOT = 10
 # Neighbouring jobs differ in lightness, not in hue alone.
 _JOB_STYLES = ("38;5;231;48;5;25", "38;5;16;48;5;117")
+_LATE_STYLE = "38;5;231;48;5;160"
+# What a cell with no job can show, in UTF-8 and in ASCII, from the least telling to the most.
+_MARKS = {
+    "unattended": "˙'",
+    "closed": "░:",
+    "idle": "~~",
+    "paused": "╌-",
+    "switch off": "▽v",
+    "switch on": "▲^",
+    "changeover": "×x",
+}
 _PRICE_STYLE = "38;5;172"
 
 
@@ -54,11 +66,20 @@ def gantt_lines(schedule: Schedule, terminal: Terminal) -> Iterator[str]:
     ]
     grid = _Grid.fitted(terminal, slots, names + _price_labels(instance, slots))
     rows: list[list[Job]] = [[] for _ in names]
-    for job in placed_jobs(schedule):
-        rows[job.machine].append(job)
+    for row in all_rows(schedule):
+        rows[row.machine].append(row)
     yield from _strip(instance, grid)
-    yield from (grid.line(name, _row(jobs, grid)) for name, jobs in zip(names, rows, strict=True))
+    used = set()
+    for machine, (name, own) in enumerate(zip(names, rows, strict=True)):
+        marks = _background(instance, machine, own, grid)
+        used.update(marks)
+        yield grid.line(name, _row([row for row in own if row.kind == "job"], marks, grid))
     yield from _axis(instance, grid)
+    legend = [f"{terminal.glyphs(*glyphs)} {mark}" for mark, glyphs in _MARKS.items() if mark in used]
+    if any(row.activity.late_slots for own in rows for row in own):
+        legend.append(f"{terminal.paint('!', _LATE_STYLE)} late")
+    if legend:
+        yield from (grid.line("", "  ".join(legend[at : at + 4])) for at in range(0, len(legend), 4))
 
 
 def price_lines(instance: Instance, terminal: Terminal) -> Iterator[str]:
@@ -91,27 +112,50 @@ def _strip(instance: Instance, grid: _Grid) -> Iterator[str]:
         yield grid.line(label, grid.terminal.paint("".join(blocks[part] for part in filled).rstrip(), _PRICE_STYLE))
 
 
-def _row(jobs: Sequence[Job], grid: _Grid) -> str:
+def _background(instance: Instance, machine: int, rows: Sequence[Job], grid: _Grid) -> list[str]:
+    """Each cell's key of _MARKS, or "" for none."""
+    spans = (
+        dict(zip(("closed", "unattended"), idle_spans(instance, machine), strict=True)) if instance.constraints else {}
+    )
+    for row in rows:
+        spans.setdefault(row.kind, []).append((row.start, row.end))
+        spans.setdefault("paused", []).extend((one[1], other[0]) for one, other in pairwise(row.activity.drawing))
+    marks = [""] * grid.cells
+    for mark in _MARKS:
+        for first, end in spans.get(mark, ()):
+            # What the operator must do shows in a cell at least.
+            begin = grid.cell(first) - (mark in ("switch on", "changeover") and grid.cell(first) == grid.cell(end))
+            for cell in range(max(begin, 0), min(max(grid.cell(end), begin + (mark == "switch off")), grid.cells)):
+                marks[cell] = mark
+    return marks
+
+
+def _row(jobs: Sequence[Job], marks: Sequence[str], grid: _Grid) -> str:
     terminal = grid.terminal
-    idle = terminal.glyphs("·", ".")
+    between = "".join(terminal.glyphs(*_MARKS.get(mark, "·.")) for mark in marks)
     parts, drawn, bars = [], 0, 0
     for job in jobs:
-        first = max(min(grid.cell(job.start), grid.cells - 1), drawn)
-        # A job too short for a cell still marks one, unless an earlier job has it.
-        last = max(grid.cell(job.end), min(grid.cell(job.start) + 1, grid.cells))
-        if last > first:
-            parts += [terminal.paint(idle * (first - drawn), DIM), _bar(job.name, last - first, bars, terminal)]
-            drawn, bars = last, bars + 1
-    return "".join(parts) + terminal.paint(idle * (grid.cells - drawn), DIM)
+        for start, end in job.activity.drawing:
+            first = max(min(grid.cell(start), grid.cells - 1), drawn)
+            # A job too short for a cell still marks one, unless an earlier job has it.
+            last = max(grid.cell(end), min(grid.cell(start) + 1, grid.cells))
+            if last > first:
+                parts += [terminal.paint(between[drawn:first], DIM), _bar(job, last - first, bars, terminal)]
+                drawn, bars = last, bars + (end == job.end)
+    return "".join(parts) + terminal.paint(between[drawn:], DIM)
 
 
-def _bar(name: str, cells: int, count: int, terminal: Terminal) -> str:
+def _bar(job: Job, cells: int, count: int, terminal: Terminal) -> str:
+    late = "!" * bool(job.activity.late_slots)
     if terminal.colour:
-        return terminal.paint(pad(_label(name, cells, terminal), cells), _JOB_STYLES[count % 2])
+        room = cells - len(late)
+        return terminal.paint(
+            pad(_label(job.name, room, terminal), room) + late, _LATE_STYLE if late else _JOB_STYLES[count % 2]
+        )
     if cells == 1:
-        return terminal.glyphs("■", "#")
-    label = _label(name, cells - 2, terminal)
-    return f"[{label}{terminal.glyphs('─', '=') * (cells - 2 - width(label))}]"
+        return late or terminal.glyphs("■", "#")
+    label = _label(job.name, cells - 2, terminal)
+    return f"[{label}{terminal.glyphs('─', '=') * (cells - 2 - width(label))}{late or ']'}"
 
 
 def _label(name: str, cells: int, terminal: Terminal) -> str:

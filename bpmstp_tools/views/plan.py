@@ -1,18 +1,24 @@
 """A schedule as people read it: named jobs on named machines, each with its energy and cost."""
 
-import math
+from datetime import datetime
 from typing import NamedTuple
 
+from ..model.activities import Activity, Kind, activities, true_money
 from ..model.clock import Clock
+from ..model.constraints import Span
 from ..model.instance import Instance
 from ..model.phrases import counted
+from ..model.rules import covered, spans_of
 from ..model.schedule import UNPLACED, Schedule
-from ..model.values import Amount, number
-from .wording import money
+from ..model.values import Amount, number, of_type
+from .wording import money, price_unit, rounded
 
 
 class Job(NamedTuple):
-    """`energy` is rate times hours: kWh, for rates in kW. A slot of unknown length counts as an hour."""
+    """A job or, by its `kind`, something else that a machine does. A changeover has the name of the next job.
+
+    `energy` is rate times hours: kWh, for rates in kW. A slot of unknown length counts as an hour.
+    """
 
     name: str
     machine: int
@@ -20,6 +26,48 @@ class Job(NamedTuple):
     end: int
     energy: Amount
     cost: Amount
+    energy_cost: Amount
+    late_cost: Amount
+    kind: Kind
+    activity: Activity
+
+
+class PlanRow(NamedTuple):
+    """A row of a plan.
+
+    activity: "job", "changeover", "switch on", "switch off", "idle" or "off".
+    job, machine: their names. A changeover has the job that follows it, and the other pauses have "".
+    start, end: clock times, or slots if the instance has no start and slot_minutes.
+    energy: rate times hours, which is kWh for rates in kW.
+    energy_cost, late_cost: in the instance's money.
+    cost: their sum.
+    """
+
+    activity: str
+    job: str
+    machine: str
+    start: datetime | int
+    end: datetime | int
+    energy: Amount
+    energy_cost: Amount
+    late_cost: Amount
+    cost: Amount
+
+
+def plan_rows(schedule: Schedule, activities: bool = False) -> list[PlanRow]:
+    """A row for each job of `schedule`, by start. With `activities`, also for all that happens between the jobs.
+
+    The costs of all those rows add up to the schedule's.
+    """
+    instance = of_type(schedule, Schedule, "schedule").instance
+    when = clock.at if (clock := Clock.of(instance)) else int
+    return [
+        PlanRow(
+            *(row.kind, row.name, machine_name(instance, row.machine), when(row.start), when(row.end)),
+            *(row.energy, row.energy_cost, row.late_cost, row.cost),
+        )
+        for row in (all_rows if activities else placed_jobs)(schedule)
+    ]
 
 
 def job_name(instance: Instance, job: int) -> str:
@@ -30,31 +78,54 @@ def machine_name(instance: Instance, machine: int) -> str:
     return instance.machines[machine] if instance.machines else str(machine)
 
 
-def placed_jobs(schedule: Schedule) -> list[Job]:
-    """By start, then by machine. Their costs add up to the schedule's."""
-    instance = schedule.instance
-    rates, prefix = instance.scaled.rates.tolist(), instance.scaled.prefix.tolist()
+def all_rows(schedule: Schedule) -> list[Job]:
+    """By start, then by machine. A machine that is off and draws nothing has no row."""
+    instance, rows = schedule.instance, []
     hours = (instance.slot_minutes or 60) / 60
-    jobs = []
-    for start, machine, duration, job in sorted(
-        zip(
-            schedule.start.tolist(),
-            schedule.machine.tolist(),
-            instance.durations.tolist(),
-            range(instance.job_count),
-            strict=True,
-        )
-    ):
-        if machine == UNPLACED:
-            continue
-        end, rate = start + duration, instance.rates[machine]
-        if instance.scaled.change:
-            cost = rate * math.fsum(instance.prices[start:end]) * instance.cost_factor
-        else:
-            cost = instance.money(rates[machine] * (prefix[end] - prefix[start]))
-        energy = number(float(f"{rate * duration * hours:.15g}"), "energy")
-        jobs.append(Job(job_name(instance, job), machine, start, end, energy, cost))
-    return jobs
+    for part in activities(instance, schedule.machine, schedule.start):
+        if part.kind != "off" or part.rate:
+            name = "" if part.job is None else job_name(instance, part.job)
+            energy = _energy(part.rate * sum(end - first for first, end in part.drawing) * hours)
+            costs = (
+                true_money(instance, it) for it in (part.energy_cost + part.late_cost, part.energy_cost, part.late_cost)
+            )
+            rows.append(Job(name, part.machine, part.start, part.end, energy, *costs, part.kind, part))  # type: ignore[call-arg,arg-type]
+    return sorted(rows, key=lambda row: (row.start, row.machine))
+
+
+def placed_jobs(schedule: Schedule) -> list[Job]:
+    return [row for row in all_rows(schedule) if row.kind == "job"]
+
+
+def _energy(value: float) -> Amount:
+    return number(float(f"{value:.15g}"), "energy")
+
+
+def row_label(row: Job) -> str:
+    """What the operator reads."""
+    return (
+        row.name if row.kind == "job" else f"changeover to {row.name}" if row.kind == "changeover" else f"({row.kind})"
+    )
+
+
+def idle_spans(instance: Instance, machine: int) -> tuple[list[Span], list[Span]]:
+    """When it is closed, and when it is open but unattended."""
+    closed, unattended = (
+        covered(instance.entry(key, machine), instance.slot_count) for key in ("closed", "unattended")
+    )
+    return spans_of(closed), spans_of(unattended & ~closed)
+
+
+def totals(schedule: Schedule, rows: list[Job]) -> list[str]:
+    """The energy and the two parts of the cost of all its `rows`, in phrases."""
+    instance = schedule.instance
+    energy_cost, late_cost = (sum(getattr(row.activity, key) for row in rows) for key in ("energy_cost", "late_cost"))
+    phrases = [f"energy {rounded(sum(row.energy for row in rows))}{' kWh' * bool(price_unit(instance))}"]
+    if instance.late_costs:
+        late = counted(sum(row.activity.late_slots > 0 for row in rows), "job")
+        phrases.append(f"energy cost {money(true_money(instance, energy_cost), instance)}")
+        phrases.append(f"late cost {money(true_money(instance, late_cost), instance)} for {late}")
+    return phrases
 
 
 def unplaced_names(schedule: Schedule) -> list[str]:

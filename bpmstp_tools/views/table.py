@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from .terminal import BOLD, Terminal
-from .text import pad, width
+from .text import head, pad, width
 
 GUTTER = "  "
 _READABLE_NAME, _NARROWEST_NAME = 16, 8
@@ -19,13 +20,20 @@ class Column:
     is_names: bool = False
 
 
-def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1) -> Iterator[str]:
-    """Columns that do not fit go in further blocks, each of which repeats the first `keys` columns."""
+def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1, wraps: bool = False) -> Iterator[str]:
+    """Columns that do not fit go in further blocks, each of which repeats the first `keys` columns.
+
+    With `wraps`, names first go on over further lines, where that keeps the table in one block.
+    """
     texts = [
         [terminal.fit(column.title, max(terminal.columns // 2, 26)), *map(terminal.text, column.cells)]
         for column in columns
     ]
     widths = [max(map(width, cells)) for cells in texts]
+    if wraps and (narrowed := _wrapping_widths(columns, widths, terminal.columns)):
+        widths, rows = narrowed, zip(*texts, strict=True)
+        lines = (line for row in rows for line in zip_longest(*map(_wrapped, row, widths), fillvalue=""))
+        texts = list(map(list, zip(*lines, strict=True)))
     _narrow_names(columns, widths, terminal.columns, keys)
     padded = [
         [pad(terminal.fit(cell, room), room) if column.is_names else pad(cell, room, right=True) for cell in cells]
@@ -34,9 +42,29 @@ def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1) ->
     for number, block in enumerate(_blocks(widths, terminal.columns, keys)):
         if number:
             yield ""
-        lines = (GUTTER.join(cells).rstrip() for cells in zip(*(padded[index] for index in block), strict=True))
-        yield terminal.paint(next(lines), BOLD)
-        yield from lines
+        joined = (GUTTER.join(cells).rstrip() for cells in zip(*(padded[index] for index in block), strict=True))
+        yield terminal.paint(next(joined), BOLD)
+        yield from joined
+
+
+def _wrapping_widths(columns: Sequence[Column], widths: Sequence[int], room: int) -> list[int] | None:
+    widths, names = list(widths), [index for index, column in enumerate(columns) if column.is_names]
+    while sum(widths) + (len(widths) - 1) * len(GUTTER) > room:
+        widest = max(names, key=widths.__getitem__)
+        if widths[widest] <= _NARROWEST_NAME:
+            return None
+        widths[widest] = min(widths[widest] - 1, room)
+    return widths
+
+
+def _wrapped(text: str, room: int) -> Iterator[str]:
+    """Broken at spaces where it can be. Further lines are indented."""
+    while width(text) > room:
+        line = head(text, room)
+        line = line[: line.rindex(" ")] if " " in line[room // 3 :] and text[len(line)] != " " else line
+        yield line
+        text = " " + text[len(line) :].lstrip()
+    yield text
 
 
 def _narrow_names(columns: Sequence[Column], widths: list[int], room: int, keys: int) -> None:

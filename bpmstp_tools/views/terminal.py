@@ -16,6 +16,8 @@ NARROWEST, WIDEST = 20, 10_000
 
 @dataclass(frozen=True)
 class Terminal:
+    """The place that text is written for."""
+
     columns: int = 80
     colour: bool = False
     encoding: str = "utf-8"

@@ -36,13 +36,13 @@ def shorten(text: str, columns: int, ellipsis: str = "…") -> str:
     if room < 1:
         return ellipsis[: max(columns, 0)]
     keeps_end = columns >= _ROOM_FOR_BOTH_ENDS or _NUMBERED.search(text[-2:])
-    tail = _head(text[::-1], room // 3 if keeps_end else 0)[::-1]
-    return _head(text, room - width(tail)) + ellipsis + tail
+    tail = head(text[::-1], room // 3 if keeps_end else 0)[::-1]
+    return head(text, room - width(tail)) + ellipsis + tail
 
 
-def _head(text: str, columns: int) -> str:
+def head(text: str, columns: int) -> str:
     # No character is wider than two columns, and few are narrower than one.
-    head = text[: 2 * columns]
-    while width(head) > columns:
-        head = head[:-1]
-    return head
+    kept = text[: 2 * columns]
+    while width(kept) > columns:
+        kept = kept[:-1]
+    return kept

@@ -26,6 +26,13 @@ def money_format(amounts: Iterable[Amount], currency: str | None = None) -> Call
     return lambda amount: f"{amount:z,.{places}f}"
 
 
+def rounded(value: float) -> str:
+    """As a person would give an amount of energy or of time: to three digits, or to the unit."""
+    places = min(max(2 - math.floor(math.log10(abs(value))), 0), 9) if value else 0
+    text = f"{value:z,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
 def money(amount: Amount, instance: Instance) -> str:
     return f"{money_format([amount])(amount)} {instance.currency or ''}".rstrip()
 
@@ -43,9 +50,13 @@ def price_unit(instance: Instance) -> str | None:
     return None
 
 
-def titled(subject: str, name: str | None) -> str:
+def is_made_up(name: str) -> bool:
     """A name that was made from the instance's numbers tells a reader nothing."""
-    return f"{subject} (instance {name})" if name and not re.fullmatch("i-[0-9a-f]{12}", name) else subject
+    return re.fullmatch("i-[0-9a-f]{12}", name) is not None
+
+
+def titled(subject: str, name: str | None) -> str:
+    return f"{subject} (instance {name})" if name and not is_made_up(name) else subject
 
 
 def percent(share: float | None, places: int = 1) -> str:

@@ -6,34 +6,48 @@ and --knee the one where waiting stops paying well. Together, they pick among th
 exit code is 1 if a run has nothing within them.
 
 A time is read in the instance's time zone, unless it has an offset. After a pick, the front record has the one point,
-and the key `fastest` with the point that bpm-show counts the saving from.
+and the key `fastest` with the point that bpm-show counts the saving from. A run named plan is no candidate beside other
+runs: the key `plan` keeps its point instead.
 """
 
+import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from ...analysis.choice import narrowed, pick_point, pooled
-from ...model.clock import Clock, Moment, parse_moment
+from ...model.clock import Clock
 from ...model.errors import InputError, NoScheduleError, log
 from ...model.front import Front
 from ...model.values import Amount, number, shown
-from ...records.runs import Group, by_instance
+from ...records.runs import PLAN, Group, by_instance
 from ..runner import Item, Tool, records
 
 
-def deadline(text: str) -> int | Moment:
-    try:
-        return int(text) if text.strip().isdecimal() else parse_moment(text)
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a slot, or a time such as '2025-10-27 18:00'") from None
+class Budget(NamedTuple):
+    """An amount, and the currency written beside it, if any."""
+
+    amount: Amount
+    currency: str = ""
 
 
-def budget(text: str) -> Amount:
+def deadline(text: str) -> int | str:
+    """A time is read once its instance is known."""
+    return int(text) if text.strip().isdecimal() else text
+
+
+def budget(text: str) -> Budget:
+    from ...importing.cells.numbers import parse_number
+
+    with suppress(ValueError):
+        return Budget(number(float(text), "budget"))
     try:
-        return number(float(text), "budget")
+        value, currency = parse_number(text, None if "," in text else ".")
     except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not an amount, such as 1250.50") from None
+        raise ArgumentTypeError(f"{text!r} is not an amount, such as 1250.50 or '400 EUR'") from None
+    return Budget(number(value, "budget"), currency)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -41,9 +55,12 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--label", metavar="NAME", help="the algorithm's name after --merge")
     parser.add_argument("--points", action="store_true", help="write front records without their schedules")
     parser.add_argument(
-        "--deadline", type=deadline, metavar="WHEN", help="finish by a slot, or a time such as '2025-10-27 18:00'"
+        "--deadline",
+        type=deadline,
+        metavar="WHEN",
+        help="finish by a slot, a time such as 'Tue 06:00', or a date's end",
     )
-    parser.add_argument("--budget", type=budget, metavar="COST", help="cost at most this, in the instance's money")
+    parser.add_argument("--budget", type=budget, metavar="COST", help="cost at most this: 400, or '400 EUR'")
     parser.add_argument("--knee", action="store_true", help="the best compromise of time and cost")
 
 
@@ -53,6 +70,8 @@ def run(options: Namespace) -> Iterator[Item]:
     picks = options.deadline is not None or options.budget is not None or options.knee
     for group in by_instance(records(options)):
         runs = list(group.runs.values())
+        if picks and any(run.algorithm != PLAN for run in runs):
+            runs = [run for run in runs if run.algorithm != PLAN]
         fronts = [group.front(run) for run in runs] if not options.merge else [pooled(group, runs)] if runs else []
         if group.instance and not runs:
             message = f"instance {shown(group.name)} has no schedule; pipe it through a solver first"
@@ -84,26 +103,42 @@ def _records(front: Front, points_only: bool) -> Iterator[Item]:
     yield front
 
 
+def _slot(group: Group, deadline: int | str | None, where: str) -> int | None:
+    if not isinstance(deadline, str):
+        return deadline
+    if group.instance is None or Clock.of(group.instance) is None:
+        raise InputError(f"{where} has no start and slot_minutes; give --deadline as a number of slots")
+    from ...importing.cells.moments import read_time
+
+    try:
+        return math.floor(read_time(deadline, group.instance, day_end=True))
+    except InputError as error:
+        raise InputError(f"{where}: --deadline {error}") from None
+
+
+def _amount(group: Group, budget: Budget | None, where: str) -> Amount | None:
+    if budget and budget.currency:
+        from ...importing.cells.money import is_currency
+
+        if not is_currency(budget.currency, own := group.instance and group.instance.currency):
+            raise InputError(f"{where}: --budget is in {budget.currency}, and its costs are in {own or 'no currency'}")
+    return budget and budget.amount
+
+
 def _pick(group: Group, front: Front, options: Namespace) -> Front | NoScheduleError:
     clock = Clock.of(group.instance)
     where = f"instance {shown(group.name)}"
-    slot = options.deadline
-    if slot is not None and not isinstance(slot, int):
-        if clock is None:
-            raise InputError(f"{where} has no start and slot_minutes; give --deadline as a number of slots")
-        try:
-            slot = clock.slots_until(slot)
-        except InputError as error:
-            raise InputError(f"{where}: --deadline: {error}") from None
-    if point := pick_point(front.points, deadline=slot, budget=options.budget, knee=options.knee):
-        return narrowed(front, point)
+    slot, limit = _slot(group, options.deadline, where), _amount(group, options.budget, where)
+    if point := pick_point(front.points, deadline=slot, budget=limit, knee=options.knee):
+        picked, plan = narrowed(front, point), group.plan_point()
+        return replace(picked, extra={PLAN: plan, **picked.extra}) if plan and front.algorithm != PLAN else picked
     # Only a whole proven front shows that no other schedule would do.
     found = "" if front.proven and not front.horizon else " found"
     if not front.points:
         cause = "there is no schedule to pick"
     elif on_time := pick_point(front.points, deadline=front.points[-1][0] if slot is None else slot):
         scope = "" if slot is None else " within the deadline"
-        cause = f"the cheapest schedule{found}{scope} costs {on_time[1]}, over the budget of {options.budget}"
+        cause = f"the cheapest schedule{found}{scope} costs {on_time[1]}, over the budget of {limit}"
     else:
         end = front.points[0][0]
         when = f" ({clock.label(end)})" if clock else ""

@@ -1,7 +1,8 @@
 """bpm-gen: write random instances.
 
-With no flags, one instance of 100 jobs, 10 machines and 150 slots. A suite has the sizes and ranges of 30 of the public
-benchmark's instances, with other numbers drawn; any other flag overrides the suite's setting.
+With no flags, one instance of 100 jobs, 10 machines and 150 slots. The suites small, mls and vls are like the public
+benchmark's instances, with other numbers drawn; any other flag overrides the suite's setting. The suites weeks and
+plants are weeks and months on market-like prices, the second with shifts, due times, changeovers and the like.
 
 A range is LOW:HIGH, both included, or one number. Rates and prices get as many decimals as the range is written with,
 so 0.05:0.40 draws cents. An instance whose jobs cannot fit is still written, with a line on stderr and exit code 1.
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 from ...model.errors import InfeasibleError
 from ...model.feasibility import horizon_range, least_makespan
-from ...model.generator import SHAPES, SUITES, Recipe, Span, generate
+from ...model.generator import SHAPES, SUITE_NAMES, Recipe, Span, generate
 from ...model.values import shown
 from ..options import add_seed_option, whole_number
 from ..runner import Item, Tool
@@ -24,6 +25,8 @@ _NUMBER = r"([-+]?(?:[0-9]{1,30}\.?[0-9]*|\.[0-9]+))"
 
 
 class WrittenRange(NamedTuple):
+    """A range, and the most decimals that either end was written with."""
+
     span: Span
     decimals: int
 
@@ -39,8 +42,8 @@ def configure(parser: ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -5:10 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
     add = parser.add_argument
-    add("--suite", choices=list(SUITES), help="like the public instances 1-30, 31-60 or 61-90")
-    add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a suite's 30)")
+    add("--suite", choices=SUITE_NAMES, help="like the public instances 1-30, 31-60 or 61-90, or like real plants")
+    add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a whole suite)")
     add("--name", metavar="STEM", help="the instance's name, numbered if there are several")
     add_seed_option(parser)
 
@@ -78,7 +81,9 @@ def run(options: Namespace) -> Iterator[Item]:
         try:
             horizon_range(instance)
         except InfeasibleError as error:
-            advice = f"it needs --slots {least_makespan(instance)} or more"
+            advice = (
+                "try another --seed" if instance.constraints else f"it needs --slots {least_makespan(instance)} or more"
+            )
             yield InfeasibleError(f"instance {shown(instance.name)}: {error}; {advice}")
 
 

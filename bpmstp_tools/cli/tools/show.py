@@ -1,10 +1,12 @@
 """bpm-show: print records for people, or as CSV.
 
-A front becomes a table of finish time, cost and saving against the fastest plan. A run of one schedule, such as
-bpm-front picks, becomes a Gantt chart under the prices. Metrics and comparisons become tables. --csv writes one table:
-comparisons or metrics if there are any, else a row for each job if every run is one schedule, else the fronts.
+A front becomes a table of finish time, cost and saving against the fastest plan and any run named plan; a long one
+is cut to some twenty rows. A run of one schedule, such as bpm-front picks, becomes a Gantt chart under the prices.
+Metrics and comparisons become tables. --csv writes one table: comparisons or metrics if there are any,
+else a row for each job if every run is one schedule, else the fronts.
 
-A job's row has its name, machine, start, end, energy and cost. Times are ISO 8601 with their offset, or slots if the
+A job's row has its name, machine, start, end, energy and cost, and with late costs the two parts of that.
+Times are ISO 8601 with their offset, or slots if the
 instance has no start and slot_minutes. Energy is rate times hours, or times slots if their length is unknown. A name
 that a spreadsheet would run as a formula gets a leading apostrophe, and control characters are spelled out.
 """
@@ -19,7 +21,7 @@ from typing import Any
 from ...model.errors import InputError, log
 from ...model.values import shown
 from ...records.codec import Record
-from ...records.runs import Group, by_instance
+from ...records.runs import PLAN, Group, by_instance
 from ...records.shelf import Shelf
 from ...views import export
 from ...views.fronts import group_lines, lone_schedule
@@ -44,6 +46,12 @@ _LINES_A_WRITE = 500
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--csv", action="store_true", help="write one table as CSV, in UTF-8 (as -o FILE.csv does)")
     parser.add_argument("--bom", action="store_true", help="begin the CSV with the mark that tells Excel it is UTF-8")
+    parser.add_argument("--all", action="store_true", help="every point of a long front, and every job of a large plan")
+    parser.add_argument(
+        "--activities",
+        action="store_true",
+        help="in the CSV of jobs, also rows for changeovers, switching and idling, so that the costs add up",
+    )
     parser.add_argument("--table", choices=TABLES, help="only this table (default: what suits the input)")
     parser.add_argument(
         "--width", type=whole_number(NARROWEST, WIDEST), metavar="N", help="columns to fit (default: the terminal's)"
@@ -62,13 +70,17 @@ class Contents:
     def __init__(self, stream: Iterable[Record]) -> None:
         self.plain: dict[str, list[dict[str, Any]]] = {"metrics": [], "comparison": [], "friedman": []}
         self.failure: BaseException | None = None
+        self.has_plan = self.has_late_costs = self.has_standby = False
         self.instances = self.runs = self.lone_runs = self.schedules = 0
         self._groups: Shelf[Group] = Shelf()
         try:
             for group in by_instance(self._without_plain(stream)):
                 self._groups.put(None, group)
                 self.instances += group.instance is not None
+                self.has_late_costs |= bool(group.instance and group.instance.late_costs)
+                self.has_standby |= bool(group.instance and group.instance.standby)
                 for run in group.runs.values():
+                    self.has_plan |= run.algorithm == PLAN or any(PLAN in front.extra for front in run.fronts)
                     self.runs += 1
                     self.lone_runs += lone_schedule(run) is not None
                     self.schedules += len(run.schedules or run.partials)
@@ -117,16 +129,16 @@ def run(options: Namespace) -> Iterator[Item]:
     if tables and options.csv:
         if options.bom:
             yield codecs.BOM_UTF8
-        yield from _encoded(csv_lines(_rows(contents, options.table or tables[0])), "utf-8")
+        yield from _encoded(csv_lines(_rows(contents, options.table or tables[0], options.activities)), "utf-8")
     elif tables:
         is_terminal = options.output in (None, "-") and os.isatty(1)
         terminal = Terminal.detect(is_terminal, columns=options.width, colour=options.color)
-        yield from _encoded(_spaced(_blocks(contents, options.table, terminal)), terminal.encoding)
+        yield from _encoded(_spaced(_blocks(contents, options.table, terminal, options.all)), terminal.encoding)
     if contents.failure:
         raise contents.failure
 
 
-def _rows(contents: Contents, table: str) -> export.Rows:
+def _rows(contents: Contents, table: str, activities: bool) -> export.Rows:
     match table:
         case "comparisons":
             return export.comparison_rows(contents.plain["comparison"], contents.plain["friedman"])
@@ -135,15 +147,17 @@ def _rows(contents: Contents, table: str) -> export.Rows:
         case "metrics":
             return export.metrics_rows(contents.plain["metrics"])
         case "jobs":
-            return export.job_rows(contents.groups(), several=contents.schedules > 1)
+            if contents.has_standby and not activities:
+                log.warning("what the machines draw between jobs has no row; --activities adds those")
+            return export.job_rows(contents.groups(), contents.schedules > 1, contents.has_late_costs, activities)
         case "fronts":
-            return export.front_rows(contents.groups())
+            return export.front_rows(contents.groups(), contents.has_plan)
     return export.instance_rows(contents.groups())
 
 
-def _blocks(contents: Contents, table: str | None, terminal: Terminal) -> Iterator[Iterable[str]]:
+def _blocks(contents: Contents, table: str | None, terminal: Terminal, shows_all: bool) -> Iterator[Iterable[str]]:
     if table in (None, "instances", "fronts", "jobs"):
-        yield from (group_lines(group, terminal, table) for group in contents.groups())
+        yield from (group_lines(group, terminal, table, shows_all) for group in contents.groups())
     if table in (None, "metrics") and contents.plain["metrics"]:
         yield metrics_lines(contents.plain["metrics"], terminal)
     if table in (None, "comparisons"):

@@ -65,6 +65,15 @@ def currency_in(text: str) -> str | None:
     return next((code for code in map(_CURRENCIES.get, _tokens(text)) if code and code not in _VAGUE), None)
 
 
+def is_currency(text: str, currency: str | None) -> bool:
+    """Whether a code or a sign such as € can stand for that currency."""
+    own = _CURRENCIES.get(folded(text), text.upper())
+    shared = {"$": ("USD", "AUD", "NZD", "CAD", "SGD", "MXN"), "kr": ("DKK", "NOK", "SEK", "ISK"), "¥": ("JPY", "CNY")}
+    return currency is not None and (
+        own == currency.upper() or currency in shared.get(own, ()) or own in shared.get(currency, ())
+    )
+
+
 def units_within(text: str) -> list[str]:
     """The likes of "eur / mwh" in a title, which may speak of other things too."""
     tokens = _tokens(text)

@@ -9,14 +9,14 @@ from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError
 from ...model.values import number, shown
-from ..cells.money import PriceUnit, parse_unit
+from ..cells.money import PriceUnit, is_currency, parse_unit
 from ..cells.numbers import BadCell, is_number, parse_number
 from ..settings import ImportSettings
 from ..tables.source import FilePath
 from .tariff import Tariff
 
 # These name no one currency, and go with any.
-_VAGUE = None, "$", "kr", "cents"
+_VAGUE = {None, "cents"}
 
 
 def with_additions(
@@ -85,7 +85,7 @@ def _ratio(own: PriceUnit | None, wanted: PriceUnit | None, addition: object) ->
         return Fraction(1)
     if wanted is None:
         raise InputError(f"--add-price {shown(addition)} is in {own.label}, but the prices have no unit; give --unit")
-    if own.currency not in (wanted.currency, *_VAGUE) and wanted.currency not in _VAGUE:
+    if own.currency and not {own.currency, wanted.currency} & _VAGUE and not is_currency(own.currency, wanted.currency):
         raise InputError(
             f"--add-price {shown(addition)} is in {own.label}, and the prices in {wanted.label}; convert it"
         )

@@ -12,7 +12,7 @@ from ...model.limits import MAX_JOBS
 from ...model.phrases import and_more
 from ..cells import words
 from ..cells.measures import energy_unit, has_other_kind, is_compound_time, time_unit
-from ..cells.money import currency_in, names_money
+from ..cells.money import currency_in, is_currency, names_money
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words, folded
 from ..faults import Faults
@@ -196,7 +196,7 @@ class Jobs:
                 raise BadCell('could be for an hour or a day; head the column as in "late cost (EUR/h)"')
             if seconds and not slot_minutes:
                 raise BadCell("is for a time, but the prices have no slot length; give --slot-minutes")
-            if (own := currency_in(unit) or currency_in(column.header)) and currency not in (own, "$", "kr"):
+            if (own := currency_in(unit) or currency_in(column.header)) and not is_currency(own, currency):
                 raise BadCell(f"is in {own}, and the prices are {f'in {currency}' if currency else 'in no currency'}")
             each = Fraction(value) * (60 * slot_minutes / seconds if seconds and slot_minutes else 1)
             return float(f"{float(each / cost_factor):.{_LATE_COST_DIGITS}g}")

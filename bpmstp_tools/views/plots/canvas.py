@@ -47,6 +47,8 @@ _MARKERS = "os^DvPX"
 
 
 class Look(NamedTuple):
+    """Of one line."""
+
     colour: str
     dashes: Any
     marker: str

@@ -1,0 +1,35 @@
+"""bpm-report: one HTML page on which to pick a plan, print it, and save it as CSV.
+
+The page needs no server and no network, so it can be mailed. It shows the front in finish time and money, with its
+bound. Picking a point shows that plan under the prices and the total power, and a list by day for each machine. It
+prints on A4 landscape. Several instances or runs in the input are set side by side, for what-ifs.
+"""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+
+from ...model.errors import InputError
+from ...records.runs import by_instance
+from ...views.report.page import report_page
+from ..runner import Item, Tool, records
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--title", default="Production plan", metavar="TEXT", help="(default: Production plan)")
+
+
+def run(options: Namespace) -> Iterator[Item]:
+    if options.output in (None, "-") and os.isatty(1):
+        raise InputError("name the page with -o FILE.html, or redirect stdout")
+    if (suffix := os.path.splitext(options.output or "")[1].lower()) in (".pdf", ".csv", ".xlsx", ".png", ".svg"):
+        raise InputError(f"cannot write {suffix} files; name an .html file, and print or save from the page")
+    yield report_page(by_instance(records(options)), options.title)
+
+
+main = Tool(
+    __doc__,
+    configure,
+    run,
+    examples=(("a page for a front", "bpm-gen --jobs 20 | bpm-exact | bpm-report -o plan.html"),),
+)

@@ -1,0 +1,1 @@
+"""One HTML page on which to pick a plan and print it."""

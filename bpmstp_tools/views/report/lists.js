@@ -1,0 +1,41 @@
+// A plan as a list for each machine, and as the CSV that bpm-import --plan reads.
+
+function machineList(plant, machine, rows) {
+  const body = element("tbody");
+  let day = "";
+  for (const row of rows) {
+    if (dayOf(plant, row.start) !== day) {
+      day = dayOf(plant, row.start);
+      body.append(element("tr", { class: "day" }, element("th", { colspan: 4 }, day)));
+    }
+    const end = dayOf(plant, row.end) === day ? timeOf(plant, row.end) : when(plant, row.end);
+    const name = element("td", { class: "name" }, row.label);
+    if (drawing(plant, row).length > 1) name.append(" (pauses)");
+    if (row.lateCost !== undefined) name.append(" ", element("span", { class: "overdue" }, `late: due ${when(plant, plant.due[row.job])}`));
+    const times = [timeOf(plant, row.start), row.end > row.start ? end : ""].map((time) => element("td", {}, time));
+    const cost = element("td", { class: "number" }, row.cost ? money(plant, row.cost) : "");
+    body.append(element("tr", { class: row.kind === "job" ? "" : "task" }, ...times, name, cost));
+  }
+  const list = rows.length ? element("table", {}, body) : element("p", {}, "No jobs.");
+  return element("div", {}, element("h3", {}, plant.machines[machine]), list);
+}
+
+function machineLists(plant, rows) {
+  const own = plant.machines.map(() => []);
+  for (const row of rows) own[row.machine].push(row);
+  return own.map((some, machine) => machineList(plant, machine, some));
+}
+
+// The apostrophe keeps a spreadsheet from running a name as a formula.
+function csvText(text) {
+  const safe = /^\s*[=+\-@]/.test(text) ? `'${text}` : text;
+  return /[",;\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+function planCsv(plant, rows) {
+  const stamp = (slot) => (plant.clock ? plant.clock.stamps[slot] : slot);
+  const lines = rows
+    .filter((row) => row.kind === "job")
+    .map((row) => [csvText(row.name), csvText(plant.machines[row.machine]), stamp(row.start), stamp(row.end), row.energy, row.cost]);
+  return ["name,machine,start,end,energy,cost", ...lines, ""].join("\n");
+}

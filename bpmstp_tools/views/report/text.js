@@ -1,0 +1,58 @@
+// Elements, and times and amounts in words. A user's text only ever becomes a text node.
+
+function element(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function shape(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS(document.getElementById("front").namespaceURI, tag), attributes, children);
+}
+
+function filled(node, attributes, children) {
+  for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
+  node.append(...children);
+  return node;
+}
+
+const TWO_PLACES = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const ROUND = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const DAY = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+
+function money(plant, amount) {
+  return plant.currency ? `${TWO_PLACES.format(amount)} ${plant.currency}` : amount.toLocaleString("en");
+}
+
+// The plant's own clock, whatever the reader's is.
+function dayOf(plant, slot) {
+  return plant.clock ? DAY.format(new Date(plant.clock.stamps[slot].slice(0, 10))).replace(",", "") : "";
+}
+
+function timeOf(plant, slot) {
+  return plant.clock ? plant.clock.stamps[slot].slice(11, 16) : String(slot);
+}
+
+function when(plant, slot) {
+  return plant.clock ? `${dayOf(plant, slot)} ${timeOf(plant, slot)}` : `slot ${slot}`;
+}
+
+function rowsOf(plant, plan) {
+  return plan.rows.map((index) => {
+    const [job, machine, start, end, use, cost, , lateCost] = plant.rows[index];
+    const [kind, rate, energy] = plant.uses[use];
+    const name = job === null ? "" : plant.jobs[job];
+    const label = kind === "job" ? name : kind === "changeover" ? `changeover to ${name}` : kind;
+    return { job, machine, start, end, cost, lateCost, kind, rate, energy, name, label };
+  });
+}
+
+// The stretches in which a row draws power: a job pauses while its machine is closed.
+function drawing(plant, row) {
+  const spans = [[row.start, row.end]];
+  for (const [first, end] of row.kind === "job" ? plant.idleSpans[row.machine][0] : []) {
+    if (row.start < first && end < row.end) {
+      spans.at(-1)[1] = first;
+      spans.push([end, row.end]);
+    }
+  }
+  return spans;
+}
