@@ -4,7 +4,6 @@ The optimum never rises with the horizon, so a schedule serves all longer horizo
 """
 
 import math
-import os
 import threading
 from fractions import Fraction
 
@@ -16,17 +15,19 @@ from ..model.feasibility import least_makespan
 from ..model.instance import Instance
 from ..model.values import Amount, Integers
 
-PW = float(os.environ.get("PW", 0.25))
 __all__ = ["NONE", "FrontBounds"]
 
-# In measuring progress, a horizon's gap counts up to the first of these, and its being open at all as the second.
-_WIDEST_GAP, _OPEN_GAP = 0.5, 1e-4
+# Progress is measured on this power of the gap, so that going from 1 % to 0.1 % counts about as much as the 10 % to 3 %
+# before it. A gap counts up to the first limit, and from the second.
+_POWER, _WIDEST_GAP, _OPEN_GAP = 0.25, 0.5, 1e-4
+# Closing a horizon counts so many times the second more: with a time limit, and with none, when only that ends the run.
+_CLOSING_IN_TIME, _CLOSING_AT_LAST = 0.2, 30
 
 
 class FrontBounds(Incumbents):
     """A horizon is *closed* once its bounds are within the fraction `gap`, or within `abs_gap` of money."""
 
-    def __init__(self, instance: Instance, horizons: range, gap: float = 0, abs_gap: Amount = 0) -> None:
+    def __init__(self, instance: Instance, horizons: range, gap: float = 0, abs_gap: Amount = 0, is_timed: bool = False) -> None:
         super().__init__(instance, horizons)
         floor, self.ceiling = _cost_range(instance)
         self._gap = gap / (1 + gap)
@@ -36,7 +37,7 @@ class FrontBounds(Incumbents):
         # For each horizon, the highest cost that is still worth finding. It is closed once its dual bound is higher.
         self.cutoffs: Integers = np.full(self.last + 1, self.ceiling, np.int64)
         self._cut_below_shard()
-        self._progress = threading.local()
+        self._progress, self._closing = threading.local(), _CLOSING_IN_TIME if is_timed else _CLOSING_AT_LAST
 
     def raise_bound(self, horizon: int, bound: int) -> None:
         """A MILP's bound can pass its own solution's cost by rounding. Any more is a fault, and proves nothing."""
@@ -108,7 +109,7 @@ class FrontBounds(Incumbents):
         horizons = slice(max(horizons.start, self.first), horizons.stop)
         primal, dual = self.primal[horizons], self.dual[horizons]
         gaps = np.minimum((primal - dual) / (np.abs(primal) + 1.0), _WIDEST_GAP) + _OPEN_GAP
-        return float((gaps**PW - 0.8 * _OPEN_GAP**PW) @ (dual <= self.cutoffs[horizons]))
+        return float((gaps**_POWER - (1 - self._closing) * _OPEN_GAP**_POWER) @ (dual <= self.cutoffs[horizons]))
 
 
 def _cost_range(instance: Instance) -> tuple[int, int]:

@@ -13,7 +13,6 @@ from ...model.values import Slots
 from ...runtime._deadline import Deadline
 from ..bounds import FrontBounds
 from .bound.reduction import Reduction
-from .dispatch import T
 from .scoreboard import Scoreboard
 from .search._resource import track_resources
 from .search._sieve import sift
@@ -35,13 +34,13 @@ _SUBPROBLEMS_GROWTH = 0.75
 # Where costs are large numbers, the first target is above the bound by the cost of a slot over this.
 _STEPS_A_SLOT = 64
 # The LNS mends a near miss in format 2, in so many rounds for each job, and nearly without heat.
-_MENDING_ROUNDS, _MENDING_HEAT = int(T("MR", 2)), 2e-4
+_MENDING_ROUNDS, _MENDING_HEAT = 2, 2e-4
 # A guide's graph allows a share of the gap, drawn from this range. A wider gap is the schedule's fault, and no measure.
-_NARROWEST_GUIDE, _WIDEST_GUIDE, _WIDEST_GUIDED_GAP = T("G0", 0.02), T("G1", 0.4), T("GG", 0.005)
+_NARROWEST_GUIDE, _WIDEST_GUIDE, _WIDEST_GUIDED_GAP = 0.02, 0.4, 0.005
 # The share is divided by this for as long as the graph has more arcs than that.
-_NARROWING, _GUIDING_ARCS = 16, int(T("GA", 40_000))
+_NARROWING, _GUIDING_ARCS = 16, 40_000
 # What it gives is only polished if its gap is within so many times the horizon's.
-_PROMISING = T("GP", 4)
+_PROMISING = 4
 # Each run and each horizon has seeds of its own.
 _SEEDS_A_RUN, _SEEDS_A_HORIZON = 2**23, 1009
 

@@ -1,7 +1,6 @@
 """Shares the threads among the kinds of work, by how fast each has lately been closing gaps on this instance."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -13,7 +12,6 @@ from ...runtime._deadline import Deadline
 from ..bounds import FrontBounds
 from .bound.network import Reals
 
-T = lambda k, d: float(os.environ.get(k, d))
 # An attempt returns the work that it did, in units of about a nanosecond. Work is counted and not timed, so that one
 # thread repeats itself exactly.
 Attempt = Callable[[Deadline], int]
@@ -21,17 +19,19 @@ Attempt = Callable[[Deadline], int]
 # The work that each horizon counts as having had at the start.
 _FIRST_SHARE = 2e7
 # A kind of work is judged by about its last tenth, and by at least this much of it.
-_MEMORY, _LEAST_MEMORY = 0.1, T("LM", 5e7)
+_MEMORY, _LEAST_MEMORY = 0.1, 5e7
 # The shares are kept to over about this last part of all the work.
 _LOAD_MEMORY = 0.25
+# With no time limit, work that closes no horizon waits for so much of the rest, which often ends the run.
+_UNTIMED_WAIT = 3e9
 _WAIT_SECONDS = 0.05
 
 
 class Strategy(Protocol):
     """One kind of work. `is_needed` if a horizon cannot be given up while it has something left to try there.
 
-    `first_work` is a guess at the work of its first attempt, which waits until the others have done as much. However
-    little it has gained of late, it gets `least_share` of what the best one gets.
+    Its first attempt waits until the others have done `first_work`. However little it has gained of late, it gets
+    `least_share` of what the best one gets.
     """
 
     is_needed: bool
@@ -51,8 +51,9 @@ class _Account:
 
     strategy: Strategy
     spent: Reals
-    load: float
+    wait: float
     last_work: float
+    load: float = 0
     has_work: bool = True
     total: float = 0
     recent_work: float = 0
@@ -78,8 +79,11 @@ class Dispatcher:
 
     def __init__(self, bounds: FrontBounds, strategies: Sequence[Strategy], deadline: Deadline) -> None:
         self._bounds, self._deadline = bounds, deadline
+        self._is_timed = deadline.remaining < math.inf
+        waits = [max(it.first_work, _UNTIMED_WAIT * (not it.is_needed and not self._is_timed)) for it in strategies]
         self._accounts = [
-            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), one.first_work, one.first_work) for one in strategies
+            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), wait, one.first_work)
+            for one, wait in zip(strategies, waits, strict=True)
         ]
         self._turns: list[_Turn] = []
 
@@ -124,16 +128,18 @@ class Dispatcher:
         gaps = self._bounds.gaps()
         best = max(account.rate * account.has_work for account in self._accounts)
 
-        def overuse(account: _Account) -> float:
+        done = sum(account.total for account in self._accounts)
+
+        def overuse(account: _Account) -> tuple[bool, float]:
             load = account.load + account.last_work * sum(turn.account is account for turn in self._turns)
             share = account.rate / best if best and account.total else 1.0
-            return load / max(share, account.strategy.least_share)
+            return done < account.wait, load / max(share, account.strategy.least_share)
 
         turns = (self._turn_of(account, gaps, is_open) for account in sorted(self._accounts, key=overuse))
         return next(filter(None, turns), None)
 
     def _turn_of(self, account: _Account, gaps: Reals, is_open: NDArray[np.bool_]) -> _Turn | None:
-        if not account.strategy.is_needed and not self._deadline.remaining < np.inf:
+        if not account.strategy.is_needed and not self._is_timed:
             # With no time limit, the run ends once nothing that could close a horizon is left.
             is_open = is_open & ~np.isinf(sum(other.spent for other in self._accounts))
         urgency = account.strategy.urgency(gaps, is_open) / account.spent

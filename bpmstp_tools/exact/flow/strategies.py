@@ -12,23 +12,25 @@ from ...heuristics.lns.sweep import Sweep
 from ...runtime._deadline import Deadline
 from ..bounds import NONE, FrontBounds
 from .bound.network import Reals
-from .dispatch import Attempt, T
+from .dispatch import Attempt
 from .steps import Steps
 
 # A narrower gap is no less urgent than the first, and a horizon with no schedule is as urgent as the second.
 _NARROWEST, _WIDEST = 1e-5, 10.0
 # Of horizons with one dual bound, the shortest goes first by this factor: a schedule that closes it closes them all.
 _SHORTEST_FIRST = 16
-# For the LNS, a wider gap is no more urgent than this.
-_WIDE = T("UW", 0.05)
-# Its first rounds for each job. They grow with each visit to a horizon, and in deepening with each to one so near.
-_DEEPENING_ROUNDS, _SPREADING_ROUNDS, _GROWTH, _NEAR = T("HR", 4), T("NR", 0.2), T("GR", 1.5), int(T("REACH", 4))
-# Guesses at the work of a round, and of a first annealing for each arc of the network.
-_ROUND_WORK, _ANNEALING_WORK = 30_000.0, T("AW", 500)
-_MOST_VISITS = T("VM", 2)
-_GUIDED_ROUNDS = T("GRD", 2)
+# For the LNS alone, a wider gap is no more urgent than this.
+_WIDE = 0.05
+# The LNS's first rounds for each job.
+_DEEPENING_ROUNDS, _SPREADING_ROUNDS, _GUIDED_ROUNDS = 4, 0.2, 2
+# They grow with each visit to a horizon or to one so near: by these factors, and to at most so many times as many.
+_NEAR, _DEEPENING_GROWTH, _GUIDED_GROWTH, _MOST_GUIDED_GROWTH, _MOST_SPREADING_GROWTH = 4, 1.5, 1.1, 20, 2
 # One attempt ends after about a second's rounds, or a twentieth of a second's spreading.
 _MOST_ROUNDS, _SPREADING_WORK = 50_000, 50_000_000
+# A schedule is worth bringing over if its gap is below the other's by no more than this factor: bounds are uneven too.
+_NEARLY = 0.9
+# The others' work before a first annealing of flows, for each arc; and before a first deepening, for each job.
+_ANNEALING_WAIT, _DEEPENING_WAIT = 500.0, 1e6
 
 
 class Relaxing:
@@ -53,11 +55,11 @@ class Relaxing:
 class Closing:
     """Searches the reduced graphs of the horizons that are relaxed, and of those that have no schedule yet."""
 
-    is_needed, least_share = True, T("LC", 0.15)
+    is_needed, least_share = True, 0.15
 
     def __init__(self, bounds: FrontBounds, costed: Steps, free: Callable[[], Steps]) -> None:
         self._bounds, self._costed, self._free = bounds, costed, free
-        self.first_work = _ANNEALING_WORK * costed.network.arcs.size
+        self.first_work = _ANNEALING_WAIT * costed.network.arcs.size
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         is_wanted = is_open & (self._costed.is_relaxed | ~_has_costs(self._bounds))
@@ -70,19 +72,19 @@ class Closing:
 class Guiding:
     """Starts the LNS from a horizon's relaxation, which shows where the busy stretches of a cheap schedule lie."""
 
-    is_needed, least_share = False, T("LG", 0.03)
+    is_needed, least_share = False, 0.03
 
     def __init__(self, bounds: FrontBounds, steps: Steps) -> None:
         self._bounds, self._steps, self._effort = bounds, steps, np.ones(bounds.last + 1)
-        self.first_work = _ANNEALING_WORK * steps.network.arcs.size
+        self.first_work = _ANNEALING_WAIT * steps.network.arcs.size
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         is_wanted = _within_reach(self._bounds, is_open) & _has_costs(self._bounds)
-        return is_wanted * gaps.clip(_NARROWEST, _WIDEST) / self._effort ** T("GE", 1)
+        return is_wanted * gaps.clip(_NARROWEST, _WIDEST) / self._effort
 
     def attempt(self, horizon: int) -> Attempt:
-        effort = _GUIDED_ROUNDS * min(float(self._effort[horizon]), T("GM", 20))
-        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= T("GGR", 1.1)
+        effort = _GUIDED_ROUNDS * min(float(self._effort[horizon]), _MOST_GUIDED_GROWTH)
+        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _GUIDED_GROWTH
         return partial(self._steps.guide, horizon, effort)
 
 
@@ -94,14 +96,14 @@ class Deepening:
     def __init__(self, bounds: FrontBounds, improver: Improver, draw: random.Random) -> None:
         self._bounds, self._improver, self._draw = bounds, improver, draw
         self._effort = np.ones(bounds.last + 1)
-        self.first_work = _ROUND_WORK * _DEEPENING_ROUNDS * bounds.instance.job_count * T("DW", 4)
+        self.first_work = _DEEPENING_WAIT * bounds.instance.job_count
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        return _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort ** T("EP", 0.5)
+        return _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort ** 0.5
 
     def attempt(self, horizon: int) -> Attempt:
         rounds = min(_DEEPENING_ROUNDS * self._effort[horizon] * self._bounds.instance.job_count, _MOST_ROUNDS)
-        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _GROWTH
+        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _DEEPENING_GROWTH
         return partial(self._deepen, horizon, int(rounds), random.Random(self._draw.getrandbits(64)))
 
     def _deepen(self, horizon: int, rounds: int, draw: random.Random, deadline: Deadline) -> int:
@@ -125,8 +127,8 @@ class Spreading:
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         primal, gaps = self._bounds.primal, gaps.clip(0, _WIDEST)
         is_new = primal[:-1] < self._brought[0, 1:], primal[1:] < self._brought[1, :-1]
-        self._promise[0, 1:] = is_new[0] * (gaps[1:] - T("SG", 0.9) * gaps[:-1])
-        self._promise[1, :-1] = is_new[1] * (gaps[:-1] - T("SG", 0.9) * gaps[1:])
+        self._promise[0, 1:] = is_new[0] * (gaps[1:] - _NEARLY * gaps[:-1])
+        self._promise[1, :-1] = is_new[1] * (gaps[:-1] - _NEARLY * gaps[1:])
         urgency: Reals = _within_reach(self._bounds, is_open) * self._promise.max(axis=0).clip(0, None)
         return urgency
 
@@ -142,7 +144,7 @@ class Spreading:
         while schedule and bounds.first <= horizon <= bounds.last and bounds.is_worth_searching(horizon):
             self._brought[side, horizon] = min(self._brought[side, horizon], schedule.scaled_cost)
             # In format 1 a step of EHS comes first, and at first that is enough.
-            visits = min(self._visits[horizon] + bool(bounds.instance.constraints), _MOST_VISITS)
+            visits = min(self._visits[horizon] + bool(bounds.instance.constraints), _MOST_SPREADING_GROWTH)
             rounds = _SPREADING_ROUNDS * bounds.instance.job_count * visits
             self._visits[horizon] += 1
             before, schedule = bounds.primal[horizon], sweep.bring(schedule, horizon, int(rounds))

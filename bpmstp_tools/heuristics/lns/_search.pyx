@@ -9,9 +9,8 @@ grows as it waits, so that the hard ones come to be placed first.
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs, log, pow
+from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.stdlib cimport abs
 from libc.string cimport memcpy
 
 from ...model._rules cimport Rules
@@ -21,15 +20,29 @@ from ._sequences cimport Sequences
 from ._timing cimport Segment, Timing
 
 cdef enum:
-    MOST_SEGMENTS = 24
-    # The jobs that one round can take out, with those that wait.
-    MOST_LOOSE = 32
+    # A subproblem's size. More gives a job more places to go to, but each round takes longer.
+    MOST_SEGMENTS = 8
+    SEGMENT_JOBS = 24
+    # A round takes out two or three strings, of up to four jobs.
+    MOST_STRINGS = 3
+    LONGEST_STRING = 4
+    # Of the jobs that wait, a subproblem has so many.
     MOST_WAITING = 6
+    MOST_LOOSE = MOST_STRINGS * LONGEST_STRING + MOST_WAITING
+    # What a round takes beside its timing, in units of about a nanosecond.
+    ROUND_WORK = 200
 
-cdef double[16] P
-P[:] = [8, 24, 3, 4, 0.5, 0.03, 2, 0.3, 0.3, 0.02, 0.5, 0, 0, 0, 0, 0]
-def tune(i, v):
-    P[<int>i] = v
+# A subproblem's rounds, for each of its jobs: enough to outweigh setting it up. A small one gets at least so many.
+cdef double ROUNDS_A_JOB = 0.5
+cdef int LEAST_ROUNDS = 8
+# The chances that its segments lie round one time, and that a job is not tried in a segment that is not ruined.
+cdef double ALIGNED = 0.5, SKIPPED = 0.7
+# The chances of passing over a better place (a *blink*), and over an equal one.
+cdef double BLINK = 0.03, TIE = 0.6
+# The largest job goes back first, but for noise of up to one of these factors. The second is used with that chance.
+cdef double MILD_NOISE = 1.5, WILD_NOISE = 256, WILD = 0.3
+# The share of its duration that a job's weight grows by in each round that it waits.
+cdef double AGEING = 0.02
 
 
 cdef struct Saved:
@@ -71,7 +84,9 @@ cdef class Search:
         self.machines = np.zeros(self.rules.machine_count, np.int32)
         self.weight = np.zeros(self.rules.job_count)
 
-    def run(self, int64_t rounds, double hot, double cold, uint64_t seed, Deadline deadline not None, int64_t patience=0):
+    def run(
+        self, int64_t rounds, double hot, double cold, uint64_t seed, Deadline deadline not None, int64_t patience=0
+    ):
         """Anneal from one temperature to the other. Return the best whole placement met, or None.
 
         With it comes what it saves against the first whole one, as the moves' own costs add up. While jobs wait, it
@@ -89,10 +104,10 @@ cdef class Search:
             if not self.waiting_count:
                 self.best_cost = 0
                 self.keep_sequences()
-            while done < rounds + (patience if self.best_cost == INFINITY else 0) and not deadline.passed():
+            while done < rounds + patience * (self.best_cost == INFINITY) and not deadline.passed():
                 self.choose_subproblem()
-                for index in range(<int>(P[6] * self.size) + 8):
-                    if done >= rounds + (patience if self.best_cost == INFINITY else 0) or index & 7 == 7 and deadline.passed():
+                for index in range(<int>(ROUNDS_A_JOB * self.size) + LEAST_ROUNDS):
+                    if done >= rounds + patience * (self.best_cost == INFINITY) or index & 7 == 7 and deadline.passed():
                         break
                     self.temperature = hot * pow(cold / hot, min(done / (rounds + 1.0), 1))
                     self.try_round()
@@ -109,9 +124,9 @@ cdef class Search:
     cdef void choose_subproblem(self) noexcept nogil:
         """Segments round one time, or each round a time of its own, on machines drawn at random."""
         cdef int index, other, time = below(&self.random, self.sequences.horizon + 1)
-        cdef bint is_aligned = uniform(&self.random) < P[4]
+        cdef bint is_aligned = uniform(&self.random) < ALIGNED
         self.choose_waiting()
-        self.segment_count, self.size = min(self.rules.machine_count, <int>P[0]), self.waiting_count
+        self.segment_count, self.size = min(self.rules.machine_count, <int>MOST_SEGMENTS), self.waiting_count
         for index in range(self.segment_count):
             other = index + below(&self.random, self.rules.machine_count - index)
             self.machines[index], self.machines[other] = self.machines[other], self.machines[index]
@@ -136,7 +151,7 @@ cdef class Search:
 
     cdef void cut_round(self, Segment* segment, int machine, int time) noexcept nogil:
         """The jobs nearest to that time."""
-        cdef int most = min(<int>P[1], self.timing.capacity), first = self.sequences.first_job[machine], last = first
+        cdef int most = min(<int>SEGMENT_JOBS, self.timing.capacity), first = self.sequences.first_job[machine], last = first
         for _ in range(most):
             last = self.sequences.next[last] if last >= 0 else -1
         while last >= 0 and self.sequences.start[last] - time < time - self.sequences.start[first]:
@@ -171,10 +186,10 @@ cdef class Search:
     cdef void try_round(self) noexcept nogil:
         cdef int index
         cdef double rise = 0, weight = 0
-        self.timing.work += 200
+        self.timing.work += ROUND_WORK
         self.loose_count = self.left_count = 0
         for index in range(self.waiting_count):
-            self.weight[self.waiting[index]] += P[9] * self.rules.jobs[self.waiting[index]].duration
+            self.weight[self.waiting[index]] += AGEING * self.rules.jobs[self.waiting[index]].duration
             weight += self.weight[self.waiting[index]]
             self.loosen(self.waiting[index])
         cdef bint is_accepted = self.ruin() and self.recreate(&weight)
@@ -200,13 +215,13 @@ cdef class Search:
         """False if what is left cannot be timed, as a changeover has grown."""
         cdef int index, position, length
         cdef Segment* segment
-        for _ in range(2 + below(&self.random, <int>P[2] - 1)):
+        for _ in range(2 + below(&self.random, MOST_STRINGS - 1)):
             index = self.draw_segment()
             segment = self.segments + index
             if not segment.count:
                 continue
             position = below(&self.random, segment.count)
-            length = min(1 + below(&self.random, <int>P[3]), segment.count)
+            length = min(1 + below(&self.random, LONGEST_STRING), segment.count)
             position = min(max(position - <int>below(&self.random, length), 0), segment.count - length)
             for _ in range(length):
                 self.loosen(take(segment, position))
@@ -231,9 +246,9 @@ cdef class Search:
     cdef bint recreate(self, double* weight) noexcept nogil:
         """Take the weight of the jobs that fit nowhere from `weight`. False once that is used up."""
         cdef int index, other, job
-        cdef double noise = 4.0 if uniform(&self.random) < P[8] else 0.6
+        cdef double noise = WILD_NOISE if uniform(&self.random) < WILD else MILD_NOISE
         for index in range(self.loose_count):
-            self.loose_key[index] = self.sizes[self.loose[index]] * pow(2, noise * uniform(&self.random) * (1 + (noise > 1)))
+            self.loose_key[index] = self.sizes[self.loose[index]] * pow(noise, uniform(&self.random))
         for _ in range(self.loose_count):
             index = 0
             for other in range(self.loose_count):
@@ -258,7 +273,7 @@ cdef class Search:
             segment = self.segments + index
             if self.is_changed[index] != (turn < self.segment_count) or segment.count == self.timing.capacity:
                 continue
-            if not self.is_changed[index] and uniform(&self.random) < P[10]:
+            if not self.is_changed[index] and uniform(&self.random) < SKIPPED:
                 continue
             # Where waiting is free, a job adds at least its own cost.
             cost = self.timing.costs.row(job, segment.machine, 0).cheapest
@@ -268,7 +283,7 @@ cdef class Search:
             for position in range(segment.count + 1):
                 cost = self.timing.insertion_cost(segment, job, position)
                 if cost - segment.cost <= least and cost < INFINITY:
-                    if uniform(&self.random) < (P[5] if cost - segment.cost < least else 0.6):
+                    if uniform(&self.random) < (BLINK if cost - segment.cost < least else TIE):
                         continue
                     least, best_cost, best_index, best_position = cost - segment.cost, cost, index, position
         if best_index < 0:

@@ -24,16 +24,16 @@ from ..sgh import NOTHING_FOUND
 from .improver import Improver
 from .incumbents import NONE, Incumbents
 from .opening import open_front, quick_schedule
-from .sweep import Sweep, T
+from .sweep import Sweep
 
 # A sweep takes so many horizons. A pass has at least so many sweeps, for the threads to share, if need be on one horizon.
-_STRETCH, _LEAST_SWEEPS = int(T("STR", 24)), 2
+_STRETCH, _LEAST_SWEEPS = 48, 2
 # Until it reaches every horizon, each pass takes so many times more of them than the last.
 _REFINEMENT = 8
 # Rounds for each job at each horizon in the first passes, and their growth from then on.
-_FIRST_ROUNDS, _GROWTH = T("FR", 0.1), T("LG", 1.6)
+_FIRST_ROUNDS, _GROWTH = 0.05, 2.0
 # The first horizon of a sweep gets this share of its rounds.
-_HEAD_SHARE = T("HS", 0.4)
+_HEAD_SHARE = 0.15
 # With no limit, it begins no pass that would take its work past this, which is a few seconds; nor after so many
 # passes in a row that found nothing.
 _DEFAULT_WORK, _FRUITLESS_PASSES = 5e9, 6

@@ -23,6 +23,8 @@ from ._timing import Timing
 Placement = tuple[Slots, Slots]
 # The temperature at the end of an annealing, as a share of that at its start.
 _COOLING = 0.05
+# The kernels count the work of their inner loops, and take about so many halves of that.
+_SLOWER = 3
 # What an annealing takes in Python.
 _CALL_WORK = 200_000
 # What a step of EHS takes for each duration and each machine-slot.
@@ -55,7 +57,7 @@ class Improver:
     @property
     def work(self) -> int:
         """What this thread has done so far, in units of about a nanosecond."""
-        return int(1.5 * self._kernels.sequences.work) + self._kernels.counted[0]
+        return self._kernels.sequences.work * _SLOWER // 2 + self._kernels.counted[0]
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
         """A first placement, whatever it costs: by due time and then longest first, each job where it ends soonest."""

@@ -1,6 +1,5 @@
 """The LNS along a stretch of the front. A good schedule for one horizon is a few rounds from one for the next."""
 
-import os
 import random
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,11 +9,11 @@ from ...runtime._deadline import Deadline
 from .improver import Improver, Placement
 from .incumbents import NONE, Incumbents
 
-T = lambda k, d: float(os.environ.get(k, d))
 # First temperatures, in mean job costs, are drawn from these ranges: no one value suits all instances.
-_HEAD_HEATS, _NEIGHBOUR_HEATS = (T("H0", 1e-3), T("H1", 2e-2)), (T("N0", 1e-4), T("N1", 1e-3))
+_HEAD_HEATS, _NEIGHBOUR_HEATS = (1e-3, 2e-2), (2e-4, 2e-3)
+_POLISHING_HEATS = 3e-4, 3e-3
 # Rounds for each job, in which to find room for those that wait.
-_PATIENCE = T("PAT", 10)
+_PATIENCE = 10
 
 
 @dataclass
@@ -30,16 +29,16 @@ class Sweep:
         """One long annealing, from the best schedule there, or else from the nearest that is longer, or from nothing."""
         known = self.incumbents.best(horizon) or self.incumbents.next_longer(horizon)
         start = (known.machine, known.start) if known else self.improver.dispatch(horizon, self.deadline)
-        patience = rounds + int(_PATIENCE * self.incumbents.instance.job_count)
+        patience = rounds + _PATIENCE * self.incumbents.instance.job_count
         return self._anneal(start, horizon, rounds, _HEAD_HEATS, patience)
 
     def polish(self, schedule: Schedule, horizon: int, rounds: int) -> None:
-        self._anneal((schedule.machine, schedule.start), horizon, rounds, (T("P0", 3e-4), T("P1", 3e-3)))
+        self._anneal((schedule.machine, schedule.start), horizon, rounds, _POLISHING_HEATS)
 
     def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:
         """A short annealing of another horizon's schedule."""
         is_first = self.incumbents.primal[horizon] == NONE
-        patience = rounds + int(_PATIENCE * self.incumbents.instance.job_count) * is_first
+        patience = rounds + _PATIENCE * self.incumbents.instance.job_count * is_first
         if not schedule.instance.constraints:
             schedule = self.improver.refit(schedule, horizon, self.draw.getrandbits(63), self.deadline)
             if not rounds and schedule.makespan <= horizon:

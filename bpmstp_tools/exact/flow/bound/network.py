@@ -14,6 +14,8 @@ from ._arcs import Arcs
 from .states import machine_states
 
 Reals = NDArray[np.float64]
+# They only find a place to start from.
+_BISECTIONS = 20
 
 
 class Network:
@@ -46,7 +48,7 @@ class Network:
         rates = np.maximum(self.rates, 1e-30)
         high = float(self.rates.max()) * float(np.abs(prices).max())
         low = -high
-        for _ in range(40):
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             offered = self.machine_counts @ below[np.searchsorted(prices, middle / rates, "right")]
             low, high = (middle, high) if offered < work else (low, middle)

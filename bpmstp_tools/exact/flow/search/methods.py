@@ -17,9 +17,7 @@ from .features import features
 # Work for each arc and each job, at effort 1.
 _ANNEALING_WORK, _TREE_WORK = 1500, 2500
 # At effort 1, the annealer does as well on so many arcs as on all, and much sooner.
-import os
-
-_ANNEALED_ARCS = int(os.environ.get("AA", 8000))
+_ANNEALED_ARCS = 10_000
 # What HiGHS gets at effort 1, and what it takes for each arc: to start, for its heuristics, and between two checks.
 _MILP_WORK, _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 10_000_000, 50_000, 800_000, 5000
 
