@@ -5,7 +5,18 @@ from functools import cache, partial
 from itertools import product
 
 NEVER = float("inf")
-ALL_KEYS = "release due late_costs job_rates modes pausable closed unattended changeovers standby".split()
+ALL_KEYS = [
+    "release",
+    "due",
+    "late_costs",
+    "job_rates",
+    "modes",
+    "pausable",
+    "closed",
+    "unattended",
+    "changeovers",
+    "standby",
+]
 
 
 def plant(seed, jobs=None, machines=None, slots=None, keys=ALL_KEYS):

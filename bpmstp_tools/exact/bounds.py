@@ -27,7 +27,9 @@ _CLOSING_IN_TIME, _CLOSING_AT_LAST = 0.2, 30
 class FrontBounds(Incumbents):
     """A horizon is *closed* once its bounds are within the fraction `gap`, or within `abs_gap` of money."""
 
-    def __init__(self, instance: Instance, horizons: range, gap: float = 0, abs_gap: Amount = 0, is_timed: bool = False) -> None:
+    def __init__(
+        self, instance: Instance, horizons: range, gap: float = 0, abs_gap: Amount = 0, is_timed: bool = False
+    ) -> None:
         super().__init__(instance, horizons)
         floor, self.ceiling = _cost_range(instance)
         self._gap = gap / (1 + gap)
@@ -80,7 +82,8 @@ class FrontBounds(Incumbents):
         with self.changed:
             sizes = np.abs(self.primal)
             known = sizes[max(self.first, int((self.primal < NONE).argmax())) :]
-            gaps = (self.primal - self.dual) / np.maximum(sizes, max(known.sum(dtype=float) / len(known), 1))
+            usual = max(known.sum(dtype=float) / len(known), 1)
+            gaps: NDArray[np.float64] = (self.primal - self.dual) / np.maximum(sizes, usual)
             gaps[(self.primal == NONE) & (self.dual != NONE)] = np.inf
             return gaps
 

@@ -53,7 +53,9 @@ class ExactRun:
         if time_limit is not None and number(time_limit, "time_limit") <= 0:
             raise InputError(f"time_limit is {time_limit}; it must be above 0")
         self._deadline = Deadline(time_limit)
-        self.bounds = FrontBounds(instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"), bool(time_limit))
+        self.bounds = FrontBounds(
+            instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"), bool(time_limit)
+        )
         self.bounds.offer_starts(starts)
         self._improver, self._threads = Improver(instance), thread_count(threads)
         self._workers = self._workers_for(formulation, gap, seed_value(seed), self._threads)

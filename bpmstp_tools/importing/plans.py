@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model._rules import Fault
 from ..model.constraints import Mode
@@ -64,7 +65,7 @@ def replan(
     left = replace(left.restricted(kept.tolist(), range(instance.machine_count)), name=name)
     machine, start = rows.machine[kept], rows.start[kept]
     is_running = has_begun[kept]
-    stuck = _faults(left, *(np.where(is_running, it, UNPLACED).astype(np.int32) for it in (machine, start)), False)
+    stuck = _faults(left, *_only(is_running, machine, start), needs_all=False)
     if rows.faults or stuck:
         advice = "as it has begun, it cannot move: take its row out of the plan to run it anew"
         raise PlanError(rows.faults + [f"{file_label(plan or '')}: {fault}; {advice}" for fault in stuck])
@@ -87,7 +88,7 @@ def _rows(path: FilePath, instance: Instance, settings: ImportSettings | None) -
 
 def _read_now(instance: Instance, now: str, settings: ImportSettings | None) -> Fraction:
     try:
-        time = read_time(now, instance, day_end=False, day_first=settings and settings.day_first)
+        time = read_time(now, instance, day_end=False, day_first=settings.day_first if settings else None)
     except InputError as error:
         raise InputError(f"--now {error}") from None
     if time >= instance.slot_count:
@@ -97,12 +98,15 @@ def _read_now(instance: Instance, now: str, settings: ImportSettings | None) -> 
 
 def _faults(instance: Instance, machine: Slots, start: Slots, needs_all: bool) -> list[str]:
     terms, is_early = Terms(instance), (machine != UNPLACED) & (start < 0)
-    faults = [f"{terms.jobs(job)} starts before the prices do, at {terms.time(0)}" for job in np.flatnonzero(is_early)]
+    early = np.flatnonzero(is_early).tolist()
+    faults = [f"{terms.jobs(job)} starts before the prices do, at {terms.time(0)}" for job in early]
     if needs_all and (missing := np.flatnonzero(machine == UNPLACED).tolist()):
         faults.append(f"{terms.jobs(*missing)} {'has' if len(missing) == 1 else 'have'} no row in the plan")
-    return faults + placement_faults(
-        instance, *(np.where(is_early, UNPLACED, it).astype(np.int32) for it in (machine, start))
-    )
+    return faults + placement_faults(instance, *_only(~is_early, machine, start))
+
+
+def _only(is_kept: NDArray[np.bool_], machine: Slots, start: Slots) -> tuple[Slots, Slots]:
+    return np.where(is_kept, machine, UNPLACED).astype(np.int32), np.where(is_kept, start, UNPLACED).astype(np.int32)
 
 
 def _fixed(instance: Instance, running: list[int], rows: Rows, ends: Slots, now: int) -> Instance:

@@ -218,4 +218,4 @@ def _summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
         for key, (what, thing) in _CONSTRAINED.items()
         if (entries := instance.constraints.get(key))
     ]
-    return "; ".join(filter(None, (text, ", ".join(understood), sheets and f"from {', '.join(sheets)}")))
+    return "; ".join(filter(None, (text, ", ".join(understood), f"from {', '.join(sheets)}" if sheets else "")))

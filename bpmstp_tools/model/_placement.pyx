@@ -60,7 +60,9 @@ cdef class Measure:
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
         self.costs = <int64_t*>self.memory.zeros(rules.machine_count, sizeof(int64_t))
         if rules.most_off_states:
-            self.least = <double*>self.memory.zeros((rules.slot_count + 1) * (rules.most_off_states + 1), sizeof(double))
+            self.least = <double*>self.memory.zeros(
+                (rules.slot_count + 1) * (rules.most_off_states + 1), sizeof(double)
+            )
         with nogil:
             placed = self.sort()
             for host in range(rules.machine_count):

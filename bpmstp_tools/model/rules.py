@@ -36,7 +36,8 @@ def compile_rules(instance: "Instance") -> Rules:
     rate_of, slots = instance.scaled.units.rates, instance.slot_count
     calendars: dict[tuple[Any, Any], int] = {}
     matrices: dict[Any, int] = {}
-    machines, off_states = [], []
+    machines = []
+    off_states: list[Any] = []
     for machine, rate in enumerate(instance.scaled.rates.tolist()):
         hours = instance.entry("closed", machine), instance.entry("unattended", machine)
         matrix, standby = instance.entry("changeovers", machine), instance.entry("standby", machine)

@@ -33,7 +33,8 @@ cdef extern from *:
         return result;
     }
 
-    BPM_CLONED static void add_multiple(double *restrict total, const double *restrict values, double factor, int count) {
+    BPM_CLONED static void add_multiple(double *restrict total, const double *restrict values,
+                                        double factor, int count) {
         for (int at = 0; at < count; at++) total[at] += factor * values[at];
     }
     """

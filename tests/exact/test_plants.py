@@ -55,7 +55,7 @@ def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
             front = exact_front(Instance(**record), threads=1 + seed % 2)
             assert (list(front.points), front.proven) == (expected, True), seed
         else:
-            with pytest.raises(InfeasibleError, match="no schedule exists: .*job"):
+            with pytest.raises(InfeasibleError, match=r"no schedule exists: .*job"):
                 exact_front(Instance(**record))
     assert outcomes == {True, False}
 

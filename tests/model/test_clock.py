@@ -1,11 +1,18 @@
+import math
+
 import pytest
 
 from bpmstp_tools import InputError, Instance
-from bpmstp_tools.model.clock import Clock, parse_moment
+from bpmstp_tools.importing.cells.moments import read_time
+from bpmstp_tools.model.clock import Clock
 
 
-def clock(start="2025-10-26T00:00+02:00", timezone="Europe/Berlin", slot_minutes=60, slots=25):
-    return Clock.of(Instance([1], [1], [1] * slots, start=start, timezone=timezone, slot_minutes=slot_minutes))
+def instance(start="2025-10-26T00:00+02:00", timezone="Europe/Berlin", slot_minutes=60, slots=25):
+    return Instance([1], [1], [1] * slots, start=start, timezone=timezone, slot_minutes=slot_minutes)
+
+
+def clock(*settings, **named):
+    return Clock.of(instance(*settings, **named))
 
 
 @pytest.mark.parametrize(
@@ -35,18 +42,20 @@ def test_only_a_repeated_time_is_labelled_with_its_offset():
         ("2025-10-26 6:00", 7),
         ("2025-10-26 05:00:00Z", 7),
         ("2025-10-26 24:00", 25),
+        ("2025-10-26", 25),
+        ("Sun 06:00", 7),
         ("18:00", 19),
         ("2025-10-25 23:30", -1),
     ],
 )
 def test_a_time_counts_the_slots_that_have_ended(text, slots):
-    assert clock().slots_until(parse_moment(text)) == slots
+    assert math.floor(read_time(text, instance(), day_end=True)) == slots
 
 
 @pytest.mark.parametrize(
     ("settings", "text", "cause"),
     [
-        ({}, "2025-10-26 02:30", r"twice; write '2025-10-26 02:30\+02:00' or '2025-10-26 02:30\+01:00'"),
+        ({}, "2025-10-26 02:30", "twice as the clocks go back; add its offset"),
         ({"start": "2025-03-30T00:00"}, "2025-03-30 02:30", "skip"),
         ({"slots": 48}, "18:00", "give the date too"),
         ({"start": "2025-03-30T00:00", "timezone": None}, "2025-03-30 05:00Z", "no time zone"),
@@ -54,13 +63,13 @@ def test_a_time_counts_the_slots_that_have_ended(text, slots):
 )
 def test_a_time_that_is_not_one_instant_is_refused(settings, text, cause):
     with pytest.raises(InputError, match=cause):
-        clock(**settings).slots_until(parse_moment(text))
+        read_time(text, instance(**settings), day_end=True)
 
 
-@pytest.mark.parametrize("text", ["2025-10-27", "01/02/2025 10:00", "2025-13-01 10:00", "24:30", "9999-12-31 24:00"])
+@pytest.mark.parametrize("text", ["2025-13-01 10:00", "24:30", "9999-12-31 24:00"])
 def test_unclear_times_are_not_guessed(text):
-    with pytest.raises(ValueError):
-        parse_moment(text)
+    with pytest.raises(InputError):
+        read_time(text, instance(), day_end=True)
 
 
 def test_ticks_stay_on_round_local_times_across_the_change():

@@ -37,7 +37,8 @@ SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up
         ),
         (
             {"durations": [1, 2, 2, 1], "prices": [1] * 8, "closed": [[[3, 4]]], "due": [8, 5, 5, 8]},
-            "jobs 1 and 2 need 4 slots between slot 0 and slot 5, and machine 0 has 4 slots, but in no order do they all "
+            "jobs 1 and 2 need 4 slots between slot 0 and slot 5, and machine 0 has 4 slots, but in no order "
+            "do they all "
             "fit; a late cost on one of them or pausable jobs",
         ),
     ],

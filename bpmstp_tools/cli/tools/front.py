@@ -120,7 +120,7 @@ def _amount(group: Group, budget: Budget | None, where: str) -> Amount | None:
     if budget and budget.currency:
         from ...importing.cells.money import is_currency
 
-        if not is_currency(budget.currency, own := group.instance and group.instance.currency):
+        if not is_currency(budget.currency, own := group.instance.currency if group.instance else None):
             raise InputError(f"{where}: --budget is in {budget.currency}, and its costs are in {own or 'no currency'}")
     return budget and budget.amount
 

@@ -110,7 +110,7 @@ class Attempts:
         return work
 
     def guide(self, effort: float, deadline: Deadline) -> int:
-        """A start for the LNS from the relaxation: one short annealing on arcs well within the gap, mended and polished."""
+        """A start for the LNS: one short annealing on arcs well within the gap, mended and polished."""
         bounds, horizon, reduction, seed = self._bounds, self._horizon, self.reduction, next(self._seeds)
         draw, gap = random.Random(seed), self.cutoff() - reduction.bound
         share = _NARROWEST_GUIDE * (_WIDEST_GUIDE / _NARROWEST_GUIDE) ** draw.random()
@@ -124,7 +124,8 @@ class Attempts:
             limit, work = limit // _NARROWING, work + _ARC_WORK * reduction.network.arcs.size
         began, cost = self._improver().work, reduction.bound + int(draw.random() ** 2 * limit)
         on_placement = partial(self._take, seed, deadline)
-        work += anneal(Goal(reduction, graph, cost, reduction.bound, 0, seed, deadline, on_placement, print), 0)
+        goal = Goal(reduction, graph, cost, reduction.bound, 0, seed, deadline, on_placement, lambda bound: None)
+        work += anneal(goal, 0)
         if (found := self._latest) and found.scaled_cost - reduction.bound < _PROMISING * gap:
             Sweep(self._improver(), bounds, draw, deadline).polish(found, horizon, int(effort * len(found.start)))
         self._take_mending_work()

@@ -80,7 +80,8 @@ class Guiding:
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         is_wanted = _within_reach(self._bounds, is_open) & _has_costs(self._bounds)
-        return is_wanted * gaps.clip(_NARROWEST, _WIDEST) / self._effort
+        urgency: Reals = is_wanted * gaps.clip(_NARROWEST, _WIDEST) / self._effort
+        return urgency
 
     def attempt(self, horizon: int) -> Attempt:
         effort = _GUIDED_ROUNDS * min(float(self._effort[horizon]), _MOST_GUIDED_GROWTH)
@@ -99,7 +100,8 @@ class Deepening:
         self.first_work = _DEEPENING_WAIT * bounds.instance.job_count
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        return _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort ** 0.5
+        urgency: Reals = _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort**0.5
+        return urgency
 
     def attempt(self, horizon: int) -> Attempt:
         rounds = min(_DEEPENING_ROUNDS * self._effort[horizon] * self._bounds.instance.job_count, _MOST_ROUNDS)
@@ -163,7 +165,7 @@ def _within_reach(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np
 
 def _has_costs(bounds: FrontBounds) -> NDArray[np.bool_]:
     """Elsewhere, the question is whether any schedule exists."""
-    has_costs = bounds.primal != NONE
+    has_costs: NDArray[np.bool_] = bounds.primal != NONE
     has_costs[: bounds.first] = True
     return has_costs
 

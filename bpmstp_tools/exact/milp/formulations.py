@@ -13,7 +13,7 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.values import Integers
-from .highs import Program
+from .highs import Constraints, Program
 
 # HiGHS's peak memory for each entry of the matrix, a minute into Formulation 2 of a very large instance.
 _BYTES_AN_ENTRY = 750
@@ -21,6 +21,8 @@ _MOST_ENTRIES = 2**31 - 1
 
 
 class TimeIndexedModel:
+    """The variables of one horizon, class by class, then by machine, then by start."""
+
     def __init__(self, instance: Instance, horizon: int, formulation: str) -> None:
         self._instance, self._horizon = instance, horizon
         self._class_of, self._durations = _classes(instance, formulation)
@@ -33,19 +35,8 @@ class TimeIndexedModel:
         self._machine, self._start = np.divmod(offset, self._start_counts[self._class])
 
     def program(self) -> Program:
-        """Each class has all its jobs started, and no slot of a machine has two jobs."""
-        class_rows, class_columns = self._class, np.arange(len(self._class))
-        slot_rows, slot_columns = self._slots_held()
-        counts, slots = np.bincount(self._class_of), self._instance.machine_count * self._horizon
-        return Program(
-            cost=self._energy_costs().astype(float),
-            most=np.ones(len(self._class)),
-            rows=np.concatenate((class_rows, len(counts) + slot_rows)),
-            columns=np.concatenate((class_columns, slot_columns)),
-            values=np.ones(len(class_rows) + len(slot_rows)),
-            row_least=np.concatenate((counts, np.full(slots, -np.inf))),
-            row_most=np.concatenate((counts, np.ones(slots))),
-        )
+        costs = self._energy_costs().astype(float)
+        return Program.of(costs, np.ones(len(costs)), self._every_job_starts(), self._one_job_a_slot())
 
     def names(self, letter: str, by_duration: bool) -> list[str]:
         first = self._durations[self._class] if by_duration else self._class
@@ -71,12 +62,18 @@ class TimeIndexedModel:
         costs: Integers = scaled.rates[self._machine] * (scaled.prefix[end] - scaled.prefix[self._start])
         return costs
 
-    def _slots_held(self) -> tuple[Integers, Integers]:
-        """Pairs of a machine's slot and a variable whose job would hold it."""
-        lengths = self._durations[self._class]
+    def _every_job_starts(self) -> Constraints:
+        """For each class, as many variables are 1 as it has jobs."""
+        counts, columns = np.bincount(self._class_of), np.arange(len(self._class))
+        return Constraints(self._class, columns, np.ones(len(columns)), counts, counts)
+
+    def _one_job_a_slot(self) -> Constraints:
+        """For each slot of each machine, at most one of the variables whose job would hold it is 1."""
+        lengths, slots = self._durations[self._class], self._instance.machine_count * self._horizon
         columns = np.repeat(np.arange(len(lengths)), lengths)
         into = np.arange(len(columns)) - (np.cumsum(lengths) - lengths)[columns]
-        return (self._machine * self._horizon + self._start)[columns] + into, columns
+        rows = (self._machine * self._horizon + self._start)[columns] + into
+        return Constraints(rows, columns, np.ones(len(columns)), np.full(slots, -np.inf), np.ones(slots))
 
 
 def _classes(instance: Instance, formulation: str) -> tuple[Integers, Integers]:

@@ -23,6 +23,17 @@ _BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
 
 
 @dataclass(frozen=True)
+class Constraints:
+    """A family of rows, numbered from 0, with `values` at (`rows`, `columns`) and sums from `least` to `most`."""
+
+    rows: Vector
+    columns: Vector
+    values: Vector
+    least: Vector
+    most: Vector
+
+
+@dataclass(frozen=True)
 class Program:
     """Minimise cost @ x for whole x from 0 to `most`, with each row's sum from `row_least` to `row_most`.
 
@@ -36,6 +47,20 @@ class Program:
     values: Vector
     row_least: Vector
     row_most: Vector
+
+    @classmethod
+    def of(cls, cost: Vector, most: Vector, *families: Constraints) -> "Program":
+        """The rows of each family follow those of the one before."""
+        first_rows = np.cumsum([0, *(len(family.least) for family in families)])
+        return cls(
+            cost,
+            most,
+            rows=np.concatenate([first + family.rows for first, family in zip(first_rows, families, strict=False)]),
+            columns=np.concatenate([family.columns for family in families]),
+            values=np.concatenate([family.values for family in families]),
+            row_least=np.concatenate([family.least for family in families]),
+            row_most=np.concatenate([family.most for family in families]),
+        )
 
     def admits(self, solution: Integers) -> bool:
         """Whether `solution` meets every row. HiGHS only promises that it does before it is rounded."""

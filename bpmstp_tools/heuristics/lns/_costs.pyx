@@ -1,4 +1,4 @@
-"""The cost of a job at each start on a machine, as the rules give it. The table is a cache, and is never built whole."""
+"""The cost of a job at each start on a machine, as the rules give it. The table is a cache, never built whole."""
 
 cimport cython
 from libc.math cimport INFINITY

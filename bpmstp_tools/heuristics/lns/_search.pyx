@@ -151,7 +151,8 @@ cdef class Search:
 
     cdef void cut_round(self, Segment* segment, int machine, int time) noexcept nogil:
         """The jobs nearest to that time."""
-        cdef int most = min(<int>SEGMENT_JOBS, self.timing.capacity), first = self.sequences.first_job[machine], last = first
+        cdef int most = min(<int>SEGMENT_JOBS, self.timing.capacity)
+        cdef int first = self.sequences.first_job[machine], last = first
         for _ in range(most):
             last = self.sequences.next[last] if last >= 0 else -1
         while last >= 0 and self.sequences.start[last] - time < time - self.sequences.start[first]:

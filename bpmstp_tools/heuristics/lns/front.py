@@ -26,7 +26,7 @@ from .incumbents import NONE, Incumbents
 from .opening import open_front, quick_schedule
 from .sweep import Sweep
 
-# A sweep takes so many horizons. A pass has at least so many sweeps, for the threads to share, if need be on one horizon.
+# A sweep takes so many horizons. A pass has at least so many sweeps for the threads to share, even on one horizon.
 _STRETCH, _LEAST_SWEEPS = 48, 2
 # Until it reaches every horizon, each pass takes so many times more of them than the last.
 _REFINEMENT = 8

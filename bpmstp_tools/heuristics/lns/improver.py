@@ -49,7 +49,7 @@ class Improver:
         self._local = threading.local()
         rates = instance.scaled.units.rates
         mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
-        own = [rates.get(rate) or mean_rate for rate in instance.job_rates or ()]
+        own = [(rate is not None and rates[rate]) or mean_rate for rate in instance.job_rates or ()]
         # How much energy each job takes, which is how much the prices matter to it.
         self._sizes = least_durations(instance) * np.array(own or mean_rate, float)
         self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
@@ -66,7 +66,7 @@ class Improver:
         releases = [release or 0 for release in instance.release or [0] * instance.job_count]
         sequences = self._kernels.sequences
         sequences.load(nowhere, nowhere, horizon, deadline)
-        sequences.dispatch(np.lexsort((-instance.durations, releases, dues)).astype(np.int32), deadline)
+        sequences.dispatch(np.lexsort(np.array([-instance.durations, releases, dues])).astype(np.int32), deadline)
         return sequences.placement()
 
     def anneal(

@@ -26,7 +26,7 @@ class Sweep:
     deadline: Deadline
 
     def deepen(self, horizon: int, rounds: int) -> Schedule | None:
-        """One long annealing, from the best schedule there, or else from the nearest that is longer, or from nothing."""
+        """One long annealing, from the best schedule there, or else the nearest that is longer, or from nothing."""
         known = self.incumbents.best(horizon) or self.incumbents.next_longer(horizon)
         start = (known.machine, known.start) if known else self.improver.dispatch(horizon, self.deadline)
         patience = rounds + _PATIENCE * self.incumbents.instance.job_count

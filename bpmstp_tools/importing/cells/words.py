@@ -83,8 +83,8 @@ POWER = Words(
 )
 DEADLINE = Words(
     "deadline* due latest finish_by finish_before needed_by required_by done_by complete_by ready_by "
-    "need_by ship_by ship_date shipping_date ships leaves dispatch delivery *termin *frist fallig* echeance limite vencimiento plazo entrega scadenza consegna "
-    "prazo срок"
+    "need_by ship_by ship_date shipping_date ships leaves dispatch delivery *termin *frist fallig* echeance limite "
+    "vencimiento plazo entrega scadenza consegna prazo срок"
 )
 RELEASE = Words(
     "release* earliest ready not_before start_after arrival arrives arriving available freigabe* fruhest* ankunft "
@@ -101,7 +101,8 @@ STATUS = Words("status state active enabled in_service done cancel* aktiv zustan
 WARM_UP = Words("warm_up warmup warming heat_up heatup preheat* pre_heat* start_up startup aufheiz* anlauf* prechauff*")
 STAFFED = Words("staffed staffing attended manned operator* supervised besetzt* bedien*")
 OPEN = Words(
-    "hours open opening shift shifts availab* working_time* calendar schicht* verfugbar* *zeiten *zeit horaire* horario*"
+    "hours open opening shift shifts availab* working_time* calendar schicht* verfugbar* *zeiten *zeit "
+    "horaire* horario*"
 )
 CHANGEOVER = Words("changeover* change_over* setup* set_up* tool_change* rust* umrust* wechsel*")
 PLAN = Words("plan plans schedule *plan planning")

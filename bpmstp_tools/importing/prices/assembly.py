@@ -96,7 +96,8 @@ def _oldest_first(table: Table, times: RowTimes) -> list[int] | None:
     steps, flags = np.diff(walls), [column for column in table.columns if words.CLOCK_CHANGE.within(column.header)]
     if not (flags and times.dated):
         return list(range(len(walls)))[::-1] if (steps < 0).sum() > (steps > 0).sum() else None
-    order, before = np.argsort(walls, kind="stable").tolist(), None
+    order: list[int] = np.argsort(walls, kind="stable").tolist()
+    before = None
     for at in range(len(order) - 1):
         row = order[at]
         if walls[row] == walls[order[at + 1]] and flags[0].cells[row] != before == flags[0].cells[order[at + 1]]:

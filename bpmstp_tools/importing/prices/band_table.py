@@ -219,7 +219,7 @@ def _times_of_day(table: Table, roles: _Roles) -> list[WeeklyHours | None]:
         ends = [end and closing_time(end) for end in table.read(roles.end, "end", read)]
     else:
         keys = [tuple(column.cells[row] for column in roles.worded + roles.dates) for row in range(len(starts))]
-        groups = defaultdict(list)
+        groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
         for key, start in zip(keys, starts, strict=True):
             groups[key] += [] if start is None else [start]
         ends = [

@@ -21,6 +21,8 @@ from .timeline import Timeline
 
 _ANY = "", "any", "all", "other", "others", "alle"
 _TITLE_ROWS = 10
+# In seconds.
+_UNITS = {"s": 1, "min": 60, "h": 3600, "slots": 0}
 
 
 class ChangeoverRows(NamedTuple):
@@ -65,7 +67,7 @@ def _melted(grid: Grid) -> Grid | None:
                 if column and name
             ]
             unit = next(said, "")
-            unit = {1: "s", 60: "min", 3600: "h", 0: "slots"}.get(time_unit(unit, whole=False), "")  # type: ignore[arg-type]
+            unit = next((name for name, size in _UNITS.items() if size == time_unit(unit, whole=False)), "")
             names = ["from", "to", f"time ({unit})" if unit else "time"]
             return replace(
                 grid, rows=[row for _, row in cells], lines=[line for line, _ in cells], header=names, notes=[]
@@ -76,7 +78,7 @@ def _melted(grid: Grid) -> Grid | None:
 def read_changeovers(
     rows: ChangeoverRows, of_jobs: list[str] | None, machines: Names, timeline: Timeline, settings: ImportSettings
 ) -> dict[str, list[object]]:
-    """The jobs' families as numbers, and each machine's matrix. The more exactly a row names a case, the more it counts."""
+    """The jobs' families as numbers, and each machine's matrix. The most exact row for a case counts."""
     table = rows.table
     if of_jobs is None:
         raise InputError(f'{table.label}: the jobs have no column "family" that names these families')

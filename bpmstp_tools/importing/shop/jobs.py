@@ -128,7 +128,7 @@ class Jobs:
 
     def families(self) -> list[str] | None:
         column = self._roles.get("family")
-        return column and [column.cells[row] for row in self.rows]
+        return [column.cells[row] for row in self.rows] if column else None
 
     def fields(self, timeline: Timeline, cost_factor: Fraction, currency: str | None) -> dict[str, list[Any]]:
         """The durations and the jobs' constraints, as the arguments of an Instance."""

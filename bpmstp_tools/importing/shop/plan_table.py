@@ -42,7 +42,7 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings) -> Row
         table = table.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
     jobs, machines = Names(instance.jobs, instance.job_count), Names(instance.machines, instance.machine_count)
     names, hosts, starts, ends = _columns(table, machines)
-    rows = Rows(*np.full((2, instance.job_count), UNPLACED, np.int32), [], [])  # type: ignore[call-arg,arg-type]
+    rows = Rows(*np.full((2, instance.job_count), UNPLACED, np.int32), [], [])  # type: ignore[call-arg]
     times, seen = _Times(table, instance, starts, ends, settings), Counter[int]()
     for row, (name, host) in enumerate(zip(names.cells, hosts.cells, strict=True)):
         place, copies = table.place(row), jobs.find(name)
@@ -91,7 +91,8 @@ class _Times:
     ) -> None:
         self._table, self._instance, self._starts, self._ends = table, instance, starts, ends
         self._calendar = Calendar.of(instance)
-        self._day_first = self._calendar and self._calendar.day_order(filter(None, starts.cells), settings.day_first)
+        cells = filter(None, starts.cells)
+        self._day_first = self._calendar.day_order(cells, settings.day_first) if self._calendar else None
         self._rounded: list[int] = []
         self._held: list[tuple[int, int, int]] = []
         self._latest = 0
@@ -121,7 +122,7 @@ class _Times:
                 raise BadCell("is not the number of a slot, and the prices have no dates")
             return [Fraction(cell)]
         return [
-            min(max(reading, -(2**30)), Fraction(2**30))
+            min(max(reading, Fraction(-(2**30))), Fraction(2**30))
             for reading in self._calendar.read(cell, day_end, self._day_first)
         ]
 

@@ -59,7 +59,7 @@ def _sums_up(roles: Roles, row: int, label: str, kept: list[int], skipped: list[
             continue
         figures = [sum(amounts), sum(one * count for one, count in zip(amounts, counts, strict=True))]
         if not words.TOTAL.within(label) and label:
-            figures = [sum(amounts) / len(amounts), min(amounts), max(amounts)] if is_statistic else []
+            figures = [Fraction(sum(amounts), len(amounts)), min(amounts), max(amounts)] if is_statistic else []
         if any(abs(figure - other) <= _ROUNDING * figure for other in figures):
             return True
     return False

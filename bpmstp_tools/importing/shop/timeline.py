@@ -34,7 +34,8 @@ class Timeline:
 
     def times(self, table: Table, column: Column, what: str, day_end: bool, rounds_up: bool) -> list[int | None]:
         """Each cell's slot, which may lie outside the period. A date alone is its start, or with `day_end` its end."""
-        day_first = self.calendar and self.calendar.day_order(filter(None, column.cells), self._settings.day_first)
+        cells = filter(None, column.cells)
+        day_first = self.calendar.day_order(cells, self._settings.day_first) if self.calendar else None
         counts_slots = self.calendar is None or "slot" in column.header.lower()
 
         def read(cell: str, row: int) -> int | None:

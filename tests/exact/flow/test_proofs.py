@@ -21,13 +21,14 @@ from tests.exact.samples import awkward, optimum
 
 @pytest.fixture(scope="module")
 def cases():
-    """Triples of an instance, one of its horizons under the best prices, and that horizon's optimum."""
+    """Triples of an instance, one of its horizons under the best multipliers, and that horizon's optimum."""
     found = []
     for instance in map(awkward, range(100, 140)):
-        duals = Multipliers(Network.of(instance))
+        duals = Multipliers(Network(instance))
         for horizon in range(least_makespan(instance), instance.slot_count + 1, 3):
             if (best := optimum(instance, horizon)) is not None:
-                reduction = Reduction(duals.network, horizon, duals.solve(horizon, 2**53, Deadline())[0], Deadline())
+                found_duals = duals.solve(horizon, 2**53, 2**40, Deadline()).multipliers
+                reduction = Reduction(duals.network, horizon, found_duals, Deadline())
                 reduction.certify()
                 found.append((instance, reduction, best))
     return found
@@ -45,7 +46,7 @@ def search(method, instance, reduction, graph, cutoff):
     return min(costs, default=None), max(bounds)
 
 
-def test_the_certificate_is_the_lagrangian_bound_of_any_prices(cases):
+def test_the_certificate_is_the_lagrangian_bound_of_any_multipliers(cases):
     draw = random.Random(1)
     for instance, reduction, best in cases[::4]:
         network, horizon = reduction.network, reduction.horizon
@@ -111,7 +112,7 @@ def test_a_search_rules_out_just_what_is_below_the_optimum(cases, method):
         assert search(method, instance, reduction, reduction.graph(best + 3, 10**6), best + 3) == (best, best)
 
 
-def test_the_subsets_give_the_optimum_under_any_prices(cases):
+def test_the_subsets_give_the_optimum_under_any_multipliers(cases):
     draw = random.Random(4)
     for instance, reduction, best in cases[::2]:
         subsets = Subsets(instance.durations, instance.scaled.prefix)

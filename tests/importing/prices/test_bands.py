@@ -1,4 +1,4 @@
-"""Tariffs as suppliers write them, and what a plant pays on top. 2025-03-28 is a Friday; the clocks change on Sunday."""
+"""Tariffs as suppliers write them, and what a plant pays on top. 2025-03-28 is a Friday; clocks change on Sunday."""
 
 import pytest
 

@@ -110,7 +110,7 @@ def test_several_zones_are_listed(prices):
 
 def test_other_numbers_are_not_prices(prices):
     assert prices(hourly("900;1", "950;2", header="Load (MW);EUR/MWh")).prices == [1, 2]
-    with pytest.raises(InputError, match="no column is plainly the prices.*Consumption"):
+    with pytest.raises(InputError, match=r"no column is plainly the prices.*Consumption"):
         prices(hourly(900, 950, header="Consumption (kWh)"))
 
 

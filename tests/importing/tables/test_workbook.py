@@ -80,7 +80,7 @@ def test_a_workbook_is_read_as_it_looks(plant, workbook, caplog):
 
 @pytest.mark.parametrize("row", [["#REF!", "#REF!"], ["B", "=B2*2"]])
 def test_a_row_of_failed_formulas_is_not_lost(plant, workbook, row):
-    with pytest.raises(InputError, match=":3: the duration .* is a formula that failed"):
+    with pytest.raises(InputError, match=r":3: the duration .* is a formula that failed"):
         plant(workbook(Jobs=[["job", "hours"], ["A", 1], row]))
 
 

@@ -10,7 +10,8 @@ def period(start, end, resolution, points):
 
 
 def document(*series, curve="A03"):
-    about = f"<currency_Unit.name>EUR</currency_Unit.name><price_Measure_Unit.name>MWH</price_Measure_Unit.name><curveType>{curve}</curveType>"
+    about = "<currency_Unit.name>EUR</currency_Unit.name><price_Measure_Unit.name>MWH</price_Measure_Unit.name>"
+    about += f"<curveType>{curve}</curveType>"
     body = "".join(f"<TimeSeries><mRID>{at}</mRID>{about}{one}</TimeSeries>" for at, one in enumerate(series))
     return f'<?xml version="1.0"?><Publication_MarketDocument xmlns="urn:x">{body}</Publication_MarketDocument>'
 
@@ -27,7 +28,7 @@ def test_points_that_are_left_out_repeat_the_one_before(prices):
 
 def test_two_series_for_one_time_are_asked_about(prices):
     both = document(QUARTERS, period("00:00", "01:00", "PT60M", [(1, 7)]))
-    with pytest.raises(InputError, match="--where .resolution="):
+    with pytest.raises(InputError, match=r"--where .resolution="):
         prices(both)
     assert prices(both, where=(("resolution", "PT60M"),)).prices == [7]
 

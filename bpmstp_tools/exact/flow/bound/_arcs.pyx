@@ -56,7 +56,8 @@ cdef class Arcs:
         layout.machine, layout.states, layout.initial = machine, states.total, states.initial
         layout.ready, layout.done = copy, copy + len(states.ready)
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
-        self.most_states, self.most_moves = max(self.most_states, layout.states), max(self.most_moves, layout.move_count)
+        self.most_states = max(self.most_states, layout.states)
+        self.most_moves = max(self.most_moves, layout.move_count)
         if width == 1:
             return 0
         cdef double[:, ::1] least = np.full((slots + 1, width), np.inf)

@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from ....runtime cimport _vector  # no-cython-lint
-from ._arcs cimport Arcs, Cursor, Entering
+from ._arcs cimport Cursor, Entering
 
 cdef extern from *:
     """

@@ -45,7 +45,8 @@ cdef class Relaxation:
 
     def __init__(self, network, int horizon, multipliers):
         self.network, self.horizon, self.unit = network, horizon, network.slot_cost
-        self.durations, self.job_counts, self.machine_counts = network.durations, network.job_counts, network.machine_counts
+        self.durations, self.job_counts = network.durations, network.job_counts
+        self.machine_counts = network.machine_counts
         self.job_classes, self.machine_classes = len(network.job_counts), len(network.machine_counts)
         if len(multipliers) != self.job_classes:
             raise ValueError("one multiplier a job class is needed")
@@ -99,7 +100,8 @@ cdef class Relaxation:
 
         It is solved within `enough` of the optimum, or once the bound passes `ceiling`.
         """
-        if self.master != NULL or earlier is not None and (earlier.horizon > self.horizon or earlier.network is not self.network):
+        is_unfit = earlier is not None and (earlier.horizon > self.horizon or earlier.network is not self.network)
+        if self.master != NULL or is_unfit:
             raise ValueError("only the paths of a horizon of the same network that is no longer can be kept")
         self.pricing = pricing_of(self.network, self.horizon)
         if earlier is not None and earlier.master != NULL:
@@ -117,7 +119,9 @@ cdef class Relaxation:
             machine_class = row - self.job_classes
             self.master.rhs[row] = self.job_counts[row] if machine_class < 0 else self.machine_counts[machine_class]
             # A machine class's +1 column is an unused machine. Its -1 column, a machine too many, is never worth it.
-            add_unit(self.master, row, 1, 0 if machine_class < 0 else self.pricing.unused_cost(machine_class) / self.unit)
+            add_unit(
+                self.master, row, 1, 0 if machine_class < 0 else self.pricing.unused_cost(machine_class) / self.unit
+            )
             add_unit(self.master, row, -1, 1e30)
         reset_basis(self.master)
         return 0

@@ -1,45 +1,43 @@
 """The flow formulation over the arcs of a Graph, as a mixed-integer program."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ...milp.highs import Program
+from ...milp.highs import Constraints, Program
 from ..bound._graph import Graph
+
+# The cap only speeds the search up, so it errs on the loose side: by this much, and by leaving smaller shares out.
+_CAP_SLACK, _LEAST_SHARE = 1e-5, 1e-6
 
 
 def flow_program(graph: Graph, limit: float | None = None) -> Program:
-    """Minimise the reduced cost. The rows are the job classes, then the nodes, then perhaps a cap on the reduced cost."""
-    arcs, reduced_cost, _, first_node = graph.tables()
-    tail, head, job_class, machine_class = arcs.T
-    network = graph.network
-    every, job_classes = np.arange(len(arcs)), graph.job_classes
-    jobs = every[job_class < job_classes]
-    balance = np.zeros(graph.node_count)
-    balance[first_node[:-1]], balance[first_node[1:] - 1] = -network.machine_counts, network.machine_counts
-    totals = np.concatenate((network.job_counts, balance))
-    program = Program(
-        cost=reduced_cost,
-        most=np.minimum(
-            network.machine_counts[machine_class],
-            np.append(network.job_counts, network.machine_counts.max())[job_class],
-        ),
-        rows=np.concatenate((job_class[jobs], job_classes + head, job_classes + tail)),
-        columns=np.concatenate((jobs, every, every)),
-        values=np.concatenate((np.ones(len(jobs) + len(arcs)), -np.ones(len(arcs)))),
-        row_least=totals,
-        row_most=totals,
-    )
-    if limit is None:
-        return program
-    # The cap only speeds the search up, so it errs on the loose side.
-    share = reduced_cost / max(limit, 1)
-    costly = every[share > 1e-6]
-    return replace(
-        program,
-        rows=np.append(program.rows, np.full(len(costly), len(totals))),
-        columns=np.append(program.columns, costly),
-        values=np.append(program.values, share[costly]),
-        row_least=np.append(totals, -np.inf),
-        row_most=np.append(totals, min(limit, 1) + 1e-5),
-    )
+    """A variable for each arc: the machines that take it. Minimises the reduced cost, which `limit` caps."""
+    arcs, reduced_cost, _, _ = graph.tables()
+    _, _, job_class, machine_class = arcs.T
+    jobs, machines = graph.network.job_counts, graph.network.machine_counts
+    most = np.minimum(machines[machine_class], np.append(jobs, machines.max())[job_class])
+    cap = [] if limit is None else [_reduced_cost_is_capped(graph, limit)]
+    return Program.of(reduced_cost, most, _every_job_runs(graph), _flow_is_conserved(graph), *cap)
+
+
+def _every_job_runs(graph: Graph) -> Constraints:
+    """For each job class, its arcs carry as much flow as it has jobs."""
+    job_class, counts = graph.tables()[0][:, 2], graph.network.job_counts
+    job_arcs = np.flatnonzero(job_class < graph.job_classes)
+    return Constraints(job_class[job_arcs], job_arcs, np.ones(len(job_arcs)), counts, counts)
+
+
+def _flow_is_conserved(graph: Graph) -> Constraints:
+    """At each node. The machines of a class leave its first node and reach its last."""
+    arcs, _, _, first_node = graph.tables()
+    balance, counts = np.zeros(graph.node_count), graph.network.machine_counts
+    balance[first_node[:-1]], balance[first_node[1:] - 1] = -counts, counts
+    heads_then_tails = np.concatenate((arcs[:, 1], arcs[:, 0]))
+    signs = np.repeat([1.0, -1.0], len(arcs))
+    return Constraints(heads_then_tails, np.tile(np.arange(len(arcs)), 2), signs, balance, balance)
+
+
+def _reduced_cost_is_capped(graph: Graph, limit: float) -> Constraints:
+    share = graph.tables()[1] / max(limit, 1)
+    costly = np.flatnonzero(share > _LEAST_SHARE)
+    most = np.array([min(limit, 1) + _CAP_SLACK])
+    return Constraints(np.zeros_like(costly), costly, share[costly], np.array([-np.inf]), most)

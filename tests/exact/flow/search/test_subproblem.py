@@ -11,7 +11,7 @@ def test_a_part_saves_the_whole_what_it_saves_itself():
     instance = Instance(range(1, 19), [1, 2, 2, 3, 4, 5], [draw.randint(-2, 9) for _ in range(45)])
     whole, savings = sgh(instance, 36), []
     for seed in range(8):
-        part = Subproblem(whole, 36, np.ones(6), seed)
+        part = Subproblem(whole, np.arange(18), np.ones(6), seed)
         assert 1 < part.instance.machine_count < 6
         better = exact_front(part.instance, 36, gap=0.01).schedules[-1]
         merged = part.merged(better)
