@@ -24,8 +24,9 @@ lint: setup
 	$(VENV)/python $(VENV)/cython-lint $$(find bpmstp_tools -name "*.p[xy][dx]")
 	$(VENV)/python -m mypy
 
-# make bench [DATA=DIR] [REFERENCE=FILE] [ONLY=section,...] [QUICK=1]
+# make bench [DATA=DIR] [REFERENCE=FILE] [ONLY=section,...] [QUICK=1] [PEERS=1]
 bench: setup
+	$(if $(PEERS),@$(PYTHON) scripts/prepare.py peers)
 	@$(VENV)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(if $(REFERENCE),--reference "$(REFERENCE)") \
 		$(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick)
 

@@ -35,7 +35,7 @@ def section_names(text: str) -> list[str]:
 def parse() -> Namespace:
     parser = ArgumentParser(prog="benchmarks", description=__doc__)
     add = parser.add_argument
-    add("--data", type=user_path, metavar="DIR", help="the public benchmark, or a folder that holds it")
+    add("--data", type=user_path, metavar="DIR", help="the public benchmark, or a folder that holds it and plants/")
     add("--reference", type=user_path, metavar="FILE", help="optimal fronts (default: those that bpm-exact proves)")
     add("--only", type=section_names, default=list(SECTIONS), metavar="NAME,...", help=f"of {', '.join(SECTIONS)}")
     add("--quick", action="store_true", help="try each section on a few small inputs")

@@ -1,12 +1,15 @@
-"""The 90 instances, and the fronts that come with them."""
+"""The 90 instances and the plants, with the answers that come with them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
+from typing import TypeVar
 
-from bpmstp_tools import Front, InputError, Instance, generate, read_benchmark, read_fronts, read_records
+from bpmstp_tools import Front, InputError, Instance, Schedule, generate, read_benchmark, read_fronts, read_records
 from bpmstp_tools.model.front import Point
 
+Kind = TypeVar("Kind")
 Points = tuple[Point, ...]
 CLASSES = {"small": range(1, 31), "MLS": range(31, 61), "VLS": range(61, 91)}
 
@@ -19,6 +22,28 @@ class Data:
     folder: Path | None = None
     reference_file: Path | None = None
     reference: dict[str, Points] = field(default_factory=dict)
+    # The folder of plants beside the public benchmark, as docs/code.md describes it.
+    plants_folder: Path | None = None
+
+    def plants(self, suite: str) -> list[Instance]:
+        """The suite "weeks" or "plants" of bpm-gen, after the given instances of its format."""
+        given = [one for one in self._records("plants.jsonl", Instance) if bool(one.constraints) == (suite == "plants")]
+        return [*given, *generate(suite)]
+
+    def reference_schedules(self, instance: Instance) -> list[Schedule]:
+        """The best that another program found for a few horizons of a given plant."""
+        found = self._records("plants.jsonl reference.jsonl", Schedule)
+        return [schedule for schedule in found if schedule.instance.name == instance.name]
+
+    def standby(self) -> list[Instance]:
+        return self._records("standby.jsonl", Instance)
+
+    def _records(self, names: str, kind: type[Kind]) -> list[Kind]:
+        """Of some files, read as one stream."""
+        if not self.plants_folder:
+            return []
+        text = b"".join((self.plants_folder / name).read_bytes() for name in names.split())
+        return [record for record in read_records(BytesIO(text)) if isinstance(record, kind)]
 
     def published(self, method: str, instance: Instance) -> list[Points]:
         """The authors' own fronts, one a run. There are none for a generated instance."""
@@ -40,7 +65,8 @@ def load(data: Path | None, reference: Path | None) -> Data:
             reference = beside
     else:
         instances = dict(enumerate((instance for name in CLASSES for instance in generate(name.lower())), 1))
-    return Data(instances, folder, reference, _reference(reference, instances.values()) if reference else {})
+    plants = data / "plants" if data and (data / "plants/plants.jsonl").is_file() else None
+    return Data(instances, folder, reference, _reference(reference, instances.values()) if reference else {}, plants)
 
 
 def _public_folder(given: Path) -> Path:

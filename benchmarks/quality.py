@@ -70,3 +70,23 @@ def invalid_bounds(run: Run, reference: Points) -> int:
         any(makespan <= horizon and cost < bound for makespan, cost in reference)
         for horizon, bound in lower_bounds(run.front)
     )
+
+
+def cost_by(points: Points, horizon: int) -> float | None:
+    return min((cost for makespan, cost in points if makespan <= horizon), default=None)
+
+
+def horizon_gaps(run: Run, bounded: Run | None = None) -> tuple[float | None, float | None]:
+    """The mean and the largest gap over the horizons from the run's first, to its own bounds or to another run's.
+
+    Each is a share of its cost, or of the mean cost if that is larger: with negative prices a cost can be near 0.
+    None unless every one of those horizons has a bound.
+    """
+    bounds, points = dict((bounded or run).front.bounds or ()), run.front.points
+    horizons = range(points[0][0], run.instance.slot_count + 1) if points else ()
+    if not horizons or any(horizon not in bounds for horizon in horizons):
+        return None, None
+    costs = [cost_by(points, horizon) or 0 for horizon in horizons]
+    usual = fmean(map(abs, costs)) or 1
+    gaps = [100 * (cost - bounds[at]) / max(abs(cost), usual) for at, cost in zip(horizons, costs, strict=True)]
+    return fmean(gaps), max(gaps)

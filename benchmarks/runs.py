@@ -16,6 +16,7 @@ from .data import CLASSES, Data, Points
 from .processes import NOWHERE, BenchmarkError, Timing, produce, quoted, timed
 
 EXACT = "bpm-exact"
+QUICK_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class Bench:
         """Those of a class. A quick run takes the first alone."""
         return [self.data.instances[number] for number in CLASSES[size][: 1 if self.quick else None]]
 
+    def plants(self, suite: str) -> list[Instance]:
+        return self.data.plants(suite)[: 1 if self.quick else None]
+
     def generated(self, name: str, flags: str) -> Instance:
         (instance,) = read_records(produce(f"bpm-gen --name {name} {flags}", self.scratch / "generated.jsonl"))
         assert isinstance(instance, Instance)
@@ -55,6 +59,13 @@ class Bench:
         if timing.failure:
             raise BenchmarkError(f"{command}: {timing.failure}")
         return timing
+
+    def solve_one(self, command: str, instance: Instance) -> Run:
+        return self.solve(command, [instance])[0]
+
+    def limited(self, tool: str, seconds: float) -> str:
+        """The command with a time limit, which a quick run cuts short."""
+        return f"{tool} --time-limit {min(seconds, QUICK_SECONDS) if self.quick else seconds:.3g}"
 
     def solve(self, command: str, instances: Sequence[Instance]) -> list[Run]:
         """A run on each instance. Those that another section has made are not made again."""

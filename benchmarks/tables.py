@@ -30,7 +30,9 @@ def capped(heading: str, value: float | None, limit: float | None, decimals: int
     """A figure and its upper limit, if it has one. A figure that could not be measured misses it."""
     if limit is None:
         return figure(heading, value, decimals) + label("target", NOTHING)
-    return figure(heading, value, decimals) + target(f"≤ {limit:,g}", value is not None and value <= limit)
+    return figure(heading, value, decimals) + target(
+        f"≤ {round(limit, max(decimals, 3)):,g}", value is not None and value <= limit
+    )
 
 
 def share(heading: str, checks: Iterable[object]) -> Cells:

@@ -3,15 +3,34 @@
 from collections.abc import Callable, Iterator
 
 from ..runs import Bench
-from . import anytime, baselines, exact, formulations, heuristics, large, shapes, streams
+from . import (
+    anytime,
+    baselines,
+    exact,
+    formulations,
+    heuristics,
+    large,
+    peers,
+    plants,
+    report,
+    shapes,
+    standby,
+    streams,
+    weeks,
+)
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], Iterator[str]]]] = {
     "heuristics": ("Heuristics", heuristics.measure),
     "exact": ("Exact fronts", exact.measure),
     "anytime": ("Gap against time", anytime.measure),
+    "weeks": ("Weeks of market prices", weeks.measure),
+    "plants": ("Plants", plants.measure),
+    "peers": ("Beside CP-SAT", peers.measure),
+    "standby": ("Standby", standby.measure),
     "shapes": ("Other shapes", shapes.measure),
     "large": ("Ten times the size", large.measure),
     "formulations": ("Formulations", formulations.measure),
     "baselines": ("Baselines", baselines.measure),
     "streams": ("Streams", streams.measure),
+    "report": ("The report", report.measure),
 }

@@ -12,7 +12,6 @@ from .heuristics import COMMANDS, heuristic_runs
 MOST_GAP = {1: PUBLISHED["EHS"]["VLS"].gap, 5: 0.1}
 MOST_MISSED = {1: 0, 5: 0}
 MOST_SECONDS = {5: 6}
-LONG_LIMIT = 25
 
 
 def measure(bench: Bench) -> Iterator[str]:
@@ -21,14 +20,9 @@ def measure(bench: Bench) -> Iterator[str]:
     for limit in 1, 5:
         runs = bench.solve(_limited(limit), instances)
         rows.append(_row(bench, f"`{_limited(limit)}`", runs, limit=limit))
-    in_time = [run for run in bench.solve(EXACT, instances) if run.front.proven and run.timing.seconds < LONG_LIMIT]
-    others = [instance for instance in instances if all(run.instance is not instance for run in in_time)]
-    runs = in_time + bench.solve(_limited(LONG_LIMIT), others)
-    rows.append(_row(bench, f"`{_limited(LONG_LIMIT)}`", runs, limit=LONG_LIMIT))
     yield (
         "Means over the VLS instances. The certified gap is to the run's own lower bounds, which are valid if none is "
-        f"above the reference. For the limit of {LONG_LIMIT} s, the run with no limit stands in on the {len(in_time)} "
-        f"of {len(instances)} instances that it proves sooner."
+        "above the reference."
     )
     yield table(rows)
 

@@ -10,8 +10,8 @@ from ..quality import summarise
 from ..runs import EXACT, Bench, Run, names
 from ..tables import NOTHING, Cells, capped, figure, label, published, share, table, target
 
-MOST_MEAN_SECONDS = {"MLS": 0.6, "VLS": 25}
-MOST_SECONDS = {"VLS": 90}
+MOST_MEAN_SECONDS = {"MLS": 0.6, "VLS": 1.5}
+MOST_SECONDS = {"VLS": 8}
 MOST_MEGABYTES = 1000
 
 

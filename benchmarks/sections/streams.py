@@ -95,20 +95,21 @@ def _ten_times_the_input(bench: Bench) -> Iterator[str]:
     metrics = partial(made, f"bpm-gen {TINY} --count {{}} | bpm-sgs | bpm-ch --keep | bpm-metrics")
     jobs = partial(made, "bpm-gen --jobs {} --machines 100 | bpm-sgh")
     slots = partial(made, "bpm-gen --jobs 20 --machines 4 --shape falling --prices 1:100000 --slots {} | bpm-sgs")
+    schedules = partial(made, "bpm-gen --jobs 1000 --machines 100 --count {} | bpm-sgh")
     filters = "bpm-check", "bpm-front", "bpm-metrics", "bpm-show", "bpm-show --csv"
     # The command, what grows, its input for a given count, the least count, and the usual one.
     cases: list[tuple[str, str, Callable[[int], Path], int, int]] = [
         (IMPORT, "prices", partial(_price_file, bench), 200, 15_000),
         *((command, "runs", runs, 2, 100) for command in filters),
         ("bpm-compare --no-test", "instances", metrics, 2, 500),
-        ("bpm-check", "jobs", jobs, 2, 10_000),
+        ("bpm-check", "schedules of 1,000 jobs", schedules, 2, 1000),
         ("bpm-show --csv", "jobs", jobs, 2, 10_000),
-        ("bpm-plot gantt --format png", "jobs", jobs, 2, 500),
-        ("bpm-plot front --format png", "slots", slots, 60, 1000),
+        ("bpm-plot gantt --format png", "jobs", jobs, 2, 10_000),
+        ("bpm-plot front --format png", "slots", slots, 60, 20_000),
     ]
     yield (
         "Ten times the input for each reader and filter. Times are the best of two runs. The ratio leaves out the time "
-        "for the least input, which is start-up, and counts work of under a quarter of that as a quarter."
+        "for the least input, which is start-up. A row whose larger input does not double that has no ratio."
     )
     yield table([_growth_row(bench, *case) for case in cases])
 
@@ -117,13 +118,15 @@ def _growth_row(bench: Bench, command: str, unit: str, source: Callable[[int], P
     usual, repeats = (max(least, usual // 100), 1) if bench.quick else (usual, 2)
     inputs = [source(count) for count in (least, usual, 10 * usual)]
     start, once, tenfold = (min(bench.time(command, path).seconds for _ in range(repeats)) for path in inputs)
+    # Work of under a quarter of the start-up is lost in its noise.
+    ratio = (tenfold - start) / max(once - start, start / 4) if tenfold > 2 * start else None
     return [
         *label("command", _code("bpm-import" if command == IMPORT else command)),
         *label("input", f"{usual:,} {unit}"),
         *figure("start-up", start),
         *figure("seconds", once),
         *figure("for ten times as many", tenfold),
-        *capped("ratio", max(tenfold - start, 0) / max(once - start, start / 4), MOST_TIME_RATIO, 1),
+        *capped("ratio", ratio, MOST_TIME_RATIO, 1),
     ]
 
 

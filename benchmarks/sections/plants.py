@@ -1,0 +1,74 @@
+"""Format 2: bpm-exact's gaps on each kind of plant, its first front, and ten times the jobs and machines."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bpmstp_tools import Instance
+from bpmstp_tools.model.plant_generator import PLANT_SUITES, draw_plant
+
+from ..quality import cost_by, horizon_gaps, invalid_bounds
+from ..runs import EXACT, Bench, Run
+from ..tables import Cells, capped, figure, label, table, target
+
+FIRST_SECONDS, SECONDS, LONG_SECONDS, MANY_JOBS = 2, 30, 60, 200
+# The mean gap, and the excess over the reference schedules, in per cent.
+MOST_GAP, MOST_BIG_GAP, MOST_GAP_WITH = 0.75, 3, {"changeovers": 2, "standby": 0.5}
+MOST_EXCESS, MOST_BIG_EXCESS = 0.3, 1
+MOST_MEGABYTES, MOST_TENFOLD_MEGABYTES = 1000, 2000
+
+
+def measure(bench: Bench) -> Iterator[str]:
+    yield (
+        f"`{EXACT} --time-limit {SECONDS}`, or {LONG_SECONDS} with over {MANY_JOBS} jobs. Gaps are to its own bounds, "
+        "as for the weeks. The excess is that of its summed costs over another program's schedules, at their horizons."
+    )
+    yield table([_row(bench, instance) for instance in bench.plants("plants")])
+    if not bench.quick:
+        yield f"Ten times the jobs and machines of the plant `orders`, with `--time-limit {LONG_SECONDS}`."
+        yield table([_tenfold_row(bench)])
+
+
+def _row(bench: Bench, instance: Instance) -> Cells:
+    is_big = instance.job_count > MANY_JOBS
+    first = bench.solve_one(bench.limited(EXACT, FIRST_SECONDS), instance)
+    run = bench.solve_one(bench.limited(EXACT, LONG_SECONDS if is_big else SECONDS), instance)
+    most_gap = max((gap for key, gap in MOST_GAP_WITH.items() if key in instance.constraints), default=MOST_GAP)
+    mean_gap, largest_gap = horizon_gaps(run)
+    known = tuple(schedule.point for schedule in bench.data.reference_schedules(instance))
+    if invalid_bounds(run, known + first.front.points):
+        bench.fault(f"instance {instance.name}: a bound is above a known schedule")
+    most_excess = (MOST_BIG_EXCESS if is_big else MOST_EXCESS) if known else None
+    return [
+        *label("instance", instance.name),
+        *figure(f"points in {FIRST_SECONDS} s", len(first.front.points), 0),
+        *target("some", bool(first.front.points)),
+        *figure("points", len(run.front.points), 0),
+        *capped("mean gap, %", mean_gap, MOST_BIG_GAP if is_big else most_gap, 3),
+        *figure("largest, %", largest_gap),
+        *capped("excess, %", _excess(bench, run), most_excess),
+        *figure("seconds", run.timing.seconds, 1),
+        *capped("MB", run.timing.megabytes, MOST_MEGABYTES, 0),
+    ]
+
+
+def _excess(bench: Bench, run: Run) -> float | None:
+    theirs = bench.data.reference_schedules(run.instance)
+    ours = [cost_by(run.front.points, schedule.horizon or schedule.makespan) for schedule in theirs]
+    if not theirs or None in ours:
+        return None
+    total = sum(schedule.cost for schedule in theirs)
+    return 100 * (sum(filter(None, ours)) - total) / abs(total)
+
+
+def _tenfold_row(bench: Bench) -> Cells:
+    recipe = next(recipe for recipe in PLANT_SUITES["plants"] if recipe.name == "orders")
+    instance = draw_plant(replace(recipe, jobs=10 * recipe.jobs, machines=10 * recipe.machines), "tenfold", "tenfold")
+    run = bench.solve_one(bench.limited(EXACT, LONG_SECONDS), instance)
+    return [
+        *label("jobs, machines", f"{instance.job_count} / {instance.machine_count}"),
+        *figure("points", len(run.front.points), 0),
+        *target("some", bool(run.front.points)),
+        *figure("mean gap, %", horizon_gaps(run)[0]),
+        *figure("seconds", run.timing.seconds, 1),
+        *capped("MB", run.timing.megabytes, MOST_TENFOLD_MEGABYTES, 0),
+    ]
