@@ -38,12 +38,14 @@ USES = {
         ("-q", "--jobs", "jobs.csv", "--machines", "machines.csv", "--prices", "-"), "1\n5\n2\n", reads_records=False
     ),
     "bpm-evolve": Use(("--algorithm", "moead", "--population", "4", "--generations", "1")),
+    "bpm-lns": Use(("--iterations", "100")),
     "bpm-exact": Use(("-q",)),
     "bpm-front": Use(streams=False),
     "bpm-metrics": Use(streams=False),
     "bpm-compare": Use(("--no-test",), lines({"instance": NAME, "algorithm": "a", "hypervolume": 1}), streams=False),
     "bpm-show": Use(("--csv", "--table", "fronts"), streams=False),
     "bpm-plot": Use(("front", "--format", "svg", "-q"), streams=False),
+    "bpm-report": Use(streams=False),
 }
 USES = {tool: USES.get(tool, Use()) for tool in TOOLS}
 READERS = [tool for tool in TOOLS if USES[tool].reads_records]
@@ -80,7 +82,7 @@ def test_help_and_version(tool):
 @pytest.mark.parametrize("tool", [tool for tool in TOOLS if USES[tool].stdin])
 def test_empty_input(tool):
     status, out, err = call(tool, "")
-    if tool in ("bpm-import", "bpm-plot"):
+    if tool in ("bpm-import", "bpm-plot", "bpm-report"):
         assert (status, out) == (2, "")
         assert_one_line(tool, err, "")
     else:
@@ -158,7 +160,7 @@ def test_a_last_line_cut_off_is_named_and_the_rest_is_not_lost(tool):
     assert status == 2
     assert_one_line(tool, err, f"<stdin>:{len(whole.splitlines()) + 1}: the last record is cut off")
     # A picture or a ranking of a part would pass for one of the whole.
-    assert out == "" if tool in ("bpm-plot", "bpm-compare") else NAME in out
+    assert out == "" if tool in ("bpm-plot", "bpm-report", "bpm-compare") else NAME in out
 
 
 @pytest.mark.parametrize("tool", TOOLS)
@@ -184,3 +186,18 @@ def test_an_instance_with_no_jobs_has_one_point_in_every_tool():
     done = shell(readers, solved_by_all.stdout)
     assert (done.returncode, done.stderr) == (0, "")
     assert name in done.stdout and "nan" not in done.stdout.lower()
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *(tool for tool in STREAMERS if tool not in ("bpm-check", "bpm-exact", "bpm-lns")),
+        *(f"bpm-exact --formulation {name}" for name in ("f1", "f2")),
+    ],
+)
+@pytest.mark.parametrize("schedules", [[], [{"machine": [0, 0, 0], "start": [0, 3, 5]}]], ids=["alone", "solved"])
+def test_the_methods_of_the_thesis_refuse_a_constraint(command, schedules):
+    done = shell(command, lines(DEMO | {"format": 2, "due": [9, None, None]}, *schedules))
+    assert (done.returncode, done.records("schedule")) == (2, [])
+    for cause in "due", "bpm-exact", "bpm-lns":
+        assert_one_line(command.split()[0], done.stderr, cause)

@@ -24,10 +24,13 @@ def medium():
 
 
 @pytest.mark.parametrize("seed", range(90))
-def test_every_formulation_equals_brute_force(seed):
+@pytest.mark.parametrize("by_subsets", [True, False])
+def test_every_formulation_equals_brute_force(seed, by_subsets, monkeypatch):
+    if not by_subsets:
+        monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
     durations, rates, prices = tiny(seed)
     expected = [(makespan, float(cost)) for makespan, cost in brute_force_front(durations, rates, prices)]
-    for formulation in FORMULATIONS:
+    for formulation in FORMULATIONS if by_subsets else ["flow"]:
         if not expected:
             with pytest.raises(InfeasibleError):
                 exact_front(Instance(durations, rates, prices), formulation=formulation)
@@ -100,6 +103,25 @@ def test_prices_with_every_digit(seed):
     assert [makespan for makespan, _ in front.points] == [makespan for makespan, _ in expected]
     assert [cost for _, cost in front.points] == pytest.approx([float(cost) for _, cost in expected], rel=1e-10)
     assert front.proven
+
+
+def test_prices_that_differ_in_their_last_digit_are_told_apart():
+    front = exact_front(Instance([1], [1], [5000000000000001, 5000000000000000]))
+    assert (front.points, front.proven) == (((1, 5000000000000001), (2, 5000000000000000)), True)
+
+
+def test_large_prices_that_cancel_keep_their_decimals():
+    assert exact_front(Instance([1, 1], [1], [1000000000000.4, -1000000000000.1])).points == ((2, 0.3),)
+
+
+def test_a_gap_in_money_holds_where_the_cost_passes_through_zero():
+    draw = random.Random(2)
+    prices = [draw.randint(0, 900) / 100 - slot / 7 for slot in range(70)]
+    instance = Instance(range(1, 20), [1, 2, 3, 5], [round(price, 2) for price in prices], cost_factor=0.1)
+    front = exact_front(instance, abs_gap=2, threads=1)
+    gaps = [min(cost for end, cost in front.points if end <= horizon) - bound for horizon, bound in front.bounds]
+    assert front.points[0][1] > 0 > front.points[-1][1]
+    assert 0.2 < max(gaps) <= 2
 
 
 def test_rounded_numbers_prove_nothing_but_keep_valid_bounds():

@@ -30,6 +30,7 @@ PYTHON_VALUES = [*JSON_VALUES, 10**400, b"1", 1j, (), (3, 2), (0, 2**31 - 1), ra
 PYTHON_VALUES += [np.int8(3), np.float32(2), np.array(1), np.array([1, 2]), np.full((3, 2), -1, np.int32)]
 SCRAPS = [*(bytes([byte]) for byte in b',;\n\r"\\\t -+:./0159[]{}#\0\xff'), b"", b"9" * 25, b"e999", b"e-400", b"24:00"]
 SCRAPS += [b"NaN", b"null", b"\xef\xbb\xbf", b"\\ud800", b" h", b"0001", b"9999", b"Z", "²".encode(), "٣".encode()]
+SCRAPS += [b"<", b">", b"</", b"&x;", b"Sun", b"-Fri", b"Feb", b"%"]
 
 _RUN = {"instance": "demo", "algorithm": "mine", "seed": 1}
 RECORDS = [
@@ -45,6 +46,30 @@ RECORDS = [
     _RUN | {"type": "metrics", "points": 2, "hypervolume": 0.5, "gap": None, "seconds": 1},
     _RUN | {"type": "metrics", "algorithm": "other", "points": 1, "hypervolume": 0.25, "gap": 0.1},
 ]
+_OFF = {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 2}
+PLANT_RECORDS = [
+    RECORDS[0]
+    | {"format": 2, "release": [1, None, 0], "due": [9, 7, None], "late_costs": [None, 0.5, None]}
+    | {"job_rates": [None, 2, 3], "modes": [None, [{"machine": 0, "duration": 2, "rate": 1}], None]}
+    | {"pausable": [True, False, None], "closed": [[[2, 3]]], "unattended": [[[9, 12]]], "families": [0, 0, 1]}
+    | {"changeovers": [[[0, 1], [2, 0]]], "standby": [{"idle_rate": 1, "off": [_OFF]}]},
+    {"machine": [0, 0, 0], "start": [1, 5, 8], "algorithm": "plan"},
+]
+_POINTS = "".join(f"<Point><position>{at}</position><price.amount>{at}.5</price.amount></Point>" for at in (1, 2, 5))
+_PERIOD = "<timeInterval><start>2025-10-24T22:00Z</start><end>2025-10-25T06:00Z</end></timeInterval>"
+# Sound together, with PLANT_FLAGS.
+PLANT_TABLES = {
+    "jobs": "job,hours,release,due,late cost (EUR/h),kWh,machines,pausable,family\n"
+    "A,2,Sat 02:00,Sat 12:00,5,30,Vac,yes,red\nB,1.5,,2025-10-25,,,,,blue\n",
+    "machines": "oven,kW,hours,staffed,speed,idle power,warm-up,warm-up power\n"
+    "Vac,10,Mon-Sat 01:00-22:00,24/7,100%,2,1 h,12\nAir,5,,Sat 06:00-14:00,0.5,,,\n",
+    "prices": 'band,months,days,hours,ct/kWh\nHT,Oct-Mar,Mon-Sat,"07:00-10:00, 17:00-20:00",31\nNT,,,other times,14\n',
+    "add-price": "from,ct/kWh\n06:00,3\n22:00,1\n",
+    "downtime": "machine,from,to\nVac,Sat 13:00,Sat 15:30\n",
+    "changeovers": "min,red,blue\nred,0,90\nblue,60,0\n",
+    "plan": "job,machine,start\nA,Vac,Sat 03:00\nB,Air,2025-10-25 07:00\n",
+}
+PLANT_FLAGS = "--from 2025-10-25 --to 2025-10-25 --slot-minutes 60 --timezone Europe/Berlin"
 TABLES = {
     "jobs": [
         "3\n2\n1\n",
@@ -60,6 +85,9 @@ TABLES = {
         "date;hour;ct/kWh\n15 Jan 2025;1;4,5\n;2;5\n;3;1\n;4;2\n;5;-\n",
         "date,00:00,06:00,12:00,18:00\n2025-01-15,1,2,3,4\n2025-01-16,4,3,2,1\n",
         '{"unit":"EUR/MWh","time":[1736899200,1736902800,1736906400,1736910000],"price":[1,2,0,3]}',
+        "<Document><TimeSeries><currency_Unit.name>EUR</currency_Unit.name><curveType>A03</curveType>"
+        "<price_Measure_Unit.name>MWH</price_Measure_Unit.name>"
+        f"<Period>{_PERIOD}<resolution>PT60M</resolution>{_POINTS}</Period></TimeSeries></Document>",
     ],
 }
 

@@ -1,4 +1,7 @@
-"""What is fuzzed. A target draws one case from `chance`, tells it to `note`, and raises if the product fails it."""
+"""What is fuzzed. A target draws one case from `chance`, tells it to `note`, and raises if the product fails it.
+
+One that damages its input returns whether the input was still accepted.
+"""
 
 import inspect
 import io
@@ -12,19 +15,23 @@ from pathlib import Path
 
 import bpmstp_tools as api
 from bpmstp_tools import Front, InfeasibleError, InputError, Instance, NoScheduleError, NothingFoundError, Schedule
+from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
+from tests import plants as plain
 from tests.fuzz import inputs
 from tests.support import brute_force_front, lines
 
 FORMULATIONS = "flow", "f1", "f2"
 SOLVERS = [
-    *("sgh", "sgs", "es", "ehs", "ch", "ch --faulty"),
+    *("sgh", "sgs", "es", "ehs", "ch", "ch --faulty", "lns --iterations 200"),
     *(f"evolve --algorithm {name} --population 6 --generations 2" for name in ("nsga3", "moead")),
     *(f"exact --formulation {name} --time-limit 0.2" for name in FORMULATIONS),
 ]
+PLANT_SOLVERS = ["lns --iterations 200", "exact --time-limit 0.2"]
 FILTERS = [
     *("check", "front", "front --merge", "front --knee --budget 30", "front --deadline 2025-10-26T09:00"),
     *("metrics --bound", "metrics --point 9,99", "compare", "show", "show --csv", "show --csv --table jobs"),
+    *("show --csv --activities --table jobs", "report -o page.html"),
 ]
 _OBJECTS = {"instance", "schedule", "schedules", "starts"}
 PICTURES = [f"plot {picture} --format png --dpi 30" for picture in ("front", "gantt", "eaf")]
@@ -39,7 +46,7 @@ def piped(command, data=b"", flags=()):
     name, *arguments = command.split()
     tool = import_module(f"bpmstp_tools.cli.tools.{name}").main
     written = []
-    with suppress(InputError, NoScheduleError):
+    with suppress(InputError, NoScheduleError, PlanError):
         options = tool.parser().parse_intermixed_args([*arguments, *flags])
         options.files = [io.BytesIO(data)]
         written.extend(tool.run(options))
@@ -49,8 +56,8 @@ def piped(command, data=b"", flags=()):
 
 
 def records(chance, note):
-    stream = inputs.RECORDS
-    if chance.random() < 0.2:
+    stream = chance.choice([inputs.RECORDS, inputs.PLANT_RECORDS])
+    if stream is inputs.RECORDS and chance.random() < 0.2:
         stream = [*stream[:1], *map(json.loads, piped("compare", lines(*stream).encode()).splitlines())]
     data = lines(*stream).encode(chance.choice(["utf-8"] * 4 + ["utf-16"]))
     data = (
@@ -63,25 +70,34 @@ def records(chance, note):
         note(command)
         piped(command, data)
     _solve_stream(chance, note, data)
+    return bool(piped("front", data))
 
 
 def tables(chance, note):
-    files = {kind: chance.choice(samples).encode() for kind, samples in inputs.TABLES.items()}
+    if chance.random() < 0.5:
+        files = {kind: text.encode() for kind, text in inputs.PLANT_TABLES.items()}
+        flags = inputs.PLANT_FLAGS.split() + chance.choice([[], ["--now", "Sat 04:00"]])
+    else:
+        files = {kind: chance.choice(samples).encode() for kind, samples in inputs.TABLES.items()}
+        flags = chance.choice(IMPORT_FLAGS).split()
     kind = chance.choice([*files, "prices"])
     files[kind] = inputs.damaged_bytes(chance, files[kind])
-    flags = chance.choice(IMPORT_FLAGS).split()
     note(files, flags)
+    data = imported(files, flags)
+    if 0 < len(data) < 2000:
+        _solve_stream(chance, note, data)
+    return bool(data)
+
+
+def imported(files, flags):
     with tempfile.TemporaryDirectory() as folder:
         for kind, data in files.items():
             Path(folder, kind).write_bytes(data)
-            flags += [f"--{kind}", f"{folder}/{kind}"]
-        data = piped("import_", flags=flags)
-    if 0 < len(data) < 2000:
-        _solve_stream(chance, note, data)
+        return piped("import_", flags=[*flags, *(f"--{kind}={folder}/{kind}" for kind in files)])
 
 
 def _solve_stream(chance, note, data):
-    for command in chance.sample(SOLVERS, 3):
+    for command in chance.sample(PLANT_SOLVERS * 2 if b'"due"' in data else SOLVERS, 3):
         flags = chance.choice([[], [], ["--keep"], ["--horizon", chance.choice(["0", "6", "7:", "99", ":7"])]])
         after = chance.choice(FILTERS)
         note(command, flags, after)
@@ -109,15 +125,31 @@ def tiny(chance, note):
             _check_bounds(front, [(makespan, instance.money(int(cost))) for makespan, cost in optimal])
 
 
+def plants(chance, note):
+    """Every constraint, against the brute force."""
+    note(record := plain.plant(chance.getrandbits(40)))
+    instance, optimal, starts = Instance(**record), plain.brute_force_front(record), []
+    with suppress(NoScheduleError):
+        starts = api.lns(instance, iterations=chance.choice([1, 300]), seed=chance.randrange(100)).schedules
+    assert all(one.cost == plain.placement_cost(record, one.machine.tolist(), one.start.tolist()) for one in starts)
+    front = _exact(chance, note, instance, starts, time_limit=20)
+    assert list(front.points if front else ()) == optimal
+    assert not front or front.proven
+
+
 def larger(chance, note):
     """Too large for the brute force: no schedule of any solver may beat a bound of another."""
-    fields = inputs.instance_fields(chance, chance.choice([8, 12, 20, 40, 100]))
+    jobs = chance.choice([8, 12, 20, 40, 100])
+    fields = inputs.instance_fields(chance, jobs)
+    if chance.random() < 0.5:
+        machines = chance.randint(1, 5)
+        fields = plain.plant(chance.getrandbits(40), jobs, machines, chance.randint(3, 6) * jobs // machines + 6)
     note(fields)
     instance = Instance(**fields)
     starts = _heuristic_schedules(chance, note, instance)
     first = chance.randint(0, instance.slot_count)
     variants = [{}, {"horizon": (first, first + chance.randint(0, 5))}, {"gap": chance.choice([1e-9, 0.01, 0.9])}]
-    if instance.job_count <= 8:
+    if instance.job_count <= 8 and not instance.constraints:
         variants.append({"formulation": chance.choice(FORMULATIONS[1:])})
     fronts, points = [], [one.point for one in starts]
     for settings in variants:
@@ -133,8 +165,8 @@ def larger(chance, note):
 
 def _heuristic_schedules(chance, note, instance):
     found = []
-    for solve in api.sgs_es, api.ehs, api.ch_front, api.evolve:
-        settings = {"population": 6, "generations": 2} if solve is api.evolve else {}
+    for solve in [api.lns] + ([] if instance.constraints else [api.sgs_es, api.ehs, api.ch_front, api.evolve]):
+        settings = {api.evolve: {"population": 6, "generations": 2}, api.lns: {"iterations": 500}}.get(solve, {})
         settings |= {} if solve is api.ch_front else {"seed": chance.randrange(100)}
         note(solve.__name__, settings)
         with suppress(NoScheduleError):
@@ -168,7 +200,8 @@ def arguments(chance, note):
     schedule = Schedule(instance, [0, 1, 1], [0, 0, 2])
     sound = {"instance": instance, "schedule": schedule, "machine": [0, 1, 1], "start": [0, 0, 2], "points": [(1, 2)]}
     sound |= {"durations": [3, 2, 1], "rates": [1], "prices": [1, 2], "population": 4, "generations": 1}
-    solvers = [api.sgh, api.sgs, api.sgs_es, api.ehs, api.ch_front, api.ch_sweep, api.evolve, api.exact_front]
+    sound |= {"iterations": 50}
+    solvers = [api.sgh, api.sgs, api.sgs_es, api.ehs, api.ch_front, api.ch_sweep, api.evolve, api.exact_front, api.lns]
     function = chance.choice([Instance, Schedule, Front, api.exchange_search, *solvers])
     # Any value is true or false, and only the package makes deadlines.
     names = [name for name in inspect.signature(function).parameters if name not in ("ch", "faulty", "deadline")]
@@ -178,7 +211,7 @@ def arguments(chance, note):
         value = chance.choice([*inputs.PYTHON_VALUES, instance, schedule])
         is_list = isinstance(given.get(name), list) and chance.random() < 0.5
         given[name] = [*given[name][1:], value] if is_list else value
-    if function is api.evolve and given["generations"] is not sound["generations"]:
+    if any(given.get(key, sound[key]) is not sound[key] for key in ("generations", "iterations")):
         given["time_limit"] = 0.05
     note(function.__name__, given)
     is_mistyped = any(name not in sound or given[name] is not sound[name] for name in given.keys() & _OBJECTS)
@@ -188,4 +221,4 @@ def arguments(chance, note):
             encode(record)
 
 
-TARGETS = {target.__name__: target for target in (records, tables, tiny, larger, arguments)}
+TARGETS = {target.__name__: target for target in (records, tables, tiny, plants, larger, arguments)}

@@ -6,16 +6,31 @@ from decimal import Decimal
 import pytest
 
 import bpmstp_tools as api
-from tests.fuzz.targets import TARGETS
-from tests.support import brute_force_front
+from tests.fuzz import inputs
+from tests.fuzz.targets import TARGETS, imported, piped
+from tests.support import brute_force_front, lines
 
 
-@pytest.mark.parametrize(("target", "cases"), {"records": 8, "tables": 30, "tiny": 8, "arguments": 150}.items())
+@pytest.mark.parametrize(("target", "cases"), {"tiny": 8, "plants": 8, "arguments": 150}.items())
 def test_the_first_cases_pass(target, cases):
     notes = []
     for number in range(cases):
         TARGETS[target](random.Random(f"{target}/1/{number}"), lambda *what: notes.append(what))
     assert len(notes) >= cases
+
+
+@pytest.mark.parametrize(("target", "cases"), {"records": 30, "tables": 60}.items())
+def test_some_damaged_inputs_are_accepted_and_some_refused(target, cases):
+    outcomes = [TARGETS[target](random.Random(f"{target}/1/{number}"), lambda *what: None) for number in range(cases)]
+    assert cases // 15 <= sum(outcomes) < cases
+
+
+def test_the_inputs_are_sound_until_they_are_damaged():
+    assert all(piped("front", lines(*stream).encode()) for stream in (inputs.RECORDS, inputs.PLANT_RECORDS))
+    assert imported({kind: text.encode() for kind, text in inputs.PLANT_TABLES.items()}, inputs.PLANT_FLAGS.split())
+    plain = {"jobs": b"1\n", "machines": b"1\n", "prices": inputs.TABLES["prices"][1].encode()}
+    for kind, samples in inputs.TABLES.items():
+        assert [text for text in samples if not imported(plain | {kind: text.encode()}, [])] == []
 
 
 @pytest.mark.parametrize("name", ["ch_front", "evolve", "exact_front"])

@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 
 from bpmstp_tools import Front, Instance, Schedule, read_records, write_records
 from scripts.tools import all_tools
-from tests.support import DEMO, ROOT, shell
+from tests.support import ROOT, shell
 
 SCHEMA = json.loads(files("bpmstp_tools").joinpath("records.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)
@@ -21,8 +21,10 @@ ALWAYS_WRITTEN = {
     "schedule": {"instance", "algorithm", "makespan", "cost", "status"},
     "front": {"instance", "algorithm"},
 }
+VIEWERS = {"bpm-show", "bpm-plot", "bpm-report"}
 FROZEN = Path(__file__).with_name("format-1.jsonl")
-STORED = [json.loads(line) for line in FROZEN.read_text(encoding="utf-8").splitlines()]
+FROZEN_2 = FROZEN.with_name("format-2.jsonl")
+STORED, STORED_2 = ([json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2))
 
 # Each step's output is kept as a numbered file, which later steps read.
 STEPS = (
@@ -40,17 +42,21 @@ STEPS = (
     "bpm-metrics --bound 2 5 6 7 8 9",
     "bpm-compare --group 'two=gen*' 11",
     "bpm-check stranded.json",
+    "bpm-lns --iterations 200 format-2.jsonl",
+    "bpm-front --knee format-2.jsonl",
 )
 
 
 def keys_of(kind):
-    return {"type", *SCHEMA["$defs"][kind]["properties"]}
+    more = ["format", *SCHEMA["$defs"]["constraints"]["properties"]] if kind == "instance" else []
+    return {"type", *SCHEMA["$defs"][kind]["properties"], *more}
 
 
 def test_what_every_tool_writes_fits_the_schema(tmp_path):
     Draft202012Validator.check_schema(SCHEMA)
-    assert {step.split()[0] for step in STEPS} == {tool.name for tool in all_tools()} - {"bpm-show", "bpm-plot"}
+    assert {step.split()[0] for step in STEPS} == {tool.name for tool in all_tools()} - VIEWERS
     (tmp_path / "plant").symlink_to(ROOT / "examples/plant")
+    (tmp_path / FROZEN_2.name).symlink_to(FROZEN_2)
     (tmp_path / "points.csv").write_text("6;24\n7;23\n")
     stranded = {"durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}
     (tmp_path / "stranded.json").write_text(json.dumps(stranded))
@@ -73,7 +79,11 @@ def stored(kind):
     ("kind", "change"),
     [
         ("instance", {"type": None}),
-        ("instance", {"format": 2}),
+        ("instance", {"format": 3}),
+        ("instance", {"format": 2, "due": [-1]}),
+        ("instance", {"format": 2, "families": [None]}),
+        ("instance", {"format": 2, "modes": [[{"rate": 1}]]}),
+        ("instance", {"format": 2, "standby": [{"idle_rate": 1, "off": []}]}),
         ("instance", {"prices": None}),
         ("instance", {"durations": [0]}),
         ("instance", {"durations": [1.5]}),
@@ -113,17 +123,24 @@ def test_the_frozen_stream_is_untouched_and_has_every_type():
         VALIDATOR.validate(record)
 
 
-def test_the_frozen_stream_opens_whole():
-    records = list(read_records(FROZEN))
+def test_the_second_frozen_stream_is_untouched_and_has_every_constraint():
+    assert hashlib.sha256(FROZEN_2.read_bytes()).hexdigest()[:16] == "148f34a3f782e5a3"
+    assert STORED_2[0].keys() > SCHEMA["$defs"]["constraints"]["properties"].keys()
+    for record in STORED_2:
+        VALIDATOR.validate(record)
+
+
+@pytest.mark.parametrize(("path", "stored_records"), [(FROZEN, STORED), (FROZEN_2, STORED_2)], ids=["1", "2"])
+def test_a_frozen_stream_opens_whole(path, stored_records):
+    records = list(read_records(path))
     classes = {"instance": Instance, "schedule": Schedule, "front": Front}
-    assert [type(record) for record in records] == [classes.get(record["type"], dict) for record in STORED]
-    assert records[0] == Instance(DEMO["durations"], DEMO["rates"], DEMO["prices"], "demo")
+    assert [type(record) for record in records] == [classes.get(record["type"], dict) for record in stored_records]
     copy = io.StringIO()
     write_records(records, copy)
-    checked = shell("bpm-check", FROZEN.read_bytes())
+    checked = shell("bpm-check", path.read_bytes())
     assert (checked.returncode, checked.stderr) == (0, "")
     for text in copy.getvalue(), checked.stdout:
-        for before, after in zip(STORED, map(json.loads, text.splitlines()), strict=True):
+        for before, after in zip(stored_records, map(json.loads, text.splitlines()), strict=True):
             assert before.items() <= after.items()
 
 

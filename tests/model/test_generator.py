@@ -3,6 +3,7 @@ import json
 import pytest
 
 from bpmstp_tools import InputError, generate
+from bpmstp_tools.model.constraints import KEYS
 from bpmstp_tools.model.feasibility import least_makespan
 from bpmstp_tools.model.generator import SUITES
 from tests.support import shell
@@ -108,3 +109,12 @@ def test_an_instance_that_cannot_fit_is_named_even_when_quiet():
 def test_bad_settings_are_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         one(**settings)
+
+
+def test_the_suites_of_plants_are_seeded_and_have_every_constraint():
+    weeks, plants = (list(generate(suite)) for suite in ("weeks", "plants"))
+    assert not any(week.constraints for week in weeks)
+    assert min(price for week in weeks for price in week.prices) < 0
+    assert {key for plant in plants for key in plant.constraints} == set(KEYS)
+    assert plants == list(generate("plants"))
+    assert next(generate("plants", seed=2)).prices != plants[0].prices

@@ -17,7 +17,7 @@ TOY = {
     "venv.py": "import sys\ndel sys.path[0]\nimport venv\nvenv.main([*sys.argv[1:], '--without-pip'])\n",
     "setup.py": "open('builds', 'a').write('built\\n')\n",
     "bpmstp_tools/kernel.pyx": "",
-    "bpmstp_tools/cli/gen.py": "import sys\ndef main(): print(sys.stdin.read().strip(), *sys.argv[1:])\n",
+    "bpmstp_tools/cli/tools/gen.py": "import sys\ndef main(): print(sys.stdin.read().strip(), *sys.argv[1:])\n",
 }
 # Any command will do for a compiler, as the toy compiles nothing.
 SETTINGS = {"PYTHON": sys.executable, "CC": "true"}

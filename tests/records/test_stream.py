@@ -4,6 +4,7 @@ import json
 import pytest
 
 from bpmstp_tools import InputError, Instance, read_records, write_records
+from bpmstp_tools.records.codec import encode
 from tests.support import DEMO, lines
 
 SCHEDULE = {"machine": [0, 0, 0], "start": [1, 5, 0]}
@@ -59,7 +60,7 @@ def test_the_least_that_a_script_would_write():
         (DEMO | {"durations": [0]}, 'instance "demo": durations[0] is 0; it must be at least 1'),
         (DEMO | {"rates": [1, -2]}, 'instance "demo": rates[1] is -2; a rate cannot be negative'),
         (DEMO | {"rates": [2]}, 'instance "demo": an earlier instance has this name and other contents'),
-        (DEMO | {"format": 2}, "format is 2, and this release reads 1"),
+        (DEMO | {"format": 3}, "format is 3, and this release reads"),
         ({"duration": [1], "rates": [1], "prices": [1]}, 'instance: durations is missing; is "duration" a misspelling'),
         ({"foo": 1}, 'cannot tell what record has the keys ["foo"]'),
         (SCHEDULE | {"start": [1, 5]}, "schedule: start has 2 entries for 3 jobs"),
@@ -95,7 +96,9 @@ def test_a_scripts_float_sum_may_cancel():
     [
         ({"price": 1}, 'did you mean "prices"'),
         ({"slotMinutes": 15}, 'did you mean "slot_minutes"'),
-        *(({key: []}, "no such constraint") for key in ("deadlines", "power", "maxPower", "job-release", "DUE_DATES")),
+        *(({key: []}, "may break it") for key in ("deadlines", "power", "maxPower", "job-release", "DUE_DATES")),
+        ({"due": [1, 1, 1]}, '"format": 2'),
+        ({"format": 2, "due": [9, 9, 9], "colour": "red"}, '"colour" is not used'),
         ({"type": "instanse"}, 'did you mean "instance"'),
         ({"type": "problem"}, 'did you mean "instance"'),
         ({"prices": [1, 1e20]}, "too many digits"),
@@ -125,3 +128,11 @@ def test_wrong_arguments_are_named():
         list(read_records([DEMO]))
     with pytest.raises(TypeError, match="not list"):
         write_records([[DEMO]], io.BytesIO())
+
+
+def test_the_format_is_2_exactly_when_there_is_a_constraint():
+    own, constrained, bare = (
+        read(DEMO | keys)[0] for keys in ({"due": ["soon"]}, {"format": 2, "due": [9, 9, None]}, {"format": 2})
+    )
+    assert (own.due, own.extra, constrained.due) == (None, {"due": ["soon"]}, (9, 9, None))
+    assert [json.loads(encode(one)).get("format", 1) for one in (own, constrained, bare)] == [1, 2, 1]

@@ -16,7 +16,7 @@ def test_every_fault_gets_a_line_and_nothing_follows_the_first():
     assert (done.returncode, done.records("instance"), done.records("schedule")) == (1, [DEMO], [])
     assert done.stderr.splitlines() == [
         "bpm-check: <stdin>:2: schedule: cost is 23, but the jobs cost 24",
-        "bpm-check: <stdin>:4: schedule: start[1] is 2: job 1 overlaps job 0, which holds machine 0 until 3",
+        "bpm-check: <stdin>:4: schedule: start[1] is 2: job 1 overlaps job 0, which holds machine 0 until slot 3",
     ]
 
 

@@ -67,7 +67,7 @@ def test_a_limit_picks_one_schedule(flags, makespan):
         ("--deadline 6", 1, "the fastest schedule found ends at slot 7 (Sun 2025-10-26 06:00)"),
         ("--budget -1", 1, "the cheapest schedule found costs 1.270375"),
         ("--budget 2 --deadline 8", 1, "found within the deadline costs 2.273875"),
-        ("--deadline 2025-10-26", 2, "is not a slot, or a time"),
+        ("--deadline soon", 2, "is not a time such as"),
         ("--budget nan", 2, "is not an amount"),
     ],
 )

@@ -1,0 +1,94 @@
+"""bpm-report's page, in headless Chromium."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.support import shell
+
+NAME = "</script><b>"
+IMPORT = "bpm-import -q --jobs jobs.csv --machines machines.csv --prices prices.csv --timezone Europe/Berlin"
+TABLES = {
+    "jobs.csv": f'job,hours\n{NAME},3\n"=1+1, &amp; <!--",2\nGießen,1\n',
+    "machines.csv": "oven,kW,idle power,warm-up,warm-up power\n<i>Vac,100,20,1 h,50\n",
+    "prices.csv": "time,EUR/MWh\n" + "".join(f"2025-10-25T{hour:02}:00Z,{90 - 3 * hour}\n" for hour in range(24)),
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens the report of a pipeline. No test may cause a console message or a request."""
+    for name, text in TABLES.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    page, events = browser.new_page(timezone_id="America/Denver"), []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", events.append)
+    page.on("request", lambda request: request.url.endswith("/page.html") or events.append(request.url))
+
+    def opened(command=f"{IMPORT} | bpm-exact -q"):
+        done = shell(f"{command} | tee runs | bpm-report --title '{NAME}' -o page.html", cwd=tmp_path)
+        assert (done.returncode, done.stderr) == (0, "")
+        page.goto((tmp_path / "page.html").as_uri())
+        return page, json.loads((tmp_path / "runs").read_bytes().splitlines()[-1])["points"]
+
+    yield opened
+    page.close()
+    assert events == []
+
+
+def test_names_are_shown_as_typed(opened):
+    page, _ = opened()
+    assert page.title() == page.inner_text("h1") == NAME
+    assert {NAME, "=1+1, &amp; <!--", "Gießen"} <= set(page.locator("#lists .name").all_inner_texts())
+    assert page.inner_text("#lists h3") == "<i>Vac"
+    assert page.locator("b, i").count() == 0
+
+
+def test_keys_and_clicks_pick_a_plan(opened):
+    page, points = opened()
+    page.press("#front", "Home")
+    assert page.inner_text("#outcome") == f"Done by Sat 25 Oct 09:00, for {points[0][1]:.2f} EUR"
+    fastest = page.inner_text("#lists"), page.inner_html("#gantt")
+    page.press("#front", "ArrowRight")
+    assert f"{points[1][1]:.2f} EUR" in page.inner_text("#outcome")
+    page.locator("#front circle:not(.picked)").last.click()
+    assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00, for {points[-1][1]:.2f} EUR"
+    assert page.inner_text("#lists") != fastest[0] and page.inner_html("#gantt") != fastest[1]
+    assert "switch on" in page.inner_text("#lists") and "peak of 100 kW" in page.text_content("#gantt")
+
+
+def test_the_saved_plan_reads_back(opened, tmp_path):
+    page, points = opened()
+    page.press("#front", "End")
+    with page.expect_download() as download:
+        page.click("#save")
+    download.value.save_as(tmp_path / "plan.csv")
+    (read,) = shell(f"{IMPORT} --plan plan.csv", cwd=tmp_path).records("schedule")
+    assert [read["makespan"], read["cost"]] == points[-1]
+    assert "\"'=1+1" in (tmp_path / "plan.csv").read_text(encoding="utf-8")
+
+
+def test_what_ifs_are_set_side_by_side(opened):
+    page, points = opened(f"({IMPORT} --name now; {IMPORT} --name taxed --price-factor 2) | bpm-exact -q")
+    page.press("#front", "End")
+    page.get_by_label("taxed").check()
+    assert page.inner_text("#outcome").endswith(f"{points[-1][1]:.2f} EUR (taxed)")
+    assert f"{points[-1][1] / 2:.2f} EUR" in page.inner_text("#runs")
+
+
+def test_it_prints_on_a4_landscape_without_its_controls(opened):
+    page, _ = opened()
+    assert b"/MediaBox [0 0 841.9" in page.pdf(prefer_css_page_size=True)
+    page.emulate_media(media="print")
+    assert page.is_visible("#gantt") and not page.is_visible("#save")
