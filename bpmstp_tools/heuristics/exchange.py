@@ -15,9 +15,9 @@ def improved_name(algorithm: str | None) -> str:
 
 
 def exchange_search(schedule: Schedule, *, seed: int | None = None, deadline: Deadline | None = None) -> Schedule:
-    """The schedule after every improving EPS move, or after those made by the deadline.
+    """`schedule` after every improving EPS move, or after those made by the deadline.
 
-    The seed defaults to the schedule's own, and then to 1. A status or bound that the result disproves is dropped.
+    `seed` defaults to the schedule's own, and then to 1. A status or bound that the result disproves is dropped.
     """
     if of_type(schedule, Schedule, "schedule").unplaced:
         raise InputError(f"Exchange Search needs a whole schedule, and {schedule.unplaced} jobs are unplaced")

@@ -24,7 +24,7 @@ def split_greedy(
 
 
 def sgh(instance: Instance, horizon: int | None = None, *, seed: int = 1) -> Schedule:
-    """An SGH schedule that ends by `horizon` (default: the last slot).
+    """An SGH schedule of `instance` that ends by `horizon` (default: the last slot). `seed` is for breaking ties.
 
     Raises InfeasibleError if the counting bounds rule one out, and NothingFoundError if SGH fails.
     """

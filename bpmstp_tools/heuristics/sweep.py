@@ -51,21 +51,30 @@ def ehs_sweep(
 
 
 def sgs(instance: Instance, horizon: Horizons = None, *, seed: int = 1, threads: int | None = None) -> Front:
-    """The front that the Split-Greedy Scheduler finds, with its schedules.
+    """The front that the Split-Greedy Scheduler finds for `instance`, with its schedules.
 
-    `horizon` is one makespan limit or a (first, last) shard of them. Raises InfeasibleError if the counting bounds
-    rule out every limit, and NothingFoundError if the heuristic fails at all the others.
+    `horizon` is one makespan limit or a (first, last) shard of them. `seed` is that of the random choices.
+    `threads` defaults to the cores that the process may use, and does not change the result.
+    Raises InfeasibleError if the counting bounds rule out every limit, and NothingFoundError if the heuristic fails.
     """
     return _front(sgs_sweep(instance, horizon, seed=seed, threads=threads), horizon)
 
 
 def sgs_es(instance: Instance, horizon: Horizons = None, *, seed: int = 1, threads: int | None = None) -> Front:
-    """As `sgs`, with Exchange Search on each schedule: the front of `bpm-sgs | bpm-es`."""
+    """The front of `sgs` for `instance`, after Exchange Search on each schedule: that of `bpm-sgs | bpm-es`.
+
+    `horizon` is one makespan limit or a (first, last) shard of them. `seed` is that of the random choices.
+    `threads` defaults to the cores that the process may use, and does not change the result.
+    """
     return _front(sgs_es_sweep(instance, horizon, seed=seed, threads=threads), horizon)
 
 
 def ehs(instance: Instance, horizon: Horizons = None, *, seed: int = 1, threads: int | None = None) -> Front:
-    """As `sgs`, by EHS: the front of `bpm-ehs`."""
+    """The front that EHS finds for `instance`, with its schedules. It raises what `sgs` does.
+
+    `horizon` is one makespan limit or a (first, last) shard of them. `seed` is that of the random choices.
+    `threads` defaults to the cores that the process may use, and does not change the result.
+    """
     return _front(ehs_sweep(instance, horizon, seed=seed, threads=threads), horizon)
 
 

@@ -109,7 +109,11 @@ def read_fronts(
     algorithm: str | None = None,
     seed: int | None = None,
 ) -> Iterator[Front]:
-    """The fronts in files, and in folders at any depth. Each is labelled from its path, unless a label is given."""
+    """The fronts in `paths`, which are files, or folders of them at any depth.
+
+    `select` keeps only the instances with those numbers. Each front is labelled from its path, but for the `instance`,
+    `algorithm` or `seed` that is given.
+    """
     seen: dict[tuple[object, ...], FilePath] = {}
     for path in (file for given in paths for file in _front_files(given)):
         number, method, run = _labels(path)

@@ -14,7 +14,7 @@ LARGEST_COST = 1e250
 
 
 def non_dominated(points: Iterable[Point]) -> tuple[Point, ...]:
-    """The (makespan, cost) points that no other is at least as good as, by rising makespan."""
+    """Those of the (makespan, cost) `points` that no other is at least as good as, by rising makespan."""
     front: list[Point] = []
     for makespan, cost in sorted((makespan, cost) for makespan, cost in points):
         if not front or cost < front[-1][1]:

@@ -64,8 +64,9 @@ class _Builder:
 def ch_sweep(
     instance: Instance, horizon: Horizons = None, *, faulty: bool = False, deadline: Deadline | None = None
 ) -> Iterator[Schedule]:
-    """Yield CH's schedules by falling horizon, unfiltered. With `faulty`, the partial ones too.
+    """Yield CH's schedules of `instance` by falling horizon, unfiltered. With `faulty`, the partial ones too.
 
+    `horizon` is one makespan limit or a (first, last) shard of them.
     Raises InfeasibleError if the counting bounds leave no horizon.
     """
     require_format_1(instance)
@@ -91,7 +92,11 @@ def ch_sweep(
 
 
 def ch_front(instance: Instance, horizon: Horizons = None) -> Front:
-    """The front of CH-J, with its schedules. Raises InfeasibleError, or NothingFoundError if it is empty."""
+    """The front that CH-J finds for `instance`, with its schedules.
+
+    `horizon` is one makespan limit or a (first, last) shard of them.
+    Raises InfeasibleError, or NothingFoundError if the front is empty.
+    """
     front = Front.of(ch_sweep(instance, horizon), algorithm="ch")
     if not front.points:
         raise NothingFoundError("the heuristic found nothing, though a schedule may exist")

@@ -168,9 +168,17 @@ def evolve(
     starts: Iterable[Schedule] = (),
     ch: bool = True,
 ) -> Front:
-    """The front, with its schedules, of all that "nsga3" or "moead" met. Needs pymoo.
+    """The front, with its schedules, of all that an evolutionary search of `instance` met. Needs pymoo.
 
-    `starts`, and with `ch` CH's schedules, join the first population. Raises InfeasibleError or NothingFoundError.
+    algorithm: "nsga3" or "moead".
+    horizon: one makespan limit, or a (first, last) shard of them. By default, all.
+    seed: of the random choices.
+    population, generations: how many schedules evolve, and for how many steps.
+    time_limit: in seconds.
+    starts: schedules that join the first population.
+    ch: whether CH's schedules join it too.
+
+    Raises InfeasibleError or NothingFoundError.
     """
     evolution = Evolution(
         instance, algorithm, settings_for(instance, algorithm, population, generations), horizon, seed
