@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 
 from ..model.errors import InputError, log
+from ..model.feasibility import require_format_1
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.values import thread_count
@@ -23,6 +24,8 @@ def improve_each(options: Namespace, rename: Rename, improve: Improve) -> Iterat
     stream, runs = records(options), ImprovedRuns(options, rename)
 
     def work(record: Record, deadline: Deadline) -> Outcome:
+        if isinstance(record, Instance):
+            require_format_1(record)
         if not isinstance(record, Schedule) or not _is_within(record, options.horizon):
             return record, None
         return record, record if record.unplaced else improve(record, deadline)

@@ -12,6 +12,8 @@ DELAY_SECONDS = 1.0
 
 
 class Progress:
+    """A bar on stderr, shown only where that is a terminal and notices are on."""
+
     def __init__(self, title: str, unit: str = "horizons") -> None:
         self._title = "".join(char if char.isprintable() else "?" for char in title[:30])
         self._unit = unit

@@ -122,9 +122,10 @@ def totals(schedule: Schedule, rows: list[Job]) -> list[str]:
     energy_cost, late_cost = (sum(getattr(row.activity, key) for row in rows) for key in ("energy_cost", "late_cost"))
     phrases = [f"energy {rounded(sum(row.energy for row in rows))}{' kWh' * bool(price_unit(instance))}"]
     if instance.late_costs:
-        late = counted(sum(row.activity.late_slots > 0 for row in rows), "job")
+        late = sum(row.activity.late_slots > 0 for row in rows)
         phrases.append(f"energy cost {money(true_money(instance, energy_cost), instance)}")
-        phrases.append(f"late cost {money(true_money(instance, late_cost), instance)} for {late}")
+        paid = money(true_money(instance, late_cost), instance)
+        phrases.append(f"late cost {paid} for {counted(late, 'job')}" if late else "no job is late")
     return phrases
 
 

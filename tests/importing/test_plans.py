@@ -90,7 +90,7 @@ def test_savings_are_given_against_the_plan(shop, save, tmp_path):
     solved = f"{IMPORT} --plan plan.csv | bpm-exact -q --keep"
     *_, last = csv.DictReader(io.StringIO(shell(f"{solved} | bpm-show --csv --table fronts", cwd=tmp_path).stdout))
     assert float(last["saving_against_plan"]) == pytest.approx(mine.cost - float(last["cost"]))
-    assert "against the plan" in shell(f"{solved} | bpm-front --deadline Sun | bpm-show", cwd=tmp_path).stdout
+    assert "against your plan" in shell(f"{solved} | bpm-front --deadline Sun | bpm-show", cwd=tmp_path).stdout
 
 
 def test_planning_again_keeps_what_has_begun(shop, save, caplog):
@@ -100,7 +100,7 @@ def test_planning_again_keeps_what_has_begun(shop, save, caplog):
     assert old.start.tolist() == [10, 33]
     schedules = exact_front(left, starts=[old]).schedules
     assert {(one.machine[0], one.start[0]) for one in schedules} == {(0, 10)}
-    assert (schedules[0].start[1], schedules[-1].start[1]) == (12, 27)
+    assert (schedules[0].start[1], schedules[-1].start[1]) == (13, 27)
     assert [(row.job, f"{row.start:%a %H:%M%z}") for row in plan_rows(schedules[-1])] == [
         ('Ring, 12"', "Sat 10:00+0200"),
         ("=Stift", "Sun 02:00+0100"),

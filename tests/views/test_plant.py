@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from decimal import Decimal
 
 import pytest
@@ -38,8 +39,17 @@ def test_the_csv_has_a_row_a_job_unless_asked_for_all():
 
 def test_the_terminal_tells_the_operator_what_to_do():
     shown = shell("bpm-show --width 80", PLAN).stdout
-    for words in "changeover to Pin", "switch on", "closed", "unattended", "energy cost 81", "late cost 7 for 1 job":
+    for words in "changeover to Pin", "switch on", "paused", "energy cost 81", "late cost 7 for 1 job":
         assert words in " ".join(shown.split())
+
+
+def test_the_terminal_marks_closed_and_unattended_time():
+    shop = {key: SHOP[key] for key in ("format", "durations", "rates", "prices", "closed", "unattended")}
+    shown = shell(
+        "bpm-show --width 80", lines(shop | {"unattended": [[[7, 9]]]}, {"machine": [0] * 3, "start": [0, 9, 11]})
+    )
+    assert re.search(r"\]░+·+˙+\[", shown.stdout)
+    assert "˙ unattended  ░ closed" in shown.stdout
 
 
 def test_the_picture_has_every_kind_of_mark():
@@ -49,9 +59,10 @@ def test_the_picture_has_every_kind_of_mark():
 
 def test_the_costs_of_all_rows_add_up():
     kinds = set()
-    for seed in range(60):
+    for seed in range(80):
         try:
-            schedules = exact_front(Instance(**plant(seed)), threads=1).schedules
+            shop = plant(seed) if seed < 60 else plant(seed, 4, 1, 16, ["changeovers", "standby"])
+            schedules = exact_front(Instance(**shop), threads=1).schedules
         except InfeasibleError:
             continue
         for schedule in schedules:

@@ -17,6 +17,8 @@ NEIGHBOURS = 10
 
 
 class Selection(Protocol):
+    """What NSGA-III and MOEA/D differ in: who breeds, and who lives on."""
+
     def parents(self) -> tuple[Indices, Indices]:
         """The mother and the father of each child, as places in the population."""
 

@@ -55,6 +55,8 @@ def exchange_jobs(Placement placement not None, uint64_t seed, Deadline deadline
 
 @cython.final
 cdef class Search:
+    """One run of Exchange Search, on a linked list of jobs for each machine."""
+
     cdef Problem problem
     cdef Scratch memory
     cdef Deadline deadline

@@ -49,6 +49,8 @@ def retime_machines(Placement placement not None, Deadline deadline=None):
 
 @cython.final
 cdef class Timing:
+    """The cheapest starts of one machine's jobs in a given order, by dynamic programming over their delays."""
+
     cdef Problem problem
     cdef Scratch memory
     cdef Deadline deadline

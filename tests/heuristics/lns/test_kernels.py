@@ -29,7 +29,6 @@ def test_a_sequence_gets_its_cheapest_starts(batch):
             given = draw.choice(list(costs))
             sequences = Improver(instance)._kernels.sequences
             sequences.load(np.zeros(len(jobs), np.int32), np.array(given, np.int32), instance.slot_count, Deadline())
-            sequences.tidy()
             assert costs[tuple(sequences.placement()[1].tolist())] == min(costs.values()), seed
             moved += costs[given] > min(costs.values())
     assert moved >= 15
@@ -48,8 +47,8 @@ def test_each_move_changes_the_cost_by_what_the_search_thinks(keys, jobs, machin
         for move in range(40 if schedule else 0):
             sequences.load(schedule.machine, schedule.start, slots, Deadline())
             before = Schedule(instance, *sequences.placement())
-            machine, start, change = search.run(1 if move % 4 else 30, 1e3, 1, move, Deadline())
+            machine, start, saving = search.run(1 if move % 4 else 30, 1e3, 1, move, Deadline())
             schedule = Schedule(instance, machine, start)
-            assert schedule.scaled_cost - before.scaled_cost == change, (seed, move)
-            changed += change != 0
+            assert before.scaled_cost - schedule.scaled_cost == saving, (seed, move)
+            changed += saving != 0
     assert changed >= 5
