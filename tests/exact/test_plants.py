@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, exact_front, lns
-from bpmstp_tools.exact.flow import strategies
+from bpmstp_tools.exact.flow import steps, strategies
 from bpmstp_tools.exact.model_file import model_file
 from tests.plants import ALL_KEYS, brute_force_front, job_outcome, plant
 from tests.support import shell
@@ -42,7 +42,12 @@ def test_worked_cases(keys, points):
 @pytest.mark.parametrize("has_lns", [True, False])
 @pytest.mark.parametrize("batch", range(6))
 def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
-    """Without the LNS, the flow method has to find the schedules as well as prove them."""
+    """Without the LNS, the flow method has to find the schedules as well as prove them.
+
+    Every other batch goes without the enumeration, which would close all of these.
+    """
+    if batch % 2:
+        monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
     if not has_lns:
         monkeypatch.setattr(strategies, "_within_reach", lambda bounds, is_open: is_open & False)
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
@@ -75,7 +80,9 @@ def time_indexed_optimum(record, horizon):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_mid_sized_plants_equal_a_time_indexed_milp(seed):
+def test_mid_sized_plants_equal_a_time_indexed_milp(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
     record = plant(seed, 22, 3, 36, ALL_KEYS[:-2])
     for horizon in 26, 36:
         if (expected := time_indexed_optimum(record, horizon)) is None:

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from bpmstp_tools import InfeasibleError, InputError, Instance, exact_front, non_dominated, sgs_es
-from bpmstp_tools.exact.flow import attempts
+from bpmstp_tools.exact.flow import attempts, steps
 from bpmstp_tools.exact.flow.bound import multipliers
 from bpmstp_tools.exact.flow.search import few_jobs
 from tests.exact.samples import awkward, optimum, tiny
@@ -23,11 +23,17 @@ def medium():
     return instance, exact_front(instance)
 
 
+def leave_out_methods_for_few_jobs(monkeypatch):
+    """They close all that a brute force can check, so the other methods would go untested."""
+    monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
+    monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
+
+
 @pytest.mark.parametrize("seed", range(90))
 @pytest.mark.parametrize("by_subsets", [True, False])
 def test_every_formulation_equals_brute_force(seed, by_subsets, monkeypatch):
     if not by_subsets:
-        monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
+        leave_out_methods_for_few_jobs(monkeypatch)
     durations, rates, prices = tiny(seed)
     expected = [(makespan, float(cost)) for makespan, cost in brute_force_front(durations, rates, prices)]
     for formulation in FORMULATIONS if by_subsets else ["flow"]:
@@ -45,7 +51,7 @@ def test_every_formulation_equals_brute_force(seed, by_subsets, monkeypatch):
 @pytest.mark.parametrize("seed", range(12))
 def test_loose_bounds_are_closed(seed, by_subsets, monkeypatch):
     if not by_subsets:
-        monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
+        leave_out_methods_for_few_jobs(monkeypatch)
     instance = awkward(seed)
     costs = {limit: optimum(instance, limit) for limit in range(1, instance.slot_count + 1)}
     expected = {limit: instance.money(cost) for limit, cost in costs.items() if cost is not None}

@@ -84,7 +84,7 @@ TABLES = {
         "start,price (EUR/MWh)\n" + "".join(f"2025-10-25T0{hour}:00+02:00,{hour * 7 % 5}.25\n" for hour in range(8)),
         "MTU (CET),EUR/MWh\n" + "".join(f"25.10.2025 0{h}:00 - 25.10.2025 0{h + 1}:00,{h - 2}\n" for h in range(6)),
         "date;hour;ct/kWh\n15 Jan 2025;1;4,5\n;2;5\n;3;1\n;4;2\n;5;-\n",
-        f"date{_HOURS}\n2025-01-15{',1,2,3,4' * 6}\n2025-01-16{',4,3,2,1' * 6}\n",
+        f"Prices in EUR/MWh\ndate{_HOURS}\n2025-01-15{',1,2,3,4' * 6}\n2025-01-16{',4,3,2,1' * 6}\n",
         '{"unit":"EUR/MWh","time":[1736899200,1736902800,1736906400,1736910000],"price":[1,2,0,3]}',
         "<Document><TimeSeries><currency_Unit.name>EUR</currency_Unit.name><curveType>A03</curveType>"
         "<price_Measure_Unit.name>MWH</price_Measure_Unit.name>"

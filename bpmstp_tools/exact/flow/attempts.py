@@ -16,7 +16,7 @@ from .bound.reduction import Reduction
 from .scoreboard import Scoreboard
 from .search._resource import track_resources
 from .search._sieve import sift
-from .search.methods import Goal, Method, anneal
+from .search.methods import Goal, Method, anneal, enumerate_paths
 from .search.subproblem import Subproblem
 
 # From a schedule, a horizon and a seed to a schedule that is no worse, and the work done.
@@ -108,6 +108,10 @@ class Attempts:
         work = self.search(method, cutoff, effort * self._scores.weight(method), deadline)
         self._scores.add(method, not self._bounds.dual[self._horizon] <= cutoff < self._bounds.primal[self._horizon])
         return work
+
+    def settle(self, effort: float, deadline: Deadline) -> int:
+        """Enumerate all that could beat the best schedule. A failure gains nothing, so each lessens the effort."""
+        return self.compete(enumerate_paths, self.cutoff(), effort * self._scores.hope(enumerate_paths), deadline)
 
     def guide(self, effort: float, deadline: Deadline) -> int:
         """A start for the LNS: one short annealing on arcs well within the gap, mended and polished."""

@@ -18,6 +18,10 @@ class Scoreboard:
         self._wins[method] += has_won
         self._tries[method] += 1
 
+    def hope(self, method: Hashable) -> float:
+        """Its rate of wins, which is 1 before it has been tried."""
+        return (self._wins[method] + 1) / (self._tries[method] + 1)
+
     def weight(self, method: Hashable) -> float:
         """Its rate of wins against that of all the methods together."""
         own = (self._wins[method] + 1) / (self._tries[method] + 3)

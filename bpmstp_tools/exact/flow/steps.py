@@ -23,6 +23,8 @@ from .search.methods import anneal, branch, solve_milp
 _EFFORTS = [4**power for power in range(14)]
 # HiGHS takes a tenth of a second to load, which an easy instance never needs to pay.
 _LEAST_MILP_EFFORT = 16
+# The enumeration counts a path's jobs in one integer, at up to two bits each.
+_MOST_ENUMERATED_JOBS = 32
 # The work of a horizon's first relaxation, in which a week's is solved. It doubles with each that is cut short.
 _RELAXING_WORK = 150_000_000
 # What it takes to set a relaxation up in Python, and to certify an arc.
@@ -91,7 +93,10 @@ def _sequence(attempts: Attempts, few_jobs: FewJobs | None, is_too_large: bool) 
     if is_too_large:
         yield attempts.borrow
         return
+    are_few = few_jobs and len(attempts.reduction.network.jobs) <= _MOST_ENUMERATED_JOBS
     for effort in _EFFORTS:
+        if are_few:
+            yield partial(attempts.settle, effort)
         yield from _pursue(attempts, effort)
         if effort == 1:
             yield attempts.borrow

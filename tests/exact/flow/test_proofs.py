@@ -103,7 +103,7 @@ def test_the_sieve_keeps_an_optimal_schedule(cases):
     assert min(did["raised"], did["dropped"]) >= 5
 
 
-@pytest.mark.parametrize("method", [methods.branch, methods.solve_milp])
+@pytest.mark.parametrize("method", [methods.branch, methods.solve_milp, methods.enumerate_paths])
 def test_a_search_rules_out_just_what_is_below_the_optimum(cases, method):
     loose = [case for case in cases if case[2] > case[1].bound][:20]
     assert len(loose) == 20

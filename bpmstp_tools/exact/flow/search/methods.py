@@ -1,4 +1,4 @@
-"""The three searches of a reduced graph. Each takes an effort, from 1 up, and returns the work that it did."""
+"""The searches of a reduced graph. Each takes an effort, from 1 up, and returns the work that it did."""
 
 import math
 from collections.abc import Callable
@@ -11,11 +11,14 @@ from ....runtime._deadline import Deadline
 from ..bound._graph import Graph
 from ..bound.reduction import Reduction
 from ._anneal import Annealer
+from ._enumeration import Enumeration
 from ._tree import Tree
 from .features import features
 
 # Work for each arc and each job, at effort 1.
 _ANNEALING_WORK, _TREE_WORK = 1500, 2500
+# The enumeration's work at effort 1: about as much as one relaxation's.
+_ENUMERATION_WORK = 100_000_000
 # At effort 1, the annealer does as well on so many arcs as on all, and much sooner.
 _ANNEALED_ARCS = 10_000
 # What HiGHS gets at effort 1, and what it takes for each arc: to start, for its heuristics, and between two checks.
@@ -87,6 +90,18 @@ def branch(goal: Goal, effort: float) -> int:
     if is_complete and tree.cutoff >= floor:
         goal.on_bound(goal.reduction.least_cost(tree.cutoff))
     return 2 * tree.work
+
+
+def enumerate_paths(goal: Goal, effort: float) -> int:
+    """Settles the horizon or does nothing. For few jobs."""
+    search = Enumeration(goal.graph, goal.limits[0], goal.deadline)
+    if search.run(int(_ENUMERATION_WORK * effort)):
+        if (flow := search.best()) is not None:
+            goal.on_placement(*goal.graph.placement(flow))
+        # Each sum has no more terms than the graph has nodes for each machine.
+        rounding = 2.0**-52 * goal.graph.node_count * len(goal.graph.network.machines)
+        goal.on_bound(goal.reduction.least_cost(search.cutoff * (1 - rounding)))
+    return search.work
 
 
 def solve_milp(goal: Goal, effort: float) -> int:
