@@ -52,8 +52,6 @@ def _row(bench: Bench, method: str, size: str) -> Cells:
         *published(theirs.gap, 2),
         *figure("on these", mean(their_gaps)),
         *figure("points missed", ours.missed, 0),
-        *figure("hypervolume", ours.hypervolume, 4),
-        *published(theirs.hypervolume, 4),
         *capped("seconds", ours.seconds, MOST_VLS_SECONDS[method] if size == "VLS" else None),
         *published(theirs.seconds),
         *figure("MB", ours.megabytes, 0),

@@ -133,7 +133,8 @@ cdef class Enumeration:
         self.keep(Label(0, 0, -1, -1))
         for machine in range(len(paths) - 1):
             begin, end, rest, self.opened = self.opened, self.count, sum(least[machine + 1:]), self.count
-            if not self.add_machine(begin, end, paths[machine], self.cutoff - rest, self.classes_in(paths[machine + 1:])):
+            later = self.classes_in(paths[machine + 1:])
+            if not self.add_machine(begin, end, paths[machine], self.cutoff - rest, later):
                 return False
         self.finish(paths[len(paths) - 1])
         return True
