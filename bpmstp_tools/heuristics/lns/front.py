@@ -20,6 +20,7 @@ from ...model.schedule import Schedule
 from ...model.values import number, seed_value, thread_count, whole
 from ...runtime._deadline import Deadline
 from ...runtime.threads import ordered_map
+from ..ehs import Chain
 from ..sgh import NOTHING_FOUND
 from .improver import Improver
 from .incumbents import NONE, Incumbents
@@ -66,7 +67,8 @@ class LnsRun:
             raise InputError(f"time_limit is {time_limit}; it must be above 0")
         self._deadline, self._time_limit = Deadline(time_limit), time_limit
         self._iterations = None if iterations is None else whole(iterations, "iterations", most=2**53)
-        self._draw, self._threads = random.Random(seed_value(seed)), thread_count(threads)
+        self._seed, self._threads = seed_value(seed), thread_count(threads)
+        self._draw = random.Random(self._seed)
         self._incumbents, self._improver = Incumbents(instance, horizon_range(instance, horizon)), Improver(instance)
         self._incumbents.offer_starts(starts)
         self._incumbents.offer(quick_schedule(self._improver, self._incumbents.last))
@@ -85,8 +87,11 @@ class LnsRun:
         list(ordered_map(begin, [0], 1))
         count = incumbents.last - incumbents.first + 1
         stride, rounds = _REFINEMENT ** int(math.log(max(count / _STRETCH, 1), _REFINEMENT)), _FIRST_ROUNDS
-        fruitless = 0
+        fruitless, needs_ehs = 0, not incumbents.instance.constraints
         while not self._deadline.expired:
+            if stride == 1 and needs_ehs:
+                yield from self._run_ehs()
+                needs_ehs = False
             before, work = incumbents.primal.copy(), self._work
             yield from self._pass(stride, rounds * incumbents.instance.job_count * math.sqrt(stride))
             fruitless = fruitless + 1 if np.array_equal(before, incumbents.primal) else 0
@@ -111,6 +116,21 @@ class LnsRun:
 
     def _within(self, stop: Deadline) -> Deadline:
         return Deadline(self._deadline.remaining, stop)
+
+    def _run_ehs(self) -> Iterator[float]:
+        """One chain down the whole front gets further than short sweeps do in the same time."""
+        chain = Chain(self._incumbents.instance, self._seed, self._threads)
+        horizons = range(self._incumbents.last, self._incumbents.first - 1, -1)
+
+        def step(horizon: int, stop: Deadline) -> Schedule | None:
+            return None if self._deadline.expired else chain.step(horizon, self._within(stop))
+
+        for horizon, schedule in zip(horizons, ordered_map(step, horizons, 1), strict=True):
+            self._incumbents.offer(schedule)
+            self._work += self._improver.refitting_work(horizon)
+            if self._deadline.expired:
+                return
+            yield self._share_done()
 
     def _pass(self, stride: int, rounds: float) -> Iterator[float]:
         known = self._incumbents.snapshot()

@@ -85,10 +85,11 @@ class Improver:
 
     def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
         """A step of EHS, in format 1, or the same schedule if that fails. Its moves span the whole schedule."""
-        self._kernels.counted[0] += (
-            _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
-        )
+        self._kernels.counted[0] += self.refitting_work(horizon)
         return refitted(schedule, horizon, polish_once, seed, deadline) or schedule
+
+    def refitting_work(self, horizon: int) -> int:
+        return _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
 
     def tidy(self, schedule: Schedule) -> Schedule:
         """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""

@@ -31,6 +31,13 @@ def test_starts_are_never_worsened_and_are_soon_bettered():
     assert non_dominated(longer + starts.points) == longer != starts.points
 
 
+@pytest.mark.parametrize("seed", [1, 7])
+def test_in_format_1_it_is_nowhere_worse_than_ehs_with_the_same_seed(seed):
+    (instance,) = generate(jobs=120, machines=8, slots=200)
+    ours = lns(instance, iterations=1, seed=seed).points
+    assert non_dominated(ours + ehs(instance, seed=seed).points) == ours
+
+
 def test_tiny_plants_get_their_optimal_fronts():
     cases = [(record, front) for record in map(plant, range(300, 340)) if (front := brute_force_front(record))]
     assert (
