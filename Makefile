@@ -7,7 +7,10 @@ export PATH := $(CURDIR)/bin:$(CURDIR)/$(VENV):$(PATH)
 .PHONY: demo man pin wheel base setup test lint bench fuzz clean
 
 demo: base
-	bpm-gen | bpm-sgs | bpm-es | bpm-metrics | bpm-show
+	@cd examples/plant/heat-treatment && \
+	front=$$(bpm-import --name "heat treatment" --jobs orders.csv --machines furnaces.csv --prices tariff.csv \
+		--from 2025-11-03 --to 2025-11-08 --timezone Europe/Berlin --slot-minutes 30 | bpm-exact --time-limit 10) && \
+	bpm-show <<< "$$front" && echo && bpm-front --deadline Fri <<< "$$front" | bpm-show
 
 base:
 	@$(PYTHON) scripts/prepare.py

@@ -18,8 +18,7 @@ TEXT = (PLANT / "README.md").read_text()
 @pytest.fixture(scope="module")
 def walk(tmp_path_factory):
     folder = tmp_path_factory.mktemp("plant")
-    for name in "jobs.csv", "machines.csv", "day-ahead.csv":
-        shutil.copy(PLANT / name, folder)
+    shutil.copytree(PLANT, folder, dirs_exist_ok=True)
     done = shell(
         "set -e\n" + "".join(re.findall(r"```sh\n(.*?)```", TEXT, re.DOTALL)), cwd=folder, env={"COLUMNS": "99"}
     )
@@ -59,3 +58,10 @@ def test_the_plan_costs_what_the_files_say_across_the_clock_change(walk):
     records = map(json.loads, (folder / "plan.jsonl").read_text().splitlines())
     (schedule,) = (record for record in records if record["type"] == "schedule")
     assert sum(Decimal(row["cost"]) for row in plan) == Decimal(str(schedule["cost"]))
+
+
+def test_the_readme_quotes_the_heat_treatment_shops_front(walk):
+    folder, _ = walk
+    (quoted,) = re.findall(r"```text\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    shown = shell("bpm-show heat-treatment/front.jsonl", cwd=folder, env={"COLUMNS": "99"}).stdout
+    assert not set(quoted.splitlines()) - set(shown.splitlines())

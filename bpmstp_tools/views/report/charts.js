@@ -98,7 +98,7 @@ function drawGantt(svg, plant, plan, rows) {
   const lane = Math.max(Math.min(44, 460 / plant.machines.length), 13);
   const bottom = top + lane * plant.machines.length;
   const left = 12 + LETTER_WIDTH * Math.min(Math.max(8, ...plant.machines.map((name) => name.length)), 24);
-  const x = linear(0, plant.prices.length, left, width - 26);
+  const x = linear(0, plant.prices.length, left, width - 34);
   const used = new Set();
   const box = (style, machine, first, end, share, ...children) => {
     used.add(style);

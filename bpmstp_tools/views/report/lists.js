@@ -6,7 +6,9 @@ function machineList(plant, machine, rows) {
   for (const row of rows) {
     if (dayOf(plant, row.start) !== day) {
       day = dayOf(plant, row.start);
-      body.append(element("tr", { class: "day" }, element("th", { colspan: 4 }, day)));
+      // A list may go on in the next column or on the next page, so each day names its machine.
+      const owner = element("span", { class: "owner" }, cut(plant.machines[machine], 30));
+      body.append(element("tr", { class: "day" }, element("th", { colspan: 4 }, day, owner)));
     }
     const end = dayOf(plant, row.end) === day ? timeOf(plant, row.end) : when(plant, row.end);
     const name = element("td", { class: "name" }, row.label);
