@@ -20,7 +20,7 @@ _NARROWEST, _WIDEST = 1e-5, 10.0
 # Of horizons with one dual bound, the shortest goes first by this factor: a schedule that closes it closes them all.
 _SHORTEST_FIRST = 16
 # For the LNS alone, a wider gap is no more urgent than this.
-_WIDE = 0.05
+_WIDE = 0.3
 # The LNS's first rounds for each job.
 _DEEPENING_ROUNDS, _SPREADING_ROUNDS, _GUIDED_ROUNDS = 4, 0.2, 2
 # They grow with each visit to a horizon or to one so near: by these factors, and to at most so many times as many.
@@ -96,16 +96,19 @@ class Deepening:
 
     def __init__(self, bounds: FrontBounds, improver: Improver, draw: random.Random) -> None:
         self._bounds, self._improver, self._draw = bounds, improver, draw
-        self._effort = np.ones(bounds.last + 1)
+        # For each horizon: in the search for a first schedule, and in improving one.
+        self._efforts = np.ones((2, bounds.last + 1))
         self.first_work = _DEEPENING_WAIT * bounds.instance.job_count
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        urgency: Reals = _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / self._effort**0.5
+        effort = np.where(self._bounds.primal == NONE, *self._efforts)
+        urgency: Reals = _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / effort**0.5
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:
-        rounds = min(_DEEPENING_ROUNDS * self._effort[horizon] * self._bounds.instance.job_count, _MOST_ROUNDS)
-        self._effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _DEEPENING_GROWTH
+        effort = self._efforts[int(self._bounds.primal[horizon] != NONE)]
+        rounds = min(_DEEPENING_ROUNDS * effort[horizon] * self._bounds.instance.job_count, _MOST_ROUNDS)
+        effort[max(horizon - _NEAR, 0) : horizon + _NEAR + 1] *= _DEEPENING_GROWTH
         return partial(self._deepen, horizon, int(rounds), random.Random(self._draw.getrandbits(64)))
 
     def _deepen(self, horizon: int, rounds: int, draw: random.Random, deadline: Deadline) -> int:
