@@ -13,6 +13,7 @@ from ..cells.numbers import is_missing
 from ..cells.words import folded
 from ..settings import ImportSettings
 from ..tables.grid import Grid
+from ..tables.layout import is_value
 from ..tables.table import Column, Table, as_table
 from .amounts import Lengths
 from .downtime import headed, machine_column, named_machines
@@ -60,11 +61,13 @@ def _melted(grid: Grid) -> Grid | None:
         if across and 2 * sum(folded(cell) in down for cell in across) > len(across):
             titles = [" ".join(row) for row in grid.rows[:at]]
             said = (text for text in (header[0], *titles) if time_unit(text, whole=False) is not None)
+            # A column of remarks is no family.
+            timed = {column for row in body for column, cell in enumerate(row) if is_value(cell)}
             cells = [
                 (line, [row[0], name, row[column] if column < len(row) else ""])
                 for line, row in zip(grid.lines[at + 1 :], body, strict=True)
                 for column, name in enumerate(header)
-                if column and name
+                if column and name and (column in timed or folded(name) in down)
             ]
             unit = next(said, "")
             unit = next((name for name, size in _UNITS.items() if size == time_unit(unit, whole=False)), "")

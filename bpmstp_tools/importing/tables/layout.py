@@ -46,7 +46,9 @@ def find_layout(grid: Grid) -> Layout:
     values = [frozenset(at for at, cell in enumerate(row) if cell and is_value(cell)) for row in rows]
     shapes = Counter(shape for shape in reversed(values) if shape)
     if not shapes:
-        return Layout(rows[0], 0, 1)
+        # All is words, as in rows of "Press 2, Tue 06:00, Wed 14:00".
+        at = next((at for at, row in enumerate(rows[:_HEAD_ROWS]) if sum(map(_is_header_word, row)) > 1), 0)
+        return Layout(rows[at], at, at + 1)
     # The table starts by the first row of the commonest shape. A row such as "Week, 43" may stand above its header.
     usual = shapes.most_common(1)[0][0]
     body = [row for row, shape in zip(rows, values, strict=True) if shape == usual]

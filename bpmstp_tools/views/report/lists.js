@@ -1,14 +1,14 @@
 // A plan as a list for each machine, and as the CSV that bpm-import --plan reads.
 
 function machineList(plant, machine, rows) {
-  const body = element("tbody");
+  const days = plant.clock ? [] : [element("tbody")];
   let day = "";
   for (const row of rows) {
     if (dayOf(plant, row.start) !== day) {
       day = dayOf(plant, row.start);
-      // A list may go on in the next column or on the next page, so each day names its machine.
+      // A list may go on in the next column or on the next page, so each day stays whole and names its machine.
       const owner = element("span", { class: "owner" }, cut(plant.machines[machine], 30));
-      body.append(element("tr", { class: "day" }, element("th", { colspan: 4 }, day, owner)));
+      days.push(element("tbody", {}, element("tr", { class: "day" }, element("th", { colspan: 4 }, day, owner))));
     }
     const end = dayOf(plant, row.end) === day ? timeOf(plant, row.end) : when(plant, row.end);
     const name = element("td", { class: "name" }, row.label);
@@ -16,9 +16,9 @@ function machineList(plant, machine, rows) {
     if (row.lateCost !== undefined) name.append(" ", element("span", { class: "overdue" }, `late: due ${when(plant, plant.due[row.job])}`));
     const times = [timeOf(plant, row.start), row.end > row.start ? end : ""].map((time) => element("td", {}, time));
     const cost = element("td", { class: "number" }, row.cost ? money(plant, row.cost) : "");
-    body.append(element("tr", { class: row.kind === "job" ? "" : "task" }, ...times, name, cost));
+    days.at(-1).append(element("tr", { class: row.kind === "job" ? "" : "task" }, ...times, name, cost));
   }
-  const list = rows.length ? element("table", {}, body) : element("p", {}, "No jobs.");
+  const list = rows.length ? element("table", {}, ...days) : element("p", {}, "No jobs.");
   return element("div", {}, element("h3", {}, plant.machines[machine]), list);
 }
 

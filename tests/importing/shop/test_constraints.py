@@ -81,12 +81,15 @@ def test_downtime(keys):
     table = "machine,from,to,why\nVac,Fri 08:30,Fri 10:15,seal\n,2025-10-25,2025-10-25,holiday\nAir #1,Mon 20:00,,\n"
     assert keys(downtime=table)["closed"] == [[[8, 11], [24, 48]], [[24, 48], [93, 97]], [[24, 48]]]
     assert keys(downtime="machine,from,to\n") == {}
+    titled = "Maintenance,,\n,,\nmachine,from,to\nVac,Fri 08:00,Fri 10:00\n"
+    assert keys(downtime=titled)["closed"] == [[[8, 10]], None, None]
 
 
 @pytest.mark.parametrize(
     ("table", "second"),
     [
         ("min,red,blue\nred,-,90\nblue,60,\n", [[0, 1], [2, 0]]),
+        ("min,red,blue,remark\nred,-,90,purge\nblue,60,,\n", [[0, 1], [2, 0]]),
         ("from,to,time,machine\nred,blue,2 h,\nblue,red,1 h,\nred,blue,3 h,Air\n", [[0, 1], [3, 0]]),
         ("from,to,hours\nany,any,1\nRed,Blue,2\n", [[0, 1], [2, 0]]),
     ],
