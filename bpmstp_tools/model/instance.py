@@ -154,8 +154,8 @@ class Instance:
 
     def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
         """The instance of only these `jobs` and `machines`, numbered in the order given. All else is kept."""
-        picked: dict[str, Any] = {}
-        for kept, keys in (jobs, ("durations", "jobs", *JOB_KEYS)), (machines, ("rates", "machines", *MACHINE_KEYS)):
+        picked: dict[str, Any] = {"durations": self.durations[list(jobs)]}
+        for kept, keys in (jobs, ("jobs", *JOB_KEYS)), (machines, ("rates", "machines", *MACHINE_KEYS)):
             picked |= {key: [self.entry(key, at) for at in kept] for key in keys if getattr(self, key) is not None}
         if "modes" in picked:
             numbers = {machine: at for at, machine in enumerate(machines)}

@@ -112,7 +112,7 @@ def of_type(value: Any, kind: type[Kind], field: str) -> Kind:
 
 
 def numbers(values: Sequence[Any], field: str) -> tuple[Amount, ...]:
-    if all(type(value) is int and abs(value) < 2**63 for value in values):
+    if set(map(type, values)) <= {int} and max(map(abs, values), default=0) < 2**63:
         return tuple(values)
     return tuple(number(value, f"{field}[{index}]", LARGEST_NUMBER) for index, value in enumerate(values))
 

@@ -101,7 +101,7 @@ class Deepening:
         self.first_work = _DEEPENING_WAIT * bounds.instance.job_count
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        effort = np.where(self._bounds.primal == NONE, *self._efforts)
+        effort = np.where(self._bounds.primal == NONE, self._efforts[0], self._efforts[1])
         urgency: Reals = _within_reach(self._bounds, is_open) * gaps.clip(_NARROWEST, _WIDE) / effort**0.5
         return urgency
 
