@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime._deadline import Deadline
-from ..bounds import NONE, FrontBounds
+from ..bounds import FrontBounds
 from .bound.network import Reals
 
 # An attempt returns the work that it did, in units of about a nanosecond. Work is counted and not timed, so that one
@@ -86,7 +86,7 @@ class Dispatcher:
             for one, wait in zip(strategies, waits, strict=True)
         ]
         self._turns: list[_Turn] = []
-        self._shortest_scheduled = bounds.last + 1
+        self._renewed_from = bounds.last + 1
 
     def work(self) -> None:
         """Make attempts until every horizon is closed or given up, or the deadline passes. For each thread to call."""
@@ -113,10 +113,10 @@ class Dispatcher:
 
     def _renew_scheduled(self) -> None:
         """The work that went into finding a horizon's first schedule does not count against making it cheap."""
-        shortest = int(np.count_nonzero(self._bounds.primal == NONE))
+        shortest = self._bounds.shortest_scheduled
         for account in self._accounts:
-            account.spent[shortest : self._shortest_scheduled] = _FIRST_SHARE
-        self._shortest_scheduled = shortest
+            account.spent[shortest : self._renewed_from] = _FIRST_SHARE
+        self._renewed_from = shortest
 
     def _next_turn(self) -> _Turn | None:
         with self._bounds.changed:

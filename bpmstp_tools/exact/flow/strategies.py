@@ -162,7 +162,7 @@ class Spreading:
 def _within_reach(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Of the open horizons with no schedule, only the longest."""
     is_open = is_open.copy()
-    is_open[: max(bounds.first, int(np.count_nonzero(bounds.primal == NONE)) - 1)] = False
+    is_open[: max(bounds.first, bounds.shortest_scheduled - 1)] = False
     return is_open
 
 

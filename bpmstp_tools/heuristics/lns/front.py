@@ -159,7 +159,7 @@ class LnsRun:
     def _stretches(self, stride: int, rounds: float) -> list[_Stretch]:
         """One goes on down from the shortest schedule known. The others' edges move from pass to pass."""
         first, last, draw = self._incumbents.first, self._incumbents.last, self._draw
-        shortest = min(max(int(np.count_nonzero(self._incumbents.primal == NONE)), first), last + 1)
+        shortest = min(max(self._incumbents.shortest_scheduled, first), last + 1)
         horizons = range(last, shortest - 1, -stride)[::-1]
         shift = draw.randrange(_STRETCH) if len(horizons) > _STRETCH else 0
         parts = [horizons[max(at, 0) : at + _STRETCH] for at in range(-shift, len(horizons), _STRETCH)]

@@ -89,6 +89,11 @@ class Incumbents:
     def _lower_primal(self, horizons: slice, cost: int) -> None:
         self.primal[horizons] = cost
 
+    @property
+    def shortest_scheduled(self) -> int:
+        """The shortest horizon that has a schedule, or one past the last."""
+        return int(np.count_nonzero(self.primal == NONE))
+
     def is_worth_searching(self, horizon: int) -> bool:
         return True
 

@@ -11,7 +11,7 @@ from ...runtime._deadline import Deadline
 from ..packing import longest_first, shortest_packing
 from ..sgh import split_greedy
 from .improver import Improver
-from .incumbents import NONE, Incumbents
+from .incumbents import Incumbents
 from .sweep import Sweep
 
 _SPREAD = 16
@@ -43,7 +43,7 @@ def open_front(
     instance, spread, seed = incumbents.instance, spread_horizons(incumbents), draw.getrandbits(63)
 
     def pack() -> None:
-        undecided = int(np.count_nonzero(incumbents.primal == NONE))
+        undecided = incumbents.shortest_scheduled
         packed = shortest_packing(instance, incumbents.first, undecided, seed, deadline)
         if shortest := packed or incumbents.best(min(undecided, incumbents.last)):
             incumbents.offer(improver.tidy(shortest))
