@@ -62,12 +62,15 @@ def _melted(grid: Grid) -> Grid | None:
             titles = [" ".join(row) for row in grid.rows[:at]]
             said = (text for text in (header[0], *titles) if time_unit(text, whole=False) is not None)
             # A column of remarks is no family.
-            timed = {column for row in body for column, cell in enumerate(row) if is_value(cell)}
+            families = [
+                (column, name)
+                for column, name in enumerate(header[1:], 1)
+                if name and (folded(name) in down or any(is_value(row[column]) for row in body if column < len(row)))
+            ]
             cells = [
                 (line, [row[0], name, row[column] if column < len(row) else ""])
                 for line, row in zip(grid.lines[at + 1 :], body, strict=True)
-                for column, name in enumerate(header)
-                if column and name and (column in timed or folded(name) in down)
+                for column, name in families
             ]
             unit = next(said, "")
             unit = next((name for name, size in _UNITS.items() if size == time_unit(unit, whole=False)), "")
