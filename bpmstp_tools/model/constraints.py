@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .errors import InputError
+from .traits import Trait
 from .values import LARGEST_NUMBER, Amount, listed, number, shown, whole
 
 # The slots from the first up to, but not including, the second.
@@ -15,6 +16,13 @@ Matrix = tuple[tuple[int, ...], ...]
 JOB_KEYS = "release", "due", "late_costs", "job_rates", "modes", "pausable", "families"
 MACHINE_KEYS = "closed", "unattended", "changeovers", "standby"
 KEYS = JOB_KEYS + MACHINE_KEYS
+TRAITS = {
+    **dict.fromkeys(("release", "due", "late_costs"), Trait.TIME_WINDOWS),
+    **dict.fromkeys(("job_rates", "modes"), Trait.JOB_MODES),
+    **dict.fromkeys(("pausable", "closed", "unattended"), Trait.CALENDARS),
+    **dict.fromkeys(("families", "changeovers"), Trait.CHANGEOVERS),
+    "standby": Trait.STANDBY,
+}
 
 
 class Mode(NamedTuple):

@@ -10,11 +10,23 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from ._rules import Rules
-from .constraints import JOB_KEYS, KEYS, MACHINE_KEYS, Matrix, Mode, Span, Standby, checked_constraints, other_rates
+from .constraints import (
+    JOB_KEYS,
+    KEYS,
+    MACHINE_KEYS,
+    TRAITS,
+    Matrix,
+    Mode,
+    Span,
+    Standby,
+    checked_constraints,
+    other_rates,
+)
 from .errors import InputError
 from .limits import check_constraint_size, check_size
 from .rules import compile_rules
 from .scaling import Scaled, as_amount, scale
+from .traits import Trait
 from .values import (
     LARGEST_NUMBER,
     Amount,
@@ -136,6 +148,14 @@ class Instance:
     def constraints(self) -> dict[str, Any]:
         """The keys of format 2 that it uses, with their entries. With none, it is of format 1."""
         return {key: entries for key in KEYS if (entries := getattr(self, key)) is not None}
+
+    @cached_property
+    def traits(self) -> Trait:
+        """How it differs from the thesis's problem."""
+        traits = Trait.NONE
+        for key in self.constraints:
+            traits |= TRAITS[key]
+        return traits
 
     def entry(self, key: str, index: int) -> Any:
         """The entry of the constraint `key` for the job or the machine `index`, or None."""
