@@ -15,7 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bpmstp_tools import InputError, __version__
-from bpmstp_tools.model.values import thread_count
+from bpmstp_tools.model.fields.scalars import thread_count
 
 from .data import load
 from .processes import ROOT, BenchmarkError

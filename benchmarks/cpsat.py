@@ -13,8 +13,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from bpmstp_tools import Front, Instance, Schedule, read_records, write_records
-from bpmstp_tools.model._rules import Fault
-from bpmstp_tools.model.values import thread_count
+from bpmstp_tools.model.fields.scalars import thread_count
+from bpmstp_tools.model.rules._rules import Fault
 
 # From a solver that has a solution to each job's machine and start.
 Decoder = Callable[[Any], list[tuple[int, int]]]

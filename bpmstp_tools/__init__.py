@@ -31,7 +31,7 @@ _EXPORTS = {
     "evolve": "heuristics.baselines.evolve",
     "exact_front": "exact.solver",
     "exchange_search": "heuristics.exchange",
-    "generate": "model.generator",
+    "generate": "model.generators.recipes",
     "hypervolume": "analysis.indicators",
     "import_plan": "importing.plans",
     "import_plant": "importing.plant",
@@ -88,7 +88,7 @@ if TYPE_CHECKING:
     from .model.errors import PlanError as PlanError
     from .model.front import Front as Front
     from .model.front import non_dominated as non_dominated
-    from .model.generator import generate as generate
+    from .model.generators.recipes import generate as generate
     from .model.instance import Instance as Instance
     from .model.schedule import Schedule as Schedule
     from .records.stream import read_records as read_records

@@ -8,7 +8,7 @@ from typing import Any
 
 import bpmstp_tools
 from bpmstp_tools.cli.runner import EXIT_CODES, Tool
-from bpmstp_tools.model.generator import Recipe
+from bpmstp_tools.model.generators.recipes import Recipe
 
 from .tools import ROOT, all_tools
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bpmstp_tools.model.feasibility import least_makespan
+from bpmstp_tools.model.feasibility.horizons import least_makespan
 
 from ..quality import certified
 from ..runs import EXACT, Bench

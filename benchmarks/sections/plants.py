@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bpmstp_tools import Instance
-from bpmstp_tools.model.plant_generator import PLANT_SUITES, draw_plant
+from bpmstp_tools.model.generators.plants import PLANT_SUITES, draw_plant
 
 from ..quality import cost_by, horizon_gaps, invalid_bounds
 from ..runs import EXACT, Bench, Run

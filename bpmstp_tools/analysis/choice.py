@@ -8,8 +8,9 @@ from numbers import Real
 
 from ..model.archive import Archive
 from ..model.errors import InputError
+from ..model.fields.scalars import Amount
 from ..model.front import Front, Point, non_dominated
-from ..model.values import Amount, shown
+from ..model.words.phrases import shown
 from ..records.runs import Group, Run
 
 

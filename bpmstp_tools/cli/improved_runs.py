@@ -12,7 +12,7 @@ from ..model.errors import InputError, NoScheduleError, log
 from ..model.front import Front, Point, non_dominated
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import shown
+from ..model.words.phrases import shown
 from ..records.codec import Record
 from .runner import Item
 

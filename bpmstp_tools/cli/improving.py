@@ -4,10 +4,10 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 
 from ..model.errors import InputError, log
-from ..model.feasibility import require_format_1
+from ..model.fields.scalars import thread_count
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import thread_count
+from ..model.scope import THESIS
 from ..records.codec import Record
 from ..records.source import Pause
 from ..records.stream import Stream
@@ -25,7 +25,7 @@ def improve_each(options: Namespace, rename: Rename, improve: Improve) -> Iterat
 
     def work(record: Record, deadline: Deadline) -> Outcome:
         if isinstance(record, Instance):
-            require_format_1(record)
+            THESIS.require(record)
         if not isinstance(record, Schedule) or not _is_within(record, options.horizon):
             return record, None
         return record, record if record.unplaced else improve(record, deadline)

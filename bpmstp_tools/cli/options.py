@@ -4,7 +4,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 
-from ..model.values import LARGEST_INDEX
+from ..model.fields.scalars import LARGEST_INDEX
 
 
 def whole_number(least: int = 0, most: int = LARGEST_INDEX) -> Callable[[str], int]:

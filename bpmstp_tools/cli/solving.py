@@ -9,11 +9,11 @@ from typing import TypeVar
 
 from ..model.archive import Archive
 from ..model.errors import InputError, NoScheduleError, log
-from ..model.feasibility import horizon_range
+from ..model.feasibility.horizons import horizon_range
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import shown
+from ..model.words.phrases import shown
 from ..records.codec import Record
 from ..records.source import Pause
 from ..records.stream import Stream

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..heuristics.lns.incumbents import NONE, Incumbents
-from ..model.feasibility import least_makespan
+from ..model.feasibility.horizons import least_makespan
+from ..model.fields.lists import Integers
+from ..model.fields.scalars import Amount
 from ..model.instance import Instance
-from ..model.values import Amount, Integers
 
 __all__ = ["NONE", "FrontBounds"]
 

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..model.errors import InfeasibleError
+from ..model.feasibility.capacity import hosts
+from ..model.feasibility.overloads import crowding
 from ..model.instance import Instance
-from ..model.obstacles import crowding, hosts
 from ..runtime._deadline import Deadline
 
 # For the whole narrowing, and for one proof in it.

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.feasibility import require_format_1
 from ..model.instance import Instance
+from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from .flow.bound._certificate import Certificate
 from .flow.bound.network import Network
@@ -21,7 +21,7 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
     if not instance.job_count:
         raise InputError("an instance with no jobs has no model to write")
     if formulation != "flow":
-        require_format_1(instance)
+        THESIS.require(instance)
     if formulation == "flow":
         program, names = _whole_flow(instance, horizon)
     else:

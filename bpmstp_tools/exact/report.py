@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.fields.scalars import Amount
 from ..model.schedule import Schedule
-from ..model.values import Amount
 from .bounds import NONE, FrontBounds
 
 

@@ -10,11 +10,13 @@ from typing import Literal, get_args
 from ..heuristics.lns.improver import Improver
 from ..heuristics.lns.opening import quick_schedule
 from ..model.errors import InfeasibleError, InputError, NothingFoundError
-from ..model.feasibility import Horizons, as_shard, horizon_range, require_format_1
+from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
+from ..model.fields.scalars import number, seed_value, thread_count
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import number, seed_value, shown, thread_count
+from ..model.scope import THESIS
+from ..model.words.phrases import shown
 from ..runtime._deadline import Deadline
 from . import report
 from .bounds import NONE, FrontBounds
@@ -49,7 +51,7 @@ class ExactRun:
         if number(abs_gap, "abs_gap") < 0:
             raise InputError(f"abs_gap is {abs_gap}; it cannot be negative")
         if formulation != "flow":
-            require_format_1(instance)
+            THESIS.require(instance)
         if time_limit is not None and number(time_limit, "time_limit") <= 0:
             raise InputError(f"time_limit is {time_limit}; it must be above 0")
         self._deadline = Deadline(time_limit)

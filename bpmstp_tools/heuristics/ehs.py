@@ -2,9 +2,9 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from ..model.fields.scalars import thread_count
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import thread_count
 from ..runtime._deadline import Deadline
 from .kernels._placement import Placement
 from .kernels.problem import batch_size, compiled

@@ -1,8 +1,8 @@
 """Exchange Search (ES): a local search that lowers a schedule's cost and never raises its makespan."""
 
 from ..model.errors import InputError
+from ..model.fields.scalars import of_type
 from ..model.schedule import Schedule
-from ..model.values import of_type
 from ..runtime._deadline import Deadline
 from .kernels._exchange import exchange_jobs
 from .kernels._placement import Placement

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from numpy.typing import ArrayLike
 
 from ..model.errors import InputError
+from ..model.fields.lists import whole_array
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
-from ..model.values import whole_array
 from ..runtime._deadline import Deadline
 from .kernels._exchange import exchange_jobs
 from .kernels._placement import Placement

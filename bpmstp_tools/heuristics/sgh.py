@@ -1,9 +1,10 @@
 """The Split-Greedy Heuristic (SGH): one schedule for one makespan limit."""
 
 from ..model.errors import NothingFoundError
-from ..model.feasibility import horizon_range, require_format_1
+from ..model.feasibility.horizons import horizon_range
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from .kernels._placement import Placement
 from .kernels._sgh import place_jobs
@@ -28,7 +29,7 @@ def sgh(instance: Instance, horizon: int | None = None, *, seed: int = 1) -> Sch
 
     Raises InfeasibleError if the counting bounds rule one out, and NothingFoundError if SGH fails.
     """
-    require_format_1(instance)
+    THESIS.require(instance)
     limit = horizon_range(instance, horizon)[-1]
     schedule = split_greedy(instance, limit, seed=seed)
     if schedule is None:

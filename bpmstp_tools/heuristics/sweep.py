@@ -4,11 +4,12 @@ import time
 from collections.abc import Callable, Iterator
 
 from ..model.errors import NothingFoundError
-from ..model.feasibility import Horizons, as_shard, horizon_range, require_format_1
+from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
+from ..model.fields.scalars import of_type, thread_count
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.values import of_type, thread_count
+from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from ..runtime.threads import ordered_map
 from .kernels.problem import batch_size
@@ -79,7 +80,7 @@ def ehs(instance: Instance, horizon: Horizons = None, *, seed: int = 1, threads:
 
 
 def _sweep(instance: Instance, horizon: Horizons, step: Step, threads: int | None) -> Iterator[Schedule]:
-    require_format_1(instance)
+    THESIS.require(instance)
     limits, size = horizon_range(instance, horizon)[::-1], batch_size(instance)
 
     def work(first: int, deadline: Deadline) -> list[Schedule | None]:

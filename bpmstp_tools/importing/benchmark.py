@@ -11,9 +11,10 @@ from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 
 from ..model.errors import InputError, log
+from ..model.fields.scalars import LARGEST_INDEX
 from ..model.front import Front, Point
 from ..model.instance import Instance
-from ..model.values import LARGEST_INDEX, shown
+from ..model.words.phrases import shown
 from .cells.money import is_unit_text
 from .cells.numbers import BadCell, is_missing, is_number, parse_number, shown_decimal_mark
 from .tables.delimited import split_text

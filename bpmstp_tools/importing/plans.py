@@ -7,15 +7,16 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model._rules import Fault
 from ..model.constraints import Mode
 from ..model.errors import InputError, PlanError, log
-from ..model.faults import placement_faults
+from ..model.fields.lists import Slots
+from ..model.fields.scalars import of_type
 from ..model.instance import Instance
-from ..model.phrases import and_more, counted
+from ..model.rules._rules import Fault
 from ..model.schedule import UNPLACED, Schedule
-from ..model.terms import Terms
-from ..model.values import Slots, of_type, shown
+from ..model.words.faults import placement_faults
+from ..model.words.phrases import and_more, counted, shown
+from ..model.words.terms import Terms
 from ..records.runs import PLAN
 from .cells import words
 from .cells.moments import read_time

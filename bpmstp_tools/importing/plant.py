@@ -6,11 +6,10 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..model.errors import InputError, log
+from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
 from ..model.instance import Instance
-from ..model.limits import MAX_JOBS, MAX_MACHINES
-from ..model.phrases import counted, listing
-from ..model.terms import Terms
-from ..model.values import shown
+from ..model.words.phrases import counted, listing, shown
+from ..model.words.terms import Terms
 from .cells import words
 from .faults import Faults
 from .prices.additions import with_additions

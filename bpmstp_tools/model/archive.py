@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from sortedcontainers import SortedDict
 
+from .fields.scalars import of_type
 from .schedule import Schedule
-from .values import of_type
 
 
 class Archive:

@@ -6,8 +6,11 @@ from typing import Any
 
 from .archive import Archive
 from .errors import InputError
+from .fields.frozen import store, store_labels
+from .fields.lists import listed
+from .fields.scalars import Amount, number, of_type, text, whole
 from .schedule import Schedule
-from .values import Amount, listed, number, of_type, settle, settle_labels, shown, text, whole
+from .words.phrases import shown
 
 Point = tuple[int, Amount]
 LARGEST_COST = 1e250
@@ -44,24 +47,22 @@ class Front:
     extra: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        settle(self, points=non_dominated(_pairs(self.points, "points")))
-        settle_labels(self)
-        settle(
-            self, schedules=tuple(of_type(one, Schedule, "schedules") for one in listed(self.schedules, "schedules"))
-        )
+        store(self, points=non_dominated(_pairs(self.points, "points")))
+        store_labels(self)
+        store(self, schedules=tuple(of_type(one, Schedule, "schedules") for one in listed(self.schedules, "schedules")))
         if self.instance is not None:
-            settle(self, instance=text(self.instance, "instance"))
+            store(self, instance=text(self.instance, "instance"))
         if self.seconds is not None:
-            settle(self, seconds=number(self.seconds, "seconds", LARGEST_COST))
+            store(self, seconds=number(self.seconds, "seconds", LARGEST_COST))
             if self.seconds < 0:
                 raise InputError(f"seconds is {self.seconds}; it cannot be negative")
         if self.proven is not None and not isinstance(self.proven, bool):
             raise InputError(f"proven is {shown(self.proven)}, not true or false")
         if self.bounds is not None:
-            settle(self, bounds=tuple(sorted(_pairs(self.bounds, "bounds"))))
+            store(self, bounds=tuple(sorted(_pairs(self.bounds, "bounds"))))
         if self.horizon is not None:
             first, last = _pair(self.horizon, "horizon")
-            settle(self, horizon=(first, whole(last, "horizon[1]", least=first)))
+            store(self, horizon=(first, whole(last, "horizon[1]", least=first)))
 
     @classmethod
     def of(cls, schedules: Iterable[Schedule], **fields: Any) -> "Front":

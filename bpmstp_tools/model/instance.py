@@ -9,38 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from ._rules import Rules
-from .constraints import (
-    JOB_KEYS,
-    KEYS,
-    MACHINE_KEYS,
-    TRAITS,
-    Matrix,
-    Mode,
-    Span,
-    Standby,
-    checked_constraints,
-    other_rates,
-)
+from .constraints import JOB_KEYS, KEYS, MACHINE_KEYS, TRAITS, Matrix, Mode, Standby, checked_constraints, other_rates
 from .errors import InputError
-from .limits import check_constraint_size, check_size
-from .rules import compile_rules
+from .fields.frozen import restore_sealed, store, store_extra
+from .fields.limits import check_constraint_size, check_size
+from .fields.lists import Slots, listed, numbers, whole_array
+from .fields.scalars import LARGEST_NUMBER, Amount, number, text
+from .fields.spans import Span
+from .rules._rules import Rules
+from .rules.layout import compile_rules
 from .scaling import Scaled, as_amount, scale
 from .traits import Trait
-from .values import (
-    LARGEST_NUMBER,
-    Amount,
-    Slots,
-    listed,
-    number,
-    numbers,
-    restore_sealed,
-    settle,
-    settle_extra,
-    shown,
-    text,
-    whole_array,
-)
+from .words.phrases import shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,15 +109,15 @@ class Instance:
         ) -> None: ...
 
     def __post_init__(self) -> None:
-        self._settle_numbers()
-        self._settle_names()
-        self._settle_clock()
-        settle_extra(self)
-        self._settle_constraints()
-        settle(self, name=text("" if self.name is None else self.name, "name") or self._made_up_name())
-        settle(self, work=int(self.durations.sum(dtype="int64")))
+        self._store_numbers()
+        self._store_names()
+        self._store_clock()
+        store_extra(self)
+        self._store_constraints()
+        store(self, name=text("" if self.name is None else self.name, "name") or self._made_up_name())
+        store(self, work=int(self.durations.sum(dtype="int64")))
         others, late_costs = list(other_rates(self.constraints)), list(filter(None, self.late_costs or ()))
-        settle(self, scaled=scale(self.rates, self.prices, self.cost_factor, self.most_drawn, others, late_costs))
+        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self.most_drawn, others, late_costs))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "rules"}
@@ -221,10 +201,10 @@ class Instance:
         labels = self.jobs, self.machines, self.start, self.timezone, self.slot_minutes
         return *problem, *labels, *self.constraints.items()
 
-    def _settle_numbers(self) -> None:
+    def _store_numbers(self) -> None:
         durations, rates, prices = (listed(getattr(self, key), key) for key in ("durations", "rates", "prices"))
         check_size(len(durations), len(rates), len(prices))
-        settle(
+        store(
             self,
             durations=whole_array(durations, "durations", least=1),
             rates=numbers(rates, "rates"),
@@ -238,24 +218,24 @@ class Instance:
             key, what = ("prices", "slot") if self.rates else ("rates", "machine")
             raise InputError(f"{key} is empty; the jobs need at least one {what}")
 
-    def _settle_names(self) -> None:
+    def _store_names(self) -> None:
         for key, count, counted in ("jobs", self.job_count, "durations"), ("machines", self.machine_count, "rates"):
             if getattr(self, key) is not None:
                 names = listed(getattr(self, key), key)
                 if len(names) != count:
                     raise InputError(f"{key} has {len(names)} names for {count} {counted}")
-                settle(self, **{key: tuple(text(name, f"{key}[{index}]") for index, name in enumerate(names))})
+                store(self, **{key: tuple(text(name, f"{key}[{index}]") for index, name in enumerate(names))})
         for key in "currency", "start", "timezone":
             if getattr(self, key) is not None:
-                settle(self, **{key: text(getattr(self, key), key)})
+                store(self, **{key: text(getattr(self, key), key)})
 
-    def _settle_constraints(self) -> None:
+    def _store_constraints(self) -> None:
         if not (given := self.constraints):
             return
         for key in self.extra.keys() & KEYS:
             raise InputError(f"extra has the key {key}, which would be read as a constraint beside {next(iter(given))}")
         jobs, machines = self.jobs or range(self.job_count), self.machines or range(self.machine_count)
-        settle(self, **checked_constraints(given, jobs, machines))
+        store(self, **checked_constraints(given, jobs, machines))
         indices = range(self.machine_count)
         calendars = {(self.entry("closed", at), self.entry("unattended", at)) for at in indices}
         families = len(set(self.families or ())) + 1 if any(self.changeovers or ()) else 1
@@ -266,9 +246,9 @@ class Instance:
         content = ascii(self._content()).encode()
         return f"i-{zlib.crc32(content):08x}{zlib.crc32(content[::-1]) >> 16:04x}"
 
-    def _settle_clock(self) -> None:
+    def _store_clock(self) -> None:
         if self.slot_minutes is not None:
-            settle(self, slot_minutes=_positive(self.slot_minutes, "slot_minutes"))
+            store(self, slot_minutes=_positive(self.slot_minutes, "slot_minutes"))
         if self.start is not None:
             try:
                 datetime.fromisoformat(self.start)

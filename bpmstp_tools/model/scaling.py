@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .values import Amount, Integers, restore_sealed, sealed
+from .fields.frozen import restore_sealed
+from .fields.lists import Integers, sealed
+from .fields.scalars import Amount
 
 # No schedule's scaled cost is larger, so every cost is exact as a float too.
 COST_LIMIT = 2**53

@@ -7,24 +7,15 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._placement import Measure
-from .activities import activities, true_money
+from .costs.activities import activities, true_money
 from .errors import InputError
-from .faults import record_fault
+from .fields.frozen import restore_sealed, store, store_labels
+from .fields.lists import Slots, listed, whole_array
+from .fields.scalars import Amount, number, of_type, whole
 from .instance import Instance
-from .values import (
-    Amount,
-    Slots,
-    listed,
-    number,
-    of_type,
-    restore_sealed,
-    settle,
-    settle_labels,
-    shown,
-    whole,
-    whole_array,
-)
+from .rules._placement import Measure
+from .words.faults import record_fault
+from .words.phrases import shown
 
 Status = Literal["feasible", "optimal", "partial"]
 _STATUSES = get_args(Status)
@@ -79,16 +70,16 @@ class Schedule:
             values = listed(getattr(self, key), key)
             if len(values) != instance.job_count:
                 raise InputError(f"{key} has {len(values)} entries for {instance.job_count} jobs")
-            settle(self, **{key: whole_array(values, key, null=null)})
+            store(self, **{key: whole_array(values, key, null=null)})
         measure = Measure(instance.rules, self.machine, self.start)
         if faults := measure.faults:
             raise InputError(record_fault(instance, self.machine, self.start, *faults[0]))
         cost = measure.cost
-        settle(self, makespan=measure.makespan, scaled_cost=cost, unplaced=measure.unplaced)
+        store(self, makespan=measure.makespan, scaled_cost=cost, unplaced=measure.unplaced)
         if instance.scaled.unrounded:
             cost = sum(part.energy_cost + part.late_cost for part in activities(instance, self.machine, self.start))
-        settle(self, cost=true_money(instance, cost))
-        self._settle_claims()
+        store(self, cost=true_money(instance, cost))
+        self._store_claims()
 
     __setstate__ = restore_sealed
 
@@ -107,18 +98,18 @@ class Schedule:
         if not labels.keys() <= {"algorithm", "seed", "horizon", "status", "bound", "extra"}:
             raise TypeError(f"cannot relabel {', '.join(labels)}")
         twin = object.__new__(type(self))
-        settle(twin, **vars(self) | labels)
-        twin._settle_claims()
+        store(twin, **vars(self) | labels)
+        twin._store_claims()
         return twin
 
-    def _settle_claims(self) -> None:
-        settle_labels(self)
+    def _store_claims(self) -> None:
+        store_labels(self)
         if _status(self.status) != "partial" and self.unplaced:
             raise InputError(f"status is {self.status}, but {self.unplaced} jobs are unplaced")
         if self.bound is not None:
-            settle(self, bound=number(self.bound, "bound"))
+            store(self, bound=number(self.bound, "bound"))
         if self.horizon is not None:
-            settle(self, horizon=whole(self.horizon, "horizon"))
+            store(self, horizon=whole(self.horizon, "horizon"))
             if self.makespan > self.horizon:
                 raise InputError(f"horizon is {self.horizon}, but the last job ends at {self.makespan}")
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from ..model.fields.scalars import LARGEST_INDEX, Amount
 from ..model.front import Front, Point
 from ..model.schedule import Schedule
-from ..model.values import LARGEST_INDEX, Amount
 from .costs import exceeds, is_cost_of
 
 Claimant = TypeVar("Claimant", Schedule, Front)

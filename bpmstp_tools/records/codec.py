@@ -9,10 +9,11 @@ import orjson
 
 from ..model.constraints import KEYS, as_json
 from ..model.errors import InputError
+from ..model.fields.scalars import number, of_type, text, whole
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
-from ..model.values import number, of_type, shown, text, whole
+from ..model.words.phrases import shown
 from .costs import is_cost_of
 
 # The newest that this release reads.

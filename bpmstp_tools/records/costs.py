@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from ..model.fields.scalars import Amount
 from ..model.schedule import Schedule
-from ..model.values import Amount
 
 # Far above the error of any sum within the limits, and far below a cent in a week's bill.
 _FLOAT_SLACK = 1e-9

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.archive import Archive
-from ..model.feasibility import least_makespan
+from ..model.feasibility.horizons import least_makespan
 from ..model.front import Front, Point, non_dominated
 from ..model.instance import Instance
 from ..model.schedule import Schedule

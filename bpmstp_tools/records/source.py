@@ -12,8 +12,8 @@ from typing import Any
 import orjson
 
 from ..model.errors import InputError
-from ..model.limits import MAX_DEPTH, MAX_RECORD_BYTES, MAX_VALUES
-from ..model.values import shown
+from ..model.fields.limits import MAX_DEPTH, MAX_RECORD_BYTES, MAX_VALUES
+from ..model.words.phrases import shown
 from ._scan import Scanner
 
 CHUNK_BYTES = 1 << 16

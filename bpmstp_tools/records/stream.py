@@ -6,11 +6,12 @@ from io import TextIOBase
 from typing import IO, Any
 
 from ..model.errors import InputError, LimitError, log
+from ..model.fields.scalars import text
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.scaling import NOISE
 from ..model.schedule import Schedule
-from ..model.values import shown, text
+from ..model.words.phrases import shown
 from .claims import Claimant, Evidence
 from .codec import (
     REQUIRED,

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..analysis.comparison import METRICS
-from ..model.clock import Clock
+from ..model.words.clock import Clock
 from ..records.runs import Group
 from .plan import all_rows, machine_name, placed_jobs, unplaced_names
 from .results import Row, as_text, pair_rows

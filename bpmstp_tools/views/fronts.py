@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ..model.clock import Clock
 from ..model.front import Front, Point
 from ..model.instance import Instance
-from ..model.phrases import counted
 from ..model.schedule import Schedule
+from ..model.words.clock import Clock
+from ..model.words.phrases import counted
 from ..records.runs import Group, Run
 from .gantt import gantt_lines, price_lines
 from .plan import all_rows, machine_name, outcome, row_label, totals, unplaced_names

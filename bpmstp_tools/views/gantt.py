@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model.clock import Clock
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..model.words.clock import Clock
 from .plan import Job, all_rows, charted_slots, idle_spans, machine_name
 from .terminal import DIM, Terminal
 from .text import pad, width

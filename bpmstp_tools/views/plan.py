@@ -3,14 +3,13 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from ..model.activities import Activity, Kind, activities, true_money
-from ..model.clock import Clock
-from ..model.constraints import Span
+from ..model.costs.activities import Activity, Kind, activities, true_money
+from ..model.fields.scalars import Amount, number, of_type
+from ..model.fields.spans import Span, covered, spans_of
 from ..model.instance import Instance
-from ..model.phrases import counted
-from ..model.rules import covered, spans_of
 from ..model.schedule import UNPLACED, Schedule
-from ..model.values import Amount, number, of_type
+from ..model.words.clock import Clock
+from ..model.words.phrases import counted
 from .wording import money, price_unit, rounded
 
 

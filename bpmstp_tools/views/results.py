@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..analysis.comparison import METRICS
-from ..model.values import shown
+from ..model.words.phrases import shown
 from .table import Column, table_lines
 from .terminal import BOLD, Terminal
 

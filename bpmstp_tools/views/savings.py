@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..analysis.choice import knee_point
 from ..model.errors import InputError
+from ..model.fields.lists import listed
+from ..model.fields.scalars import Amount, number
 from ..model.front import Front, Point
-from ..model.values import Amount, listed, number
 from ..records.runs import PLAN, Group
 
 

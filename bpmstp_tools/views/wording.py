@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
+from ..model.fields.scalars import Amount
 from ..model.instance import Instance
-from ..model.values import Amount
 
 
 def money_format(amounts: Iterable[Amount], currency: str | None = None) -> Callable[[float], str]:

@@ -67,7 +67,7 @@ def test_modules_form_no_cycle():
         if is_at_top:
             graph.add(importer, imported)
     order = list(graph.static_order())
-    assert order.index("bpmstp_tools.model._placement") < order.index("bpmstp_tools.cli.tools.sgs")
+    assert order.index("bpmstp_tools.model.rules._placement") < order.index("bpmstp_tools.cli.tools.sgs")
 
 
 def loaded_by(statement):

@@ -6,7 +6,7 @@ import pytest
 
 from bpmstp_tools.heuristics.baselines import evolve
 from bpmstp_tools.importing.tables import grid, source, table
-from bpmstp_tools.model import limits
+from bpmstp_tools.model.fields import limits
 from scripts.manual import FOLDERS, generated
 from scripts.tools import all_tools
 from tests.manual.pages import PAGES, examples

@@ -11,7 +11,8 @@ from typing import Any
 from ...analysis.comparison import DEFAULT_ALPHA, METRICS, compare_methods
 from ...analysis.groups import EVERY_INSTANCE, InstanceGroup
 from ...model.errors import InputError, log
-from ...model.values import number, shown, text
+from ...model.fields.scalars import number, text
+from ...model.words.phrases import shown
 from ...records.stream import Stream
 from ..runner import Item, Tool, records
 

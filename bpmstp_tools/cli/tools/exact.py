@@ -14,11 +14,11 @@ from ...exact import report
 from ...exact.bounds import FrontBounds
 from ...exact.solver import ExactRun, Formulation
 from ...model.errors import InputError, log
-from ...model.feasibility import horizon_range
+from ...model.feasibility.horizons import horizon_range
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..options import add_solver_options, seconds
 from ..output import Output
 from ..progress import Progress

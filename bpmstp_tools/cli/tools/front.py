@@ -18,10 +18,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...analysis.choice import narrowed, pick_point, pooled
-from ...model.clock import Clock
 from ...model.errors import InputError, NoScheduleError, log
+from ...model.fields.scalars import Amount, number
 from ...model.front import Front
-from ...model.values import Amount, number, shown
+from ...model.words.clock import Clock
+from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, by_instance
 from ..runner import Item, Tool, records
 

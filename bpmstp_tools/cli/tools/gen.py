@@ -15,9 +15,9 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from ...model.errors import InfeasibleError
-from ...model.feasibility import horizon_range, least_makespan
-from ...model.generator import SHAPES, SUITE_NAMES, Recipe, Span, generate
-from ...model.values import shown
+from ...model.feasibility.horizons import horizon_range, least_makespan
+from ...model.generators.recipes import SHAPES, SUITE_NAMES, Recipe, Span, generate
+from ...model.words.phrases import shown
 from ..options import add_seed_option, whole_number
 from ..runner import Item, Tool
 

@@ -10,8 +10,9 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.scoring import Known, score
 from ...model.errors import InputError, log
+from ...model.fields.scalars import LARGEST_NUMBER
 from ...model.instance import Instance
-from ...model.values import LARGEST_NUMBER, shown
+from ...model.words.phrases import shown
 from ...records.runs import Group, by_instance
 from ...records.spill import SpillStore
 from ...records.stream import Stream

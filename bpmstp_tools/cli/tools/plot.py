@@ -17,9 +17,8 @@ from typing import Any
 from ...analysis.choice import knee_point
 from ...model.archive import Archive
 from ...model.errors import InputError, log
-from ...model.phrases import listing
 from ...model.schedule import Schedule
-from ...model.values import shown
+from ...model.words.phrases import listing, shown
 from ...records.runs import Group, by_instance
 from ..options import whole_number
 from ..runner import Item, Tool, records

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from ...heuristics.sweep import sgs_sweep
-from ...model.feasibility import horizon_range
+from ...model.feasibility.horizons import horizon_range
 from ...model.schedule import Schedule
 from ..options import add_solver_options
 from ..runner import Item, Tool

@@ -19,7 +19,7 @@ from itertools import islice
 from typing import Any
 
 from ...model.errors import InputError, log
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ...records.codec import Record
 from ...records.runs import PLAN, Group, by_instance
 from ...records.shelf import Shelf

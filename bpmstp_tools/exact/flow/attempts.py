@@ -8,8 +8,8 @@ from itertools import count
 from ...heuristics.lns.improver import Improver
 from ...heuristics.lns.sweep import Sweep
 from ...heuristics.repair import complete, refit
+from ...model.fields.lists import Slots
 from ...model.schedule import UNPLACED, Schedule
-from ...model.values import Slots
 from ...runtime._deadline import Deadline
 from ..bounds import FrontBounds
 from .bound.reduction import Reduction

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...heuristics.lns.improver import Improver
 from ...heuristics.lns.opening import open_front, spread_horizons
+from ...model.fields.lists import Integers
 from ...model.schedule import Schedule
-from ...model.values import Integers
 from ...runtime._deadline import Deadline
 from ..bounds import NONE, FrontBounds
 from ..conflict import without_costs

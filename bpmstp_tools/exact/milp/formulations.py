@@ -10,9 +10,9 @@ import resource
 import numpy as np
 
 from ...model.errors import InputError
+from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import Integers
 from .highs import Constraints, Program
 
 # HiGHS's peak memory for each entry of the matrix, a minute into Formulation 2 of a very large instance.

@@ -12,8 +12,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from ...model.fields.lists import Integers
 from ...model.scaling import NOISE
-from ...model.values import Integers
 from ...runtime._deadline import Deadline
 
 Vector = NDArray[Any]

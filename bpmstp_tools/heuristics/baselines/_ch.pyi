@@ -1,4 +1,4 @@
-from ...model.values import Integers, Slots
+from ...model.fields.lists import Integers, Slots
 
 class Construction:
     machine: Slots

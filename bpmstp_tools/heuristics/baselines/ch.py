@@ -10,11 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.errors import NothingFoundError
-from ...model.feasibility import Horizons, horizon_range, require_format_1
+from ...model.feasibility.horizons import Horizons, horizon_range
+from ...model.fields.lists import Slots
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import Slots
+from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from ._ch import Construction, shift_blocks
 
@@ -69,7 +70,7 @@ def ch_sweep(
     `horizon` is one makespan limit or a (first, last) shard of them.
     Raises InfeasibleError if the counting bounds leave no horizon.
     """
-    require_format_1(instance)
+    THESIS.require(instance)
     horizons = horizon_range(instance, horizon)
     builder = _Builder(instance)
     limit = horizons[-1]

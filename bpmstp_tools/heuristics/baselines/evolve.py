@@ -8,11 +8,13 @@ import numpy as np
 
 from ...model.archive import Archive
 from ...model.errors import InputError, NothingFoundError
-from ...model.feasibility import Horizons, horizon_range, require_format_1
+from ...model.feasibility.horizons import Horizons, horizon_range
+from ...model.fields.scalars import number, of_type, seed_value, whole
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import number, of_type, seed_value, shown, whole
+from ...model.scope import THESIS
+from ...model.words.phrases import shown
 from ...runtime._deadline import Deadline
 from ._evolve import Pool
 from .ch import ch_sweep
@@ -68,7 +70,7 @@ class Evolution:
         self, instance: Instance, algorithm: str, settings: Settings, horizon: Horizons = None, seed: int = 1
     ) -> None:
         self._instance, self._algorithm, self._settings, self._seed = instance, algorithm, settings, seed_value(seed)
-        require_format_1(instance)
+        THESIS.require(instance)
         self._horizons = horizon_range(instance, horizon)
         self._archive = Archive()
 

@@ -1,4 +1,4 @@
-from ...model.values import Slots
+from ...model.fields.lists import Slots
 from ._problem import Problem
 
 class Placement:

@@ -4,9 +4,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...model.feasibility import require_format_1
+from ...model.fields.lists import Slots
+from ...model.fields.scalars import seed_value, whole
 from ...model.instance import Instance
-from ...model.values import Slots, seed_value, whole
+from ...model.scope import THESIS
 from ._placement import Placement
 from ._problem import Problem
 
@@ -15,7 +16,7 @@ _compiled: WeakKeyDictionary[Instance, Problem] = WeakKeyDictionary()
 
 def compiled(instance: Instance) -> Problem:
     """Built on first use, and kept as long as the instance is."""
-    require_format_1(instance)
+    THESIS.require(instance)
     problem = _compiled.get(instance)
     if problem is None:
         scaled = instance.scaled

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from ...model._rules cimport Rules
+from ...model.rules._rules cimport Rules
 from ...runtime._memory cimport Scratch
 
 

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from ...model._rules cimport Calendar, Fault, Mode, Rules, Run
+from ...model.rules._rules cimport Calendar, Fault, Mode, Rules, Run
 from ...runtime._memory cimport Scratch
 
 # 64 MB for each thread. A week's plant needs a fraction of it; beyond it, the cache is emptied and filled again.

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.values import Slots
+from ...model.fields.lists import Slots
 from ...runtime._deadline import Deadline
 from ._sequences import Sequences
 

@@ -13,7 +13,7 @@ from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from ...model._rules cimport Rules
+from ...model.rules._rules cimport Rules
 from ...runtime._deadline cimport Deadline
 from ...runtime._random cimport below, random_state, uniform
 from ._sequences cimport Sequences

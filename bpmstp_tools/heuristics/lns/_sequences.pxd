@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from ...model._rules cimport Rules
+from ...model.rules._rules cimport Rules
 from ...runtime._deadline cimport Deadline
 from ._timing cimport Segment, Timing
 

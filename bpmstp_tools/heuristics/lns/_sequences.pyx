@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int32_t
 
-from ...model._rules cimport Calendar, Fault, Machine, Mode, Run
+from ...model.rules._rules cimport Calendar, Fault, Machine, Mode, Run
 from ...runtime._deadline cimport Deadline
 from ._costs cimport Row
 from ._timing cimport Segment, Timing

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ...model._rules cimport Calendar, Rules
+from ...model.rules._rules cimport Calendar, Rules
 from ...runtime._memory cimport Scratch
 from ._costs cimport Costs, Row
 

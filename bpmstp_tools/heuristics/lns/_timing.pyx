@@ -11,7 +11,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
-from ...model._rules cimport Calendar, Rules
+from ...model.rules._rules cimport Calendar, Rules
 from ...runtime._memory cimport Scratch
 from ...runtime._vector cimport least_sum
 from ._costs cimport Costs, Row

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError, NothingFoundError
-from ...model.feasibility import Horizons, as_shard, horizon_range
+from ...model.feasibility.horizons import Horizons, as_shard, horizon_range
+from ...model.fields.scalars import number, seed_value, thread_count, whole
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import number, seed_value, thread_count, whole
 from ...runtime._deadline import Deadline
 from ...runtime.threads import ordered_map
 from ..ehs import Chain

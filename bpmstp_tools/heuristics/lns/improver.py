@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.classes import job_classes, machine_classes
+from ...model.feasibility.capacity import least_durations
+from ...model.fields.lists import Slots
 from ...model.instance import Instance
-from ...model.obstacles import least_durations
+from ...model.rules.classes import job_classes, machine_classes
 from ...model.schedule import UNPLACED, Schedule
-from ...model.values import Slots
 from ...runtime._deadline import Deadline
 from ..repair import polish_once, refitted
 from ._costs import Costs

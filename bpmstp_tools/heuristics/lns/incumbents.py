@@ -10,9 +10,9 @@ from weakref import WeakSet
 import numpy as np
 
 from ...model.errors import InputError
+from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import Integers
 
 # As a primal bound: no schedule is known. As a dual bound: none exists.
 NONE = 2**61

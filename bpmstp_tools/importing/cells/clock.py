@@ -6,7 +6,7 @@ from datetime import tzinfo
 import numpy as np
 
 from ...model.errors import log
-from ...model.values import Integers
+from ...model.fields.lists import Integers
 from ..prices.row_times import NO_OFFSET, RowTimes, usual_step
 from .stamps import wall_text
 from .zones import DAY, instants_of, offsets_at, typical_zones, zone_with_offsets

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.values import shown
+from ...model.words.phrases import shown
 from .numbers import LONGEST_VALUE, BadCell, tidy
 from .stamps import BadDate, Stamp, day_numbers, parse_span, wall_text
 from .words import Words

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...model.errors import InputError
-from ...model.values import shown
+from ...model.words.phrases import shown
 from .words import folded
 
 _ENERGY = {"wh": ("Wh", Fraction(1, 1000)), "kwh": ("kWh", Fraction(1)), "mwh": ("MWh", Fraction(1000))}

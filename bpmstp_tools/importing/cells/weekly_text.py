@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...model.values import shown
+from ...model.words.phrases import shown
 from . import calendar_words as names
 from .calendar_words import LANGUAGES, Language
 from .numbers import BadCell, tidy

@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.values import Integers, shown
+from ...model.fields.lists import Integers
+from ...model.words.phrases import shown
 from .words import folded
 
 HOUR, DAY = 3600, 86400

@@ -8,7 +8,8 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError
-from ...model.values import number, shown
+from ...model.fields.scalars import number
+from ...model.words.phrases import shown
 from ..cells.money import PriceUnit, is_currency, parse_unit
 from ..cells.numbers import BadCell, is_number, parse_number
 from ..settings import ImportSettings

@@ -6,8 +6,8 @@ from decimal import Decimal
 import numpy as np
 
 from ...model.errors import InputError, log
-from ...model.phrases import counted, listing
-from ...model.values import Integers, shown
+from ...model.fields.lists import Integers
+from ...model.words.phrases import counted, listing, shown
 from ..cells import words
 from ..cells.clock import read_clock
 from ..cells.numbers import is_number

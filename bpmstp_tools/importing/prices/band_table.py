@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from ...model.errors import InputError, log
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.money import PriceUnit, is_unit_text, names_money
 from ..cells.numbers import BadCell, is_missing

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.errors import InputError
-from ...model.values import Integers
+from ...model.fields.lists import Integers
 from ..cells.moments import Calendar
 from ..cells.weekly import Clause, WeeklyHours
 from ..cells.zones import DAY, HOUR, instants_of, offsets_at

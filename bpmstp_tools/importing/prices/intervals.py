@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.errors import InputError, log
-from ...model.phrases import and_more, counted, listing
-from ...model.values import Integers, shown
+from ...model.fields.lists import Integers
+from ...model.words.phrases import and_more, counted, listing, shown
 from ..cells.clock import Clock
 from ..cells.stamps import wall_text
 from ..cells.zones import DAY, HOUR, offsets_at

@@ -5,7 +5,7 @@ from datetime import timedelta, timezone, tzinfo
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells.stamps import BadDate, day_numbers, parse_span
 from ..cells.zones import DAY, instants_of, parse_zone
 from ..settings import ImportSettings

@@ -4,8 +4,7 @@ import re
 from decimal import Decimal
 
 from ...model.errors import InputError, log
-from ...model.phrases import listing
-from ...model.values import shown
+from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.measures import has_other_kind
 from ..cells.money import PriceUnit, currency_in, find_unit, is_unit_text, names_money, parse_unit, units_within

@@ -5,9 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...model.errors import InputError, log
-from ...model.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
-from ...model.phrases import listing
-from ...model.values import shown
+from ...model.fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
+from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.money import PriceUnit, currency_in
 from ..settings import ImportSettings

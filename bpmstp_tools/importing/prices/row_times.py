@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.values import Integers
+from ...model.fields.lists import Integers
 from ..cells.zones import DAY, HOUR
 
 NO_OFFSET = 10**6

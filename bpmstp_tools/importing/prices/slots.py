@@ -7,8 +7,8 @@ from decimal import Decimal
 import numpy as np
 
 from ...model.errors import InputError, log
-from ...model.limits import MAX_SLOTS
-from ...model.values import Integers
+from ...model.fields.limits import MAX_SLOTS
+from ...model.fields.lists import Integers
 from ..cells.zones import HOUR
 from .period import Period
 

@@ -12,7 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.values import Integers, shown
+from ...model.fields.lists import Integers
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.money import names_money
 from ..cells.numbers import is_number, tidy

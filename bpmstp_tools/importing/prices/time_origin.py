@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import InputError, log
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.zones import DAY, HOUR
 from ..settings import ImportSettings

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.values import Integers, shown
+from ...model.fields.lists import Integers
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.stamps import BadDate, day_numbers
 from ..cells.zones import ABBREVIATIONS, DAY, HOUR, zone_named_in

@@ -1,7 +1,7 @@
 """Which of a price table's time columns count, and which rows they give a time."""
 
 from ...model.errors import InputError, log
-from ...model.phrases import and_more
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..settings import ImportSettings
 from ..tables.table import Column, Table

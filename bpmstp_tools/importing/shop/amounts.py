@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells.measures import (
     OTHER_POWER_UNITS,
     OTHER_TIME_UNITS,

@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...model.errors import InputError, log
-from ...model.limits import MAX_VALUES
-from ...model.phrases import counted, listing
-from ...model.values import shown
+from ...model.fields.limits import MAX_VALUES
+from ...model.words.phrases import counted, listing, shown
 from ..cells import words
 from ..cells.measures import time_unit
 from ..cells.numbers import is_missing

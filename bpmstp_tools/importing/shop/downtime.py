@@ -1,8 +1,8 @@
 """A table of the times when machines are out of service: maintenance, a breakdown, a holiday."""
 
-from ...model.constraints import Span
 from ...model.errors import InputError, log
-from ...model.phrases import and_more, listing
+from ...model.fields.spans import Span
+from ...model.words.phrases import and_more, listing
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ...model.errors import log
-from ...model.limits import MAX_SLOTS
-from ...model.phrases import and_more, counted, listing
-from ...model.values import shown
+from ...model.fields.limits import MAX_SLOTS
+from ...model.words.phrases import and_more, counted, listing, shown
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ...model.errors import InputError, log
-from ...model.phrases import and_more
-from ...model.values import shown
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..settings import ImportSettings

@@ -8,8 +8,8 @@ from typing import Any
 
 from ...model.constraints import Mode
 from ...model.errors import log
-from ...model.limits import MAX_JOBS
-from ...model.phrases import and_more
+from ...model.fields.limits import MAX_JOBS
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.measures import energy_unit, has_other_kind, is_compound_time, time_unit
 from ..cells.money import currency_in, is_currency, names_money

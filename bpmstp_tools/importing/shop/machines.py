@@ -5,9 +5,10 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ...model.constraints import OffState, Span, Standby
+from ...model.constraints import OffState, Standby
 from ...model.errors import log
-from ...model.limits import MAX_MACHINES
+from ...model.fields.limits import MAX_MACHINES
+from ...model.fields.spans import Span
 from ..cells import words
 from ..cells.measures import has_other_kind, power_unit, time_unit
 from ..cells.money import names_money

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError, log
+from ...model.fields.lists import Slots
 from ...model.instance import Instance
-from ...model.phrases import and_more, listing
 from ...model.schedule import UNPLACED
-from ...model.terms import Terms
-from ...model.values import Slots, shown
+from ...model.words.phrases import and_more, listing, shown
+from ...model.words.terms import Terms
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing

@@ -5,8 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from ...model.errors import log
-from ...model.phrases import listing
-from ...model.values import shown
+from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.words import Words
 from ..faults import Faults

@@ -3,8 +3,7 @@
 from fractions import Fraction
 
 from ...model.errors import InputError, log
-from ...model.phrases import and_more
-from ...model.values import shown
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.measures import compound_seconds, is_compound_time
 from ..cells.numbers import BadCell, parse_number

@@ -6,11 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...model.constraints import Span
 from ...model.errors import log
-from ...model.phrases import counted
-from ...model.rules import spans_of
-from ...model.values import LARGEST_INDEX, shown
+from ...model.fields.scalars import LARGEST_INDEX
+from ...model.fields.spans import Span, spans_of
+from ...model.words.phrases import counted, shown
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing
 from ..cells.weekly import WeeklyHours

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from ...model.errors import log
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells.stamps import BadDate, day_numbers, parse_span, wall_text
 from ..cells.words import Words
 from ..cells.zones import DAY

@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 
 from ...model.errors import InputError, log
-from ...model.phrases import listing
+from ...model.words.phrases import listing
 from .grid import MAX_CELLS, Grid, Stored, check_extent, stored
 
 _DEEPEST = 12

@@ -8,8 +8,7 @@ from itertools import islice, zip_longest
 from typing import TypeVar
 
 from ...model.errors import InputError, log
-from ...model.phrases import and_more, listing
-from ...model.values import shown
+from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import Words, folded, same_name
 from ..settings import ImportSettings

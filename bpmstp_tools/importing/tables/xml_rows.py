@@ -7,7 +7,7 @@ from typing import Any
 from xml.parsers import expat
 
 from ...model.errors import InputError
-from ...model.values import shown
+from ...model.words.phrases import shown
 from ..cells.measures import iso_seconds
 from .grid import MAX_CELLS, Grid, Stored, check_extent
 from .json_rows import series_grid

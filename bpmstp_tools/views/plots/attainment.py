@@ -7,7 +7,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from ...analysis.attainment import attainment_difference, attainment_surfaces
 from ...analysis.staircase import Floats, staircase
-from ...model.phrases import counted
+from ...model.words.phrases import counted
 from ...records.runs import Group
 from ..wording import titled
 from .canvas import Canvas, looks

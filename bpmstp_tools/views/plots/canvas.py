@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import MaxNLocator
 
-from ...model.clock import Clock
 from ...model.errors import log
+from ...model.words.clock import Clock
 from ..text import printable, shorten
 
 _FONT = "DejaVu Sans"

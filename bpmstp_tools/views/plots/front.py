@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 
 from ...analysis.indicators import bound_front, bound_steps
 from ...analysis.staircase import staircase
-from ...model.phrases import counted
+from ...model.words.phrases import counted
 from ...records.runs import Group
 from ..wording import titled
 from .canvas import Canvas, looks

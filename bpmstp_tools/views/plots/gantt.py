@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
-from ...model.clock import Clock
 from ...model.schedule import Schedule
+from ...model.words.clock import Clock
 from ..plan import Job, all_rows, charted_slots, machine_name, outcome, totals
 from ..text import printable, width
 from ..wording import price_unit, titled

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...analysis.staircase import Floats, cheapest_by
-from ...model.clock import Clock
+from ...model.words.clock import Clock
 from ...records.runs import Group
 from ..wording import with_currency
 from .canvas import Canvas

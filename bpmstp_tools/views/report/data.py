@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...analysis.choice import knee_point
-from ...model.clock import Clock
 from ...model.errors import InputError, log
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.values import shown
+from ...model.words.clock import Clock
+from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, Run
 from ..plan import all_rows, idle_spans, job_name, machine_name, totals
 from ..savings import plan_point, telling, trade_offs

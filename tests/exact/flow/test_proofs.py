@@ -14,7 +14,7 @@ from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.flow.search import methods
 from bpmstp_tools.exact.flow.search._sieve import sift
 from bpmstp_tools.exact.flow.search._subsets import Subsets
-from bpmstp_tools.model.feasibility import least_makespan
+from bpmstp_tools.model.feasibility.horizons import least_makespan
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.exact.samples import awkward, optimum
 

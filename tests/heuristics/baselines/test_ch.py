@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from bpmstp_tools import Front, InfeasibleError, Instance, NothingFoundError, ch_front, ch_sweep, generate, read_records
 from bpmstp_tools.heuristics.baselines.ch import _Builder
-from bpmstp_tools.model.feasibility import least_makespan
+from bpmstp_tools.model.feasibility.horizons import least_makespan
 from tests.support import lines, shell
 
 STRANDING = {"name": "six", "durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}

@@ -16,7 +16,7 @@ from bpmstp_tools import InputError, Instance, NothingFoundError, Schedule, ch_f
 from bpmstp_tools.heuristics.baselines._evolve import Pool
 from bpmstp_tools.heuristics.baselines.evolve import ALGORITHMS
 from bpmstp_tools.heuristics.baselines.evolve_selection import Moead, Nsga3, directions
-from bpmstp_tools.model.feasibility import least_makespan
+from bpmstp_tools.model.feasibility.horizons import least_makespan
 from tests.heuristics.baselines.test_ch import STRANDING, instances
 from tests.support import DEMO, ENVIRONMENT, brute_force_front, lines, shell
 

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
-from ....model._rules import Rules
-from ....model.values import Slots
+from ....model.fields.lists import Slots
+from ....model.rules._rules import Rules
 from .network import Reals
 from .states import States
 

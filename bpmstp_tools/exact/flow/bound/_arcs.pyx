@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from ....model._rules cimport Calendar, Fault, Mode, Rules, Run
+from ....model.rules._rules cimport Calendar, Fault, Mode, Rules, Run
 from ....runtime._memory cimport Scratch, resize
 
 cdef enum:

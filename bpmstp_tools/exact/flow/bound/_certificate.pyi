@@ -1,4 +1,4 @@
-from ....model.values import Integers
+from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
 from ._graph import Graph
 from .network import Network, Reals

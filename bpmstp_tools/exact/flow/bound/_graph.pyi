@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.values import Integers, Slots
+from ....model.fields.lists import Integers, Slots
 from .network import Network, Reals
 
 class Graph:

@@ -7,9 +7,9 @@ A schedule is one path for each machine, such that each job class is used as oft
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.classes import job_classes, machine_classes
+from ....model.feasibility.capacity import least_durations
 from ....model.instance import Instance
-from ....model.obstacles import least_durations
+from ....model.rules.classes import job_classes, machine_classes
 from ._arcs import Arcs
 from .states import machine_states
 

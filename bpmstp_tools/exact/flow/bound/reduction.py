@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ....model._placement import Measure
+from ....model.fields.lists import Integers
+from ....model.rules._placement import Measure
 from ....model.schedule import Schedule
-from ....model.values import Integers
 from ....runtime._deadline import Deadline
 from ._certificate import Certificate
 from ._graph import Graph

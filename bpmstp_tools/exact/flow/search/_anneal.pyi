@@ -1,4 +1,4 @@
-from ....model.values import Slots
+from ....model.fields.lists import Slots
 from ....runtime._deadline import Deadline
 from ..bound._graph import Graph
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....model.values import Integers, Slots
+from ....model.fields.lists import Integers, Slots
 from ..bound._graph import Graph
 
 Features = tuple[Slots, Slots, Slots, Slots]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....model.values import Slots
+from ....model.fields.lists import Slots
 from ....runtime._deadline import Deadline
 from ..bound._graph import Graph
 from ..bound.reduction import Reduction

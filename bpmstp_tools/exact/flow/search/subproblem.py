@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....model.fields.lists import Slots
 from ....model.schedule import Schedule
-from ....model.values import Slots
 from ..bound.network import Reals
 
 # It grows until it has this many job classes or this many machines. Column generation then takes a millisecond.

@@ -1,0 +1,1 @@
+"""What the machines draw in a schedule, and what that costs."""

@@ -1,0 +1,3 @@
+from .lists import Slots
+
+def copy_plain_integers(values: list[object], out: Slots, least: int) -> bool: ...

@@ -1,0 +1,40 @@
+"""The sizes above which input is refused."""
+
+from ..errors import LimitError
+
+MAX_JOBS = 100_000
+MAX_MACHINES = 10_000
+MAX_SLOTS = 200_000
+MAX_MACHINE_SLOTS = 200_000_000
+# Of a table with a row for each calendar, or for each state of a machine, and a column for each slot.
+MAX_TABLE_CELLS = 10_000_000
+MAX_RECORD_BYTES = 64 << 20
+# Parsing makes an object of each value. An instance or a front at the limits above has fewer.
+MAX_VALUES = 2_000_000
+# Of lists and objects within a record. Deeper ones could be read, but not written again.
+MAX_DEPTH = 100
+
+
+def check_size(jobs: int, machines: int, slots: int) -> None:
+    """Refuse an instance of this size, before anything is allocated for it."""
+    for count, limit, what in (
+        (jobs, MAX_JOBS, "jobs"),
+        (machines, MAX_MACHINES, "machines"),
+        (slots, MAX_SLOTS, "slots"),
+        (machines * slots, MAX_MACHINE_SLOTS, "machine-slots"),
+    ):
+        if count > limit:
+            raise LimitError(f"{count:,} {what} is over the limit of {limit:,}; split the problem or use longer slots")
+
+
+def check_constraint_size(calendars: int, states: int, slots: int) -> None:
+    """`calendars` differ in their closed or unattended spans. `states` are the most that one machine has."""
+    for count, what, cure in (
+        (calendars, "different sets of closed and unattended spans", "give machines the same hours"),
+        (states, "families by power states on one machine", "merge families"),
+    ):
+        if count * slots > MAX_TABLE_CELLS:
+            raise LimitError(
+                f"{count:,} {what}, over {slots:,} slots, pass the limit of {MAX_TABLE_CELLS:,} in all; "
+                f"{cure}, or use longer slots"
+            )

@@ -1,0 +1,128 @@
+"""The loops of schedule validation. Unlike the other kernels, these trust no value."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport qsort
+
+from ...runtime._memory cimport Scratch
+from ._rules cimport Fault, Mode, Rules, Run
+
+cdef enum:
+    # Enough for an index below any of the model's limits.
+    BITS = 20
+    MASK = (1 << BITS) - 1
+
+
+cdef int compare(const void* left, const void* right) noexcept nogil:
+    cdef int64_t a = (<const int64_t*>left)[0], b = (<const int64_t*>right)[0]
+    return (a > b) - (a < b)
+
+
+@cython.final
+cdef class Measure:
+    """A placement, judged by the rules. The objectives hold only if there are no faults."""
+
+    cdef Rules rules
+    cdef Scratch memory
+    cdef const int32_t[::1] machine, start
+    cdef readonly int makespan, unplaced
+    cdef readonly int64_t cost
+    cdef int fault_count
+    cdef int32_t* found  # a fault, its job and the job before that
+    cdef int64_t* order
+    cdef int64_t* costs
+    cdef double* least
+
+    def __init__(self, Rules rules not None, const int32_t[::1] machine, const int32_t[::1] start):
+        cdef int placed, host, index = 0
+        if machine.shape[0] != rules.job_count or start.shape[0] != rules.job_count:
+            raise ValueError("a schedule needs one machine and one start for each job")
+        self.rules, self.machine, self.start, self.memory = rules, machine, start, Scratch()
+        self.found = <int32_t*>self.memory.zeros(3 * (2 * rules.job_count + rules.machine_count), sizeof(int32_t))
+        self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
+        self.costs = <int64_t*>self.memory.zeros(rules.machine_count, sizeof(int64_t))
+        if rules.most_off_states:
+            self.least = <double*>self.memory.zeros(
+                (rules.slot_count + 1) * (rules.most_off_states + 1), sizeof(double)
+            )
+        with nogil:
+            placed = self.sort()
+            for host in range(rules.machine_count):
+                index = self.walk(host, index, placed)
+                self.cost += 0 if self.fault_count else self.costs[host]
+
+    @property
+    def faults(self):
+        """Each as its Fault, its job, and the job before it on the machine or -1."""
+        return [tuple([self.found[3 * index + part] for part in range(3)]) for index in range(self.fault_count)]
+
+    @property
+    def machine_costs(self):
+        return [self.costs[host] for host in range(self.rules.machine_count)]
+
+    cdef void note(self, Fault fault, int job, int before) noexcept nogil:
+        cdef int32_t* entry = self.found + 3 * self.fault_count
+        entry[0], entry[1], entry[2] = fault, job, before
+        self.fault_count += 1
+
+    cdef int sort(self) noexcept nogil:
+        """Order the jobs by machine and start, and return their number."""
+        cdef int job, placed = 0
+        for job in range(self.rules.job_count):
+            if self.machine[job] < 0 and self.start[job] < 0:
+                self.unplaced += 1
+            elif self.machine[job] < 0 or self.start[job] < 0:
+                self.note(Fault.HALF_PLACED, job, -1)
+            elif self.machine[job] >= self.rules.machine_count:
+                self.note(Fault.NO_SUCH_MACHINE, job, -1)
+            elif self.start[job] >= self.rules.slot_count:
+                self.note(Fault.PAST_THE_SLOTS, job, -1)
+            else:
+                self.order[placed] = (<int64_t>self.machine[job] << 2 * BITS) | (<int64_t>self.start[job] << BITS) | job
+                placed += 1
+        qsort(self.order, placed, sizeof(int64_t), compare)
+        return placed
+
+    cdef int walk(self, int host, int index, int placed) noexcept nogil:
+        """Judge one machine, whose jobs begin at `index` of the order. Return where the next one's begin."""
+        cdef int job, before = -1, free = 0
+        cdef Mode mode
+        cdef Run run
+        while index < placed and self.order[index] >> 2 * BITS == host:
+            job = self.order[index] & MASK
+            mode = self.rules.mode(job, host)
+            run = self.rules.run(job, &mode, self.start[job])
+            if run.fault != Fault.ALLOWED:
+                self.note(run.fault, job, -1)
+            if run.end:
+                self.prepare(host, job, before, free)
+            # Only jobs that do not overlap are sure to have a cost that fits.
+            self.costs[host] += 0 if self.fault_count else run.cost
+            if run.end > free:
+                before, free = job, run.end
+            index += 1
+        self.makespan = max(self.makespan, free)
+        if not self.pay_pause(host, free, self.rules.slot_count, before >= 0, False):
+            self.note(Fault.NO_TIME_TO_SWITCH_OFF, before, -1)
+        return index
+
+    cdef void prepare(self, int host, int job, int before, int free) noexcept nogil:
+        """The pause and the changeover between the job `before`, which ends at `free`, and this one."""
+        cdef int start = self.start[job], family = self.rules.jobs[before].family if before >= 0 else -1
+        cdef int begin = start - self.rules.changeover(host, family, self.rules.jobs[job].family)
+        if start < free:
+            self.note(Fault.OVERLAP, job, before)
+        elif begin < free:
+            self.note(Fault.NO_TIME_TO_CHANGE, job, before)
+        elif not self.rules.is_attended(host, begin, start):
+            self.note(Fault.NOBODY_TO_CHANGE, job, before)
+        elif not self.pay_pause(host, free, begin, before >= 0, True):
+            self.note(Fault.NO_TIME_TO_SWITCH_ON, job, before)
+        else:
+            self.costs[host] += self.rules.drawn(self.rules.machines[host].idle_rate, begin, start)
+
+    cdef inline bint pay_pause(self, int host, int first, int end, bint is_on, bint must_be_on) noexcept nogil:
+        cdef double cost = self.rules.pause(host, self.least, first, end, is_on, must_be_on)
+        self.costs[host] += <int64_t>cost if cost < INFINITY else 0
+        return cost < INFINITY

@@ -1,0 +1,30 @@
+"""What a method can take."""
+
+from dataclasses import dataclass
+
+from .constraints import TRAITS
+from .errors import InputError
+from .fields.scalars import of_type
+from .instance import Instance
+from .traits import Trait
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A method's declaration: it takes the instances that have no traits but these."""
+
+    traits: Trait
+
+    def supports(self, instance: Instance) -> bool:
+        return instance.traits in self.traits
+
+    def require(self, instance: Instance) -> None:
+        """Raises InputError unless it supports the instance, as no tool may drop a constraint."""
+        if self.supports(of_type(instance, Instance, "instance")):
+            return
+        keys = ", ".join(key for key in instance.constraints if TRAITS[key] not in self.traits)
+        raise InputError(f"this method cannot keep to {keys}; use bpm-exact, as it is by default, or bpm-lns")
+
+
+# Of SGH, Exchange Search, EHS, the baselines, and the formulations f1 and f2.
+THESIS = Scope(Trait.NONE)

@@ -1,0 +1,1 @@
+"""How messages name jobs, machines, times and faults."""

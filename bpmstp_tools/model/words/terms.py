@@ -1,0 +1,36 @@
+"""An instance's jobs, machines and times as messages name them: by names and clock times where it has them."""
+
+from collections.abc import Sequence
+
+from ..instance import Instance
+from .clock import Clock
+from .phrases import counted, shown
+
+_MOST_NAMED = 8
+
+
+class Terms:
+    """The words for one instance."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._clock = instance, Clock.of(instance)
+
+    def jobs(self, *jobs: int) -> str:
+        return _named("job", self._instance.jobs, jobs)
+
+    def machines(self, *machines: int) -> str:
+        return _named("machine", self._instance.machines, machines)
+
+    def time(self, slot: int) -> str:
+        return self._clock.label(slot) if self._clock else f"slot {slot}"
+
+    def length(self, slots: int) -> str:
+        minutes = self._instance.slot_minutes
+        return f"{round(slots * minutes / 60, 2):,.10g} h" if minutes else counted(slots, "slot")
+
+
+def _named(noun: str, names: Sequence[str] | None, indices: Sequence[int]) -> str:
+    words = [shown(names[index]) if names else str(index) for index in indices[:_MOST_NAMED]]
+    if len(indices) > _MOST_NAMED:
+        words.append(f"{len(indices) - _MOST_NAMED:,} more")
+    return f"{noun} {words[0]}" if len(words) == 1 else f"{noun}s {', '.join(words[:-1])} and {words[-1]}"

@@ -1,0 +1,124 @@
+"""The one definition of the problem, against a plain one."""
+
+import dataclasses
+import pickle
+import random
+
+import pytest
+
+from bpmstp_tools import InputError, Instance, Schedule
+from bpmstp_tools.model.constraints import KEYS
+from bpmstp_tools.model.costs.activities import activities, true_money
+from bpmstp_tools.model.fields.lists import whole_array
+from bpmstp_tools.model.rules.classes import job_classes, machine_classes
+from bpmstp_tools.model.words.faults import placement_faults
+from tests.plants import NEVER, placement_cost, plant
+
+
+def placements():
+    for seed in range(250):
+        record, draw = plant(seed, jobs=1 + seed % 3), random.Random(seed)
+        instance = Instance(**record)
+        for _ in range(8):
+            machine = [draw.randrange(instance.machine_count) for _ in record["durations"]]
+            start = [draw.randrange(instance.slot_count) for _ in record["durations"]]
+            yield instance, machine, start, placement_cost(record, machine, start)
+
+
+def test_a_placement_is_judged_as_the_plain_definition_judges_it():
+    verdicts = []
+    for instance, machine, start, cost in placements():
+        verdicts.append(cost < NEVER)
+        if cost == NEVER:
+            with pytest.raises(InputError, match=r"^(start|machine)\[\d\] is \d+: job \d"):
+                Schedule(instance, machine, start)
+            continue
+        schedule = Schedule(instance, machine, start)
+        assert schedule.cost == cost
+        parts = list(activities(instance, schedule.machine, schedule.start))
+        assert true_money(instance, sum(part.energy_cost + part.late_cost for part in parts)) == schedule.cost
+        for host, standby in enumerate(instance.standby or ()):
+            times = [time for part in parts if part.machine == host for time in (part.start, part.end)]
+            assert not standby or [0, *times[1::2]] == [*times[::2], instance.slot_count]
+    assert min(verdicts.count(True), verdicts.count(False)) > 400
+
+
+def test_costs_stay_true_where_the_numbers_must_be_rounded():
+    keys = {"due": [1], "late_costs": [1e-7], "job_rates": [123456789.123]}
+    instance = Instance([2], [1], [0.1, 0.2, 1e17], **keys)
+    assert instance.scaled.change
+    assert Schedule(instance, [0], [0]).cost == 37037036.7369001
+
+
+def test_jobs_and_machines_of_one_class_can_change_places():
+    swaps = 0
+    for instance, machine, start, cost in placements():
+        if cost < NEVER and len(set(machine_classes(instance).class_of[:2].tolist())) < min(instance.machine_count, 2):
+            swaps += 1
+            assert Schedule(instance, [{0: 1, 1: 0}.get(host, host) for host in machine], start).cost == cost
+        if cost < NEVER and len(set(job_classes(instance).class_of[:2].tolist())) < min(instance.job_count, 2):
+            swaps += 1
+            swapped = ([values[1], values[0], *values[2:]] for values in (machine, start))
+            assert Schedule(instance, *swapped).cost == cost
+    assert swaps > 20
+
+
+def test_a_restricted_instance_drops_no_field():
+    given = {field.name for field in dataclasses.fields(Instance) if field.init}
+    whole = {"prices", "name", "start", "timezone", "slot_minutes", "cost_factor", "currency", "extra"}
+    assert given == {"durations", "rates", "jobs", "machines", *KEYS, *whole}
+    for record in map(plant, range(60)):
+        instance = Instance(**record, currency="EUR")
+        backwards = range(instance.job_count)[::-1], range(instance.machine_count)[::-1]
+        assert instance.restricted(*backwards).restricted(*backwards) == instance
+    modes = [[{"machine": 0}, {"machine": 2, "rate": 7}], None]
+    part = Instance([1, 2], [1, 2, 3], [1, 1], modes=modes, due=[1, 2]).restricted([0], [1, 2])
+    assert (part.due, part.rates, Schedule(part, [1], [0]).cost) == ((1,), (2, 3), 7)
+
+
+def test_an_instance_can_be_pickled_once_it_has_been_used():
+    instance = Instance([1], [1], [1, 2], release=[1])
+    schedule = Schedule(instance, [0], [1])
+    assert Schedule(pickle.loads(pickle.dumps(schedule)).instance, [0], [1]).cost == 2
+
+
+def test_all_faults_are_given_in_names_and_clock_times():
+    names = {"jobs": ["A", "B", "C"], "machines": ["Oven"], "start": "2025-10-20T06:00", "slot_minutes": 60}
+    instance = Instance([2, 2, 1], [1], [1] * 8, release=[1, None, None], due=[None, None, 5], **names)
+    assert placement_faults(instance, whole_array([0, 0, 0], ""), whole_array([0, 1, 6], "")) == [
+        'job "A" starts at Mon 2025-10-20 06:00, before its release at Mon 2025-10-20 07:00',
+        'job "B" overlaps job "A", which holds machine "Oven" until Mon 2025-10-20 08:00',
+        'job "C" ends at Mon 2025-10-20 13:00, after it is due at Mon 2025-10-20 11:00',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"release": [1]}, "release has 1 entries for 2 jobs"),
+        ({"due": [1, "soon"]}, 'job "B": due[1] is "soon", not a number'),
+        ({"late_costs": [-1, None]}, 'job "A": late_costs[0] is -1; it cannot be negative'),
+        ({"pausable": [1, 0]}, 'job "A": pausable[0] is 1, not true or false'),
+        ({"modes": [[{"machine": 1}], None]}, 'job "A": modes[0][0].machine is 1; it must be at most 0'),
+        ({"modes": [[{"machine": 0, "duraton": 1}], None]}, 'modes[0][0] has the key "duraton"'),
+        ({"modes": [[{"machine": 0}] * 2, None]}, "names machine 0 twice"),
+        ({"closed": [[1, 2]]}, "machine 0: closed[0][0] is 1, not a span"),
+        ({"unattended": [[[2, 1]]]}, "unattended[0][0][1] is 1; it must be at least 2"),
+        ({"families": [0, None]}, 'job "B": families[1] is null'),
+        ({"changeovers": [[[0]]]}, "needs the key families"),
+        ({"changeovers": [[[0]]], "families": [0, 1]}, "is 1 by 1, and the families go up to 1"),
+        ({"changeovers": [[[0, 1], [1]]], "families": [0, 1]}, "must be 2 by 2"),
+        ({"standby": [{"idle_rate": 1, "off": []}]}, "machine 0: standby[0].off is empty"),
+        ({"standby": [{"idle_rate": 1, "off": [{"rate": 0}]}]}, "standby[0].off[0].down_slots is missing"),
+        ({"due": [1, 2], "extra": {"release": [0, 0]}}, "extra has the key release"),
+    ],
+)
+def test_a_malformed_key_is_named(keys, message):
+    with pytest.raises(InputError) as error:
+        Instance([1, 1], [1], [1, 1], jobs=["A", "B"], **keys)
+    assert message in str(error.value)
+
+
+def test_tables_that_would_not_fit_are_refused():
+    with pytest.raises(InputError, match="60 different sets of closed and unattended spans"):
+        Instance([1], [1] * 60, [1] * 200_000, closed=[[[at, at + 1]] for at in range(60)])
