@@ -1,30 +1,29 @@
-"""CSV that a spreadsheet opens without running any of it."""
+"""CSV that a spreadsheet opens without running any of it, whichever separator its locale expects."""
 
-import csv
-import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from .text import printable
 
 Cell = str | int | float | None
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Where the separator is a semicolon or a tab, a spreadsheet heeds no quote after a comma. So a cell can also begin
+# after a semicolon or a line break within the text. Tabs are spelled out. report/lists.js has the same two patterns.
+_BEFORE_FORMULA = re.compile(r"""(^|[;\n])(?=[\s"']*[=+\-@＝＋－＠])""")
+_NEEDS_QUOTES = re.compile(r'[",;\n]')
 
 
 def csv_lines(rows: Iterable[Sequence[Cell]]) -> Iterator[str]:
     """Each row as CSV, without its line ending."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
     for row in rows:
-        writer.writerow(map(_cell, row))
-        yield buffer.getvalue()[:-1]
-        buffer.seek(0)
-        buffer.truncate()
+        yield ",".join(map(_cell, row))
 
 
-def _cell(value: Cell) -> Cell:
-    if isinstance(value, str):
-        text = printable(value, keep="\n")
-        # The apostrophe is a spreadsheet's own mark for text that looks like a formula.
-        return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
-    return value
+def _cell(value: Cell) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    # The apostrophe is a spreadsheet's own mark for text that looks like a formula.
+    text = _BEFORE_FORMULA.sub(r"\1'", printable(value, keep="\n"))
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text

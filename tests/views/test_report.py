@@ -79,6 +79,19 @@ def test_the_saved_plan_reads_back(opened, tmp_path):
     assert "\"'=1+1" in (tmp_path / "plan.csv").read_text(encoding="utf-8")
 
 
+def test_the_saved_plan_has_names_as_bpm_show_writes_them(opened, tmp_path):
+    names = ["x;=2+2;y", 'x; "-1', "'=1", "＝1", "a;b"]
+    shop = {"durations": [1] * 5, "rates": [1], "prices": [1] * 5, "jobs": names, "machines": ["m;@n"]}
+    (tmp_path / "shop").write_text(json.dumps(shop))
+    page, _ = opened("bpm-exact -q shop")
+    with page.expect_download() as download:
+        page.click("#save")
+    saved = download.value.path().read_text(encoding="utf-8-sig")
+    shown = shell("bpm-show --csv runs", cwd=tmp_path).stdout
+    assert "x;'=2+2;y" in saved
+    assert sorted(saved.splitlines()) == sorted(shown.splitlines())
+
+
 def test_what_ifs_are_set_side_by_side(opened):
     page, points = opened(f"({IMPORT} --name now; {IMPORT} --name taxed --price-factor 2) | bpm-exact -q")
     page.press("#front", "End")

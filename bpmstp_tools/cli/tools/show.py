@@ -8,7 +8,8 @@ else a row for each job if every run is one schedule, else the fronts.
 A job's row has its name, machine, start, end, energy and cost, and with late costs the two parts of that.
 Times are ISO 8601 with their offset, or slots if the
 instance has no start and slot_minutes. Energy is rate times hours, or times slots if their length is unknown. A name
-that a spreadsheet would run as a formula gets a leading apostrophe, and control characters are spelled out.
+that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a semicolon or a
+line break. Control characters are spelled out.
 """
 
 import codecs

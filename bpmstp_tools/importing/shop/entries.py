@@ -83,14 +83,21 @@ class Names:
                 found[key].append(index)
 
     def find(self, cell: str) -> list[int]:
-        for found, key in zip(self._found, (cell, _loose(cell), _loose(cell)), strict=True):
+        exact, loose, copies = self._found
+        for found, key in (exact, _unmarked(cell)), (exact, cell), (loose, _loose(cell)), (copies, _loose(cell)):
             if key in found:
                 return found[key]
         return []
 
 
+def _unmarked(cell: str) -> str:
+    """Without the apostrophes that our CSV puts before whatever a spreadsheet could run as a formula."""
+    return re.sub(r"""(^|[;\n])'(?=[\s"']*[=+\-@＝＋－＠])""", r"\1", cell)
+
+
 def _loose(name: str) -> str:
     """Without the apostrophe that marks text, letter case, spaces, control characters or the zeros round a number."""
-    name = re.sub(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}|\\[nrt]", "", unicodedata.normalize("NFKC", name).removeprefix("'"))
+    name = re.sub(r"(^|[;\n])'+", r"\1", unicodedata.normalize("NFKC", name))
+    name = re.sub(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}|\\[nrt]", "", name)
     name = "".join(char for char in name.casefold() if char.isprintable() and char not in " _")
     return str(Fraction(name.replace(",", "."))) if re.fullmatch(r"[0-9]{1,15}(?:[.,][0-9]{1,15})?", name) else name

@@ -28,9 +28,9 @@ function machineLists(plant, rows) {
   return own.map((some, machine) => machineList(plant, machine, some));
 }
 
-// The apostrophe keeps a spreadsheet from running a name as a formula.
+// The apostrophe keeps a spreadsheet from running a name as a formula. views/sheet.py explains the patterns.
 function csvText(text) {
-  const safe = /^\s*[=+\-@]/.test(text) ? `'${text}` : text;
+  const safe = text.replace(/(^|[;\n])(?=[\s"']*[=+\-@＝＋－＠])/g, "$1'");
   return /[",;\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
