@@ -56,6 +56,12 @@ def kind_of(fields: Mapping[str, Any]) -> str:
     )
 
 
+def is_known_key(kind: str, key: str, fields: Mapping[str, Any]) -> bool:
+    """Whether the model reads this key of the record `fields`. Any other is passed on."""
+    is_plant = kind == "instance" and fields.get("format") == 2
+    return key in _KNOWN.get(kind, ()) or (is_plant and key in KEYS)
+
+
 def _arguments(kind: str, fields: Mapping[str, Any]) -> dict[str, Any]:
     extra = {key: value for key, value in fields.items() if key not in _KNOWN[kind]}
     for key in REQUIRED[kind]:

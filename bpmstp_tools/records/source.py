@@ -14,7 +14,8 @@ import orjson
 from ..model.errors import InputError
 from ..model.fields.limits import MAX_DEPTH, MAX_RECORD_BYTES, MAX_VALUES
 from ..model.words.phrases import shown
-from ._scan import Scanner
+from ._scan import Scanner, count_keys
+from .losses import FEWEST_WIDE_DIGITS, keys_with_wide_integers, refuse_repeated_keys
 
 CHUNK_BYTES = 1 << 16
 QUIET_SECONDS = 1.0
@@ -77,10 +78,14 @@ def _as_utf8(chunks: Iterable[bytes | Pause]) -> Iterator[bytes | Pause]:
 
 
 class ObjectReader:
-    """Iterates over the JSON objects in `chunks`. `line` is where the last one began, or where the fault is."""
+    """Iterates over the JSON objects in `chunks`. `line` is where the last one began, or where the fault is.
+
+    `rounded_keys` are those keys of the last one in which an integer past 64 bits became a float.
+    """
 
     def __init__(self, chunks: Iterable[bytes | Pause]) -> None:
         self.line = 1
+        self.rounded_keys: list[str] = []
         self._chunks = chunks
         self._buffer = bytearray()
         self._scanner: Scanner | None = None
@@ -92,15 +97,20 @@ class ObjectReader:
                 yield chunk
                 continue
             self._buffer += chunk
-            while (data := self._next_object()) is not None:
-                yield self._parse(data)
+            while found := self._next_object():
+                data, scanner = found
+                fields = self._parse(data)
+                if count_keys(fields) < scanner.keys:
+                    refuse_repeated_keys(data)
+                self.rounded_keys = keys_with_wide_integers(data) if scanner.most_digits >= FEWEST_WIDE_DIGITS else []
+                yield fields
                 self.line += data.count(b"\n")
         if self._scanner:
             self._parse(bytes(self._buffer).rstrip(), complete=False)
         if self._buffer or self._in_array:
             raise InputError("the input is cut off before its end; write it again")
 
-    def _next_object(self) -> bytes | None:
+    def _next_object(self) -> tuple[bytes, Scanner] | None:
         buffer = self._buffer
         while not self._scanner:
             blank = _BETWEEN.match(buffer).end()  # type: ignore[union-attr]
@@ -128,8 +138,8 @@ class ObjectReader:
             return None
         data = bytes(buffer[:end])
         del buffer[:end]
-        self._scanner = None
-        return data
+        scanner, self._scanner = self._scanner, None
+        return data, scanner
 
     def _parse(self, data: bytes, complete: bool = True) -> dict[str, Any]:
         try:

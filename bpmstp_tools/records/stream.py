@@ -21,6 +21,7 @@ from .codec import (
     decode_schedule,
     doubts,
     encode,
+    is_known_key,
     kind_of,
     type_doubts,
 )
@@ -109,6 +110,7 @@ class Stream:
 
     def _decode(self, fields: dict[str, Any]) -> Record:
         kind = kind_of(fields)
+        self._refuse_rounded_keys(kind, fields)
         if kind not in REQUIRED:
             if kind not in _PLAIN_KINDS and self._is_new(kind, "type"):
                 self._warn(type_doubts(kind, fields))
@@ -122,6 +124,12 @@ class Stream:
             if self._is_new(f"{kind} {fields.get('format') or 1}", key):
                 self._warn(doubts(kind, key, fields))
         return record
+
+    def _refuse_rounded_keys(self, kind: str, fields: dict[str, Any]) -> None:
+        """A user's own key is passed on, so it must not change. A rate or a cost may well be a float."""
+        for key in self._reader.rounded_keys:
+            if not is_known_key(kind, key, fields):
+                raise InputError(f"the key {shown(key)} holds an integer past 64 bits; write it in quotes, as text")
 
     def _is_new(self, kind: str, key: str) -> bool:
         """Each doubt is raised once."""

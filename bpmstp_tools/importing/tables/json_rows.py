@@ -8,6 +8,7 @@ import orjson
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import listing
+from ...records.losses import refuse_repeated_keys
 from .grid import MAX_CELLS, Grid, Stored, check_extent, stored
 
 _DEEPEST = 12
@@ -58,12 +59,23 @@ def series_grid(document: Any, label: str) -> Grid:
 
 def _parse(text: str, label: str) -> Any:
     try:
-        return orjson.loads(text)
+        return _document(text, label)
     except orjson.JSONDecodeError as error:
         try:
-            return [orjson.loads(line) for line in text.split("\n") if line.strip()]
+            return [_document(line, label) for line in text.split("\n") if line.strip()]
         except orjson.JSONDecodeError:
             raise InputError(f"{label}:{error.lineno}: not valid JSON: {error.msg}") from None
+
+
+def _document(text: str, label: str) -> Any:
+    document = orjson.loads(text)
+    try:
+        refuse_repeated_keys(text)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{label}: is nested too deep to be a table") from None
+    return document
 
 
 def _cell(value: Any) -> str:

@@ -30,3 +30,9 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(plant, kind):
         except InputError:
             refused += 1
     assert 0 < refused < 150
+
+
+def test_a_time_that_a_json_object_has_twice_is_not_dropped(prices):
+    hours = ",".join(f'"2025-10-26 0{hour}:00": {10 + row}' for row, hour in enumerate([0, 1, 2, 2, 3]))
+    with pytest.raises(InputError, match=r'prices.csv: the key "2025-10-26 02:00" is given more than once'):
+        prices("{" + hours + "}")
