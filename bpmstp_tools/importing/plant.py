@@ -11,6 +11,7 @@ from ..model.instance import Instance
 from ..model.words.phrases import counted, listing, shown
 from ..model.words.terms import Terms
 from .cells import words
+from .cells.zones import notice_standard_time
 from .faults import Faults
 from .prices.additions import with_additions
 from .prices.matrix import unfolded
@@ -115,6 +116,8 @@ def _tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> T
         grid = read_grid(path, own, None, words.FEE, "a file of its own for --add-price, as it has several")
         return read_tariff(as_table(unfolded(grid)), own)
 
+    if settings.timezone:
+        notice_standard_time(settings.timezone)
     return with_additions(read_tariff(table, settings, machine_count), settings, read_fees)
 
 

@@ -3,11 +3,12 @@
 import re
 from contextlib import suppress
 from datetime import datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
+from pathlib import Path
+from zoneinfo import TZPATH, ZoneInfo, available_timezones
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, log
 from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
 from .words import folded
@@ -27,6 +28,11 @@ _IN_HEADERS = {
     **{"bst": "Europe/London", "ept": "America/New_York", "cpt": "America/Chicago", "ppt": "America/Los_Angeles"},
     **{"utc": "UTC", "gmt": "UTC"},
 }
+_WITH_SUMMER_TIME = {"est": "America/New_York", "mst": "America/Denver", "hst": "America/Adak", "gmt": "Europe/London"}
+# Names whose meaning each computer sets for itself.
+_LOCAL_LINKS = "localtime", "posixrules"
+# ZoneInfo tries a name as a path and as a package, and passes on whatever that raises.
+_NO_SUCH_ZONE = KeyError, ValueError, OSError, TypeError, RecursionError
 # One zone for each pattern of offsets and clock changes in the large power markets.
 _TYPICAL = (
     "Europe/Berlin Europe/London Europe/Helsinki America/New_York America/Chicago America/Denver America/Los_Angeles "
@@ -52,20 +58,54 @@ def parse_zone(text: str) -> tzinfo:
     """The value of --timezone: an IANA name in any letter case, an abbreviation such as CET, or an offset."""
     if fixed := re.fullmatch(rf"(?:UTC|GMT)? ?{_OFFSET}", text, re.IGNORECASE):
         return _fixed(fixed)
+    name = _portable_name(_IN_HEADERS.get(text.lower(), text)) or _name_like(text)
+    if name is None:
+        raise InputError(f"--timezone {shown(text)} is not a name such as Europe/Berlin, nor like UTC+1")
+    return ZoneInfo(name)
+
+
+def notice_standard_time(text: str) -> None:
+    """For a --timezone that people also say of clocks that do change."""
+    if place := _WITH_SUMMER_TIME.get(text.lower()):
+        log.warning("--timezone %s has no summer time; if your clocks change, give a place such as %s", text, place)
+
+
+def _portable_name(name: str) -> str | None:
+    """The zone's name as every computer knows it, if there is such a zone."""
+    if name in _LOCAL_LINKS:
+        name = _link_target(name)
+    # Some systems keep further copies of the database in these folders.
+    name = re.sub("^(posix|right)/", "", name)
+    if name in _LOCAL_LINKS or name == "Factory":
+        return None
     try:
-        return ZoneInfo(_IN_HEADERS.get(text.lower(), text))
-    except (KeyError, ValueError, OSError):
-        wanted = text.lower().replace(" ", "_")
-        names = sorted(name for name in available_timezones() if wanted in (name.lower(), name.lower().split("/")[-1]))
-        if not names:
-            raise InputError(f"--timezone {shown(text)} is not a name such as Europe/Berlin, nor like UTC+1") from None
-        return ZoneInfo(names[0])
+        ZoneInfo(name)
+    except _NO_SUCH_ZONE:
+        return None
+    return name
+
+
+def _link_target(name: str) -> str:
+    """The name of the zone that a link in the system's database leads to; its own if it leads to none."""
+    for folder in TZPATH:
+        link = Path(folder, name)
+        if link.is_symlink():
+            _, is_in_database, target = link.resolve().as_posix().rpartition("/zoneinfo/")
+            return target if is_in_database else name
+    return name
+
+
+def _name_like(text: str) -> str | None:
+    """A zone that is named so in another letter case, or by its place alone."""
+    wanted = text.lower().replace(" ", "_")
+    names = sorted(name for name in available_timezones() if wanted in (name.lower(), name.lower().split("/")[-1]))
+    return _portable_name(names[0]) if names else None
 
 
 def zone_named_in(text: str) -> tzinfo | None:
     """A name of the tz database comes first: Etc/GMT+5 is five hours behind UTC."""
     for place in re.findall(r"\b[A-Z][A-Za-z]{1,11}(?:/[A-Z][\w+-]{1,30}){1,2}", text[:400]):
-        with suppress(KeyError, ValueError, OSError):
+        with suppress(*_NO_SUCH_ZONE):
             return ZoneInfo(place)
     if fixed := re.search(rf"(?:UTC|GMT) ?{_OFFSET}", text, re.IGNORECASE):
         return _fixed(fixed)
