@@ -22,7 +22,7 @@ class Data:
     folder: Path | None = None
     reference_file: Path | None = None
     reference: dict[str, Points] = field(default_factory=dict)
-    # The folder of plants beside the public benchmark, as docs/code.md describes it.
+    # The folder of plants beside the public benchmark, as tests/README.md describes it.
     plants_folder: Path | None = None
 
     def plants(self, suite: str) -> list[Instance]:

@@ -12,7 +12,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of outside data, laid out as docs/code.md says."""
+    """The folder of outside data, laid out as tests/README.md says."""
     if not os.environ.get("BPMSTP_DATA"):
         pytest.skip("BPMSTP_DATA is not set")
     return Path(os.environ["BPMSTP_DATA"])

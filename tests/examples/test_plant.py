@@ -1,4 +1,4 @@
-"""The plant's walk-through, run as it is printed."""
+"""The milling shop's example, run as it is printed."""
 
 import csv
 import json
@@ -58,10 +58,3 @@ def test_the_plan_costs_what_the_files_say_across_the_clock_change(walk):
     records = map(json.loads, (folder / "plan.jsonl").read_text().splitlines())
     (schedule,) = (record for record in records if record["type"] == "schedule")
     assert sum(Decimal(row["cost"]) for row in plan) == Decimal(str(schedule["cost"]))
-
-
-def test_the_readme_quotes_the_heat_treatment_shops_front(walk):
-    folder, _ = walk
-    (quoted,) = re.findall(r"```text\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    shown = shell("bpm-show heat-treatment/front.jsonl", cwd=folder, env={"COLUMNS": "99"}).stdout
-    assert not set(quoted.splitlines()) - set(shown.splitlines())

@@ -44,8 +44,10 @@ def test_readme_commands(desk):
     if not shutil.which("man"):
         commands = [command for command in commands if not command.startswith("man ")]
     assert any("bpm-" in command for command in commands)
-    done = shell("\n".join(["set -ev", *commands]), cwd=desk, env={"MANPATH": ""})
+    done = shell("\n".join(["set -ev", *commands]), cwd=desk, env={"MANPATH": "", "COLUMNS": "99"})
     assert done.returncode == 0, done.stderr
+    (quoted,) = fences("README.md", "text")
+    assert not set(quoted.splitlines()) - set(done.stdout.splitlines())
 
 
 def test_api_examples(desk, monkeypatch):
