@@ -18,6 +18,7 @@ from bpmstp_tools import Front, InfeasibleError, InputError, Instance, NoSchedul
 from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
 from tests import plants as plain
+from tests.exact.mid_plants import check_solvers
 from tests.fuzz import inputs
 from tests.support import brute_force_front, lines
 
@@ -137,6 +138,15 @@ def plants(chance, note):
     assert not front or front.proven
 
 
+def mid_plants(chance, note):
+    """Untidy plants of 5 to 40 jobs, against the judge of true costs. Returns whether there was a schedule."""
+    seed = chance.getrandbits(40)
+    limits = {"iterations": chance.choice([50, 2000]), "time_limit": chance.choice([0.1, 0.5, 2])}
+    threads = chance.choice([1, 1, 2, 3])
+    note(f"mid_plant({seed})", limits, threads)
+    return any(check_solvers(seed, threads=threads, **limits))
+
+
 def larger(chance, note):
     """Too large for the brute force: no schedule of any solver may beat a bound of another."""
     jobs = chance.choice([8, 12, 20, 40, 100])
@@ -221,4 +231,4 @@ def arguments(chance, note):
             encode(record)
 
 
-TARGETS = {target.__name__: target for target in (records, tables, tiny, plants, larger, arguments)}
+TARGETS = {target.__name__: target for target in (records, tables, tiny, plants, mid_plants, larger, arguments)}

@@ -25,6 +25,11 @@ def test_some_damaged_inputs_are_accepted_and_some_refused(target, cases):
     assert cases // 15 <= sum(outcomes) < cases
 
 
+def test_the_first_mid_plants_pass_and_some_have_schedules():
+    outcomes = [TARGETS["mid_plants"](random.Random(f"mid_plants/1/{number}"), print) for number in range(4)]
+    assert any(outcomes)
+
+
 def test_the_inputs_are_sound_until_they_are_damaged():
     assert all(piped("front", lines(*stream).encode()) for stream in (inputs.RECORDS, inputs.PLANT_RECORDS))
     assert imported({kind: text.encode() for kind, text in inputs.PLANT_TABLES.items()}, inputs.PLANT_FLAGS.split())
