@@ -118,12 +118,4 @@ class FrontBounds(Incumbents):
 
 def _cost_range(instance: Instance) -> tuple[int, int]:
     """No schedule costs less than the first or more than the second."""
-    units, prices = instance.scaled.units, instance.scaled.prices
-    rates = list(units.rates.values()) or [0]
-    extremes = (int(prices.min()), int(prices.max())) if len(prices) else (0,)
-    slot_costs = [rate * price for rate in (min(rates), max(rates)) for price in extremes]
-    slots = min(instance.most_drawn, instance.machine_count * instance.slot_count)
-    if not instance.constraints:
-        return slots * min(slot_costs), slots * max(slot_costs)
-    lateness = instance.slot_count * sum(units.late_costs[cost or 0] for cost in instance.late_costs or ())
-    return slots * min(*slot_costs, 0), slots * max(*slot_costs, 0) + lateness
+    return instance.scaled.least_cost, instance.scaled.most_cost

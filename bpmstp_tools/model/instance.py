@@ -18,7 +18,7 @@ from .fields.scalars import LARGEST_NUMBER, Amount, number, text
 from .fields.spans import Span
 from .rules._rules import Rules
 from .rules.layout import compile_rules
-from .scaling import Scaled, as_amount, scale
+from .scaling import Reach, Scaled, late_slots, scale
 from .traits import Trait
 from .words.phrases import shown
 
@@ -117,7 +117,7 @@ class Instance:
         store(self, name=text("" if self.name is None else self.name, "name") or self._made_up_name())
         store(self, work=int(self.durations.sum(dtype="int64")))
         others, late_costs = list(other_rates(self.constraints)), list(filter(None, self.late_costs or ()))
-        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self.most_drawn, others, late_costs))
+        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self._reach(), others, late_costs))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "rules"}
@@ -146,11 +146,17 @@ class Instance:
     def rules(self) -> Rules:
         return compile_rules(self)
 
-    @cached_property
-    def most_drawn(self) -> int:
-        """No schedule draws power in more machine-slots."""
-        longer = sum(max((mode.duration or 0 for mode in modes), default=0) for modes in self.modes or () if modes)
-        return self.work + longer + self.slot_count * sum(map(bool, self.standby or ()))
+    def _reach(self) -> Reach:
+        least = most = self.work
+        for duration, modes in zip(self.durations.tolist(), self.modes or (), strict=False):
+            if modes:
+                durations = [mode.duration or duration for mode in modes]
+                least += min(durations) - duration
+                most += max(durations) - duration
+        most += self.slot_count * sum(map(bool, self.standby or ()))
+        most = min(most, self.machine_count * self.slot_count)
+        terms = zip(self.due or (), self.late_costs or (), strict=False)
+        return Reach(min(least, most), most, late_slots(terms, self.slot_count))
 
     def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
         """The instance of only these `jobs` and `machines`, numbered in the order given. All else is kept."""
@@ -179,14 +185,13 @@ class Instance:
 
     def money(self, scaled_cost: int) -> Amount:
         """A `scaled_cost` in the instance's own money."""
-        return as_amount(scaled_cost * self.scaled.unit.numerator, self.scaled.unit.denominator)
+        return self.scaled.units.money(scaled_cost)
 
     @cached_property
     def dearest(self) -> float:
         """No schedule's cost is larger in size."""
-        rate = max((*self.rates, *other_rates(self.constraints)), default=0)
-        lateness = self.slot_count * sum(filter(None, self.late_costs or ()))
-        return (self.most_drawn * rate * max(map(abs, self.prices), default=0) + lateness) * self.cost_factor
+        scaled = self.scaled
+        return float(max(-scaled.least_cost, scaled.most_cost) * scaled.unit + scaled.error)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

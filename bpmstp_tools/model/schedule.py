@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .costs.activities import activities, true_money
+from .costs.bill import true_cost
+from .costs.walk import stretches
 from .errors import InputError
 from .fields.frozen import restore_sealed, store, store_labels
 from .fields.lists import Slots, listed, whole_array
@@ -29,7 +30,8 @@ class Schedule:
     `horizon` is the makespan limit that it was made for, and `bound` a lower bound on any cost within that limit.
     Only a "partial" schedule may have unplaced jobs: None in a list, UNPLACED in an int32 array.
     `status` is "optimal" if the cost equals that bound. `algorithm` and `seed` name its run, and `extra` holds a
-    record's unknown keys. `scaled_cost` is the cost as an exact integer, in the units of `instance.scaled`.
+    record's unknown keys. `scaled_cost` is the cost as an exact integer, in the units of `instance.scaled`,
+    which may be rounded. `cost` never is.
     """
 
     instance: Instance = field(repr=False)
@@ -74,11 +76,11 @@ class Schedule:
         measure = Measure(instance.rules, self.machine, self.start)
         if faults := measure.faults:
             raise InputError(record_fault(instance, self.machine, self.start, *faults[0]))
-        cost = measure.cost
-        store(self, makespan=measure.makespan, scaled_cost=cost, unplaced=measure.unplaced)
-        if instance.scaled.unrounded:
-            cost = sum(part.energy_cost + part.late_cost for part in activities(instance, self.machine, self.start))
-        store(self, cost=true_money(instance, cost))
+        store(self, makespan=measure.makespan, scaled_cost=measure.cost, unplaced=measure.unplaced)
+        if instance.scaled.change:
+            store(self, cost=true_cost(instance, stretches(instance, self.machine, self.start)))
+        else:
+            store(self, cost=instance.money(measure.cost))
         self._store_claims()
 
     __setstate__ = restore_sealed

@@ -1,7 +1,7 @@
 """One record as a JSON object, and back."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
 from ..model.words.phrases import shown
 from .costs import is_cost_of
+from .release_2 import is_release_2_cost
 
 # The newest that this release reads.
 FORMAT = 2
@@ -107,12 +108,15 @@ def decode_instance(fields: Mapping[str, Any]) -> Instance:
     return Instance(**arguments)
 
 
-def decode_schedule(fields: Mapping[str, Any], instance: Instance) -> Schedule:
+def decode_schedule(fields: Mapping[str, Any], instance: Instance, on_correction: Callable[[str], None]) -> Schedule:
     schedule = Schedule(instance, **_arguments("schedule", fields))
     if fields.get("makespan") is not None and number(fields["makespan"], "makespan") != schedule.makespan:
         raise InputError(f"makespan is {fields['makespan']}, but the last job ends at {schedule.makespan}")
-    if fields.get("cost") is not None and not is_cost_of(number(fields["cost"], "cost"), schedule):
-        raise InputError(f"cost is {fields['cost']}, but the jobs cost {schedule.cost}")
+    if fields.get("cost") is not None and not is_cost_of(cost := number(fields["cost"], "cost"), schedule):
+        fault = f"cost is {fields['cost']}, but the jobs cost {schedule.cost}"
+        if not is_release_2_cost(cost, schedule):
+            raise InputError(fault)
+        on_correction(f"{fault}; release 2 missed a cheaper way through standby, and such costs are corrected")
     return schedule
 
 

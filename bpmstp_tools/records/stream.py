@@ -155,7 +155,11 @@ class Stream:
         if name is None or name not in self._instances:
             missing = "no instance" if name is None else f"no instance named {shown(name)}"
             raise InputError(f"{missing} comes before it; put the instance first")
-        return self._judged(decode_schedule(fields, self._instance(name)), name)
+        return self._judged(decode_schedule(fields, self._instance(name), self._note_correction), name)
+
+    def _note_correction(self, message: str) -> None:
+        if self._is_new("correction", "cost"):
+            self._warn([f"schedule: {message}"])
 
     def _judged(self, record: Claimant, name: str | None) -> Claimant:
         """The record without its refuted claims. An instance gets one notice, however many there are."""

@@ -10,7 +10,7 @@ from ..model.words.clock import Clock
 from ..model.words.phrases import counted
 from ..records.runs import Group, Run
 from .gantt import gantt_lines, price_lines
-from .plan import all_rows, machine_name, outcome, row_label, totals, unplaced_names
+from .plan import all_rows, machine_name, needs_totals, outcome, row_label, totals, unplaced_names
 from .savings import plan_point, telling, trade_offs
 from .table import Column, table_lines
 from .terminal import BOLD, DIM, Terminal
@@ -151,7 +151,7 @@ def _job_table(schedule: Schedule, terminal: Terminal) -> Iterator[str]:
         *map(Column, costs, costs.values()),
     ]
     yield from table_lines(columns, terminal, wraps=True)
-    if instance.constraints or instance.currency:
+    if needs_totals(instance) or instance.currency:
         yield from terminal.wrap(*totals(schedule, rows))
     if schedule.unplaced:
         first, *rest = unplaced_names(schedule)

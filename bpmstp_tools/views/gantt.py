@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -114,12 +113,11 @@ def _strip(instance: Instance, grid: _Grid) -> Iterator[str]:
 
 def _background(instance: Instance, machine: int, rows: Sequence[Job], grid: _Grid) -> list[str]:
     """Each cell's key of _MARKS, or "" for none."""
-    spans = (
-        dict(zip(("closed", "unattended"), idle_spans(instance, machine), strict=True)) if instance.constraints else {}
-    )
+    closed, unattended = idle_spans(instance, machine)
+    spans = {"closed": closed, "unattended": unattended}
     for row in rows:
         spans.setdefault(row.kind, []).append((row.start, row.end))
-        spans.setdefault("paused", []).extend((one[1], other[0]) for one, other in pairwise(row.activity.drawing))
+        spans.setdefault("paused", []).extend(row.activity.pauses)
     marks = [""] * grid.cells
     for mark in _MARKS:
         for first, end in spans.get(mark, ()):

@@ -3,11 +3,13 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from ..model.costs.activities import Activity, Kind, activities, true_money
+from ..model.costs.activities import Activity, activities
+from ..model.costs.walk import Kind, Stretch, stretches
 from ..model.fields.scalars import Amount, number, of_type
 from ..model.fields.spans import Span, covered, spans_of
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
+from ..model.traits import Trait
 from ..model.words.clock import Clock
 from ..model.words.phrases import counted
 from .wording import money, price_unit, rounded
@@ -78,18 +80,30 @@ def machine_name(instance: Instance, machine: int) -> str:
 
 
 def all_rows(schedule: Schedule) -> list[Job]:
+    return rows_of(schedule.instance, stretches(schedule.instance, schedule.machine, schedule.start))
+
+
+def rows_of(instance: Instance, walk: list[Stretch]) -> list[Job]:
     """By start, then by machine. A machine that is off and draws nothing has no row."""
-    instance, rows = schedule.instance, []
-    hours = (instance.slot_minutes or 60) / 60
-    for part in activities(instance, schedule.machine, schedule.start):
-        if part.kind != "off" or part.rate:
-            name = "" if part.job is None else job_name(instance, part.job)
-            energy = _energy(part.rate * sum(end - first for first, end in part.drawing) * hours)
-            costs = (
-                true_money(instance, it) for it in (part.energy_cost + part.late_cost, part.energy_cost, part.late_cost)
-            )
-            rows.append(Job(name, part.machine, part.start, part.end, energy, *costs, part.kind, part))  # type: ignore[call-arg,arg-type]
+    rows = [_row(instance, part) for part in activities(instance, walk) if part.kind != "off" or part.rate_slots]
     return sorted(rows, key=lambda row: (row.start, row.machine))
+
+
+def _row(instance: Instance, part: Activity) -> Job:
+    in_money = instance.scaled.true_units.money
+    hours = (instance.slot_minutes or 60) / 60
+    return Job(
+        name="" if part.job is None else job_name(instance, part.job),
+        machine=part.machine,
+        start=part.start,
+        end=part.end,
+        energy=_energy(part.rate_slots * hours),
+        cost=in_money(part.energy_cost + part.late_cost),
+        energy_cost=in_money(part.energy_cost),
+        late_cost=in_money(part.late_cost),
+        kind=part.kind,
+        activity=part,
+    )
 
 
 def placed_jobs(schedule: Schedule) -> list[Job]:
@@ -109,10 +123,20 @@ def row_label(row: Job) -> str:
 
 def idle_spans(instance: Instance, machine: int) -> tuple[list[Span], list[Span]]:
     """When it is closed, and when it is open but unattended."""
+    if Trait.CALENDARS not in instance.traits:
+        return [], []
     closed, unattended = (
         covered(instance.entry(key, machine), instance.slot_count) for key in ("closed", "unattended")
     )
     return spans_of(closed), spans_of(unattended & ~closed)
+
+
+def needs_totals(instance: Instance) -> bool:
+    """Whether a reader cannot tell the totals from the machines' rates and the time that each is taken."""
+    has_more_than_energy = Trait.TIME_WINDOWS
+    has_other_rates = Trait.JOB_MODES | Trait.STANDBY
+    holds_without_work = Trait.CALENDARS | Trait.CHANGEOVERS
+    return bool(instance.traits & (has_more_than_energy | has_other_rates | holds_without_work))
 
 
 def totals(schedule: Schedule, rows: list[Job]) -> list[str]:
@@ -121,9 +145,10 @@ def totals(schedule: Schedule, rows: list[Job]) -> list[str]:
     energy_cost, late_cost = (sum(getattr(row.activity, key) for row in rows) for key in ("energy_cost", "late_cost"))
     phrases = [f"energy {rounded(sum(row.energy for row in rows))}{' kWh' * bool(price_unit(instance))}"]
     if instance.late_costs:
+        in_money = instance.scaled.true_units.money
         late = sum(row.activity.late_slots > 0 for row in rows)
-        phrases.append(f"energy cost {money(true_money(instance, energy_cost), instance)}")
-        paid = money(true_money(instance, late_cost), instance)
+        phrases.append(f"energy cost {money(in_money(energy_cost), instance)}")
+        paid = money(in_money(late_cost), instance)
         phrases.append(f"late cost {paid} for {counted(late, 'job')}" if late else "no job is late")
     return phrases
 

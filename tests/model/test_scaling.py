@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bpmstp_tools import Instance, Schedule
-from bpmstp_tools.model.scaling import COST_LIMIT, scale
+from bpmstp_tools.model.scaling import COST_LIMIT
 
 
 def cost(instance, start):
@@ -19,7 +19,7 @@ def test_decimal_ties_stay_ties():
 
 
 def test_float_noise_is_dropped_without_a_word():
-    scaled = scale([1], [0.1 + 0.2, 0.1 + 0.2 - 0.3, 1.1 * 3], 1, 1)
+    scaled = Instance([1], [1], [0.1 + 0.2, 0.1 + 0.2 - 0.3, 1.1 * 3]).scaled
     assert (scaled.prices.tolist(), scaled.unit, scaled.change) == ([1, 0, 11], Fraction(3, 10), 0)
 
 

@@ -1,5 +1,13 @@
+from enum import IntEnum
+
 from ..fields.lists import Slots
 from ._rules import Rules
+
+class Use(IntEnum):
+    WORK = 0
+    PAUSE = 1
+    CHANGEOVER = 2
+    WAIT = 3
 
 class Measure:
     makespan: int
@@ -7,4 +15,5 @@ class Measure:
     cost: int
     faults: list[tuple[int, int, int]]
     machine_costs: list[int]
-    def __init__(self, rules: Rules, machine: Slots, start: Slots) -> None: ...
+    stretches: list[tuple[int, int, int, int, int, int]]
+    def __init__(self, rules: Rules, machine: Slots, start: Slots, is_traced: bool = False) -> None: ...

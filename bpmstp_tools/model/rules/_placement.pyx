@@ -1,4 +1,7 @@
-"""The loops of schedule validation. Unlike the other kernels, these trust no value."""
+"""The walk along each machine, which checks a placement, costs it, and on request says what fills each slot.
+
+Unlike the other kernels, it trusts no value.
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -6,12 +9,19 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport qsort
 
 from ...runtime._memory cimport Scratch
-from ._rules cimport Fault, Mode, Rules, Run
+from ._rules cimport Calendar, Fault, Mode, Rules, Run
 
 cdef enum:
     # Enough for an index below any of the model's limits.
     BITS = 20
     MASK = (1 << BITS) - 1
+
+
+cpdef enum Use:
+    WORK
+    PAUSE  # of a job, over closed slots
+    CHANGEOVER
+    WAIT  # of a standby machine: before each changeover or job, and after the last. It may have no slots
 
 
 cdef int compare(const void* left, const void* right) noexcept nogil:
@@ -21,24 +31,34 @@ cdef int compare(const void* left, const void* right) noexcept nogil:
 
 @cython.final
 cdef class Measure:
-    """A placement, judged by the rules. The objectives hold only if there are no faults."""
+    """A placement, judged by the rules. The objectives hold only if there are no faults.
+
+    If it `is_traced`, `stretches` has each (machine, first, end, Use, job, late slots), by machine and in time order.
+    The job of a changeover or a wait is the next one, or -1. Only a job's last stretch has late slots.
+    """
 
     cdef Rules rules
     cdef Scratch memory
     cdef const int32_t[::1] machine, start
     cdef readonly int makespan, unplaced
     cdef readonly int64_t cost
+    cdef readonly list stretches
+    cdef bint is_traced
     cdef int fault_count
     cdef int32_t* found  # a fault, its job and the job before that
     cdef int64_t* order
     cdef int64_t* costs
     cdef double* least
 
-    def __init__(self, Rules rules not None, const int32_t[::1] machine, const int32_t[::1] start):
+    def __init__(
+        self, Rules rules not None, const int32_t[::1] machine, const int32_t[::1] start, bint is_traced=False
+    ):
         cdef int placed, host, index = 0
         if machine.shape[0] != rules.job_count or start.shape[0] != rules.job_count:
             raise ValueError("a schedule needs one machine and one start for each job")
         self.rules, self.machine, self.start, self.memory = rules, machine, start, Scratch()
+        self.is_traced = is_traced
+        self.stretches = [] if is_traced else None
         self.found = <int32_t*>self.memory.zeros(3 * (2 * rules.job_count + rules.machine_count), sizeof(int32_t))
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
         self.costs = <int64_t*>self.memory.zeros(rules.machine_count, sizeof(int64_t))
@@ -84,7 +104,7 @@ cdef class Measure:
         qsort(self.order, placed, sizeof(int64_t), compare)
         return placed
 
-    cdef int walk(self, int host, int index, int placed) noexcept nogil:
+    cdef int walk(self, int host, int index, int placed) except -1 nogil:
         """Judge one machine, whose jobs begin at `index` of the order. Return where the next one's begin."""
         cdef int job, before = -1, free = 0
         cdef Mode mode
@@ -99,16 +119,18 @@ cdef class Measure:
                 self.prepare(host, job, before, free)
             # Only jobs that do not overlap are sure to have a cost that fits.
             self.costs[host] += 0 if self.fault_count else run.cost
+            if self.is_traced and not self.fault_count:
+                self.trace_job(host, job, run.end)
             if run.end > free:
                 before, free = job, run.end
             index += 1
         self.makespan = max(self.makespan, free)
-        if not self.pay_pause(host, free, self.rules.slot_count, before >= 0, False):
+        if not self.wait(host, free, self.rules.slot_count, before, -1):
             self.note(Fault.NO_TIME_TO_SWITCH_OFF, before, -1)
         return index
 
-    cdef void prepare(self, int host, int job, int before, int free) noexcept nogil:
-        """The pause and the changeover between the job `before`, which ends at `free`, and this one."""
+    cdef int prepare(self, int host, int job, int before, int free) except -1 nogil:
+        """The wait and the changeover between the job `before`, which ends at `free`, and this one."""
         cdef int start = self.start[job], family = self.rules.jobs[before].family if before >= 0 else -1
         cdef int begin = start - self.rules.changeover(host, family, self.rules.jobs[job].family)
         if start < free:
@@ -117,12 +139,35 @@ cdef class Measure:
             self.note(Fault.NO_TIME_TO_CHANGE, job, before)
         elif not self.rules.is_attended(host, begin, start):
             self.note(Fault.NOBODY_TO_CHANGE, job, before)
-        elif not self.pay_pause(host, free, begin, before >= 0, True):
+        elif not self.wait(host, free, begin, before, job):
             self.note(Fault.NO_TIME_TO_SWITCH_ON, job, before)
         else:
             self.costs[host] += self.rules.drawn(self.rules.machines[host].idle_rate, begin, start)
+            if self.is_traced and begin < start:
+                self.trace(host, begin, start, CHANGEOVER, job, 0)
+        return 0
 
-    cdef inline bint pay_pause(self, int host, int first, int end, bint is_on, bint must_be_on) noexcept nogil:
-        cdef double cost = self.rules.pause(host, self.least, first, end, is_on, must_be_on)
-        self.costs[host] += <int64_t>cost if cost < INFINITY else 0
-        return cost < INFINITY
+    cdef inline int wait(self, int host, int first, int end, int before, int job) except -1 nogil:
+        """Pay for the slots between those jobs, of which either may be -1. False if they are too few to switch."""
+        cdef double cost = self.rules.pause(host, self.least, first, end, before >= 0, job >= 0)
+        if cost == INFINITY:
+            return False
+        self.costs[host] += <int64_t>cost
+        if self.is_traced and self.rules.machines[host].off_count:
+            self.trace(host, first, end, WAIT, job, 0)
+        return True
+
+    cdef int trace_job(self, int host, int job, int end) except -1 nogil:
+        cdef const Calendar* calendar = self.rules.calendar(host)
+        cdef int time, following, first = self.start[job]
+        for time in range(calendar.open_before[first], calendar.open_before[end] - 1):
+            following = calendar.open_slot[time + 1]
+            if following > calendar.open_slot[time] + 1:
+                self.trace(host, first, calendar.open_slot[time] + 1, WORK, job, 0)
+                self.trace(host, calendar.open_slot[time] + 1, following, PAUSE, job, 0)
+                first = following
+        return self.trace(host, first, end, WORK, job, max(end - self.rules.jobs[job].due, 0))
+
+    cdef int trace(self, int host, int first, int end, Use use, int job, int64_t late_slots) except -1 with gil:
+        self.stretches.append((host, first, end, <int>use, job, late_slots))
+        return 0

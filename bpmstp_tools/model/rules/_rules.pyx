@@ -86,14 +86,6 @@ cdef class Rules:
         self.wait(machine, least, first, end)
         return least[(end - first) * width + (0 if must_be_on else 1)]
 
-    def pause_table(self, int machine, int first, int end, bint is_on):
-        """The table of `wait` for a pause, from which to trace its cheapest way."""
-        if not (0 <= machine < self.machine_count and 0 <= first <= end <= self.slot_count):
-            raise ValueError("no such machine or slots")
-        cdef double[:, ::1] least = np.zeros((end - first + 1, self.machines[machine].off_count + 1))
-        self.pause(machine, &least[0, 0], first, end, is_on, True)
-        return np.asarray(least)
-
     def runs(self, const int32_t[::1] jobs, const int32_t[::1] machines, const int32_t[::1] starts):
         """For each job on its machine from its start, on its own: the fault, the end and the cost."""
         cdef Py_ssize_t index, count = jobs.shape[0]

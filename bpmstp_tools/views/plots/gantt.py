@@ -10,13 +10,14 @@ from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
 from ...model.words.clock import Clock
-from ..plan import Job, all_rows, charted_slots, machine_name, outcome, totals
+from ..plan import Job, all_rows, charted_slots, machine_name, needs_totals, outcome, totals
 from ..text import printable, width
 from ..wording import price_unit, titled
 from .canvas import COLOURS, Canvas
-from .constraints import draw_constraints
+from .marks import draw_marks, marks_of
 
 _PRICE_INCHES = 1.3
+_LEGEND_INCHES = 0.4
 _BAR_HEIGHT = 0.8
 # In points.
 _LETTER, _SMALLEST_LETTER = 8.5, 6
@@ -33,8 +34,10 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     slots, machines = charted_slots(schedule), instance.machine_count
     across = canvas.figure.get_figwidth() if canvas.is_sized else 11 if len(jobs) < 150 and slots < 300 else 14
     rows_inches = _rows_inches(jobs, machines, 0.85 * across / slots)
+    marks = marks_of(instance, rows)
     if not canvas.is_sized:
-        canvas.figure.set_size_inches(across, rows_inches + _PRICE_INCHES + 1.1 + 0.4 * bool(instance.constraints))
+        legend_inches = _LEGEND_INCHES if marks else 0
+        canvas.figure.set_size_inches(across, rows_inches + _PRICE_INCHES + 1.1 + legend_inches)
     above, below = canvas.figure.subplots(2, sharex=True, height_ratios=(_PRICE_INCHES, rows_inches))
     prices = np.array(instance.prices[:slots], dtype=np.float64)
     curve = np.arange(slots + 1), np.append(prices, prices[-1])
@@ -52,15 +55,14 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     if schedule.makespan < slots:
         for axes in above, below:
             axes.axvline(schedule.makespan, color="black", linestyle=":", linewidth=1)
-    if instance.constraints:
-        draw_constraints(canvas, below, instance, rows, _BAR_HEIGHT)
+    draw_marks(canvas, below, marks, _BAR_HEIGHT)
     named = range(0, machines, math.ceil(machines / (0.62 * canvas.figure.get_figheight() * 8.5)))
     labels = [canvas.text(machine_name(instance, machine), 24) for machine in named]
     if unit and machines <= 8 and not instance.job_rates:
         labels = [f"{label}\n{instance.rates[machine]:g} kW" for machine, label in zip(named, labels, strict=True)]
     below.set_yticks(named, labels, fontsize=9 if machines <= 20 else 7.5)
     canvas.time_axis(below, Clock.of(instance), "slot", "time", share=0.9)
-    phrases = outcome(schedule) + (totals(schedule, rows) if instance.constraints else [])
+    phrases = outcome(schedule) + (totals(schedule, rows) if needs_totals(instance) else [])
     canvas.title(titled(f"Plan: {', '.join(phrases)}", instance.name))
     _name_bars(canvas, below, jobs, bars)
 

@@ -76,18 +76,17 @@ function drawFront(svg, runs, picked) {
   return points;
 }
 
-function totalPower(plant, rows) {
-  const power = new Array(plant.prices.length).fill(0);
-  for (const row of rows) {
-    for (const [first, end] of drawing(plant, row)) for (let slot = first; slot < end; slot++) power[slot] += row.rate;
-  }
-  return power;
-}
-
-function curve(values, x, top, style, title) {
+// Each value holds for its number of slots, or for one.
+function curve(values, slots, x, top, style, title) {
   const [low, high] = extent([0, ...values]);
   const y = linear(low, high, top + 52, top);
-  const path = `M${x(0)},${y(0)}${values.map((value, slot) => `V${y(value).toFixed(1)}H${x(slot + 1).toFixed(1)}`).join("")}V${y(0)}`;
+  let path = `M${x(0)},${y(0)}`;
+  let end = 0;
+  values.forEach((value, index) => {
+    end += slots[index] ?? 1;
+    path += `V${y(value).toFixed(1)}H${x(end).toFixed(1)}`;
+  });
+  path += `V${y(0)}`;
   const ends = [high, low].map((value) => label(x(0) - 5, y(value) + 4, ROUND.format(value), "end"));
   return [shape("path", { class: style, d: path }), label(x(0), top - 4, title), ...ends];
 }
@@ -113,18 +112,18 @@ function drawGantt(svg, plant, plan, rows) {
   for (const [slot, text] of timeTicks(plant)) {
     parts.push(shape("line", { class: "grid", x1: x(slot), x2: x(slot), y1: 16, y2: bottom + 4 }), label(x(slot), bottom + 16, text, "middle"));
   }
-  const power = totalPower(plant, rows);
+  const { power, slots } = plan.load;
   const peak = `total power, with a peak of ${ROUND.format(extent([0, ...power])[1])}${plant.priceUnit ? " kW" : ""}`;
-  parts.push(...curve(plant.prices, x, 16, "prices", plant.priceUnit ? `price (${plant.priceUnit})` : "price"), ...curve(power, x, 90, "power", peak));
+  parts.push(...curve(plant.prices, [], x, 16, "prices", plant.priceUnit ? `price (${plant.priceUnit})` : "price"));
+  parts.push(...curve(power, slots, x, 90, "power", peak));
   for (const row of rows) {
     const tip = () => shape("title", {}, `${row.label}: ${when(plant, row.start)} to ${when(plant, row.end)}, ${money(plant, row.cost)}`);
     if (row.kind !== "job") {
       parts.push(box(row.kind.replace(" ", "-"), row.machine, row.start, row.end, row.kind === "idle" || row.kind === "off" ? 0.2 : 0.55, tip()));
       continue;
     }
-    const spans = drawing(plant, row);
-    if (spans.length > 1) parts.push(box("paused", row.machine, row.start, row.end, 0.08));
-    for (const [first, end] of spans) {
+    if (row.spans.length > 1) parts.push(box("paused", row.machine, row.start, row.end, 0.08));
+    for (const [first, end] of row.spans) {
       parts.push(box(row.lateCost === undefined ? "job" : "job late", row.machine, first, end, 0.8, tip()));
       const text = cut(row.name, Math.floor((x(end) - x(first) - 2) / LETTER_WIDTH));
       if (text) parts.push(label((x(first) + x(end)) / 2, top + lane * (row.machine + 0.5) + 3.5, text, "middle", { class: "on-job" }));

@@ -1,16 +1,19 @@
-"""What the page's scripts need to know. All times and costs are worked out here, and the scripts only draw them."""
+"""What the page's scripts need to know. Times, costs and loads are worked out here; the scripts only draw them."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from ...analysis.choice import knee_point
+from ...model.costs.load import Level, site_load
+from ...model.costs.walk import stretches
 from ...model.errors import InputError, log
+from ...model.fields.scalars import Amount
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.words.clock import Clock
 from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, Run
-from ..plan import all_rows, idle_spans, job_name, machine_name, totals
+from ..plan import Job, idle_spans, job_name, machine_name, rows_of, totals
 from ..savings import plan_point, telling, trade_offs
 from ..text import printable
 from ..wording import is_made_up, price_unit, run_name
@@ -18,6 +21,8 @@ from ..wording import is_made_up, price_unit, run_name
 # A run keeps so many jobs in all its plans, and at least so many plans. That is a few megabytes.
 _MOST_ROWS, _LEAST_PLANS = 100_000, 5
 _MOST_TICKS = 14
+# Of the load. The page shows four.
+_POWER_DIGITS = 7
 
 
 def report_data(groups: Iterable[Group]) -> list[dict[str, Any]]:
@@ -83,12 +88,37 @@ class _Case:
         }
 
     def _plan(self, schedule: Schedule) -> dict[str, Any]:
-        """A row is its job, machine, start, end, use and cost, and if it is late, the two parts of that cost."""
-        rows, indices = all_rows(schedule), []
-        for row in rows:
-            use = self._uses.setdefault((row.kind, row.activity.rate, row.energy), len(self._uses))
-            parts = (row.energy_cost, row.late_cost) if row.activity.late_slots else ()
-            key = row.activity.job, row.machine, row.start, row.end, use, row.cost, *parts
-            indices.append(self._rows.setdefault(key, len(self._rows)))
-            self._times.update((row.start, row.end))
-        return {"isOptimal": schedule.status == "optimal", "totals": totals(schedule, rows), "rows": indices}
+        instance = self._instance
+        walk = stretches(instance, schedule.machine, schedule.start)
+        rows = rows_of(instance, walk)
+        return {
+            "isOptimal": schedule.status == "optimal",
+            "totals": totals(schedule, rows),
+            "rows": [self._row_index(row) for row in rows],
+            "load": _load(site_load(walk, instance.slot_count)),
+        }
+
+    def _row_index(self, row: Job) -> int:
+        """A row is its job, machine, start, end, use and cost, and if it is late, the two parts of that cost.
+
+        A use is a kind and an energy. That of a job which pauses also has the spans in which it works.
+        """
+        activity = row.activity
+        spans = (activity.drawing,) if activity.pauses else ()
+        use = self._uses.setdefault((row.kind, row.energy, *spans), len(self._uses))
+        parts = (row.energy_cost, row.late_cost) if activity.late_slots else ()
+        self._times.update((row.start, row.end))
+        key = activity.job, row.machine, row.start, row.end, use, row.cost, *parts
+        return self._rows.setdefault(key, len(self._rows))
+
+
+def _load(levels: list[Level]) -> dict[str, list[Amount]]:
+    """The `slots` and the `power` of each level, from slot 0 on."""
+    return {
+        "slots": [level.end - level.first for level in levels],
+        "power": [_shortened(level.power) for level in levels],
+    }
+
+
+def _shortened(power: Amount) -> Amount:
+    return power if isinstance(power, int) else float(f"{power:.{_POWER_DIGITS}g}")

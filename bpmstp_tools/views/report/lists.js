@@ -12,7 +12,7 @@ function machineList(plant, machine, rows) {
     }
     const end = dayOf(plant, row.end) === day ? timeOf(plant, row.end) : when(plant, row.end);
     const name = element("td", { class: "name" }, row.label);
-    if (drawing(plant, row).length > 1) name.append(" (pauses)");
+    if (row.spans.length > 1) name.append(" (pauses)");
     if (row.lateCost !== undefined) name.append(" ", element("span", { class: "overdue" }, `late: due ${when(plant, plant.due[row.job])}`));
     const times = [timeOf(plant, row.start), row.end > row.start ? end : ""].map((time) => element("td", {}, time));
     const cost = element("td", { class: "number" }, row.cost ? money(plant, row.cost) : "");

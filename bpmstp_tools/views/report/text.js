@@ -38,21 +38,9 @@ function when(plant, slot) {
 function rowsOf(plant, plan) {
   return plan.rows.map((index) => {
     const [job, machine, start, end, use, cost, , lateCost] = plant.rows[index];
-    const [kind, rate, energy] = plant.uses[use];
+    const [kind, energy, spans = [[start, end]]] = plant.uses[use];
     const name = job === null ? "" : plant.jobs[job];
     const label = kind === "job" ? name : kind === "changeover" ? `changeover to ${name}` : kind;
-    return { job, machine, start, end, cost, lateCost, kind, rate, energy, name, label };
+    return { job, machine, start, end, cost, lateCost, kind, energy, spans, name, label };
   });
-}
-
-// The stretches in which a row draws power: a job pauses while its machine is closed.
-function drawing(plant, row) {
-  const spans = [[row.start, row.end]];
-  for (const [first, end] of row.kind === "job" ? plant.idleSpans[row.machine][0] : []) {
-    if (row.start < first && end < row.end) {
-      spans.at(-1)[1] = first;
-      spans.push([end, row.end]);
-    }
-  }
-  return spans;
 }

@@ -8,7 +8,6 @@ import pytest
 
 from bpmstp_tools import InputError, Instance, Schedule
 from bpmstp_tools.model.constraints import KEYS
-from bpmstp_tools.model.costs.activities import activities, true_money
 from bpmstp_tools.model.fields.lists import whole_array
 from bpmstp_tools.model.rules.classes import job_classes, machine_classes
 from bpmstp_tools.model.words.faults import placement_faults
@@ -33,13 +32,7 @@ def test_a_placement_is_judged_as_the_plain_definition_judges_it():
             with pytest.raises(InputError, match=r"^(start|machine)\[\d\] is \d+: job \d"):
                 Schedule(instance, machine, start)
             continue
-        schedule = Schedule(instance, machine, start)
-        assert schedule.cost == cost
-        parts = list(activities(instance, schedule.machine, schedule.start))
-        assert true_money(instance, sum(part.energy_cost + part.late_cost for part in parts)) == schedule.cost
-        for host, standby in enumerate(instance.standby or ()):
-            times = [time for part in parts if part.machine == host for time in (part.start, part.end)]
-            assert not standby or [0, *times[1::2]] == [*times[::2], instance.slot_count]
+        assert Schedule(instance, machine, start).cost == cost
     assert min(verdicts.count(True), verdicts.count(False)) > 400
 
 

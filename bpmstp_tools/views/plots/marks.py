@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -27,20 +26,29 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
 }
 
 
-def draw_constraints(canvas: Canvas, axes: Axes, instance: Instance, rows: Sequence[Job], bar_height: float) -> None:
-    spans: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+# Each thing that is shown, with the machine, the first slot and the end of each of its places.
+Marks = dict[str, list[tuple[int, int, int]]]
+
+
+def marks_of(instance: Instance, rows: Sequence[Job]) -> Marks:
+    """In the order of the legend."""
+    places: Marks = defaultdict(list)
     for machine in range(instance.machine_count):
         for name, own in zip(("closed", "unattended"), idle_spans(instance, machine), strict=True):
-            spans[name] += [(machine, *span) for span in own]
+            places[name] += [(machine, *span) for span in own]
     for row in rows:
-        spans["late" if row.activity.late_slots else row.kind].append((row.machine, row.start, row.end))
-        spans["paused"] += [(row.machine, one[1], other[0]) for one, other in pairwise(row.activity.drawing)]
+        places["late" if row.activity.late_slots else row.kind].append((row.machine, row.start, row.end))
+        places["paused"] += [(row.machine, *span) for span in row.activity.pauses]
+    return {name: places[name] for name in _LOOKS if places[name]}
+
+
+def draw_marks(canvas: Canvas, axes: Axes, marks: Marks, bar_height: float) -> None:
     legend: list[tuple[Artist | tuple[Artist, ...], str]] = []
-    for name, (height, look) in _LOOKS.items():
+    for name, places in marks.items():
+        height, look = _LOOKS[name]
         half = height * bar_height / 2
-        boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in spans[name]]
-        if boxes:
-            axes.add_collection(PolyCollection(boxes, **look), autolim=False)
-            legend.append((Patch(**look), name))
+        boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in places]
+        axes.add_collection(PolyCollection(boxes, **look), autolim=False)
+        legend.append((Patch(**look), name))
     if legend:
         canvas.legend(legend)
