@@ -14,7 +14,7 @@ from .tools import ROOT, all_tools
 
 PIN = ROOT / "tests" / "interface" / "pinned.txt"
 # Attributes that the package's own modules share. docs/api.md names them as not public.
-INTERNAL = {"dearest", "entry", "money", "rules", "scaled", "scaled_cost", "traits"}
+INTERNAL = {"dearest", "entry", "job_at", "machine_at", "money", "rules", "scaled", "scaled_cost", "traits"}
 
 
 def default_facts(subject: str, default: object) -> Iterator[str]:
@@ -64,7 +64,7 @@ def name_facts(name: str, value: Any) -> Iterator[str]:
     elif callable(value):
         yield from call_facts(name, value)
     if isinstance(value, type) and dataclasses.is_dataclass(value):
-        members = {*(field.name for field in dataclasses.fields(value)), *vars(value)} - INTERNAL
+        members = {*(field.name for field in dataclasses.fields(value)), *dir(value)} - INTERNAL
         for member in (member for member in members if not member.startswith("_")):
             yield f"python {name}.{member}"
             if inspect.isroutine(method := getattr(value, member, None)):

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from ...model.errors import InfeasibleError
 from ...model.feasibility.horizons import horizon_range, least_makespan
 from ...model.generators.recipes import SHAPES, SUITE_NAMES, Recipe, Span, generate
+from ...model.scope import THESIS
 from ...model.words.phrases import shown
 from ..options import add_seed_option, whole_number
 from ..runner import Item, Tool
@@ -81,9 +82,9 @@ def run(options: Namespace) -> Iterator[Item]:
         try:
             horizon_range(instance)
         except InfeasibleError as error:
-            advice = (
-                "try another --seed" if instance.constraints else f"it needs --slots {least_makespan(instance)} or more"
-            )
+            advice = "try another --seed"
+            if THESIS.supports(instance):
+                advice = f"it needs --slots {least_makespan(instance)} or more"
             yield InfeasibleError(f"instance {shown(instance.name)}: {error}; {advice}")
 
 

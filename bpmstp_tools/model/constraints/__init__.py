@@ -1,181 +1,102 @@
-"""The keys that format 2 adds to an instance, and the checks of their entries. bpm-records(5) gives their meaning."""
+"""The constraints, a module each, and here all of them together. bpm-records(5) gives the meaning of their keys."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, get_args
 
 from ..errors import InputError
+from ..fields.frozen import store
+from ..fields.limits import check_state_count
 from ..fields.lists import listed
-from ..fields.scalars import LARGEST_NUMBER, Amount, number, whole
-from ..fields.spans import Span
-from ..traits import Trait
+from ..fields.scalars import Amount
 from ..words.phrases import shown
+from .calendars import CALENDARS, CalendarKeys
+from .changeovers import CHANGEOVERS, ChangeoverKeys, changeover_states
+from .declaration import Constraint, Owner
+from .entries import as_json as as_json
+from .modes import MODES, ModeKeys
+from .modes import Mode as Mode
+from .standby import STANDBY, StandbyKeys, power_states
+from .standby import OffState as OffState
+from .standby import Standby as Standby
+from .time_windows import TIME_WINDOWS, TimeWindowKeys
 
-Matrix = tuple[tuple[int, ...], ...]
+# The order of the keys follows from this. Made-up names depend on it, so a new constraint goes last.
+CONSTRAINTS: tuple[Constraint[Any], ...] = (TIME_WINDOWS, MODES, CALENDARS, CHANGEOVERS, STANDBY)
 
-JOB_KEYS = "release", "due", "late_costs", "job_rates", "modes", "pausable", "families"
-MACHINE_KEYS = "closed", "unattended", "changeovers", "standby"
+_DECLARED = {name: key for constraint in CONSTRAINTS for name, key in constraint.keys.items()}
+JOB_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "job")
+MACHINE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "machine")
 KEYS = JOB_KEYS + MACHINE_KEYS
-TRAITS = {
-    **dict.fromkeys(("release", "due", "late_costs"), Trait.TIME_WINDOWS),
-    **dict.fromkeys(("job_rates", "modes"), Trait.JOB_MODES),
-    **dict.fromkeys(("pausable", "closed", "unattended"), Trait.CALENDARS),
-    **dict.fromkeys(("families", "changeovers"), Trait.CHANGEOVERS),
-    "standby": Trait.STANDBY,
-}
+TRAITS = {name: constraint.trait for constraint in CONSTRAINTS for name in constraint.keys}
+_KEYS_OF = [(constraint, frozenset(constraint.keys)) for constraint in CONSTRAINTS]
 
 
-class Mode(NamedTuple):
-    """A machine that can run a job. With no duration or rate of its own, the job's or the machine's applies."""
+@dataclass(frozen=True, eq=False)
+class Constrained(StandbyKeys, ChangeoverKeys, CalendarKeys, ModeKeys, TimeWindowKeys):
+    """A bare instance with the keys of every constraint, checked."""
 
-    machine: int
-    duration: int | None = None
-    rate: Amount | None = None
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (given := self.constraints):
+            return
+        for key in self.extra.keys() & KEYS:
+            raise InputError(f"extra has the key {key}, which would be read as a constraint beside {next(iter(given))}")
+        store(self, **{name: _checked_entries(self, name, values) for name, values in given.items()})
+        for constraint in constraints_of(given):
+            if constraint.check_together:
+                constraint.check_together(self)
+        check_state_count(changeover_states(self) * power_states(self), self.slot_count)
 
-
-class OffState(NamedTuple):
-    """A power-saving state: what it draws, and the slots and the rate of going down into it and of coming up again."""
-
-    rate: Amount
-    down_slots: int
-    down_rate: Amount
-    up_slots: int
-    up_rate: Amount
-
-
-class Standby(NamedTuple):
-    """What a machine draws when it is on but not working, and its off states. It begins and ends in the first."""
-
-    idle_rate: Amount
-    off: tuple[OffState, ...]
+    @property
+    def constraints(self) -> dict[str, Any]:
+        """The keys of format 2 that it uses, with their entries. With none, it is of format 1."""
+        return {key: entries for key in KEYS if (entries := getattr(self, key)) is not None}
 
 
-def checked_constraints(given: Mapping[str, Any], jobs: Sequence[object], machines: Sequence[object]) -> dict[str, Any]:
-    """Each of the `given` keys as a tuple of checked entries. `jobs` and `machines` are their names, for messages."""
-    readers: dict[str, Callable[[Any, str], object]] = {
-        "release": whole,
-        "due": whole,
-        "late_costs": _rate,
-        "job_rates": _rate,
-        "modes": lambda value, field: _modes(value, field, len(machines)),
-        "pausable": _flag,
-        "families": whole,
-        "closed": _spans,
-        "unattended": _spans,
-        "changeovers": _matrix,
-        "standby": _standby,
-    }
-    checked = {}
-    for key, values in given.items():
-        noun, names = ("job", jobs) if key in JOB_KEYS else ("machine", machines)
-        if len(values := listed(values, key)) != len(names):
-            raise InputError(f"{key} has {len(values)} entries for {len(names)} {noun}{'s' * (len(names) != 1)}")
-        entries: list[Any] = []
-        try:
-            for index, value in enumerate(values):
-                is_default = value is None and key != "families"
-                entries.append(None if is_default else readers[key](value, f"{key}[{index}]"))
-        except InputError as error:
-            raise InputError(f"{noun} {shown(names[len(entries)])}: {error}") from None
-        checked[key] = tuple(entries)
-    _check_families(checked.get("families"), checked.get("changeovers", ()), machines)
-    return checked
+def constraints_of(keys: Collection[str]) -> list[Constraint[Any]]:
+    """Those that have one of the keys."""
+    return [constraint for constraint, own in _KEYS_OF if not own.isdisjoint(keys)]
 
 
-def as_json(value: Any) -> Any:
-    """A checked key or entry, as a record holds it."""
-    if isinstance(value, Mode | OffState | Standby):
-        return {key: as_json(item) for key, item in value._asdict().items() if item is not None}
-    return [as_json(item) for item in value] if isinstance(value, tuple) else value
+def other_rates(instance: Constrained) -> Iterator[Amount]:
+    """Every rate that its keys name."""
+    for constraint in CONSTRAINTS:
+        if constraint.rates:
+            yield from constraint.rates(instance)
 
 
-def other_rates(checked: Mapping[str, Any]) -> Iterator[Amount]:
-    """Every rate that the keys name."""
-    yield from (rate for rate in checked.get("job_rates", ()) if rate is not None)
-    yield from (mode.rate for modes in checked.get("modes", ()) for mode in modes or () if mode.rate is not None)
-    for standby in filter(None, checked.get("standby", ())):
-        yield standby.idle_rate
-        yield from (rate for off in standby.off for rate in (off.rate, off.down_rate, off.up_rate))
+def described_keys() -> str:
+    """For the docstring of Instance."""
+    lines = []
+    for owner in get_args(Owner):
+        lines += [f"These have an entry for each {owner}:", ""]
+        lines += [f"{name}: {key.meaning}." for name, key in _DECLARED.items() if key.owner == owner]
+        lines.append("")
+    return "\n".join(line and f"    {line}" for line in lines)
 
 
-def _rate(value: Any, field: str) -> Amount:
-    if (rate := number(value, field, LARGEST_NUMBER)) < 0:
-        raise InputError(f"{field} is {rate}; it cannot be negative")
-    return rate
+def _checked_entries(instance: Constrained, name: str, values: Any) -> tuple[object, ...]:
+    key = _DECLARED[name]
+    owners = _names(instance, key.owner)
+    values = listed(values, name)
+    if len(values) != len(owners):
+        raise InputError(f"{name} has {len(values)} entries for {len(owners)} {key.owner}{'s' * (len(owners) != 1)}")
+    check = key.check
+    for attribute in key.check_takes:
+        check = partial(check, **{attribute: getattr(instance, attribute)})
+    entries: list[object] = []
+    try:
+        for index, value in enumerate(values):
+            is_default = value is None and key.has_default
+            entries.append(None if is_default else check(value, f"{name}[{index}]"))
+    except InputError as error:
+        raise InputError(f"{key.owner} {shown(owners[len(entries)])}: {error}") from None
+    return tuple(entries)
 
 
-def _flag(value: Any, field: str) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{field} is {shown(value)}, not true or false")
-    return bool(value)
-
-
-def _spans(value: Any, field: str) -> tuple[Span, ...]:
-    spans = []
-    for index, span in enumerate(listed(value, field)):
-        if not hasattr(span, "__len__") or len(listed(span, f"{field}[{index}]")) != 2:
-            raise InputError(f"{field}[{index}] is {shown(span)}, not a span [first, end]")
-        first = whole(span[0], f"{field}[{index}][0]")
-        spans.append((first, whole(span[1], f"{field}[{index}][1]", least=first)))
-    return tuple(spans)
-
-
-def _matrix(value: Any, field: str) -> Matrix:
-    rows = [listed(row, f"{field}[{index}]") for index, row in enumerate(listed(value, field))]
-    for index, row in enumerate(rows):
-        if len(row) != len(rows):
-            raise InputError(f"{field}[{index}] has {len(row)} entries; the matrix must be {len(rows)} by {len(rows)}")
-    return tuple(
-        tuple(whole(slots, f"{field}[{before}][{after}]") for after, slots in enumerate(row))
-        for before, row in enumerate(rows)
-    )
-
-
-def _members(value: Any, field: str, keys: Sequence[str], required: int) -> list[Any]:
-    """An object's values for `keys`. A key that is not among them may be a misspelt constraint, so it is refused."""
-    members = value._asdict() if isinstance(value, Mode | OffState | Standby) else value
-    if not isinstance(members, Mapping):
-        raise InputError(f"{field} is {shown(value)}, not an object with the keys {', '.join(keys)}")
-    for key in members.keys() - set(keys):
-        raise InputError(f"{field} has the key {shown(key)}; its keys are {', '.join(keys)}")
-    for key in keys[:required]:
-        if members.get(key) is None:
-            raise InputError(f"{field}.{key} is missing")
-    return [members.get(key) for key in keys]
-
-
-def _modes(value: Any, field: str, machine_count: int) -> tuple[Mode, ...]:
-    modes: dict[int, Mode] = {}
-    for index, item in enumerate(listed(value, field)):
-        at = f"{field}[{index}]"
-        machine, duration, rate = _members(item, at, Mode._fields, required=1)
-        machine = whole(machine, f"{at}.machine", most=machine_count - 1)
-        if machine in modes:
-            raise InputError(f"{field} names machine {machine} twice; a job has one mode a machine")
-        duration = None if duration is None else whole(duration, f"{at}.duration", least=1)
-        modes[machine] = Mode(machine, duration, None if rate is None else _rate(rate, f"{at}.rate"))
-    return tuple(modes.values())
-
-
-def _standby(value: Any, field: str) -> Standby:
-    idle_rate, states = _members(value, field, Standby._fields, required=2)
-    off = []
-    for index, item in enumerate(listed(states, f"{field}.off")):
-        at = f"{field}.off[{index}]"
-        pairs = zip(OffState._fields, _members(item, at, OffState._fields, required=5), strict=True)
-        members: list[Any] = [(whole if key.endswith("slots") else _rate)(it, f"{at}.{key}") for key, it in pairs]
-        off.append(OffState(*members))
-    if not off:
-        raise InputError(f"{field}.off is empty; the machine needs a state in which to begin and end")
-    return Standby(_rate(idle_rate, f"{field}.idle_rate"), tuple(off))
-
-
-def _check_families(families: Sequence[int] | None, matrices: Sequence[Matrix | None], names: Sequence[object]) -> None:
-    highest = max(families or (), default=-1)
-    for index, matrix in enumerate(matrices):
-        about = f"machine {shown(names[index])}: changeovers[{index}]"
-        if matrix is not None and families is None:
-            raise InputError(f"{about} needs the key families, with a family for each job")
-        if matrix is not None and len(matrix) <= highest:
-            raise InputError(f"{about} is {len(matrix)} by {len(matrix)}, and the families go up to {highest}")
+def _names(instance: Constrained, owner: Owner) -> Sequence[object]:
+    if owner == "job":
+        return instance.jobs or range(instance.job_count)
+    return instance.machines or range(instance.machine_count)

@@ -1,47 +1,64 @@
 """The time that jobs need, and the time that machines have."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..fields.lists import Integers, Slots
-from ..fields.spans import covered
 from ..instance import Instance
-from ..rules.classes import job_classes, machine_classes
+from ..rules.classes import job_classes, machines_by_timing
+from ..rules.layout import NOT_GIVEN
+from ._earliest import ends_alone
 
 
 def earliest_ends(instance: Instance) -> Slots:
     """When each job could end if it were the only one. Past the last slot if it fits nowhere."""
     jobs = job_classes(instance)
-    return instance.rules.earliest_ends(jobs.first, machine_classes(instance).first)[jobs.class_of]
+    return ends_alone(instance.rules, jobs.first, machines_by_timing(instance).first)[jobs.class_of]
 
 
 def least_durations(instance: Instance) -> Integers:
+    jobs = instance.rules.job_rows
     durations = instance.durations.astype(np.int64)
-    for job, modes in enumerate(instance.modes or ()):
-        if modes:
-            durations[job] = min(mode.duration or durations[job] for mode in modes)
+    has_modes = jobs["mode_count"] > 0
+    if has_modes.any():
+        durations[has_modes] = least_over_modes(instance, instance.rules.mode_rows["duration"])
     return durations
+
+
+def least_over_modes(instance: Instance, values: Integers) -> Integers:
+    """For each job that has modes, the least of `values` over them. There is a value for each of the rules' modes."""
+    jobs = instance.rules.job_rows
+    firsts, list_of = np.unique(jobs["first_mode"][jobs["mode_count"] > 0], return_inverse=True)
+    least: Integers = np.minimum.reduceat(values, firsts)
+    return least[list_of]
 
 
 def windows(instance: Instance, horizon: int) -> tuple[Integers, Integers]:
     """Each job's release, and the time by which it must end."""
-    jobs = range(instance.job_count)
-    dues = (instance.entry("due", job) if instance.entry("late_costs", job) is None else None for job in jobs)
-    first = np.array([instance.entry("release", job) or 0 for job in jobs])
-    return np.minimum(first, horizon), np.array([horizon if due is None else min(due, horizon) for due in dues])
+    jobs = instance.rules.job_rows
+    deadlines = np.where(jobs["late_cost"] == NOT_GIVEN, jobs["due"], horizon)
+    return np.minimum(jobs["release"], horizon), np.minimum(deadlines, horizon)
 
 
 def hosts(instance: Instance, job: int) -> Sequence[int]:
     """The machines that can run it."""
-    modes = instance.entry("modes", job)
+    modes = instance.job_at(job).modes
     return range(instance.machine_count) if modes is None else sorted(mode.machine for mode in modes)
 
 
-def open_slots(instance: Instance, machines: Sequence[int]) -> Integers:
-    """For each time, how many slots those machines together are open before it."""
-    total = np.zeros(instance.slot_count + 1, np.int64)
-    for closed, count in Counter(instance.entry("closed", machine) for machine in machines).items():
-        total[1:] += count * np.cumsum(~covered(closed, instance.slot_count))
+def open_slots(instance: Instance, machines: Sequence[int], times: Integers | None = None) -> Integers:
+    """For each of `times`, by default all, how many slots those machines together are open before it."""
+    if times is None:
+        times = np.arange(instance.slot_count + 1)
+    calendars, counts = np.unique(instance.rules.machine_rows["calendar"][list(machines)], return_counts=True)
+    total = np.zeros(len(times), np.int64)
+    for calendar, count in zip(calendars, counts, strict=True):
+        total += np.multiply(instance.rules.open_before[calendar][times], count, dtype=np.int64)
     return total
+
+
+def open_between(instance: Instance, machines: Sequence[int], begin: int, end: int) -> int:
+    """How many slots those machines together are open in that span."""
+    before_begin, before_end = open_slots(instance, machines, np.array([begin, end]))
+    return int(before_end - before_begin)

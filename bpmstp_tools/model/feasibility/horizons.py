@@ -8,22 +8,27 @@ import numpy as np
 from ..errors import InfeasibleError, InputError
 from ..fields.scalars import of_type, whole
 from ..instance import Instance
+from ..scope import THESIS, Scope
+from ..traits import Trait
 from ..words.phrases import shown
 from .capacity import earliest_ends, least_durations, open_slots
 from .obstacles import obstacle
 
 # One makespan limit, a shard (first, last) of them, or None for all.
 Horizons = int | tuple[int, int] | None
+# Changeovers alone neither delay a machine's first job, nor change a duration or the open slots.
+_COUNTING = Scope(Trait.CHANGEOVERS)
 
 
 def least_makespan(instance: Instance) -> int:
     """No schedule is shorter than this. One this short need not exist."""
     if not instance.job_count:
         return 0
-    if instance.constraints:
-        filled = np.searchsorted(open_slots(instance, range(instance.machine_count)), least_durations(instance).sum())
-        return max(int(earliest_ends(instance).max()), int(filled))
-    return max(int(instance.durations.max()), -(-instance.work // instance.machine_count))
+    if _COUNTING.supports(instance):
+        return max(int(instance.durations.max()), -(-instance.work // instance.machine_count))
+    offered = open_slots(instance, range(instance.machine_count))
+    filled = np.searchsorted(offered, least_durations(instance).sum())
+    return max(int(earliest_ends(instance).max()), int(filled))
 
 
 def as_shard(horizon: Horizons) -> tuple[int, int] | None:
@@ -45,7 +50,7 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
     first, last = (min(end, instance.slot_count) for end in as_shard(horizon) or (0, instance.slot_count))
     if not instance.job_count:
         return range(first, first + 1)
-    if not instance.constraints:
+    if THESIS.supports(instance):
         _check_counts(instance, last)
     elif cause := obstacle(instance, last):
         raise InfeasibleError(f"no schedule exists: {cause}")
@@ -53,6 +58,7 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
 
 
 def _check_counts(instance: Instance, last: int) -> None:
+    """The thesis's conditions, in its terms."""
     longest = int(instance.durations.max())
     size = f" (a slot is {instance.slot_minutes} min)" if instance.slot_minutes else ""
     if longest > last:

@@ -1,4 +1,4 @@
-"""Plain reasons why an instance of format 2 has no schedule by a horizon, in a planner's terms. Each is a proof."""
+"""Plain reasons why an instance has no schedule by a horizon, in a planner's terms. Each is a proof."""
 
 import numpy as np
 
@@ -11,10 +11,13 @@ from .overloads import crowding, overloads
 
 def obstacle(instance: Instance, horizon: int) -> str | None:
     """A job that fits nowhere, or else the fewest jobs found that need more time than their machines have."""
-    misfits = np.flatnonzero(earliest_ends(instance) > horizon).tolist()
-    if misfits:
-        others = f"; nor does {Terms(instance).jobs(*misfits[1:])} fit" if len(misfits) == 2 else ""
-        others = f"; nor do {Terms(instance).jobs(*misfits[1:])} fit" if len(misfits) > 2 else others
-        return misfit(instance, misfits[0], horizon) + others
-    overload = min(overloads(instance, horizon), key=lambda found: len(found[0]), default=None)
-    return overload and crowding(instance, *overload, horizon)
+    if misfits := np.flatnonzero(earliest_ends(instance) > horizon).tolist():
+        first, *others = misfits
+        cause = misfit(instance, first, horizon)
+        if not others:
+            return cause
+        return f"{cause}; nor {'does' if len(others) == 1 else 'do'} {Terms(instance).jobs(*others)} fit"
+    overload = min(overloads(instance, horizon), key=lambda found: len(found.jobs), default=None)
+    if overload is None:
+        return None
+    return crowding(instance, overload.jobs.tolist(), overload.machines, horizon)

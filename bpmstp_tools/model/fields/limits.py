@@ -27,14 +27,18 @@ def check_size(jobs: int, machines: int, slots: int) -> None:
             raise LimitError(f"{count:,} {what} is over the limit of {limit:,}; split the problem or use longer slots")
 
 
-def check_constraint_size(calendars: int, states: int, slots: int) -> None:
-    """`calendars` differ in their closed or unattended spans. `states` are the most that one machine has."""
-    for count, what, cure in (
-        (calendars, "different sets of closed and unattended spans", "give machines the same hours"),
-        (states, "families by power states on one machine", "merge families"),
-    ):
-        if count * slots > MAX_TABLE_CELLS:
-            raise LimitError(
-                f"{count:,} {what}, over {slots:,} slots, pass the limit of {MAX_TABLE_CELLS:,} in all; "
-                f"{cure}, or use longer slots"
-            )
+def check_calendar_count(calendars: int, slots: int) -> None:
+    _check_table(calendars, slots, "different sets of closed and unattended spans", "give machines the same hours")
+
+
+def check_state_count(states: int, slots: int) -> None:
+    """`states` are the most that one machine has."""
+    _check_table(states, slots, "families by power states on one machine", "merge families")
+
+
+def _check_table(rows: int, slots: int, what: str, cure: str) -> None:
+    if rows * slots > MAX_TABLE_CELLS:
+        raise LimitError(
+            f"{rows:,} {what}, over {slots:,} slots, pass the limit of {MAX_TABLE_CELLS:,} in all; "
+            f"{cure}, or use longer slots"
+        )

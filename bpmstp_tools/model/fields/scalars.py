@@ -44,6 +44,8 @@ def _plain_number(value: Any, field: str) -> Amount:
 
 
 def whole(value: Any, field: str, least: int = 0, most: int = LARGEST_INDEX) -> int:
+    if type(value) is int and least <= value <= most:
+        return value
     value = number(value, field)
     if value != int(value):
         raise InputError(f"{field} is {shown(value)}, not a whole number")

@@ -25,7 +25,7 @@ cpdef enum Fault:
     NO_TIME_TO_SWITCH_OFF
 
 
-# rules.py fills arrays of these four, field by field. A rate or a late cost that is not given is -1.
+# Constraints fill arrays of these four, whose fields are all int64_t. A rate or a late cost that is not given is -1.
 cdef struct Job:
     int64_t duration, rate, release, due, late_cost, is_pausable, family
     int64_t first_mode, mode_count  # a count of -1 allows every machine
@@ -37,7 +37,7 @@ cdef struct Mode:
 
 cdef struct Machine:
     int64_t rate, calendar, idle_rate
-    int64_t first_changeover  # -1 if it has no matrix
+    int64_t first_changeover  # where its matrix begins in the tables; -1 if it has none
     int64_t first_off, off_count  # a count of 0 if it has no standby
 
 
@@ -48,6 +48,7 @@ cdef struct Off:
 cdef struct Calendar:
     # *Open time* counts only the open slots. In it, a job has one length wherever it pauses.
     int open_count
+    int longest_stretch  # the most open slots in a row
     const int32_t* open_before  # for each slot: the open time at which it begins
     const int32_t* open_slot  # for each open time: the slot that begins then
     const int32_t* attended_before  # for each slot: how many before it are open and attended
@@ -67,18 +68,19 @@ cdef class Rules:
     cdef const Mode* modes
     cdef const Machine* machines
     cdef const Off* off_states
-    cdef const int64_t* changeovers
+    cdef const int64_t* tables  # lists of numbers that columns point into
     cdef const int64_t* prefix
     cdef Calendar* calendars
     cdef list owners
+    cdef readonly object job_rows, mode_rows, machine_rows, open_before
 
-    cdef const void* held(self, array, dtype) except NULL
+    cdef const void* held(self, array) except NULL
 
     cdef inline const Calendar* calendar(self, int machine) noexcept nogil:
         return self.calendars + self.machines[machine].calendar
 
     cdef inline Mode mode(self, int job, int machine) noexcept nogil:
-        """The job's duration and rate on that machine."""
+        """The job's duration and rate on that machine. The modes that a job lists have both filled in."""
         cdef const Job* own = self.jobs + job
         cdef Mode mode = Mode(machine, own.duration, own.rate)
         cdef int64_t middle, low = own.first_mode, high = own.first_mode + own.mode_count
@@ -88,7 +90,7 @@ cdef class Rules:
                 low, high = (middle, high) if self.modes[middle].machine <= machine else (low, middle)
             if low == high or self.modes[low].machine != machine:
                 return Mode(machine, 0, 0)
-            mode = self.modes[low]
+            return self.modes[low]
         if mode.rate < 0:
             mode.rate = self.machines[machine].rate
         return mode
@@ -121,7 +123,7 @@ cdef class Rules:
     cdef inline int64_t changeover(self, int machine, int before, int after) noexcept nogil:
         """The slots between jobs of those families. Before the first job, the family is -1."""
         cdef int64_t first = self.machines[machine].first_changeover
-        return 0 if first < 0 or before < 0 else self.changeovers[first + before * self.family_count + after]
+        return 0 if first < 0 or before < 0 else self.tables[first + before * self.family_count + after]
 
     cdef inline bint is_attended(self, int machine, int first, int end) noexcept nogil:
         """Whether all those slots are open and attended, as a changeover's must be."""

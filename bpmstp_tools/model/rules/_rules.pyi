@@ -2,38 +2,41 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..fields.lists import Integers, Slots
+from .layout import CalendarTables, Rows
 
+JOB_COLUMNS: tuple[str, ...]
+MACHINE_COLUMNS: tuple[str, ...]
+
+# Only those that Python code names. _rules.pxd has all.
 class Fault(IntEnum):
-    ALLOWED = 0
-    WRONG_MACHINE = 1
-    BEFORE_RELEASE = 2
-    PAST_THE_SLOTS = 3
-    CLOSED = 4
-    UNATTENDED = 5
-    CANNOT_PAUSE = 6
-    LATE = 7
-    HALF_PLACED = 8
-    NO_SUCH_MACHINE = 9
-    OVERLAP = 10
-    NO_TIME_TO_CHANGE = 11
-    NOBODY_TO_CHANGE = 12
-    NO_TIME_TO_SWITCH_ON = 13
-    NO_TIME_TO_SWITCH_OFF = 14
+    ALLOWED = ...
+    WRONG_MACHINE = ...
+    BEFORE_RELEASE = ...
+    PAST_THE_SLOTS = ...
+    CANNOT_PAUSE = ...
+    LATE = ...
+    HALF_PLACED = ...
+    NO_SUCH_MACHINE = ...
+    OVERLAP = ...
 
 class Rules:
+    job_rows: Rows
+    mode_rows: Rows
+    machine_rows: Rows
+    # For each calendar and each time, the number of open slots before it.
+    open_before: list[Slots]
     def __init__(
         self,
-        jobs: ArrayLike,
-        modes: ArrayLike,
-        machines: ArrayLike,
-        off_states: ArrayLike,
-        changeovers: ArrayLike,
+        jobs: Rows,
+        modes: Sequence[tuple[int, ...]],
+        machines: Rows,
+        off_states: Sequence[tuple[int, ...]],
+        tables: Integers,
         family_count: int,
-        prefix: ArrayLike,
-        calendars: Sequence[Sequence[ArrayLike]],
+        prefix: Integers,
+        calendars: Sequence[CalendarTables],
     ) -> None: ...
     def runs(self, jobs: Slots, machines: Slots, starts: Slots) -> tuple[NDArray[np.uint8], Slots, Integers]: ...
-    def earliest_ends(self, jobs: Slots, machines: Slots) -> Slots: ...

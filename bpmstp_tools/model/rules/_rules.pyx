@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..fields.lists import sealed
+
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
@@ -10,26 +12,41 @@ from libc.stdlib cimport abs, free
 from ...runtime._memory cimport zeroed
 
 
+# Cython turns a struct into a dict of its fields, in their order.
+cdef Job any_job
+cdef Mode any_mode
+cdef Machine any_machine
+JOB_COLUMNS = tuple(<dict>any_job)
+MACHINE_COLUMNS = tuple(<dict>any_machine)
+cdef object MODE_ROW = np.dtype([(name, np.int64) for name in <dict>any_mode])
+
+
 @cython.final
 cdef class Rules:
     """Immutable, so any thread may read it. `compile_rules` makes the arrays."""
 
-    def __init__(self, jobs, modes, machines, off_states, changeovers, int family_count, prefix, calendars):
+    def __init__(self, jobs, modes, machines, off_states, tables, int family_count, prefix, calendars):
         self.owners, self.family_count = [], family_count
         self.job_count, self.machine_count, self.slot_count = len(jobs), len(machines), len(prefix) - 1
-        self.jobs, self.modes = <const Job*>self.held(jobs, np.int64), <const Mode*>self.held(modes, np.int64)
-        self.machines = <const Machine*>self.held(machines, np.int64)
-        self.off_states = <const Off*>self.held(off_states, np.int64)
-        self.changeovers = <const int64_t*>self.held(changeovers, np.int64)
-        self.prefix = <const int64_t*>self.held(prefix, np.int64)
+        self.job_rows = sealed(jobs)
+        self.mode_rows = sealed(np.array(modes, MODE_ROW))
+        self.machine_rows = sealed(machines)
+        self.open_before = [sealed(calendar.open_before.astype(np.int32)) for calendar in calendars]
+        self.jobs = <const Job*>self.held(self.job_rows)
+        self.modes = <const Mode*>self.held(self.mode_rows)
+        self.machines = <const Machine*>self.held(self.machine_rows)
+        self.off_states = <const Off*>self.held(np.array(off_states, np.int64))
+        self.tables = <const int64_t*>self.held(tables)
+        self.prefix = <const int64_t*>self.held(prefix)
         self.calendars = <Calendar*>zeroed(len(calendars), sizeof(Calendar))
-        for index, (open_before, open_slot, attended_before, open_prefix) in enumerate(calendars):
+        for index, calendar in enumerate(calendars):
             self.calendars[<int>index] = Calendar(
-                len(open_slot) - 1,
-                <const int32_t*>self.held(open_before, np.int32),
-                <const int32_t*>self.held(open_slot, np.int32),
-                <const int32_t*>self.held(attended_before, np.int32),
-                <const int64_t*>self.held(open_prefix, np.int64),
+                len(calendar.open_slot) - 1,
+                calendar.longest_stretch,
+                <const int32_t*>self.held(self.open_before[index]),
+                <const int32_t*>self.held(calendar.open_slot.astype(np.int32)),
+                <const int32_t*>self.held(calendar.attended_before.astype(np.int32)),
+                <const int64_t*>self.held(calendar.prefix),
             )
         for machine in range(self.machine_count):
             self.most_off_states = max(self.most_off_states, self.machines[machine].off_count)
@@ -37,8 +54,9 @@ cdef class Rules:
     def __dealloc__(self):
         free(self.calendars)
 
-    cdef const void* held(self, array, dtype) except NULL:
-        cdef bytes owner = np.asarray(array, dtype).tobytes()
+    cdef const void* held(self, array) except NULL:
+        """The array's numbers, in memory that lasts as long as the rules and never changes."""
+        cdef bytes owner = array.tobytes()
         self.owners.append(owner)
         return <const char*>owner
 
@@ -103,29 +121,3 @@ cdef class Rules:
                 run = self.run(jobs[index], &mode, starts[index])
                 faults[index], ends[index], costs[index] = run.fault, run.end, run.cost
         return found
-
-    def earliest_ends(self, const int32_t[::1] jobs, const int32_t[::1] machines):
-        """When each job could end on its own, on the best of `machines`. One past the slots if it fits nowhere."""
-        cdef int index, other, start, job
-        cdef Mode mode
-        cdef Run run
-        cdef int32_t[::1] ends = np.full(jobs.shape[0], self.slot_count + 1, np.int32)
-        with nogil:
-            for index in range(jobs.shape[0]):
-                job = jobs[index]
-                for other in range(machines.shape[0]):
-                    mode = self.mode(job, machines[other])
-                    start = max(self.jobs[job].release, warm_up(self, machines[other]))
-                    while mode.duration and start + mode.duration < ends[index]:
-                        run = self.run(job, &mode, start)
-                        if run.fault == ALLOWED:
-                            ends[index] = min(ends[index], run.end)
-                        if run.fault in (ALLOWED, LATE, PAST_THE_SLOTS):
-                            break
-                        start += 1
-        return np.asarray(ends)
-
-
-cdef inline int64_t warm_up(Rules rules, int machine) noexcept nogil:
-    cdef const Machine* own = rules.machines + machine
-    return rules.off_states[own.first_off].up_slots if own.off_count else 0

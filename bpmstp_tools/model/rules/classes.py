@@ -1,13 +1,18 @@
-"""Job classes and machine classes: those that the rules cannot tell apart, so that they are interchangeable."""
+"""Job classes and machine classes: those whose rows in the compiled rules are equal, so that they are interchangeable.
 
-from collections.abc import Hashable, Iterable
+Classes that differ only in a job's duration, or in a machine's rate, rise by it: the solvers of the thesis's problem
+rely on that. Other classes are in the order of their first members.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..fields.lists import Slots
-from ..fields.spans import covered
+from ..fields.lists import Integers, Slots
 from ..instance import Instance
+from ._rules import Rules
+from .layout import Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,60 +25,62 @@ class Partition:
     first: Slots
 
     @classmethod
-    def of(cls, labels: Slots) -> "Partition":
+    def of(cls, labels: Integers) -> "Partition":
+        """A class for each label, in rising order."""
         _, first, class_of, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
-        return cls(*(part.astype(np.int32) for part in (class_of, sizes, np.argsort(class_of, kind="stable"), first)))
+        members = np.argsort(class_of, kind="stable")
+        return cls(*(part.astype(np.int32) for part in (class_of, sizes, members, first)))
 
 
 def job_classes(instance: Instance) -> Partition:
-    """In format 1 these are the durations, and they rise."""
-    if not instance.constraints:
-        return Partition.of(instance.durations)
-
-    def key(job: int) -> Hashable:
-        due, modes = instance.entry("due", job), instance.entry("modes", job)
-        return (
-            int(instance.durations[job]),
-            instance.entry("job_rates", job),
-            instance.entry("release", job) or 0,
-            None if due is None or due >= instance.slot_count else (due, instance.entry("late_costs", job)),
-            modes and frozenset(modes),
-            can_pause and bool(instance.entry("pausable", job)),
-            has_changeovers and instance.entry("families", job),
-        )
-
-    can_pause, has_changeovers = any(instance.closed or ()), any(instance.changeovers or ())
-    return _by_key(map(key, range(instance.job_count)))
+    rows = instance.rules.job_rows
+    return _partition(rows["duration"], _columns(rows, but=["duration"]))
 
 
 def machine_classes(instance: Instance) -> Partition:
-    """In format 1 these are the rates, and they rise."""
-    if not instance.constraints:
-        return Partition.of(np.unique(instance.scaled.rates, return_inverse=True)[1].astype(np.int32))
-    offers: list[list[Hashable]] = [[] for _ in instance.rates]
-    # A machine's rate sets it apart only if some job draws it.
-    is_drawn = False
-    for job in range(instance.job_count):
-        modes, own = instance.entry("modes", job), instance.entry("job_rates", job)
-        is_drawn |= modes is None and own is None
-        for machine, duration, rate in modes or ():
-            drawn = next(it for it in (rate, own, instance.rates[machine]) if it is not None)
-            offers[machine].append((job, duration or int(instance.durations[job]), drawn))
-    hours = {
-        spans: np.packbits(covered(spans, instance.slot_count)).tobytes()
-        for spans in {None, *(instance.closed or ()), *(instance.unattended or ())}
-    }
-    return _by_key(
-        (
-            rate if is_drawn else None,
-            *(hours[instance.entry(key, machine)] for key in ("closed", "unattended")),
-            *(instance.entry(key, machine) for key in ("changeovers", "standby")),
-            *offers[machine],
-        )
-        for machine, rate in enumerate(instance.rates)
-    )
+    rows = instance.rules.machine_rows
+    return _partition(rows["rate"], [*_columns(rows, but=["rate"]), _mode_labels(instance.rules)])
 
 
-def _by_key(keys: Iterable[Hashable]) -> Partition:
-    numbers: dict[Hashable, int] = {}
-    return Partition.of(np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32))
+def machines_by_timing(instance: Instance) -> Partition:
+    """Those on which a job that lists no modes can have the same starts and ends, whatever it costs."""
+    rows = instance.rules.machine_rows
+    return _partition(rows["calendar"], _columns(rows, but=["calendar", "rate", "idle_rate"]))
+
+
+def _columns(rows: Rows, but: Iterable[str]) -> list[Integers]:
+    return [rows[name] for name in rows.dtype.names or () if name not in but]
+
+
+def _partition(leading: Integers, others: Iterable[Integers]) -> Partition:
+    varying = [column for column in others if (column != column[:1]).any()]
+    if not varying:
+        return Partition.of(leading)
+    return Partition.of(_first_equal_row([leading, *varying]))
+
+
+def _first_equal_row(columns: list[Integers]) -> Integers:
+    """For each row, the index of the first that is equal to it."""
+    order = np.lexsort(columns)
+    is_first = np.zeros(len(order), np.bool_)
+    is_first[0] = True
+    for column in columns:
+        is_first[1:] |= np.diff(column[order]) != 0
+    firsts = np.empty(len(order), np.int64)
+    firsts[order] = order[is_first][np.cumsum(is_first) - 1]
+    return firsts
+
+
+def _mode_labels(rules: Rules) -> Integers:
+    """A number for each machine. Two have the same if each job that lists modes has the same one on both, or none."""
+    jobs, modes = rules.job_rows, rules.mode_rows
+    machine_count = len(rules.machine_rows)
+    if not len(modes):
+        return np.zeros(machine_count, np.int64)
+    begins_list = np.zeros(len(modes), np.bool_)
+    begins_list[jobs["first_mode"]] = True
+    order = np.argsort(modes["machine"], kind="stable")
+    offers = np.column_stack([np.cumsum(begins_list), *_columns(modes, but=["machine"])])[order]
+    ends = np.cumsum(np.bincount(modes["machine"], minlength=machine_count))
+    labels: dict[bytes, int] = {}
+    return np.array([labels.setdefault(own.tobytes(), len(labels)) for own in np.split(offers, ends[:-1])])

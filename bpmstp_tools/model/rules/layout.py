@@ -1,85 +1,88 @@
-"""Lays an instance out as the arrays of _rules.pxd, where the problem is defined."""
+"""The arrays of _rules.pxd, while the constraints fill them in."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..fields.lists import Integers
-from ..fields.scalars import LARGEST_INDEX
-from ..fields.spans import Span, covered
-from ._rules import Rules
+from ..scaling import Scaled
 
-if TYPE_CHECKING:
-    from ..instance import Instance
-
-_NOT_GIVEN = -1
+NOT_GIVEN = -1
+# An array of one of the structs in _rules.pxd. Its columns have the names of the struct's fields.
+Rows = NDArray[np.void]
+Flags = NDArray[np.bool_]
 
 
-def compile_rules(instance: "Instance") -> Rules:
-    """Families are numbered afresh, without those that no job has."""
-    families, family_of = np.unique(instance.families, return_inverse=True) if instance.families else ((), 0)
-    jobs, modes = _jobs(instance, family_of)
-    rate_of, slots = instance.scaled.units.rates, instance.slot_count
-    calendars: dict[tuple[Any, Any], int] = {}
-    matrices: dict[Any, int] = {}
-    machines = []
-    off_states: list[Any] = []
-    for machine, rate in enumerate(instance.scaled.rates.tolist()):
-        hours = instance.entry("closed", machine), instance.entry("unattended", machine)
-        matrix, standby = instance.entry("changeovers", machine), instance.entry("standby", machine)
-        first = matrices.setdefault(matrix, len(matrices)) * len(families) ** 2 if matrix else _NOT_GIVEN
-        idle_rate, states = (rate_of[standby.idle_rate], standby.off) if standby else (0, ())
-        calendar = calendars.setdefault(hours, len(calendars))
-        machines.append((rate, calendar, idle_rate, first, len(off_states), len(states)))
-        off_states += [
-            (rate_of[off], min(down, slots + 1), rate_of[down_rate], min(up, slots + 1), rate_of[up_rate])
-            for off, down, down_rate, up, up_rate in states
-        ]
-    changeovers = [np.minimum(np.array(matrix)[np.ix_(families, families)], slots + 1) for matrix in matrices]
-    tables = [_calendar(closed, unattended, instance.scaled.prices) for closed, unattended in calendars]
-    return Rules(jobs, modes, machines, off_states, changeovers, len(families), instance.scaled.prefix, tables)
+class CalendarTables(NamedTuple):
+    """The struct Calendar in _rules.pxd explains them."""
+
+    open_before: Integers
+    open_slot: Integers
+    attended_before: Integers
+    prefix: Integers
+    longest_stretch: int
 
 
-def _jobs(instance: "Instance", family_of: Integers | int) -> tuple[Integers, list[tuple[int, int, int]]]:
-    units = instance.scaled.units
+class Layout:
+    """Equal things get one number or one place here. So two jobs, or machines, are alike if their rows are equal."""
 
-    def column(entries: Sequence[Any] | None, default: int, scaled: dict[Any, int] | None = None) -> list[int] | int:
-        return [default if it is None else scaled[it] if scaled else it for it in entries] if entries else default
+    def __init__(self, jobs: Rows, machines: Rows, scaled: Scaled) -> None:
+        self.jobs = jobs
+        self.machines = machines
+        self.units = scaled.units
+        self.modes: list[tuple[int, int, int]] = []
+        self.off_states: list[tuple[int, ...]] = []
+        self.calendars: list[CalendarTables] = []
+        self.family_count = 0
+        # Any longer time is cut to this, so that sums of times cannot overflow.
+        self.too_long = len(scaled.prices) + 1
+        self._prices = scaled.prices
+        self._calendar_numbers: dict[bytes, int] = {}
+        self._table_starts: dict[bytes, int] = {}
+        self._cell_count = 0
 
-    jobs = np.empty((instance.job_count, 9), np.int64)
-    columns = (
-        instance.durations,
-        column(instance.job_rates, _NOT_GIVEN, units.rates),
-        column(instance.release, 0),
-        column(instance.due, LARGEST_INDEX),
-        column(instance.late_costs, _NOT_GIVEN, units.late_costs),
-        column(instance.pausable, 0),
-        family_of,
-        0,
-        _NOT_GIVEN,
-    )
-    for index, values in enumerate(columns):
-        jobs[:, index] = values
-    modes: list[tuple[int, int, int]] = []
-    for job, own in enumerate(instance.modes or ()):
-        if own is not None:
-            duration, rate = jobs[job, :2].tolist()
-            jobs[job, -2:] = len(modes), len(own)
-            modes += sorted(
-                (mode.machine, mode.duration or duration, rate if mode.rate is None else units.rates[mode.rate])
-                for mode in own
-            )
-    return jobs, modes
+    @property
+    def tables(self) -> Integers:
+        """All that were added, one after the other."""
+        return np.frombuffer(b"".join(self._table_starts), np.int64)
+
+    def add_table(self, values: ArrayLike) -> int:
+        """Keep whole numbers that a column points to, and return where they begin in `Rules.tables`."""
+        cells = np.asarray(values, np.int64)
+        content = cells.tobytes()
+        if content not in self._table_starts:
+            self._table_starts[content] = self._cell_count
+            self._cell_count += cells.size
+        return self._table_starts[content]
+
+    def add_calendar(self, is_open: Flags, is_attended: Flags) -> int:
+        """Return its number. Only an open slot may be attended."""
+        content = is_open.tobytes() + is_attended.tobytes()
+        if content not in self._calendar_numbers:
+            self._calendar_numbers[content] = len(self.calendars)
+            self.calendars.append(_calendar_tables(is_open, is_attended, self._prices))
+        return self._calendar_numbers[content]
 
 
-def _calendar(closed: Iterable[Span] | None, unattended: Iterable[Span] | None, prices: Integers) -> list[Integers]:
+def always_open(prefix: Integers) -> CalendarTables:
+    every = np.arange(len(prefix))
+    return CalendarTables(every, every, every, prefix, len(prefix) - 1)
+
+
+def _calendar_tables(is_open: Flags, is_attended: Flags, prices: Integers) -> CalendarTables:
     slots = len(prices)
-    if not closed and not unattended:
-        every = np.arange(slots + 1)
-        return [every, every, every, np.append(0, np.cumsum(prices))]
-    is_open = ~covered(closed, slots)
-    open_before, attended_before, prefix = (
-        np.append(0, np.cumsum(values)) for values in (is_open, is_open & ~covered(unattended, slots), prices[is_open])
+    closures = np.concatenate(([-1], np.flatnonzero(~is_open), [slots]))
+    return CalendarTables(
+        open_before=_sums_before(is_open),
+        open_slot=np.append(np.flatnonzero(is_open), slots),
+        attended_before=_sums_before(is_attended),
+        prefix=_sums_before(prices[is_open]),
+        longest_stretch=int(np.diff(closures).max()) - 1,
     )
-    return [open_before, np.append(np.flatnonzero(is_open), slots), attended_before, prefix]
+
+
+def _sums_before(values: Flags | Integers) -> Integers:
+    sums = np.zeros(len(values) + 1, np.int64)
+    np.cumsum(values, out=sums[1:])
+    return sums

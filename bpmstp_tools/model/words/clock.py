@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
+from ..bare import BareInstance
 from ..errors import InputError
-from ..instance import Instance
 from .phrases import shown
 
 _DAY = 24 * 60
@@ -23,7 +23,7 @@ class Clock:
     slots: int
 
     @classmethod
-    def of(cls, instance: Instance | None) -> "Clock | None":
+    def of(cls, instance: BareInstance | None) -> "Clock | None":
         if instance is None or instance.start is None or instance.slot_minutes is None:
             return None
         start = datetime.fromisoformat(instance.start)

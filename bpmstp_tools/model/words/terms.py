@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..instance import Instance
+from ..bare import BareInstance
 from .clock import Clock
 from .phrases import counted, shown
 
@@ -12,7 +12,7 @@ _MOST_NAMED = 8
 class Terms:
     """The words for one instance."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: BareInstance) -> None:
         self._instance, self._clock = instance, Clock.of(instance)
 
     def jobs(self, *jobs: int) -> str:

@@ -1,0 +1,106 @@
+"""An instance without its constraints: its numbers, its names and its clock. Each constraint adds keys to it."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
+from typing import Any
+
+from .errors import InputError
+from .fields.frozen import store, store_extra
+from .fields.limits import check_size
+from .fields.lists import Slots, listed, numbers, whole_array
+from .fields.scalars import LARGEST_NUMBER, Amount, number, text
+from .words.phrases import shown
+
+
+@dataclass(frozen=True, eq=False)
+class BareInstance:
+    """Only Instance is ever made. Its docstring explains these fields."""
+
+    durations: Slots
+    rates: tuple[Amount, ...]
+    prices: tuple[Amount, ...]
+    name: str = ""
+    _: KW_ONLY
+    jobs: tuple[str, ...] | None = None
+    machines: tuple[str, ...] | None = None
+    start: str | None = None
+    timezone: str | None = None
+    slot_minutes: Amount | None = None
+    cost_factor: Amount = 1
+    currency: str | None = None
+    extra: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        self._store_numbers()
+        self._store_names()
+        self._store_clock()
+        store_extra(self)
+
+    @property
+    def job_count(self) -> int:
+        return len(self.durations)
+
+    @property
+    def machine_count(self) -> int:
+        return len(self.rates)
+
+    @property
+    def slot_count(self) -> int:
+        return len(self.prices)
+
+    def entry(self, key: str, index: int) -> Any:
+        """The entry of `key` for the job or the machine `index`, or None."""
+        entries = getattr(self, key)
+        return None if entries is None else entries[index]
+
+    def _store_numbers(self) -> None:
+        durations, rates, prices = (listed(getattr(self, key), key) for key in ("durations", "rates", "prices"))
+        check_size(len(durations), len(rates), len(prices))
+        store(
+            self,
+            durations=whole_array(durations, "durations", least=1),
+            rates=numbers(rates, "rates"),
+            prices=numbers(prices, "prices"),
+            cost_factor=_positive(self.cost_factor, "cost_factor"),
+        )
+        for index, rate in enumerate(self.rates):
+            if rate < 0:
+                raise InputError(f"rates[{index}] is {rate}; a rate cannot be negative")
+        if self.job_count and not (self.rates and self.prices):
+            key, what = ("prices", "slot") if self.rates else ("rates", "machine")
+            raise InputError(f"{key} is empty; the jobs need at least one {what}")
+
+    def _store_names(self) -> None:
+        for key, count, counted in ("jobs", self.job_count, "durations"), ("machines", self.machine_count, "rates"):
+            if getattr(self, key) is not None:
+                names = listed(getattr(self, key), key)
+                if len(names) != count:
+                    raise InputError(f"{key} has {len(names)} names for {count} {counted}")
+                store(self, **{key: tuple(text(name, f"{key}[{index}]") for index, name in enumerate(names))})
+        for key in "currency", "start", "timezone":
+            if getattr(self, key) is not None:
+                store(self, **{key: text(getattr(self, key), key)})
+
+    def _store_clock(self) -> None:
+        if self.slot_minutes is not None:
+            store(self, slot_minutes=_positive(self.slot_minutes, "slot_minutes"))
+        if self.start is not None:
+            try:
+                datetime.fromisoformat(self.start)
+            except ValueError:
+                raise InputError(f"start is {shown(self.start)}, not an ISO time such as 2025-10-25T00:00") from None
+        if self.timezone is not None:
+            from zoneinfo import ZoneInfo
+
+            try:
+                ZoneInfo(self.timezone)
+            except (KeyError, ValueError, OSError, TypeError, RecursionError):
+                raise InputError(f"timezone is {shown(self.timezone)}, not a name such as Europe/Berlin") from None
+
+
+def _positive(value: Any, key: str) -> Amount:
+    checked = number(value, key, LARGEST_NUMBER)
+    if checked <= 0:
+        raise InputError(f"{key} is {checked}; it must be above 0")
+    return checked

@@ -1,0 +1,101 @@
+"""When a machine is closed or unattended, and which jobs may pause while it is closed."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..bare import BareInstance
+from ..errors import InputError
+from ..fields.limits import check_calendar_count
+from ..fields.lists import listed
+from ..fields.scalars import whole
+from ..fields.spans import Span, covered
+from ..rules.layout import Layout
+from ..traits import Trait
+from ..words.breach import Breach
+from ..words.phrases import shown
+from .declaration import Constraint, key
+
+
+def _checked_flag(value: Any, field: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{field} is {shown(value)}, not true or false")
+    return bool(value)
+
+
+def _checked_spans(value: Any, field: str) -> tuple[Span, ...]:
+    spans = []
+    for index, span in enumerate(listed(value, field)):
+        if not hasattr(span, "__len__") or len(listed(span, f"{field}[{index}]")) != 2:
+            raise InputError(f"{field}[{index}] is {shown(span)}, not a span [first, end]")
+        first = whole(span[0], f"{field}[{index}][0]")
+        spans.append((first, whole(span[1], f"{field}[{index}][1]", least=first)))
+    return tuple(spans)
+
+
+@dataclass(frozen=True, eq=False)
+class CalendarKeys(BareInstance):
+    """Spans may come in any order, and overlap."""
+
+    pausable: tuple[bool | None, ...] | None = key("job", _checked_flag, "whether it may stop over closed slots")
+    closed: tuple[tuple[Span, ...] | None, ...] | None = key(
+        "machine", _checked_spans, "spans [first, end] of slots in which no work is done"
+    )
+    unattended: tuple[tuple[Span, ...] | None, ...] | None = key(
+        "machine", _checked_spans, "spans in which no job starts"
+    )
+
+
+class Calendar(NamedTuple):
+    """One machine's spans."""
+
+    closed: tuple[Span, ...]
+    unattended: tuple[Span, ...]
+
+    @classmethod
+    def of(cls, instance: CalendarKeys, machine: int) -> "Calendar":
+        return cls(instance.entry("closed", machine) or (), instance.entry("unattended", machine) or ())
+
+
+def _check_size(instance: CalendarKeys) -> None:
+    calendars = {Calendar.of(instance, machine) for machine in range(instance.machine_count)}
+    check_calendar_count(len(calendars), instance.slot_count)
+
+
+def _lay_out(instance: CalendarKeys, layout: Layout) -> None:
+    numbers: dict[Calendar, int] = {}
+    ever_closes = False
+    for machine in range(instance.machine_count):
+        calendar = Calendar.of(instance, machine)
+        if calendar not in numbers:
+            is_open = ~covered(calendar.closed, instance.slot_count)
+            is_attended = is_open & ~covered(calendar.unattended, instance.slot_count)
+            numbers[calendar] = layout.add_calendar(is_open, is_attended)
+            ever_closes |= not is_open.all()
+        layout.machines["calendar"][machine] = numbers[calendar]
+    if instance.pausable and ever_closes:
+        layout.jobs["is_pausable"] = list(map(bool, instance.pausable))
+
+
+def _closed(_: CalendarKeys, breach: Breach) -> str:
+    return f"{breach.job_starts}, when {breach.machine_name} is closed"
+
+
+def _unattended(_: CalendarKeys, breach: Breach) -> str:
+    return f"{breach.job_starts}, when {breach.machine_name} is unattended"
+
+
+def _cannot_pause(_: CalendarKeys, breach: Breach) -> str:
+    return f"{breach.job_starts} and is not pausable, but {breach.machine_name} closes before it is done"
+
+
+CALENDARS = Constraint(
+    CalendarKeys,
+    Trait.CALENDARS,
+    _lay_out,
+    job_columns={"is_pausable": 0},
+    machine_columns={"calendar": 0},
+    words={"CLOSED": _closed, "UNATTENDED": _unattended, "CANNOT_PAUSE": _cannot_pause},
+    check_together=_check_size,
+)

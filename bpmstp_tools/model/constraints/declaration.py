@@ -1,0 +1,58 @@
+"""What a constraint declares: its keys, its trait, its columns in the compiled rules, and its words."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+from ..bare import BareInstance
+from ..fields.scalars import Amount
+from ..rules.layout import Layout
+from ..traits import Trait
+from ..words.breach import Breach
+
+# What a key has an entry for.
+Owner = Literal["job", "machine"]
+Keys = TypeVar("Keys", bound=BareInstance)
+
+
+class Key(NamedTuple):
+    """An argument of Instance, and a key of its record."""
+
+    owner: Owner
+    # Takes an entry and its name in messages. Returns the entry in its plain form, or raises InputError.
+    check: Callable[..., object]
+    # For the docstring of Instance.
+    meaning: str
+    # Attributes of the instance that `check` takes too, by name.
+    check_takes: tuple[str, ...] = ()
+    # Whether an entry may be None.
+    has_default: bool = True
+
+
+def key(owner: Owner, check: Callable[..., object], meaning: str, **options: Any) -> Any:
+    """The dataclass field for a Key."""
+    return field(default=None, repr=False, kw_only=True, metadata={"key": Key(owner, check, meaning, **options)})
+
+
+@dataclass(frozen=True)
+class Constraint(Generic[Keys]):
+    """`lay_out` and `check_together` are only called for an instance that has one of its keys."""
+
+    # A dataclass of `key` fields, which Instance inherits.
+    holder: type[Keys]
+    trait: Trait
+    # Fills in its columns. What changes no schedule is left neutral, so that it parts no class.
+    lay_out: Callable[[Keys, Layout], None]
+    # Its fields of the structs Job and Machine in _rules.pxd, each with the neutral value that constrains nothing.
+    job_columns: Mapping[str, int] = field(default_factory=dict)
+    machine_columns: Mapping[str, int] = field(default_factory=dict)
+    # A sentence for each of its faults, by the name that the Fault has in _rules.pxd.
+    words: Mapping[str, Callable[[Keys, Breach], str]] = field(default_factory=dict)
+    # Raises InputError if entries that are each sound do not go together.
+    check_together: Callable[[Keys], None] | None = None
+    # Every rate that its keys name, for the scaling.
+    rates: Callable[[Keys], Iterable[Amount]] | None = None
+
+    @property
+    def keys(self) -> dict[str, Key]:
+        return {one.name: one.metadata["key"] for one in fields(self.holder) if "key" in one.metadata}

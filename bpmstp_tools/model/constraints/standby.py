@@ -1,0 +1,115 @@
+"""What a machine draws between its jobs: idling, or switching off and on again."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..bare import BareInstance
+from ..errors import InputError
+from ..fields.lists import listed
+from ..fields.scalars import Amount, whole
+from ..rules.layout import Layout
+from ..traits import Trait
+from ..words.breach import Breach
+from .declaration import Constraint, key
+from .entries import members, not_negative
+
+
+class OffState(NamedTuple):
+    """A power-saving state: what it draws, and the slots and the rate of going down into it and of coming up again."""
+
+    rate: Amount
+    down_slots: int
+    down_rate: Amount
+    up_slots: int
+    up_rate: Amount
+
+
+class Standby(NamedTuple):
+    """What a machine draws when it is on but not working, and its off states. It begins and ends in the first."""
+
+    idle_rate: Amount
+    off: tuple[OffState, ...]
+
+
+def _checked_off_state(value: Any, field: str) -> OffState:
+    rate, down_slots, down_rate, up_slots, up_rate = members(value, field, OffState._fields, required=5)
+    return OffState(
+        not_negative(rate, f"{field}.rate"),
+        whole(down_slots, f"{field}.down_slots"),
+        not_negative(down_rate, f"{field}.down_rate"),
+        whole(up_slots, f"{field}.up_slots"),
+        not_negative(up_rate, f"{field}.up_rate"),
+    )
+
+
+def _checked_standby(value: Any, field: str) -> Standby:
+    idle_rate, states = members(value, field, Standby._fields, required=2)
+    states = listed(states, f"{field}.off")
+    off = tuple(_checked_off_state(state, f"{field}.off[{index}]") for index, state in enumerate(states))
+    if not off:
+        raise InputError(f"{field}.off is empty; the machine needs a state in which to begin and end")
+    return Standby(not_negative(idle_rate, f"{field}.idle_rate"), off)
+
+
+@dataclass(frozen=True, eq=False)
+class StandbyKeys(BareInstance):
+    """A machine with no entry draws nothing between its jobs."""
+
+    standby: tuple[Standby | None, ...] | None = key(
+        "machine",
+        _checked_standby,
+        '{"idle_rate", "off": [{"rate", "down_slots", "down_rate", "up_slots", "up_rate"}, ...]}',
+    )
+
+
+def power_states(instance: StandbyKeys) -> int:
+    """The most that a machine has: on, and its off states."""
+    return 1 + max((len(standby.off) for standby in instance.standby or () if standby), default=0)
+
+
+def _rates(instance: StandbyKeys) -> Iterator[Amount]:
+    for standby in filter(None, instance.standby or ()):
+        yield standby.idle_rate
+        for off in standby.off:
+            yield from (off.rate, off.down_rate, off.up_rate)
+
+
+def _lay_out(instance: StandbyKeys, layout: Layout) -> None:
+    """Machines with the same off states share their rows."""
+    machines = layout.machines
+    first_row: dict[tuple[OffState, ...], int] = {}
+    for machine, standby in enumerate(instance.standby or ()):
+        if standby is None:
+            continue
+        if standby.off not in first_row:
+            first_row[standby.off] = len(layout.off_states)
+            layout.off_states += [_off_row(off, layout) for off in standby.off]
+        machines["idle_rate"][machine] = layout.units.rates[standby.idle_rate]
+        machines["first_off"][machine] = first_row[standby.off]
+        machines["off_count"][machine] = len(standby.off)
+
+
+def _off_row(off: OffState, layout: Layout) -> tuple[int, ...]:
+    scaled = layout.units.rates
+    down = min(off.down_slots, layout.too_long), scaled[off.down_rate]
+    up = min(off.up_slots, layout.too_long), scaled[off.up_rate]
+    return scaled[off.rate], *down, *up
+
+
+def _too_soon(_: StandbyKeys, breach: Breach) -> str:
+    return f"{breach.job_starts}, before {breach.machine_name} can have warmed up"
+
+
+def _too_late(_: StandbyKeys, breach: Breach) -> str:
+    return f"{breach.job_ends}, too late for {breach.machine_name} to be off when the prices end"
+
+
+STANDBY = Constraint(
+    StandbyKeys,
+    Trait.STANDBY,
+    _lay_out,
+    machine_columns={"idle_rate": 0, "first_off": 0, "off_count": 0},
+    words={"NO_TIME_TO_SWITCH_ON": _too_soon, "NO_TIME_TO_SWITCH_OFF": _too_late},
+    rates=_rates,
+)

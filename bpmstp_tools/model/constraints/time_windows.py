@@ -1,0 +1,74 @@
+"""When a job may run: its release, its due time, and the cost of being late."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..bare import BareInstance
+from ..fields.scalars import LARGEST_INDEX, Amount, whole
+from ..rules.layout import NOT_GIVEN, Layout
+from ..traits import Trait
+from ..words.breach import Breach
+from .declaration import Constraint, key
+from .entries import not_negative
+
+_NEVER_DUE = LARGEST_INDEX
+
+
+@dataclass(frozen=True, eq=False)
+class TimeWindowKeys(BareInstance):
+    """An entry of None sets no limit."""
+
+    release: tuple[int | None, ...] | None = key("job", whole, "it starts at this slot or later")
+    due: tuple[int | None, ...] | None = key("job", whole, "it ends by this time")
+    late_costs: tuple[Amount | None, ...] | None = key(
+        "job", not_negative, "the cost of each slot late, in the unit of rate times price, which makes `due` soft"
+    )
+
+
+class TimeWindow(NamedTuple):
+    """With a `late_cost`, the job may end after it is `due`."""
+
+    release: int
+    due: int | None
+    late_cost: Amount | None
+
+    @classmethod
+    def of(cls, instance: TimeWindowKeys, job: int) -> "TimeWindow":
+        return cls(
+            release=instance.entry("release", job) or 0,
+            due=instance.entry("due", job),
+            late_cost=instance.entry("late_costs", job),
+        )
+
+
+def _lay_out(instance: TimeWindowKeys, layout: Layout) -> None:
+    jobs = layout.jobs
+    if instance.release:
+        jobs["release"] = [release or 0 for release in instance.release]
+    if instance.due:
+        dues = np.array([_NEVER_DUE if due is None else due for due in instance.due])
+        jobs["due"] = np.where(dues < instance.slot_count, dues, _NEVER_DUE)
+    if instance.late_costs:
+        costs = [NOT_GIVEN if cost is None else layout.units.late_costs[cost] for cost in instance.late_costs]
+        jobs["late_cost"] = np.where(jobs["due"] == _NEVER_DUE, NOT_GIVEN, costs)
+
+
+def _before_release(instance: TimeWindowKeys, breach: Breach) -> str:
+    release = breach.terms.time(instance.entry("release", breach.job))
+    return f"{breach.job_starts}, before its release at {release}"
+
+
+def _late(instance: TimeWindowKeys, breach: Breach) -> str:
+    due = breach.terms.time(instance.entry("due", breach.job))
+    return f"{breach.job_ends}, after it is due at {due}"
+
+
+TIME_WINDOWS = Constraint(
+    TimeWindowKeys,
+    Trait.TIME_WINDOWS,
+    _lay_out,
+    job_columns={"release": 0, "due": _NEVER_DUE, "late_cost": NOT_GIVEN},
+    words={"BEFORE_RELEASE": _before_release, "LATE": _late},
+)

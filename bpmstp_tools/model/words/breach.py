@@ -1,0 +1,38 @@
+"""One broken rule of a placement, with the phrases that sentences about it share."""
+
+from typing import NamedTuple
+
+from .terms import Terms
+
+
+class Breach(NamedTuple):
+    """The `job` runs on `machine` from `start` to `end`. The job `before` it there, if any, ends at `free`."""
+
+    terms: Terms
+    job: int
+    machine: int
+    start: int
+    end: int
+    before: int
+    free: int
+
+    @property
+    def job_name(self) -> str:
+        return self.terms.jobs(self.job)
+
+    @property
+    def machine_name(self) -> str:
+        return self.terms.machines(self.machine)
+
+    @property
+    def job_starts(self) -> str:
+        return f"{self.job_name} starts at {self.terms.time(self.start)}"
+
+    @property
+    def job_ends(self) -> str:
+        return f"{self.job_name} ends at {self.terms.time(self.end)}"
+
+    @property
+    def holds_machine(self) -> str:
+        """What the job before does."""
+        return f"holds {self.machine_name} until {self.terms.time(self.free)}"
