@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.pareto import Staircase
+
 Floats = NDArray[np.float64]
 Points = Iterable[Sequence[float]] | Floats
 
@@ -24,10 +26,7 @@ def staircase(points: Points) -> Floats:
     pairs = as_pairs(points)
     if (pairs[1:, 0] > pairs[:-1, 0]).all() and (pairs[1:, 1] < pairs[:-1, 1]).all():
         return pairs
-    pairs = pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
-    kept = np.ones(len(pairs), dtype=np.bool_)
-    kept[1:] = pairs[1:, 1] < np.minimum.accumulate(pairs[:-1, 1])
-    return pairs[kept]
+    return np.array(list(Staircase(map(tuple, pairs.tolist()))))
 
 
 def cheapest_by(front: Floats, horizons: Floats) -> Floats:

@@ -1,10 +1,9 @@
-"""The streaming Pareto archive."""
+"""The non-dominated schedules of a stream."""
 
 from collections.abc import Iterable, Iterator
 
-from sortedcontainers import SortedDict
-
-from .fields.scalars import of_type
+from .fields.scalars import Amount, of_type
+from .pareto import Staircase
 from .schedule import Schedule
 
 
@@ -15,30 +14,26 @@ class Archive:
     """
 
     def __init__(self, schedules: Iterable[Schedule] = ()) -> None:
-        self._kept = SortedDict()
+        self._kept: Staircase[tuple[int, Amount, Schedule]] = Staircase()
         for schedule in schedules:
             self.add(schedule)
 
     def add(self, schedule: Schedule) -> None:
         if of_type(schedule, Schedule, "a schedule").status == "partial":
             return
-        rival = self.cheapest(schedule.makespan)
-        if rival is not None and rival.cost <= schedule.cost:
-            if rival.point == schedule.point and schedule.status == "optimal" != rival.status:
-                self._kept[schedule.makespan] = schedule
-            return
-        self._kept[schedule.makespan] = schedule
-        after = self._kept.bisect_right(schedule.makespan)
-        while after < len(self._kept) and self._kept.peekitem(after)[1].cost >= schedule.cost:
-            self._kept.popitem(after)
+        if schedule.status == "optimal":
+            rival = self.cheapest(schedule.makespan)
+            if rival is not None and rival.point == schedule.point and rival.status != "optimal":
+                self._kept.remove((*rival.point, rival))
+        self._kept.add((*schedule.point, schedule))
 
     def cheapest(self, horizon: int) -> Schedule | None:
         """The cheapest schedule that ends by `horizon`."""
-        index = self._kept.bisect_right(horizon)
-        return self._kept.peekitem(index - 1)[1] if index else None
+        step = self._kept.lowest(horizon)
+        return None if step is None else step[2]
 
     def __iter__(self) -> Iterator[Schedule]:
-        yield from self._kept.values()
+        return (schedule for _, _, schedule in self._kept)
 
     def __len__(self) -> int:
         return len(self._kept)

@@ -9,6 +9,7 @@ from .errors import InputError
 from .fields.frozen import store, store_labels
 from .fields.lists import listed
 from .fields.scalars import Amount, number, of_type, text, whole
+from .pareto import Staircase
 from .schedule import Schedule
 from .words.phrases import shown
 
@@ -18,11 +19,7 @@ LARGEST_COST = 1e250
 
 def non_dominated(points: Iterable[Point]) -> tuple[Point, ...]:
     """Those of the (makespan, cost) `points` that no other is at least as good as, by rising makespan."""
-    front: list[Point] = []
-    for makespan, cost in sorted((makespan, cost) for makespan, cost in points):
-        if not front or cost < front[-1][1]:
-            front.append((makespan, cost))
-    return tuple(front)
+    return tuple(Staircase((makespan, cost) for makespan, cost in points))
 
 
 @dataclass(frozen=True)

@@ -62,13 +62,16 @@ class Instance(Constrained):
         super().__post_init__()
         store(self, name=text("" if self.name is None else self.name, "name") or self._made_up_name())
         store(self, work=int(self.durations.sum(dtype="int64")))
-        others, late_costs = list(other_rates(self)), list(filter(None, self.late_costs or ()))
-        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self._reach(), others, late_costs))
+        self._store_scaled()
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "rules"}
 
-    __setstate__ = restore_sealed
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from another release may hold its scaled numbers in another form."""
+        restore_sealed(self, state)
+        if vars(self.scaled).keys() != Scaled.__dataclass_fields__.keys():
+            self._store_scaled()
 
     @cached_property
     def traits(self) -> Trait:
@@ -87,6 +90,11 @@ class Instance(Constrained):
     @cached_property
     def rules(self) -> Rules:
         return compile_rules(self, self.scaled)
+
+    def _store_scaled(self) -> None:
+        others = list(other_rates(self))
+        late_costs = list(filter(None, self.late_costs or ()))
+        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self._reach(), others, late_costs))
 
     def _reach(self) -> Reach:
         least = most = self.work

@@ -6,13 +6,13 @@ cannot, as they are unchecked themselves.
 """
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
 from ..model.fields.scalars import LARGEST_INDEX, Amount
 from ..model.front import Front, Point
+from ..model.pareto import Staircase
 from ..model.schedule import Schedule
 from .costs import exceeds, is_cost_of
 
@@ -30,33 +30,13 @@ def proven_bounds(front: Front) -> Iterator[Point]:
         yield from ((end, cost) for end, (begin, cost) in zip(ends, costs, strict=True) if max(first, begin) <= end)
 
 
-class _Staircase:
-    """Points that are not dominated, by rising first and falling second coordinate."""
-
-    def __init__(self) -> None:
-        self.steps: list[_Step] = []
-
-    def lowest(self, limit: int) -> _Step | None:
-        """The lowest step whose first coordinate is at most `limit`."""
-        index = bisect_left(self.steps, (limit + 1,))
-        return self.steps[index - 1] if index else None
-
-    def add(self, step: _Step) -> None:
-        if (rival := self.lowest(step[0])) is None or step[1] < rival[1]:
-            first = bisect_left(self.steps, step[:1])
-            self.steps[first : bisect_right(self.steps, -step[1], first, key=lambda other: -other[1])] = [step]
-
-    def remove(self, step: _Step) -> None:
-        del self.steps[bisect_left(self.steps, step)]
-
-
 class Evidence:
     """The cheapest schedules and the highest lower bounds that a stream has given so far for one instance."""
 
     def __init__(self) -> None:
-        self._costs = _Staircase()
+        self._costs: Staircase[_Step] = Staircase()
         # Both coordinates are negated, as a bound holds for every shorter horizon, and the highest one counts.
-        self._bounds = _Staircase()
+        self._bounds: Staircase[_Step] = Staircase()
         self._scale = 1.0
 
     def admit(self, record: Claimant, where: str) -> tuple[Claimant, str | None]:
@@ -104,8 +84,7 @@ class Evidence:
             front, fault = replace(front, proven=None), f"proven is true, but {witness}"
         if not front.bounds:
             return front, fault
-        own = _Staircase()
-        own.steps = [(makespan, cost, "") for makespan, cost in front.points]
+        own = Staircase(front.points)
         kept = []
         for horizon, bound in front.bounds:
             if (point := own.lowest(horizon)) and exceeds(bound, point[1], self._scale):

@@ -23,7 +23,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ...records.codec import Record
 from ...records.runs import PLAN, Group, by_instance
-from ...records.shelf import Shelf
+from ...records.spill import SpillStore
 from ...views import export
 from ...views.fronts import group_lines, lone_schedule
 from ...views.results import comparison_blocks, metrics_lines, pairs_lines
@@ -73,7 +73,7 @@ class Contents:
         self.failure: BaseException | None = None
         self.has_plan = self.has_late_costs = self.has_standby = False
         self.instances = self.runs = self.lone_runs = self.schedules = 0
-        self._groups: Shelf[Group] = Shelf()
+        self._groups: SpillStore[Group] = SpillStore()
         try:
             for group in by_instance(self._without_plain(stream)):
                 self._groups.put(None, group)

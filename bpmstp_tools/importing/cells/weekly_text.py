@@ -65,13 +65,6 @@ def parse_hours(text: str, beside: Iterable[str] = ()) -> WeeklyHours:
     return next(iter(readings.values()))
 
 
-def weekday_named(word: str) -> int | None:
-    """The day of the week that one word names, from 0 for Monday. None if it names none, or one of several."""
-    tokens = _tokens(word)
-    days = {language.days.get(tokens[0].text) for language in LANGUAGES} - {None} if len(tokens) == 1 else set()
-    return days.pop() if len(days) == 1 else None
-
-
 def names_days(text: str) -> bool:
     """Whether it speaks of days of the week or of months, whatever else it says. A lone short word is no evidence."""
     tokens = _tokens(text)

@@ -25,12 +25,6 @@ class Mode(NamedTuple):
     def duration_for(self, job_duration: int) -> int:
         return self.duration or job_duration
 
-    def rate_for(self, job_rate: Amount | None, machine_rate: Amount) -> Amount:
-        """The mode's rate, else the job's, else the machine's."""
-        if self.rate is not None:
-            return self.rate
-        return machine_rate if job_rate is None else job_rate
-
 
 def _checked_modes(value: Any, field: str, machine_count: int) -> tuple[Mode, ...]:
     modes: dict[int, Mode] = {}
@@ -63,6 +57,22 @@ class ModeKeys(BareInstance):
     )
 
 
+def job_rate(instance: ModeKeys, job: int, machine: int) -> Amount:
+    """What the job draws on a machine that can run it."""
+    for mode in instance.entry("modes", job) or ():
+        if mode.machine == machine:
+            return _rate(instance, job, machine, mode.rate)
+    return _rate(instance, job, machine, None)
+
+
+def _rate(instance: ModeKeys, job: int, machine: int, mode_rate: Amount | None) -> Amount:
+    """The mode's rate, else the job's, else the machine's."""
+    if mode_rate is not None:
+        return mode_rate
+    own_rate = instance.job_rates[job] if instance.job_rates else None
+    return instance.rates[machine] if own_rate is None else own_rate
+
+
 def on_machines(entries: Iterable[Sequence[Mode] | None], machines: Sequence[int]) -> list[list[Mode] | None]:
     """Entries of `modes` for an instance of only these `machines`, numbered in the order given."""
     numbers = {machine: number for number, machine in enumerate(machines)}
@@ -73,7 +83,7 @@ def on_machines(entries: Iterable[Sequence[Mode] | None], machines: Sequence[int
     return [None if modes is None else kept(modes) for modes in entries]
 
 
-def _rates(instance: ModeKeys) -> Iterator[Amount]:
+def _named_rates(instance: ModeKeys) -> Iterator[Amount]:
     yield from (rate for rate in instance.job_rates or () if rate is not None)
     for modes in filter(None, instance.modes or ()):
         yield from (mode.rate for mode in modes if mode.rate is not None)
@@ -92,8 +102,7 @@ def _lay_out(instance: ModeKeys, layout: Layout) -> None:
 
 def _lay_out_modes(instance: ModeKeys, entries: Sequence[Sequence[Mode] | None], layout: Layout) -> None:
     """Jobs with the same modes share their rows, which are in the order of the machines."""
-    scaled, machine_rates = layout.units.rates, instance.rates
-    job_rates = instance.job_rates or [None] * instance.job_count
+    scaled = layout.units.rates
     first_row: dict[tuple[tuple[int, int, int], ...], int] = {}
     firsts = [0] * instance.job_count
     for job, duration in enumerate(instance.durations.tolist()):
@@ -101,7 +110,7 @@ def _lay_out_modes(instance: ModeKeys, entries: Sequence[Sequence[Mode] | None],
             continue
         rows = []
         for mode in modes:
-            rate = mode.rate_for(job_rates[job], machine_rates[mode.machine])
+            rate = _rate(instance, job, mode.machine, mode.rate)
             rows.append((mode.machine, mode.duration_for(duration), scaled[rate]))
         rows.sort()
         firsts[job] = first_row.setdefault(tuple(rows), len(layout.modes))
@@ -121,5 +130,5 @@ MODES = Constraint(
     _lay_out,
     job_columns={"rate": NOT_GIVEN, "first_mode": 0, "mode_count": NOT_GIVEN},
     words={"WRONG_MACHINE": _wrong_machine},
-    rates=_rates,
+    rates=_named_rates,
 )

@@ -68,7 +68,7 @@ def power_states(instance: StandbyKeys) -> int:
     return 1 + max((len(standby.off) for standby in instance.standby or () if standby), default=0)
 
 
-def _rates(instance: StandbyKeys) -> Iterator[Amount]:
+def _named_rates(instance: StandbyKeys) -> Iterator[Amount]:
     for standby in filter(None, instance.standby or ()):
         yield standby.idle_rate
         for off in standby.off:
@@ -111,5 +111,5 @@ STANDBY = Constraint(
     _lay_out,
     machine_columns={"idle_rate": 0, "first_off": 0, "off_count": 0},
     words={"NO_TIME_TO_SWITCH_ON": _too_soon, "NO_TIME_TO_SWITCH_OFF": _too_late},
-    rates=_rates,
+    rates=_named_rates,
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ..constraints import Standby
+from ..constraints.modes import job_rate
 from ..fields.lists import Slots
 from ..fields.scalars import Amount
 from ..instance import Instance
@@ -49,7 +50,7 @@ def stretches(instance: Instance, machine: Slots, start: Slots, units: Units | N
     ways: dict[int, _Ways] = {}
     for host, first, end, use, job, late_slots in measure.stretches:
         if use == Use.WORK:
-            found.append(Stretch(host, first, end, "job", job, _job_rate(instance, job, host), late_slots))
+            found.append(Stretch(host, first, end, "job", job, job_rate(instance, job, host), late_slots))
         elif use == Use.PAUSE:
             found.append(Stretch(host, first, end, "paused", job, 0))
         elif use == Use.CHANGEOVER:
@@ -61,14 +62,6 @@ def stretches(instance: Instance, machine: Slots, start: Slots, units: Units | N
                 ways[host] = _Ways(host, instance.entry("standby", host), units or instance.scaled.true_units)
             found += ways[host].through(first, end, is_on, must_be_on=job >= 0)
     return found
-
-
-def _job_rate(instance: Instance, job: int, machine: int) -> Amount:
-    for mode in instance.entry("modes", job) or ():
-        if mode.machine == machine and mode.rate is not None:
-            return mode.rate  # type: ignore[no-any-return]
-    own: Amount | None = instance.entry("job_rates", job)
-    return instance.rates[machine] if own is None else own
 
 
 class _Move(NamedTuple):

@@ -6,7 +6,6 @@ from ..constraints import Constrained
 from ..constraints.modes import Mode
 from ..constraints.time_windows import TimeWindow
 from ..fields.scalars import Amount
-from .machine import Machine
 
 
 @dataclass(frozen=True)
@@ -30,9 +29,3 @@ class Job:
             is_pausable=bool(instance.entry("pausable", index)),
             family=instance.entry("families", index) or 0,
         )
-
-    def rate_on(self, machine: Machine) -> Amount:
-        """What it draws on a machine that can run it."""
-        modes = (Mode(machine.index),) if self.modes is None else self.modes
-        (mode,) = (mode for mode in modes if mode.machine == machine.index)
-        return mode.rate_for(self.rate, machine.rate)

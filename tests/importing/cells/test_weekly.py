@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bpmstp_tools.importing.cells.numbers import BadCell
-from bpmstp_tools.importing.cells.weekly_text import parse_hours, weekday_named
+from bpmstp_tools.importing.cells.weekly_text import parse_hours
 
 HOUR = 3600
 
@@ -123,7 +123,3 @@ def test_other_cells_tell_the_language():
 def test_what_is_unclear_is_refused(text, cause):
     with pytest.raises(BadCell, match=cause):
         parse_hours(text)
-
-
-def test_one_word_names_a_day_only_beyond_doubt():
-    assert list(map(weekday_named, ["Tue", "Dienstag", "mié.", "So", "Mon-Fri", "noon"])) == [1, 1, 2, None, None, None]

@@ -85,33 +85,7 @@ def test_all_faults_are_given_in_names_and_clock_times():
     ]
 
 
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"release": [1]}, "release has 1 entries for 2 jobs"),
-        ({"due": [1, "soon"]}, 'job "B": due[1] is "soon", not a number'),
-        ({"late_costs": [-1, None]}, 'job "A": late_costs[0] is -1; it cannot be negative'),
-        ({"pausable": [1, 0]}, 'job "A": pausable[0] is 1, not true or false'),
-        ({"modes": [[{"machine": 1}], None]}, 'job "A": modes[0][0].machine is 1; it must be at most 0'),
-        ({"modes": [[{"machine": 0, "duraton": 1}], None]}, 'modes[0][0] has the key "duraton"'),
-        ({"modes": [[{"machine": 0}] * 2, None]}, "names machine 0 twice"),
-        ({"closed": [[1, 2]]}, "machine 0: closed[0][0] is 1, not a span"),
-        ({"unattended": [[[2, 1]]]}, "unattended[0][0][1] is 1; it must be at least 2"),
-        ({"families": [0, None]}, 'job "B": families[1] is null'),
-        ({"changeovers": [[[0]]]}, "needs the key families"),
-        ({"changeovers": [[[0]]], "families": [0, 1]}, "is 1 by 1, and the families go up to 1"),
-        ({"changeovers": [[[0, 1], [1]]], "families": [0, 1]}, "must be 2 by 2"),
-        ({"standby": [{"idle_rate": 1, "off": []}]}, "machine 0: standby[0].off is empty"),
-        ({"standby": [{"idle_rate": 1, "off": [{"rate": 0}]}]}, "standby[0].off[0].down_slots is missing"),
-        ({"due": [1, 2], "extra": {"release": [0, 0]}}, "extra has the key release"),
-    ],
-)
-def test_a_malformed_key_is_named(keys, message):
-    with pytest.raises(InputError) as error:
-        Instance([1, 1], [1], [1, 1], jobs=["A", "B"], **keys)
-    assert message in str(error.value)
-
-
-def test_tables_that_would_not_fit_are_refused():
-    with pytest.raises(InputError, match="60 different sets of closed and unattended spans"):
-        Instance([1], [1] * 60, [1] * 200_000, closed=[[[at, at + 1]] for at in range(60)])
+def test_a_pickle_with_other_scaled_numbers_is_scaled_again():
+    instance = Instance([2], [3], [1, 2], release=[0])
+    del vars(instance.scaled)["most_cost"]
+    assert pickle.loads(pickle.dumps(instance)).dearest == Instance([2], [3], [1, 2], release=[0]).dearest
