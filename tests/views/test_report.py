@@ -1,11 +1,12 @@
 """bpm-report's page, in headless Chromium."""
 
 import json
+import re
 import shutil
 
 import pytest
 
-from tests.support import shell
+from tests.support import lines, shell
 
 NAME = "</script><b>"
 IMPORT = "bpm-import -q --jobs jobs.csv --machines machines.csv --prices prices.csv --timezone Europe/Berlin"
@@ -66,6 +67,19 @@ def test_keys_and_clicks_pick_a_plan(opened):
     assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00, for {points[-1][1]:.2f} EUR"
     assert page.inner_text("#lists") != fastest[0] and page.inner_html("#gantt") != fastest[1]
     assert "switch on" in page.inner_text("#lists") and "peak of 100 kW" in page.text_content("#gantt")
+
+
+def test_the_power_curve_drops_where_a_job_pauses(opened, tmp_path):
+    shop = {"format": 2, "durations": [4, 3], "rates": [10, 2.5], "prices": [1] * 8}
+    shop |= {"pausable": [True, False], "closed": [[[2, 4]], None]}
+    (tmp_path / "plan").write_text(lines(shop, {"machine": [0, 1], "start": [0, 0]}))
+    page, _ = opened("bpm-front plan")
+    heights = re.findall(r"V([\d.]+)H", page.get_attribute("#gantt .power", "d"))
+    top, bottom = float(heights[0]), float(heights[-1])
+    powers = [12.5 * (bottom - float(height)) / (bottom - top) for height in heights]
+    assert powers == pytest.approx([12.5, 2.5, 0, 10, 0], abs=0.05)
+    assert "peak of 12.5" in page.text_content("#gantt")
+    assert page.locator("#gantt .job").count() == 3 and "(pauses)" in page.inner_text("#lists")
 
 
 def test_the_saved_plan_reads_back(opened, tmp_path):
