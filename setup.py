@@ -10,7 +10,8 @@ from setuptools import Extension, setup
 CHECKED = os.environ.get("BPMSTP_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Python's own -fwrapv keeps loops with an int index from being vectorised.
-FLAGS = ["-fno-wrapv", *(["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"])]
+# A fused product would give other results on other processors.
+FLAGS = ["-fno-wrapv", "-ffp-contract=off", *(["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"])]
 # Cython's own support code is larger than any kernel, so it is compiled once, into this module.
 RUNTIME = "bpmstp_tools._cython"
 

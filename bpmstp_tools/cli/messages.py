@@ -5,7 +5,7 @@ import os
 import shlex
 import sys
 
-from ..model.errors import InputError, NoScheduleError, log
+from ..model.errors import InputError, InternalError, NoScheduleError, log
 
 _EXTRAS = {"matplotlib": "plot", "pymoo": "evolve", "scipy": "stats"}
 _OUT_OF_MEMORY = "out of memory; try a smaller instance, a --horizon shard or fewer --threads"
@@ -28,6 +28,15 @@ def log_to_stderr(tool: str) -> None:
 
 
 def explained(error: Exception) -> str:
+    if cause := outside_cause(error):
+        return cause
+    fault = str(error) if isinstance(error, InternalError) else repr(error)
+    advice = "trust no claim of this run, and please report it, with the input"
+    return f"internal error in {_place(error)}: {fault}; {advice}"
+
+
+def outside_cause(error: Exception) -> str | None:
+    """What is wrong with the input or the system, or None if the fault is our own."""
     if isinstance(error, InputError | NoScheduleError):
         return str(error)
     if isinstance(error, OSError):
@@ -43,7 +52,7 @@ def explained(error: Exception) -> str:
             command = shlex.join([sys.executable, "-m", "pip", "install", module])
             return f"this needs {module}, from the {_EXTRAS[module]} extra; install it with: {command}"
         return str(error)
-    return f"internal error in {_place(error)}: {error!r}; please report it, with the input"
+    return None
 
 
 def _place(error: Exception) -> str:

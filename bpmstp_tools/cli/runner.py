@@ -17,17 +17,18 @@ from ..model.errors import InputError, NoScheduleError, log
 from ..records.codec import Record, encode
 from ..records.stream import Stream
 from .help_text import Formatter
-from .messages import explained, log_to_stderr
+from .messages import explained, log_to_stderr, outside_cause
 from .output import Output
 from .process import prepare_process, stdin_is_pipe
 from .signals import Interrupts, last_items
 
 Item = Record | str | bytes | NoScheduleError
-DONE, NO, BAD_INPUT = 0, 1, 2
+DONE, NO, BAD_INPUT, OWN_FAULT = 0, 1, 2, 70
 EXIT_CODES = {
     DONE: "done",
     NO: "the answer is no: an infeasible instance, nothing found or within the limits, a failed check",
     BAD_INPUT: "bad usage, malformed input, or output that could not be written",
+    OWN_FAULT: "an internal error; a solver has written its best schedules, but its claims do not hold",
     130: "stopped by Ctrl-C, with the results up to then written (143 for SIGTERM)",
 }
 
@@ -95,7 +96,7 @@ class Tool:
             # An interrupt inside a library can come out as any error.
             if not interrupts.received or isinstance(error, InputError | OSError):
                 log.error("%s", explained(error))
-            status = NO if isinstance(error, NoScheduleError) else BAD_INPUT
+            status = _status_after(error)
         finally:
             # All is written. A plain exit would wait for workers, and tear down every module.
             os._exit(128 + interrupts.received if interrupts.received else status)
@@ -111,6 +112,10 @@ class Tool:
                 status = _drain(source, output, interrupts)
             except KeyboardInterrupt as interrupt:
                 status = _drain(last_items(source, interrupt), output, interrupts)
+            except Exception as error:
+                if self.solves and not outside_cause(error):
+                    _keep_draft(output, "failed")
+                raise
             # A bare "no" leaves an earlier file as it was.
             if not interrupts.received and not (status == NO and output.is_empty):
                 output.commit()
@@ -129,11 +134,22 @@ class Tool:
 
     def _close(self, output: Output, interrupts: Interrupts) -> None:
         try:
-            if interrupts.received and self.reads and output.is_draft and output.is_sound:
-                output.commit(".partial")
-                log.warning("interrupted; the best found so far is in %s.partial", output.name)
+            if interrupts.received and self.reads:
+                _keep_draft(output, "interrupted")
         finally:
             output.discard()
+
+
+def _keep_draft(output: Output, cause: str) -> None:
+    if output.is_draft and output.is_sound:
+        output.commit(".partial")
+        log.warning("%s; the best found so far is in %s.partial", cause, output.name)
+
+
+def _status_after(error: Exception) -> int:
+    if isinstance(error, NoScheduleError):
+        return NO
+    return BAD_INPUT if outside_cause(error) else OWN_FAULT
 
 
 def _drain(items: Iterator[Item], output: Output, interrupts: Interrupts) -> int:

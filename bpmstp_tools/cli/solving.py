@@ -128,12 +128,12 @@ def _run(task: Task, options: Namespace, algorithm: str, solve: Solve) -> Iterat
             yield from run.write(results)
         except KeyboardInterrupt as interrupt:
             yield from run.write(last_items(results, interrupt))
-    except (NoScheduleError, KeyboardInterrupt) as error:
-        failure = error
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    except (KeyboardInterrupt, Exception) as error:
+        failure = error
     yield from run.close()
-    if isinstance(failure, KeyboardInterrupt):
+    if failure and not isinstance(failure, NoScheduleError):
         raise failure
     if failure or not run.count:
         cause = failure or "the heuristic found nothing, though a schedule may exist; bpm-exact can tell"

@@ -9,8 +9,7 @@ from ..model.feasibility.overloads import crowding
 from ..model.instance import Instance
 from ..runtime._deadline import Deadline
 
-# For the whole narrowing, and for one proof in it.
-_SECONDS, _SECONDS_A_PROOF = 3, 0.3
+_SECONDS_A_PROOF = 0.3
 
 
 def without_costs(instance: Instance) -> Instance:
@@ -21,17 +20,19 @@ def without_costs(instance: Instance) -> Instance:
     return replace(instance, **zeros, job_rates=None, late_costs=late_costs, modes=modes)  # type: ignore[arg-type]
 
 
-def conflict(instance: Instance, horizon: int, has_no_schedule: Callable[[Instance, float], bool]) -> str:
+def conflict(
+    instance: Instance, horizon: int, has_no_schedule: Callable[[Instance, float], bool], deadline: Deadline
+) -> str:
     """A deletion filter: jobs are left out, in ever smaller batches, for as long as the rest provably do not fit."""
-    free, deadline = without_costs(instance), Deadline(_SECONDS)
+    free = without_costs(instance)
     jobs, size = list(range(instance.job_count)), instance.job_count
     while size > 1:
         size, at = (size + 1) // 2, 0
-        while at < len(jobs) and not deadline.expired:
+        while at < len(jobs) and (seconds := min(deadline.remaining, _SECONDS_A_PROOF)):
             rest = jobs[:at] + jobs[at + size :]
             try:
                 part = free.restricted(rest, range(instance.machine_count))
-                is_enough = len(rest) > 1 and has_no_schedule(part, _SECONDS_A_PROOF)
+                is_enough = len(rest) > 1 and has_no_schedule(part, seconds)
             except InfeasibleError:
                 is_enough = True
             jobs, at = (rest, at) if is_enough else (jobs, at + size)

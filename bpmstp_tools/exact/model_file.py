@@ -32,7 +32,7 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
 
 
 def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
-    network = Network(instance, horizon)
+    network = Network(instance, horizon, Deadline())
     most_arcs = int(min(usable_memory() / _BYTES_AN_ARC, 2**28))
     graph = Certificate(network, np.zeros(len(network.job_counts)), Deadline()).whole_graph(horizon, most_arcs)
     if graph is None:
@@ -41,7 +41,7 @@ def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
     names = []
     for index, (tail, head, job_class, machine_class) in enumerate(arcs.tolist()):
         name = f"{'job' if job_class < graph.job_classes else 'idle'}_{machine_class}_{time[tail]}_{time[head]}"
-        if instance.constraints:
+        if not network.is_plain:
             name += f"_{job_class if job_class < graph.job_classes else index}"
         names.append(name)
     return flow_program(graph), names

@@ -1,17 +1,15 @@
 """The exact front of an instance, by any of the three formulations."""
 
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from functools import partial
-from itertools import count
 from typing import Literal, get_args
 
-from ..heuristics.lns.improver import Improver
-from ..heuristics.lns.opening import quick_schedule
+from ..heuristics.lns.anytime import AnytimeRun, deadline_after
 from ..model.errors import InfeasibleError, InputError, NothingFoundError
 from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
-from ..model.fields.scalars import number, seed_value, thread_count
+from ..model.fields.scalars import number
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
@@ -21,15 +19,17 @@ from ..runtime._deadline import Deadline
 from . import report
 from .bounds import NONE, FrontBounds
 from .conflict import conflict
+from .parameters import FlowParams
+from .statistics import Statistics
 
 Formulation = Literal["flow", "f1", "f2"]
-_POLL_SECONDS = 0.1
-# HiGHS can be slow to stop. After so long, its thread is left to end by itself.
-_GRACE_SECONDS = 0.3
+_USUAL = FlowParams()
+# The search for a few jobs that conflict takes at most so long, and of that so long past the time limit.
+_CONFLICT_SECONDS, _LATE_CONFLICT_SECONDS = 3, 0.3
 
 
-class ExactRun:
-    """The search runs on threads of its own, so that the caller's is free to take Ctrl-C and to write results."""
+class ExactRun(AnytimeRun[FrontBounds]):
+    """One search of one instance."""
 
     def __init__(
         self,
@@ -43,6 +43,7 @@ class ExactRun:
         time_limit: float | None,
         seed: int,
         threads: int | None,
+        params: FlowParams = _USUAL,
     ) -> None:
         if not isinstance(formulation, str) or formulation not in get_args(Formulation):
             raise InputError(f"formulation is {shown(formulation)}; it must be flow, f1 or f2")
@@ -52,69 +53,57 @@ class ExactRun:
             raise InputError(f"abs_gap is {abs_gap}; it cannot be negative")
         if formulation != "flow":
             THESIS.require(instance)
-        if time_limit is not None and number(time_limit, "time_limit") <= 0:
-            raise InputError(f"time_limit is {time_limit}; it must be above 0")
-        self._deadline = Deadline(time_limit)
-        self.bounds = FrontBounds(
-            instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"), bool(time_limit)
-        )
-        self.bounds.offer_starts(starts)
-        self._improver, self._threads = Improver(instance), thread_count(threads)
-        self._workers = self._workers_for(formulation, gap, seed_value(seed), self._threads)
-        self._unwritten = self.bounds.last
-        self._finished, self._worker_count = count(1), len(self._workers)
-        self._failures: list[BaseException] = []
+        deadline = deadline_after(time_limit)
+        self._conflict_deadline = Deadline(deadline.remaining + _LATE_CONFLICT_SECONDS)
+        bounds = FrontBounds(instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"))
+        super().__init__(bounds, starts, deadline, seed, threads, params.lns)
+        self.statistics = Statistics()
+        self._tasks = self._tasks_for(formulation, gap, params)
+        self._unwritten = bounds.last
 
     def search(self, on_poll: Callable[[], None] = lambda: None) -> Iterator[Schedule]:
         """Search until done or out of time. Yield the front's schedules, longest first, while they are final."""
-        ended = threading.Event()
-        threads = [threading.Thread(target=self._guarded, args=(work, ended)) for work in self._workers]
-        try:
-            for thread in threads:
-                thread.start()
-            while threads and not ended.wait(min(_POLL_SECONDS, self._deadline.remaining)):
-                if self._deadline.expired:
-                    break
+        bounds, tasks, self._tasks = self.known, self._tasks, []
+        with closing(self._polls(tasks, lambda: not bounds.is_open().any())) as polls:
+            for _ in polls:
                 yield from self._take_final()
                 on_poll()
-        finally:
-            self._deadline.cancel()
-            grace = Deadline(_GRACE_SECONDS)
-            for thread in filter(threading.Thread.is_alive, threads):
-                thread.join(grace.remaining)
-            self.bounds = self.bounds.snapshot()
-            self._workers = []
-        if self._failures:
-            raise self._failures[0]
 
     def take(self) -> Iterator[Schedule]:
         """After the search, the front's schedules that have not been yielded yet."""
-        self.bounds.finish_all(self._improver.tidy, self._threads)
-        for schedule in report.schedules(self.bounds, self._unwritten):
+        self._tidy_after_interrupt()
+        for schedule in report.schedules(self.known, self._unwritten):
             self._unwritten = schedule.makespan - 1
-            yield schedule
+            yield schedule.relabel(status="feasible", bound=None) if self.has_failed else schedule
 
     def _take_final(self) -> Iterator[Schedule]:
-        while schedule := report.final_schedule(self.bounds, self._unwritten):
-            schedule = report.with_claims(
-                self.bounds, self.bounds.finish(schedule, self._improver.tidy), self._unwritten
-            )
+        final, horizon = [], self._unwritten
+        while schedule := report.final_schedule(self.known, horizon):
+            final.append(schedule)
+            horizon = schedule.makespan - 1
+        self._tidy(final, Deadline(parent=self._deadline))
+        for _ in final:
+            schedule = report.final_schedule(self.known, self._unwritten)
+            assert schedule, "a final point stays on the front"
+            claimed = report.with_claims(self.known, schedule, self._unwritten)
             self._unwritten = schedule.makespan - 1
-            yield schedule
+            yield claimed
 
     def claims(self) -> Front:
-        return Front((), proven=report.is_proven(self.bounds), bounds=report.dual_bounds(self.bounds))
+        if self.has_failed:
+            return Front((), proven=False)
+        return Front((), proven=report.is_proven(self.known), bounds=report.dual_bounds(self.known))
 
     def check_found(self) -> None:
         """Raise InfeasibleError or NothingFoundError if there is no schedule."""
-        bounds, instance = self.bounds, self.bounds.instance
-        if bounds.dual[-1] == NONE and instance.constraints:
-            raise InfeasibleError(f"no schedule exists: {self._conflict()}")
-        if bounds.dual[-1] == NONE:
+        bounds, instance = self.known, self.known.instance
+        if bounds.dual[-1] == NONE and THESIS.supports(instance):
             raise InfeasibleError(
                 f"no schedule exists: the {instance.job_count} jobs take {instance.work} slots in all, but no way of "
                 f"sharing them among {instance.machine_count} machines fits into {bounds.last} slots each"
             )
+        if bounds.dual[-1] == NONE:
+            raise InfeasibleError(f"no schedule exists: {self._conflict()}")
         if bounds.primal[-1] == NONE:
             raise NothingFoundError("the search found nothing before it stopped, though a schedule may exist")
 
@@ -124,36 +113,27 @@ class ExactRun:
                 part, last, starts=(), formulation="flow", gap=0, abs_gap=0, time_limit=seconds, seed=1, threads=1
             )
             list(run.search())
-            return bool(run.bounds.dual[-1] == NONE)
+            return bool(run.known.dual[-1] == NONE)
 
-        last = self.bounds.last
-        return conflict(self.bounds.instance, last, has_no_schedule)
+        last, deadline = self.known.last, Deadline(_CONFLICT_SECONDS, self._conflict_deadline)
+        return conflict(self.known.instance, last, has_no_schedule, deadline)
 
-    def _workers_for(self, formulation: Formulation, gap: float, seed: int, threads: int) -> list[Callable[[], None]]:
-        bounds = self.bounds
-        if formulation == "flow" or not bounds.instance.job_count:
+    def _tasks_for(self, formulation: Formulation, gap: float, params: FlowParams) -> list[Callable[[], None]]:
+        bounds = self.known
+        if not bounds.instance.job_count:
+            bounds.raise_bound(bounds.last, int(bounds.primal[-1]))
+            return []
+        if formulation == "flow":
+            from .flow.context import Context
             from .flow.method import FlowSearch
 
-            # However short the time limit, the answer has this schedule.
-            bounds.offer(quick_schedule(self._improver, bounds.last))
-            if not bounds.instance.job_count:
-                bounds.raise_bound(bounds.last, int(bounds.primal[-1]))
-                return []
-            return [FlowSearch(bounds, self._improver, seed, self._deadline).work] * threads
+            context = Context(bounds, self._improver, params, self.statistics, self._seed, self._deadline)
+            return [FlowSearch(context).run] * self._threads
+        from .milp.epsilon_constraint import solve_front
         from .milp.formulations import check_memory
-        from .milp.sweep import sweep
 
         check_memory(bounds.instance, bounds.last, formulation)
-        return [partial(sweep, bounds, formulation, seed, gap, self._deadline)]
-
-    def _guarded(self, work: Callable[[], None], ended: threading.Event) -> None:
-        """The search ends with its last worker, or sooner if the others can add nothing."""
-        try:
-            work()
-        except BaseException as error:
-            self._failures.append(error)
-        if next(self._finished) == self._worker_count or self._failures or not self.bounds.is_open().any():
-            ended.set()
+        return [partial(solve_front, bounds, formulation, self._seed, gap, self._deadline)]
 
 
 def exact_front(

@@ -4,6 +4,7 @@ from ..model.errors import InputError
 from ..model.fields.scalars import of_type
 from ..model.schedule import Schedule
 from ..runtime._deadline import Deadline
+from .found import own_schedule
 from .kernels._exchange import exchange_jobs
 from .kernels._placement import Placement
 from .kernels.problem import arrays, compiled, seed_bits
@@ -26,7 +27,7 @@ def exchange_search(schedule: Schedule, *, seed: int | None = None, deadline: De
     saved = exchange_jobs(placement, seed_bits(1 if seed is None else seed), deadline)
     algorithm = improved_name(schedule.algorithm)
     if saved:
-        improved = Schedule(
+        improved = own_schedule(
             schedule.instance,
             *arrays(placement),
             algorithm=algorithm,

@@ -8,6 +8,7 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..runtime._deadline import Deadline
+from .found import own_schedule
 
 # Filling one machine keeps a set of sums for each job that it considers, as bits.
 _MOST_BITS = 2**28
@@ -23,7 +24,7 @@ def longest_first(instance: Instance) -> Schedule | None:
     for job in sorted(range(len(durations)), key=durations.__getitem__, reverse=True):
         starts[job], machines[job] = free[0]
         heapq.heapreplace(free, (starts[job] + durations[job], machines[job]))
-    return Schedule(instance, machines, starts) if max(free, default=(0,))[0] <= instance.slot_count else None
+    return own_schedule(instance, machines, starts) if max(free, default=(0,))[0] <= instance.slot_count else None
 
 
 def shortest_packing(instance: Instance, low: int, high: int, seed: int, deadline: Deadline) -> Schedule | None:
@@ -57,7 +58,7 @@ def least_slack(instance: Instance, horizon: int, seed: int, deadline: Deadline)
                 machines[job], starts[job] = machine, load
                 load += durations[job]
             if not left:
-                return Schedule(instance, machines, starts)
+                return own_schedule(instance, machines, starts)
             spare -= horizon - load
             if spare < 0:
                 break

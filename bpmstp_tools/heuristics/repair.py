@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from numpy.typing import ArrayLike
-
-from ..model.errors import InputError
-from ..model.fields.lists import whole_array
+from ..model.fields.lists import Slots
 from ..model.instance import Instance
-from ..model.schedule import UNPLACED, Schedule
+from ..model.schedule import Schedule
 from ..runtime._deadline import Deadline
+from .found import own_schedule
 from .kernels._exchange import exchange_jobs
 from .kernels._placement import Placement
 from .kernels._reinsert import reinsert_jobs
@@ -31,32 +29,16 @@ def refit(schedule: Schedule, horizon: int, *, seed: int, deadline: Deadline | N
 
 def complete(
     instance: Instance,
-    machine: ArrayLike,
-    start: ArrayLike,
+    machine: Slots,
+    start: Slots,
     horizon: int,
     *,
     seed: int,
     deadline: Deadline | None = None,
 ) -> Schedule | None:
     """Place by SGH each job that is on machine -1 or ends after `horizon`, around the others, then polish."""
-    machines, starts = whole_array(machine, "machine", UNPLACED), whole_array(start, "start", UNPLACED)
-    horizon = checked_horizon(instance, horizon)
-    try:
-        placement = Placement(compiled(instance), horizon, machines, starts)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    placement = Placement(compiled(instance), horizon, machine, start)
     return completed(instance, placement, seed, deadline)
-
-
-def retime(schedule: Schedule, horizon: int | None = None, *, deadline: Deadline | None = None) -> Schedule:
-    """The cheapest timing by `horizon` (default: the makespan) of each machine's jobs in their present order."""
-    instance = schedule.instance
-    horizon = schedule.makespan if horizon is None else checked_horizon(instance, horizon)
-    if schedule.unplaced or schedule.makespan > horizon:
-        raise InputError(f"re-timing needs a whole schedule that ends by horizon {horizon}")
-    placement = Placement(compiled(instance), horizon, schedule.machine, schedule.start)
-    retime_machines(placement, deadline)
-    return Schedule(instance, *arrays(placement), algorithm=schedule.algorithm, seed=schedule.seed, horizon=horizon)
 
 
 def completed(instance: Instance, placement: Placement, seed: int, deadline: Deadline | None) -> Schedule | None:
@@ -113,4 +95,4 @@ def polish_once(placement: Placement, bits: int, deadline: Deadline | None) -> N
 
 
 def _schedule(instance: Instance, placement: Placement, seed: int) -> Schedule:
-    return Schedule(instance, *arrays(placement), algorithm="ehs", seed=seed, horizon=placement.horizon)
+    return own_schedule(instance, *arrays(placement), algorithm="ehs", seed=seed, horizon=placement.horizon)

@@ -6,6 +6,7 @@ from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
+from .found import own_schedule
 from .kernels._placement import Placement
 from .kernels._sgh import place_jobs
 from .kernels.problem import arrays, checked_horizon, compiled, seed_bits
@@ -21,7 +22,7 @@ def split_greedy(
     placement = Placement(compiled(instance), horizon)
     if not place_jobs(placement, seed_bits(seed), deadline):
         return None
-    return Schedule(instance, *arrays(placement), algorithm=algorithm, seed=seed, horizon=horizon)
+    return own_schedule(instance, *arrays(placement), algorithm=algorithm, seed=seed, horizon=horizon)
 
 
 def sgh(instance: Instance, horizon: int | None = None, *, seed: int = 1) -> Schedule:

@@ -13,6 +13,10 @@ class LimitError(InputError):
     """The input is larger than the limits, so it cannot be judged."""
 
 
+class InternalError(RuntimeError):
+    """A fault of our own, such as a bound above a known schedule. The run's claims do not hold."""
+
+
 class NoScheduleError(Exception):
     """The input is sound, and the answer is no."""
 

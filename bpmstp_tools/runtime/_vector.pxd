@@ -1,10 +1,10 @@
-# Loops over arrays of doubles, in C so that they can be compiled a second time for processors with AVX2.
-# Neither version reorders a sum or fuses a product, so both give the same results.
+# Loops over arrays of doubles, in C so that they can be compiled again for processors with AVX2 or AVX-512.
+# No version reorders a sum or fuses a product, so all give the same results.
 
 cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
-    #define BPM_CLONED __attribute__((target_clones("avx2", "default"), unused))
+    #define BPM_CLONED __attribute__((target_clones("avx512f", "avx2", "default"), unused))
     #else
     #define BPM_CLONED __attribute__((unused))
     #endif

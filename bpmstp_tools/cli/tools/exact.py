@@ -1,7 +1,8 @@
 """bpm-exact: the optimal front with a proof, or the best front in the time given with a lower bound.
 
 It writes the non-dominated schedules, each with its status and bound. The front record says "proven" only when every
-horizon is closed with no gap. Schedules in the input are warm starts. Ctrl-C writes the best so far.
+horizon is closed with no gap. Schedules in the input are warm starts. Ctrl-C writes the best so far. With -v, it ends
+with a table of what each method did.
 """
 
 import math
@@ -97,13 +98,16 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
     stop: BaseException | None = None
     try:
         with Progress(task.instance.name) as progress:
-            yield from run.search(lambda: _show(progress, run.bounds))
-    except (KeyboardInterrupt, MemoryError) as error:
+            yield from run.search(lambda: _show(progress, run.known))
+    except (KeyboardInterrupt, Exception) as error:
         stop = error
     rest: list[Schedule | Front] = [*run.take(), run.claims()]
     stop = (yield from written_despite_interrupt(rest)) or stop
-    if run.bounds.best(run.bounds.last):
-        log.warning("instance %s: %s", shown(task.instance.name), _summary(run.bounds))
+    if run.known.best(run.known.last) and not run.has_failed:
+        log.warning("instance %s: %s", shown(task.instance.name), _summary(run.known))
+    if options.formulation == "flow":
+        for line in run.statistics.table():
+            log.info("%s", line)
     if stop:
         raise stop
     run.check_found()

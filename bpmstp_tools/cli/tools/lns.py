@@ -43,7 +43,7 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule]:
         with Progress(task.instance.name, "%") as progress:
             for share in run.search():
                 progress.show(int(100 * share), 100)
-    except KeyboardInterrupt as error:
+    except (KeyboardInterrupt, Exception) as error:
         stop = error
     stop = (yield from written_despite_interrupt(run.schedules())) or stop
     if stop:

@@ -1,34 +1,34 @@
-"""Shares the threads among the kinds of work, by how fast each has lately been closing gaps on this instance."""
+"""Shares the threads among the strategies, by how fast each has lately been closing gaps on this instance."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime._deadline import Deadline
-from ..bounds import FrontBounds
+from ..bounds import Change
+from ..statistics import Method
 from .bound.network import Reals
+from .context import Context
+from .progress import Progress
 
-# An attempt returns the work that it did, in units of about a nanosecond. Work is counted and not timed, so that one
-# thread repeats itself exactly.
-Attempt = Callable[[Deadline], int]
-
-# The work that each horizon counts as having had at the start.
-_FIRST_SHARE = 2e7
-# A kind of work is judged by about its last tenth, and by at least this much of it.
-_MEMORY, _LEAST_MEMORY = 0.1, 5e7
-# The shares are kept to over about this last part of all the work.
-_LOAD_MEMORY = 0.25
-# With no time limit, work that closes no horizon waits for so much of the rest, which often ends the run.
-_UNTIMED_WAIT = 3e9
 _WAIT_SECONDS = 0.05
+# A second thread joins in on a horizon only when it has no other.
+_BUSY = 1e-30
+
+
+class Attempt(NamedTuple):
+    """`run` returns the work that it did. Work is counted and not timed, so that one thread repeats itself."""
+
+    method: Method
+    run: Callable[[Deadline], int]
 
 
 class Strategy(Protocol):
-    """One kind of work. `is_needed` if a horizon cannot be given up while it has something left to try there.
+    """One kind of attempts. `is_needed` if a horizon cannot be given up while it has something left to try there.
 
     Its first attempt waits until the others have done `first_work`. However little it has gained of late, it gets
     `least_share` of what the best one gets.
@@ -54,6 +54,7 @@ class _Account:
     wait: float
     last_work: float
     load: float = 0
+    running: int = 0
     has_work: bool = True
     total: float = 0
     recent_work: float = 0
@@ -77,49 +78,69 @@ class _Turn:
 class Dispatcher:
     """Within a strategy, the most urgent horizon goes first, and less often the more work it has had."""
 
-    def __init__(self, bounds: FrontBounds, strategies: Sequence[Strategy], deadline: Deadline) -> None:
-        self._bounds, self._deadline = bounds, deadline
-        self._is_timed = deadline.remaining < math.inf
-        waits = [max(it.first_work, _UNTIMED_WAIT * (not it.is_needed and not self._is_timed)) for it in strategies]
-        self._accounts = [
-            _Account(one, np.full(bounds.last + 1, _FIRST_SHARE), wait, one.first_work)
-            for one, wait in zip(strategies, waits, strict=True)
-        ]
+    def __init__(self, context: Context, strategies: Sequence[Strategy]) -> None:
+        self._bounds, self._deadline = context.bounds, context.deadline
+        self._params, self._statistics = context.params.dispatch, context.statistics
+        self._is_timed = self._deadline.remaining < math.inf
+        self._accounts = [self._open_account(strategy) for strategy in strategies]
         self._turns: list[_Turn] = []
-        self._renewed_from = bounds.last + 1
+        self._renewed_from = self._bounds.last + 1
+        self._is_given_up = np.zeros(self._bounds.last + 1, bool)
+        self._total = 0.0
+        with self._bounds.changed:
+            self._progress = Progress(self._bounds, self._params, self._is_timed)
+            self._bounds.on_change = self._note_change
 
-    def work(self) -> None:
+    def run(self) -> None:
         """Make attempts until every horizon is closed or given up, or the deadline passes. For each thread to call."""
-        while turn := self._next_turn():
-            self._bounds.take_progress()
-            work = turn.attempt(turn.deadline)
-            with self._bounds.changed:
-                self._settle(turn, work, self._bounds.take_progress())
-                self._bounds.changed.notify_all()
+        with self._statistics.running(Method.DISPATCH):
+            while turn := self._next_turn():
+                with self._statistics.running(turn.attempt.method):
+                    work = turn.attempt.run(turn.deadline)
+                with self._bounds.changed:
+                    self._end_turn(turn, work)
+                    self._bounds.changed.notify_all()
 
-    def _settle(self, turn: _Turn, work: int, progress: float) -> None:
-        account = turn.account
+    def _open_account(self, strategy: Strategy) -> _Account:
+        wait = strategy.first_work
+        if not strategy.is_needed and not self._is_timed:
+            wait = max(wait, self._params.untimed_wait)
+        spent = np.full(self._bounds.last + 1, self._params.first_work)
+        return _Account(strategy, spent, wait, strategy.first_work)
+
+    def _note_change(self, change: Change) -> None:
+        self._progress.count(change)
+        self._statistics.count(self._bounds, change)
+
+    def _end_turn(self, turn: _Turn, work: int) -> None:
+        account, params = turn.account, self._params
         self._turns.remove(turn)
+        account.running -= 1
         account.spent[turn.horizon] += work
         account.total += work
-        kept = math.exp(-work / max(_MEMORY * account.total, _LEAST_MEMORY))
+        self._total += work
+        kept = math.exp(-work / max(params.memory * account.total, params.least_memory))
         account.recent_work = kept * account.recent_work + work
-        account.recent_progress = kept * account.recent_progress + progress
-        kept = math.exp(-work / max(_LOAD_MEMORY * sum(other.total for other in self._accounts), _LEAST_MEMORY))
+        account.recent_progress = kept * account.recent_progress + self._progress.take()
+        kept = math.exp(-work / max(params.load_memory * self._total, params.least_memory))
         for other in self._accounts:
             other.load *= kept
-        account.load, account.last_work = account.load + work, work
+        account.load += work
+        account.last_work = work
         self._renew_scheduled()
 
     def _renew_scheduled(self) -> None:
         """The work that went into finding a horizon's first schedule does not count against making it cheap."""
         shortest = self._bounds.shortest_scheduled
-        for account in self._accounts:
-            account.spent[shortest : self._renewed_from] = _FIRST_SHARE
-        self._renewed_from = shortest
+        if shortest < self._renewed_from:
+            for account in self._accounts:
+                account.spent[shortest : self._renewed_from] = self._params.first_work
+            self._is_given_up[shortest : self._renewed_from] = False
+            self._renewed_from = shortest
 
     def _next_turn(self) -> _Turn | None:
         with self._bounds.changed:
+            self._progress.take()
             while not self._deadline.expired:
                 is_open = self._bounds.is_open()
                 for turn in self._turns:
@@ -127,6 +148,7 @@ class Dispatcher:
                         turn.deadline.cancel()
                 if chosen := self._choose(is_open):
                     self._turns.append(chosen)
+                    chosen.account.running += 1
                     return chosen
                 if not self._turns:
                     break
@@ -135,26 +157,26 @@ class Dispatcher:
 
     def _choose(self, is_open: NDArray[np.bool_]) -> _Turn | None:
         gaps = self._bounds.gaps()
-        best = max(account.rate * account.has_work for account in self._accounts)
+        best_rate = max(account.rate * account.has_work for account in self._accounts)
+        for account in sorted(self._accounts, key=lambda account: self._overuse(account, best_rate)):
+            if turn := self._turn_of(account, gaps, is_open):
+                return turn
+        return None
 
-        done = sum(account.total for account in self._accounts)
-
-        def overuse(account: _Account) -> tuple[bool, float]:
-            load = account.load + account.last_work * sum(turn.account is account for turn in self._turns)
-            share = account.rate / best if best and account.total else 1.0
-            return done < account.wait, load / max(share, account.strategy.least_share)
-
-        turns = (self._turn_of(account, gaps, is_open) for account in sorted(self._accounts, key=overuse))
-        return next(filter(None, turns), None)
+    def _overuse(self, account: _Account, best_rate: float) -> tuple[bool, float]:
+        """Whether it still has to wait, and its load against the share that it has earned."""
+        load = account.load + account.last_work * account.running
+        share = account.rate / best_rate if best_rate and account.total else 1.0
+        return self._total < account.wait, load / max(share, account.strategy.least_share)
 
     def _turn_of(self, account: _Account, gaps: Reals, is_open: NDArray[np.bool_]) -> _Turn | None:
         if not account.strategy.is_needed and not self._is_timed:
             # With no time limit, the run ends once nothing that could close a horizon is left.
-            is_open = is_open & ~np.isinf(sum(other.spent for other in self._accounts))
+            is_open = is_open & ~self._is_given_up
         urgency = account.strategy.urgency(gaps, is_open) / account.spent
         busy = [turn.horizon for turn in self._turns if turn.account is account]
-        # A second thread joins in on a horizon only when it has no other.
-        urgency[busy] *= 1e-30
+        for horizon in busy:
+            urgency[horizon] *= _BUSY
         while urgency[horizon := int(urgency.argmax())]:
             if attempt := account.strategy.attempt(horizon):
                 account.has_work = True
@@ -162,5 +184,6 @@ class Dispatcher:
             urgency[horizon] = 0
             if horizon not in busy:
                 account.spent[horizon] = np.inf
+                self._is_given_up[horizon] |= account.strategy.is_needed
         account.has_work = False
         return None

@@ -1,52 +1,81 @@
-"""The flow method, as an anytime search: schedules and bounds across the front first, then the gaps that are left."""
+"""The flow method, as an anytime search: bounds and schedules across the front first, then the gaps that are left."""
 
 import random
+import threading
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
+from ...heuristics.lns.front_search import FrontSearch
 from ...heuristics.lns.improver import Improver
-from ...heuristics.lns.opening import open_front, spread_horizons
+from ...heuristics.lns.opening import open_front, opening_horizons
 from ...model.fields.lists import Integers
 from ...model.schedule import Schedule
-from ...runtime._deadline import Deadline
 from ..bounds import NONE, FrontBounds
 from ..conflict import without_costs
-from .dispatch import Dispatcher
+from ..statistics import Method
+from .context import Context
+from .dispatch import Dispatcher, Strategy
+from .lns_strategies import Intensifying, LagrangianHeuristic, WarmStarting
 from .steps import Steps
-from .strategies import Closing, Deepening, Guiding, Relaxing, Spreading
+from .strategies import Ascending, Closing, Relaxing
 
 
 class FlowSearch:
     """The search of one instance, for any number of threads."""
 
-    def __init__(self, bounds: FrontBounds, improver: Improver, seed: int, deadline: Deadline) -> None:
-        costed = Steps(bounds, seed, deadline, improver)
-        free = cache(lambda: Steps(_PackingBounds(bounds, improver), seed, deadline))
-        draw = random.Random(seed)
-        strategies = (
-            *(Relaxing(bounds, costed), Closing(bounds, costed, free), Guiding(bounds, costed)),
-            *(Spreading(bounds, improver, draw), Deepening(bounds, improver, draw)),
-        )
-        self._dispatcher, self._deadline = Dispatcher(bounds, strategies, deadline), deadline
-        spread = spread_horizons(bounds) if not bounds.instance.constraints else [bounds.last]
-        self._opening: deque[Callable[[], object]] = deque(
-            (
-                *open_front(improver, bounds, random.Random(seed), deadline),
-                *(partial(costed.estimate, horizon) for horizon in spread),
-            )
-        )
+    def __init__(self, context: Context) -> None:
+        self._context, self._lock = context, threading.Lock()
+        self._opening: deque[Callable[[], object]] = deque()
+        self._dispatcher: Dispatcher | None = None
 
-    def work(self) -> None:
+    def run(self) -> None:
         """For each thread to call."""
-        while not self._deadline.expired:
-            try:
-                step = self._opening.popleft()
-            except IndexError:
-                return self._dispatcher.work()
-            step()
+        with self._context.statistics.running(Method.OPENING):
+            with self._lock:
+                dispatcher = self._dispatcher = self._dispatcher or self._set_up()
+            while not self._context.deadline.expired and (step := self._next_opening_step()):
+                step()
+        dispatcher.run()
+
+    def _next_opening_step(self) -> Callable[[], object] | None:
+        with self._lock:
+            return self._opening.popleft() if self._opening else None
+
+    def _set_up(self) -> Dispatcher:
+        context = self._context
+        bounds, steps = context.bounds, Steps(context)
+        search = FrontSearch(context.improver, bounds, random.Random(context.seed), context.deadline)
+        horizons = opening_horizons(search) if steps.network.is_plain else [bounds.last]
+        first_bounds = [partial(steps.estimate, horizon) for horizon in horizons]
+        is_quick = steps.network.arcs.size <= context.params.relaxation.quick_arcs
+        early = 1 if is_quick else 0
+        self._opening += *first_bounds[:early], *open_front(search), *first_bounds[early:]
+        return Dispatcher(context, _strategies(context, steps))
+
+
+def _strategies(context: Context, steps: Steps) -> list[Strategy]:
+    draw = random.Random(context.seed)
+    strategies: list[Strategy] = []
+    if steps.multipliers.has_master:
+        strategies += Relaxing(context, steps), Closing(context, steps, cache(partial(_packing_steps, context)))
+    if steps.multipliers.has_volume:
+        strategies.append(Ascending(context, steps))
+    if context.uses(Method.LAGRANGIAN_HEURISTIC):
+        strategies.append(LagrangianHeuristic(context, steps))
+    if context.uses(Method.WARM_STARTS):
+        strategies.append(WarmStarting(context, draw))
+    if context.uses(Method.LNS):
+        strategies.append(Intensifying(context, draw))
+    return strategies
+
+
+def _packing_steps(context: Context) -> Steps:
+    bounds = _PackingBounds(context)
+    return Steps(replace(context, bounds=bounds, improver=Improver(bounds.instance, context.params.lns)))
 
 
 class _PackingBounds(FrontBounds):
@@ -55,16 +84,16 @@ class _PackingBounds(FrontBounds):
     These are the bounds of that free instance. They pass their answers on to the real ones.
     """
 
-    def __init__(self, real: FrontBounds, improver: Improver) -> None:
-        super().__init__(without_costs(real.instance), range(real.first, real.last + 1))
-        self._real, self._improver, self.changed = real, improver, real.changed
+    def __init__(self, real: Context) -> None:
+        super().__init__(without_costs(real.bounds.instance), range(real.bounds.first, real.bounds.last + 1))
+        self._real, self.changed = real, real.bounds.changed
 
     def offer(self, schedule: Schedule | None) -> None:
         if schedule:
-            self._real.offer(self._improver.tidy(schedule))
+            self._real.bounds.offer(self._real.improver.tidy(schedule, self._real.deadline))
         super().offer(schedule)
 
     def raise_bounds(self, duals: Integers) -> None:
         with self.changed:
             super().raise_bounds(duals)
-            self._real.raise_bounds(np.where(self.dual == NONE, NONE, -NONE))
+            self._real.bounds.raise_bounds(np.where(self.dual == NONE, NONE, -NONE))

@@ -1,9 +1,11 @@
-"""The order of the attempts on each horizon: the cheap ones first, then all again with four times the effort."""
+"""The order of the attempts on each horizon: the cheap ones first, then all again with more effort."""
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import cache, partial
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -11,133 +13,141 @@ from ...heuristics.lns.improver import Improver
 from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
 from ..bounds import FrontBounds
+from ..statistics import Method
 from .attempts import Attempts
 from .bound.multipliers import Multipliers
-from .bound.network import Network
+from .bound.network import Network, Reals
 from .bound.reduction import Reduction
+from .context import Context
 from .dispatch import Attempt
 from .scoreboard import Scoreboard
 from .search.few_jobs import FewJobs
-from .search.methods import anneal, branch, solve_milp
 
-_EFFORTS = [4**power for power in range(14)]
-# HiGHS takes a tenth of a second to load, which an easy instance never needs to pay.
-_LEAST_MILP_EFFORT = 16
-# The enumeration counts a path's jobs in one integer, at up to two bits each.
-_MOST_ENUMERATED_JOBS = 32
-# The work of a horizon's first relaxation, in which a week's is solved. It doubles with each that is cut short.
-_RELAXING_WORK = 150_000_000
-# What it takes to set a relaxation up in Python, and to certify an arc.
+# The work of setting a relaxation up in Python, and of certifying an arc.
 _SET_UP_WORK, _ARC_WORK = 300_000, 2
-# Multipliers give good bounds for horizons that are longer by up to this share.
-_BEYOND = 0.1
-# Between the target and the best cost known, these shares of the way are tried in turn.
-_LOOSER_SHARES = 0.5, 0.25, 0.1
 
 
 class Steps:
     """One thread at a time may ask for an attempt. Any number may run them."""
 
-    def __init__(
-        self,
-        bounds: FrontBounds,
-        seed: int,
-        deadline: Deadline,
-        improver: Improver | None = None,
-        is_part: bool = False,
-    ) -> None:
-        self._bounds, self._seed, self._deadline = bounds, seed, deadline
-        self.network = Network(bounds.instance, bounds.last)
-        self._multipliers, self._scores = Multipliers(self.network), Scoreboard()
-        self._improver = cache(lambda: improver or Improver(bounds.instance))
-        self._few_jobs = None if is_part else FewJobs(bounds)
-        self.is_relaxed = np.zeros(bounds.last + 1, bool)
+    def __init__(self, context: Context, is_part: bool = False) -> None:
+        self._context, self._bounds = context, context.bounds
+        self.network = Network(self._bounds.instance, self._bounds.last, context.deadline)
+        self.multipliers = Multipliers(self.network, context.params)
+        self.is_relaxed = np.zeros(self._bounds.last + 1, bool)
+        self._scores = Scoreboard(context.params.search)
+        self._few_jobs = None if is_part else FewJobs(self._bounds)
         self._sequences: dict[int, Iterator[Attempt]] = {}
-        self._attempts: dict[int, Attempts] = {}
         self._relaxations: Counter[int] = Counter()
+        self._serial = count()
 
     def next_attempt(self, horizon: int) -> Attempt | None:
         """A relaxation, until one has been solved. None once nothing is left to try."""
-        sequence = self._sequences.get(horizon)
-        return next(sequence, None) if sequence else partial(self.relax, horizon)
-
-    def guide(self, horizon: int, effort: float, deadline: Deadline) -> int:
-        work = 0 if self.is_relaxed[horizon] else self.relax(horizon, deadline)
-        return work + (0 if self._multipliers.is_too_large else self._attempts[horizon].guide(effort, deadline))
+        if sequence := self._sequences.get(horizon):
+            return next(sequence, None)
+        return Attempt(Method.COLUMN_GENERATION, partial(self.relax, horizon)) if self.multipliers.has_master else None
 
     def estimate(self, horizon: int) -> None:
-        """A quick bound, for where column generation is slow."""
-        network = self.network
-        reduction = Reduction(network, horizon, network.first_multipliers(horizon), self._deadline)
-        self._bounds.raise_bounds(reduction.certify())
+        """A first bound, from one pass over the network."""
+        self._certify(horizon, self.network.first_multipliers(horizon, self._context.deadline))
+
+    def ascend(self, horizons: Sequence[int], deadline: Deadline) -> int:
+        # One horizon's closing is no reason to stop for the others.
+        deadline = self._context.deadline
+        found, work = self.multipliers.ascend(horizons, self._bounds.cutoffs[list(horizons)] + 1, deadline)
+        for horizon, multipliers in zip(horizons, found, strict=True):
+            self._certify(horizon, multipliers)
+        return work + len(horizons) * self._certifying_work
 
     def relax(self, horizon: int, deadline: Deadline) -> int:
-        bounds, network = self._bounds, self.network
-        work = _RELAXING_WORK << min(self._relaxations[horizon], 30)
-        seed = self._seed + self._relaxations[horizon]
+        work = self._context.params.relaxation.first_work << min(self._relaxations[horizon], 30)
         self._relaxations[horizon] += 1
-        found = self._multipliers.solve(horizon, int(bounds.cutoffs[horizon]), work, deadline)
-        reduction = Reduction(network, horizon, found.multipliers, self._deadline)
-        bounds.raise_bounds(reduction.certify(math.ceil(_BEYOND * horizon)))
-        attempts = self._attempts[horizon] = Attempts(bounds, reduction, self._scores, self._improver, seed)
+        found = self.multipliers.generate(horizon, int(self._bounds.cutoffs[horizon]), work, deadline)
+        reduction = self._certify(horizon, found.multipliers, found.is_lasting)
         if found.is_final:
-            self._sequences.setdefault(horizon, _sequence(attempts, self._few_jobs, self._multipliers.is_too_large))
+            self._sequences.setdefault(horizon, self._sequence(self._attempts(reduction)))
             self.is_relaxed[horizon] = True
-        return found.work + _SET_UP_WORK + _ARC_WORK * network.arcs.size
+        return found.work + self._certifying_work
 
+    def start_lns(self, horizon: int, rounds: int, deadline: Deadline) -> int:
+        """The Lagrangian heuristic. Where column generation is all that finds multipliers, it goes first."""
+        needs_multipliers = not self.is_relaxed[horizon] and not self.multipliers.has_volume
+        work = self.relax(horizon, deadline) if needs_multipliers else 0
+        reduction = self._certify(horizon, self.multipliers.best(horizon, deadline))
+        return work + self._certifying_work + self._attempts(reduction).start_lns(rounds, deadline)
 
-def _sequence(attempts: Attempts, few_jobs: FewJobs | None, is_too_large: bool) -> Iterator[Attempt]:
-    if few_jobs and few_jobs.applies:
-        yield partial(attempts.search, anneal, attempts.target(), 1)
-        yield partial(few_jobs.close, attempts.reduction)
-    if is_too_large:
-        yield attempts.borrow
-        return
-    are_few = few_jobs and len(attempts.reduction.network.jobs) <= _MOST_ENUMERATED_JOBS
-    for effort in _EFFORTS:
-        if are_few:
-            yield partial(attempts.settle, effort)
-        yield from _pursue(attempts, effort)
-        if effort == 1:
-            yield attempts.borrow
-        yield partial(attempts.solve_subproblems, _solve_subproblem, effort)
-        if attempts.is_out_of_room:
-            return
-        yield from _loosen(attempts, effort)
-        if effort >= _LEAST_MILP_EFFORT:
-            yield partial(attempts.search, solve_milp, attempts.target(), effort)
+    @property
+    def _certifying_work(self) -> int:
+        return _SET_UP_WORK + _ARC_WORK * self.network.arcs.size
 
+    def _certify(self, horizon: int, multipliers: Reals, is_lasting: bool = True) -> Reduction:
+        reduction = Reduction(self.network, horizon, multipliers, self._context.deadline)
+        duals = reduction.certify(math.ceil(self._context.params.relaxation.beyond * horizon))
+        self._bounds.raise_bounds(duals)
+        if is_lasting:
+            self.multipliers.keep(multipliers, duals)
+        return reduction
 
-def _pursue(attempts: Attempts, effort: int) -> Iterator[Attempt]:
-    """Try to meet the target and to rule it out, for as long as that moves it."""
-    search: Callable[..., int] = attempts.search if effort == 1 else attempts.compete
-    while True:
-        target = attempts.target()
-        yield partial(search, anneal, target, effort)
-        if attempts.target() == target and effort == 1:
-            yield partial(search, anneal, max(target, attempts.within_gap()), 3)
-        if attempts.target() == target:
-            yield partial(search, branch, target, effort)
-        if attempts.target() == target:
-            return
+    def _attempts(self, reduction: Reduction) -> Attempts:
+        return Attempts(self._context, reduction, self._scores, next(self._serial))
 
+    def _sequence(self, attempts: Attempts) -> Iterator[Attempt]:
+        return (attempt for attempt in self._every_attempt(attempts) if self._context.uses(attempt.method))
 
-def _loosen(attempts: Attempts, effort: int) -> Iterator[Attempt]:
-    """Settle for costs between the target and the best known, for as long as that finds any."""
-    for share in _LOOSER_SHARES:
-        cutoff, target = attempts.cutoff(), attempts.target()
-        if cutoff > target:
-            yield partial(attempts.search, anneal, target + math.ceil(share * (cutoff - target)), effort)
-        if attempts.cutoff() == cutoff:
-            return
+    def _every_attempt(self, attempts: Attempts) -> Iterator[Attempt]:
+        params, few_jobs = self._context.params.search, self._few_jobs
+        if few_jobs and few_jobs.applies and self._context.uses(Method.SUBSETS):
+            yield attempts.search(Method.ANNEALING, attempts.target(), 1)
+            yield Attempt(Method.SUBSETS, partial(few_jobs.close, attempts.reduction))
+        for growths in range(params.most_growths + 1):
+            effort = params.effort_growth**growths
+            if few_jobs and len(self.network.jobs) <= params.most_enumerated_jobs:
+                yield attempts.enumerate_paths(effort)
+            yield from self._pursue(attempts, effort)
+            if effort == 1:
+                yield Attempt(Method.BORROW, attempts.borrow)
+            yield Attempt(Method.SUBPROBLEMS, partial(attempts.solve_subproblems, self._solve_subproblem, effort))
+            if attempts.is_out_of_room:
+                return
+            yield from self._loosen(attempts, effort)
+            if effort >= params.least_milp_effort:
+                yield attempts.search(Method.BRANCH_AND_CUT, attempts.target(), effort)
 
+    def _pursue(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
+        """Try to meet the target and to rule it out, for as long as that moves it."""
+        search = attempts.search if effort == 1 else attempts.compete
+        while True:
+            target = attempts.target()
+            yield search(Method.ANNEALING, target, effort)
+            if attempts.target() == target and effort == 1:
+                cutoff = max(target, attempts.within_gap())
+                yield search(Method.ANNEALING, cutoff, self._context.params.search.second_effort)
+            if attempts.target() == target:
+                yield search(Method.BRANCH_AND_PRICE, target, effort)
+            if attempts.target() == target:
+                return
 
-def _solve_subproblem(start: Schedule, horizon: int, seed: int, deadline: Deadline) -> tuple[Schedule | None, int]:
-    """It gets its relaxation and one annealing."""
-    bounds, work = FrontBounds(start.instance, range(horizon, horizon + 1)), 0
-    bounds.offer(start)
-    steps = Steps(bounds, seed, deadline, is_part=True)
-    for _ in range(2):
-        if bounds.is_worth_searching(horizon) and (attempt := steps.next_attempt(horizon)):
-            work += attempt(deadline)
-    return bounds.best(horizon), work
+    def _loosen(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
+        """Aim at costs between the target and the best known, for as long as that finds any."""
+        for share in self._context.params.search.looser_shares:
+            cutoff, target = attempts.cutoff(), attempts.target()
+            if cutoff > target:
+                yield attempts.search(Method.ANNEALING, target + math.ceil(share * (cutoff - target)), effort)
+            if attempts.cutoff() == cutoff:
+                return
+
+    def _solve_subproblem(
+        self, start: Schedule, horizon: int, seed: int, deadline: Deadline
+    ) -> tuple[Schedule | None, int]:
+        from ..statistics import Statistics
+
+        bounds, work = FrontBounds(start.instance, range(horizon, horizon + 1)), 0
+        bounds.offer(start)
+        improver = Improver(start.instance, self._context.params.lns)
+        steps = Steps(
+            replace(self._context, bounds=bounds, improver=improver, seed=seed, statistics=Statistics()), True
+        )
+        for _ in range(2):
+            if bounds.is_worth_searching(horizon) and (attempt := steps.next_attempt(horizon)):
+                work += attempt.run(deadline)
+        return bounds.best(horizon), work

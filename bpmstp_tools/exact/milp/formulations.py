@@ -9,6 +9,7 @@ import resource
 
 import numpy as np
 
+from ...heuristics.found import own_schedule
 from ...model.errors import InputError
 from ...model.fields.lists import Integers
 from ...model.instance import Instance
@@ -48,7 +49,7 @@ class TimeIndexedModel:
         chosen, jobs = np.flatnonzero(solution), np.argsort(self._class_of, kind="stable")
         machine, start = np.empty((2, len(jobs)), np.int32)
         machine[jobs], start[jobs] = self._machine[chosen], self._start[chosen]
-        return Schedule(self._instance, machine, start)
+        return own_schedule(self._instance, machine, start)
 
     def solution(self, schedule: Schedule) -> Integers:
         """The variables of a schedule that ends by the horizon."""

@@ -18,6 +18,8 @@ from ...runtime._deadline import Deadline
 
 Vector = NDArray[Any]
 _LARGEST_OPTION = 2**31 - 1
+# By how much its bound may be too high, where costs are whole numbers.
+_TOLERANCE = 0.04
 # The ways of ending after which the dual bound holds.
 _BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
 
@@ -62,6 +64,10 @@ class Program:
             row_most=np.concatenate([family.most for family in families]),
         )
 
+    def cost_of(self, solution: Vector) -> float:
+        used = np.flatnonzero(solution)
+        return math.fsum(self.cost[used] * solution[used])
+
     def admits(self, solution: Integers) -> bool:
         """Whether `solution` meets every row. HiGHS only promises that it does before it is rounded."""
         sums = np.bincount(self.rows, self.values * solution[self.columns], len(self.row_least))
@@ -82,8 +88,7 @@ def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
         model.row_names_ = [f"r{row}" for row in range(model.num_row_)]
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     # Output goes off first: passModel already prints. Horizons, not one model, are what runs in parallel.
-    for option, value in {"output_flag": False, "threads": 1}.items():
-        highs.setOptionValue(option, value)
+    _set_options(highs, {"output_flag": False, "threads": 1})
     if highs.passModel(model) == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS refused the model")
     return highs
@@ -106,6 +111,7 @@ def minimise(
 
     It stops at a cost of `enough`, within `tolerance` or the fraction `gap` of the bound, at the deadline, or
     after so many `checks`: HiGHS asks whether to stop after each round of cuts and each node.
+    The bound allows for HiGHS's tolerances, and is never above the cost of `start` or of a solution passed on.
     """
     if deadline.expired:
         return -math.inf
@@ -124,13 +130,14 @@ def minimise(
             f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         }
         options["mip_heuristic_effort"] = 0.0
-    for option, value in options.items():
-        if highs.setOptionValue(option, value) == highspy.HighsStatus.kError:
-            raise ValueError(f"HiGHS refused the option {option} = {value}")
+    _set_options(highs, options)
+    least_cost = math.inf if start is None else program.cost_of(start)
 
     def report(values: Vector) -> None:
+        nonlocal least_cost
         solution = np.rint(values).astype(np.int64)
         if program.admits(solution):
+            least_cost = min(least_cost, program.cost_of(solution))
             on_solution(solution)
 
     asked = count()
@@ -141,18 +148,31 @@ def minimise(
         solution.col_value = start.astype(float).tolist()
         highs.setSolution(solution)
     highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        # Presolve has called feasible models infeasible (HiGHS's issues 2204, 2432 and 3090).
+        highs.clearSolver()
+        _set_options(highs, {"presolve": "off", "time_limit": deadline.remaining})
+        asked = count()
+        highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == highspy.HighsModelStatus.kInfeasible:
-        return math.inf
+        return math.inf if least_cost == math.inf else -math.inf
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         report(np.array(highs.getSolution().col_value))
     if status.name not in _BOUNDED or not math.isfinite(bound := info.mip_dual_bound * unit):
         return -math.inf
-    # Callers round the bound up to a whole cost, and hold it to that of the solution. So it errs on the high side only
-    # where HiGHS has shown its solution to be the best.
-    if status.name == "kOptimal" and info.objective_function_value * unit - bound < 0.95:
-        return bound - 0.04 + NOISE * abs(bound)
-    return bound - 0.04 - NOISE * abs(bound)
+    # Callers round the bound up to a whole cost. Where HiGHS has shown a solution to be the best, that is its cost.
+    margin = _TOLERANCE + NOISE * abs(bound)
+    if status.name == "kOptimal" and least_cost - bound < 1 - _TOLERANCE + NOISE * abs(bound):
+        return least_cost - _TOLERANCE
+    # A bound above a solution by more than the tolerance shows that HiGHS has lost its way.
+    return bound - margin if bound - margin <= least_cost else -math.inf
+
+
+def _set_options(highs: highspy.Highs, options: dict[str, Any]) -> None:
+    for option, value in options.items():
+        if highs.setOptionValue(option, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS refused the option {option} = {value}")
 
 
 def as_file(program: Program, names: list[str], suffix: str) -> bytes:

@@ -17,6 +17,7 @@ from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
+from ..found import own_schedule
 from ._ch import Construction, shift_blocks
 
 _MOST_CACHED_STARTS = 1 << 24
@@ -80,7 +81,7 @@ def ch_sweep(
             return
         if is_whole or faulty:
             builder.improve(built)
-            yield Schedule(
+            yield own_schedule(
                 instance,
                 built.machine,
                 built.start,

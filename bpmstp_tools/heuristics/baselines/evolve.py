@@ -16,6 +16,7 @@ from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...model.words.phrases import shown
 from ...runtime._deadline import Deadline
+from ..found import own_schedule
 from ._evolve import Pool
 from .ch import ch_sweep
 from .evolve_selection import Indices, Moead, Nsga3, Objectives, Selection
@@ -97,7 +98,7 @@ class Evolution:
         deadline = Deadline(time_limit)
         instance, settings, first, last = self._instance, self._settings, self._horizons[0], self._horizons[-1]
         if not instance.job_count:
-            self._archive.add(Schedule(instance, [], []))
+            self._archive.add(own_schedule(instance, [], []))
             return
         for schedule in chain(starts, ch_sweep(instance, (first, last), deadline=deadline) if ch else ()):
             if of_type(schedule, Schedule, "a start").instance != instance:
@@ -155,7 +156,7 @@ class Evolution:
         known = np.array([(0, np.iinfo(np.int64).max), *((each.makespan, each.scaled_cost) for each in self._archive)])
         rivals = np.searchsorted(known[:, 0], np.maximum(pool.makespan[rows], self._horizons[0]), "right") - 1
         for row in rows[pool.cost[rows] < known[rivals, 1]]:
-            self._archive.add(Schedule(self._instance, pool.genomes[row, 0], pool.genomes[row, 1]))
+            self._archive.add(own_schedule(self._instance, pool.genomes[row, 0], pool.genomes[row, 1]))
 
 
 def evolve(

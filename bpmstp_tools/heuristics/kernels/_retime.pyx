@@ -77,9 +77,9 @@ cdef class Timing:
             self.work_before[count + 1] = self.work_before[count] + self.problem.duration[job]
             job, count = next_job[job], count + 1
         # A machine that draws nothing gains nothing by waiting.
-        return self.settle(0, count, 0, self.horizon - self.work_before[count] if self.problem.rate[host] else 0)
+        return self.choose_delays(0, count, 0, self.horizon - self.work_before[count] if self.problem.rate[host] else 0)
 
-    cdef bint settle(self, int32_t first, int32_t stop, int32_t least, int32_t most) noexcept nogil:
+    cdef bint choose_delays(self, int32_t first, int32_t stop, int32_t least, int32_t most) noexcept nogil:
         """Choose the delays of the jobs [first, stop), all from `least` to `most`."""
         cdef int32_t index, delay, middle = (first + stop) // 2, width = most - least + 1
         if first == stop or width == 1:
@@ -102,8 +102,8 @@ cdef class Timing:
         self.delay[middle] = delay
         return (
             not self.out_of_time(width)
-            and self.settle(first, middle, least, delay)
-            and self.settle(middle + 1, stop, delay, most)
+            and self.choose_delays(first, middle, least, delay)
+            and self.choose_delays(middle + 1, stop, delay, most)
         )
 
     cdef bint out_of_time(self, int32_t steps) noexcept nogil:

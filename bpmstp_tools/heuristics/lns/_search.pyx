@@ -32,17 +32,11 @@ cdef enum:
     # What a round takes beside its timing, in units of about a nanosecond.
     ROUND_WORK = 200
 
-# A subproblem's rounds, for each of its jobs: enough to outweigh setting it up. A small one gets at least so many.
-cdef double ROUNDS_A_JOB = 0.5
-cdef int LEAST_ROUNDS = 8
-# The chances that its segments lie round one time, and that a job is not tried in a segment that is not ruined.
-cdef double ALIGNED = 0.5, SKIPPED = 0.7
-# The chances of passing over a better place (a *blink*), and over an equal one.
-cdef double BLINK = 0.03, TIE = 0.6
-# The largest job goes back first, but for noise of up to one of these factors. The second is used with that chance.
-cdef double MILD_NOISE = 1.5, WILD_NOISE = 256, WILD = 0.3
-# The share of its duration that a job's weight grows by in each round that it waits.
-cdef double AGEING = 0.02
+
+cdef struct Params:
+    # As in RoundParams.
+    int least_rounds
+    double rounds_a_job, aligned, skipped, blink, tie, mild_noise, wild_noise, wild, ageing
 
 
 cdef struct Saved:
@@ -53,9 +47,10 @@ cdef struct Saved:
 
 
 @cython.final
-cdef class Search:
+cdef class RuinAndRecreate:
     """For one thread. It changes `sequences`."""
 
+    cdef Params params
     cdef Sequences sequences
     cdef Timing timing
     cdef Rules rules
@@ -73,8 +68,9 @@ cdef class Search:
     cdef const double[::1] sizes
     cdef double[::1] weight
 
-    def __init__(self, Sequences sequences not None, const double[::1] sizes):
+    def __init__(self, Sequences sequences not None, const double[::1] sizes, params):
         cdef int index
+        self.params = vars(params)
         self.sequences, self.timing, self.rules, self.sizes = sequences, sequences.timing, sequences.rules, sizes
         self.segments = self.timing.new_segments(min(self.rules.machine_count, MOST_SEGMENTS))
         for index in range(MOST_SEGMENTS):
@@ -105,9 +101,9 @@ cdef class Search:
                 self.best_cost = 0
                 self.keep_sequences()
             while done < rounds + patience * (self.best_cost == INFINITY) and not deadline.passed():
-                self.choose_subproblem()
-                for index in range(<int>(ROUNDS_A_JOB * self.size) + LEAST_ROUNDS):
-                    if done >= rounds + patience * (self.best_cost == INFINITY) or index & 7 == 7 and deadline.passed():
+                self.choose_subproblem(deadline)
+                for index in range(<int>(self.params.rounds_a_job * self.size) + self.params.least_rounds):
+                    if done >= rounds + patience * (self.best_cost == INFINITY) or deadline.passed():
                         break
                     self.temperature = hot * pow(cold / hot, min(done / (rounds + 1.0), 1))
                     self.try_round()
@@ -121,13 +117,16 @@ cdef class Search:
         memcpy(&self.best_machine[0], &self.sequences.machine[0], self.rules.job_count * sizeof(int32_t))
         memcpy(&self.best_start[0], &self.sequences.start[0], self.rules.job_count * sizeof(int32_t))
 
-    cdef void choose_subproblem(self) noexcept nogil:
+    cdef void choose_subproblem(self, Deadline deadline) noexcept nogil:
         """Segments round one time, or each round a time of its own, on machines drawn at random."""
         cdef int index, other, time = below(&self.random, self.sequences.horizon + 1)
-        cdef bint is_aligned = uniform(&self.random) < ALIGNED
+        cdef bint is_aligned = uniform(&self.random) < self.params.aligned
         self.choose_waiting()
         self.segment_count, self.size = min(self.rules.machine_count, <int>MOST_SEGMENTS), self.waiting_count
         for index in range(self.segment_count):
+            if index and deadline.passed():
+                self.segment_count = index
+                break
             other = index + below(&self.random, self.rules.machine_count - index)
             self.machines[index], self.machines[other] = self.machines[other], self.machines[index]
             if not is_aligned:
@@ -190,7 +189,7 @@ cdef class Search:
         self.timing.work += ROUND_WORK
         self.loose_count = self.left_count = 0
         for index in range(self.waiting_count):
-            self.weight[self.waiting[index]] += AGEING * self.rules.jobs[self.waiting[index]].duration
+            self.weight[self.waiting[index]] += self.params.ageing * self.rules.jobs[self.waiting[index]].duration
             weight += self.weight[self.waiting[index]]
             self.loosen(self.waiting[index])
         cdef bint is_accepted = self.ruin() and self.recreate(&weight)
@@ -247,7 +246,7 @@ cdef class Search:
     cdef bint recreate(self, double* weight) noexcept nogil:
         """Take the weight of the jobs that fit nowhere from `weight`. False once that is used up."""
         cdef int index, other, job
-        cdef double noise = WILD_NOISE if uniform(&self.random) < WILD else MILD_NOISE
+        cdef double noise = self.params.wild_noise if uniform(&self.random) < self.params.wild else self.params.mild_noise
         for index in range(self.loose_count):
             self.loose_key[index] = self.sizes[self.loose[index]] * pow(noise, uniform(&self.random))
         for _ in range(self.loose_count):
@@ -274,7 +273,7 @@ cdef class Search:
             segment = self.segments + index
             if self.is_changed[index] != (turn < self.segment_count) or segment.count == self.timing.capacity:
                 continue
-            if not self.is_changed[index] and uniform(&self.random) < SKIPPED:
+            if not self.is_changed[index] and uniform(&self.random) < self.params.skipped:
                 continue
             # Where waiting is free, a job adds at least its own cost.
             cost = self.timing.costs.row(job, segment.machine, 0).cheapest
@@ -284,7 +283,7 @@ cdef class Search:
             for position in range(segment.count + 1):
                 cost = self.timing.insertion_cost(segment, job, position)
                 if cost - segment.cost <= least and cost < INFINITY:
-                    if uniform(&self.random) < (BLINK if cost - segment.cost < least else TIE):
+                    if uniform(&self.random) < (self.params.blink if cost - segment.cost < least else self.params.tie):
                         continue
                     least, best_cost, best_index, best_position = cost - segment.cost, cost, index, position
         if best_index < 0:

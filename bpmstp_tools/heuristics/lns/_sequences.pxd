@@ -23,4 +23,4 @@ cdef class Sequences:
     cdef void cut(self, Segment* segment, int machine, int first, int most) noexcept nogil
     cdef void paste(self, Segment* segment) noexcept nogil
     cdef void retime(self, int machine, Deadline deadline) noexcept nogil
-    cdef bint hop(self, int machine) noexcept nogil
+    cdef bint hop(self, int machine, Deadline deadline) noexcept nogil

@@ -45,29 +45,37 @@ cdef class Sequences:
             for index in range(self.rules.machine_count):
                 self.fit_machine(index, deadline)
 
-    def dispatch(self, const int32_t[::1] order, Deadline deadline not None):
+    def dispatch(self, const int32_t[::1] order, const int32_t[::1] least_durations, Deadline deadline not None):
         """Append each waiting job of `order` to the machine on which it ends soonest, if there is one."""
-        cdef int index, job, machine, start, end = 0, best, best_end
+        cdef int index, job, machine, start, end = 0, best, best_end, soonest
+        cdef int32_t[::1] free = np.zeros(self.rules.machine_count, np.int32)
         with nogil:
+            for machine in range(self.rules.machine_count):
+                free[machine] = self.end(self.last_job[machine])
             for index in range(order.shape[0]):
                 job, best, best_end = order[index], -1, self.horizon + 1
                 if self.machine[job] >= 0 or deadline.passed():
                     continue
+                soonest = min(self.rules.jobs[job].release + least_durations[job], best_end)
                 for machine in range(self.rules.machine_count):
+                    if best_end == soonest:
+                        break
+                    if free[machine] >= best_end - least_durations[job]:
+                        continue
                     start = self.earliest_start(machine, self.last_job[machine], job, 0, &end)
                     if start >= 0 and end < best_end:
                         best, best_end, self.start[job] = machine, end, start
                 if best >= 0:
                     self.link(best, self.last_job[best], job)
+                    free[best] = best_end
 
-    def tidy(self):
+    def tidy(self, Deadline deadline not None):
         """Move jobs to earlier starts on their machines for as long as that costs nothing."""
         cdef int machine
-        cdef Deadline never = Deadline()
         with nogil:
             for machine in range(self.rules.machine_count):
-                while self.hop(machine):
-                    self.retime(machine, never)
+                while self.hop(machine, deadline):
+                    self.retime(machine, deadline)
 
     cdef int end(self, int job) noexcept nogil:
         cdef Mode mode
@@ -150,7 +158,7 @@ cdef class Sequences:
             self.timing.find_starts(self.segment, &self.start[0])
             first = self.segment.jobs[self.segment.count // 2] if self.segment.after >= 0 else -1
 
-    cdef bint hop(self, int machine) noexcept nogil:
+    cdef bint hop(self, int machine, Deadline deadline) noexcept nogil:
         """Move jobs into earlier gaps where they cost no more. Not where the order of the jobs has a cost itself."""
         cdef const Calendar* calendar = self.rules.calendar(machine)
         cdef int time, free, other, after, job = self.first_job[machine]
@@ -159,7 +167,7 @@ cdef class Sequences:
         cdef double cost
         if self.rules.machines[machine].off_count or self.rules.machines[machine].first_changeover >= 0:
             return False
-        while job >= 0:
+        while job >= 0 and not deadline.passed():
             after, other, row = self.next[job], self.first_job[machine], self.timing.costs.row(job, machine, 0)
             cost = row.cost[calendar.open_before[self.start[job]]]
             while other != job:

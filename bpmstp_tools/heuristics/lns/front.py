@@ -12,20 +12,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.errors import InputError, NothingFoundError
+from ...model.errors import NothingFoundError
 from ...model.feasibility.horizons import Horizons, as_shard, horizon_range
-from ...model.fields.scalars import number, seed_value, thread_count, whole
+from ...model.fields.scalars import whole
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
+from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from ...runtime.threads import ordered_map
 from ..ehs import Chain
 from ..sgh import NOTHING_FOUND
-from .improver import Improver
+from .anytime import AnytimeRun, deadline_after
+from .front_search import FrontSearch
 from .incumbents import NONE, Incumbents
-from .opening import open_front, quick_schedule
-from .sweep import Sweep
+from .opening import open_front
+from .parameters import LnsParams
 
 # A sweep takes so many horizons. A pass has at least so many sweeps for the threads to share, even on one horizon.
 _STRETCH, _LEAST_SWEEPS = 48, 2
@@ -49,7 +51,7 @@ class _Stretch(NamedTuple):
     seed: int
 
 
-class LnsRun:
+class LnsRun(AnytimeRun[Incumbents]):
     """`schedules` gives the best so far at any moment, so a run that is interrupted loses nothing."""
 
     def __init__(
@@ -63,37 +65,31 @@ class LnsRun:
         seed: int,
         threads: int | None,
     ) -> None:
-        if time_limit is not None and number(time_limit, "time_limit") <= 0:
-            raise InputError(f"time_limit is {time_limit}; it must be above 0")
-        self._deadline, self._time_limit = Deadline(time_limit), time_limit
+        deadline, self._time_limit = deadline_after(time_limit), time_limit
         self._iterations = None if iterations is None else whole(iterations, "iterations", most=2**53)
-        self._seed, self._threads = seed_value(seed), thread_count(threads)
+        self._incumbents = Incumbents(instance, horizon_range(instance, horizon))
+        super().__init__(self._incumbents, starts, deadline, seed, threads, LnsParams())
         self._draw = random.Random(self._seed)
-        self._incumbents, self._improver = Incumbents(instance, horizon_range(instance, horizon)), Improver(instance)
-        self._incumbents.offer_starts(starts)
-        self._incumbents.offer(quick_schedule(self._improver, self._incumbents.last))
         self._rounds = self._work = 0
 
     def search(self) -> Iterator[float]:
         """Yield, now and then, the share of the search that is done."""
-        if not self._incumbents.instance.job_count:
-            return
+        for _ in self._polls([self._make_passes] if self.known.instance.job_count else []):
+            yield self._share_done()
+
+    def _make_passes(self) -> None:
         incumbents, seed = self._incumbents, self._draw.getrandbits(64)
-
-        def begin(_: int, stop: Deadline) -> None:
-            for task in open_front(self._improver, incumbents, random.Random(seed), self._within(stop)):
-                task()
-
-        list(ordered_map(begin, [0], 1))
+        for task in open_front(FrontSearch(self._improver, incumbents, random.Random(seed), self._deadline)):
+            task()
         count = incumbents.last - incumbents.first + 1
         stride, rounds = _REFINEMENT ** int(math.log(max(count / _STRETCH, 1), _REFINEMENT)), _FIRST_ROUNDS
-        fruitless, needs_ehs = 0, not incumbents.instance.constraints
+        fruitless, needs_ehs = 0, THESIS.supports(incumbents.instance)
         while not self._deadline.expired:
             if stride == 1 and needs_ehs:
-                yield from self._run_ehs()
+                self._run_ehs()
                 needs_ehs = False
             before, work = incumbents.primal.copy(), self._work
-            yield from self._pass(stride, rounds * incumbents.instance.job_count * math.sqrt(stride))
+            self._pass(stride, rounds * incumbents.instance.job_count * math.sqrt(stride))
             fruitless = fruitless + 1 if np.array_equal(before, incumbents.primal) else 0
             growth = _REFINEMENT if stride > 1 else _GROWTH if count >= _STRETCH else 2
             if self._iterations is not None:
@@ -107,44 +103,35 @@ class LnsRun:
 
     def schedules(self) -> list[Schedule]:
         """Longest first, each for the longest horizon at which it is the best."""
-        self._incumbents.finish_all(self._improver.tidy, self._threads)
-        found, horizon = [], self._incumbents.last
-        for schedule in self._incumbents.schedules():
+        self._tidy_after_interrupt()
+        found, horizon = [], self.known.last
+        for schedule in self.known.schedules():
             found.append(schedule.relabel(horizon=horizon, status="feasible", bound=None, extra={}))
             horizon = schedule.makespan - 1
         return found
 
-    def _within(self, stop: Deadline) -> Deadline:
-        return Deadline(self._deadline.remaining, stop)
-
-    def _run_ehs(self) -> Iterator[float]:
+    def _run_ehs(self) -> None:
         """One chain down the whole front gets further than short sweeps do in the same time."""
         chain = Chain(self._incumbents.instance, self._seed, self._threads)
-        horizons = range(self._incumbents.last, self._incumbents.first - 1, -1)
-
-        def step(horizon: int, stop: Deadline) -> Schedule | None:
-            return None if self._deadline.expired else chain.step(horizon, self._within(stop))
-
-        for horizon, schedule in zip(horizons, ordered_map(step, horizons, 1), strict=True):
-            self._incumbents.offer(schedule)
-            self._work += self._improver.refitting_work(horizon)
+        for horizon in range(self._incumbents.last, self._incumbents.first - 1, -1):
             if self._deadline.expired:
                 return
-            yield self._share_done()
+            self._incumbents.offer(chain.step(horizon, self._deadline))
+            self._work += self._improver.refitting_work(horizon)
 
-    def _pass(self, stride: int, rounds: float) -> Iterator[float]:
+    def _pass(self, stride: int, rounds: float) -> None:
         known = self._incumbents.snapshot()
 
-        def work(stretch: _Stretch, stop: Deadline) -> tuple[list[Schedule], int]:
+        def work(stretch: _Stretch, _: Deadline) -> tuple[list[Schedule], int]:
             own, began = known.snapshot(), self._improver.work
-            sweep = Sweep(self._improver, own, random.Random(stretch.seed), self._within(stop))
-            if sweep.deadline.expired:
+            search = FrontSearch(self._improver, own, random.Random(stretch.seed), self._deadline)
+            if search.deadline.expired:
                 return [], 0
             rest = int((1 - _HEAD_SHARE) * stretch.rounds) if len(stretch.horizons) > 1 else 0
-            if found := sweep.deepen(stretch.head, (stretch.rounds - rest) * len(stretch.horizons)):
+            if found := search.intensify(stretch.head, (stretch.rounds - rest) * len(stretch.horizons)):
                 at = stretch.horizons.index(stretch.head)
                 for horizons in stretch.horizons[:at][::-1], stretch.horizons[at + 1 :]:
-                    sweep.carry(found, horizons, rest)
+                    search.carry(found, horizons, rest)
             better = [one for one in own.schedules() if one.scaled_cost < known.primal[one.makespan]]
             return better, self._improver.work - began
 
@@ -154,7 +141,6 @@ class LnsRun:
                 self._incumbents.offer(schedule)
             self._rounds += stretch.rounds * len(stretch.horizons)
             self._work += spent
-            yield self._share_done()
 
     def _stretches(self, stride: int, rounds: float) -> list[_Stretch]:
         """One goes on down from the shortest schedule known. The others' edges move from pass to pass."""

@@ -13,16 +13,16 @@ from ...model.instance import Instance
 from ...model.rules.classes import job_classes, machine_classes
 from ...model.schedule import UNPLACED, Schedule
 from ...runtime._deadline import Deadline
+from ..found import own_schedule
 from ..repair import polish_once, refitted
 from ._costs import Costs
-from ._search import Search
+from ._search import RuinAndRecreate
 from ._sequences import Sequences
 from ._timing import Timing
+from .parameters import LnsParams
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
-# The temperature at the end of an annealing, as a share of that at its start.
-_COOLING = 0.05
 # The kernels count the work of their inner loops, and take about so many halves of that.
 _SLOWER = 3
 # What an annealing takes in Python.
@@ -35,7 +35,7 @@ class _Kernels(NamedTuple):
     """Those of one thread."""
 
     sequences: Sequences
-    search: Search
+    search: RuinAndRecreate
     # The work done outside them.
     counted: list[int]
 
@@ -43,20 +43,23 @@ class _Kernels(NamedTuple):
 class Improver:
     """For one instance. Any thread may use it, and a result depends only on the arguments."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, params: LnsParams) -> None:
+        self.instance, self.params = instance, params
         self._job_classes, self._machine_classes = job_classes(instance), machine_classes(instance)
         self._local = threading.local()
         rates = instance.scaled.units.rates
         mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
         own = [(rate is not None and rates[rate]) or mean_rate for rate in instance.job_rates or ()]
+        self._durations = least_durations(instance).astype(np.int32)
         # How much energy each job takes, which is how much the prices matter to it.
-        self._sizes = least_durations(instance) * np.array(own or mean_rate, float)
+        self._sizes = self._durations * np.array(own or mean_rate, float)
         self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
 
     @property
     def work(self) -> int:
         """What this thread has done so far, in units of about a nanosecond."""
+        if not hasattr(self._local, "kernels"):
+            return 0
         return self._kernels.sequences.work * _SLOWER // 2 + self._kernels.counted[0]
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
@@ -66,7 +69,8 @@ class Improver:
         releases = [release or 0 for release in instance.release or [0] * instance.job_count]
         sequences = self._kernels.sequences
         sequences.load(nowhere, nowhere, horizon, deadline)
-        sequences.dispatch(np.lexsort(np.array([-instance.durations, releases, dues])).astype(np.int32), deadline)
+        order = np.lexsort(np.array([-instance.durations, releases, dues])).astype(np.int32)
+        sequences.dispatch(order, self._durations, deadline)
         return sequences.placement()
 
     def anneal(
@@ -80,27 +84,27 @@ class Improver:
         counted[0] += _CALL_WORK
         sequences.load(*start, horizon, deadline)
         hot = heat * self._job_cost
-        found = search.run(rounds, hot, _COOLING * hot, seed % 2**64, deadline, patience)
-        return found and Schedule(self.instance, found[0], found[1])
+        found = search.run(rounds, hot, self.params.cooling * hot, seed % 2**64, deadline, patience)
+        return found and own_schedule(self.instance, found[0], found[1])
 
     def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
-        """A step of EHS, in format 1, or the same schedule if that fails. Its moves span the whole schedule."""
+        """A step of EHS, or the same schedule if that fails. Its moves span the whole schedule."""
         self._kernels.counted[0] += self.refitting_work(horizon)
         return refitted(schedule, horizon, polish_once, seed, deadline) or schedule
 
     def refitting_work(self, horizon: int) -> int:
         return _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
 
-    def tidy(self, schedule: Schedule) -> Schedule:
+    def tidy(self, schedule: Schedule, deadline: Deadline) -> Schedule:
         """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""
         if not self.instance.job_count:
             return schedule
         sequences = self._kernels.sequences
-        sequences.load(schedule.machine, schedule.start, schedule.makespan, Deadline())
-        sequences.tidy()
+        sequences.load(schedule.machine, schedule.start, schedule.makespan, deadline)
+        sequences.tidy(deadline)
         machine, start = sequences.placement()
         order = np.lexsort((machine, start, self._job_classes.class_of))[self._rank]
-        return Schedule(self.instance, machine[order], start[order])
+        return own_schedule(self.instance, machine[order], start[order])
 
     @cached_property
     def _rank(self) -> Slots:
@@ -110,7 +114,7 @@ class Improver:
     def _kernels(self) -> _Kernels:
         if not hasattr(self._local, "kernels"):
             sequences = Sequences(Timing(Costs(self.instance.rules, self._job_classes, self._machine_classes)))
-            self._local.kernels = _Kernels(sequences, Search(sequences, self._sizes), [0])
+            self._local.kernels = _Kernels(sequences, RuinAndRecreate(sequences, self._sizes, self.params.round), [0])
         kernels: _Kernels = self._local.kernels
         return kernels
 

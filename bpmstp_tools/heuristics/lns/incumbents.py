@@ -2,8 +2,7 @@
 
 import copy
 import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from typing import Self
 from weakref import WeakSet
 
@@ -16,8 +15,6 @@ from ...model.schedule import Schedule
 
 # As a primal bound: no schedule is known. As a dual bound: none exists.
 NONE = 2**61
-# For fewer, a thread would take longer to set its kernels up than it saves.
-_FEW_TO_TIDY = 16
 
 
 class Incumbents:
@@ -46,9 +43,8 @@ class Incumbents:
             return
         with self.changed:
             if schedule.scaled_cost < self.primal[schedule.makespan]:
-                end = schedule.makespan + int(
-                    np.count_nonzero(self.primal[schedule.makespan :] >= schedule.scaled_cost)
-                )
+                bettered = np.count_nonzero(self.primal[schedule.makespan :] >= schedule.scaled_cost)
+                end = schedule.makespan + int(bettered)
                 for makespan in self._schedules.keys() & range(schedule.makespan, end):
                     del self._schedules[makespan]
                 self._schedules[schedule.makespan] = schedule
@@ -63,28 +59,17 @@ class Incumbents:
             self.offer(start)
             self._finished.add(start)
 
-    def finish(self, schedule: Schedule, tidy: Callable[[Schedule], Schedule]) -> Schedule:
-        """One of the schedules as it is to be written. If tidying it lowers its cost or makespan, that counts."""
-        if schedule in self._finished:
-            return schedule
-        tidied = tidy(schedule)
+    def is_finished(self, schedule: Schedule) -> bool:
+        """Whether it is to be written as it is."""
+        return schedule in self._finished
+
+    def finish(self, tidied: Schedule) -> None:
+        """Take a schedule that is to be written as it is, in place of the one that it ties with or beats."""
         with self.changed:
             self._finished.add(tidied)
-            if tidied.makespan == schedule.makespan and tidied.scaled_cost == self.primal[tidied.makespan]:
+            if tidied.makespan in self._schedules and tidied.scaled_cost == self.primal[tidied.makespan]:
                 self._schedules[tidied.makespan] = tidied
             self.offer(tidied)
-        return tidied
-
-    def finish_all(self, tidy: Callable[[Schedule], Schedule], threads: int) -> None:
-        rough = [schedule for schedule in self.schedules() if schedule not in self._finished]
-        if len(rough) < _FEW_TO_TIDY:
-            for schedule in rough:
-                self.finish(schedule, tidy)
-            return
-        with ThreadPoolExecutor(threads) as pool:
-            tidied = dict(zip(rough, pool.map(tidy, rough), strict=True))
-        for schedule in rough:
-            self.finish(schedule, tidied.__getitem__)
 
     def _lower_primal(self, horizons: slice, cost: int) -> None:
         self.primal[horizons] = cost

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from bpmstp_tools.exact.flow.search._sieve import sift
 
 from bpmstp_tools import Schedule
 from bpmstp_tools.exact.flow.bound.multipliers import Multipliers
 from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.flow.search import methods
-from bpmstp_tools.exact.flow.search._sieve import sift
 from bpmstp_tools.exact.flow.search._subsets import Subsets
 from bpmstp_tools.model.feasibility.horizons import least_makespan
 from bpmstp_tools.runtime._deadline import Deadline

@@ -18,7 +18,7 @@ cdef struct Move:
 
 cdef struct Layout:
     # Of one machine class, as states.py gives it.
-    int machine, states, initial, move_count
+    int machine, states, initial, move_count, done_count
     const Move* moves
     const int64_t* ready
     const int64_t* done
@@ -55,6 +55,8 @@ cdef class Cursor:
     cdef const Layout* layout
     cdef Option* options
     cdef int option_count
+    # What a `seek` takes beyond a look-up.
+    cdef int seek_work
     cdef Entering* made
     cdef int32_t* made_first
     # After `seek`, the arcs into state s of that time are entering[first[s]] to entering[first[s + 1] - 1].

@@ -1,12 +1,15 @@
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from ....model.fields.lists import Slots
+from ....model.fields.lists import Integers, Slots
 from ....model.rules._rules import Rules
+from ....runtime._deadline import Deadline
 from .network import Reals
 from .states import States
 
 class Arcs:
     size: int
     most_states: int
-    def __init__(self, rules: Rules, jobs: Slots, machines: Slots, states: Sequence[States], last: int) -> None: ...
-    def cheapest(self, horizon: int) -> Reals: ...
+    def __init__(self, rules: Rules, jobs: Slots, machines: Slots, states: Iterable[States], last: int) -> None: ...
+    def cheapest(self, horizon: int, deadline: Deadline) -> Reals: ...
+
+def changeovers_of(rules: Rules, machine: int, jobs: Slots) -> tuple[Integers, Integers]: ...

@@ -4,11 +4,12 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from ....model.rules._rules cimport Calendar, Fault, Mode, Rules, Run
+from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch, resize
 
 cdef enum:
@@ -16,9 +17,26 @@ cdef enum:
     CHANGE_OVER = 1
     FINISH = 2
     STAY_UNUSED = 3
+    TIMES_A_CHECK = 256
+    # The work of making an arc that is not in the table.
+    MAKING_WORK = 5
 
 # 130 MB. A week's plant of 300 jobs on 20 machines has a twentieth of it.
 cdef int64_t MOST_KEPT = 8_000_000
+
+
+def changeovers_of(Rules rules not None, int machine, const int32_t[::1] jobs):
+    """The families of those of `jobs` that the machine can run, and its changeovers between them."""
+    cdef int index, before, after
+    cdef uint8_t[::1] is_run = np.zeros(rules.family_count + 1, np.uint8)
+    for index in range(jobs.shape[0] if rules.machines[machine].first_changeover >= 0 else 0):
+        is_run[rules.jobs[jobs[index]].family] |= rules.mode(jobs[index], machine).duration > 0
+    cdef int64_t[::1] families = np.flatnonzero(is_run)
+    cdef int64_t[:, ::1] matrix = np.zeros((len(families), len(families)), np.int64)
+    for before in range(families.shape[0]):
+        for after in range(families.shape[0]):
+            matrix[before, after] = rules.changeover(machine, families[before], families[after])
+    return np.asarray(families), np.asarray(matrix)
 
 
 @cython.final
@@ -28,13 +46,13 @@ cdef class Arcs:
     def __init__(self, Rules rules not None, const int32_t[::1] jobs, const int32_t[::1] machines, states, int last):
         cdef int index
         cdef int64_t most, kept = 0
-        if not 0 <= last <= rules.slot_count or len(states) != machines.shape[0]:
-            raise ValueError("a last time within the slots, and the states of each machine class, are needed")
+        if not 0 <= last <= rules.slot_count:
+            raise ValueError("a last time within the slots is needed")
         self.rules, self.memory, self.jobs, self.last = rules, Scratch(), jobs, last
         self.layouts = <Layout*>self.memory.zeros(machines.shape[0], sizeof(Layout))
         self.job_classes, self.machine_classes = jobs.shape[0], machines.shape[0]
-        for index in range(self.machine_classes):
-            self.lay_out(self.layouts + index, machines[index], states[index])
+        for index, own in zip(range(self.machine_classes), states, strict=True):
+            self.lay_out(self.layouts + index, machines[index], own)
         cdef Cursor cursor = Cursor(self)
         with nogil:
             for index in range(self.machine_classes):
@@ -50,10 +68,11 @@ cdef class Arcs:
 
     cdef int lay_out(self, Layout* layout, int machine, states) except -1:
         cdef int time, slots = self.rules.slot_count, width = self.rules.machines[machine].off_count + 1
-        cdef const int64_t[::1] given = np.array([*states.ready, *states.done, *np.ravel(states.moves)], np.int64)
+        cdef const int64_t[::1] given = np.concatenate((states.ready, states.done, states.moves.ravel()))
         cdef int64_t* copy = <int64_t*>self.memory.zeros(given.shape[0], sizeof(int64_t))
         memcpy(copy, &given[0], given.shape[0] * sizeof(int64_t))
         layout.machine, layout.states, layout.initial = machine, states.total, states.initial
+        layout.done_count = states.done.max() + 1
         layout.ready, layout.done = copy, copy + len(states.ready)
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
         self.most_states = max(self.most_states, layout.states)
@@ -86,16 +105,20 @@ cdef class Arcs:
         resize(&layout.table, count, sizeof(Entering))
         return count
 
-    def cheapest(self, int horizon):
-        """The least cost of each job class by that time."""
+    def cheapest(self, int horizon, Deadline deadline not None):
+        """The least cost of each job class by that time, of the arcs that it sees before the deadline."""
         cdef Cursor cursor = Cursor(self)
         cdef double[::1] least = np.full(self.job_classes + 1, np.inf)
         cdef int machine_class, time, index
         cdef Entering arc
         with nogil:
             for machine_class in range(self.machine_classes):
+                if deadline.passed():
+                    break
                 cursor.open(machine_class)
                 for time in range(min(horizon, self.last) + 1):
+                    if not time % TIMES_A_CHECK and deadline.passed():
+                        break
                     cursor.seek(time)
                     for index in range(cursor.first[0], cursor.first[cursor.layout.states]):
                         arc = cursor.entering[index]
@@ -119,13 +142,14 @@ cdef class Cursor:
         cdef const Layout* layout = self.arcs.layouts + machine_class
         cdef Mode mode
         self.layout, self.option_count = layout, 0
-        for state in range(0 if layout.table else layout.done[max(self.rules.family_count - 1, 0)] + 1):
+        for state in range(0 if layout.table else layout.done_count):
             for job_class in range(self.arcs.job_classes):
                 family = self.rules.jobs[self.arcs.jobs[job_class]].family
                 if layout.done[family] == state:
                     mode = self.rules.mode(self.arcs.jobs[job_class], layout.machine)
                     self.options[self.option_count] = Option(mode, job_class, layout.ready[family], state)
                     self.option_count += mode.duration > 0
+        self.seek_work = 0 if layout.table else MAKING_WORK * (self.option_count + layout.move_count)
 
     cdef void make(self, int time) noexcept nogil:
         cdef const Layout* layout = self.layout

@@ -134,7 +134,19 @@ cdef class Graph:
     @property
     def longest_path(self):
         """No path has more arcs."""
-        return int(np.diff(self.first_node).max())
+        cdef int machine_class, most = 0
+        for machine_class in range(self.machine_classes):
+            most = max(most, self.first_node[machine_class + 1] - self.first_node[machine_class])
+        return most
+
+    @property
+    def most_reduced_cost(self):
+        """Of one arc."""
+        cdef int index
+        cdef double most = 0
+        for index in range(self.arc_count):
+            most = max(most, self.reduced_cost[index])
+        return most
 
     def tables(self):
         """The arcs as rows of an Arc's fields, their reduced costs, the nodes' times, and `first_node`."""
@@ -143,12 +155,15 @@ cdef class Graph:
         return arcs, reduced_cost, np.array(<int32_t[:self.node_count]>self.time), np.array(self.first_node)
 
     def placement(self, flow):
-        """Split a whole flow into paths: each job's machine and start. Spare arcs stay idle; a spare job gets -1."""
+        """Split a whole flow into paths: each job's machine and start, and whether the jobs added up.
+
+        If not, spare arcs stay idle, and a spare job gets -1.
+        """
         cdef int32_t[::1] left = np.array(flow, np.int32)
         cdef const int32_t[::1] jobs = self.network.jobs, machines = self.network.machines
         cdef int64_t[::1] next_job = np.cumsum(self.job_counts) - self.job_counts
         cdef int32_t[::1] unplaced = np.array(self.job_counts)
-        cdef int machine_class, node, index, job_class, job, rank = 0
+        cdef int machine_class, node, index, job_class, job, rank = 0, job_arcs = 0, placed = 0
         if left.shape[0] != self.arc_count:
             raise ValueError("one flow an arc is needed")
         machine, start = np.full((2, jobs.shape[0]), -1, np.int32)
@@ -159,13 +174,15 @@ cdef class Graph:
                 while node != self.first_node[machine_class]:
                     index = self.take_arc(node, &left[0])
                     node, job_class = self.arcs[index].tail, self.arcs[index].job_class
+                    job_arcs += job_class < self.job_classes
                     if job_class < self.job_classes and unplaced[job_class]:
+                        placed += 1
                         unplaced[job_class] -= 1
                         job = jobs[next_job[job_class]]
                         next_job[job_class] += 1
                         machine_of[job], start_of[job] = machines[rank], self.time[node]
                 rank += 1
-        return machine, start
+        return machine, start, job_arcs == placed == jobs.shape[0]
 
     cdef int take_arc(self, int head, int32_t* left) except -1:
         cdef int index

@@ -10,6 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from ....runtime cimport _vector  # no-cython-lint
+from ....runtime._deadline cimport Deadline
 from ._arcs cimport Cursor, Entering
 
 cdef extern from *:
@@ -25,15 +26,15 @@ cdef extern from *:
 
     /* The lengths leave out rate * prefix, so that a job's arc is just minus its multiplier, wherever it lies. */
     BPM_CLONED static void plain_paths(
-        double *length, int horizon, const double *prefix, const double *rates,
+        double *length, int first, int last, const double *prefix, const double *rates,
         int job_classes, const int32_t *durations, const double *multipliers
     ) {
         int fitting = 0;
-        for (int lane = 0; lane < 4; lane++) length[lane] = 0;
-        for (int node = 1; node <= horizon; node++) {
+        length += 4 * (first - 1);
+        for (int node = first; node <= last; node++) {
             double least[4], other[4], price = prefix[node] - prefix[node - 1];
             length += 4;
-            fitting += fitting < job_classes && durations[fitting] <= node;
+            while (fitting < job_classes && durations[fitting] <= node) fitting++;
             for (int lane = 0; lane < 4; lane++) least[lane] = other[lane] = INFINITY;
             /* Longest first, and in two chains, so that little waits for the last node. */
             int job_class = fitting - 1;
@@ -50,13 +51,14 @@ cdef extern from *:
     }
     """
     void plain_paths(
-        double* length, int horizon, const double* prefix, const double* rates,
+        double* length, int first, int last, const double* prefix, const double* rates,
         int job_classes, const int32_t* durations, const double* multipliers,
     ) noexcept nogil
 
 cdef enum:
     # Machine classes whose paths are found side by side, in vector registers.
     LANES = 4
+    TIMES_A_CHECK = 1024
 
 
 def pricing_of(network, int horizon):
@@ -71,10 +73,13 @@ def pricing_of(network, int horizon):
 cdef class Pricing:
     """For one thread and one horizon."""
 
-    cdef double find_path(self, int machine_class, const double* multipliers, double* counts) noexcept nogil:
+    cdef double find_path(
+        self, int machine_class, const double* multipliers, double* counts, Deadline deadline
+    ) noexcept nogil:
         """Return the path's own cost, and add its jobs to `counts`. Ask for the classes in rising order.
 
         `multipliers` has a 0 after those of the job classes, and `counts` a spare entry there.
+        The cost is infinite if the deadline has passed.
         """
         return 0
 
@@ -94,7 +99,9 @@ cdef class ArcPricing(Pricing):
     cdef double unused_cost(self, int machine_class) noexcept nogil:
         return self.cursor.arcs.layouts[machine_class].unused
 
-    cdef double find_path(self, int machine_class, const double* multipliers, double* counts) noexcept nogil:
+    cdef double find_path(
+        self, int machine_class, const double* multipliers, double* counts, Deadline deadline
+    ) noexcept nogil:
         self.cursor.open(machine_class)
         cdef int time, state, node = 0, states = self.cursor.layout.states, initial = self.cursor.layout.initial
         cdef double least, other, cost = 0
@@ -102,7 +109,10 @@ cdef class ArcPricing(Pricing):
         cdef const Entering* arc
         cdef const Entering* end
         for time in range(self.horizon + 1):
+            if not time % TIMES_A_CHECK and deadline.passed():
+                return INFINITY
             self.cursor.seek(time)
+            self.work += self.cursor.seek_work
             self.work += 4 * states + (self.cursor.first[states] - self.cursor.first[0]) // (1 + (states == 1))
             for state in range(states):
                 arc = self.cursor.entering + self.cursor.first[state]
@@ -131,7 +141,7 @@ cdef inline double via(const Entering* arc, const double* length, const double* 
 
 @cython.final
 cdef class PlainPricing(Pricing):
-    """The fast path of format 1, which reads no table."""
+    """The fast path of the thesis's problem, which reads no table."""
 
     cdef const int32_t[::1] durations
     cdef const double[::1] rates, prefix
@@ -139,19 +149,25 @@ cdef class PlainPricing(Pricing):
     def __init__(self, network, int horizon):
         self.durations, self.prefix = network.durations, network.prefix.astype(float)
         self.rates = np.concatenate((network.rates, np.zeros(LANES)))
-        self.length = np.empty((horizon + 1) * LANES)
+        self.length = np.zeros((horizon + 1) * LANES)
 
-    cdef double find_path(self, int machine_class, const double* multipliers, double* counts) noexcept nogil:
-        cdef int job_class, node = self.horizon
+    cdef double find_path(
+        self, int machine_class, const double* multipliers, double* counts, Deadline deadline
+    ) noexcept nogil:
+        cdef int job_class, first = 1, node = self.horizon
         cdef const double* length = &self.length[machine_class % LANES]
         cdef const double* prefix = &self.prefix[0]
         cdef double cost = 0, rate = self.rates[machine_class]
         if not machine_class % LANES:
             self.work += <int64_t>self.horizon * (self.job_classes + 16) // 2
-            plain_paths(
-                &self.length[0], self.horizon, prefix, &self.rates[machine_class],
-                self.job_classes, &self.durations[0], multipliers,
-            )
+            while first <= self.horizon:
+                if deadline.passed():
+                    return INFINITY
+                plain_paths(
+                    &self.length[0], first, min(first + TIMES_A_CHECK - 1, self.horizon), prefix,
+                    &self.rates[machine_class], self.job_classes, &self.durations[0], multipliers,
+                )
+                first += TIMES_A_CHECK
         while node > 0:
             job_class = -1
             if length[(node - 1) * LANES] - rate * (prefix[node] - prefix[node - 1]) > length[node * LANES]:

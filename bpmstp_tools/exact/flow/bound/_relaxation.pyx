@@ -1,6 +1,6 @@
-"""The best multipliers for the job classes: by column generation, or roughly and faster by the volume algorithm.
+"""The best multipliers for the job classes, by column generation.
 
-The master of column generation mixes the machine classes' paths so that the jobs add up. Its duals are the next
+The master mixes the machine classes' paths so that the jobs add up. Its duals are the next
 multipliers, stabilised by a box round the best so far and by Wentges smoothing.
 """
 
@@ -20,12 +20,8 @@ from ._pricing cimport Pricing
 
 from ._pricing import pricing_of
 
-# The share of the best multipliers so far in the next ones tried, and the half-width of the box in slots' costs.
-cdef double SMOOTHING = 0.7, NARROWEST_BOX = 0.02, WIDEST_BOX = 1e7
-# The volume algorithm: the share of a new subgradient in the direction, at first and at the least. Its steps grow after
-# one that went well and could have gone on, and shrink, with that share, after so many in a row that went badly.
-cdef double FIRST_SHARE = 0.15, LEAST_SHARE = 0.01, LONGER = 1.1, SHORTER = 0.7, SMALLER_SHARE = 0.85
-cdef int PATIENCE = 5
+# The half-width of the box, in slots' costs, beyond which the master counts as unbounded.
+cdef double WIDEST_BOX = 1e7
 
 
 @cython.final
@@ -36,14 +32,15 @@ cdef class Relaxation:
     cdef const int32_t[::1] durations, job_counts, machine_counts
     cdef double[::1] centre, trial, unscaled, counts, subgradient
     cdef int job_classes, machine_classes, horizon
-    cdef double unit
+    cdef double unit, smoothing, first_box, precision
     cdef Master* master
     cdef Pricing pricing
     cdef readonly int64_t work
     cdef readonly double bound
     cdef readonly bint is_solved
 
-    def __init__(self, network, int horizon, multipliers):
+    def __init__(self, network, int horizon, multipliers, params):
+        self.smoothing, self.first_box, self.precision = params.smoothing, params.first_box, params.precision
         self.network, self.horizon, self.unit = network, horizon, network.slot_cost
         self.durations, self.job_counts = network.durations, network.job_counts
         self.machine_counts = network.machine_counts
@@ -60,45 +57,10 @@ cdef class Relaxation:
     def multipliers(self):
         return np.asarray(self.centre) * self.unit
 
-    @property
-    def has_master(self):
-        return self.master != NULL
-
-    def ascend(self, double target, int64_t work, double boldness, Deadline deadline not None):
-        """The volume algorithm (Barahona and Anbil, 2000): steps towards `target` along an average of subgradients."""
-        cdef double[::1] direction = np.zeros(self.job_classes)
-        # A long job's multiplier is larger, and so must its steps be.
-        cdef const int32_t[::1] weight = self.durations
-        cdef int job_class, failures = 0
-        cdef double best, bound, square, slope, step, share = FIRST_SHARE
-        self.pricing, target = pricing_of(self.network, self.horizon), target / self.unit
-        with nogil:
-            best = self.price(&self.centre[0], deadline)
-            memcpy(&direction[0], &self.subgradient[0], self.job_classes * sizeof(double))
-            while self.pricing.work < work and best < target and boldness > 1e-5 and not deadline.passed():
-                square = 0
-                for job_class in range(self.job_classes):
-                    square += direction[job_class] * direction[job_class] * weight[job_class]
-                step = boldness * (target - best) / max(square, 1e-9)
-                for job_class in range(self.job_classes):
-                    self.trial[job_class] = self.centre[job_class] + step * direction[job_class] * weight[job_class]
-                bound, slope = self.price(&self.trial[0], deadline), 0
-                for job_class in range(self.job_classes):
-                    slope += direction[job_class] * self.subgradient[job_class] * weight[job_class]
-                    direction[job_class] += share * (self.subgradient[job_class] - direction[job_class])
-                failures += 1
-                if bound > best:
-                    best, failures = bound, 0
-                    boldness = min(boldness * LONGER, 2) if slope >= 0 else boldness
-                    memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
-                elif failures >= PATIENCE:
-                    boldness, failures, share = boldness * SHORTER, 0, max(share * SMALLER_SHARE, LEAST_SHARE)
-        self.bound, self.work, self.pricing = best * self.unit, self.work + self.pricing.work, None
-
-    def generate(self, Relaxation earlier, double enough, double ceiling, int64_t work, Deadline deadline not None):
+    def generate(self, Relaxation earlier, double ceiling, int64_t work, Deadline deadline not None):
         """Column generation, with the paths of an `earlier` relaxation of this horizon or a shorter one.
 
-        It is solved within `enough` of the optimum, or once the bound passes `ceiling`.
+        It is solved near enough to the optimum, or once the bound passes `ceiling`.
         """
         is_unfit = earlier is not None and (earlier.horizon > self.horizon or earlier.network is not self.network)
         if self.master != NULL or is_unfit:
@@ -109,7 +71,7 @@ cdef class Relaxation:
         else:
             self.open_master()
         with nogil:
-            self.is_solved = self.add_columns(enough / self.unit, ceiling / self.unit, work, deadline)
+            self.is_solved = self.add_columns(self.precision / self.unit, ceiling / self.unit, work, deadline)
         self.work, self.pricing = self.work + self.pricing.work + self.master.work, None
 
     cdef int open_master(self) except -1:
@@ -129,7 +91,7 @@ cdef class Relaxation:
     cdef int add_columns(self, double enough, double ceiling, int64_t work, Deadline deadline) except -1 nogil:
         cdef int job_class, known
         cdef bint is_stalled, was_exact = False
-        cdef double bound, weight = SMOOTHING, width = NARROWEST_BOX
+        cdef double bound, weight = self.smoothing, width = self.first_box
         cdef Master* master = self.master
         self.set_box(width)
         optimise(master, 1e-10)
@@ -155,7 +117,7 @@ cdef class Relaxation:
                 best = bound
                 memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
             was_exact = weight == 0
-            weight = SMOOTHING if master.column_count > known else max(weight - 0.4, 0.0)
+            weight = self.smoothing if master.column_count > known else max(weight - 0.4, 0.0)
         self.bound = best * self.unit
         return True
 
@@ -187,16 +149,15 @@ cdef class Relaxation:
             self.unscaled[job_class] = multipliers[job_class] * self.unit
             self.subgradient[job_class] = self.job_counts[job_class]
         for machine_class in range(self.machine_classes):
-            if machine_class & 3 == 3 and deadline.passed():
-                return -INFINITY
             memset(&self.counts[0], 0, self.counts.shape[0] * sizeof(double))
-            cost = self.pricing.find_path(machine_class, &self.unscaled[0], &self.counts[0]) / self.unit
+            cost = self.pricing.find_path(machine_class, &self.unscaled[0], &self.counts[0], deadline) / self.unit
+            if cost == INFINITY:
+                return -INFINITY
             machines = self.machine_counts[machine_class]
             bound += machines * cost
             for job_class in range(self.job_classes):
                 self.subgradient[job_class] -= machines * self.counts[job_class]
-            if self.master:
-                self.offer_path(machine_class, cost)
+            self.offer_path(machine_class, cost)
         for job_class in range(self.job_classes):
             bound += multipliers[job_class] * self.subgradient[job_class]
         return bound

@@ -1,73 +1,93 @@
-"""Finds the multipliers of any horizon, starting from those of the nearest one that has some."""
+"""The best multipliers known for each horizon, and the two ways to better them."""
 
 import math
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 from sortedcontainers import SortedDict
 
+from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
+from ...parameters import FlowParams
+from ...statistics import Method
 from ._relaxation import Relaxation
+from ._volume import Ascent
 from .network import Network, Reals
 
-# The master keeps a dense inverse. With more rows than this, the volume algorithm has to do.
-_MOST_ROWS = 1200
-# Column generation is slow with so many rows, or with so many for each path that a pass gives. The volume algorithm
-# then goes first, with this work for each arc: some four hundred passes.
-_MANY_ROWS, _MANY_ROWS_A_PATH, _VOLUME_WORK = 150, 50, 300
-# Column generation ends within this of the linear optimum. Costs are whole numbers.
-_PRECISION = 1e-5
-# For the masters that are kept to start from.
-_MEMORY = 100 * 2**20
-# Another horizon's multipliers are a better start than the first guess if it is within this share of the horizon.
-_NEAR = 0.1
-# The volume algorithm's first step, as a share of the way to the target: from a guess, and from a neighbour's.
-_BOLD, _CAUTIOUS = 1.0, 0.1
+# The volume algorithm takes 64 bytes a node.
+_MOST_NODES = 4_000_000
 
 
 class Found(NamedTuple):
-    """`is_final` if more work on this horizon would find nothing better."""
+    """`is_final` if more work on this horizon would find nothing better. `is_lasting` if they are fit to start from."""
 
     multipliers: Reals
     is_final: bool
+    is_lasting: bool
     work: int
 
 
 class Multipliers:
-    """Safe to use from any thread."""
+    """Safe to use from any thread. `has_master` and `has_volume` say which of the two ways suit the network."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.is_too_large = network.rows > _MOST_ROWS
-        self._is_slow = network.rows > min(_MANY_ROWS, _MANY_ROWS_A_PATH * len(network.machine_counts))
-        self._known, self._masters = SortedDict(), SortedDict()
-        self._room = _MEMORY // (8 * network.rows * (network.rows + 300) + 2000)
+    def __init__(self, network: Network, params: FlowParams) -> None:
+        self.network, self._params, self._volume = network, params.relaxation, params.volume
+        self.has_master = network.rows <= self._params.most_rows
+        self.has_volume = Method.VOLUME not in params.without and self._is_master_slow() and self._fits_in_lanes()
+        count = network.last + 1
+        self.is_converged = np.zeros(count, bool)
+        # For each horizon: the multipliers that give it the highest bound, that bound, and its last step's length.
+        self._best = np.full(count, None)
+        self._bounds = np.full(count, np.iinfo(np.int64).min)
+        self._steps = np.full(count, self._volume.bold_step)
+        self._masters = SortedDict()
+        self._room = self._params.memory // (8 * network.rows * (network.rows + 300) + 2000)
         self._lock = threading.Lock()
 
-    def solve(self, horizon: int, ceiling: int, work: int, deadline: Deadline) -> Found:
-        """The best multipliers found in about `work`. It stops once their bound is above `ceiling`."""
-        network = self.network
+    def best(self, horizon: int, deadline: Deadline) -> Reals:
+        known: Reals | None = self._best[horizon]
+        return self.network.first_multipliers(horizon, deadline) if known is None else known
+
+    def keep(self, multipliers: Reals, bounds: Integers) -> None:
+        """Pass them on to every horizon at which their bound, one of `bounds`, is the highest so far."""
+        boxed = np.empty(1, object)
+        boxed[0] = multipliers
         with self._lock:
-            index = self._known.bisect_left(horizon)
-            nearest = min(self._known.islice(max(index - 1, 0), index + 1), key=lambda at: abs(at - horizon), default=0)
-            multipliers = self._known.get(nearest)
+            better = np.flatnonzero(bounds >= self._bounds[: len(bounds)])
+            self._bounds[better], self._best[better] = bounds[better], boxed
+
+    def ascend(self, horizons: Sequence[int], targets: Integers, deadline: Deadline) -> tuple[list[Reals], int]:
+        """Better multipliers for each horizon by the volume algorithm, and the work done."""
+        params, at = self._volume, list(horizons)
+        starts = np.array([self.best(horizon, deadline) for horizon in horizons])
+        ascent = Ascent(self.network, np.array(at, np.int32), starts, targets, self._steps[at], params)
+        ascent.run(deadline)
+        with self._lock:
+            np.minimum(self._steps, params.cautious_step, out=self._steps)
+            self._steps[at] = ascent.steps
+            self.is_converged[at] = ascent.steps < params.least_step
+        return list(ascent.multipliers), ascent.work
+
+    def generate(self, horizon: int, ceiling: int, work: int, deadline: Deadline) -> Found:
+        """The best multipliers that column generation finds in about `work`, or until their bound passes `ceiling`."""
+        with self._lock:
             index = self._masters.bisect_right(horizon)
             earlier = self._masters.peekitem(index - 1)[1] if index else None
-        is_near = multipliers is not None and abs(nearest - horizon) <= _NEAR * horizon
-        if multipliers is None or (network.is_plain and not is_near):
-            multipliers = network.first_multipliers(horizon)
-        relaxation = Relaxation(network, horizon, multipliers)
-        if self.is_too_large or (self._is_slow and nearest != horizon):
-            work = min(work, _VOLUME_WORK * network.arcs.size) if not self.is_too_large else work
-            relaxation.ascend(ceiling + 1, work, _CAUTIOUS if is_near else _BOLD, deadline)
-            is_final = self.is_too_large and relaxation.work < work
-        else:
-            relaxation.generate(earlier, _PRECISION, ceiling + 1 + math.ulp(ceiling) * 1e4, work, deadline)
-            is_final = relaxation.is_solved
+        relaxation = Relaxation(self.network, horizon, self.best(horizon, deadline), self._params)
+        relaxation.generate(earlier, ceiling + 1 + math.ulp(ceiling) * 1e4, work, deadline)
+        # Those that passed the ceiling may be on their way to infinity.
+        is_lasting = relaxation.bound <= ceiling + 1 or not relaxation.is_solved
         with self._lock:
-            # Those that passed the ceiling may be on their way to infinity.
-            if relaxation.bound <= ceiling + 1 or not is_final:
-                self._known[horizon] = relaxation.multipliers
-                if (len(self._masters) < self._room or horizon in self._masters) and relaxation.has_master:
-                    self._masters[horizon] = relaxation
-        return Found(relaxation.multipliers, is_final, relaxation.work)
+            if is_lasting and (len(self._masters) < self._room or horizon in self._masters):
+                self._masters[horizon] = relaxation
+        return Found(relaxation.multipliers, relaxation.is_solved, is_lasting, relaxation.work)
+
+    def _is_master_slow(self) -> bool:
+        network, params = self.network, self._params
+        many_rows = min(params.many_rows, params.many_rows_a_path * len(network.machine_counts), params.most_rows)
+        return not network.is_plain or network.rows > many_rows
+
+    def _fits_in_lanes(self) -> bool:
+        return self.network.arcs.most_states * self.network.last <= _MOST_NODES

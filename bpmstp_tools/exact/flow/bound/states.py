@@ -3,11 +3,15 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from ....model.constraints import Standby
+from ....model.fields.lists import Integers, Slots
 from ....model.instance import Instance
+from ._arcs import changeovers_of
 
 
-class Kind(IntEnum):
+class MoveKind(IntEnum):
     """_arcs.pyx has the same numbers."""
 
     DRAW = 0  # draws its rate for its slots
@@ -23,59 +27,105 @@ class Move(NamedTuple):
     source: int
     slots: int = 0
     rate: int = 0
-    kind: Kind = Kind.DRAW
+    kind: MoveKind = MoveKind.DRAW
 
 
 class States(NamedTuple):
-    """A job of family f leads from state `ready[f]` to state `done[f]`. A path ends in the last state."""
+    """A job of family f leads from state `ready[f]` to state `done[f]`. A path ends in the last state.
+
+    `moves` has a row of a Move's fields for each, by target.
+    """
 
     total: int
     initial: int
-    ready: list[int]
-    done: list[int]
+    ready: Integers
+    done: Integers
+    moves: Integers
+
+
+class _PowerStates(NamedTuple):
+    """One layer of them, numbered from 0."""
+
+    count: int
+    on: int
+    first_off: int
     moves: list[Move]
 
 
-def machine_states(instance: Instance, machine: int) -> States:
-    """With changeovers, there is a layer of power states for each last family, and one for before the first job."""
-    matrix, standby = instance.entry("changeovers", machine), instance.entry("standby", machine)
-    families = sorted(set(instance.families or [0]))
-    if not matrix and not standby:
-        return States(1, 0, [0] * len(families), [0] * len(families), [Move(0, 0, 1)])
-    power, on, first_off, within = _power_states(instance, standby)
-    done = list(range(len(families) if matrix else 1))
-    layers = [len(done) + power * layer for layer in range(len(done) + bool(matrix))]
-    ready = [layers[-1] + power + family for family in done] if matrix else [layers[0] + on]
-    finished, initial = max(ready[-1] + 1, layers[-1] + power), layers[-1] + first_off
-    moves = [Move(finished, finished, 1), Move(finished, initial, kind=Kind.STAY_UNUSED)]
-    moves += [move._replace(target=at + move.target, source=at + move.source) for at in layers for move in within]
-    for state, layer in zip(done, layers, strict=False):
-        moves += Move(layer + on, state), Move(finished, state, kind=Kind.FINISH)
-    if not matrix:
-        return States(finished + 1, initial, ready * len(families), done * len(families), sorted(moves))
+def machine_states(instance: Instance, machine: int, jobs: Slots) -> States:
+    """`jobs` are one of each class. The states are, in order: done, layers of power states, ready, and finished."""
+    standby, every_family = instance.entry("standby", machine), instance.rules.family_count or 1
+    families, matrix = changeovers_of(instance.rules, machine, jobs)
+    zeros = np.zeros(every_family, np.int64)
+    if not matrix.any() and not standby:
+        return States(1, 0, zeros, zeros, np.array([Move(0, 0, 1)], np.int64))
+    power = _power_states(instance, standby)
+    if not matrix.any():
+        moves = _layer_moves(power, done=0, layer=1, finished=power.count + 1)
+        return _closed(power.count + 1, 1 + power.first_off, zeros + 1 + power.on, zeros, moves)
     idle_rate = instance.scaled.units.rates[standby.idle_rate] if standby else 0
-    for state, family in zip(ready, families, strict=True):
-        moves.append(Move(state, layers[-1] + on))
-        for layer, before in zip(layers, families, strict=False):
-            moves.append(Move(state, layer + on, matrix[before][family], idle_rate, Kind.CHANGE_OVER))
-    return States(finished + 1, initial, ready, done, sorted(moves))
+    return _with_changeovers(power, idle_rate, families, matrix, every_family)
 
 
-def _power_states(instance: Instance, standby: Standby | None) -> tuple[int, int, int, list[Move]]:
-    """Their number, the state that is on, the first off state, and the moves."""
+def _with_changeovers(
+    power: _PowerStates, idle_rate: int, families: Integers, matrix: Integers, every_family: int
+) -> States:
+    """There is a layer of power states for each last family, and one for before the first job.
+
+    Where most of a column of the matrix is its longest changeover, that is one move, from a *hub* that every family
+    leads to. A path that takes it needlessly is no cheaper than one that idles and then takes the shorter changeover.
+    """
+    count = len(families)
+    layers = count + power.count * np.arange(count + 1)
+    is_longest = matrix == matrix.max(axis=0)
+    has_hub = np.count_nonzero(is_longest) > 2 * count
+    hub = int(layers[-1]) + power.count
+    ready = hub + has_hub + np.arange(count)
+    finished, on = int(ready[-1]) + 1, (layers + power.on).tolist()
+    moves = [move._replace(target=move.target + layers[-1], source=move.source + layers[-1]) for move in power.moves]
+    for own in range(count):
+        moves += _layer_moves(power, own, int(layers[own]), finished)
+        moves.append(Move(int(ready[own]), on[-1]))
+        if has_hub:
+            moves.append(Move(hub, on[own]))
+            moves.append(Move(int(ready[own]), hub, int(matrix[:, own].max()), idle_rate, MoveKind.CHANGE_OVER))
+    before, after = np.nonzero(~(is_longest & has_hub))
+    columns = ready[after], layers[before] + power.on, matrix[before, after], idle_rate, MoveKind.CHANGE_OVER
+    changeovers = np.stack(np.broadcast_arrays(*columns), axis=1)
+    ready_of, done_of = np.full((2, every_family), -1, np.int64)
+    ready_of[families], done_of[families] = ready, np.arange(count)
+    return _closed(finished, int(layers[-1]) + power.first_off, ready_of, done_of, np.vstack((moves, changeovers)))
+
+
+def _layer_moves(power: _PowerStates, done: int, layer: int, finished: int) -> list[Move]:
+    """From the end of a job: into the layer that begins at state `layer` and within it, or to the finish."""
+    within = [move._replace(target=layer + move.target, source=layer + move.source) for move in power.moves]
+    return [Move(layer + power.on, done), Move(finished, done, kind=MoveKind.FINISH), *within]
+
+
+def _closed(finished: int, initial: int, ready: Integers, done: Integers, moves: list[Move] | Integers) -> States:
+    ending = Move(finished, finished, 1), Move(finished, initial, kind=MoveKind.STAY_UNUSED)
+    table = np.vstack((ending, moves)).astype(np.int64)
+    return States(finished + 1, initial, ready, done, table[np.argsort(table[:, 0], kind="stable")])
+
+
+def _power_states(instance: Instance, standby: Standby | None) -> _PowerStates:
     if not standby:
-        return 1, 0, 0, [Move(0, 0, 1)]
+        return _PowerStates(1, 0, 0, [Move(0, 0, 1)])
     rates = instance.scaled.units.rates
     # An off state that is entered and left at once is only another rate at which to be on.
     on = sum(not off.up_slots and off.down_slots > 0 for off in standby.off)
     before, after, states = iter(range(on)), on, []
     moves = [Move(on, on, 1, rates[standby.idle_rate])]
     for off in standby.off:
-        after += off.up_slots > 0
-        state = after if off.up_slots else next(before) if off.down_slots else on
+        if off.up_slots:
+            after += 1
+            state = after
+        else:
+            state = next(before) if off.down_slots else on
         states.append(state)
         moves.append(Move(state, state, 1, rates[off.rate]))
         if state != on:
             moves.append(Move(state, on, off.down_slots, rates[off.down_rate]))
             moves.append(Move(on, state, off.up_slots, rates[off.up_rate]))
-    return after + 1, on, states[0], moves
+    return _PowerStates(after + 1, on, states[0], moves)

@@ -1,8 +1,9 @@
 """Finds schedules by annealing a whole flow in a Graph until its jobs add up.
 
-A move re-routes one machine between two nodes, by arcs drawn from the Tilt. The energy is the squared distance of the
-flow's tally (the jobs of each class, and its reduced cost) from its target, in the Tilt's metric. Each cycle of cooling
-starts afresh under another random bias, because a flow that is nearly right can be far from any that is right.
+A move re-routes one machine between two nodes, by arcs drawn from the maximum-entropy distribution of paths. The energy
+is the squared Mahalanobis distance of the flow's tally (the jobs of each class, and its reduced cost) from its target.
+Each cycle of cooling starts afresh under another random bias, because a flow that is nearly right can be far from any
+that is right.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from libc.string cimport memcpy, memset
 from ....runtime._deadline cimport Deadline
 from ....runtime._random cimport below, next_bits, random_state, uniform
 from ..bound._graph cimport Arc, Graph
-from ._tilt cimport Tilt
+from ._entropy cimport MaxEntropy
 
 cdef enum:
     LONGEST_DETOUR = 64
@@ -23,16 +24,10 @@ cdef enum:
     CHOICES_A_NODE = 4
     WORK_A_MOVE = 100
 
-# One over the temperature, at the start of a cycle and (times the largest variance of a count) at its end.
-cdef double HOT = 3, COLD = 10
-# The chance that a detour goes on where it could end, and the growth of a cycle's length.
-cdef double LONGER = 0.6, GROWTH = 1.02
-# The spread of the random bias within a machine class: on a job class, on one arc, and on a level of reduced cost.
-cdef double CLASS_BIAS = 2, ARC_BIAS = 3, LEVEL_BIAS = 12
-# The bias on an arc that is singled out, and the chance that one is.
-cdef double FAVOUR = 25, FAVOUR_CHANCE = 0.7
-# The share of moves that begin at an arc of a job class whose count is wrong.
-cdef double MENDING = 0.4
+
+cdef struct Params:
+    # As in AnnealingParams.
+    double cycle, growth, hot, cold, frozen, longer, mending, class_bias, arc_bias, level_bias, favour, favour_chance
 
 
 cdef struct Move:
@@ -51,8 +46,9 @@ cdef class Annealer:
     It stops once the cutoff is below `floor`.
     """
 
+    cdef Params params
     cdef Graph graph
-    cdef Tilt tilt
+    cdef MaxEntropy paths
     cdef Deadline deadline
     cdef uint64_t random
     cdef double cutoff, step, floor, reduced_cost, coldness
@@ -67,11 +63,13 @@ cdef class Annealer:
     cdef double[::1] force, freedom
 
     def __init__(
-        self, Graph graph not None, double cutoff, double step, double floor, uint64_t seed, Deadline deadline not None
+        self, Graph graph not None, double cutoff, double step, double floor, uint64_t seed, Deadline deadline not None,
+        params,
     ):
+        self.params = vars(params)
         self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
         self.cutoff, self.step, self.floor, self.least_miscount = cutoff, step, floor, INT32_MAX
-        self.tilt = Tilt(graph)
+        self.paths = MaxEntropy(graph)
         self.flow, self.best_flow = np.zeros((2, graph.arc_count), np.int32)
         self.threshold = np.zeros(graph.arc_count, np.uint32)
         self.through, self.freedom = np.zeros(graph.node_count, np.int32), np.zeros(graph.node_count)
@@ -93,21 +91,21 @@ cdef class Annealer:
 
     def run(self, int64_t work):
         """Anneal for about `work`, and at least one cycle. The first cycle costs about as much as its fit."""
-        cdef double length = 0.2 * self.graph.arc_count * min(self.graph.job_classes, 30)
+        cdef double length = self.params.cycle * self.graph.arc_count * min(self.graph.job_classes, 30)
         length += np.sum(self.graph.job_counts)
         with nogil:
             while not self.moves or (self.spent() < work and not self.is_over()):
                 if self.moves:
                     self.shake()
-                self.tilt.fit(self.cutoff, self.deadline)
+                self.paths.fit(self.cutoff, self.deadline)
                 self.set_thresholds()
                 self.set_choices()
                 self.restart()
                 self.cool(<int64_t>(length / STAGES) + 1)
-                length *= GROWTH
+                length *= self.params.growth
 
     cdef inline int64_t spent(self) noexcept nogil:
-        return WORK_A_MOVE * self.moves + self.tilt.work
+        return WORK_A_MOVE * self.moves + self.paths.work
 
     cdef inline bint is_over(self) noexcept nogil:
         return self.cutoff < self.floor or self.deadline.passed()
@@ -117,9 +115,9 @@ cdef class Annealer:
         cdef double widest = 1
         cdef Move move
         for job_class in range(self.graph.job_classes):
-            widest = max(widest, self.tilt.covariance[job_class, job_class])
+            widest = max(widest, self.paths.covariance[job_class, job_class])
         for stage in range(STAGES):
-            self.coldness = HOT * pow(COLD * widest / HOT, stage / (STAGES - 1.0))
+            self.coldness = self.params.hot * pow(self.params.cold * widest / self.params.hot, stage / (STAGES - 1.0))
             self.moves += length
             for _ in range(length if self.choice_count else 1):
                 if self.miscount == 0 and self.reduced_cost <= self.cutoff:
@@ -147,18 +145,18 @@ cdef class Annealer:
         for index in range(self.graph.arc_count):
             arc = self.graph.arcs + index
             state = salt + <uint64_t>arc.machine_class * 1000003 + arc.job_class
-            bias = CLASS_BIAS * (uniform(&state) - 0.5) + ARC_BIAS * (uniform(&self.random) - 0.5)
-            if self.graph.reduced_cost[index] > 1e-4 * self.tilt.scale:
+            bias = self.params.class_bias * (uniform(&state) - 0.5) + self.params.arc_bias * (uniform(&self.random) - 0.5)
+            if self.graph.reduced_cost[index] > 1e-4 * self.paths.scale:
                 state = ~salt + <uint64_t>arc.machine_class * 1000003
-                state += <uint64_t>(1000 * self.graph.reduced_cost[index] / self.tilt.scale + 0.5)
+                state += <uint64_t>(1000 * self.graph.reduced_cost[index] / self.paths.scale + 0.5)
                 level = uniform(&state)
-                bias += LEVEL_BIAS * (level - 0.5)
+                bias += self.params.level_bias * (level - 0.5)
                 rank = level + 1e-6 * uniform(&self.random)
                 if rank > highest:
                     favourite, highest = index, rank
-            self.tilt.bias[index] = strength * bias
-        if favourite >= 0 and uniform(&self.random) < FAVOUR_CHANCE:
-            self.tilt.bias[favourite] += FAVOUR
+            self.paths.bias[index] = strength * bias
+        if favourite >= 0 and uniform(&self.random) < self.params.favour_chance:
+            self.paths.bias[favourite] += self.params.favour
 
     cdef void set_thresholds(self) noexcept nogil:
         """Also each node's `freedom`: how often a machine gets there, and how unsure it is by which arc."""
@@ -167,14 +165,14 @@ cdef class Annealer:
         for node in range(self.graph.node_count):
             total = square = 0
             for index in range(self.graph.first_in[node], self.graph.first_in[node + 1]):
-                total += self.tilt.chance[index]
-                square += self.tilt.chance[index] * self.tilt.chance[index]
+                total += self.paths.chance[index]
+                square += self.paths.chance[index] * self.paths.chance[index]
                 self.threshold[index] = <uint32_t>(total * UINT32_MAX) if total < 1 else UINT32_MAX
             self.freedom[node] = 0
             if self.graph.first_in[node + 1] > self.graph.first_in[node]:
                 self.threshold[self.graph.first_in[node + 1] - 1] = UINT32_MAX
                 if square < 1:
-                    self.freedom[node] = min(self.tilt.visits[node], 4.0) * sqrt(1 - square)
+                    self.freedom[node] = min(self.paths.visits[node], 4.0) * sqrt(1 - square)
 
     cdef void set_choices(self) noexcept nogil:
         """List the nodes at which detours end, each as often as its freedom earns."""
@@ -217,10 +215,10 @@ cdef class Annealer:
                     self.reduced_cost += self.graph.reduced_cost[arc]
                     node = self.graph.arcs[arc].tail
         for job_class in range(job_classes + 1):
-            self.force[job_class] = self.tilt.metric[job_class, job_classes] * (self.reduced_cost - self.cutoff)
-            self.force[job_class] /= self.tilt.scale
+            self.force[job_class] = self.paths.metric[job_class, job_classes] * (self.reduced_cost - self.cutoff)
+            self.force[job_class] /= self.paths.scale
             for other in range(job_classes):
-                self.force[job_class] += self.tilt.metric[job_class, other] * self.surplus[other]
+                self.force[job_class] += self.paths.metric[job_class, other] * self.surplus[other]
         self.list_wrong_classes()
 
     cdef inline int draw_mending_arc(self) noexcept nogil:
@@ -261,7 +259,7 @@ cdef class Annealer:
     cdef inline bint draw_move(self, Move* move) noexcept nogil:
         """Walk back from one node along the flow and along drawn arcs, until the two walks meet."""
         cdef int rank, old_node, new_node, olds = 0, news = 0
-        cdef int arc = self.draw_mending_arc() if uniform(&self.random) < MENDING else -1
+        cdef int arc = self.draw_mending_arc() if uniform(&self.random) < self.params.mending else -1
         cdef double reduced_cost = 0
         old_node = self.choices[below(&self.random, self.choice_count)] if arc < 0 else self.graph.arcs[arc].head
         new_node = old_node
@@ -288,7 +286,7 @@ cdef class Annealer:
             if old_node == new_node:
                 if olds == 1 and news == 1:
                     return False
-                if not self.through[old_node] or uniform(&self.random) > LONGER:
+                if not self.through[old_node] or uniform(&self.random) > self.params.longer:
                     move.olds, move.news, move.reduced_cost = olds, news, reduced_cost
                     return True
         return False
@@ -313,12 +311,12 @@ cdef class Annealer:
         """`force` is the energy's gradient."""
         cdef int index, other, job_class, job_classes = self.graph.job_classes
         cdef const double* metric
-        cdef double slope, scaled = move.reduced_cost / self.tilt.scale
-        cdef double curvature = self.tilt.metric[job_classes, job_classes]
+        cdef double slope, scaled = move.reduced_cost / self.paths.scale
+        cdef double curvature = self.paths.metric[job_classes, job_classes]
         cdef double rise = scaled * (self.force[job_classes] + 0.5 * scaled * curvature)
         for index in range(move.job_classes):
             job_class = move.job_class[index]
-            metric = &self.tilt.metric[job_class, 0]
+            metric = &self.paths.metric[job_class, 0]
             slope = self.force[job_class] + scaled * metric[job_classes] + 0.5 * move.amount[index] * metric[job_class]
             for other in range(index):
                 slope += move.amount[other] * metric[move.job_class[other]]
@@ -328,15 +326,15 @@ cdef class Annealer:
 
     cdef inline void apply(self, const Move* move) noexcept nogil:
         cdef int index, other, job_class, job_classes = self.graph.job_classes
-        cdef double scaled = move.reduced_cost / self.tilt.scale
+        cdef double scaled = move.reduced_cost / self.paths.scale
         self.reduced_cost += move.reduced_cost
         for other in range(job_classes + 1):
-            self.force[other] += scaled * self.tilt.metric[job_classes, other]
+            self.force[other] += scaled * self.paths.metric[job_classes, other]
         for index in range(move.job_classes):
             job_class = move.job_class[index]
             self.surplus[job_class] += move.amount[index]
             for other in range(job_classes + 1):
-                self.force[other] += move.amount[index] * self.tilt.metric[job_class, other]
+                self.force[other] += move.amount[index] * self.paths.metric[job_class, other]
         if move.job_classes:
             self.list_wrong_classes()
         for index in range(move.olds):

@@ -17,7 +17,7 @@ cdef struct Branch:
     double heaviest
 
 
-cdef class Search:
+cdef class NodeSolver:
     cdef Graph graph
     cdef Deadline deadline
     cdef uint64_t random

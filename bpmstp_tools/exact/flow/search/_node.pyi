@@ -2,7 +2,7 @@ from ....model.fields.lists import Slots
 from ....runtime._deadline import Deadline
 from ..bound._graph import Graph
 
-class Search:
+class NodeSolver:
     cutoff: float
     work: int
     def __init__(

@@ -23,7 +23,7 @@ from ....runtime._memory cimport resize, zeroed
 cdef double SMOOTHING = 0.5
 
 
-cdef class Search:
+cdef class NodeSolver:
     """Looks for schedules of reduced cost at most `cutoff`. Each find lowers the cutoff to `step` below it.
 
     It stops once the cutoff is below `floor`, which is known to be the least possible reduced cost.

@@ -1,5 +1,5 @@
-from ._node import Search
+from ._node import NodeSolver
 from .features import Features
 
-class Tree(Search):
-    def prove(self, features: Features, work: int) -> bool: ...
+class Tree(NodeSolver):
+    def prove(self, features: Features, work: int, candidates: int) -> bool: ...

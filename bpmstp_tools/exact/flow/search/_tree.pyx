@@ -13,14 +13,10 @@ from libc.stdlib cimport free
 from ....runtime._random cimport uniform
 from ..bound._master cimport UNIT, Master, add_row, copy_master, free_master, objective
 from ....runtime._memory cimport zeroed
-from ._node cimport MOST_BRANCHES, Branch, Search
-
-cdef enum:
-    # Strong branching tries so many features at a node, and four times as many near the root.
-    CANDIDATES = 8
+from ._node cimport MOST_BRANCHES, Branch, NodeSolver
 
 
-cdef class Tree(Search):
+cdef class Tree(NodeSolver):
     """Depth-first search with strong branching."""
 
     # Feature f is the sum of weights[i] * flow[members[i]] for i from first[f] to first[f + 1].
@@ -29,10 +25,13 @@ cdef class Tree(Search):
     # What branching on each feature, down and up, has added to the bound, and how often that was tried.
     cdef double[:, ::1] gains, trials
     cdef bint is_complete
+    # Strong branching tries so many features at a node, and four times as many near the root.
+    cdef int candidates
 
-    def prove(self, features, int64_t work):
+    def prove(self, features, int64_t work, int candidates):
         """Return whether the search ended within `work`, so that no schedule is left within the cutoff."""
         cdef Master* root
+        self.candidates = candidates
         self.first, self.members, self.weights, self.family = features
         self.values, self.score = np.zeros((2, self.family.shape[0]))
         self.gains, self.trials = np.zeros((2, self.family.shape[0], 2))
@@ -71,12 +70,12 @@ cdef class Tree(Search):
         return 0
 
     cdef int choose(self, Master* master, int* sign) except -2 nogil:
-        """The feature that raises both children's bounds most, and the sign of the more hopeful child."""
+        """The feature that raises both children's bounds most, and the sign of the more promising child."""
         cdef int feature, best = -1
         cdef double down, up, best_score = -INFINITY, level = objective(master), tiny = 1e-3 * self.scale
         self.evaluate()
         self.estimate()
-        for _ in range(CANDIDATES * (4 if master.rows - self.base_rows < 3 else 1)):
+        for _ in range(self.candidates * (4 if master.rows - self.base_rows < 3 else 1)):
             feature = self.take_candidate()
             if feature < 0:
                 break

@@ -4,7 +4,8 @@ import threading
 
 import numpy as np
 
-from ....model.schedule import Schedule
+from ....heuristics.found import own_schedule
+from ....model.scope import THESIS
 from ....runtime._deadline import Deadline
 from ...bounds import FrontBounds
 from ..bound.reduction import Reduction
@@ -22,7 +23,7 @@ class FewJobs:
         instance = bounds.instance
         rows = bounds.last + 1 + 4 * instance.machine_count
         fits = instance.machine_count <= _MOST_MACHINES and rows <= _MOST_ENTRIES >> instance.job_count
-        self.applies = fits and not instance.constraints
+        self.applies = fits and THESIS.supports(instance)
         self._bounds, self._lock = bounds, threading.Lock()
         self._subsets: Subsets | None = None
 
@@ -33,7 +34,7 @@ class FewJobs:
         multipliers = np.clip(np.nan_to_num(reduction.multipliers), -largest, largest).astype(np.int64)[job_classes]
         cutoff = int(bounds.cutoffs[horizon])
         found = self._table().solve(horizon, instance.scaled.rates.tolist(), multipliers.tolist(), cutoff, deadline)
-        schedule = found and Schedule(instance, *found)
+        schedule = found and own_schedule(instance, *found)
         bounds.offer(schedule)
         if not deadline.expired:
             bounds.raise_bound(horizon, schedule.scaled_cost if schedule else cutoff + 1)

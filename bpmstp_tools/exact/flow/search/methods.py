@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....model.fields.lists import Slots
+from ....model.fields.lists import Integers, Slots
 from ....runtime._deadline import Deadline
+from ...parameters import FlowParams
+from ...statistics import Method
 from ..bound._graph import Graph
 from ..bound.reduction import Reduction
 from ._anneal import Annealer
@@ -15,14 +17,8 @@ from ._enumeration import Enumeration
 from ._tree import Tree
 from .features import features
 
-# Work for each arc and each job, at effort 1.
-_ANNEALING_WORK, _TREE_WORK = 1500, 2500
-# The enumeration's work at effort 1: about as much as one relaxation's.
-_ENUMERATION_WORK = 100_000_000
-# At effort 1, the annealer does as well on so many arcs as on all, and much sooner.
-_ANNEALED_ARCS = 10_000
-# What HiGHS gets at effort 1, and what it takes for each arc: to start, for its heuristics, and between two checks.
-_MILP_WORK, _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 10_000_000, 50_000, 800_000, 5000
+# HiGHS's work for each arc: to start, for its heuristics, and between two checks.
+_ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 50_000, 800_000, 5000
 
 
 @dataclass(frozen=True)
@@ -37,10 +33,11 @@ class Goal:
     cutoff: int
     dual: int
     slack: int
+    params: FlowParams
     seed: int
     deadline: Deadline
-    # Takes each job's machine and start, with -1 for any that are left out.
-    on_placement: Callable[[Slots, Slots], None]
+    # Takes a graph and a whole flow in it, whose jobs may not add up.
+    on_flow: Callable[[Graph, Slots | Integers], None]
     on_bound: Callable[[int], None]
 
     @property
@@ -57,20 +54,18 @@ class Goal:
         return self.graph.arc_count + len(self.graph.network.jobs)
 
 
-Method = Callable[[Goal, float], int]
-
-
 def anneal(goal: Goal, effort: float) -> int:
-    """Finds schedules. If it only comes near, the heuristics mend the nearest miss."""
-    graph = thinned(goal.graph, int(_ANNEALED_ARCS * max(effort, 1)), goal.seed)
-    annealer = Annealer(graph, *goal.limits, goal.seed, goal.deadline)
-    annealer.run(int(_ANNEALING_WORK * effort * (graph.arc_count + len(graph.network.jobs))))
+    """Finds schedules. If it only comes near, the heuristics repair the nearest miss."""
+    params, graph = goal.params.annealing, goal.graph
+    kept = _thinned(graph, int(params.most_arcs * max(effort, 1)), goal.seed)
+    annealer = Annealer(kept, *goal.limits, goal.seed, goal.deadline, params)
+    annealer.run(int(params.work * effort * (kept.arc_count + len(graph.network.jobs))))
     if (flow := annealer.best()) is not None:
-        goal.on_placement(*graph.placement(flow))
+        goal.on_flow(kept, flow)
     return annealer.work
 
 
-def thinned(graph: Graph, arc_count: int, seed: int) -> Graph:
+def _thinned(graph: Graph, arc_count: int, seed: int) -> Graph:
     """About so many of its arcs. Within a busy stretch, jobs can meet at any time, and a few of those times will do."""
     if graph.arc_count <= arc_count:
         return graph
@@ -84,20 +79,21 @@ def branch(goal: Goal, effort: float) -> int:
     """Rules costs out, and finds schedules where the graph is small."""
     cutoff, step, floor = goal.limits
     tree = Tree(goal.graph, cutoff, step, floor, goal.seed, goal.deadline)
-    is_complete = tree.prove(features(goal.graph), int(_TREE_WORK * effort * goal.size))
+    params = goal.params.search
+    is_complete = tree.prove(features(goal.graph), int(params.tree_work * effort * goal.size), params.candidates)
     if (flow := tree.best()) is not None:
-        goal.on_placement(*goal.graph.placement(flow))
+        goal.on_flow(goal.graph, flow)
     if is_complete and tree.cutoff >= floor:
         goal.on_bound(goal.reduction.least_cost(tree.cutoff))
     return 2 * tree.work
 
 
 def enumerate_paths(goal: Goal, effort: float) -> int:
-    """Settles the horizon or does nothing. For few jobs."""
+    """Closes the horizon or does nothing. For few jobs."""
     search = Enumeration(goal.graph, goal.limits[0], goal.deadline)
-    if search.run(int(_ENUMERATION_WORK * effort)):
+    if search.run(int(goal.params.search.enumeration_work * effort)):
         if (flow := search.best()) is not None:
-            goal.on_placement(*goal.graph.placement(flow))
+            goal.on_flow(goal.graph, flow)
         # Each sum has no more terms than the graph has nodes for each machine.
         rounding = 2.0**-52 * goal.graph.node_count * len(goal.graph.network.machines)
         goal.on_bound(goal.reduction.least_cost(search.cutoff * (1 - rounding)))
@@ -106,7 +102,7 @@ def enumerate_paths(goal: Goal, effort: float) -> int:
 
 def solve_milp(goal: Goal, effort: float) -> int:
     """Does both, but slowly. At first it only gets a few rounds of cuts, and its heuristics come last."""
-    work_an_arc = int(_MILP_WORK * effort) // goal.graph.arc_count
+    work_an_arc = int(goal.params.search.milp_work * effort) // goal.graph.arc_count
     # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
     if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.dual else 6 * _ROOT_WORK):
         return 0
@@ -117,7 +113,7 @@ def solve_milp(goal: Goal, effort: float) -> int:
     bound = minimise(
         flow_program(goal.graph, cutoff),
         goal.deadline,
-        lambda flow: goal.on_placement(*goal.graph.placement(flow)),
+        lambda flow: goal.on_flow(goal.graph, flow),
         seed=goal.seed,
         enough=floor + step,
         tolerance=step - 0.1,
@@ -126,4 +122,12 @@ def solve_milp(goal: Goal, effort: float) -> int:
     )
     if bound > -math.inf:
         goal.on_bound(goal.reduction.least_cost(min(bound, cutoff)))
-    return int(_MILP_WORK * effort)
+    return int(goal.params.search.milp_work * effort)
+
+
+SEARCHES: dict[Method, Callable[[Goal, float], int]] = {
+    Method.ANNEALING: anneal,
+    Method.BRANCH_AND_PRICE: branch,
+    Method.ENUMERATION: enumerate_paths,
+    Method.BRANCH_AND_CUT: solve_milp,
+}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ....heuristics.found import own_schedule
 from ....model.fields.lists import Slots
 from ....model.schedule import Schedule
 from ..bound.network import Reals
@@ -27,10 +28,10 @@ class Subproblem:
         self.job_count = len(self._jobs)
         self.instance = instance.restricted(self._jobs.tolist(), self._machines.tolist())
         machines = np.searchsorted(self._machines, whole.machine[self._jobs]).astype(np.int32)
-        self.schedule = Schedule(self.instance, machines, whole.start[self._jobs])
+        self.schedule = own_schedule(self.instance, machines, whole.start[self._jobs])
 
     def merged(self, schedule: Schedule) -> Schedule:
         """The whole schedule, with this one for the subproblem."""
         machine, start = self._whole.machine.copy(), self._whole.start.copy()
         machine[self._jobs], start[self._jobs] = self._machines[schedule.machine], schedule.start
-        return Schedule(self._whole.instance, machine, start)
+        return own_schedule(self._whole.instance, machine, start)

@@ -10,7 +10,7 @@ from .formulations import TimeIndexedModel
 from .highs import minimise
 
 
-def sweep(bounds: FrontBounds, formulation: str, seed: int, gap: float, deadline: Deadline) -> None:
+def solve_front(bounds: FrontBounds, formulation: str, seed: int, gap: float, deadline: Deadline) -> None:
     """A schedule closes the horizons down to its makespan, so the next one solved is the makespan less 1."""
     below = bounds.last + 1
     while not deadline.expired and len(still_open := np.flatnonzero(bounds.is_open()[:below])):

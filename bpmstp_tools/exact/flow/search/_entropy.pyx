@@ -21,7 +21,7 @@ cdef double RIDGE = 0.02
 cdef double RESTRAINT = 1e-3
 
 
-cdef class Tilt:
+cdef class MaxEntropy:
     """The maximum-entropy distribution over the paths of a graph."""
 
     def __init__(self, Graph graph):

@@ -23,46 +23,46 @@ cdef enum:
     STEPS_AN_ARC = 4
 
 
-def sift(Graph graph not None):
+def filter_by_group(Graph graph not None):
     """Return a lower bound on the reduced cost of any schedule in `graph`, and the graph of the arcs that are left.
 
     That graph is None if no schedule is within the limit.
     """
-    cdef Sieve sieve
+    cdef GroupRelaxation group
     cdef double least = 0
     cdef int before
     if <int64_t>(graph.node_count + MOST_CLASSES) * graph.job_classes > MOST_ENTRIES:
         return least, graph
     for _ in range(3):
-        sieve, before = Sieve(graph), graph.arc_count
+        group, before = GroupRelaxation(graph), graph.arc_count
         with nogil:
-            least = max(least, sieve.run())
+            least = max(least, group.run())
         if least > graph.limit:
             return graph.limit, None
-        if not sieve.dropped:
+        if not group.dropped:
             break
-        limit, graph = graph.limit, graph.restricted(sieve.is_kept)
+        limit, graph = graph.limit, graph.restricted(group.is_kept)
         if graph is None:
             return limit, None
-        if graph.arc_count + sieve.dropped == before:
+        if graph.arc_count + group.dropped == before:
             break
     return least, graph
 
 
-cdef class Sieve:
+cdef class GroupRelaxation:
     """One pass of the group relaxation over a graph."""
 
     cdef Graph graph
     cdef Lattice lattice
     cdef int size, class_count, move_count, dropped
     cdef double free_below
-    # Classes not yet settled are at least this far from class 0.
+    # Classes whose distance is not yet final are at least this far from class 0.
     cdef double frontier
     cdef int64_t[:, ::1] rows, tally, names
     cdef int64_t[::1] vector, remainder
     cdef int32_t[::1] buckets, class_of
     cdef double[::1] distance, move_cost
-    cdef uint8_t[::1] is_kept, is_settled
+    cdef uint8_t[::1] is_kept, is_final
 
     def __init__(self, Graph graph):
         self.graph, self.size, self.free_below = graph, graph.job_classes, 1e-6 * max(graph.limit, 1)
@@ -73,7 +73,7 @@ cdef class Sieve:
         self.vector, self.remainder = np.zeros((2, self.size), np.int64)
         self.buckets, self.class_of = np.zeros(BUCKETS, np.int32), np.zeros(graph.arc_count, np.int32)
         self.distance, self.move_cost = np.empty((2, MOST_CLASSES))
-        self.is_kept, self.is_settled = np.ones(graph.arc_count, np.uint8), np.zeros(MOST_CLASSES, np.uint8)
+        self.is_kept, self.is_final = np.ones(graph.arc_count, np.uint8), np.zeros(MOST_CLASSES, np.uint8)
 
     cdef double run(self) noexcept nogil:
         cdef double least
@@ -190,10 +190,10 @@ cdef class Sieve:
         cdef int index, nearest = -1
         self.frontier = INFINITY
         for index in range(self.class_count):
-            if self.distance[index] < self.frontier and not self.is_settled[index]:
+            if self.distance[index] < self.frontier and not self.is_final[index]:
                 nearest, self.frontier = index, self.distance[index]
         if nearest >= 0:
-            self.is_settled[nearest] = True
+            self.is_final[nearest] = True
         return nearest
 
     cdef double mark(self) noexcept nogil:

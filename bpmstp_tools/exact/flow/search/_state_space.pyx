@@ -22,7 +22,7 @@ cdef int MOST_GROWTH = 3, FEW_ARCS = 20_000
 cdef int MOST_COUNTED = 8
 
 
-def track_resources(Graph graph not None):
+def filter_by_state_space(Graph graph not None):
     """Return a lower bound on the reduced cost of any schedule in `graph`, and a graph that has them all.
 
     That graph is None if no schedule is within the limit.

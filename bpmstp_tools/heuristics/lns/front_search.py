@@ -2,49 +2,46 @@
 
 import random
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from ...model.schedule import Schedule
+from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from .improver import Improver, Placement
 from .incumbents import NONE, Incumbents
 
-# First temperatures, in mean job costs, are drawn from these ranges: no one value suits all instances.
-_HEAD_HEATS, _NEIGHBOUR_HEATS = (1e-3, 2e-2), (2e-4, 2e-3)
-_POLISHING_HEATS = 3e-4, 3e-3
-# Rounds for each job, in which to find room for those that wait.
-_PATIENCE = 10
 
+class FrontSearch:
+    """For one thread. It offers all that it finds to `incumbents`."""
 
-@dataclass
-class Sweep:
-    """Offers all that it finds to `incumbents`."""
+    def __init__(self, improver: Improver, incumbents: Incumbents, draw: random.Random, deadline: Deadline) -> None:
+        self.improver, self.incumbents, self.draw, self.deadline = improver, incumbents, draw, deadline
+        self._params, self._began = improver.params, improver.work
 
-    improver: Improver
-    incumbents: Incumbents
-    draw: random.Random
-    deadline: Deadline
+    @property
+    def work(self) -> int:
+        """What the thread's LNS has done since this was made."""
+        return self.improver.work - self._began
 
-    def deepen(self, horizon: int, rounds: int) -> Schedule | None:
+    def intensify(self, horizon: int, rounds: int) -> Schedule | None:
         """One long annealing, from the best schedule there, or else the nearest that is longer, or from nothing."""
         known = self.incumbents.best(horizon) or self.incumbents.next_longer(horizon)
         start = (known.machine, known.start) if known else self.improver.dispatch(horizon, self.deadline)
-        patience = rounds + _PATIENCE * self.incumbents.instance.job_count
-        return self._anneal(start, horizon, rounds, _HEAD_HEATS, patience)
+        patience = rounds + self._params.patience * self.incumbents.instance.job_count
+        return self._anneal(start, horizon, rounds, self._params.long_heats, patience)
 
     def polish(self, schedule: Schedule, horizon: int, rounds: int) -> None:
-        self._anneal((schedule.machine, schedule.start), horizon, rounds, _POLISHING_HEATS)
+        self._anneal((schedule.machine, schedule.start), horizon, rounds, self._params.polishing_heats)
 
     def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:
         """A short annealing of another horizon's schedule."""
         is_first = self.incumbents.primal[horizon] == NONE
-        patience = rounds + _PATIENCE * self.incumbents.instance.job_count * is_first
-        if not schedule.instance.constraints:
+        patience = rounds + self._params.patience * self.incumbents.instance.job_count * is_first
+        if THESIS.supports(schedule.instance):
             schedule = self.improver.refit(schedule, horizon, self.draw.getrandbits(63), self.deadline)
             if not rounds and schedule.makespan <= horizon:
                 self.incumbents.offer(schedule)
                 return schedule
-        return self._anneal((schedule.machine, schedule.start), horizon, rounds, _NEIGHBOUR_HEATS, patience)
+        return self._anneal((schedule.machine, schedule.start), horizon, rounds, self._params.neighbour_heats, patience)
 
     def carry(self, schedule: Schedule, horizons: Iterable[int], rounds: int) -> None:
         """Take the schedule from horizon to horizon, going on from a horizon's own wherever that is the better."""
@@ -59,7 +56,9 @@ class Sweep:
             if not (better := self.incumbents.best(horizon) or found):
                 return
             rest = rounds - rounds // 2 * (schedule is not own)
-            schedule = self._anneal((better.machine, better.start), horizon, rest, _NEIGHBOUR_HEATS) or better
+            schedule = (
+                self._anneal((better.machine, better.start), horizon, rest, self._params.neighbour_heats) or better
+            )
 
     def _anneal(
         self, start: Placement, horizon: int, rounds: int, heats: tuple[float, float], patience: int = 0

@@ -4,7 +4,7 @@ from ....runtime._deadline cimport Deadline
 from ..bound._graph cimport Graph
 
 
-cdef class Tilt:
+cdef class MaxEntropy:
     cdef Graph graph
     cdef int size
     cdef int64_t work

@@ -1,3 +1,0 @@
-from ..bound._graph import Graph
-
-def track_resources(graph: Graph) -> tuple[float, Graph | None]: ...

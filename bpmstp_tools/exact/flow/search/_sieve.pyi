@@ -1,3 +1,0 @@
-from ..bound._graph import Graph
-
-def sift(graph: Graph) -> tuple[float, Graph | None]: ...

@@ -1,0 +1,3 @@
+from ..bound._graph import Graph
+
+def filter_by_state_space(graph: Graph) -> tuple[float, Graph | None]: ...

@@ -1,0 +1,186 @@
+"""The tuning of the flow method. No proof depends on any of it.
+
+*Work* is a count of steps, each about a nanosecond. *Effort* is a factor on the work that a search may do.
+"""
+
+from dataclasses import dataclass, field
+
+from ..heuristics.lns.parameters import LnsParams
+from .statistics import Method
+
+
+@dataclass(frozen=True)
+class DispatchParams:
+    """How the threads are shared among the strategies and the horizons."""
+
+    # The work that each horizon counts as having had at the start.
+    first_work: float = 2e7
+    # A strategy is judged by about this last share of its work, and by at least so much work.
+    memory: float = 0.1
+    least_memory: float = 5e7
+    # The strategies' shares are kept to over about this last part of all the work.
+    load_memory: float = 0.25
+    # The least share of each strategy, beside that of the one that gains most.
+    least_volume_share: float = 0.1
+    least_relaxing_share: float = 0.1
+    least_closing_share: float = 0.15
+    least_lns_share: float = 0.02
+    # With no time limit, a strategy that closes no horizon waits for so much work of the others.
+    untimed_wait: float = 3e9
+    # The others' work before a first search of a reduced graph, for each arc; and before the LNS, for each job.
+    search_wait: float = 500
+    lns_wait: float = 1e6
+    # Progress is measured on this power of the gap: going from 1 % to 0.1 % counts about as much as 10 % to 3 %.
+    gap_power: float = 0.25
+    # A gap counts up to the first size. An open horizon has at least the second.
+    widest_gap: float = 0.5
+    open_gap: float = 1e-4
+    # Closing a horizon counts so many times that least gap: with a time limit, and with none.
+    timed_closing_reward: float = 0.2
+    untimed_closing_reward: float = 30
+    # Of horizons with one dual bound, the shortest goes first by this factor: a schedule that closes it closes all.
+    shortest_first: float = 16
+
+
+@dataclass(frozen=True)
+class RelaxationParams:
+    """How the multipliers are found."""
+
+    # The master keeps a dense inverse. With more rows, the volume algorithm has to do.
+    most_rows: int = 1200
+    # On the thesis's problem, the volume algorithm only helps with more rows than this, in all or for each path.
+    many_rows: int = 150
+    many_rows_a_path: int = 50
+    # The work of a horizon's first column generation. It doubles with each that is cut short.
+    first_work: int = 150_000_000
+    # Column generation ends within this of the linear optimum. Costs are whole numbers.
+    precision: float = 1e-5
+    # The share of the best multipliers so far in the next ones tried (Wentges smoothing).
+    smoothing: float = 0.7
+    # The first half-width of the box round them, in slots' costs.
+    first_box: float = 0.02
+    # Bytes for the masters that are kept to start from.
+    memory: int = 100 * 2**20
+    # Multipliers also give bounds for horizons that are longer by up to this share.
+    beyond: float = 0.1
+    # The first bound goes before the first schedules unless the network has more arcs.
+    quick_arcs: int = 200_000_000
+
+
+@dataclass(frozen=True)
+class VolumeParams:
+    """The steps of the volume algorithm."""
+
+    # In one attempt: at most so many passes over the network, and so much work.
+    passes: int = 200
+    most_work: int = 1_000_000_000
+    # The first step, as a share of the way to the best known cost: from a guess, and from other multipliers.
+    bold_step: float = 0.5
+    cautious_step: float = 0.1
+    # Below this step, a horizon's multipliers count as the best.
+    least_step: float = 1e-5
+    # A step grows by this factor after one that went well and could have gone on.
+    longer: float = 1.1
+    # It shrinks by this factor after `patience` in a row that went badly.
+    shorter: float = 0.7
+    patience: int = 5
+    # The share of a new subgradient in the direction: at first, its factor when the step shrinks, and at the least.
+    first_share: float = 0.15
+    smaller_share: float = 0.85
+    least_share: float = 0.01
+    # A visit leaves this share of a horizon's urgency, and more of those beside it.
+    after_visit: float = 0.3
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """The annealing of flows."""
+
+    # Work for each arc and each job, at effort 1.
+    work: int = 1500
+    # At effort 1, it does as well on so many arcs as on all, and much sooner.
+    most_arcs: int = 10_000
+    # The moves of the first cycle, for each arc and job class, and their growth from cycle to cycle.
+    cycle: float = 0.2
+    growth: float = 1.02
+    # One over the temperature: at the start of a cycle, and (times the largest variance of a count) at its end.
+    hot: float = 3
+    cold: float = 10
+    # A cycle is given up once the energy is so many times the temperature.
+    frozen: float = 1e9
+    # The chance that a detour goes on where it could end.
+    longer: float = 0.6
+    # The share of moves that begin at an arc of a job class whose count is wrong.
+    mending: float = 0.4
+    # The spread of the random bias within a machine class: on a job class, on one arc, and on a level of reduced cost.
+    class_bias: float = 2
+    arc_bias: float = 3
+    level_bias: float = 12
+    # The bias on an arc that is singled out, and the chance that one is.
+    favour: float = 25
+    favour_chance: float = 0.7
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    """The order and the effort of the searches of one horizon."""
+
+    # The effort grows by this factor once all have failed, at most so many times.
+    effort_growth: int = 4
+    most_growths: int = 13
+    # The effort of a second annealing, before the first branch and price.
+    second_effort: float = 3
+    # A larger reduced graph would take hundreds of megabytes, and no search of it would end.
+    most_arcs: int = 1_000_000
+    # Where costs are large numbers, the first target is above the bound by the cost of a slot over this.
+    steps_a_slot: int = 64
+    # Between the target and the best cost known, these shares of the way are tried in turn.
+    looser_shares: tuple[float, ...] = (0.5, 0.25, 0.1)
+    # Branch and price: its work for each arc and each job at effort 1, and the candidates of strong branching.
+    tree_work: int = 2500
+    candidates: int = 8
+    # The enumeration's work at effort 1. It counts a path's jobs in one integer, so it takes only so many.
+    enumeration_work: int = 100_000_000
+    most_enumerated_jobs: int = 32
+    # HiGHS's work at effort 1, and its least effort: it takes a tenth of a second to load.
+    milp_work: int = 10_000_000
+    least_milp_effort: int = 16
+    # The weight of a method that wins as often as the others, and its range: none is starved by bad luck.
+    usual_weight: float = 1.5
+    weights: tuple[float, float] = (0.5, 3)
+    # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
+    repair_rounds: float = 2
+    repair_heat: float = 2e-4
+
+
+@dataclass(frozen=True)
+class LagrangianParams:
+    """The Lagrangian heuristic: the LNS, started from a flow in a reduced graph."""
+
+    # The graph allows a share of the gap, drawn from this range.
+    gap_shares: tuple[float, float] = (0.02, 0.4)
+    # A wider gap than this is the schedule's fault, and no measure.
+    widest_gap: float = 0.005
+    # The share is divided by `narrowing` for as long as the graph has more arcs.
+    most_arcs: int = 40_000
+    narrowing: int = 16
+    # The flow's schedule is only polished if its gap is within so many times the horizon's.
+    promising: float = 4
+    # The LNS's rounds for each job: at first, their growth with each visit nearby, and at most.
+    rounds: float = 2
+    growth: float = 1.1
+    most_rounds: float = 40
+
+
+@dataclass(frozen=True)
+class FlowParams:
+    """All of them. The methods in `without` are left out, to measure what they are worth."""
+
+    without: frozenset[Method] = frozenset()
+    dispatch: DispatchParams = field(default_factory=DispatchParams)
+    relaxation: RelaxationParams = field(default_factory=RelaxationParams)
+    volume: VolumeParams = field(default_factory=VolumeParams)
+    annealing: AnnealingParams = field(default_factory=AnnealingParams)
+    search: SearchParams = field(default_factory=SearchParams)
+    lagrangian: LagrangianParams = field(default_factory=LagrangianParams)
+    lns: LnsParams = field(default_factory=LnsParams)

@@ -1,0 +1,58 @@
+"""The tuning of the LNS. A *round* is one ruin and recreate. Temperatures are in mean job costs."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class RoundParams:
+    """What a round does."""
+
+    # A subproblem's rounds for each of its jobs, and so many more: enough to outweigh setting it up.
+    rounds_a_job: float = 0.5
+    least_rounds: int = 8
+    # The chance that its segments lie round one time.
+    aligned: float = 0.5
+    # The chance that a job is not tried in a segment that is not ruined.
+    skipped: float = 0.7
+    # The chances of passing over a better place (a *blink*), and over an equal one.
+    blink: float = 0.03
+    tie: float = 0.6
+    # The largest job goes back first, but for noise of up to one of these factors. The second has the chance `wild`.
+    mild_noise: float = 1.5
+    wild_noise: float = 256
+    wild: float = 0.3
+    # The share of its duration that a job's weight grows by in each round that it waits.
+    ageing: float = 0.02
+
+
+@dataclass(frozen=True)
+class LnsParams:
+    """How the rounds are spent on a front."""
+
+    round: RoundParams = field(default_factory=RoundParams)
+    # First temperatures are drawn from these ranges, as no one value suits all instances. They are for a long
+    # annealing, for a neighbouring horizon's schedule, and for one that only needs polishing.
+    long_heats: tuple[float, float] = (1e-3, 2e-2)
+    neighbour_heats: tuple[float, float] = (2e-4, 2e-3)
+    polishing_heats: tuple[float, float] = (3e-4, 3e-3)
+    # The temperature at the end of an annealing, as a share of the first.
+    cooling: float = 0.05
+    # Rounds for each job in which to find room for the jobs that wait.
+    patience: int = 10
+    # The horizons that get a first schedule, and the rounds for each job at each.
+    opening_horizons: int = 16
+    opening_rounds: int = 1
+    # A long annealing's rounds: for each job at first, their growth with each visit within `near`, and at most.
+    long_rounds: float = 4
+    long_growth: float = 1.5
+    near: int = 4
+    most_rounds: int = 50_000
+    # For the LNS, a wider gap is no more urgent than this.
+    wide_gap: float = 0.3
+    # A warm start's rounds for each job and each earlier visit, and the visits that count.
+    warm_rounds: float = 0.2
+    most_warm_visits: int = 2
+    # The work of one attempt's warm starts.
+    warm_work: int = 50_000_000
+    # A schedule is worth bringing over unless its gap is this many times the other's: bounds are uneven too.
+    warm_gap_ratio: float = 1.11
