@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..bare import BareInstance
 from ..errors import InputError
 from ..fields.limits import check_calendar_count
@@ -16,12 +14,7 @@ from ..traits import Trait
 from ..words.breach import Breach
 from ..words.phrases import shown
 from .declaration import Constraint, key
-
-
-def _checked_flag(value: Any, field: str) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{field} is {shown(value)}, not true or false")
-    return bool(value)
+from .entries import flag
 
 
 def _checked_spans(value: Any, field: str) -> tuple[Span, ...]:
@@ -38,7 +31,7 @@ def _checked_spans(value: Any, field: str) -> tuple[Span, ...]:
 class CalendarKeys(BareInstance):
     """Spans may come in any order, and overlap."""
 
-    pausable: tuple[bool | None, ...] | None = key("job", _checked_flag, "whether it may stop over closed slots")
+    pausable: tuple[bool | None, ...] | None = key("job", flag, "whether it may stop over closed slots")
     closed: tuple[tuple[Span, ...] | None, ...] | None = key(
         "machine", _checked_spans, "spans [first, end] of slots in which no work is done"
     )

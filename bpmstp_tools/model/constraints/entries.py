@@ -1,7 +1,9 @@
-"""Checks of entries that several constraints share, and entries as JSON."""
+"""Checks of entries that any constraint can use, and entries as JSON."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from ..errors import InputError
 from ..fields.scalars import LARGEST_NUMBER, Amount, number
@@ -13,6 +15,12 @@ def not_negative(value: Any, field: str) -> Amount:
     if amount < 0:
         raise InputError(f"{field} is {amount}; it cannot be negative")
     return amount
+
+
+def flag(value: Any, field: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{field} is {shown(value)}, not true or false")
+    return bool(value)
 
 
 def members(value: Any, field: str, keys: Sequence[str], required: int) -> list[Any]:
