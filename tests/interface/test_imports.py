@@ -70,6 +70,15 @@ def test_modules_form_no_cycle():
     assert order.index("bpmstp_tools.model.rules._placement") < order.index("bpmstp_tools.cli.tools.sgs")
 
 
+def test_the_model_has_no_cycle_even_for_its_types():
+    graph = TopologicalSorter()
+    for importer, imported, _ in imports():
+        if importer.startswith("bpmstp_tools.model."):
+            graph.add(importer, imported)
+    order = list(graph.static_order())
+    assert order.index("bpmstp_tools.model.rules.compiler") < order.index("bpmstp_tools.model.instance")
+
+
 def loaded_by(statement):
     code = f"{statement}; import json, sys; print(json.dumps(list(sys.modules)))"
     return set(json.loads(subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True).stdout))

@@ -1,4 +1,7 @@
-"""The constraints, a module each, and here all of them together. bpm-records(5) gives the meaning of their keys."""
+"""The constraints, a module each, and here all of them together. bpm-records(5) gives the meaning of their keys.
+
+Stored pickles look for Mode, OffState and Standby here.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass

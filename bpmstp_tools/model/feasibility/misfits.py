@@ -5,6 +5,7 @@ from copy import copy
 from ..fields.frozen import store
 from ..fields.spans import covered, spans_of
 from ..instance import Instance
+from ..rules.classes import machines_by_timing
 from ..words.terms import Terms
 from .capacity import earliest_ends, hosts, least_durations, open_between, windows
 
@@ -14,7 +15,9 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
     terms, machines = Terms(instance), hosts(instance, job)
     if not machines:
         return f"no machine can run {terms.jobs(job)}"
-    alone = instance.restricted([job], machines)
+    # Where the job lists no modes, one machine stands for all that have the same hours and warm-up.
+    tried = machines if instance.job_at(job).modes else machines_by_timing(instance).first.tolist()
+    alone = instance.restricted([job], tried)
     begin, end = (int(times[0]) for times in windows(alone, horizon))
     duration = int(least_durations(alone)[0])
     takes = f"{terms.jobs(job)} takes {terms.length(duration)}"
@@ -32,7 +35,7 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
         return f"{takes}, and whenever it could start {window}, nobody attends {where}; longer staffed hours would help"
     if _end_with(alone, due=None, standby=None) <= horizon:
         return f"{takes}, which leaves {where} no time to warm up {window}; a longer period would help"
-    most = max(open_between(instance, [machine], begin, horizon) for machine in machines)
+    most = max(open_between(instance, [machine], begin, horizon) for machine in tried)
     cure = "an earlier release or a longer period" if instance.job_at(job).window.release else "a longer period"
     return f"{takes}, and {window} no machine that can run it has more than {terms.length(most)}; {cure} would help"
 

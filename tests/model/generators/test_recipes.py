@@ -3,10 +3,14 @@ import json
 import pytest
 
 from bpmstp_tools import InputError, generate
-from bpmstp_tools.model.constraints import KEYS
 from bpmstp_tools.model.feasibility.horizons import least_makespan
 from bpmstp_tools.model.generators.recipes import SUITES
 from tests.support import shell
+
+KEYS_OF_FORMAT_2 = {
+    *("release", "due", "late_costs", "job_rates", "modes", "pausable", "families"),
+    *("closed", "unattended", "changeovers", "standby"),
+}
 
 
 def one(**settings):
@@ -111,10 +115,10 @@ def test_bad_settings_are_refused(settings, cause):
         one(**settings)
 
 
-def test_the_suites_of_plants_are_seeded_and_have_every_constraint():
+def test_the_suites_of_plants_are_seeded_and_have_every_key_of_format_2():
     weeks, plants = (list(generate(suite)) for suite in ("weeks", "plants"))
     assert not any(week.constraints for week in weeks)
     assert min(price for week in weeks for price in week.prices) < 0
-    assert {key for plant in plants for key in plant.constraints} == set(KEYS)
+    assert {key for plant in plants for key in plant.constraints} == KEYS_OF_FORMAT_2
     assert plants == list(generate("plants"))
     assert next(generate("plants", seed=2)).prices != plants[0].prices
