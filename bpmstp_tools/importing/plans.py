@@ -18,12 +18,14 @@ from ..model.words.faults import placement_faults
 from ..model.words.phrases import and_more, counted, shown
 from ..model.words.terms import Terms
 from ..records.runs import PLAN
-from .cells import words
 from .cells.moments import read_time
+from .faults import Faults
 from .settings import ImportSettings
 from .shop.plan_table import Rows, read_rows
-from .tables.source import FilePath, file_label
-from .tables.table import as_table, read_grid
+from .shop.progress import State
+from .sources import read_tables
+from .tables.source import FilePath
+from .tables.table import Table
 
 # Of a job that has begun, these no longer matter.
 _BYGONE = Fault.ALLOWED, Fault.BEFORE_RELEASE, Fault.LATE
@@ -34,9 +36,14 @@ def import_plan(path: FilePath, instance: Instance, settings: ImportSettings | N
 
     `settings` tell how to read the file. Raises PlanError, with all that is wrong, if it is no such schedule.
     """
-    rows = _rows(path, of_type(instance, Instance, "instance"), settings)
+    settings = settings or ImportSettings()
+    return plan_of(read_tables({"plan": path}, settings)["plan"], of_type(instance, Instance, "instance"), settings)
+
+
+def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Schedule:
+    rows = read_rows(table, instance, settings)
     faults = [f"{place}: there is no job {shown(name)}" for place, name in rows.strangers] + rows.faults
-    faults += [f"{file_label(path)}: {fault}" for fault in _faults(instance, rows.machine, rows.start, not rows.faults)]
+    faults += [f"{table.label}: {fault}" for fault in _faults(instance, rows.machine, rows.start, not rows.faults)]
     if faults:
         raise PlanError(faults)
     return Schedule(instance, rows.machine, rows.start, algorithm=PLAN)
@@ -51,9 +58,23 @@ def replan(
     The schedule is None unless the plan is still whole and valid. `settings` tell how to read the file and the time.
     Raises PlanError if a row cannot be read, or a job that has begun cannot go on.
     """
-    time, terms = _read_now(of_type(instance, Instance, "instance"), now, settings), Terms(instance)
+    settings = settings or ImportSettings()
+    table = read_tables({"plan": plan}, settings).get("plan")
+    return replanned(of_type(instance, Instance, "instance"), now, table, settings, name)
+
+
+def replanned(
+    instance: Instance, now: str, plan: Table | None, settings: ImportSettings, name: str
+) -> tuple[Instance, Schedule | None]:
+    time, terms, label = _read_now(instance, now, settings), Terms(instance), plan.label if plan else ""
     nowhere = np.full(instance.job_count, UNPLACED, np.int32)
-    rows = Rows(nowhere, nowhere, [], []) if plan is None else _rows(plan, instance, settings)
+    rows = (
+        Rows(nowhere, nowhere, [], [], {}) if plan is None else read_rows(plan, instance, settings, reads_status=True)
+    )
+    for job, said in rows.said.items():
+        if said.state is State.WAITING and rows.start[job] < math.ceil(time):
+            log.warning("%s: its status is that it has not started, so it is planned anew", said.place)
+            rows.machine[job] = rows.start[job] = UNPLACED
     if rows.strangers:
         place, stranger = rows.strangers[0]
         log.warning("%s: %s is not among the jobs, and is left out%s", place, shown(stranger), and_more(rows.strangers))
@@ -61,6 +82,7 @@ def replan(
     has_begun = (rows.machine != UNPLACED) & (rows.start < math.ceil(time))
     ends = np.where(ends > 0, ends, np.where(rows.start < 0, rows.start + instance.durations, instance.slot_count + 1))
     has_ended = has_begun & (ends <= math.floor(time)) & (faults != Fault.CANNOT_PAUSE)
+    _refuse_other_progress(rows, has_begun, has_ended, ends, time)
     kept, running = np.flatnonzero(~has_ended), np.flatnonzero(has_begun & ~has_ended)
     left = _fixed(instance, running.tolist(), rows, np.where(np.isin(faults, _BYGONE), ends, -1), math.ceil(time))
     left = replace(left.restricted(kept.tolist(), range(instance.machine_count)), name=name)
@@ -69,27 +91,38 @@ def replan(
     stuck = _faults(left, *_only(is_running, machine, start), needs_all=False)
     if rows.faults or stuck:
         advice = "as it has begun, it cannot move: take its row out of the plan to run it anew"
-        raise PlanError(rows.faults + [f"{file_label(plan or '')}: {fault}; {advice}" for fault in stuck])
+        raise PlanError(rows.faults + [f"{label}: {fault}; {advice}" for fault in stuck])
     if has_ended.any():
         ended = np.flatnonzero(has_ended).tolist()
         when = terms.time(math.floor(time))
         log.warning("%s ended by %s, and left out: %s", counted(len(ended), "job"), when, terms.jobs(*ended))
         _notice_first_changeovers(instance, set(rows.machine[ended].tolist()) - set(rows.machine[running].tolist()))
     if plan is not None and (broken := _faults(left, machine, start, True)):
-        log.warning("%s: the old plan no longer holds, so it is no start: %s", file_label(plan), broken[0])
+        log.warning("%s: the old plan no longer holds, so it is no start: %s", label, broken[0])
     return left, None if plan is None or broken else Schedule(left, machine, start, algorithm=PLAN)
 
 
-def _rows(path: FilePath, instance: Instance, settings: ImportSettings | None) -> Rows:
-    settings = settings or ImportSettings()
-    return read_rows(
-        as_table(read_grid(path, settings, settings.plan_sheet, words.PLAN, "--plan-sheet")), instance, settings
-    )
+def _refuse_other_progress(
+    rows: Rows, has_begun: NDArray[np.bool_], has_ended: NDArray[np.bool_], ends: Slots, now: Fraction
+) -> None:
+    """What a row says has happened must be what its start and the job's duration give."""
+    faults = Faults()
+    for job, said in rows.said.items():
+        state = State.DONE if has_ended[job] else State.RUNNING if has_begun[job] else State.WAITING
+        if said.state in (State.CANCELLED, State.DONE) and said.state is not state:
+            faults.add(f"{said.place}: its status is {said.state.name.lower()}; take the job out of the table of jobs")
+        elif said.state is State.RUNNING and state is not State.RUNNING:
+            faults.add(
+                f"{said.place}: its status is running, but not by its times; mend its start, or the job's duration"
+            )
+        elif has_begun[job] and said.end is not None and said.end > now and said.end > int(ends[job]):
+            faults.add(f'{said.place}: has begun, and its "end" is later than its duration gives; mend one of them')
+    faults.check()
 
 
-def _read_now(instance: Instance, now: str, settings: ImportSettings | None) -> Fraction:
+def _read_now(instance: Instance, now: str, settings: ImportSettings) -> Fraction:
     try:
-        time = read_time(now, instance, day_end=False, day_first=settings.day_first if settings else None)
+        time = read_time(now, instance, day_end=False, day_first=settings.day_first)
     except InputError as error:
         raise InputError(f"--now {error}") from None
     if time >= instance.slot_count:

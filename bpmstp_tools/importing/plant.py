@@ -6,23 +6,25 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..model.errors import InputError, log
-from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
 from ..model.instance import Instance
-from ..model.words.phrases import counted, listing, shown
+from ..model.words.phrases import counted, shown
 from ..model.words.terms import Terms
 from .cells import words
+from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
 from .prices.additions import with_additions
 from .prices.matrix import unfolded
-from .prices.reading import read_tariff
+from .prices.reading import read_fees_table, read_tariff
 from .prices.tariff import Tariff
 from .settings import ImportSettings
-from .shop.changeovers import ChangeoverRows, changeover_rows, read_changeovers
+from .shop.changeovers import read_changeovers
 from .shop.downtime import read_downtime
 from .shop.jobs import Jobs
 from .shop.machines import Machines
 from .shop.timeline import Timeline
+from .sources import read_tables
+from .tables.layout import is_value
 from .tables.source import FilePath
 from .tables.table import Table, as_table, read_grid
 
@@ -47,7 +49,7 @@ def import_prices(path: FilePath, settings: ImportSettings | None = None) -> Tar
     Notices go to the package's logger, and faults raise InputError.
     """
     settings = settings or ImportSettings()
-    return _tariff(_narrowed([_price_table(path, settings)], settings)[0], settings)
+    return _tariff(read_tables({"prices": path}, settings)["prices"], settings)
 
 
 def import_plant(
@@ -58,24 +60,26 @@ def import_plant(
     `settings` settle what the files leave open, and name those of downtime and changeovers. What was understood is
     logged in one line. Faults raise InputError.
     """
-    settings, faults = settings or ImportSettings(), Faults()
-    if [jobs, machines, prices, settings.downtime, settings.changeovers].count("-") > 1:
-        raise InputError("only one of the files can come from stdin")
-    tables = price_table, job_table, machine_table = _tables(jobs, machines, prices, settings)
-    changes = park = None
+    settings = settings or ImportSettings()
+    paths = {"jobs": jobs, "machines": machines, "prices": prices}
+    tables = read_tables(paths | {"downtime": settings.downtime, "changeovers": settings.changeovers}, settings)
+    return instance_of(tables, settings, name)
+
+
+def instance_of(tables: dict[str, Table], settings: ImportSettings, name: str) -> Instance:
+    faults, park, families = Faults(), None, set()
     with faults.gathered():
-        if (path := settings.changeovers) is not None:
-            grid = read_grid(path, settings, settings.changeovers_sheet, words.CHANGEOVER, "--changeovers-sheet")
-            changes = changeover_rows(grid)
+        park = Machines(tables["machines"], settings)
+        if changes := tables.get("changeovers"):
+            families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
+            families |= set(map(folded, changes.columns[0].cells))
+        orders = Jobs(tables["jobs"], park, families, settings)
     with faults.gathered():
-        park = Machines(machine_table, settings)
-        orders = Jobs(job_table, park, changes.families() if changes else set(), settings)
-    with faults.gathered():
-        tariff = _tariff(price_table, settings, len(park.rates) if park else 1)
+        tariff = _tariff(tables["prices"], settings, len(park.rates) if park else 1)
     faults.check()
     assert park
     if settings.slot_minutes == "auto":
-        tariff = _in_fitting_slots(tariff, orders, price_table.label)
+        tariff = _in_fitting_slots(tariff, orders, tables["prices"].label)
     zone = tariff.start and tariff.start.tzinfo
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     instance = Instance(
@@ -89,32 +93,17 @@ def import_plant(
         slot_minutes=tariff.slot_minutes,
         cost_factor=float(cost_factor),
         currency=tariff.unit.currency if tariff.unit else None,
-        **_in_slots(orders, park, changes, tariff, cost_factor, settings),
+        **_in_slots(orders, park, tables, tariff, cost_factor, settings),
     )
-    _notice_unread_sheets(job_table, settings)
-    log.warning("%s", _summary(instance, tariff, [table.label for table in tables if table.label.endswith("]")]))
+    _notice_unread_sheets(tables["jobs"], settings)
+    log.warning("%s", _summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
     return instance
-
-
-def _tables(jobs: FilePath, machines: FilePath, prices: FilePath, settings: ImportSettings) -> list[Table]:
-    """Those of the prices, the jobs and the machines."""
-    faults, tables = Faults(), []
-    for path, sheet, topic, flag, most in (
-        (jobs, settings.jobs_sheet, words.JOB, "--jobs-sheet", MAX_JOBS),
-        (machines, settings.machines_sheet, words.MACHINE, "--machines-sheet", MAX_MACHINES),
-    ):
-        with faults.gathered():
-            tables.append(as_table(read_grid(path, settings, sheet, topic, flag, most)))
-    with faults.gathered():
-        tables.insert(0, _price_table(prices, settings))
-    faults.check()
-    return _narrowed(tables, settings)
 
 
 def _tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
     def read_fees(path: FilePath, own: ImportSettings) -> Tariff:
         grid = read_grid(path, own, None, words.FEE, "a file of its own for --add-price, as it has several")
-        return read_tariff(as_table(unfolded(grid)), own)
+        return read_fees_table(as_table(unfolded(grid)), own)
 
     if settings.timezone:
         notice_standard_time(settings.timezone)
@@ -132,7 +121,7 @@ def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
 def _in_slots(
     jobs: Jobs,
     machines: Machines,
-    changes: ChangeoverRows | None,
+    tables: dict[str, Table],
     tariff: Tariff,
     cost_factor: Fraction,
     settings: ImportSettings,
@@ -145,16 +134,13 @@ def _in_slots(
     with faults.gathered():
         found |= machines.constraints(timeline)
     with faults.gathered():
-        if (path := settings.downtime) is not None:
-            table = as_table(
-                read_grid(path, settings, settings.downtime_sheet, words.DOWNTIME, "--downtime-sheet"), True
-            )
-            down = read_downtime(table, machines.finder, timeline)
+        if table := tables.get("downtime"):
+            down = read_downtime(table, machines.finder, timeline, settings)
             shifts = found.get("closed", [None] * len(down))
             found["closed"] = [sorted((own or []) + more) or None for own, more in zip(shifts, down, strict=True)]
     with faults.gathered():
-        if changes:
-            found |= read_changeovers(changes, jobs.families(), machines.finder, timeline, settings)
+        if table := tables.get("changeovers"):
+            found |= read_changeovers(table, jobs.families(), machines.finder, timeline, settings)
         elif jobs.families():
             log.warning("the jobs' families are not used, as no --changeovers are given")
     faults.check()
@@ -166,38 +152,6 @@ def _notice_unread_sheets(table: Table, settings: ImportSettings) -> None:
     for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER):
         for sheet in filter(topic.within, table.grid.other_sheets) if getattr(settings, flag) is None else ():
             log.warning("the sheet %s is not read; to keep to it, give the workbook to --%s too", shown(sheet), flag)
-
-
-def _price_table(path: FilePath, settings: ImportSettings) -> Table:
-    return as_table(unfolded(read_grid(path, settings, settings.prices_sheet, words.PRICE, "--prices-sheet")))
-
-
-def _narrowed(tables: list[Table], settings: ImportSettings) -> list[Table]:
-    """--where filters the first table that has its column. --ignore-column drops a column from all that have it."""
-    tables = list(tables)
-    for flag, names in ("--where", dict(settings.where)), ("--ignore-column", settings.ignore_columns):
-        for name in names:
-            having = [at for at, table in enumerate(tables) if table.named(name)]
-            if not having:
-                choices = listing(column.name for table in tables for column in table.columns)
-                raise InputError(f"{flag} {shown(name)} names no column; the columns are {choices}")
-            if flag == "--where":
-                table = tables[having[0]]
-                values = [value for column, value in settings.where if column == name]
-                tables[having[0]] = table.where(table.named(name)[0], values)
-                continue
-            for at in having:
-                # A job's power is the usual column to drop, and the machines cannot do without theirs.
-                if len(having) == 1 or not _is_vital(at, tables[at], name):
-                    tables[at] = tables[at].without(tables[at].named(name))
-    return tables
-
-
-def _is_vital(at: int, table: Table, name: str) -> bool:
-    """Is it what the prices (0) or the machines (2) are read from, though the jobs have a column of that name?"""
-    header = table.named(name)[0].header
-    vital = {0: (words.TIME, words.PRICE), 2: (words.POWER, words.MACHINE)}.get(at, ())
-    return any(some.within(header) for some in vital)
 
 
 def _summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:

@@ -10,6 +10,7 @@ class ImportSettings:
     """How to read a plant's tables.
 
     price_column, time_column, duration_column, power_column: a header, a part of one, or a position from 1.
+    columns: (role, header) pairs, which give columns their roles. The four above are short for some.
     where: (column, value) pairs; only the rows that have them are read.
     ignore_columns: those to drop.
     unit: that of the prices, such as "EUR/MWh".
@@ -50,6 +51,7 @@ class ImportSettings:
     downtime_sheet: str | None = None
     changeovers_sheet: str | None = None
     plan_sheet: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
 
     @property
     def slot_seconds(self) -> int:

@@ -8,6 +8,8 @@ late cost, power or energy, machines, pausable and family. Machines have a name 
 written, and perhaps a quantity, hours, staffed, speed, idle power, warm-up and warm-up power. Prices are read as the
 market or supplier gives them: a series, or bands by time of day, day of the week and month.
 
+A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
+
 --plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun.
 
 --benchmark reads the instances of the public benchmark, and --front its published fronts.
@@ -15,17 +17,19 @@ market or supplier gives them: a series, or bands by time of day, day of the wee
 
 import gc
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 from ...importing.settings import ImportSettings
-from ...model.errors import InputError, NoScheduleError, PlanError
+from ...model.errors import InputError, NoScheduleError, PlanError, log
+from ...model.words.phrases import shown
 from ..options import whole_number
 from ..runner import Item, Tool
 
 _TABLES = "jobs", "machines", "prices"
+_MORE_TABLES = "downtime", "changeovers", "plan"
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,15 @@ class _Selection:
 
     def __contains__(self, number: object) -> bool:
         return any(number in span for span in self.spans)
+
+
+class _KeepLast(Action):
+    """Stores a flag's value, and notes one that it replaces."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, value: object, flag: str | None = None) -> None:
+        if getattr(options, self.dest) not in (None, value):
+            options.replaced = [*options.replaced, (flag, getattr(options, self.dest))]
+        setattr(options, self.dest, value)
 
 
 def selection(text: str) -> _Selection:
@@ -53,6 +66,13 @@ def condition(text: str) -> tuple[str, str]:
     return column.strip(), value.strip()
 
 
+def role_and_header(text: str) -> tuple[str, str]:
+    role, _, header = (part.strip() for part in text.partition("="))
+    if not role or not header:
+        raise ArgumentTypeError(f"{text!r} is not ROLE=HEADER, such as due=Truck")
+    return role, header
+
+
 def slot_minutes(text: str) -> int | str:
     return "auto" if text.strip().lower() == "auto" else whole_number(1, 10_080)(text)
 
@@ -64,6 +84,8 @@ def factor(text: str) -> float:
 
 
 def configure(parser: ArgumentParser) -> None:
+    parser.register("action", None, _KeepLast)
+    parser.set_defaults(replaced=[])
     _add_table_options(parser)
     _add_benchmark_options(parser)
 
@@ -91,12 +113,30 @@ def _add_table_options(parser: ArgumentParser) -> None:
 
     group = parser.add_argument_group("what a table leaves open")
     add = group.add_argument
-    add("--price-column", metavar="COLUMN", help="the prices: a header, a part of one, or a position from 1")
-    add("--time-column", metavar="COLUMN", help="the times, where several columns hold some")
-    add("--duration-column", metavar="COLUMN", help="the jobs' durations")
-    add("--power-column", metavar="COLUMN", help="the machines' powers")
+    add(
+        "--column",
+        dest="columns",
+        type=role_and_header,
+        action="append",
+        metavar="ROLE=HEADER",
+        help="gives a column a role, as in due=Truck, or downtime:from=Stop; repeatable. -v lists the roles",
+    )
+    add(
+        "--price-column",
+        metavar="COLUMN",
+        help="short for --column price=COLUMN: a header, a part of one, or a position from 1",
+    )
+    add("--time-column", metavar="COLUMN", help="short for --column prices:time=COLUMN")
+    add("--duration-column", metavar="COLUMN", help="short for --column jobs:duration=COLUMN")
+    add("--power-column", metavar="COLUMN", help="short for --column machines:power=COLUMN")
     add("--where", type=condition, action="append", metavar="COLUMN=VALUE", help="only these rows; repeatable")
-    add("--ignore-column", dest="ignore_columns", action="append", metavar="COLUMN", help="drop it; repeatable")
+    add(
+        "--ignore-column",
+        dest="ignore_columns",
+        action="append",
+        metavar="COLUMN",
+        help="drop it from all tables, or from one as in plan:status; repeatable",
+    )
     add("--unit", help="the unit of the prices, such as EUR/MWh, ct/kWh or p/kWh")
     add("--timezone", metavar="ZONE", help="the zone of the plan, and of times that name none, such as Europe/Berlin")
     order = group.add_mutually_exclusive_group().add_argument
@@ -113,7 +153,7 @@ def _add_table_options(parser: ArgumentParser) -> None:
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.234 could be read both ways")
     add("--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250")
-    for table in (*_TABLES, "downtime", "changeovers", "plan"):
+    for table in _TABLES + _MORE_TABLES:
         add(f"--{table}-sheet", metavar="NAME", help=f"the workbook's sheet of {table}")
 
 
@@ -132,6 +172,8 @@ def _add_benchmark_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    for flag, value in options.replaced:
+        log.warning("%s is given more than once; the last counts, and %s is not used", flag, shown(value))
     values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
     given: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in values.items() if value is not None
@@ -155,20 +197,25 @@ def run(options: Namespace) -> Iterator[Item]:
 
 
 def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
-    from ...importing.plans import import_plan, replan
-    from ...importing.plant import import_plant
+    from ...importing.plans import plan_of, replanned
+    from ...importing.plant import instance_of
+    from ...importing.sources import read_tables
 
     # A table is millions of small objects and no cycles, so collecting only costs time.
     gc.disable()
-    instance = import_plant(options.jobs, options.machines, options.prices, settings, options.name or "")
+    tables = read_tables({name: getattr(options, name) for name in _TABLES + _MORE_TABLES}, settings)
+    instance, plan = instance_of(tables, settings, options.name or ""), tables.get("plan")
+    # All is read before anything is written, so that bad input leaves no instance behind.
     try:
         if options.now is not None:
-            yield from filter(None, replan(instance, options.now, options.plan, settings, options.name or ""))
+            yield from filter(None, replanned(instance, options.now, plan, settings, options.name or ""))
         else:
+            schedules = [plan_of(plan, instance, settings)] if plan else []
             yield instance
-            if options.plan is not None:
-                yield import_plan(options.plan, instance, settings)
+            yield from schedules
     except PlanError as error:
+        if options.now is None:
+            yield instance
         yield from map(NoScheduleError, error.faults)
 
 

@@ -36,7 +36,7 @@ def read_clock(
         return Clock(times.walls + times.shift, None)
     if (times.offsets != NO_OFFSET).all():
         return _with_offsets(times, wanted, label)
-    if zone := times.zone or wanted or titled:
+    if zone := times.zone or titled or wanted:
         return Clock(_best_reading(times, zone, priced)[1], wanted or zone)
     faults, instants = _best_reading(times, None, priced)
     is_marked = bool((times.offsets != NO_OFFSET).any())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
 from fractions import Fraction
 from zoneinfo import ZoneInfo
@@ -24,7 +24,7 @@ _WEEKDAYS = (
     Words("sa sat saturday samstag sam samedi sab sabado sabato za zaterdag lor lordag"),
     Words("su sun sunday so sonntag dim dimanche dom domingo domenica zo zondag son sondag"),
 )
-_DAY_NAMES = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
+DAY_NAMES = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _WORDED_CLOCKS = {"noon": "12:00", "midday": "12:00", "eod": "", "end of day": ""}
 _LEADING_WORD = re.compile(r"([^\W\d_]+)\.?,? ?(?:at |um )?(.*)")
 _NO_YEAR = re.compile(
@@ -66,10 +66,16 @@ class Calendar:
         origin = (start.replace(tzinfo=None) - EPOCH - offset) // timedelta(seconds=1)
         return cls(origin, 60 * Fraction(str(slot_minutes)), slots, zone)
 
+    def in_zone(self, zone: tzinfo | None) -> "Calendar":
+        """The same slots, on the clocks of a zone that a table names."""
+        if zone and self.zone is None:
+            raise BadCell(f"is in {zone}, but the prices have no time zone; give --timezone")
+        return replace(self, zone=zone) if zone else self
+
     def slot_at(self, instant: int) -> Fraction:
         return (instant - self.origin) / self.slot_seconds
 
-    def wall(self, slot: int) -> int:
+    def wall(self, slot: int | Fraction) -> int:
         """What the clocks show as a slot begins."""
         instant = self.origin + round(slot * self.slot_seconds)
         if self.zone is None:
@@ -89,7 +95,7 @@ class Calendar:
 
     def text(self, slot: int) -> str:
         wall = self.wall(slot)
-        return f"{_DAY_NAMES[weekday(wall // DAY)]} {wall_text(wall)}"
+        return f"{DAY_NAMES[weekday(wall // DAY)]} {wall_text(wall)}"
 
     def period(self) -> str:
         return f"{self.text(0)} to {self.text(self.slots)}"
@@ -126,9 +132,6 @@ class Calendar:
                 day = day_numbers([stamp.date], day_first, several_a_day=False)[stamp.date]
             except BadDate as problem:
                 raise BadCell(str(problem)) from None
-        if not 1 < (EPOCH + timedelta(day)).year < 9999:
-            # 9999-12-31 stands for "never" in many order systems.
-            return [self.slot_at(day * DAY)]
         if stamp.offset is None:
             return self.slots_at_wall(day * DAY + clock)
         if self.zone is None:

@@ -42,6 +42,7 @@ _RESPELLINGS = (
     # A star or a letter marks the hour that comes twice.
     (rf"^({_NUMERIC_DATE}[t ][0-9]{{1,2}})[x*]?$", r"\1:00"),
     (r"(?<![^ ])(0?[1-3])[ab](?=:[0-9]{2})", r"\1"),
+    (r"(?<![^ t])(0?[1-4]:[0-9]{2}(?::00)?) ?[ab*](?= |-|$)", r"\1"),
 )
 _RANGE_MARK = re.compile(r" (?:-|to|bis|/) |(?<=[:.h][0-9]{2})-(?=[0-9]{1,2}[:.h][0-9]{2}$)|(?<=[0-9z])/(?=[0-9]{4}-)")
 _HOUR_RANGE = re.compile(r"([0-9]{1,2})h? ?- ?([0-9]{1,2}) ?(?:h|uhr)?")
@@ -84,6 +85,14 @@ def parse_span(cell: str) -> Span | None:
     for pattern, common in _RESPELLINGS:
         respelled = re.sub(pattern, common, respelled)
     return None if respelled == text else _parse_span(respelled.strip())
+
+
+def clock_in(cell: str) -> int | None:
+    """Seconds since midnight, if it is a time of day or a whole hour, and nothing else."""
+    if re.fullmatch(r"[01]?[0-9]|2[0-4]", cell):
+        return int(cell) * HOUR
+    span = parse_span(cell.lower().replace("midnight", "00:00").replace("noon", "12:00"))
+    return span[0].clock if span and not span[0].date and not span[1] else None
 
 
 def _parse_span(text: str) -> Span | None:

@@ -275,7 +275,12 @@ def _stretch(first: str, last: str) -> Stretch:
         raise BadCell(
             f"could end at {last} in the morning or in the afternoon; use the 24-hour clock, as in 09:00-17:00"
         )
-    return start % DAY, closing_time(stop)
+    return opening_time(start) % DAY, closing_time(stop)
+
+
+def opening_time(clock: int) -> int:
+    """A start of 07:01 follows an end of 07:00."""
+    return clock - 60 * (clock % 900 == 60)
 
 
 def closing_time(clock: int) -> int:

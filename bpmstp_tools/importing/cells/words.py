@@ -34,10 +34,21 @@ class Words:
     """Any of some words. A * stands for the rest of a compound, ? for a letter and _ for a space."""
 
     def __init__(self, words: str) -> None:
-        choices = "|".join(word.replace("*", r"\w*").replace("?", r"\w").replace("_", " ") for word in words.split())
-        self._source = rf"(?<!\S)(?:{choices})(?!\S)"
+        self._words = words
+        patterns = [word.replace("*", r"\w*").replace("?", r"\w").replace("_", " ") for word in words.split()]
+        self._source = rf"(?<!\S)(?:{'|'.join(patterns)})(?!\S)"
+        self._ends = [it[3:] if it.startswith(r"\w*") else rf"(?<!\S){it}" for it in sorted(patterns, key=len)[::-1]]
         # A match holds one of these. Most texts hold none, which spares compiling the pattern.
         self._clues = [max(re.split("[*?_]", word), key=len) for word in words.split()]
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(f"{self._words} {other._words}")
+
+    def rest(self, text: str) -> str:
+        """The folded text without these words. Of a compound that only ends in one, the start is left."""
+        if not self.within(text):
+            return folded(text)
+        return " ".join(re.sub(rf"(?:{'|'.join(self._ends)})(?!\S)", " ", folded(text)).split())
 
     def _finds(self, find: Callable[[str, str], object], text: str) -> bool:
         text = folded(text)
@@ -83,26 +94,45 @@ POWER = Words(
 )
 DEADLINE = Words(
     "deadline* due latest finish_by finish_before needed_by required_by done_by complete_by ready_by "
+    "no_later_than not_later_than not_after lieferdatum spatest* fertig_bis "
     "need_by ship_by ship_date shipping_date ships leaves dispatch delivery *termin *frist fallig* echeance limite "
     "vencimiento plazo entrega scadenza consegna prazo срок"
 )
 RELEASE = Words(
-    "release* earliest ready not_before start_after arrival arrives arriving available freigabe* fruhest* ankunft "
-    "eingang verfugbar* disponible arrivee llegada"
+    "release* earliest ready not_before no_earlier nicht_vor start_after arrival arrives arriving available "
+    "freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
 )
 # These may be a constraint, or the times of some earlier plan.
 PLANNED = Words("start* beginn debut inicio finish_time end_time end_date")
 LATENESS = Words("late lateness tardiness delay penalty penalties verspat* verzug* *strafe ponale retard penalite*")
 PAUSABLE = Words(
-    "pausable pauseable pause can_pause interruptible preempt* pre_empt* splittable unterbrechbar pausier*"
+    "*pausable pauseable pause pauses paused interrupt interrupted interruption* *interruptible *interruptable "
+    "*preemptive *preemptible preempt* pre_empt* *splittable *unterbrechbar unterbrechung unterbrechen pausier*"
 )
 FAMILY = Words("family families *familie famille familia famiglia rustgruppe setup_group set_up_group")
 STATUS = Words("status state active enabled in_service done cancel* aktiv zustand statut etat estado stato")
 WARM_UP = Words("warm_up warmup warming heat_up heatup preheat* pre_heat* start_up startup aufheiz* anlauf* prechauff*")
-STAFFED = Words("staffed staffing attended manned operator* supervised besetzt* bedien*")
+STAFFED = Words("*staffed staffing *attended *manned operator* *supervised *besetzt besetzt* *bemannt* bedien*")
 OPEN = Words(
-    "hours open opening shift shifts availab* working_time* calendar schicht* verfugbar* *zeiten *zeit "
-    "horaire* horario*"
+    "hours open opening shift shifts *available availab* working_time* calendar schicht* *verfugbar verfugbar* *zeiten "
+    "*zeit horaire* horario*"
+)
+CLOSED = Words(
+    "closed closing closure* off break breaks lunch shutdown geschlossen schliess* sperr* ruhe* pause pausen* "
+    "mittagspause *frei *freie ferme* cerrado cierre chius* gesloten"
+)
+CALENDAR = Words(
+    "days day weekday* workday* day_type day_of_week dow season* month* *tage *tag saison* monat* jours temporada"
+)
+MONTHS = Words("month* monat* season* saison* temporada")
+TIME_OF_DAY = Words("time times time_of_day at clock *zeit zeiten um heure hora ora tijd")
+WHOLE_DAY = Words("all_day whole_day full_day ganztag* ganzer_tag")
+# Order systems write the last day that they know.
+NEVER = Words("never open nie offen further_notice auf_weiteres 9999 2999")
+BUT = Words("but except* ausser ohne sauf")
+MADE_ON = Words(
+    "export* creat* generat* updat* download* print* publi* issued valid entered reported modified erstellt erfasst "
+    "gemeldet geandert stand gultig emision"
 )
 CHANGEOVER = Words("changeover* change_over* setup* set_up* tool_change* rust* umrust* wechsel*")
 PLAN = Words("plan plans schedule *plan planning")
@@ -136,7 +166,9 @@ TIME = Words(
 HOUR = Words("hour hours hr h he stunde heure heures hora ora uur time timme tunti godzina godz hodina час")
 PERIOD = Words("period periods periode periodo interval slot quarter viertelstunde")
 START = Words("start* begin* from von ab debut desde inicio inizio van fra fran od")
-END = Words("end ends ending ended endtime enddate to till until he bis ende fin hasta fine tot til slut do")
+END = Words(
+    "end ends ending ended endtime enddate enddatum endzeit* to till until he bis ende fin hasta fine tot til slut do"
+)
 # The Australian market stamps an interval with its end.
 SETTLEMENT = Words("settlementdate settlement_date")
 ZONE = Words("timezone time_zone tz zeitzone fuseau times_in times_are")
@@ -158,7 +190,15 @@ AVERAGE = Words(
 )
 EXTREME = Words("min max minimum maximum count anzahl")
 STATISTIC = Words(
-    "average avg mean median min max minimum maximum peak off_peak base baseload peakload durchschnitt mittel* "
+    "average avg mean median min max minimum maximum peak off_peak offpeak base baseload peakload durchschnitt mittel* "
     "moyenne media promedio gemiddeld*"
 )
 ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, END, UNIT, DEADLINE, RELEASE, FAMILY)
+
+
+def is_yes(cell: str) -> bool:
+    return YES.are(cell) or cell in ("✓", "✔")
+
+
+def is_yes_or_no(cell: str) -> bool:
+    return is_yes(cell) or NO.are(cell) or cell == "-"

@@ -28,6 +28,10 @@ _IN_HEADERS = {
     **{"bst": "Europe/London", "ept": "America/New_York", "cpt": "America/Chicago", "ppt": "America/Los_Angeles"},
     **{"utc": "UTC", "gmt": "UTC"},
 }
+_AMERICAN = {
+    **{"eastern": "America/New_York", "central": "America/Chicago"},
+    **{"mountain": "America/Denver", "pacific": "America/Los_Angeles"},
+}
 _WITH_SUMMER_TIME = {"est": "America/New_York", "mst": "America/Denver", "hst": "America/Adak", "gmt": "Europe/London"}
 # Names whose meaning each computer sets for itself.
 _LOCAL_LINKS = "localtime", "posixrules"
@@ -110,7 +114,15 @@ def zone_named_in(text: str) -> tzinfo | None:
     if fixed := re.search(rf"(?:UTC|GMT) ?{_OFFSET}", text, re.IGNORECASE):
         return _fixed(fixed)
     words = re.sub(r"(?<=\w)utc\b", " utc", folded(text)).split()
-    return next((ZoneInfo(name) for word, name in _IN_HEADERS.items() if word in words), None)
+    if place := next((name for word, name in _IN_HEADERS.items() if word in words), None):
+        return ZoneInfo(place)
+    for region, place in _AMERICAN.items():
+        letter = region[0].upper()
+        if re.search(rf"\b{letter}DT\b|\({letter}T\)|(?i:{region} (?:prevailing |daylight )?time)", text):
+            return ZoneInfo(place)
+        if re.search(rf"\b{letter}ST\b|(?i:{region} standard time)", text):
+            return timezone(timedelta(seconds=ABBREVIATIONS[f"{region[0]}st"]))
+    return None
 
 
 def _offsets(zone: tzinfo, times: Integers, fold: int | None) -> Integers:

@@ -11,8 +11,9 @@ from ...model.words.phrases import counted, listing, shown
 from ..cells import words
 from ..cells.clock import read_clock
 from ..cells.numbers import is_number
-from ..cells.zones import DAY, parse_zone, zone_named_in
+from ..cells.zones import DAY, parse_zone
 from ..settings import ImportSettings
+from ..tables.headings import zone_of
 from ..tables.table import Column, Table
 from .band_table import BandTable
 from .bands import bands_of_day, laid_out, longest_slot
@@ -79,9 +80,7 @@ def in_time(
         wanted = zone_of_flags(settings)
         times = replace(times, walls=times.walls + flag_wall(settings.begin, "--from", settings)[0] // DAY * DAY)
         times = replace(times, dated=True)
-    # A time of export may carry a zone too, which is not that of the rows.
-    titled = next(filter(None, map(zone_named_in, filter(words.ZONE.within, table.notes))), None)
-    clock = read_clock(times, _priced(prices), wanted, titled, table.label, currency)
+    clock = read_clock(times, _priced(prices), wanted, zone_of(table, []), table.label, currency)
     period = asked_period(settings, clock.zone)
     intervals = as_intervals(PricedRows(table, column, prices, times, clock), period, settings.slot_seconds)
     return as_tariff(intervals, period, clock.zone, table.label, settings.slot_seconds)
@@ -147,5 +146,5 @@ def _refuse_series(table: Table, days: int) -> None:
         if len(names) == days and not any(map(is_number, names)) and not words.TIME.within(column.header):
             raise InputError(
                 f"{table.label}: holds a day of prices for each of {listing(names)}; pick one with --where "
-                f"{shown(f'{column.name}={names[0]}')} or, for days in a row, add --ignore-column {shown(column.name)}"
+                f"{shown(f'{column.name}={names[0]}')} or, for days in a row, {table.ignoring(column)}"
             )

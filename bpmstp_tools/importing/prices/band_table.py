@@ -1,8 +1,7 @@
 """Reads a table of bands, as suppliers write them."""
 
-import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 from itertools import pairwise
 from statistics import median
@@ -10,18 +9,22 @@ from statistics import median
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells import words
-from ..cells.money import PriceUnit, is_unit_text, names_money
+from ..cells.headers import Qualifier, days_in, parse_header
+from ..cells.money import PriceUnit, names_money
 from ..cells.numbers import BadCell, is_missing
-from ..cells.stamps import BadDate, day_numbers, parse_span
+from ..cells.stamps import BadDate, clock_in, day_numbers, parse_span
 from ..cells.weekly import WeeklyHours
-from ..cells.weekly_text import closing_time, is_hours, names_days, parse_hours
+from ..cells.weekly_text import closing_time, is_hours, names_days, opening_time, parse_hours
 from ..cells.words import Words
-from ..cells.zones import DAY, HOUR, zone_named_in
+from ..cells.zones import DAY, HOUR
 from ..settings import ImportSettings
+from ..tables.calendars import read_calendar, with_named_days
+from ..tables.headings import zone_of
 from ..tables.layout import sample
+from ..tables.roles import Role, Roles
 from ..tables.table import Column, Table, holds_numbers
 from .bands import Band, daily
-from .price_column import find_price_column, find_price_unit, read_price_cells
+from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 
 # Hours by months, on working days and at weekends, make this many rows. A day of fewer is no series of hours.
 _MOST_ROWS, _HOURS_A_DAY = 600, 23
@@ -33,7 +36,22 @@ _FIXED_CHARGE = Words(
     "standing standing_charge fixed daily_charge monthly_charge supply_charge service_charge demand_charge capacity "
     "meter* grundpreis grundgebuhr leistungspreis abonnement vastrecht cuota /_day /_month /_year per_day per_month"
 )
+_WEEKLY = Qualifier.DAYS | Qualifier.ENDING
 _CALENDAR = Words("days weekday* day_type day_of_week season* months wochentag* tage saison* monate jours temporada")
+_BAND_WORDS = (
+    words.TIME_OF_DAY | words.START | words.CALENDAR | words.OPEN | Words("band period until ende valid gultig*")
+)
+PRICE_ROLES = (
+    Role("price", words.PRICE, takes_many=True, is_label=True),
+    Role("time", words.TIME, takes_many=True, is_label=True),
+    Role("label", words.NAME, takes_many=True, is_label=True),
+    Role("from", _BAND_WORDS, honours=Qualifier.DAYS),
+    Role("to", _BAND_WORDS, honours=_WEEKLY),
+    Role("date", _BAND_WORDS, takes_many=True),
+    Role("hours", _BAND_WORDS, opposite="except", honours=_WEEKLY, takes_many=True),
+    Role("days", _BAND_WORDS, opposite="except", honours=Qualifier.DAYS, takes_many=True),
+    Role("except", _BAND_WORDS, honours=_WEEKLY, takes_many=True),
+)
 
 
 @dataclass(frozen=True)
@@ -65,30 +83,37 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     """None for a series of prices, or for one day of them that needs nothing of what bands can say."""
     if len(table.lines) > _MOST_ROWS:
         return None
-    charges = [row for row in range(len(table.lines)) if _is_fixed_charge(table, row)]
-    kept = table.keep(row for row in range(len(table.lines)) if row not in charges)
+    charges = [row for row in range(len(table.lines)) if is_fixed_charge(table, row)]
+    kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges))
     roles = _find_roles(kept) if kept.lines else None
     if roles is None:
         return None
     rest = kept.without(roles.columns)
-    priced = _price_columns(rest, settings)
-    zone = next(filter(None, (zone_named_in(column.header) for column in roles.columns)), None)
+    priced = _price_columns(rest)
+    zone = zone_of(table, roles.columns)
     texts = [cell for column in roles.worded for cell in column.cells] + [limit for _, limit in priced]
-    is_daily = not roles.dates and not any(map(names_days, texts))
+    headers = [parse_header(column.header, _BAND_WORDS) for column in roles.columns]
+    is_daily = not roles.dates and not any(map(names_days, texts + [header.days for header in headers]))
     if is_daily:
         _refuse_days_in_names(rest)
     is_worded = any(cell and parse_span(cell) is None for cell in texts)
+    is_worded |= (
+        bool(roles.worded)
+        and any(it.is_negated or Qualifier.ENDING in it.qualifiers for it in headers)
+        and len(kept.lines) < _HOURS_A_DAY
+    )
     is_open = roles.start and roles.end and not all(roles.start.cells + roles.end.cells)
     is_short = len(kept.lines) < _HOURS_A_DAY
     if is_daily and not (is_worded or (is_short and (charges or zone or is_open or _has_only_starts(roles)))):
         return None
     for row in charges:
         log.warning("%s: a standing charge is the same for every plan, so it is skipped", table.place(row))
+    unpriced = _unpriced_bands(_accounted(kept, roles, [column for column, _ in priced]), roles, settings)
     bands, unit = [], None
     for column, limit in priced:
         prices, beside = read_price_cells(kept, column, settings)
         unit = find_price_unit(kept, column, beside, settings) or unit
-        for row, (price, band) in enumerate(zip(prices, _unpriced_bands(kept, roles, settings), strict=True)):
+        for row, (price, band) in enumerate(zip(prices, unpriced, strict=True)):
             if price is None and len(priced) == 1:
                 raise kept.fault(column, row, "price", "is missing")
             if price is not None:
@@ -100,36 +125,49 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     return BandTable(bands, unit, priced[0][0].header if len(priced) == 1 else "", zone, is_daily)
 
 
-def _is_fixed_charge(table: Table, row: int) -> bool:
+def _accounted(table: Table, found: _Roles, prices: list[Column]) -> Roles:
+    roles = Roles(table, PRICE_ROLES)
+    for role, edge in ("from", found.start), ("to", found.end):
+        roles.take(role, [column for column in roles.rest if column is edge])
+    for role, columns in ("hours", found.worded), ("date", found.dates), ("price", prices):
+        roles.take(role, [column for column in roles.rest if column in columns])
+    roles.take("label", [column for column in roles.rest if not holds_numbers(sample(column.cells))][:1])
+    roles.take("label", [column for column in roles.rest if describes_unit(column)])
+    roles.close()
+    return roles
+
+
+def is_fixed_charge(table: Table, row: int) -> bool:
     cells = [column.cells[row] for column in table.columns]
     return any(map(_FIXED_CHARGE.within, cells)) and not any(parse_span(cell) and ":" in cell for cell in cells)
-
-
-def _clock(cell: str) -> int | None:
-    if re.fullmatch(r"[01]?[0-9]|2[0-4]", cell):
-        return int(cell) * HOUR
-    span = parse_span(cell.lower().replace("midnight", "00:00").replace("noon", "12:00"))
-    return span[0].clock if span and not span[0].date and not span[1] else None
 
 
 def _find_roles(table: Table) -> _Roles | None:
     clocks, worded, dates = [], [], []
     for column in table.columns:
         cells, header = sample(column.cells), column.header
-        is_edge = words.START.within(header) or words.END.within(header)
-        if is_edge and any(_clock(cell) is not None for cell in cells):
+        given = table.given.get(column.position)
+        if given in ("price", "label") or not cells:
+            continue
+        if given in ("hours", "days", "except"):
+            worded.append(column)
+            continue
+        is_edge = words.START.within(header) or words.END.within(header) or given in ("from", "to")
+        if is_edge and any(clock_in(cell) is not None for cell in cells):
             cells = [cell for cell in cells if not _is_rest(cell)]
         spans = [span for span in map(parse_span, cells) if span]
         if any(span[0].date for span in spans):
-            if not is_edge or any(span[0].clock for span in spans):
+            # A series has a date on its first row, if on no other.
+            is_exception = is_missing(column.cells[0]) and len(table.lines) < _HOURS_A_DAY
+            if not (is_edge or is_exception) or any(span[0].clock for span in spans):
                 return None
-            dates.append(column)
-        elif holds_numbers(cells) and not (is_edge and all(_clock(cell) is not None for cell in cells)):
+            dates += [column] if is_edge else [column, column]
+        elif holds_numbers(cells) and not (is_edge and all(clock_in(cell) is not None for cell in cells)):
             if words.HOUR.are(header) and set(cells) == set(map(str, range(24))):
                 clocks.append(column)
             elif words.TIME.within(header) and not words.PRICE.within(header) and not names_money(header):
                 return None
-        elif cells and 2 * sum(_clock(cell) is not None for cell in cells) >= len(cells):
+        elif cells and 2 * sum(clock_in(cell) is not None for cell in cells) >= len(cells):
             clocks.append(column)
         elif cells and (_CALENDAR.within(header) or 2 * sum(is_hours(it) or _is_rest(it) for it in cells) > len(cells)):
             worded.append(column)
@@ -138,10 +176,11 @@ def _find_roles(table: Table) -> _Roles | None:
         len(clocks) > 2
         or len(dates) not in (0, 2)
         or not (clocks or worded)
-        or (dates and dates[0].cells == dates[1].cells)
+        or (dates and dates[0].cells == dates[1].cells and dates[0].cells[0])
     ):
         return None
     clocks.sort(key=lambda column: words.END.within(column.header) and not words.START.within(column.header))
+    clocks.sort(key=lambda column: {"from": -1, "to": 1}.get(table.given.get(column.position, ""), 0))
     return _Roles(*[*clocks, None, None][:2], worded, dates)  # type: ignore[call-arg,arg-type]
 
 
@@ -151,23 +190,17 @@ def _is_rest(cell: str) -> bool:
 
 def _has_only_starts(roles: _Roles) -> bool:
     """Starts that lie hours apart are those of bands, and not of slots."""
-    starts = [_clock(cell) or 0 for cell in roles.start.cells] if roles.start and not roles.end else []
+    starts = [clock_in(cell) or 0 for cell in roles.start.cells] if roles.start and not roles.end else []
     steps = [min((later - earlier) % DAY, (earlier - later) % DAY) for earlier, later in pairwise(starts)]
     return bool(steps) and median(steps) > 1.5 * HOUR
 
 
-def _price_columns(table: Table, settings: ImportSettings) -> list[tuple[Column, str]]:
+def _price_columns(table: Table) -> list[tuple[Column, str]]:
     """One column, or one for each kind of day or each season, with what its header says of those."""
-    if settings.price_column:
-        return [(table.pick(settings.price_column, "--price-column"), "")]
+    if chosen := table.chosen("price"):
+        return [(chosen, "")]
     numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
-    limits = [
-        " ".join(
-            it for it in re.split(r"[\s()\[\]]+", column.header) if not is_unit_text(it) and not words.PRICE.are(it)
-        )
-        for column in numeric
-    ]
-    if len(numeric) > 1 and all(is_hours(limit) and names_days(limit) for limit in limits):
+    if numeric and all(limits := [days_in(column.header) for column in numeric]):
         return list(zip(numeric, limits, strict=True))
     return [(find_price_column(table), "")]
 
@@ -180,18 +213,29 @@ def _refuse_days_in_names(table: Table) -> None:
                 raise table.fault(column, row, "band", problem)
 
 
-def _unpriced_bands(table: Table, roles: _Roles, settings: ImportSettings) -> list[Band]:
+def _limits(accounted: Roles, roles: _Roles) -> list[list[WeeklyHours | None]]:
+    """What must all hold, each by row. Columns for different days are one limit, which an empty row never meets."""
+    timed = _times_of_day(accounted.table, roles)
+    limits = [timed] if timed else []
+    for column in filter(None, (roles.start, roles.end)):
+        if days := accounted.header(column).days:
+            limits.append([hours and parse_hours(days) for hours in timed])
+    by_day = [it for it in accounted.all("hours") if accounted.header(it).days]
+    others = [[it] for it in accounted.all("hours") + accounted.all("days") if it not in by_day]
+    return limits + [read_calendar(accounted, list(map(_without_rest, some))) for some in [by_day, *others]]
+
+
+def _without_rest(column: Column) -> Column:
+    return replace(
+        column, cells=["" if _is_rest(it) or it.lower() in ("all", "any", "alle") else it for it in column.cells]
+    )
+
+
+def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings) -> list[Band]:
+    table = accounted.table
     rows = range(len(table.lines))
-    limits: list[list[WeeklyHours]] = [[] for _ in rows]
-    for column in roles.worded:
-
-        def read(cell: str, row: int, beside: list[str] = column.cells) -> None:
-            if not is_missing(cell) and not _is_rest(cell) and cell.lower() not in ("all", "any", "alle"):
-                limits[row].append(parse_hours(cell, beside))
-
-        table.read(column, "band", read)
-    for row, hours in enumerate(_times_of_day(table, roles)):
-        limits[row] += [hours] if hours else []
+    limits = [list(filter(None, own)) for own in zip(*_limits(accounted, roles), strict=True)]
+    exceptions = read_calendar(accounted, accounted.all("except"))
     days = _days(table, roles.dates, settings)
     bands = []
     for row in rows:
@@ -200,7 +244,7 @@ def _unpriced_bands(table: Table, roles: _Roles, settings: ImportSettings) -> li
             if not any(_is_rest(column.cells[row]) for column in table.columns):
                 raise InputError(f'{table.place(row)}: has a price and no times; give them, or write "all other times"')
             is_rest = True
-        bands.append(Band(0, limits[row], table.place(row), is_rest, days[row]))  # type: ignore[arg-type]
+        bands.append(Band(0, limits[row], table.place(row), is_rest, days[row], exceptions[row]))  # type: ignore[arg-type]
     return bands
 
 
@@ -208,7 +252,7 @@ def _times_of_day(table: Table, roles: _Roles) -> list[WeeklyHours | None]:
     """A band with no end lasts until the next start among the bands of the same days."""
 
     def read(cell: str, _: int) -> int | None:
-        if (clock := _clock(cell)) is None and not (is_missing(cell) or _is_rest(cell) or cell.lower() == "all day"):
+        if (clock := clock_in(cell)) is None and not (is_missing(cell) or _is_rest(cell) or cell.lower() == "all day"):
             raise BadCell("is not a time of day such as 06:00")
         return clock
 
@@ -230,7 +274,8 @@ def _times_of_day(table: Table, roles: _Roles) -> list[WeeklyHours | None]:
         if (start is None) != (end is None):
             raise InputError(f"{table.place(row)}: the band needs both a start and an end, or neither")
     return [
-        None if start is None or end is None else daily(start, end) for start, end in zip(starts, ends, strict=True)
+        None if start is None or end is None else daily(opening_time(start), opening_time(end))
+        for start, end in zip(starts, ends, strict=True)
     ]
 
 
@@ -244,4 +289,7 @@ def _days(table: Table, dates: list[Column], settings: ImportSettings) -> list[r
     except BadDate as problem:
         raise InputError(f"{table.label}: the date {shown(problem.text)} {problem}") from None
     pairs = zip(*texts, strict=True)
-    return [range(numbers[first] if first else 0, numbers[last] + 1 if last else 10**6) for first, last in pairs]
+    return [
+        range(numbers[first] if first else 0, numbers[last] + 1 if last else 10**6) if first or last else None
+        for first, last in pairs
+    ]

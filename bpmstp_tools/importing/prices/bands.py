@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import tzinfo
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,13 +19,17 @@ from .slots import Intervals, slot_count
 
 
 class Band(NamedTuple):
-    """It holds when all of its `limits` do, on the `days` since 1970. If it `is_rest`, only where no other does."""
+    """It holds when all of its `limits` do and its `exception` does not, on the `days` since 1970.
+
+    One with such days goes before one without. If it `is_rest`, it holds only where no other does.
+    """
 
     price: Decimal
     limits: Sequence[WeeklyHours]
     place: str = ""
     is_rest: bool = False
     days: range | None = None
+    exception: WeeklyHours | None = None
 
 
 def daily(start: int, end: int) -> WeeklyHours:
@@ -39,9 +44,8 @@ def bands_of_day(day: Intervals) -> list[Band]:
 
 def longest_slot(bands: Sequence[Band], begin: int) -> int:
     """In seconds: an hour at most, with no edge of a band inside it."""
-    edges = (
-        edge for band in bands for hours in band.limits for it in hours.clauses for times in it.times for edge in times
-    )
+    limits = [hours for band in bands for hours in (*band.limits, band.exception) if hours]
+    edges = (edge for hours in limits for it in hours.clauses for times in it.times for edge in times)
     return int(np.gcd.reduce([HOUR, begin, *edges]))
 
 
@@ -61,10 +65,10 @@ def laid_out(
     step = int(np.gcd.reduce([longest_slot(bands, begin), slot, 1800]))
     starts = begin + step * np.arange(slot_count(end - begin, step, label))
     owner, when = np.full(len(starts), -1), Calendar(begin, step, len(starts), zone).text  # type: ignore[arg-type]
-    for is_rest in False, True:
+    for rank in product((False, True), repeat=2):
         is_free = owner < 0
         for index, band in enumerate(bands):
-            if band.is_rest == is_rest:
+            if (band.is_rest, band.days is None) == rank:
                 holds = _holds(band, starts, end, own_zone) & is_free
                 for at in np.flatnonzero(holds & (owner >= 0))[:1].tolist():
                     other = re.sub(r".*\D", "line ", bands[owner[at]].place)
@@ -77,9 +81,12 @@ def laid_out(
 
 
 def _holds(band: Band, starts: Integers, end: int, zone: tzinfo | None) -> NDArray[np.bool_]:
-    holds = np.ones(len(starts), bool)
+    def covers(hours: WeeklyHours) -> NDArray[np.bool_]:
+        return np.asarray(np.searchsorted(np.ravel(hours.band(int(starts[0]), end, zone)), starts, "right") % 2 == 1)
+
+    holds = ~covers(band.exception) if band.exception else np.ones(len(starts), bool)
     for hours in band.limits:
-        holds &= np.searchsorted(np.ravel(hours.band(int(starts[0]), end, zone)), starts, "right") % 2 == 1
+        holds &= covers(hours)
     if band.days is not None:
         days = (starts + offsets_at(zone, starts)) // DAY
         holds &= (band.days.start <= days) & (days < band.days.stop)

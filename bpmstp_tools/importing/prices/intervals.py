@@ -15,11 +15,8 @@ from ..cells.zones import DAY, HOUR, offsets_at
 from ..tables.layout import is_value, sample
 from ..tables.table import Column, Table, holds_numbers
 from .period import Period
-from .row_times import RowTimes, usual_step
+from .row_times import RowTimes, is_steady, usual_step
 from .slots import Intervals
-
-# So many equal steps in a row are a resolution, and not a run of gaps: a day of hours, on its shortest day.
-_STEADY_STEPS = 22
 
 
 @dataclass(frozen=True)
@@ -113,7 +110,7 @@ def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_seconds:
         raise InputError(f"{rows.table.label}: one price does not tell how long a slot is; give --slot-minutes")
     wall_steps = np.diff(starts + offsets_at(rows.clock.zone, starts))
     lengths = np.full(len(starts), usual, np.int64) if stated is None else stated.copy()
-    steady = _is_steady(steps) & (steps <= HOUR)
+    steady = is_steady(steps)
     if stated is None:
         reaches = steady | ((wall_steps == usual) & (usual > HOUR))
     else:
@@ -127,11 +124,6 @@ def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_seconds:
     for at in np.flatnonzero(lengths <= 0)[:1]:
         raise InputError(f"{rows.table.place(priced[at])}: the interval ends before it starts")
     return lengths
-
-
-def _is_steady(steps: Integers) -> NDArray[np.bool_]:
-    run = np.cumsum(np.diff(steps, prepend=-1) != 0)
-    return np.asarray(np.bincount(run)[run] >= _STEADY_STEPS)
 
 
 def _break(rows: PricedRows, end: int, following: int, blank: Integers) -> InputError:

@@ -1,6 +1,7 @@
 """Which column of a price table holds the prices, and in what unit."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 from ...model.errors import InputError, log
@@ -72,18 +73,20 @@ def _is_headed_price(column: Column) -> bool:
 def read_price_cells(table: Table, column: Column, settings: ImportSettings) -> tuple[list[Decimal | None], set[str]]:
     """Each row's price, or None where it has none, and the units written beside them."""
     mark = table.decimal_mark(column, settings)
-    prices: list[Decimal | None] = []
     units: set[str] = set()
-    with table.reading(column, "price") as cells:
-        for cell in cells:
-            value, unit = (None, "") if is_missing(cell) else parse_number(cell, mark)
-            if unit and unit not in units:
-                if not is_unit_text(unit):
-                    raise BadCell("is not a number")
-                if units and words.folded(unit) not in map(words.folded, units):
-                    raise BadCell(f"is in another unit than the {shown(min(units))} above it")
-                units.add(unit)
-            prices.append(value)
+
+    def read(cell: str, _: int) -> Decimal | None:
+        value, unit = (None, "") if is_missing(cell) else parse_number(cell, mark)
+        if unit and unit not in units:
+            if not is_unit_text(unit):
+                raise BadCell("is not a number")
+            if units and words.folded(unit) not in map(words.folded, units):
+                raise BadCell(f"is in another unit than the {shown(min(units))} above it")
+            units.add(unit)
+        return value
+
+    # A price that is not yet there may be a failed look-up.
+    prices = table.read(replace(column, cells=["" if it == "#N/A" else it for it in column.cells]), "price", read)
     if not any(price is not None for price in prices):
         raise InputError(f"{table.label}: {shown(column.name)} holds no prices")
     return prices, units
@@ -93,13 +96,7 @@ def find_price_unit(table: Table, column: Column, beside: set[str], settings: Im
     """From the cells, the header, a column of units or currencies, and at last the title."""
     given = parse_unit(settings.unit) if settings.unit else None
     texts = [column.header, *sorted(beside)]
-    described = [
-        cell
-        for other in table.columns
-        if words.UNIT.within(other.header) or words.CURRENCY.within(other.header)
-        for cell in set(other.cells)
-        if is_unit_text(cell)
-    ]
+    described = [cell for it in filter(describes_unit, table.columns) for cell in set(it.cells) if is_unit_text(cell)]
     noted = [unit for note in table.notes for unit in units_within(note)]
     noted += [value for key, _, value in (note.partition(" ") for note in table.notes) if _describes(key, value)]
     named = None
@@ -116,6 +113,10 @@ def find_price_unit(table: Table, column: Column, beside: set[str], settings: Im
     elif given and (currency := currency_in(column.header)) not in (None, given.currency):
         log.warning("%s: says %s, but its prices are read as %s, unconverted", table.label, currency, given.label)
     return given or named
+
+
+def describes_unit(column: Column) -> bool:
+    return words.UNIT.within(column.header) or words.CURRENCY.within(column.header)
 
 
 def _describes(key: str, value: str) -> bool:

@@ -1,6 +1,7 @@
 """A table of prices from any publisher, in three steps: locate its columns, read its cells, assemble the tariff."""
 
 from dataclasses import replace
+from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,13 +10,17 @@ from ...model.fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
 from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.money import PriceUnit, currency_in
+from ..cells.stamps import parse_span
+from ..cells.weekly_text import is_hours
 from ..settings import ImportSettings
 from ..tables.headings import with_heading_dates
 from ..tables.layout import is_value
+from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .assembly import in_file_order, in_time, of_bands
-from .band_table import read_bands
-from .price_column import find_price_column, find_price_unit, read_price_cells
+from .band_table import PRICE_ROLES, BandTable, is_fixed_charge, read_bands
+from .bands import Band
+from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 from .tariff import Tariff
 from .time_columns import Form, TimeColumn, find_time_columns
 from .time_parts import with_joined_times
@@ -26,6 +31,7 @@ from .timed_rows import main_columns, timed_rows
 _DAY_MINUTES = 23 * 60
 # A column with more names than this describes each row, and not a series.
 _MOST_SERIES = 12
+_BAND = words.Words("peak offpeak shoulder day night ht nt hochtarif niedertarif tag nacht winter summer sommer")
 
 
 class _Located(NamedTuple):
@@ -41,7 +47,7 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
     """A table with too many rows for so many machines is refused before its cells are read."""
     if not (settings.begin or settings.end or settings.slot_seconds):
         _check_row_count(table, machine_count)
-    if not settings.time_column and (bands := read_bands(table, settings)):
+    if not table.chosen("time") and (bands := read_bands(table, settings)):
         return _with_unit(of_bands(bands, table.label, settings), bands.unit, bands.column, table.label, True)
     located = _locate(table, settings)
     table, column = located.table, located.prices
@@ -56,20 +62,47 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
     if unit is None and (tariff.slot_minutes or beside):
         log.warning("%s: names no unit, so a cost is power times price and not money; give --unit", table.label)
     _notice_series(located)
+    roles = Roles(table, PRICE_ROLES)
+    roles.take("price", [column])
+    roles.take("time", [times.column for times in located.timed if times.column in roles.rest])
+    roles.take("label", [it for it in roles.rest if describes_unit(it) or len(set(it.cells)) == 1 or it.counts_rows])
+    roles.close()
     _notice_zeros(tariff, table.label)
     return tariff
 
 
+def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
+    """A tariff, or a list of fees with names and no times, which add up."""
+    names = table.columns[0].cells
+    is_named = len(table.columns) > 1 and not any(
+        is_value(name) or is_hours(name) or _BAND.within(name) for name in names
+    )
+    if not is_named or any(is_hours(it) or parse_span(it) for column in table.columns[1:] for it in column.cells):
+        return read_tariff(table, settings)
+    skipped = [row for row, name in enumerate(names) if is_fixed_charge(table, row) or words.TOTAL.begin(name)]
+    for row in skipped:
+        log.warning("%s: skipped as a total or a standing charge", table.place(row))
+    table = table.keep(row for row in range(len(names)) if row not in skipped)
+    column = find_price_column(table)
+    fees, beside = read_price_cells(table, column, settings)
+    if None in fees or any("%" in cell for other in table.columns for cell in other.cells):
+        raise InputError(f"{table.label}: each fee needs an amount for a kWh or MWh; a tax goes to --price-factor")
+    total = sum(filter(None, fees), Decimal(0))
+    log.warning("%s: has no times, so its fees add up to %s in every slot", table.label, total)
+    flat = BandTable([Band(total, [])], find_price_unit(table, column, beside, settings), column.header, None, True)
+    return replace(of_bands(flat, table.label, settings), unit=flat.unit)
+
+
 def _locate(table: Table, settings: ImportSettings) -> _Located:
     table = with_joined_times(table)
-    column = table.pick(settings.price_column, "--price-column") if settings.price_column else None
-    found = find_time_columns(table.without([column] if column else []), settings)
+    column = table.chosen("price")
+    found = find_time_columns(table.without([column] if column else []))
     if found and all(times.form in (Form.CLOCK, Form.COUNT) for times in found):
         table = with_heading_dates(table, use_title=settings.begin is None)
         column = column and table.same(column)
-        found = find_time_columns(table.without([column] if column else []), settings)
+        found = find_time_columns(table.without([column] if column else []))
     column = column or find_price_column(table.without([times.column for times in found]))
-    main = main_columns(table, found, settings)
+    main = main_columns(table, found)
     rows = timed_rows(table, main, column) if main else _rows_but_totals(table)
     table = table.keep(rows)
     kept = {times: times.keep(table, rows) for times in found}
@@ -95,7 +128,7 @@ def _notice_series(located: _Located) -> None:
         if is_blocks and not is_timely and (words.SERIES.within(column.header) or not any(map(is_value, names))):
             log.warning(
                 "%s: the rows of %s in %s are read as one series; to pick one, add --where %s",
-                *(table.label, listing(names), shown(column.name), shown(f"{column.name}={names[0]}")),
+                *(table.label, listing(names), shown(column.name), shown(f"{table.address(column)}={names[0]}")),
             )
 
 

@@ -6,11 +6,14 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.fields.lists import Integers
 from ..cells.zones import DAY, HOUR
 
 NO_OFFSET = 10**6
+# So many equal steps in a row are a resolution, and not a run of gaps: a day of hours, on its shortest day.
+_STEADY_STEPS = 22
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,22 @@ def usual_step(times: Integers) -> int | None:
     """The commonest distance between neighbours; the smallest, in a tie."""
     steps, counts = np.unique(np.diff(np.unique(times)), return_counts=True)
     return int(steps[counts.argmax()]) if len(steps) else None
+
+
+def is_steady(steps: Integers) -> NDArray[np.bool_]:
+    run = np.cumsum(np.diff(steps, prepend=-1) != 0)
+    return np.asarray((np.bincount(run)[run] >= _STEADY_STEPS) & (steps <= HOUR))
+
+
+def lengths_before(ends: Integers) -> Integers | None:
+    """How long each row lasts, if they are stamped with their ends and the resolution changes."""
+    distinct, places = np.unique(ends, return_inverse=True)
+    steps = np.diff(distinct)
+    steady = np.flatnonzero(is_steady(steps))
+    if len(np.unique(steps[steady])) < 2:
+        return None
+    resolutions = steps[steady[np.searchsorted(steady, np.arange(len(steps))).clip(max=len(steady) - 1)]]
+    return np.append(resolutions[0], np.minimum(steps, resolutions))[places]
 
 
 def unwrapped(walls: Integers) -> Integers:

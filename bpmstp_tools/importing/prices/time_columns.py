@@ -19,7 +19,6 @@ from ..cells.money import names_money
 from ..cells.numbers import is_number, tidy
 from ..cells.stamps import Span, Stamp, parse_span
 from ..cells.zones import DAY, HOUR, zone_named_in
-from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 
@@ -76,8 +75,8 @@ class TimeColumn:
         return replace(self, column=table.same(self.column), spans=[self.spans[row] for row in rows])
 
 
-def find_time_columns(table: Table, settings: ImportSettings) -> list[TimeColumn]:
-    chosen = table.pick(settings.time_column, "--time-column") if settings.time_column else None
+def find_time_columns(table: Table) -> list[TimeColumn]:
+    chosen = table.chosen("time")
     # A column of ends repeats the column of starts.
     readers = cache(parse_span), cache(_from_epoch)
     found = [times for column in table.columns if (times := _stamps_in(column, column is chosen, *readers))]

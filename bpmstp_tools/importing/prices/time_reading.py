@@ -9,10 +9,11 @@ from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.stamps import BadDate, day_numbers
+from ..cells.weekly_text import closing_time, opening_time
 from ..cells.zones import ABBREVIATIONS, DAY, HOUR, zone_named_in
 from ..settings import ImportSettings
 from ..tables.table import Table
-from .row_times import NO_OFFSET, RowTimes, usual_step
+from .row_times import NO_OFFSET, RowTimes, lengths_before, usual_step
 from .time_columns import Form, TimeColumn
 from .time_origin import marks_ends, numbered_times
 
@@ -37,7 +38,12 @@ def read_times(
     stated = _stated(table, times, last, others, settings)
     if stated is None and last.form != Form.DATE and marks_ends(table, times, last, settings):
         step = usual_step(times.walls) or settings.slot_seconds or HOUR
-        times = replace(times, shift=times.shift - step, step=step)
+        stated = lengths_before(times.walls)
+        times = replace(times, shift=times.shift - (step if stated is None else stated), step=step)
+    elif stated is not None and (times.walls % 900 == 60).any():
+        starts = list(map(opening_time, times.walls.tolist()))
+        ends = [closing_time(opening_time(end)) for end in (times.walls + stated).tolist()]
+        times, stated = replace(times, walls=np.array(starts)), np.subtract(ends, starts)
     return replace(times, stated=stated, local_offsets=_local_offsets(table, times, last, others, settings))
 
 

@@ -3,14 +3,13 @@
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more
 from ..cells import words
-from ..settings import ImportSettings
 from ..tables.table import Column, Table
 from .time_columns import Form, TimeColumn
 
 
-def main_columns(table: Table, found: list[TimeColumn], settings: ImportSettings) -> list[TimeColumn]:
+def main_columns(table: Table, found: list[TimeColumn]) -> list[TimeColumn]:
     """The one or two columns that every row needs: a date and time, or a date and then a time of day."""
-    chosen = table.pick(settings.time_column, "--time-column") if settings.time_column else None
+    chosen = table.chosen("time")
 
     def best(*forms: Form) -> list[TimeColumn]:
         fitting = [times for times in found if times.form in forms]
@@ -52,7 +51,9 @@ def timed_rows(table: Table, main: list[TimeColumn], price: Column) -> list[int]
             continue
         faulty = main[spans.index(None)].column
         label = faulty.cells[row] or next((c.cells[row] for c in table.columns if c.cells[row][:1].isalpha()), "")
-        is_summary = words.TOTAL.begin(label) or words.STATISTIC.within(label)
+        # Below the last price and an empty line, there is only a summary.
+        is_below = bool(kept) and table.lines[row] - table.lines[kept[-1]] > row - kept[-1] and label[:1].isalpha()
+        is_summary = words.TOTAL.begin(label) or words.STATISTIC.within(label) or is_below
         if not is_summary and any(map(str.isdigit, price.cells[row])):
             raise table.fault(faulty, row, "time", "is not a date or a time; write it like 2025-10-25 14:00")
         skipped.append(row)

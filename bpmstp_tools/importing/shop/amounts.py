@@ -40,6 +40,12 @@ class Length(NamedTuple):
             raise BadCell(_NO_SLOT_LENGTH)
         return Fraction(max(round(self.value * self.unit), 1), 60 * slot_minutes)
 
+    def stated(self, slot_minutes: int | None) -> Fraction:
+        """The same, for a length that needs a unit unless slots are hours."""
+        if self.unit is None and self.value and slot_minutes not in (None, 60):
+            raise BadCell("has no unit; add one to it or to the header, such as min or h")
+        return self.slots(slot_minutes)
+
 
 class Lengths:
     """Reads the cells of one column of times."""

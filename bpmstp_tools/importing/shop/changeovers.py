@@ -1,90 +1,149 @@
 """A table of changeover times between families: a matrix, or rows of from, to, time and perhaps machine."""
 
+import re
 from dataclasses import replace
-from typing import NamedTuple
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_VALUES
 from ...model.words.phrases import counted, listing, shown
 from ..cells import words
 from ..cells.measures import time_unit
-from ..cells.numbers import is_missing
-from ..cells.words import folded
+from ..cells.money import names_money
+from ..cells.numbers import BadCell, is_missing, tidy
+from ..cells.words import Words, folded
 from ..settings import ImportSettings
 from ..tables.grid import Grid
 from ..tables.layout import is_value
-from ..tables.table import Column, Table, as_table
+from ..tables.roles import Role, Roles, headed
+from ..tables.table import Column, Table
 from .amounts import Lengths
-from .downtime import headed, machine_column, named_machines
+from .downtime import MACHINE, find_machine_column, holds_times, named_machines
 from .entries import Names
+from .kinds import duration_evidence, is_text
 from .timeline import Timeline
 
 _ANY = "", "any", "all", "other", "others", "alle"
 _TITLE_ROWS = 10
 # In seconds.
-_UNITS = {"s": 1, "min": 60, "h": 3600, "slots": 0}
+_UNITS = {"s": 1, "min": 60, "h": 3600, "days": 86400, "slots": 0}
+# A changeover of so many hours is more likely in minutes.
+_MANY_SLOTS = 8
+_BEFORE = words.START | Words("previous prev preceding predecessor old current vorganger* vorher* alt de da")
+_AFTER = words.END | Words("next following successor new nach nachfolger* nachher neu auf zu vers naar")
+_SIDE, _TOP = Words("row* down zeile*"), Words("column* across spalte*")
+_BOTH_WAYS = Words("both_ways both_directions symmetr* bidirection* direction richtung* reverse")
 
 
-class ChangeoverRows(NamedTuple):
-    """A row of `table` for each pair of families."""
-
-    table: Table
-    before: Column
-    after: Column
-    time: Column
-
-    def families(self) -> set[str]:
-        """Folded."""
-        return set(map(folded, self.before.cells + self.after.cells)).difference(_ANY)
-
-
-def changeover_rows(grid: Grid) -> ChangeoverRows:
-    table = as_table(_melted(grid) or grid)
-    before, after = headed(table, words.START, but=words.END), headed(table, words.END, but=words.START)
-    rest = table.without([column for column in (before, after) if column])
-    time = headed(rest, words.DURATION, words.CHANGEOVER) or next(
-        (column for column in rest.columns if time_unit(column.header, whole=False) is not None), None
+def _is_time(column: Column) -> bool:
+    is_headed = words.CHANGEOVER.within(column.header) and not names_money(column.header) and not is_text(column)
+    return (
+        (is_headed and not words.PRICE.within(column.header)) or duration_evidence(column) > 0 or column.header == "h"
     )
-    if not (before and after and time):
-        raise InputError(
-            f'{grid.label}: needs the columns "from", "to" and "time", or the same families along its top and its side'
-        )
-    return ChangeoverRows(table, before, after, time)
 
 
-def _melted(grid: Grid) -> Grid | None:
-    """A matrix as rows. Its corner, or a title, may give the unit."""
+CHANGEOVER_ROLES = (
+    Role(
+        "from",
+        _BEFORE | words.FAMILY,
+        lambda it: _BEFORE.begin(it.header) or (_BEFORE.within(it.header) and not _AFTER.within(it.header)),
+        is_label=True,
+    ),
+    Role("to", _AFTER | words.FAMILY, headed(_AFTER), is_label=True),
+    Role("time", words.DURATION | words.CHANGEOVER, _is_time),
+    MACHINE,
+)
+_UNREAD = {
+    headed(_BOTH_WAYS): "gives a direction; write a row for each",
+    headed(
+        words.STATUS | Words("allowed forbidden possible erlaubt verboten")
+    ): "may rule a row out, which we do not model",
+    holds_times: "gives more times, which we do not model",
+}
+
+
+def _is_mark(cell: str) -> bool:
+    return is_missing(cell) or cell in "xX"
+
+
+def matrix_as_rows(grid: Grid) -> Grid:
+    """The grid itself, unless it has the same families along its top and its side. Its corner may give the unit."""
     for at, header in enumerate(grid.rows[:_TITLE_ROWS]):
         body, across = grid.rows[at + 1 :], [cell for cell in header[1:] if cell]
         down = {folded(row[0]) for row in body}
-        if across and 2 * sum(folded(cell) in down for cell in across) > len(across):
-            titles = [" ".join(row) for row in grid.rows[:at]]
-            said = (text for text in (header[0], *titles) if time_unit(text, whole=False) is not None)
-            # A column of remarks is no family.
-            families = [
-                (column, name)
-                for column, name in enumerate(header[1:], 1)
-                if name and (folded(name) in down or any(is_value(row[column]) for row in body if column < len(row)))
-            ]
-            cells = [
-                (line, [row[0], name, row[column] if column < len(row) else ""])
-                for line, row in zip(grid.lines[at + 1 :], body, strict=True)
-                for column, name in families
-            ]
-            unit = next(said, "")
-            unit = next((name for name, size in _UNITS.items() if size == time_unit(unit, whole=False)), "")
-            names = ["from", "to", f"time ({unit})" if unit else "time"]
-            return replace(
-                grid, rows=[row for _, row in cells], lines=[line for line, _ in cells], header=names, notes=[]
-            )
-    return None
+        seconds = [cell for row in body for cell in row[1:2] if not _is_mark(cell)]
+        is_list = 2 * sum(not is_value(cell) for cell in seconds) > len(body)
+        if 2 * sum(folded(cell) in down for cell in across) > len(across) and not is_list:
+            break
+    else:
+        return grid
+    # A column of remarks is no family.
+    families = [
+        (column, name)
+        for column, name in enumerate(header[1:], 1)
+        if name and (folded(name) in down or any(is_value(row[column]) for row in body if column < len(row)))
+    ]
+    if remarks := [name for name in across if name not in dict(families).values()]:
+        log.warning("%s: not used: %s", grid.label, listing(remarks))
+    rows = [[row[0], name, row[column] if column < len(row) else ""] for row in body for column, name in families]
+    titles = [" ".join(row) for row in grid.rows[:at]]
+    size = next((it for text in (header[0], *titles) if (it := time_unit(text, whole=False)) is not None), None)
+    unit = next((f" ({name})" for name in _UNITS if _UNITS[name] == size), "")
+    sides = ["to", "from"] if _runs_from_the_top(header[0], grid.rows[:at]) else ["from", "to"]
+    lines = [line for line in grid.lines[at + 1 :] for _ in families]
+    return replace(grid, rows=rows, lines=lines, header=[*sides, f"time{unit}"], notes=[])
+
+
+def _runs_from_the_top(corner: str, titles: list[list[str]]) -> bool:
+    """A corner names the side first, as in "to \\ from", unless arrows or words say which is which."""
+    for text in corner, *(" ".join(row) for row in titles):
+        said = folded(re.sub("[→>]", " column ", text.replace("↓", " row ")) if "↓" in text else text).split()
+        ways = [_BEFORE.are(word) for word in said if _BEFORE.are(word) or _AFTER.are(word)]
+        sides = [_TOP.are(word) for word in said if _TOP.are(word) or _SIDE.are(word)]
+        if ways and (sides or text is corner):
+            return ways[0] == (sides[0] if sides else False)
+    return any(_BEFORE.are(cell) for row in titles if not row[0] for cell in row)
+
+
+def _read_slots(
+    roles: Roles, pairs: list[tuple[str, str]], timeline: Timeline, settings: ImportSettings
+) -> list[int | None]:
+    """None for a hole. Only from a family to itself is a mark a zero."""
+    table, column = roles.table, roles.all("time")[0]
+    lengths = Lengths(table, column, settings)
+    bare: list[int] = []
+
+    def read(cell: str, row: int) -> int | None:
+        if _is_mark(cell) and pairs[row][0] == pairs[row][1] and pairs[row][0] not in _ANY:
+            return 0
+        if not tidy(cell).strip("-"):
+            return None
+        if _is_mark(cell):
+            raise BadCell("is no time; write 0 for none, or a time longer than the period to rule the change out")
+        length = lengths.read(cell)
+        if length.unit is None and length.value >= _MANY_SLOTS and timeline.slot_minutes:
+            bare.append(row)
+        return timeline.length(length, table.place(row), cell)
+
+    slots = table.read(column, "changeover", read)
+    for row in bare[:1]:
+        log.warning(
+            '%s: %s has no unit, so it counts slots of %d min; for minutes, put "min" in the header or the corner',
+            *(table.place(row), shown(column.cells[row]), timeline.slot_minutes),
+        )
+    return slots
 
 
 def read_changeovers(
-    rows: ChangeoverRows, of_jobs: list[str] | None, machines: Names, timeline: Timeline, settings: ImportSettings
+    table: Table, of_jobs: list[str] | None, machines: Names, timeline: Timeline, settings: ImportSettings
 ) -> dict[str, list[object]]:
     """The jobs' families as numbers, and each machine's matrix. The most exact row for a case counts."""
-    table = rows.table
+    roles = Roles(table, CHANGEOVER_ROLES)
+    roles.find(("from", "to", "time"))
+    find_machine_column(roles, machines)
+    for role in "from", "to", "time":
+        roles.require(role)
+    roles.refuse(_UNREAD)
+    roles.close()
     if of_jobs is None:
         raise InputError(f'{table.label}: the jobs have no column "family" that names these families')
     numbers = {name: at for at, name in enumerate(dict.fromkeys(map(folded, of_jobs)))}
@@ -92,30 +151,20 @@ def read_changeovers(
         raise InputError(
             f"{table.label}: {len(numbers):,} families on {len(machines.all):,} machines are too many; merge some"
         )
-    lengths, column = Lengths(table, rows.time, settings), machine_column(table, machines, [*rows[1:]])
-    slots = table.read(
-        rows.time,
-        "changeover",
-        lambda cell, row: (
-            0 if is_missing(cell) or cell in "xX" else timeline.length(lengths.read(cell), table.place(row), cell)
-        ),
-    )
-    hosts, pairs = (
-        named_machines(table, column, machines),
-        list(zip(*(map(folded, it.cells) for it in rows[1:3]), strict=True)),
-    )
+    pairs = list(zip(*(map(folded, roles.all(role)[0].cells) for role in ("from", "to")), strict=True))
+    slots, hosts = _read_slots(roles, pairs, timeline, settings), named_machines(roles, machines)
     given: list[dict[tuple[int, int], int]] = [{} for _ in machines.all]
     seen: dict[object, int] = {}
     for row in sorted(range(len(pairs)), key=lambda row: (-len(hosts[row]), sum(it not in _ANY for it in pairs[row]))):
-        if seen.setdefault((pairs[row], *hosts[row]), slots[row]) != slots[row]:
+        if (length := slots[row]) is None:
+            continue
+        if seen.setdefault((pairs[row], *hosts[row]), length) != length:
             raise InputError(f"{table.place(row)}: gives a second time for this changeover; keep one")
         befores, afters = ([at for name, at in numbers.items() if it in _ANY or it == name] for it in pairs[row])
         is_named = not set(pairs[row]) & set(_ANY)
         for machine in hosts[row]:
-            given[machine] |= {
-                (one, other): slots[row] for one in befores for other in afters if is_named or one != other
-            }
-    _notice_gaps(table, of_jobs, numbers, given, rows.families())
+            given[machine] |= {(one, other): length for one in befores for other in afters if is_named or one != other}
+    _notice_gaps(table, of_jobs, numbers, given, {name for pair in pairs for name in pair})
     every = range(len(numbers))
     matrices: list[object] = [
         [[own.get((one, other), 0) for other in every] for one in every] if own else None for own in given
@@ -137,4 +186,4 @@ def _notice_gaps(
     if missing:
         more = f" (and {counted(len(missing) - 1, 'more pair')})" if len(missing) > 1 else ""
         before, after = (shown(names[at]) for at in missing[0])
-        log.warning("%s: has no time from %s to %s%s, so that takes none", table.label, before, after, more)
+        log.warning("%s: has no time from %s to %s%s, so that takes none; fill it in", table.label, before, after, more)

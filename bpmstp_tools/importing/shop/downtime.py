@@ -1,90 +1,142 @@
 """A table of the times when machines are out of service: maintenance, a breakdown, a holiday."""
 
-from ...model.errors import InputError, log
+import re
+from difflib import get_close_matches
+from fractions import Fraction
+
+from ...model.errors import log
 from ...model.fields.spans import Span
 from ...model.words.phrases import and_more, listing
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing
-from ..faults import Faults
+from ..cells.stamps import parse_span
+from ..cells.words import Words
+from ..settings import ImportSettings
+from ..tables.layout import sample
+from ..tables.roles import Role, Roles, Test, holds_clocks
 from ..tables.table import Column, Table
 from .entries import Names
+from .moment_columns import Moments, read_lengths, span_roles, take_times_of_day
+from .progress import STATUS, State, read_states
+from .shifts import holds_hours
 from .timeline import Timeline
 
-_EVERY_MACHINE = words.Words("all any alle tous toutes todos todas plant site")
-_DATE = words.Words("date day datum tag fecha data jour")
-_LINE = words.Words("line name linie ligne")
+_EVERY_MACHINE = Words("all any alle tous toutes todos todas plant site")
+_LINE = Words("line name linie ligne")
+_HOST = words.MACHINE | Words("asset* work_cent* workcent* station device arbeitsplatz betriebsmittel gerat aggregat")
+_REPEAT = Words("repeat* recur* every frequency interval* wiederhol* turnus rhythmus haufigkeit frequen* herhal*")
+_ONCE = Words("once one_off one_time never single einmal* keine nie")
+_REGULAR = Words("daily weekly monthly every taglich wochentlich monatlich jede*")
+MACHINE = Role("machine", _HOST | _LINE | Words("affected betroffen*"))
+DOWNTIME_ROLES = MACHINE, STATUS, *span_roles("from", "to")
 
 
-def headed(table: Table, *choices: words.Words, but: words.Words | None = None) -> Column | None:
-    """The one column whose header has the first of these words that any has."""
-    for some in choices:
-        found = [it for it in table.columns if some.within(it.header) and not (but and but.within(it.header))]
-        found = [column for column in found if some.are(column.header)] or found
-        if len(found) > 1:
-            names = listing(column.name for column in found)
-            raise InputError(f"{table.label}: the columns {names} could be the same thing; keep one")
-        if found:
-            return found[0]
-    return None
+def _repeats(column: Column) -> bool:
+    cells = [cell for cell in sample(column.cells) if not (_ONCE.are(cell) or words.NO.are(cell))]
+    return bool(cells) and (_REPEAT.within(column.header) or all(map(_REGULAR.begin, cells)))
 
 
-def named_machines(table: Table, column: Column | None, machines: Names) -> list[list[int]]:
+def holds_times(column: Column) -> bool:
+    """Those at which a row was entered change nothing."""
+    is_timed = any(parse_span(cell) or re.search(r"\d:\d\d", cell[:9]) for cell in sample(column.cells, 20))
+    return (is_timed or words.ZONE.within(column.header)) and not words.MADE_ON.within(column.header)
+
+
+_UNREAD: dict[Test, str] = {
+    _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
+    holds_times: 'gives more times; put a row\'s in "from" and "to"',
+    lambda it: words.CALENDAR.within(it.header) and holds_hours(it): 'gives days; put them in "from" and "to"',
+}
+
+
+def named_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's. An empty cell, or no column, means all."""
 
     def read(cell: str, _: int) -> list[int]:
         names = [cell] if machines.find(cell) else cell.replace(";", ",").split(",")
         if all(found := [machines.find(name.strip()) for name in names]):
             return [machine for some in found for machine in some]
-        if is_missing(cell) or cell == "*" or _EVERY_MACHINE.begin(cell):
+        if is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell)):
             return list(range(len(machines.all)))
         raise BadCell(f"is none of {listing(machines.all, 12)}")
 
-    return table.read(column, "machine", read) if column else [read("", 0)] * len(table.lines)
+    column = roles.get("machine")
+    return roles.table.read(column, "machine", read) if column else [read("", 0)] * len(roles.table.lines)
 
 
-def machine_column(table: Table, machines: Names, taken: list[Column | None]) -> Column | None:
-    """By its header, or else as its cells name machines."""
-    rest = table.without([column for column in taken if column])
-    named = [column for column in rest.columns if any(map(machines.find, filter(None, column.cells)))]
-    return headed(rest, words.MACHINE) or next((it for it in named if _LINE.within(it.header) or len(named) == 1), None)
+def find_machine_column(roles: Roles, machines: Names) -> None:
+    """By its header, or else as its cells name machines, if only nearly."""
+
+    def names_one(cell: str) -> bool:
+        return bool(machines.find(cell) or get_close_matches(cell, machines.all[:200], 1, 0.8))
+
+    headed = [column for column in roles.rest if _HOST.within(column.header)]
+    named = [column for column in roles.rest if any(map(names_one, sample(column.cells, 20)))]
+    found = [it for it in headed if _HOST.are(it.header)] or [it for it in headed if it in named] or headed
+    roles.take("machine", (found or [it for it in named if _LINE.within(it.header)] or named)[: len(found) or 1])
 
 
-def read_downtime(table: Table, machines: Names, timeline: Timeline) -> list[list[Span]]:
+def _find_roles(table: Table, machines: Names) -> Roles:
+    roles = Roles(table, DOWNTIME_ROLES)
+    repeating = next(filter(_repeats, roles.rest), None)
+    roles.find(("status", "hours", "from", "to", "date"), but=repeating)
+    for role in "from", "to":
+        take_times_of_day(roles, role)
+    if roles.get("date") and not roles.get("from"):
+        roles.take("from", [it for it in roles.rest if words.TIME_OF_DAY.are(it.header) and holds_clocks(it)])
+    roles.find(["duration"], but=repeating)
+    find_machine_column(roles, machines)
+    roles.refuse(_UNREAD)
+    if table.lines and not (roles.get("date") or roles.get("hours")):
+        roles.require("from")
+    if roles.get("from") and not roles.get("duration"):
+        roles.require("to")
+    roles.close()
+    return roles
+
+
+def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> list[list[Span]]:
     """Each machine's closed spans. A row with no end lasts to that of the prices, and a date alone is a whole day."""
-    first, last = headed(table, words.START), headed(table, words.END, but=words.START)
-    if not first and not last:
-        first = last = headed(table, _DATE)
-    if not first or not last:
-        names = listing(column.name for column in table.columns)
-        raise InputError(f'{table.label}: needs the columns "from" and "to", and perhaps "machine"; it has {names}')
-    hosts_column, faults = machine_column(table, machines, [first, last]), Faults()
-    if (day := headed(table.without([first, last]), _DATE)) and first is not last:
-        first, last = (_on_day(day, column) for column in (first, last))
-    with faults.gathered():
-        hosts = named_machines(table, hosts_column, machines)
-    with faults.gathered():
-        begins = timeline.times(table, first, "start", day_end=False, rounds_up=False)
-    with faults.gathered():
-        ends = timeline.times(table, last, "end", day_end=True, rounds_up=True)
-    faults.check()
+    roles = _find_roles(table, machines)
+    states = read_states(roles)
+    if cancelled := [row for row, state in enumerate(states) if state is State.CANCELLED]:
+        log.warning("%s: is cancelled, so it is left out%s", table.place(cancelled[0]), and_more(cancelled))
+        roles.keep(row for row, state in enumerate(states) if state is not State.CANCELLED)
+    with roles.faults.gathered():
+        hosts = named_machines(roles, machines)
+    with roles.faults.gathered():
+        spans = _spans(roles, timeline, settings)
+    roles.faults.check()
     closed: list[list[Span]] = [[] for _ in machines.all]
-    outside = []
-    for row, (begin, end) in enumerate(zip(begins, ends, strict=True)):
-        if begin is not None and end is not None and end < begin:
-            faults.add(f"{table.place(row)}: ends before it starts")
-        span = max(begin or 0, 0), timeline.slots if end is None else min(end, timeline.slots)
-        outside += [row] * (span[0] >= span[1])
-        for machine in hosts[row] if span[0] < span[1] else ():
+    for some, span in zip(hosts, spans, strict=True):
+        for machine in some if span[0] < span[1] else ():
             closed[machine].append(span)
-    faults.check()
-    if outside:
-        log.warning("%s: lies outside the period of the prices%s", table.place(outside[0]), and_more(outside))
+    if outside := [row for row, span in enumerate(spans) if span[0] >= span[1]]:
+        log.warning("%s: lies outside the period of the prices%s", roles.table.place(outside[0]), and_more(outside))
     return closed
 
 
-def _on_day(days: Column, times: Column) -> Column:
-    cells = [
-        f"{day} {time}".strip() if len(time) <= len("12:00:00 am") else time
-        for day, time in zip(days.cells, times.cells, strict=True)
-    ]
-    return Column(times.header, times.position, cells)
+def _spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[Span]:
+    table, length_column = roles.table, roles.get("duration")
+    starts, ends = (Moments(roles, role, timeline.calendar, settings, role == "to") for role in ("from", "to"))
+    begins = table.read(starts.column, "start", lambda _, row: min(starts.read(row), default=None))
+    stops = table.read(ends.column, "end", lambda _, row: max(ends.read(row, begins[row]), default=None))
+    spans = []
+    for row, length in enumerate(read_lengths(roles, timeline.slot_minutes, settings)):
+        begin, end, place = begins[row], stops[row], table.place(row)
+        if length_column and length is not None and begin is not None:
+            is_whole_days = not length * (timeline.slot_minutes or 0) % (24 * 60)
+            has_start = roles.get("from") or roles.get("hours") or ":" in starts.column.cells[row]
+            if end is None or (not roles.get("to") and not roles.get("hours") and (has_start or is_whole_days)):
+                end = begin + length
+            elif abs(end - begin - length) > 1:
+                problem = f"is not that from the row's start to its end; mend it, or {table.ignoring(length_column)}"
+                raise table.fault(length_column, row, "duration", problem)
+        if begin is None and end is None:
+            roles.faults.add(f"{place}: has no times; for the whole period, give its first day")
+        elif begin is not None and end is not None and end < begin:
+            roles.faults.add(f"{place}: ends before it starts")
+        first = timeline.whole(begin or Fraction(0), False, place, starts.column.cells[row])
+        last = timeline.slots if end is None else timeline.whole(end, True, place, ends.column.cells[row] or "its end")
+        spans.append((max(first, 0), min(last, timeline.slots)))
+    return spans

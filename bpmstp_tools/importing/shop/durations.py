@@ -13,14 +13,15 @@ from ..cells import words
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults
 from ..settings import ImportSettings
+from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
 from .machines import Machines
-from .roles import Roles
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
 _EVERY_MACHINE = words.Words("any all alle beliebig tous toutes todos todas")
+_NO_MACHINE = words.Words("keine aucune ninguna")
 _BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
 
 
@@ -40,12 +41,13 @@ class Durations:
         own: dict[int, list[Length | bool]] = {}
         usual: list[Length | None] = [None] * len(rows)
         allowed: list[list[int] | None] = [None] * len(rows)
-        columns = {role.removeprefix("on "): it for role, it in roles.columns.items() if role.startswith("on ")}
-        for name, column in columns.items():
+        self._own_columns = {role: it for role in machine_columns(table, machines) if (it := roles.get(role))}
+        for role, column in self._own_columns.items():
+            name = role.removeprefix("on ")
             with faults.gathered():
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
-            if amount := roles.get("amount"):
+            if amount := roles.get("duration"):
                 lengths, units = Lengths(table, amount, settings), roles.get("unit")
                 usual = table.read(
                     amount,
@@ -57,6 +59,8 @@ class Durations:
         with faults.gathered():
             if listed := roles.get("machines"):
                 allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
+            if barred := roles.get("excluded machines"):
+                allowed = table.read(barred, "list of machines", lambda cell, row: self._but(cell, allowed[row]))
         faults.check()
         self._lengths = [
             self._of_row(usual[row], allowed[row], {at: it[row] for at, it in own.items()}) for row in rows
@@ -67,7 +71,7 @@ class Durations:
 
     def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
         """A tick means the job's usual duration, and an empty cell that it cannot run there."""
-        amount, unit = self._roles.get("amount"), column.header.removeprefix(name)
+        amount, unit = self._roles.get("duration"), column.header.removeprefix(name)
         lengths = Lengths(self._roles.table, column, settings, unit or (amount.header if amount else ""))
         is_ticks = amount is not None and set(column.cells) <= {"", "0", "1"}
 
@@ -92,6 +96,14 @@ class Durations:
             raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(self._machines.finder.all, 12)}")
         return sorted({machine for name in names for machine in find(name)})
 
+    def _but(self, cell: str, allowed: list[int] | None) -> list[int] | None:
+        if not self._machines.finder.find(cell) and (is_missing(cell) or words.NO.are(cell) or _NO_MACHINE.are(cell)):
+            return allowed
+        every = range(len(self._machines.speeds))
+        if not (left := sorted(set(allowed or every).difference(self._listed(cell) or every))):
+            raise BadCell("leaves no machine for the job")
+        return left
+
     def _of_row(
         self, usual: Length | None, allowed: list[int] | None, own: dict[int, Length | bool]
     ) -> dict[int | None, Length]:
@@ -111,7 +123,7 @@ class Durations:
     def in_slots(self, slot_minutes: int | None, rows: list[int]) -> list[dict[int | None, int]]:
         """For each row, rounded up. `rows` has that of each job, for the notice."""
         table = self._roles.table
-        column = self._roles.get("amount") or next(it for role, it in self._roles.columns.items() if role[:3] == "on ")
+        column = self._roles.get("duration") or next(iter(self._own_columns.values()))
 
         def read(_: str, row: int) -> dict[int | None, Fraction]:
             exact = {machine: length.slots(slot_minutes) for machine, length in self._lengths[row].items()}
@@ -134,7 +146,7 @@ class Durations:
             log.warning(
                 '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "%s (h)"',
                 *(table.place(bare[0]), shown(column.cells[bare[0]]), slot_minutes),
-                "duration" if self._roles.get("amount") else column.header,
+                "duration" if self._roles.get("duration") else column.header,
             )
         return [{machine: math.ceil(slots) for machine, slots in own.items()} for own in exact]
 

@@ -11,8 +11,9 @@ from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..settings import ImportSettings
+from ..tables.roles import Roles
 from ..tables.table import Column, Table
-from .roles import Kind, Roles
+from .kinds import Kind
 
 # A larger quantity is more often the pieces in one order.
 _MANY_COPIES = 20
@@ -23,7 +24,7 @@ def copies(roles: Roles, kind: Kind, settings: ImportSettings) -> tuple[list[int
     table, name, quantity = roles.table, roles.get("name"), roles.get("quantity")
     counts = _quantities(table, quantity, settings) if quantity else [1] * len(table.lines)
     if not 0 < sum(counts) <= kind.most:
-        advice = f"; if {shown(quantity.name)} does not count them, use --ignore-column" if quantity else ""
+        advice = f"; if {shown(quantity.name)} does not count them, {table.ignoring(quantity)}" if quantity else ""
         raise InputError(f"{table.label}: {sum(counts):,} {kind.thing}s; there must be 1 to {kind.most:,}{advice}")
     rows = [row for row, count in enumerate(counts) for _ in range(count)]
     if name is None:
@@ -51,7 +52,7 @@ def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[
         ([row for row, count in enumerate(counts) if not count], "a quantity of 0, so left out"),
         (
             [row for row, count in enumerate(counts) if count > _MANY_COPIES],
-            f"each of the quantity is scheduled apart; if not meant, add --ignore-column {shown(column.name)}",
+            f"each of the quantity is scheduled apart; if not meant, {table.ignoring(column)}",
         ),
     ):
         if rows:

@@ -7,48 +7,38 @@ from itertools import pairwise
 from typing import Any
 
 from ...model.constraints import Mode
-from ...model.errors import log
+from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_JOBS
 from ...model.words.phrases import and_more
 from ..cells import words
-from ..cells.measures import energy_unit, has_other_kind, is_compound_time, time_unit
+from ..cells.headers import Qualifier, parse_header
+from ..cells.measures import energy_unit, time_unit
 from ..cells.money import currency_in, is_currency, names_money
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words, folded
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.layout import sample
+from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .amounts import read_powers
 from .durations import Durations, machine_columns
 from .entries import copies
-from .machines import Machines, cell_units, power_evidence
-from .roles import Kind, Test, find_roles, is_text
-from .summaries import without_summaries
+from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, is_text
+from .machines import Machines, power_evidence
+from .moment_columns import take_times_of_day
+from .summaries import drop_summaries
 from .timeline import Timeline
 
-_METRES = Words("length_m length_mm length_cm")
-# Beside one of these, another column of times is something else, such as the cooling.
-_PLAIN_DURATION = Words("duration* *dauer duree* duracion durata duracao *duur runtime run_time processing")
 _ENERGY = Words("energy energie energia *verbrauch consumption")
 # These head other things too, so they name machines or families only if their cells do.
 _PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work_cent* workcent* arbeitsplatz cell")
 _PERHAPS_FAMILY = Words(
     "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
 )
+_IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfrei ununterbrochen am_stuck durchgehend")
 # A rate that comes from a division has this many digits, so that costs still compare exactly.
 _RATE_DIGITS, _LATE_COST_DIGITS = 7, 9
-
-
-def _duration_evidence(column: Column) -> int:
-    header = column.header
-    if _METRES.within(header) or words.PERHAPS_QUANTITY.are(header) or has_other_kind(header) or names_money(header):
-        return 0
-    unit = time_unit(header, whole=False)
-    # A lone letter or "day" is a unit only beside other words.
-    if words.DURATION.within(header) or (unit is not None and (unit in (60, 3600) or "(" in header)):
-        return 2 + _PLAIN_DURATION.within(header)
-    return int(any(map(time_unit, cell_units(column))) or any(map(is_compound_time, sample(column.cells, 20))))
 
 
 def _is_energy(column: Column) -> bool:
@@ -60,50 +50,84 @@ def _is_energy(column: Column) -> bool:
 
 def _is_late_cost(column: Column) -> bool:
     has_money = names_money(column.header) or any(map(names_money, sample(column.cells, 20)))
-    return words.LATENESS.within(column.header) and (has_money or not _duration_evidence(column))
+    return words.LATENESS.within(column.header) and (has_money or not duration_evidence(column))
 
 
-def _kind(machines: Machines, families: set[str]) -> Kind:
+def _is_time(some: Words) -> Test:
+    return lambda it: some.within(it.header) and not words.QUANTITY.within(it.header) and not _is_flag(it)
+
+
+def _is_power(column: Column) -> bool:
+    return power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
+
+
+def _is_machines(column: Column) -> bool:
+    return words.MACHINE.within(column.header) and duration_evidence(column) < 2 and not power_evidence(column)
+
+
+JOBS = Kind(
+    thing="job",
+    amount=Role("duration", words.DURATION),
+    most=MAX_JOBS,
+    thing_words=words.JOB,
+    evidence=duration_evidence,
+    constraints=(
+        Role("late cost", words.LATENESS, _is_late_cost, honours=Qualifier.PER_HOUR | Qualifier.PER_TIME),
+        Role("not pausable", _IN_ONE_GO, lambda it: _IN_ONE_GO.within(it.header) and _is_flag(it), "pausable"),
+        Role(
+            "pausable",
+            words.PAUSABLE,
+            lambda it: words.PAUSABLE.within(it.header) and duration_evidence(it) < 2,
+            "not pausable",
+        ),
+        Role("family", words.FAMILY | _PERHAPS_FAMILY),
+        Role(
+            "due",
+            words.DEADLINE | words.END,
+            lambda it: _is_time(words.DEADLINE)(it) and "start" not in folded(it.header),
+            is_moment=True,
+        ),
+        Role("release", words.RELEASE | words.START, _is_time(words.RELEASE), is_moment=True),
+        Role("energy", _ENERGY, _is_energy),
+        Role("power", words.POWER, _is_power, honours=Qualifier.PER_HOUR),
+        Role("machines", words.MACHINE | _PERHAPS_MACHINES, _is_machines, "excluded machines"),
+        Role("excluded machines", words.MACHINE, lambda _: False),
+    ),
+    unread={
+        headed(words.PRECEDENCE): "gives an order among jobs, which we do not model",
+        headed(words.SETUP): "gives set-up times, which go by family in a table for --changeovers",
+        headed(
+            words.PLANNED
+        ): 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
+        headed(words.DEADLINE): "gives a latest start, which we do not model",
+        headed(words.PAUSABLE): "gives a pause of its own, which we do not model",
+    },
+)
+
+
+def _find_roles(table: Table, machines: Machines, families: set[str]) -> Roles:
     def names_machines(column: Column) -> bool:
-        if _PERHAPS_MACHINES.within(column.header) and machines.names:
+        is_doubtful = _PERHAPS_MACHINES.within(column.header) and bool(machines.names)
+        if is_doubtful or (parse_header(column.header, words.MACHINE).is_negated and not _is_machines(column)):
             return any(machines.finder.find(re.split("[,;/|]", cell)[0]) for cell in sample(column.cells))
-        return words.MACHINE.within(column.header) and _duration_evidence(column) < 2 and not power_evidence(column)
+        return _is_machines(column)
 
     def names_families(column: Column) -> bool:
         cells = {folded(cell) for cell in sample(column.cells)}
         return words.FAMILY.within(column.header) or (_PERHAPS_FAMILY.within(column.header) and bool(cells & families))
 
-    def is_time(some: Words) -> Test:
-        return lambda column: (
-            some.within(column.header) and not words.QUANTITY.within(column.header) and not _is_flag(column)
-        )
-
-    return Kind(
-        thing="job",
-        amount="duration",
-        most=MAX_JOBS,
-        thing_words=words.JOB,
-        evidence=_duration_evidence,
-        constraints={
-            "late cost": _is_late_cost,
-            "pausable": lambda column: words.PAUSABLE.within(column.header) and _duration_evidence(column) < 2,
-            "family": names_families,
-            "due": lambda column: is_time(words.DEADLINE)(column) and "start" not in folded(column.header),
-            "release": is_time(words.RELEASE),
-            "energy": _is_energy,
-            "power": lambda column: (
-                power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
-            ),
-            "machines": names_machines,
-        },
-        unread={
-            words.PRECEDENCE: "gives an order among jobs, which we do not model",
-            words.SETUP: "gives set-up times, which go by family in a table for --changeovers",
-            words.PLANNED: 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
-            words.DEADLINE: "gives a latest start, which we do not model",
-            words.PAUSABLE: "gives a pause of its own, which we do not model",
-        },
-    )
+    own = machine_columns(table, machines)
+    roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in own)])
+    for name, column in own.items():
+        roles.take(name, [column] if column in roles.rest else [])
+    find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families})
+    # A lone column of times is the duration, wherever it stands.
+    for role in "release", "due":
+        if roles.get("duration") or own or sum(duration_evidence(column) > 0 for column in roles.rest) > 1:
+            take_times_of_day(roles, role)
+    find_basics(roles, JOBS, needs_amount=not own)
+    drop_summaries(roles, roles.get("duration"))
+    return roles
 
 
 def _is_flag(column: Column) -> bool:
@@ -115,13 +139,10 @@ class Jobs:
     """`families` are the folded names in the table of changeovers, if there is one."""
 
     def __init__(self, table: Table, machines: Machines, families: set[str], settings: ImportSettings) -> None:
-        table, kind = _with_joined_minutes(table), _kind(machines, families)
-        self._roles = without_summaries(
-            find_roles(table, kind, settings.duration_column, machine_columns(table, machines))
-        )
+        self._roles = _find_roles(_with_joined_minutes(table), machines, families)
         self._settings, faults = settings, Faults()
         with faults.gathered():
-            self.rows, self.names = copies(self._roles, kind, settings)
+            self.rows, self.names = copies(self._roles, JOBS, settings)
         with faults.gathered():
             self.durations = Durations(self._roles, machines, settings)
         faults.check()
@@ -138,14 +159,18 @@ class Jobs:
             found |= self._work(timeline)
         for key, is_due in ("release", False), ("due", True):
             with faults.gathered():
-                if column := self._roles.get(key):
-                    found[key] = timeline.times(table, column, f"{key} time", day_end=is_due, rounds_up=not is_due)
+                if self._roles.get(key):
+                    found[key] = timeline.times(self._roles, key, is_due)
         with faults.gathered():
             if column := self._roles.get("late cost"):
                 found["late_costs"] = self._late_costs(column, timeline.slot_minutes, cost_factor, currency)
         with faults.gathered():
             if column := self._roles.get("pausable"):
                 found["pausable"] = table.read(column, "pausable", _yes_or_no)
+            if column := self._roles.get("not pausable"):
+                if "pausable" in found:
+                    raise InputError(f"{table.label}: two columns say which jobs may pause; {table.ignoring(column)}")
+                found["pausable"] = [None if it is None else not it for it in table.read(column, "answer", _yes_or_no)]
         faults.check()
         self._bring_into_period(found)
         return {key: [entries[row] for row in self.rows] for key, entries in found.items()}
@@ -227,7 +252,7 @@ class Jobs:
 def _yes_or_no(cell: str, _: int) -> bool | None:
     if is_missing(cell):
         return None
-    if not (words.YES.are(cell) or words.NO.are(cell) or cell in "✓✔"):
+    if not words.is_yes_or_no(cell):
         raise BadCell("is not yes or no")
     return not words.NO.are(cell)
 

@@ -1,28 +1,33 @@
 """A table of machines: names, powers in kW, speeds, hours and standby."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from ...model.constraints import OffState, Standby
 from ...model.errors import log
 from ...model.fields.limits import MAX_MACHINES
-from ...model.fields.spans import Span
+from ...model.fields.spans import Span, spans_of
 from ..cells import words
+from ..cells.headers import Qualifier
 from ..cells.measures import has_other_kind, power_unit, time_unit
 from ..cells.money import names_money
-from ..cells.numbers import BadCell, is_missing, is_number, parse_number
-from ..cells.weekly_text import is_hours, parse_hours
+from ..cells.numbers import BadCell, is_missing, parse_number
+from ..cells.weekly_text import is_hours, names_days
 from ..cells.words import Words
 from ..faults import Faults
 from ..settings import ImportSettings
+from ..tables.calendars import with_named_days
+from ..tables.headings import zone_of
 from ..tables.layout import sample
+from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .entries import Names, copies
-from .roles import Kind, find_roles
-from .summaries import without_summaries
+from .kinds import Kind, cell_units, find_basics, find_constraints
+from .shifts import SHIFT_ROLES, holds_hours, is_open, read_shifts
+from .summaries import drop_summaries
 from .timeline import Timeline
 
 _RATIO = Words("factor *faktor cos %")
@@ -30,15 +35,11 @@ _RATIO = Words("factor *faktor cos %")
 _VAGUE_POWER = Words("rate rates load energy")
 _OTHER_RATE = Words("hourly hour labour labor cost max* capacity")
 _SPEED_UNIT = Words("/ per pro rpm")
+POWER = Role("power", words.POWER, honours=Qualifier.PER_HOUR)
+_SHIFT = Words("shift shift_name schicht")
+_DAYS_A_WEEK = Words("days_per_week days_/_week working_days workdays arbeitstage tage_pro_woche")
 # A larger number is more likely a percentage, or a speed in some unit.
 _FASTEST = 10
-
-
-def cell_units(column: Column) -> Iterator[str]:
-    for cell in sample(column.cells, 20):
-        with suppress(BadCell):
-            if unit := parse_number(cell, ".").unit:
-                yield unit
 
 
 def power_evidence(column: Column) -> int:
@@ -51,50 +52,72 @@ def power_evidence(column: Column) -> int:
     return int(words.POWER.within(header) and not is_other)
 
 
-def _is_hours(column: Column) -> bool:
-    """A column of numbers headed "hours" counts those that a machine has run."""
-    cells = sample(column.cells)
-    is_count = all(is_number(cell) and not is_hours(cell) for cell in cells) and time_unit(column.header, False) == 3600
-    return words.OPEN.within(column.header) and not is_count and not power_evidence(column)
+def _is_warm_up(column: Column) -> bool:
+    return words.WARM_UP.within(column.header) and not has_other_kind(column.header)
+
+
+def _is_idle_power(column: Column) -> bool:
+    return words.IDLE.within(column.header) and time_unit(column.header, False) is None
+
+
+def _is_calendar(column: Column) -> bool:
+    cells = [cell for cell in sample(column.cells, 20) if column.position > 1 and len(cell) > 4 and is_hours(cell)]
+    return any(":" in cell or names_days(cell) for cell in cells) or _DAYS_A_WEEK.within(column.header)
 
 
 MACHINES = Kind(
     thing="machine",
-    amount="power",
+    amount=POWER,
     most=MAX_MACHINES,
     thing_words=words.MACHINE,
     evidence=power_evidence,
-    constraints={
-        "warm-up power": lambda column: words.WARM_UP.within(column.header) and power_evidence(column) > 0,
-        "warm-up": lambda column: words.WARM_UP.within(column.header) and not has_other_kind(column.header),
-        "idle power": lambda column: words.IDLE.within(column.header) and time_unit(column.header, False) is None,
-        "speed": lambda column: words.SPEED.within(column.header),
-        "staffed": lambda column: words.STAFFED.within(column.header) and _names_hours(column),
-        "hours": lambda column: not words.SETUP.within(column.header) and _is_hours(column),
-    },
+    constraints=(
+        Role(
+            "warm-up power",
+            words.WARM_UP | words.POWER,
+            lambda it: _is_warm_up(it) and power_evidence(it) > 0,
+            honours=POWER.honours,
+        ),
+        Role("warm-up", words.WARM_UP | words.DURATION, _is_warm_up),
+        Role("idle power", words.IDLE | words.POWER, _is_idle_power, honours=POWER.honours),
+        Role("speed", words.SPEED | _RATIO, headed(words.SPEED)),
+        *SHIFT_ROLES,
+    ),
     unread={
-        words.DOWNTIME: "gives times when a machine is off, which go in a table for --downtime",
-        words.SETUP: "gives set-up times, which go in a table for --changeovers",
-        words.IDLE: "gives a time at rest, which we do not model",
+        headed(words.DOWNTIME): "gives times when a machine is off, which go in a table for --downtime",
+        headed(words.SETUP): "gives set-up times, which go in a table for --changeovers",
+        headed(words.IDLE): "gives a time at rest, which we do not model",
+        _is_calendar: 'gives a calendar; write it like Mon-Fri 06:00-22:00, under "hours", "closed" or "staffed"',
     },
 )
 
 
-def _names_hours(column: Column) -> bool:
-    """A column headed "operator" may name people."""
-    return "operator" not in column.header.lower() or any(map(is_hours, sample(column.cells)))
+def _find_roles(table: Table) -> Roles:
+    roles = Roles(with_named_days(table), MACHINES.roles)
+    has_calendar = any(holds_hours(column) or holds_clocks(column) for column in roles.rest)
+
+    def is_hours_column(column: Column) -> bool:
+        """Beside a calendar, a column "shift" without one only names the shifts."""
+        is_label = has_calendar and _SHIFT.are(column.header) and not holds_hours(column)
+        return is_open(column) and not is_label and not power_evidence(column)
+
+    find_constraints(roles, MACHINES, {"hours": is_hours_column})
+    find_basics(roles, MACHINES)
+    drop_summaries(roles, roles.get("power"))
+    return roles
 
 
 class Machines:
     """Lists have an entry for each machine, copies included."""
 
     def __init__(self, table: Table, settings: ImportSettings) -> None:
-        self._roles = roles = without_summaries(find_roles(table, MACHINES, settings.power_column, {}))
+        self._roles = roles = _find_roles(table)
+        self._calendars = read_shifts(roles)
         self._settings, table, faults = settings, roles.table, Faults()
         with faults.gathered():
             self._rows, self.names = copies(roles, MACHINES, settings)
         with faults.gathered():
-            powers = read_powers(table, roles.columns["amount"], "power", settings, roles.get("unit"), is_needed=True)
+            powers = read_powers(table, roles.all("power")[0], "power", settings, roles.get("unit"), is_needed=True)
         with faults.gathered():
             speeds = self._speeds()
         faults.check()
@@ -105,10 +128,9 @@ class Machines:
     def constraints(self, timeline: Timeline) -> dict[str, list[Any]]:
         faults = Faults()
         found: dict[str, list[Any]] = {}
-        for key, role in ("closed", "hours"), ("unattended", "staffed"):
+        for key, role, opposite in ("closed", "hours", "closed"), ("unattended", "staffed", "unstaffed"):
             with faults.gathered():
-                if column := self._roles.get(role):
-                    found[key] = self._outside(column, role, timeline)
+                found[key] = self._outside(role, opposite, timeline)
         with faults.gathered():
             found["standby"] = self._standby(timeline)
         faults.check()
@@ -126,34 +148,41 @@ class Machines:
             value, unit = parse_number(cell.strip("x×% "), mark)
             is_share = "%" in cell or ("%" in column.header and value > 2)
             if unit or has_unit or (value > _FASTEST and not is_share):
-                raise BadCell("is not a factor such as 1.5, nor a percentage such as 80%; or use --ignore-column")
+                raise BadCell("is not a factor such as 1.5, nor a percentage such as 80%; or " + table.ignoring(column))
             if value <= 0:
                 raise BadCell("is not above 0")
             return Fraction(value) / (100 if is_share else 1)
 
         return table.read(column, "speed", speed)
 
-    def _outside(self, column: Column, what: str, timeline: Timeline) -> list[list[Span] | None]:
-        table = self._roles.table
+    def _outside(self, role: str, opposite: str, timeline: Timeline) -> list[list[Span] | None]:
+        """The slots that are not wholly within the hours of `role`, or that touch those of its `opposite`."""
+        roles, table = self._roles, self._roles.table
+        columns = [column for name in (role, opposite, "from", "to", "days") for column in roles.all(name)]
+        if not columns:
+            return [None] * len(table.lines)
 
         def spans(cell: str, row: int) -> list[Span] | None:
-            if is_missing(cell):
-                return None
-            hours = parse_hours(cell, column.cells)
-            if hours.names_holidays:
-                log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-            return timeline.outside(hours, table.place(row), cell) or None
+            is_outside = np.zeros(timeline.slots, bool)
+            for name in role, opposite:
+                if hours := self._calendars[name][row]:
+                    if hours.names_holidays:
+                        log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
+                    zone = zone_of(table, roles.all(name) + roles.all("from") + roles.all("to"))
+                    is_covered = timeline.covered(hours, zone, name == role, table.place(row), cell)
+                    is_outside |= ~is_covered if name == role else is_covered
+            return spans_of(is_outside) or None
 
-        return table.read(column, what, spans)
+        return table.read(columns[0], role, spans)
 
     def _standby(self, timeline: Timeline) -> list[Standby | None]:
         """One off state, which draws nothing and is reached at once."""
         table, settings = self._roles.table, self._settings
         idle, warming, own = (
-            read_powers(table, column, role, settings, self._roles.get("unit") if role == "amount" else None)
+            read_powers(table, column, role, settings, self._roles.get("unit") if role == "power" else None)
             if (column := self._roles.get(role))
             else [None] * len(table.lines)
-            for role in ("idle power", "warm-up power", "amount")
+            for role in ("idle power", "warm-up power", "power")
         )
         slots: list[int | None] = [None] * len(table.lines)
         if column := self._roles.get("warm-up"):

@@ -1,7 +1,7 @@
 """A plan as a table of job, machine and start: what bpm-show --csv wrote, or what a person typed."""
 
-import re
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,13 +16,35 @@ from ...model.words.terms import Terms
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing
+from ..cells.words import Words
 from ..settings import ImportSettings
-from ..tables.table import Column, Table
-from .downtime import headed, machine_column
+from ..tables.roles import Role, Roles, holds_clocks
+from ..tables.table import Table
+from .downtime import MACHINE, find_machine_column, holds_times
 from .entries import Names
+from .moment_columns import Moments, read_lengths, span_roles, take_times_of_day
+from .progress import STATUS, State, read_states
 
-_ACTIVITY = words.Words("activity")
-_DATE = words.Words("date day datum tag")
+# What bpm-show --csv works out from a plan, or copies from the jobs.
+_FIGURES = Words(
+    "instance algorithm seed makespan cost energy power price currency slot late due deadline release* family"
+)
+PLAN_ROLES = (
+    Role("job", words.NAME, is_label=True),
+    Role("activity", Words("activity")),
+    Role("figure", _FIGURES, takes_many=True, is_label=True),
+    MACHINE,
+    STATUS,
+    *span_roles("start", "end"),
+)
+
+
+class Said(NamedTuple):
+    """What a job's row says beside its machine and start. `end` is given only if it is not the job's own."""
+
+    place: str
+    state: State | None
+    end: Fraction | None
 
 
 class Rows(NamedTuple):
@@ -35,18 +57,23 @@ class Rows(NamedTuple):
     start: Slots
     faults: list[str]
     strangers: list[tuple[str, str]]
+    said: dict[int, Said]
 
 
-def read_rows(table: Table, instance: Instance, settings: ImportSettings) -> Rows:
-    if activity := headed(table, _ACTIVITY):
-        table = table.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
+def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_status: bool = False) -> Rows:
     jobs, machines = Names(instance.jobs, instance.job_count), Names(instance.machines, instance.machine_count)
-    names, hosts, starts, ends = _columns(table, machines)
-    rows = Rows(*np.full((2, instance.job_count), UNPLACED, np.int32), [], [])  # type: ignore[call-arg]
-    times, seen = _Times(table, instance, starts, ends, settings), Counter[int]()
+    roles = _find_roles(table, machines, reads_status)
+    table, names, hosts, states = roles.table, roles.all("job")[0], roles.all("machine")[0], read_states(roles)
+    rows = Rows(*np.full((2, instance.job_count), UNPLACED, np.int32), [], [], {})  # type: ignore[call-arg]
+    times, seen = _Times(roles, instance, settings), Counter[int]()
+    starts = times.starts.column
     for row, (name, host) in enumerate(zip(names.cells, hosts.cells, strict=True)):
         place, copies = table.place(row), jobs.find(name)
-        if is_missing(host) and is_missing(starts.cells[row]):
+        if (
+            is_missing(starts.cells[row])
+            and (is_missing(host) or reads_status)
+            and states[row] in (None, State.WAITING)
+        ):
             continue
         if not copies:
             rows.strangers.append((place, name))
@@ -60,79 +87,89 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings) -> Row
         else:
             try:
                 rows.start[job], rows.machine[job] = times.start(row, job, found[0]), found[0]
+                rows.said[job] = Said(place, states[row], times.other_ends.get(row))
             except BadCell as problem:
                 rows.faults.append(str(table.fault(starts, row, "start", problem)))
     times.notice()
     return rows
 
 
-def _columns(table: Table, machines: Names) -> tuple[Column, Column, Column, Column | None]:
-    if not any(column.header for column in table.columns) and len(table.columns) >= 3:
-        return table.columns[0], table.columns[1], table.columns[2], None
-    starts, ends = headed(table, words.START), headed(table, words.END, but=words.START)
-    hosts = machine_column(table, machines, [starts, ends])
-    names = headed(table.without([it for it in (starts, ends, hosts) if it]), words.NAME, words.JOB, words.CODE)
-    if not (names and hosts and starts):
-        have = listing(column.name for column in table.columns)
-        raise InputError(f'{table.label}: a plan needs the columns "job", "machine" and "start"; it has {have}')
-    if days := headed(table.without([starts, *([ends] if ends else [])]), _DATE):
-        cells = [
-            f"{day} {time}" if len(time) < 12 else time for day, time in zip(days.cells, starts.cells, strict=True)
-        ]
-        starts, ends = Column(starts.header, starts.position, cells), None
-    return names, hosts, starts, ends
+def _find_roles(table: Table, machines: Names, reads_status: bool) -> Roles:
+    roles = Roles(table, PLAN_ROLES)
+    if not any(column.header for column in table.columns) and not table.given:
+        for role, column in zip(("job", "machine", "start"), table.columns, strict=False):
+            roles.take(role, [column])
+    roles.find(["activity"])
+    if activity := roles.get("activity"):
+        roles.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
+    roles.find(["status"] * reads_status + ["hours", "start", "end", "figure", "date"])
+    for role in "start", "end":
+        take_times_of_day(roles, role)
+    if not roles.get("start"):
+        roles.take("start", [it for it in roles.rest if words.TIME_OF_DAY.are(it.header) and holds_clocks(it)])
+    roles.find(["duration"])
+    find_machine_column(roles, machines)
+    for some in words.NAME, words.JOB, words.CODE:
+        named = [column for column in roles.rest if some.within(column.header) and not roles.get("job")]
+        roles.take("job", [column for column in named if some.are(column.header)] or named)
+    for role in "job", "machine", *(["start"] if not roles.get("hours") else []):
+        roles.require(role)
+    roles.refuse({holds_times: 'gives more times; put a job\'s in "start" and "end"'})
+    roles.close()
+    return roles
 
 
 class _Times:
-    """Reads starts. A spreadsheet drops the offset that tells the two hours apart on the night the clocks go back."""
+    """Reads starts. A spreadsheet drops the offset that tells the two hours apart on the night the clocks go back.
 
-    def __init__(
-        self, table: Table, instance: Instance, starts: Column, ends: Column | None, settings: ImportSettings
-    ) -> None:
-        self._table, self._instance, self._starts, self._ends = table, instance, starts, ends
-        self._calendar = Calendar.of(instance)
-        cells = filter(None, starts.cells)
-        self._day_first = self._calendar.day_order(cells, settings.day_first) if self._calendar else None
+    `other_ends` has, by row, the ends that are not those of the job from its start.
+    """
+
+    def __init__(self, roles: Roles, instance: Instance, settings: ImportSettings) -> None:
+        self._table, self._instance = roles.table, instance
+        self.starts = Moments(roles, "start", Calendar.of(instance), settings)
+        self._ends = Moments(roles, "end", Calendar.of(instance), settings, is_end=True)
+        self._has_ends = bool(roles.get("end") or roles.get("hours"))
+        self._lengths: list[Fraction | None] = [None] * len(roles.table.lines)
+        with suppress(InputError):
+            self._lengths = read_lengths(roles, int(instance.slot_minutes or 0) or None, settings)
+        self.other_ends: dict[int, Fraction] = {}
         self._rounded: list[int] = []
         self._held: list[tuple[int, int, int]] = []
-        self._latest = 0
 
     def start(self, row: int, job: int, machine: int) -> int:
         """Of two readings: the one that gives the row's end, overlaps no row above, and keeps the rows in order."""
-        readings = self._read(self._starts.cells[row], False)
+        if not (readings := self.starts.read(row)):
+            raise BadCell("is not a time")
         if any(reading.denominator > 1 for reading in readings):
             self._rounded.append(row)
         ends = {round(reading): self._end(job, machine, round(reading)) for reading in readings}
-        start = (
-            min(ends, key=lambda start: self._doubts(row, machine, start, ends[start])) if len(ends) > 1 else min(ends)
-        )
+        stated = self._stated_ends(row, readings)
+
+        def doubts(start: int) -> tuple[bool, ...]:
+            overlaps = any(host == machine and first < ends[start] and start < last for host, first, last in self._held)
+            return ends[start] not in stated, overlaps, bool(self._held) and start < self._held[-1][1]
+
+        start = min(ends, key=doubts) if len(ends) > 1 else min(ends)
+        if stated and ends[start] > 0 and all(abs(end - ends[start]) >= 1 for end in stated):
+            self.other_ends[row] = max(stated)
         self._held.append((machine, start, ends[start]))
-        self._latest = start
         return start
 
     def notice(self) -> None:
-        if self._rounded:
-            length = Terms(self._instance).length(1)
-            place, more = self._table.place(self._rounded[0]), and_more(self._rounded)
-            log.warning("%s: the start is moved to the nearest slot of %s%s; see --slot-minutes", place, length, more)
+        length = Terms(self._instance).length(1)
+        for rows, notice in (
+            (self._rounded, f"the start is moved to the nearest slot of {length}; see --slot-minutes"),
+            (list(self.other_ends), 'the "end" does not follow from the start and the job\'s duration, which count'),
+        ):
+            if rows:
+                log.warning("%s: %s%s", self._table.place(rows[0]), notice, and_more(rows))
 
-    def _read(self, cell: str, day_end: bool) -> list[Fraction]:
-        if self._calendar is None:
-            if not re.fullmatch("[0-9]{1,9}", cell):
-                raise BadCell("is not the number of a slot, and the prices have no dates")
-            return [Fraction(cell)]
-        return [
-            min(max(reading, Fraction(-(2**30))), Fraction(2**30))
-            for reading in self._calendar.read(cell, day_end, self._day_first)
-        ]
+    def _stated_ends(self, row: int, starts: list[Fraction]) -> list[Fraction]:
+        if self._has_ends:
+            with suppress(BadCell):
+                return self._ends.read(row, starts[0])
+        return [] if (length := self._lengths[row]) is None else [start + length for start in starts]
 
     def _end(self, job: int, machine: int, start: int) -> int:
         return int(self._instance.rules.runs(*np.array([[job], [machine], [start]], np.int32))[1][0])
-
-    def _doubts(self, row: int, machine: int, start: int, end: int) -> tuple[bool, ...]:
-        try:
-            is_other_end = self._ends is not None and end not in self._read(self._ends.cells[row], True)
-        except BadCell:
-            is_other_end = False
-        overlaps = any(host == machine and first < end and start < last for host, first, last in self._held)
-        return is_other_end, overlaps, start < self._latest

@@ -8,7 +8,8 @@ from ..cells import words
 from ..cells.measures import compound_seconds, is_compound_time
 from ..cells.numbers import BadCell, parse_number
 from ..cells.words import Words
-from .roles import Roles
+from ..tables.roles import Roles
+from ..tables.table import Column
 
 # No job is called so. "Total" alone may begin a job's name.
 _SURELY = Words("subtotal* sub_total grand_total zwischensumme gesamtsumme sous_total teilergebnis gesamtergebnis")
@@ -16,10 +17,10 @@ _SURELY = Words("subtotal* sub_total grand_total zwischensumme gesamtsumme sous_
 _ROUNDING = Fraction(1, 200)
 
 
-def without_summaries(roles: Roles) -> Roles:
+def drop_summaries(roles: Roles, amount: Column | None) -> None:
     """A label that only may be a summary's counts if the row's figure is that of the rows above it."""
     table, name = roles.table, roles.get("name")
-    labels = [it.cells for it in table.columns if it is name or it not in roles.columns.values()]
+    labels = [it.cells for it in table.columns if it is name or it in roles.rest]
     kept: list[int] = []
     skipped: list[int] = []
     for row in range(len(table.lines)):
@@ -27,7 +28,7 @@ def without_summaries(roles: Roles) -> Roles:
         is_unnamed = name is not None and not label
         if not (is_unnamed or any(some.within(label) for some in (words.TOTAL, words.AVERAGE, words.EXTREME))):
             kept.append(row)
-        elif words.TOTAL.are(label) or _SURELY.within(label) or _sums_up(roles, row, label, kept, skipped):
+        elif words.TOTAL.are(label) or _SURELY.within(label) or _sums_up(roles, amount, row, label, kept, skipped):
             skipped.append(row)
         else:
             kept.append(row)
@@ -37,14 +38,14 @@ def without_summaries(roles: Roles) -> Roles:
         log.warning("%s: skipped as a total%s", table.place(skipped[0]), and_more(skipped))
     if not kept:
         raise InputError(f"{table.label}: no rows of data")
-    return roles.keep(kept)
+    roles.keep(kept)
 
 
-def _sums_up(roles: Roles, row: int, label: str, kept: list[int], skipped: list[int]) -> bool:
+def _sums_up(roles: Roles, amount: Column | None, row: int, label: str, kept: list[int], skipped: list[int]) -> bool:
     is_statistic = words.AVERAGE.begin(label) or words.EXTREME.are(label)
     if is_statistic and skipped[-1:] == [row - 1]:
         return True
-    if not (amount := roles.get("amount")):
+    if not amount:
         return words.TOTAL.begin(label)
     block = [other for other in kept[-(row - skipped[-1] - 1) :] if other > skipped[-1]] if skipped else kept
     # Under a label of its own, a block of one row has a subtotal too.

@@ -1,18 +1,19 @@
-"""Dates that head the rows of their day, in a title or on a line of their own, become a column."""
+"""What titles say of a table's rows: their date, which becomes a column, and their time zone."""
 
 import re
 from dataclasses import replace
+from datetime import tzinfo
 from itertools import accumulate
 
 from ...model.errors import log
 from ...model.words.phrases import shown
-from ..cells.stamps import BadDate, day_numbers, parse_span, wall_text
-from ..cells.words import Words
-from ..cells.zones import DAY
+from ..cells import words
+from ..cells.stamps import BadDate, day_numbers, wall_text
+from ..cells.zones import DAY, zone_named_in
+from .layout import is_date
 from .table import Column, Table
 
 _DATE = re.compile(r"\b[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}\b")
-_MADE_ON = Words("export* creat* generat* updat* download* print* publi* issued valid erstellt stand gultig emision")
 # Fewer rows are bands that hold for many days.
 _LEAST_ROWS = 23
 
@@ -22,10 +23,10 @@ def with_heading_dates(table: Table, use_title: bool) -> Table:
     if len(table.lines) < _LEAST_ROWS:
         return table
     rows = [[cell for cell in row if cell] for row in zip(*(column.cells for column in table.columns), strict=True)]
-    headings = [row[0] if len(row) == 1 and _is_date(row[0]) else "" for row in rows]
-    first = headings[0] or next(filter(_is_date, reversed(table.notes)), "")
+    headings = [row[0] if len(row) == 1 and is_date(row[0]) else "" for row in rows]
+    first = headings[0] or next(filter(is_date, reversed(table.notes)), "")
     if not any(headings):
-        first = (first or _date_in_title(table.notes)) if use_title else ""
+        first = (first or date_in_title(table.notes)) if use_title else ""
         first = first and _in_order_of(first, table.notes)
         if first:
             log.warning("%s: the date %s is taken from the title; --from gives another", table.label, shown(first))
@@ -45,11 +46,16 @@ def _in_order_of(date: str, titles: list[str]) -> str:
         return date
 
 
-def _is_date(text: str) -> bool:
-    span = parse_span(text)
-    return span is not None and span[0].clock is None and not _MADE_ON.within(text)
-
-
-def _date_in_title(titles: list[str]) -> str:
-    dates = {date for title in titles if not _MADE_ON.within(title) for date in _DATE.findall(title[:400])}
+def date_in_title(titles: list[str]) -> str:
+    dates = {date for title in titles if not words.MADE_ON.within(title) for date in _DATE.findall(title[:400])}
     return dates.pop() if len(dates) == 1 else ""
+
+
+def zone_of(table: Table, columns: list[Column]) -> tzinfo | None:
+    """That of the first of these headers to name one, or else of a title. A time of export has a zone of its own."""
+    titles = [
+        note
+        for note in table.notes
+        if words.ZONE.within(note) or not (words.MADE_ON.within(note) or re.search(r"(?i)\d:\d\d|\bwes?t\b", note))
+    ]
+    return next(filter(None, map(zone_named_in, [column.header for column in columns] + titles)), None)

@@ -2,23 +2,36 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import listing
 from ...records.losses import refuse_repeated_keys
+from ..cells import words
+from ..cells.numbers import is_number
+from ..cells.stamps import parse_span
 from .grid import MAX_CELLS, Grid, Stored, check_extent, stored
+from .layout import is_date, is_value
 
 _DEEPEST = 12
 # A row of more values than this, with no names, is not a time and a price.
 _WIDEST_UNNAMED = 8
+_NUMBERING = words.TIME | words.MONTH | words.YEAR | words.CODE | words.SERIES
 _Record = dict[str, str]
 # Comment lines, and the fence around text that was copied from a page.
 _ASIDE = re.compile(r"^[ \t]*+(?://|```).*", re.MULTILINE)
 # What Python writes for a price that is not there.
 _NOT_A_NUMBER = re.compile(r"([:,\[]\s*+)NaN(?=\s*+[,\]}])")
+
+
+class _Series(NamedTuple):
+    """`parents` are the single values of the objects that hold it, but for the document's own."""
+
+    path: str
+    records: list[_Record]
+    parents: _Record
 
 
 def is_json(text: str) -> bool:
@@ -34,20 +47,23 @@ def read_json(text: str, label: str) -> Grid:
 def series_grid(document: Any, label: str) -> Grid:
     """The longest series in a document of objects and lists."""
     notes: list[str] = []
-    found = list(_series(document, "", notes, _DEEPEST))
-    found = [(path, records) for path, records in found if any(records)]
+    found = [series for series in _series(document, "", {}, notes, _DEEPEST) if any(series.records)]
     if not found:
         raise InputError(f"{label}: holds no list of values")
-    keys = max(found, key=lambda series: len(series[1]))[1][0].keys()
-    alike = [(path, records) for path, records in found if records[0].keys() == keys]
+    keys = max(found, key=lambda series: len(series.records)).records[0].keys()
+    alike = [series for series in found if series.records[0].keys() == keys]
     if len(found) > 1 and len(keys) > _WIDEST_UNNAMED and all(map(str.isdigit, keys)):
-        lists = listing(path for path, _ in found)
+        lists = listing(series.path for series in found)
         raise InputError(f"{label}: holds tables of bare numbers, and no series of prices: {lists}; write it as bands")
-    for path, records in found:
+    for path, records, _ in found:
         if records[0].keys() != keys and len(records) > 1:
             log.warning('%s: the list "%s" is not used', label, path)
     # Lists such as "today" and "tomorrow" run on; if they are zones instead, the extra column tells them apart.
-    records = [record | {"list": path} if len(alike) > 1 else record for path, some in alike for record in some]
+    inherited = _inherited_keys(alike)
+    records = []
+    for path, some, parents in alike:
+        more = {key: parents.get(key, "") for key in inherited} | ({"list": path} if len(alike) > 1 else {})
+        records += [record | more for record in some]
     names = list(dict.fromkeys(key for record in records for key in record))
     check_extent(label, len(records), len(names))
     rows = [[record.get(name, "") for name in names] for record in records]
@@ -55,6 +71,29 @@ def series_grid(document: Any, label: str) -> Grid:
     if not all(name.isdigit() for name in names):
         grid.header = names
     return grid
+
+
+def _inherited_keys(alike: list[_Series]) -> list[str]:
+    """Those that tell the lists apart, or give the rows a date. A parent's own figures, such as a mean, do neither."""
+    first = alike[0]
+    has_date = any((span := parse_span(cell)) and span[0].date for cell in first.records[0].values())
+    keys = []
+    for key, value in first.parents.items():
+        is_varied = any(series.parents.get(key) != value for series in alike)
+        is_day = not has_date and is_date(value) and not words.MADE_ON.within(key)
+        is_figure = is_number(value) and not _NUMBERING.within(key)
+        if key not in first.records[0] and (is_day or is_varied) and not is_figure:
+            keys.append(key)
+    return keys
+
+
+def _names_of(items: list[Any]) -> list[str]:
+    """Objects with a name each and no time, such as areas, are the columns of a row, and no series."""
+    if len(items) <= 3 or not all(isinstance(item, dict) for item in items) or any(map(words.TIME.within, items[0])):
+        return []
+    named = ([item.get(key) for item in items] for key in items[0])
+    texts = (names for names in named if all(isinstance(name, str) and not is_value(name) for name in names))
+    return next((names for names in texts if len(set(names)) == len(names)), [])
 
 
 def _parse(text: str, label: str) -> Any:
@@ -88,7 +127,8 @@ def _flat(value: Any, path: str, depth: int) -> _Record:
     if not isinstance(value, dict | list):
         return {path or "1": _cell(value)}
     record: _Record = {}
-    for key, inner in (value.items() if isinstance(value, dict) else enumerate(value, 1)) if depth else ():
+    keys = value if isinstance(value, dict) else _names_of(value) or range(1, len(value) + 1)
+    for key, inner in zip(keys, value.values() if isinstance(value, dict) else value, strict=True) if depth else ():
         name = f"{path}.{key}" if path else str(key)
         if isinstance(inner, (dict, list)):
             record |= _flat(inner, name, depth - 1)
@@ -100,7 +140,11 @@ def _flat(value: Any, path: str, depth: int) -> _Record:
 def _holds_series(value: Any, depth: int) -> bool:
     if isinstance(value, dict):
         return depth > 0 and any(_holds_series(inner, depth - 1) for inner in value.values())
-    return isinstance(value, list) and len(value) > 3
+    if not isinstance(value, list) or not depth:
+        return False
+    return (len(value) > 3 and not _names_of(value)) or any(
+        isinstance(it, dict) and _holds_series(it, depth - 1) for it in value[:1]
+    )
 
 
 def _under_column_names(node: dict[str, Any]) -> list[_Record]:
@@ -118,24 +162,28 @@ def _under_column_names(node: dict[str, Any]) -> list[_Record]:
     return [dict(zip(names, map(_cell, row), strict=True)) for row in rows]
 
 
-def _series(node: Any, path: str, notes: list[str], depth: int) -> Iterator[tuple[str, list[_Record]]]:
+def _series(node: Any, path: str, parents: _Record, notes: list[str], depth: int) -> Iterator[_Series]:
     """Each series under `node`, with its path. Single values on the way, such as a unit, are added to `notes`."""
     if not depth or not node:
         return
     if isinstance(node, list):
         if all(isinstance(item, dict) for item in node) and _holds_series(node[0], depth):
             for index, item in enumerate(node, 1):
-                yield from _series(item, f"{path}.{index}".lstrip("."), notes, depth - 1)
+                yield from _series(item, f"{path}.{index}".lstrip("."), parents, notes, depth - 1)
         else:
-            yield path, [_flat(item, "", depth) for item in node]
+            yield _Series(path, [_flat(item, "", depth) for item in node], parents)
     elif all(re.match(r"\d+[-:./]\d|\d{10}", key) for key in node):
-        yield path, [{"time": key} | _flat(value, "price", depth) for key, value in node.items()]
+        yield _Series(path, [{"time": key} | _flat(value, "price", depth) for key, value in node.items()], parents)
     elif named := _under_column_names(node):
         notes += [f"{key}: {_cell(value)}" for key, value in node.items() if not isinstance(value, dict | list)]
-        yield path, named
+        yield _Series(path, named, parents)
     else:
         columns: dict[int, dict[str, list[Any]]] = {}
+        if path:
+            parents = parents | {key: _cell(it) for key, it in node.items() if not isinstance(it, dict | list)}
         for key, value in node.items():
+            if key == "schema":
+                continue
             if isinstance(value, dict) and value and list(value) == list(map(str, range(len(value)))):
                 # A column as pandas writes it.
                 value = list(value.values())
@@ -144,7 +192,7 @@ def _series(node: Any, path: str, notes: list[str], depth: int) -> Iterator[tupl
             elif isinstance(value, list) and value and not any(isinstance(item, dict | list) for item in value):
                 columns.setdefault(len(value), {})[key] = value
             else:
-                yield from _series(value, f"{path}.{key}".lstrip("."), notes, depth - 1)
+                yield from _series(value, f"{path}.{key}".lstrip("."), parents, notes, depth - 1)
         for length, lists in columns.items():
             rows = [{key: _cell(values[row]) for key, values in lists.items()} for row in range(length)]
-            yield ", ".join(lists), rows
+            yield _Series(", ".join(lists), rows, parents)

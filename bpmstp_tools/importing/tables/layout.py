@@ -1,10 +1,11 @@
-"""Where in a grid the table is: below titles, under one or two rows of headers."""
+"""Where in a grid the table is: below titles, under one or two rows of headers, and above what follows it."""
 
 import re
 from collections import Counter
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ...model.errors import log
 from ..cells import words
 from ..cells.measures import is_compound_time, power_unit, time_unit, without_fraction
 from ..cells.money import is_unit_text
@@ -14,6 +15,7 @@ from .grid import Grid
 
 _HEAD_ROWS = 60
 _SAMPLE_ROWS = 200
+_SUMMARY = words.Words("summary statistics legend key zusammenfassung auswertung statistik legende resume resumen")
 
 
 class Layout(NamedTuple):
@@ -27,6 +29,11 @@ class Layout(NamedTuple):
 def is_value(cell: str) -> bool:
     """Is it a number, a length of time or a date, and so not a word?"""
     return is_number(without_fraction(cell)) or is_compound_time(cell) or parse_span(cell) is not None
+
+
+def is_date(text: str) -> bool:
+    span = parse_span(text)
+    return span is not None and not span[0].clock and span[0].date is not None and not words.MADE_ON.within(text)
 
 
 def sample(cells: list[str], size: int = _SAMPLE_ROWS) -> list[str]:
@@ -80,6 +87,27 @@ def find_layout(grid: Grid) -> Layout:
         ]
         first += 1
     return Layout(header, at, first)
+
+
+def find_end(grid: Grid, first: int, header: list[str] | None) -> int:
+    """Where, after an empty line, a summary begins, or a table with another header."""
+    rows = grid.rows
+    for at in range(first + 1, len(rows) - 1):
+        if grid.lines[at] - grid.lines[at - 1] > 1:
+            # Titles may stand above the other table's header.
+            below = next((row for row in rows[at : min(at + 4, len(rows) - 1)] if sum(map(bool, row)) > 1), [])
+            is_header = sum(map(_is_header_word, below)) > 1 and not re.search(r"\d", "".join(below))
+            is_other = list(map(words.folded, filter(None, below))) != list(
+                map(words.folded, filter(None, header or []))
+            )
+            if (is_header and is_other) or (_SUMMARY.are(rows[at][0]) and not any(rows[at][1:])):
+                return ended(grid, at)
+    return len(rows)
+
+
+def ended(grid: Grid, at: int) -> int:
+    log.warning("%s: a summary or another table begins here, and is not read", grid.place(grid.lines[at]))
+    return at
 
 
 def _new_cells(rows: list[list[str]], at: int) -> list[str]:

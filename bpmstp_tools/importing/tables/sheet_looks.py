@@ -1,4 +1,4 @@
-"""What a spreadsheet shows and the workbook library leaves out: errors, units in number formats, hidden rows.
+"""What a spreadsheet shows and the workbook library leaves out: errors, units and times in formats, hidden rows.
 
 Like sheet_reader.py, which loads it, this imports nothing of the package. Rows and columns count from 0.
 """
@@ -17,16 +17,25 @@ NOT_CALCULATED = "#NOT CALCULATED!"
 # The text in a number format: quoted, escaped, or a currency. The rest are colours, padding and digits.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|([$€£¥ /])')
 _SHOWN_UNIT = re.compile(r"[^\d]*?[-+]?[\d.,\s']+(.*)", re.DOTALL)
+# The built-in number format m/d/yy h:mm, and the attributes of a cell that holds a whole number of days.
+_DATE_AND_TIME = "22"
+_WHOLE_CELL = re.compile(
+    rb"<(?:\w+:)?c ([^>]*)>(?:</?(?:\w+:)?f\b[^>]*>[^<]*){0,2}<(?:\w+:)?v>(?:\d+(?:\.0*)?|[-\d]+T00:00:00Z?)<"
+)
 # A repeat beyond this only pads a sheet to its edge.
 _MOST_REPEATS = 10_000
 
 
 @dataclass
 class Looks:
-    """`texts` replace the library's values, and `units` follow its numbers. `merged` has first and last cells."""
+    """`texts` replace the library's values, and `units` follow its numbers. `merged` has first and last cells.
+
+    `timed` are cells that show a time of day, of which the library drops 00:00.
+    """
 
     texts: dict[Cell, str] = field(default_factory=dict)
     units: dict[Cell, str] = field(default_factory=dict)
+    timed: set[Cell] = field(default_factory=set)
     hidden: list[int] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
 
@@ -50,19 +59,32 @@ def _attribute(element: Element, name: str, default: str = "") -> str:
 def _office_open(archive: zipfile.ZipFile) -> Iterator[tuple[str, Looks]]:
     paths = {one.get("Id"): one.get("Target", "") for one in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
     units: dict[str, str] = {}
+    timed: set[str] = set()
     if "xl/styles.xml" in archive.namelist():
         styles = fromstring(archive.read("xl/styles.xml"))
         codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
         for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-            if unit := _unit_in_format(codes.get(style.get("numFmtId"), "")):
+            code = codes.get(style.get("numFmtId"), "")
+            if unit := _unit_in_format(code):
                 units[str(index)] = unit
+            if style.get("numFmtId") == _DATE_AND_TIME or "h" in _LITERAL.sub("", code).lower():
+                timed.add(str(index))
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
         path = posixpath.normpath(posixpath.join("/xl", paths.get(_attribute(sheet, "id"), ""))).lstrip("/")
         if path in archive.namelist():
             text = archive.read(path)
             # Most sheets have none of these, and need no second reading.
-            if units or re.search(rb"t=.e.[ >]|hidden=|<(\w+:)?f[ >]", text):
-                yield sheet.get("name", ""), _office_open_sheet(text, units)
+            has_more = units or re.search(rb"t=.e.[ >]|hidden=|<(\w+:)?f[ >]", text)
+            looks = _office_open_sheet(text, units) if has_more else Looks()
+            for attributes in _WHOLE_CELL.findall(text) if timed else ():
+                found = dict(re.findall(r"(\w+)=.(\w+)", attributes.decode()))
+                if found.get("s") in timed and (place := re.fullmatch(r"([A-Z]+)(\d+)", found.get("r", ""))):
+                    looks.timed.add((int(place[2]) - 1, _column(place[1])))
+            yield sheet.get("name", ""), looks
+
+
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters[::-1])) - 1
 
 
 def _unit_in_format(code: str) -> str:
@@ -85,7 +107,7 @@ def _office_open_sheet(text: bytes, units: dict[str, str]) -> Looks:
             looks.hidden.append(row)
         for cell in element:
             letters = cell.get("r", "").rstrip("0123456789")
-            column = sum((ord(it) - 64) * 26**at for at, it in enumerate(letters[::-1])) - 1 if letters else column + 1
+            column = _column(letters) if letters else column + 1
             parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
             if cell.get("t") == "e":
                 looks.texts[row, column] = parts.get("v") or "#VALUE!"
@@ -127,6 +149,8 @@ def _note_row(looks: Looks, element: Element, row: int) -> None:
         for at in range(column, column + min(repeats, _MOST_REPEATS) if text else 0):
             if "error" in kinds or (_attribute(cell, "formula") and re.match(r"#[A-Z/0]+[!?]?$|Err:\d+$", text)):
                 looks.texts[row, at] = text
+            elif "date" in kinds and ":" in text:
+                looks.timed.add((row, at))
             elif "float" in kinds and (shown := _SHOWN_UNIT.fullmatch(text)) and re.fullmatch(r"[^\d%]+", shown[1]):
                 looks.units[row, at] = shown[1].strip()
         column += repeats

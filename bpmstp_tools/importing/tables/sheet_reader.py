@@ -53,6 +53,9 @@ def _as_shown(rows: list[list[object]], looks: Any, merged: list[Any]) -> list[l
     for (row, column), unit in looks.units.items():
         if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], int | float):
             rows[row][column] = [rows[row][column], unit]
+    for row, column in looks.timed:
+        if row < len(rows) and column < len(rows[row]) and re.fullmatch(r"\d{4}-\d\d-\d\d", str(rows[row][column])):
+            rows[row][column] = f"{rows[row][column]} 00:00:00"
     is_used = [any(cell != "" for cell in row) for row in rows]
     for (top, column), (bottom, _) in merged:
         for row in range(top + 1, min(bottom + 1, len(rows))):

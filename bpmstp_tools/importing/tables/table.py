@@ -1,9 +1,8 @@
 """One reader for every kind of table: a file becomes named columns of text."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from typing import TypeVar
 
@@ -15,7 +14,7 @@ from ..settings import ImportSettings
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
 from .json_rows import is_json, read_json
-from .layout import find_layout, is_value, sample
+from .layout import find_end, find_layout, is_value, sample
 from .source import FilePath, decode, file_label, read_bytes
 from .workbook import is_workbook, read_sheets
 from .xml_rows import is_xml, read_xml
@@ -47,12 +46,19 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`lines` has each row's line number, and `notes` the text around the table, such as its title."""
+    """`lines` has each row's line number, and `notes` the text around the table, such as its title.
+
+    `name` is that of its flag, and `shared` are the folded headers that other tables of the import have too. `given`
+    has the roles that flags give, by the column's position.
+    """
 
     grid: Grid
     columns: list[Column]
     lines: list[int]
     notes: list[str]
+    name: str = ""
+    shared: frozenset[str] = frozenset()
+    given: dict[int, str] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -60,6 +66,23 @@ class Table:
 
     def place(self, row: int) -> str:
         return self.grid.place(self.lines[row])
+
+    def address(self, column: Column) -> str:
+        """How a flag names this column, and none of another table."""
+        name = column.name if len(self.named(column.name)) == 1 else f"column {column.position}"
+        return f"{self.name}:{name}" if folded(name) in self.shared or name != column.name else name
+
+    def ignoring(self, column: Column) -> str:
+        return f"add --ignore-column {shown(self.address(column))}"
+
+    def giving(self, role: str, column: Column | None = None) -> str:
+        """Advice on --column, for that column or for one that the user picks."""
+        is_scoped = bool(self.shared.intersection(folded(it.name) for it in ([column] if column else self.columns)))
+        value = shown(f"{f'{self.name}:' * is_scoped}{role}={column.name if column else 'HEADER'}")
+        return f"{'add' if column else 'name it with'} --column {value}"
+
+    def chosen(self, role: str) -> Column | None:
+        return next((column for column in self.columns if self.given.get(column.position) == role), None)
 
     def fault(self, column: Column, row: int, what: str, problem: object) -> InputError:
         cell = column.cells[row]
@@ -82,8 +105,9 @@ class Table:
         return replace(self, columns=[column for column in self.columns if column not in columns])
 
     def named(self, name: str) -> list[Column]:
-        """The columns with this header, in any letter case. One with no header is called "column 3"."""
+        """The columns with this header, in any letter case. The third is also called "column 3"."""
         found = [column for column in self.columns if same_name(column.name, name)]
+        found = found or [column for column in self.columns if same_name(f"column {column.position}", name)]
         return found or [column for column in self.columns if folded(column.name) == folded(name) != ""]
 
     def pick(self, name: str, flag: str) -> Column:
@@ -131,21 +155,6 @@ class Table:
             others = f" (see also line{'s' * (len(lines) > 1)} {named})" if lines else ""
             raise InputError(f"{self.fault(column, faulty[0][0], what, faulty[0][1])}{others}")
         return values
-
-    @contextmanager
-    def reading(self, column: Column, what: str) -> Iterator[Iterator[str]]:
-        """Gives the column's cells. A BadCell raised for one of them becomes an error with its place."""
-        current = 0
-
-        def cells() -> Iterator[str]:
-            nonlocal current
-            for current, cell in enumerate(column.cells):  # noqa: B007
-                yield cell
-
-        try:
-            yield cells()
-        except BadCell as problem:
-            raise self.fault(column, current, what, problem) from None
 
 
 def is_error_value(cell: str) -> bool:
@@ -208,7 +217,8 @@ def as_table(grid: Grid, may_be_empty: bool = False) -> Table:
         (log.warning if could_be_data else log.info)("%s: skipped as a title: %s", grid.place(line), _row_text(row))
     # Exports that were joined end to end repeat their header.
     own_header = grid.rows[titles] if first > titles else None
-    body = [at for at in range(first, len(grid.rows)) if grid.rows[at] != own_header and not _is_comment(grid.rows[at])]
+    end = find_end(grid, first, own_header)
+    body = [at for at in range(first, end) if grid.rows[at] != own_header and not _is_comment(grid.rows[at])]
     if not body and not may_be_empty:
         raise InputError(f"{grid.label}: no rows of data under {_row_text(grid.rows[min(titles, len(grid.rows) - 1)])}")
     if header and any(header) and grid.separator == ",":

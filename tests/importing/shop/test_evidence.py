@@ -18,7 +18,7 @@ def test_the_power_is_found_by_its_unit(plant, table, rates):
 
 
 def test_a_column_with_no_evidence_is_asked_about(plant):
-    with pytest.raises(InputError, match=r'"Teil", "Wert".*--duration-column'):
+    with pytest.raises(InputError, match=r'"Teil", "Wert".*--column "duration='):
         plant("Teil,Wert\nA,3\n")
     assert plant("Teil,Wert\nA,3\n", duration_column="Wert").durations.tolist() == [3]
 

@@ -50,7 +50,7 @@ def test_an_ambiguous_number_is_settled_by_the_flag(plant):
         ("name,power,speed (rpm)\nA,1,2\n", "is not a factor"),
         ("name,power,speed\nA,1,80\n", "is not a factor"),
         ("name,power,maintenance\nA,10,Tue\n", "--downtime"),
-        ("name,Cost rate\nA,65\n", "Cost rate.*--power-column"),
+        ("name,Cost rate\nA,65\n", "Cost rate.*--column .power="),
         ("name,power\nA,95 W\nB,140\n", ":3: the power .140. has no unit"),
         ("name,power,count\nA,1,10001\n", "10,001 machines"),
         ("name,duration\nA,1\n", "no column holds the power"),

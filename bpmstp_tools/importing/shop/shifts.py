@@ -1,0 +1,123 @@
+"""When machines are open and staffed, from the columns of their table and perhaps a row for each shift."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.errors import InputError, log
+from ...model.words.phrases import shown
+from ..cells import words
+from ..cells.headers import Qualifier, days_in
+from ..cells.measures import time_unit
+from ..cells.numbers import is_missing, is_number
+from ..cells.stamps import clock_in
+from ..cells.weekly import WeeklyHours
+from ..cells.weekly_text import is_hours
+from ..cells.zones import DAY
+from ..tables.calendars import joined, read_calendar
+from ..tables.layout import sample
+from ..tables.roles import Role, Roles, Test, holds_clocks
+from ..tables.table import Column
+
+Calendars = dict[str, list[WeeklyHours | None]]
+_WEEKLY = Qualifier.DAYS | Qualifier.ENDING | Qualifier.PER_TIME
+
+
+def holds_hours(column: Column) -> bool:
+    return any(is_hours(cell) and (len(cell) > 2 or cell.istitle()) for cell in sample(column.cells, 20))
+
+
+def is_open(column: Column) -> bool:
+    """A column of numbers headed "hours" counts those that a machine has run."""
+    cells, header = sample(column.cells), column.header
+    if days_in(header) and (holds_hours(column) or all(map(words.is_yes_or_no, cells))):
+        return True
+    is_count = all(is_number(cell) and not is_hours(cell) for cell in cells) and time_unit(header, False) == 3600
+    return words.OPEN.within(header) and not is_count and not words.SETUP.within(header)
+
+
+def _is_staffed(column: Column) -> bool:
+    """A column headed "operator" may name people."""
+    return words.STAFFED.within(column.header) and ("operator" not in column.header.lower() or holds_hours(column))
+
+
+def _is_days(column: Column) -> bool:
+    has_times = any(":" in cell for cell in column.cells)
+    return words.CALENDAR.within(column.header) and holds_hours(column) and not has_times
+
+
+def _weekly(name: str, some: words.Words, opposite: str, fits: Test | None = None) -> Role:
+    def is_headed(column: Column) -> bool:
+        return some.within(column.header) and holds_hours(column)
+
+    return Role(name, some, fits or is_headed, opposite, _WEEKLY, takes_many=True)
+
+
+def _edge(name: str, some: words.Words) -> Role:
+    def fits(column: Column) -> bool:
+        is_clocks = all(clock_in(cell) is not None for cell in sample(column.cells))
+        return some.within(column.header) and (is_clocks or holds_clocks(column))
+
+    return Role(name, some | words.OPEN, fits, honours=_WEEKLY, takes_many=True)
+
+
+SHIFT_ROLES = (
+    _edge("from", words.START | words.Words("opens *beginn *anfang")),
+    _edge("to", words.END | words.Words("closes *ende")),
+    _weekly("unstaffed", words.Words("lights_out mannlos* geisterschicht*"), "staffed"),
+    _weekly("staffed", words.STAFFED, "unstaffed", _is_staffed),
+    _weekly("closed", words.CLOSED, "hours"),
+    Role("days", words.CALENDAR, _is_days, "closed", Qualifier.DAYS),
+    _weekly("hours", words.OPEN, "closed", is_open),
+)
+
+
+def read_shifts(roles: Roles) -> Calendars:
+    """Each row's hours under each role. Rows that are the shifts of one machine become one."""
+    starts, ends = roles.all("from"), roles.all("to")
+    if [roles.header(it).days for it in starts] != [roles.header(it).days for it in ends]:
+        lone = (starts + ends)[-1]
+        advice = f'give each "from" its "to" or, to go on without it, {roles.table.ignoring(lone)}'
+        raise InputError(f"{roles.table.label}: {shown(lone.name)} is one end of a shift; {advice}")
+    columns = {role: roles.all(role) for role in ("hours", "closed", "staffed", "unstaffed")}
+    for start, end in zip(starts, ends, strict=True):
+        cells = ["" if all(map(is_missing, it)) else "-".join(it) for it in zip(start.cells, end.cells, strict=True)]
+        columns["staffed" if words.STAFFED.within(start.header) else "hours"].append(replace(start, cells=cells))
+    days = {"hours" if columns["hours"] or not columns["staffed"] else "staffed": roles.get("days")}
+    calendars = {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}
+    machines = _rows_of_machines(roles, calendars)
+    roles.keep(rows[0] for rows in machines)
+    return {role: [joined([own[row] for row in rows]) for rows in machines] for role, own in calendars.items()}
+
+
+def _rows_of_machines(roles: Roles, calendars: Calendars) -> list[list[int]]:
+    """Rows of one name are machines of a kind if they work at the same times, and else the shifts of one."""
+    table, name = roles.table, roles.get("name")
+    fixed = [it for role in ("power", "quantity", "speed", "idle power", "warm-up") if (it := roles.get(role))]
+    machines: list[list[int]] = []
+    firsts: dict[str, list[int]] = {}
+    for row in range(len(table.lines)):
+        rows = firsts.get(name.cells[row]) if name and name.cells[row] else None
+        if rows and any(_are_apart(own[rows[-1]], own[row]) for own in calendars.values()):
+            if other := next((it for it in fixed if it.cells[row] not in ("", it.cells[rows[0]])), None):
+                problem = "differs from that of its other shift; make them equal, or give two machines two names"
+                raise table.fault(other, row, shown(other.name), problem)
+            log.warning(
+                "%s: is read as another shift of the machine on line %d", table.place(row), table.lines[rows[0]]
+            )
+            rows.append(row)
+            continue
+        if rows and any(own[rows[0]] != own[row] for own in calendars.values()):
+            log.warning("%s: its hours overlap those of its namesake, so it is another machine", table.place(row))
+        machines.append([row])
+        firsts[name.cells[row] if name else ""] = machines[-1]
+    return machines
+
+
+def _are_apart(one: WeeklyHours | None, other: WeeklyHours | None) -> bool:
+    """Shifts may overlap for a handover, but for less than half of the shorter."""
+    if not one or not other or one == other:
+        return False
+    year = (np.array(it.shifts(0, 365 * DAY, None)) for it in (one, other, joined([one, other])) if it)
+    first, second, either = (int(np.diff(stretches).sum()) for stretches in year)
+    return 2 * (first + second - either) <= min(first, second)

@@ -1,0 +1,128 @@
+"""The files of an import as tables, with the flags that name their columns applied."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ..model.errors import InputError
+from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
+from ..model.words.phrases import listing, shown
+from .cells import words
+from .cells.words import Words, folded, same_name
+from .faults import Faults
+from .prices.band_table import PRICE_ROLES
+from .prices.matrix import unfolded
+from .settings import ImportSettings
+from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
+from .shop.downtime import DOWNTIME_ROLES
+from .shop.jobs import JOBS
+from .shop.machines import MACHINES
+from .shop.plan_table import PLAN_ROLES
+from .tables.grid import MAX_ROWS
+from .tables.roles import Role
+from .tables.source import FilePath
+from .tables.table import Table, as_table, read_grid
+
+
+@dataclass(frozen=True)
+class _Source:
+    """`topic` finds its sheet. It keeps a `vital` column when --ignore-column can mean another table's."""
+
+    topic: Words
+    roles: tuple[Role, ...]
+    vital: Words | None = None
+    most_rows: int = MAX_ROWS
+
+
+_SPAN = words.START | words.END | words.MACHINE | words.TIME
+# By the name of the flag, in the order in which --where looks.
+_SOURCES = {
+    "prices": _Source(words.PRICE, PRICE_ROLES, words.TIME | words.PRICE),
+    "jobs": _Source(words.JOB, JOBS.roles, None, MAX_JOBS),
+    "machines": _Source(words.MACHINE, MACHINES.roles, words.POWER | words.MACHINE, MAX_MACHINES),
+    "downtime": _Source(words.DOWNTIME, DOWNTIME_ROLES, _SPAN | words.DURATION),
+    "changeovers": _Source(words.CHANGEOVER, CHANGEOVER_ROLES, _SPAN | words.CHANGEOVER),
+    "plan": _Source(words.PLAN, PLAN_ROLES, _SPAN | words.JOB | words.NAME),
+}
+
+
+def read_tables(paths: Mapping[str, FilePath | None], settings: ImportSettings) -> dict[str, Table]:
+    """`paths` are by the name of the flag. With a plan alone, the flags may be meant for tables that are not here."""
+    if list(paths.values()).count("-") > 1:
+        raise InputError("only one of the files can come from stdin")
+    faults, tables = Faults(), {}
+    for name, source in _SOURCES.items():
+        if (path := paths.get(name)) is not None:
+            with faults.gathered():
+                sheet = getattr(settings, f"{name}_sheet")
+                grid = read_grid(path, settings, sheet, source.topic, f"--{name}-sheet", source.most_rows)
+                grid = unfolded(grid) if name == "prices" else matrix_as_rows(grid) if name == "changeovers" else grid
+                tables[name] = as_table(grid, may_be_empty=name == "downtime")
+    faults.check()
+    headers = Counter(header for table in tables.values() for header in {folded(it.name) for it in table.columns})
+    shared = frozenset(header for header, count in headers.items() if count > 1)
+    tables = {name: replace(table, name=name, shared=shared) for name, table in tables.items()}
+    _filter_rows(tables, settings)
+    _drop_columns(tables, settings)
+    _give_roles(tables, settings)
+    return tables
+
+
+def _scoped(text: str, tables: dict[str, Table]) -> tuple[list[str], str]:
+    """The tables that a flag's value is for, and the rest of it. "downtime:status" is for one."""
+    name, colon, rest = text.partition(":")
+    if colon and name.lower() in _SOURCES and not any(table.named(text) for table in tables.values()):
+        return [name.lower()] if name.lower() in tables else [], rest.strip()
+    return list(tables), text
+
+
+def _having(tables: dict[str, Table], names: list[str], header: str, flag: str) -> list[str]:
+    having = [name for name in names if tables[name].named(header)]
+    if names and not having and "prices" in tables:
+        choices = listing(column.name for name in names for column in tables[name].columns)
+        raise InputError(f"{flag} {shown(header)} names no column; the columns are {choices}")
+    return having
+
+
+def _filter_rows(tables: dict[str, Table], settings: ImportSettings) -> None:
+    """--where filters the first table that has its column."""
+    for text in dict(settings.where):
+        names, header = _scoped(text, tables)
+        if "prices" in tables or header != text:
+            for name in _having(tables, names, header, "--where")[:1]:
+                values = [value for column, value in settings.where if column == text]
+                tables[name] = tables[name].where(tables[name].named(header)[0], values)
+
+
+def _drop_columns(tables: dict[str, Table], settings: ImportSettings) -> None:
+    for text in settings.ignore_columns:
+        names, header = _scoped(text, tables)
+        having = _having(tables, names, header, "--ignore-column")
+        may_be_another = len(having) > 1 or ("prices" not in tables and header == text and " " not in header)
+        for name in having:
+            vital = _SOURCES[name].vital
+            if not (may_be_another and vital and vital.within(header)):
+                tables[name] = tables[name].without(tables[name].named(header))
+
+
+def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
+    """A role that several tables have goes to those with just that header."""
+    short_forms = {
+        "prices:price": settings.price_column,
+        "prices:time": settings.time_column,
+        "jobs:duration": settings.duration_column,
+        "machines:power": settings.power_column,
+    }
+    given = [(f"--{role.partition(':')[2]}-column", role, header) for role, header in short_forms.items() if header]
+    for flag, text, header in given + [("--column", *pair) for pair in settings.columns]:
+        names, wanted = _scoped(text, tables)
+        choices = [(name, role.name) for name in names for role in _SOURCES[name].roles]
+        roles = {name: role for name, role in choices if same_name(role.replace("-", ""), wanted.replace("-", ""))}
+        if names and not roles and "jobs" in tables:
+            raise InputError(
+                f"--column: {shown(wanted)} is none of the roles {listing(dict.fromkeys(it for _, it in choices), 60)}"
+            )
+        is_plain = len(roles) == 1 and ("jobs" in tables or wanted != text)
+        for name in roles if is_plain else _having(tables, list(roles), header, flag):
+            table = tables[name]
+            tables[name] = replace(table, given=table.given | {table.pick(header, flag).position: roles[name]})

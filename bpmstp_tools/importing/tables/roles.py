@@ -1,0 +1,152 @@
+"""Accounts for every column of a table: it has a role, whose header is honoured whole, or it is named."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from ...model.errors import log
+from ...model.words.phrases import listing, shown
+from ..cells import words
+from ..cells.headers import Header, Qualifier, parse_header
+from ..cells.stamps import clock_in
+from ..cells.words import Words
+from ..faults import Faults
+from .layout import sample
+from .table import Column, Table
+
+Test = Callable[[Column], bool]
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column may hold. It is found by the test `fits`, or else by its own `words` in the header.
+
+    A negated header gives the `opposite` role, and is an error if there is none. So is a qualifier that is not among
+    those it `honours`. A role has one column, unless it `takes_many`, or `is_moment` and has a date and a time of day.
+    Any header will do for one that `is_label`.
+    """
+
+    name: str
+    words: Words
+    fits: Test | None = None
+    opposite: str = ""
+    honours: Qualifier = Qualifier.NONE
+    takes_many: bool = False
+    is_moment: bool = False
+    is_label: bool = False
+
+
+def headed(some: Words) -> Test:
+    return lambda column: some.within(column.header)
+
+
+def holds_clocks(column: Column) -> bool:
+    cells = sample(column.cells)
+    return 2 * sum(clock_in(cell) is not None and not cell.isdecimal() for cell in cells) > len(cells)
+
+
+class Roles:
+    """The columns of `table` by role. Those that --column gives come first, and `close` ends the search."""
+
+    def __init__(self, table: Table, roles: Iterable[Role]) -> None:
+        self.table, self.faults = table, Faults()
+        self._roles = {role.name: role for role in roles}
+        self._found: dict[int, str] = {}
+        self._headers: dict[int, Header] = {}
+        self._rivals: set[int] = set()
+        for name in dict.fromkeys(table.given.values()):
+            self.take(name, [column for column in table.columns if table.given.get(column.position) == name])
+
+    @property
+    def rest(self) -> list[Column]:
+        """The columns that are still free."""
+        return [it for it in self.table.columns if it.position not in self._found and it.position not in self._rivals]
+
+    def all(self, role: str) -> list[Column]:
+        return [column for column in self.table.columns if self._found.get(column.position) == role]
+
+    def get(self, role: str) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def header(self, column: Column) -> Header:
+        return self._headers[column.position]
+
+    def keep(self, rows: Iterable[int]) -> None:
+        self.table = self.table.keep(rows)
+
+    def find(self, names: Iterable[str], tests: Mapping[str, Test] | None = None, but: Column | None = None) -> None:
+        """Fills these roles in turn. `tests` replace a role's own, where the other tables give evidence."""
+        for name in names:
+            role = self._roles[name]
+            fits = (tests or {}).get(name) or role.fits or headed(role.words)
+            self.take(name, [it for it in self.rest if it is not but and sample(it.cells) and fits(it)])
+
+    def take(self, name: str, columns: list[Column]) -> None:
+        role = self._roles[name]
+        for column in columns:
+            is_given = column.position in self.table.given
+            if not is_given and name in self.table.given.values() and not role.takes_many:
+                self._rivals.add(column.position)
+                continue
+            header = self._headers[column.position] = parse_header(column.header, role.words)
+            self._found[column.position] = role.opposite if header.is_negated and role.opposite else name
+            if not role.is_label:
+                self._account(column, role, header, is_given)
+        for own in filter(None, (name, role.opposite)):
+            self._refuse_several(self._roles[own], self.all(own))
+
+    def _account(self, column: Column, role: Role, header: Header, is_given: bool) -> None:
+        """--column overrules what a header says the column is, but not its unit."""
+        said = [text for qualifier, text in header.qualifiers.items() if qualifier not in role.honours]
+        said = [text for text in said if not role.words.are(text)]
+        said += ["a negation"] if header.is_negated and not role.opposite else []
+        where = f"{self.table.label}: the column {shown(column.name)}"
+        if rates := [text for text in said if text.startswith("per ")]:
+            ignore = self.table.ignoring(column)
+            self.faults.add(
+                f"{where} is {rates[0]}; give each row's whole {role.name} or, to go on without it, {ignore}"
+            )
+        elif said and not is_given:
+            self.faults.add(
+                f"{where} may not be the {shown(role.name)}, as it says {said[0]}; if it is, "
+                f"{self.table.giving(role.name, column)}, and if not, {self.table.ignoring(column)}"
+            )
+        elif header.left_over and not is_given:
+            name, strange = self._found[column.position], " ".join(header.left_over)
+            log.warning("%s is read as the %s, whatever %s means", where, shown(name), shown(strange))
+
+    def _refuse_several(self, role: Role, columns: list[Column]) -> None:
+        is_pair = role.is_moment and len(columns) == 2 and sum(map(holds_clocks, columns)) == 1
+        if len(columns) > 1 and not (role.takes_many or is_pair):
+            names, advice = listing(column.name for column in columns), self.table.giving(role.name)
+            self.faults.add(f"{self.table.label}: several columns could be the {role.name}: {names}; {advice}")
+
+    def require(self, role: str) -> None:
+        if not self.get(role):
+            names = listing(column.name for column in self.table.columns)
+            advice = f"head one {shown(role)}, or {self.table.giving(role)}"
+            self.faults.add(f"{self.table.label}: no column holds the {role}; the columns are {names}; {advice}")
+
+    def refuse(self, unread: Mapping[Test, str], but: Column | None = None) -> None:
+        """Free columns that could change the plan. Each test comes with what such a column gives, and what to do."""
+        for column in self.rest:
+            promises = (what for test, what in unread.items() if test(column))
+            if column is not but and sample(column.cells) and (promise := next(promises, None)):
+                ignore = f"to go on without it, {self.table.ignoring(column)}"
+                self.faults.add(f"{self.table.label}: the column {shown(column.name)} {promise}; {ignore}")
+
+    def close(self) -> None:
+        """Raises the faults, or names the columns that are not used."""
+        self.faults.check()
+        table = self.table
+        unused = [column for column in table.columns if column.position not in self._found and any(column.cells)]
+        for column in filter(headed(words.STATUS), list(unused)):
+            unused.remove(column)
+            values = list(dict.fromkeys(filter(None, column.cells)))
+            log.warning(
+                "%s: all rows are read, whatever %s says (%s); to keep only some, add --where %s",
+                *(table.label, shown(column.name), listing(values, 6), shown(f"{table.address(column)}={values[0]}")),
+            )
+        if unused:
+            log.warning("%s: not used: %s", table.label, listing(column.name for column in unused))
+        listed = (f"{shown(it.name)}: {self._found.get(it.position, 'not used')}" for it in table.columns)
+        log.info("%s: columns: %s", table.label, ", ".join(listed))

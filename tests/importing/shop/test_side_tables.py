@@ -1,0 +1,133 @@
+"""Downtime, changeovers and plans account for their columns too. The week is that of the fixture."""
+
+import pytest
+
+from bpmstp_tools import ImportSettings, InputError, import_plan, replan
+from tests.support import shell
+
+FAMILIES = "job,hours,family\nA,1,oak\nB,1,ash\n"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "machine;date;from;to\nSaw 1;2025-06-03;22:00;02:00",
+        "machine;date;time\nSaw 1;2025-06-03;22:00-02:00",
+        "machine;when\nSaw 1;Tue 22:00 - 02:00",
+        "machine;from;to\nSaw 1;2025-06-03 22:00;02:00",
+        "Anlage;Startdatum;Startzeit;Enddatum;Endzeit\nSaw 1;03.06.2025;22:00;04.06.2025;02:00",
+        "machine;from;time;to;time\nSaw 1;2025-06-03;22:00;2025-06-04;02:00",
+        "Maschine;Datum;Uhrzeit;Dauer (min)\nSaw 1;03.06.2025;22:00;240",
+        "asset;start;length\nSaw 1;Tue 22:00;4 h",
+        "machine;from;to;hours\nSaw 1;Tue 22:00;Wed 02:00;4",
+        "machine;from (UTC);to\nSaw 1;2025-06-03 20:00;2025-06-04 00:00",
+        "All times in UTC;;\nmachine;from;to\nSaw 1;2025-06-03 20:00;2025-06-04 00:00",
+        "machine;from;to;Status\nSaw 1;Tue 22:00;Wed 02:00;geplant\nSaw 2;Mon;Mon;storniert",
+        "machine;from;to;cancelled;repeat\nSaw 1;Tue 22:00;Wed 02:00;no;once\nSaw 2;Mon;Mon;yes;",
+    ],
+)
+def test_a_span_in_any_layout(week, table):
+    assert week(downtime=table + "\n") == {"closed": [[[46, 50]], None]}
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("from,to,Turnus\nMon,Mon,14 Tage", "repeats a row"),
+        ("from,to,note\nMon,Mon,weekly", "repeats a row"),
+        ("what,from,to\nSaww 1,Mon,Mon", '"Saww 1" is none of'),
+        ("all machines except,from,to\nSaw 1,Mon,Mon", "a negation"),
+        ("from,to,status\nMon,Mon,perhaps", "is not planned, running, done or cancelled"),
+        ("from,to,hours\nMon 08:00,Mon 10:00,7", "is not that from the row's start to its end"),
+        ("date,hours\n2025-06-03,4", "is not that from the row's start to its end"),
+    ],
+)
+def test_what_could_change_a_downtime_is_refused(week, table, message):
+    with pytest.raises(InputError, match=message):
+        week(downtime=table + "\n")
+
+
+@pytest.mark.parametrize(
+    ("corner", "is_turned"),
+    [
+        ("von/nach", False),
+        ("from → to", False),
+        ("nach \\ von", True),
+        ("from → / to ↓", True),
+        ("next/previous", True),
+    ],
+)
+def test_the_corner_tells_which_way_a_matrix_runs(week, corner, is_turned):
+    matrix = week(FAMILIES, changeovers=f"{corner},oak,ash\noak,x,1 h\nash,2 h,x\n")["changeovers"][0]
+    assert matrix == ([[0, 2], [1, 0]] if is_turned else [[0, 1], [2, 0]])
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("h,oak,ash\noak,0,n/a\nash,2,0", '"n/a" is no time'),
+        ("from,to,strip (min),wash (min)\noak,ash,5,9", 'several columns could be the time: "strip'),
+        ("from,to,hours,both ways\noak,ash,1,yes", "gives a direction"),
+    ],
+)
+def test_a_mark_is_no_zero(week, table, message):
+    with pytest.raises(InputError, match=message):
+        week(FAMILIES, changeovers=table + "\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "notice"),
+    [
+        ("h,oak,ash\noak,,-\nash,2,", 'no time from "oak" to "ash"'),
+        ("from,to,hours\noak,ash,\nash,oak,2", 'no time from "oak" to "ash"'),
+        (",oak,ash\noak,0,45\nash,20,0", '"45" has no unit'),
+        ("from,to,hours,cost (EUR)\nany,any,1,30", 'not used: "cost (EUR)"'),
+    ],
+)
+def test_holes_and_bare_numbers_are_named(week, table, notice, caplog):
+    week(FAMILIES, changeovers=table + "\n")
+    assert notice in caplog.text
+
+
+@pytest.fixture
+def shop(plant):
+    period = {"begin": "2025-06-02", "end": "2025-06-03", "slot_minutes": 60}
+    return plant("job,hours\nA,4\nB,2\n", "machine,kW\nSaw,5\n", "from,to,EUR/kWh\n00:00,24:00,0.2\n", **period)
+
+
+def test_a_plan_with_dates_and_times_apart(shop, save, caplog):
+    plan = save("job,machine,date,start,end,who\nA,Saw,2025-06-02,22:00,02:00,Al\nB,Saw,2025-06-03,06:00,09:00,Jo\n")
+    assert import_plan(plan, shop).start.tolist() == [22, 30]
+    assert ':3: the "end" does not follow' in caplog.text
+    assert 'not used: "who"' in caplog.text
+
+
+def test_a_job_that_has_not_started_is_planned_anew(shop, save):
+    plan = save("job,machine,start,Status\nA,Saw,Mon 01:00,nicht begonnen\nB,Saw,Mon 08:00,läuft\n")
+    assert replan(shop, "Mon 09:00", plan)[0].release == (9, 8)
+
+
+@pytest.mark.parametrize(
+    ("column", "message"), [("status\nA,Saw,Mon 01:00,running", "running"), ("end\nA,Saw,Mon 01:00,Mon 11:00", "later")]
+)
+def test_progress_that_the_times_deny_is_refused(shop, save, column, message):
+    with pytest.raises(InputError, match=message):
+        replan(shop, "Mon 09:00", save(f"job,machine,start,{column}\n"))
+
+
+def test_two_starts_are_asked_about(shop, save):
+    plan = save("job,machine,Start Soll,Start Ist\nA,Saw,Mon 01:00,Mon 07:00\nB,Saw,Mon 05:00,\n")
+    with pytest.raises(InputError, match='--column "start=HEADER"'):
+        replan(shop, "Mon 09:00", plan)
+    for settings in ImportSettings(columns=(("start", "Start Ist"),)), ImportSettings(ignore_columns=("Start Soll",)):
+        assert replan(shop, "Mon 09:00", plan, settings)[0].release == (7, 9)
+
+
+def test_a_second_flag_gets_a_notice_and_a_bad_plan_leaves_no_instance(shop, save, tmp_path):
+    command = "bpm-import --jobs gone.csv --jobs jobs.csv --machines machines.csv --prices prices.csv"
+    done = shell(command, cwd=tmp_path)
+    assert done.returncode == 0
+    assert '--jobs is given more than once; the last counts, and "gone.csv" is not used' in done.stderr
+    save("job,start\nA,0\n", "plan.csv")
+    done = shell(f"{command} --plan plan.csv", cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
