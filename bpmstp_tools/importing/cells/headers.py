@@ -27,13 +27,17 @@ class Qualifier(Flag):
 
 
 _NEGATION = Words(
-    "non not no un never cannot can_t don_t without except* excl* forbid* prohibit* blocked banned barred avoid "
-    "outside nicht nie kein* ohne ausser* ausgeschlossen* ausgenommen ausschluss* ausnahme* gesperrt* verbot* pas "
-    "sans sauf hors interdit* sin salvo prohibid* senza esclus* vietat* niet geen zonder behalve uitgesloten ikke "
-    "inte ej bez не кроме"
+    "non not no un never cannot can_t don_t without except* excl exclud* exclusion* forbid* prohibit* blocked banned "
+    "barred avoid outside ineligib* incompatib* incapab* impossible unsuit* unfit unable unapproved unqualified "
+    "disallow* disqualif* nicht nie kein* ohne exkl ausser* ausgeschlossen* ausgenommen ausschluss* ausnahme* "
+    "gesperrt* sperr verbot* ungeeignet* unzulassig* unerlaubt* unmoglich* pas sans sauf hors exclu exclue* exclus "
+    "exclui* interdit* sin salvo prohibid* senza esclus? vietat* niet geen zonder behalve uitgesloten ikke inte ej bez "
+    "не кроме"
 )
-# These look like a negation or a qualifier, and are none.
-_IDIOMS = Words("no_of no_later not_later non_stop exclusive* excl_vat excl_tax end_to_end")
+# These look like a negation, and are none.
+_IDIOMS = Words("no_of no_later not_later non_stop")
+# As in "power without the fan", which is still the power.
+_ASIDE = re.compile(r"(?<=\S) (?:excl|excluding|exkl|without|ohne|sans|no) (?=\w)")
 _QUALIFIERS = {
     Qualifier.ENDING: Words("ending ended he endend*"),
     Qualifier.OTHER: Words(
@@ -44,12 +48,13 @@ _QUALIFIERS = {
     ),
 }
 _FILLER = Words(
-    "the a of in at on by for to from is be can may must each per / # % x and or only total net approx est estimated "
-    "planned plan expected required needed nominal rated installed connected electric* avg average mean typical std "
-    "standard actual allowed eligible possible run running work working operating operation process processing "
-    "production cycle hh mm ss local date day cost costs fee usage use own window der die das des von bis ab am um im "
-    "je pro ca soll ist geplant* erlaubt* moglich* zulassig* darf kann gesamt nenn anschluss liefer end fertig* lauf "
-    "bearbeitungs prozess arbeits betriebs offnungs strom energie datum uhr kosten de du la le les d l el del di da par"
+    "the a of in at on by do auf an for to from is be can may must each per / # % x and or only total net approx est "
+    "estimated planned plan expected required needed nominal rated installed connected electric* avg average mean "
+    "typical std standard actual allowed eligible possible run running work working operating operation process "
+    "processing production cycle hh mm ss local date day cost costs fee usage use own window der die das des von bis "
+    "ab am um im je pro ca soll ist geplant* erlaubt* moglich* zulassig* darf kann gesamt nenn anschluss liefer end "
+    "fertig* lauf bearbeitungs prozess arbeits betriebs offnungs strom energie datum uhr kosten de du la le les d l el "
+    "del di da par"
 )
 _PER = re.compile(r"(?:\b(?:per|pro|je|par|por)|(?:wh|\bh|\bmin|\bs|\bsec|\bhours|\bstd|w|eur|usd|[€$£%]) /) (\S+)")
 # An amount for each of these is that of one row, or of one of its copies.
@@ -61,9 +66,13 @@ _MOST_PIECES = 12
 
 @dataclass(frozen=True)
 class Header:
-    """`qualifiers` has the words that gave each, and `left_over` those that nothing accounts for."""
+    """`qualifiers` has the words that gave each, and `left_over` those that nothing accounts for.
+
+    With `has_aside`, the negation follows the role's words, and is of something else.
+    """
 
     is_negated: bool
+    has_aside: bool
     qualifiers: dict[Qualifier, str]
     left_over: list[str]
 
@@ -78,6 +87,9 @@ def parse_header(text: str, own: Words) -> Header:
     days = days_in(text)
     qualifiers = {Qualifier.DAYS: days} if days else {}
     plain = _IDIOMS.rest(text.replace(days, " ") if days else text)
+    plain = plain.replace("w / o", "without")
+    if days and _NEGATION.are(re.sub(r" (?:on|am)$", "", folded(text.partition(days)[0])).rpartition(" ")[2]):
+        qualifiers[Qualifier.OTHER] = f"not {days}"
     for divisor in _PER.findall(plain):
         if not any(some.are(divisor) for some in (_EACH, words.JOB, words.MACHINE)):
             kind = {None: Qualifier.OTHER, Fraction(HOUR): Qualifier.PER_HOUR}.get(
@@ -92,7 +104,12 @@ def parse_header(text: str, own: Words) -> Header:
     is_negated = _NEGATION.within(" ".join(rest))
     rest = _NEGATION.rest(" ".join(rest)).split()
     zone = folded(f"{zone_named_in(text) or ''} utc").split()
-    return Header(is_negated, qualifiers, [word for word in rest if word not in zone and not _is_harmless(word)])
+    return Header(
+        is_negated,
+        bool(_ASIDE.search(plain)),
+        qualifiers,
+        [word for word in rest if word not in zone and not _is_harmless(word)],
+    )
 
 
 @lru_cache(maxsize=1024)

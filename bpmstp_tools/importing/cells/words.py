@@ -99,8 +99,8 @@ DEADLINE = Words(
     "vencimiento plazo entrega scadenza consegna prazo срок"
 )
 RELEASE = Words(
-    "release* earliest ready not_before no_earlier nicht_vor start_after arrival arrives arriving available "
-    "freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
+    "release* earliest ready not_before no_earlier nicht_vor not_available_until start_after arrival arrives arriving "
+    "available freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
 )
 # These may be a constraint, or the times of some earlier plan.
 PLANNED = Words("start* beginn debut inicio finish_time end_time end_date")
@@ -118,11 +118,13 @@ OPEN = Words(
     "*zeit horaire* horario*"
 )
 CLOSED = Words(
-    "closed closing closure* off break breaks lunch shutdown geschlossen schliess* sperr* ruhe* pause pausen* "
-    "mittagspause *frei *freie ferme* cerrado cierre chius* gesloten"
+    "closed closing closure* off break breaks lunch shutdown geschlossen schliess* sperr* ruhe* pause pausen* quiet "
+    "idle maintenance downtime down wartung* stillstand* mittagspause *frei *freie ferme* cerrado cierre chius* "
+    "gesloten"
 )
 CALENDAR = Words(
-    "days day weekday* workday* day_type day_of_week dow season* month* *tage *tag saison* monat* jours temporada"
+    "days day weekday* workday* day_type day_of_week dow season* month* *tage *tagen *tag saison* monat* jours "
+    "temporada"
 )
 MONTHS = Words("month* monat* season* saison* temporada")
 TIME_OF_DAY = Words("time times time_of_day at clock *zeit zeiten um heure hora ora tijd")
@@ -141,7 +143,7 @@ NO = Words("no n false 0 nein falsch non faux nao nie ne nej nei nee ei нет")
 SETUP = Words("setup set_up changeover* rust* umrust*")
 PRECEDENCE = Words("predecessor* successor* depends dependenc* precedence after vorganger nachfolger")
 SPEED = Words("speed throughput geschwindigkeit vitesse velocidad")
-IDLE = Words("idle idling standby stand_by hold holding leerlauf* warmhalt* veille")
+IDLE = Words("idle idling no_load standby stand_by hold holding leerlauf* warmhalt* veille")
 DOWNTIME = Words("unavailab* downtime* down_time maintenance breakdown* outage* holiday* wartung* stillstand* ausfall*")
 UNIT = Words("unit units uom einheit unite unidad unita eenheid enhed enhet jednostka jednotka")
 CURRENCY = Words("currency wahrung devise monnaie moneda valuta waluta mena")

@@ -39,7 +39,11 @@ _FIXED_CHARGE = Words(
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING
 _CALENDAR = Words("days weekday* day_type day_of_week season* months wochentag* tage saison* monate jours temporada")
 _BAND_WORDS = (
-    words.TIME_OF_DAY | words.START | words.CALENDAR | words.OPEN | Words("band period until ende valid gultig*")
+    words.TIME_OF_DAY
+    | words.START
+    | words.CALENDAR
+    | words.OPEN
+    | Words("peak off_peak band period until ende valid gultig*")
 )
 PRICE_ROLES = (
     Role("price", words.PRICE, takes_many=True, is_label=True),

@@ -88,8 +88,8 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     if None in fees or any("%" in cell for other in table.columns for cell in other.cells):
         raise InputError(f"{table.label}: each fee needs an amount for a kWh or MWh; a tax goes to --price-factor")
     total = sum(filter(None, fees), Decimal(0))
-    log.warning("%s: has no times, so its fees add up to %s in every slot", table.label, total)
     flat = BandTable([Band(total, [])], find_price_unit(table, column, beside, settings), column.header, None, True)
+    log.warning("%s: has no times, so its fees add up to %s in every slot", table.label, total)
     return replace(of_bands(flat, table.label, settings), unit=flat.unit)
 
 

@@ -30,6 +30,7 @@ _UNITS = {"s": 1, "min": 60, "h": 3600, "days": 86400, "slots": 0}
 _MANY_SLOTS = 8
 _BEFORE = words.START | Words("previous prev preceding predecessor old current vorganger* vorher* alt de da")
 _AFTER = words.END | Words("next following successor new nach nachfolger* nachher neu auf zu vers naar")
+_NONE = Words("none keine aucun")
 _SIDE, _TOP = Words("row* down zeile*"), Words("column* across spalte*")
 _BOTH_WAYS = Words("both_ways both_directions symmetr* bidirection* direction richtung* reverse")
 
@@ -48,7 +49,12 @@ CHANGEOVER_ROLES = (
         lambda it: _BEFORE.begin(it.header) or (_BEFORE.within(it.header) and not _AFTER.within(it.header)),
         is_label=True,
     ),
-    Role("to", _AFTER | words.FAMILY, headed(_AFTER), is_label=True),
+    Role(
+        "to",
+        _AFTER | words.FAMILY,
+        lambda it: _AFTER.within(it.header) and (_AFTER.begin(it.header) or not _is_time(it)),
+        is_label=True,
+    ),
     Role("time", words.DURATION | words.CHANGEOVER, _is_time),
     MACHINE,
 )
@@ -99,7 +105,7 @@ def _runs_from_the_top(corner: str, titles: list[list[str]]) -> bool:
         said = folded(re.sub("[→>]", " column ", text.replace("↓", " row ")) if "↓" in text else text).split()
         ways = [_BEFORE.are(word) for word in said if _BEFORE.are(word) or _AFTER.are(word)]
         sides = [_TOP.are(word) for word in said if _TOP.are(word) or _SIDE.are(word)]
-        if ways and (sides or text is corner):
+        if ways and (sides or (text is corner and (len(set(ways)) > 1 or (_BEFORE | _AFTER).begin(corner)))):
             return ways[0] == (sides[0] if sides else False)
     return any(_BEFORE.are(cell) for row in titles if not row[0] for cell in row)
 
@@ -114,6 +120,8 @@ def _read_slots(
 
     def read(cell: str, row: int) -> int | None:
         if _is_mark(cell) and pairs[row][0] == pairs[row][1] and pairs[row][0] not in _ANY:
+            return 0
+        if _NONE.are(cell):
             return 0
         if not tidy(cell).strip("-"):
             return None

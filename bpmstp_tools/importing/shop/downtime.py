@@ -8,15 +8,17 @@ from ...model.errors import log
 from ...model.fields.spans import Span
 from ...model.words.phrases import and_more, listing
 from ..cells import words
+from ..cells.moments import weekday_of
 from ..cells.numbers import BadCell, is_missing
 from ..cells.stamps import parse_span
 from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, Test, holds_clocks
+from ..tables.roles import Role, Roles, Test
 from ..tables.table import Column, Table
 from .entries import Names
-from .moment_columns import Moments, read_lengths, span_roles, take_times_of_day
+from .kinds import is_text
+from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, State, read_states
 from .shifts import holds_hours
 from .timeline import Timeline
@@ -36,6 +38,11 @@ def _repeats(column: Column) -> bool:
     return bool(cells) and (_REPEAT.within(column.header) or all(map(_REGULAR.begin, cells)))
 
 
+def _gives_days(column: Column) -> bool:
+    is_weekday = all(weekday_of(cell) is not None for cell in sample(column.cells))
+    return words.CALENDAR.within(column.header) and holds_hours(column) and not is_weekday
+
+
 def holds_times(column: Column) -> bool:
     """Those at which a row was entered change nothing."""
     is_timed = any(parse_span(cell) or re.search(r"\d:\d\d", cell[:9]) for cell in sample(column.cells, 20))
@@ -45,7 +52,7 @@ def holds_times(column: Column) -> bool:
 _UNREAD: dict[Test, str] = {
     _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
     holds_times: 'gives more times; put a row\'s in "from" and "to"',
-    lambda it: words.CALENDAR.within(it.header) and holds_hours(it): 'gives days; put them in "from" and "to"',
+    _gives_days: 'gives days; put them in "from" and "to"',
 }
 
 
@@ -78,13 +85,8 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
 
 def _find_roles(table: Table, machines: Names) -> Roles:
     roles = Roles(table, DOWNTIME_ROLES)
-    repeating = next(filter(_repeats, roles.rest), None)
-    roles.find(("status", "hours", "from", "to", "date"), but=repeating)
-    for role in "from", "to":
-        take_times_of_day(roles, role)
-    if roles.get("date") and not roles.get("from"):
-        roles.take("from", [it for it in roles.rest if words.TIME_OF_DAY.are(it.header) and holds_clocks(it)])
-    roles.find(["duration"], but=repeating)
+    roles.find(["status"])
+    find_span(roles, "from", "to", but=next(filter(_repeats, roles.rest), None))
     find_machine_column(roles, machines)
     roles.refuse(_UNREAD)
     if table.lines and not (roles.get("date") or roles.get("hours")):
@@ -92,6 +94,10 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     if roles.get("from") and not roles.get("duration"):
         roles.require("to")
     roles.close()
+    if not roles.get("machine") and any(map(is_text, roles.rest)):
+        log.warning(
+            "%s: each row closes all machines; if a column names them, %s", table.label, table.giving("machine")
+        )
     return roles
 
 

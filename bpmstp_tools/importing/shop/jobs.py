@@ -73,7 +73,7 @@ JOBS = Kind(
     evidence=duration_evidence,
     constraints=(
         Role("late cost", words.LATENESS, _is_late_cost, honours=Qualifier.PER_HOUR | Qualifier.PER_TIME),
-        Role("not pausable", _IN_ONE_GO, lambda it: _IN_ONE_GO.within(it.header) and _is_flag(it), "pausable"),
+        Role("not pausable", _IN_ONE_GO, lambda it: _IN_ONE_GO.within(it.header) and _is_flag(it)),
         Role(
             "pausable",
             words.PAUSABLE,
@@ -85,12 +85,21 @@ JOBS = Kind(
             "due",
             words.DEADLINE | words.END,
             lambda it: _is_time(words.DEADLINE)(it) and "start" not in folded(it.header),
+            unless=words.RELEASE | Words("material supplier earliest"),
             is_moment=True,
         ),
-        Role("release", words.RELEASE | words.START, _is_time(words.RELEASE), is_moment=True),
+        Role(
+            "release",
+            words.RELEASE | words.START,
+            _is_time(words.RELEASE),
+            unless=Words("until till bis latest"),
+            is_moment=True,
+        ),
         Role("energy", _ENERGY, _is_energy),
-        Role("power", words.POWER, _is_power, honours=Qualifier.PER_HOUR),
-        Role("machines", words.MACHINE | _PERHAPS_MACHINES, _is_machines, "excluded machines"),
+        Role("power", words.POWER, _is_power, unless=words.IDLE | words.WARM_UP, honours=Qualifier.PER_HOUR),
+        Role(
+            "machines", words.MACHINE | _PERHAPS_MACHINES, _is_machines, "excluded machines", unless=Words("last next")
+        ),
         Role("excluded machines", words.MACHINE, lambda _: False),
     ),
     unread={

@@ -25,7 +25,7 @@ from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .entries import Names, copies
-from .kinds import Kind, cell_units, find_basics, find_constraints
+from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints
 from .shifts import SHIFT_ROLES, holds_hours, is_open, read_shifts
 from .summaries import drop_summaries
 from .timeline import Timeline
@@ -36,7 +36,7 @@ _VAGUE_POWER = Words("rate rates load energy")
 _OTHER_RATE = Words("hourly hour labour labor cost max* capacity")
 _SPEED_UNIT = Words("/ per pro rpm")
 POWER = Role("power", words.POWER, honours=Qualifier.PER_HOUR)
-_SHIFT = Words("shift shift_name schicht")
+_SHIFT = Words("shift schicht*")
 _DAYS_A_WEEK = Words("days_per_week days_/_week working_days workdays arbeitstage tage_pro_woche")
 # A larger number is more likely a percentage, or a speed in some unit.
 _FASTEST = 10
@@ -98,10 +98,17 @@ def _find_roles(table: Table) -> Roles:
 
     def is_hours_column(column: Column) -> bool:
         """Beside a calendar, a column "shift" without one only names the shifts."""
-        is_label = has_calendar and _SHIFT.are(column.header) and not holds_hours(column)
+        is_label = (
+            has_calendar
+            and _SHIFT.within(column.header)
+            and not holds_hours(column)
+            and ":" not in "".join(column.cells)
+        )
         return is_open(column) and not is_label and not power_evidence(column)
 
     find_constraints(roles, MACHINES, {"hours": is_hours_column})
+    if roles.get("from") and not roles.get("to"):
+        roles.take("shift length", [it for it in roles.rest if duration_evidence(it)])
     find_basics(roles, MACHINES)
     drop_summaries(roles, roles.get("power"))
     return roles
@@ -112,7 +119,7 @@ class Machines:
 
     def __init__(self, table: Table, settings: ImportSettings) -> None:
         self._roles = roles = _find_roles(table)
-        self._calendars = read_shifts(roles)
+        self._calendars = read_shifts(roles, settings)
         self._settings, table, faults = settings, roles.table, Faults()
         with faults.gathered():
             self._rows, self.names = copies(roles, MACHINES, settings)

@@ -4,41 +4,67 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing, tidy
-from ..cells.stamps import clock_in
+from ..cells.stamps import clock_in, parse_span
 from ..cells.weekly_text import is_hours, parse_hours
 from ..cells.words import Words
 from ..cells.zones import DAY, HOUR
 from ..settings import ImportSettings
 from ..tables.headings import zone_of
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, holds_clocks
-from ..tables.table import Column
+from ..tables.roles import Role, Roles, headed, holds_clocks
+from ..tables.table import Column, holds_numbers
 from .amounts import Lengths
 from .kinds import duration_evidence
 
 _RANGE = re.compile(r"(.*?)(?<!\S)(\d\d?(?:[:.]\d\d)?(?: ?[ap]m)? ?(?:-|to|bis) ?\d\d?(?:[:.]\d\d)?[ a-z]*)", re.I)
 NO_CLOCK = "is a clock time, but the prices have no dates; give their first day with --from"
 _FARTHEST = Fraction(2**30)
+_END = words.END | Words("finish* back")
+_OUT = (
+    words.DOWNTIME
+    | words.CLOSED
+    | Words("not_available nicht_verfugbar out_of_service ausser_betrieb blocked gesperrt up")
+)
 _DATE = Words("*date day *datum tag wochentag weekday fecha data jour when wann")
 
 
 def span_roles(start: str, end: str) -> tuple[Role, ...]:
-    """In the order in which they are tried."""
-
     def is_range(column: Column) -> bool:
         is_timely = words.TIME.within(column.header) or _DATE.within(column.header)
         return is_timely and any(_RANGE.fullmatch(tidy(cell)) for cell in sample(column.cells))
 
     return (
         Role("hours", words.TIME | words.END | _DATE, is_range),
-        Role(start, words.START, is_moment=True),
-        Role(end, words.END | words.Words("finish* back"), is_moment=True),
-        Role("date", _DATE, lambda it: _DATE.within(it.header) and not words.MADE_ON.within(it.header)),
-        Role("duration", words.DURATION, lambda it: duration_evidence(it) > 0 or Words("days tage").are(it.header)),
+        Role(start, words.START | _OUT, headed(words.START), is_moment=True),
+        Role(end, _END | _OUT, headed(_END), is_moment=True),
+        Role("date", _DATE | _OUT),
+        Role(
+            "duration", words.DURATION | _OUT, lambda it: duration_evidence(it) > 0 or Words("days tage").are(it.header)
+        ),
     )
+
+
+def find_span(roles: Roles, start: str, end: str, but: Column | None = None) -> None:
+    """Fills the `span_roles`."""
+    roles.find(("hours", start, end), but=but)
+    if (hours := roles.get("hours")) and (roles.get(start) or roles.get(end)):
+        advice = f"write a row for each day, or {roles.table.ignoring(hours)}"
+        roles.faults.add(f"{roles.table.label}: {shown(hours.name)} gives a row a second start and end; {advice}")
+    # Beside a date, a weekday says nothing more.
+    dates = [it for it in roles.rest if _DATE.within(it.header) and not words.MADE_ON.within(it.header)]
+    roles.take("date", [it for it in dates if any(map(parse_span, sample(it.cells, 20)))])
+    roles.find(
+        [] if roles.get("date") else ["date"], {"date": lambda it: it in dates and not holds_numbers(it.cells)}, but
+    )
+    for role in start, end:
+        take_times_of_day(roles, role)
+    if not roles.get(start):
+        roles.take(start, [it for it in roles.rest if words.TIME_OF_DAY.are(it.header) and holds_clocks(it)])
+    roles.find(["duration"], but=but)
 
 
 def take_times_of_day(roles: Roles, role: str) -> None:

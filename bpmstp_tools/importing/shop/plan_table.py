@@ -18,17 +18,18 @@ from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing
 from ..cells.words import Words
 from ..settings import ImportSettings
-from ..tables.roles import Role, Roles, holds_clocks
+from ..tables.roles import Role, Roles
 from ..tables.table import Table
 from .downtime import MACHINE, find_machine_column, holds_times
 from .entries import Names
-from .moment_columns import Moments, read_lengths, span_roles, take_times_of_day
+from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, State, read_states
 
 # What bpm-show --csv works out from a plan, or copies from the jobs.
 _FIGURES = Words(
     "instance algorithm seed makespan cost energy power price currency slot late due deadline release* family"
 )
+_EDGE = words.START | words.END
 PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),
     Role("activity", Words("activity")),
@@ -102,12 +103,9 @@ def _find_roles(table: Table, machines: Names, reads_status: bool) -> Roles:
     roles.find(["activity"])
     if activity := roles.get("activity"):
         roles.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
-    roles.find(["status"] * reads_status + ["hours", "start", "end", "figure", "date"])
-    for role in "start", "end":
-        take_times_of_day(roles, role)
-    if not roles.get("start"):
-        roles.take("start", [it for it in roles.rest if words.TIME_OF_DAY.are(it.header) and holds_clocks(it)])
-    roles.find(["duration"])
+    roles.find(["figure"], {"figure": lambda it: _FIGURES.within(it.header) and not _EDGE.within(it.header)})
+    roles.find(["status"] if reads_status else [])
+    find_span(roles, "start", "end")
     find_machine_column(roles, machines)
     for some in words.NAME, words.JOB, words.CODE:
         named = [column for column in roles.rest if some.within(column.header) and not roles.get("job")]

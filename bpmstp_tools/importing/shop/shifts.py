@@ -1,5 +1,6 @@
 """When machines are open and staffed, from the columns of their table and perhaps a row for each shift."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,19 +8,22 @@ import numpy as np
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells import words
-from ..cells.headers import Qualifier, days_in
+from ..cells.headers import Qualifier, days_in, parse_header
 from ..cells.measures import time_unit
 from ..cells.numbers import is_missing, is_number
-from ..cells.stamps import clock_in
+from ..cells.stamps import clock_in, wall_text
 from ..cells.weekly import WeeklyHours
-from ..cells.weekly_text import is_hours
+from ..cells.weekly_text import is_hours, names_days
 from ..cells.zones import DAY
+from ..settings import ImportSettings
 from ..tables.calendars import joined, read_calendar
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, holds_clocks
-from ..tables.table import Column
+from ..tables.table import Column, Table
+from .amounts import Lengths
 
 Calendars = dict[str, list[WeeklyHours | None]]
+_UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING | Qualifier.PER_TIME
 
 
@@ -42,15 +46,23 @@ def _is_staffed(column: Column) -> bool:
 
 
 def _is_days(column: Column) -> bool:
-    has_times = any(":" in cell for cell in column.cells)
-    return words.CALENDAR.within(column.header) and holds_hours(column) and not has_times
+    cells = sample(column.cells, 20)
+    return (
+        words.CALENDAR.within(column.header)
+        and any(map(names_days, cells))
+        and not re.search(r"\d[:-]", "".join(cells))
+    )
 
 
-def _weekly(name: str, some: words.Words, opposite: str, fits: Test | None = None) -> Role:
-    def is_headed(column: Column) -> bool:
-        return some.within(column.header) and holds_hours(column)
+def _is_closed(column: Column) -> bool:
+    """Under "maintenance" alone, a day may be meant once or every week."""
+    header = column.header
+    is_headed = words.CLOSED.within(header) and (words.OPEN.within(header) or not words.DOWNTIME.are(header))
+    return is_headed and holds_hours(column) and not parse_header(header, words.CLOSED).has_aside
 
-    return Role(name, some, fits or is_headed, opposite, _WEEKLY, takes_many=True)
+
+def _weekly(name: str, some: words.Words, fits: Test, opposite: str = "") -> Role:
+    return Role(name, some, fits, opposite, _WEEKLY, unless=words.CLOSED, takes_many=True)
 
 
 def _edge(name: str, some: words.Words) -> Role:
@@ -58,23 +70,26 @@ def _edge(name: str, some: words.Words) -> Role:
         is_clocks = all(clock_in(cell) is not None for cell in sample(column.cells))
         return some.within(column.header) and (is_clocks or holds_clocks(column))
 
-    return Role(name, some | words.OPEN, fits, honours=_WEEKLY, takes_many=True)
+    return Role(name, some | words.OPEN | words.CLOSED | words.STAFFED, fits, name, Qualifier.DAYS, takes_many=True)
 
 
 SHIFT_ROLES = (
-    _edge("from", words.START | words.Words("opens *beginn *anfang")),
-    _edge("to", words.END | words.Words("closes *ende")),
-    _weekly("unstaffed", words.Words("lights_out mannlos* geisterschicht*"), "staffed"),
-    _weekly("staffed", words.STAFFED, "unstaffed", _is_staffed),
-    _weekly("closed", words.CLOSED, "hours"),
+    _edge("from", words.START | words.Words("opens opening *beginn *anfang")),
+    _edge("to", words.END | words.Words("closes closing *ende")),
+    _weekly("unstaffed", _UNSTAFFED, lambda it: _UNSTAFFED.within(it.header) and holds_hours(it)),
+    _weekly("staffed", words.STAFFED, _is_staffed, "unstaffed"),
+    _weekly("closed", words.CLOSED, _is_closed),
     Role("days", words.CALENDAR, _is_days, "closed", Qualifier.DAYS),
-    _weekly("hours", words.OPEN, "closed", is_open),
+    _weekly("hours", words.OPEN, is_open, "closed"),
+    Role("shift length", words.DURATION | words.OPEN, lambda _: False),
 )
 
 
-def read_shifts(roles: Roles) -> Calendars:
+def read_shifts(roles: Roles, settings: ImportSettings) -> Calendars:
     """Each row's hours under each role. Rows that are the shifts of one machine become one."""
     starts, ends = roles.all("from"), roles.all("to")
+    if len(starts) == 1 and (length := roles.get("shift length")):
+        ends = [replace(starts[0], cells=_ends(starts[0], length, roles.table, settings))]
     if [roles.header(it).days for it in starts] != [roles.header(it).days for it in ends]:
         lone = (starts + ends)[-1]
         advice = f'give each "from" its "to" or, to go on without it, {roles.table.ignoring(lone)}'
@@ -82,12 +97,27 @@ def read_shifts(roles: Roles) -> Calendars:
     columns = {role: roles.all(role) for role in ("hours", "closed", "staffed", "unstaffed")}
     for start, end in zip(starts, ends, strict=True):
         cells = ["" if all(map(is_missing, it)) else "-".join(it) for it in zip(start.cells, end.cells, strict=True)]
-        columns["staffed" if words.STAFFED.within(start.header) else "hours"].append(replace(start, cells=cells))
+        pair = ("staffed", "unstaffed") if words.STAFFED.within(start.header) else ("hours", "closed")
+        is_turned = parse_header(start.header, words.STAFFED | words.OPEN).is_negated != words.CLOSED.within(
+            start.header
+        )
+        columns[pair[is_turned]].append(replace(start, cells=cells))
     days = {"hours" if columns["hours"] or not columns["staffed"] else "staffed": roles.get("days")}
     calendars = {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}
     machines = _rows_of_machines(roles, calendars)
     roles.keep(rows[0] for rows in machines)
     return {role: [joined([own[row] for row in rows]) for rows in machines] for role, own in calendars.items()}
+
+
+def _ends(starts: Column, column: Column, table: Table, settings: ImportSettings) -> list[str]:
+    lengths = Lengths(table, column, settings, words.Words("shift schicht*").rest(column.header))
+
+    def end(cell: str, row: int) -> str:
+        if (start := clock_in(starts.cells[row])) is None:
+            return ""
+        return wall_text(start + int(60 * lengths.read(cell, least=1).stated(1)))[11:]
+
+    return table.read(column, "shift length", end)
 
 
 def _rows_of_machines(roles: Roles, calendars: Calendars) -> list[list[int]]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells import words
-from ..cells.headers import Qualifier
-from ..cells.moments import DAY_NAMES
+from ..cells.headers import Qualifier, days_in
+from ..cells.moments import DAY_NAMES, weekday_of
 from ..cells.numbers import BadCell, is_missing
 from ..cells.weekly import WEEK, Clause, WeeklyHours
 from ..cells.weekly_text import names_days, parse_hours
@@ -24,7 +24,8 @@ def with_named_days(table: Table) -> Table:
 
 
 def _named(column: Column, label: str) -> Column:
-    if not words.CALENDAR.within(column.header) or words.TIME_OF_DAY.within(column.header):
+    header = column.header
+    if not words.CALENDAR.within(header) or words.OPEN.within(header) or weekday_of(header) is not None:
         return column
     lists = [cell.replace(" ", "") for cell in column.cells if _NUMBERS.fullmatch(cell)]
     numbers = {int(number) for cell in column.cells if _NUMBERS.fullmatch(cell) for number in re.findall(r"\d+", cell)}
@@ -36,6 +37,8 @@ def _named(column: Column, label: str) -> Column:
         monday = 2 if {"2-6", "2,3,4,5,6", "1,7"} & set(lists) else 0 if {"0-4", "0,1,2,3,4"} & set(lists) else 1
         names = {number: DAY_NAMES[(number - monday) % 7] for number in range(8)}
     if not numbers <= names.keys():
+        if days_in(header):
+            return column
         raise InputError(f"{label}: {shown(column.name)} has numbers that are no days or months; write their names")
     log.warning("%s: in %s, 1 is read as %s; if it is not, write names", label, shown(column.name), names[1])
     cells = [
@@ -48,12 +51,23 @@ def _named(column: Column, label: str) -> Column:
 def read_calendar(roles: Roles, columns: list[Column], days: Column | None = None) -> list[WeeklyHours | None]:
     """Each row's hours in any of the `columns`, on its `days` and on those of the header. None if it has none.
 
-    Columns of ticks, one for each day, are days too.
+    Columns of ticks, one for each day, are days too. Beside a column for Saturday, a plain one ends on Friday.
     """
-    table = roles.table
-    ticks = [it for it in columns if roles.header(it).days and all(map(words.is_yes_or_no, filter(None, it.cells)))]
-    ticked = [[roles.header(it).days for it in ticks if words.is_yes(it.cells[row])] for row in range(len(table.lines))]
-    limits = _read(roles, days) if days else [parse_hours(", ".join(some)) if some else None for some in ticked]
+    by_day = {column: own for column in columns if (own := roles.header(column).days)}
+    ticks = [column for column in by_day if all(map(words.is_yes_or_no, filter(None, column.cells)))]
+    first = min(
+        (min(it.days or WEEK) for own in by_day.values() for it in parse_hours(own, by_day.values()).clauses), default=0
+    )
+
+    def days_of(row: int) -> WeeklyHours | None:
+        ticked = [by_day[column] for column in ticks if words.is_yes(column.cells[row])]
+        is_stated = any(column.cells[row] for column in ticks) or any(
+            it.cells[row] for it in columns if it not in by_day
+        )
+        named = [*DAY_NAMES[:first], *ticked] if is_stated else []
+        return parse_hours(", ".join(named)) if named else None
+
+    limits = _read(roles, days) if days else list(map(days_of, range(len(roles.table.lines))))
     parts = [_read(roles, column, limits) for column in columns if column not in ticks]
     return [joined([part[row] for part in parts]) or limit for row, limit in enumerate(limits)]
 

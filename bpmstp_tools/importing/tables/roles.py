@@ -22,7 +22,7 @@ class Role:
 
     A negated header gives the `opposite` role, and is an error if there is none. So is a qualifier that is not among
     those it `honours`. A role has one column, unless it `takes_many`, or `is_moment` and has a date and a time of day.
-    Any header will do for one that `is_label`.
+    So are the words that it is not, its `unless`. Any header will do for one that `is_label`.
     """
 
     name: str
@@ -30,6 +30,7 @@ class Role:
     fits: Test | None = None
     opposite: str = ""
     honours: Qualifier = Qualifier.NONE
+    unless: Words | None = None
     takes_many: bool = False
     is_moment: bool = False
     is_label: bool = False
@@ -88,7 +89,8 @@ class Roles:
                 self._rivals.add(column.position)
                 continue
             header = self._headers[column.position] = parse_header(column.header, role.words)
-            self._found[column.position] = role.opposite if header.is_negated and role.opposite else name
+            is_turned = header.is_negated and role.opposite and not header.left_over
+            self._found[column.position] = role.opposite if is_turned else name
             if not role.is_label:
                 self._account(column, role, header, is_given)
         for own in filter(None, (name, role.opposite)):
@@ -98,12 +100,18 @@ class Roles:
         """--column overrules what a header says the column is, but not its unit."""
         said = [text for qualifier, text in header.qualifiers.items() if qualifier not in role.honours]
         said = [text for text in said if not role.words.are(text)]
-        said += ["a negation"] if header.is_negated and not role.opposite else []
+        said += [word for word in header.left_over if role.unless and role.unless.are(word)]
+        if header.is_negated and (header.left_over if role.opposite else not header.has_aside):
+            said.append("a negation")
         where = f"{self.table.label}: the column {shown(column.name)}"
         if rates := [text for text in said if text.startswith("per ")]:
             ignore = self.table.ignoring(column)
             self.faults.add(
                 f"{where} is {rates[0]}; give each row's whole {role.name} or, to go on without it, {ignore}"
+            )
+        elif header.is_negated and role.opposite not in ("", role.name) and said and not is_given:
+            self.faults.add(
+                f"{where} has a negation among other words; head it {shown(role.name)} or {shown(role.opposite)}"
             )
         elif said and not is_given:
             self.faults.add(
@@ -112,7 +120,7 @@ class Roles:
             )
         elif header.left_over and not is_given:
             name, strange = self._found[column.position], " ".join(header.left_over)
-            log.warning("%s is read as the %s, whatever %s means", where, shown(name), shown(strange))
+            log.warning("%s is read as %s, whatever %s means", where, shown(name), shown(strange))
 
     def _refuse_several(self, role: Role, columns: list[Column]) -> None:
         is_pair = role.is_moment and len(columns) == 2 and sum(map(holds_clocks, columns)) == 1

@@ -27,7 +27,16 @@ def test_a_negated_flag_is_turned_round(week, header):
 
 
 @pytest.mark.parametrize(
-    "header", ["forbidden machines", "not on machine", "not on", "gesperrte Maschinen", "Ausschlussmaschine", "except"]
+    "header",
+    [
+        "forbidden machines",
+        "not on machine",
+        "not on",
+        "gesperrte Maschinen",
+        "Ausschlussmaschine",
+        "unsuitable machines",
+        "except",
+    ],
 )
 def test_negated_machines_are_the_others(week, header):
     assert week(f"job,hours,{header}\nA,2,Saw 1\n") == ON_SECOND
@@ -36,7 +45,10 @@ def test_negated_machines_are_the_others(week, header):
 @pytest.mark.parametrize(
     ("header", "key"),
     [
-        *((it, "closed") for it in ("closed hours", "off hours", "unavailable hours", "Sperrzeiten", "breaks")),
+        *(
+            (it, "closed")
+            for it in ("closed hours", "off hours", "unavailable hours", "Sperrzeiten", "maintenance hours", "breaks")
+        ),
         *((it, "unattended") for it in ("unstaffed", "unmanned hours", "no operator", "nicht besetzt", "lights out")),
     ],
 )
@@ -46,7 +58,13 @@ def test_negated_hours_are_the_closed_ones(week, header, key):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("preferred machine", "Saw 2"), ("Ausweichmaschine", "Saw 2"), ("payment due", "Fri"), ("Zahlungstermin", "Fri")],
+    [
+        ("preferred machine", "Saw 2"),
+        ("Ausweichmaschine", "Saw 2"),
+        ("payment due", "Fri"),
+        ("material delivery", "Fri"),
+        ("Zahlungstermin", "Fri"),
+    ],
 )
 def test_a_qualifier_is_asked_about_and_both_answers_work(week, header, cell):
     table = f"job,hours,{header}\nA,2,{cell}\n"
@@ -66,7 +84,7 @@ def test_other_words_get_a_notice_and_filler_none(week, caplog):
     week("Auftrag,Bearbeitungszeit (Std),Liefertermin,Energie pro Auftrag (kWh),not before\nA,2,Fri,4,Tue\n")
     assert "whatever" not in caplog.text
     assert week("job,hours,customer deadline\nA,2,Fri\n") == {"due": [120]}
-    assert 'is read as the "due", whatever "customer" means' in caplog.text
+    assert 'is read as "due", whatever "customer" means' in caplog.text
 
 
 def test_any_column_takes_any_role_and_all_are_listed(week, caplog):
@@ -116,6 +134,9 @@ def test_midnight_in_a_workbook_is_no_whole_day(week, workbook):
         "machine;kW;Mon start;Mon end;Tue start;Tue end\nSaw;5;6:00;14:00;6:00;14:00\n",
         "machine;kW;shift 1;shift 2\nSaw;5;Mon-Tue 06:00-10:00;Mon-Tue 10:00-14:00\n",
         "machine;kW;shift;day;start;end\nSaw;5;early;Monday;06:00;14:00\nSaw;;late;Tuesday;06:00;14:00\n",
+        "Maschine;kW;Montag;Dienstag\nSaw;5;6-14;6-14\n",
+        "machine;kW;hours;Tue\nSaw;5;06:00-14:00;6-14\n",
+        "machine;kW;days;shift start;shift length (h)\nSaw;5;Mon-Tue;06:00;8\n",
         "machine;kW;hours (UTC)\nSaw;5;Mon-Tue 04:00-12:00\n",
     ],
 )
@@ -131,3 +152,20 @@ def test_namesakes_with_the_same_hours_stay_two_machines(week):
 def test_a_calendar_that_is_not_read_is_refused(week, columns):
     with pytest.raises(InputError, match="gives a calendar"):
         week(machines=f"machine,kW,{columns}\n")
+
+
+def test_a_negation_of_something_else_does_not_turn_the_column_round(week):
+    assert week(machines="machine,power (kW) without fan\nSaw,5\n") == {}
+    for header in "hours except Sat", "hours not on weekends":
+        with pytest.raises(InputError, match="negation among other words"):
+            week(machines=f"machine,kW,{header}\nSaw,5,06:00-14:00\n")
+
+
+def test_a_break_from_and_to_is_closed(week):
+    assert week(machines="machine,kW,break from,break to\nSaw,5,12:00,13:00\n")["closed"][0][:2] == [[12, 13], [36, 37]]
+
+
+@pytest.mark.parametrize("role", ["closed", "hours"])
+def test_a_given_role_does_not_turn_a_negation_twice(week, role):
+    table = "machine,kW,non-working hours\nSaw,5,Tue 12:00-13:00\n"
+    assert week(machines=table, columns=((role, "non-working hours"),)) == {"closed": [[[36, 37]]]}
