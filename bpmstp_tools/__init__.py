@@ -15,6 +15,7 @@ _EXPORTS = {
     "InputError": "model.errors",
     "Instance": "model.instance",
     "InstanceGroup": "analysis.groups",
+    "InternalError": "model.errors",
     "NoScheduleError": "model.errors",
     "NothingFoundError": "model.errors",
     "PlanError": "model.errors",
@@ -83,6 +84,7 @@ if TYPE_CHECKING:
     from .importing.settings import ImportSettings as ImportSettings
     from .model.errors import InfeasibleError as InfeasibleError
     from .model.errors import InputError as InputError
+    from .model.errors import InternalError as InternalError
     from .model.errors import NoScheduleError as NoScheduleError
     from .model.errors import NothingFoundError as NothingFoundError
     from .model.errors import PlanError as PlanError

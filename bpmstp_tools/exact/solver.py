@@ -172,8 +172,9 @@ def exact_front(
         seed=seed,
         threads=threads,
     )
-    found = [*run.search(), *run.take()]
-    run.check_found()
+    with run.keeping_front("exact"):
+        found = [*run.search(), *run.take()]
+        run.check_found()
     claims = run.claims()
     return Front.of(
         (schedule.relabel(algorithm="exact", seed=seed) for schedule in found),

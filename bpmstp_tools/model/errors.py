@@ -1,6 +1,7 @@
 """What can go wrong, and the logger that carries notices."""
 
 import logging
+from typing import Any
 
 log = logging.getLogger("bpmstp_tools")
 
@@ -14,7 +15,12 @@ class LimitError(InputError):
 
 
 class InternalError(RuntimeError):
-    """A fault of our own, such as a bound above a known schedule. The run's claims do not hold."""
+    """A fault of our own, such as a bound above a known schedule. The run's claims do not hold.
+
+    `front` is the best Front that the search had found, with no claims. It is None if no search had begun.
+    """
+
+    front: Any = None
 
 
 class NoScheduleError(Exception):

@@ -48,7 +48,7 @@ def test_a_useless_stderr_does_not_stop_the_work(redirection):
 def test_a_bug_is_one_line_and_not_the_answer_no():
     with tool_of("def run(options): yield 1 / 0") as process:
         status, _, err = outcome(process)
-    assert status == 2 and err.count("\n") == 1
+    assert status == 70 and err.count("\n") == 1
     assert "internal error in cli/runner.py" in err and "ZeroDivisionError" in err
 
 

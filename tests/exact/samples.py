@@ -4,7 +4,13 @@ import random
 from functools import cache
 from itertools import product
 
-from bpmstp_tools import Instance
+from bpmstp_tools import Front, Instance
+from bpmstp_tools.exact.parameters import FlowParams
+from bpmstp_tools.exact.solver import ExactRun
+from bpmstp_tools.exact.statistics import Method
+
+# The methods for few jobs close all that a brute force can check, so with them the others would go untested.
+FOR_FEW_JOBS = frozenset({Method.SUBSETS, Method.ENUMERATION})
 
 PRICES = {
     "whole": lambda draw: draw.randint(1, 9),
@@ -13,6 +19,21 @@ PRICES = {
     "decimal": lambda draw: draw.randint(-300, 9000) / 100,
     "tenths": lambda draw: draw.choice([0.1, 0.2, 0.3]),
 }
+
+
+def new_run(instance, horizon=None, **settings):
+    """An ExactRun on one thread, with the defaults of `exact_front` otherwise."""
+    usual = {"starts": (), "formulation": "flow", "gap": 0, "abs_gap": 0, "time_limit": None, "seed": 1, "threads": 1}
+    return ExactRun(instance, horizon, **usual | settings)
+
+
+def front_of(instance, horizon=None, without=(), params=None, **settings):
+    """The same as `exact_front`, with other parameters or without some methods."""
+    run = new_run(instance, horizon, params=params or FlowParams(without=frozenset(without)), **settings)
+    found = [*run.search(), *run.take()]
+    run.check_found()
+    claims = run.claims()
+    return Front.of(found, proven=claims.proven, bounds=claims.bounds)
 
 
 def tiny(seed):

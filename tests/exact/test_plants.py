@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, exact_front, lns
-from bpmstp_tools.exact.flow import steps, strategies
 from bpmstp_tools.exact.model_file import model_file
+from bpmstp_tools.exact.statistics import Method
+from tests.exact.samples import FOR_FEW_JOBS, front_of
 from tests.plants import ALL_KEYS, brute_force_front, job_outcome, plant
 from tests.support import shell
 
@@ -46,10 +47,9 @@ def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
 
     Every other batch goes without the enumeration, which would close all of these.
     """
-    if batch % 2:
-        monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
+    without = FOR_FEW_JOBS if batch % 2 else frozenset()
     if not has_lns:
-        monkeypatch.setattr(strategies, "_within_reach", lambda bounds, is_open: is_open & False)
+        without |= {Method.LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC}
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     outcomes = set()
     for seed in range(25 * batch + 1000 * has_lns, 25 * (batch + 1) + 1000 * has_lns):
@@ -57,11 +57,11 @@ def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
         expected = brute_force_front(record)
         outcomes.add(bool(expected))
         if expected:
-            front = exact_front(Instance(**record), threads=1 + seed % 2)
+            front = front_of(Instance(**record), without=without, threads=1 + seed % 2)
             assert (list(front.points), front.proven) == (expected, True), seed
         else:
             with pytest.raises(InfeasibleError, match=r"no schedule exists: .*job"):
-                exact_front(Instance(**record))
+                front_of(Instance(**record), without=without)
     assert outcomes == {True, False}
 
 
@@ -80,16 +80,15 @@ def time_indexed_optimum(record, horizon):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_mid_sized_plants_equal_a_time_indexed_milp(seed, monkeypatch):
-    if seed % 2:
-        monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
+def test_mid_sized_plants_equal_a_time_indexed_milp(seed):
+    without = FOR_FEW_JOBS if seed % 2 else ()
     record = plant(seed, 22, 3, 36, ALL_KEYS[:-2])
     for horizon in 26, 36:
         if (expected := time_indexed_optimum(record, horizon)) is None:
             with pytest.raises(InfeasibleError):
-                exact_front(Instance(**record), horizon)
+                front_of(Instance(**record), horizon, without, threads=2)
         else:
-            front = exact_front(Instance(**record), horizon)
+            front = front_of(Instance(**record), horizon, without, threads=2)
             assert front.proven
             assert front.points[-1][1] == pytest.approx(expected, abs=1e-6)
 

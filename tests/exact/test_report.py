@@ -7,12 +7,12 @@ import pytest
 
 from bpmstp_tools import Instance, Schedule, exact_front
 from bpmstp_tools.exact import report
-from bpmstp_tools.exact.solver import ExactRun
+from tests.exact.samples import new_run
 from tests.support import brute_force_front
 
 
 def finished_run(instance):
-    run = ExactRun(instance, None, starts=(), formulation="flow", gap=0, abs_gap=0, time_limit=None, seed=1, threads=1)
+    run = new_run(instance)
     schedules = [*run.search(), *run.take()]
     return run, schedules
 
@@ -48,7 +48,7 @@ def test_the_gap_is_that_of_the_written_bounds(seed):
         for horizon, bound in run.claims().bounds
     ]
     usual = sum(abs(cost) for cost, _ in pairs) / len(pairs)
-    standing = report.standing(run.bounds)
+    standing = report.standing(run.known)
     assert standing.money == pytest.approx(max(cost - bound for cost, bound in pairs))
     assert standing.gap == pytest.approx(max((cost - bound) / max(abs(cost), usual) for cost, bound in pairs))
     assert standing.gap > 0

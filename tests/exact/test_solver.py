@@ -5,10 +5,8 @@ import sys
 import pytest
 
 from bpmstp_tools import InfeasibleError, InputError, Instance, exact_front, non_dominated, sgs_es
-from bpmstp_tools.exact.flow import attempts, steps
-from bpmstp_tools.exact.flow.bound import multipliers
-from bpmstp_tools.exact.flow.search import few_jobs
-from tests.exact.samples import awkward, optimum, tiny
+from bpmstp_tools.exact.parameters import FlowParams, RelaxationParams, SearchParams
+from tests.exact.samples import FOR_FEW_JOBS, awkward, front_of, optimum, tiny
 from tests.support import brute_force_front, shell
 
 FORMULATIONS = "flow", "f1", "f2"
@@ -23,39 +21,29 @@ def medium():
     return instance, exact_front(instance)
 
 
-def leave_out_methods_for_few_jobs(monkeypatch):
-    """They close all that a brute force can check, so the other methods would go untested."""
-    monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
-    monkeypatch.setattr(steps, "_MOST_ENUMERATED_JOBS", 0)
-
-
 @pytest.mark.parametrize("seed", range(90))
-@pytest.mark.parametrize("by_subsets", [True, False])
-def test_every_formulation_equals_brute_force(seed, by_subsets, monkeypatch):
-    if not by_subsets:
-        leave_out_methods_for_few_jobs(monkeypatch)
+@pytest.mark.parametrize("without", [(), FOR_FEW_JOBS], ids=["all", "general"])
+def test_every_formulation_equals_brute_force(seed, without):
     durations, rates, prices = tiny(seed)
     expected = [(makespan, float(cost)) for makespan, cost in brute_force_front(durations, rates, prices)]
-    for formulation in FORMULATIONS if by_subsets else ["flow"]:
+    for formulation in ["flow"] if without else FORMULATIONS:
         if not expected:
             with pytest.raises(InfeasibleError):
-                exact_front(Instance(durations, rates, prices), formulation=formulation)
+                front_of(Instance(durations, rates, prices), without=without, formulation=formulation)
             continue
-        front = exact_front(Instance(durations, rates, prices), formulation=formulation)
+        front = front_of(Instance(durations, rates, prices), without=without, formulation=formulation, threads=2)
         assert list(front.points) == expected
         assert front.proven
         assert all(schedule.status == "optimal" and schedule.bound == schedule.cost for schedule in front.schedules)
 
 
-@pytest.mark.parametrize("by_subsets", [True, False])
+@pytest.mark.parametrize("without", [(), FOR_FEW_JOBS], ids=["all", "general"])
 @pytest.mark.parametrize("seed", range(12))
-def test_loose_bounds_are_closed(seed, by_subsets, monkeypatch):
-    if not by_subsets:
-        leave_out_methods_for_few_jobs(monkeypatch)
+def test_loose_bounds_are_closed(seed, without):
     instance = awkward(seed)
     costs = {limit: optimum(instance, limit) for limit in range(1, instance.slot_count + 1)}
     expected = {limit: instance.money(cost) for limit, cost in costs.items() if cost is not None}
-    front = exact_front(instance, threads=1 + seed % 3)
+    front = front_of(instance, without=without, threads=1 + seed % 3)
     assert front.points == non_dominated(expected.items())
     assert front.proven
     assert dict(front.bounds) == expected
@@ -85,10 +73,9 @@ def test_known_answers(formulation, durations, rates, prices, points):
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize(("durations", "slots"), [([2, 9, 9, 10], 10), ([4] * 7, 11), ([3, 3, 3, 5, 5, 5], 7)])
-def test_infeasible_beyond_the_counting_bounds(formulation, durations, slots, monkeypatch):
-    monkeypatch.setattr(few_jobs, "_MOST_ENTRIES", 0)
+def test_infeasible_beyond_the_counting_bounds(formulation, durations, slots):
     with pytest.raises(InfeasibleError, match="no schedule exists"):
-        exact_front(Instance(durations, [1, 2, 3], list(range(slots))), formulation=formulation)
+        front_of(Instance(durations, [1, 2, 3], list(range(slots))), without=FOR_FEW_JOBS, formulation=formulation)
 
 
 def test_a_perfect_packing_is_found():
@@ -192,11 +179,12 @@ def test_starts_are_never_made_worse(medium):
         assert non_dominated(front.points + heuristic.points) == front.points
 
 
-@pytest.mark.parametrize(("module", "limit"), [(attempts, "_MOST_ARCS"), (multipliers, "_MOST_ROWS")])
-def test_a_network_too_large_to_prove_ends_with_true_claims(medium, monkeypatch, module, limit):
+@pytest.mark.parametrize(
+    "params", [FlowParams(search=SearchParams(most_arcs=3)), FlowParams(relaxation=RelaxationParams(most_rows=3))]
+)
+def test_a_network_too_large_to_prove_ends_with_true_claims(medium, params):
     instance, optimal = medium
-    monkeypatch.setattr(module, limit, 3)
-    front = exact_front(instance)
+    front = front_of(instance, params=params, threads=2)
     assert not front.proven
     assert_claims_hold(front, optimal)
     assert front.bounds[-1][1] > 0.8 * optimal.points[-1][1]

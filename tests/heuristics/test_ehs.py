@@ -3,11 +3,19 @@ import pytest
 from bpmstp_tools import InputError, Instance, Schedule
 from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
+from bpmstp_tools.heuristics.kernels._retime import retime_machines
 from bpmstp_tools.heuristics.kernels._sgh import place_jobs_evicting
 from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
-from bpmstp_tools.heuristics.repair import complete, refit, retime
+from bpmstp_tools.heuristics.repair import complete, refit
+from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, schedules
+
+
+def retime(schedule, horizon, deadline=None):
+    placement = Placement(compiled(schedule.instance), horizon, schedule.machine, schedule.start)
+    retime_machines(placement, deadline)
+    return Schedule(schedule.instance, *arrays(placement))
 
 
 @pytest.mark.parametrize("prices", PRICES)
@@ -21,11 +29,10 @@ def test_retiming_gives_the_earliest_of_the_cheapest_timings(prices):
             assert after.start[jobs].tolist() == plain.cheapest_timing(before, machine, horizon)[1]
 
 
-def test_retiming_keeps_to_the_makespan_by_default():
+def test_retiming_keeps_to_its_horizon_and_its_deadline():
     before = Schedule(Instance([1], [1], [3, 4, 0]), [0], [1])
-    assert (retime(before).point, retime(before, 3).point) == ((1, 3), (3, 0))
-    with pytest.raises(InputError, match="ends by horizon 1"):
-        retime(before, 1)
+    assert (retime(before, 2).point, retime(before, 3).point) == ((1, 3), (3, 0))
+    assert retime(before, 3, Deadline(0)).point == before.point
 
 
 @pytest.mark.parametrize("prices", PRICES)

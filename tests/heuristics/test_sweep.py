@@ -18,7 +18,7 @@ from bpmstp_tools import (
     sgs,
     sgs_es,
 )
-from bpmstp_tools.heuristics.repair import complete, refit, retime
+from bpmstp_tools.heuristics.repair import complete, refit
 from bpmstp_tools.heuristics.sgh import split_greedy
 from bpmstp_tools.heuristics.sweep import sgs_sweep
 from bpmstp_tools.runtime._deadline import Deadline
@@ -122,7 +122,7 @@ def test_nothing_is_searched_after_the_deadline():
     assert split_greedy(SMALL, 10, seed=1, deadline=passed) is None
     assert complete(SMALL, [-1] * 3, [-1] * 3, 10, seed=1, deadline=passed) is None
     assert refit(poor, 9, seed=1, deadline=passed) is None
-    for search in exchange_search, retime, lambda schedule, **limit: refit(schedule, 10, seed=1, **limit):
+    for search in exchange_search, lambda schedule, **limit: refit(schedule, 10, seed=1, **limit):
         assert search(poor).cost < search(poor, deadline=passed).cost == poor.cost
 
 

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from ...model.errors import InputError, InternalError
 from ...model.fields.scalars import number, seed_value, thread_count
+from ...model.front import Front
 from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
 from ...runtime.workers import Workers
@@ -47,6 +48,17 @@ class AnytimeRun(Generic[Known]):
         known.offer_starts(starts)
         # However short the time limit, the answer has this schedule.
         known.offer(quick_schedule(self._improver, known.last))
+
+    @contextmanager
+    def keeping_front(self, algorithm: str) -> Iterator[None]:
+        """Give an InternalError the best front so far, with no claims."""
+        try:
+            yield
+        except InternalError as error:
+            labels = {"algorithm": algorithm, "seed": self._seed, "status": "feasible", "bound": None}
+            found = [schedule.relabel(**labels) for schedule in self.known.schedules()]
+            error.front = Front.of(found, algorithm=algorithm, seed=self._seed, proven=False)
+            raise
 
     def _polls(
         self, tasks: Sequence[Callable[[], object]], is_enough: Callable[[], bool] = lambda: False

@@ -189,8 +189,9 @@ def lns(
     run = LnsRun(
         instance, horizon, starts=starts, iterations=iterations, time_limit=time_limit, seed=seed, threads=threads
     )
-    for _ in run.search():
-        pass
+    with run.keeping_front("lns"):
+        for _ in run.search():
+            pass
     if not (found := [schedule.relabel(algorithm="lns", seed=seed) for schedule in run.schedules()]):
         raise NothingFoundError(NOTHING_FOUND)
     seconds = round(time.perf_counter() - began, 4)

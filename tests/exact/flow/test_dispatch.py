@@ -4,7 +4,11 @@ import numpy as np
 
 from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.exact.bounds import FrontBounds
-from bpmstp_tools.exact.flow.dispatch import Dispatcher
+from bpmstp_tools.exact.flow.context import Context
+from bpmstp_tools.exact.flow.dispatch import Attempt, Dispatcher
+from bpmstp_tools.exact.parameters import FlowParams
+from bpmstp_tools.exact.statistics import Method, Statistics
+from bpmstp_tools.heuristics.lns.improver import Improver
 from bpmstp_tools.runtime._deadline import Deadline
 
 
@@ -21,7 +25,7 @@ class LongPacking:
 
     def attempt(self, horizon):
         self.turns.append(horizon)
-        return self.pack
+        return Attempt(Method.ANNEALING, self.pack)
 
     def pack(self, deadline):
         self.bounds.offer(Schedule(self.bounds.instance, [0], [0]))
@@ -33,5 +37,7 @@ def test_the_search_for_a_first_schedule_does_not_cost_a_horizon_its_next_turn()
     bounds = FrontBounds(instance, range(2, 4))
     bounds.offer(Schedule(instance, [0], [1]))
     strategy = LongPacking(bounds)
-    Dispatcher(bounds, [strategy], Deadline()).work()
+    params = FlowParams()
+    context = Context(bounds, Improver(instance, params.lns), params, Statistics(), 1, Deadline())
+    Dispatcher(context, [strategy]).run()
     assert strategy.turns == [2, 2]

@@ -1,87 +1,77 @@
 """Each link of the proof on its own, against the optimum by dynamic programming."""
 
+import math
 import random
 from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from bpmstp_tools.exact.flow.search._sieve import sift
 
 from bpmstp_tools import Schedule
-from bpmstp_tools.exact.flow.bound.multipliers import Multipliers
-from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
+from bpmstp_tools.exact.flow.bound.states import MoveKind, machine_states
 from bpmstp_tools.exact.flow.search import methods
-from bpmstp_tools.exact.flow.search._subsets import Subsets
-from bpmstp_tools.model.feasibility.horizons import least_makespan
+from bpmstp_tools.exact.flow.search._group import filter_by_group
+from bpmstp_tools.exact.flow.search._state_space import filter_by_state_space
+from bpmstp_tools.exact.parameters import FlowParams
 from bpmstp_tools.runtime._deadline import Deadline
-from tests.exact.samples import awkward, optimum
+from tests.exact.flow.cases import KINDS, cases
+from tests.exact.flow.lagrangian import lagrangian_bound
+
+ROOM = 10**6
+each_kind = pytest.mark.parametrize("kind", KINDS)
 
 
-@pytest.fixture(scope="module")
-def cases():
-    """Triples of an instance, one of its horizons under the best multipliers, and that horizon's optimum."""
-    found = []
-    for instance in map(awkward, range(100, 140)):
-        duals = Multipliers(Network(instance))
-        for horizon in range(least_makespan(instance), instance.slot_count + 1, 3):
-            if (best := optimum(instance, horizon)) is not None:
-                found_duals = duals.solve(horizon, 2**53, 2**40, Deadline()).multipliers
-                reduction = Reduction(duals.network, horizon, found_duals, Deadline())
-                reduction.certify()
-                found.append((instance, reduction, best))
-    return found
-
-
-def search(method, instance, reduction, graph, cutoff):
+def search(method, case, graph, cutoff):
     """The cost of the best whole schedule that `method` finds, and its bound."""
+    reduction = case.reduction
     costs, bounds = [], [reduction.bound]
 
-    def take(machine, start):
-        if machine.min() >= 0:
-            costs.append(Schedule(instance, machine, start).scaled_cost)
+    def take(own_graph, flow):
+        machine, start, is_exact = own_graph.placement(flow)
+        if is_exact:
+            costs.append(Schedule(case.instance, machine, start).scaled_cost)
 
-    method(methods.Goal(reduction, graph, cutoff, reduction.bound, 0, 1, Deadline(), take, bounds.append), 200)
+    goal = methods.Goal(reduction, graph, cutoff, reduction.bound, 0, FlowParams(), 1, Deadline(), take, bounds.append)
+    method(goal, 200)
     return min(costs, default=None), max(bounds)
 
 
-def test_the_certificate_is_the_lagrangian_bound_of_any_multipliers(cases):
+def test_the_hub_cases_have_a_hub():
+    """Without one, there is a move for each of the 25 changeovers."""
+    for case in cases("hub"):
+        moves = machine_states(case.instance, 0, np.arange(6, dtype=np.int32)).moves
+        assert 0 < np.count_nonzero(moves[:, 4] == MoveKind.CHANGE_OVER) < 25
+
+
+@each_kind
+def test_the_certificate_is_the_lagrangian_bound_of_any_multipliers(kind):
     draw = random.Random(1)
-    for instance, reduction, best in cases[::4]:
-        network, horizon = reduction.network, reduction.horizon
-        multipliers = {int(d): Fraction(draw.randint(-80, 800), 8) for d in network.durations}
-        bound = sum(multipliers[duration] for duration in instance.durations.tolist())
-        prefix = network.prefix.tolist()
-        for rate in instance.scaled.rates.tolist():
-            length = [0]
-            for end in range(1, horizon + 1):
-                arcs = [
-                    length[end - d] + rate * (prefix[end] - prefix[end - d]) - multipliers[d]
-                    for d in multipliers
-                    if d <= end
-                ]
-                length.append(min([length[-1], *arcs]))
-            bound += length[-1]
-        bounds = Reduction(
-            network, horizon, np.array([float(price) for price in multipliers.values()]), Deadline()
-        ).certify()
-        assert bounds[-1] == -(-bound // 1) <= best
+    for record, instance, reduction, best in cases(kind)[:: 8 if kind == "plain" else 1]:
+        network, horizon, millionths = reduction.network, reduction.horizon, 10**6 * instance.scaled.unit
+        size = int(8 * network.slot_cost)
+        multipliers = [Fraction(draw.randint(-size, 6 * size), 8) for _ in network.job_counts]
+        of_jobs = [multipliers[job_class] * millionths for job_class in network.class_of_job]
+        bounds = Reduction(network, horizon, np.array(multipliers, float), Deadline()).certify()
+        assert bounds[-1] == math.ceil(lagrangian_bound(record, horizon, of_jobs) / millionths) <= best
+        assert bounds[-3] == math.ceil(lagrangian_bound(record, horizon - 2, of_jobs) / millionths)
 
 
-def test_a_certificate_cut_short_claims_nothing(cases):
-    _, reduction, best = cases[0]
+@each_kind
+def test_a_certificate_cut_short_claims_nothing(kind):
+    _, _, reduction, best = cases(kind)[0]
     late = Reduction(reduction.network, reduction.horizon, reduction.multipliers, Deadline(0))
-    assert reduction.graph(best, 10**6)
+    assert reduction.graph(best, ROOM)
     assert late.certify().max() < -(2**53)
-    assert late.graph(best, 10**6) is None
+    assert late.graph(best, ROOM) is None
 
 
-def test_column_generation_reaches_the_linear_optimum(cases):
+def test_column_generation_reaches_the_linear_optimum():
     linprog = pytest.importorskip("scipy.optimize").linprog
     from bpmstp_tools.exact.milp.formulations import TimeIndexedModel
 
-    for instance, reduction, _ in cases[::5]:
+    for _, instance, reduction, _ in cases("plain")[::5]:
         program = TimeIndexedModel(instance, reduction.horizon, "f2").program()
         matrix = np.zeros((len(program.row_most), len(program.cost)))
         matrix[program.rows, program.columns] = program.values
@@ -90,42 +80,45 @@ def test_column_generation_reaches_the_linear_optimum(cases):
         assert reduction.bound == np.ceil(linear.fun - 1e-4)
 
 
-def test_the_sieve_keeps_an_optimal_schedule(cases):
+@each_kind
+def test_the_reduced_graph_keeps_an_optimal_schedule(kind):
+    for case in cases(kind)[:40]:
+        graph = case.reduction.graph(case.best, ROOM)
+        assert search(methods.branch, case, graph, case.best)[0] == case.best
+        assert graph.arc_count < case.reduction.graph(case.instance.scaled.most_cost, ROOM).arc_count or not case.best
+
+
+@pytest.mark.parametrize("relaxation", [filter_by_group, filter_by_state_space])
+@pytest.mark.parametrize("kinds", [KINDS[:1], KINDS[1:]], ids=["format 1", "format 2"])
+def test_a_relaxation_keeps_an_optimal_schedule(relaxation, kinds):
     did = Counter()
-    for instance, reduction, best in cases:
-        whole = reduction.graph(best, 10**6)
-        reduced_cost, graph = sift(whole)
-        assert reduction.least_cost(reduced_cost) <= best
-        assert search(methods.branch, instance, reduction, graph, best)[0] == best
-        did.update(
-            raised=reduction.least_cost(reduced_cost) > reduction.bound, dropped=graph.arc_count < whole.arc_count
-        )
-    assert min(did["raised"], did["dropped"]) >= 5
+    for case in (case for kind in kinds for case in cases(kind)):
+        reduction, best = case.reduction, case.best
+        whole = reduction.graph(best, ROOM)
+        reduced_cost, graph = relaxation(whole)
+        bound = reduction.least_cost(reduced_cost)
+        assert bound <= best
+        assert search(methods.branch, case, graph, best)[0] == best
+        did.update(raised=bound > reduction.bound, dropped=graph.arc_count < whole.arc_count)
+    assert min(did["raised"], did["dropped"]) >= 2, did
 
 
+@each_kind
 @pytest.mark.parametrize("method", [methods.branch, methods.solve_milp, methods.enumerate_paths])
-def test_a_search_rules_out_just_what_is_below_the_optimum(cases, method):
-    loose = [case for case in cases if case[2] > case[1].bound][:20]
-    assert len(loose) == 20
-    for instance, reduction, best in loose:
-        assert search(method, instance, reduction, reduction.graph(best - 1, 10**6), best - 1) == (None, best)
-        assert search(method, instance, reduction, reduction.graph(best + 3, 10**6), best + 3) == (best, best)
+def test_a_search_rules_out_just_what_is_below_the_optimum(kind, method):
+    count = 20 if kind == "plain" else 3
+    loose = [case for case in cases(kind) if case.best > case.reduction.bound][:count]
+    assert len(loose) == count
+    for case in loose:
+        reduction, best = case.reduction, case.best
+        assert search(method, case, reduction.graph(best - 1, ROOM), best - 1) == (None, best)
+        assert search(method, case, reduction.graph(best + 3, ROOM), best + 3) == (best, best)
 
 
-def test_the_subsets_give_the_optimum_under_any_multipliers(cases):
-    draw = random.Random(4)
-    for instance, reduction, best in cases[::2]:
-        subsets = Subsets(instance.durations, instance.scaled.prefix)
-        subsets.fill()
-        problem = reduction.horizon, instance.scaled.rates.tolist(), [draw.randint(-50, 99) for _ in instance.durations]
-        assert subsets.solve(*problem, best - 1, Deadline()) is None
-        for cutoff in best, best + 10**6:
-            assert Schedule(instance, *subsets.solve(*problem, cutoff, Deadline())).scaled_cost == best
-
-
-def test_annealing_finds_most_optima(cases):
+@each_kind
+def test_annealing_finds_most_optima(kind):
     found = [
-        search(methods.anneal, instance, reduction, reduction.graph(best, 10**6), best)[0] == best
-        for instance, reduction, best in cases[::3]
+        search(methods.anneal, case, case.reduction.graph(case.best, ROOM), case.best)[0] == case.best
+        for case in cases(kind)[:: 3 if kind == "plain" else 2]
     ]
-    assert sum(found) >= 0.9 * len(found)
+    assert sum(found) >= (0.9 if kind == "plain" else 0.75) * len(found)

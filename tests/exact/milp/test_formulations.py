@@ -3,8 +3,8 @@ import random
 import highspy
 import pytest
 
-from bpmstp_tools import InputError, Instance, exact_front, sgh
-from bpmstp_tools.exact.milp import sweep
+from bpmstp_tools import InputError, Instance, InternalError, exact_front, sgh
+from bpmstp_tools.exact.milp import epsilon_constraint
 from bpmstp_tools.exact.milp.formulations import TimeIndexedModel
 from bpmstp_tools.exact.milp.highs import minimise
 from bpmstp_tools.exact.model_file import model_file
@@ -41,7 +41,7 @@ def test_the_sweep_hands_each_horizon_its_best_start(formulation, monkeypatch):
         handed.append(None if start is None else program.cost @ start)
         return minimise(program, *arguments, start=start, **options)
 
-    monkeypatch.setattr(sweep, "minimise", spy)
+    monkeypatch.setattr(epsilon_constraint, "minimise", spy)
     start = sgh(INSTANCE)
     exact_front(INSTANCE, 26, starts=[start], formulation=formulation, gap=0.5)
     assert handed[0] == start.scaled_cost
@@ -80,6 +80,8 @@ def test_a_gap_among_huge_costs_is_not_taken_for_a_proof(formulation):
 
 
 def test_a_bound_that_a_schedule_refutes_proves_nothing(monkeypatch):
-    monkeypatch.setattr(sweep, "minimise", lambda *_, **__: float("inf"))
-    front = exact_front(INSTANCE, 26, starts=[sgh(INSTANCE)], formulation="f2")
+    monkeypatch.setattr(epsilon_constraint, "minimise", lambda *_, **__: float("inf"))
+    with pytest.raises(InternalError, match="above the cost of a known schedule") as caught:
+        exact_front(INSTANCE, 26, starts=[sgh(INSTANCE)], formulation="f2")
+    front = caught.value.front
     assert (front.proven, front.schedules[0].status) == (False, "feasible")

@@ -8,6 +8,7 @@ import pytest
 
 from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.heuristics.lns.improver import Improver
+from bpmstp_tools.heuristics.lns.parameters import LnsParams
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.plants import ALL_KEYS, NEVER, placement_cost, plant
 
@@ -27,7 +28,7 @@ def test_a_sequence_gets_its_cheapest_starts(batch):
                 costs[starts] = cost
         if costs:
             given = draw.choice(list(costs))
-            sequences = Improver(instance)._kernels.sequences
+            sequences = Improver(instance, LnsParams())._kernels.sequences
             sequences.load(np.zeros(len(jobs), np.int32), np.array(given, np.int32), instance.slot_count, Deadline())
             assert costs[tuple(sequences.placement()[1].tolist())] == min(costs.values()), seed
             moved += costs[given] > min(costs.values())
@@ -41,7 +42,7 @@ def test_each_move_changes_the_cost_by_what_the_search_thinks(keys, jobs, machin
     changed = 0
     for seed in range(12):
         instance = Instance(**plant(seed, jobs, machines, slots, keys))
-        improver = Improver(instance)
+        improver = Improver(instance, LnsParams())
         sequences, search, _ = improver._kernels
         schedule = improver.anneal(improver.dispatch(slots, Deadline()), slots, 1, 0, seed, Deadline(), 500)
         for move in range(40 if schedule else 0):
