@@ -77,7 +77,7 @@ class Statistics:
         at = change.horizons
         with self._lock:
             tally = self._tallies[self._current.method]
-            tally.closed += np.count_nonzero(change.is_open & (bounds.dual[at] > bounds.cutoffs[at]))
+            tally.closed += int(np.count_nonzero(change.is_open & (bounds.dual[at] > bounds.cutoffs[at])))
             tally.improved += change.is_schedule
             tally.raised += not change.is_schedule
 

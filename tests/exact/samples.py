@@ -5,9 +5,14 @@ from functools import cache
 from itertools import product
 
 from bpmstp_tools import Front, Instance
+from bpmstp_tools.exact.bounds import FrontBounds
+from bpmstp_tools.exact.flow.context import Context
 from bpmstp_tools.exact.parameters import FlowParams
 from bpmstp_tools.exact.solver import ExactRun
-from bpmstp_tools.exact.statistics import Method
+from bpmstp_tools.exact.statistics import Method, Statistics
+from bpmstp_tools.heuristics.lns.improver import Improver
+from bpmstp_tools.model.feasibility.horizons import horizon_range
+from bpmstp_tools.runtime._deadline import Deadline
 
 # The methods for few jobs close all that a brute force can check, so with them the others would go untested.
 FOR_FEW_JOBS = frozenset({Method.SUBSETS, Method.ENUMERATION})
@@ -34,6 +39,12 @@ def front_of(instance, horizon=None, without=(), params=None, **settings):
     run.check_found()
     claims = run.claims()
     return Front.of(found, proven=claims.proven, bounds=claims.bounds)
+
+
+def context_of(instance, deadline=None):
+    """That of a flow search which knows nothing yet."""
+    bounds, params = FrontBounds(instance, horizon_range(instance, None)), FlowParams()
+    return Context(bounds, Improver(instance, params.lns), params, Statistics(), 1, deadline or Deadline())
 
 
 def tiny(seed):

@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from bpmstp_tools import InputError, Instance, Schedule
+from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
 from bpmstp_tools.heuristics.kernels._retime import retime_machines
@@ -78,8 +79,8 @@ def test_a_refit_ends_by_its_horizon_and_cannot_be_retimed_for_less(prices):
 
 def test_completing_places_what_is_missing_or_late():
     instance = Instance([3, 2, 1], [1], [1, 5, 2, 3, 9, 4, 8, 13, 7, 6])
-    assert complete(instance, [0, -1, 0], [0, -1, 9], 6, seed=1).point == (6, 24)
-    assert complete(instance, [0, -1, 0], [0, -1, 9], 5, seed=1) is None
+    assert complete(instance, *np.int32([[0, -1, 0], [0, -1, 9]]), 6, seed=1).point == (6, 24)
+    assert complete(instance, *np.int32([[0, -1, 0], [0, -1, 9]]), 5, seed=1) is None
 
 
 @pytest.mark.parametrize(
@@ -89,12 +90,9 @@ def test_completing_places_what_is_missing_or_late():
         ([0, 0], [0, 1], "overlaps"),
         ([0, 2], [0, 0], "out of range"),
         ([0, 1], [0, -1], "out of range"),
-        ([0, -2], [0, 0], "at least -1"),
-        ([0, 1], [0, 0.5], "not a whole number"),
-        ([0, 1], [0, 2**31], "at most"),
-        (None, [0, 0], "not a list"),
+        ([0, -2], [0, 0], "out of range"),
     ],
 )
 def test_completing_checks_its_arrays(machine, start, cause):
-    with pytest.raises(InputError, match=cause):
-        complete(Instance([2, 2], [1, 1], [1] * 4), machine, start, 4, seed=1)
+    with pytest.raises(ValueError, match=cause):
+        complete(Instance([2, 2], [1, 1], [1] * 4), np.int32(machine), np.int32(start), 4, seed=1)

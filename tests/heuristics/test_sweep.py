@@ -1,6 +1,7 @@
 import statistics
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from bpmstp_tools import (
@@ -120,7 +121,7 @@ def test_a_limit_past_the_last_slot_means_the_last_slot():
 def test_nothing_is_searched_after_the_deadline():
     poor, passed = Schedule(SMALL, [0, 0, 0], [7, 5, 4]), Deadline(parent=Deadline(0))
     assert split_greedy(SMALL, 10, seed=1, deadline=passed) is None
-    assert complete(SMALL, [-1] * 3, [-1] * 3, 10, seed=1, deadline=passed) is None
+    assert complete(SMALL, *np.full((2, 3), -1, np.int32), 10, seed=1, deadline=passed) is None
     assert refit(poor, 9, seed=1, deadline=passed) is None
     for search in exchange_search, lambda schedule, **limit: refit(schedule, 10, seed=1, **limit):
         assert search(poor).cost < search(poor, deadline=passed).cost == poor.cost

@@ -11,6 +11,8 @@ from ..parameters import DispatchParams
 
 
 class _Gain(threading.local):
+    """By how much a thread has narrowed the gaps since it last asked."""
+
     total = 0.0
 
 

@@ -29,18 +29,20 @@ class Ascending:
         self.least_share = context.params.dispatch.least_volume_share
         # It falls with each visit to a horizon, or to one near it.
         self._promise = np.ones(self._bounds.last + 1)
-        self._urgency = np.zeros(self._bounds.last + 1)
+        self._urgency: Reals = np.zeros(self._bounds.last + 1)
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         is_wanted = is_open & ~self._steps.is_relaxed & has_costs(self._bounds)
-        self._urgency = is_wanted * gaps.clip(NARROWEST_GAP, WIDEST_GAP) * self._promise
-        return self._urgency
+        urgency: Reals = is_wanted * gaps.clip(NARROWEST_GAP, WIDEST_GAP) * self._promise
+        self._urgency = urgency
+        return urgency
 
     def attempt(self, horizon: int) -> Attempt | None:
         is_converged = self._steps.multipliers.is_converged
         if is_converged[horizon]:
             return None
-        urgency, horizons = self._urgency * ~is_converged, []
+        urgency = self._urgency * ~is_converged
+        horizons: list[int] = []
         while urgency[horizon] and len(horizons) < LANES:
             horizons.append(horizon)
             distance = np.abs(np.arange(len(urgency)) - horizon)

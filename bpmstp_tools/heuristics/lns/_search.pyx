@@ -102,7 +102,7 @@ cdef class RuinAndRecreate:
                 self.keep_sequences()
             while done < rounds + patience * (self.best_cost == INFINITY) and not deadline.passed():
                 self.choose_subproblem(deadline)
-                for index in range(<int>(self.params.rounds_a_job * self.size) + self.params.least_rounds):
+                for _ in range(<int>(self.params.rounds_a_job * self.size) + self.params.least_rounds):
                     if done >= rounds + patience * (self.best_cost == INFINITY) or deadline.passed():
                         break
                     self.temperature = hot * pow(cold / hot, min(done / (rounds + 1.0), 1))
@@ -246,7 +246,8 @@ cdef class RuinAndRecreate:
     cdef bint recreate(self, double* weight) noexcept nogil:
         """Take the weight of the jobs that fit nowhere from `weight`. False once that is used up."""
         cdef int index, other, job
-        cdef double noise = self.params.wild_noise if uniform(&self.random) < self.params.wild else self.params.mild_noise
+        cdef bint is_wild = uniform(&self.random) < self.params.wild
+        cdef double noise = self.params.wild_noise if is_wild else self.params.mild_noise
         for index in range(self.loose_count):
             self.loose_key[index] = self.sizes[self.loose[index]] * pow(noise, uniform(&self.random))
         for _ in range(self.loose_count):

@@ -23,6 +23,7 @@ class Fault(IntEnum):
     OVERLAP = ...
 
 class Rules:
+    family_count: int
     job_rows: Rows
     mode_rows: Rows
     machine_rows: Rows

@@ -2,6 +2,9 @@ import pytest
 
 from tests.support import DEMO, lines, shell
 
+# It has a schedule, but longest first needs a seventh slot.
+TIGHT = {"durations": [3, 3, 2, 2, 2], "rates": [1, 1], "prices": [1] * 6}
+
 
 def test_records_and_the_closing_line():
     done = shell("bpm-exact", lines(DEMO))
@@ -23,14 +26,18 @@ def test_an_infeasible_instance_is_explained_and_the_rest_solved():
 def test_schedules_in_the_input_are_starts():
     start = {"machine": [0, 0, 0], "start": [1, 5, 0], "algorithm": "mine", "note": "by hand"}
     done = shell("bpm-exact --formulation f2 --time-limit 1e-9", lines(DEMO, start))
-    (schedule,) = done.records("schedule")
+    schedule = done.records("schedule")[0]
     assert (schedule["start"], schedule["algorithm"], schedule["status"]) == ([1, 5, 0], "exact", "feasible")
     assert done.records("front")[0]["proven"] is False
+
+
+def test_horizons_that_are_left_undecided_are_counted():
+    done = shell("bpm-exact --time-limit 1e-9", lines(TIGHT | {"prices": [1] * 7}))
     assert "no schedule found for 1 shorter horizon" in done.stderr
 
 
 def test_out_of_time_is_not_infeasible():
-    done = shell("bpm-exact --formulation f1 --time-limit 1e-9", lines(DEMO))
+    done = shell("bpm-exact --formulation f1 --time-limit 1e-9", lines(TIGHT))
     assert done.returncode == 1
     assert "found nothing" in done.stderr
 

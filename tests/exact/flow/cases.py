@@ -2,7 +2,6 @@
 
 import random
 from functools import cache
-from itertools import combinations
 from typing import NamedTuple
 
 from bpmstp_tools import Instance
@@ -12,16 +11,18 @@ from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.parameters import FlowParams
 from bpmstp_tools.model.feasibility.horizons import least_makespan
 from bpmstp_tools.runtime._deadline import Deadline
+from tests.exact.flow.plain import plant_optimum
 from tests.exact.samples import awkward, optimum
-from tests.plants import NEVER, machine_judge, plant
+from tests.plants import NEVER, plant
 
 # The kinds of instance. A "hub" has so many equal changeovers that they share one state of the network.
-KINDS = "plain", "rules", "changeovers", "hub", "standby"
+KINDS = "plain", "rules", "changeovers", "hub", "standby", "one machine"
 _KEYS = {
     "rules": ["release", "due", "late_costs", "job_rates", "modes", "pausable", "closed", "unattended"],
     "changeovers": ["job_rates", "unattended", "release"],
     "hub": ["job_rates", "closed", "standby"],
     "standby": ["standby"],
+    "one machine": ["standby", "changeovers", "job_rates", "closed"],
 }
 
 
@@ -35,9 +36,10 @@ class Case(NamedTuple):
 
 
 def plant_record(kind: str, seed: int) -> dict:
-    """Six jobs on two machines."""
+    """Six jobs on two machines, or on one."""
     draw = random.Random(f"{kind} {seed}")
-    record = plant(seed, 6, 2, 20, _KEYS[kind])
+    machines, slots = (1, 30) if kind == "one machine" else (2, 20)
+    record = plant(seed, 6, machines, slots, _KEYS[kind])
     record["durations"] = [draw.randint(2, 5) for _ in range(6)]
     if kind == "changeovers":
         record["families"] = [draw.randrange(3) for _ in range(6)]
@@ -48,14 +50,6 @@ def plant_record(kind: str, seed: int) -> dict:
         record["families"] = [0, 1, 2, 3, 4, draw.randrange(5)]
         record["changeovers"] = [matrix, matrix]
     return record
-
-
-def plant_optimum(record: dict, horizon: int) -> float:
-    """In millionths, over every way of sharing the jobs between the two machines."""
-    first, second = (machine_judge(record, machine, horizon) for machine in range(2))
-    jobs = set(range(len(record["durations"])))
-    shares = (set(share) for size in range(len(jobs) + 1) for share in combinations(jobs, size))
-    return min(first(share) + second(jobs - share) for share in shares)
 
 
 @cache
@@ -76,10 +70,11 @@ def _plain_cases() -> list[Case]:
 def _plant_cases(kind: str) -> list[Case]:
     found = []
     for seed in range(16):
-        record, horizon = plant_record(kind, seed), 17 + seed % 4
+        record = plant_record(kind, seed)
+        horizon = len(record["prices"]) - seed % 4
         if (cost := plant_optimum(record, horizon)) < NEVER:
             instance = Instance(**record)
-            best = cost / (10**6 * instance.scaled.unit)
+            best = int(cost) / (10**6 * instance.scaled.unit)
             assert best == int(best)
             found.append(Case(record, instance, _relaxed(instance, horizon), int(best)))
     return found

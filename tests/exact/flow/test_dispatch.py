@@ -3,13 +3,9 @@
 import numpy as np
 
 from bpmstp_tools import Instance, Schedule
-from bpmstp_tools.exact.bounds import FrontBounds
-from bpmstp_tools.exact.flow.context import Context
 from bpmstp_tools.exact.flow.dispatch import Attempt, Dispatcher
-from bpmstp_tools.exact.parameters import FlowParams
-from bpmstp_tools.exact.statistics import Method, Statistics
-from bpmstp_tools.heuristics.lns.improver import Improver
-from bpmstp_tools.runtime._deadline import Deadline
+from bpmstp_tools.exact.statistics import Method
+from tests.exact.samples import context_of
 
 
 class LongPacking:
@@ -34,10 +30,9 @@ class LongPacking:
 
 def test_the_search_for_a_first_schedule_does_not_cost_a_horizon_its_next_turn():
     instance = Instance([2], [1], [9, 5, 1])
-    bounds = FrontBounds(instance, range(2, 4))
+    context = context_of(instance)
+    bounds = context.bounds
     bounds.offer(Schedule(instance, [0], [1]))
     strategy = LongPacking(bounds)
-    params = FlowParams()
-    context = Context(bounds, Improver(instance, params.lns), params, Statistics(), 1, Deadline())
     Dispatcher(context, [strategy]).run()
     assert strategy.turns == [2, 2]

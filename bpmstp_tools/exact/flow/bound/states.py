@@ -46,7 +46,7 @@ class States(NamedTuple):
 class _PowerStates(NamedTuple):
     """One layer of them, numbered from 0."""
 
-    count: int
+    total: int
     on: int
     first_off: int
     moves: list[Move]
@@ -61,8 +61,8 @@ def machine_states(instance: Instance, machine: int, jobs: Slots) -> States:
         return States(1, 0, zeros, zeros, np.array([Move(0, 0, 1)], np.int64))
     power = _power_states(instance, standby)
     if not matrix.any():
-        moves = _layer_moves(power, done=0, layer=1, finished=power.count + 1)
-        return _closed(power.count + 1, 1 + power.first_off, zeros + 1 + power.on, zeros, moves)
+        moves = _layer_moves(power, done=0, layer=1, finished=power.total + 1)
+        return _closed(power.total + 1, 1 + power.first_off, zeros + 1 + power.on, zeros, moves)
     idle_rate = instance.scaled.units.rates[standby.idle_rate] if standby else 0
     return _with_changeovers(power, idle_rate, families, matrix, every_family)
 
@@ -76,10 +76,10 @@ def _with_changeovers(
     leads to. A path that takes it needlessly is no cheaper than one that idles and then takes the shorter changeover.
     """
     count = len(families)
-    layers = count + power.count * np.arange(count + 1)
+    layers = count + power.total * np.arange(count + 1)
     is_longest = matrix == matrix.max(axis=0)
     has_hub = np.count_nonzero(is_longest) > 2 * count
-    hub = int(layers[-1]) + power.count
+    hub = int(layers[-1]) + power.total
     ready = hub + has_hub + np.arange(count)
     finished, on = int(ready[-1]) + 1, (layers + power.on).tolist()
     moves = [move._replace(target=move.target + layers[-1], source=move.source + layers[-1]) for move in power.moves]

@@ -145,7 +145,8 @@ cdef class Annealer:
         for index in range(self.graph.arc_count):
             arc = self.graph.arcs + index
             state = salt + <uint64_t>arc.machine_class * 1000003 + arc.job_class
-            bias = self.params.class_bias * (uniform(&state) - 0.5) + self.params.arc_bias * (uniform(&self.random) - 0.5)
+            bias = self.params.class_bias * (uniform(&state) - 0.5)
+            bias += self.params.arc_bias * (uniform(&self.random) - 0.5)
             if self.graph.reduced_cost[index] > 1e-4 * self.paths.scale:
                 state = ~salt + <uint64_t>arc.machine_class * 1000003
                 state += <uint64_t>(1000 * self.graph.reduced_cost[index] / self.paths.scale + 0.5)
