@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
+from ..model.constraints.meter import is_capped
 from ..model.errors import InfeasibleError
 from ..model.feasibility.capacity import hosts
 from ..model.feasibility.overloads import crowding
@@ -13,11 +15,15 @@ _SECONDS_A_PROOF = 0.3
 
 
 def without_costs(instance: Instance) -> Instance:
-    """The same constraints with nothing to pay, so that many more jobs and machines are alike."""
+    """The same constraints with nothing to pay, so that many more jobs and machines are alike. A cap needs the loads."""
     late_costs = instance.late_costs and [cost and 0 for cost in instance.late_costs]
-    modes = instance.modes and [own and [mode._replace(rate=None) for mode in own] for own in instance.modes]
-    zeros = {"rates": [0] * instance.machine_count, "prices": [0] * instance.slot_count}
-    return replace(instance, **zeros, job_rates=None, late_costs=late_costs, modes=modes)  # type: ignore[arg-type]
+    changes: dict[str, Any] = {"prices": [0] * instance.slot_count, "late_costs": late_costs}
+    changes |= dict.fromkeys(["sell_prices", "peak_charges", "planned"])
+    if not is_capped(instance):
+        modes = instance.modes and [own and [mode._replace(rate=None) for mode in own] for own in instance.modes]
+        changes |= {"rates": [0] * instance.machine_count, "modes": modes}
+        changes |= dict.fromkeys(["job_rates", "base_load", "solar"])
+    return replace(instance, **changes)
 
 
 def conflict(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.scope import THESIS
+from ..model.scope import SOLVERS, THESIS
 from ..runtime._deadline import Deadline
 from .flow.bound._certificate import Certificate
 from .flow.bound.network import Network
@@ -22,6 +22,7 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
         raise InputError("an instance with no jobs has no model to write")
     if formulation != "flow":
         THESIS.require(instance)
+    SOLVERS.require(instance)
     if formulation == "flow":
         program, names = _whole_flow(instance, horizon)
     else:

@@ -1,6 +1,7 @@
 """The problem: jobs, machines and prices."""
 
 import zlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,15 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from .constraints import JOB_KEYS, MACHINE_KEYS, TRAITS, Constrained, described_keys, other_rates
+from .constraints import JOB_KEYS, MACHINE_KEYS, Constrained, described_keys, other_rates, traits_by_key
+from .constraints.history import history_on
+from .constraints.meter import meter_numbers
 from .constraints.modes import on_machines
+from .constraints.planned import planned_on
+from .constraints.steps import among_jobs
 from .fields.frozen import restore_sealed, store
 from .fields.scalars import Amount, text
 from .rules._rules import Rules
 from .rules.compiler import compile_rules
-from .scaling import Reach, Scaled, late_slots, scale
+from .scaling import MeterNumbers, Reach, Scaled, late_slots, scale
 from .shop.job import Job
 from .shop.machine import Machine
+from .shop.site import Site
 from .traits import Trait
 
 
@@ -32,7 +38,8 @@ class Instance(Constrained):
     currency: that of the costs.
     extra: a record's unknown keys.
 
-    The constraints are lists as in bpm-records(5), in which None is the default.
+    The constraints are as in bpm-records(5), and None is the default. A series is one number, or a list by slot whose
+    last entry holds from there on.
     """
 
     work: int = field(init=False, repr=False)
@@ -55,7 +62,7 @@ class Instance(Constrained):
             cost_factor: Amount = 1,
             currency: str | None = None,
             extra: Mapping[str, Any] = ...,
-            **constraints: Sequence[Any] | None,
+            **constraints: Any,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -77,8 +84,8 @@ class Instance(Constrained):
     def traits(self) -> Trait:
         """How it differs from the thesis's problem."""
         traits = Trait.NONE
-        for key in self.constraints:
-            traits |= TRAITS[key]
+        for own in traits_by_key(self).values():
+            traits |= own
         return traits
 
     def job_at(self, index: int) -> Job:
@@ -86,6 +93,10 @@ class Instance(Constrained):
 
     def machine_at(self, index: int) -> Machine:
         return Machine.of(self, index)
+
+    @property
+    def site(self) -> Site:
+        return Site.of(self)
 
     @cached_property
     def rules(self) -> Rules:
@@ -106,15 +117,31 @@ class Instance(Constrained):
         most += self.slot_count * sum(map(bool, self.standby or ()))
         most = min(most, self.machine_count * self.slot_count)
         terms = zip(self.due or (), self.late_costs or (), strict=False)
-        return Reach(min(least, most), most, late_slots(terms, self.slot_count))
+        return Reach(
+            least_drawn=min(least, most),
+            most_drawn=most,
+            late_slots=late_slots(terms, self.slot_count),
+            moves=Counter(planned.move_cost for planned in self.planned or () if planned and planned.move_cost),
+            machines=self.machine_count,
+            meter=meter_numbers(self) if self.format >= 3 else MeterNumbers(),
+        )
 
     def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
-        """The instance of only these `jobs` and `machines`, numbered in the order given. All else is kept."""
+        """The instance of only these `jobs` and `machines`, numbered in the order given.
+
+        Links to other jobs are dropped. All else is kept, the whole site included.
+        """
         picked: dict[str, Any] = {"durations": self.durations[list(jobs)]}
         for kept, keys in (jobs, ("jobs", *JOB_KEYS)), (machines, ("rates", "machines", *MACHINE_KEYS)):
             picked |= {key: [self.entry(key, at) for at in kept] for key in keys if getattr(self, key) is not None}
         if "modes" in picked:
             picked["modes"] = on_machines(picked["modes"], machines)
+        if "planned" in picked:
+            picked["planned"] = planned_on(picked["planned"], machines)
+        if "follows" in picked:
+            picked["follows"] = among_jobs(picked["follows"], jobs)
+        if self.history:
+            picked["history"] = history_on(self.history, machines)
         return replace(self, **picked)
 
     def money(self, scaled_cost: int) -> Amount:

@@ -1,13 +1,16 @@
 """A machine and a start for every job."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .costs.bill import true_cost
+from .costs.bill import Bill, bill, true_cost
+from .costs.stretch import Stretch
+from .costs.switches import Switches, checked_switches
+from .costs.usage import Peak, net_load, peak_of, resource_use
 from .costs.walk import stretches
 from .errors import InputError
 from .fields.frozen import restore_sealed, store, store_labels
@@ -15,6 +18,7 @@ from .fields.lists import Slots, listed, whole_array
 from .fields.scalars import Amount, number, of_type, whole
 from .instance import Instance
 from .rules._placement import Measure
+from .verdict import SiteVerdict
 from .words.faults import record_fault
 from .words.phrases import shown
 
@@ -31,13 +35,17 @@ class Schedule:
     Only a "partial" schedule may have unplaced jobs: None in a list, UNPLACED in an int32 array.
     `status` is "optimal" if the cost equals that bound. `algorithm` and `seed` name its run, and `extra` holds a
     record's unknown keys. `scaled_cost` is the cost as an exact integer, in the units of `instance.scaled`,
-    which may be rounded. `cost` never is.
+    which may be rounded. `cost` never is. Both are the whole site's bill.
+
+    `switches` says when each standby machine begins to go on or off, as in bpm-records(5). With none given, each takes
+    the way that is cheapest at the plain prices. Only format 3 with standby has them; otherwise they are None.
     """
 
     instance: Instance = field(repr=False)
     machine: Slots
     start: Slots
     _: KW_ONLY
+    switches: Switches | None = field(default=None, repr=False)
     algorithm: str | None = None
     seed: int | None = None
     horizon: int | None = None
@@ -57,6 +65,7 @@ class Schedule:
             machine: ArrayLike,
             start: ArrayLike,
             *,
+            switches: Sequence[Sequence[Sequence[int | str]] | None] | None = None,
             algorithm: str | None = None,
             seed: int | None = None,
             horizon: int | None = None,
@@ -77,10 +86,12 @@ class Schedule:
         if faults := measure.faults:
             raise InputError(record_fault(instance, self.machine, self.start, *faults[0]))
         store(self, makespan=measure.makespan, scaled_cost=measure.cost, unplaced=measure.unplaced)
+        if instance.format >= 3 or self.switches is not None:
+            self._store_site_verdict(measure)
         if instance.scaled.change:
-            store(self, cost=true_cost(instance, stretches(instance, self.machine, self.start)))
+            store(self, cost=true_cost(instance, self.stretches()))
         else:
-            store(self, cost=instance.money(measure.cost))
+            store(self, cost=instance.money(self.scaled_cost))
         self._store_claims()
 
     __setstate__ = restore_sealed
@@ -95,6 +106,26 @@ class Schedule:
         jobs = np.arange(self.instance.job_count, dtype=np.int32)
         return self.instance.rules.runs(jobs, self.machine, self.start)[1]
 
+    def stretches(self) -> list[Stretch]:
+        """What each machine does and draws, machine by machine and in time order."""
+        return stretches(self.instance, self.machine, self.start, switches=self.switches)
+
+    def bill(self) -> Bill:
+        """The parts of its cost."""
+        return bill(self.instance, self.stretches())
+
+    def net_load(self) -> list[Amount]:
+        """For each slot: the base load, less solar, plus all that the machines draw."""
+        return net_load(self.instance, self.stretches())
+
+    def peak(self) -> Peak | None:
+        """The highest net load, and the first slot that has it. None if there are no slots."""
+        return peak_of(self.net_load())
+
+    def resource_use(self) -> list[list[Amount]]:
+        """For each resource and slot."""
+        return resource_use(self.instance, self.stretches())
+
     def relabel(self, **labels: Any) -> "Schedule":
         """The same placement with other `labels`: algorithm, seed, horizon, status, bound or extra."""
         if not labels.keys() <= {"algorithm", "seed", "horizon", "status", "bound", "extra"}:
@@ -103,6 +134,15 @@ class Schedule:
         store(twin, **vars(self) | labels)
         twin._store_claims()
         return twin
+
+    def _store_site_verdict(self, measure: Measure) -> None:
+        if self.instance.format < 3:
+            raise InputError("switches need an instance of format 3; below it, standby takes the cheapest way")
+        given = None if self.switches is None else checked_switches(self.instance, self.switches)
+        verdict = SiteVerdict(self.instance, measure, given)
+        if fault := next(verdict.faults(), None):
+            raise InputError(fault)
+        store(self, switches=verdict.switches, scaled_cost=verdict.scaled_cost)
 
     def _store_claims(self) -> None:
         store_labels(self)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .constraints import TRAITS
+from .constraints import traits_by_key
 from .errors import InputError
 from .fields.scalars import of_type
 from .instance import Instance
@@ -22,9 +22,12 @@ class Scope:
         """Raises InputError unless it supports the instance, as no tool may drop a constraint."""
         if self.supports(of_type(instance, Instance, "instance")):
             return
-        keys = ", ".join(key for key in instance.constraints if TRAITS[key] not in self.traits)
-        raise InputError(f"this method cannot keep to {keys}; use bpm-exact, as it is by default, or bpm-lns")
+        keys = ", ".join(key for key, traits in traits_by_key(instance).items() if traits not in self.traits)
+        cure = "; use bpm-exact, as it is by default, or bpm-lns" if SOLVERS.supports(instance) else ""
+        raise InputError(f"this method cannot keep to {keys}{cure}")
 
 
 # Of SGH, Exchange Search, EHS, the baselines, and the formulations f1 and f2.
 THESIS = Scope(Trait.NONE)
+# Of bpm-exact and bpm-lns.
+SOLVERS = Scope(Trait.TIME_WINDOWS | Trait.JOB_MODES | Trait.CALENDARS | Trait.CHANGEOVERS | Trait.STANDBY)

@@ -17,3 +17,22 @@ class Trait(Flag):
     CHANGEOVERS = auto()
     # A machine draws power between its jobs.
     STANDBY = auto()
+    # What a job draws changes as it goes on.
+    PROFILES = auto()
+    # A job must start by some slot.
+    LATEST_STARTS = auto()
+    # A job costs less on one machine at one start than it otherwise would there.
+    MOVE_COSTS = auto()
+    # A machine is not free from slot 0, or begins set up for a family, or on.
+    INITIAL_STATES = auto()
+    # The bill has a part that is no machine's: `Scaled.fixed_cost`.
+    BASE_LOAD = auto()
+    # What a machine may draw, or what that costs, depends on the others: a cap, a peak charge, or power to sell.
+    SHARED_METER = auto()
+    # Jobs or changeovers on different machines need the same people or tools.
+    SHARED_RESOURCES = auto()
+    # A job follows another.
+    STEPS = auto()
+
+    # Without these, each machine can be planned alone.
+    TIED = SHARED_METER | SHARED_RESOURCES | STEPS

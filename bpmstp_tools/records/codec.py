@@ -7,7 +7,8 @@ from typing import Any
 
 import orjson
 
-from ..model.constraints import KEYS, as_json
+from ..model.constraints import FORMATS, KEYS, as_json
+from ..model.constraints.modes import keys_with_profiles
 from ..model.errors import InputError
 from ..model.fields.scalars import number, of_type, text, whole
 from ..model.front import Front
@@ -18,7 +19,7 @@ from .costs import is_cost_of
 from .release_2 import is_release_2_cost
 
 # The newest that this release reads.
-FORMAT = 2
+FORMAT = 3
 # Metrics, comparisons and records of unknown types stay plain objects.
 Record = Instance | Schedule | Front | dict[str, Any]
 
@@ -59,8 +60,14 @@ def kind_of(fields: Mapping[str, Any]) -> str:
 
 def is_known_key(kind: str, key: str, fields: Mapping[str, Any]) -> bool:
     """Whether the model reads this key of the record `fields`. Any other is passed on."""
-    is_plant = kind == "instance" and fields.get("format") == 2
-    return key in _KNOWN.get(kind, ()) or (is_plant and key in KEYS)
+    return key in _KNOWN.get(kind, ()) or key in _constraint_keys(kind, fields)
+
+
+def _constraint_keys(kind: str, fields: Mapping[str, Any]) -> list[str]:
+    """Those of the format that the record states. The keys of a later one are the user's own."""
+    if kind != "instance" or fields.get("format") is None:
+        return []
+    return [key for key in KEYS if FORMATS[key] <= fields["format"]]
 
 
 def _arguments(kind: str, fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -81,14 +88,17 @@ def _nearest(key: str, known: Iterable[str]) -> str | None:
 
 def doubts(kind: str, key: str, fields: Mapping[str, Any]) -> Iterator[str]:
     """What a user should hear about an unknown key of the record `fields`."""
-    is_plant = kind == "instance" and fields.get("format") == 2
+    constraint_keys = _constraint_keys(kind, fields)
     if kind == "instance" and key in KEYS:
-        yield f'the key {shown(key)} is not used, and schedules may break it; add "format": 2 to make it a constraint'
-    elif near := _nearest(key, (*_KNOWN[kind], *KEYS * is_plant)):
+        cure = f'{"state" if constraint_keys else "add"} "format": {FORMATS[key]} to make it a constraint'
+        yield f"the key {shown(key)} is not used, and schedules may break it; {cure}"
+    elif kind == "schedule" and key == "switches":
+        yield 'the key "switches" is not used, as its instance is not of "format": 3'
+    elif near := _nearest(key, (*_KNOWN[kind], *constraint_keys)):
         yield f"the key {shown(key)} is not used; did you mean {shown(near)}?"
     elif kind == "instance" and any(word.lower().startswith(_UNMODELLED) for word in _WORD.findall(key)):
         yield f"the key {shown(key)} is not used, and schedules may break it; bpm-records(5) lists the constraints"
-    elif is_plant:
+    elif constraint_keys:
         yield f"the key {shown(key)} is not used, and is passed on"
 
 
@@ -100,16 +110,21 @@ def type_doubts(kind: str, fields: Mapping[str, Any]) -> Iterator[str]:
 
 
 def decode_instance(fields: Mapping[str, Any]) -> Instance:
-    """In format 1, the keys of format 2 are the user's own."""
     arguments = _arguments("instance", fields)
-    if fields.get("format") == 2:
+    if keys := _constraint_keys("instance", fields):
         del arguments["extra"]["format"]
-        arguments |= {key: arguments["extra"].pop(key, None) for key in KEYS}
-    return Instance(**arguments)
+        arguments |= {key: arguments["extra"].pop(key, None) for key in keys}
+    instance = Instance(**arguments)
+    if instance.format > (fields.get("format") or 1):
+        raise InputError(f'{keys_with_profiles(instance)[0]} has a list for a rate; a load profile needs "format": 3')
+    return instance
 
 
 def decode_schedule(fields: Mapping[str, Any], instance: Instance, on_correction: Callable[[str], None]) -> Schedule:
-    schedule = Schedule(instance, **_arguments("schedule", fields))
+    arguments = _arguments("schedule", fields)
+    if instance.format >= 3:
+        arguments["switches"] = arguments["extra"].pop("switches", None)
+    schedule = Schedule(instance, **arguments)
     if fields.get("makespan") is not None and number(fields["makespan"], "makespan") != schedule.makespan:
         raise InputError(f"makespan is {fields['makespan']}, but the last job ends at {schedule.makespan}")
     if fields.get("cost") is not None and not is_cost_of(cost := number(fields["cost"], "cost"), schedule):
@@ -131,13 +146,13 @@ def as_object(record: Record) -> dict[str, Any]:
     fields: dict[str, Any]
     if isinstance(record, Instance):
         keys = ("name", *REQUIRED["instance"], *OPTIONAL["instance"])
-        fields = {"type": "instance", "format": 2 if record.constraints else None}
+        fields = {"type": "instance", "format": record.format if record.format > 1 else None}
         fields |= {key: getattr(record, key) for key in keys}
         fields |= {key: as_json(entries) for key, entries in record.constraints.items()}
         if record.cost_factor == 1:
             del fields["cost_factor"]
     elif isinstance(record, Schedule):
-        keys = ("seed", "horizon", "makespan", "cost", "machine", "start", "status", "bound")
+        keys = ("seed", "horizon", "makespan", "cost", "machine", "start", "switches", "status", "bound")
         fields = {"type": "schedule", "instance": record.instance.name, "algorithm": record.algorithm or "unknown"}
         fields |= {key: getattr(record, key) for key in keys}
         if record.unplaced:

@@ -33,9 +33,20 @@ def _are_exact(stated: Amount, cost: Amount) -> bool:
 
 
 def _gross_cost(schedule: Schedule) -> Amount:
-    """What the schedule would cost if no price were negative."""
+    """What the schedule would cost if none of its terms were negative."""
     instance = schedule.instance
+    if instance.format >= 3:
+        return _gross_site_cost(schedule)
     if min(instance.prices, default=0) >= 0:
         return schedule.cost
     unsigned = replace(instance, prices=tuple(map(abs, instance.prices)))
     return Schedule(unsigned, schedule.machine, schedule.start, status=schedule.status).cost
+
+
+def _gross_site_cost(schedule: Schedule) -> Amount:
+    """A script may cost the base load and the solar apart, though they cancel."""
+    instance, bill = schedule.instance, schedule.bill()
+    site = instance.site
+    slots = zip(schedule.net_load(), site.solar, instance.prices, site.sell_prices, strict=True)
+    energy = sum((abs(load) + abs(solar)) * abs(price if load > 0 else sold) for load, solar, price, sold in slots)
+    return energy * instance.cost_factor + sum(bill.peak_charges) + bill.lateness + bill.moves

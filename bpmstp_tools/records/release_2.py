@@ -22,7 +22,7 @@ _FLOAT_SLACK = 1e-12
 
 def is_release_2_cost(stated: Amount, schedule: Schedule) -> bool:
     instance = schedule.instance
-    if not instance.standby:
+    if not instance.standby or instance.format > 2:
         return False
     way = stretches(instance, schedule.machine, schedule.start, _units(instance))
     return math.isclose(stated, true_cost(instance, way), rel_tol=_FLOAT_SLACK)

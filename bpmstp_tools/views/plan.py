@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ..model.costs.activities import Activity, activities
-from ..model.costs.walk import Kind, Stretch, stretches
+from ..model.costs.walk import Kind, Stretch
 from ..model.fields.scalars import Amount, number, of_type
 from ..model.fields.spans import Span, covered, spans_of
 from ..model.instance import Instance
@@ -80,7 +80,7 @@ def machine_name(instance: Instance, machine: int) -> str:
 
 
 def all_rows(schedule: Schedule) -> list[Job]:
-    return rows_of(schedule.instance, stretches(schedule.instance, schedule.machine, schedule.start))
+    return rows_of(schedule.instance, schedule.stretches())
 
 
 def rows_of(instance: Instance, walk: list[Stretch]) -> list[Job]:

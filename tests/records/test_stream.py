@@ -60,7 +60,7 @@ def test_the_least_that_a_script_would_write():
         (DEMO | {"durations": [0]}, 'instance "demo": durations[0] is 0; it must be at least 1'),
         (DEMO | {"rates": [1, -2]}, 'instance "demo": rates[1] is -2; a rate cannot be negative'),
         (DEMO | {"rates": [2]}, 'instance "demo": an earlier instance has this name and other contents'),
-        (DEMO | {"format": 3}, "format is 3, and this release reads"),
+        (DEMO | {"format": 4}, "format is 4, and this release reads"),
         ({"duration": [1], "rates": [1], "prices": [1]}, 'instance: durations is missing; is "duration" a misspelling'),
         ({"foo": 1}, 'cannot tell what record has the keys ["foo"]'),
         (SCHEDULE | {"start": [1, 5]}, "schedule: start has 2 entries for 3 jobs"),

@@ -3,9 +3,9 @@
 Stored pickles look for Mode, OffState and Standby here.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, get_args
 
 from ..errors import InputError
@@ -13,40 +13,65 @@ from ..fields.frozen import store
 from ..fields.limits import check_state_count
 from ..fields.lists import listed
 from ..fields.scalars import Amount
+from ..traits import Trait
 from ..words.phrases import shown
 from .calendars import CALENDARS, CalendarKeys
 from .changeovers import CHANGEOVERS, ChangeoverKeys, changeover_states
 from .declaration import Constraint, Owner
 from .entries import as_json as as_json
-from .modes import MODES, ModeKeys
+from .history import HISTORY, HistoryKeys
+from .initial import INITIAL
+from .latest_start import LATEST_START, LatestStartKeys
+from .meter import METER, MeterKeys
+from .modes import MODES, keys_with_profiles
 from .modes import Mode as Mode
+from .planned import PLANNED, PlannedKeys
+from .resources import RESOURCES, ResourceKeys
 from .standby import STANDBY, StandbyKeys, power_states
 from .standby import OffState as OffState
 from .standby import Standby as Standby
+from .steps import STEPS, StepKeys
 from .time_windows import TIME_WINDOWS, TimeWindowKeys
 
 # The order of the keys follows from this. Made-up names depend on it, so a new constraint goes last.
-CONSTRAINTS: tuple[Constraint[Any], ...] = (TIME_WINDOWS, MODES, CALENDARS, CHANGEOVERS, STANDBY)
+CONSTRAINTS: tuple[Constraint[Any], ...] = (
+    *(TIME_WINDOWS, MODES, CALENDARS, CHANGEOVERS, STANDBY),
+    *(METER, RESOURCES, STEPS, INITIAL, PLANNED, LATEST_START, HISTORY),
+)
 
 _DECLARED = {name: key for constraint in CONSTRAINTS for name, key in constraint.keys.items()}
 JOB_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "job")
 MACHINE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "machine")
-KEYS = JOB_KEYS + MACHINE_KEYS
-TRAITS = {name: constraint.trait for constraint in CONSTRAINTS for name in constraint.keys}
+SITE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "site")
+KEYS = JOB_KEYS + MACHINE_KEYS + SITE_KEYS
+# The first format that has each.
+FORMATS = {name: constraint.format for constraint in CONSTRAINTS for name in constraint.keys}
 _KEYS_OF = [(constraint, frozenset(constraint.keys)) for constraint in CONSTRAINTS]
 
 
 @dataclass(frozen=True, eq=False)
-class Constrained(StandbyKeys, ChangeoverKeys, CalendarKeys, ModeKeys, TimeWindowKeys):
+class Constrained(
+    HistoryKeys,
+    LatestStartKeys,
+    PlannedKeys,
+    ResourceKeys,
+    MeterKeys,
+    StandbyKeys,
+    ChangeoverKeys,
+    CalendarKeys,
+    StepKeys,
+    TimeWindowKeys,
+):
     """A bare instance with the keys of every constraint, checked."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not (given := self.constraints):
             return
+        store(self, **{name: _checked_key(self, name, values) for name, values in given.items()})
         for key in self.extra.keys() & KEYS:
-            raise InputError(f"extra has the key {key}, which would be read as a constraint beside {next(iter(given))}")
-        store(self, **{name: _checked_entries(self, name, values) for name, values in given.items()})
+            if FORMATS[key] <= self.format:
+                raise InputError(f"extra has the key {key}, which format {self.format} would read as a constraint")
         for constraint in constraints_of(given):
             if constraint.check_together:
                 constraint.check_together(self)
@@ -54,13 +79,35 @@ class Constrained(StandbyKeys, ChangeoverKeys, CalendarKeys, ModeKeys, TimeWindo
 
     @property
     def constraints(self) -> dict[str, Any]:
-        """The keys of format 2 that it uses, with their entries. With none, it is of format 1."""
+        """The keys of formats 2 and 3 that it uses, with their entries."""
         return {key: entries for key in KEYS if (entries := getattr(self, key)) is not None}
+
+    @property
+    def format(self) -> int:
+        """The lowest that holds it."""
+        return self._format
+
+    @cached_property
+    def _format(self) -> int:
+        if keys_with_profiles(self):
+            return 3
+        return max((FORMATS[key] for key in self.constraints), default=1)
 
 
 def constraints_of(keys: Collection[str]) -> list[Constraint[Any]]:
     """Those that have one of the keys."""
     return [constraint for constraint, own in _KEYS_OF if not own.isdisjoint(keys)]
+
+
+def traits_by_key(instance: Constrained) -> dict[str, Trait]:
+    """What each of its keys brings."""
+    given = instance.constraints
+    traits: dict[str, Trait] = {}
+    for constraint, own in _KEYS_OF:
+        if not own.isdisjoint(given):
+            traits |= dict.fromkeys(own, constraint.trait)
+            traits |= constraint.traits(instance) if constraint.traits else {}
+    return {key: traits[key] for key in given}
 
 
 def other_rates(instance: Constrained) -> Iterator[Amount]:
@@ -74,28 +121,33 @@ def described_keys() -> str:
     """For the docstring of Instance."""
     lines = []
     for owner in get_args(Owner):
-        lines += [f"These have an entry for each {owner}:", ""]
+        lines += ["These are the whole site's:" if owner == "site" else f"These have an entry for each {owner}:", ""]
         lines += [f"{name}: {key.meaning}." for name, key in _DECLARED.items() if key.owner == owner]
         lines.append("")
     return "\n".join(line and f"    {line}" for line in lines)
 
 
-def _checked_entries(instance: Constrained, name: str, values: Any) -> tuple[object, ...]:
+def _checked_key(instance: Constrained, name: str, value: Any) -> object:
+    key = _DECLARED[name]
+    check = key.check
+    for attribute in key.check_takes:
+        check = partial(check, **{attribute: getattr(instance, attribute)})
+    return check(value, name) if key.owner == "site" else _checked_entries(instance, name, value, check)
+
+
+def _checked_entries(instance: Constrained, name: str, values: Any, check: Callable[..., object]) -> tuple[object, ...]:
     key = _DECLARED[name]
     owners = _names(instance, key.owner)
     values = listed(values, name)
     if len(values) != len(owners):
         raise InputError(f"{name} has {len(values)} entries for {len(owners)} {key.owner}{'s' * (len(owners) != 1)}")
-    check = key.check
-    for attribute in key.check_takes:
-        check = partial(check, **{attribute: getattr(instance, attribute)})
     entries: list[object] = []
     try:
         for index, value in enumerate(values):
             is_default = value is None and key.has_default
             entries.append(None if is_default else check(value, f"{name}[{index}]"))
     except InputError as error:
-        raise InputError(f"{key.owner} {shown(owners[len(entries)])}: {error}") from None
+        raise type(error)(f"{key.owner} {shown(owners[len(entries)])}: {error}") from None
     return tuple(entries)
 
 

@@ -1,30 +1,16 @@
 """When a machine is closed or unattended, and which jobs may pause while it is closed."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..bare import BareInstance
-from ..errors import InputError
 from ..fields.limits import check_calendar_count
-from ..fields.lists import listed
-from ..fields.scalars import whole
 from ..fields.spans import Span, covered
 from ..rules.layout import Layout
 from ..traits import Trait
 from ..words.breach import Breach
-from ..words.phrases import shown
 from .declaration import Constraint, key
-from .entries import flag
-
-
-def _checked_spans(value: Any, field: str) -> tuple[Span, ...]:
-    spans = []
-    for index, span in enumerate(listed(value, field)):
-        if not hasattr(span, "__len__") or len(listed(span, f"{field}[{index}]")) != 2:
-            raise InputError(f"{field}[{index}] is {shown(span)}, not a span [first, end]")
-        first = whole(span[0], f"{field}[{index}][0]")
-        spans.append((first, whole(span[1], f"{field}[{index}][1]", least=first)))
-    return tuple(spans)
+from .entries import checked_spans, flag
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +19,10 @@ class CalendarKeys(BareInstance):
 
     pausable: tuple[bool | None, ...] | None = key("job", flag, "whether it may stop over closed slots")
     closed: tuple[tuple[Span, ...] | None, ...] | None = key(
-        "machine", _checked_spans, "spans [first, end] of slots in which no work is done"
+        "machine", checked_spans, "spans [first, end] of slots in which no work is done"
     )
     unattended: tuple[tuple[Span, ...] | None, ...] | None = key(
-        "machine", _checked_spans, "spans in which no job starts"
+        "machine", checked_spans, "spans in which no job starts"
     )
 
 

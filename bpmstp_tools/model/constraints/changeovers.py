@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..bare import BareInstance
 from ..errors import InputError
 from ..fields.lists import listed, whole_array
 from ..fields.scalars import whole
@@ -15,6 +14,7 @@ from ..traits import Trait
 from ..words.breach import Breach
 from ..words.phrases import shown
 from .declaration import Constraint, key
+from .initial import InitialKeys, free_from, initial_of
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -28,7 +28,7 @@ def _checked_matrix(value: Any, field: str) -> Matrix:
 
 
 @dataclass(frozen=True, eq=False)
-class ChangeoverKeys(BareInstance):
+class ChangeoverKeys(InitialKeys):
     """A matrix has a row and a column for each family up to the highest."""
 
     families: tuple[int, ...] | None = key("job", whole, "a number from 0, for the changeovers", has_default=False)
@@ -41,7 +41,16 @@ def changeover_states(instance: ChangeoverKeys) -> int:
     """The most that a machine can be set up for: each family, or none yet."""
     if not any(instance.changeovers or ()):
         return 1
-    return len(set(instance.families or ())) + 1
+    return len(_families_in_use(instance)) + 1
+
+
+def _families_in_use(instance: ChangeoverKeys) -> list[int]:
+    """Those of the jobs, and those that a machine with changeovers is set up for at first."""
+    families = set(instance.families or ())
+    for initial, matrix in zip(instance.initial or (), instance.changeovers or (), strict=False):
+        if initial and matrix and initial.family is not None:
+            families.add(initial.family)
+    return sorted(families)
 
 
 def _check_families(instance: ChangeoverKeys) -> None:
@@ -55,19 +64,23 @@ def _check_families(instance: ChangeoverKeys) -> None:
             raise InputError(f"{about} needs the key families, with a family for each job")
         if len(matrix) <= highest:
             raise InputError(f"{about} is {len(matrix)} by {len(matrix)}, and the families go up to {highest}")
+        if (family := initial_of(instance, index).family) is not None and len(matrix) <= family:
+            raise InputError(f"{about} is {len(matrix)} by {len(matrix)}, and initial[{index}].family is {family}")
 
 
 def _lay_out(instance: ChangeoverKeys, layout: Layout) -> None:
-    """Families are numbered afresh, without those that no job has."""
+    """Families are numbered afresh, without those that are not in use."""
     if not instance.families or not instance.changeovers or not any(instance.changeovers):
         return
-    families, layout.jobs["family"] = np.unique(instance.families, return_inverse=True)
-    layout.family_count = len(families)
+    layout.families = _families_in_use(instance)
+    layout.jobs["family"] = np.searchsorted(layout.families, instance.families)
     first_cells: dict[Matrix, int] = {}
     for machine, matrix in enumerate(instance.changeovers):
         if not matrix:
             continue
         if matrix not in first_cells:
+            # A family beyond this matrix is another machine's first, which this one never meets.
+            families = np.minimum(layout.families, len(matrix) - 1)
             used = np.array(matrix)[np.ix_(families, families)]
             first_cells[matrix] = layout.add_table(np.minimum(used, layout.too_long))
         layout.machines["first_changeover"][machine] = first_cells[matrix]
@@ -75,12 +88,16 @@ def _lay_out(instance: ChangeoverKeys, layout: Layout) -> None:
 
 def _needs_changeover(instance: ChangeoverKeys, breach: Breach) -> str:
     matrix = instance.entry("changeovers", breach.machine)
-    slots = matrix[instance.entry("families", breach.before)][instance.entry("families", breach.job)]
+    is_first = breach.before < 0
+    family = initial_of(instance, breach.machine).family if is_first else instance.entry("families", breach.before)
+    slots = matrix[family][instance.entry("families", breach.job)]
     length, start = breach.terms.length(slots), breach.terms.time(breach.start)
     return f"{breach.job_name} needs a changeover of {length} before its start at {start}"
 
 
 def _no_time(instance: ChangeoverKeys, breach: Breach) -> str:
+    if breach.before < 0:
+        return f"{_needs_changeover(instance, breach)}, but {free_from(instance, breach)}"
     return f"{_needs_changeover(instance, breach)}, but {breach.terms.jobs(breach.before)} {breach.holds_machine}"
 
 

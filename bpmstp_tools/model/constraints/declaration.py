@@ -10,8 +10,8 @@ from ..rules.layout import Layout
 from ..traits import Trait
 from ..words.breach import Breach
 
-# What a key has an entry for.
-Owner = Literal["job", "machine"]
+# What a key has an entry for. A key of the site is one entry.
+Owner = Literal["job", "machine", "site"]
 Keys = TypeVar("Keys", bound=BareInstance)
 
 
@@ -36,13 +36,15 @@ def key(owner: Owner, check: Callable[..., object], meaning: str, **options: Any
 
 @dataclass(frozen=True)
 class Constraint(Generic[Keys]):
-    """`lay_out` and `check_together` are only called for an instance that has one of its keys."""
+    """`lay_out`, `check_together` and `traits` are only called for an instance that has one of its keys."""
 
     # A dataclass of `key` fields, which Instance inherits.
     holder: type[Keys]
     trait: Trait
     # Fills in its columns. What changes no schedule is left neutral, so that it parts no class.
-    lay_out: Callable[[Keys, Layout], None]
+    lay_out: Callable[[Keys, Layout], None] | None = None
+    # The first that has its keys.
+    format: int = 2
     # Its fields of the structs Job and Machine in _rules.pxd, each with the neutral value that constrains nothing.
     job_columns: Mapping[str, int] = field(default_factory=dict)
     machine_columns: Mapping[str, int] = field(default_factory=dict)
@@ -52,7 +54,10 @@ class Constraint(Generic[Keys]):
     check_together: Callable[[Keys], None] | None = None
     # Every rate that its keys name, for the scaling.
     rates: Callable[[Keys], Iterable[Amount]] | None = None
+    # In place of `trait`, the traits of those keys for which that depends on the entries.
+    traits: Callable[[Keys], Mapping[str, Trait]] | None = None
 
     @property
     def keys(self) -> dict[str, Key]:
-        return {one.name: one.metadata["key"] for one in fields(self.holder) if "key" in one.metadata}
+        """Not those that its holder inherits."""
+        return {one.name: one.metadata["key"] for one in fields(self.holder) if one.name in vars(self.holder)}

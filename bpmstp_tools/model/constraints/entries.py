@@ -1,13 +1,21 @@
 """Checks of entries that any constraint can use, and entries as JSON."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..errors import InputError
-from ..fields.scalars import LARGEST_NUMBER, Amount, number
+from ..fields.lists import listed
+from ..fields.scalars import LARGEST_NUMBER, Amount, number, whole
+from ..fields.spans import Span
 from ..words.phrases import shown
+
+Checked = TypeVar("Checked")
+
+
+def optional(check: Callable[[Any, str], Checked], value: Any, field: str) -> Checked | None:
+    return None if value is None else check(value, field)
 
 
 def not_negative(value: Any, field: str) -> Amount:
@@ -23,12 +31,22 @@ def flag(value: Any, field: str) -> bool:
     return bool(value)
 
 
-def members(value: Any, field: str, keys: Sequence[str], required: int) -> list[Any]:
+def checked_spans(value: Any, field: str) -> tuple[Span, ...]:
+    spans = []
+    for index, span in enumerate(listed(value, field)):
+        if not hasattr(span, "__len__") or len(listed(span, f"{field}[{index}]")) != 2:
+            raise InputError(f"{field}[{index}] is {shown(span)}, not a span [first, end]")
+        first = whole(span[0], f"{field}[{index}][0]")
+        spans.append((first, whole(span[1], f"{field}[{index}][1]", least=first)))
+    return tuple(spans)
+
+
+def members(value: Any, field: str, keys: Sequence[str], required: int, allows_others: bool = False) -> list[Any]:
     """An object's values for `keys`. A key that is not among them may be a misspelt constraint, so it is refused."""
-    given = value._asdict() if _is_named_tuple(value) else value
+    given = _given_members(value) if _is_named_tuple(value) else value
     if not isinstance(given, Mapping):
         raise InputError(f"{field} is {shown(value)}, not an object with the keys {', '.join(keys)}")
-    for key in given.keys() - set(keys):
+    for key in () if allows_others else given.keys() - set(keys):
         raise InputError(f"{field} has the key {shown(key)}; its keys are {', '.join(keys)}")
     for key in keys[:required]:
         if given.get(key) is None:
@@ -41,8 +59,12 @@ def as_json(value: Any) -> Any:
     if not isinstance(value, tuple):
         return value
     if hasattr(value, "_asdict"):
-        return {key: as_json(item) for key, item in value._asdict().items() if item is not None}
+        return {key: as_json(item) for key, item in _given_members(value).items()}
     return [as_json(item) for item in value]
+
+
+def _given_members(value: Any) -> dict[str, Any]:
+    return {key: item for key, item in value._asdict().items() if item is not None}
 
 
 def _is_named_tuple(value: object) -> bool:

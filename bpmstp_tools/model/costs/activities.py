@@ -1,4 +1,7 @@
-"""The stretches of a schedule as a person counts them, each with its true cost. The costs add up to the schedule's."""
+"""The stretches of a schedule as a person counts them, each with its true cost at the plain prices.
+
+The costs add up to the schedule's, unless there is a base load or a shared meter. bill.py has the whole bill.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,8 +9,8 @@ from typing import NamedTuple
 from ..fields.scalars import Amount
 from ..fields.spans import Span
 from ..instance import Instance
-from .bill import energy_cost, late_cost
-from .walk import Kind, Stretch
+from .bill import energy_cost, late_cost, move_cost
+from .stretch import Kind, Stretch
 
 
 class Activity(NamedTuple):
@@ -27,6 +30,7 @@ class Activity(NamedTuple):
     energy_cost: int
     late_slots: int
     late_cost: int
+    move_cost: int
 
 
 def activities(instance: Instance, stretches: Iterable[Stretch]) -> list[Activity]:
@@ -56,14 +60,18 @@ def _activity(instance: Instance, stretch: Stretch) -> Activity:
         energy_cost=energy_cost(instance, stretch),
         late_slots=stretch.late_slots,
         late_cost=late_cost(instance, stretch),
+        move_cost=move_cost(instance, stretch),
     )
 
 
 def _joined(begun: Activity, rest: Activity) -> Activity:
-    """Two parts of one job."""
+    """Two parts of one job. The second is one stretch, which may come straight after the first."""
+    drawing = begun.drawing + rest.drawing
+    if begun.end == rest.start:
+        drawing = (*begun.drawing[:-1], (begun.drawing[-1][0], rest.end))
     return rest._replace(
         start=begun.start,
-        drawing=begun.drawing + rest.drawing,
+        drawing=drawing,
         pauses=begun.pauses,
         rate_slots=begun.rate_slots + rest.rate_slots,
         energy_cost=begun.energy_cost + rest.energy_cost,

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
-from ..rules._rules cimport Calendar, Fault, Job, Machine, Mode, Rules, Run
+from ..rules._rules cimport Calendar, Fault, Job, Mode, Rules, Run
 
 
 def ends_alone(Rules rules not None, const int32_t[::1] jobs, const int32_t[::1] machines):
@@ -36,7 +36,7 @@ cdef int end_anywhere(Rules rules, int job, const int32_t[::1] machines) noexcep
 cdef int end_in_mode(Rules rules, int job, const Mode* mode, int best) noexcept nogil:
     """The job's earliest end in that mode, or `best` if that is earlier."""
     cdef const Calendar* calendar = rules.calendar(mode.machine)
-    cdef int64_t start = max(rules.jobs[job].release, warm_up(rules, mode.machine))
+    cdef int64_t start = max(rules.jobs[job].release, rules.earliest_on(mode.machine))
     cdef Run run
     if mode.duration > calendar.longest_stretch and not rules.jobs[job].is_pausable:
         return best
@@ -44,18 +44,13 @@ cdef int end_in_mode(Rules rules, int job, const Mode* mode, int best) noexcept 
         run = rules.run(job, mode, start)
         if run.fault == Fault.ALLOWED:
             return min(best, run.end)
-        if run.fault == Fault.LATE or run.fault == Fault.PAST_THE_SLOTS:
+        if run.fault in (Fault.LATE, Fault.AFTER_LATEST_START, Fault.PAST_THE_SLOTS):
             break
         if run.fault == Fault.CANNOT_PAUSE:
             start = last_reopening(calendar, start, run.end)
         else:
             start = next_attended(calendar, start + 1, rules.slot_count)
     return best
-
-
-cdef inline int64_t warm_up(Rules rules, int machine) noexcept nogil:
-    cdef const Machine* own = rules.machines + machine
-    return rules.off_states[own.first_off].up_slots if own.off_count else 0
 
 
 cdef int last_reopening(const Calendar* calendar, int start, int end) noexcept nogil:

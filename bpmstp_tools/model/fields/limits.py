@@ -6,8 +6,13 @@ MAX_JOBS = 100_000
 MAX_MACHINES = 10_000
 MAX_SLOTS = 200_000
 MAX_MACHINE_SLOTS = 200_000_000
-# Of a table with a row for each calendar, or for each state of a machine, and a column for each slot.
+# Of a table with a row for each calendar, resource, peak charge or state of a machine, and a column for each slot.
 MAX_TABLE_CELLS = 10_000_000
+MAX_RESOURCES = 10_000
+MAX_PEAK_CHARGES = 1_000
+# Of one job, or of one machine's changeovers.
+MAX_NEEDS = 100
+MAX_LINKS = 400_000
 MAX_RECORD_BYTES = 64 << 20
 # Parsing makes an object of each value. An instance or a front at the limits above has fewer.
 MAX_VALUES = 2_000_000
@@ -25,6 +30,15 @@ def check_size(jobs: int, machines: int, slots: int) -> None:
     ):
         if count > limit:
             raise LimitError(f"{count:,} {what} is over the limit of {limit:,}; split the problem or use longer slots")
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise LimitError(f"{count:,} {what} is over the limit of {limit:,}")
+
+
+def check_rows_by_slot(rows: int, slots: int, key: str) -> None:
+    _check_table(rows, slots, f"entries in {key}", "merge some")
 
 
 def check_calendar_count(calendars: int, slots: int) -> None:

@@ -3,13 +3,18 @@ from enum import IntEnum
 from ..fields.lists import Slots
 from ._rules import Rules
 
-class Use(IntEnum):
+class Filling(IntEnum):
     WORK = 0
     PAUSE = 1
     CHANGEOVER = 2
     WAIT = 3
 
 class Measure:
+    rules: Rules
+    machine: Slots
+    start: Slots
+    begins: Slots
+    ends: Slots
     makespan: int
     unplaced: int
     cost: int

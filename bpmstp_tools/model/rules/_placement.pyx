@@ -3,13 +3,15 @@
 Unlike the other kernels, it trusts no value.
 """
 
+import numpy as np
+
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport qsort
 
 from ...runtime._memory cimport Scratch
-from ._rules cimport Calendar, Fault, Mode, Rules, Run
+from ._rules cimport Calendar, Fault, Link, Mode, Rules, Run
 
 cdef enum:
     # Enough for an index below any of the model's limits.
@@ -17,7 +19,7 @@ cdef enum:
     MASK = (1 << BITS) - 1
 
 
-cpdef enum Use:
+cpdef enum Filling:
     WORK
     PAUSE  # of a job, over closed slots
     CHANGEOVER
@@ -33,13 +35,18 @@ cdef int compare(const void* left, const void* right) noexcept nogil:
 cdef class Measure:
     """A placement, judged by the rules. The objectives hold only if there are no faults.
 
-    If it `is_traced`, `stretches` has each (machine, first, end, Use, job, late slots), by machine and in time order.
-    The job of a changeover or a wait is the next one, or -1. Only a job's last stretch has late slots.
+    `cost` is that of the machines at the plain prices. What they share, but for the links, is left to SiteMeasure.
+
+    If it `is_traced`, `stretches` has each (machine, first, end, Filling, job, late slots), by machine and in time
+    order. The job of a changeover or a wait is the next one, or -1. Only a job's last stretch has late slots.
     """
 
-    cdef Rules rules
+    cdef readonly Rules rules
+    cdef readonly object machine, start
     cdef Scratch memory
-    cdef const int32_t[::1] machine, start
+    cdef const int32_t[::1] hosts, starts
+    cdef int32_t* job_begins
+    cdef int32_t* job_ends
     cdef readonly int makespan, unplaced
     cdef readonly int64_t cost
     cdef readonly list stretches
@@ -50,16 +57,18 @@ cdef class Measure:
     cdef int64_t* costs
     cdef double* least
 
-    def __init__(
-        self, Rules rules not None, const int32_t[::1] machine, const int32_t[::1] start, bint is_traced=False
-    ):
+    def __init__(self, Rules rules not None, machine not None, start not None, bint is_traced=False):
         cdef int placed, host, index = 0
-        if machine.shape[0] != rules.job_count or start.shape[0] != rules.job_count:
+        cdef int links = rules.site.first_before[rules.job_count] if rules.site.row_count else 0
+        self.hosts, self.starts = machine, start
+        if self.hosts.shape[0] != rules.job_count or self.starts.shape[0] != rules.job_count:
             raise ValueError("a schedule needs one machine and one start for each job")
         self.rules, self.machine, self.start, self.memory = rules, machine, start, Scratch()
         self.is_traced = is_traced
         self.stretches = [] if is_traced else None
-        self.found = <int32_t*>self.memory.zeros(3 * (2 * rules.job_count + rules.machine_count), sizeof(int32_t))
+        self.found = <int32_t*>self.memory.zeros(2 * rules.job_count + rules.machine_count + links, 3 * sizeof(int32_t))
+        self.job_begins = <int32_t*>self.memory.zeros(2 * rules.job_count, sizeof(int32_t))
+        self.job_ends = self.job_begins + rules.job_count
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
         self.costs = <int64_t*>self.memory.zeros(rules.machine_count, sizeof(int64_t))
         if rules.most_off_states:
@@ -71,10 +80,24 @@ cdef class Measure:
             for host in range(rules.machine_count):
                 index = self.walk(host, index, placed)
                 self.cost += 0 if self.fault_count else self.costs[host]
+            if links:
+                self.check_links()
+
+    @property
+    def begins(self):
+        """For each job, when its changeover begins, or its start if it has none."""
+        return np.frombuffer((<char*>self.job_begins)[: self.rules.job_count * sizeof(int32_t)], np.int32)
+
+    @property
+    def ends(self):
+        return np.frombuffer((<char*>self.job_ends)[: self.rules.job_count * sizeof(int32_t)], np.int32)
 
     @property
     def faults(self):
-        """Each as its Fault, its job, and the job before it on the machine or -1."""
+        """Each as its Fault, its job, and the job before it on the machine or in its link, or -1.
+
+        A fault of a machine with no job has -1 and that machine.
+        """
         return [tuple([self.found[3 * index + part] for part in range(3)]) for index in range(self.fault_count)]
 
     @property
@@ -90,32 +113,33 @@ cdef class Measure:
         """Order the jobs by machine and start, and return their number."""
         cdef int job, placed = 0
         for job in range(self.rules.job_count):
-            if self.machine[job] < 0 and self.start[job] < 0:
+            if self.hosts[job] < 0 and self.starts[job] < 0:
                 self.unplaced += 1
-            elif self.machine[job] < 0 or self.start[job] < 0:
+            elif self.hosts[job] < 0 or self.starts[job] < 0:
                 self.note(Fault.HALF_PLACED, job, -1)
-            elif self.machine[job] >= self.rules.machine_count:
+            elif self.hosts[job] >= self.rules.machine_count:
                 self.note(Fault.NO_SUCH_MACHINE, job, -1)
-            elif self.start[job] >= self.rules.slot_count:
+            elif self.starts[job] >= self.rules.slot_count:
                 self.note(Fault.PAST_THE_SLOTS, job, -1)
             else:
-                self.order[placed] = (<int64_t>self.machine[job] << 2 * BITS) | (<int64_t>self.start[job] << BITS) | job
+                self.order[placed] = (<int64_t>self.hosts[job] << 2 * BITS) | (<int64_t>self.starts[job] << BITS) | job
                 placed += 1
         qsort(self.order, placed, sizeof(int64_t), compare)
         return placed
 
     cdef int walk(self, int host, int index, int placed) except -1 nogil:
         """Judge one machine, whose jobs begin at `index` of the order. Return where the next one's begin."""
-        cdef int job, before = -1, free = 0
+        cdef int job, before = -1, free = self.rules.machines[host].first_slot
         cdef Mode mode
         cdef Run run
         while index < placed and self.order[index] >> 2 * BITS == host:
             job = self.order[index] & MASK
             mode = self.rules.mode(job, host)
-            run = self.rules.run(job, &mode, self.start[job])
+            run = self.rules.run(job, &mode, self.starts[job])
             if run.fault != Fault.ALLOWED:
                 self.note(run.fault, job, -1)
-            if run.end:
+            self.job_ends[job] = run.end
+            if run.end and (before >= 0 or self.starts[job] >= free):
                 self.prepare(host, job, before, free)
             # Only jobs that do not overlap are sure to have a cost that fits.
             self.costs[host] += 0 if self.fault_count else run.cost
@@ -124,15 +148,36 @@ cdef class Measure:
             if run.end > free:
                 before, free = job, run.end
             index += 1
-        self.makespan = max(self.makespan, free)
-        if not self.wait(host, free, self.rules.slot_count, before, -1):
+        if before >= 0:
+            self.makespan = max(self.makespan, free)
+        if self.wait(host, free, self.rules.slot_count, before, -1):
+            return index
+        if before >= 0:
             self.note(Fault.NO_TIME_TO_SWITCH_OFF, before, -1)
+        else:
+            self.note(Fault.NEVER_OFF, -1, host)
         return index
+
+    cdef void check_links(self) noexcept nogil:
+        """Those between jobs that have an end."""
+        cdef int job, index, wait
+        cdef const Link* link
+        for job in range(self.rules.job_count):
+            for index in range(self.rules.site.first_before[job], self.rules.site.first_before[job + 1]):
+                link = self.rules.site.links_before + index
+                if not self.job_ends[job] or not self.job_ends[link.job]:
+                    continue
+                wait = self.starts[job] - self.job_ends[link.job]
+                if wait < link.min_wait:
+                    self.note(Fault.WAIT_TOO_SHORT, job, link.job)
+                elif wait > link.max_wait:
+                    self.note(Fault.WAIT_TOO_LONG, job, link.job)
 
     cdef int prepare(self, int host, int job, int before, int free) except -1 nogil:
         """The wait and the changeover between the job `before`, which ends at `free`, and this one."""
-        cdef int start = self.start[job], family = self.rules.jobs[before].family if before >= 0 else -1
+        cdef int start = self.starts[job], family = self.rules.jobs[before].family if before >= 0 else -1
         cdef int begin = start - self.rules.changeover(host, family, self.rules.jobs[job].family)
+        self.job_begins[job] = begin
         if start < free:
             self.note(Fault.OVERLAP, job, before)
         elif begin < free:
@@ -159,7 +204,7 @@ cdef class Measure:
 
     cdef int trace_job(self, int host, int job, int end) except -1 nogil:
         cdef const Calendar* calendar = self.rules.calendar(host)
-        cdef int time, following, first = self.start[job]
+        cdef int time, following, first = self.starts[job]
         for time in range(calendar.open_before[first], calendar.open_before[end] - 1):
             following = calendar.open_slot[time + 1]
             if following > calendar.open_slot[time] + 1:
@@ -168,6 +213,6 @@ cdef class Measure:
                 first = following
         return self.trace(host, first, end, WORK, job, max(end - self.rules.jobs[job].due, 0))
 
-    cdef int trace(self, int host, int first, int end, Use use, int job, int64_t late_slots) except -1 with gil:
-        self.stretches.append((host, first, end, <int>use, job, late_slots))
+    cdef int trace(self, int host, int first, int end, Filling kind, int job, int64_t late_slots) except -1 with gil:
+        self.stretches.append((host, first, end, <int>kind, job, late_slots))
         return 0

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from ..fields.lists import Integers, Slots
 from .layout import CalendarTables, Rows
+from .site_arrays import SiteArrays
 
 JOB_COLUMNS: tuple[str, ...]
 MACHINE_COLUMNS: tuple[str, ...]
@@ -21,6 +22,7 @@ class Fault(IntEnum):
     HALF_PLACED = ...
     NO_SUCH_MACHINE = ...
     OVERLAP = ...
+    NEVER_OFF = ...
 
 class Rules:
     family_count: int
@@ -29,6 +31,9 @@ class Rules:
     machine_rows: Rows
     # For each calendar and each time, the number of open slots before it.
     open_before: list[Slots]
+    # None below format 3.
+    site_arrays: SiteArrays | None
+    most_uses: int
     def __init__(
         self,
         jobs: Rows,
@@ -39,5 +44,6 @@ class Rules:
         family_count: int,
         prefix: Integers,
         calendars: Sequence[CalendarTables],
+        site: SiteArrays | None,
     ) -> None: ...
     def runs(self, jobs: Slots, machines: Slots, starts: Slots) -> tuple[NDArray[np.uint8], Slots, Integers]: ...

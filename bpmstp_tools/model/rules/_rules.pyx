@@ -1,4 +1,4 @@
-"""An instance in the form that the kernels read. _rules.pxd has the rules for one job, and this the one for standby."""
+"""An instance in the form that the kernels read. _rules.pxd has the rules for one job, and this those that loop."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ cdef object MODE_ROW = np.dtype([(name, np.int64) for name in <dict>any_mode])
 cdef class Rules:
     """Immutable, so any thread may read it. `compile_rules` makes the arrays."""
 
-    def __init__(self, jobs, modes, machines, off_states, tables, int family_count, prefix, calendars):
+    def __init__(self, jobs, modes, machines, off_states, tables, int family_count, prefix, calendars, site):
         self.owners, self.family_count = [], family_count
         self.job_count, self.machine_count, self.slot_count = len(jobs), len(machines), len(prefix) - 1
         self.job_rows = sealed(jobs)
@@ -50,6 +50,9 @@ cdef class Rules:
             )
         for machine in range(self.machine_count):
             self.most_off_states = max(self.most_off_states, self.machines[machine].off_count)
+        if site is not None:
+            self.hold_site(site)
+            self.most_uses = most_uses(self, max([calendar.stretch_count for calendar in calendars]))
 
     def __dealloc__(self):
         free(self.calendars)
@@ -59,6 +62,74 @@ cdef class Rules:
         cdef bytes owner = array.tobytes()
         self.owners.append(owner)
         return <const char*>owner
+
+    cdef int hold_site(self, arrays) except -1:
+        self.site_arrays = arrays
+        self.site.row_count, self.site.peak_count = len(arrays.limits), len(arrays.peak_prices)
+        self.site.base = <const int64_t*>self.held(arrays.base)
+        self.site.prices = <const int64_t*>self.held(arrays.prices)
+        self.site.sell_prices = <const int64_t*>self.held(arrays.sell_prices)
+        self.site.limits = <const int64_t*>self.held(arrays.limits)
+        self.site.loose_limits = <const int64_t*>self.held(arrays.loose_limits)
+        self.site.peak_prices = <const int64_t*>self.held(arrays.peak_prices)
+        self.site.peak_paid = <const int64_t*>self.held(arrays.peak_paid)
+        self.site.peak_masks = <const uint8_t*>self.held(arrays.peak_masks)
+        self.site.first_before = <const int32_t*>self.held(arrays.first_before)
+        self.site.links_before = <const Link*>self.held(arrays.links_before)
+        self.site.first_after = <const int32_t*>self.held(arrays.first_after)
+        self.site.links_after = <const Link*>self.held(arrays.links_after)
+        self.site.order = <const int32_t*>self.held(arrays.order)
+        self.site.heads = <const int64_t*>self.held(arrays.heads)
+        self.site.tails = <const int64_t*>self.held(arrays.tails)
+        return 0
+
+    cdef int64_t meter_cost(self, const int64_t* net_load) noexcept nogil:
+        """The bill for a net load in each slot: energy bought and sold, and the peak charges."""
+        cdef int slot, charge
+        cdef int64_t peak, cost = 0
+        cdef const uint8_t* counts
+        for slot in range(self.slot_count):
+            cost += self.slot_cost(slot, net_load[slot])
+        for charge in range(self.site.peak_count):
+            counts = self.site.peak_masks + charge * self.slot_count
+            peak = self.site.peak_paid[charge]
+            for slot in range(self.slot_count):
+                if counts[slot]:
+                    peak = max(peak, net_load[slot])
+            cost += self.site.peak_prices[charge] * (peak - self.site.peak_paid[charge])
+        return cost
+
+    cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil:
+        """What a job takes, where its run has an end: power first, in time order. Return how many; none is of 0."""
+        cdef const Calendar* calendar = self.calendar(mode.machine)
+        cdef const Need* needs = <const Need*>(self.tables + self.jobs[job].first_need)
+        cdef Piece whole = Piece(mode.duration, mode.rate)
+        cdef const Piece* piece = &whole if mode.profile < 0 else <const Piece*>(self.tables + mode.profile)
+        cdef int index, end, count = 0, worked = 0, first = calendar.open_before[start]
+        while worked < mode.duration:
+            end = first + piece.end
+            if piece.rate:
+                count += split_at_pauses(calendar, Use(POWER, first + worked, end, piece.rate), out + count)
+            worked = piece.end
+            piece += 1
+        for index in range(self.jobs[job].need_count):
+            end = first + min(needs[index].slots, mode.duration)
+            count += split_at_pauses(calendar, Use(needs[index].row, first, end, needs[index].amount), out + count)
+        return count
+
+    cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil:
+        """The same for a changeover in those slots, which may be none: the idle rate, and the machine's needs."""
+        cdef const Machine* own = self.machines + machine
+        cdef const Need* needs = <const Need*>(self.tables + own.first_need)
+        cdef int index, count = 0
+        if first == end:
+            return 0
+        if own.idle_rate:
+            out[0] = Use(POWER, first, end, own.idle_rate)
+            count = 1
+        for index in range(own.need_count):
+            out[count + index] = Use(needs[index].row, first, end, needs[index].amount)
+        return count + own.need_count
 
     cdef void wait(self, int machine, double* least, int origin, int goal) noexcept nogil:
         """Extend cheapest ways through a standby machine's states, from time `origin` to `goal`, forwards or back.
@@ -94,10 +165,18 @@ cdef class Rules:
             row += width
 
     cdef double pause(self, int machine, double* least, int first, int end, bint is_on, bint must_be_on) noexcept nogil:
-        """The cost of the slots between two jobs, or infinity. A machine that is not on is in its first off state."""
-        cdef int index, width = self.machines[machine].off_count + 1
+        """The cost of the slots between two jobs, or infinity.
+
+        Unless it `is_on` after a job, the machine has had none: it waits from its first slot and its initial state.
+        """
+        cdef const Machine* own = self.machines + machine
+        cdef int index, width = own.off_count + 1
         if width == 1:
             return 0
+        if not is_on:
+            first, is_on = max(first, own.first_slot), own.is_on
+        if end < first:
+            return INFINITY
         for index in range((end - first + 1) * width):
             least[index] = INFINITY
         least[0 if is_on else 1] = 0
@@ -121,3 +200,28 @@ cdef class Rules:
                 run = self.run(jobs[index], &mode, starts[index])
                 faults[index], ends[index], costs[index] = run.fault, run.end, run.cost
         return found
+
+
+cdef inline int split_at_pauses(const Calendar* calendar, Use use, Use* out) noexcept nogil:
+    """From a use in open time, one for each stretch of slots in a row. Return how many."""
+    cdef const int32_t* slot = calendar.open_slot
+    cdef int time, count = 0, first = use.first
+    if slot[use.end - 1] - slot[first] != use.end - 1 - first:
+        for time in range(use.first + 1, use.end):
+            if slot[time] > slot[time - 1] + 1:
+                out[count] = Use(use.row, slot[first], slot[time - 1] + 1, use.amount)
+                count += 1
+                first = time
+    out[count] = Use(use.row, slot[first], slot[use.end - 1] + 1, use.amount)
+    return count + 1
+
+
+cdef Py_ssize_t most_uses(Rules rules, Py_ssize_t open_stretches) except -1:
+    """Each pause splits one piece of a profile, and each need."""
+    cdef Py_ssize_t pieces = 1, longest = 1
+    for rows in rules.job_rows, rules.mode_rows:
+        longest = max(longest, rows["duration"].max(initial=1))
+        pieces = max(pieces, rows["duration"][rows["profile"] >= 0].max(initial=1))
+    cdef Py_ssize_t stretches = min(open_stretches, longest) if rules.job_rows["is_pausable"].any() else 1
+    cdef Py_ssize_t needs = max([rows["need_count"].max(initial=0) for rows in (rules.job_rows, rules.machine_rows)])
+    return min(pieces, rules.slot_count) + (1 + needs) * max(stretches, 1)

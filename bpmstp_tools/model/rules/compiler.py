@@ -8,6 +8,7 @@ from ..constraints import CONSTRAINTS, Constrained, constraints_of
 from ..scaling import Scaled
 from ._rules import JOB_COLUMNS, MACHINE_COLUMNS, Rules
 from .layout import Layout, Rows, always_open
+from .site_arrays import SiteArrays
 
 
 def compile_rules(instance: Constrained, scaled: Scaled) -> Rules:
@@ -15,17 +16,27 @@ def compile_rules(instance: Constrained, scaled: Scaled) -> Rules:
     layout.jobs["duration"] = instance.durations
     layout.machines["rate"] = scaled.rates
     for constraint in constraints_of(instance.constraints):
-        constraint.lay_out(instance, layout)
+        if constraint.lay_out:
+            constraint.lay_out(instance, layout)
     return Rules(
         layout.jobs,
         layout.modes,
         layout.machines,
         layout.off_states,
         layout.tables,
-        layout.family_count,
+        len(layout.families),
         scaled.prefix,
         layout.calendars or [always_open(scaled.prefix)],
+        _site(layout) if instance.format >= 3 else None,
     )
+
+
+def _site(layout: Layout) -> SiteArrays:
+    """A job with no links can start at its release."""
+    site = layout.site
+    site.heads = np.maximum(site.heads, layout.jobs["release"])
+    site.seal()
+    return site
 
 
 def _neutral_row(columns: Sequence[str], *declared: Mapping[str, int]) -> Rows:

@@ -1,5 +1,6 @@
 """The arrays of _rules.pxd, while the constraints fill them in."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..fields.lists import Integers
 from ..scaling import Scaled
+from .site_arrays import SiteArrays
 
 NOT_GIVEN = -1
 # An array of one of the structs in _rules.pxd. Its columns have the names of the struct's fields.
@@ -23,6 +25,11 @@ class CalendarTables(NamedTuple):
     prefix: Integers
     longest_stretch: int
 
+    @property
+    def stretch_count(self) -> int:
+        """Of open slots in a row."""
+        return 1 + int(np.count_nonzero(np.diff(self.open_slot[:-1]) > 1))
+
 
 class Layout:
     """Equal things get one number or one place here. So two jobs, or machines, are alike if their rows are equal."""
@@ -31,16 +38,21 @@ class Layout:
         self.jobs = jobs
         self.machines = machines
         self.units = scaled.units
-        self.modes: list[tuple[int, int, int]] = []
+        self.modes: list[tuple[int, ...]] = []
         self.off_states: list[tuple[int, ...]] = []
         self.calendars: list[CalendarTables] = []
-        self.family_count = 0
+        # The instance's number for each family of the rules.
+        self.families: list[int] = []
         # Any longer time is cut to this, so that sums of times cannot overflow.
         self.too_long = len(scaled.prices) + 1
         self._prices = scaled.prices
         self._calendar_numbers: dict[bytes, int] = {}
         self._table_starts: dict[bytes, int] = {}
         self._cell_count = 0
+
+    @cached_property
+    def site(self) -> SiteArrays:
+        return SiteArrays(len(self.jobs), self._prices)
 
     @property
     def tables(self) -> Integers:

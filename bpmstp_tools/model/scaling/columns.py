@@ -53,7 +53,11 @@ class Column:
 
 
 class Columns(NamedTuple):
-    """All the numbers that make up a cost."""
+    """All the numbers that make up a cost.
+
+    `rates` has every power. `prices` has those of the slots, any selling prices, and then the peak prices.
+    `late_costs` has the move costs too.
+    """
 
     rates: Column
     prices: Column

@@ -1,10 +1,23 @@
-"""The most that any schedule of an instance can draw and be late."""
+"""The most that any schedule of an instance can draw, be late and move."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from ..fields.scalars import Amount
+
+
+class MeterNumbers(NamedTuple):
+    """What the site adds to a bill. A series has an entry for each slot, or none if it never counts."""
+
+    base_load: tuple[Amount, ...] = ()
+    solar: tuple[Amount, ...] = ()
+    sell_prices: tuple[Amount, ...] = ()
+    peak_prices: tuple[Amount, ...] = ()
+    paid: tuple[Amount, ...] = ()
+    is_capped: bool = False
 
 
 @dataclass(frozen=True)
@@ -12,11 +25,30 @@ class Reach:
     """A schedule draws power in `least_drawn` to `most_drawn` machine-slots.
 
     `late_slots` has each late cost that can be paid, and the most slots for which all jobs together can pay it.
+    `moves` has each move cost, and how many jobs have it.
     """
 
     least_drawn: int
     most_drawn: int
     late_slots: Mapping[Amount, int] = field(default_factory=dict)
+    moves: Mapping[Amount, int] = field(default_factory=dict)
+    machines: int = 0
+    meter: MeterNumbers = MeterNumbers()
+
+    @cached_property
+    def penalties(self) -> Mapping[Amount, int]:
+        """Each late cost and move cost, and how often it can be paid."""
+        return Counter(self.late_slots) + Counter(self.moves) if self.moves else self.late_slots
+
+    @property
+    def site_terms(self) -> int:
+        """How many powers a slot's net load has beside the machines'."""
+        return bool(self.meter.base_load) + bool(self.meter.solar)
+
+    @property
+    def peak_terms(self) -> int:
+        """How many powers make up the excess of a peak over what is paid."""
+        return min(self.machines, self.most_drawn) + self.site_terms + 1
 
 
 def late_slots(terms: Iterable[tuple[int | None, Amount | None]], slots: int) -> dict[Amount, int]:

@@ -21,10 +21,13 @@ def fitted(true: Columns, reach: Reach) -> Columns:
     """The numbers, aligned. They are rounded only if a cost could otherwise pass COST_LIMIT."""
     exact = true.aligned()
     lateness = most_lateness(exact.late_costs, reach)
-    if _most_energy_cost(exact.rates.largest, exact.prices.largest, _terms(true, reach)) + lateness <= COST_LIMIT:
+    slot_prices, peak_prices = _split(exact.prices, reach)
+    energy = _most_energy_cost(exact.rates.largest, slot_prices.largest, _terms(true, reach))
+    peaks = max(exact.rates.largest, 1) * reach.peak_terms * sum(peak_prices.integers)
+    if energy + peaks + lateness <= COST_LIMIT:
         return exact
-    if not true.rates.largest or not true.prices.largest:
-        # Energy costs nothing, so the late costs can have all the digits.
+    if not true.rates.largest or not (true.prices.largest or reach.meter.is_capped):
+        # Energy costs nothing and has no cap, so the late costs can have all the digits.
         true = Columns(_zeros(true.rates), _zeros(true.prices), true.late_costs)
     rate_unit, price_unit = _Choice(true, reach).best()
     return Columns(
@@ -36,21 +39,27 @@ def fitted(true: Columns, reach: Reach) -> Columns:
 
 def most_lateness(late_costs: Column, reach: Reach) -> int:
     """The sum of those late costs, if every job is as late as it can be."""
-    return sum(map(mul, late_costs.integers, reach.late_slots.values()))
+    return sum(map(mul, late_costs.integers, reach.penalties.values()))
 
 
-def cost_error(true: Columns, rounded: Columns, reach: Reach, machines: int) -> Fraction:
+def cost_error(true: Columns, rounded: Columns, reach: Reach) -> Fraction:
     """The most by which the rounding changes any schedule's cost, in the unit of rate times price.
 
     A rate r in a slot of price p, rounded to r' and p', is off by (r - r') p + r' (p - p'). With standby, the bound
     holds for each way through the machines' states, and so for the cheapest too.
     """
 
-    def over_worst_slots(by_slot: Column) -> Fraction:
-        """The largest sum over the machine-slots in which one schedule draws power."""
-        sizes = sorted(map(abs, by_slot.integers), reverse=True)
-        full, rest = divmod(reach.most_drawn, max(machines, 1))
-        return (machines * sum(sizes[:full]) + rest * sum(sizes[full : full + 1])) * by_slot.unit
+    def over_worst_slots(prices: Column) -> Fraction:
+        """The largest sum over the machine-slots in which one schedule draws power, the site's slots and the peaks."""
+        slot_prices, peak_prices = _split(prices, reach)
+        sizes = list(map(abs, slot_prices.integers))
+        if slots := len(reach.meter.sell_prices):
+            sizes = list(map(max, sizes[:slots], sizes[slots:]))
+        sizes.sort(reverse=True)
+        full, rest = divmod(reach.most_drawn, max(reach.machines, 1))
+        of_machines = reach.machines * sum(sizes[:full]) + rest * sum(sizes[full : full + 1])
+        of_site = reach.site_terms * sum(sizes) + reach.peak_terms * sum(peak_prices.integers)
+        return (of_machines + of_site) * prices.unit
 
     rate_errors = rounded.rates.errors(true.rates)
     late_errors = rounded.late_costs.errors(true.late_costs)
@@ -64,10 +73,12 @@ class _Choice:
 
     def __init__(self, true: Columns, reach: Reach) -> None:
         self._true = true
-        self._drawn = reach.most_drawn
+        self._slot_prices, peak_prices = _split(true.prices, reach)
+        self._peak_weight = reach.peak_terms * sum(peak_prices.integers) * peak_prices.unit
+        self._drawn = reach.most_drawn + len(reach.meter.base_load) + len(reach.meter.solar)
         self._terms = _terms(true, reach)
         self._lateness = most_lateness(true.late_costs, reach) * true.late_costs.unit
-        self._late_slots = np.array(list(reach.late_slots.values()), np.int64)
+        self._late_slots = np.array(list(reach.penalties.values()), np.int64)
         self._rates, self._prices, self._late_costs = map(_Shares, true)
 
     def best(self) -> tuple[Fraction, Fraction]:
@@ -92,7 +103,8 @@ class _Choice:
         if self._fits(rate_unit, prices.unit):
             yield prices.unit
         largest_rate = max(_largest_in(self._true.rates, rate_unit), 1)
-        most_cost = self._terms * largest_rate * _size(prices) + self._lateness / rate_unit
+        price_weight = self._terms * _size(self._slot_prices) + self._peak_weight
+        most_cost = largest_rate * price_weight + self._lateness / rate_unit
         if most_cost:
             unit = power_of_ten(most_cost / COST_LIMIT)
             while not self._fits(rate_unit, unit):
@@ -101,10 +113,11 @@ class _Choice:
 
     def _fits(self, rate_unit: Fraction, price_unit: Fraction) -> bool:
         largest_rate = _largest_in(self._true.rates, rate_unit)
-        largest_price = _largest_in(self._true.prices, price_unit)
+        largest_price = _largest_in(self._slot_prices, price_unit)
+        peaks = max(largest_rate, 1) * self._peak_weight / price_unit
         # Each late cost is rounded up by less than 1.
         lateness = self._lateness / (rate_unit * price_unit) + int(self._late_slots.sum())
-        return _most_energy_cost(largest_rate, largest_price, self._terms) + lateness <= COST_LIMIT
+        return _most_energy_cost(largest_rate, largest_price, self._terms) + peaks + lateness <= COST_LIMIT
 
     def _likely_error(self, rate_unit: Fraction, price_unit: Fraction) -> Fraction:
         """As `cost_error`, but from floats and for slots of any price, which is quick."""
@@ -137,8 +150,19 @@ class _Shares:
 
 
 def _terms(columns: Columns, reach: Reach) -> int:
-    """No sum has more products of a rate and a price. The kernels also sum one machine over all the slots."""
-    return max(reach.most_drawn, len(columns.prices.integers), 1)
+    """No sum has more products of a rate and a price. The kernels also sum one machine over all the slots.
+
+    A peak price counts here only for its rounding, which adds less than 1 to it.
+    """
+    meter = reach.meter
+    slots = len(columns.prices.integers) - len(meter.sell_prices) - len(meter.peak_prices)
+    return max(reach.most_drawn, slots, 1) + reach.site_terms * slots + reach.peak_terms * len(meter.peak_prices)
+
+
+def _split(prices: Column, reach: Reach) -> tuple[Column, Column]:
+    """The prices of buying and selling, and the peak prices."""
+    end = len(prices.integers) - len(reach.meter.peak_prices)
+    return Column(prices.integers[:end], prices.unit), Column(prices.integers[end:], prices.unit)
 
 
 def _most_energy_cost(largest_rate: int, largest_price: int, terms: int) -> int:

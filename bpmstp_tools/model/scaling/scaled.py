@@ -1,9 +1,10 @@
 """The integers that the kernels work on, and what they stand for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, zip_longest
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,19 @@ from .rounding import cost_error, fitted, most_lateness
 class Units(NamedTuple):
     """Every rate, sum of the first prices and late cost as an integer of any size. A cost of 1 is `unit` of money.
 
-    A late cost that no job can come to pay is 0.
+    A late cost that no job can come to pay is 0. `late_costs` has the move costs too. A rate of 1 is `power`.
+    `base` is each slot's base load less solar. It and the rest are empty where they never count.
     """
 
     rates: dict[Amount, int]
     prefix: list[int]
     late_costs: dict[Amount, int]
     unit: Fraction
+    power: Fraction = Fraction(1)
+    base: Sequence[int] = ()
+    sell_prices: Sequence[int] = ()
+    peak_prices: Sequence[int] = ()
+    paid: Sequence[int] = ()
 
     def money(self, cost: int) -> Amount:
         return as_amount(cost * self.unit.numerator, self.unit.denominator)
@@ -39,6 +46,8 @@ class Scaled:
     true_units: the same with no rounding. Stated costs come from these.
     change: the largest error of a rounded number, relative to its own size. It is 0 if it is only noise.
     error: the most money by which a schedule's true cost differs from its scaled cost. It is 0 if `change` is.
+    fixed_cost: that of the base load less solar, at the plain prices. Unless the meter is shared, a schedule's scaled
+        cost is this plus its machines' costs.
     least_cost, most_cost: no schedule's scaled cost is outside these.
     """
 
@@ -50,6 +59,7 @@ class Scaled:
     true_units: Units
     change: float
     error: Fraction
+    fixed_cost: int
     least_cost: int
     most_cost: int
 
@@ -78,48 +88,74 @@ def scale(
 ) -> Scaled:
     """`rates` are the machines', and `other_rates` all that the jobs and the standby states have."""
     all_rates = (*rates, *dict.fromkeys(other_rates))
+    meter, slots = reach.meter, len(prices)
+    site_powers = tuple(dict.fromkeys((*meter.base_load, *meter.solar, *meter.paid)))
     factor = Fraction(repr(cost_factor))
 
     def units_of(columns: Columns) -> Units:
-        rate_of = dict(zip(all_rates, columns.rates.integers, strict=True))
+        power_of = dict(zip(site_powers, columns.rates.integers[len(all_rates) :], strict=True))
         late_cost_of = dict.fromkeys((0, *late_costs), 0)
-        late_cost_of.update(zip(reach.late_slots, columns.late_costs.integers, strict=True))
-        prefix = list(accumulate(columns.prices.integers, initial=0))
-        return Units(rate_of, prefix, late_cost_of, columns.rates.unit * columns.prices.unit * factor)
+        late_cost_of.update(zip(reach.penalties, columns.late_costs.integers, strict=True))
+        base_load, solar = ([power_of[power] for power in series] for series in (meter.base_load, meter.solar))
+        first_peak = slots + len(meter.sell_prices)
+        return Units(
+            rates=dict(zip(all_rates, columns.rates.integers, strict=False)),
+            prefix=list(accumulate(columns.prices.integers[:slots], initial=0)),
+            late_costs=late_cost_of,
+            unit=columns.rates.unit * columns.prices.unit * factor,
+            power=columns.rates.unit,
+            base=[drawn - made for drawn, made in zip_longest(base_load, solar, fillvalue=0)],
+            sell_prices=columns.prices.integers[slots:first_peak],
+            peak_prices=columns.prices.integers[first_peak:],
+            paid=[power_of[paid] for paid in meter.paid],
+        )
 
-    true = Columns(exact_column(all_rates), exact_column(tuple(prices)), exact_column(tuple(reach.late_slots)))
+    true = Columns(
+        exact_column(all_rates + site_powers),
+        exact_column((*prices, *meter.sell_prices, *meter.peak_prices)),
+        exact_column(tuple(reach.penalties)),
+    )
     columns = fitted(true, reach)
     units = units_of(columns)
     true_units, error = units, Fraction(0)
     if columns.change:
         true_units = units_of(true.aligned())
-        error = cost_error(true, columns, reach, len(rates)) * factor
-    least_cost, most_cost = _cost_range(columns, reach)
+        error = cost_error(true, columns, reach) * factor
+    slot_prices = columns.prices.integers[:slots]
+    least_cost, most_cost = _cost_range(units, slot_prices, reach)
     return Scaled(
         rates=_array(columns.rates.integers[: len(rates)]),
-        prices=_array(columns.prices.integers),
+        prices=_array(slot_prices),
         prefix=_array(units.prefix),
         unit=units.unit,
         units=units,
         true_units=true_units,
         change=columns.change,
         error=error,
+        fixed_cost=sum(map(mul, units.base, slot_prices)),
         least_cost=least_cost,
-        most_cost=most_cost,
+        most_cost=most_cost + most_lateness(columns.late_costs, reach),
     )
 
 
-def _cost_range(columns: Columns, reach: Reach) -> tuple[int, int]:
-    def extremes(values: list[int]) -> tuple[int, int]:
+def _cost_range(units: Units, prices: Sequence[int], reach: Reach) -> tuple[int, int]:
+    """Of the meter's bill. Each unit that a machine adds to a slot costs its price or its selling price."""
+
+    def extremes(values: Collection[int]) -> tuple[int, int]:
         return min(values, default=0), max(values, default=0)
 
+    rates = extremes(units.rates.values())
     energy_costs = [
         slots * rate * price
         for slots in (reach.least_drawn, reach.most_drawn)
-        for rate in extremes(columns.rates.integers)
-        for price in extremes(columns.prices.integers)
+        for rate in rates
+        for price in extremes([*prices, *units.sell_prices])
     ]
-    return min(energy_costs), max(energy_costs) + most_lateness(columns.late_costs, reach)
+    by_slot = zip(units.base, prices, units.sell_prices or prices, strict=False)
+    base_cost = sum(base * (price if base > 0 else sell_price) for base, price, sell_price in by_slot)
+    peak = max(units.base, default=0) + min(reach.machines, reach.most_drawn) * rates[1]
+    charges = sum(price * max(peak - paid, 0) for price, paid in zip(units.peak_prices, units.paid, strict=True))
+    return base_cost + min(energy_costs), base_cost + max(energy_costs) + charges
 
 
 def _array(values: list[int]) -> Integers:

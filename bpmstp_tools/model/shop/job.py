@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from ..constraints import Constrained
 from ..constraints.modes import Mode
+from ..constraints.planned import Planned
+from ..constraints.resources import Need
+from ..constraints.steps import Link
 from ..constraints.time_windows import TimeWindow
-from ..fields.scalars import Amount
+from ..fields.series import Series
 
 
 @dataclass(frozen=True)
@@ -13,11 +16,15 @@ class Job:
     """With no `modes`, every machine can run it."""
 
     duration: int
-    rate: Amount | None
+    rate: Series | None
     modes: tuple[Mode, ...] | None
     window: TimeWindow
     is_pausable: bool
     family: int
+    needs: tuple[Need, ...] = ()
+    follows: tuple[Link, ...] = ()
+    latest_start: int | None = None
+    planned: Planned | None = None
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Job":
@@ -28,4 +35,8 @@ class Job:
             window=TimeWindow.of(instance, index),
             is_pausable=bool(instance.entry("pausable", index)),
             family=instance.entry("families", index) or 0,
+            needs=instance.entry("needs", index) or (),
+            follows=instance.entry("follows", index) or (),
+            latest_start=instance.entry("latest_start", index),
+            planned=instance.entry("planned", index),
         )

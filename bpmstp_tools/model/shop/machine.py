@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ..constraints import Constrained
 from ..constraints.calendars import Calendar
 from ..constraints.changeovers import Matrix
+from ..constraints.initial import Initial
+from ..constraints.resources import Need
 from ..constraints.standby import Standby
 from ..fields.scalars import Amount
 
@@ -18,6 +20,8 @@ class Machine:
     calendar: Calendar
     changeovers: Matrix | None
     standby: Standby | None
+    initial: Initial | None = None
+    changeover_needs: tuple[Need, ...] = ()
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Machine":
@@ -27,4 +31,6 @@ class Machine:
             calendar=Calendar.of(instance, index),
             changeovers=instance.entry("changeovers", index),
             standby=instance.entry("standby", index),
+            initial=instance.entry("initial", index),
+            changeover_needs=instance.entry("changeover_needs", index) or (),
         )

@@ -16,6 +16,11 @@ class Breach(NamedTuple):
     before: int
     free: int
 
+    @classmethod
+    def of_machine(cls, terms: Terms, machine: int) -> "Breach":
+        """One in which no job has a part."""
+        return cls(terms, job=-1, machine=machine, start=0, end=0, before=-1, free=0)
+
     @property
     def job_name(self) -> str:
         return self.terms.jobs(self.job)

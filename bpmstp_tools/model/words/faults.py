@@ -5,23 +5,30 @@ from collections.abc import Callable
 import numpy as np
 
 from ..constraints import CONSTRAINTS
+from ..costs.switches import Switches
 from ..fields.lists import Slots
 from ..instance import Instance
 from ..rules._placement import Measure
 from ..rules._rules import Fault
 from ..scope import THESIS
+from ..verdict import SiteVerdict
 from .breach import Breach
 from .terms import Terms
 
 
-def placement_faults(instance: Instance, machine: Slots, start: Slots) -> list[str]:
-    """All of them, for a planner."""
-    faults = sorted(Measure(instance.rules, machine, start).faults, key=lambda fault: (start[fault[1]], fault[1]))
+def placement_faults(instance: Instance, machine: Slots, start: Slots, switches: Switches | None = None) -> list[str]:
+    """All of them, for a planner. The switches, the cap and the resources are judged once there are no others."""
+    measure = Measure(instance.rules, machine, start)
+    if not measure.faults and instance.format >= 3:
+        return list(SiteVerdict(instance, measure, switches).faults())
+    faults = sorted(measure.faults, key=lambda fault: (start[fault[1]] if fault[1] >= 0 else -1, fault[1]))
     return [_in_words(instance, machine, start, *fault) for fault in faults]
 
 
 def record_fault(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> str:
     """One of them, for someone who wrote a record: it names the entry."""
+    if fault == Fault.NEVER_OFF:
+        return f"initial[{before}]: {_in_words(instance, machine, start, fault, job, before)}"
     if fault == Fault.HALF_PLACED:
         return f"machine[{job}] and start[{job}] must both be null, or neither"
     if fault == Fault.NO_SUCH_MACHINE:
@@ -34,6 +41,8 @@ def record_fault(instance: Instance, machine: Slots, start: Slots, fault: int, j
 
 
 def _in_words(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> str:
+    if fault == Fault.NEVER_OFF:
+        return WORDS[Fault.NEVER_OFF](instance, Breach.of_machine(Terms(instance), before))
     pair = np.array([job, before], np.int32)
     end, free = instance.rules.runs(pair, machine[pair], start[pair])[1].tolist()
     breach = Breach(Terms(instance), job, int(machine[job]), int(start[job]), end, before, free)

@@ -1,6 +1,7 @@
 """An instance's jobs, machines and times as messages name them: by names and clock times where it has them."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from ..bare import BareInstance
 from .clock import Clock
@@ -20,6 +21,16 @@ class Terms:
 
     def machines(self, *machines: int) -> str:
         return _named("machine", self._instance.machines, machines)
+
+    @staticmethod
+    def resource(index: int, name: str | None) -> str:
+        return f"resource {index if name is None else shown(name)}"
+
+    @staticmethod
+    def amount(value: Decimal) -> str:
+        """With every digit, as the last may be what breaks a limit."""
+        digits = f"{value:f}"
+        return digits.rstrip("0").rstrip(".") if "." in digits else digits
 
     def time(self, slot: int) -> str:
         return self._clock.label(slot) if self._clock else f"slot {slot}"

@@ -5,7 +5,6 @@ from typing import Any
 
 from ...analysis.choice import knee_point
 from ...model.costs.load import Level, site_load
-from ...model.costs.walk import stretches
 from ...model.errors import InputError, log
 from ...model.fields.scalars import Amount
 from ...model.instance import Instance
@@ -89,7 +88,7 @@ class _Case:
 
     def _plan(self, schedule: Schedule) -> dict[str, Any]:
         instance = self._instance
-        walk = stretches(instance, schedule.machine, schedule.start)
+        walk = schedule.stretches()
         rows = rows_of(instance, walk)
         return {
             "isOptimal": schedule.status == "optimal",

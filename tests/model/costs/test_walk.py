@@ -43,7 +43,7 @@ def test_the_stretches_of_a_small_plan():
         changeovers=[None, [[0, 2], [0, 0]]],
         standby=[None, {"idle_rate": 1, "off": [off]}],
     )
-    assert walk_of(Schedule(instance, [1, 1], [3, 11])) == [
+    assert [stretch[:7] for stretch in walk_of(Schedule(instance, [1, 1], [3, 11]))] == [
         (1, 0, 1, "off", None, 0, 0),
         (1, 1, 3, "switch on", None, 9, 0),
         (1, 3, 4, "job", 0, 6, 0),

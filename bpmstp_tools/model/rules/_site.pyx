@@ -1,0 +1,74 @@
+"""Adds up what a placement takes of the power and of each resource, slot by slot, and works out the whole bill."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from ...runtime._memory cimport Scratch
+from ._rules cimport POWER, Mode, Rules, Use
+
+
+@cython.final
+cdef class SiteMeasure:
+    """Of a placement whose `measure` found no fault. `waits` has (first, end, rate) for all that standby draws.
+
+    `totals` has the net load and each resource's use, in the rows of the site's limits. Unless it `is_surely_within`
+    them, only the true numbers can tell.
+    """
+
+    cdef readonly int64_t cost
+    cdef readonly bint is_surely_within
+    cdef readonly object totals
+    cdef Rules rules
+    cdef int64_t[:, ::1] table
+
+    def __init__(self, Rules rules not None, measure, list waits):
+        cdef int first, end
+        if rules.site_arrays is None or measure.rules is not rules or measure.faults:
+            raise ValueError("only a valid placement on a site can be measured")
+        self.rules = rules
+        # Each row holds its changes from slot to slot, until they are summed.
+        table = np.zeros((rules.site.row_count, rules.slot_count + 1), np.int64)
+        self.table = table
+        self.add_jobs(measure.machine, measure.start, measure.begins)
+        for first, end, rate in waits:
+            if not 0 <= first <= end <= rules.slot_count:
+                raise ValueError("no such slots")
+            self.add(Use(POWER, first, end, rate))
+        with nogil:
+            self.sum_rows()
+            self.cost += rules.meter_cost(&self.table[POWER, 0])
+        self.totals = table[:, : rules.slot_count]
+
+    cdef int add_jobs(self, const int32_t[::1] machine, const int32_t[::1] start, const int32_t[::1] begins) except -1:
+        cdef Scratch memory = Scratch()
+        cdef Use* uses = <Use*>memory.zeros(self.rules.most_uses, sizeof(Use))
+        cdef int job, index
+        cdef Mode mode
+        for job in range(self.rules.job_count):
+            if machine[job] < 0:
+                continue
+            mode = self.rules.mode(job, machine[job])
+            self.cost += self.rules.run(job, &mode, start[job]).penalty
+            for index in range(self.rules.uses(job, &mode, start[job], uses)):
+                self.add(uses[index])
+            for index in range(self.rules.changeover_uses(machine[job], begins[job], start[job], uses)):
+                self.add(uses[index])
+        return 0
+
+    cdef inline void add(self, Use use) noexcept nogil:
+        self.table[use.row, use.first] += use.amount
+        self.table[use.row, use.end] -= use.amount
+
+    cdef void sum_rows(self) noexcept nogil:
+        cdef int row, slot
+        cdef int64_t taken
+        self.is_surely_within = True
+        for row in range(self.rules.site.row_count):
+            taken = 0
+            for slot in range(self.rules.slot_count):
+                taken += self.table[row, slot]
+                self.table[row, slot] = taken + (self.rules.site.base[slot] if row == POWER else 0)
+                if self.table[row, slot] > self.rules.limit(row, slot):
+                    self.is_surely_within = False

@@ -1,0 +1,66 @@
+"""Caps and capacities as integers that a solver can rely on, even where what counts against them is rounded.
+
+A limit is judged on the decimals that the record shows, with no allowance for noise.
+"""
+
+import math
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..fields.scalars import Amount
+from .columns import power_of_ten
+
+# Above any load or use, and so far from overflow that one can be subtracted.
+NO_LIMIT = 2**60
+# A resource's largest amount has at most so many units. Every number up to 16 divides it.
+_MOST_UNITS = 720_720
+
+
+def as_shown(value: Amount) -> Fraction:
+    return Fraction(value if isinstance(value, int) else repr(value))
+
+
+class Limit(NamedTuple):
+    """A sum of integers up to `sure` keeps to the true limit. No sum above `loose` does."""
+
+    sure: int
+    loose: int
+
+
+class LimitScaler:
+    """For sums of at most `terms` amounts, each of which stands as one of the `integers`, in that `unit`."""
+
+    def __init__(self, integers: Mapping[Amount, int], unit: Fraction, terms: int) -> None:
+        true = [(as_shown(amount) / unit, integer) for amount, integer in integers.items() if amount]
+        errors = [0, *(integer - amount for amount, integer in true)]
+        self._unit = unit
+        self._least_error = terms * min(errors)
+        self._most_error = terms * max(errors)
+        # No true sum is more than so many times its integer, unless an amount was rounded to nothing.
+        self._most_ratio = None
+        if all(integer for _, integer in true):
+            self._most_ratio = max((amount / integer for amount, integer in true), default=None)
+
+    def limit(self, true_limit: Fraction) -> Limit:
+        if true_limit < 0:
+            below = _clipped(true_limit / self._unit)
+            return Limit(below, below)
+        room = true_limit / self._unit
+        sure = room + self._least_error
+        if self._least_error and self._most_ratio:
+            sure = max(sure, room / self._most_ratio)
+        return Limit(_clipped(sure), _clipped(room + self._most_error))
+
+
+def amount_unit(amounts: Collection[Amount]) -> Fraction:
+    """For one resource: the largest unit that is exact, unless that is too fine."""
+    shown = [as_shown(amount) for amount in amounts if amount]
+    if not shown:
+        return Fraction(1)
+    unit = Fraction(math.gcd(*(one.numerator for one in shown)), math.lcm(*(one.denominator for one in shown)))
+    return unit if max(shown) <= _MOST_UNITS * unit else power_of_ten(max(shown)) / _MOST_UNITS
+
+
+def _clipped(limit: Fraction) -> int:
+    return min(max(math.floor(limit), -NO_LIMIT), NO_LIMIT)

@@ -1,0 +1,33 @@
+"""What the machines share."""
+
+from dataclasses import dataclass
+
+from ..constraints import Constrained
+from ..constraints.meter import PeakCharge, by_slot, caps_by_slot
+from ..constraints.resources import Resource
+from ..fields.scalars import Amount
+from ..fields.series import spread
+
+
+@dataclass(frozen=True)
+class Site:
+    """Every series, a resource's capacity too, has an entry for each slot. A cap of None sets no limit."""
+
+    base_load: tuple[Amount, ...]
+    solar: tuple[Amount, ...]
+    sell_prices: tuple[Amount, ...]
+    cap: tuple[Amount | None, ...]
+    peak_charges: tuple[PeakCharge, ...]
+    resources: tuple[Resource, ...]
+
+    @classmethod
+    def of(cls, instance: Constrained) -> "Site":
+        slots = instance.slot_count
+        return cls(
+            base_load=by_slot(instance, "base_load"),
+            solar=by_slot(instance, "solar"),
+            sell_prices=by_slot(instance, "sell_prices"),
+            cap=caps_by_slot(instance),
+            peak_charges=instance.peak_charges or (),
+            resources=tuple(Resource(name, spread(capacity, slots)) for name, capacity in instance.resources or ()),
+        )
