@@ -15,7 +15,7 @@ _SECONDS_A_PROOF = 0.3
 
 
 def without_costs(instance: Instance) -> Instance:
-    """The same constraints with nothing to pay, so that many more jobs and machines are alike. A cap needs the loads."""
+    """The same constraints with nothing to pay, so that more jobs and machines are alike. A cap needs the loads."""
     late_costs = instance.late_costs and [cost and 0 for cost in instance.late_costs]
     changes: dict[str, Any] = {"prices": [0] * instance.slot_count, "late_costs": late_costs}
     changes |= dict.fromkeys(["sell_prices", "peak_charges", "planned"])

@@ -79,7 +79,7 @@ def stored(kind):
     ("kind", "change"),
     [
         ("instance", {"type": None}),
-        ("instance", {"format": 3}),
+        ("instance", {"format": 4}),
         ("instance", {"format": 2, "due": [-1]}),
         ("instance", {"format": 2, "families": [None]}),
         ("instance", {"format": 2, "modes": [[{"rate": 1}]]}),

@@ -129,7 +129,9 @@ class _CheapestWays:
         target = _ON if must_be_on else _FIRST_OFF
         for index, begin, until in cheapest_way(self._steps, self._rates, self._prefix, first, end, source, target):
             move = self._moves[index]
-            yield Stretch(self._machine, begin, until, move.kind, None, move.rate, off_state=max(move.target - _FIRST_OFF, 0))
+            yield Stretch(
+                self._machine, begin, until, move.kind, None, move.rate, off_state=max(move.target - _FIRST_OFF, 0)
+            )
 
 
 def _moves(standby: Standby) -> list[_Move]:

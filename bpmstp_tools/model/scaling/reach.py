@@ -33,7 +33,7 @@ class Reach:
     late_slots: Mapping[Amount, int] = field(default_factory=dict)
     moves: Mapping[Amount, int] = field(default_factory=dict)
     machines: int = 0
-    meter: MeterNumbers = MeterNumbers()
+    meter: MeterNumbers = field(default_factory=MeterNumbers)
 
     @cached_property
     def penalties(self) -> Mapping[Amount, int]:
