@@ -3,33 +3,43 @@
 The exit code is 1 if an answer is wrong or a process fails. A missed target is marked in its table, and is no error.
 """
 
+import math
 import os
 import platform
 import sys
 import textwrap
 import time
 import traceback
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bpmstp_tools import InputError, __version__
 from bpmstp_tools.model.fields.scalars import thread_count
 
+from . import against
+from .checkouts import built
 from .data import load
 from .processes import ROOT, BenchmarkError
 from .published import CREDIT
-from .runs import Bench
+from .runs import Bench, Choices
 from .sections import SECTIONS
+from .sections.methods import METHODS
+from .sets import SETS
 from .tables import MISSED
 
+# A title, and what yields the paragraphs and tables.
+Section = tuple[str, Callable[[Bench], Iterator[str]]]
 
-def section_names(text: str) -> list[str]:
+
+def picked(text: str, known: Collection[str], what: str) -> list[str]:
+    """The names in a list with commas, in the order of those known."""
     chosen = [name.strip().lower() for name in text.split(",")]
-    if unknown := [name for name in chosen if name not in SECTIONS]:
-        raise ArgumentTypeError(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
-    return [name for name in SECTIONS if name in chosen]
+    if unknown := [name for name in chosen if name not in known]:
+        raise InputError(f"there is no {what} {unknown[0]!r}; choose from {', '.join(known)}")
+    return [name for name in known if name in chosen]
 
 
 def parse() -> Namespace:
@@ -37,7 +47,11 @@ def parse() -> Namespace:
     add = parser.add_argument
     add("--data", type=user_path, metavar="DIR", help="the public benchmark, or a folder that holds it and plants/")
     add("--reference", type=user_path, metavar="FILE", help="optimal fronts (default: those that bpm-exact proves)")
-    add("--only", type=section_names, default=list(SECTIONS), metavar="NAME,...", help=f"of {', '.join(SECTIONS)}")
+    add("--only", metavar="NAME,...", help=f"of {', '.join(SECTIONS)}; with --against, of {', '.join(SETS)}")
+    add("--against", metavar="COMMIT", help="instead of the sections, run bpm-exact in turn with that commit's")
+    add("--methods", metavar="NAME,...", help=f"for the section methods, of {', '.join(METHODS)}")
+    add("--sets", metavar="NAME,...", help=f"for the section methods, of {', '.join(SETS)}")
+    add("--minutes", type=float, default=Choices.minutes, help="about how long the section methods takes")
     add("--quick", action="store_true", help="try each section on a few small inputs")
     add("--output", type=user_path, default=ROOT / "benchmarks/out", metavar="DIR", help="for tables and raw results")
     return parser.parse_args()
@@ -77,9 +91,9 @@ def show(block: str) -> str:
     return text
 
 
-def run_section(bench: Bench, name: str, folder: Path) -> int:
+def run_section(bench: Bench, name: str, section: Section, folder: Path) -> int:
     """Print and save a section, and return how many targets it missed."""
-    title, measure = SECTIONS[name]
+    title, measure = section
     began, earlier_faults = time.perf_counter(), len(bench.faults)
     blocks = [show(f"## {title}")]
     try:
@@ -96,15 +110,38 @@ def run_section(bench: Bench, name: str, folder: Path) -> int:
     return sum(block.count(MISSED) for block in blocks)
 
 
+def chosen_sections(options: Namespace) -> dict[str, Section]:
+    if not options.against:
+        return {name: SECTIONS[name] for name in picked(options.only or ",".join(SECTIONS), SECTIONS, "section")}
+    sets = picked(options.only or ",".join(SETS), SETS, "set")
+    checkout = built(options.against)
+    return {
+        f"against-{checkout.name}-{name}": (
+            f"{name}, against {options.against}",
+            partial(against.measure, checkout=checkout, name=name),
+        )
+        for name in sets
+    }
+
+
+def choices(options: Namespace) -> Choices:
+    if not 0 < options.minutes < math.inf:
+        raise InputError("the minutes must be above 0")
+    methods = picked(options.methods, METHODS, "method") if options.methods else []
+    sets = picked(options.sets, SETS, "set") if options.sets else []
+    return Choices(methods, sets, options.minutes)
+
+
 def main(options: Namespace) -> int:
-    data = load(options.data, options.reference)
+    data, chosen = load(options.data, options.reference), choices(options)
+    sections = chosen_sections(options)
     folder = options.output / (("public" if data.folder else "generated") + ("-quick" if options.quick else ""))
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix="bpm-bench-") as scratch:
-        bench = Bench(data, options.output, Path(scratch), options.quick)
+        bench = Bench(data, options.output, Path(scratch), options.quick, chosen)
         for block in preamble(bench):
             show(block)
-        missed = sum(run_section(bench, name, folder) for name in options.only)
+        missed = sum(run_section(bench, name, section, folder) for name, section in sections.items())
     print(f"benchmarks: targets missed: {missed}; faults: {len(bench.faults)}; results: {folder}", file=sys.stderr)
     return 1 if bench.faults else 0
 
@@ -112,7 +149,7 @@ def main(options: Namespace) -> int:
 if __name__ == "__main__":
     try:
         sys.exit(main(parse()))
-    except (InputError, OSError) as error:
+    except (BenchmarkError, InputError, OSError) as error:
         print(f"benchmarks: {error}", file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:

@@ -15,6 +15,24 @@ CLASSES = {"small": range(1, 31), "MLS": range(31, 61), "VLS": range(61, 91)}
 
 
 @dataclass(frozen=True)
+class TimeLimits:
+    """An instance with over `many_jobs` gets the longer one."""
+
+    seconds: float
+    long_seconds: float
+    many_jobs: int
+
+    def of(self, instance: Instance) -> float:
+        return self.long_seconds if instance.job_count > self.many_jobs else self.seconds
+
+    def __str__(self) -> str:
+        return f"`--time-limit {self.seconds}`, or {self.long_seconds} with over {self.many_jobs} jobs"
+
+
+WEEK_LIMITS, PLANT_LIMITS = TimeLimits(10, 30, 500), TimeLimits(30, 60, 200)
+
+
+@dataclass(frozen=True)
 class Data:
     """`folder` is the public benchmark's, or None if the instances are generated. `reference` is by instance name."""
 

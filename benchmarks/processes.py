@@ -45,12 +45,16 @@ class Timing:
         return max(process.megabytes for process in self.processes)
 
     @property
+    def exit_code(self) -> int:
+        """That of the first process that failed, or 0."""
+        return next((process.exit_code for process in self.processes if process.exit_code), 0)
+
+    @property
     def failure(self) -> str | None:
-        codes = [process.exit_code for process in self.processes if process.exit_code]
-        if not codes:
+        if not self.exit_code:
             return None
         last_words = self.stderr.strip().rpartition("\n")[2]
-        return f"exit code {codes[0]} after {self.seconds:.1f} s: {last_words or 'no message'}"
+        return f"exit code {self.exit_code} after {self.seconds:.1f} s: {last_words or 'no message'}"
 
 
 def timed(command: str, source: Path = NOWHERE, sink: Path = NOWHERE, patience: float = PATIENCE_SECONDS) -> Timing:

@@ -13,7 +13,7 @@ from bpmstp_tools.cli.progress import Progress
 from bpmstp_tools.records.codec import decode_front, encode
 
 from .data import CLASSES, Data, Points
-from .processes import NOWHERE, BenchmarkError, Timing, produce, quoted, timed
+from .processes import NOWHERE, PATIENCE_SECONDS, BenchmarkError, Timing, produce, quoted, timed
 
 EXACT = "bpm-exact"
 QUICK_SECONDS = 1
@@ -27,11 +27,21 @@ class Run:
     front: Front
 
 
+@dataclass(frozen=True)
+class Choices:
+    """For the section on methods: which to leave out, on which sets (by default, its own choice), and for how long."""
+
+    methods: Sequence[str] = ()
+    sets: Sequence[str] = ()
+    minutes: float = 12
+
+
 class Bench:
     """What the sections share. `faults` gathers each wrong answer and failed process, and `log` each run's figures."""
 
-    def __init__(self, data: Data, output: Path, scratch: Path, quick: bool) -> None:
+    def __init__(self, data: Data, output: Path, scratch: Path, quick: bool, choices: Choices | None = None) -> None:
         self.data, self.output, self.scratch, self.quick = data, output, scratch, quick
+        self.choices = choices or Choices()
         self.faults: list[str] = []
         self.log: list[dict[str, object]] = []
         self._runs: dict[tuple[str, str], Run] = {}
@@ -75,22 +85,36 @@ class Bench:
             for done, (instance, output) in enumerate(zip(new, outputs, strict=True)):
                 progress.show(done, len(new))
                 self._runs[command, instance.name] = self._run(command, instance, output)
-        if new and (failure := timed(f"bpm-check {quoted(*outputs)}").failure):
-            self.fault(f"`{command}` fails bpm-check: {failure}")
+        self._check(command, outputs)
         return [self._runs[command, instance.name] for instance in instances]
 
-    def _run(self, command: str, instance: Instance, output: Path) -> Run:
+    def attempt(self, command: str, instance: Instance, patience: float = PATIENCE_SECONDS, excused: int = 0) -> Run:
+        """A new run, which gets SIGTERM after `patience`. The exit code `excused` is no fault."""
+        output = self.scratch / "attempt.jsonl"
+        run = self._run(command, instance, output, patience, excused)
+        self._check(command, [output] if run.front.points else [])
+        return run
+
+    def _check(self, command: str, outputs: Sequence[Path]) -> None:
+        if outputs and (failure := timed(f"bpm-check {quoted(*outputs)}").failure):
+            self.fault(f"`{command}` fails bpm-check: {failure}")
+
+    def _run(
+        self, command: str, instance: Instance, output: Path, patience: float = PATIENCE_SECONDS, excused: int = 0
+    ) -> Run:
         source = self.scratch / "instance.jsonl"
         source.write_bytes(encode(instance))
-        timing = timed(command, source, output)
+        timing = timed(command, source, output, patience)
         front, reached = _front_and_schedules(output)
-        if timing.failure:
+        if timing.exit_code not in (0, excused):
             self.fault(f"`{command}` on instance {instance.name}: {timing.failure}")
         elif front.points != reached:
             self.fault(f"`{command}` on instance {instance.name}: its front is not that of its schedules")
         result = {"points": reached, "proven": front.proven, "bounds": front.bounds}
         self.log.append({"command": command, "instance": instance.name} | asdict(timing) | result)
-        return Run(command, instance, timing, Front(reached, proven=front.proven, bounds=front.bounds))
+        return Run(
+            command, instance, timing, Front(reached, horizon=front.horizon, proven=front.proven, bounds=front.bounds)
+        )
 
     def reference(self, instance: Instance) -> Points:
         """The given front, or else bpm-exact's, which is kept for later runs once it is proven."""

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from bpmstp_tools import Instance
 
+from ..data import PLANT_LIMITS
 from ..processes import ROOT, quoted
 from ..quality import cost_by, invalid_bounds
 from ..runs import EXACT, Bench
 from ..tables import Cells, figure, label, table, target
-from .plants import MANY_JOBS
 
 SECONDS, PEER_SECONDS = 5, 60
 PEER = quoted(Path(sys.executable), ROOT / "benchmarks/cpsat.py")
@@ -23,7 +23,9 @@ def measure(bench: Bench) -> Iterator[str]:
         yield "Not run: OR-Tools is not installed. `make bench PEERS=1` installs it."
         return
     plants = [
-        one for one in bench.plants("plants") if not (one.changeovers or one.standby or one.job_count > MANY_JOBS)
+        one
+        for one in bench.plants("plants")
+        if not (one.changeovers or one.standby or one.job_count > PLANT_LIMITS.many_jobs)
     ]
     given = [instance for instance in plants if bench.data.reference_schedules(instance)]
     yield (

@@ -6,33 +6,39 @@ from dataclasses import replace
 from bpmstp_tools import Instance
 from bpmstp_tools.model.generators.plants import PLANT_SUITES, draw_plant
 
+from ..data import PLANT_LIMITS
 from ..quality import cost_by, horizon_gaps, invalid_bounds
 from ..runs import EXACT, Bench, Run
 from ..tables import Cells, capped, figure, label, table, target
 
-FIRST_SECONDS, SECONDS, LONG_SECONDS, MANY_JOBS = 2, 30, 60, 200
-# The mean gap, and the excess over the reference schedules, in per cent.
-MOST_GAP, MOST_BIG_GAP, MOST_GAP_WITH = 0.75, 3, {"changeovers": 2, "standby": 0.5}
+FIRST_SECONDS = 2
+# The mean gap in per cent: of any plant, of one with standby, and of those whose names begin so.
+MOST_GAP, MOST_STANDBY_GAP = 0.75, 0.5
+MOST_GAP_OF = {"moulding": 2, "big-plant": 1, "changeovers": 0.4, "unrelated": 0.4}
+# The gap at any horizon of those.
+MOST_LARGEST_GAP = 5
+# The excess over the reference schedules, in per cent.
 MOST_EXCESS, MOST_BIG_EXCESS = 0.3, 1
 MOST_MEGABYTES, MOST_TENFOLD_MEGABYTES = 1000, 2000
 
 
 def measure(bench: Bench) -> Iterator[str]:
     yield (
-        f"`{EXACT} --time-limit {SECONDS}`, or {LONG_SECONDS} with over {MANY_JOBS} jobs. Gaps are to its own bounds, "
+        f"`{EXACT}` with {PLANT_LIMITS}. Gaps are to its own bounds, "
         "as for the weeks. The excess is that of its summed costs over another program's schedules, at their horizons."
     )
     yield table([_row(bench, instance) for instance in bench.plants("plants")])
     if not bench.quick:
-        yield f"Ten times the jobs and machines of the plant `orders`, with `--time-limit {LONG_SECONDS}`."
+        yield f"Ten times the jobs and machines of the plant `orders`, with `--time-limit {PLANT_LIMITS.long_seconds}`."
         yield table([_tenfold_row(bench)])
 
 
 def _row(bench: Bench, instance: Instance) -> Cells:
-    is_big = instance.job_count > MANY_JOBS
+    is_big = instance.job_count > PLANT_LIMITS.many_jobs
     first = bench.solve_one(bench.limited(EXACT, FIRST_SECONDS), instance)
-    run = bench.solve_one(bench.limited(EXACT, LONG_SECONDS if is_big else SECONDS), instance)
-    most_gap = max((gap for key, gap in MOST_GAP_WITH.items() if key in instance.constraints), default=MOST_GAP)
+    run = bench.solve_one(bench.limited(EXACT, PLANT_LIMITS.of(instance)), instance)
+    own_gap = next((gap for name, gap in MOST_GAP_OF.items() if instance.name.startswith(name)), None)
+    most_gap = own_gap or (MOST_STANDBY_GAP if instance.standby else MOST_GAP)
     mean_gap, largest_gap = horizon_gaps(run)
     known = tuple(schedule.point for schedule in bench.data.reference_schedules(instance))
     if invalid_bounds(run, known + first.front.points):
@@ -43,8 +49,8 @@ def _row(bench: Bench, instance: Instance) -> Cells:
         *figure(f"points in {FIRST_SECONDS} s", len(first.front.points), 0),
         *target("some", bool(first.front.points)),
         *figure("points", len(run.front.points), 0),
-        *capped("mean gap, %", mean_gap, MOST_BIG_GAP if is_big else most_gap, 3),
-        *figure("largest, %", largest_gap),
+        *capped("mean gap, %", mean_gap, most_gap, 3),
+        *capped("largest, %", largest_gap, own_gap and MOST_LARGEST_GAP),
         *capped("excess, %", _excess(bench, run), most_excess),
         *figure("seconds", run.timing.seconds, 1),
         *capped("MB", run.timing.megabytes, MOST_MEGABYTES, 0),
@@ -63,7 +69,7 @@ def _excess(bench: Bench, run: Run) -> float | None:
 def _tenfold_row(bench: Bench) -> Cells:
     recipe = next(recipe for recipe in PLANT_SUITES["plants"] if recipe.name == "orders")
     instance = draw_plant(replace(recipe, jobs=10 * recipe.jobs, machines=10 * recipe.machines), "tenfold", "tenfold")
-    run = bench.solve_one(bench.limited(EXACT, LONG_SECONDS), instance)
+    run = bench.solve_one(bench.limited(EXACT, PLANT_LIMITS.long_seconds), instance)
     return [
         *label("jobs, machines", f"{instance.job_count} / {instance.machine_count}"),
         *figure("points", len(run.front.points), 0),

@@ -5,11 +5,11 @@ from statistics import fmean
 
 from bpmstp_tools import Instance
 
+from ..data import WEEK_LIMITS
 from ..quality import horizon_gaps, invalid_bounds, summarise
 from ..runs import EXACT, Bench, Run
 from ..tables import Cells, capped, figure, label, table
 
-SECONDS, LONG_SECONDS, MANY_JOBS = 10, 30, 500
 MOST_MEAN_GAP, MOST_GAP, MOST_MEGABYTES = 0.05, 0.4, 500
 # The least time of each rival to bpm-ehs.
 RIVALS = {EXACT: 1, "bpm-lns": 5}
@@ -17,9 +17,9 @@ RIVALS = {EXACT: 1, "bpm-lns": 5}
 
 def measure(bench: Bench) -> Iterator[str]:
     instances = bench.plants("weeks")
-    runs = [bench.solve_one(_command(bench, instance), instance) for instance in instances]
+    runs = [bench.solve_one(bench.limited(EXACT, WEEK_LIMITS.of(instance)), instance) for instance in instances]
     yield (
-        f"`{EXACT} --time-limit {SECONDS}`, or {LONG_SECONDS} with over {MANY_JOBS} jobs. Gaps are to its own bounds, "
+        f"`{EXACT}` with {WEEK_LIMITS}. Gaps are to its own bounds, "
         "over the horizons, each as a share of its cost or of the mean cost if that is larger."
     )
     yield table([_gap_row(run) for run in runs])
@@ -28,10 +28,6 @@ def measure(bench: Bench) -> Iterator[str]:
         "s for bpm-lns. Mean gaps in per cent, to the bounds above, and for VLS to the reference."
     )
     yield table([*(_race_row(bench, run) for run in runs), _vls_row(bench)])
-
-
-def _command(bench: Bench, instance: Instance) -> str:
-    return bench.limited(EXACT, LONG_SECONDS if instance.job_count > MANY_JOBS else SECONDS)
 
 
 def _gap_row(run: Run) -> Cells:

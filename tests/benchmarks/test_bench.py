@@ -4,10 +4,12 @@ import sys
 
 import pytest
 
+from benchmarks import against
 from benchmarks.data import Data, load
 from benchmarks.processes import timed
 from benchmarks.quality import certified, invalid_bounds, mean, summarise
 from benchmarks.runs import Bench, Run
+from benchmarks.sets import Trial, sample
 from benchmarks.tables import capped, figure, table
 from bpmstp_tools import Front, Instance
 from tests.support import DEMO, ROOT, lines, shell
@@ -94,3 +96,32 @@ def test_a_quick_section_prints_its_table_and_keeps_its_runs(tmp_path):
     runs = map(json.loads, (tmp_path / "generated-quick/large.jsonl").read_text().splitlines())
     for run, row in zip(runs, section.splitlines()[-2:], strict=True):
         assert f"| {len(run['points'])} " in row
+
+
+def test_a_sample_is_evenly_spaced():
+    whole = [Trial(INSTANCE, horizon=number) for number in range(1, 10)]
+    assert [trial.horizon for trial in sample(whole, 3)] == [2, 5, 8]
+    assert sample(whole, 20) == whole
+
+
+def test_an_instance_that_the_other_commit_refuses_is_left_out(bench, tmp_path, monkeypatch):
+    """That commit's tool takes only the horizon 6."""
+    tool = tmp_path / "bin" / "bpm-exact"
+    tool.parent.mkdir()
+    tool.write_text(f'#!/bin/sh\n[ "$2" = 6 ] || exit 2\nexec {printing(tmp_path)}\n')
+    tool.chmod(0o755)
+    other = Instance([1], [1], [1], "other")
+    monkeypatch.setattr(against, "trials", lambda *_: [Trial(INSTANCE, horizon=6), Trial(other, horizon=1)])
+    left_out, _, rows = against.measure(bench, tmp_path, "small")
+    assert "refuses them: other." in left_out
+    assert [cell.strip() for cell in rows.splitlines()[2].split("|")[5:7]] == ["0 of 1", "1 of 1"]
+    assert (len(rows.splitlines()), bench.faults) == (5, [])
+
+
+def test_a_method_is_left_out_of_the_tool():
+    command = f"bpm-gen --jobs 40 --slots 40 | {PYTHON} -P benchmarks/without.py {{}} -v --threads 1"
+    said = [shell(command.format(method), cwd=ROOT).stderr for method in ("nothing", "annealing")]
+    assert [("column generation" in text, "simulated annealing" in text) for text in said] == [
+        (True, True),
+        (True, False),
+    ]

@@ -12,6 +12,7 @@ Choice = TypeVar("Choice")
 # Slot 0 begins on this Monday.
 _START = "2025-06-02T00:00"
 _MOTOR_SIZES = 18.5, 22, 30, 37, 45, 55, 75, 90, 110, 132
+_MOULDS = 40
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ PLANT_SUITES = {
         PlantRecipe("big-plant", 300, 20, 672, 15, (2, 24), ("shifts", "long windows", "few machines")),
         PlantRecipe("changeovers", 40, 4, 168, 60, (2, 14), ("changeovers",)),
         PlantRecipe("warm-up", 36, 4, 168, 60, (2, 12), ("standby",)),
+        PlantRecipe("moulding", 125, 16, 240, 30, (4, 36), ("moulds", "daily dues")),
     ],
 }
 
@@ -152,6 +154,29 @@ def _changeovers(draw: _Draw) -> dict[str, Any]:
     return {"families": [draw.whole(0, 3) for _ in draw.durations], "changeovers": [matrix] * draw.recipe.machines}
 
 
+def _moulds(draw: _Draw) -> dict[str, Any]:
+    """Presses are in order of size. A mould fits a range of them, and its changeover is the time to mount it."""
+    presses, moulds = draw.recipe.machines, range(_MOULDS)
+    middles = [draw.whole(0, presses - 1) for _ in moulds]
+    reaches = [draw.whole(presses // 5, presses // 3) for _ in moulds]
+    fits = [range(max(at - reach, 0), min(at + reach + 1, presses)) for at, reach in zip(middles, reaches, strict=True)]
+    mounting = [draw.whole(2, 4) for _ in moulds]
+    matrix = [[mounting[after] * (before != after) for after in moulds] for before in moulds]
+    families = [draw.one_of(moulds) for _ in draw.durations]
+    return {
+        "rates": sorted(draw.rates),
+        "modes": [[{"machine": press} for press in fits[mould]] for mould in families],
+        "families": families,
+        "changeovers": [matrix] * presses,
+    }
+
+
+def _daily_dues(draw: _Draw) -> dict[str, Any]:
+    """Orders are due at midnight from the second day on, and the last day has twice its share."""
+    dues = [min(draw.day * draw.whole(2, draw.recipe.slots // draw.day + 1), draw.recipe.slots) for _ in draw.durations]
+    return {"due": dues, "late_costs": [20000] * draw.recipe.jobs}
+
+
 def _standby(draw: _Draw) -> dict[str, Any]:
     off = (
         {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": draw.whole(1, 3), "up_rate": round(1.3 * it)}
@@ -179,6 +204,8 @@ _FEATURES: dict[str, Callable[[_Draw], dict[str, Any]]] = {
     "overloaded": _overloaded,
     "changeovers": _changeovers,
     "standby": _standby,
+    "moulds": _moulds,
+    "daily dues": _daily_dues,
 }
 
 

@@ -115,6 +115,17 @@ def test_bad_settings_are_refused(settings, cause):
         one(**settings)
 
 
+def test_a_mould_fits_a_range_of_presses_and_takes_its_own_time_to_mount():
+    *_, plant = generate("plants")
+    presses = {}
+    for mould, modes in zip(plant.families, plant.modes, strict=True):
+        own = [mode.machine for mode in modes]
+        assert presses.setdefault(mould, own) == list(range(own[0], own[-1] + 1))
+    for mould, column in enumerate(zip(*plant.changeovers[0], strict=True)):
+        assert column[mould] == 0 and set(column) in ({0, 2}, {0, 3}, {0, 4})
+    assert list(plant.rates) == sorted(plant.rates)
+
+
 def test_the_suites_of_plants_are_seeded_and_have_every_key_of_format_2():
     weeks, plants = (list(generate(suite)) for suite in ("weeks", "plants"))
     assert not any(week.constraints for week in weeks)
