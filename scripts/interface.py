@@ -14,7 +14,19 @@ from .tools import ROOT, all_tools
 
 PIN = ROOT / "tests" / "interface" / "pinned.txt"
 # Attributes that the package's own modules share. docs/api.md names them as not public.
-INTERNAL = {"dearest", "entry", "job_at", "machine_at", "money", "rules", "scaled", "scaled_cost", "traits"}
+INTERNAL = {
+    "dearest",
+    "entry",
+    "job_at",
+    "machine_at",
+    "money",
+    "rules",
+    "scaled",
+    "scaled_cost",
+    "site",
+    "stretches",
+    "traits",
+}
 
 
 def default_facts(subject: str, default: object) -> Iterator[str]:

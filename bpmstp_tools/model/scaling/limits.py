@@ -33,7 +33,7 @@ class LimitScaler:
 
     def __init__(self, integers: Mapping[Amount, int], unit: Fraction, terms: int) -> None:
         true = [(as_shown(amount) / unit, integer) for amount, integer in integers.items() if amount]
-        errors = [0, *(integer - amount for amount, integer in true)]
+        errors = [Fraction(0), *(integer - amount for amount, integer in true)]
         self._unit = unit
         self._least_error = terms * min(errors)
         self._most_error = terms * max(errors)
