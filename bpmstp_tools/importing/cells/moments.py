@@ -141,6 +141,9 @@ class Calendar:
     def _stamp(self, cell: str) -> Stamp | None:
         """The parts of a time. Its `date` may be a weekday alone."""
         text = " ".join(tidy(cell[:LONGEST_VALUE]).lower().split())
+        serial, _, time = text.partition(" ")
+        if time and serial.isdecimal() and _SERIAL.fullmatch(serial):
+            text = f"{wall_text((int(serial) - _SERIAL_OF_1970) * DAY)[:10]} {time}"
         for word, clock in _WORDED_CLOCKS.items():
             text = re.sub(rf" {word}$", f" {clock}", text).strip()
         led = _LEADING_WORD.fullmatch(text)

@@ -104,6 +104,9 @@ def _find_roles(table: Table, machines: Names) -> Roles:
 def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> list[list[Span]]:
     """Each machine's closed spans. A row with no end lasts to that of the prices, and a date alone is a whole day."""
     roles = _find_roles(table, machines)
+    if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
+        log.warning("%s: skipped as a total", table.place(-1))
+        roles.keep(range(len(table.lines) - 1))
     states = read_states(roles)
     if cancelled := [row for row, state in enumerate(states) if state is State.CANCELLED]:
         log.warning("%s: is cancelled, so it is left out%s", table.place(cancelled[0]), and_more(cancelled))
@@ -138,6 +141,8 @@ def _spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[S
             elif abs(end - begin - length) > 1:
                 problem = f"is not that from the row's start to its end; mend it, or {table.ignoring(length_column)}"
                 raise table.fault(length_column, row, "duration", problem)
+        elif length_column and not roles.get("to") and not roles.get("hours"):
+            log.warning("%s: has no duration, so it lasts to the end of its day, or else of the prices", place)
         if begin is None and end is None:
             roles.faults.add(f"{place}: has no times; for the whole period, give its first day")
         elif begin is not None and end is not None and end < begin:

@@ -80,12 +80,19 @@ class Names:
         self.all = list(names or map(str, range(count)))
         self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
         for index, name in enumerate(self.all):
-            for found, key in zip(self._found, (name, _loose(name), _loose(re.sub(r" #\d+$", "", name))), strict=True):
+            for found, key in zip(
+                self._found, (name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))), strict=True
+            ):
                 found[key].append(index)
 
     def find(self, cell: str) -> list[int]:
         exact, loose, copies = self._found
-        for found, key in (exact, _unmarked(cell)), (exact, cell), (loose, _loose(cell)), (copies, _loose(cell)):
+        for found, key in (
+            (exact, _unmarked(cell)),
+            (exact, cell),
+            (loose, loose_name(cell)),
+            (copies, loose_name(cell)),
+        ):
             if key in found:
                 return found[key]
         return []
@@ -96,7 +103,7 @@ def _unmarked(cell: str) -> str:
     return re.sub(r"""(^|[;\n])'(?=[\s"']*[=+\-@＝＋－＠])""", r"\1", cell)
 
 
-def _loose(name: str) -> str:
+def loose_name(name: str) -> str:
     """Without the apostrophe that marks text, letter case, spaces, control characters or the zeros round a number."""
     name = re.sub(r"(^|[;\n])'+", r"\1", unicodedata.normalize("NFKC", name))
     name = re.sub(r"\\x[0-9a-f]{2}|\\u[0-9a-f]{4}|\\[nrt]", "", name)

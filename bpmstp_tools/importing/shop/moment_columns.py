@@ -16,7 +16,7 @@ from ..settings import ImportSettings
 from ..tables.headings import zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
-from ..tables.table import Column, holds_numbers
+from ..tables.table import Column
 from .amounts import Lengths
 from .kinds import duration_evidence
 
@@ -56,10 +56,8 @@ def find_span(roles: Roles, start: str, end: str, but: Column | None = None) -> 
         roles.faults.add(f"{roles.table.label}: {shown(hours.name)} gives a row a second start and end; {advice}")
     # Beside a date, a weekday says nothing more.
     dates = [it for it in roles.rest if _DATE.within(it.header) and not words.MADE_ON.within(it.header)]
-    roles.take("date", [it for it in dates if any(map(parse_span, sample(it.cells, 20)))])
-    roles.find(
-        [] if roles.get("date") else ["date"], {"date": lambda it: it in dates and not holds_numbers(it.cells)}, but
-    )
+    dated = [column for column in dates if any(map(parse_span, sample(column.cells, 20)))]
+    roles.take("date", dated or [column for column in dates if column is not but and any(column.cells)])
     for role in start, end:
         take_times_of_day(roles, role)
     if not roles.get(start):

@@ -21,6 +21,7 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths
+from .entries import loose_name
 
 Calendars = dict[str, list[WeeklyHours | None]]
 _UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
@@ -126,10 +127,13 @@ def _rows_of_machines(roles: Roles, calendars: Calendars) -> list[list[int]]:
     fixed = [it for role in ("power", "quantity", "speed", "idle power", "warm-up") if (it := roles.get(role))]
     machines: list[list[int]] = []
     firsts: dict[str, list[int]] = {}
-    for row in range(len(table.lines)):
-        rows = firsts.get(name.cells[row]) if name and name.cells[row] else None
+    keys = [loose_name(cell) for cell in name.cells] if name else [""] * len(table.lines)
+    for row, key in enumerate(keys):
+        rows = firsts.get(key) if key else None
         if rows and any(_are_apart(own[rows[-1]], own[row]) for own in calendars.values()):
-            if other := next((it for it in fixed if it.cells[row] not in ("", it.cells[rows[0]])), None):
+            if other := next(
+                (it for it in fixed if loose_name(it.cells[row]) not in ("", loose_name(it.cells[rows[0]]))), None
+            ):
                 problem = "differs from that of its other shift; make them equal, or give two machines two names"
                 raise table.fault(other, row, shown(other.name), problem)
             log.warning(
@@ -140,7 +144,7 @@ def _rows_of_machines(roles: Roles, calendars: Calendars) -> list[list[int]]:
         if rows and any(own[rows[0]] != own[row] for own in calendars.values()):
             log.warning("%s: its hours overlap those of its namesake, so it is another machine", table.place(row))
         machines.append([row])
-        firsts[name.cells[row] if name else ""] = machines[-1]
+        firsts[key] = machines[-1]
     return machines
 
 

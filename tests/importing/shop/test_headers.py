@@ -133,7 +133,7 @@ def test_midnight_in_a_workbook_is_no_whole_day(week, workbook):
         "machine;kW;Mon;Tue;Wed;hours\nSaw;5;x;x;;06:00-14:00\n",
         "machine;kW;Mon start;Mon end;Tue start;Tue end\nSaw;5;6:00;14:00;6:00;14:00\n",
         "machine;kW;shift 1;shift 2\nSaw;5;Mon-Tue 06:00-10:00;Mon-Tue 10:00-14:00\n",
-        "machine;kW;shift;day;start;end\nSaw;5;early;Monday;06:00;14:00\nSaw;;late;Tuesday;06:00;14:00\n",
+        "machine;kW;shift;day;start;end\nSaw;5;early;Monday;06:00;14:00\nsaw\xa0;;late;Tuesday;06:00;14:00\n",
         "Maschine;kW;Montag;Dienstag\nSaw;5;6-14;6-14\n",
         "machine;kW;hours;Tue\nSaw;5;06:00-14:00;6-14\n",
         "machine;kW;days;shift start;shift length (h)\nSaw;5;Mon-Tue;06:00;8\n",

@@ -18,6 +18,7 @@ FAMILIES = "job,hours,family\nA,1,oak\nB,1,ash\n"
         "Anlage;Startdatum;Startzeit;Enddatum;Endzeit\nSaw 1;03.06.2025;22:00;04.06.2025;02:00",
         "machine;from;time;to;time\nSaw 1;2025-06-03;22:00;2025-06-04;02:00",
         "Maschine;Datum;Uhrzeit;Dauer (min)\nSaw 1;03.06.2025;22:00;240",
+        "machine;date;from;hours\nSaw 1;45811;22:00;4\nTotal;;;4",
         "asset;start;length\nSaw 1;Tue 22:00;4 h",
         "machine;from;to;hours\nSaw 1;Tue 22:00;Wed 02:00;4",
         "machine;from (UTC);to\nSaw 1;2025-06-03 20:00;2025-06-04 00:00",
