@@ -1,7 +1,7 @@
 """From the wall times of rows to real time, across changes of the clocks."""
 
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import timezone, tzinfo
 
 import numpy as np
 
@@ -37,6 +37,8 @@ def read_clock(
     if (times.offsets != NO_OFFSET).all():
         return _with_offsets(times, wanted, label)
     if zone := times.zone or titled or wanted:
+        if wanted and zone != wanted and isinstance(zone, timezone):
+            log.warning("%s: its times are read as %s, which it names, and shown in %s", label, zone, wanted)
         return Clock(_best_reading(times, zone, priced)[1], wanted or zone)
     faults, instants = _best_reading(times, None, priced)
     is_marked = bool((times.offsets != NO_OFFSET).any())

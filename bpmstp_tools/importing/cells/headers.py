@@ -27,15 +27,15 @@ class Qualifier(Flag):
 
 
 _NEGATION = Words(
-    "non not no un never cannot can_t don_t without except* excl exclud* exclusion* forbid* prohibit* blocked banned "
-    "barred avoid outside ineligib* incompatib* incapab* impossible unsuit* unfit unable unapproved unqualified "
-    "disallow* disqualif* nicht nie kein* ohne exkl ausser* ausgeschlossen* ausgenommen ausschluss* ausnahme* "
-    "gesperrt* sperr verbot* ungeeignet* unzulassig* unerlaubt* unmoglich* pas sans sauf hors exclu exclue* exclus "
-    "exclui* interdit* sin salvo prohibid* senza esclus? vietat* niet geen zonder behalve uitgesloten ikke inte ej bez "
-    "не кроме"
+    "non not no un but other_than out_of never cannot can_t don_t without except* excl exclud* exclusion* forbid* "
+    "prohibit* blocked banned barred avoid outside ineligib* incompatib* incapab* impossible unsuit* unfit unable "
+    "unapproved unqualified disallow* disqualif* nicht* nie kein* ohne exkl ausser* ausgeschlossen* ausgenommen "
+    "ausschluss* ausnahme* gesperrt* sperr verbot* ungeeignet* unzulassig* unerlaubt* unmoglich* pas sans sauf hors "
+    "exclu exclue* exclus exclui* interdit* sin salvo prohibid* senza esclus? vietat* niet geen zonder behalve "
+    "uitgesloten ikke inte ej bez не кроме"
 )
 # These look like a negation, and are none.
-_IDIOMS = Words("no_of no_later not_later non_stop")
+_IDIOMS = Words("no_of no_later not_later non_stop incl*_breaks excl*_breaks without_breaks inkl*_pause* ohne_pause*")
 # As in "power without the fan", which is still the power.
 _ASIDE = re.compile(r"(?<=\S) (?:excl|excluding|exkl|without|ohne|sans|no) (?=\w)")
 _QUALIFIERS = {
@@ -48,13 +48,13 @@ _QUALIFIERS = {
     ),
 }
 _FILLER = Words(
-    "the a of in at on by do auf an for to from is be can may must each per / # % x and or only total net approx est "
-    "estimated planned plan expected required needed nominal rated installed connected electric* avg average mean "
-    "typical std standard actual allowed eligible possible run running work working operating operation process "
-    "processing production cycle hh mm ss local date day cost costs fee usage use own window der die das des von bis "
-    "ab am um im je pro ca soll ist geplant* erlaubt* moglich* zulassig* darf kann gesamt nenn anschluss liefer end "
-    "fertig* lauf bearbeitungs prozess arbeits betriebs offnungs strom energie datum uhr kosten de du la le les d l el "
-    "del di da par"
+    "the a all than nur werden zeitraum of in at on by do auf an for to from is be can may must each per / # % x and "
+    "or only total net approx est estimated planned plan expected required needed nominal rated installed connected "
+    "electric* avg average mean typical std standard actual allowed eligible possible run running work working "
+    "operating operation process processing production cycle hh mm ss local date day cost costs fee usage use own "
+    "window der die das des von bis ab am um im je pro ca soll ist geplant* erlaubt* moglich* zulassig* darf kann "
+    "gesamt nenn anschluss liefer end fertig* lauf bearbeitungs prozess arbeits betriebs offnungs strom energie datum "
+    "uhr kosten de du la le les d l el del di da par"
 )
 _PER = re.compile(r"(?:\b(?:per|pro|je|par|por)|(?:wh|\bh|\bmin|\bs|\bsec|\bhours|\bstd|w|eur|usd|[€$£%]) /) (\S+)")
 # An amount for each of these is that of one row, or of one of its copies.

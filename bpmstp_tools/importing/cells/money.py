@@ -101,7 +101,9 @@ def find_unit(texts: Iterable[str]) -> PriceUnit | None:
         energies, currencies, hundredths = energies | here, currencies | majors, hundredths | minors
     if not energies:
         return None
-    currencies = currencies or set(filter(None, map(_HUNDREDTHS.get, hundredths)))
+    implied = set(filter(None, map(_HUNDREDTHS.get, hundredths)))
+    plain |= currencies == {"$"} and bool(implied)
+    currencies = currencies or implied
     currencies = currencies.difference(_VAGUE) or currencies
     if len(energies) > 1 or len(currencies) > 1 or (plain and hundredths):
         named = [*sorted(currencies), *sorted(hundredths), *(_ENERGY[energy][0] for energy in sorted(energies))]

@@ -99,23 +99,24 @@ DEADLINE = Words(
     "vencimiento plazo entrega scadenza consegna prazo срок"
 )
 RELEASE = Words(
-    "release* earliest ready not_before no_earlier nicht_vor not_available_until start_after arrival arrives arriving "
-    "available freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
+    "release* earliest ready not_before no_earlier nicht_vor not_*_before not_available_until nicht_*_vor start_after "
+    "arrival arrives arriving available freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
 )
 # These may be a constraint, or the times of some earlier plan.
 PLANNED = Words("start* beginn debut inicio finish_time end_time end_date")
 LATENESS = Words("late lateness tardiness delay penalty penalties verspat* verzug* *strafe ponale retard penalite*")
 PAUSABLE = Words(
     "*pausable pauseable pause pauses paused interrupt interrupted interruption* *interruptible *interruptable "
-    "*preemptive *preemptible preempt* pre_empt* *splittable *unterbrechbar unterbrechung unterbrechen pausier*"
+    "*preemptive *preemptible preempt* pre_empt* *splittable *unterbrechbar unterbrechung unterbrechen unterbrochen "
+    "interrumpible pausier*"
 )
 FAMILY = Words("family families *familie famille familia famiglia rustgruppe setup_group set_up_group")
 STATUS = Words("status state active enabled in_service done cancel* aktiv zustand statut etat estado stato")
 WARM_UP = Words("warm_up warmup warming heat_up heatup preheat* pre_heat* start_up startup aufheiz* anlauf* prechauff*")
 STAFFED = Words("*staffed staffing *attended *manned operator* *supervised *besetzt besetzt* *bemannt* bedien*")
 OPEN = Words(
-    "hours open opening shift shifts *available availab* working_time* calendar schicht* *verfugbar verfugbar* *zeiten "
-    "*zeit horaire* horario*"
+    "hours open opening shift shifts *available availab* working_time* calendar *schicht schicht* *verfugbar "
+    "verfugbar* *zeiten *zeit horaire* horario*"
 )
 CLOSED = Words(
     "closed closing closure* off break breaks lunch shutdown geschlossen schliess* sperr* ruhe* pause pausen* quiet "

@@ -116,7 +116,9 @@ def zone_named_in(text: str) -> tzinfo | None:
     words = re.sub(r"(?<=\w)utc\b", " utc", folded(text)).split()
     if place := next((name for word, name in _IN_HEADERS.items() if word in words), None):
         return ZoneInfo(place)
-    for region, place in _AMERICAN.items():
+    if far_east := re.search(r"\b(?:AEST|JST)\b|(?i:australian eastern standard)", text):
+        return timezone(timedelta(seconds=ABBREVIATIONS.get(far_east[0].lower(), ABBREVIATIONS["aest"])))
+    for region, place in _AMERICAN.items() if "australian" not in words else ():
         letter = region[0].upper()
         if re.search(rf"\b{letter}DT\b|\({letter}T\)|(?i:{region} (?:prevailing |daylight )?time)", text):
             return ZoneInfo(place)

@@ -14,9 +14,9 @@ from ..cells.stamps import parse_span
 from ..cells.weekly_text import is_hours
 from ..settings import ImportSettings
 from ..tables.headings import with_heading_dates
-from ..tables.layout import is_value
+from ..tables.layout import is_value, sample
 from ..tables.roles import Roles
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, holds_numbers
 from .assembly import in_file_order, in_time, of_bands
 from .band_table import PRICE_ROLES, BandTable, is_fixed_charge, read_bands
 from .bands import Band
@@ -73,12 +73,11 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
 
 def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     """A tariff, or a list of fees with names and no times, which add up."""
-    names = table.columns[0].cells
-    is_named = len(table.columns) > 1 and not any(
-        is_value(name) or is_hours(name) or _BAND.within(name) for name in names
-    )
-    if not is_named or any(is_hours(it) or parse_span(it) for column in table.columns[1:] for it in column.cells):
+    texts = [column.cells for column in table.columns if not holds_numbers(sample(column.cells))]
+    is_timed = any(is_hours(cell) or parse_span(cell) or _BAND.within(cell) for cells in texts for cell in cells[:99])
+    if is_timed or not any(map(any, texts)) or any(words.TIME.within(column.header) for column in table.columns):
         return read_tariff(table, settings)
+    names = next(filter(any, texts))
     skipped = [row for row, name in enumerate(names) if is_fixed_charge(table, row) or words.TOTAL.begin(name)]
     for row in skipped:
         log.warning("%s: skipped as a total or a standing charge", table.place(row))

@@ -28,8 +28,8 @@ _TITLE_ROWS = 10
 _UNITS = {"s": 1, "min": 60, "h": 3600, "days": 86400, "slots": 0}
 # A changeover of so many hours is more likely in minutes.
 _MANY_SLOTS = 8
-_BEFORE = words.START | Words("previous prev preceding predecessor old current vorganger* vorher* alt de da")
-_AFTER = words.END | Words("next following successor new nach nachfolger* nachher neu auf zu vers naar")
+_BEFORE = words.START | Words("before previous prev preceding predecessor old current vorganger* vorher* alt de da")
+_AFTER = words.END | Words("after next following successor new nach nachfolger* nachher neu auf zu vers naar")
 _NONE = Words("none keine aucun")
 _SIDE, _TOP = Words("row* down zeile*"), Words("column* across spalte*")
 _BOTH_WAYS = Words("both_ways both_directions symmetr* bidirection* direction richtung* reverse")
@@ -148,6 +148,8 @@ def read_changeovers(
     roles = Roles(table, CHANGEOVER_ROLES)
     roles.find(("from", "to", "time"))
     find_machine_column(roles, machines)
+    if not roles.get("from"):
+        roles.faults.add(f"{table.label}: is no list of changeovers, nor a matrix with the same families on both sides")
     for role in "from", "to", "time":
         roles.require(role)
     roles.refuse(_UNREAD)

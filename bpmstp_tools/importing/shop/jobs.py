@@ -98,7 +98,11 @@ JOBS = Kind(
         Role("energy", _ENERGY, _is_energy),
         Role("power", words.POWER, _is_power, unless=words.IDLE | words.WARM_UP, honours=Qualifier.PER_HOUR),
         Role(
-            "machines", words.MACHINE | _PERHAPS_MACHINES, _is_machines, "excluded machines", unless=Words("last next")
+            "machines",
+            words.MACHINE | _PERHAPS_MACHINES,
+            _is_machines,
+            "excluded machines",
+            unless=Words("last next wunsch*"),
         ),
         Role("excluded machines", words.MACHINE, lambda _: False),
     ),

@@ -10,7 +10,7 @@ from ...model.errors import log
 from ...model.fields.limits import MAX_MACHINES
 from ...model.fields.spans import Span, spans_of
 from ..cells import words
-from ..cells.headers import Qualifier
+from ..cells.headers import Qualifier, days_in
 from ..cells.measures import has_other_kind, power_unit, time_unit
 from ..cells.money import names_money
 from ..cells.numbers import BadCell, is_missing, parse_number
@@ -62,7 +62,8 @@ def _is_idle_power(column: Column) -> bool:
 
 def _is_calendar(column: Column) -> bool:
     cells = [cell for cell in sample(column.cells, 20) if column.position > 1 and len(cell) > 4 and is_hours(cell)]
-    return any(":" in cell or names_days(cell) for cell in cells) or _DAYS_A_WEEK.within(column.header)
+    is_headed = _DAYS_A_WEEK.within(column.header) or days_in(column.header) == column.header != ""
+    return is_headed or any(":" in cell or ("-" in cell and names_days(cell)) for cell in cells)
 
 
 MACHINES = Kind(

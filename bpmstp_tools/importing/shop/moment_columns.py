@@ -29,7 +29,14 @@ _OUT = (
     | words.CLOSED
     | Words("not_available nicht_verfugbar out_of_service ausser_betrieb blocked gesperrt up")
 )
+_OTHER_LENGTH = Words("lead notice labo?r labor man vorlauf* aufwand")
 _DATE = Words("*date day *datum tag wochentag weekday fecha data jour when wann")
+
+
+def _is_length(column: Column) -> bool:
+    return Words("days tage").are(column.header) or (
+        duration_evidence(column) > 0 and not _OTHER_LENGTH.within(column.header)
+    )
 
 
 def span_roles(start: str, end: str) -> tuple[Role, ...]:
@@ -42,9 +49,7 @@ def span_roles(start: str, end: str) -> tuple[Role, ...]:
         Role(start, words.START | _OUT, headed(words.START), is_moment=True),
         Role(end, _END | _OUT, headed(_END), is_moment=True),
         Role("date", _DATE | _OUT),
-        Role(
-            "duration", words.DURATION | _OUT, lambda it: duration_evidence(it) > 0 or Words("days tage").are(it.header)
-        ),
+        Role("duration", words.DURATION | _OUT, _is_length),
     )
 
 

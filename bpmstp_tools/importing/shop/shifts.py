@@ -25,6 +25,7 @@ from .entries import loose_name
 
 Calendars = dict[str, list[WeeklyHours | None]]
 _UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
+_WITH_OR_WITHOUT = words.Words("incl* excl* with without no not inkl* exkl* mit ohne")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING | Qualifier.PER_TIME
 
 
@@ -42,7 +43,9 @@ def is_open(column: Column) -> bool:
 
 
 def _is_staffed(column: Column) -> bool:
-    """A column headed "operator" may name people."""
+    """A column headed "operator" may name people, and a yes or a no gives no hours."""
+    if all(map(words.is_yes_or_no, sample(column.cells))) and not days_in(column.header):
+        return False
     return words.STAFFED.within(column.header) and ("operator" not in column.header.lower() or holds_hours(column))
 
 
@@ -59,11 +62,11 @@ def _is_closed(column: Column) -> bool:
     """Under "maintenance" alone, a day may be meant once or every week."""
     header = column.header
     is_headed = words.CLOSED.within(header) and (words.OPEN.within(header) or not words.DOWNTIME.are(header))
-    return is_headed and holds_hours(column) and not parse_header(header, words.CLOSED).has_aside
+    return is_headed and holds_hours(column) and not _WITH_OR_WITHOUT.within(header)
 
 
 def _weekly(name: str, some: words.Words, fits: Test, opposite: str = "") -> Role:
-    return Role(name, some, fits, opposite, _WEEKLY, unless=words.CLOSED, takes_many=True)
+    return Role(name, some, fits, opposite, _WEEKLY, unless=words.CLOSED | words.Words("after"), takes_many=True)
 
 
 def _edge(name: str, some: words.Words) -> Role:

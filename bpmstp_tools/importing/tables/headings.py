@@ -53,9 +53,9 @@ def date_in_title(titles: list[str]) -> str:
 
 def zone_of(table: Table, columns: list[Column]) -> tzinfo | None:
     """That of the first of these headers to name one, or else of a title. A time of export has a zone of its own."""
-    titles = [
-        note
-        for note in table.notes
-        if words.ZONE.within(note) or not (words.MADE_ON.within(note) or re.search(r"(?i)\d:\d\d|\bwes?t\b", note))
-    ]
+    titles = list(filter(words.ZONE.within, table.notes))
+    for note in table.notes:
+        if not words.MADE_ON.within(note) and not re.search(r"(?i)\d:\d\d|\bwes?t\b", note):
+            # A key such as utc_offset names no zone.
+            titles.append(re.sub(r"^\S+: ", "", note))
     return next(filter(None, map(zone_named_in, [column.header for column in columns] + titles)), None)

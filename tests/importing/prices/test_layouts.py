@@ -35,7 +35,15 @@ def test_a_band_may_begin_a_minute_after_the_last(prices):
     assert prices("hours,ct/kWh\n00:00-06:00,1\n06:01-23:59,2\n").prices == [1] * 6 + [2] * 18
 
 
-@pytest.mark.parametrize(("title", "hour"), [("Times are Central Standard Time", 7), ("Delivery hours in UTC", 1)])
+@pytest.mark.parametrize(
+    ("title", "hour"),
+    [
+        ("Times are Central Standard Time", 7),
+        ("Delivery hours in UTC", 1),
+        ("Australian Eastern Standard Time", 15),
+        ("utc_offset: none", 0),
+    ],
+)
 def test_a_zone_in_the_title_goes_before_the_flag(prices, title, hour):
     table = f"{title}\ntime,EUR/MWh\n2025-06-02 00:00,1\n2025-06-02 01:00,2\n"
     assert prices(table, timezone="Europe/London").start.hour == hour

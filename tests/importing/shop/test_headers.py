@@ -34,6 +34,7 @@ def test_a_negated_flag_is_turned_round(week, header):
         "not on",
         "gesperrte Maschinen",
         "Ausschlussmaschine",
+        "all machines but",
         "unsuitable machines",
         "except",
     ],
@@ -47,7 +48,15 @@ def test_negated_machines_are_the_others(week, header):
     [
         *(
             (it, "closed")
-            for it in ("closed hours", "off hours", "unavailable hours", "Sperrzeiten", "maintenance hours", "breaks")
+            for it in (
+                "closed hours",
+                "off hours",
+                "unavailable hours",
+                "Sperrzeiten",
+                "Nichtarbeitszeit",
+                "maintenance hours",
+                "breaks",
+            )
         ),
         *((it, "unattended") for it in ("unstaffed", "unmanned hours", "no operator", "nicht besetzt", "lights out")),
     ],
@@ -137,6 +146,7 @@ def test_midnight_in_a_workbook_is_no_whole_day(week, workbook):
         "Maschine;kW;Montag;Dienstag\nSaw;5;6-14;6-14\n",
         "machine;kW;hours;Tue\nSaw;5;06:00-14:00;6-14\n",
         "machine;kW;days;shift start;shift length (h)\nSaw;5;Mon-Tue;06:00;8\n",
+        "machine;kW;hours incl. breaks;unattended\nSaw;5;Mon-Tue 06:00-14:00;yes\n",
         "machine;kW;hours (UTC)\nSaw;5;Mon-Tue 04:00-12:00\n",
     ],
 )
@@ -148,7 +158,9 @@ def test_namesakes_with_the_same_hours_stay_two_machines(week):
     assert len(week(machines="machine,kW,hours\nSaw,5,06:00-14:00\nSaw,5,06:00-14:00\n")["closed"]) == 2
 
 
-@pytest.mark.parametrize("columns", ["rota\nSaw,5,Mon-Fri 06:00-14:00", "hours,days per week\nSaw,5,6-14,5"])
+@pytest.mark.parametrize(
+    "columns", ["Mon,Tue\nSaw,5,8,8", "rota\nSaw,5,Mon-Fri 06:00-14:00", "hours,days per week\nSaw,5,6-14,5"]
+)
 def test_a_calendar_that_is_not_read_is_refused(week, columns):
     with pytest.raises(InputError, match="gives a calendar"):
         week(machines=f"machine,kW,{columns}\n")
