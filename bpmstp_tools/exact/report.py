@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,7 +88,7 @@ def dual_bounds(bounds: FrontBounds) -> tuple[tuple[int, Amount], ...]:
     with bounds.changed:
         dual = bounds.dual.tolist()
     horizons = range(bounds.first, bounds.last + 1)
-    true_bound = bounds.instance.scaled.true_bound
+    true_bound = cache(bounds.instance.scaled.true_bound)
     return tuple((horizon, true_bound(dual[horizon])) for horizon in horizons if dual[horizon] != NONE)
 
 

@@ -1,6 +1,7 @@
 """The trade-off between makespan and cost."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -77,4 +78,9 @@ def _pair(value: Any, key: str) -> Point:
 
 
 def _pairs(values: Any, key: str) -> list[Point]:
-    return [_pair(value, f"{key}[{index}]") for index, value in enumerate(listed(values, key))]
+    pairs = listed(values, key)
+    # A front can have 200,000 bounds, and naming each one's place would take most of the time.
+    if all(type(pair) is tuple and len(pair) == 2 for pair in pairs):
+        with suppress(InputError):
+            return [(whole(horizon, key), number(cost, key, LARGEST_COST)) for horizon, cost in pairs]
+    return [_pair(value, f"{key}[{index}]") for index, value in enumerate(pairs)]

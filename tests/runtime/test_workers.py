@@ -32,7 +32,8 @@ def test_a_thread_that_ignores_the_deadline_is_left_behind():
 
 
 def test_a_failure_is_raised_and_stops_the_others():
-    deadline = Deadline(TIMEOUT)
+    timeout = Deadline(TIMEOUT)
+    deadline = Deadline(parent=timeout)
 
     def patient():
         while not deadline.expired:
@@ -40,7 +41,7 @@ def test_a_failure_is_raised_and_stops_the_others():
 
     with pytest.raises(ZeroDivisionError):
         Workers([patient, lambda: 1 / 0], deadline).wait()
-    assert deadline.expired
+    assert deadline.expired and not timeout.expired
 
 
 def test_running_out_of_time_is_no_failure():
