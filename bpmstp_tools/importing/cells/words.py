@@ -6,7 +6,7 @@ Patterns match `folded` text: lower case, without accents, with words parted by 
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 _UNDECOMPOSED = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i"})
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
@@ -35,11 +35,21 @@ class Words:
 
     def __init__(self, words: str) -> None:
         self._words = words
-        patterns = [word.replace("*", r"\w*").replace("?", r"\w").replace("_", " ") for word in words.split()]
-        self._source = rf"(?<!\S)(?:{'|'.join(patterns)})(?!\S)"
-        self._ends = [it[3:] if it.startswith(r"\w*") else rf"(?<!\S){it}" for it in sorted(patterns, key=len)[::-1]]
-        # A match holds one of these. Most texts hold none, which spares compiling the pattern.
-        self._clues = [max(re.split("[*?_]", word), key=len) for word in words.split()]
+
+    @cached_property
+    def _clues(self) -> list[str]:
+        """A match holds one of these. Most texts hold none, which spares compiling the pattern."""
+        return [max(re.split("[*?_]", word), key=len) for word in self._words.split()]
+
+    @cached_property
+    def _patterns(self) -> list[str]:
+        """The longest first."""
+        choices = self._words.replace("*", r"\w*").replace("?", r"\w").split()
+        return sorted((choice.replace("_", " ") for choice in choices), key=len, reverse=True)
+
+    @cached_property
+    def _source(self) -> str:
+        return rf"(?<!\S)(?:{'|'.join(self._patterns)})(?!\S)"
 
     def __or__(self, other: "Words") -> "Words":
         return Words(f"{self._words} {other._words}")
@@ -48,7 +58,8 @@ class Words:
         """The folded text without these words. Of a compound that only ends in one, the start is left."""
         if not self.within(text):
             return folded(text)
-        return " ".join(re.sub(rf"(?:{'|'.join(self._ends)})(?!\S)", " ", folded(text)).split())
+        ends = (it[3:] if it.startswith(r"\w*") else rf"(?<!\S){it}" for it in self._patterns)
+        return " ".join(re.sub(rf"(?:{'|'.join(ends)})(?!\S)", " ", folded(text)).split())
 
     def _finds(self, find: Callable[[str, str], object], text: str) -> bool:
         text = folded(text)

@@ -41,11 +41,11 @@ def unfolded(grid: Grid) -> Grid:
         hours = [column for column, cell in enumerate(row[:400]) if column and _is_time_of_day(cell)]
         if len(hours) >= _LEAST_HOURS and _count_up([row[column] for column in hours]):
             return _melted(grid, at, hours, "hour")
-        if sum(map(_is_time_of_day, below)) >= _LEAST_HOURS:
-            row = _with_years(row, grid.rows[:at])
-            dates = [column for column, cell in enumerate(row[:400]) if column and _date_in(cell)]
-            if dates and len(dates) == sum(map(bool, row[dates[0] if len(dates) > 1 else 1 :])):
-                return _melted(replace(grid, rows=[*grid.rows[:at], row, *grid.rows[at + 1 :]]), at, dates, "date")
+        row = _with_years(row, grid.rows[:at]) if parse_span(row[0]) is None else row
+        dates = [column for column, cell in enumerate(row[:400]) if column and _date_in(cell)]
+        is_dated = dates and len(dates) == sum(map(bool, row[dates[0] if len(dates) > 1 else 1 :]))
+        if is_dated and sum(map(_is_time_of_day, below)) >= _LEAST_HOURS:
+            return _melted(replace(grid, rows=[*grid.rows[:at], row, *grid.rows[at + 1 :]]), at, dates, "date")
     return grid
 
 
