@@ -1,5 +1,6 @@
 """The time that jobs need, and the time that machines have."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +9,14 @@ from ..fields.lists import Integers, Slots
 from ..instance import Instance
 from ..rules.classes import job_classes, machines_by_timing
 from ..rules.layout import NOT_GIVEN
+from ..rules.site_arrays import SiteArrays
 from ._earliest import ends_alone
+
+
+def site_arrays(instance: Instance) -> SiteArrays:
+    arrays = instance.rules.site_arrays
+    assert arrays, "only format 3 has a site"
+    return arrays
 
 
 def earliest_ends(instance: Instance) -> Slots:
@@ -24,6 +32,16 @@ def least_durations(instance: Instance) -> Integers:
     if has_modes.any():
         durations[has_modes] = least_over_modes(instance, instance.rules.mode_rows["duration"])
     return durations
+
+
+def most_lengths(instance: Instance) -> Integers:
+    """For each job, the longest that it can take from its start to its end. One that may pause could take all slots."""
+    jobs = instance.rules.job_rows
+    lengths = instance.durations.astype(np.int64)
+    has_modes = jobs["mode_count"] > 0
+    if has_modes.any():
+        lengths[has_modes] = -least_over_modes(instance, -instance.rules.mode_rows["duration"])
+    return np.where(jobs["is_pausable"], np.maximum(lengths, instance.slot_count), lengths)
 
 
 def least_over_modes(instance: Instance, values: Integers) -> Integers:
@@ -48,13 +66,16 @@ def hosts(instance: Instance, job: int) -> Sequence[int]:
 
 
 def open_slots(instance: Instance, machines: Sequence[int], times: Integers | None = None) -> Integers:
-    """For each of `times`, by default all, how many slots those machines together are open before it."""
+    """For each of `times`, by default all, how many slots those machines together are open and free before it."""
     if times is None:
         times = np.arange(instance.slot_count + 1)
-    calendars, counts = np.unique(instance.rules.machine_rows["calendar"][list(machines)], return_counts=True)
+    rows = instance.rules.machine_rows[list(machines)]
+    kinds = Counter(zip(rows["calendar"].tolist(), rows["first_slot"].tolist(), strict=True))
     total = np.zeros(len(times), np.int64)
-    for calendar, count in zip(calendars, counts, strict=True):
-        total += np.multiply(instance.rules.open_before[calendar][times], count, dtype=np.int64)
+    for (calendar, first_slot), count in kinds.items():
+        open_before = instance.rules.open_before[calendar]
+        while_free = np.maximum(open_before[times] - open_before[min(first_slot, instance.slot_count)], 0)
+        total += np.multiply(while_free, count, dtype=np.int64)
     return total
 
 

@@ -11,8 +11,12 @@ from ..instance import Instance
 from ..scope import THESIS, Scope
 from ..traits import Trait
 from ..words.phrases import shown
-from .capacity import earliest_ends, least_durations, open_slots
+from .capacity import earliest_ends, least_durations, open_slots, site_arrays
 from .obstacles import obstacle
+from .overloads import machine_supplies
+from .routes import earliest_times
+from .site_supplies import site_supplies
+from .supply import makespan_bound
 
 # One makespan limit, a shard (first, last) of them, or None for all.
 Horizons = int | tuple[int, int] | None
@@ -26,9 +30,21 @@ def least_makespan(instance: Instance) -> int:
         return 0
     if _COUNTING.supports(instance):
         return max(int(instance.durations.max()), -(-instance.work // instance.machine_count))
+    if instance.format >= 3:
+        return _least_on_site(instance)
     offered = open_slots(instance, range(instance.machine_count))
     filled = np.searchsorted(offered, least_durations(instance).sum())
     return max(int(earliest_ends(instance).max()), int(filled))
+
+
+def _least_on_site(instance: Instance) -> int:
+    """By the longest route, and by the load on each set of machines, the cap and each resource, with heads and tails."""
+    starts, ends = earliest_times(instance)
+    if (longest_route := int(ends.max())) > instance.slot_count:
+        return longest_route
+    tails = site_arrays(instance).tails
+    supplies = *machine_supplies(instance), *site_supplies(instance)
+    return max(longest_route, *(makespan_bound(supply, starts, tails, instance.slot_count) for supply in supplies))
 
 
 def as_shard(horizon: Horizons) -> tuple[int, int] | None:
@@ -48,18 +64,18 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
     """
     of_type(instance, Instance, "instance")
     first, last = (min(end, instance.slot_count) for end in as_shard(horizon) or (0, instance.slot_count))
-    if not instance.job_count:
-        return range(first, first + 1)
     if THESIS.supports(instance):
         _check_counts(instance, last)
     elif cause := obstacle(instance, last):
         raise InfeasibleError(f"no schedule exists: {cause}")
+    if not instance.job_count:
+        return range(first, first + 1)
     return range(max(first, least_makespan(instance)), last + 1)
 
 
 def _check_counts(instance: Instance, last: int) -> None:
     """The thesis's conditions, in its terms."""
-    longest = int(instance.durations.max())
+    longest = int(instance.durations.max(initial=0))
     size = f" (a slot is {instance.slot_minutes} min)" if instance.slot_minutes else ""
     if longest > last:
         raise InfeasibleError(f"no schedule exists: the longest job takes {longest} slots, and there are {last}{size}")

@@ -1,7 +1,9 @@
 """Why a job fits nowhere, even on its own."""
 
 from copy import copy
+from dataclasses import replace
 
+from ..constraints.initial import initial_of
 from ..fields.frozen import store
 from ..fields.spans import covered, spans_of
 from ..instance import Instance
@@ -22,6 +24,11 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
     duration = int(least_durations(alone)[0])
     takes = f"{terms.jobs(job)} takes {terms.length(duration)}"
     where = terms.machines(*machines)
+    if alone.entry("latest_start", 0) is not None:
+        if _end_with(alone, latest_start=None) <= horizon:
+            latest = f"its latest start at {terms.time(alone.entry('latest_start', 0))}"
+            return f"{takes}, and no machine that can run it is able to start it by {latest}; a later one would help"
+        alone = replace(alone, latest_start=None)
     if (soonest := _end_with(alone, due=None)) <= horizon:
         cure = "a late cost, or making it pausable," if _end_with(alone, pausable=(True,)) <= end else "a late cost"
         too_late = f"can end at {terms.time(soonest)} at the earliest, but is due at {terms.time(end)}"
@@ -35,6 +42,10 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
         return f"{takes}, and whenever it could start {window}, nobody attends {where}; longer staffed hours would help"
     if _end_with(alone, due=None, standby=None) <= horizon:
         return f"{takes}, which leaves {where} no time to warm up {window}; a longer period would help"
+    if alone.initial and _end_with(alone, due=None, initial=None) <= horizon:
+        free = min(initial_of(alone, machine).slot or 0 for machine in range(alone.machine_count))
+        too_late = f"no machine that can run it is free before {terms.time(free)}, which leaves too little {window}"
+        return f"{takes}, and {too_late}; a longer period would help"
     most = max(open_between(instance, [machine], begin, horizon) for machine in tried)
     cure = "an earlier release or a longer period" if instance.job_at(job).window.release else "a longer period"
     return f"{takes}, and {window} no machine that can run it has more than {terms.length(most)}; {cure} would help"

@@ -1,23 +1,60 @@
 """Plain reasons why an instance has no schedule by a horizon, in a planner's terms. Each is a proof."""
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
 import numpy as np
 
+from ..fields.lists import Integers
 from ..instance import Instance
 from ..words.terms import Terms
-from .capacity import earliest_ends
+from .capacity import earliest_ends, windows
+from .changeover_crews import crew_shortages
 from .misfits import misfit
-from .overloads import crowding, overloads
+from .overloads import machine_supplies
+from .routes import earliest_times, route_deadlines, route_misfit
+from .site_misfits import idle_site_fault, site_misfit, site_misfits
+from .site_supplies import site_supplies
+from .supply import Supply, shortfalls
+from .waits import contradiction
 
 
 def obstacle(instance: Instance, horizon: int) -> str | None:
-    """A job that fits nowhere, or else the fewest jobs found that need more time than their machines have."""
-    if misfits := np.flatnonzero(earliest_ends(instance) > horizon).tolist():
-        first, *others = misfits
-        cause = misfit(instance, first, horizon)
-        if not others:
-            return cause
-        return f"{cause}; nor {'does' if len(others) == 1 else 'do'} {Terms(instance).jobs(*others)} fit"
-    overload = min(overloads(instance, horizon), key=lambda found: len(found.jobs), default=None)
-    if overload is None:
+    """A job that fits nowhere, or else an order, or else the fewest jobs found that need more than there is."""
+    return next(filter(None, _causes(instance, horizon)), None)
+
+
+def _causes(instance: Instance, horizon: int) -> Iterator[str | None]:
+    """Each test relies on those before it having found nothing."""
+    if instance.format >= 3:
+        yield idle_site_fault(instance)
+    if not instance.job_count:
+        return
+    yield _first_of(instance, np.flatnonzero(earliest_ends(instance) > horizon).tolist(), misfit, horizon)
+    if instance.format < 3:
+        yield _least_shortfall(machine_supplies(instance), *windows(instance, horizon), horizon)
+        return
+    yield _first_of(instance, site_misfits(instance, horizon), site_misfit, horizon)
+    yield contradiction(instance)
+    earliest = earliest_times(instance)
+    yield route_misfit(instance, earliest, horizon)
+    supplies = *machine_supplies(instance), *site_supplies(instance)
+    yield _least_shortfall(supplies, earliest.starts, route_deadlines(instance, horizon), horizon)
+    yield from crew_shortages(instance, horizon)
+
+
+def _first_of(
+    instance: Instance, misfits: Sequence[int], explain: Callable[[Instance, int, int], str], horizon: int
+) -> str | None:
+    if not misfits:
         return None
-    return crowding(instance, overload.jobs.tolist(), overload.machines, horizon)
+    first, *others = misfits
+    cause = explain(instance, first, horizon)
+    if not others:
+        return cause
+    return f"{cause}; nor {'does' if len(others) == 1 else 'do'} {Terms(instance).jobs(*others)} fit"
+
+
+def _least_shortfall(supplies: Iterable[Supply], starts: Integers, deadlines: Integers, horizon: int) -> str | None:
+    found = (shortfall for supply in supplies for shortfall in shortfalls(supply, starts, deadlines))
+    least = min(found, key=lambda shortfall: len(shortfall.jobs), default=None)
+    return None if least is None else least.supply.explain(least.jobs.tolist(), horizon)

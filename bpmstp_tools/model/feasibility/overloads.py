@@ -2,71 +2,71 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
-from ..fields.lists import Integers
 from ..instance import Instance
 from ..rules.layout import Flags
+from ..traits import Trait
 from ..words.terms import Terms
 from .capacity import least_durations, least_over_modes, open_between, open_slots, windows
+from .limit_names import shared_limits
+from .routes import earliest_times, has_longest_waits, route_deadlines
+from .supply import Supply
 
-# The search for an overload tries only the commonest sets of machines and release times.
-_MOST_MACHINE_SETS, _MOST_RELEASES = 32, 64
-
-
-class Overload(NamedTuple):
-    """The `jobs` can only run on the `machines`, which are not open long enough for them."""
-
-    jobs: Integers
-    machines: list[int]
+# Only the commonest sets of machines are tried.
+_MOST_MACHINE_SETS = 32
 
 
-def overloads(instance: Instance, horizon: int) -> Iterator[Overload]:
-    """Energetic reasoning: the jobs that lie within a span and on a set of machines must fit into its open slots."""
-    releases, deadlines = windows(instance, horizon)
+def machine_supplies(instance: Instance) -> Iterator[Supply]:
+    """The open slots of a set of machines, for the jobs that can run on no other."""
     durations = least_durations(instance)
-    longest_first = np.argsort(-durations, kind="stable")
-    commonest = Counter(releases.tolist()).most_common(_MOST_RELEASES)
-    begins = np.array(list({0, *(release for release, _ in commonest)}))
     for machines in map(sorted, _machine_sets(instance)):
-        jobs = longest_first[_runs_only_on(instance, machines)[longest_first]]
-        own_releases, own_durations = releases[jobs], durations[jobs]
-        # The need rises only at a deadline, so an overload shows first at one.
-        ends, end_of = np.unique(deadlines[jobs], return_inverse=True)
-        open_by_end = open_slots(instance, machines, ends)
-        for begin, open_by_begin in zip(begins, open_slots(instance, machines, begins), strict=True):
-            is_released_later = own_releases >= begin
-            need = np.cumsum(np.bincount(end_of, own_durations * is_released_later, len(ends)))
-            offered = np.maximum(open_by_end - open_by_begin, 0)
-            if (is_overloaded := need > offered).any():
-                end = is_overloaded.argmax()
-                inside = jobs[is_released_later & (end_of <= end)]
-                fitting = np.searchsorted(np.cumsum(durations[inside]), offered[end], "right")
-                yield Overload(np.sort(inside[: fitting + 1]), machines)
+        jobs = np.flatnonzero(_runs_only_on(instance, machines))
+        explain = partial(_crowding_on, instance, machines)
+        yield Supply(jobs, durations[jobs], partial(open_slots, instance, machines), explain)
+
+
+def _crowding_on(instance: Instance, machines: Sequence[int], jobs: Sequence[int], horizon: int) -> str:
+    return crowding(instance, jobs, machines, horizon)
 
 
 def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], horizon: int) -> str:
     """What some jobs that cannot all be placed need, what their machines have, and what would help."""
     terms = Terms(instance)
     releases, deadlines = (times[jobs] for times in windows(instance, horizon))
-    begin, end = int(releases.min()), int(deadlines.max())
+    is_due = (deadlines < horizon).any()
+    if instance.format >= 3:
+        releases = np.minimum(earliest_times(instance).starts[jobs], horizon)
+        deadlines = route_deadlines(instance, horizon)[jobs]
+    begin = int(releases.min())
+    end = max(int(deadlines.max()), begin)
     need = int(least_durations(instance)[jobs].sum())
     have = open_between(instance, machines, begin, end)
     cures = []
-    if (deadlines < horizon).any():
+    if is_due:
         cures.append("a late cost on one of them")
+    if any(instance.entry("latest_start", job) is not None for job in jobs):
+        cures.append("a later latest start")
     if need <= have and _pausing_could_help(instance, jobs, machines):
         cures.append("pausable jobs")
-    if end == horizon:
+    if end == horizon or (instance.follows and not is_due):
         cures.append("a longer period")
     cure = " or ".join([*cures, "more machine hours"])
     needs = f"{terms.jobs(*jobs)} need {terms.length(need)} between {terms.time(begin)} and {terms.time(end)}"
+    if any(instance.rules.job_rows["step"][jobs]):
+        needs += ", as the other steps of their orders leave them"
     has = f"{terms.machines(*machines)} {'has' if len(machines) == 1 else 'have'}"
     if need > have:
         return f"{needs}, and {has} only {terms.length(have)}; {cure} would help"
-    return f"{needs}, and {has} {terms.length(have)}, but in no order do they all fit; {cure} might help"
+    limits = shared_limits(instance, jobs, with_changeovers=True) if instance.traits & Trait.TIED else []
+    if has_longest_waits(instance, jobs):
+        limits.append("their longest waits")
+    fit = "in no order do they all fit"
+    if limits:
+        fit, cure = f"{fit}, given {' and '.join(limits)}", f"raising such a limit, or {cure}"
+    return f"{needs}, and {has} {terms.length(have)}, but {fit}; {cure} might help"
 
 
 def _pausing_could_help(instance: Instance, jobs: Sequence[int], machines: Sequence[int]) -> bool:

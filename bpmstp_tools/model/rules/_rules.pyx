@@ -183,6 +183,20 @@ cdef class Rules:
         self.wait(machine, least, first, end)
         return least[(end - first) * width + (0 if must_be_on else 1)]
 
+    def pieces(self, int64_t profile, int64_t duration):
+        """Each (end, rate) of the profile of a job or a mode, given its columns of those names."""
+        cdef const Piece* piece = <const Piece*>(self.tables + profile)
+        found = [(piece.end, piece.rate)]
+        while piece.end < duration:
+            piece += 1
+            found.append((piece.end, piece.rate))
+        return found
+
+    def needs(self, int64_t first_need, int64_t need_count):
+        """Each (row, amount, slots) of a job or a machine, given its columns of those names."""
+        cdef const Need* needs = <const Need*>(self.tables + first_need)
+        return [(needs[index].row, needs[index].amount, needs[index].slots) for index in range(need_count)]
+
     def runs(self, const int32_t[::1] jobs, const int32_t[::1] machines, const int32_t[::1] starts):
         """For each job on its machine from its start, on its own: the fault, the end and the cost."""
         cdef Py_ssize_t index, count = jobs.shape[0]

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ..bare import BareInstance
 from .clock import Clock
-from .phrases import counted, shown
+from .phrases import shown
 
 _MOST_NAMED = 8
 
@@ -35,9 +35,16 @@ class Terms:
     def time(self, slot: int) -> str:
         return self._clock.label(slot) if self._clock else f"slot {slot}"
 
-    def length(self, slots: int) -> str:
-        minutes = self._instance.slot_minutes
-        return f"{round(slots * minutes / 60, 2):,.10g} h" if minutes else counted(slots, "slot")
+    def length(self, slots: float) -> str:
+        if minutes := self._instance.slot_minutes:
+            return f"{round(slots * minutes / 60, 2):,.10g} h"
+        return f"{slots:,.10g} slot{'s' * (slots != 1)}"
+
+    def energy(self, rate_slots: float) -> str:
+        """A rate summed over slots. Where they have a length, rates are taken to be in kW."""
+        if minutes := self._instance.slot_minutes:
+            return f"{round(rate_slots * minutes / 60, 2):,.10g} kWh"
+        return f"{rate_slots:,.10g} in all"
 
 
 def _named(noun: str, names: Sequence[str] | None, indices: Sequence[int]) -> str:

@@ -1,0 +1,146 @@
+"""What the cap and the resources offer over time, and what the jobs need of it. All is judged by the loose limits."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate
+
+import numpy as np
+
+from ..constraints.meter import is_capped
+from ..constraints.resources import resource_name
+from ..fields.lists import Integers
+from ..fields.series import spread
+from ..instance import Instance
+from ..rules.layout import NOT_GIVEN, Rows
+from ..rules.site_arrays import FIRST_RESOURCE, POWER
+from ..words.terms import Terms
+from .capacity import least_durations, least_over_modes, site_arrays
+from .limit_names import cap_name
+from .routes import earliest_times, route_deadlines
+from .site_misfits import rooms_under_cap
+from .supply import Supply
+
+
+def site_supplies(instance: Instance) -> Iterator[Supply]:
+    """For an instance each of whose jobs has a machine that can run it."""
+    if is_capped(instance):
+        site = site_arrays(instance)
+        rooms = np.maximum(site.loose_limits[POWER] - site.base, 0)
+        yield _places_under_cap(instance, rooms)
+        yield _energy_under_cap(instance, rooms)
+    yield from _resources(instance)
+
+
+def _supply(jobs: Integers, needs: Integers, by_slot: Integers, explain: Callable[[list[int], int], str]) -> Supply:
+    """No slot can give more than all the jobs need, which keeps the sums small."""
+    offered = list(accumulate(np.minimum(by_slot, needs.sum()).tolist(), initial=0))
+    sums = np.array(offered, np.int64 if offered[-1] < 2**62 else object)
+    return Supply(jobs, needs, sums.__getitem__, explain)
+
+
+def _span(instance: Instance, jobs: Sequence[int], horizon: int) -> tuple[int, int]:
+    begin = int(earliest_times(instance).starts[jobs].min())
+    return begin, max(int(route_deadlines(instance, horizon)[jobs].max()), begin)
+
+
+def _between(terms: Terms, begin: int, end: int) -> str:
+    return f"between {terms.time(begin)} and {terms.time(end)}"
+
+
+def _more_time(end: int, horizon: int) -> str:
+    return "a longer period" if end == horizon else "more time for one of them"
+
+
+def _least_rates(instance: Instance, rows: Rows) -> Integers:
+    """For each job or mode of the rules, the least that it draws in a slot."""
+    rates: Integers = rows["rate"].copy()
+    for index in np.flatnonzero(rows["profile"] != NOT_GIVEN).tolist():
+        rates[index] = min(rate for _, rate in instance.rules.pieces(rows["profile"][index], rows["duration"][index]))
+    return rates
+
+
+def _places_under_cap(instance: Instance, rooms: Integers) -> Supply:
+    """How many machines can work at once, if each draws the least that any job does on it."""
+    rules = instance.rules
+    anywhere = rules.job_rows[rules.job_rows["mode_count"] == NOT_GIVEN]
+    own_rates = _least_rates(instance, anywhere)
+    no_job = rooms.max() + 1
+    least = np.full(instance.machine_count, own_rates[own_rates != NOT_GIVEN].min(initial=no_job))
+    if (own_rates == NOT_GIVEN).any():
+        least = np.minimum(least, rules.machine_rows["rate"])
+    np.minimum.at(least, rules.mode_rows["machine"], _least_rates(instance, rules.mode_rows))
+    together = [total for total in accumulate(sorted(least.tolist())) if total < no_job]
+    places = np.searchsorted(together, rooms, "right")
+    explain = partial(_too_few_places, instance, places)
+    return _supply(np.arange(instance.job_count), least_durations(instance), places, explain)
+
+
+def _too_few_places(instance: Instance, places: Integers, jobs: list[int], horizon: int) -> str:
+    terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
+    need = terms.length(int(least_durations(instance)[jobs].sum()))
+    at_once = f"at most {places[begin:end].max(initial=0)} can run at a time"
+    have = terms.length(int(places[begin:end].sum()))
+    return (
+        f"{terms.jobs(*jobs)} need {need} {_between(terms, begin, end)}, and under {cap_name(instance, begin, end)} "
+        f"{at_once}, which gives only {have}; a higher cap or {_more_time(end, horizon)} would help"
+    )
+
+
+def _energies(instance: Instance, rows: Rows, machine_rate: int) -> Integers:
+    """For each job or mode of the rules, what it draws in all its slots. One that is longer than the period is cut."""
+    rates = np.where(rows["rate"] == NOT_GIVEN, machine_rate, rows["rate"])
+    energies: Integers = rates * np.minimum(rows["duration"], instance.slot_count)
+    for index in np.flatnonzero((rows["profile"] != NOT_GIVEN) & (rows["duration"] <= instance.slot_count)).tolist():
+        energies[index] = _area(instance.rules.pieces(rows["profile"][index], rows["duration"][index]))
+    return energies
+
+
+def _area(profile: Iterable[tuple[int, int]]) -> int:
+    area = first = 0
+    for end, rate in profile:
+        area += rate * (end - first)
+        first = end
+    return area
+
+
+def _energy_under_cap(instance: Instance, rooms: Integers) -> Supply:
+    rules = instance.rules
+    needs = _energies(instance, rules.job_rows, rules.machine_rows["rate"].min())
+    if (has_modes := rules.job_rows["mode_count"] > 0).any():
+        needs[has_modes] = least_over_modes(instance, _energies(instance, rules.mode_rows, 0))
+    return _supply(np.arange(instance.job_count), needs, rooms, partial(_too_little_energy, instance, needs))
+
+
+def _too_little_energy(instance: Instance, needs: Integers, jobs: list[int], horizon: int) -> str:
+    terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
+    need = terms.energy(float(int(needs[jobs].sum()) * instance.scaled.units.power))
+    have = terms.energy(float(sum(room or 0 for room in rooms_under_cap(instance)[begin:end])))
+    return (
+        f"{terms.jobs(*jobs)} draw at least {need} {_between(terms, begin, end)}, and {cap_name(instance, begin, end)} "
+        f"leaves the machines only {have}; a higher cap or {_more_time(end, horizon)} would help"
+    )
+
+
+def _resources(instance: Instance) -> Iterator[Supply]:
+    rows, durations = instance.rules.job_rows, least_durations(instance).tolist()
+    needs: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for job in np.flatnonzero(rows["need_count"]).tolist():
+        for row, amount, slots in instance.rules.needs(rows["first_need"][job], rows["need_count"][job]):
+            needs[row][job] += amount * min(slots, durations[job])
+    for row, by_job in needs.items():
+        explain = partial(_too_few_hours, instance, row - FIRST_RESOURCE)
+        capacities = site_arrays(instance).loose_limits[row]
+        yield _supply(np.array(list(by_job)), np.array(list(by_job.values())), capacities, explain)
+
+
+def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: int) -> str:
+    terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
+    durations = least_durations(instance).tolist()
+    own = [(job, need) for job in jobs for need in instance.entry("needs", job) if need.resource == resource]
+    need = terms.length(sum(need.taken * need.slots_in(durations[job]) for job, need in own))
+    have = terms.length(sum(spread(instance.entry("resources", resource).capacity, end)[begin:]))
+    return (
+        f"{terms.jobs(*jobs)} need {need} of {resource_name(instance, resource)} {_between(terms, begin, end)}, "
+        f"and it has only {have}; more of it or {_more_time(end, horizon)} would help"
+    )

@@ -1,0 +1,39 @@
+"""The sure and the loose limits, against exact sums."""
+
+import random
+from fractions import Fraction
+from itertools import product
+
+from bpmstp_tools import Instance
+from bpmstp_tools.model.rules.site_arrays import POWER
+
+
+def exact(number):
+    return Fraction(str(number))
+
+
+def test_the_sure_cap_admits_no_wrong_load_and_the_loose_one_refuses_no_right_one():
+    doubtful = 0
+    for seed in range(60):
+        draw = random.Random(seed)
+        rates = [draw.choice([draw.randint(1, 9) / 7, draw.randint(1, 30) * 0.1, 1e-11, 2]) for _ in range(3)]
+        base_load = draw.choice([0, 1 / 3, -0.1])
+        caps = [base_load + sum(draw.sample(rates, draw.randint(0, 3))) for _ in range(4)]
+        prices = [draw.choice([0, 1, draw.random()]) * (seed % 3) for _ in caps]
+        instance = Instance([1] * 3, rates, prices, cap=caps, base_load=base_load)
+        site = instance.rules.site_arrays
+        for slot, running in product(range(4), product([0, 1], repeat=3)):
+            load = exact(base_load) + sum(exact(rate) * runs for rate, runs in zip(rates, running, strict=True))
+            scaled = site.base[slot] + instance.scaled.rates @ running
+            if load <= exact(caps[slot]):
+                assert scaled <= site.loose_limits[POWER, slot]
+            else:
+                assert scaled > site.limits[POWER, slot]
+            doubtful += site.limits[POWER, slot] < scaled <= site.loose_limits[POWER, slot]
+    assert 20 < doubtful < 800
+
+
+def test_limits_are_one_where_nothing_is_rounded():
+    needs = [[{"resource": 0, "amount": 0.5}], [{"resource": 0, "amount": 1.5}]]
+    site = Instance([1, 1], [2, 4], [1, 1], cap=[5, 6.5], resources=[{"capacity": 1.75}], needs=needs).rules.site_arrays
+    assert site.limits.tolist() == site.loose_limits.tolist() == [[2, 3], [3, 3]]
