@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "2.0.0"
 
 _EXPORTS = {
+    "Bill": "model.costs.bill",
     "Front": "model.front",
     "ImportSettings": "importing.settings",
     "InfeasibleError": "model.errors",
@@ -82,6 +83,7 @@ if TYPE_CHECKING:
     from .importing.plant import import_prices as import_prices
     from .importing.prices.tariff import Tariff as Tariff
     from .importing.settings import ImportSettings as ImportSettings
+    from .model.costs.bill import Bill as Bill
     from .model.errors import InfeasibleError as InfeasibleError
     from .model.errors import InputError as InputError
     from .model.errors import InternalError as InternalError

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -59,7 +60,9 @@ def kind_of(fields: Mapping[str, Any]) -> str:
 
 
 def is_known_key(kind: str, key: str, fields: Mapping[str, Any]) -> bool:
-    """Whether the model reads this key of the record `fields`. Any other is passed on."""
+    """Whether the model reads this key of the record `fields`. Any other is passed on, as some of `history` is."""
+    if key == "history":
+        return False
     return key in _KNOWN.get(kind, ()) or key in _constraint_keys(kind, fields)
 
 
@@ -132,6 +135,22 @@ def decode_schedule(fields: Mapping[str, Any], instance: Instance, on_correction
         if not is_release_2_cost(cost, schedule):
             raise InputError(fault)
         on_correction(f"{fault}; release 2 missed a cheaper way through standby, and such costs are corrected")
+    return schedule
+
+
+def decode_without_switches(
+    fields: Mapping[str, Any], instance: Instance, on_correction: Callable[[str], None]
+) -> Schedule:
+    """For an instance whose record states format 3, but has nothing that ties a machine's switches to the rest.
+
+    It is written in a lower format, which has no switches. So they are checked, and then give way to the cheapest.
+    """
+    in_format_3 = replace(instance, base_load=0)
+    given = decode_schedule(fields, in_format_3, on_correction)
+    rest = {key: value for key, value in fields.items() if key not in ("switches", "cost")}
+    schedule = decode_schedule(rest, instance, on_correction)
+    if schedule.cost != given.cost:
+        on_correction(f"its switches cost {given.cost}; the instance is of format 2, so the cheapest replace them")
     return schedule
 
 

@@ -19,6 +19,7 @@ from .codec import (
     decode_front,
     decode_instance,
     decode_schedule,
+    decode_without_switches,
     doubts,
     encode,
     is_known_key,
@@ -56,6 +57,8 @@ class Stream:
         self._evidence: tuple[str | None, Evidence] = None, Evidence()
         self._earlier_evidence: SpillStore[Evidence] = SpillStore()
         self._refuted: set[str | None] = set()
+        # The instances whose records state format 3, and need less.
+        self._lowered: set[str] = set()
 
     @property
     def where(self) -> str:
@@ -146,6 +149,8 @@ class Stream:
         if kind == "instance":
             self._last, self._refused = None, fields
             self._last, self._refused = self._register(decode_instance(fields)), None
+            if self._last.format < 3 and fields.get("format") == 3:
+                self._lowered.add(self._last.name)
             return self._last
         name = self._last.name if self._last else None
         if fields.get("instance") is not None:
@@ -155,7 +160,8 @@ class Stream:
         if name is None or name not in self._instances:
             missing = "no instance" if name is None else f"no instance named {shown(name)}"
             raise InputError(f"{missing} comes before it; put the instance first")
-        return self._judged(decode_schedule(fields, self._instance(name), self._note_correction), name)
+        decode = decode_without_switches if name in self._lowered and "switches" in fields else decode_schedule
+        return self._judged(decode(fields, self._instance(name), self._note_correction), name)
 
     def _note_correction(self, message: str) -> None:
         if self._is_new("correction", "cost"):

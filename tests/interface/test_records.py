@@ -24,7 +24,11 @@ ALWAYS_WRITTEN = {
 VIEWERS = {"bpm-show", "bpm-plot", "bpm-report"}
 FROZEN = Path(__file__).with_name("format-1.jsonl")
 FROZEN_2 = FROZEN.with_name("format-2.jsonl")
-STORED, STORED_2 = ([json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2))
+FROZEN_3 = FROZEN.with_name("format-3.jsonl")
+STORED, STORED_2, STORED_3 = (
+    [json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2, FROZEN_3)
+)
+CONSTRAINT_KEYS, SITE_KEYS = (SCHEMA["$defs"][name]["properties"].keys() for name in ("constraints", "site"))
 
 # Each step's output is kept as a numbered file, which later steps read.
 STEPS = (
@@ -44,11 +48,12 @@ STEPS = (
     "bpm-check stranded.json",
     "bpm-lns --iterations 200 format-2.jsonl",
     "bpm-front --knee format-2.jsonl",
+    "bpm-check format-3.jsonl",
 )
 
 
 def keys_of(kind):
-    more = ["format", *SCHEMA["$defs"]["constraints"]["properties"]] if kind == "instance" else []
+    more = ["format", *CONSTRAINT_KEYS, *SITE_KEYS] if kind == "instance" else []
     return {"type", *SCHEMA["$defs"][kind]["properties"], *more}
 
 
@@ -56,7 +61,8 @@ def test_what_every_tool_writes_fits_the_schema(tmp_path):
     Draft202012Validator.check_schema(SCHEMA)
     assert {step.split()[0] for step in STEPS} == {tool.name for tool in all_tools()} - VIEWERS
     (tmp_path / "plant").symlink_to(ROOT / "examples/plant")
-    (tmp_path / FROZEN_2.name).symlink_to(FROZEN_2)
+    for path in FROZEN_2, FROZEN_3:
+        (tmp_path / path.name).symlink_to(path)
     (tmp_path / "points.csv").write_text("6;24\n7;23\n")
     stranded = {"durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}
     (tmp_path / "stranded.json").write_text(json.dumps(stranded))
@@ -84,6 +90,13 @@ def stored(kind):
         ("instance", {"format": 2, "families": [None]}),
         ("instance", {"format": 2, "modes": [[{"rate": 1}]]}),
         ("instance", {"format": 2, "standby": [{"idle_rate": 1, "off": []}]}),
+        ("instance", {"format": 2, "job_rates": [[1, 2]]}),
+        ("instance", {"format": 2, "modes": [[{"machine": 0, "rate": [1, 2]}]]}),
+        ("instance", {"format": 3, "due": [-1]}),
+        ("instance", {"format": 3, "cap": []}),
+        ("instance", {"format": 3, "resources": [{"capacity": [-1]}]}),
+        ("instance", {"format": 3, "follows": [[{"min_wait": 1}]]}),
+        ("schedule", {"switches": [[[0, "off"]]]}),
         ("instance", {"prices": None}),
         ("instance", {"durations": [0]}),
         ("instance", {"durations": [1.5]}),
@@ -125,12 +138,21 @@ def test_the_frozen_stream_is_untouched_and_has_every_type():
 
 def test_the_second_frozen_stream_is_untouched_and_has_every_constraint():
     assert hashlib.sha256(FROZEN_2.read_bytes()).hexdigest()[:16] == "148f34a3f782e5a3"
-    assert STORED_2[0].keys() > SCHEMA["$defs"]["constraints"]["properties"].keys()
+    assert STORED_2[0].keys() > CONSTRAINT_KEYS
     for record in STORED_2:
         VALIDATOR.validate(record)
 
 
-@pytest.mark.parametrize(("path", "stored_records"), [(FROZEN, STORED), (FROZEN_2, STORED_2)], ids=["1", "2"])
+def test_the_third_frozen_stream_is_untouched_and_has_every_key():
+    assert hashlib.sha256(FROZEN_3.read_bytes()).hexdigest()[:16] == "01b89510a56dfbf5"
+    assert STORED_3[0].keys() > CONSTRAINT_KEYS | SITE_KEYS
+    for record in STORED_3:
+        VALIDATOR.validate(record)
+
+
+@pytest.mark.parametrize(
+    ("path", "stored_records"), [(FROZEN, STORED), (FROZEN_2, STORED_2), (FROZEN_3, STORED_3)], ids=["1", "2", "3"]
+)
 def test_a_frozen_stream_opens_whole(path, stored_records):
     records = list(read_records(path))
     classes = {"instance": Instance, "schedule": Schedule, "front": Front}

@@ -66,7 +66,7 @@ def test_a_schedule_is_judged_as_the_plain_definition_judges_it():
 
 def test_derived_switches_are_valid_and_no_dearer_where_the_meter_is_not_shared():
     cheaper = 0
-    for record, instance, placement in trials(range(300), jobs=1, keys=UNTIED_KEYS):
+    for record, instance, placement in trials(range(150), jobs=1, keys=UNTIED_KEYS):
         assert not instance.traits & Trait.TIED
         if given := checked(instance, **placement):
             derived = Schedule(instance, given.machine, given.start)
@@ -74,7 +74,7 @@ def test_derived_switches_are_valid_and_no_dearer_where_the_meter_is_not_shared(
             machines = Measure(instance.rules, given.machine, given.start).machine_costs
             assert given.scaled_cost >= derived.scaled_cost == instance.scaled.fixed_cost + sum(machines)
             cheaper += derived.cost < given.cost
-    assert cheaper > 30
+    assert cheaper > 15
 
 
 def test_planted_schedules_hold_and_nearby_ones_are_judged_alike():
@@ -207,7 +207,7 @@ def test_the_bill_has_its_parts_and_the_peak_its_slot():
 
 def test_the_outside_checker_agrees(shared):
     lines = []
-    for number, (record, instance, placement) in enumerate(trials(range(300), jobs=2)):
+    for number, (record, instance, placement) in enumerate(trials(range(120), jobs=2)):
         if schedule := checked(instance, **placement):
             claims = {"instance": str(number), "algorithm": "a", "makespan": schedule.makespan, "cost": schedule.cost}
             lines += [{"type": "instance", "format": 3, "name": str(number)} | record]

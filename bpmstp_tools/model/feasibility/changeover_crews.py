@@ -1,7 +1,10 @@
 """A crew that has too few hours for the changeovers that no order of the jobs can avoid."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,27 +18,49 @@ from ..words.phrases import counted
 from ..words.terms import Terms
 
 
-def crew_shortages(instance: Instance, horizon: int) -> Iterator[str]:
-    """Each family takes a changeover, but for the one that each machine begins with."""
+class CrewWork(NamedTuple):
+    """So many `changeovers` take `need` of a resource. `offered` has what it has before each time."""
+
+    resource: int
+    changeovers: int
+    need: Fraction
+    offered: list[Fraction]
+
+    @property
+    def least_makespan(self) -> int:
+        """A job follows the last changeover."""
+        return bisect_left(self.offered, self.need) + 1
+
+
+def crew_work(instance: Instance) -> Iterator[CrewWork]:
+    """For each resource that the changeovers of every machine need."""
     machines = range(instance.machine_count)
-    if not all(instance.entry("changeovers", machine) for machine in machines) or not instance.families:
-        return
     needs = [instance.entry("changeover_needs", machine) or () for machine in machines]
+    if not all(needs) or not all(instance.entry("changeovers", machine) for machine in machines):
+        return
+    lengths = _unavoidable_lengths(instance)
     for resource in sorted(set.intersection(*({need.resource for need in own} for own in needs))):
         amount = min(sum(as_shown(need.taken) for need in own if need.resource == resource) for own in needs)
-        lengths = _unavoidable_lengths(instance)
-        need = Fraction(amount) * sum(lengths)
-        have = sum(map(as_shown, spread(instance.entry("resources", resource).capacity, horizon)))
-        if need > have:
-            terms = Terms(instance)
-            yield (
-                f"the families take at least {counted(len(lengths), 'changeover')}, with {terms.length(float(need))} of "
-                f"{resource_name(instance, resource)}, which has only {terms.length(float(have))} by "
-                f"{terms.time(horizon)}; more of it or a longer period would help"
-            )
+        capacities = map(as_shown, spread(instance.entry("resources", resource).capacity, instance.slot_count))
+        offered = list(accumulate(capacities, initial=Fraction(0)))
+        yield CrewWork(resource, len(lengths), Fraction(amount) * sum(lengths), offered)
+
+
+def crew_shortage(instance: Instance, horizon: int) -> str | None:
+    work = next((work for work in crew_work(instance) if work.least_makespan > horizon), None)
+    if work is None:
+        return None
+    terms = Terms(instance)
+    need = f"{terms.length(float(work.need))} of {resource_name(instance, work.resource)}"
+    have = f"{terms.length(float(work.offered[horizon - 1]))} before {terms.time(horizon - 1)}"
+    return (
+        f"the families take at least {counted(work.changeovers, 'changeover')}, which need {need}, "
+        f"and it has only {have}; more of it or a longer period would help"
+    )
 
 
 def _unavoidable_lengths(instance: Instance) -> list[int]:
+    """Each family takes a changeover, but for the one that each machine begins with."""
     first_families = [initial_of(instance, machine).family for machine in range(instance.machine_count)]
     families = set(instance.families or ()) - set(first_families)
     by_matrix = [_shortest_into(matrix) for matrix in set(filter(None, instance.changeovers or ()))]

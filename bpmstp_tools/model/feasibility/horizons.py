@@ -12,6 +12,7 @@ from ..scope import THESIS, Scope
 from ..traits import Trait
 from ..words.phrases import shown
 from .capacity import earliest_ends, least_durations, open_slots, site_arrays
+from .changeover_crews import crew_work
 from .obstacles import obstacle
 from .overloads import machine_supplies
 from .routes import earliest_times
@@ -38,13 +39,15 @@ def least_makespan(instance: Instance) -> int:
 
 
 def _least_on_site(instance: Instance) -> int:
-    """By the longest route, and by the load on each set of machines, the cap and each resource, with heads and tails."""
+    """By the longest route, and by the load on machines, the cap and each resource, with heads and tails."""
     starts, ends = earliest_times(instance)
     if (longest_route := int(ends.max())) > instance.slot_count:
         return longest_route
     tails = site_arrays(instance).tails
     supplies = *machine_supplies(instance), *site_supplies(instance)
-    return max(longest_route, *(makespan_bound(supply, starts, tails, instance.slot_count) for supply in supplies))
+    by_loads = max(makespan_bound(supply, starts, tails, instance.slot_count) for supply in supplies)
+    by_changeovers = max((work.least_makespan for work in crew_work(instance)), default=0)
+    return max(longest_route, by_loads, by_changeovers)
 
 
 def as_shard(horizon: Horizons) -> tuple[int, int] | None:

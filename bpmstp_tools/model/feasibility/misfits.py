@@ -37,7 +37,7 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
         if (longest := _longest_stretch(alone, begin, horizon)) < duration:
             return f"{takes}, and the longest open stretch of {where} is {terms.length(longest)}; make it pausable"
         return f"{takes}, and no open stretch of {where} in which it can start is so long; make it pausable"
-    window = f"between {terms.time(begin)} and {terms.time(horizon)}"
+    window = terms.between(begin, horizon)
     if _end_with(alone, due=None, unattended=None) <= horizon:
         return f"{takes}, and whenever it could start {window}, nobody attends {where}; longer staffed hours would help"
     if _end_with(alone, due=None, standby=None) <= horizon:

@@ -8,7 +8,7 @@ from ..fields.lists import Integers
 from ..instance import Instance
 from ..words.terms import Terms
 from .capacity import earliest_ends, windows
-from .changeover_crews import crew_shortages
+from .changeover_crews import crew_shortage
 from .misfits import misfit
 from .overloads import machine_supplies
 from .routes import earliest_times, route_deadlines, route_misfit
@@ -39,7 +39,7 @@ def _causes(instance: Instance, horizon: int) -> Iterator[str | None]:
     yield route_misfit(instance, earliest, horizon)
     supplies = *machine_supplies(instance), *site_supplies(instance)
     yield _least_shortfall(supplies, earliest.starts, route_deadlines(instance, horizon), horizon)
-    yield from crew_shortages(instance, horizon)
+    yield crew_shortage(instance, horizon)
 
 
 def _first_of(

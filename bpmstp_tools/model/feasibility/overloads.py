@@ -9,6 +9,7 @@ import numpy as np
 from ..instance import Instance
 from ..rules.layout import Flags
 from ..traits import Trait
+from ..words.phrases import joined
 from ..words.terms import Terms
 from .capacity import least_durations, least_over_modes, open_between, open_slots, windows
 from .limit_names import shared_limits
@@ -54,7 +55,7 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
     if end == horizon or (instance.follows and not is_due):
         cures.append("a longer period")
     cure = " or ".join([*cures, "more machine hours"])
-    needs = f"{terms.jobs(*jobs)} need {terms.length(need)} between {terms.time(begin)} and {terms.time(end)}"
+    needs = f"{terms.jobs_that(jobs, 'need')} {terms.length(need)} {terms.between(begin, end)}"
     if any(instance.rules.job_rows["step"][jobs]):
         needs += ", as the other steps of their orders leave them"
     has = f"{terms.machines(*machines)} {'has' if len(machines) == 1 else 'have'}"
@@ -65,7 +66,7 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
         limits.append("their longest waits")
     fit = "in no order do they all fit"
     if limits:
-        fit, cure = f"{fit}, given {' and '.join(limits)}", f"raising such a limit, or {cure}"
+        fit, cure = f"{fit}, given {joined(limits)}", f"raising such a limit, or {cure}"
     return f"{needs}, and {has} {terms.length(have)}, but {fit}; {cure} might help"
 
 

@@ -1,18 +1,22 @@
 """When each job of a site can run at the earliest and must end at the latest, and why an order's steps cannot fit."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..constraints.meter import is_capped
+from ..constraints.resources import resource_name
 from ..constraints.steps import ANY_WAIT, waits_before
 from ..fields.lists import Integers
 from ..instance import Instance
 from ..rules.classes import job_classes, machine_classes
+from ..words.phrases import joined
 from ..words.terms import Terms
 from ._earliest import times_in_routes
 from .capacity import least_durations, most_lengths, site_arrays, windows
-from .limit_names import shared_limits
+from .limit_names import cap_name, needed_resources
 
 # Longest waits are followed back for so many passes over the jobs, or fewer on a large instance.
 _MOST_PASSES, _MOST_VISITS = 1000, 5_000_000
@@ -40,15 +44,15 @@ def earliest_times(instance: Instance) -> Earliest:
 def route_deadlines(instance: Instance, horizon: int) -> Integers:
     """When each job must end, for itself and for the steps that follow it."""
     site = site_arrays(instance)
-    deadlines = windows(instance, horizon)[1]
-    deadlines = np.minimum(deadlines, instance.rules.job_rows["latest_start"] + most_lengths(instance))
+    by_latest_start = instance.rules.job_rows["latest_start"] + most_lengths(instance)
+    deadlines: Integers = np.minimum(windows(instance, horizon)[1], by_latest_start)
     if not len(site.links_before):
         return deadlines
     ends, durations = deadlines.tolist(), least_durations(instance).tolist()
     for job in site.order[::-1].tolist():
         for before, waits in waits_before(instance, job).items():
             ends[before] = min(ends[before], ends[job] - durations[job] - waits.shortest)
-    return np.maximum(ends, 0)
+    return np.array(ends, np.int64).clip(0)
 
 
 def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> str | None:
@@ -108,24 +112,43 @@ def _order_of(instance: Instance, job: int) -> list[int]:
     return [own for own in site.order.tolist() if own in found]
 
 
+class _Hindrance(NamedTuple):
+    """What may hold up an order, its cure, and the keys of an instance without it."""
+
+    name: str
+    cure: str
+    lifted: dict[str, Any]
+
+
 def _hindered(instance: Instance, jobs: Sequence[int], horizon: int) -> str:
-    """The steps of one order would fit if nothing held them up."""
-    terms = Terms(instance)
-    releases, deadlines = (times[jobs] for times in windows(instance, horizon))
-    ends = site_arrays(instance).heads[jobs] + least_durations(instance)[jobs]
+    """The steps of one order would fit if nothing held them up. The cause is found by lifting one at a time."""
+    terms, order = Terms(instance), instance.restricted(jobs, range(instance.machine_count))
+    releases, deadlines = windows(order, horizon)
     begin, end = int(releases.min()), int(deadlines.max())
-    causes = shared_limits(instance, jobs)
-    if any(instance.closed or ()) or any(instance.unattended or ()):
-        causes.append("the machines' hours")
-    if any(instance.standby or ()) or any(instance.initial or ()):
-        causes.append("when the machines are ready")
-    cures = ["a late cost" if (deadlines < horizon).any() else "a longer period"]
-    if has_longest_waits(instance, jobs):
-        causes.append("their longest waits")
-        cures.append("a longer max_wait")
-    need = f"need {terms.length(int(ends.max()) - begin)} between {terms.time(begin)} and {terms.time(end)}"
-    fit = f"they cannot fit, given {' and '.join(causes) or 'their own times'}"
-    return f"{terms.jobs(*jobs)} are the steps of one order and {need}, but {fit}; {' or '.join(cures)} might help"
+    length = int((site_arrays(order).heads + least_durations(order)).max()) - begin
+    suspects = list(_hindrances(order))
+    causes = [one for one in suspects if earliest_times(replace(order, **one.lifted)).ends.max() <= horizon]
+    cures = [one.cure for one in causes] + ["a late cost" if (deadlines < horizon).any() else "a longer period"]
+    given = joined([one.name for one in causes or suspects] or ["their own times"])
+    need = f"need {terms.length(length)} {terms.between(begin, end)}"
+    cure = f"{joined(cures, 'or')} {'would' if causes else 'might'} help"
+    return f"{terms.jobs(*jobs)} are the steps of one order and {need}, but they cannot fit, given {given}; {cure}"
+
+
+def _hindrances(order: Instance) -> Iterator[_Hindrance]:
+    jobs = range(order.job_count)
+    if is_capped(order):
+        yield _Hindrance(cap_name(order), "a higher cap", {"cap": None})
+    if resources := needed_resources(order, jobs):
+        names = joined([resource_name(order, resource) for resource in resources])
+        yield _Hindrance(names, "more of what they need", {"needs": None})
+    if any(order.closed or ()) or any(order.unattended or ()):
+        yield _Hindrance("the machines' hours", "longer hours", {"closed": None, "unattended": None})
+    if any(order.standby or ()) or any(order.initial or ()):
+        yield _Hindrance("when the machines are ready", "a machine ready sooner", {"standby": None, "initial": None})
+    if has_longest_waits(order, jobs):
+        follows = [links and [link._replace(max_wait=None) for link in links] for links in order.follows or ()]
+        yield _Hindrance("their longest waits", "a longer max_wait", {"follows": follows})
 
 
 def has_longest_waits(instance: Instance, jobs: Sequence[int]) -> bool:

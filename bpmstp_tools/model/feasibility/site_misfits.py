@@ -14,6 +14,7 @@ from ..fields.series import entries_of, spread
 from ..instance import Instance
 from ..rules.classes import job_classes, machine_classes
 from ..rules.site_arrays import FIRST_RESOURCE, POWER
+from ..words.phrases import joined
 from ..words.terms import Terms
 from ._earliest import ends_alone
 from .capacity import hosts, least_durations, site_arrays, windows
@@ -62,15 +63,15 @@ def site_misfit(instance: Instance, job: int, horizon: int) -> str:
     for resource in needed_resources(instance, [job]):
         if is_barred_by(FIRST_RESOURCE + resource):
             return _over_capacity(instance, job, resource, begin, end)
-    limits = " and ".join(shared_limits(instance, [job]))
-    window = f"between {terms.time(begin)} and {terms.time(end)}"
+    limits = joined(shared_limits(instance, [job]))
+    window = terms.between(begin, end)
     return f"{window}, {limits} never have room for {terms.jobs(job)} at the same time; more of one might help"
 
 
 def _over_the_cap(instance: Instance, job: int, begin: int, end: int) -> str:
     terms, power = Terms(instance), _least_power(instance, job)
     draws = f"{terms.jobs(job)} draws at least {power}"
-    cap = f"between {terms.time(begin)} and {terms.time(end)} {cap_name(instance, begin, end)}"
+    cap = f"{terms.between(begin, end)} {cap_name(instance, begin, end)}"
     rooms = rooms_under_cap(instance)[begin:end]
     most = max(Decimal("inf") if room is None else room for room in rooms)
     if most < as_decimal(power):
@@ -92,9 +93,10 @@ def _over_capacity(instance: Instance, job: int, resource: int, begin: int, end:
     own = [need for need in instance.entry("needs", job) if need.resource == resource and need.slots != 0]
     amount = sum((as_decimal(need.taken) for need in own), Decimal(0))
     needs = f"{terms.jobs(job)} needs {terms.amount(amount)} of {resource_name(instance, resource)}"
-    window = f"between {terms.time(begin)} and {terms.time(end)}"
+    window = terms.between(begin, end)
     most = max(spread(instance.entry("resources", resource).capacity, end)[begin:])
     if as_decimal(most) < amount:
         return f"{needs}, which has at most {most} {window}; more of it would help"
     length = terms.length(max(need.slots_in(duration) for need in own))
-    return f"{needs} for {length}, and {window} there is never enough for so long when it can run; longer shifts would help"
+    never = "there is never enough for so long when it can run"
+    return f"{needs} for {length}, and {window} {never}; longer shifts would help"

@@ -44,10 +44,6 @@ def _span(instance: Instance, jobs: Sequence[int], horizon: int) -> tuple[int, i
     return begin, max(int(route_deadlines(instance, horizon)[jobs].max()), begin)
 
 
-def _between(terms: Terms, begin: int, end: int) -> str:
-    return f"between {terms.time(begin)} and {terms.time(end)}"
-
-
 def _more_time(end: int, horizon: int) -> str:
     return "a longer period" if end == horizon else "more time for one of them"
 
@@ -79,10 +75,11 @@ def _places_under_cap(instance: Instance, rooms: Integers) -> Supply:
 def _too_few_places(instance: Instance, places: Integers, jobs: list[int], horizon: int) -> str:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
     need = terms.length(int(least_durations(instance)[jobs].sum()))
+    cap = cap_name(instance, begin, end)
     at_once = f"at most {places[begin:end].max(initial=0)} can run at a time"
     have = terms.length(int(places[begin:end].sum()))
     return (
-        f"{terms.jobs(*jobs)} need {need} {_between(terms, begin, end)}, and under {cap_name(instance, begin, end)} "
+        f"{terms.jobs_that(jobs, 'need')} {need} {terms.between(begin, end)}, and under {cap} "
         f"{at_once}, which gives only {have}; a higher cap or {_more_time(end, horizon)} would help"
     )
 
@@ -114,10 +111,11 @@ def _energy_under_cap(instance: Instance, rooms: Integers) -> Supply:
 
 def _too_little_energy(instance: Instance, needs: Integers, jobs: list[int], horizon: int) -> str:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
+    cap = cap_name(instance, begin, end)
     need = terms.energy(float(int(needs[jobs].sum()) * instance.scaled.units.power))
     have = terms.energy(float(sum(room or 0 for room in rooms_under_cap(instance)[begin:end])))
     return (
-        f"{terms.jobs(*jobs)} draw at least {need} {_between(terms, begin, end)}, and {cap_name(instance, begin, end)} "
+        f"{terms.jobs_that(jobs, 'draw')} at least {need} {terms.between(begin, end)}, and {cap} "
         f"leaves the machines only {have}; a higher cap or {_more_time(end, horizon)} would help"
     )
 
@@ -141,6 +139,6 @@ def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: 
     need = terms.length(sum(need.taken * need.slots_in(durations[job]) for job, need in own))
     have = terms.length(sum(spread(instance.entry("resources", resource).capacity, end)[begin:]))
     return (
-        f"{terms.jobs(*jobs)} need {need} of {resource_name(instance, resource)} {_between(terms, begin, end)}, "
+        f"{terms.jobs_that(jobs, 'need')} {need} of {resource_name(instance, resource)} {terms.between(begin, end)}, "
         f"and it has only {have}; more of it or {_more_time(end, horizon)} would help"
     )

@@ -1,7 +1,7 @@
 """Counts and lists in words, for messages and captions."""
 
 import json
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Sequence, Sized
 
 
 def shown(value: object) -> str:
@@ -15,6 +15,11 @@ def shown(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def joined(phrases: Sequence[str], last: str = "and") -> str:
+    """One or more of them, as in a sentence."""
+    return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} {last} {phrases[-1]}"
 
 
 def listing(names: Iterable[str], most: int = 24) -> str:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ..bare import BareInstance
 from .clock import Clock
-from .phrases import shown
+from .phrases import joined, shown
 
 _MOST_NAMED = 8
 
@@ -18,6 +18,13 @@ class Terms:
 
     def jobs(self, *jobs: int) -> str:
         return _named("job", self._instance.jobs, jobs)
+
+    def jobs_that(self, jobs: Sequence[int], verb: str) -> str:
+        """The jobs, and the verb in their number."""
+        return f"{self.jobs(*jobs)} {verb}{'s' * (len(jobs) == 1)}"
+
+    def between(self, begin: int, end: int) -> str:
+        return f"between {self.time(begin)} and {self.time(end)}"
 
     def machines(self, *machines: int) -> str:
         return _named("machine", self._instance.machines, machines)
@@ -51,4 +58,4 @@ def _named(noun: str, names: Sequence[str] | None, indices: Sequence[int]) -> st
     words = [shown(names[index]) if names else str(index) for index in indices[:_MOST_NAMED]]
     if len(indices) > _MOST_NAMED:
         words.append(f"{len(indices) - _MOST_NAMED:,} more")
-    return f"{noun} {words[0]}" if len(words) == 1 else f"{noun}s {', '.join(words[:-1])} and {words[-1]}"
+    return f"{noun}{'s' * (len(words) != 1)} {joined(words)}"

@@ -28,7 +28,10 @@ ENDED = {"name": "C", "machine": 1, "start": -1, "end": 1}
         ({"resources": [{"capacity": 1}] * 51, "prices": [1] * 200_000}, "51 entries in resources, over 200,000 slots"),
         ({"needs": [None, [{"resource": 0}]]}, 'job "B": needs[1][0].resource is 0, but there are no resources'),
         (CREW | {"needs": [[{"resource": 0}] * 101, None]}, "101 entries in needs[0] is over the limit"),
-        (CREW | {"changeover_needs": [[{"resource": 0, "slots": 1}], None]}, 'changeover_needs[0][0] has the key "slots"'),
+        (
+            CREW | {"changeover_needs": [[{"resource": 0, "slots": 1}], None]},
+            'changeover_needs[0][0] has the key "slots"',
+        ),
         ({"follows": [[{"job": 2}], None]}, 'job "A": follows[0][0].job is 2; it must be at most 1'),
         ({"follows": [[{"job": 0}], None]}, 'follows has a circle: job "A" follows itself'),
         ({"follows": [[{"job": 1}], [{"job": 0}]]}, 'job "A" follows job "B", which follows job "A"'),
@@ -117,7 +120,9 @@ def test_classes_part_what_the_site_tells_apart(keys, counts):
 def test_a_restricted_site_renumbers_what_names_a_job_or_a_machine():
     for instance in (Instance(**site(seed)) for seed in range(30)):
         backwards = range(instance.job_count)[::-1], range(instance.machine_count)[::-1]
-        assert instance.restricted(*backwards).restricted(*backwards) == instance == pickle.loads(pickle.dumps(instance))
+        assert (
+            instance.restricted(*backwards).restricted(*backwards) == instance == pickle.loads(pickle.dumps(instance))
+        )
     keys = {"follows": [None, [{"job": 0}]], "planned": [None, {"machine": 0, "start": 0, "move_cost": 10}]}
     part = Instance(**BASE | keys, history={"now": 1, "jobs": [ENDED], "cost": 2}).restricted([1], [1])
     assert (part.follows, part.history["jobs"][0]["machine"]) == (((),), 0)

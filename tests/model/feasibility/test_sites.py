@@ -45,7 +45,7 @@ def test_no_schedule_is_ever_cut_off():
     [
         ({"cap": 4}, 4),
         ({"cap": 5, "job_rates": [[1, 5], [1, 5]]}, 3),
-        (crew([1, 0, 1]), 5),
+        (crew([1, 0, 1]), 6),
         (CHAIN, 5),
         (CHAIN | {"closed": [[[3, 4]]] * 2}, 6),
         ({"follows": [None, [{"job": 0, "max_wait": 0}]], "release": [None, 3], "unattended": [[[1, 2]]] * 2}, 6),
@@ -69,7 +69,10 @@ def test_the_least_makespan_knows_the_site(keys, makespan):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"cap": 1}, "job 0 draws at least 2, and between slot 0 and slot 6 the cap of 1 leaves the machines at most 1"),
+        (
+            {"cap": 1},
+            "job 0 draws at least 2, and between slot 0 and slot 6 the cap of 1 leaves the machines at most 1",
+        ),
         ({"cap": [2, 1] * 3}, "the cap of 1 to 2 never leaves it enough for so long"),
         ({"cap": 4, "base_load": [0, 4.5]}, "at slot 1 the site takes 4.5 with no machine running, above the cap of 4"),
         (
@@ -82,7 +85,10 @@ def test_the_least_makespan_knows_the_site(keys, makespan):
         ),
         (crew(1, amount=2), 'job 0 needs 2 of resource "crew", which has at most 1'),
         (crew([1, 0] * 3), "for 2 slots, and between slot 0 and slot 6 there is never enough for so long"),
-        (crew([1, 1, 1, 0]) | CLOCK, '"temper" need 4 h of resource "crew" between .*, and it has only 3 h; more of it'),
+        (
+            crew([1, 1, 1, 0]) | CLOCK,
+            '"temper" need 4 h of resource "crew" between .*, and it has only 3 h; more of it',
+        ),
         (
             SETTER | {"resources": [{"name": "setter", "capacity": [1, 0]}]},
             'at least 1 changeover, which need 2 slots of resource "setter", and it has only 1 slot',

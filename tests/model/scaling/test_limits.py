@@ -1,11 +1,12 @@
-"""The sure and the loose limits, against exact sums."""
+"""A site's scaled limits and costs, against exact sums."""
 
 import random
 from fractions import Fraction
 from itertools import product
 
-from bpmstp_tools import Instance
+from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.model.rules.site_arrays import POWER
+from tests.sites import judge
 
 
 def exact(number):
@@ -37,3 +38,30 @@ def test_limits_are_one_where_nothing_is_rounded():
     needs = [[{"resource": 0, "amount": 0.5}], [{"resource": 0, "amount": 1.5}]]
     site = Instance([1, 1], [2, 4], [1, 1], cap=[5, 6.5], resources=[{"capacity": 1.75}], needs=needs).rules.site_arrays
     assert site.limits.tolist() == site.loose_limits.tolist() == [[2, 3], [3, 3]]
+
+
+def test_costs_fit_and_stay_true_whatever_the_sites_numbers():
+    rounded = 0
+    for seed in range(150):
+        draw = random.Random(seed)
+
+        def size(draw=draw):
+            return draw.choice([0, 1, 1, 0.125, 1 / 3, 123456.789, 1e-6, 1e14])
+
+        def series(draw=draw):
+            return [draw.choice([1, -1]) * size() for _ in range(4)]
+
+        record = {"durations": [2, 1], "rates": [size(), size()], "prices": series(), "job_rates": [[size(), 1], None]}
+        record |= {key: series() for key in ("base_load", "solar", "sell_prices") if draw.random() < 0.5}
+        record["peak_charges"] = [{"price": size(), "paid": size()} for _ in range(draw.randint(0, 2))]
+        record["planned"] = [{"machine": 0, "start": 0, "move_cost": size()}, None]
+        start = [draw.randint(0, 2), draw.randint(0, 3)]
+        instance = Instance(**record)
+        schedule, scaled = Schedule(instance, [0, 1], start), instance.scaled
+        true_cost = Fraction(judge(record, [0, 1], start).cost)
+        noise = 1e-12 * instance.dearest
+        assert -(2**53) <= scaled.least_cost <= schedule.scaled_cost <= scaled.most_cost <= 2**53
+        assert abs(schedule.scaled_cost * scaled.unit - true_cost) <= scaled.error + noise
+        assert abs(schedule.cost - true_cost) <= noise
+        rounded += bool(scaled.change)
+    assert rounded > 75
