@@ -19,7 +19,7 @@ from .fields.frozen import restore_sealed, store
 from .fields.scalars import Amount, text
 from .rules._rules import Rules
 from .rules.compiler import compile_rules
-from .scaling import MeterNumbers, Reach, Scaled, late_slots, scale
+from .scaling import Reach, Scaled, late_slots, scale
 from .shop.job import Job
 from .shop.machine import Machine
 from .shop.site import Site
@@ -117,14 +117,11 @@ class Instance(Constrained):
         most += self.slot_count * sum(map(bool, self.standby or ()))
         most = min(most, self.machine_count * self.slot_count)
         terms = zip(self.due or (), self.late_costs or (), strict=False)
-        return Reach(
-            least_drawn=min(least, most),
-            most_drawn=most,
-            late_slots=late_slots(terms, self.slot_count),
-            moves=Counter(planned.move_cost for planned in self.planned or () if planned and planned.move_cost),
-            machines=self.machine_count,
-            meter=meter_numbers(self) if self.format >= 3 else MeterNumbers(),
-        )
+        reach = Reach(min(least, most), most, self.machine_count, late_slots(terms, self.slot_count))
+        if self.format < 3:
+            return reach
+        moves = Counter(planned.move_cost for planned in self.planned or () if planned and planned.move_cost)
+        return reach._replace(penalties=moves + Counter(reach.penalties), meter=meter_numbers(self))
 
     def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
         """The instance of only these `jobs` and `machines`, numbered in the order given.

@@ -6,6 +6,7 @@ Stored pickles look for Mode, OffState and Standby here.
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any, get_args
 
 from ..errors import InputError
@@ -46,6 +47,7 @@ SITE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "site"
 KEYS = JOB_KEYS + MACHINE_KEYS + SITE_KEYS
 # The first format that has each.
 FORMATS = {name: constraint.format for constraint in CONSTRAINTS for name in constraint.keys}
+_values_of = attrgetter(*KEYS)
 _KEYS_OF = [(constraint, frozenset(constraint.keys)) for constraint in CONSTRAINTS]
 
 
@@ -67,6 +69,7 @@ class Constrained(
     def __post_init__(self) -> None:
         super().__post_init__()
         if not (given := self.constraints):
+            store(self, _format=1)
             return
         store(self, **{name: _checked_key(self, name, values) for name, values in given.items()})
         for key in self.extra.keys() & KEYS:
@@ -80,7 +83,7 @@ class Constrained(
     @property
     def constraints(self) -> dict[str, Any]:
         """The keys of formats 2 and 3 that it uses, with their entries."""
-        return {key: entries for key in KEYS if (entries := getattr(self, key)) is not None}
+        return {key: entries for key, entries in zip(KEYS, _values_of(self), strict=True) if entries is not None}
 
     @property
     def format(self) -> int:
@@ -101,7 +104,8 @@ def constraints_of(keys: Collection[str]) -> list[Constraint[Any]]:
 
 def traits_by_key(instance: Constrained) -> dict[str, Trait]:
     """What each of its keys brings."""
-    given = instance.constraints
+    if not (given := instance.constraints):
+        return {}
     traits: dict[str, Trait] = {}
     for constraint, own in _KEYS_OF:
         if not own.isdisjoint(given):

@@ -66,4 +66,6 @@ def makespan_bound(supply: Supply, starts: Integers, tails: Integers, slots: int
 def _begins(starts: Integers) -> Integers:
     """The earliest is always among them."""
     times, counts = np.unique(starts, return_counts=True)
+    if len(times) <= _MOST_BEGINS:
+        return times
     return np.union1d(times[:1], times[np.argsort(-counts, kind="stable")[:_MOST_BEGINS]])

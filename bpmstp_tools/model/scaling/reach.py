@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from ..fields.scalars import Amount
@@ -20,25 +18,17 @@ class MeterNumbers(NamedTuple):
     is_capped: bool = False
 
 
-@dataclass(frozen=True)
-class Reach:
-    """A schedule draws power in `least_drawn` to `most_drawn` machine-slots.
+class Reach(NamedTuple):
+    """A schedule on so many `machines` draws power in `least_drawn` to `most_drawn` machine-slots.
 
-    `late_slots` has each late cost that can be paid, and the most slots for which all jobs together can pay it.
-    `moves` has each move cost, and how many jobs have it.
+    `penalties` has each late cost and move cost that can be paid, and how often all jobs together can pay it.
     """
 
     least_drawn: int
     most_drawn: int
-    late_slots: Mapping[Amount, int] = field(default_factory=dict)
-    moves: Mapping[Amount, int] = field(default_factory=dict)
-    machines: int = 0
-    meter: MeterNumbers = field(default_factory=MeterNumbers)
-
-    @cached_property
-    def penalties(self) -> Mapping[Amount, int]:
-        """Each late cost and move cost, and how often it can be paid."""
-        return Counter(self.late_slots) + Counter(self.moves) if self.moves else self.late_slots
+    machines: int
+    penalties: Mapping[Amount, int]
+    meter: MeterNumbers = MeterNumbers()
 
     @property
     def site_terms(self) -> int:

@@ -15,6 +15,7 @@ from .reach import Reach
 
 # No schedule's scaled cost is larger, so every cost is exact as a float too.
 COST_LIMIT = 2**53
+_NO_PRICES = Column([], Fraction(1))
 
 
 def fitted(true: Columns, reach: Reach) -> Columns:
@@ -161,6 +162,8 @@ def _terms(columns: Columns, reach: Reach) -> int:
 
 def _split(prices: Column, reach: Reach) -> tuple[Column, Column]:
     """The prices of buying and selling, and the peak prices."""
+    if not reach.meter.peak_prices:
+        return prices, _NO_PRICES
     end = len(prices.integers) - len(reach.meter.peak_prices)
     return Column(prices.integers[:end], prices.unit), Column(prices.integers[end:], prices.unit)
 

@@ -144,13 +144,15 @@ def _cost_range(units: Units, prices: Sequence[int], reach: Reach) -> tuple[int,
     def extremes(values: Collection[int]) -> tuple[int, int]:
         return min(values, default=0), max(values, default=0)
 
-    rates = extremes(units.rates.values())
+    rates, unit_prices = extremes(units.rates.values()), extremes([*prices, *units.sell_prices])
     energy_costs = [
         slots * rate * price
         for slots in (reach.least_drawn, reach.most_drawn)
         for rate in rates
-        for price in extremes([*prices, *units.sell_prices])
+        for price in unit_prices
     ]
+    if not units.base and not units.paid:
+        return min(energy_costs), max(energy_costs)
     by_slot = zip(units.base, prices, units.sell_prices or prices, strict=False)
     base_cost = sum(base * (price if base > 0 else sell_price) for base, price, sell_price in by_slot)
     peak = max(units.base, default=0) + min(reach.machines, reach.most_drawn) * rates[1]

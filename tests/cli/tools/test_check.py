@@ -29,3 +29,14 @@ def test_faults_before_an_unreadable_file_are_still_named():
     done = shell("bpm-check - absent", lines(DEMO, GOOD | {"makespan": 5}))
     assert done.returncode == 2
     assert ["makespan is 5" in done.stderr, "absent: No such file" in done.stderr] == [True, True]
+
+
+def test_a_site_over_its_cap_or_with_a_circle_is_a_fault():
+    site = {"format": 3, "durations": [2, 2], "rates": [2, 3], "prices": [1, 1, 4]}
+    over = shell("bpm-check", lines(site | {"cap": 4}, {"machine": [0, 1], "start": [0, 1]}))
+    assert over.returncode == 1
+    assert "at slot 1 the site takes 5 from the grid, above the cap of 4, with jobs 0 and 1" in over.stderr
+    circle = lines(site | {"follows": [[{"job": 1}], [{"job": 0}]]})
+    for tool, code in ("bpm-check", 1), ("bpm-lns", 2):
+        done = shell(tool, circle)
+        assert (done.returncode, "job 0 follows job 1, which follows job 0" in done.stderr) == (code, True)
