@@ -23,7 +23,8 @@ class Scope:
         if self.supports(of_type(instance, Instance, "instance")):
             return
         keys = ", ".join(key for key, traits in traits_by_key(instance).items() if traits not in self.traits)
-        cure = "; use bpm-exact, as it is by default, or bpm-lns" if self is THESIS or SOLVERS.supports(instance) else ""
+        has_cure = self is THESIS or SOLVERS.supports(instance)
+        cure = "; use bpm-exact, as it is by default, or bpm-lns" if has_cure else ""
         raise InputError(f"this method cannot keep to {keys}{cure}")
 
 
