@@ -3,6 +3,8 @@
 With no flags, one instance of 100 jobs, 10 machines and 150 slots. The suites small, mls and vls are like the public
 benchmark's instances, with other numbers drawn; any other flag overrides the suite's setting. The suites weeks and
 plants are weeks and months on market-like prices, the second with shifts, due times, changeovers and the like.
+The suite sites adds what machines share: a cap, peak charges, solar, crews, and orders with steps. A site's base load,
+solar, cap and crews grow with --machines.
 
 A range is LOW:HIGH, both included, or one number. Rates and prices get as many decimals as the range is written with,
 so 0.05:0.40 draws cents. An instance whose jobs cannot fit is still written, with a line on stderr and exit code 1.
@@ -43,7 +45,7 @@ def configure(parser: ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -5:10 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
     add = parser.add_argument
-    add("--suite", choices=SUITE_NAMES, help="like the public instances 1-30, 31-60 or 61-90, or like real plants")
+    add("--suite", choices=SUITE_NAMES, help="like the public instances 1-30, 31-60 or 61-90, or plants and sites")
     add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a whole suite)")
     add("--name", metavar="STEM", help="the instance's name, numbered if there are several")
     add_seed_option(parser)

@@ -15,7 +15,9 @@ from ..fields.lists import listed
 from ..fields.scalars import Amount, number, seed_value, text, whole
 from ..instance import Instance
 from ..words.phrases import shown
-from .plants import PLANT_SUITES, PlantRecipe, draw_plant
+from .draw import PlantRecipe, draw_plant
+from .plants import PLANTS, WEEKS
+from .sites import SITES
 
 Span = tuple[Amount, Amount]
 
@@ -110,6 +112,7 @@ def _very_large() -> list[Recipe]:
 
 
 SUITES = {"small": _small, "mls": _medium_and_large, "vls": _very_large}
+PLANT_SUITES = {"weeks": WEEKS, "plants": PLANTS, "sites": SITES}
 SUITE_NAMES = *SUITES, *PLANT_SUITES
 
 
@@ -118,8 +121,8 @@ def generate(
 ) -> Iterator[Instance]:
     """Yield `count` random instances from `seed`: by default one, or all those of a `suite`.
 
-    "small", "mls" and "vls" are like the public benchmark. "weeks" and "plants" have market-like prices, and take only
-    the settings jobs, machines and slots.
+    "small", "mls" and "vls" are like the public benchmark. "weeks", "plants" and "sites" have market-like prices, and
+    take only the settings jobs, machines and slots. A site's base load, solar, cap and crews grow with its machines.
 
     `settings` are fields of Recipe, and override the suite's. With no `slots`, there are twice as many as the jobs
     need. The same arguments give the same instances on any platform; other arguments give other names, unless `name`
