@@ -97,17 +97,22 @@ class AnnealingParams:
     """The annealing of flows."""
 
     # Work for each arc and each job, at effort 1.
-    work: int = 1500
+    work: int = 2000
     # At effort 1, it does as well on so many arcs as on all, and much sooner.
     most_arcs: int = 10_000
     # The moves of the first cycle, for each arc and job class, and their growth from cycle to cycle.
     cycle: float = 0.2
-    growth: float = 1.02
+    growth: float = 1.01
+    # A machine class with many arcs gets fewer moves for each, by this power of their number.
+    damping: float = 0.6
+    # The distribution of paths is fitted anew after so many cycles, until Newton's decrement is this small.
+    cycles_a_fit: int = 4
+    fit_tolerance: float = 0.05
     # One over the temperature: at the start of a cycle, and (times the largest variance of a count) at its end.
     hot: float = 3
-    cold: float = 10
-    # A cycle is given up once the energy is so many times the temperature.
-    frozen: float = 1e9
+    cold: float = 20
+    # A cycle is given up once the energy, for each job class, is so many times the temperature.
+    frozen: float = 3
     # The chance that a detour goes on where it could end.
     longer: float = 0.6
     # The share of moves that begin at an arc of a job class whose count is wrong.
@@ -129,25 +134,25 @@ class SearchParams:
     effort_growth: int = 4
     most_growths: int = 13
     # The effort of a second annealing, before the first branch and price.
-    second_effort: float = 3
+    second_effort: int = 4
+    least_subproblem_effort: int = 16
     # A larger reduced graph would take hundreds of megabytes, and no search of it would end.
     most_arcs: int = 1_000_000
     # Where costs are large numbers, the first target is above the bound by the cost of a slot over this.
     steps_a_slot: int = 64
+    # Where they are small, so many costs above the bound are targets one by one.
+    single_steps: int = 6
     # Between the target and the best cost known, these shares of the way are tried in turn.
     looser_shares: tuple[float, ...] = (0.5, 0.25, 0.1)
     # Branch and price: its work for each arc and each job at effort 1, and the candidates of strong branching.
-    tree_work: int = 2500
-    candidates: int = 8
+    tree_work: int = 2000
+    candidates: int = 3
     # The enumeration's work at effort 1. It counts a path's jobs in one integer, so it takes only so many.
     enumeration_work: int = 100_000_000
     most_enumerated_jobs: int = 32
     # HiGHS's work at effort 1, and its least effort: it takes a tenth of a second to load.
-    milp_work: int = 10_000_000
-    least_milp_effort: int = 16
-    # The weight of a method that wins as often as the others, and its range: none is starved by bad luck.
-    usual_weight: float = 1.5
-    weights: tuple[float, float] = (0.5, 3)
+    milp_work: int = 2_500_000
+    least_milp_effort: int = 64
     # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
     repair_rounds: float = 2
     repair_heat: float = 2e-4

@@ -30,7 +30,6 @@ class Method(StrEnum):
     BRANCH_AND_CUT = "branch and cut"
     SUBSETS = "subsets"
     SUBPROBLEMS = "subproblems"
-    BORROW = "borrow"
     LAGRANGIAN_HEURISTIC = "Lagrangian heuristic"
     LNS = "LNS"
     WARM_STARTS = "warm starts"

@@ -37,7 +37,14 @@ cdef extern from *:
                                         double factor, int count) {
         for (int at = 0; at < count; at++) total[at] += factor * values[at];
     }
+
+    static inline void add_short_multiple(double *restrict total, const double *restrict values,
+                                          double factor, int count) {
+        for (int at = 0; at < count; at++) total[at] += factor * values[at];
+    }
     """
     # The least a[i] + b[i] + c[i], or infinity if there are none.
     double least_sum(const double* a, const double* b, const double* c, int count) noexcept nogil
     void add_multiple(double* total, const double* values, double factor, int count) noexcept nogil
+    # The same, inlined: for a dozen values, the call would take longer than the sums.
+    void add_short_multiple(double* total, const double* values, double factor, int count) noexcept nogil

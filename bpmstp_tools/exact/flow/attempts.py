@@ -6,7 +6,7 @@ from itertools import count
 
 from ...heuristics.found import own_schedule
 from ...heuristics.lns.front_search import FrontSearch
-from ...heuristics.repair import complete, refit
+from ...heuristics.repair import complete
 from ...model.fields.lists import Integers, Slots
 from ...model.schedule import Schedule
 from ...model.scope import THESIS
@@ -16,7 +16,6 @@ from .bound._graph import Graph
 from .bound.reduction import Reduction
 from .context import Context
 from .dispatch import Attempt
-from .scoreboard import Scoreboard
 from .search._group import filter_by_group
 from .search._state_space import filter_by_state_space
 from .search.methods import SEARCHES, Goal, anneal
@@ -25,6 +24,7 @@ from .search.subproblem import Subproblem
 # The work of setting a search up in Python, of passing over an arc of the network, of filtering an arc of a reduced
 # graph, and of refitting a job.
 _SET_UP_WORK, _ARC_WORK, _FILTERING_WORK, _REFITTING_WORK = 200_000, 3, 300, 10_000
+_MOST_KEPT_ARCS = 5000
 _FILTERS = {Method.GROUP: filter_by_group, Method.STATE_SPACE: filter_by_state_space}
 # Each run, and each Attempts of a run, has seeds of its own.
 _SEEDS_A_RUN, _SEEDS_A_SERIAL = 2**23, 1009
@@ -33,23 +33,29 @@ _SEEDS_A_RUN, _SEEDS_A_SERIAL = 2**23, 1009
 class Attempts:
     """For one horizon. Several threads may make attempts on it at once."""
 
-    def __init__(self, context: Context, reduction: Reduction, scores: Scoreboard, serial: int) -> None:
+    def __init__(self, context: Context, reduction: Reduction, serial: int) -> None:
         self._context, self._bounds, self._params = context, context.bounds, context.params.search
-        self.reduction, self._horizon, self._scores = reduction, reduction.horizon, scores
+        self.reduction, self._horizon = reduction, reduction.horizon
         # The graph of the target has too many arcs to be searched.
         self.is_out_of_room = False
         self._seeds = count(context.seed % 2**40 * _SEEDS_A_RUN + serial * _SEEDS_A_SERIAL)
         # The last schedule made from a search's flow, however dear.
         self._latest: Schedule | None = None
+        # By its cutoff: the next search is often for the same one.
+        self._last_graph: dict[int, Graph] = {}
 
     def cutoff(self) -> int:
         return int(self._bounds.cutoffs[self._horizon])
 
     def target(self) -> int:
-        """The next cost to meet or to rule out. Its distance from the first bound doubles each time it is ruled out."""
+        """The next cost to meet or to rule out. Its distance from the first bound grows each time it is ruled out.
+
+        Where costs are small numbers it takes them one by one at first, as the annealer aims at one exact cost.
+        """
         dual, first = int(self._bounds.dual[self._horizon]), self.reduction.bound
         grain = abs(first) // (self._params.steps_a_slot * self._bounds.instance.work)
-        return min(dual + max(dual - first - 1, grain), self.cutoff())
+        step = max(dual - first - 1, grain) if grain else (dual - first) // self._params.single_steps
+        return min(dual + max(step, 0), self.cutoff())
 
     def within_gap(self) -> int:
         """A cost that closes the horizon with room to spare."""
@@ -58,21 +64,6 @@ class Attempts:
     def search(self, method: Method, cutoff: int, effort: float) -> Attempt:
         """Apply `method` to the arcs that a schedule of cost up to `cutoff` can use."""
         return Attempt(method, partial(self._search, method, cutoff, effort))
-
-    def compete(self, method: Method, cutoff: int, effort: float) -> Attempt:
-        """Search with more effort, the more often the method has met or ruled out this instance's hard targets."""
-
-        def run(deadline: Deadline) -> int:
-            work = self._search(method, cutoff, effort * self._scores.weight(method), deadline)
-            is_undecided = self._bounds.dual[self._horizon] <= cutoff < self._bounds.primal[self._horizon]
-            self._scores.add(method, not is_undecided)
-            return work
-
-        return Attempt(method, run)
-
-    def enumerate_paths(self, effort: float) -> Attempt:
-        """Enumerate all that could beat the best schedule. A failure gains nothing, so each lessens the effort."""
-        return self.compete(Method.ENUMERATION, self.cutoff(), effort * self._scores.win_rate(Method.ENUMERATION))
 
     def start_lns(self, rounds: int, deadline: Deadline) -> int:
         """One short annealing on arcs well within the gap, repaired, and polished for so many rounds."""
@@ -95,21 +86,12 @@ class Attempts:
             search.polish(self._latest, self._horizon, rounds)
         return work + search.work + _REFITTING_WORK * self._bounds.instance.job_count
 
-    def borrow(self, deadline: Deadline) -> int:
-        bounds, began = self._bounds, self._context.improver.work
-        for neighbour in filter(None, (bounds.best(self._horizon), bounds.next_longer(self._horizon))):
-            if THESIS.supports(bounds.instance):
-                bounds.offer(refit(neighbour, self._horizon, seed=next(self._seeds), deadline=deadline))
-            else:
-                bounds.offer(self._repair(neighbour.machine, neighbour.start, deadline))
-        return _REFITTING_WORK * bounds.instance.job_count + self._context.improver.work - began
-
     def solve_subproblems(self, solve, effort: int, deadline: Deadline) -> int:  # type: ignore[no-untyped-def]
         bounds, horizon, reduction = self._bounds, self._horizon, self.reduction
         whole = bounds.best(horizon)
         if not whole or bounds.instance.machine_count < 3:
             return 0
-        budget = 10_000_000 * effort**0.75 * self._scores.weight(Method.SUBPROBLEMS)
+        budget = 10_000_000 * effort**0.75
         work = failures = 0
         while work < budget and bounds.is_worth_searching(horizon) and not deadline.expired:
             shares = reduction.machine_reduced_costs(whole)
@@ -123,7 +105,6 @@ class Attempts:
             elif failures > 6:
                 work += self._search(Method.ANNEALING, self.target(), 1, deadline)
                 whole, failures = self._latest or whole, 0
-        self._scores.add(Method.SUBPROBLEMS, not bounds.is_worth_searching(horizon))
         return work
 
     @property
@@ -136,12 +117,14 @@ class Attempts:
         cutoff = min(cutoff, self.cutoff())
         if cutoff < bounds.dual[self._horizon]:
             return 0
-        whole = self._graph(cutoff)
-        if whole is None:
-            self.is_out_of_room |= cutoff <= self.target()
-            return self._fixing_work
-        work = self._fixing_work + _FILTERING_WORK * whole.arc_count
-        if graph := self._filtered(whole, cutoff):
+        graph, work = self._last_graph.get(cutoff), 0
+        if not graph:
+            if not (whole := self._graph(cutoff)):
+                self.is_out_of_room |= cutoff <= self.target()
+                return self._fixing_work
+            graph, work = self._filtered(whole, cutoff), self._fixing_work + _FILTERING_WORK * whole.arc_count
+            self._last_graph = {cutoff: graph} if graph and graph.arc_count <= _MOST_KEPT_ARCS else {}
+        if graph:
             began = improver.work
             work += SEARCHES[method](self._goal(graph, cutoff, deadline), effort)
             work += improver.work - began + _REFITTING_WORK * bounds.instance.job_count // 4

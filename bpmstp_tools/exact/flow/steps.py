@@ -20,7 +20,6 @@ from .bound.network import Network, Reals
 from .bound.reduction import Reduction
 from .context import Context
 from .dispatch import Attempt
-from .scoreboard import Scoreboard
 from .search.few_jobs import FewJobs
 
 # The work of setting a relaxation up in Python, and of certifying an arc.
@@ -35,7 +34,7 @@ class Steps:
         self.network = Network(self._bounds.instance, self._bounds.last, context.deadline)
         self.multipliers = Multipliers(self.network, context.params)
         self.is_relaxed = np.zeros(self._bounds.last + 1, bool)
-        self._scores = Scoreboard(context.params.search)
+        self._enumerations = self._failed_enumerations = 0
         self._few_jobs = None if is_part else FewJobs(self._bounds)
         self._sequences: dict[int, Iterator[Attempt]] = {}
         self._relaxations: Counter[int] = Counter()
@@ -89,7 +88,7 @@ class Steps:
         return reduction
 
     def _attempts(self, reduction: Reduction) -> Attempts:
-        return Attempts(self._context, reduction, self._scores, next(self._serial))
+        return Attempts(self._context, reduction, next(self._serial))
 
     def _sequence(self, attempts: Attempts) -> Iterator[Attempt]:
         return (attempt for attempt in self._every_attempt(attempts) if self._context.uses(attempt.method))
@@ -102,29 +101,36 @@ class Steps:
         for growths in range(params.most_growths + 1):
             effort = params.effort_growth**growths
             if few_jobs and len(self.network.jobs) <= params.most_enumerated_jobs:
-                yield attempts.enumerate_paths(effort)
+                yield from self._enumerate(attempts, effort)
             yield from self._pursue(attempts, effort)
-            if effort == 1:
-                yield Attempt(Method.BORROW, attempts.borrow)
-            yield Attempt(Method.SUBPROBLEMS, partial(attempts.solve_subproblems, self._solve_subproblem, effort))
             if attempts.is_out_of_room:
                 return
+            if effort >= params.least_subproblem_effort:
+                yield Attempt(Method.SUBPROBLEMS, partial(attempts.solve_subproblems, self._solve_subproblem, effort))
             yield from self._loosen(attempts, effort)
-            if effort >= params.least_milp_effort:
-                yield attempts.search(Method.BRANCH_AND_CUT, attempts.target(), effort)
+
+    def _enumerate(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
+        """List all that could beat the best schedule. A failure gains nothing, so each lessens the effort."""
+        win_rate = 1 - self._failed_enumerations / (self._enumerations + 1)
+        self._enumerations += 1
+        yield attempts.search(Method.ENUMERATION, attempts.cutoff(), effort * win_rate)
+        self._failed_enumerations += 1
 
     def _pursue(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
         """Try to meet the target and to rule it out, for as long as that moves it."""
-        search = attempts.search if effort == 1 else attempts.compete
+        params = self._context.params.search
         while True:
             target = attempts.target()
-            yield search(Method.ANNEALING, target, effort)
-            if attempts.target() == target and effort == 1:
-                cutoff = max(target, attempts.within_gap())
-                yield search(Method.ANNEALING, cutoff, self._context.params.search.second_effort)
-            if attempts.target() == target:
-                yield search(Method.BRANCH_AND_PRICE, target, effort)
-            if attempts.target() == target:
+            searches = [(Method.ANNEALING, target, effort)]
+            if effort == 1:
+                searches.append((Method.ANNEALING, max(target, attempts.within_gap()), params.second_effort))
+            if effort >= params.least_milp_effort:
+                searches.insert(0, (Method.BRANCH_AND_CUT, target, effort))
+            for search in *searches, (Method.BRANCH_AND_PRICE, target, effort):
+                yield attempts.search(*search)
+                if attempts.target() != target:
+                    break
+            else:
                 return
 
     def _loosen(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:

@@ -27,7 +27,8 @@ cdef enum:
 
 cdef struct Params:
     # As in AnnealingParams.
-    double cycle, growth, hot, cold, frozen, longer, mending, class_bias, arc_bias, level_bias, favour, favour_chance
+    int cycles_a_fit
+    double damping, cycle, growth, hot, cold, frozen, longer, mending, class_bias, arc_bias, level_bias, favour, favour_chance
 
 
 cdef struct Move:
@@ -69,7 +70,7 @@ cdef class Annealer:
         self.params = vars(params)
         self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
         self.cutoff, self.step, self.floor, self.least_miscount = cutoff, step, floor, INT32_MAX
-        self.paths = MaxEntropy(graph)
+        self.paths = MaxEntropy(graph, params.fit_tolerance)
         self.flow, self.best_flow = np.zeros((2, graph.arc_count), np.int32)
         self.threshold = np.zeros(graph.arc_count, np.uint32)
         self.through, self.freedom = np.zeros(graph.node_count, np.int32), np.zeros(graph.node_count)
@@ -91,18 +92,43 @@ cdef class Annealer:
 
     def run(self, int64_t work):
         """Anneal for about `work`, and at least one cycle. The first cycle costs about as much as its fit."""
-        cdef double length = self.params.cycle * self.graph.arc_count * min(self.graph.job_classes, 30)
+        cdef int cycle = 0
+        cdef double length = self.params.cycle * min(self.graph.job_classes, 30) * self.weighted_arcs()
         length += np.sum(self.graph.job_counts)
         with nogil:
-            while not self.moves or (self.spent() < work and not self.is_over()):
-                if self.moves:
-                    self.shake()
-                self.paths.fit(self.cutoff, self.deadline)
-                self.set_thresholds()
-                self.set_choices()
+            while not cycle or (self.spent() < work and not self.is_over()):
+                if not cycle % self.params.cycles_a_fit:
+                    self.refit(cycle > 0)
                 self.restart()
                 self.cool(<int64_t>(length / STAGES) + 1)
                 length *= self.params.growth
+                cycle += 1
+
+    cdef void refit(self, bint is_biased) noexcept nogil:
+        if is_biased:
+            self.shake()
+        self.paths.fit(self.cutoff, self.deadline)
+        self.set_thresholds()
+        self.set_choices()
+
+    cdef double class_weight(self, int machine_class) noexcept nogil:
+        """Most arcs of a large class only put the same jobs in another order, so each deserves fewer moves."""
+        cdef int arcs = self.graph.first_arc[machine_class + 1] - self.graph.first_arc[machine_class]
+        return pow(min(self.graph.arc_count / (2.0 * self.graph.machine_classes * arcs), 1), self.params.damping)
+
+    cdef double weighted_arcs(self) noexcept nogil:
+        cdef int index
+        cdef double total = 0
+        for index in range(self.graph.machine_classes):
+            total += self.class_weight(index) * (self.graph.first_arc[index + 1] - self.graph.first_arc[index])
+        return total
+
+    cdef double energy(self) noexcept nogil:
+        cdef int job_class, job_classes = self.graph.job_classes
+        cdef double twice = self.force[job_classes] * (self.reduced_cost - self.cutoff) / self.paths.scale
+        for job_class in range(job_classes):
+            twice += self.force[job_class] * self.surplus[job_class]
+        return twice / 2
 
     cdef inline int64_t spent(self) noexcept nogil:
         return WORK_A_MOVE * self.moves + self.paths.work
@@ -111,23 +137,27 @@ cdef class Annealer:
         return self.cutoff < self.floor or self.deadline.passed()
 
     cdef void cool(self, int64_t length) noexcept nogil:
-        cdef int job_class, stage
+        cdef int job_class
         cdef double widest = 1
         cdef Move move
         for job_class in range(self.graph.job_classes):
             widest = max(widest, self.paths.covariance[job_class, job_class])
-        for stage in range(STAGES):
-            self.coldness = self.params.hot * pow(self.params.cold * widest / self.params.hot, stage / (STAGES - 1.0))
+        cdef double cooling = pow(self.params.cold * widest / self.params.hot, 1 / (STAGES - 1.0))
+        self.coldness = self.params.hot / cooling
+        for _ in range(STAGES):
+            self.coldness *= cooling
             self.moves += length
             for _ in range(length if self.choice_count else 1):
                 if self.miscount == 0 and self.reduced_cost <= self.cutoff:
                     self.keep(0)
                     self.cutoff = self.reduced_cost - self.step
+                    if self.cutoff < self.floor:
+                        return
                 if self.choice_count and self.draw_move(&move):
                     self.count_changes(&move)
                     if self.accepts(&move):
                         self.apply(&move)
-            if self.is_over():
+            if self.is_over() or self.energy() * self.coldness > self.params.frozen * self.paths.size:
                 break
         if max(self.miscount, 1) < self.least_miscount:
             self.keep(max(self.miscount, 1))
@@ -177,11 +207,14 @@ cdef class Annealer:
 
     cdef void set_choices(self) noexcept nogil:
         """List the nodes at which detours end, each as often as its freedom earns."""
-        cdef int node
-        cdef double total = 0, carry = 0
+        cdef int node, machine_class
+        cdef double weight, total = 0, carry = 0
         self.choice_count = 0
-        for node in range(self.graph.node_count):
-            total += self.freedom[node]
+        for machine_class in range(self.graph.machine_classes):
+            weight = self.class_weight(machine_class)
+            for node in range(self.graph.first_node[machine_class], self.graph.first_node[machine_class + 1]):
+                self.freedom[node] *= weight
+                total += self.freedom[node]
         if not total > 1e-30:
             return
         for node in range(self.graph.node_count):

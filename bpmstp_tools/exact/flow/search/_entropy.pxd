@@ -8,7 +8,7 @@ cdef class MaxEntropy:
     cdef Graph graph
     cdef int size
     cdef int64_t work
-    cdef double scale
+    cdef double scale, tolerance
     cdef double[::1] target, chance, bias
     cdef double[:, ::1] covariance, metric
     cdef double[::1] pull, trial, step, gradient, log_mass, visits

@@ -7,12 +7,12 @@ that puts the mean on target. The covariance tells which miscounts are hard to m
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, log, sqrt
+from libc.math cimport INFINITY, expf, logf, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from ....runtime._deadline cimport Deadline
-from ....runtime._vector cimport add_multiple
+from ....runtime._vector cimport add_short_multiple
 from ..bound._graph cimport Arc, Graph
 
 # Keeps the metric finite in directions in which no path varies.
@@ -24,7 +24,8 @@ cdef double RESTRAINT = 1e-3
 cdef class MaxEntropy:
     """The maximum-entropy distribution over the paths of a graph."""
 
-    def __init__(self, Graph graph):
+    def __init__(self, Graph graph, double tolerance):
+        self.tolerance = tolerance
         self.graph, self.size = graph, graph.job_classes + 1
         self.scale = max(graph.limit, 0.5)
         self.target = np.append(graph.job_counts, 0.0)
@@ -52,7 +53,7 @@ cdef class MaxEntropy:
             decrease = 0
             for index in range(self.size):
                 decrease += self.step[index] * self.gradient[index]
-            if not decrease > 0.05 or deadline.passed():
+            if not decrease > self.tolerance or deadline.passed():
                 break
             length = min(1.0, 3 * length)
             while length > 1e-12:
@@ -91,9 +92,9 @@ cdef class MaxEntropy:
                     self.log_mass[node], chance[first] = most, 1
                     continue
                 for index in range(first, last):
-                    chance[index] = exp(max(chance[index] - most, -60.0))
+                    chance[index] = expf(<float>max(chance[index] - most, -60.0))
                     mass += chance[index]
-                self.log_mass[node] = most + log(mass)
+                self.log_mass[node] = most + logf(<float>mass)
                 mass = 1 / mass
                 for index in range(first, last):
                     chance[index] *= mass
@@ -134,20 +135,20 @@ cdef class MaxEntropy:
             arc = self.graph.arcs + index
             tail, head = &self.before[arc.tail - source, 0], &self.before[arc.head - source, 0]
             flow, reduced_cost = self.visits[arc.head] * self.chance[index], self.graph.reduced_cost[index] / self.scale
-            add_multiple(head, tail, self.chance[index], size)
+            add_short_multiple(head, tail, self.chance[index], size)
             if arc.job_class < job_classes:
                 head[arc.job_class] += self.chance[index]
-                add_multiple(half + arc.job_class * size, tail, flow, size)
+                add_short_multiple(half + arc.job_class * size, tail, flow, size)
                 half[arc.job_class * size + arc.job_class] += 0.5 * flow
                 half[arc.job_class * size + job_classes] += flow * reduced_cost
             if reduced_cost > 1e-7:
                 head[job_classes] += self.chance[index] * reduced_cost
-                add_multiple(half + job_classes * size, tail, flow * reduced_cost, size)
+                add_short_multiple(half + job_classes * size, tail, flow * reduced_cost, size)
                 half[job_classes * size + job_classes] += 0.5 * flow * reduced_cost * reduced_cost
         head = &self.before[sink - source, 0]
-        add_multiple(&self.gradient[0], head, machines, size)
+        add_short_multiple(&self.gradient[0], head, machines, size)
         for row in range(size):
-            add_multiple(half + row * size, head, -0.5 * machines * head[row], size)
+            add_short_multiple(half + row * size, head, -0.5 * machines * head[row], size)
 
     cdef void factorise(self, double ridge) noexcept nogil:
         """Cholesky's factor of the covariance plus `ridge`."""
@@ -170,4 +171,4 @@ cdef class MaxEntropy:
             vector[row] /= self.factor[row, row]
         for row in range(self.size - 1, -1, -1):
             vector[row] /= self.factor[row, row]
-            add_multiple(vector, &self.factor[row, 0], -vector[row], row)
+            add_short_multiple(vector, &self.factor[row, 0], -vector[row], row)
