@@ -4,7 +4,7 @@ from .network import Network, Reals
 
 class Relaxation:
     work: int
-    bound: float
+    is_cut_off: bool
     is_solved: bool
     multipliers: Reals
     def __init__(self, network: Network, horizon: int, multipliers: Reals, params: RelaxationParams) -> None: ...

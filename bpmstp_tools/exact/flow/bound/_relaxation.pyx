@@ -9,11 +9,12 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from ....runtime._deadline cimport Deadline
+from ._generation cimport ColumnGeneration
 from ._master cimport (
-    UNIT, Column, Entry, Master, add_column, add_unit, copy_master, forget_columns, free_master, new_master, objective,
+    UNIT, Column, Entry, Master, add_column, add_unit, copy_master, free_master, new_master, objective,
     optimise, reset_basis,
 )
 from ._pricing cimport Pricing
@@ -25,22 +26,23 @@ cdef double WIDEST_BOX = 1e7
 
 
 @cython.final
-cdef class Relaxation:
+cdef class Relaxation(ColumnGeneration):
     """The linear relaxation of one horizon, from given `multipliers`. Within it, a slot of work costs about 1."""
 
     cdef object network
     cdef const int32_t[::1] durations, job_counts, machine_counts
-    cdef double[::1] centre, trial, unscaled, counts, subgradient
+    cdef double[::1] unscaled, counts, subgradient
     cdef int job_classes, machine_classes, horizon
-    cdef double unit, smoothing, first_box, precision
+    cdef double unit, box, precision
     cdef Master* master
     cdef Pricing pricing
     cdef readonly int64_t work
-    cdef readonly double bound
+    cdef int64_t work_limit
+    cdef Deadline deadline
     cdef readonly bint is_solved
 
     def __init__(self, network, int horizon, multipliers, params):
-        self.smoothing, self.first_box, self.precision = params.smoothing, params.first_box, params.precision
+        self.smoothing, self.box, self.precision = params.smoothing, params.first_box, params.precision
         self.network, self.horizon, self.unit = network, horizon, network.slot_cost
         self.durations, self.job_counts = network.durations, network.job_counts
         self.machine_counts = network.machine_counts
@@ -57,6 +59,10 @@ cdef class Relaxation:
     def multipliers(self):
         return np.asarray(self.centre) * self.unit
 
+    @property
+    def is_cut_off(self):
+        return self.bound > self.cutoff
+
     def generate(self, Relaxation earlier, double ceiling, int64_t work, Deadline deadline not None):
         """Column generation, with the paths of an `earlier` relaxation of this horizon or a shorter one.
 
@@ -70,8 +76,11 @@ cdef class Relaxation:
             self.master = copy_master(earlier.master, 0)
         else:
             self.open_master()
+        self.cutoff, self.work_limit, self.deadline, self.tolerance = ceiling / self.unit, work, deadline, 1e-10
         with nogil:
-            self.is_solved = self.add_columns(self.precision / self.unit, ceiling / self.unit, work, deadline)
+            self.set_box()
+            self.bound = self.price(self.master, &self.centre[0])
+            self.is_solved = self.add_columns(self.master, self.job_classes, self.smoothing)
         self.work, self.pricing = self.work + self.pricing.work + self.master.work, None
 
     cdef int open_master(self) except -1:
@@ -88,40 +97,21 @@ cdef class Relaxation:
         reset_basis(self.master)
         return 0
 
-    cdef int add_columns(self, double enough, double ceiling, int64_t work, Deadline deadline) except -1 nogil:
-        cdef int job_class, known
-        cdef bint is_stalled, was_exact = False
-        cdef double bound, weight = self.smoothing, width = self.first_box
-        cdef Master* master = self.master
-        self.set_box(width)
-        optimise(master, 1e-10)
-        cdef double best = self.price(&self.centre[0], deadline)
-        while best <= ceiling:
-            self.bound = best * self.unit
-            if deadline.passed() or self.pricing.work + master.work > work:
-                return False
-            is_stalled = not optimise(master, 1e-10) and was_exact
-            if master.column_count > 5 * master.rows + 20:
-                forget_columns(master, master.rows + 10)
-            if objective(master) - best <= max(enough, 1e-11 * fabs(best)) or is_stalled:
-                if not self.is_boxed_in() or width >= WIDEST_BOX:
-                    break
-                width *= 4
-                self.set_box(width)
-                optimise(master, 1e-10)
-            for job_class in range(self.job_classes):
-                self.trial[job_class] = weight * self.centre[job_class] + (1 - weight) * master.dual[job_class]
-            known = master.column_count
-            bound = self.price(&self.trial[0], deadline)
-            if bound > best:
-                best = bound
-                memcpy(&self.centre[0], &self.trial[0], self.job_classes * sizeof(double))
-            was_exact = weight == 0
-            weight = self.smoothing if master.column_count > known else max(weight - 0.4, 0.0)
-        self.bound = best * self.unit
-        return True
+    cdef bint is_spent(self, Master* master) noexcept nogil:
+        return self.deadline.passed() or self.pricing.work + master.work > self.work_limit
 
-    cdef void set_box(self, double width) noexcept nogil:
+    cdef bint is_done(self, Master* master, bint is_stalled) except -1 nogil:
+        """Where only the box holds the master back, it grows."""
+        cdef double enough = max(self.precision / self.unit, 1e-11 * fabs(self.bound))
+        if objective(master) - self.bound > enough and not is_stalled:
+            return False
+        if not self.is_boxed_in() or self.box >= WIDEST_BOX:
+            return True
+        self.box *= 4
+        self.set_box()
+        return False
+
+    cdef int set_box(self) except -1 nogil:
         cdef int index
         cdef Column* column
         cdef Entry entry
@@ -129,7 +119,8 @@ cdef class Relaxation:
             column = self.master.columns + index
             entry = self.master.entries[column.first]
             if column.tag == UNIT and entry.row < self.job_classes:
-                column.cost = entry.value * self.centre[entry.row] + width * sqrt(self.durations[entry.row])
+                column.cost = entry.value * self.centre[entry.row] + self.box * sqrt(self.durations[entry.row])
+        return optimise(self.master, self.tolerance)
 
     cdef bint is_boxed_in(self) noexcept nogil:
         cdef int row
@@ -141,8 +132,7 @@ cdef class Relaxation:
                     return True
         return False
 
-    cdef double price(self, const double* multipliers, Deadline deadline) except? -INFINITY nogil:
-        """Return the bound that `multipliers` give, and set its subgradient. Paths that improve the master join it."""
+    cdef double price(self, Master* master, const double* multipliers) except? -1 nogil:
         cdef int job_class, machine_class, machines
         cdef double cost, bound = 0
         for job_class in range(self.job_classes):
@@ -150,7 +140,7 @@ cdef class Relaxation:
             self.subgradient[job_class] = self.job_counts[job_class]
         for machine_class in range(self.machine_classes):
             memset(&self.counts[0], 0, self.counts.shape[0] * sizeof(double))
-            cost = self.pricing.find_path(machine_class, &self.unscaled[0], &self.counts[0], deadline) / self.unit
+            cost = self.pricing.find_path(machine_class, &self.unscaled[0], &self.counts[0], self.deadline) / self.unit
             if cost == INFINITY:
                 return -INFINITY
             machines = self.machine_counts[machine_class]

@@ -78,7 +78,7 @@ class Multipliers:
         relaxation = Relaxation(self.network, horizon, self.best(horizon, deadline), self._params)
         relaxation.generate(earlier, ceiling + 1 + math.ulp(ceiling) * 1e4, work, deadline)
         # Those that passed the ceiling may be on their way to infinity.
-        is_lasting = relaxation.bound <= ceiling + 1 or not relaxation.is_solved
+        is_lasting = not relaxation.is_cut_off
         with self._lock:
             if is_lasting and (len(self._masters) < self._room or horizon in self._masters):
                 self._masters[horizon] = relaxation

@@ -13,17 +13,16 @@ from libc.string cimport memcpy, memset
 
 from ....runtime._deadline cimport Deadline
 from ....runtime._random cimport random_state
+from ..bound._generation cimport ColumnGeneration
 from ..bound._graph cimport Arc, Graph
-from ..bound._master cimport (
-    UNIT, Master, add_column, add_unit, forget_columns, new_master, objective, optimise, reset_basis,
-)
+from ..bound._master cimport UNIT, Master, add_column, add_unit, new_master, objective, reset_basis
 from ....runtime._memory cimport resize, zeroed
 
 # The share of the best duals so far in the next ones tried (Wentges smoothing).
 cdef double SMOOTHING = 0.5
 
 
-cdef class NodeSolver:
+cdef class NodeSolver(ColumnGeneration):
     """Looks for schedules of reduced cost at most `cutoff`. Each find lowers the cutoff to `step` below it.
 
     It stops once the cutoff is below `floor`, which is known to be the least possible reduced cost.
@@ -33,6 +32,7 @@ cdef class NodeSolver:
         self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
         self.cutoff, self.step, self.floor = cutoff, step, floor
         self.scale = max(graph.limit, 1.0)
+        self.smoothing, self.tolerance = SMOOTHING, 1e-9 * self.scale
         self.penalty = 4 * max(cutoff, self.scale)
         self.longest_path = graph.longest_path
         self.machines = np.sum(graph.machine_counts)
@@ -51,8 +51,8 @@ cdef class NodeSolver:
         """The flow on each arc in the best schedule found, or None."""
         return np.array(self.best_flow) if self.found else None
 
-    cdef bint is_spent(self) noexcept nogil:
-        return self.work > self.work_limit or self.cutoff < self.floor or self.deadline.passed()
+    cdef bint is_spent(self, Master* master) noexcept nogil:
+        return self.work + master.work > self.work_limit or self.cutoff < self.floor or self.deadline.passed()
 
     cdef Master* open_master(self) except NULL nogil:
         cdef int row, job_classes = self.graph.job_classes
@@ -69,28 +69,15 @@ cdef class NodeSolver:
 
         Stops early when that bound passes the cutoff.
         """
-        cdef int row, known, stalls = 0
-        cdef double bound, best = 0, weight = 0, tolerance = 1e-9 * self.scale
         memset(&self.centre[0], 0, master.rows * sizeof(double))
-        while best <= self.cutoff and stalls < 4 and not self.is_spent():
-            stalls = 0 if optimise(master, tolerance) else stalls + 1
-            self.work += master.work
-            master.work = 0
-            if master.column_count > 5 * master.rows + 20:
-                forget_columns(master, master.rows + 10)
-            if objective(master) <= min(self.cutoff, max(enough, best + 1e3 * tolerance)):
-                break
-            for row in range(master.rows):
-                self.trial[row] = weight * self.centre[row] + (1 - weight) * master.dual[row]
-            known = master.column_count
-            bound = self.price(master, &self.trial[0])
-            if bound > best:
-                best = bound
-                memcpy(&self.centre[0], &self.trial[0], master.rows * sizeof(double))
-            if master.column_count == known and weight == 0:
-                break
-            weight = SMOOTHING if master.column_count > known else 0
-        return best
+        self.bound, self.enough = 0, enough
+        self.add_columns(master, master.rows, 0)
+        self.work += master.work
+        master.work = 0
+        return self.bound
+
+    cdef bint is_done(self, Master* master, bint is_stalled) except -1 nogil:
+        return is_stalled or objective(master) <= min(self.cutoff, max(self.enough, self.bound + 1e3 * self.tolerance))
 
     cdef double price(self, Master* master, const double* duals) except? -1 nogil:
         """The Lagrangian bound of `duals`, less all that rounding can have added. Offers the shortest paths."""

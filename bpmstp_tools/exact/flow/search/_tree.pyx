@@ -49,7 +49,7 @@ cdef class Tree(NodeSolver):
         cdef int64_t path_end = self.path_end
         if bound > self.cutoff or self.cutoff < self.floor:
             return 0
-        if self.is_spent() or master.rows - self.base_rows >= MOST_BRANCHES - 1:
+        if self.is_spent(master) or master.rows - self.base_rows >= MOST_BRANCHES - 1:
             self.is_complete = False
             return 0
         if self.find_flow(master):
