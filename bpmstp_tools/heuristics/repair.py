@@ -1,4 +1,4 @@
-"""Mends and polishes schedules of format 1, by the steps of EHS."""
+"""Repairs and polishes schedules of the thesis's problem, by the steps of EHS."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,20 +11,12 @@ from .found import own_schedule
 from .kernels._exchange import exchange_jobs
 from .kernels._placement import Placement
 from .kernels._reinsert import reinsert_jobs
-from .kernels._retime import retime_machines
 from .kernels._sgh import place_jobs, place_jobs_evicting
-from .kernels.problem import arrays, checked_horizon, compiled, seed_bits
+from .kernels.problem import arrays, compiled, seed_bits
+from .lns.retiming import retime
 
 Place = Callable[[Placement, int, Deadline | None], bool]
-Polish = Callable[[Placement, int, Deadline | None], None]
-
-
-def refit(schedule: Schedule, horizon: int, *, seed: int, deadline: Deadline | None = None) -> Schedule | None:
-    """One EHS step, to a shorter or a longer horizon: re-place the jobs that do not fit, then polish.
-
-    A partial schedule's unplaced jobs are placed too. None if a job finds no room, or none before the deadline.
-    """
-    return refitted(schedule, checked_horizon(schedule.instance, horizon), _polish_fully, seed, deadline)
+Polish = Callable[[Instance, Placement, int, Deadline | None], None]
 
 
 def complete(
@@ -44,7 +36,7 @@ def complete(
 def completed(instance: Instance, placement: Placement, seed: int, deadline: Deadline | None) -> Schedule | None:
     if not place_jobs(placement, seed_bits(seed), deadline):
         return None
-    _polish_fully(placement, seed_bits(seed), deadline)
+    _polish_fully(instance, placement, seed_bits(seed), deadline)
     return _schedule(instance, placement, seed)
 
 
@@ -63,7 +55,7 @@ def refitted(
         placement = Placement(compiled(instance), horizon, schedule.machine, schedule.start)
         if not place(placement, bits, deadline):
             return None
-        polish(placement, bits, deadline)
+        polish(instance, placement, bits, deadline)
         return placement
 
     if schedule.makespan <= horizon and not schedule.unplaced:
@@ -77,20 +69,24 @@ def refitted(
     return None if best is None else _schedule(instance, best, seed)
 
 
-def _round(placement: Placement, bits: int, deadline: Deadline | None) -> bool:
+def _round(instance: Instance, placement: Placement, bits: int, deadline: Deadline | None) -> bool:
     """Tell whether anything was saved after Exchange Search, which may then have new moves."""
     exchange_jobs(placement, bits, deadline, skip_idle=True)
-    return reinsert_jobs(placement, bits, deadline) + retime_machines(placement, deadline) > 0
+    before = placement.cost
+    reinsert_jobs(placement, bits, deadline)
+    if instance.job_count:
+        placement.set_starts(retime(instance, *arrays(placement), placement.horizon, deadline or Deadline()))
+    return placement.cost < before
 
 
-def _polish_fully(placement: Placement, bits: int, deadline: Deadline | None) -> None:
-    while _round(placement, bits, deadline):
+def _polish_fully(instance: Instance, placement: Placement, bits: int, deadline: Deadline | None) -> None:
+    while _round(instance, placement, bits, deadline):
         pass
 
 
-def polish_once(placement: Placement, bits: int, deadline: Deadline | None) -> None:
+def polish_once(instance: Instance, placement: Placement, bits: int, deadline: Deadline | None) -> None:
     """Enough in a chain, where the next horizon goes on with the work."""
-    if _round(placement, bits, deadline):
+    if _round(instance, placement, bits, deadline):
         exchange_jobs(placement, bits, deadline, skip_idle=True)
 
 

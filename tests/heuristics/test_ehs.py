@@ -4,19 +4,22 @@ import pytest
 from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
-from bpmstp_tools.heuristics.kernels._retime import retime_machines
 from bpmstp_tools.heuristics.kernels._sgh import place_jobs_evicting
 from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
-from bpmstp_tools.heuristics.repair import complete, refit
+from bpmstp_tools.heuristics.lns import retiming
+from bpmstp_tools.heuristics.repair import complete
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, schedules
 
 
-def retime(schedule, horizon, deadline=None):
-    placement = Placement(compiled(schedule.instance), horizon, schedule.machine, schedule.start)
-    retime_machines(placement, deadline)
-    return Schedule(schedule.instance, *arrays(placement))
+def retime(schedule, horizon):
+    starts = retiming.retime(schedule.instance, schedule.machine, schedule.start, horizon, Deadline())
+    return Schedule(schedule.instance, schedule.machine, starts)
+
+
+def refit(schedule, horizon, seed):
+    return complete(schedule.instance, schedule.machine, schedule.start, horizon, seed=seed)
 
 
 @pytest.mark.parametrize("prices", PRICES)

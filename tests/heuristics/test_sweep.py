@@ -19,7 +19,7 @@ from bpmstp_tools import (
     sgs,
     sgs_es,
 )
-from bpmstp_tools.heuristics.repair import complete, refit
+from bpmstp_tools.heuristics.repair import complete
 from bpmstp_tools.heuristics.sgh import split_greedy
 from bpmstp_tools.heuristics.sweep import sgs_sweep
 from bpmstp_tools.runtime._deadline import Deadline
@@ -116,6 +116,10 @@ def test_a_plain_record_is_not_taken_for_a_checked_one(function):
 def test_a_limit_past_the_last_slot_means_the_last_slot():
     assert sgh(SMALL, 10**9).horizon == 10
     assert split_greedy(Instance([10**9], [1], [1, 2]), 10**9, seed=1) is None
+
+
+def refit(schedule, horizon, **options):
+    return complete(schedule.instance, schedule.machine, schedule.start, horizon, **options)
 
 
 def test_nothing_is_searched_after_the_deadline():

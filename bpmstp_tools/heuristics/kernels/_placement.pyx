@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from ._problem cimport job_cost
 from ._windows cimport NONE
@@ -62,6 +62,12 @@ cdef class Placement:
         """The machines and the starts, each as the bytes of an int32 array."""
         cdef Py_ssize_t size = self.problem.jobs * sizeof(int32_t)
         return (<char*>self.machine)[:size], (<char*>self.start)[:size]
+
+    def set_starts(self, const int32_t[::1] start):
+        """The caller vouches that they are a valid timing of the same machines' jobs."""
+        if start.shape[0] != self.problem.jobs:
+            raise ValueError("one start a job is needed")
+        memcpy(self.start, &start[0], start.shape[0] * sizeof(int32_t))
 
     cdef int require_whole(self) except -1:
         cdef int32_t job

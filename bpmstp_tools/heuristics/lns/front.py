@@ -27,22 +27,12 @@ from .anytime import AnytimeRun, deadline_after
 from .front_search import FrontSearch
 from .incumbents import NONE, Incumbents
 from .opening import open_front
-from .parameters import LnsParams
+from .parameters import LnsParams, PassParams
 
-# A sweep takes so many horizons. A pass has at least so many sweeps for the threads to share, even on one horizon.
-_STRETCH, _LEAST_SWEEPS = 48, 2
-# Until it reaches every horizon, each pass takes so many times more of them than the last.
-_REFINEMENT = 8
-# Rounds for each job at each horizon in the first passes, and their growth from then on.
-_FIRST_ROUNDS, _GROWTH = 0.05, 2.0
-# The first horizon of a sweep gets this share of its rounds.
-_HEAD_SHARE = 0.15
-# With no limit, it begins no pass that would take its work past this, which is a few seconds; nor after so many
-# passes in a row that found nothing.
-_DEFAULT_WORK, _FRUITLESS_PASSES = 5e9, 6
+_PASSES = PassParams()
 
 
-class _Stretch(NamedTuple):
+class _Sweep(NamedTuple):
     """The horizons of one sweep, rising, and the one at which it begins."""
 
     horizons: range
@@ -83,7 +73,10 @@ class LnsRun(AnytimeRun[Incumbents]):
         for task in open_front(FrontSearch(self._improver, incumbents, random.Random(seed), self._deadline)):
             task()
         count = incumbents.last - incumbents.first + 1
-        stride, rounds = _REFINEMENT ** int(math.log(max(count / _STRETCH, 1), _REFINEMENT)), _FIRST_ROUNDS
+        stride, rounds = (
+            _PASSES.refinement ** int(math.log(max(count / _PASSES.sweep_horizons, 1), _PASSES.refinement)),
+            _PASSES.first_rounds,
+        )
         fruitless, needs_ehs = 0, THESIS.supports(incumbents.instance)
         while not self._deadline.expired:
             if stride == 1 and needs_ehs:
@@ -92,15 +85,21 @@ class LnsRun(AnytimeRun[Incumbents]):
             before, work = incumbents.primal.copy(), self._work
             self._pass(stride, rounds * incumbents.instance.job_count * math.sqrt(stride))
             fruitless = fruitless + 1 if np.array_equal(before, incumbents.primal) else 0
-            growth = _REFINEMENT if stride > 1 else _GROWTH if count >= _STRETCH else 2
+            growth = _PASSES.refinement if stride > 1 else _PASSES.growth
             if self._iterations is not None:
                 if self._rounds >= self._iterations and stride == 1:
                     return
             elif self._time_limit is None:
-                is_stuck = fruitless >= _FRUITLESS_PASSES and rounds > 10 and incumbents.primal[-1] != NONE
-                if is_stuck or self._work + growth * (self._work - work) > _DEFAULT_WORK * (1 + 3 * (stride > 1)):
+                is_stuck = (
+                    fruitless >= _PASSES.fruitless_passes
+                    and rounds > _PASSES.fruitless_rounds
+                    and incumbents.primal[-1] != NONE
+                )
+                if is_stuck or self._work + growth * (self._work - work) > _PASSES.default_work * (
+                    1 + 3 * (stride > 1)
+                ):
                     return
-            stride, rounds = (stride // _REFINEMENT, rounds) if stride > 1 else (1, rounds * growth)
+            stride, rounds = (stride // _PASSES.refinement, rounds) if stride > 1 else (1, rounds * growth)
 
     def schedules(self) -> list[Schedule]:
         """Longest first, each for the longest horizon at which it is the best."""
@@ -123,46 +122,49 @@ class LnsRun(AnytimeRun[Incumbents]):
     def _pass(self, stride: int, rounds: float) -> None:
         known = self._incumbents.snapshot()
 
-        def work(stretch: _Stretch, _: Deadline) -> tuple[list[Schedule], int]:
+        def work(sweep: _Sweep, _: Deadline) -> tuple[list[Schedule], int]:
             own, began = known.snapshot(), self._improver.work
-            search = FrontSearch(self._improver, own, random.Random(stretch.seed), self._deadline)
+            search = FrontSearch(self._improver, own, random.Random(sweep.seed), self._deadline)
             if search.deadline.expired:
                 return [], 0
-            rest = int((1 - _HEAD_SHARE) * stretch.rounds) if len(stretch.horizons) > 1 else 0
-            if found := search.intensify(stretch.head, (stretch.rounds - rest) * len(stretch.horizons)):
-                at = stretch.horizons.index(stretch.head)
-                for horizons in stretch.horizons[:at][::-1], stretch.horizons[at + 1 :]:
+            rest = int((1 - _PASSES.head_share) * sweep.rounds) if len(sweep.horizons) > 1 else 0
+            if found := search.intensify(sweep.head, (sweep.rounds - rest) * len(sweep.horizons)):
+                at = sweep.horizons.index(sweep.head)
+                for horizons in sweep.horizons[:at][::-1], sweep.horizons[at + 1 :]:
                     search.carry(found, horizons, rest)
             better = [one for one in own.schedules() if one.scaled_cost < known.primal[one.makespan]]
             return better, self._improver.work - began
 
-        stretches = self._stretches(stride, rounds)
-        for stretch, (found, spent) in zip(stretches, ordered_map(work, stretches, self._threads), strict=True):
+        sweeps = self._sweeps(stride, rounds)
+        for sweep, (found, spent) in zip(sweeps, ordered_map(work, sweeps, self._threads), strict=True):
             for schedule in found:
                 self._incumbents.offer(schedule)
-            self._rounds += stretch.rounds * len(stretch.horizons)
+            self._rounds += sweep.rounds * len(sweep.horizons)
             self._work += spent
 
-    def _stretches(self, stride: int, rounds: float) -> list[_Stretch]:
+    def _sweeps(self, stride: int, rounds: float) -> list[_Sweep]:
         """One goes on down from the shortest schedule known. The others' edges move from pass to pass."""
         first, last, draw = self._incumbents.first, self._incumbents.last, self._draw
         shortest = min(max(self._incumbents.shortest_scheduled, first), last + 1)
         horizons = range(last, shortest - 1, -stride)[::-1]
-        shift = draw.randrange(_STRETCH) if len(horizons) > _STRETCH else 0
-        parts = [horizons[max(at, 0) : at + _STRETCH] for at in range(-shift, len(horizons), _STRETCH)]
-        heads = [(part, draw.choice(part)) for part in parts * (_LEAST_SWEEPS if len(parts) == 1 else 1)]
+        shift = draw.randrange(_PASSES.sweep_horizons) if len(horizons) > _PASSES.sweep_horizons else 0
+        parts = [
+            horizons[max(at, 0) : at + _PASSES.sweep_horizons]
+            for at in range(-shift, len(horizons), _PASSES.sweep_horizons)
+        ]
+        heads = [(part, draw.choice(part)) for part in parts * (_PASSES.least_sweeps if len(parts) == 1 else 1)]
         draw.shuffle(heads)
         if shortest > first:
-            below = range(shortest - 1, first - 1, -stride)[:_STRETCH][::-1]
+            below = range(shortest - 1, first - 1, -stride)[: _PASSES.sweep_horizons][::-1]
             heads.insert(0, (below, below[-1]))
         if self._iterations is not None:
             rounds = min(rounds, max(self._iterations - self._rounds, 0) / sum(len(part) for part, _ in heads))
-        return [_Stretch(part, head, math.ceil(rounds), draw.getrandbits(64)) for part, head in heads]
+        return [_Sweep(part, head, math.ceil(rounds), draw.getrandbits(64)) for part, head in heads]
 
     def _share_done(self) -> float:
         by_time = 1 - self._deadline.remaining / self._time_limit if self._time_limit else 0
         by_rounds = self._rounds / self._iterations if self._iterations else 0
-        return min(max(by_time, by_rounds) or self._work / _DEFAULT_WORK, 1)
+        return min(max(by_time, by_rounds) or self._work / _PASSES.default_work, 1)
 
 
 def lns(

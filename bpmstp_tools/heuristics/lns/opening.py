@@ -50,7 +50,7 @@ def open_front(search: FrontSearch) -> list[Callable[[], None]]:
 
     def descend() -> None:
         rounds = improver.params.opening_rounds * instance.job_count
-        if found := search.intensify(horizons[0], int(improver.params.long_rounds * rounds)):
+        if found := search.intensify(horizons[0], 4 * rounds):
             search.carry(found, horizons[1:], rounds)
 
     if THESIS.supports(instance):

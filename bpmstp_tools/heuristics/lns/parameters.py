@@ -32,7 +32,7 @@ class LnsParams:
     round: RoundParams = field(default_factory=RoundParams)
     # First temperatures are drawn from these ranges, as no one value suits all instances. They are for a long
     # annealing, for a neighbouring horizon's schedule, and for one that only needs polishing.
-    long_heats: tuple[float, float] = (1e-3, 2e-2)
+    long_heats: tuple[float, float] = (2e-3, 3e-2)
     neighbour_heats: tuple[float, float] = (2e-4, 2e-3)
     polishing_heats: tuple[float, float] = (3e-4, 3e-3)
     # The temperature at the end of an annealing, as a share of the first.
@@ -43,10 +43,10 @@ class LnsParams:
     opening_horizons: int = 16
     opening_rounds: int = 1
     # A long annealing's rounds: for each job at first, their growth with each visit within `near`, and at most.
-    long_rounds: float = 4
+    long_rounds: float = 10
     long_growth: float = 1.5
-    near: int = 4
-    most_rounds: int = 50_000
+    near: int = 8
+    most_rounds: int = 150_000
     # For the LNS, a wider gap is no more urgent than this.
     wide_gap: float = 0.3
     # A warm start's rounds for each job and each earlier visit, and the visits that count.
@@ -55,4 +55,25 @@ class LnsParams:
     # The work of one attempt's warm starts.
     warm_work: int = 50_000_000
     # A schedule is worth bringing over unless its gap is this many times the other's: bounds are uneven too.
-    warm_gap_ratio: float = 1.11
+    warm_gap_ratio: float = 1.05
+
+
+@dataclass(frozen=True)
+class PassParams:
+    """How bpm-lns passes over a front. A *sweep* anneals one horizon, its *head*, and carries the result to others."""
+
+    # A sweep takes so many horizons. A pass has at least so many sweeps for the threads to share.
+    sweep_horizons: int = 48
+    least_sweeps: int = 2
+    # Until it reaches every horizon, each pass takes so many times more of them than the last.
+    refinement: int = 8
+    # Rounds for each job at each horizon in the first passes, and their growth from then on.
+    first_rounds: float = 0.05
+    growth: float = 2
+    # The head gets this share of a sweep's rounds.
+    head_share: float = 0.15
+    # With no limit, no pass begins that would take the work past this, which is a few seconds.
+    default_work: float = 5e9
+    # Nor does one after so many in a row that found nothing, with so many rounds for each job.
+    fruitless_passes: int = 6
+    fruitless_rounds: float = 10

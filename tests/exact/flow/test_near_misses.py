@@ -1,12 +1,12 @@
 """A flow whose jobs do not add up is no schedule, even if it has every job."""
 
 import numpy as np
+from bpmstp_tools.exact.flow.scoreboard import Scoreboard
 
 from bpmstp_tools import InputError, Instance, Schedule
 from bpmstp_tools.exact.flow.attempts import Attempts
 from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
-from bpmstp_tools.exact.flow.scoreboard import Scoreboard
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.exact.mid_plants import check_solvers
 from tests.exact.samples import context_of
