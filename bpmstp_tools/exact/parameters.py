@@ -135,7 +135,6 @@ class SearchParams:
     most_growths: int = 13
     # The effort of a second annealing, before the first branch and price.
     second_effort: int = 4
-    least_subproblem_effort: int = 16
     # A larger reduced graph would take hundreds of megabytes, and no search of it would end.
     most_arcs: int = 1_000_000
     # Where costs are large numbers, the first target is above the bound by the cost of a slot over this.

@@ -28,8 +28,6 @@ class Method(StrEnum):
     BRANCH_AND_PRICE = "branch and price"
     ENUMERATION = "path enumeration"
     BRANCH_AND_CUT = "branch and cut"
-    SUBSETS = "subsets"
-    SUBPROBLEMS = "subproblems"
     LAGRANGIAN_HEURISTIC = "Lagrangian heuristic"
     LNS = "LNS"
     WARM_STARTS = "warm starts"

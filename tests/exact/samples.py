@@ -14,8 +14,8 @@ from bpmstp_tools.heuristics.lns.improver import Improver
 from bpmstp_tools.model.feasibility.horizons import horizon_range
 from bpmstp_tools.runtime._deadline import Deadline
 
-# The methods for few jobs close all that a brute force can check, so with them the others would go untested.
-FOR_FEW_JOBS = frozenset({Method.SUBSETS, Method.ENUMERATION})
+# The enumeration closes all that a brute force can check, so with it the others would go untested.
+FOR_FEW_JOBS = frozenset({Method.ENUMERATION})
 
 PRICES = {
     "whole": lambda draw: draw.randint(1, 9),

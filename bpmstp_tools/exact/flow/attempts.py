@@ -19,7 +19,6 @@ from .dispatch import Attempt
 from .search._group import filter_by_group
 from .search._state_space import filter_by_state_space
 from .search.methods import SEARCHES, Goal, anneal
-from .search.subproblem import Subproblem
 
 # The work of setting a search up in Python, of passing over an arc of the network, of filtering an arc of a reduced
 # graph, and of refitting a job.
@@ -85,27 +84,6 @@ class Attempts:
         if self._latest and self._latest.scaled_cost - reduction.bound < params.promising * gap:
             search.polish(self._latest, self._horizon, rounds)
         return work + search.work + _REFITTING_WORK * self._bounds.instance.job_count
-
-    def solve_subproblems(self, solve, effort: int, deadline: Deadline) -> int:  # type: ignore[no-untyped-def]
-        bounds, horizon, reduction = self._bounds, self._horizon, self.reduction
-        whole = bounds.best(horizon)
-        if not whole or bounds.instance.machine_count < 3:
-            return 0
-        budget = 10_000_000 * effort**0.75
-        work = failures = 0
-        while work < budget and bounds.is_worth_searching(horizon) and not deadline.expired:
-            shares = reduction.machine_reduced_costs(whole)
-            part = Subproblem(whole, reduction.network.class_of_job, shares, next(self._seeds))
-            better, spent = solve(part.schedule, horizon, next(self._seeds), deadline) if part.job_count else (None, 0)
-            work, failures = work + spent + 2_000_000, failures + 1
-            if better and better.scaled_cost < part.schedule.scaled_cost:
-                whole, failures = part.merged(better), 0
-                budget += 2 * (spent + 2_000_000) * (whole.scaled_cost <= self.cutoff())
-                bounds.offer(whole)
-            elif failures > 6:
-                work += self._search(Method.ANNEALING, self.target(), 1, deadline)
-                whole, failures = self._latest or whole, 0
-        return work
 
     @property
     def _fixing_work(self) -> int:

@@ -3,16 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
 import numpy as np
 
-from ...heuristics.lns.improver import Improver
-from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
-from ..bounds import FrontBounds
 from ..statistics import Method
 from .attempts import Attempts
 from .bound.multipliers import Multipliers
@@ -20,7 +16,6 @@ from .bound.network import Network, Reals
 from .bound.reduction import Reduction
 from .context import Context
 from .dispatch import Attempt
-from .search.few_jobs import FewJobs
 
 # The work of setting a relaxation up in Python, and of certifying an arc.
 _SET_UP_WORK, _ARC_WORK = 300_000, 2
@@ -29,13 +24,12 @@ _SET_UP_WORK, _ARC_WORK = 300_000, 2
 class Steps:
     """One thread at a time may ask for an attempt. Any number may run them."""
 
-    def __init__(self, context: Context, is_part: bool = False) -> None:
+    def __init__(self, context: Context) -> None:
         self._context, self._bounds = context, context.bounds
         self.network = Network(self._bounds.instance, self._bounds.last, context.deadline)
         self.multipliers = Multipliers(self.network, context.params)
         self.is_relaxed = np.zeros(self._bounds.last + 1, bool)
         self._enumerations = self._failed_enumerations = 0
-        self._few_jobs = None if is_part else FewJobs(self._bounds)
         self._sequences: dict[int, Iterator[Attempt]] = {}
         self._relaxations: Counter[int] = Counter()
         self._serial = count()
@@ -94,19 +88,14 @@ class Steps:
         return (attempt for attempt in self._every_attempt(attempts) if self._context.uses(attempt.method))
 
     def _every_attempt(self, attempts: Attempts) -> Iterator[Attempt]:
-        params, few_jobs = self._context.params.search, self._few_jobs
-        if few_jobs and few_jobs.applies and self._context.uses(Method.SUBSETS):
-            yield attempts.search(Method.ANNEALING, attempts.target(), 1)
-            yield Attempt(Method.SUBSETS, partial(few_jobs.close, attempts.reduction))
+        params = self._context.params.search
         for growths in range(params.most_growths + 1):
             effort = params.effort_growth**growths
-            if few_jobs and len(self.network.jobs) <= params.most_enumerated_jobs:
+            if len(self.network.jobs) <= params.most_enumerated_jobs:
                 yield from self._enumerate(attempts, effort)
             yield from self._pursue(attempts, effort)
             if attempts.is_out_of_room:
                 return
-            if effort >= params.least_subproblem_effort:
-                yield Attempt(Method.SUBPROBLEMS, partial(attempts.solve_subproblems, self._solve_subproblem, effort))
             yield from self._loosen(attempts, effort)
 
     def _enumerate(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
@@ -141,19 +130,3 @@ class Steps:
                 yield attempts.search(Method.ANNEALING, target + math.ceil(share * (cutoff - target)), effort)
             if attempts.cutoff() == cutoff:
                 return
-
-    def _solve_subproblem(
-        self, start: Schedule, horizon: int, seed: int, deadline: Deadline
-    ) -> tuple[Schedule | None, int]:
-        from ..statistics import Statistics
-
-        bounds, work = FrontBounds(start.instance, range(horizon, horizon + 1)), 0
-        bounds.offer(start)
-        improver = Improver(start.instance, self._context.params.lns)
-        steps = Steps(
-            replace(self._context, bounds=bounds, improver=improver, seed=seed, statistics=Statistics()), True
-        )
-        for _ in range(2):
-            if bounds.is_worth_searching(horizon) and (attempt := steps.next_attempt(horizon)):
-                work += attempt.run(deadline)
-        return bounds.best(horizon), work

@@ -49,10 +49,11 @@ class Improver:
         self._local = threading.local()
         rates = instance.scaled.units.rates
         mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
-        own = [(rate is not None and rates[rate]) or mean_rate for rate in instance.job_rates or ()]
+        rows = instance.rules.job_rows
+        own = np.where(rows["rate"] > 0, rows["rate"], mean_rate)
         self._durations = least_durations(instance).astype(np.int32)
         # How much energy each job takes, which is how much the prices matter to it.
-        self._sizes = self._durations * np.array(own or mean_rate, float)
+        self._sizes = self._durations * own
         self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
 
     @property

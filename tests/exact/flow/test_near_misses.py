@@ -1,7 +1,6 @@
 """A flow whose jobs do not add up is no schedule, even if it has every job."""
 
 import numpy as np
-from bpmstp_tools.exact.flow.scoreboard import Scoreboard
 
 from bpmstp_tools import InputError, Instance, Schedule
 from bpmstp_tools.exact.flow.attempts import Attempts
@@ -47,7 +46,7 @@ def test_a_spare_job_that_bridged_a_changeover_is_repaired():
     assert broken
     for flow in broken:
         context = context_of(BRIDGED)
-        Attempts(context, reduction, Scoreboard(context.params.search), 0)._take(Deadline(), graph, flow)
+        Attempts(context, reduction, 0)._take(Deadline(), graph, flow)
         assert context.bounds.best(4).point == (3, 6)
 
 

@@ -139,17 +139,6 @@ cdef class Certificate:
             return np.full(last + 1, -LARGEST_BOUND, np.int64), 0.0
         return np.asarray(bounds), floating(fixed(bounds[horizon]) - total[horizon] - self.all_multipliers)
 
-    def shortest_paths(self, int horizon):
-        """The length of each machine class's, as a float."""
-        cdef int machine_class
-        cdef double[::1] lengths = np.zeros(self.arcs.machine_classes)
-        self.nodes(horizon)
-        with nogil:
-            for machine_class in range(self.arcs.machine_classes):
-                if self.find_forward(machine_class, horizon):
-                    lengths[machine_class] = floating(self.shortest(horizon))
-        return np.asarray(lengths)
-
     def graph(self, int horizon, double limit, int most_arcs):
         """The arcs on paths of reduced cost up to `limit`, or None if there are more than `most_arcs`."""
         return self.find_graph(horizon, limit, most_arcs, False)

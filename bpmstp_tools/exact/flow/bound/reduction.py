@@ -1,13 +1,8 @@
 """One horizon under fixed multipliers: its Lagrangian bound, and the graphs that reduced-cost fixing leaves."""
 
 import math
-from functools import cached_property
-
-import numpy as np
 
 from ....model.fields.lists import Integers
-from ....model.rules._placement import Measure
-from ....model.schedule import Schedule
 from ....runtime._deadline import Deadline
 from ._certificate import Certificate
 from ._graph import Graph
@@ -40,21 +35,9 @@ class Reduction:
         """No schedule with this reduced cost or more is cheaper, allowing for the rounding of each arc's."""
         return self.bound + math.ceil(reduced_cost * (1 - 1e-13) - self._fraction - 1e-7)
 
-    def machine_reduced_costs(self, schedule: Schedule) -> Reals:
-        """Each machine's share of a schedule's."""
-        network, instance = self.network, schedule.instance
-        costs = Measure(instance.rules, schedule.machine, schedule.start).machine_costs
-        lengths = costs - np.bincount(schedule.machine, self.multipliers[network.class_of_job], instance.machine_count)
-        shares: Reals = np.maximum(lengths - self._shortest_paths[network.class_of_machine], 0)
-        return shares
-
     def graph(self, cost: int, most_arcs: int) -> Graph | None:
         """All the arcs of all schedules up to that cost, unless they are too many."""
         return self._certificate().graph(self.horizon, self.reduced_cost(cost), most_arcs)
-
-    @cached_property
-    def _shortest_paths(self) -> Reals:
-        return self._certificate().shortest_paths(self.horizon)
 
     def _certificate(self) -> Certificate:
         return Certificate(self.network, self.multipliers, self._deadline)

@@ -1,9 +1,0 @@
-from ....model.fields.lists import Integers, Slots
-from ....runtime._deadline import Deadline
-
-class Subsets:
-    def __init__(self, durations: Slots, prefix: Integers) -> None: ...
-    def fill(self) -> None: ...
-    def solve(
-        self, horizon: int, rates: list[int], multipliers: list[int], cutoff: int, deadline: Deadline
-    ) -> tuple[Slots, Slots] | None: ...
