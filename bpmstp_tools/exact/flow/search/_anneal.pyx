@@ -28,7 +28,8 @@ cdef enum:
 cdef struct Params:
     # As in AnnealingParams.
     int cycles_a_fit
-    double damping, cycle, growth, hot, cold, frozen, longer, mending, class_bias, arc_bias, level_bias, favour, favour_chance
+    double damping, cycle, growth, hot, cold, frozen, longer, mending
+    double class_bias, arc_bias, level_bias, favour, favour_chance
 
 
 cdef struct Move:
