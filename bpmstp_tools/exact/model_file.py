@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.errors import InputError
+from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
-from ..model.scope import SOLVERS, THESIS
+from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
-from .flow.bound._certificate import Certificate
 from .flow.bound.network import Network
-from .flow.search.flow_milp import flow_program
+from .flow.bound.reduction import Reduction
+from .flow.site.program import SiteProgram
 from .milp.formulations import TimeIndexedModel, usable_memory
-from .milp.highs import Program, as_file
+from .milp.highs import as_file
+from .milp.program import Program
 
 _BYTES_AN_ARC = 1000
+_ANY_COST = 2**62
 
 
 def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) -> bytes:
@@ -22,27 +24,28 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
         raise InputError("an instance with no jobs has no model to write")
     if formulation != "flow":
         THESIS.require(instance)
-    SOLVERS.require(instance)
     if formulation == "flow":
         program, names = _whole_flow(instance, horizon)
     else:
         model = TimeIndexedModel(instance, horizon, formulation)
         program, names = model.program(), model.names("x" if formulation == "f1" else "y", formulation == "f2")
-    unit = instance.scaled.unit
-    return as_file(replace(program, cost=program.cost * float(unit.numerator) / float(unit.denominator)), names, suffix)
+    up, down = map(float, instance.scaled.unit.as_integer_ratio())
+    return as_file(replace(program, cost=program.cost * up / down, offset=program.offset * up / down), names, suffix)
 
 
 def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
     network = Network(instance, horizon, Deadline())
     most_arcs = int(min(usable_memory() / _BYTES_AN_ARC, 2**28))
-    graph = Certificate(network, np.zeros(len(network.job_counts)), Deadline()).whole_graph(horizon, most_arcs)
-    if graph is None:
+    reduction = Reduction(network, horizon, np.zeros(len(network.job_counts) + len(network.side)), Deadline())
+    if reduction.certify()[horizon] > instance.scaled.most_cost:
+        raise InfeasibleError("no schedule exists: a machine cannot be off when the prices end")
+    listed = reduction.arcs(_ANY_COST, most_arcs)
+    if listed is None:
         raise InputError(f"the flow model has over {most_arcs:,} variables, and does not fit in memory")
-    arcs, _, time, _ = graph.tables()
     names = []
-    for index, (tail, head, job_class, machine_class) in enumerate(arcs.tolist()):
-        name = f"{'job' if job_class < graph.job_classes else 'idle'}_{machine_class}_{time[tail]}_{time[head]}"
-        if not network.is_plain:
-            name += f"_{job_class if job_class < graph.job_classes else index}"
-        names.append(name)
-    return flow_program(graph), names
+    for index, (machine_class, start, _, end, _, job_class, _) in enumerate(listed.arcs.tolist()):
+        is_job = job_class < len(network.job_counts)
+        name = f"{'job' if is_job else 'idle'}_{machine_class}_{start}_{end}"
+        names.append(name if network.is_plain else f"{name}_{job_class if is_job else index}")
+    builder = SiteProgram(network, listed, horizon).builder
+    return builder.program(), names + builder.names

@@ -24,12 +24,15 @@ class DispatchParams:
     least_volume_share: float = 0.1
     least_relaxing_share: float = 0.1
     least_closing_share: float = 0.15
+    least_site_closing_share: float = 0.02
     least_lns_share: float = 0.02
     # With no time limit, a strategy that closes no horizon waits for so much work of the others.
     untimed_wait: float = 3e9
     # The others' work before a first search of a reduced graph, for each arc; and before the LNS, for each job.
     search_wait: float = 500
     lns_wait: float = 1e6
+    # And before HiGHS is tried on a tied instance, for each arc.
+    site_closing_wait: float = 5000
     # Progress is measured on this power of the gap: going from 1 % to 0.1 % counts about as much as 10 % to 3 %.
     gap_power: float = 0.25
     # A gap counts up to the first size. An open horizon has at least the second.
@@ -72,22 +75,26 @@ class VolumeParams:
     """The steps of the volume algorithm."""
 
     # In one attempt: at most so many passes over the network, and so much work.
-    passes: int = 200
+    passes: int = 300
     most_work: int = 1_000_000_000
     # The first step, as a share of the way to the best known cost: from a guess, and from other multipliers.
-    bold_step: float = 0.5
+    bold_step: float = 0.25
     cautious_step: float = 0.1
+    # A later visit begins with the last step times this, as the direction is new.
+    renewal: float = 8
     # Below this step, a horizon's multipliers count as the best.
     least_step: float = 1e-5
     # A step grows by this factor after one that went well and could have gone on.
-    longer: float = 1.1
+    longer: float = 1.25
     # It shrinks by this factor after `patience` in a row that went badly.
     shorter: float = 0.7
     patience: int = 5
     # The share of a new subgradient in the direction: at first, its factor when the step shrinks, and at the least.
-    first_share: float = 0.15
+    first_share: float = 0.07
     smaller_share: float = 0.85
     least_share: float = 0.01
+    # The weight of a side row's steps, beside that of a job of one slot.
+    side_weight: float = 5
     # A visit leaves this share of a horizon's urgency, and more of those beside it.
     after_visit: float = 0.3
 
@@ -152,6 +159,11 @@ class SearchParams:
     # HiGHS's work at effort 1, and its least effort: it takes a tenth of a second to load.
     milp_work: int = 2_500_000
     least_milp_effort: int = 64
+    # On a tied instance, HiGHS takes so many arcs at effort 1, times the effort's root, and so many at most. It stops
+    # after so many checks for each unit of effort: it makes one after each round of cuts and each node.
+    site_arcs: int = 3000
+    most_site_arcs: int = 300_000
+    site_checks: int = 100
     # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
     repair_rounds: float = 2
     repair_heat: float = 2e-4

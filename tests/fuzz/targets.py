@@ -19,6 +19,7 @@ from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
 from tests import plants as plain
 from tests.exact.mid_plants import check_solvers
+from tests.exact.mid_sites import check_site, check_tiny_site
 from tests.fuzz import inputs
 from tests.support import brute_force_front, lines
 
@@ -138,6 +139,20 @@ def plants(chance, note):
     assert not front or front.proven
 
 
+def sites(chance, note):
+    """Tiny sites with all keys mixed, against the brute force."""
+    seed, threads = chance.getrandbits(40), chance.choice([1, 2])
+    note(f"site({seed})", threads)
+    return check_tiny_site(seed, threads=threads)
+
+
+def mid_sites(chance, note):
+    """Untidy sites of 5 to 40 jobs, against the judge."""
+    seed, time_limit, threads = chance.getrandbits(40), chance.choice([0.1, 0.5, 2]), chance.choice([1, 2, 3])
+    note(f"mid_site({seed})", time_limit, threads)
+    return bool(check_site(seed, time_limit, threads))
+
+
 def mid_plants(chance, note):
     """Untidy plants of 5 to 40 jobs, against the judge of true costs. Returns whether there was a schedule."""
     seed = chance.getrandbits(40)
@@ -231,4 +246,7 @@ def arguments(chance, note):
             encode(record)
 
 
-TARGETS = {target.__name__: target for target in (records, tables, tiny, plants, mid_plants, larger, arguments)}
+TARGETS = {
+    target.__name__: target
+    for target in (records, tables, tiny, plants, mid_plants, sites, mid_sites, larger, arguments)
+}

@@ -13,8 +13,8 @@ from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, schedules
 
 
-def retime(schedule, horizon):
-    starts = retiming.retime(schedule.instance, schedule.machine, schedule.start, horizon, Deadline())
+def retime(schedule, horizon, deadline=None):
+    starts = retiming.retime(schedule.instance, schedule.machine, schedule.start, horizon, deadline or Deadline())
     return Schedule(schedule.instance, schedule.machine, starts)
 
 

@@ -148,7 +148,7 @@ class Attempts:
     def _take(self, deadline: Deadline, graph: Graph, flow: Slots | Integers) -> None:
         """A near miss is no schedule even if it has every job: leaving a spare one out can break a changeover."""
         machine, start, is_exact = graph.placement(flow)
-        if is_exact:
+        if is_exact and not self.reduction.network.is_tied:
             self._latest = own_schedule(self._bounds.instance, machine, start)
             self._bounds.offer(self._latest)
         elif self._context.uses(Method.REPAIR):

@@ -14,12 +14,15 @@ from ...heuristics.lns.improver import Improver
 from ...heuristics.lns.opening import open_front, opening_horizons
 from ...model.fields.lists import Integers
 from ...model.schedule import Schedule
+from ...model.traits import Trait
 from ..bounds import NONE, FrontBounds
 from ..conflict import without_costs
 from ..statistics import Method
+from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .dispatch import Dispatcher, Strategy
 from .lns_strategies import Intensifying, LagrangianHeuristic, WarmStarting
+from .relaxations import Relaxations
 from .steps import Steps
 from .strategies import Ascending, Closing, Relaxing
 
@@ -50,21 +53,32 @@ class FlowSearch:
         bounds, steps = context.bounds, Steps(context)
         search = FrontSearch(context.improver, bounds, random.Random(context.seed), context.deadline)
         horizons = opening_horizons(search) if steps.network.is_plain else [bounds.last]
-        first_bounds = [partial(steps.estimate, horizon) for horizon in horizons]
+        relaxations = [steps.relaxations]
+        if _has_routes(context):
+            relaxations.append(Relaxations(context, of_routes=True))
+        first_bounds = [partial(one.estimate, horizon) for one in relaxations for horizon in horizons]
         is_quick = steps.network.arcs.size <= context.params.relaxation.quick_arcs
         early = 1 if is_quick else 0
         self._opening += *first_bounds[:early], *open_front(search), *first_bounds[early:]
-        return Dispatcher(context, _strategies(context, steps))
+        return Dispatcher(context, _strategies(context, steps, relaxations))
 
 
-def _strategies(context: Context, steps: Steps) -> list[Strategy]:
+def _has_routes(context: Context) -> bool:
+    instance = context.bounds.instance
+    return Trait.STEPS in instance.traits and instance.machine_count * instance.slot_count <= MOST_SIDE_ROWS
+
+
+def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) -> list[Strategy]:
     draw = random.Random(context.seed)
     strategies: list[Strategy] = []
     if steps.multipliers.has_master:
         strategies += Relaxing(context, steps), Closing(context, steps, cache(partial(_packing_steps, context)))
-    if steps.multipliers.has_volume:
-        strategies.append(Ascending(context, steps))
-    if context.uses(Method.LAGRANGIAN_HEURISTIC):
+    strategies += [Ascending(context, one) for one in relaxations if one.multipliers.has_volume]
+    if steps.network.is_tied and context.uses(Method.BRANCH_AND_CUT):
+        from .site.closing import SiteClosing
+
+        strategies.append(SiteClosing(context, relaxations))
+    if context.uses(Method.LAGRANGIAN_HEURISTIC) and Trait.STEPS not in context.bounds.instance.traits:
         strategies.append(LagrangianHeuristic(context, steps))
     if context.uses(Method.WARM_STARTS):
         strategies.append(WarmStarting(context, draw))

@@ -2,23 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from itertools import count
-
-import numpy as np
 
 from ...runtime._deadline import Deadline
 from ..statistics import Method
 from .attempts import Attempts
-from .bound.multipliers import Multipliers
-from .bound.network import Network, Reals
 from .bound.reduction import Reduction
 from .context import Context
 from .dispatch import Attempt
-
-# The work of setting a relaxation up in Python, and of certifying an arc.
-_SET_UP_WORK, _ARC_WORK = 300_000, 2
+from .relaxations import Relaxations
 
 
 class Steps:
@@ -26,9 +20,8 @@ class Steps:
 
     def __init__(self, context: Context) -> None:
         self._context, self._bounds = context, context.bounds
-        self.network = Network(self._bounds.instance, self._bounds.last, context.deadline)
-        self.multipliers = Multipliers(self.network, context.params)
-        self.is_relaxed = np.zeros(self._bounds.last + 1, bool)
+        self.relaxations = Relaxations(context)
+        self.network, self.multipliers = self.relaxations.network, self.relaxations.multipliers
         self._enumerations = self._failed_enumerations = 0
         self._sequences: dict[int, Iterator[Attempt]] = {}
         self._relaxations: Counter[int] = Counter()
@@ -40,46 +33,23 @@ class Steps:
             return next(sequence, None)
         return Attempt(Method.COLUMN_GENERATION, partial(self.relax, horizon)) if self.multipliers.has_master else None
 
-    def estimate(self, horizon: int) -> None:
-        """A first bound, from one pass over the network."""
-        self._certify(horizon, self.network.first_multipliers(horizon, self._context.deadline))
-
-    def ascend(self, horizons: Sequence[int], deadline: Deadline) -> int:
-        # One horizon's closing is no reason to stop for the others.
-        deadline = self._context.deadline
-        found, work = self.multipliers.ascend(horizons, self._bounds.cutoffs[list(horizons)] + 1, deadline)
-        for horizon, multipliers in zip(horizons, found, strict=True):
-            self._certify(horizon, multipliers)
-        return work + len(horizons) * self._certifying_work
-
     def relax(self, horizon: int, deadline: Deadline) -> int:
         work = self._context.params.relaxation.first_work << min(self._relaxations[horizon], 30)
         self._relaxations[horizon] += 1
         found = self.multipliers.generate(horizon, int(self._bounds.cutoffs[horizon]), work, deadline)
-        reduction = self._certify(horizon, found.multipliers, found.is_lasting)
+        reduction = self.relaxations.certify(horizon, found.multipliers, found.is_lasting)
         if found.is_final:
             self._sequences.setdefault(horizon, self._sequence(self._attempts(reduction)))
-            self.is_relaxed[horizon] = True
-        return found.work + self._certifying_work
+            self.relaxations.is_solved[horizon] = True
+        return found.work + self.relaxations.certifying_work
 
     def start_lns(self, horizon: int, rounds: int, deadline: Deadline) -> int:
         """The Lagrangian heuristic. Where column generation is all that finds multipliers, it goes first."""
-        needs_multipliers = not self.is_relaxed[horizon] and not self.multipliers.has_volume
+        needs_multipliers = not self.relaxations.is_solved[horizon] and not self.multipliers.has_volume
+        needs_multipliers &= self.multipliers.has_master
         work = self.relax(horizon, deadline) if needs_multipliers else 0
-        reduction = self._certify(horizon, self.multipliers.best(horizon, deadline))
-        return work + self._certifying_work + self._attempts(reduction).start_lns(rounds, deadline)
-
-    @property
-    def _certifying_work(self) -> int:
-        return _SET_UP_WORK + _ARC_WORK * self.network.arcs.size
-
-    def _certify(self, horizon: int, multipliers: Reals, is_lasting: bool = True) -> Reduction:
-        reduction = Reduction(self.network, horizon, multipliers, self._context.deadline)
-        duals = reduction.certify(math.ceil(self._context.params.relaxation.beyond * horizon))
-        self._bounds.raise_bounds(duals)
-        if is_lasting:
-            self.multipliers.keep(multipliers, duals)
-        return reduction
+        reduction = self.relaxations.best(horizon)
+        return work + self.relaxations.certifying_work + self._attempts(reduction).start_lns(rounds, deadline)
 
     def _attempts(self, reduction: Reduction) -> Attempts:
         return Attempts(self._context, reduction, next(self._serial))

@@ -12,6 +12,7 @@ from .bound._volume import LANES
 from .bound.network import Reals
 from .context import Context
 from .dispatch import Attempt
+from .relaxations import Relaxations
 from .steps import Steps
 
 # A narrower gap is no less urgent than the first, and a horizon with no schedule is as urgent as the second.
@@ -23,22 +24,22 @@ class Ascending:
 
     first_work = 0.0
 
-    def __init__(self, context: Context, steps: Steps) -> None:
-        self._bounds, self._steps, self._params = context.bounds, steps, context.params.volume
-        self.is_needed = not steps.multipliers.has_master
+    def __init__(self, context: Context, relaxations: Relaxations) -> None:
+        self._bounds, self._relaxations, self._params = context.bounds, relaxations, context.params.volume
+        self.is_needed = not relaxations.multipliers.has_master and not relaxations.network.is_tied
         self.least_share = context.params.dispatch.least_volume_share
         # It falls with each visit to a horizon, or to one near it.
         self._promise = np.ones(self._bounds.last + 1)
         self._urgency: Reals = np.zeros(self._bounds.last + 1)
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_wanted = is_open & ~self._steps.is_relaxed & has_costs(self._bounds)
+        is_wanted = is_open & ~self._relaxations.is_solved & has_costs(self._bounds)
         urgency: Reals = is_wanted * gaps.clip(NARROWEST_GAP, WIDEST_GAP) * self._promise
         self._urgency = urgency
         return urgency
 
     def attempt(self, horizon: int) -> Attempt | None:
-        is_converged = self._steps.multipliers.is_converged
+        is_converged = self._relaxations.multipliers.is_converged
         if is_converged[horizon]:
             return None
         urgency = self._urgency * ~is_converged
@@ -53,7 +54,7 @@ class Ascending:
             horizon = int(urgency.argmax())
         self._promise /= self._promise.max()
         self._promise.clip(NARROWEST_GAP, out=self._promise)
-        return Attempt(Method.VOLUME, partial(self._steps.ascend, horizons))
+        return Attempt(Method.VOLUME, partial(self._relaxations.ascend, horizons))
 
 
 class Relaxing:
@@ -69,9 +70,9 @@ class Relaxing:
         self._distance = np.full(len(self._horizons), float(len(self._horizons)))
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_wanted = is_open & ~self._steps.is_relaxed & has_costs(self._context.bounds)
+        is_wanted = is_open & ~self._steps.relaxations.is_solved & has_costs(self._context.bounds)
         urgency = is_wanted * gaps.clip(NARROWEST_GAP, WIDEST_GAP) * self._distance
-        return _shortest_first(self._context, is_open, urgency)
+        return shortest_first(self._context, is_open, urgency)
 
     def attempt(self, horizon: int) -> Attempt:
         np.minimum(self._distance, np.abs(self._horizons - horizon) + 0.5, out=self._distance)
@@ -89,8 +90,8 @@ class Closing:
         self.first_work = context.params.dispatch.search_wait * steps.network.arcs.size
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        is_wanted = is_open & (self._steps.is_relaxed | ~has_costs(self._context.bounds))
-        return _shortest_first(self._context, is_open, is_wanted * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
+        is_wanted = is_open & (self._steps.relaxations.is_solved | ~has_costs(self._context.bounds))
+        return shortest_first(self._context, is_open, is_wanted * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
 
     def attempt(self, horizon: int) -> Attempt | None:
         steps = self._steps if has_costs(self._context.bounds)[horizon] else self._packing_steps()
@@ -104,7 +105,7 @@ def has_costs(bounds: FrontBounds) -> NDArray[np.bool_]:
     return is_costed
 
 
-def _shortest_first(context: Context, is_open: NDArray[np.bool_], urgency: Reals) -> Reals:
+def shortest_first(context: Context, is_open: NDArray[np.bool_], urgency: Reals) -> Reals:
     dual = context.bounds.dual
     urgency[1:][is_open[:-1] & (dual[1:] == dual[:-1])] /= context.params.dispatch.shortest_first
     return urgency

@@ -14,7 +14,7 @@ from ...model.errors import InputError
 from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from .highs import Constraints, Program
+from .program import Constraints, Program
 
 # HiGHS's peak memory for each entry of the matrix, a minute into Formulation 2 of a very large instance.
 _BYTES_AN_ENTRY = 750

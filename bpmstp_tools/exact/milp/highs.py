@@ -1,22 +1,21 @@
-"""The one wrapper of HiGHS: minimise over whole-number variables."""
+"""The one wrapper of HiGHS: minimise a mixed-integer program."""
 
 import math
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from ...model.fields.lists import Integers
 from ...model.scaling import NOISE
 from ...runtime._deadline import Deadline
+from .program import Program, Vector
 
-Vector = NDArray[Any]
 _LARGEST_OPTION = 2**31 - 1
 # By how much its bound may be too high, where costs are whole numbers.
 _TOLERANCE = 0.04
@@ -24,62 +23,14 @@ _TOLERANCE = 0.04
 _BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
 
 
-@dataclass(frozen=True)
-class Constraints:
-    """A family of rows, numbered from 0, with `values` at (`rows`, `columns`) and sums from `least` to `most`."""
-
-    rows: Vector
-    columns: Vector
-    values: Vector
-    least: Vector
-    most: Vector
-
-
-@dataclass(frozen=True)
-class Program:
-    """Minimise cost @ x for whole x from 0 to `most`, with each row's sum from `row_least` to `row_most`.
-
-    The matrix has `values` at (`rows`, `columns`).
-    """
-
-    cost: Vector
-    most: Vector
-    rows: Vector
-    columns: Vector
-    values: Vector
-    row_least: Vector
-    row_most: Vector
-
-    @classmethod
-    def of(cls, cost: Vector, most: Vector, *families: Constraints) -> "Program":
-        """The rows of each family follow those of the one before."""
-        first_rows = np.cumsum([0, *(len(family.least) for family in families)])
-        return cls(
-            cost,
-            most,
-            rows=np.concatenate([first + family.rows for first, family in zip(first_rows, families, strict=False)]),
-            columns=np.concatenate([family.columns for family in families]),
-            values=np.concatenate([family.values for family in families]),
-            row_least=np.concatenate([family.least for family in families]),
-            row_most=np.concatenate([family.most for family in families]),
-        )
-
-    def cost_of(self, solution: Vector) -> float:
-        used = np.flatnonzero(solution)
-        return math.fsum(self.cost[used] * solution[used])
-
-    def admits(self, solution: Integers) -> bool:
-        """Whether `solution` meets every row. HiGHS only promises that it does before it is rounded."""
-        sums = np.bincount(self.rows, self.values * solution[self.columns], len(self.row_least))
-        return bool(np.all((sums > self.row_least - 0.01) & (sums < self.row_most + 0.01)))
-
-
 def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(program.cost), len(program.row_least)
     model.col_cost_, model.col_lower_, model.col_upper_ = program.cost, np.zeros(len(program.cost)), program.most
     model.row_lower_, model.row_upper_ = program.row_least, program.row_most
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(program.cost)
+    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+    is_whole = [True] * len(program.cost) if program.is_whole is None else program.is_whole.tolist()
+    model.integrality_, model.offset_ = [kinds[whole] for whole in is_whole], program.offset
     order = np.argsort(program.columns, kind="stable")
     model.a_matrix_.start_ = np.searchsorted(program.columns[order], np.arange(len(program.cost) + 1))
     model.a_matrix_.index_, model.a_matrix_.value_ = program.rows[order], program.values[order]
@@ -97,7 +48,7 @@ def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
 def minimise(
     program: Program,
     deadline: Deadline,
-    on_solution: Callable[[Integers], None],
+    on_solution: Callable[[Integers], float | None],
     *,
     start: Vector | None = None,
     seed: int = 0,
@@ -109,6 +60,7 @@ def minimise(
 ) -> float:
     """Pass each better solution to `on_solution`. Return a lower bound on any solution's cost: infinite if none exists.
 
+    Where some variables are not whole, `on_solution` returns the exact cost, or infinity if it does not take it.
     It stops at a cost of `enough`, within `tolerance` or the fraction `gap` of the bound, at the deadline, or
     after so many `checks`: HiGHS asks whether to stop after each round of cuts and each node.
     The bound allows for HiGHS's tolerances, and is never above the cost of `start` or of a solution passed on.
@@ -117,7 +69,7 @@ def minimise(
         return -math.inf
     # HiGHS is not reliable with huge costs. A power of two changes no digit.
     unit = 2.0 ** max(0, math.frexp(float(np.abs(program.cost).max(initial=0)))[1] - 30)
-    highs = _load(replace(program, cost=program.cost / unit))
+    highs = _load(replace(program, cost=program.cost / unit, offset=program.offset / unit))
     options = {
         "random_seed": seed % _LARGEST_OPTION,
         "time_limit": deadline.remaining,
@@ -135,10 +87,10 @@ def minimise(
 
     def report(values: Vector) -> None:
         nonlocal least_cost
-        solution = np.rint(values).astype(np.int64)
+        solution = program.rounded(values)
         if program.admits(solution):
-            least_cost = min(least_cost, program.cost_of(solution))
-            on_solution(solution)
+            exact = on_solution(solution.astype(np.int64))
+            least_cost = min(least_cost, program.cost_of(solution) if exact is None else exact)
 
     asked = count()
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(asked) >= checks or deadline.expired))

@@ -53,7 +53,7 @@ class Improver:
         own = np.where(rows["rate"] > 0, rows["rate"], mean_rate)
         self._durations = least_durations(instance).astype(np.int32)
         # How much energy each job takes, which is how much the prices matter to it.
-        self._sizes = self._durations * own
+        self._sizes = self._durations * own.astype(float)
         self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
 
     @property

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ....model.rules._rules cimport Mode, Rules
+from ....model.rules._rules cimport Mode, Rules, Use
 from ....runtime._memory cimport Scratch
 
 
@@ -13,25 +13,33 @@ cdef struct Entering:
 
 
 cdef struct Move:
-    int64_t target, source, slots, rate, kind
-
-
-cdef struct Layout:
-    # Of one machine class, as states.py gives it.
-    int machine, states, initial, move_count, done_count
-    const Move* moves
-    const int64_t* ready
-    const int64_t* done
-    double* finish  # for each time, what a machine that falls free then costs until the prices end
-    double unused
-    # The arcs by head, and where each node's begin. NULL if they are made anew on every pass.
-    Entering* table
-    int32_t* first
+    int64_t target, source, slots, rate, kind, before, after
 
 
 cdef struct Option:
     Mode mode
     int job_class, ready, done
+
+
+cdef struct Table:
+    # The arcs by head, and where each node's begin.
+    Entering* arcs
+    int32_t* first
+    # In a tied network, what they use, and where each arc's uses begin.
+    Use* uses
+    int32_t* first_use
+
+
+cdef struct Layout:
+    # Of one machine class, as states.py gives it. A route has the machine -1, and its own options.
+    int machine, states, initial, move_count, done_count, option_count
+    const Move* moves
+    const int64_t* ready
+    const int64_t* done
+    Option* options
+    double* finish  # for each time, what a machine that falls free then costs until the prices end
+    double unused
+    Table table  # its arcs are NULL if they are made anew on every pass
 
 
 @cython.final
@@ -40,11 +48,20 @@ cdef class Arcs:
     cdef Scratch memory
     cdef const int32_t[::1] jobs
     cdef Layout* layouts
-    cdef readonly int job_classes, machine_classes, last, most_states, most_moves
+    cdef readonly int job_classes, machine_classes, last, most_states, most_moves, most_options
     cdef readonly int64_t size
+    # Whether every path ends with the prices. Its jobs must still end by the horizon.
+    cdef readonly bint goes_on
+    cdef bint has_uses, is_metered
 
     cdef int lay_out(self, Layout* layout, int machine, states) except -1
-    cdef int tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil
+    cdef int add_options(self, Layout* layout, const int64_t[:, ::1] options) except -1
+    cdef int add_finish(self, Layout* layout) except -1
+    cdef int64_t tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil
+
+    cdef inline int end_of(self, int horizon) noexcept nogil:
+        """The time at which the paths of that horizon end."""
+        return self.last if self.goes_on else horizon
 
 
 @cython.final
@@ -53,21 +70,28 @@ cdef class Cursor:
     cdef Rules rules
     cdef Scratch memory
     cdef const Layout* layout
-    cdef Option* options
+    cdef const Option* options
+    cdef Option* listed
     cdef int option_count
     # What a `seek` takes beyond a look-up.
     cdef int seek_work
-    cdef Entering* made
-    cdef int32_t* made_first
+    cdef Table made
     # After `seek`, the arcs into state s of that time are entering[first[s]] to entering[first[s + 1] - 1].
     cdef const Entering* entering
     cdef const int32_t* first
+    # Those of arc i are uses[first_use[i]] to uses[first_use[i + 1] - 1]. Both are NULL unless the network is tied.
+    cdef const Use* uses
+    cdef const int32_t* first_use
 
     cdef void open(self, int machine_class) noexcept nogil
     cdef void make(self, int time) noexcept nogil
+    cdef int add_move(self, const Move* move, int time, int count) noexcept nogil
+    cdef int add_job(self, const Option* option, int time, int count) noexcept nogil
 
     cdef inline void seek(self, int time) noexcept nogil:
-        if self.layout.table:
-            self.entering, self.first = self.layout.table, self.layout.first + time * self.layout.states
+        cdef const Table* table = &self.layout.table
+        if table.arcs:
+            self.entering, self.first = table.arcs, table.first + time * self.layout.states
+            self.uses, self.first_use = table.uses, table.first_use
         else:
             self.make(time)

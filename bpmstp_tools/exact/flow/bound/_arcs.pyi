@@ -8,8 +8,20 @@ from .states import States
 
 class Arcs:
     size: int
+    last: int
+    goes_on: bool
     most_states: int
-    def __init__(self, rules: Rules, jobs: Slots, machines: Slots, states: Iterable[States], last: int) -> None: ...
+    def __init__(
+        self,
+        rules: Rules,
+        jobs: Slots,
+        machines: Slots,
+        states: Iterable[States],
+        last: int,
+        goes_on: bool,
+        has_uses: bool,
+        is_metered: bool,
+    ) -> None: ...
     def cheapest(self, horizon: int, deadline: Deadline) -> Reals: ...
 
 def changeovers_of(rules: Rules, machine: int, jobs: Slots) -> tuple[Integers, Integers]: ...

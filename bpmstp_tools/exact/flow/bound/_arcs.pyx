@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from ....model.rules._rules cimport Calendar, Fault, Mode, Rules, Run
+from ....model.rules._rules cimport POWER, Calendar, Fault, Machine, Mode, Rules, Run, Use
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch, resize
 
@@ -17,38 +17,51 @@ cdef enum:
     CHANGE_OVER = 1
     FINISH = 2
     STAY_UNUSED = 3
+    BEGIN = 4
     TIMES_A_CHECK = 256
     # The work of making an arc that is not in the table.
     MAKING_WORK = 5
 
-# 130 MB. A week's plant of 300 jobs on 20 machines has a twentieth of it.
+# In arcs, of 16 bytes each: 130 MB. A week's plant of 300 jobs on 20 machines has a twentieth of it.
 cdef int64_t MOST_KEPT = 8_000_000
 
 
 def changeovers_of(Rules rules not None, int machine, const int32_t[::1] jobs):
-    """The families of those of `jobs` that the machine can run, and its changeovers between them."""
+    """The families of those of `jobs` that the machine can run, and its changeovers between them.
+
+    The matrix has a last row for before the first job.
+    """
     cdef int index, before, after
     cdef uint8_t[::1] is_run = np.zeros(rules.family_count + 1, np.uint8)
     for index in range(jobs.shape[0] if rules.machines[machine].first_changeover >= 0 else 0):
         is_run[rules.jobs[jobs[index]].family] |= rules.mode(jobs[index], machine).duration > 0
-    cdef int64_t[::1] families = np.flatnonzero(is_run)
-    cdef int64_t[:, ::1] matrix = np.zeros((len(families), len(families)), np.int64)
-    for before in range(families.shape[0]):
-        for after in range(families.shape[0]):
-            matrix[before, after] = rules.changeover(machine, families[before], families[after])
-    return np.asarray(families), np.asarray(matrix)
+    families = np.flatnonzero(is_run)
+    cdef int64_t[::1] rows = np.append(families, -1)
+    cdef int64_t[:, ::1] matrix = np.zeros((len(rows), len(families)), np.int64)
+    for before in range(rows.shape[0]):
+        for after in range(rows.shape[0] - 1):
+            matrix[before, after] = rules.changeover(machine, rows[before], rows[after])
+    return families, np.asarray(matrix)
 
 
 @cython.final
 cdef class Arcs:
-    """Immutable, so any thread may read it. `jobs` and `machines` are one of each class."""
+    """Immutable, so any thread may read it. `jobs` and `machines` are one of each class.
 
-    def __init__(self, Rules rules not None, const int32_t[::1] jobs, const int32_t[::1] machines, states, int last):
+    With `has_uses`, arcs list what they take of the resources; of the power too if `is_metered`; and on a route, of
+    their machine.
+    """
+
+    def __init__(
+        self, Rules rules not None, const int32_t[::1] jobs, const int32_t[::1] machines, states, int last,
+        bint goes_on, bint has_uses, bint is_metered,
+    ):
         cdef int index
         cdef int64_t most, kept = 0
         if not 0 <= last <= rules.slot_count:
             raise ValueError("a last time within the slots is needed")
-        self.rules, self.memory, self.jobs, self.last = rules, Scratch(), jobs, last
+        self.rules, self.memory, self.jobs, self.last = rules, Scratch(), jobs, rules.slot_count if goes_on else last
+        self.goes_on, self.has_uses, self.is_metered = goes_on, has_uses, is_metered
         self.layouts = <Layout*>self.memory.zeros(machines.shape[0], sizeof(Layout))
         self.job_classes, self.machine_classes = jobs.shape[0], machines.shape[0]
         for index, own in zip(range(self.machine_classes), states, strict=True):
@@ -56,54 +69,84 @@ cdef class Arcs:
         cdef Cursor cursor = Cursor(self)
         with nogil:
             for index in range(self.machine_classes):
-                most = <int64_t>(self.job_classes + self.layouts[index].move_count) * (last + 1)
-                if kept + most <= MOST_KEPT:
-                    most = self.tabulate(cursor, index, most)
-                    kept += most
+                most = <int64_t>(self.layouts[index].option_count + self.layouts[index].move_count) * (self.last + 1)
+                if kept + most * (1 + has_uses * (rules.most_uses + 1)) <= MOST_KEPT:
+                    kept += self.tabulate(cursor, index, most)
+                    most = self.layouts[index].table.first[(self.last + 1) * self.layouts[index].states]
                 self.size += most
 
     def __dealloc__(self):
         for index in range(self.machine_classes):
-            free(self.layouts[index].table)
+            free(self.layouts[index].table.arcs)
+            free(self.layouts[index].table.uses)
+            free(self.layouts[index].table.first_use)
 
     cdef int lay_out(self, Layout* layout, int machine, states) except -1:
-        cdef int time, slots = self.rules.slot_count, width = self.rules.machines[machine].off_count + 1
         cdef const int64_t[::1] given = np.concatenate((states.ready, states.done, states.moves.ravel()))
         cdef int64_t* copy = <int64_t*>self.memory.zeros(given.shape[0], sizeof(int64_t))
         memcpy(copy, &given[0], given.shape[0] * sizeof(int64_t))
         layout.machine, layout.states, layout.initial = machine, states.total, states.initial
-        layout.done_count = states.done.max() + 1
+        layout.done_count, layout.option_count = states.done.max(initial=-1) + 1, self.job_classes
         layout.ready, layout.done = copy, copy + len(states.ready)
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
+        if machine < 0:
+            self.add_options(layout, states.options)
+        elif self.rules.machines[machine].off_count:
+            self.add_finish(layout)
         self.most_states = max(self.most_states, layout.states)
         self.most_moves = max(self.most_moves, layout.move_count)
-        if width == 1:
-            return 0
-        cdef double[:, ::1] least = np.full((slots + 1, width), np.inf)
+        self.most_options = max(self.most_options, layout.option_count)
+        return 0
+
+    cdef int add_options(self, Layout* layout, const int64_t[:, ::1] options) except -1:
+        cdef int index
+        cdef Mode mode
+        layout.option_count = options.shape[0]
+        layout.options = <Option*>self.memory.zeros(layout.option_count, sizeof(Option))
+        for index in range(layout.option_count):
+            mode = self.rules.mode(self.jobs[options[index, 0]], options[index, 1])
+            layout.options[index] = Option(mode, options[index, 0], options[index, 2], options[index, 3])
+        return 0
+
+    cdef int add_finish(self, Layout* layout) except -1:
+        cdef const Machine* own = self.rules.machines + layout.machine
+        cdef int time, slots = self.rules.slot_count
+        cdef double[:, ::1] least = np.full((slots + 1, own.off_count + 1), np.inf)
         least[0, 1] = 0
-        self.rules.wait(machine, &least[0, 0], slots, 0)
-        layout.finish, layout.unused = <double*>self.memory.zeros(slots + 1, sizeof(double)), least[slots, 1]
+        self.rules.wait(layout.machine, &least[0, 0], slots, 0)
+        layout.unused = least[slots - min(own.first_slot, slots), 0 if own.is_on else 1]
+        layout.finish = <double*>self.memory.zeros(slots + 1, sizeof(double))
         for time in range(slots + 1):
             layout.finish[time] = least[slots - time, 0]
         return 0
 
-    cdef int tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil:
-        """Return the number of arcs."""
+    cdef int64_t tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil:
+        """Return its size, in arcs."""
         cdef Layout* layout = self.layouts + machine_class
-        cdef Entering* table = NULL
-        cdef int time, state, count = 0
-        layout.first = <int32_t*>self.memory.zeros((self.last + 1) * layout.states + 1, sizeof(int32_t))
-        resize(&table, room, sizeof(Entering))
+        cdef Table* table = &layout.table
+        cdef int time, index, made, count = 0, used = 0
+        table.first = <int32_t*>self.memory.zeros((self.last + 1) * layout.states + 1, sizeof(int32_t))
         cursor.open(machine_class)
+        resize(&table.arcs, room, sizeof(Entering))
+        if self.has_uses:
+            resize(&table.uses, room * (self.rules.most_uses + 1), sizeof(Use))
+            resize(&table.first_use, room + 1, sizeof(int32_t))
         for time in range(self.last + 1):
             cursor.make(time)
-            for state in range(layout.states + 1):
-                layout.first[time * layout.states + state] = count + cursor.first[state]
-            memcpy(table + count, cursor.entering, cursor.first[layout.states] * sizeof(Entering))
-            count += cursor.first[layout.states]
-        layout.table = table
-        resize(&layout.table, count, sizeof(Entering))
-        return count
+            made = cursor.first[layout.states]
+            for index in range(layout.states + 1):
+                table.first[time * layout.states + index] = count + cursor.first[index]
+            memcpy(table.arcs + count, cursor.entering, made * sizeof(Entering))
+            if self.has_uses:
+                for index in range(made + 1):
+                    table.first_use[count + index] = used + cursor.first_use[index]
+                memcpy(table.uses + used, cursor.uses, cursor.first_use[made] * sizeof(Use))
+                used += cursor.first_use[made]
+            count += made
+        resize(&table.arcs, count, sizeof(Entering))
+        if self.has_uses:
+            resize(&table.uses, used, sizeof(Use))
+        return count + 3 * used // 2
 
     def cheapest(self, int horizon, Deadline deadline not None):
         """The least cost of each job class by that time, of the arcs that it sees before the deadline."""
@@ -131,54 +174,96 @@ cdef class Cursor:
     """One thread's view of the arcs into one time of one machine class."""
 
     def __init__(self, Arcs arcs not None):
+        cdef Py_ssize_t most = arcs.most_options + arcs.most_moves
         self.arcs, self.rules, self.memory = arcs, arcs.rules, Scratch()
-        self.options = <Option*>self.memory.zeros(arcs.job_classes, sizeof(Option))
-        self.made = <Entering*>self.memory.zeros(arcs.job_classes + arcs.most_moves, sizeof(Entering))
-        self.made_first = <int32_t*>self.memory.zeros(arcs.most_states + 2, sizeof(int32_t))
+        self.listed = <Option*>self.memory.zeros(arcs.most_options, sizeof(Option))
+        self.made.arcs = <Entering*>self.memory.zeros(most, sizeof(Entering))
+        self.made.first = <int32_t*>self.memory.zeros(arcs.most_states + 2, sizeof(int32_t))
+        if arcs.has_uses:
+            self.made.uses = <Use*>self.memory.zeros(most * (self.rules.most_uses + 1), sizeof(Use))
+            self.made.first_use = <int32_t*>self.memory.zeros(most + 1, sizeof(int32_t))
 
     cdef void open(self, int machine_class) noexcept nogil:
         """Unless they are in the table, list the job classes that it can run, by the state to which they lead."""
         cdef int job_class, state, family
         cdef const Layout* layout = self.arcs.layouts + machine_class
         cdef Mode mode
-        self.layout, self.option_count = layout, 0
-        for state in range(0 if layout.table else layout.done_count):
+        self.layout, self.options, self.option_count = layout, self.listed, 0
+        if layout.options:
+            self.options, self.option_count = layout.options, layout.option_count
+        for state in range(0 if layout.table.arcs else layout.done_count):
             for job_class in range(self.arcs.job_classes):
                 family = self.rules.jobs[self.arcs.jobs[job_class]].family
                 if layout.done[family] == state:
                     mode = self.rules.mode(self.arcs.jobs[job_class], layout.machine)
-                    self.options[self.option_count] = Option(mode, job_class, layout.ready[family], state)
+                    self.listed[self.option_count] = Option(mode, job_class, layout.ready[family], state)
                     self.option_count += mode.duration > 0
-        self.seek_work = 0 if layout.table else MAKING_WORK * (self.option_count + layout.move_count)
+        self.seek_work = 0 if layout.table.arcs else MAKING_WORK * (self.option_count + layout.move_count)
 
     cdef void make(self, int time) noexcept nogil:
         cdef const Layout* layout = self.layout
-        cdef const Calendar* calendar = self.rules.calendar(layout.machine)
         cdef const Move* move = layout.moves
         cdef const Option* option = self.options
-        cdef int state, start, count = 0, worked = calendar.open_before[time]
-        cdef bint can_end = time > 0 and calendar.open_before[time - 1] < worked
-        cdef double cost
-        cdef Run run
-        self.entering, self.first = self.made, self.made_first
+        cdef int state, count = 0
+        self.entering, self.first = self.made.arcs, self.made.first
+        self.uses, self.first_use = self.made.uses, self.made.first_use
         for state in range(layout.states):
-            self.made_first[state] = count
+            self.made.first[state] = count
             while move < layout.moves + layout.move_count and move.target == state:
-                cost = move_cost(self.rules, layout, move, time)
-                if cost < INFINITY:
-                    start = time - move.slots
-                    self.made[count] = Entering(start * layout.states + move.source, self.arcs.job_classes, cost)
-                    count += 1
+                count += self.add_move(move, time, count)
                 move += 1
-            while can_end and option < self.options + self.option_count and option.done == state:
-                if option.mode.duration <= worked:
-                    start = calendar.open_slot[worked - option.mode.duration]
-                    run = self.rules.run(self.arcs.jobs[option.job_class], &option.mode, start)
-                    if run.fault == Fault.ALLOWED:
-                        self.made[count] = Entering(start * layout.states + option.ready, option.job_class, run.cost)
-                        count += 1
+            while option < self.options + self.option_count and option.done == state:
+                count += self.add_job(option, time, count)
                 option += 1
-        self.made_first[layout.states] = count
+        self.made.first[layout.states] = count
+
+    cdef inline int add_move(self, const Move* move, int time, int count) noexcept nogil:
+        """Make it arc number `count`, if it can end at that time. Return whether it can."""
+        cdef double cost = move_cost(self.rules, self.layout, move, time)
+        cdef int start = time - move.slots, used = 0
+        cdef Use* uses
+        if cost == INFINITY:
+            return False
+        self.made.arcs[count] = Entering(start * self.layout.states + move.source, self.arcs.job_classes, cost)
+        if self.made.uses:
+            uses = self.made.uses + self.made.first_use[count]
+            if move.kind == CHANGE_OVER:
+                used = self.rules.changeover_uses(self.layout.machine, start, time, uses)
+            elif move.rate and move.slots:
+                uses[0], used = Use(POWER, start, time, move.rate), 1
+            keep_uses(self, count, used)
+        return True
+
+    cdef inline int add_job(self, const Option* option, int time, int count) noexcept nogil:
+        cdef const Calendar* calendar = self.rules.calendar(option.mode.machine)
+        cdef int start, used, worked = calendar.open_before[time], job = self.arcs.jobs[option.job_class]
+        cdef Use* uses
+        if option.mode.duration > worked or calendar.open_before[time - 1] == worked:
+            return False
+        start = calendar.open_slot[worked - option.mode.duration]
+        cdef Run run = self.rules.run(job, &option.mode, start)
+        if run.fault != Fault.ALLOWED:
+            return False
+        self.made.arcs[count] = Entering(start * self.layout.states + option.ready, option.job_class, run.cost)
+        if self.made.uses:
+            if start < self.rules.site.heads[job]:
+                return False
+            uses = self.made.uses + self.made.first_use[count]
+            used = self.rules.uses(job, &option.mode, start, uses)
+            if self.layout.machine < 0:
+                uses[used] = Use(self.rules.site.row_count + option.mode.machine, start, time, 1)
+                used += 1
+            keep_uses(self, count, used)
+        return True
+
+
+cdef inline void keep_uses(Cursor cursor, int arc, int count) noexcept nogil:
+    """Of the uses just written for that arc, those of power matter only under a shared meter."""
+    cdef int index, first = cursor.made.first_use[arc], kept = first
+    for index in range(first, first + count):
+        cursor.made.uses[kept] = cursor.made.uses[index]
+        kept += cursor.arcs.is_metered or cursor.made.uses[index].row != POWER
+    cursor.made.first_use[arc + 1] = kept
 
 
 cdef inline double move_cost(Rules rules, const Layout* layout, const Move* move, int end) noexcept nogil:
@@ -186,6 +271,8 @@ cdef inline double move_cost(Rules rules, const Layout* layout, const Move* move
         return layout.finish[end] if layout.finish else 0
     if move.kind == STAY_UNUSED:
         return INFINITY if end else layout.unused
+    if move.kind == BEGIN:
+        return 0 if end == move.slots else INFINITY
     if move.slots > end or move.kind == CHANGE_OVER and not rules.is_attended(layout.machine, end - move.slots, end):
         return INFINITY
     return rules.drawn(move.rate, end - move.slots, end)

@@ -15,11 +15,19 @@ cdef class LanePricing:
     cdef Cursor cursor
     cdef Scratch memory
     cdef int[WIDTH] horizons
-    cdef int last
+    cdef int last, times
     cdef int64_t work
-    # Each has a row of WIDTH entries: for each node, and for each job class and one more.
-    cdef float* lengths
+    # All of these have rows of WIDTH entries. First those that the caller sets: for each job class and one more, and
+    # for each use and time, where a surcharge is the sum of the side rows' multipliers before that time.
     cdef float* multipliers
+    cdef float* surcharges
+    # What `trace` adds to: the paths' own costs, their jobs of each class, and by how much each use rises at each time.
+    cdef double[WIDTH] costs
+    cdef double* counts
+    cdef double* rises
+    # For each node; and the multipliers, less those of the lanes whose horizons have passed.
+    cdef float* lengths
+    cdef float* masked
 
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil
-    cdef void trace(self, double machines, double* costs, double* counts) noexcept nogil
+    cdef void trace(self, double machines) noexcept nogil

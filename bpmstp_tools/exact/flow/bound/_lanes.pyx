@@ -4,47 +4,55 @@ An arc is read once for all of them. Single precision is enough, as _certificate
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
+from libc.string cimport memcpy
 
+from ....model.rules._rules cimport Use
 from ....runtime cimport _vector  # no-cython-lint
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
-from ._arcs cimport Arcs, Cursor, Entering
+from ._arcs cimport Arcs, Cursor
 
 cdef extern from *:
     """
+    /* The same layouts as Entering and Use. */
     typedef struct { int32_t tail, job_class; double cost; } LaneArc;
+    typedef struct { int row, first, end; int64_t amount; } LaneUse;
+    #define EACH_LANE _Pragma("GCC unroll 1") for (int lane = 0; lane < 16; lane++)
 
-    /* The nodes of one time. Two chains of minima, so that an arc does not wait for the one before it. */
+    /* The nodes of one time. */
     BPM_CLONED static void relax_nodes(
-        float *lengths, const float *multipliers, const void *entering, const int32_t *first, int node, int states,
-        int initial
+        float *lengths, int node, int states, int initial, const void *entering, const int32_t *first,
+        const void *uses, const int32_t *first_use, const float *multipliers, const float *surcharges, size_t times
     ) {
         for (int state = 0; state < states; state++, node++) {
-            const LaneArc *arc = (const LaneArc *)entering + first[state];
-            const LaneArc *end = (const LaneArc *)entering + first[state + 1];
-            float least[16], other[16];
-            for (int lane = 0; lane < 16; lane++) least[lane] = other[lane] = node == initial ? 0 : INFINITY;
-    #define RELAX(into, by) { \\
-                const float *from = lengths + 16 * (size_t)(by)->tail, *own = multipliers + 16 * (by)->job_class; \\
-                float cost = (by)->cost; \\
-                _Pragma("GCC unroll 1") \\
-                for (int lane = 0; lane < 16; lane++) { \\
-                    float via = from[lane] + (cost - own[lane]); \\
-                    into[lane] = via < into[lane] ? via : into[lane]; \\
-                } \\
+            float least[16], via[16];
+            EACH_LANE least[lane] = node == initial ? 0 : INFINITY;
+            for (int index = first[state]; index < first[state + 1]; index++) {
+                const LaneArc *arc = (const LaneArc *)entering + index;
+                const float *from = lengths + 16 * (size_t)arc->tail, *own = multipliers + 16 * arc->job_class;
+                float cost = arc->cost;
+                EACH_LANE via[lane] = cost - own[lane];
+                if (uses) for (int at = first_use[index]; at < first_use[index + 1]; at++) {
+                    const LaneUse *use = (const LaneUse *)uses + at;
+                    const float *sums = surcharges + 16 * use->row * times;
+                    const float *before = sums + 16 * use->first, *after = sums + 16 * use->end;
+                    float amount = use->amount;
+                    EACH_LANE via[lane] += amount * (after[lane] - before[lane]);
+                }
+                EACH_LANE {
+                    float length = from[lane] + via[lane];
+                    least[lane] = length < least[lane] ? length : least[lane];
+                }
             }
-            for (; arc + 1 < end; arc += 2) { RELAX(least, arc) RELAX(other, arc + 1) }
-            if (arc < end) RELAX(least, arc)
-            _Pragma("GCC unroll 1")
-            for (int lane = 0; lane < 16; lane++)
-                lengths[16 * (size_t)node + lane] = other[lane] < least[lane] ? other[lane] : least[lane];
+            EACH_LANE lengths[16 * (size_t)node + lane] = least[lane];
         }
     }
     """
     void relax_nodes(
-        float* lengths, const float* multipliers, const void* entering, const int32_t* first, int node, int states,
-        int initial,
+        float* lengths, int node, int states, int initial, const void* entering, const int32_t* first,
+        const void* uses, const int32_t* first_use, const float* multipliers, const float* surcharges, size_t times,
     ) noexcept nogil
 
 cdef enum:
@@ -56,60 +64,106 @@ cdef enum:
 
 @cython.final
 cdef class LanePricing:
-    """For one thread. Set `multipliers`, then find the lengths and trace the paths of each machine class."""
+    """For one thread. Set the multipliers, then find the lengths and trace the paths of each machine class."""
 
-    def __init__(self, Arcs arcs not None, horizons):
+    def __init__(self, Arcs arcs not None, horizons, int uses):
         if len(horizons) != WIDTH or not 0 < min(horizons) <= max(horizons) <= arcs.last:
             raise ValueError("a horizon within the network is needed for each lane")
-        self.cursor, self.memory, self.horizons, self.last = Cursor(arcs), Scratch(), horizons, max(horizons)
+        self.cursor, self.memory, self.horizons = Cursor(arcs), Scratch(), horizons
+        self.last, self.times = arcs.end_of(max(horizons)), arcs.rules.slot_count + 1
         self.lengths = aligned_rows(self.memory, <Py_ssize_t>(self.last + 1) * arcs.most_states)
         self.multipliers = aligned_rows(self.memory, arcs.job_classes + 1)
+        self.masked = aligned_rows(self.memory, arcs.job_classes + 1)
+        self.surcharges = aligned_rows(self.memory, <Py_ssize_t>uses * self.times)
+        self.counts = <double*>self.memory.zeros(arcs.job_classes + 1, WIDTH * sizeof(double))
+        self.rises = <double*>self.memory.zeros(<Py_ssize_t>uses * self.times, WIDTH * sizeof(double))
 
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil:
         """Of the shortest path to each node. False at the deadline."""
         self.cursor.open(machine_class)
-        cdef int time, states = self.cursor.layout.states
+        cdef int time, first, end, states = self.cursor.layout.states
+        cdef const float* multipliers = self.multipliers
+        if self.cursor.arcs.goes_on:
+            multipliers = <float*>memcpy(
+                self.masked, multipliers, self.cursor.arcs.job_classes * WIDTH * sizeof(float)
+            )
         for time in range(self.last + 1):
             if not time % TIMES_A_CHECK and deadline.passed():
                 return False
             self.cursor.seek(time)
-            self.work += NODE_WORK * states + self.cursor.seek_work + self.cursor.first[states] - self.cursor.first[0]
+            first, end = self.cursor.first[0], self.cursor.first[states]
+            self.work += NODE_WORK * states + self.cursor.seek_work + end - first
+            if self.cursor.uses:
+                self.work += self.cursor.first_use[end] - self.cursor.first_use[first]
             relax_nodes(
-                self.lengths, self.multipliers, self.cursor.entering, self.cursor.first, time * states, states,
-                self.cursor.layout.initial,
+                self.lengths, time * states, states, self.cursor.layout.initial, self.cursor.entering,
+                self.cursor.first, self.cursor.uses, self.cursor.first_use, multipliers, self.surcharges, self.times,
             )
+            if self.cursor.arcs.goes_on:
+                bar_jobs(self, time)
         return True
 
-    cdef void trace(self, double machines, double* costs, double* counts) noexcept nogil:
-        """Add each lane's path, taken by so many machines, to its cost and to its counts of the job classes."""
-        cdef int lane, time, states = self.cursor.layout.states, initial = self.cursor.layout.initial
+    cdef void trace(self, double machines) noexcept nogil:
+        """Add each lane's path, taken by so many machines. A lane that has none gets an infinite cost."""
+        cdef int lane, time, index, states = self.cursor.layout.states, initial = self.cursor.layout.initial
         cdef int[WIDTH] nodes
-        cdef const Entering* arc
         for lane in range(WIDTH):
-            nodes[lane] = (self.horizons[lane] + 1) * states - 1
+            nodes[lane] = (self.cursor.arcs.end_of(self.horizons[lane]) + 1) * states - 1
+            if not -INFINITY < self.lengths[<Py_ssize_t>nodes[lane] * WIDTH + lane] < INFINITY:
+                nodes[lane], self.costs[lane] = initial, INFINITY
         for time in range(self.last, -1, -1):
             self.cursor.seek(time)
             self.work += TRACE_WORK * WIDTH + self.cursor.seek_work
             for lane in range(WIDTH):
                 while nodes[lane] >= time * states and nodes[lane] != initial:
-                    arc = best_arc(self, nodes[lane], nodes[lane] - time * states, lane)
-                    costs[lane] += machines * arc.cost
-                    counts[arc.job_class * WIDTH + lane] += machines
-                    nodes[lane] = arc.tail
+                    index = best_arc(self, time, nodes[lane] - time * states, lane)
+                    take(self, index, lane, machines)
+                    nodes[lane] = self.cursor.entering[index].tail
 
 
-cdef inline const Entering* best_arc(LanePricing pricing, int node, int state, int lane) noexcept nogil:
-    cdef const Entering* arc = pricing.cursor.entering + pricing.cursor.first[state]
-    cdef const Entering* last = pricing.cursor.entering + pricing.cursor.first[state + 1] - 1
-    cdef const float* lengths = pricing.lengths + lane
-    cdef const float* multipliers = pricing.multipliers + lane
-    cdef float via, least = lengths[<Py_ssize_t>node * WIDTH]
-    while arc < last:
-        via = lengths[<Py_ssize_t>arc.tail * WIDTH] + (<float>arc.cost - multipliers[arc.job_class * WIDTH])
-        if via <= least:
-            break
-        arc += 1
-    return arc
+cdef inline void bar_jobs(LanePricing pricing, int time) noexcept nogil:
+    """From the lanes whose horizon is that time."""
+    cdef int lane, job_class
+    for lane in range(WIDTH):
+        for job_class in range(pricing.cursor.arcs.job_classes if pricing.horizons[lane] == time else 0):
+            pricing.masked[job_class * WIDTH + lane] = -INFINITY
+
+
+cdef inline int best_arc(LanePricing pricing, int time, int state, int lane) noexcept nogil:
+    """Its sums are those of `relax_nodes`, in the same order. The moves come before the jobs."""
+    cdef int index, last = pricing.cursor.first[state + 1] - 1
+    cdef float least = pricing.lengths[(<Py_ssize_t>time * pricing.cursor.layout.states + state) * WIDTH + lane]
+    for index in range(pricing.cursor.first[state], last):
+        if length_by(pricing, index, lane) <= least:
+            return index
+    return last
+
+
+cdef inline float length_by(LanePricing pricing, int index, int lane) noexcept nogil:
+    cdef int at, job_class = pricing.cursor.entering[index].job_class
+    cdef const Use* use
+    cdef const float* sums
+    cdef float via = <float>pricing.cursor.entering[index].cost - pricing.multipliers[job_class * WIDTH + lane]
+    if pricing.cursor.uses:
+        for at in range(pricing.cursor.first_use[index], pricing.cursor.first_use[index + 1]):
+            use = pricing.cursor.uses + at
+            sums = pricing.surcharges + <Py_ssize_t>use.row * pricing.times * WIDTH + lane
+            via += <float>use.amount * (sums[use.end * WIDTH] - sums[use.first * WIDTH])
+    return pricing.lengths[<Py_ssize_t>pricing.cursor.entering[index].tail * WIDTH + lane] + via
+
+
+cdef inline void take(LanePricing pricing, int index, int lane, double machines) noexcept nogil:
+    cdef int at
+    cdef const Use* use
+    cdef double* rises
+    pricing.costs[lane] += machines * pricing.cursor.entering[index].cost
+    pricing.counts[pricing.cursor.entering[index].job_class * WIDTH + lane] += machines
+    if pricing.cursor.uses:
+        for at in range(pricing.cursor.first_use[index], pricing.cursor.first_use[index + 1]):
+            use = pricing.cursor.uses + at
+            rises = pricing.rises + <Py_ssize_t>use.row * pricing.times * WIDTH + lane
+            rises[use.first * WIDTH] += machines * use.amount
+            rises[use.end * WIDTH] -= machines * use.amount
 
 
 cdef float* aligned_rows(Scratch memory, Py_ssize_t rows) except NULL:

@@ -125,6 +125,8 @@ cdef class ArcPricing(Pricing):
                 length[node] = min(least, other, via(arc, length, multipliers)) if arc < end else min(least, other)
                 node += 1
         node -= 1
+        if length[node] == INFINITY:
+            return INFINITY
         while node != initial:
             self.cursor.seek(node // states)
             arc = self.cursor.entering + self.cursor.first[node % states]

@@ -76,7 +76,8 @@ cdef class Relaxation(ColumnGeneration):
             self.master = copy_master(earlier.master, 0)
         else:
             self.open_master()
-        self.cutoff, self.work_limit, self.deadline, self.tolerance = ceiling / self.unit, work, deadline, 1e-10
+        self.cutoff = (ceiling - self.network.side.constant) / self.unit
+        self.work_limit, self.deadline, self.tolerance = work, deadline, 1e-10
         with nogil:
             self.set_box()
             self.bound = self.price(self.master, &self.centre[0])

@@ -7,11 +7,13 @@ each horizon.
 import numpy as np
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from ....runtime._deadline cimport Deadline
 from ._lanes cimport WIDTH, LanePricing
+from ._side cimport SideLanes
 
 LANES = WIDTH
 
@@ -30,7 +32,16 @@ cdef struct Params:
 cdef struct Lane:
     # `step` is a share of the way from the `best` bound to the `target`.
     double target, best, step, share
+    # The share of the last step, squared, that the multipliers' ranges left of it.
+    double kept
     int failures
+
+
+def step_weights(network, params):
+    """A long job's multiplier is larger, and so must its steps be. A side row's are in step with those of a slot."""
+    side = network.side
+    weights = params.side_weight / side.usual_amounts[side.use] ** 2
+    return np.concatenate((network.durations.astype(float), weights))
 
 
 @cython.final
@@ -40,28 +51,30 @@ cdef class Ascent:
     cdef Params params
     cdef LanePricing pricing
     cdef Lane[WIDTH] lanes
-    cdef int rows, count
+    cdef SideLanes side
+    cdef int rows, jobs, count
+    cdef double constant
     cdef const int32_t[::1] job_counts, machine_counts
-    # A long job's multiplier is larger, and so must its steps be.
     cdef const double[::1] weights
     cdef double[:, ::1] centre, trial, direction, subgradient
     cdef double[WIDTH] trial_bounds
 
     def __init__(self, network, horizons, starts, targets, steps, params):
-        self.params, self.count, self.rows = vars(params), len(horizons), len(network.job_counts)
+        self.params, self.count, self.side = vars(params), len(horizons), SideLanes(network.side, network.is_tied)
+        self.jobs, self.rows = len(network.job_counts), len(network.job_counts) + len(network.side)
         if not 0 < self.count <= WIDTH or np.shape(starts) != (self.count, self.rows):
-            raise ValueError("up to sixteen horizons are needed, with one multiplier a job class for each")
+            raise ValueError("up to sixteen horizons are needed, with all the multipliers of each")
         self.job_counts, self.machine_counts = network.job_counts, network.machine_counts
-        self.weights = network.durations.astype(float)
+        self.weights, self.constant = step_weights(network, params), network.side.constant
         sources = np.arange(WIDTH) % self.count
-        self.pricing = LanePricing(network.arcs, horizons[sources].tolist())
+        self.pricing = LanePricing(network.arcs, horizons[sources].tolist(), self.side.uses)
         self.centre, self.trial, self.direction, self.subgradient = np.zeros((4, self.rows + 1, WIDTH))
         np.asarray(self.centre)[:self.rows] = starts[sources].T
         for lane, source in enumerate(sources):
             repeat = lane // self.count
             factor = 1.5 ** (repeat if repeat % 2 else -repeat)
             step = min(steps[source] * factor, LONGEST_STEP)
-            self.lanes[<int>lane] = Lane(targets[source], -np.inf, step, self.params.first_share, 0)
+            self.lanes[<int>lane] = Lane(targets[source], -np.inf, step, self.params.first_share, 1, 0)
 
     @property
     def work(self):
@@ -116,18 +129,39 @@ cdef class Ascent:
                 squares[lane] += self.direction[row, lane] * self.direction[row, lane] * self.weights[row]
         for lane in range(WIDTH):
             own = self.lanes + lane
-            if own.best >= own.target or not squares[lane]:
+            if not -INFINITY < own.best < own.target or not squares[lane]:
                 own.step = 0
-            lengths[lane] = own.step * (own.target - own.best) / max(squares[lane], 1e-9)
+            lengths[lane] = own.step * (own.target - own.best) if own.step else 0
+            lengths[lane] /= max(own.kept * squares[lane], 1e-30)
             is_moving |= own.step >= self.params.least_step
         for row in range(self.rows):
             for lane in range(WIDTH):
                 self.trial[row, lane] = self.direction[row, lane] * self.weights[row] * lengths[lane]
                 self.trial[row, lane] += self.centre[row, lane]
+        if self.side.count:
+            self.side.project(&self.trial[self.jobs, 0])
+            self.measure_step(squares, lengths)
         return is_moving
+
+    cdef void measure_step(self, const double* squares, const double* lengths) noexcept nogil:
+        """Most side rows are slack, and their multipliers stay at 0. They must not shorten the others' steps."""
+        cdef int row, lane
+        cdef double change, inverse
+        cdef double[WIDTH] moved
+        memset(moved, 0, sizeof(moved))
+        for row in range(self.rows):
+            inverse = 1 / self.weights[row]
+            for lane in range(WIDTH):
+                change = self.trial[row, lane] - self.centre[row, lane]
+                moved[lane] += change * change * inverse
+        for lane in range(WIDTH):
+            if moved[lane] > 0 and lengths[lane] > 0:
+                change = moved[lane] / (squares[lane] * lengths[lane] * lengths[lane])
+                self.lanes[lane].kept = max(change, self.lanes[lane].kept / 4, 1e-6)
 
     cdef void judge_trial(self) noexcept nogil:
         cdef int row, lane
+        cdef double change
         cdef double[WIDTH] slopes, shares
         cdef int64_t[WIDTH] is_better
         memset(slopes, 0, sizeof(slopes))
@@ -135,7 +169,8 @@ cdef class Ascent:
             shares[lane], is_better[lane] = self.lanes[lane].share, self.trial_bounds[lane] > self.lanes[lane].best
         for row in range(self.rows):
             for lane in range(WIDTH):
-                slopes[lane] += self.direction[row, lane] * self.subgradient[row, lane] * self.weights[row]
+                change = self.trial[row, lane] - self.centre[row, lane]
+                slopes[lane] += change * self.subgradient[row, lane]
                 self.direction[row, lane] += shares[lane] * (self.subgradient[row, lane] - self.direction[row, lane])
                 self.centre[row, lane] = self.trial[row, lane] if is_better[lane] else self.centre[row, lane]
         for lane in range(WIDTH):
@@ -155,19 +190,26 @@ cdef class Ascent:
     cdef bint price(self, const double[:, ::1] multipliers, Deadline deadline) noexcept nogil:
         """Set each lane's bound and subgradient. False at the deadline."""
         cdef int row, lane, machine_class
-        cdef double* counts = &self.subgradient[0, 0]
-        memset(self.trial_bounds, 0, sizeof(self.trial_bounds))
-        memset(counts, 0, (self.rows + 1) * WIDTH * sizeof(double))
-        for row in range(self.rows):
+        cdef double[WIDTH] bounds
+        memset(self.pricing.costs, 0, sizeof(bounds))
+        memset(self.pricing.counts, 0, (self.jobs + 1) * sizeof(bounds))
+        for row in range(self.jobs):
             for lane in range(WIDTH):
                 self.pricing.multipliers[row * WIDTH + lane] = <float>multipliers[row, lane]
+        self.side.set_surcharges(self.pricing, &multipliers[self.jobs, 0])
         for machine_class in range(self.machine_counts.shape[0]):
             if not self.pricing.find_lengths(machine_class, deadline):
                 return False
-            self.pricing.trace(self.machine_counts[machine_class], self.trial_bounds, counts)
+            self.pricing.trace(self.machine_counts[machine_class])
+        for row in range(self.jobs):
+            for lane in range(WIDTH):
+                self.subgradient[row, lane] = self.job_counts[row] - self.pricing.counts[row * WIDTH + lane]
+        self.side.find_excess(self.pricing, &self.subgradient[self.jobs, 0])
+        memcpy(bounds, self.pricing.costs, sizeof(bounds))
         for row in range(self.rows):
             for lane in range(WIDTH):
-                self.subgradient[row, lane] = self.job_counts[row] - self.subgradient[row, lane]
-                self.trial_bounds[lane] += multipliers[row, lane] * self.subgradient[row, lane]
+                bounds[lane] += multipliers[row, lane] * self.subgradient[row, lane]
+        for lane in range(WIDTH):
+            self.trial_bounds[lane] = bounds[lane] + self.constant if bounds[lane] < INFINITY else -INFINITY
         self.pricing.work += ROW_WORK * self.rows
         return True

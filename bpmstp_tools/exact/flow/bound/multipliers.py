@@ -16,8 +16,8 @@ from ._relaxation import Relaxation
 from ._volume import Ascent
 from .network import Network, Reals
 
-# The volume algorithm takes 64 bytes a node.
-_MOST_NODES = 4_000_000
+# The volume algorithm takes 64 bytes a node, and 800 a side row.
+_MOST_NODES, MOST_SIDE_ROWS = 4_000_000, 300_000
 
 
 class Found(NamedTuple):
@@ -34,7 +34,7 @@ class Multipliers:
 
     def __init__(self, network: Network, params: FlowParams) -> None:
         self.network, self._params, self._volume = network, params.relaxation, params.volume
-        self.has_master = network.rows <= self._params.most_rows
+        self.has_master = network.rows <= self._params.most_rows and not network.is_tied
         self.has_volume = Method.VOLUME not in params.without and self._is_master_slow() and self._fits_in_lanes()
         count = network.last + 1
         self.is_converged = np.zeros(count, bool)
@@ -65,8 +65,8 @@ class Multipliers:
         ascent = Ascent(self.network, np.array(at, np.int32), starts, targets, self._steps[at], params)
         ascent.run(deadline)
         with self._lock:
+            self._steps[at] = params.renewal * ascent.steps
             np.minimum(self._steps, params.cautious_step, out=self._steps)
-            self._steps[at] = ascent.steps
             self.is_converged[at] = ascent.steps < params.least_step
         return list(ascent.multipliers), ascent.work
 
@@ -90,4 +90,5 @@ class Multipliers:
         return not network.is_plain or network.rows > many_rows
 
     def _fits_in_lanes(self) -> bool:
-        return self.network.arcs.most_states * self.network.last <= _MOST_NODES
+        arcs = self.network.arcs
+        return arcs.most_states * arcs.last <= _MOST_NODES and len(self.network.side) <= MOST_SIDE_ROWS

@@ -6,6 +6,7 @@ from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
 from ._certificate import Certificate
 from ._graph import Graph
+from ._listing import ArcList, list_arcs
 from .network import Network, Reals
 
 
@@ -38,6 +39,12 @@ class Reduction:
     def graph(self, cost: int, most_arcs: int) -> Graph | None:
         """All the arcs of all schedules up to that cost, unless they are too many."""
         return self._certificate().graph(self.horizon, self.reduced_cost(cost), most_arcs)
+
+    def arcs(self, cost: int, most_arcs: int) -> ArcList | None:
+        """The same as a list, with their own costs and uses. None too if the bound is above that cost."""
+        if cost < self.bound:
+            return None
+        return list_arcs(self._certificate(), self.horizon, self.reduced_cost(cost), most_arcs)
 
     def _certificate(self) -> Certificate:
         return Certificate(self.network, self.multipliers, self._deadline)

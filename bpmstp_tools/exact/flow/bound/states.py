@@ -4,11 +4,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ....model.constraints import Standby
 from ....model.fields.lists import Integers, Slots
 from ....model.instance import Instance
+from ....model.traits import Trait
 from ._arcs import changeovers_of
+
+ON = -1
 
 
 class MoveKind(IntEnum):
@@ -18,22 +21,29 @@ class MoveKind(IntEnum):
     CHANGE_OVER = 1  # the same, in slots that are open and attended
     FINISH = 2  # takes no time, and pays for the pause from the last job to the end of the prices
     STAY_UNUSED = 3  # the same for a machine with no job, at time 0
+    BEGIN = 4  # from time 0 to when the machine is first free
 
 
 class Move(NamedTuple):
-    """One of no slots leads to a state with a higher number, so that the network has no cycle."""
+    """One of no slots leads to a state with a higher number, so that the network has no cycle.
+
+    `before` and `after` are the machine's power states at its two ends: ON, or the index of an off state.
+    """
 
     target: int
     source: int
     slots: int = 0
     rate: int = 0
     kind: MoveKind = MoveKind.DRAW
+    before: int = ON
+    after: int = ON
 
 
 class States(NamedTuple):
     """A job of family f leads from state `ready[f]` to state `done[f]`. A path ends in the last state.
 
-    `moves` has a row of a Move's fields for each, by target.
+    `moves` has a row of a Move's fields for each, by target. A route has `options` in place of families: rows of a job
+    class, a machine, and the states before and after, by the last.
     """
 
     total: int
@@ -41,91 +51,120 @@ class States(NamedTuple):
     ready: Integers
     done: Integers
     moves: Integers
+    options: Integers | None = None
 
 
-class _PowerStates(NamedTuple):
-    """One layer of them, numbered from 0."""
+class _Layer(NamedTuple):
+    """A machine's power states, numbered from 0."""
 
     total: int
     on: int
     first_off: int
     moves: list[Move]
 
+    def moves_from(self, first: int) -> list[Move]:
+        return [move._replace(target=first + move.target, source=first + move.source) for move in self.moves]
+
+
+def runs_to_the_end(instance: Instance) -> bool:
+    """Under a shared meter, the way to the last off state is a choice, so paths go on to the end of the prices."""
+    return Trait.SHARED_METER | Trait.STANDBY in instance.traits
+
 
 def machine_states(instance: Instance, machine: int, jobs: Slots) -> States:
-    """`jobs` are one of each class. The states are, in order: done, layers of power states, ready, and finished."""
-    standby, every_family = instance.entry("standby", machine), instance.rules.family_count or 1
+    """`jobs` are one of each class."""
     families, matrix = changeovers_of(instance.rules, machine, jobs)
-    zeros = np.zeros(every_family, np.int64)
-    if not matrix.any() and not standby:
-        return States(1, 0, zeros, zeros, np.array([Move(0, 0, 1)], np.int64))
-    power = _power_states(instance, standby)
-    if not matrix.any():
-        moves = _layer_moves(power, done=0, layer=1, finished=power.total + 1)
-        return _closed(power.total + 1, 1 + power.first_off, zeros + 1 + power.on, zeros, moves)
-    idle_rate = instance.scaled.units.rates[standby.idle_rate] if standby else 0
-    return _with_changeovers(power, idle_rate, families, matrix, every_family)
+    if matrix.any() or instance.entry("standby", machine):
+        return _Builder(instance, machine, families, matrix).states()
+    zeros = np.zeros(instance.rules.family_count or 1, np.int64)
+    return States(1, 0, zeros, zeros, np.array([Move(0, 0, 1)], np.int64))
 
 
-def _with_changeovers(
-    power: _PowerStates, idle_rate: int, families: Integers, matrix: Integers, every_family: int
-) -> States:
-    """There is a layer of power states for each last family, and one for before the first job.
+class _Builder:
+    """The states are, in order: done, layers of power states, the hub, ready, the source, and finished.
 
-    Where most of a column of the matrix is its longest changeover, that is one move, from a *hub* that every family
-    leads to. A path that takes it needlessly is no cheaper than one that idles and then takes the shorter changeover.
+    With changeovers there is a layer for each last family, and one for before the first job, which is also the last
+    row of `matrix`. Without, all jobs are of one family, and there is one layer.
     """
-    count = len(families)
-    layers = count + power.total * np.arange(count + 1)
-    is_longest = matrix == matrix.max(axis=0)
-    has_hub = np.count_nonzero(is_longest) > 2 * count
-    hub = int(layers[-1]) + power.total
-    ready = hub + has_hub + np.arange(count)
-    finished, on = int(ready[-1]) + 1, (layers + power.on).tolist()
-    moves = [move._replace(target=move.target + layers[-1], source=move.source + layers[-1]) for move in power.moves]
-    for own in range(count):
-        moves += _layer_moves(power, own, int(layers[own]), finished)
-        moves.append(Move(int(ready[own]), on[-1]))
-        if has_hub:
-            moves.append(Move(hub, on[own]))
-            moves.append(Move(int(ready[own]), hub, int(matrix[:, own].max()), idle_rate, MoveKind.CHANGE_OVER))
-    before, after = np.nonzero(~(is_longest & has_hub))
-    columns = ready[after], layers[before] + power.on, matrix[before, after], idle_rate, MoveKind.CHANGE_OVER
-    changeovers = np.stack(np.broadcast_arrays(*columns), axis=1)
-    ready_of, done_of = np.full((2, every_family), -1, np.int64)
-    ready_of[families], done_of[families] = ready, np.arange(count)
-    return _closed(finished, int(layers[-1]) + power.first_off, ready_of, done_of, np.vstack((moves, changeovers)))
+
+    def __init__(self, instance: Instance, machine: int, families: Integers, matrix: Integers) -> None:
+        self._instance, self._row = instance, instance.rules.machine_rows[machine]
+        self._families, self._matrix, self._changes = families, matrix, bool(matrix.any())
+        self._layer = _power_layer(instance, machine)
+        self._is_explicit = runs_to_the_end(instance) and bool(instance.entry("standby", machine))
+        count = len(families) if self._changes else 1
+        self._layers = count + self._layer.total * np.arange(count + self._changes)
+        self._hub = int(self._layers[-1]) + self._layer.total
+        self._is_longest = matrix[:-1] == matrix[:-1].max(axis=0, initial=0)
+        self._has_hub = self._changes and int(self._is_longest.sum()) > 2 * count
+        self._ready = self._hub + self._has_hub + np.arange(count * self._changes)
+        self._source = self._hub + self._has_hub + len(self._ready)
+        self._finished = self._source + bool(self._row["first_slot"])
+
+    def states(self) -> States:
+        first_state = int(self._layers[-1]) + (self._layer.on if self._row["is_on"] else self._layer.first_off)
+        initial = self._source if self._row["first_slot"] else first_state
+        moves = [move for first in self._layers.tolist() for move in self._layer.moves_from(first)]
+        if self._row["first_slot"]:
+            moves.append(Move(first_state, initial, int(self._row["first_slot"]), kind=MoveKind.BEGIN))
+        moves += self._endings(initial)
+        ready, done = np.full((2, self._instance.rules.family_count or 1), -1, np.int64)
+        if self._changes:
+            ready[self._families], done[self._families] = self._ready, np.arange(len(self._families))
+            table = np.vstack((moves, self._changeovers()))
+        else:
+            ready[:], done[:] = self._layers[0] + self._layer.on, 0
+            table = np.array(moves)
+        return States(self._finished + 1, initial, ready, done, table[np.argsort(table[:, 0], kind="stable")])
+
+    def _endings(self, initial: int) -> list[Move]:
+        """The moves from the end of a job, and those to the finish."""
+        layers, finished = self._layers.tolist(), self._finished
+        done = range(len(layers) - self._changes)
+        moves = [Move(layers[state] + self._layer.on, state) for state in done]
+        if self._is_explicit:
+            return moves + [Move(finished, first + self._layer.first_off) for first in layers]
+        moves += [Move(finished, state, kind=MoveKind.FINISH) for state in done]
+        return [Move(finished, finished, 1), Move(finished, initial, kind=MoveKind.STAY_UNUSED), *moves]
+
+    def _changeovers(self) -> Integers:
+        """Where most of the matrix is its columns' longest, those are one move each, from a *hub*.
+
+        A path that goes by the hub needlessly is no cheaper than one that idles and then takes the shorter changeover.
+        """
+        on, rate = self._layers + self._layer.on, int(self._row["idle_rate"])
+        is_own = np.ones(self._matrix.shape, bool)
+        is_own[:-1] = ~(self._is_longest & self._has_hub)
+        before, after = np.nonzero(is_own)
+        parts = [_moves(self._ready[after], on[before], self._matrix[before, after], rate, MoveKind.CHANGE_OVER)]
+        if self._has_hub:
+            parts.append(_moves(self._hub, on[:-1], 0, 0, MoveKind.DRAW))
+            parts.append(_moves(self._ready, self._hub, self._matrix[:-1].max(axis=0), rate, MoveKind.CHANGE_OVER))
+        return np.vstack(parts)
 
 
-def _layer_moves(power: _PowerStates, done: int, layer: int, finished: int) -> list[Move]:
-    """From the end of a job: into the layer that begins at state `layer` and within it, or to the finish."""
-    within = [move._replace(target=layer + move.target, source=layer + move.source) for move in power.moves]
-    return [Move(layer + power.on, done), Move(finished, done, kind=MoveKind.FINISH), *within]
+def _moves(target: ArrayLike, source: ArrayLike, slots: ArrayLike, rate: int, kind: MoveKind) -> Integers:
+    """Rows of a Move's fields, for a machine that is on."""
+    return np.stack(np.broadcast_arrays(target, source, slots, rate, kind, ON, ON), axis=1)
 
 
-def _closed(finished: int, initial: int, ready: Integers, done: Integers, moves: list[Move] | Integers) -> States:
-    ending = Move(finished, finished, 1), Move(finished, initial, kind=MoveKind.STAY_UNUSED)
-    table = np.vstack((ending, moves)).astype(np.int64)
-    return States(finished + 1, initial, ready, done, table[np.argsort(table[:, 0], kind="stable")])
-
-
-def _power_states(instance: Instance, standby: Standby | None) -> _PowerStates:
-    if not standby:
-        return _PowerStates(1, 0, 0, [Move(0, 0, 1)])
+def _power_layer(instance: Instance, machine: int) -> _Layer:
+    if not (standby := instance.entry("standby", machine)):
+        return _Layer(1, 0, 0, [Move(0, 0, 1)])
     rates = instance.scaled.units.rates
     # An off state that is entered and left at once is only another rate at which to be on.
     on = sum(not off.up_slots and off.down_slots > 0 for off in standby.off)
     before, after, states = iter(range(on)), on, []
     moves = [Move(on, on, 1, rates[standby.idle_rate])]
-    for off in standby.off:
+    for index, off in enumerate(standby.off):
         if off.up_slots:
             after += 1
             state = after
         else:
             state = next(before) if off.down_slots else on
         states.append(state)
-        moves.append(Move(state, state, 1, rates[off.rate]))
+        moves.append(Move(state, state, 1, rates[off.rate], before=index, after=index))
         if state != on:
-            moves.append(Move(state, on, off.down_slots, rates[off.down_rate]))
-            moves.append(Move(on, state, off.up_slots, rates[off.up_rate]))
-    return _PowerStates(after + 1, on, states[0], moves)
+            moves.append(Move(state, on, off.down_slots, rates[off.down_rate], after=index))
+            moves.append(Move(on, state, off.up_slots, rates[off.up_rate], before=index))
+    return _Layer(after + 1, on, states[0], moves)

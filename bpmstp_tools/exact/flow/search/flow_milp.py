@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from ...milp.highs import Constraints, Program
+from ...milp.program import Constraints, Program
 from ..bound._graph import Graph
 
 # The cap only speeds the search up, so it errs on the loose side: by this much, and by leaving smaller shares out.
 _CAP_SLACK, _LEAST_SHARE = 1e-5, 1e-6
 
 
-def flow_program(graph: Graph, limit: float | None = None) -> Program:
+def flow_program(graph: Graph, limit: float) -> Program:
     """A variable for each arc: the machines that take it. Minimises the reduced cost, which `limit` caps."""
     arcs, reduced_cost, _, _ = graph.tables()
     _, _, job_class, machine_class = arcs.T
     jobs, machines = graph.network.job_counts, graph.network.machine_counts
     most = np.minimum(machines[machine_class], np.append(jobs, machines.max())[job_class])
-    cap = [] if limit is None else [_reduced_cost_is_capped(graph, limit)]
-    return Program.of(reduced_cost, most, _every_job_runs(graph), _flow_is_conserved(graph), *cap)
+    cap = _reduced_cost_is_capped(graph, limit)
+    return Program.of(reduced_cost, most, _every_job_runs(graph), _flow_is_conserved(graph), cap)
 
 
 def _every_job_runs(graph: Graph) -> Constraints:

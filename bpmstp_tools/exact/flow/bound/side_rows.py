@@ -1,0 +1,135 @@
+"""The rows that tie machines together, one for each slot of a cap, a peak charge, solar power or a resource.
+
+Each is relaxed with a multiplier: a surcharge on what an arc uses in that slot. Any schedule then costs at least
+`constant`, plus its arcs' costs and surcharges, less each multiplier times its row's `limit`. That holds for all
+multipliers from `least` to `most`, if those of a peak charge sum to at most its price.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....model.fields.lists import Integers
+from ....model.instance import Instance
+from ....model.rules.site_arrays import SiteArrays
+from ....model.scaling.limits import NO_LIMIT
+from ....model.traits import Trait
+
+POWER = 0
+# No multiplier times an amount is larger, which keeps the certificate's sums within 128 bits.
+_LARGEST_PRODUCT = 2**62
+
+
+class _Family(NamedTuple):
+    """Rows on one use, for some slots. The others are arrays by slot, or one number for all."""
+
+    use: int
+    slots: Integers
+    limit: Integers | int
+    least: Integers | int = 0
+    most: Integers | int = _LARGEST_PRODUCT
+
+
+@dataclass(frozen=True)
+class SideRows:
+    """A row has a `slot` and a `use`: the power, a resource, or a machine of a route network.
+
+    The first rows are those of the peak charges. Charge c has those from `first_of_peak[c]` to the next one's first.
+    """
+
+    use: Integers
+    slot: Integers
+    limit: Integers
+    least: Integers
+    most: Integers
+    first_of_peak: Integers
+    peak_prices: Integers
+    # For each use: what a job usually takes of it.
+    usual_amounts: NDArray[np.float64]
+    constant: int
+
+    def __len__(self) -> int:
+        return len(self.use)
+
+
+def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
+    """An instance that ties no machines together has none, unless it is asked for the machines' own."""
+    site, slots = instance.rules.site_arrays, np.arange(instance.slot_count)
+    peaks: list[_Family] = []
+    others: list[_Family] = []
+    constant, uses = instance.scaled.fixed_cost, 1 if site is None else len(site.limits)
+    if site is not None and instance.traits & Trait.SHARED_METER:
+        peaks = [
+            _Family(POWER, slots[mask], (paid - site.base)[mask])
+            for paid, mask in zip(site.peak_paid, site.peak_masks, strict=True)
+        ]
+        others += _meter_rows(site)
+        constant += _dearer_sales(site)
+    if site is not None:
+        others += [_Family(use, slots, site.loose_limits[use]) for use in range(1, uses)]
+    if has_machine_rows:
+        others += [_Family(uses + machine, slots, 1) for machine in range(instance.machine_count)]
+        uses += instance.machine_count
+    columns = {name: _column(name, peaks + others) for name in _Family._fields}
+    rates = [rate for rate in instance.scaled.units.rates.values() if rate] or [1]
+    sizes = np.maximum(np.abs(columns["limit"]), np.where(columns["use"] == POWER, max(rates), _most_need(instance)))
+    return SideRows(
+        columns["use"],
+        columns["slots"],
+        columns["limit"],
+        least=np.maximum(columns["least"], -(_LARGEST_PRODUCT // sizes)),
+        most=np.minimum(columns["most"], _LARGEST_PRODUCT // sizes),
+        first_of_peak=np.cumsum([0, *(len(peak.slots) for peak in peaks)]),
+        peak_prices=site.peak_prices if site is not None and peaks else np.zeros(0, np.int64),
+        usual_amounts=_usual_amounts(instance, rates, uses),
+        constant=constant,
+    )
+
+
+def _meter_rows(site: SiteArrays) -> list[_Family]:
+    """Where the site may sell for less than it buys, the slot's price lies between the two."""
+    capped = np.flatnonzero(site.loose_limits[POWER] < NO_LIMIT)
+    selling = np.flatnonzero(site.sell_prices < site.prices)
+    discounts = (site.sell_prices - site.prices)[selling]
+    return [
+        _Family(POWER, capped, (site.loose_limits[POWER] - site.base)[capped]),
+        _Family(POWER, selling, -site.base[selling], least=discounts, most=0),
+    ]
+
+
+def _dearer_sales(site: SiteArrays) -> int:
+    """Where selling pays more than buying costs, the bound sells all that is spare and buys for the machines."""
+    premiums = np.maximum(site.sell_prices - site.prices, 0)
+    return int(premiums @ np.minimum(site.base, 0))
+
+
+def _column(name: str, families: list[_Family]) -> Integers:
+    parts = [np.broadcast_to(getattr(family, name), len(family.slots)) for family in families]
+    return np.concatenate([np.zeros(0, np.int64), *parts], dtype=np.int64)
+
+
+def _needs(instance: Instance) -> list[tuple[int, int, int]]:
+    """The use, the amount and the slots of every need of a job or a changeover."""
+    if not instance.traits & Trait.SHARED_RESOURCES:
+        return []
+    rules = instance.rules
+    lists = {(first, count) for rows in (rules.job_rows, rules.machine_rows) for first, count in _need_lists(rows)}
+    return [need for first, count in sorted(lists) for need in rules.needs(first, count)]
+
+
+def _need_lists(rows: NDArray[np.void]) -> list[tuple[int, int]]:
+    return list(zip(rows["first_need"].tolist(), rows["need_count"].tolist(), strict=True))
+
+
+def _most_need(instance: Instance) -> int:
+    return max((amount for _, amount, _ in _needs(instance)), default=0) * instance.rules.most_uses + 1
+
+
+def _usual_amounts(instance: Instance, rates: list[int], uses: int) -> NDArray[np.float64]:
+    amounts = np.ones(uses)
+    amounts[POWER] = np.mean(rates, dtype=float)
+    for use, amount, _ in _needs(instance):
+        amounts[use] = max(amounts[use], amount)
+    return amounts

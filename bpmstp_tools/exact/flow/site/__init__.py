@@ -1,0 +1,1 @@
+"""Branch and cut for instances whose machines are tied together."""

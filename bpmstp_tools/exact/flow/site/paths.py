@@ -1,0 +1,86 @@
+"""From a whole flow on a list of arcs to a schedule, with its machines' switches."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....heuristics.found import own_schedule
+from ....model.costs.switches import Switch
+from ....model.fields.lists import Integers
+from ....model.schedule import Schedule
+from ..bound._listing import ArcList
+from ..bound.network import Network
+from ..bound.side_rows import POWER
+from ..bound.states import ON, Move, MoveKind, machine_states
+
+
+def keeps_limits(network: Network, listed: ArcList, flow: Integers) -> bool:
+    """Exactly, and whatever was rounded: HiGHS only keeps to a row within its tolerance."""
+    site = network.instance.rules.site_arrays
+    assert site is not None
+    arcs, uses, first, end, amount = listed.uses.T
+    rises = np.zeros((len(site.limits), len(site.base) + 1), np.int64)
+    np.add.at(rises, (uses, first), amount * flow[arcs])
+    np.add.at(rises, (uses, end), -amount * flow[arcs])
+    used = np.cumsum(rises, axis=1)[:, :-1]
+    used[POWER] += site.base
+    return bool(np.all(used <= site.limits))
+
+
+def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule:
+    instance = network.instance
+    machine, start = np.zeros((2, instance.job_count), np.int32)
+    waiting = [jobs.tolist() for jobs in np.split(network.jobs, np.cumsum(network.job_counts)[:-1])]
+    switches: list[list[Switch] | None] = [None] * instance.machine_count
+    for host, path in zip(network.machines.tolist(), _paths(listed, flow), strict=True):
+        for _, time, _, _, _, job_class, _ in listed.arcs[path].tolist():
+            if job_class < len(waiting):
+                job = waiting[job_class].pop(0)
+                machine[job], start[job] = host, time
+        if network.arcs.goes_on and instance.entry("standby", host):
+            switches[host] = list(_switches(network, listed, host, path))
+    return own_schedule(instance, machine, start, switches=switches if network.arcs.goes_on else None)
+
+
+def _paths(listed: ArcList, flow: Integers) -> Iterator[list[int]]:
+    """One for each machine, class by class."""
+    taken = np.repeat(np.arange(len(flow)), flow)
+    for machine_class in np.unique(listed.arcs[taken, 0]):
+        leaving = defaultdict(list)
+        for arc in taken[listed.arcs[taken, 0] == machine_class].tolist():
+            leaving[tuple(listed.arcs[arc, 1:3])].append(arc)
+        source = tuple(listed.sources[machine_class])
+        while leaving[source]:
+            path = [leaving[source].pop()]
+            while following := leaving[tuple(listed.arcs[path[-1], 3:5])]:
+                path.append(following.pop())
+            yield path
+
+
+def _switches(network: Network, listed: ArcList, machine: int, path: list[int]) -> Iterator[Switch]:
+    """A switch that takes no time shows only in the power states of the arcs round it."""
+    instance = network.instance
+    moves = [Move(*row) for row in machine_states(instance, machine, network.first_jobs).moves.tolist()]
+    by_shape = {(move.source, move.target, move.slots, move.rate): move for move in moves}
+    drawn = listed.uses[listed.uses[:, 1] == POWER]
+    rates = dict(zip(drawn[:, 0].tolist(), drawn[:, 4].tolist(), strict=True))
+    state = ON if instance.rules.machine_rows[machine]["is_on"] else 0
+    for arc in path:
+        _, start, tail, end, head, job_class, _ = listed.arcs[arc].tolist()
+        if start == end:
+            continue
+        is_job = job_class < len(network.job_counts)
+        move = Move(head, tail) if is_job else by_shape[tail, head, end - start, rates.get(arc, 0)]
+        if move.kind != MoveKind.BEGIN:
+            yield from _changes(start, state, move.before)
+            yield from _changes(start, move.before, move.after)
+            state = move.after
+    yield from _changes(instance.slot_count, state, 0)
+
+
+def _changes(slot: int, state: int, wanted: int) -> Iterator[Switch]:
+    if state != wanted and state != ON:
+        yield slot, "on"
+    if state != wanted and wanted != ON:
+        yield slot, wanted

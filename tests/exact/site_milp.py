@@ -1,0 +1,55 @@
+"""A plain time-indexed MILP of a site with no changeovers and no standby, as the judge of mid-sized ones."""
+
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from tests.plants import entry
+from tests.sites import at, base_at, work_at
+
+
+def time_indexed_optimum(record, horizon):
+    """A binary for each job, machine and start. None if there is no schedule. Selling never pays more than buying."""
+    optimize, sparse = pytest.importorskip("scipy.optimize"), pytest.importorskip("scipy.sparse")
+    jobs, slots = len(record["durations"]), range(len(record["prices"]))
+    places = np.ndindex(jobs, len(record["rates"]), horizon)
+    placed = [(place[0], work) for place in places if (work := work_at(record, *place)) and work.end <= horizon]
+    owners, works = zip(*placed, strict=True)
+    costs, rows, limits = [float(work.penalty) for work in works], defaultdict(dict), {}
+    for column, work in enumerate(works):
+        rows["job", owners[column]][column] = 1
+        for slot in range(work.start, work.end):
+            rows["machine", work.machine, slot][column], limits["machine", work.machine, slot] = 1, (0, 1)
+        for slot, rate in work.draws.items():
+            rows["meter", slot][column] = -float(rate)
+        for (resource, slot), amount in work.use.items():
+            rows["resource", resource, slot][column] = float(amount)
+            limits["resource", resource, slot] = 0, float(at(record["resources"][resource]["capacity"], slot))
+    limits |= {("job", job): (1, 1) for job in range(jobs)}
+    for job in range(jobs):
+        for link in entry(record, "follows", job, []):
+            wait = rows["wait", job, link["job"]]
+            wait |= {column: work.start for column, work in enumerate(works) if owners[column] == job}
+            wait |= {column: -work.end for column, work in enumerate(works) if owners[column] == link["job"]}
+            most = link.get("max_wait")
+            limits["wait", job, link["job"]] = link.get("min_wait", 0), np.inf if most is None else most
+    for slot in slots:
+        net = {len(costs): 1, len(costs) + 1: -1}
+        costs += [record["prices"][slot], -min(float(at(record.get("sell_prices", 0), slot)), record["prices"][slot])]
+        rows["meter", slot] |= net
+        limits["meter", slot] = (float(base_at(record, slot)),) * 2
+        cap = at(record.get("cap"), slot)
+        rows["net", slot], limits["net", slot] = net, (-np.inf, np.inf if cap is None else float(cap))
+    for index, charge in enumerate(record.get("peak_charges", [])):
+        for slot in {slot for span in charge.get("spans") or [(0, len(slots))] for slot in range(*span)} & set(slots):
+            rows["peak", index, slot] = rows["net", slot] | {len(costs): -1}
+            limits["peak", index, slot] = -np.inf, charge.get("paid", 0)
+        costs.append(charge["price"])
+    matrix = sparse.lil_array((len(limits), len(costs)))
+    for row, key in enumerate(limits):
+        for column, value in rows[key].items():
+            matrix[row, column] = value
+    constraints = optimize.LinearConstraint(matrix, *np.transpose(list(limits.values())))
+    integrality = np.arange(len(costs)) < len(works)
+    return optimize.milp(costs, constraints=constraints, integrality=integrality, options={"mip_rel_gap": 0}).fun
