@@ -7,7 +7,8 @@ import highspy
 import numpy as np
 import pytest
 
-from bpmstp_tools.exact.milp.highs import Constraints, Program, minimise
+from bpmstp_tools.exact.milp.highs import minimise
+from bpmstp_tools.exact.milp.program import Constraints, Program
 from bpmstp_tools.runtime._deadline import Deadline
 
 
