@@ -14,15 +14,16 @@ cdef struct Row:
     int first, last, length
 
 
-@cython.final
 cdef class Costs:
     cdef Rules rules
     cdef Scratch memory
     cdef const int32_t[::1] job_class, machine_class
     cdef Row* rows
+    cdef Row** filled
     cdef double* cells
     cdef int used, room, shift
 
+    @cython.final
     cdef inline const Row* row(self, int job, int machine, int64_t changeover) noexcept nogil:
         """Valid until the next call."""
         cdef uint64_t key = 1 + (<uint64_t>self.job_class[job] << 40 | <uint64_t>self.machine_class[machine] << 20)
@@ -32,5 +33,10 @@ cdef class Costs:
             return self.rows + bucket
         return self.find(key, job, machine, changeover)
 
+    cdef int make_room(self, int64_t wanted) except -1
+    cdef void forget(self) noexcept nogil
     cdef const Row* find(self, uint64_t key, int job, int machine, int changeover) noexcept nogil
     cdef void fill(self, Row* row, int job, int machine, int changeover) noexcept nogil
+    cdef double changeover_cost(self, int machine, int first, int end) noexcept nogil
+    cdef void wait(self, int machine, double* least, int origin, int goal) noexcept nogil
+    cdef double pause(self, int machine, double* least, int first, int end, bint is_on, bint must_be_on) noexcept nogil

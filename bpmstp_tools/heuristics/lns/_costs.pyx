@@ -1,9 +1,7 @@
 """The cost of a job at each start on a machine, as the rules give it. The table is a cache, never built whole."""
 
-cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memset
 
 from ...model.rules._rules cimport Calendar, Fault, Mode, Rules, Run
 from ...runtime._memory cimport Scratch
@@ -12,19 +10,27 @@ from ...runtime._memory cimport Scratch
 cdef int64_t MOST_CELLS = 1 << 23, MOST_ROWS = 1 << 15
 
 
-@cython.final
 cdef class Costs:
     """For one thread. Jobs of one class share a row, and so do machines."""
 
     def __init__(self, Rules rules not None, job_classes, machine_classes):
         self.rules, self.memory = rules, Scratch()
         self.job_class, self.machine_class = job_classes.class_of, machine_classes.class_of
-        wanted = len(job_classes.sizes) * len(machine_classes.sizes) * (rules.family_count + 1)
-        self.room = max(min(wanted, MOST_CELLS // (rules.slot_count + 1), MOST_ROWS), 1)
+        self.make_room(len(job_classes.sizes) * len(machine_classes.sizes) * (rules.family_count + 1))
+
+    cdef int make_room(self, int64_t wanted) except -1:
+        self.room = max(min(wanted, MOST_CELLS // (self.rules.slot_count + 1), MOST_ROWS), 2)
         bits = (<object>self.room).bit_length() + 2
         self.shift = 64 - bits
         self.rows = <Row*>self.memory.zeros(1 << bits, sizeof(Row))
-        self.cells = <double*>self.memory.zeros(<int64_t>self.room * (rules.slot_count + 1), sizeof(double))
+        self.filled = <Row**>self.memory.zeros(self.room, sizeof(Row*))
+        self.cells = <double*>self.memory.zeros(<int64_t>self.room * (self.rules.slot_count + 1), sizeof(double))
+        return 0
+
+    cdef void forget(self) noexcept nogil:
+        while self.used:
+            self.used -= 1
+            self.filled[self.used].key = 0
 
     cdef const Row* find(self, uint64_t key, int job, int machine, int changeover) noexcept nogil:
         cdef uint64_t bucket = key * 0x9E3779B97F4A7C15ULL >> self.shift, buckets = 1ULL << (64 - self.shift)
@@ -33,11 +39,11 @@ cdef class Costs:
                 return self.rows + bucket
             bucket = (bucket + 1) & (buckets - 1)
         if self.used == self.room:
-            memset(self.rows, 0, buckets * sizeof(Row))
-            self.used = 0
+            self.forget()
             return self.find(key, job, machine, changeover)
         self.rows[bucket].key = key
         self.rows[bucket].cost = self.cells + <int64_t>self.used * (self.rules.slot_count + 1)
+        self.filled[self.used] = self.rows + bucket
         self.used += 1
         self.fill(self.rows + bucket, job, machine, changeover)
         return self.rows + bucket
@@ -57,3 +63,12 @@ cdef class Costs:
             if run.fault == Fault.ALLOWED and self.rules.is_attended(machine, start - changeover, start):
                 row.cost[begin] = run.cost + self.rules.drawn(idle_rate, start - changeover, start)
                 row.first, row.last, row.cheapest = min(row.first, begin), begin, min(row.cheapest, row.cost[begin])
+
+    cdef double changeover_cost(self, int machine, int first, int end) noexcept nogil:
+        return self.rules.drawn(self.rules.machines[machine].idle_rate, first, end)
+
+    cdef void wait(self, int machine, double* least, int origin, int goal) noexcept nogil:
+        self.rules.wait(machine, least, origin, goal)
+
+    cdef double pause(self, int machine, double* least, int first, int end, bint is_on, bint must_be_on) noexcept nogil:
+        return self.rules.pause(machine, least, first, end, is_on, must_be_on)

@@ -17,7 +17,7 @@ from ...model.rules._rules cimport Rules
 from ...runtime._deadline cimport Deadline
 from ...runtime._random cimport below, random_state, uniform
 from ._sequences cimport Sequences
-from ._timing cimport Segment, Timing
+from ._timing cimport Segment, Timing, put
 
 cdef enum:
     # A subproblem's size. More gives a job more places to go to, but each round takes longer.
@@ -151,12 +151,7 @@ cdef class RuinAndRecreate:
     cdef void cut_round(self, Segment* segment, int machine, int time) noexcept nogil:
         """The jobs nearest to that time."""
         cdef int most = min(<int>SEGMENT_JOBS, self.timing.capacity)
-        cdef int first = self.sequences.first_job[machine], last = first
-        for _ in range(most):
-            last = self.sequences.next[last] if last >= 0 else -1
-        while last >= 0 and self.sequences.start[last] - time < time - self.sequences.start[first]:
-            first, last = self.sequences.next[first], self.sequences.next[last]
-        self.sequences.cut(segment, machine, first, most)
+        self.sequences.cut(segment, machine, self.sequences.first_near(machine, time, most), most)
 
     cdef void note_best(self) noexcept nogil:
         cdef int index
@@ -302,14 +297,6 @@ cdef inline int take(Segment* segment, int position) noexcept nogil:
         segment.jobs[index] = segment.jobs[index + 1]
     segment.is_current = False
     return job
-
-
-cdef inline void put(Segment* segment, int position, int job) noexcept nogil:
-    cdef int index
-    for index in range(segment.count, position, -1):
-        segment.jobs[index] = segment.jobs[index - 1]
-    segment.jobs[position], segment.is_current = job, False
-    segment.count += 1
 
 
 cdef inline void save(Saved* saved, const Segment* segment) noexcept nogil:

@@ -20,6 +20,7 @@ cdef class Sequences:
     cdef int earliest_start(self, int machine, int before, int job, int least, int* end) noexcept nogil
     cdef void fit_machine(self, int machine, Deadline deadline) noexcept nogil
     cdef bint holds(self, int machine) noexcept nogil
+    cdef int first_near(self, int machine, int time, int most) noexcept nogil
     cdef void cut(self, Segment* segment, int machine, int first, int most) noexcept nogil
     cdef void paste(self, Segment* segment) noexcept nogil
     cdef void retime(self, int machine, Deadline deadline) noexcept nogil

@@ -94,17 +94,19 @@ cdef class Sequences:
     cdef int earliest_start(self, int machine, int before, int job, int least, int* end) noexcept nogil:
         """The first start from `least` on that the job can have as the last one, after the job `before`; or -1."""
         cdef const Machine* own = self.rules.machines + machine
-        cdef int start, free = self.end(before), horizon = self.horizon
+        cdef int start, horizon = self.horizon
+        cdef int free = self.end(before) if before >= 0 else self.rules.earliest_on(machine)
         cdef int family = self.rules.jobs[before].family if before >= 0 else -1
         cdef int changeover = self.rules.changeover(machine, family, self.rules.jobs[job].family)
         cdef Mode mode = self.rules.mode(job, machine)
         cdef Run run
         if own.off_count:
             horizon = min(horizon, self.rules.slot_count - self.rules.off_states[own.first_off].down_slots)
-            free = free if before >= 0 else self.rules.off_states[own.first_off].up_slots
         for start in range(max(free + changeover, least, self.rules.jobs[job].release), horizon):
             run = self.rules.run(job, &mode, start)
             if not run.end and run.fault != Fault.CLOSED or run.end > horizon or run.fault == Fault.LATE:
+                break
+            if run.fault == Fault.AFTER_LATEST_START:
                 break
             if run.fault == Fault.ALLOWED and self.rules.is_attended(machine, start - changeover, start):
                 end[0] = run.end
@@ -131,13 +133,26 @@ cdef class Sequences:
             job = after
         self.retime(machine, deadline)
 
+    cdef int first_near(self, int machine, int time, int most) noexcept nogil:
+        """The first of the `most` jobs in a row that start nearest to that time, or -1."""
+        cdef int first = self.first_job[machine], last = first
+        for _ in range(most):
+            last = self.next[last] if last >= 0 else -1
+        while last >= 0 and self.start[last] - time < time - self.start[first]:
+            first, last = self.next[first], self.next[last]
+        return first
+
     cdef void cut(self, Segment* segment, int machine, int first, int most) noexcept nogil:
         """Copy up to `most` jobs, from the job `first` on, into the segment."""
         cdef int count = 0, job = first, before = self.previous[first] if first >= 0 else self.last_job[machine]
         while job >= 0 and count < most:
             segment.jobs[count], job = job, self.next[job]
             count += 1
-        self.timing.open(segment, machine, before, self.end(before), job, self.start[job] if job >= 0 else self.horizon)
+        cdef int begin = min(self.rules.machines[machine].first_slot, self.rules.slot_count)
+        if before >= 0:
+            begin = self.end(before)
+        cdef int end = self.start[job] if job >= 0 else max(self.horizon, begin)
+        self.timing.open(segment, machine, before, begin, job, end)
         segment.count = count
 
     cdef void paste(self, Segment* segment) noexcept nogil:

@@ -31,6 +31,14 @@ cdef struct Segment:
     int current_rows  # of `forward`, that are those of `jobs`
 
 
+cdef inline void put(Segment* segment, int position, int job) noexcept nogil:
+    cdef int index
+    for index in range(segment.count, position, -1):
+        segment.jobs[index] = segment.jobs[index - 1]
+    segment.jobs[position], segment.is_current = job, False
+    segment.count += 1
+
+
 @cython.final
 cdef class Timing:
     cdef Rules rules

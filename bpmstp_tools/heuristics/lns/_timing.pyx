@@ -38,9 +38,9 @@ cdef inline int job_at(const Segment* segment, int position) noexcept nogil:
 
 
 cdef inline int changeover_between(Rules rules, const Segment* segment, int before, int after) noexcept nogil:
-    if rules.machines[segment.machine].first_changeover < 0 or before < 0 or after < 0:
+    if rules.machines[segment.machine].first_changeover < 0 or after < 0:
         return 0
-    return rules.changeover(segment.machine, rules.jobs[before].family, rules.jobs[after].family)
+    return rules.changeover(segment.machine, rules.jobs[before].family if before >= 0 else -1, rules.jobs[after].family)
 
 
 cdef inline int changeover_at(Rules rules, const Segment* segment, int position) noexcept nogil:
@@ -127,11 +127,11 @@ cdef class Timing:
     cdef bint find_starts(self, Segment* segment, int32_t* start) noexcept nogil:
         """Set each job's start to the earliest in a cheapest timing. False if there is none."""
         cdef const Calendar* calendar = self.rules.calendar(segment.machine)
-        cdef int position, changeover, begin, slot, time, free = segment.first
+        cdef int position, changeover, begin = 0, best = 0, slot, time, free = segment.first
         cdef int width = self.rules.machines[segment.machine].off_count + 1
         cdef const Row* row
         cdef const double* rest
-        cdef double paid = 0, left = self.update(segment)
+        cdef double least, total, paid = 0, left = self.update(segment)
         if left == INFINITY:
             return False
         slot = segment.begin
@@ -139,15 +139,20 @@ cdef class Timing:
             changeover = changeover_at(self.rules, segment, position)
             row = self.costs.row(segment.jobs[position], segment.machine, changeover)
             rest, time = backward_row(segment, position + 1) + row.length, calendar.open_slot[segment.latest[position]]
-            self.rules.pause(segment.machine, self.states, slot, time, position or segment.before >= 0, True)
+            self.costs.pause(segment.machine, self.states, slot, time, position or segment.before >= 0, True)
+            least = INFINITY
             for begin in range(max(free, row.first), min(segment.latest[position + 1] - row.length, row.last) + 1):
                 if width > 1:
                     paid = self.states[(calendar.open_slot[begin] - slot) * width]
-                if paid + row.cost[begin] + rest[begin] == left:
+                total = paid + row.cost[begin] + rest[begin]
+                if total < least:
+                    least, best = total, begin
+                # Fines are not whole numbers, so with them the least total may miss this by a rounding error.
+                if total <= left:
                     break
             self.work += ROW_WORK + begin - free + (STATE_WORK * width * (time - slot) if width > 1 else 0)
-            start[segment.jobs[position]] = calendar.open_slot[begin + changeover]
-            free, left = begin + row.length, rest[begin]
+            start[segment.jobs[position]] = calendar.open_slot[best + changeover]
+            free, left = best + row.length, rest[best]
             slot = end_slot(calendar, free)
         return True
 
@@ -276,8 +281,8 @@ cdef class Timing:
             for time in range(max(segment.earliest[position - 1], row.first), min(high - row.length, row.last) + 1):
                 states[(end_slot(calendar, time + row.length) - origin) * width] = before[time] + row.cost[time]
         else:
-            states[segment.before < 0] = 0
-        self.rules.wait(segment.machine, states, origin, goal)
+            states[segment.before < 0 and not self.rules.machines[segment.machine].is_on] = 0
+        self.costs.wait(segment.machine, states, origin, goal)
         for time in range(low, high + 1):
             out[time] = states[(calendar.open_slot[time] - origin) * width]
 
@@ -297,7 +302,7 @@ cdef class Timing:
             after = backward_row(segment, position + 1) + row.length
             for time in range(max(low, row.first), min(segment.latest[position + 1] - row.length, row.last) + 1):
                 states[(origin - calendar.open_slot[time]) * width] = row.cost[time] + after[time]
-        self.rules.wait(segment.machine, states, origin, min(goal, origin))
+        self.costs.wait(segment.machine, states, origin, min(goal, origin))
         for time in range(low, high + 1):
             goal = end_slot(calendar, time)
             out[time] = states[(origin - goal) * width] if goal <= origin else INFINITY
@@ -307,7 +312,7 @@ cdef class Timing:
         cdef int begin = segment.end - changeover
         if begin < segment.begin or not self.rules.is_attended(segment.machine, begin, segment.end):
             return INFINITY
-        return self.rules.drawn(self.rules.machines[segment.machine].idle_rate, begin, segment.end)
+        return self.costs.changeover_cost(segment.machine, begin, segment.end)
 
     cdef double empty_cost(self, const Segment* segment) noexcept nogil:
         cdef int changeover = changeover_at(self.rules, segment, 0)
@@ -315,6 +320,6 @@ cdef class Timing:
         cdef double cost = self.closing_cost(segment, changeover)
         if cost == INFINITY:
             return cost
-        return cost + self.rules.pause(
+        return cost + self.costs.pause(
             segment.machine, self.states, segment.begin, end, segment.before >= 0, segment.after >= 0
         )

@@ -18,7 +18,7 @@ from ...model.fields.scalars import whole
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...model.scope import SOLVERS, THESIS
+from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from ...runtime.threads import ordered_map
 from ..ehs import Chain
@@ -55,7 +55,6 @@ class LnsRun(AnytimeRun[Incumbents]):
         seed: int,
         threads: int | None,
     ) -> None:
-        SOLVERS.require(instance)
         deadline, self._time_limit = deadline_after(time_limit), time_limit
         self._iterations = None if iterations is None else whole(iterations, "iterations", most=2**53)
         self._incumbents = Incumbents(instance, horizon_range(instance, horizon))

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...model.costs.switches import Switches
 from ...model.feasibility.capacity import least_durations
 from ...model.fields.lists import Slots
 from ...model.instance import Instance
 from ...model.rules.classes import job_classes, machine_classes
 from ...model.schedule import UNPLACED, Schedule
+from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..repair import polish_once, refitted
@@ -20,6 +22,7 @@ from ._search import RuinAndRecreate
 from ._sequences import Sequences
 from ._timing import Timing
 from .parameters import LnsParams
+from .site.search import Scales, SiteSearch
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
@@ -47,6 +50,7 @@ class Improver:
         self.instance, self.params = instance, params
         self._job_classes, self._machine_classes = job_classes(instance), machine_classes(instance)
         self._local = threading.local()
+        self.is_tied = bool(instance.traits & Trait.TIED and instance.job_count)
         rates = instance.scaled.units.rates
         mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
         rows = instance.rules.job_rows
@@ -59,14 +63,20 @@ class Improver:
     @property
     def work(self) -> int:
         """What this thread has done so far, in units of about a nanosecond."""
+        if hasattr(self._local, "site"):
+            return self._site.work
         if not hasattr(self._local, "kernels"):
             return 0
         return self._kernels.sequences.work * _SLOWER // 2 + self._kernels.counted[0]
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
         """A first placement, whatever it costs: by due time and then longest first, each job where it ends soonest."""
+        if self.is_tied:
+            return self._site.dispatch(horizon, deadline)
         instance, nowhere = self.instance, np.full(self.instance.job_count, UNPLACED, np.int32)
         dues = [horizon if due is None else min(due, horizon) for due in instance.due or [None] * instance.job_count]
+        if instance.latest_start:
+            dues = np.minimum(dues, instance.rules.job_rows["latest_start"] + self._durations).tolist()
         releases = [release or 0 for release in instance.release or [0] * instance.job_count]
         sequences = self._kernels.sequences
         sequences.load(nowhere, nowhere, horizon, deadline)
@@ -81,10 +91,12 @@ class Improver:
 
         `heat` is the first temperature, in mean job costs. While jobs wait, it takes up to `patience` rounds more.
         """
+        hot = heat * self._job_cost
+        if self.is_tied:
+            return self._site.anneal(start, horizon, rounds, (hot, self.params.cooling * hot), seed, deadline, patience)
         sequences, search, counted = self._kernels
         counted[0] += _CALL_WORK
         sequences.load(*start, horizon, deadline)
-        hot = heat * self._job_cost
         found = search.run(rounds, hot, self.params.cooling * hot, seed % 2**64, deadline, patience)
         return found and own_schedule(self.instance, found[0], found[1])
 
@@ -100,21 +112,36 @@ class Improver:
         """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""
         if not self.instance.job_count:
             return schedule
+        if self.is_tied:
+            return self._in_input_order(*self._site.tidy(schedule, deadline))
         sequences = self._kernels.sequences
         sequences.load(schedule.machine, schedule.start, schedule.makespan, deadline)
         sequences.tidy(deadline)
-        machine, start = sequences.placement()
+        return self._in_input_order(*sequences.placement())
+
+    def _in_input_order(self, machine: Slots, start: Slots, switches: Switches | None = None) -> Schedule:
         order = np.lexsort((machine, start, self._job_classes.class_of))[self._rank]
-        return own_schedule(self.instance, machine[order], start[order])
+        return own_schedule(self.instance, machine[order], start[order], switches=switches)
 
     @cached_property
     def _rank(self) -> Slots:
         return np.argsort(self._job_classes.members).astype(np.int32)
 
     @property
+    def _site(self) -> SiteSearch:
+        if not hasattr(self._local, "site"):
+            scales = Scales(self._durations, self._sizes, self._job_cost)
+            self._local.site = SiteSearch(self.instance, self._new_costs(), scales, self.params.site)
+        site: SiteSearch = self._local.site
+        return site
+
+    def _new_costs(self) -> Costs:
+        return Costs(self.instance.rules, self._job_classes, self._machine_classes)
+
+    @property
     def _kernels(self) -> _Kernels:
         if not hasattr(self._local, "kernels"):
-            sequences = Sequences(Timing(Costs(self.instance.rules, self._job_classes, self._machine_classes)))
+            sequences = Sequences(Timing(self._new_costs()))
             self._local.kernels = _Kernels(sequences, RuinAndRecreate(sequences, self._sizes, self.params.round), [0])
         kernels: _Kernels = self._local.kernels
         return kernels

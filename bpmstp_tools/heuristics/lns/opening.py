@@ -30,7 +30,10 @@ def quick_schedule(improver: Improver, horizon: int) -> Schedule | None:
         return own_schedule(improver.instance, [], [])
     if THESIS.supports(improver.instance):
         return longest_first(improver.instance)
-    machine, start = improver.dispatch(horizon, Deadline(_QUICK_SECONDS))
+    deadline = Deadline(_QUICK_SECONDS)
+    machine, start = improver.dispatch(horizon, deadline)
+    if improver.is_tied:
+        return improver.anneal((machine, start), horizon, 0, improver.params.long_heats[0], 0, deadline)
     return None if UNPLACED in machine else own_schedule(improver.instance, machine, start)
 
 

@@ -1,0 +1,4 @@
+from ._plan import Plan
+
+class Gaps:
+    def __init__(self, plan: Plan) -> None: ...

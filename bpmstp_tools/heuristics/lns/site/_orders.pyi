@@ -1,0 +1,4 @@
+from ._gaps import Gaps
+
+class Orders:
+    def __init__(self, gaps: Gaps) -> None: ...

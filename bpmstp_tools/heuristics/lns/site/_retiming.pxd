@@ -1,0 +1,37 @@
+cimport cython
+from libc.stdint cimport int32_t
+
+from .._timing cimport Segment, Timing
+from ._plan cimport Gap, Plan
+
+
+cdef enum:
+    MOST_JOBS = 24
+
+
+cdef struct Timed:
+    # A segment's new jobs, and what it is to replace.
+    Gap gap
+    int count
+    int32_t[MOST_JOBS + 1] jobs
+    int32_t[MOST_JOBS + 1] starts
+    double rise
+
+
+@cython.final
+cdef class Retiming:
+    cdef Plan plan
+    cdef Timing timing
+    cdef Segment* segment
+    cdef int32_t* starts
+    cdef Timed best
+    cdef int most_jobs, reach
+
+    cdef int retime(self, int machine, int time) except -1 nogil
+    cdef int try_segment(self, int job, int machine, int time) except -1 nogil
+    cdef int cut(self, int machine, int time) except -1 nogil
+    cdef void set_windows(self) noexcept nogil
+    cdef int lift(self, Gap gap) except -1 nogil
+    cdef void keep(self, double rise) noexcept nogil
+    cdef int apply_best(self) except -1 nogil
+    cdef int paste(self) except -1 nogil
