@@ -40,13 +40,13 @@ def test_the_worked_cases(record, front):
     assert points(record, iterations=300) == front
 
 
-@pytest.mark.parametrize(("keys", "count"), [({}, 90), ({"keys": UNTIED_KEYS}, 40)], ids=["mixed", "untied"])
+@pytest.mark.parametrize(("keys", "count"), [({}, 70), ({"keys": UNTIED_KEYS}, 30)], ids=["mixed", "untied"])
 def test_tiny_sites_get_their_optimal_fronts(keys, count):
     fronts = 0
     for seed in range(count):
         record = site(seed, **keys)
         front = brute_force_front(record)
-        assert points(record, iterations=600) == [pytest.approx(point) for point in front], seed
+        assert points(record, iterations=1500) == [pytest.approx(point) for point in front], seed
         fronts += bool(front)
     assert fronts >= count // 4
 

@@ -125,9 +125,9 @@ cdef class Fitting:
         """Twice, so that each wait has seen all the others."""
         cdef int machine
         cdef Gap gap
-        self.plan.load.aim(1, 0)
+        self.plan.load.harden()
         self.plan.settle()
-        self.plan.load.aim(1, 0)
+        self.plan.load.harden()
         for machine in range(self.plan.rules.machine_count):
             gap = self.plan.gap_after(machine, -1)
             while self.plan.rules.machines[machine].off_count:
@@ -138,6 +138,7 @@ cdef class Fitting:
                     break
                 gap = self.plan.gap_after(machine, gap.after)
             self.plan.commit()
+        self.plan.load.reset_fines()
         return 0
 
     cdef int insert(self, int job, double haste, int hosts) except -1 nogil:
