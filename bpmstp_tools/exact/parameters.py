@@ -9,7 +9,7 @@ from ..heuristics.lns.parameters import LnsParams
 from .statistics import Method
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class DispatchParams:
     """How the threads are shared among the strategies and the horizons."""
 
@@ -28,6 +28,8 @@ class DispatchParams:
     least_lns_share: float = 0.02
     # With no time limit, a strategy that closes no horizon waits for so much work of the others.
     untimed_wait: float = 3e9
+    # With one, it waits for as long as a horizon is closed within every so much work.
+    closing_patience: float = 6e7
     # The others' work before a first search of a reduced graph, for each arc; and before the LNS, for each job.
     search_wait: float = 500
     lns_wait: float = 1e6
@@ -45,7 +47,7 @@ class DispatchParams:
     shortest_first: float = 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RelaxationParams:
     """How the multipliers are found."""
 
@@ -70,7 +72,7 @@ class RelaxationParams:
     quick_arcs: int = 200_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class VolumeParams:
     """The steps of the volume algorithm."""
 
@@ -99,7 +101,7 @@ class VolumeParams:
     after_visit: float = 0.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnnealingParams:
     """The annealing of flows."""
 
@@ -133,7 +135,7 @@ class AnnealingParams:
     favour_chance: float = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SearchParams:
     """The order and the effort of the searches of one horizon."""
 
@@ -169,7 +171,7 @@ class SearchParams:
     repair_heat: float = 2e-4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LagrangianParams:
     """The Lagrangian heuristic: the LNS, started from a flow in a reduced graph."""
 
@@ -188,7 +190,7 @@ class LagrangianParams:
     most_rounds: float = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class FlowParams:
     """All of them. The methods in `without` are left out, to measure what they are worth."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime._deadline import Deadline
-from ..bounds import Change
+from ..bounds import NONE, Change
 from ..statistics import Method
 from .bound.network import Reals
 from .context import Context
@@ -87,6 +87,8 @@ class Dispatcher:
         self._renewed_from = self._bounds.last + 1
         self._is_given_up = np.zeros(self._bounds.last + 1, bool)
         self._total = 0.0
+        # The work done when a needed strategy last closed a horizon that has a schedule.
+        self._last_closing = 0.0
         with self._bounds.changed:
             self._progress = Progress(self._bounds, self._params, self._is_timed)
             self._bounds.on_change = self._note_change
@@ -127,6 +129,9 @@ class Dispatcher:
             other.load *= kept
         account.load += work
         account.last_work = work
+        has_closed = self._bounds.primal[turn.horizon] != NONE and not self._bounds.is_worth_searching(turn.horizon)
+        if has_closed and account.strategy.is_needed:
+            self._last_closing = self._total
         self._renew_scheduled()
 
     def _renew_scheduled(self) -> None:
@@ -167,7 +172,10 @@ class Dispatcher:
         """Whether it still has to wait, and its load against the share that it has earned."""
         load = account.load + account.last_work * account.running
         share = account.rate / best_rate if best_rate and account.total else 1.0
-        return self._total < account.wait, load / max(share, account.strategy.least_share)
+        wait = account.wait
+        if not account.strategy.is_needed:
+            wait = max(wait, self._last_closing + self._params.closing_patience)
+        return self._total < wait, load / max(share, account.strategy.least_share)
 
     def _turn_of(self, account: _Account, gaps: Reals, is_open: NDArray[np.bool_]) -> _Turn | None:
         if not account.strategy.is_needed and not self._is_timed:

@@ -61,9 +61,9 @@ class Steps:
         params = self._context.params.search
         for growths in range(params.most_growths + 1):
             effort = params.effort_growth**growths
+            yield from self._pursue(attempts, effort)
             if len(self.network.jobs) <= params.most_enumerated_jobs:
                 yield from self._enumerate(attempts, effort)
-            yield from self._pursue(attempts, effort)
             if attempts.is_out_of_room:
                 return
             yield from self._loosen(attempts, effort)
