@@ -13,7 +13,7 @@ from ..model.fields.scalars import number
 from ..model.front import Front
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.scope import SOLVERS, THESIS
+from ..model.scope import THESIS
 from ..model.words.phrases import shown
 from ..runtime._deadline import Deadline
 from . import report
@@ -53,7 +53,6 @@ class ExactRun(AnytimeRun[FrontBounds]):
             raise InputError(f"abs_gap is {abs_gap}; it cannot be negative")
         if formulation != "flow":
             THESIS.require(instance)
-        SOLVERS.require(instance)
         deadline = deadline_after(time_limit)
         self._conflict_deadline = Deadline(deadline.remaining + _LATE_CONFLICT_SECONDS)
         bounds = FrontBounds(instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"))

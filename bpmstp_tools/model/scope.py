@@ -23,12 +23,8 @@ class Scope:
         if self.supports(of_type(instance, Instance, "instance")):
             return
         keys = ", ".join(key for key, traits in traits_by_key(instance).items() if traits not in self.traits)
-        has_cure = self is THESIS or SOLVERS.supports(instance)
-        cure = "; use bpm-exact, as it is by default, or bpm-lns" if has_cure else ""
-        raise InputError(f"this method cannot keep to {keys}{cure}")
+        raise InputError(f"this method cannot keep to {keys}; use bpm-exact, as it is by default, or bpm-lns")
 
 
-# Of SGH, Exchange Search, EHS, the baselines, and the formulations f1 and f2.
+# Of SGH, Exchange Search, EHS, the baselines, and the formulations f1 and f2. The flow method and the LNS take all.
 THESIS = Scope(Trait.NONE)
-# Of bpm-exact and bpm-lns.
-SOLVERS = Scope(Trait.TIME_WINDOWS | Trait.JOB_MODES | Trait.CALENDARS | Trait.CHANGEOVERS | Trait.STANDBY)

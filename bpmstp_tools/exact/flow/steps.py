@@ -61,15 +61,20 @@ class Steps:
         params = self._context.params.search
         for growths in range(params.most_growths + 1):
             effort = params.effort_growth**growths
-            yield from self._pursue(attempts, effort)
             if len(self.network.jobs) <= params.most_enumerated_jobs:
                 yield from self._enumerate(attempts, effort)
+            yield from self._pursue(attempts, effort)
             if attempts.is_out_of_room:
                 return
             yield from self._loosen(attempts, effort)
 
     def _enumerate(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
-        """List all that could beat the best schedule. A failure gains nothing, so each lessens the effort."""
+        """List all that could beat the best schedule. A failure gains nothing, so each lessens the effort.
+
+        Where the relaxation is often tight, an annealing is quicker.
+        """
+        if effort == 1 and self.network.is_plain:
+            yield attempts.search(Method.ANNEALING, attempts.target(), effort)
         win_rate = 1 - self._failed_enumerations / (self._enumerations + 1)
         self._enumerations += 1
         yield attempts.search(Method.ENUMERATION, attempts.cutoff(), effort * win_rate)
