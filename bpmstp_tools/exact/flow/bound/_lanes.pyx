@@ -57,8 +57,9 @@ cdef extern from *:
 
 cdef enum:
     TIMES_A_CHECK = 256
-    # The work of a node, and of following one lane's path through one time.
+    # The work of a node, of a use, and of following one lane's path through one time.
     NODE_WORK = 3
+    USE_WORK = 2
     TRACE_WORK = 4
 
 
@@ -94,7 +95,7 @@ cdef class LanePricing:
             first, end = self.cursor.first[0], self.cursor.first[states]
             self.work += NODE_WORK * states + self.cursor.seek_work + end - first
             if self.cursor.uses:
-                self.work += self.cursor.first_use[end] - self.cursor.first_use[first]
+                self.work += USE_WORK * (self.cursor.first_use[end] - self.cursor.first_use[first])
             relax_nodes(
                 self.lengths, time * states, states, self.cursor.layout.initial, self.cursor.entering,
                 self.cursor.first, self.cursor.uses, self.cursor.first_use, multipliers, self.surcharges, self.times,

@@ -19,7 +19,7 @@ LANES = WIDTH
 
 cdef double LONGEST_STEP = 2
 # The work of a pass for each multiplier.
-cdef int ROW_WORK = 40
+cdef int ROW_WORK = 60
 
 
 cdef struct Params:

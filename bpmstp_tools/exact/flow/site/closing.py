@@ -1,6 +1,7 @@
 """Closes the horizons of a tied instance: HiGHS, on the arcs that reduced-cost fixing leaves."""
 
 import math
+import time
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -23,6 +24,8 @@ from .program import SiteProgram
 
 # The work of HiGHS for each variable: at the root, and between two of its checks.
 _ROOT_WORK, _CHECK_WORK = 300_000, 2000
+# In a run with a time limit, one attempt takes at most this share of the time that is left, for each unit of effort.
+_TIME_SHARE = 0.03
 
 
 class SiteClosing:
@@ -65,9 +68,10 @@ class SiteClosing:
         if bounds.primal[horizon] != NONE:
             site.cap_cost(cutoff)
         program, checks = site.builder.program(), self._params.site_checks * effort
+        began = time.perf_counter()
         ending = minimise(
             program,
-            deadline,
+            Deadline(_TIME_SHARE * effort * deadline.remaining, deadline),
             partial(self._take, listed),
             seed=self._context.seed + effort,
             tolerance=bounds.slack(horizon) + 0.89,
@@ -75,6 +79,9 @@ class SiteClosing:
         )
         if ending > -math.inf:
             bounds.raise_bound(horizon, math.ceil(min(ending, cutoff + 1)))
+        if self._is_timed:
+            # Its root can take ten times the estimate, and a run with a time limit need not repeat itself.
+            return work + int(1e9 * (time.perf_counter() - began))
         spent = checks if bounds.is_worth_searching(horizon) else 0
         return work + len(program.cost) * (_ROOT_WORK + _CHECK_WORK * spent)
 
