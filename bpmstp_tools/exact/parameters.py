@@ -6,6 +6,7 @@
 from dataclasses import dataclass, field
 
 from ..heuristics.lns.parameters import LnsParams
+from ..heuristics.makespan.parameters import MakespanParams
 from .statistics import Method
 
 
@@ -26,6 +27,7 @@ class DispatchParams:
     least_closing_share: float = 0.15
     least_site_closing_share: float = 0.02
     least_lns_share: float = 0.02
+    least_shortening_share: float = 0.1
     # With no time limit, a strategy that closes no horizon waits for so much work of the others.
     untimed_wait: float = 3e9
     # With one, it waits for as long as a horizon is closed within every so much work.
@@ -202,3 +204,4 @@ class FlowParams:
     search: SearchParams = field(default_factory=SearchParams)
     lagrangian: LagrangianParams = field(default_factory=LagrangianParams)
     lns: LnsParams = field(default_factory=LnsParams)
+    makespan: MakespanParams = field(default_factory=MakespanParams)

@@ -31,6 +31,7 @@ class Method(StrEnum):
     LAGRANGIAN_HEURISTIC = "Lagrangian heuristic"
     LNS = "LNS"
     WARM_STARTS = "warm starts"
+    TABU_SEARCH = "tabu search"
 
 
 @dataclass

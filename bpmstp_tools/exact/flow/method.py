@@ -22,6 +22,7 @@ from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .dispatch import Dispatcher, Strategy
 from .lns_strategies import Intensifying, LagrangianHeuristic, WarmStarting
+from .makespan_strategy import Shortening
 from .relaxations import Relaxations
 from .steps import Steps
 from .strategies import Ascending, Closing, Relaxing
@@ -84,6 +85,8 @@ def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) 
         strategies.append(WarmStarting(context, draw))
     if context.uses(Method.LNS):
         strategies.append(Intensifying(context, draw))
+    if context.uses(Method.TABU_SEARCH) and Trait.STEPS in context.bounds.instance.traits:
+        strategies.append(Shortening(context, draw))
     return strategies
 
 

@@ -7,8 +7,11 @@ import numpy as np
 
 from ...model.schedule import UNPLACED, Schedule
 from ...model.scope import THESIS
+from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
+from ..makespan.parameters import MakespanParams
+from ..makespan.short_end import ShortEnd
 from ..packing import longest_first, shortest_packing
 from ..sgh import split_greedy
 from .front_search import FrontSearch
@@ -56,6 +59,9 @@ def open_front(search: FrontSearch) -> list[Callable[[], None]]:
         if found := search.intensify(horizons[0], 4 * rounds):
             search.carry(found, horizons[1:], rounds)
 
+    def shorten() -> None:
+        ShortEnd(improver, incumbents, seed, MakespanParams()).open(deadline)
+
     if THESIS.supports(instance):
         return [pack, *(partial(fill, horizon) for horizon in horizons)]
-    return [descend]
+    return [shorten, descend] if Trait.STEPS in instance.traits else [descend]
