@@ -45,13 +45,20 @@ def picked(text: str, known: Collection[str], what: str) -> list[str]:
 def parse() -> Namespace:
     parser = ArgumentParser(prog="benchmarks", description=__doc__)
     add = parser.add_argument
-    add("--data", type=user_path, metavar="DIR", help="the public benchmark, or a folder that holds it and plants/")
+    add(
+        "--data",
+        type=user_path,
+        metavar="DIR",
+        help="the public benchmark, or a folder that holds it, plants/ and sites/",
+    )
     add("--reference", type=user_path, metavar="FILE", help="optimal fronts (default: those that bpm-exact proves)")
     add("--only", metavar="NAME,...", help=f"of {', '.join(SECTIONS)}; with --against, of {', '.join(SETS)}")
     add("--against", metavar="COMMIT", help="instead of the sections, run bpm-exact in turn with that commit's")
     add("--methods", metavar="NAME,...", help=f"for the section methods, of {', '.join(METHODS)}")
     add("--sets", metavar="NAME,...", help=f"for the section methods, of {', '.join(SETS)}")
     add("--minutes", type=float, default=Choices.minutes, help="about how long the section methods takes")
+    add("--rows", default="*", metavar="PATTERN,...", help="the weeks, plants, sites and shops to run, as in 'capped*'")
+    add("--limit", type=float, default=math.inf, metavar="SECONDS", help="cut their time limits to this")
     add("--quick", action="store_true", help="try each section on a few small inputs")
     add("--output", type=user_path, default=ROOT / "benchmarks/out", metavar="DIR", help="for tables and raw results")
     return parser.parse_args()
@@ -83,6 +90,8 @@ def preamble(bench: Bench) -> Iterator[str]:
         yield "**These instances are generated. The published figures and the targets are for other instances.**"
     if bench.quick:
         yield "**This quick run takes a few small inputs. The published figures and the targets are for a full run.**"
+    if bench.choices.limit < math.inf:
+        yield f"**Time limits are cut to {bench.choices.limit:g} s. The targets are for the limits in the text.**"
 
 
 def show(block: str) -> str:
@@ -127,9 +136,11 @@ def chosen_sections(options: Namespace) -> dict[str, Section]:
 def choices(options: Namespace) -> Choices:
     if not 0 < options.minutes < math.inf:
         raise InputError("the minutes must be above 0")
+    if not options.limit > 0:
+        raise InputError("the limit must be above 0")
     methods = picked(options.methods, METHODS, "method") if options.methods else []
     sets = picked(options.sets, SETS, "set") if options.sets else []
-    return Choices(methods, sets, options.minutes)
+    return Choices(methods, sets, options.minutes, options.rows.split(","), options.limit)
 
 
 def main(options: Namespace) -> int:

@@ -1,4 +1,4 @@
-"""The 90 instances and the plants, with the answers that come with them."""
+"""The 90 instances and the plants and sites, with the answers that come with them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -40,27 +40,33 @@ class Data:
     folder: Path | None = None
     reference_file: Path | None = None
     reference: dict[str, Points] = field(default_factory=dict)
-    # The folder of plants beside the public benchmark, as tests/README.md describes it.
-    plants_folder: Path | None = None
+    # The folder that holds plants/ and sites/, as tests/README.md describes it.
+    outside: Path | None = None
 
     def plants(self, suite: str) -> list[Instance]:
-        """The suite "weeks" or "plants" of bpm-gen, after the given instances of its format."""
-        given = [one for one in self._records("plants.jsonl", Instance) if bool(one.constraints) == (suite == "plants")]
+        """The suite "weeks", "plants" or "sites" of bpm-gen, after the given instances of its format."""
+        if suite == "sites":
+            return [*self.given("sites/sites.jsonl"), *generate(suite)]
+        given = [one for one in self.given("plants/plants.jsonl") if bool(one.constraints) == (suite == "plants")]
         return [*given, *generate(suite)]
 
     def reference_schedules(self, instance: Instance) -> list[Schedule]:
-        """The best that another program found for a few horizons of a given plant."""
-        found = self._records("plants.jsonl reference.jsonl", Schedule)
+        """The best that another program found for a few horizons of a given plant or site."""
+        kind = "sites" if instance.format >= 3 else "plants"
+        found = self._records(Schedule, f"{kind}/{kind}.jsonl", f"{kind}/reference.jsonl")
         return [schedule for schedule in found if schedule.instance.name == instance.name]
 
     def standby(self) -> list[Instance]:
-        return self._records("standby.jsonl", Instance)
+        return self.given("plants/standby.jsonl")
 
-    def _records(self, names: str, kind: type[Kind]) -> list[Kind]:
-        """Of some files, read as one stream."""
-        if not self.plants_folder:
+    def given(self, name: str) -> list[Instance]:
+        return self._records(Instance, name)
+
+    def _records(self, kind: type[Kind], *names: str) -> list[Kind]:
+        """Of some outside files, read as one stream. None unless the first is there."""
+        if not self.outside or not (self.outside / names[0]).is_file():
             return []
-        text = b"".join((self.plants_folder / name).read_bytes() for name in names.split())
+        text = b"".join((self.outside / name).read_bytes() for name in names)
         return [record for record in read_records(BytesIO(text)) if isinstance(record, kind)]
 
     def published(self, method: str, instance: Instance) -> list[Points]:
@@ -83,8 +89,7 @@ def load(data: Path | None, reference: Path | None) -> Data:
             reference = beside
     else:
         instances = dict(enumerate((instance for name in CLASSES for instance in generate(name.lower())), 1))
-    plants = data / "plants" if data and (data / "plants/plants.jsonl").is_file() else None
-    return Data(instances, folder, reference, _reference(reference, instances.values()) if reference else {}, plants)
+    return Data(instances, folder, reference, _reference(reference, instances.values()) if reference else {}, data)
 
 
 def _public_folder(given: Path) -> Path:

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 
 import orjson
@@ -29,11 +31,16 @@ class Run:
 
 @dataclass(frozen=True)
 class Choices:
-    """For the section on methods: which to leave out, on which sets (by default, its own choice), and for how long."""
+    """For the section on methods: which to leave out, on which sets (by default, its own choice), and for how long.
+
+    For the tables with a row for each instance: patterns of the names to run. `limit` cuts every time limit.
+    """
 
     methods: Sequence[str] = ()
     sets: Sequence[str] = ()
     minutes: float = 12
+    rows: Sequence[str] = ("*",)
+    limit: float = math.inf
 
 
 class Bench:
@@ -51,7 +58,14 @@ class Bench:
         return [self.data.instances[number] for number in CLASSES[size][: 1 if self.quick else None]]
 
     def plants(self, suite: str) -> list[Instance]:
-        return self.data.plants(suite)[: 1 if self.quick else None]
+        return self.rows(self.data.plants(suite))
+
+    def rows(self, instances: Iterable[Instance]) -> list[Instance]:
+        """Those that were asked for. A quick run takes the first alone."""
+        return [instance for instance in instances if self.wants(instance.name)][: 1 if self.quick else None]
+
+    def wants(self, row: str) -> bool:
+        return any(fnmatch(row, pattern) for pattern in self.choices.rows)
 
     def generated(self, name: str, flags: str) -> Instance:
         (instance,) = read_records(produce(f"bpm-gen --name {name} {flags}", self.scratch / "generated.jsonl"))
@@ -74,8 +88,8 @@ class Bench:
         return self.solve(command, [instance])[0]
 
     def limited(self, tool: str, seconds: float) -> str:
-        """The command with a time limit, which a quick run cuts short."""
-        return f"{tool} --time-limit {min(seconds, QUICK_SECONDS) if self.quick else seconds:.3g}"
+        """The command with a time limit, which a quick run or the chosen limit cuts short."""
+        return f"{tool} --time-limit {min(seconds, self.choices.limit, QUICK_SECONDS if self.quick else math.inf):.3g}"
 
     def solve(self, command: str, instances: Sequence[Instance]) -> list[Run]:
         """A run on each instance. Those that another section has made are not made again."""

@@ -43,6 +43,8 @@ def share(heading: str, checks: Iterable[object]) -> Cells:
 
 def table(rows: Sequence[Cells]) -> str:
     """Columns that are empty in every row are left out."""
+    if not rows:
+        return "No row was chosen."
     columns = [[column[0][0], *(cell for _, cell in column)] for column in zip(*rows, strict=True)]
     columns = [column for column in columns if set(column[1:]) != {NOTHING}]
     widths = [max(3, *map(len, column)) for column in columns]

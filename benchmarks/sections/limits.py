@@ -10,7 +10,8 @@ from typing import Any
 from bpmstp_tools import Instance, generate
 from bpmstp_tools.cli.runner import DONE, NO
 from bpmstp_tools.model.fields.limits import MAX_JOBS, MAX_MACHINE_SLOTS, MAX_MACHINES, MAX_SLOTS
-from bpmstp_tools.model.generators.plants import PlantRecipe, draw_plant
+from bpmstp_tools.model.generators.draw import PlantRecipe, draw_plant
+from bpmstp_tools.model.generators.plants import long_windows, own_power
 from bpmstp_tools.records.codec import encode
 
 from ..processes import PATIENCE_SECONDS, quoted, timed
@@ -56,7 +57,7 @@ def _one_job_too_many() -> Instance:
 
 
 def _month() -> Instance:
-    recipe = PlantRecipe("month", 600, 10, 2880, 15, (2, 32), ("long windows", "own power"))
+    recipe = PlantRecipe("month", 600, 10, 2880, 15, (2, 32), (long_windows, own_power))
     return _with(draw_plant(recipe, "month", "month"), late_costs=[5000] * recipe.jobs)
 
 

@@ -1,4 +1,4 @@
-"""One horizon of a plant: five seconds of bpm-exact beside a minute of CP-SAT."""
+"""One horizon of a plant or a site: five seconds of bpm-exact beside a minute of CP-SAT."""
 
 import sys
 from collections.abc import Iterator
@@ -16,6 +16,8 @@ from ..tables import Cells, figure, label, table, target
 SECONDS, PEER_SECONDS = 5, 60
 PEER = quoted(Path(sys.executable), ROOT / "benchmarks/cpsat.py")
 MODELS = "intervals", "time-indexed"
+# One of each kind of constraint that the models have.
+SITES = "capped", "peak", "crew", "routes", "harden-temper"
 
 
 def measure(bench: Bench) -> Iterator[str]:
@@ -24,15 +26,16 @@ def measure(bench: Bench) -> Iterator[str]:
         return
     plants = [
         one
-        for one in bench.plants("plants")
+        for one in bench.data.plants("plants")
         if not (one.changeovers or one.standby or one.job_count > PLANT_LIMITS.many_jobs)
     ]
+    plants += [one for one in bench.data.plants("sites") if one.name.startswith(SITES)]
     given = [instance for instance in plants if bench.data.reference_schedules(instance)]
     yield (
         f"`{EXACT} --horizon N --time-limit {SECONDS}`, and OR-Tools CP-SAT on as many cores for {PEER_SECONDS} s with "
         "each model of benchmarks/cpsat.py. Its figures are its cost above ours; a dash means that it found nothing."
     )
-    yield table([_row(bench, instance) for instance in given or plants])
+    yield table([_row(bench, instance) for instance in bench.rows(given or plants)])
 
 
 def _row(bench: Bench, instance: Instance) -> Cells:

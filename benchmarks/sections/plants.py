@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bpmstp_tools import Instance
-from bpmstp_tools.model.generators.plants import PLANT_SUITES, draw_plant
+from bpmstp_tools.model.generators.draw import PlantRecipe, draw_plant
+from bpmstp_tools.model.generators.plants import PLANTS
 
 from ..data import PLANT_LIMITS
 from ..quality import cost_by, horizon_gaps, invalid_bounds
@@ -28,9 +29,14 @@ def measure(bench: Bench) -> Iterator[str]:
         "as for the weeks. The excess is that of its summed costs over another program's schedules, at their horizons."
     )
     yield table([_row(bench, instance) for instance in bench.plants("plants")])
-    if not bench.quick:
-        yield f"Ten times the jobs and machines of the plant `orders`, with `--time-limit {PLANT_LIMITS.long_seconds}`."
-        yield table([_tenfold_row(bench)])
+    yield from tenfold(bench, [recipe for recipe in PLANTS if recipe.name == "orders"])
+
+
+def tenfold(bench: Bench, recipes: list[PlantRecipe]) -> Iterator[str]:
+    chosen = {name: recipe for recipe in recipes if bench.wants(name := f"{recipe.name}-x10")}
+    if chosen and not bench.quick:
+        yield f"Ten times the jobs and machines, with `--time-limit {PLANT_LIMITS.long_seconds}`."
+        yield table([_tenfold_row(bench, name, recipe) for name, recipe in chosen.items()])
 
 
 def _row(bench: Bench, instance: Instance) -> Cells:
@@ -51,13 +57,13 @@ def _row(bench: Bench, instance: Instance) -> Cells:
         *figure("points", len(run.front.points), 0),
         *capped("mean gap, %", mean_gap, most_gap, 3),
         *capped("largest, %", largest_gap, own_gap and MOST_LARGEST_GAP),
-        *capped("excess, %", _excess(bench, run), most_excess),
+        *capped("excess, %", reference_excess(bench, run), most_excess),
         *figure("seconds", run.timing.seconds, 1),
         *capped("MB", run.timing.megabytes, MOST_MEGABYTES, 0),
     ]
 
 
-def _excess(bench: Bench, run: Run) -> float | None:
+def reference_excess(bench: Bench, run: Run) -> float | None:
     theirs = bench.data.reference_schedules(run.instance)
     ours = [cost_by(run.front.points, schedule.horizon or schedule.makespan) for schedule in theirs]
     if not theirs or None in ours:
@@ -66,11 +72,11 @@ def _excess(bench: Bench, run: Run) -> float | None:
     return 100 * (sum(filter(None, ours)) - total) / abs(total)
 
 
-def _tenfold_row(bench: Bench) -> Cells:
-    recipe = next(recipe for recipe in PLANT_SUITES["plants"] if recipe.name == "orders")
-    instance = draw_plant(replace(recipe, jobs=10 * recipe.jobs, machines=10 * recipe.machines), "tenfold", "tenfold")
+def _tenfold_row(bench: Bench, name: str, recipe: PlantRecipe) -> Cells:
+    instance = draw_plant(replace(recipe, jobs=10 * recipe.jobs, machines=10 * recipe.machines), "tenfold", name)
     run = bench.solve_one(bench.limited(EXACT, PLANT_LIMITS.long_seconds), instance)
     return [
+        *label("instance", name),
         *label("jobs, machines", f"{instance.job_count} / {instance.machine_count}"),
         *figure("points", len(run.front.points), 0),
         *target("some", bool(run.front.points)),

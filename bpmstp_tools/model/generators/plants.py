@@ -8,7 +8,7 @@ from .draw import Draw, Fields, PlantRecipe
 MOULD_COUNT = 40
 
 _windows = partial(Draw.windows, shortest=2, longest=5)
-_long_windows = partial(Draw.windows, shortest=3, longest=6)
+long_windows = partial(Draw.windows, shortest=3, longest=6)
 _unrelated = partial(Draw.modes, share=0.6)
 _few_machines = partial(Draw.modes, share=0.3)
 
@@ -96,7 +96,7 @@ PLANTS = [
     PlantRecipe("furnaces", 36, 5, 672, 15, (8, 54), (_furnaces,)),
     PlantRecipe("unrelated", 100, 8, 168, 60, (1, 12), (_unrelated,)),
     PlantRecipe("overloaded", 50, 4, 168, 60, (2, 12), (_overloaded,)),
-    PlantRecipe("big-plant", 300, 20, 672, 15, (2, 24), (_shifts, _long_windows, _few_machines)),
+    PlantRecipe("big-plant", 300, 20, 672, 15, (2, 24), (_shifts, long_windows, _few_machines)),
     PlantRecipe("changeovers", 40, 4, 168, 60, (2, 14), (_changeovers,)),
     PlantRecipe("warm-up", 36, 4, 168, 60, (2, 12), (standby,)),
     PlantRecipe("moulding", 125, 16, 240, 30, (4, 36), (moulds, daily_dues)),
