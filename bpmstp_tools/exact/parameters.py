@@ -175,7 +175,7 @@ class SearchParams:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LagrangianParams:
-    """The Lagrangian heuristic: the LNS, started from a flow in a reduced graph."""
+    """The LNS, started from a relaxation: from a flow in a reduced graph, or from the rounded paths of its lanes."""
 
     # The graph allows a share of the gap, drawn from this range.
     gap_shares: tuple[float, float] = (0.02, 0.4)
@@ -190,6 +190,12 @@ class LagrangianParams:
     rounds: float = 2
     growth: float = 1.1
     most_rounds: float = 40
+    # Rounding takes the paths of so many passes with steps of this length, and has so many times the rounds.
+    sampling_passes: int = 40
+    sampling_step: float = 0.03
+    rounding_rounds: float = 6
+    # The others' work before the first rounding, for each arc: some passes of the volume algorithm.
+    rounding_wait: float = 3000
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -29,6 +29,7 @@ class Method(StrEnum):
     ENUMERATION = "path enumeration"
     BRANCH_AND_CUT = "branch and cut"
     LAGRANGIAN_HEURISTIC = "Lagrangian heuristic"
+    ROUNDING = "rounding"
     LNS = "LNS"
     WARM_STARTS = "warm starts"
     TABU_SEARCH = "tabu search"

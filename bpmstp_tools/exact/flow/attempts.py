@@ -82,7 +82,7 @@ class Attempts:
         search = FrontSearch(self._context.improver, self._bounds, draw, deadline)
         work += anneal(self._goal(graph, reduction.bound + int(draw.random() ** 2 * limit), deadline), 0)
         if self._latest and self._latest.scaled_cost - reduction.bound < params.promising * gap:
-            search.polish(self._latest, self._horizon, rounds)
+            search.polish((self._latest.machine, self._latest.start), self._horizon, rounds)
         return work + search.work + _REFITTING_WORK * self._bounds.instance.job_count
 
     @property

@@ -14,6 +14,7 @@ from ..statistics import Method
 from .bound.network import Reals
 from .context import Context
 from .dispatch import Attempt
+from .search.rounding import rounded_placement
 from .steps import Steps
 from .strategies import NARROWEST_GAP, WIDEST_GAP, has_costs
 
@@ -39,7 +40,30 @@ class LagrangianHeuristic:
         params = self._context.params.lagrangian
         rounds = min(float(self._rounds[horizon]), params.most_rounds) * self._context.bounds.instance.job_count
         self._rounds[_near(self._context, horizon)] *= params.growth
+        return self._attempt(horizon, rounds)
+
+    def _attempt(self, horizon: int, rounds: float) -> Attempt:
         return Attempt(Method.LAGRANGIAN_HEURISTIC, partial(self._steps.start_lns, horizon, int(rounds)))
+
+
+class Rounding(LagrangianHeuristic):
+    """The same from the volume algorithm's paths, which is far quicker where the job classes are many."""
+
+    def __init__(self, context: Context, steps: Steps, draw: random.Random) -> None:
+        super().__init__(context, steps)
+        self._params, self._draw = context.params.lagrangian, draw
+        self.first_work = self._params.rounding_wait * steps.network.arcs.size
+
+    def _attempt(self, horizon: int, rounds: float) -> Attempt:
+        rounds *= self._params.rounding_rounds
+        return Attempt(Method.ROUNDING, partial(self._round, horizon, int(rounds), self._draw.getrandbits(64)))
+
+    def _round(self, horizon: int, rounds: int, seed: int, deadline: Deadline) -> int:
+        bounds = self._context.bounds
+        samples, work = self._steps.multipliers.sample(horizon, int(bounds.cutoffs[horizon]), self._params, deadline)
+        search = FrontSearch(self._context.improver, bounds, random.Random(seed), deadline)
+        search.polish(rounded_placement(self._steps.network, samples), horizon, rounds)
+        return work + search.work
 
 
 class Intensifying:

@@ -21,7 +21,7 @@ from ..statistics import Method
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .dispatch import Dispatcher, Strategy
-from .lns_strategies import Intensifying, LagrangianHeuristic, WarmStarting
+from .lns_strategies import Intensifying, LagrangianHeuristic, Rounding, WarmStarting
 from .makespan_strategy import Shortening
 from .relaxations import Relaxations
 from .steps import Steps
@@ -79,8 +79,12 @@ def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) 
         from .site.closing import SiteClosing
 
         strategies.append(SiteClosing(context, relaxations))
-    if context.uses(Method.LAGRANGIAN_HEURISTIC) and Trait.STEPS not in context.bounds.instance.traits:
-        strategies.append(LagrangianHeuristic(context, steps))
+    # The machines' paths know nothing of the links between steps.
+    if Trait.STEPS not in context.bounds.instance.traits:
+        if context.uses(Method.LAGRANGIAN_HEURISTIC):
+            strategies.append(LagrangianHeuristic(context, steps))
+        if context.uses(Method.ROUNDING) and steps.multipliers.has_volume:
+            strategies.append(Rounding(context, steps, draw))
     if context.uses(Method.WARM_STARTS):
         strategies.append(WarmStarting(context, draw))
     if context.uses(Method.LNS):

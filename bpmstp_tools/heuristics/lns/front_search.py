@@ -29,8 +29,9 @@ class FrontSearch:
         patience = rounds + self._params.patience * self.incumbents.instance.job_count
         return self._anneal(start, horizon, rounds, self._params.long_heats, patience)
 
-    def polish(self, schedule: Schedule, horizon: int, rounds: int) -> None:
-        self._anneal((schedule.machine, schedule.start), horizon, rounds, self._params.polishing_heats)
+    def polish(self, start: Placement, horizon: int, rounds: int) -> None:
+        """A cool annealing of what is already near a cheap schedule."""
+        self._anneal(start, horizon, rounds, self._params.polishing_heats)
 
     def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:
         """A short annealing of another horizon's schedule."""

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
@@ -25,6 +25,9 @@ cdef class LanePricing:
     cdef double[WIDTH] costs
     cdef double* counts
     cdef double* rises
+    # While there is room, `trace` also lists its paths' jobs: their job and machine classes, and their starts.
+    cdef int32_t[:, ::1] samples
+    cdef Py_ssize_t sample_count, sample_room
     # For each node; and the multipliers, less those of the lanes whose horizons have passed.
     cdef float* lengths
     cdef float* masked

@@ -12,7 +12,7 @@ from ....model.rules._rules cimport Use
 from ....runtime cimport _vector  # no-cython-lint
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
-from ._arcs cimport Arcs, Cursor
+from ._arcs cimport Arcs, Cursor, Entering
 
 cdef extern from *:
     """
@@ -119,6 +119,8 @@ cdef class LanePricing:
                 while nodes[lane] >= time * states and nodes[lane] != initial:
                     index = best_arc(self, time, nodes[lane] - time * states, lane)
                     take(self, index, lane, machines)
+                    if self.sample_count < self.sample_room:
+                        sample(self, index)
                     nodes[lane] = self.cursor.entering[index].tail
 
 
@@ -165,6 +167,16 @@ cdef inline void take(LanePricing pricing, int index, int lane, double machines)
             rises = pricing.rises + <Py_ssize_t>use.row * pricing.times * WIDTH + lane
             rises[use.first * WIDTH] += machines * use.amount
             rises[use.end * WIDTH] -= machines * use.amount
+
+
+cdef inline void sample(LanePricing pricing, int index) noexcept nogil:
+    cdef const Entering* arc = pricing.cursor.entering + index
+    cdef int host = pricing.cursor.layout - pricing.cursor.arcs.layouts
+    cdef int32_t* row = &pricing.samples[pricing.sample_count, 0]
+    if arc.job_class == pricing.cursor.arcs.job_classes:
+        return
+    row[0], row[1], row[2] = arc.job_class, host, arc.tail // pricing.cursor.layout.states
+    pricing.sample_count += 1
 
 
 cdef float* aligned_rows(Scratch memory, Py_ssize_t rows) except NULL:

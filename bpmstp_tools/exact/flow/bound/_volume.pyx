@@ -101,6 +101,12 @@ cdef class Ascent:
                     self.lanes[lane].best = self.trial_bounds[lane]
                 self.climb(deadline)
 
+    def sample(self, Py_ssize_t count, Deadline deadline not None):
+        """Run, and return up to so many of the jobs on the paths that it met: rows of a class, a host and a start."""
+        self.pricing.samples, self.pricing.sample_room = np.empty((count, 3), np.int32), count
+        self.run(deadline)
+        return np.asarray(self.pricing.samples)[:self.pricing.sample_count]
+
     cdef list winners(self):
         """The best lane of each horizon."""
         winners = list(range(self.count))

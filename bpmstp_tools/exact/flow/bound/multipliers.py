@@ -3,21 +3,24 @@
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from sortedcontainers import SortedDict
 
-from ....model.fields.lists import Integers
+from ....model.fields.lists import Integers, Slots
 from ....runtime._deadline import Deadline
-from ...parameters import FlowParams
+from ...parameters import FlowParams, LagrangianParams
 from ...statistics import Method
 from ._relaxation import Relaxation
-from ._volume import Ascent
+from ._volume import LANES, Ascent
 from .network import Network, Reals
 
 # The volume algorithm takes 64 bytes a node, and 800 a side row.
 _MOST_NODES, MOST_SIDE_ROWS = 4_000_000, 300_000
+# Sorting a sample is this much work.
+_MOST_SAMPLES, _SAMPLE_WORK = 1_000_000, 150
 
 
 class Found(NamedTuple):
@@ -69,6 +72,14 @@ class Multipliers:
             np.minimum(self._steps, params.cautious_step, out=self._steps)
             self.is_converged[at] = ascent.steps < params.least_step
         return list(ascent.multipliers), ascent.work
+
+    def sample(self, horizon: int, target: int, params: LagrangianParams, deadline: Deadline) -> tuple[Slots, int]:
+        """The jobs on the shortest paths near the best multipliers, as `Ascent.sample` lists them; and the work."""
+        volume = replace(self._volume, passes=params.sampling_passes)
+        start, steps = self.best(horizon, deadline)[None], np.array([params.sampling_step])
+        ascent = Ascent(self.network, np.array([horizon], np.int32), start, np.array([target]), steps, volume)
+        samples = ascent.sample(min(2 * LANES * volume.passes * len(self.network.jobs), _MOST_SAMPLES), deadline)
+        return samples, ascent.work + _SAMPLE_WORK * len(samples)
 
     def generate(self, horizon: int, ceiling: int, work: int, deadline: Deadline) -> Found:
         """The best multipliers that column generation finds in about `work`, or until their bound passes `ceiling`."""
