@@ -26,6 +26,7 @@ class DispatchParams:
     least_relaxing_share: float = 0.1
     least_closing_share: float = 0.15
     least_site_closing_share: float = 0.02
+    least_rounding_share: float = 0.2
     least_lns_share: float = 0.02
     least_shortening_share: float = 0.1
     # With no time limit, a strategy that closes no horizon waits for so much work of the others.

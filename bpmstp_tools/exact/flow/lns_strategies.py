@@ -52,6 +52,7 @@ class Rounding(LagrangianHeuristic):
     def __init__(self, context: Context, steps: Steps, draw: random.Random) -> None:
         super().__init__(context, steps)
         self._params, self._draw = context.params.lagrangian, draw
+        self.least_share = context.params.dispatch.least_rounding_share
         self.first_work = self._params.rounding_wait * steps.network.arcs.size
 
     def _attempt(self, horizon: int, rounds: float) -> Attempt:
