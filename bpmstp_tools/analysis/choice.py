@@ -32,13 +32,22 @@ def _exact(cost: Amount) -> int | Fraction:
 
 
 def pick_point(
-    points: Iterable[Point], *, deadline: int | None = None, budget: Amount | None = None, knee: bool = False
+    points: Iterable[Point],
+    *,
+    deadline: int | None = None,
+    budget: Amount | None = None,
+    knee: bool = False,
+    cheapest: bool = False,
+    fastest: bool = False,
 ) -> Point | None:
     """One point within the limits, or None: the knee, else the cheapest by a deadline, else the fastest.
 
     `points` are (makespan, cost) pairs. `deadline` is the latest makespan allowed, in slots, and `budget` the highest
-    cost. `knee` picks the best compromise among the points within both. Raises InputError if a limit is no number.
+    cost. Among the points within both, `knee` picks the best compromise, and `cheapest` or `fastest` that end of the
+    front. Raises InputError if a limit is no number, or if more than one of those three is asked for.
     """
+    if knee + cheapest + fastest > 1:
+        raise InputError("knee, cheapest and fastest each pick another point; ask for one")
     _check_limit(deadline, "deadline", "a number of slots")
     _check_limit(budget, "budget", "an amount")
     allowed = [
@@ -48,7 +57,9 @@ def pick_point(
     ]
     if knee or not allowed:
         return knee_point(allowed)
-    return allowed[0 if deadline is None else -1]
+    if cheapest or (deadline is not None and not fastest):
+        return allowed[-1]
+    return allowed[0]
 
 
 def _check_limit(limit: object, key: str, meaning: str) -> None:

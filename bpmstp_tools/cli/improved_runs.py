@@ -14,6 +14,7 @@ from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.words.phrases import shown
 from ..records.codec import Record
+from .options import horizons_of
 from .runner import Item
 
 Rename = Callable[[str | None], str]
@@ -69,6 +70,10 @@ class ImprovedRuns:
         self._options = options
         self._rename = rename
         self._open: dict[RunName, _Run] = {}
+        # --horizon by instance, where it is a clock time.
+        self._shards: dict[str | None, tuple[int, int] | None] = {}
+        if not isinstance(options.horizon, str):
+            self._shards[None] = options.horizon
         self._ready: deque[Item] = deque()
         self._seen: set[str] = set()
         self._since: float | None = None
@@ -86,6 +91,8 @@ class ImprovedRuns:
     def write(self, outcomes: Iterator[Outcome]) -> Iterator[Item]:
         yield from self._flush()
         for record, improved in outcomes:
+            if isinstance(record, Instance) and None not in self._shards:
+                self._shards[record.name] = horizons_of(record, self._options.horizon)
             self._take(record, improved)
             yield from self._flush()
 
@@ -147,7 +154,7 @@ class ImprovedRuns:
 
     def _close(self, *names: RunName) -> None:
         for name in names:
-            front = self._open[name].front(name, self._options.horizon)
+            front = self._open[name].front(name, self._shards.get(name[0], self._shards.get(None)))
             log.info("instance %s: %d points in %.3f s", shown(name[0]), len(front.points), front.seconds)
             del self._open[name]
             self._ready.append(front)

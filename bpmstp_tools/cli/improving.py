@@ -13,6 +13,7 @@ from ..records.source import Pause
 from ..records.stream import Stream
 from ..runtime._deadline import Deadline
 from .improved_runs import ImprovedRuns, Outcome, Rename
+from .options import horizons_of
 from .record_queue import RecordQueue
 from .runner import Item, records
 
@@ -26,7 +27,7 @@ def improve_each(options: Namespace, rename: Rename, improve: Improve) -> Iterat
     def work(record: Record, deadline: Deadline) -> Outcome:
         if isinstance(record, Instance):
             THESIS.require(record)
-        if not isinstance(record, Schedule) or not _is_within(record, options.horizon):
+        if not isinstance(record, Schedule) or not _is_within(record, horizons_of(record.instance, options.horizon)):
             return record, None
         return record, record if record.unplaced else improve(record, deadline)
 

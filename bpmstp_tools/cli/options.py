@@ -1,10 +1,16 @@
 """Flags that several tools share, and the types of their values."""
 
 import math
+import re
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
+from ..model.errors import InputError
 from ..model.fields.scalars import LARGEST_INDEX
+
+if TYPE_CHECKING:
+    from ..model.instance import Instance
 
 
 def whole_number(least: int = 0, most: int = LARGEST_INDEX) -> Callable[[str], int]:
@@ -28,16 +34,38 @@ def seconds(text: str) -> float:
     raise ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
 
 
-def horizon(text: str) -> tuple[int, int]:
-    """N, A:B, or a shard with an open end."""
+def horizon(text: str) -> tuple[int, int] | str:
+    """N, A:B, or a shard with an open end. A clock time is read once its instance is known."""
+    if re.search(r"^\W*[^\W\d_]{2}|\d[-./]\d+[-./]|\d\.? ?[^\W\d_]{3}", text):
+        return text
     low, colon, high = text.partition(":")
     if "-" in text.strip()[1:]:
-        raise ArgumentTypeError(f"{text!r} is not N or A:B, in slots; for a clock time, use bpm-front --deadline")
+        raise ArgumentTypeError(f"{text!r} is not N or A:B, in slots, nor a time such as Fri or 2025-10-28")
     first = whole_number()(low or ("0" if colon else ""))
     last = whole_number()(high or str(LARGEST_INDEX)) if colon else first
     if first > last:
         raise ArgumentTypeError(f"{text!r} runs backwards; write {last}:{first}")
     return first, last
+
+
+def slot_at(time: str, instance: "Instance | None", flag: str) -> int:
+    """The last slot's end by a clock time. A day alone is its end."""
+    if instance is None or instance.start is None or instance.slot_minutes is None:
+        raise InputError(f"has no start and slot_minutes; give {flag} as a number of slots")
+    from ..importing.cells.moments import read_time
+
+    try:
+        return math.floor(read_time(time, instance, day_end=True))
+    except InputError as error:
+        raise InputError(f"{flag} {error}") from None
+
+
+def horizons_of(instance: "Instance", given: tuple[int, int] | str | None) -> tuple[int, int] | None:
+    """The value of --horizon, in that instance's slots."""
+    if not isinstance(given, str):
+        return given
+    limit = min(max(slot_at(given, instance, "--horizon"), 0), LARGEST_INDEX)
+    return limit, limit
 
 
 def add_seed_option(parser: ArgumentParser) -> None:
@@ -48,7 +76,10 @@ def add_seed_option(parser: ArgumentParser) -> None:
 
 def add_solver_options(parser: ArgumentParser, threads: bool = True) -> None:
     parser.add_argument(
-        "--horizon", type=horizon, metavar="N|A:B", help="only the makespan limit N, or the shard of limits A to B"
+        "--horizon",
+        type=horizon,
+        metavar="N|A:B|TIME",
+        help="only the makespan limit N, the shard of limits A to B, or the limit at a time such as Fri or 'Tue 06:00'",
     )
     add_seed_option(parser)
     parser.add_argument("--label", metavar="NAME", help="the algorithm's name in the records")

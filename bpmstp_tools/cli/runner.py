@@ -33,7 +33,7 @@ EXIT_CODES = {
 }
 
 
-class _Parser(ArgumentParser):
+class Parser(ArgumentParser):
     """Leaves errors and output to the runner."""
 
     def error(self, message: str) -> NoReturn:
@@ -65,7 +65,7 @@ class Tool:
 
     def parser(self) -> ArgumentParser:
         examples = "".join(f"\n  # {what}\n  {command}" for what, command in self.examples)
-        parser = _Parser(
+        parser = Parser(
             prog=self.name,
             description=self.doc,
             epilog=examples and f"examples:{examples}",

@@ -17,6 +17,7 @@ from ..model.words.phrases import shown
 from ..records.codec import Record
 from ..records.source import Pause
 from ..records.stream import Stream
+from .options import horizons_of
 from .progress import Progress
 from .runner import Item, records
 from .signals import last_items
@@ -119,8 +120,12 @@ def _ends(task: Task, item: Record | Pause, patience: float) -> bool:
 
 
 def _run(task: Task, options: Namespace, algorithm: str, solve: Solve) -> Iterator[Item]:
-    run = _Run(task, options, algorithm)
     place = f"{task.where}: instance {shown(task.instance.name)}"
+    try:
+        options = Namespace(**vars(options) | {"horizon": horizons_of(task.instance, options.horizon)})
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    run = _Run(task, options, algorithm)
     results = _results(task, options, solve)
     failure: BaseException | None = None
     try:

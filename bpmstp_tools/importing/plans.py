@@ -20,18 +20,17 @@ from ..model.words.terms import Terms
 from ..records.runs import PLAN
 from .cells.moments import read_time
 from .faults import Faults
-from .settings import ImportSettings
+from .settings import ImportSettings, TableSource
 from .shop.plan_table import Rows, read_rows
 from .shop.progress import State
 from .sources import read_tables
-from .tables.source import FilePath
 from .tables.table import Table
 
 # Of a job that has begun, these no longer matter.
 _BYGONE = Fault.ALLOWED, Fault.BEFORE_RELEASE, Fault.LATE
 
 
-def import_plan(path: FilePath, instance: Instance, settings: ImportSettings | None = None) -> Schedule:
+def import_plan(path: TableSource, instance: Instance, settings: ImportSettings | None = None) -> Schedule:
     """The table of job, machine and start at `path`, as a schedule of `instance` with the algorithm "plan".
 
     `settings` tell how to read the file. Raises PlanError, with all that is wrong, if it is no such schedule.
@@ -50,7 +49,11 @@ def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Sched
 
 
 def replan(
-    instance: Instance, now: str, plan: FilePath | None = None, settings: ImportSettings | None = None, name: str = ""
+    instance: Instance,
+    now: str,
+    plan: TableSource | None = None,
+    settings: ImportSettings | None = None,
+    name: str = "",
 ) -> tuple[Instance, Schedule | None]:
     """What is left of `instance` at the clock time `now`, under the given `name`, and the rest of the `plan` file.
 

@@ -2,176 +2,219 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..model.errors import InputError, log
 from ..model.instance import Instance
-from ..model.words.phrases import counted, shown
-from ..model.words.terms import Terms
+from ..model.words.phrases import shown
 from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
+from .meter.loads import read_cap, read_load
+from .meter.peak import read_peak_charges, without_peak_charges
 from .prices.additions import with_additions
+from .prices.later import with_later_prices
 from .prices.matrix import unfolded
-from .prices.reading import read_fees_table, read_tariff
+from .prices.other_prices import prices_beside
+from .prices.reading import read_tariff
 from .prices.tariff import Tariff
-from .settings import ImportSettings
+from .settings import ImportSettings, TableSource
 from .shop.changeovers import read_changeovers
 from .shop.downtime import read_downtime
 from .shop.jobs import Jobs
 from .shop.machines import Machines
-from .shop.timeline import Timeline
-from .sources import read_tables
+from .shop.resources import Resources
+from .shop.timeline import Timeline, shortest
+from .sources import amount_in, read_tables, site_sources
+from .summary import summary
 from .tables.layout import is_value
-from .tables.source import FilePath
 from .tables.table import Table, as_table, read_grid
 
-# What the summary calls the things that each key constrains.
-_CONSTRAINED = {
-    "release": ("release times for", "job"),
-    "due": ("due times for", "job"),
-    "late_costs": ("late costs for", "job"),
-    "job_rates": ("own power for", "job"),
-    "modes": ("allowed machines or durations for", "job"),
-    "pausable": ("pauses for", "job"),
-    "closed": ("closed hours on", "machine"),
-    "unattended": ("unstaffed hours on", "machine"),
-    "changeovers": ("changeovers on", "machine"),
-    "standby": ("idle power and warm-up on", "machine"),
-}
+
+class _Shop(NamedTuple):
+    jobs: Jobs
+    machines: Machines
+    resources: Resources
 
 
-def import_prices(path: FilePath, settings: ImportSettings | None = None) -> Tariff:
-    """The series in the price file at `path`, read by `settings`.
+def import_prices(path: TableSource, settings: ImportSettings | None = None) -> Tariff:
+    """The series in the price file at `path`, or in those rows, read by `settings`.
 
     Notices go to the package's logger, and faults raise InputError.
     """
     settings = settings or ImportSettings()
-    return _tariff(read_tables({"prices": path}, settings)["prices"], settings)
+    tables = read_tables({"prices": path, "later-prices": site_sources(settings).get("later-prices")}, settings)
+    tariff, peak_tables = _tariff(tables, settings)
+    for table in peak_tables:
+        log.warning("%s: a charge on the peak is no price of a slot; import_plant reads it", table.place(0))
+    return tariff
 
 
 def import_plant(
-    jobs: FilePath, machines: FilePath, prices: FilePath, settings: ImportSettings | None = None, name: str = ""
+    jobs: TableSource,
+    machines: TableSource,
+    prices: TableSource,
+    settings: ImportSettings | None = None,
+    name: str = "",
 ) -> Instance:
-    """The instance `name` in the files of `jobs`, `machines` and `prices`, each a table or a bare column.
+    """The instance `name` in the tables of `jobs`, `machines` and `prices`.
 
-    `settings` settle what the files leave open, and name those of downtime and changeovers. What was understood is
-    logged in one line. Faults raise InputError.
+    Each is a file, a list of rows, a mapping of columns or a data frame. `settings` settle what they leave open, and
+    give the site's other tables. What was understood is logged in one line. Faults raise InputError.
     """
     settings = settings or ImportSettings()
-    paths = {"jobs": jobs, "machines": machines, "prices": prices}
-    tables = read_tables(paths | {"downtime": settings.downtime, "changeovers": settings.changeovers}, settings)
+    tables = read_tables({"jobs": jobs, "machines": machines, "prices": prices} | site_sources(settings), settings)
     return instance_of(tables, settings, name)
 
 
 def instance_of(tables: dict[str, Table], settings: ImportSettings, name: str) -> Instance:
-    faults, park, families = Faults(), None, set()
+    faults, shop = Faults(), None
     with faults.gathered():
-        park = Machines(tables["machines"], settings)
-        if changes := tables.get("changeovers"):
-            families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
-            families |= set(map(folded, changes.columns[0].cells))
-        orders = Jobs(tables["jobs"], park, families, settings)
+        shop = _read_shop(tables, settings)
     with faults.gathered():
-        tariff = _tariff(tables["prices"], settings, len(park.rates) if park else 1)
+        tariff, peak_tables = _tariff(tables, settings, len(shop.machines.rates) if shop else 1)
     faults.check()
-    assert park
+    assert shop
     if settings.slot_minutes == "auto":
-        tariff = _in_fitting_slots(tariff, orders, tables["prices"].label)
-    zone = tariff.start and tariff.start.tzinfo
+        tariff = _in_fitting_slots(tariff, shop.jobs, tables["prices"].label)
+    zone, timeline = tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
+    currency = tariff.unit.currency if tariff.unit else None
+    with faults.gathered():
+        of_shop = _shop_keys(shop, tables, timeline, cost_factor, currency, settings)
+    with faults.gathered():
+        of_meter = _meter_keys(tables, peak_tables, tariff, timeline, settings)
+    faults.check()
+    timeline.notice()
     instance = Instance(
-        rates=park.rates,
+        rates=shop.machines.rates,
         prices=tariff.prices,
         name=name,
-        jobs=orders.names,
-        machines=park.names,
+        jobs=shop.jobs.names,
+        machines=shop.machines.names,
         start=tariff.start.isoformat() if tariff.start else None,
         timezone=zone.key if isinstance(zone, ZoneInfo) else None,
         slot_minutes=tariff.slot_minutes,
         cost_factor=float(cost_factor),
-        currency=tariff.unit.currency if tariff.unit else None,
-        **_in_slots(orders, park, tables, tariff, cost_factor, settings),
+        currency=currency,
+        extra={"job_columns": columns} if (columns := shop.jobs.own_columns()) else {},
+        estimated_from=tariff.estimated_from,
+        **of_shop,
+        **of_meter,
     )
     _notice_unread_sheets(tables["jobs"], settings)
-    log.warning("%s", _summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
+    log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
     return instance
 
 
-def _tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
-    def read_fees(path: FilePath, own: ImportSettings) -> Tariff:
-        grid = read_grid(path, own, None, words.FEE, "a file of its own for --add-price, as it has several")
-        return read_fees_table(as_table(unfolded(grid)), own)
+def _read_shop(tables: dict[str, Table], settings: ImportSettings) -> _Shop:
+    machines, resources = Machines(tables["machines"], settings), Resources(tables.get("resources"), settings)
+    families = set()
+    if changes := tables.get("changeovers"):
+        families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
+        families |= set(map(folded, changes.columns[0].cells))
+    return _Shop(Jobs(tables["jobs"], machines, families, resources, settings), machines, resources)
+
+
+def _given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> str | Table | None:
+    return tables.get(flag) or amount_in(settings.of_flag(flag))
+
+
+def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: int = 1) -> tuple[Tariff, list[Table]]:
+    """Also the parts of the tariff and the fees that are charges on the peak."""
+    peak_tables: list[Table] = []
+
+    def for_energy(source: str | Table) -> Any:
+        if isinstance(source, str):
+            return source
+        table, peak_parts = without_peak_charges(source)
+        peak_tables.extend(peak_parts)
+        return table
+
+    def fee_table(source: Any) -> Table:
+        advice = "a file of its own for --add-price, as it has several"
+        return as_table(unfolded(read_grid(source, "add-price", settings, None, words.FEE, advice)))
 
     if settings.timezone:
         notice_standard_time(settings.timezone)
-    return with_additions(read_tariff(table, settings, machine_count), settings, read_fees)
+    prices = for_energy(tables["prices"])
+    if (later := _given("later-prices", tables, settings)) is None:
+        tariff = read_tariff(prices, settings, machine_count)
+    else:
+        tariff = with_later_prices(prices, for_energy(later), settings, machine_count)
+    fees = [for_energy(amount_in(fee) or fee_table(fee)) for fee in settings.add_prices]
+    return with_additions(tariff, fees, settings), peak_tables
 
 
 def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
     if tariff.slot_minutes is None:
         raise InputError(f"{label}: has no times, so --slot-minutes must be a number")
     minutes = jobs.durations.fitting_slot(tariff.slot_minutes, len(tariff.prices), jobs.rows)
-    prices = [price for price in tariff.prices for _ in range(tariff.slot_minutes // minutes)]
-    return replace(tariff, prices=prices, slot_minutes=minutes)
+    parts = tariff.slot_minutes // minutes
+    prices = [price for price in tariff.prices for _ in range(parts)]
+    estimated_from = tariff.estimated_from and tariff.estimated_from * parts
+    return replace(tariff, prices=prices, slot_minutes=minutes, estimated_from=estimated_from)
 
 
-def _in_slots(
-    jobs: Jobs,
-    machines: Machines,
+def _shop_keys(
+    shop: _Shop,
     tables: dict[str, Table],
-    tariff: Tariff,
+    timeline: Timeline,
     cost_factor: Fraction,
+    currency: str | None,
     settings: ImportSettings,
 ) -> dict[str, Any]:
     """The durations, and the keys that constrain anything."""
-    timeline, faults = Timeline(tariff, settings), Faults()
+    (jobs, machines, resources), faults = shop, Faults()
     found: dict[str, list[Any]] = {}
     with faults.gathered():
-        found |= jobs.fields(timeline, cost_factor, tariff.unit.currency if tariff.unit else None)
+        found |= jobs.fields(timeline, cost_factor, currency)
     with faults.gathered():
-        found |= machines.constraints(timeline)
+        found |= machines.constraints(timeline, resources)
     with faults.gathered():
         if table := tables.get("downtime"):
             down = read_downtime(table, machines.finder, timeline, settings)
             shifts = found.get("closed", [None] * len(down))
             found["closed"] = [sorted((own or []) + more) or None for own, more in zip(shifts, down, strict=True)]
     with faults.gathered():
+        firsts = machines.first_families()
         if table := tables.get("changeovers"):
-            found |= read_changeovers(table, jobs.families(), machines.finder, timeline, settings)
-        elif jobs.families():
+            found |= read_changeovers(table, jobs.families(), firsts, machines.finder, timeline, settings)
+        elif jobs.has_families:
             log.warning("the jobs' families are not used, as no --changeovers are given")
+        if not table and (any(firsts) or any(found.pop("changeover_needs", ()))):
+            log.warning("the machines' set-ups and changeover needs are not used, as no --changeovers are given")
     faults.check()
-    timeline.notice()
+    found["resources"] = resources.all(timeline)
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
 
 
+def _meter_keys(
+    tables: dict[str, Table], peak_tables: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
+) -> dict[str, Any]:
+    faults, found = Faults(), {}
+    for flag in "base-load", "solar":
+        with faults.gathered():
+            if (source := _given(flag, tables, settings)) is not None:
+                found[flag.replace("-", "_")] = shortest(read_load(source, flag, timeline, settings))
+    with faults.gathered():
+        if (source := _given("cap", tables, settings)) is not None:
+            found["cap"] = shortest(read_cap(source, timeline, settings))
+    with faults.gathered():
+        if (source := _given("sell-price", tables, settings)) is not None:
+            found["sell_prices"] = shortest(list(map(float, prices_beside(tariff, source, "sell-price", settings))))
+    with faults.gathered():
+        given = _given("peak-charge", tables, settings)
+        found["peak_charges"] = read_peak_charges(given, peak_tables, tariff, timeline, settings) or None
+    faults.check()
+    if "solar" in found and "sell_prices" not in found:
+        log.warning("solar power that the site does not use earns nothing; give its price with --sell-price")
+    return found
+
+
 def _notice_unread_sheets(table: Table, settings: ImportSettings) -> None:
-    for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER):
+    for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER), ("resources", words.CREW):
         for sheet in filter(topic.within, table.grid.other_sheets) if getattr(settings, flag) is None else ():
             log.warning("the sheet %s is not read; to keep to it, give the workbook to --%s too", shown(sheet), flag)
-
-
-def _summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
-    text = counted(instance.job_count, "job")
-    if tariff.slot_minutes:
-        text += f" ({Terms(instance).length(instance.work)})"
-    low, high = min(instance.rates), max(instance.rates)
-    text += f", {counted(instance.machine_count, 'machine')} ({f'{low:g} to ' * (low != high)}{high:g} kW)"
-    text += f", {counted(instance.slot_count, 'slot')}"
-    if tariff.slot_minutes:
-        text += f" of {tariff.slot_minutes} min"
-    if tariff.start and tariff.end:
-        text += f" from {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}"
-        text += f" ({tariff.start.tzinfo or 'no time zone'})"
-    unit = tariff.unit.label if tariff.unit else "with no unit"
-    text += f", prices {min(tariff.prices):g} to {max(tariff.prices):g} {unit}"
-    text += f" in {shown(tariff.column)}" if tariff.column else ""
-    understood = [
-        f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
-        for key, (what, thing) in _CONSTRAINED.items()
-        if (entries := instance.constraints.get(key))
-    ]
-    return "; ".join(filter(None, (text, ", ".join(understood), f"from {', '.join(sheets)}" if sheets else "")))

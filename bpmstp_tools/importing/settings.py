@@ -1,8 +1,15 @@
 """What a file may leave open. Each field is the flag of bpm-import with that name."""
 
 import os
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any, Literal
+
+# A file, rows, columns by their headers, or a data frame.
+TableSource = str | os.PathLike[str] | Iterable[Any]
+# The flags of the series beside the prices.
+SERIES = "later-prices", "sell-price", "base-load", "solar", "cap"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,13 +24,20 @@ class ImportSettings:
     timezone: that of the plan, and of times that name none.
     day_first, decimal: how to read 01/02/2025 and 1.234, where the file does not tell.
     stamps: whether a row's time is the start or the end of its slot.
-    begin, end: --from and --to, the period to keep.
+    series_settings: (setting, value) pairs for another series than the prices, as in ("stamps", "base-load:end").
+    begin, end: --from and --to, the period to keep, as text, dates or datetimes.
     slot_minutes: the slot length, or "auto" for the longest that overstates the jobs by less than 1 %.
     encoding: the code page of files that are not Unicode.
     add_prices: numbers, or files of tariffs, to add to the prices.
     price_factor: what the sum is multiplied by, for a tax.
-    downtime, changeovers: the files of those tables.
-    jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
+    downtime, changeovers, resources: those tables, as files, rows or data frames.
+    base_load, solar, cap, sell_price, peak_charge: each an amount, such as "80 kW" or "119 EUR/kW", or a table.
+    typical: whether a load or solar export of other dates may stand in.
+    peak_so_far: the peak that the billing period has reached.
+    later_prices: an amount, a table or "typical", for the time after the prices end.
+    freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
+    jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet, resources_sheet,
+    base_load_sheet, solar_sheet, cap_sheet, sell_price_sheet, peak_charge_sheet, later_prices_sheet: in a workbook.
     """
 
     price_column: str | None = None
@@ -34,8 +48,8 @@ class ImportSettings:
     timezone: str | None = None
     day_first: bool | None = None
     stamps: Literal["start", "end"] | None = None
-    begin: str | None = None
-    end: str | None = None
+    begin: str | date | None = None
+    end: str | date | None = None
     slot_minutes: int | Literal["auto"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
@@ -44,16 +58,46 @@ class ImportSettings:
     prices_sheet: str | None = None
     duration_column: str | None = None
     power_column: str | None = None
-    add_prices: tuple[str | float | os.PathLike[str], ...] = ()
+    add_prices: tuple[float | TableSource, ...] = ()
     price_factor: float | None = None
-    downtime: str | os.PathLike[str] | None = None
-    changeovers: str | os.PathLike[str] | None = None
+    downtime: TableSource | None = None
+    changeovers: TableSource | None = None
     downtime_sheet: str | None = None
     changeovers_sheet: str | None = None
     plan_sheet: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
+    series_settings: tuple[tuple[str, str], ...] = ()
+    resources: TableSource | None = None
+    base_load: float | TableSource | None = None
+    solar: float | TableSource | None = None
+    typical: bool = False
+    cap: float | TableSource | None = None
+    sell_price: float | TableSource | None = None
+    peak_charge: float | TableSource | None = None
+    peak_so_far: float | str | None = None
+    later_prices: float | TableSource | None = None
+    freeze: str | timedelta | None = None
+    move_cost: float | str | None = None
+    resources_sheet: str | None = None
+    base_load_sheet: str | None = None
+    solar_sheet: str | None = None
+    cap_sheet: str | None = None
+    sell_price_sheet: str | None = None
+    peak_charge_sheet: str | None = None
+    later_prices_sheet: str | None = None
 
     @property
     def slot_seconds(self) -> int:
         """0 unless a length is given."""
         return 0 if self.slot_minutes == "auto" else 60 * (self.slot_minutes or 0)
+
+    def of_flag(self, flag: str) -> Any:
+        """The setting for a flag such as base-load."""
+        return getattr(self, flag.replace("-", "_"))
+
+    def of_series(self, flag: str) -> "ImportSettings":
+        """How to read another series than the prices: with its own settings, and those for all files."""
+        shared = ImportSettings(day_first=self.day_first, decimal=self.decimal, encoding=self.encoding)
+        scoped = ((setting, *value.partition(":")) for setting, value in self.series_settings)
+        own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if name == flag}
+        return replace(shared, **own)

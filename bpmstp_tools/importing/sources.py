@@ -1,26 +1,34 @@
 """The files of an import as tables, with the flags that name their columns applied."""
 
+import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from numbers import Real
 
-from ..model.errors import InputError
+from ..model.errors import InputError, log
 from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
 from ..model.words.phrases import listing, shown
 from .cells import words
+from .cells.numbers import is_number
 from .cells.words import Words, folded, same_name
 from .faults import Faults
-from .prices.band_table import PRICE_ROLES
+from .meter.exports import readings_as_rows
+from .meter.peak import names_peak_charge
+from .prices.band_table import POWER_ROLES, PRICE_ROLES
+from .prices.later import TYPICAL
 from .prices.matrix import unfolded
-from .settings import ImportSettings
+from .settings import SERIES, ImportSettings, TableSource
 from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
 from .shop.jobs import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_table import PLAN_ROLES
-from .tables.grid import MAX_ROWS
+from .shop.resources import RESOURCE_ROLES
+from .tables.grid import MAX_ROWS, Grid
+from .tables.in_memory import typed
 from .tables.roles import Role
-from .tables.source import FilePath
 from .tables.table import Table, as_table, read_grid
 
 
@@ -32,40 +40,93 @@ class _Source:
     roles: tuple[Role, ...]
     vital: Words | None = None
     most_rows: int = MAX_ROWS
+    # Turns a matrix or the like into plain rows.
+    as_rows: Callable[[Grid], Grid] = lambda grid: grid
 
 
 _SPAN = words.START | words.END | words.MACHINE | words.TIME
+_LOAD = Words("load base_load meter* consumption usage lastgang *last *verbrauch zahler*")
 # By the name of the flag, in the order in which --where looks.
 _SOURCES = {
-    "prices": _Source(words.PRICE, PRICE_ROLES, words.TIME | words.PRICE),
+    "prices": _Source(words.PRICE, PRICE_ROLES, words.TIME | words.PRICE, as_rows=unfolded),
     "jobs": _Source(words.JOB, JOBS.roles, None, MAX_JOBS),
     "machines": _Source(words.MACHINE, MACHINES.roles, words.POWER | words.MACHINE, MAX_MACHINES),
     "downtime": _Source(words.DOWNTIME, DOWNTIME_ROLES, _SPAN | words.DURATION),
-    "changeovers": _Source(words.CHANGEOVER, CHANGEOVER_ROLES, _SPAN | words.CHANGEOVER),
+    "changeovers": _Source(words.CHANGEOVER, CHANGEOVER_ROLES, _SPAN | words.CHANGEOVER, as_rows=matrix_as_rows),
     "plan": _Source(words.PLAN, PLAN_ROLES, _SPAN | words.JOB | words.NAME),
+    "resources": _Source(words.CREW | words.TOOL, RESOURCE_ROLES, words.NAME | words.QUANTITY | words.OPEN),
+    "later-prices": _Source(
+        Words("later forecast* prognose*"), PRICE_ROLES, words.TIME | words.PRICE, as_rows=unfolded
+    ),
+    "sell-price": _Source(
+        Words("sell* feed_in export* einspeis*"), PRICE_ROLES, words.TIME | words.PRICE, as_rows=unfolded
+    ),
+    "base-load": _Source(_LOAD, POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
+    "solar": _Source(Words("solar pv"), POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
+    "cap": _Source(Words("cap caps limit* *grenze"), POWER_ROLES, _SPAN | words.POWER),
+    "peak-charge": _Source(Words("peak* demand* leistungspreis*"), PRICE_ROLES, words.TIME | words.PRICE),
 }
+# These take an amount in place of a table.
+_AMOUNTS = "later-prices", "sell-price", "base-load", "solar", "cap", "peak-charge"
+_SERIES_SETTINGS = "stamps", "unit", "timezone", "time_column"
 
 
-def read_tables(paths: Mapping[str, FilePath | None], settings: ImportSettings) -> dict[str, Table]:
+def amount_in(source: object) -> str | None:
+    """The text of a flag's value that is no table."""
+    if isinstance(source, Real | Decimal):
+        return typed(source)
+    if not isinstance(source, str) or source == TYPICAL:
+        return source if isinstance(source, str) else None
+    is_amount = is_number(source) or names_peak_charge(source)
+    return (
+        source if is_amount and not os.path.exists(source) and not os.path.splitext(source)[1][1:].isalpha() else None
+    )
+
+
+def site_sources(settings: ImportSettings) -> dict[str, TableSource | None]:
+    """The tables that `settings` name, by their flags."""
+    tables = {name: settings.of_flag(name) for name in ("downtime", "changeovers", "resources")}
+    return tables | {name: it for name in _AMOUNTS if amount_in(it := settings.of_flag(name)) is None}
+
+
+def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSettings) -> dict[str, Table]:
     """`paths` are by the name of the flag. With a plan alone, the flags may be meant for tables that are not here."""
-    if list(paths.values()).count("-") > 1:
+    if sum(isinstance(path, str) and path == "-" for path in paths.values()) > 1:
         raise InputError("only one of the files can come from stdin")
     faults, tables = Faults(), {}
     for name, source in _SOURCES.items():
         if (path := paths.get(name)) is not None:
             with faults.gathered():
-                sheet = getattr(settings, f"{name}_sheet")
-                grid = read_grid(path, settings, sheet, source.topic, f"--{name}-sheet", source.most_rows)
-                grid = unfolded(grid) if name == "prices" else matrix_as_rows(grid) if name == "changeovers" else grid
-                tables[name] = as_table(grid, may_be_empty=name == "downtime")
+                _refuse_faulty_amount(name, path)
+                sheet = settings.of_flag(f"{name}-sheet")
+                grid = read_grid(path, name, settings, sheet, source.topic, f"--{name}-sheet", source.most_rows)
+                tables[name] = as_table(source.as_rows(grid), may_be_empty=name == "downtime")
     faults.check()
     headers = Counter(header for table in tables.values() for header in {folded(it.name) for it in table.columns})
     shared = frozenset(header for header, count in headers.items() if count > 1)
     tables = {name: replace(table, name=name, shared=shared) for name, table in tables.items()}
+    _check_series_settings(tables, settings)
     _filter_rows(tables, settings)
     _drop_columns(tables, settings)
     _give_roles(tables, settings)
     return tables
+
+
+def _refuse_faulty_amount(name: str, path: object) -> None:
+    if name in _AMOUNTS and isinstance(path, str) and path != "-" and not os.path.exists(path):
+        example = "119 EUR/kW" if name == "peak-charge" else "8 ct/kWh" if "price" in name else "80 kW"
+        raise InputError(f'--{name} {shown(path)} is no file, nor an amount such as "{example}"')
+
+
+def _check_series_settings(tables: dict[str, Table], settings: ImportSettings) -> None:
+    for setting, value in settings.series_settings:
+        name, flag = value.partition(":")[0], f"--{setting.replace('_', '-')}"
+        if setting not in _SERIES_SETTINGS or name not in SERIES:
+            raise InputError(
+                f"{flag} {shown(value)}: only {listing(_SERIES_SETTINGS)} can be set for {listing(SERIES)}"
+            )
+        if name not in tables and "jobs" in tables:
+            log.warning("%s %s is not used, as --%s names no table", flag, shown(value), name)
 
 
 def _scoped(text: str, tables: dict[str, Table]) -> tuple[list[str], str]:
@@ -112,6 +173,7 @@ def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
         "prices:time": settings.time_column,
         "jobs:duration": settings.duration_column,
         "machines:power": settings.power_column,
+        **{f"{name}:time": settings.of_series(name).time_column for name in SERIES},
     }
     given = [(f"--{role.partition(':')[2]}-column", role, header) for role, header in short_forms.items() if header]
     for flag, text, header in given + [("--column", *pair) for pair in settings.columns]:

@@ -20,7 +20,7 @@ from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.words.phrases import shown
-from ..options import add_solver_options, seconds
+from ..options import add_solver_options, horizons_of, seconds
 from ..output import Output
 from ..progress import Progress
 from ..runner import Item, Tool, records
@@ -144,7 +144,7 @@ def _percent(gap: float) -> str:
 def write_model(options: Namespace) -> Iterator[Item]:
     from ...exact.model_file import model_file
 
-    if options.horizon and options.horizon[0] != options.horizon[1]:
+    if isinstance(options.horizon, tuple) and options.horizon[0] != options.horizon[1]:
         raise InputError("--write-model writes one horizon; give --horizon N, not a shard")
     instance: Instance | None = None
     for record in records(options):
@@ -154,7 +154,7 @@ def write_model(options: Namespace) -> Iterator[Item]:
             instance = record
     if instance is None:
         raise InputError("--write-model takes one instance, and the input has none")
-    horizon = horizon_range(instance, options.horizon)[-1]
+    horizon = horizon_range(instance, horizons_of(instance, options.horizon))[-1]
     text = model_file(instance, horizon, options.formulation, PurePath(options.write_model).suffix.lower())
     output = Output(options.write_model)
     try:

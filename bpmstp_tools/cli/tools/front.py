@@ -2,15 +2,14 @@
 
 Writes the instance, then each run's non-dominated schedules by rising makespan, and its front record. The shards of a
 run become one front. --deadline picks the cheapest schedule that is on time, --budget the fastest that it pays for,
-and --knee the one where waiting stops paying well. Together, they pick among the schedules within both limits. The
-exit code is 1 if a run has nothing within them.
+and --knee the one where waiting stops paying well. --cheapest and --fastest pick an end of the front. Together, they
+pick among the schedules within both limits. The exit code is 1 if a run has nothing within them.
 
 A time is read in the instance's time zone, unless it has an offset. After a pick, the front record has the one point,
 and the key `fastest` with the point that bpm-show counts the saving from. A run named plan is no candidate beside other
 runs: the key `plan` keeps its point instead.
 """
 
-import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,6 +23,7 @@ from ...model.front import Front
 from ...model.words.clock import Clock
 from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, by_instance
+from ..options import slot_at
 from ..runner import Item, Tool, records
 
 
@@ -62,13 +62,16 @@ def configure(parser: ArgumentParser) -> None:
         help="finish by a slot, a time such as 'Tue 06:00', or a date's end",
     )
     parser.add_argument("--budget", type=budget, metavar="COST", help="cost at most this: 400, or '400 EUR'")
-    parser.add_argument("--knee", action="store_true", help="the best compromise of time and cost")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--knee", action="store_true", help="the best compromise of time and cost")
+    add("--cheapest", action="store_true", help="the schedule that costs least")
+    add("--fastest", action="store_true", help="the schedule that ends first")
 
 
 def run(options: Namespace) -> Iterator[Item]:
     if options.label and not options.merge:
         raise InputError("--label names the result of --merge; add --merge")
-    picks = options.deadline is not None or options.budget is not None or options.knee
+    picks = options.deadline is not None or options.budget is not None or any(_aims(options).values())
     for group in by_instance(records(options)):
         runs = list(group.runs.values())
         if picks and any(run.algorithm != PLAN for run in runs):
@@ -91,6 +94,10 @@ def run(options: Namespace) -> Iterator[Item]:
         yield from group.others
 
 
+def _aims(options: Namespace) -> dict[str, bool]:
+    return {"knee": options.knee, "cheapest": options.cheapest, "fastest": options.fastest}
+
+
 def _records(front: Front, points_only: bool) -> Iterator[Item]:
     lacking = len(front.points) - len(front.schedules)
     if not points_only and not lacking:
@@ -107,14 +114,10 @@ def _records(front: Front, points_only: bool) -> Iterator[Item]:
 def _slot(group: Group, deadline: int | str | None, where: str) -> int | None:
     if not isinstance(deadline, str):
         return deadline
-    if group.instance is None or Clock.of(group.instance) is None:
-        raise InputError(f"{where} has no start and slot_minutes; give --deadline as a number of slots")
-    from ...importing.cells.moments import read_time
-
     try:
-        return math.floor(read_time(deadline, group.instance, day_end=True))
+        return slot_at(deadline, group.instance, "--deadline")
     except InputError as error:
-        raise InputError(f"{where}: --deadline {error}") from None
+        raise InputError(f"{where}: {error}") from None
 
 
 def _amount(group: Group, budget: Budget | None, where: str) -> Amount | None:
@@ -130,7 +133,7 @@ def _pick(group: Group, front: Front, options: Namespace) -> Front | NoScheduleE
     clock = Clock.of(group.instance)
     where = f"instance {shown(group.name)}"
     slot, limit = _slot(group, options.deadline, where), _amount(group, options.budget, where)
-    if point := pick_point(front.points, deadline=slot, budget=limit, knee=options.knee):
+    if point := pick_point(front.points, deadline=slot, budget=limit, **_aims(options)):
         picked, plan = narrowed(front, point), group.plan_point()
         return replace(picked, extra={PLAN: plan, **picked.extra}) if plan and front.algorithm != PLAN else picked
     # Only a whole proven front shows that no other schedule would do.

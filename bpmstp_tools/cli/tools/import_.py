@@ -2,11 +2,19 @@
 
 --jobs, --machines and --prices each take a table (CSV, TSV, xlsx, ods, JSON or XML) or a bare column of numbers, and
 give one instance. A summary of it goes to stderr. What a file leaves open is an error that names the flag to settle it.
+--settings keeps the flags of a weekly run in a file.
 
-Jobs have a name, a duration (slots, or a time such as 2.5 h, 90 min or 1:30) and perhaps a quantity, release, due,
-late cost, power or energy, machines, pausable and family. Machines have a name and a power, in kW where no W or MW is
-written, and perhaps a quantity, hours, staffed, speed, idle power, warm-up and warm-up power. Prices are read as the
-market or supplier gives them: a series, or bands by time of day, day of the week and month.
+Jobs have a name and a duration: slots, a time such as 2.5 h, 90 min or 1:30, or a quantity with a cycle time and
+cavities. They may have a release, due, late cost, power, energy or profile ("180 kW for 2 h, then 70 kW"), machines,
+pausable, family, tool or mould, and needs ("crane; 2 loaders for 30 min"). With an order and a step, or with after, a
+job follows others, within its min wait and max wait.
+
+Machines have a name and a power, in kW where no W or MW is written. They may have a quantity, hours, staffed, speed,
+idle power, warm-up, warm-up power, changeover needs and set up for.
+
+Prices, loads and solar power are read as the market, the meter or the supplier gives them: a series, or bands by time
+of day, day of the week and month. The main meter also counts the machines that are being planned, so take the base
+load from a sub-meter or a quiet week.
 
 A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
 
@@ -18,18 +26,18 @@ A header is read whole: a negation or a qualifier in it is honoured or is an err
 import gc
 import re
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ...importing.settings import ImportSettings
+from ...importing.settings import SERIES, ImportSettings
 from ...model.errors import InputError, NoScheduleError, PlanError, log
 from ...model.words.phrases import shown
 from ..options import whole_number
-from ..runner import Item, Tool
+from ..runner import Item, Parser, Tool
 
 _TABLES = "jobs", "machines", "prices"
-_MORE_TABLES = "downtime", "changeovers", "plan"
+_MORE_TABLES = "downtime", "changeovers", "plan", "resources", "peak-charge", *SERIES
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,17 @@ class _KeepLast(Action):
         if getattr(options, self.dest) not in (None, value):
             options.replaced = [*options.replaced, (flag, getattr(options, self.dest))]
         setattr(options, self.dest, value)
+
+
+class _ForSeries(_KeepLast):
+    """A value that begins with the name of another series, as in base-load:end, is for that one."""
+
+    def __call__(self, parser: ArgumentParser, options: Namespace, value: object, flag: str | None = None) -> None:
+        name, colon, rest = str(value).partition(":")
+        if colon and name in SERIES:
+            options.series_settings = [*(options.series_settings or ()), (self.dest, value)]
+        else:
+            super().__call__(parser, options, rest if name == "prices" and colon else value, flag)
 
 
 def selection(text: str) -> _Selection:
@@ -84,19 +103,60 @@ def factor(text: str) -> float:
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.register("action", None, _KeepLast)
-    parser.set_defaults(replaced=[])
-    _add_table_options(parser)
+    parser.usage = (
+        "%(prog)s --jobs FILE --machines FILE --prices FILE [FLAG ...]\n       %(prog)s --settings FILE [FLAG ...]"
+    )
+    _add_first_options(parser)(
+        "--settings",
+        metavar="FILE",
+        help='a TOML file of these flags, as in jobs = "jobs.csv"; paths are relative to it, and flags override it',
+    )
+    _add_plant_options(parser)
     _add_benchmark_options(parser)
 
 
-def _add_table_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("a plant's tables (- is stdin)").add_argument
-    add("--jobs", metavar="FILE", help="names, durations and quantities")
-    add("--machines", metavar="FILE", help="names, powers and quantities")
+def _add_first_options(parser: ArgumentParser) -> Callable[..., Action]:
+    """Returns what adds one more to their group."""
+    parser.register("action", None, _KeepLast)
+    parser.set_defaults(replaced=[], series_settings=None)
+    add = parser.add_argument_group("a first plan (- is stdin)").add_argument
+    add("--jobs", metavar="FILE", help="names and durations")
+    add("--machines", metavar="FILE", help="names and powers")
     add("--prices", metavar="FILE", help="times and prices")
+    add("--from", dest="begin", metavar="TIME", help="the first time to keep; for prices without dates, their start")
+    add("--to", dest="end", metavar="TIME", help="the end of the period; a date alone includes that day")
+    add(
+        "--timezone",
+        action=_ForSeries,
+        metavar="ZONE",
+        help="the zone of the plan, and of times that name none, such as Europe/Berlin",
+    )
+    add(
+        "--slot-minutes",
+        type=slot_minutes,
+        metavar="N|auto",
+        help="slot length; prices are split or averaged. auto: the longest that overstates the jobs by under 1%%",
+    )
+    return add
+
+
+def _add_plant_options(parser: ArgumentParser) -> None:
+    _add_shop_options(parser)
+    _add_bill_options(parser)
+    _add_plan_options(parser)
+    _add_reading_options(parser)
+
+
+def _add_shop_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the rest of the shop").add_argument
     add("--downtime", metavar="FILE", help="machine, from and to: when machines are out of service")
     add("--changeovers", metavar="FILE", help="times from family to family: a matrix, or rows of from, to and time")
+    add("--resources", metavar="FILE", help="name, count and hours of crews and tools; rows of one name add up")
+    add("--name", metavar="NAME", help="the instance's name (default: made from its numbers)")
+
+
+def _add_bill_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the rest of the bill").add_argument
     add(
         "--add-price",
         dest="add_prices",
@@ -105,13 +165,47 @@ def _add_table_options(parser: ArgumentParser) -> None:
         help='a fee on top of the prices: a number in their unit, "3.5 ct/kWh", or a tariff of bands; repeatable',
     )
     add("--price-factor", type=factor, metavar="X", help="multiplies the prices and the fees: 1.19 for a tax of 19%%")
-    add("--name", metavar="NAME", help="the instance's name (default: made from its numbers)")
+    add(
+        "--later-prices",
+        metavar="FILE|typical",
+        help="estimates up to --to, where the prices end before it: an amount, a series, a tariff, "
+        "or the mean of the same weekday and time in their own past",
+    )
+    add(
+        "--peak-charge",
+        metavar="AMOUNT|FILE",
+        help='the price of the highest load, as in "119 EUR/kW", or bands of such prices',
+    )
+    add("--peak-so-far", metavar="POWER", help="the peak that the billing period has already reached (default: 0)")
+    add(
+        "--cap",
+        metavar="POWER|FILE",
+        help='the most to take from the grid: "400 kW", bands, or rows of from, to and kW',
+    )
+    add(
+        "--base-load", metavar="POWER|FILE", help="what the rest of the site draws: a power, bands, or a meter's export"
+    )
+    add("--solar", metavar="POWER|FILE", help="what the site makes itself: a power, bands, or a forecast")
+    add("--typical", action="store_const", const=True, help="let a load or solar export of other dates stand in")
+    add(
+        "--sell-price",
+        metavar="AMOUNT|FILE",
+        help='what power fed in earns: "8 ct/kWh", bands or a series (default: 0)',
+    )
 
+
+def _add_plan_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("a plan that comes back").add_argument
     add("--plan", metavar="FILE", help="job, machine and start: also write that plan, as a run named plan")
     add("--now", metavar="TIME", help="plan again from then: ended jobs are left out, and begun ones stay put")
 
-    group = parser.add_argument_group("what a table leaves open")
+
+def _add_reading_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "what a table leaves open",
+        "--stamps, --unit, --time-column and --timezone mean the prices. For another series, "
+        "put its flag's name first, as in --stamps base-load:end.",
+    )
     add = group.add_argument
     add(
         "--column",
@@ -126,7 +220,7 @@ def _add_table_options(parser: ArgumentParser) -> None:
         metavar="COLUMN",
         help="short for --column price=COLUMN: a header, a part of one, or a position from 1",
     )
-    add("--time-column", metavar="COLUMN", help="short for --column prices:time=COLUMN")
+    add("--time-column", action=_ForSeries, metavar="COLUMN", help="short for --column prices:time=COLUMN")
     add("--duration-column", metavar="COLUMN", help="short for --column jobs:duration=COLUMN")
     add("--power-column", metavar="COLUMN", help="short for --column machines:power=COLUMN")
     add("--where", type=condition, action="append", metavar="COLUMN=VALUE", help="only these rows; repeatable")
@@ -137,19 +231,16 @@ def _add_table_options(parser: ArgumentParser) -> None:
         metavar="COLUMN",
         help="drop it from all tables, or from one as in plan:status; repeatable",
     )
-    add("--unit", help="the unit of the prices, such as EUR/MWh, ct/kWh or p/kWh")
-    add("--timezone", metavar="ZONE", help="the zone of the plan, and of times that name none, such as Europe/Berlin")
+    add("--unit", action=_ForSeries, help="the unit of the prices, such as EUR/MWh or ct/kWh, or as in base-load:kWh")
     order = group.add_mutually_exclusive_group().add_argument
     order("--day-first", action="store_const", const=True, help="01/02/2025 is 1 February")
     order("--month-first", dest="day_first", action="store_const", const=False, help="01/02/2025 is 2 January")
-    add("--stamps", choices=("start", "end"), help="whether a row's time is the start or the end of its slot")
-    add("--from", dest="begin", metavar="TIME", help="the first time to keep; for prices without dates, their start")
-    add("--to", dest="end", metavar="TIME", help="the end of the period; a date alone includes that day")
     add(
-        "--slot-minutes",
-        type=slot_minutes,
-        metavar="N|auto",
-        help="slot length; prices are split or averaged. auto: the longest that overstates the jobs by under 1%%",
+        "--stamps",
+        action=_ForSeries,
+        choices=[f"{scope}{edge}" for scope in ("", *(f"{name}:" for name in SERIES)) for edge in ("start", "end")],
+        metavar="start|end",
+        help="whether a row's time is the start or the end of its slot",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.234 could be read both ways")
     add("--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250")
@@ -172,9 +263,12 @@ def _add_benchmark_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    if options.settings is not None:
+        _add_settings(options)
     for flag, value in options.replaced:
-        log.warning("%s is given more than once; the last counts, and %s is not used", flag, shown(value))
-    values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
+        advice = "; for prices that follow others, use --later-prices" * (flag == "--prices")
+        log.warning("%s is given more than once; the last counts, and %s is not used%s", flag, shown(value), advice)
+    values = {field.name: getattr(options, field.name, None) for field in fields(ImportSettings)}
     given: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in values.items() if value is not None
     }
@@ -187,7 +281,9 @@ def run(options: Namespace) -> Iterator[Item]:
     if is_public:
         yield from _public_records(options)
     elif len(lacking) == len(_TABLES):
-        raise InputError("nothing to import; give --jobs, --machines and --prices, or --benchmark, or --front")
+        raise InputError(
+            "nothing to import; give --jobs, --machines and --prices, or --settings, --benchmark, or --front"
+        )
     elif lacking:
         raise InputError(f"an instance needs {' and '.join(lacking)} too")
     elif options.select:
@@ -196,14 +292,25 @@ def run(options: Namespace) -> Iterator[Item]:
         yield from _plant_records(options, ImportSettings(**given))
 
 
+def _add_settings(options: Namespace) -> None:
+    from ..settings_file import add_settings
+
+    parser = Parser(prog="bpm-import", add_help=False)
+    _add_first_options(parser)
+    _add_plant_options(parser)
+    add_settings(options, parser)
+
+
 def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
     from ...importing.plans import plan_of, replanned
     from ...importing.plant import instance_of
-    from ...importing.sources import read_tables
+    from ...importing.sources import read_tables, site_sources
 
     # A table is millions of small objects and no cycles, so collecting only costs time.
     gc.disable()
-    tables = read_tables({name: getattr(options, name) for name in _TABLES + _MORE_TABLES}, settings)
+    tables = read_tables(
+        {name: getattr(options, name) for name in (*_TABLES, "plan")} | site_sources(settings), settings
+    )
     instance, plan = instance_of(tables, settings, options.name or ""), tables.get("plan")
     # All is read before anything is written, so that bad input leaves no instance behind.
     try:
@@ -236,6 +343,10 @@ main = Tool(
     run,
     examples=(
         ("a plant's week", "bpm-import --jobs jobs.csv --machines machines.csv --prices day-ahead.csv > week.jsonl"),
+        (
+            "the same from a file of settings, under a cap",
+            "bpm-import --settings week.toml --cap '400 kW' > week.jsonl",
+        ),
         (
             "one zone and two days of a larger export",
             "bpm-import --jobs jobs.csv --machines machines.csv --prices spot.csv --where PriceArea=DK1 "

@@ -34,6 +34,8 @@ OTHER_KINDS = Words(
     "kg g t to tonne* ton tons lb lbs l litre* liter* mm cm m_2 m_3 c f k bar psi rpm v kv hz pcs pieces stk % kn db"
 )
 OTHER_POWER_UNITS = Words("hp bhp horsepower ps cv va kva mva amp amps ampere* gw wh kwh mwh btu kj mj %")
+# A power that is spelt out, and then an hour, is an energy.
+_WATT_HOURS = re.compile(r"\b(?:(k)(?:ilo)?|(m)(?:ega)?)? ?w(?:att)? ?(?:h[re]?|hours?|stunden?)\b")
 _HOURLY = Words("hourly per_hour pro_stunde par_heure por_hora")
 _PARTS_OF_AN_HOUR = (
     (Words("half_hour* halfhour* halbe_stunde* halbstunde* demi_heure*"), Fraction(1800)),
@@ -79,12 +81,17 @@ def power_unit(text: str, whole: bool = True) -> Fraction | None:
     if not whole and _HOURLY.within(text):
         # Energy for each hour is power.
         text = re.sub(r"\b([km]w)h\b", r"\1", folded(text))
-    return _named(_KILOWATTS, text, whole)
+    return _named(_KILOWATTS, with_short_energy(text), whole)
 
 
 def energy_unit(text: str, whole: bool = True) -> Fraction | None:
     """Kilowatt-hours in the unit that `text` is, or else mentions."""
-    return None if power_unit(text, whole) else _named(_KILOWATT_HOURS, text, whole)
+    return None if power_unit(text, whole) else _named(_KILOWATT_HOURS, with_short_energy(text), whole)
+
+
+def with_short_energy(text: str) -> str:
+    """Folded, and with "kwh" for "kilowatt-hours"."""
+    return _WATT_HOURS.sub(r" \1\2wh", folded(text)).strip()
 
 
 def has_other_kind(header: str) -> bool:

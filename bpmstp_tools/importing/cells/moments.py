@@ -7,7 +7,10 @@ from datetime import datetime, timedelta, tzinfo
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+import numpy as np
+
 from ...model.errors import InputError
+from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.words.phrases import shown
 from .numbers import LONGEST_VALUE, BadCell, tidy
@@ -71,6 +74,10 @@ class Calendar:
         if zone and self.zone is None:
             raise BadCell(f"is in {zone}, but the prices have no time zone; give --timezone")
         return replace(self, zone=zone) if zone else self
+
+    def edges(self) -> Integers:
+        """The instant at which each slot begins, and that at which the last ends."""
+        return self.origin + int(self.slot_seconds) * np.arange(self.slots + 1)
 
     def slot_at(self, instant: int) -> Fraction:
         return (instant - self.origin) / self.slot_seconds

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from ...model.errors import InputError
 from ...model.words.phrases import shown
+from .measures import with_short_energy
 from .words import folded
 
 _ENERGY = {"wh": ("Wh", Fraction(1, 1000)), "kwh": ("kWh", Fraction(1)), "mwh": ("MWh", Fraction(1000))}
@@ -28,7 +30,6 @@ _HUNDREDTHS = {
     **dict.fromkeys(("p", "pence", "gbx"), "GBP"),
     **{"ore": "kr", "oere": "kr", "rp": "CHF", "rappen": "CHF", "gr": "PLN"},
 }
-_WATT_HOURS = re.compile(r"\b(?:(k)(?:ilo)?|(m)(?:ega)?) ?w(?:att)? ?(?:h[re]?|hours?|stunden?)\b")
 _PER = ("/", "per", "pro", "par", "por", "pr", "je")
 
 
@@ -41,9 +42,13 @@ class PriceUnit:
     per_kwh: Fraction
 
 
+def rounded_cost(cost: Fraction | Decimal) -> float:
+    """One that comes from a division keeps few enough digits that costs still compare exactly."""
+    return float(f"{float(cost):.9g}")
+
+
 def _tokens(text: str) -> list[str]:
-    text = folded(text.replace("GBp", "pence").replace("R$", "BRL "))
-    return _WATT_HOURS.sub(r"\1\2wh", text).split()
+    return with_short_energy(text.replace("GBp", "pence").replace("R$", "BRL ")).split()
 
 
 def is_unit_text(text: str) -> bool:

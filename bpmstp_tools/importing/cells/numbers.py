@@ -107,3 +107,8 @@ def parse_number(cell: str, decimal_mark: str | None) -> Number:
     if abs(value) >= LARGEST_VALUE:
         raise BadCell("is too large")
     return Number(value, " ".join(filter(None, (match["before"], match["after"]))).strip())
+
+
+def parse_typed(text: str, decimal: str | None) -> Number:
+    """A flag's value. `decimal` is that of --decimal."""
+    return parse_number(text, {"point": ".", "comma": ","}.get(decimal or ""))

@@ -39,6 +39,8 @@ _RESPELLINGS = (
     (r"(gmt[-+][0-9]{4}) \(.*\)$", r"\1"),
     (r"(?<=[ap]m)-(?=[0-9])", " - "),
     (rf"^({_NUMERIC_DATE}) (?:kl\.? )?([0-9]{{1,2}}) ?- ?([0-9]{{1,2}})$", r"\1 \2:00 - \3:00"),
+    # PVGIS gives the minute, in UTC, at which it samples each hour.
+    (r"^(20[0-9]{6}):([0-9]{2})[0-9]{2}$", r"\1t\2:00z"),
     # A star or a letter marks the hour that comes twice.
     (rf"^({_NUMERIC_DATE}[t ][0-9]{{1,2}})[x*]?$", r"\1:00"),
     (r"(?<![^ ])(0?[1-3])[ab](?=:[0-9]{2})", r"\1"),

@@ -111,10 +111,11 @@ DEADLINE = Words(
 )
 RELEASE = Words(
     "release* earliest ready not_before no_earlier nicht_vor not_*_before not_available_until nicht_*_vor start_after "
-    "arrival arrives arriving available freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada"
+    "arrival arrives arriving available freigabe* fruhest* ankunft eingang verfugbar* disponible arrivee llegada "
+    "material_eta eta_material material_date material_in materialeingang wareneingang"
 )
 # These may be a constraint, or the times of some earlier plan.
-PLANNED = Words("start* beginn debut inicio finish_time end_time end_date")
+PLANNED = Words("start* beginn debut inicio finish_time end_time end_date eta")
 LATENESS = Words("late lateness tardiness delay penalty penalties verspat* verzug* *strafe ponale retard penalite*")
 PAUSABLE = Words(
     "*pausable pauseable pause pauses paused interrupt interrupted interruption* *interruptible *interruptable "
@@ -154,6 +155,15 @@ YES = Words("yes y true x 1 ja j wahr oui o vrai si s sim tak ano kylla да")
 NO = Words("no n false 0 nein falsch non faux nao nie ne nej nei nee ei нет")
 SETUP = Words("setup set_up changeover* rust* umrust*")
 PRECEDENCE = Words("predecessor* successor* depends dependenc* precedence after vorganger nachfolger")
+NEEDS = Words("need needs needed require* benotig* braucht *bedarf besoin* necesita* richiede nodig")
+CREW = Words(
+    "resource* ressource* recurso* risors? crew crews staff labour labor people persons personnel personal operator* "
+    "worker* mitarbeiter bediener team hilfsmittel"
+)
+TOOL = Words(
+    "tool tools tooling mould moulds mold molds molde die dies *werkzeug* fixture* jig vorrichtung* moule outil* "
+    "stampo matrijs"
+)
 SPEED = Words("speed throughput geschwindigkeit vitesse velocidad")
 IDLE = Words("idle idling no_load standby stand_by hold holding leerlauf* warmhalt* veille")
 DOWNTIME = Words("unavailab* downtime* down_time maintenance breakdown* outage* holiday* wartung* stillstand* ausfall*")

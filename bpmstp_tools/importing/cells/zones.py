@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from pathlib import Path
 from zoneinfo import TZPATH, ZoneInfo, available_timezones
 
@@ -145,6 +145,16 @@ def _offsets(zone: tzinfo, times: Integers, fold: int | None) -> Integers:
 
 def offsets_at(zone: tzinfo | None, instants: Integers) -> Integers:
     return _offsets(zone, instants, None) if zone else np.zeros_like(instants)
+
+
+def moment_at(instant: int, zone: tzinfo | None) -> datetime:
+    moment = EPOCH + timedelta(seconds=instant)
+    return moment.replace(tzinfo=UTC).astimezone(zone) if zone else moment
+
+
+def standard_time(zone: tzinfo, instant: int) -> tzinfo:
+    """The zone without the summer time that it has in the year around then."""
+    return timezone(timedelta(seconds=int(offsets_at(zone, instant + 91 * DAY * np.arange(4)).min())))
 
 
 def instants_of(zone: tzinfo | None, walls: Integers, repeats: bool = True) -> Integers:

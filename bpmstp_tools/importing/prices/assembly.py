@@ -69,7 +69,7 @@ def in_time(
     currency: str | None,
     settings: ImportSettings,
 ) -> Tariff:
-    if order := _oldest_first(table, times):
+    if order := oldest_first(table, times):
         table = table.keep(order)
         column, prices, times = table.same(column), [prices[row] for row in order], times.in_order(order)
     wanted = parse_zone(settings.timezone) if settings.timezone else None
@@ -83,10 +83,12 @@ def in_time(
     clock = read_clock(times, _priced(prices), wanted, zone_of(table, []), table.label, currency)
     period = asked_period(settings, clock.zone)
     intervals = as_intervals(PricedRows(table, column, prices, times, clock), period, settings.slot_seconds)
+    if settings.later_prices is not None and period[1] is not None:
+        period = period[0], min(period[1], int(intervals.bounds[-1]))
     return as_tariff(intervals, period, clock.zone, table.label, settings.slot_seconds)
 
 
-def _oldest_first(table: Table, times: RowTimes) -> list[int] | None:
+def oldest_first(table: Table, times: RowTimes) -> list[int] | None:
     """An order of the rows in which the hour that comes twice is met in its order, unless theirs is one.
 
     A column may flag that hour. Its first time round is then flagged as the hours before it are.

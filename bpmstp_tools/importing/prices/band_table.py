@@ -1,8 +1,10 @@
 """Reads a table of bands, as suppliers write them."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import tzinfo
+from decimal import Decimal
 from itertools import pairwise
 from statistics import median
 
@@ -27,7 +29,7 @@ from .bands import Band, daily
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 
 # Hours by months, on working days and at weekends, make this many rows. A day of fewer is no series of hours.
-_MOST_ROWS, _HOURS_A_DAY = 600, 23
+MOST_BANDS, _HOURS_A_DAY = 600, 23
 _REST = Words(
     "other others otherwise remaining remainder rest else sonst* ubrig* restlich* autres reste resto demas altre "
     "overig* ovrig*"
@@ -45,8 +47,7 @@ _BAND_WORDS = (
     | words.OPEN
     | Words("peak off_peak band period until ende valid gultig*")
 )
-PRICE_ROLES = (
-    Role("price", words.PRICE, takes_many=True, is_label=True),
+_TIME_ROLES = (
     Role("time", words.TIME, takes_many=True, is_label=True),
     Role("label", words.NAME, takes_many=True, is_label=True),
     Role("from", _BAND_WORDS, honours=Qualifier.DAYS),
@@ -56,6 +57,9 @@ PRICE_ROLES = (
     Role("days", _BAND_WORDS, opposite="except", honours=Qualifier.DAYS, takes_many=True),
     Role("except", _BAND_WORDS, honours=_WEEKLY, takes_many=True),
 )
+PRICE_ROLES = Role("price", words.PRICE, takes_many=True, is_label=True), *_TIME_ROLES
+POWER_ROLES = Role("power", words.POWER, takes_many=True, is_label=True), *_TIME_ROLES
+SERIES_ROLES = *PRICE_ROLES, *POWER_ROLES
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ class _Roles:
 
 def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     """None for a series of prices, or for one day of them that needs nothing of what bands can say."""
-    if len(table.lines) > _MOST_ROWS:
+    if len(table.lines) > MOST_BANDS:
         return None
     charges = [row for row in range(len(table.lines)) if is_fixed_charge(table, row)]
     kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges))
@@ -93,7 +97,7 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     if roles is None:
         return None
     rest = kept.without(roles.columns)
-    priced = _price_columns(rest)
+    priced = _value_columns(rest, find_price_column)
     zone = zone_of(table, roles.columns)
     texts = [cell for column in roles.worded for cell in column.cells] + [limit for _, limit in priced]
     headers = [parse_header(column.header, _BAND_WORDS) for column in roles.columns]
@@ -112,28 +116,60 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
         return None
     for row in charges:
         log.warning("%s: a standing charge is the same for every plan, so it is skipped", table.place(row))
-    unpriced = _unpriced_bands(_accounted(kept, roles, [column for column, _ in priced]), roles, settings)
+    unpriced = _unpriced_bands(_accounted(kept, roles, "price", priced), roles, settings, needs_times=True)
     bands, unit = [], None
     for column, limit in priced:
         prices, beside = read_price_cells(kept, column, settings)
         unit = find_price_unit(kept, column, beside, settings) or unit
-        for row, (price, band) in enumerate(zip(prices, unpriced, strict=True)):
-            if price is None and len(priced) == 1:
-                raise kept.fault(column, row, "price", "is missing")
-            if price is not None:
-                bands.append(
-                    band._replace(price=price, limits=[*band.limits, *([parse_hours(limit)] if limit else [])])
-                )
-    if any(hours.names_holidays for band in bands for hours in band.limits):
-        log.warning("%s: holidays are not known, so they are priced as ordinary days", table.label)
+        if None in prices and len(priced) == 1:
+            raise kept.fault(column, prices.index(None), "price", "is missing")
+        bands += _with_values(unpriced, prices, limit)
+    _notice_holidays(bands, table.label)
     return BandTable(bands, unit, priced[0][0].header if len(priced) == 1 else "", zone, is_daily)
 
 
-def _accounted(table: Table, found: _Roles, prices: list[Column]) -> Roles:
-    roles = Roles(table, PRICE_ROLES)
+def read_other_bands(
+    table: Table,
+    role: str,
+    find_column: Callable[[Table], Column],
+    read: Callable[[Table, Column], list[Decimal | None]],
+    settings: ImportSettings,
+) -> BandTable | None:
+    """Bands of powers or of peak charges, in which a row may lack its times or its value. None for a series."""
+    table = with_named_days(table)
+    if len(table.lines) > MOST_BANDS or (roles := _find_roles(table)) is None:
+        return None
+    rest = table.without(roles.columns)
+    valued = _value_columns(rest, find_column)
+    texts = [cell for column in roles.worded for cell in (column.header, *column.cells)]
+    is_daily = not roles.dates and not any(limit for _, limit in valued) and not any(map(names_days, texts))
+    if is_daily and len(table.lines) >= _HOURS_A_DAY:
+        return None
+    if is_daily:
+        _refuse_days_in_names(rest)
+    empty = _unpriced_bands(_accounted(table, roles, role, valued), roles, settings, needs_times=False)
+    bands = [band for column, limit in valued for band in _with_values(empty, read(table, column), limit)]
+    _notice_holidays(bands, table.label)
+    return BandTable(bands, None, "", zone_of(table, roles.columns), is_daily)
+
+
+def _with_values(bands: list[Band], values: list[Decimal | None], days: str) -> list[Band]:
+    """`days` is what the header of the values says of them."""
+    more = [parse_hours(days)] if days else []
+    pairs = zip(bands, values, strict=True)
+    return [band._replace(price=value, limits=[*band.limits, *more]) for band, value in pairs if value is not None]
+
+
+def _notice_holidays(bands: list[Band], label: str) -> None:
+    if any(hours.names_holidays for band in bands for hours in band.limits):
+        log.warning("%s: holidays are not known, so they are priced as ordinary days", label)
+
+
+def _accounted(table: Table, found: _Roles, value_role: str, valued: list[tuple[Column, str]]) -> Roles:
+    roles, values = Roles(table, SERIES_ROLES), [column for column, _ in valued]
     for role, edge in ("from", found.start), ("to", found.end):
         roles.take(role, [column for column in roles.rest if column is edge])
-    for role, columns in ("hours", found.worded), ("date", found.dates), ("price", prices):
+    for role, columns in ("hours", found.worded), ("date", found.dates), (value_role, values):
         roles.take(role, [column for column in roles.rest if column in columns])
     roles.take("label", [column for column in roles.rest if not holds_numbers(sample(column.cells))][:1])
     roles.take("label", [column for column in roles.rest if describes_unit(column)])
@@ -151,7 +187,7 @@ def _find_roles(table: Table) -> _Roles | None:
     for column in table.columns:
         cells, header = sample(column.cells), column.header
         given = table.given.get(column.position)
-        if given in ("price", "label") or not cells:
+        if given in ("price", "power", "label") or not cells:
             continue
         if given in ("hours", "days", "except"):
             worded.append(column)
@@ -199,14 +235,14 @@ def _has_only_starts(roles: _Roles) -> bool:
     return bool(steps) and median(steps) > 1.5 * HOUR
 
 
-def _price_columns(table: Table) -> list[tuple[Column, str]]:
+def _value_columns(table: Table, find_column: Callable[[Table], Column]) -> list[tuple[Column, str]]:
     """One column, or one for each kind of day or each season, with what its header says of those."""
-    if chosen := table.chosen("price"):
+    if chosen := table.chosen("price") or table.chosen("power"):
         return [(chosen, "")]
     numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
     if numeric and all(limits := [days_in(column.header) for column in numeric]):
         return list(zip(numeric, limits, strict=True))
-    return [(find_price_column(table), "")]
+    return [(find_column(table), "")]
 
 
 def _refuse_days_in_names(table: Table) -> None:
@@ -235,7 +271,7 @@ def _without_rest(column: Column) -> Column:
     )
 
 
-def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings) -> list[Band]:
+def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings, needs_times: bool) -> list[Band]:
     table = accounted.table
     rows = range(len(table.lines))
     limits = [list(filter(None, own)) for own in zip(*_limits(accounted, roles), strict=True)]
@@ -245,9 +281,9 @@ def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings) -
     for row in rows:
         is_rest = any(_is_rest(column.cells[row]) for column in roles.columns)
         if not is_rest and not limits[row] and not any(column.cells[row] for column in roles.columns):
-            if not any(_is_rest(column.cells[row]) for column in table.columns):
+            is_rest = any(_is_rest(column.cells[row]) for column in table.columns)
+            if needs_times and not is_rest:
                 raise InputError(f'{table.place(row)}: has a price and no times; give them, or write "all other times"')
-            is_rest = True
         bands.append(Band(0, limits[row], table.place(row), is_rest, days[row], exceptions[row]))  # type: ignore[arg-type]
     return bands
 

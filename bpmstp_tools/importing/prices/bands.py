@@ -61,9 +61,7 @@ def laid_out(
     """From `begin` to `end`, or else for one day. The bands follow the clocks of `own_zone`, and messages `zone`."""
     if end is None:
         end = int(instants_of(zone, np.array([begin + DAY]) + offsets_at(zone, np.array([begin])))[0])
-    # Fine enough that no edge of a band falls within a step, on either side of a change of the clocks.
-    step = int(np.gcd.reduce([longest_slot(bands, begin), slot, 1800]))
-    starts = begin + step * np.arange(slot_count(end - begin, step, label))
+    step, starts = _steps(bands, begin, end, slot, label)
     owner, when = np.full(len(starts), -1), Calendar(begin, step, len(starts), zone).text  # type: ignore[arg-type]
     for rank in product((False, True), repeat=2):
         is_free = owner < 0
@@ -78,6 +76,26 @@ def laid_out(
         until = at + int(np.append(owner[at:] >= 0, True).argmax())
         raise InputError(f'{label}: no band covers {when(at)} to {when(until)}; add one, or one for "all other times"')
     return Intervals(np.append(starts, starts[-1] + step), [bands[index].price for index in owner.tolist()])
+
+
+def touched_slots(
+    bands: Sequence[Band], calendar: Calendar, zone: tzinfo | None, label: str
+) -> list[NDArray[np.bool_]]:
+    """For each band, the slots in which it holds for some of the time. Here bands may overlap, and leave gaps."""
+    edges = calendar.edges()
+    _, starts = _steps(bands, int(edges[0]), int(edges[-1]), int(calendar.slot_seconds), label)
+    holds = [_holds(band, starts, int(edges[-1]), zone) for band in bands]
+    is_taken = np.zeros(len(starts), bool)
+    for band, own in zip(bands, holds, strict=True):
+        is_taken |= own & (not band.is_rest)
+    holds = [own & ~is_taken if band.is_rest else own for band, own in zip(bands, holds, strict=True)]
+    return [np.asarray(own.reshape(calendar.slots, -1).any(axis=1)) for own in holds]
+
+
+def _steps(bands: Sequence[Band], begin: int, end: int, slot: int, label: str) -> tuple[int, Integers]:
+    """Fine enough that no edge of a band falls within one, on either side of a change of the clocks."""
+    step = int(np.gcd.reduce([longest_slot(bands, begin), slot, 1800]))
+    return step, begin + step * np.arange(slot_count(end - begin, step, label))
 
 
 def _holds(band: Band, starts: Integers, end: int, zone: tzinfo | None) -> NDArray[np.bool_]:

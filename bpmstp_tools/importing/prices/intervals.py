@@ -19,6 +19,10 @@ from .row_times import RowTimes, is_steady, usual_step
 from .slots import Intervals
 
 
+class OutsidePeriodError(InputError):
+    """No price lies in the period that was asked for."""
+
+
 @dataclass(frozen=True)
 class PricedRows:
     """The rows of `table`, with their times. `prices` has None where `column` has no price."""
@@ -28,13 +32,14 @@ class PricedRows:
     prices: list[Decimal | None]
     times: RowTimes
     clock: Clock
+    noun: str = "price"
 
     def when(self, instant: int) -> str:
         return self.clock.text(instant) if self.times.dated else wall_text(instant % DAY)[11:]
 
 
-def as_intervals(rows: PricedRows, period: Period, slot_seconds: int) -> Intervals:
-    """The rows that touch `period`. Faults outside it do not matter."""
+def in_time_order(rows: PricedRows, period: Period, slot_seconds: int) -> tuple[Integers, Integers, Integers]:
+    """The rows that have a price, when each ends, and the rows that have none. Only a clash in `period` is an error."""
     instants = rows.clock.instants
     order = np.argsort(instants, kind="stable")
     has_price = np.array([price is not None for price in rows.prices])[order]
@@ -42,11 +47,18 @@ def as_intervals(rows: PricedRows, period: Period, slot_seconds: int) -> Interva
     priced = _without_repeats(rows, priced, period)
     starts = instants[priced]
     blank = blank[~np.isin(instants[blank], starts)]
-    ends = starts + _lengths(rows, priced, instants[blank], slot_seconds)
+    return priced, starts + _lengths(rows, priced, instants[blank], slot_seconds), blank
+
+
+def as_intervals(rows: PricedRows, period: Period, slot_seconds: int) -> Intervals:
+    """The rows that touch `period`. Faults outside it do not matter."""
+    instants = rows.clock.instants
+    priced, ends, blank = in_time_order(rows, period, slot_seconds)
+    starts = instants[priced]
     inside = _within(starts, ends, period)
     if not inside.any():
         held = f"{rows.when(starts[0])} to {rows.when(ends[-1])}"
-        raise InputError(f"{rows.table.label}: no price is between --from and --to; the prices run from {held}")
+        raise OutsidePeriodError(f"{rows.table.label}: no price is between --from and --to; the prices run from {held}")
     priced, starts, ends = priced[inside], starts[inside], ends[inside]
     blank = blank[_within(instants[blank], instants[blank] + 1, period)]
     for at in np.flatnonzero(ends[:-1] != starts[1:])[:1]:
@@ -69,7 +81,7 @@ def _without_repeats(rows: PricedRows, priced: Integers, period: Period) -> Inte
             raise _clash(rows, int(priced[at - 1]), int(priced[at]))
     if len(relevant):
         place = rows.table.place(priced[relevant[0]])
-        log.warning("%s: repeats an earlier time and price, so it is skipped%s", place, and_more(relevant))
+        log.warning("%s: repeats an earlier time and %s, so it is skipped%s", place, rows.noun, and_more(relevant))
     return np.delete(priced, repeats)
 
 
@@ -79,8 +91,9 @@ def _clash(rows: PricedRows, one: int, other: int) -> InputError:
     if walls[one] != walls[other] and times.offsets[one] == times.offsets[other]:
         row = min(one, other, key=lambda row: int(walls[row]))
         return InputError(
-            f"{table.place(row)}: has a price for {wall_text(walls[row])}, when the clocks of {rows.clock.zone} skip "
-            "that time; remove the row, or give another --timezone"
+            f"{table.place(row)}: has a {rows.noun} for {wall_text(walls[row])}, "
+            f"when the clocks of {rows.clock.zone} skip "
+            f"that time; remove the row, or give another --timezone{f' {table.scope}ZONE' * bool(table.scope)}"
         )
     when = rows.when(rows.clock.instants[one])
     telling = [
@@ -93,11 +106,12 @@ def _clash(rows: PricedRows, one: int, other: int) -> InputError:
     if telling and (2 * len(set(telling[0].cells)) <= len(table.lines) or not holds_numbers(sample(telling[0].cells))):
         column = telling[0]
         return InputError(
-            f"{table.label}: holds several prices for {when}; pick a series with "
-            f"--where {shown(f'{column.name}={column.cells[one]}')}, from: {listing(sorted(set(column.cells)))}"
+            f"{table.label}: holds several {rows.noun}s for {when}; pick a series with "
+            f"--where {shown(f'{table.address(column)}={column.cells[one]}')}, "
+            f"from: {listing(sorted(set(column.cells)))}"
         )
     advice = "remove one" if rows.clock.zone else "remove one or, if the clocks went back, give --timezone"
-    return InputError(f"{table.place(max(one, other))}: a second price for {when}; {advice}")
+    return InputError(f"{table.place(max(one, other))}: a second {rows.noun} for {when}; {advice}")
 
 
 def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_seconds: int) -> Integers:
@@ -107,7 +121,7 @@ def _lengths(rows: PricedRows, priced: Integers, blanks: Integers, slot_seconds:
     steps = np.diff(starts)
     usual = rows.times.step or usual_step(np.concatenate((starts, blanks))) or slot_seconds
     if stated is None and not usual:
-        raise InputError(f"{rows.table.label}: one price does not tell how long a slot is; give --slot-minutes")
+        raise InputError(f"{rows.table.label}: one {rows.noun} does not tell how long a slot is; give --slot-minutes")
     wall_steps = np.diff(starts + offsets_at(rows.clock.zone, starts))
     lengths = np.full(len(starts), usual, np.int64) if stated is None else stated.copy()
     steady = is_steady(steps)

@@ -17,7 +17,8 @@ from ..tables.headings import date_in_title
 from ..tables.layout import ended
 
 _HOUR_LABEL = re.compile(
-    r"(?:h|he|hour|stunde|heure|hora|ora|period|p)? ?(?:[0-9]{1,2}|100)(?:[abh]| ?q[1-4])?", re.IGNORECASE
+    r"(?:h|hh|he|hour|stunde|heure|hora|ora|period|p|(?P<unit>kwh?))?[ _]?(?:[0-9]{1,2}|100)(?:[abh]| ?q[1-4])?",
+    re.IGNORECASE,
 )
 _LEAST_HOURS = 23
 
@@ -32,20 +33,20 @@ def _date_in(cell: str) -> bool | None:
     return None if span is None or (span[0].date and span[0].clock) else span[0].date is not None
 
 
-def unfolded(grid: Grid) -> Grid:
-    """The grid itself, unless it is such a matrix."""
+def unfolded(grid: Grid, what: str = "price") -> Grid:
+    """The grid itself, unless it is such a matrix. Its cells then go under the header `what`."""
     for at, row in enumerate(grid.rows[:20] if grid.header is None else ()):
         below = [other[0] for other in grid.rows[at + 1 : at + 200]]
         if _date_in(row[0]) is not None or not below:
             continue
         hours = [column for column, cell in enumerate(row[:400]) if column and _is_time_of_day(cell)]
         if len(hours) >= _LEAST_HOURS and _count_up([row[column] for column in hours]):
-            return _melted(grid, at, hours, "hour")
+            return _melted(grid, at, hours, "hour", what)
         row = _with_years(row, grid.rows[:at]) if parse_span(row[0]) is None else row
         dates = [column for column, cell in enumerate(row[:400]) if column and _date_in(cell)]
         is_dated = dates and len(dates) == sum(map(bool, row[dates[0] if len(dates) > 1 else 1 :]))
         if is_dated and sum(map(_is_time_of_day, below)) >= _LEAST_HOURS:
-            return _melted(replace(grid, rows=[*grid.rows[:at], row, *grid.rows[at + 1 :]]), at, dates, "date")
+            return _melted(replace(grid, rows=[*grid.rows[:at], row, *grid.rows[at + 1 :]]), at, dates, "date", what)
     return grid
 
 
@@ -92,7 +93,7 @@ def _count_up(labels: list[str]) -> bool:
     return int(labels[0]) <= 1 and all(0 <= int(b) - int(a) <= 1 for a, b in pairwise(labels))
 
 
-def _melted(grid: Grid, at: int, columns: list[int], across: str) -> Grid:
+def _melted(grid: Grid, at: int, columns: list[int], across: str, what: str) -> Grid:
     """The cells to the left of `columns` name each row: its day, its hour or its series."""
     header, keys = grid.rows[at], columns[0]
     check_extent(grid.label, len(grid.rows) * len(columns), keys + 2)
@@ -113,4 +114,6 @@ def _melted(grid: Grid, at: int, columns: list[int], across: str) -> Grid:
     if across == "hour" and len(columns) > 25 and ":" not in header[keys]:
         across = "period"
     notes = [cell for row in grid.rows[:at] for cell in (" ".join(row), *row) if cell] + header[:keys]
-    return replace(grid, rows=rows, lines=lines, notes=notes, header=[*names, across, "price"])
+    if (first := _HOUR_LABEL.fullmatch(header[keys])) and first["unit"]:
+        what = f"{what} ({first['unit']})"
+    return replace(grid, rows=rows, lines=lines, notes=notes, header=[*names, across, what])

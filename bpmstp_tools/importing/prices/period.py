@@ -1,6 +1,7 @@
 """The part of the prices that --from and --to ask for."""
 
-from datetime import timedelta, timezone, tzinfo
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from ..settings import ImportSettings
 Period = tuple[int | None, int | None]
 
 
-def flag_wall(text: str | None, flag: str, settings: ImportSettings) -> tuple[int, int | None]:
+def flag_wall(text: str | date | None, flag: str, settings: ImportSettings) -> tuple[int, int | None]:
     """The wall time and offset in --from or --to. A date alone takes in that whole day."""
-    span = parse_span(text or "")
+    span = parse_span(str(text or ""))
     if span is None or span[1] or span[0].date is None:
         raise InputError(f'{flag} {shown(text)} is not a time such as 2025-10-25 or "2025-10-25 06:00"')
     day, clock, offset = span[0].date, span[0].clock, span[0].offset
@@ -30,12 +31,14 @@ def flag_wall(text: str | None, flag: str, settings: ImportSettings) -> tuple[in
 def zone_of_flags(settings: ImportSettings) -> tzinfo | None:
     if settings.timezone:
         return parse_zone(settings.timezone)
+    if isinstance(settings.begin, datetime) and isinstance(settings.begin.tzinfo, ZoneInfo):
+        return settings.begin.tzinfo
     offset = flag_wall(settings.begin, "--from", settings)[1]
     return None if offset is None else timezone(timedelta(seconds=offset))
 
 
 def asked_period(settings: ImportSettings, zone: tzinfo | None) -> Period:
-    def instant(text: str | None, flag: str) -> int | None:
+    def instant(text: str | date | None, flag: str) -> int | None:
         if text is None:
             return None
         wall, offset = flag_wall(text, flag, settings)

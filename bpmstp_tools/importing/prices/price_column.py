@@ -19,22 +19,23 @@ def find_price_column(table: Table) -> Column:
     """`table` is without its time columns. One with no word or unit of a price must be the only column of amounts."""
     numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
     priced = [column for column in numeric if _is_headed_price(column) or names_money(sample(column.cells)[0])]
-    amounts = [column for column in numeric if column in priced or not _is_label(column)]
+    amounts = [column for column in numeric if column in priced or not is_label(column)]
     found = [column for column in amounts if column in priced or not _is_other_thing(column)]
     if len(found) == 1 and (priced or len(amounts) == 1):
         return found[0]
     if len(table.columns) == len(numeric) == 1 and not _is_other_thing(numeric[0]):
         return numeric[0]
+    flag = f"--column {table.scope}price=HEADER" if table.scope else "--price-column"
     if found or (numeric and not any(map(_is_headed_price, table.columns))):
         doubt = "several columns could be the prices" if len(found) > 1 else "no column is plainly the prices"
         names = listing(column.name for column in (found if len(found) > 1 and priced else numeric))
-        raise InputError(f"{table.label}: {doubt}; pick one with --price-column: {names}")
+        raise InputError(f"{table.label}: {doubt}; pick one with {flag}: {names}")
     # A column headed as the price gives the better message, about its first faulty cell.
     if len(headed := [column for column in table.columns if _is_headed_price(column)]) == 1:
         return headed[0]
     if len(table.columns) == 1 and not numeric:
         return table.columns[0]
-    names = f"; name it with --price-column: {listing(column.name for column in table.columns)}"
+    names = f"; name it with {flag}: {listing(column.name for column in table.columns)}"
     raise InputError(f"{table.label}: no column of prices found{names if table.columns else ''}")
 
 
@@ -47,7 +48,7 @@ def _without_zone(header: str) -> str:
     return re.sub(r"\bNO ?[1-5]\b", "", header)
 
 
-def _is_label(column: Column) -> bool:
+def is_label(column: Column) -> bool:
     """Whole numbers that count the rows, the hours or the periods, or that identify a series."""
     header = column.header
     if set(column.cells[:-1]) == {header}:

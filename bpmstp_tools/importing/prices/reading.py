@@ -1,5 +1,6 @@
 """A table of prices from any publisher, in three steps: locate its columns, read its cells, assemble the tariff."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
@@ -18,7 +19,7 @@ from ..tables.layout import is_value, sample
 from ..tables.roles import Roles
 from ..tables.table import Column, Table, holds_numbers
 from .assembly import in_file_order, in_time, of_bands
-from .band_table import PRICE_ROLES, BandTable, is_fixed_charge, read_bands
+from .band_table import SERIES_ROLES, BandTable, is_fixed_charge, read_bands
 from .bands import Band
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 from .tariff import Tariff
@@ -34,7 +35,7 @@ _MOST_SERIES = 12
 _BAND = words.Words("peak offpeak shoulder day night ht nt hochtarif niedertarif tag nacht winter summer sommer")
 
 
-class _Located(NamedTuple):
+class Located(NamedTuple):
     """The rows that have a price or await one. Of the `timed` columns, the `main` ones give each its time."""
 
     table: Table
@@ -48,8 +49,8 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
     if not (settings.begin or settings.end or settings.slot_seconds):
         _check_row_count(table, machine_count)
     if not table.chosen("time") and (bands := read_bands(table, settings)):
-        return _with_unit(of_bands(bands, table.label, settings), bands.unit, bands.column, table.label, True)
-    located = _locate(table, settings)
+        return _with_unit(of_bands(bands, table.label, settings), bands.unit, bands.column, table, True)
+    located = locate(table, settings)
     table, column = located.table, located.prices
     times = read_times(table, located.main, located.timed, settings) if located.main else None
     prices, beside = read_price_cells(table, column, settings)
@@ -58,17 +59,21 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
         tariff = in_time(table, column, prices, times, unit.currency if unit else None, settings)
     else:
         tariff = in_file_order(table, column, prices, settings)
-    tariff = _with_unit(tariff, unit, column.header, table.label, bool(times))
+    tariff = _with_unit(tariff, unit, column.header, table, bool(times))
     if unit is None and (tariff.slot_minutes or beside):
         log.warning("%s: names no unit, so a cost is power times price and not money; give --unit", table.label)
+    account_for_columns(located, "price")
+    _notice_zeros(tariff, table.label)
+    return tariff
+
+
+def account_for_columns(located: Located, role: str) -> None:
     _notice_series(located)
-    roles = Roles(table, PRICE_ROLES)
-    roles.take("price", [column])
+    roles = Roles(located.table, SERIES_ROLES)
+    roles.take(role, [located.prices])
     roles.take("time", [times.column for times in located.timed if times.column in roles.rest])
     roles.take("label", [it for it in roles.rest if describes_unit(it) or len(set(it.cells)) == 1 or it.counts_rows])
     roles.close()
-    _notice_zeros(tariff, table.label)
-    return tariff
 
 
 def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
@@ -92,32 +97,37 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     return replace(of_bands(flat, table.label, settings), unit=flat.unit)
 
 
-def _locate(table: Table, settings: ImportSettings) -> _Located:
+def locate(
+    table: Table, settings: ImportSettings, find_column: Callable[[Table], Column] = find_price_column
+) -> Located:
+    """`find_column` picks the values among the columns that hold no times."""
     table = with_joined_times(table)
-    column = table.chosen("price")
+    column = table.chosen("price") or table.chosen("power")
     found = find_time_columns(table.without([column] if column else []))
     if found and all(times.form in (Form.CLOCK, Form.COUNT) for times in found):
         table = with_heading_dates(table, use_title=settings.begin is None)
         column = column and table.same(column)
         found = find_time_columns(table.without([column] if column else []))
-    column = column or find_price_column(table.without([times.column for times in found]))
+    column = column or find_column(table.without([times.column for times in found]))
     main = main_columns(table, found)
     rows = timed_rows(table, main, column) if main else _rows_but_totals(table)
     table = table.keep(rows)
     kept = {times: times.keep(table, rows) for times in found}
-    return _Located(table, table.same(column), [kept[times] for times in main], list(kept.values()))
+    return Located(table, table.same(column), [kept[times] for times in main], list(kept.values()))
 
 
-def _with_unit(tariff: Tariff, unit: PriceUnit | None, header: str, label: str, has_times: bool) -> Tariff:
+def _with_unit(tariff: Tariff, unit: PriceUnit | None, header: str, table: Table, has_times: bool) -> Tariff:
+    label = table.label
     if unit is None and has_times:
         money, of = currency_in(header) or "EUR", shown(header) if header else "the prices"
+        money = table.scope + money
         raise InputError(f"{label}: names no unit for {of}; give one, as in --unit {money}/MWh or {money}/kWh")
     if unit and not tariff.slot_minutes:
         raise InputError(f"{label}: has no times, so the cost of a slot is unknown; give --slot-minutes")
     return replace(tariff, unit=unit, column=header)
 
 
-def _notice_series(located: _Located) -> None:
+def _notice_series(located: Located) -> None:
     """An unread column whose names each come in one block may be that of another zone, contract or forecast."""
     table = located.table
     for column in table.without([located.prices, *(times.column for times in located.timed)]).columns:

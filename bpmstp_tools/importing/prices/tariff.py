@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.errors import log
 from ..cells.money import PriceUnit
-from ..cells.zones import EPOCH
+from ..cells.zones import moment_at
 from .period import Period
 from .slots import Intervals, cut, in_slots, natural_slot
 
@@ -16,7 +16,7 @@ from .slots import Intervals, cut, in_slots, natural_slot
 class Tariff:
     """`prices` are as published, in `unit`. Slot t begins t * `slot_minutes` of real time after `start`.
 
-    `column` is the header that they stood under.
+    `column` is the header that they stood under. Those from the slot `estimated_from` on are estimates.
     """
 
     prices: list[float]
@@ -24,6 +24,7 @@ class Tariff:
     start: datetime | None = None
     unit: PriceUnit | None = None
     column: str = ""
+    estimated_from: int | None = None
 
     @property
     def end(self) -> datetime | None:
@@ -44,5 +45,4 @@ def as_tariff(intervals: Intervals, period: Period, zone: tzinfo | None, label: 
         log.warning("%s: the prices cover only a part of the period asked for", label)
     intervals = cut(intervals, period, slot)
     prices = list(map(float, in_slots(intervals, slot, label)))
-    start = EPOCH + timedelta(seconds=int(intervals.bounds[0]))
-    return Tariff(prices, slot // 60, start.replace(tzinfo=UTC).astimezone(zone) if zone else start)
+    return Tariff(prices, slot // 60, moment_at(int(intervals.bounds[0]), zone))

@@ -15,6 +15,7 @@ from ...model.errors import InputError
 from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
 from ..cells import words
+from ..cells.measures import energy_unit, power_unit
 from ..cells.money import names_money
 from ..cells.numbers import is_number, tidy
 from ..cells.stamps import Span, Stamp, parse_span
@@ -26,7 +27,7 @@ _Reader = Callable[[str], Span | None]
 _SERIAL_OF_1970 = 25569
 _ORDINAL_OF_1970 = date(1970, 1, 1).toordinal()
 # "7", "H7", "Hour 7", "7 h", and "3A" and "3B" for the hour that comes twice.
-_COUNT = re.compile(r"(?:[^\W\d_]{1,8} ?)?([0-9]{1,6})(?:[.,]0+)? ?(?:[abhx*]|uhr)?", re.IGNORECASE)
+_COUNT = re.compile(r"(?:[^\W\d_]{1,8}[ _]?)?([0-9]{1,6})(?:[.,]0+)? ?(?:[abhx*]|uhr)?", re.IGNORECASE)
 _TIME_LIKE = re.compile(r"[0-9]:[0-9]{2}|\b20[0-9]{2}\b")
 
 
@@ -98,7 +99,11 @@ def find_time_columns(table: Table) -> list[TimeColumn]:
 def _is_headed_time(column: Column) -> bool:
     header = column.header
     is_time = words.TIME.within(header) or words.END.within(header) or words.HOUR.are(header)
-    return is_time and not words.PRICE.within(header) and not names_money(header)
+    return is_time and not words.PRICE.within(header) and not _names_amount(header)
+
+
+def _names_amount(header: str) -> bool:
+    return names_money(header) or bool(power_unit(header, whole=False) or energy_unit(header, whole=False))
 
 
 def _stamps_in(column: Column, is_chosen: bool, parse: _Reader, from_epoch: _Reader) -> TimeColumn | None:
@@ -171,7 +176,7 @@ def _counts_in(columns: list[Column], has_dates: bool, is_chosen: bool) -> list[
         counts_up = len(first) == 4 and ((steps == {1} and first[0] <= 1) or (has_dates and steps == {-1}))
         is_headed = words.HOUR.within(column.header) or words.PERIOD.within(column.header)
         is_alone = len(columns) == 1 and not is_chosen
-        if not is_alone and not names_money(column.header) and (is_chosen or is_headed or (counts_up and has_dates)):
+        if not is_alone and not _names_amount(column.header) and (is_chosen or is_headed or (counts_up and has_dates)):
             ranked.append((is_headed, len(set(column.cells)), -column.position, column))
     if not ranked:
         return []

@@ -14,6 +14,10 @@ from .row_times import RowTimes, usual_step
 from .time_columns import Form, TimeColumn
 
 
+def _stamps(table: Table, *edges: str) -> str:
+    return " or ".join(f"--stamps {table.scope}{edge}" for edge in edges)
+
+
 def _said_to_end(times: TimeColumn, settings: ImportSettings) -> bool | None:
     if settings.stamps:
         return settings.stamps == "end"
@@ -32,15 +36,21 @@ def marks_ends(table: Table, times: RowTimes, main: TimeColumn, settings: Import
     if step is None or first % DAY != step or (step >= HOUR and main.is_absolute):
         return False
     if last % DAY:
-        log.warning("%s: the first time is one step after midnight; if times mark ends, give --stamps end", table.label)
+        log.warning(
+            "%s: the first time is one step after midnight; if times mark ends, give %s",
+            table.label,
+            _stamps(table, "end"),
+        )
         return False
     if step >= HOUR:
         # A market's day also runs from 01:00 to 00:00 on the clock of the next zone to the east.
         raise InputError(
             f"{table.label}: the times run from {step // HOUR:02}:00 to midnight, so they may mark the end of each "
-            "slot; give --stamps end or --stamps start"
+            f"slot; give {_stamps(table, 'end', 'start')}"
         )
-    log.warning("%s: the times are read as the end of each slot; if they are not, give --stamps start", table.label)
+    log.warning(
+        "%s: the times are read as the end of each slot; if they are not, give %s", table.label, _stamps(table, "start")
+    )
     return True
 
 
@@ -65,11 +75,15 @@ def numbered_times(table: Table, times: RowTimes, column: TimeColumn, settings: 
         if counts.min() > 1 and most * step < DAY:
             raise InputError(
                 f"{table.label}: does {shown(column.column.name)} count from 0 or from 1? "
-                "Give --stamps start or --stamps end"
+                f"Give {_stamps(table, 'start', 'end')}"
             )
         from_one = bool(counts.min() > 0)
         if from_one and most * step < DAY and not settings.stamps:
-            log.warning("%s: number 1 is read as starting at 00:00; if it does not, give --stamps start", table.label)
+            log.warning(
+                "%s: number 1 is read as starting at 00:00; if it does not, give %s",
+                table.label,
+                _stamps(table, "start"),
+            )
     shift = (counts - from_one) * step
     if times.dated:
         return replace(times, shift=shift, step=step)

@@ -25,6 +25,8 @@ def read_times(
     first, last = main[0], main[-1]
     dated = first.form not in (Form.CLOCK, Form.COUNT)
     days = _days(table, first, 0, settings, last.form != Form.DATE) if dated else np.zeros(len(table.lines), np.int64)
+    if dated and last.form == Form.CLOCK and not last.has_ranges:
+        last = _with_closing_midnights(last, days)
     clocks = last.clocks()
     zone = zone_named_in(last.column.header) or zone_named_in(first.column.header)
     times = RowTimes(days + clocks, np.zeros_like(days), last.offsets(NO_OFFSET), zone=zone, dated=dated)
@@ -45,6 +47,15 @@ def read_times(
         ends = [closing_time(opening_time(end)) for end in (times.walls + stated).tolist()]
         times, stated = replace(times, walls=np.array(starts)), np.subtract(ends, starts)
     return replace(times, stated=stated, local_offsets=_local_offsets(table, times, last, others, settings))
+
+
+def _with_closing_midnights(times: TimeColumn, days: Integers) -> TimeColumn:
+    """A time of 00:00 that follows the last hour of its own date is 24:00."""
+    clocks, stamps, spans = times.clocks(), times.stamps(), list(times.spans)
+    follows_last = (clocks[1:-1] >= DAY - HOUR) & (clocks[:-2] < clocks[1:-1]) & (days[2:] == days[:-2])
+    for row in (np.flatnonzero(follows_last & (clocks[2:] == 0)) + 2).tolist():
+        spans[row] = stamps[row]._replace(clock=DAY), None
+    return replace(times, spans=spans)
 
 
 def _with_zone_column(table: Table, times: RowTimes) -> RowTimes:

@@ -2,7 +2,9 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
+from ...model.constraints.initial import Initial
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_VALUES
 from ...model.words.phrases import counted, listing, shown
@@ -24,6 +26,8 @@ from .timeline import Timeline
 
 _ANY = "", "any", "all", "other", "others", "alle"
 _TITLE_ROWS = 10
+# Columns such as a number or a machine may stand before a matrix.
+_MOST_LEADING = 2
 # In seconds.
 _UNITS = {"s": 1, "min": 60, "h": 3600, "days": 86400, "slots": 0}
 # A changeover of so many hours is more likely in minutes.
@@ -73,8 +77,9 @@ def _is_mark(cell: str) -> bool:
 
 def matrix_as_rows(grid: Grid) -> Grid:
     """The grid itself, unless it has the same families along its top and its side. Its corner may give the unit."""
-    for at, header in enumerate(grid.rows[:_TITLE_ROWS]):
-        body, across = grid.rows[at + 1 :], [cell for cell in header[1:] if cell]
+    for side, (at, whole_header) in product(range(_MOST_LEADING + 1), enumerate(grid.rows[:_TITLE_ROWS])):
+        header, body = whole_header[side:], [row[side:] or [""] for row in grid.rows[at + 1 :]]
+        across = [cell for cell in header[1:] if cell]
         down = {folded(row[0]) for row in body}
         seconds = [cell for row in body for cell in row[1:2] if not _is_mark(cell)]
         is_list = 2 * sum(not is_value(cell) for cell in seconds) > len(body)
@@ -90,13 +95,17 @@ def matrix_as_rows(grid: Grid) -> Grid:
     ]
     if remarks := [name for name in across if name not in dict(families).values()]:
         log.warning("%s: not used: %s", grid.label, listing(remarks))
-    rows = [[row[0], name, row[column] if column < len(row) else ""] for row in body for column, name in families]
+    rows = [
+        [row[0], name, row[column] if column < len(row) else "", *whole[:side]]
+        for row, whole in zip(body, grid.rows[at + 1 :], strict=True)
+        for column, name in families
+    ]
     titles = [" ".join(row) for row in grid.rows[:at]]
     size = next((it for text in (header[0], *titles) if (it := time_unit(text, whole=False)) is not None), None)
     unit = next((f" ({name})" for name in _UNITS if _UNITS[name] == size), "")
     sides = ["to", "from"] if _runs_from_the_top(header[0], grid.rows[:at]) else ["from", "to"]
     lines = [line for line in grid.lines[at + 1 :] for _ in families]
-    return replace(grid, rows=rows, lines=lines, header=[*sides, f"time{unit}"], notes=[])
+    return replace(grid, rows=rows, lines=lines, header=[*sides, f"time{unit}", *whole_header[:side]], notes=[])
 
 
 def _runs_from_the_top(corner: str, titles: list[list[str]]) -> bool:
@@ -142,9 +151,14 @@ def _read_slots(
 
 
 def read_changeovers(
-    table: Table, of_jobs: list[str] | None, machines: Names, timeline: Timeline, settings: ImportSettings
+    table: Table,
+    of_jobs: list[str] | None,
+    of_machines: list[str],
+    machines: Names,
+    timeline: Timeline,
+    settings: ImportSettings,
 ) -> dict[str, list[object]]:
-    """The jobs' families as numbers, and each machine's matrix. The most exact row for a case counts."""
+    """The families of the jobs and the machines as numbers, and each machine's matrix. The most exact row counts."""
     roles = Roles(table, CHANGEOVER_ROLES)
     roles.find(("from", "to", "time"))
     find_machine_column(roles, machines)
@@ -156,7 +170,8 @@ def read_changeovers(
     roles.close()
     if of_jobs is None:
         raise InputError(f'{table.label}: the jobs have no column "family" that names these families')
-    numbers = {name: at for at, name in enumerate(dict.fromkeys(map(folded, of_jobs)))}
+    names = [*of_jobs, *filter(None, of_machines)]
+    numbers = {name: at for at, name in enumerate(dict.fromkeys(map(folded, names)))}
     if len(numbers) ** 2 * len(machines.all) > MAX_VALUES // 2:
         raise InputError(
             f"{table.label}: {len(numbers):,} families on {len(machines.all):,} machines are too many; merge some"
@@ -174,24 +189,28 @@ def read_changeovers(
         is_named = not set(pairs[row]) & set(_ANY)
         for machine in hosts[row]:
             given[machine] |= {(one, other): length for one in befores for other in afters if is_named or one != other}
-    _notice_gaps(table, of_jobs, numbers, given, {name for pair in pairs for name in pair})
+    _notice_gaps(table, names, numbers, given, {name for pair in pairs for name in pair})
     every = range(len(numbers))
     matrices: list[object] = [
         [[own.get((one, other), 0) for other in every] for one in every] if own else None for own in given
     ]
-    return {"families": [numbers[folded(name)] for name in of_jobs], "changeovers": matrices}
+    return {
+        "families": [numbers[folded(name)] for name in of_jobs],
+        "changeovers": matrices,
+        "initial": [Initial(family=numbers[folded(name)]) if name else None for name in of_machines],
+    }
 
 
 def _notice_gaps(
-    table: Table, of_jobs: list[str], numbers: dict[str, int], given: list[dict[tuple[int, int], int]], known: set[str]
+    table: Table, in_use: list[str], numbers: dict[str, int], given: list[dict[tuple[int, int], int]], known: set[str]
 ) -> None:
-    names = {numbers[folded(name)]: name for name in of_jobs if folded(name)}
+    names = {numbers[folded(name)]: name for name in in_use if folded(name)}
     pairs = [(one, other) for one in names for other in names if one != other]
     missing = [pair for pair in pairs if any(own and pair not in own for own in given) or not any(given)]
     covered = {family for own in given for pair in own for family in pair}
     if unknown := [name for at, name in names.items() if folded(name) not in known and at not in covered and pairs]:
         raise InputError(
-            f"{table.label}: has no changeover for the jobs' family {listing(unknown)}; add it, or mend the name"
+            f"{table.label}: has no changeover for the family {listing(unknown)}; add it, or mend the name"
         )
     if missing:
         more = f" (and {counted(len(missing) - 1, 'more pair')})" if len(missing) > 1 else ""

@@ -49,7 +49,7 @@ def holds_times(column: Column) -> bool:
     return (is_timed or words.ZONE.within(column.header)) and not words.MADE_ON.within(column.header)
 
 
-_UNREAD: dict[Test, str] = {
+UNREAD_TIMES: dict[Test, str] = {
     _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
     holds_times: 'gives more times; put a row\'s in "from" and "to"',
     _gives_days: 'gives days; put them in "from" and "to"',
@@ -88,7 +88,7 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     roles.find(["status"])
     find_span(roles, "from", "to", but=next(filter(_repeats, roles.rest), None))
     find_machine_column(roles, machines)
-    roles.refuse(_UNREAD)
+    roles.refuse(UNREAD_TIMES)
     if table.lines and not (roles.get("date") or roles.get("hours")):
         roles.require("from")
     if roles.get("from") and not roles.get("duration"):
@@ -114,7 +114,7 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
     with roles.faults.gathered():
         hosts = named_machines(roles, machines)
     with roles.faults.gathered():
-        spans = _spans(roles, timeline, settings)
+        spans = read_spans(roles, timeline, settings)
     roles.faults.check()
     closed: list[list[Span]] = [[] for _ in machines.all]
     for some, span in zip(hosts, spans, strict=True):
@@ -125,7 +125,7 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
     return closed
 
 
-def _spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[Span]:
+def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[Span]:
     table, length_column = roles.table, roles.get("duration")
     starts, ends = (Moments(roles, role, timeline.calendar, settings, role == "to") for role in ("from", "to"))
     begins = table.read(starts.column, "start", lambda _, row: min(starts.read(row), default=None))

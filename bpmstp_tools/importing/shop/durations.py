@@ -16,6 +16,7 @@ from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
+from .cycles import cycle_lengths
 from .machines import Machines
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
@@ -53,9 +54,13 @@ class Durations:
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units.cells[row] if units else "", 1) if cell or not own else None
+                        lengths.read(cell, units.cells[row] if units else "", 1)
+                        if cell or not (own or roles.get("cycle time"))
+                        else None
                     ),
                 )
+            if roles.get("cycle time"):
+                usual = [given or made for given, made in zip(usual, cycle_lengths(roles, settings), strict=True)]
         with faults.gathered():
             if listed := roles.get("machines"):
                 allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
@@ -120,10 +125,10 @@ class Durations:
                 found[machine] = usual._replace(value=usual.value / speeds[machine])
         return found
 
-    def in_slots(self, slot_minutes: int | None, rows: list[int]) -> list[dict[int | None, int]]:
-        """For each row, rounded up. `rows` has that of each job, for the notice."""
+    def in_slots(self, slot_minutes: int | None, rows: list[int]) -> list[dict[int | None, Fraction]]:
+        """For each row, still to be rounded up. `rows` has that of each job, for the notice on that."""
         table = self._roles.table
-        column = self._roles.get("duration") or next(iter(self._own_columns.values()))
+        column = self._roles.get("duration") or self._roles.get("cycle time") or next(iter(self._own_columns.values()))
 
         def read(_: str, row: int) -> dict[int | None, Fraction]:
             exact = {machine: length.slots(slot_minutes) for machine, length in self._lengths[row].items()}
@@ -134,10 +139,12 @@ class Durations:
         exact = table.read(column, "duration", read)
         if rounded := [row for row, own in enumerate(exact) if any(it.denominator > 1 for it in own.values())]:
             first = next(math.ceil(it) for it in exact[rounded[0]].values() if it.denominator > 1)
+            what = shown(column.cells[rounded[0]] or "the duration")
+            what = "the duration" if column is self._roles.get("cycle time") else what
             log.warning(
                 "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
                 "which --slot-minutes auto lessens",
-                *(table.place(rounded[0]), shown(column.cells[rounded[0]] or "the duration"), counted(first, "slot")),
+                *(table.place(rounded[0]), what, counted(first, "slot")),
                 *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
                 100 * self._overstatement(slot_minutes, rows),
             )
@@ -148,7 +155,7 @@ class Durations:
                 *(table.place(bare[0]), shown(column.cells[bare[0]]), slot_minutes),
                 "duration" if self._roles.get("duration") else column.header,
             )
-        return [{machine: math.ceil(slots) for machine, slots in own.items()} for own in exact]
+        return exact
 
     def fitting_slot(self, minutes: int, slots: int, rows: list[int]) -> int:
         """The longest that divides one of `minutes` and overstates little enough; failing that, the least.

@@ -19,22 +19,28 @@ from .kinds import Kind
 _MANY_COPIES = 20
 
 
-def copies(roles: Roles, kind: Kind, settings: ImportSettings) -> tuple[list[int], list[str] | None]:
-    """The row of each thing, and its name if the table has names. Things that share a name are numbered."""
-    table, name, quantity = roles.table, roles.get("name"), roles.get("quantity")
+def copies(
+    roles: Roles, kind: Kind, settings: ImportSettings, names: list[str] | None = None
+) -> tuple[list[int], list[str] | None]:
+    """The row of each thing, and its name if the rows have `names` or a column of them. Namesakes are numbered."""
+    table, name = roles.table, roles.get("name")
+    names, quantity = (
+        names or (name.cells if name else None),
+        None if roles.get("cycle time") else roles.get("quantity"),
+    )
     counts = _quantities(table, quantity, settings) if quantity else [1] * len(table.lines)
     if not 0 < sum(counts) <= kind.most:
         advice = f"; if {shown(quantity.name)} does not count them, {table.ignoring(quantity)}" if quantity else ""
         raise InputError(f"{table.label}: {sum(counts):,} {kind.thing}s; there must be 1 to {kind.most:,}{advice}")
     rows = [row for row, count in enumerate(counts) for _ in range(count)]
-    if name is None:
+    if names is None:
         return rows, None
     # A colour code is not part of a name. An accent is one character, however the system stored it.
-    cleaned = (unicodedata.normalize("NFC", re.sub(r"\x1b\[[0-9;]*m", "", cell)) for cell in name.cells)
+    cleaned = (unicodedata.normalize("NFC", re.sub(r"\x1b\[[0-9;]*m", "", cell)) for cell in names)
     row_names = [own or f"{kind.thing} on line {line}" for own, line in zip(cleaned, table.lines, strict=True)]
     if sum(len(row_names[row]) for row in rows) > 200 * kind.most:
         raise InputError(f"{table.label}: the names are over the limit of {200 * kind.most:,} characters in all")
-    return rows, _numbered([row_names[row] for row in rows])
+    return rows, numbered([row_names[row] for row in rows])
 
 
 def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[int]:
@@ -60,16 +66,16 @@ def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[
     return counts
 
 
-def _numbered(names: list[str]) -> list[str]:
+def numbered(names: list[str]) -> list[str]:
     totals = Counter(names)
     latest: Counter[str] = Counter()
     unique = []
     for name in names:
-        numbered = name
-        while totals[name] > 1 and numbered in totals:
+        own = name
+        while totals[name] > 1 and own in totals:
             latest[name] += 1
-            numbered = f"{name} #{latest[name]}"
-        unique.append(numbered)
+            own = f"{name} #{latest[name]}"
+        unique.append(own)
     return unique
 
 

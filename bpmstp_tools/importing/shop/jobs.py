@@ -1,19 +1,20 @@
 """A table of jobs: names, durations, and what constrains each."""
 
+import math
 import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from ...model.constraints import Mode
+from ...model.constraints.resources import Need
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_JOBS
 from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.headers import Qualifier, parse_header
 from ..cells.measures import energy_unit, time_unit
-from ..cells.money import currency_in, is_currency, names_money
+from ..cells.money import currency_in, is_currency, names_money, rounded_cost
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words, folded
 from ..faults import Faults
@@ -21,14 +22,19 @@ from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
-from .amounts import read_powers
+from .cycles import CYCLE_ROLES, find_cycles
 from .durations import Durations, machine_columns
 from .entries import copies
-from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, is_text
+from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
+from .links import LINK_ROLES, Links, is_wait
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
+from .profiles import PROFILE
+from .resources import Resources
+from .steps import ORDER, STEP, Routings, find_steps
 from .summaries import drop_summaries
 from .timeline import Timeline
+from .work import read_work
 
 _ENERGY = Words("energy energie energia *verbrauch consumption")
 # These head other things too, so they name machines or families only if their cells do.
@@ -36,9 +42,11 @@ _PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work
 _PERHAPS_FAMILY = Words(
     "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
 )
+_FORM = Words("form form_nr formnummer")
+_NEEDS = words.NEEDS | words.CREW
 _IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfrei ununterbrochen am_stuck durchgehend")
-# A rate that comes from a division has this many digits, so that costs still compare exactly.
-_RATE_DIGITS, _LATE_COST_DIGITS = 7, 9
+# All that a job's row says beside its constraints goes into the instance, up to so many characters.
+_MOST_TEXT = 10_000_000
 
 
 def _is_energy(column: Column) -> bool:
@@ -63,6 +71,16 @@ def _is_power(column: Column) -> bool:
 
 def _is_machines(column: Column) -> bool:
     return words.MACHINE.within(column.header) and duration_evidence(column) < 2 and not power_evidence(column)
+
+
+def _is_only(some: Words) -> Test:
+    """The header says that, and no more. "Tool life" holds no tools."""
+    return lambda it: some.within(it.header) and not parse_header(it.header, some).left_over and not _is_measure(it)
+
+
+def _is_measure(column: Column) -> bool:
+    is_counted = words.QUANTITY.within(column.header) or words.PRICE.within(column.header)
+    return is_counted or duration_evidence(column) > 1 or words.TIME.within(column.header) or _is_flag(column)
 
 
 JOBS = Kind(
@@ -95,8 +113,11 @@ JOBS = Kind(
             unless=Words("until till bis latest"),
             is_moment=True,
         ),
+        *LINK_ROLES,
+        PROFILE,
         Role("energy", _ENERGY, _is_energy),
         Role("power", words.POWER, _is_power, unless=words.IDLE | words.WARM_UP, honours=Qualifier.PER_HOUR),
+        Role("needs", _NEEDS, takes_many=True, is_label=True),
         Role(
             "machines",
             words.MACHINE | _PERHAPS_MACHINES,
@@ -105,9 +126,13 @@ JOBS = Kind(
             unless=Words("last next wunsch*"),
         ),
         Role("excluded machines", words.MACHINE, lambda _: False),
+        Role("tool", words.TOOL | _FORM, lambda it: _is_only(words.TOOL)(it) or _FORM.are(it.header), takes_many=True),
+        *CYCLE_ROLES,
+        replace(ORDER, fits=lambda _: False),
+        replace(STEP, fits=lambda _: False),
     ),
     unread={
-        headed(words.PRECEDENCE): "gives an order among jobs, which we do not model",
+        headed(words.PRECEDENCE): 'gives an order among jobs; name those that a job follows in a column "after"',
         headed(words.SETUP): "gives set-up times, which go by family in a table for --changeovers",
         headed(
             words.PLANNED
@@ -118,7 +143,18 @@ JOBS = Kind(
 )
 
 
-def _find_roles(table: Table, machines: Machines, families: set[str]) -> Roles:
+def _find_roles(
+    table: Table, machines: Machines, families: set[str], resources: Resources
+) -> tuple[Roles, Column | None]:
+    """Also the column of names, which may have another role too."""
+
+    def names_needs(column: Column) -> bool:
+        if resources.is_named_in(column) and not words.TOOL.within(column.header):
+            is_of_machines = any(map(machines.finder.find, sample(column.cells, 20))) and _is_machines(column)
+            return resources.heading(column) is not None or (_NEEDS.within(column.header) and not is_of_machines)
+        is_other = words.MACHINE.within(column.header) or words.TOOL.within(column.header) or not is_text(column)
+        return words.NEEDS.within(column.header) and _is_only(_NEEDS)(column) and not is_other
+
     def names_machines(column: Column) -> bool:
         is_doubtful = _PERHAPS_MACHINES.within(column.header) and bool(machines.names)
         if is_doubtful or (parse_header(column.header, words.MACHINE).is_negated and not _is_machines(column)):
@@ -127,20 +163,27 @@ def _find_roles(table: Table, machines: Machines, families: set[str]) -> Roles:
 
     def names_families(column: Column) -> bool:
         cells = {folded(cell) for cell in sample(column.cells)}
-        return words.FAMILY.within(column.header) or (_PERHAPS_FAMILY.within(column.header) and bool(cells & families))
+        is_doubtful = _PERHAPS_FAMILY.within(column.header) and not _is_only(words.TOOL)(column)
+        return words.FAMILY.within(column.header) or (is_doubtful and bool(cells & families))
 
     own = machine_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in own)])
     for name, column in own.items():
         roles.take(name, [column] if column in roles.rest else [])
-    find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families})
+    find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families, "needs": names_needs})
+    find_cycles(roles)
     # A lone column of times is the duration, wherever it stands.
     for role in "release", "due":
         if roles.get("duration") or own or sum(duration_evidence(column) > 0 for column in roles.rest) > 1:
             take_times_of_day(roles, role)
-    find_basics(roles, JOBS, needs_amount=not own)
-    drop_summaries(roles, roles.get("duration"))
-    return roles
+    find_steps(roles)
+    if (roles.get("step") or roles.get("after")) and not roles.get("min wait"):
+        roles.take("min wait", list(filter(is_wait, roles.rest)))
+    find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
+    names = roles.get("order") or find_name(roles, JOBS, roles.all("tool"))
+    roles.close()
+    drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
+    return roles, names and roles.table.same(names)
 
 
 def _is_flag(column: Column) -> bool:
@@ -151,25 +194,50 @@ def _is_flag(column: Column) -> bool:
 class Jobs:
     """`families` are the folded names in the table of changeovers, if there is one."""
 
-    def __init__(self, table: Table, machines: Machines, families: set[str], settings: ImportSettings) -> None:
-        self._roles = _find_roles(_with_joined_minutes(table), machines, families)
-        self._settings, faults = settings, Faults()
+    def __init__(
+        self, table: Table, machines: Machines, families: set[str], resources: Resources, settings: ImportSettings
+    ) -> None:
+        self._roles, name = _find_roles(_with_joined_minutes(table), machines, families, resources)
+        self._resources, self._settings, faults = resources, settings, Faults()
         with faults.gathered():
-            self.rows, self.names = copies(self._roles, JOBS, settings)
+            self._routings = Routings(self._roles)
+            self.rows, self.names = copies(
+                self._roles, JOBS, settings, self._routings.names or (name.cells if name else None)
+            )
         with faults.gathered():
             self.durations = Durations(self._roles, machines, settings)
         faults.check()
 
+    @property
+    def has_families(self) -> bool:
+        return self._roles.get("family") is not None
+
     def families(self) -> list[str] | None:
-        column = self._roles.get("family")
+        """Where there are none, the tools are."""
+        column = self._roles.get("family") or self._roles.get("tool")
         return [column.cells[row] for row in self.rows] if column else None
+
+    def own_columns(self) -> dict[str, list[str]]:
+        """What a plan should show of each job, by header: the columns that are not used, and those that name things."""
+        naming = [it for role in ("order", "step", "family", "tool", "pieces") for it in self._roles.all(role)]
+        columns = sorted((it for it in self._roles.unused + naming if it.header), key=lambda it: it.position)
+        found = {it.header: [str(it.cells[row]) for row in self.rows] for it in columns}
+        if sum(len(cell) + 3 for cells in found.values() for cell in cells) > _MOST_TEXT:
+            log.warning("%s: its other columns are too long to be carried into the plan", self._roles.table.label)
+            return {}
+        return found
 
     def fields(self, timeline: Timeline, cost_factor: Fraction, currency: str | None) -> dict[str, list[Any]]:
         """The durations and the jobs' constraints, as the arguments of an Instance."""
         table, faults = self._roles.table, Faults()
         found: dict[str, list[Any]] = {}
         with faults.gathered():
-            found |= self._work(timeline)
+            exact = self.durations.in_slots(timeline.slot_minutes, self.rows)
+            found |= read_work(self._roles, exact, timeline.slot_minutes, self._settings)
+            links = Links(self._roles, self._routings, self.rows, self.names, self._settings)
+            follows = links.follows(timeline, lambda row: max(math.ceil(it) - it for it in exact[row].values()))
+        with faults.gathered():
+            found["needs"] = self._needs(timeline)
         for key, is_due in ("release", False), ("due", True):
             with faults.gathered():
                 if self._roles.get(key):
@@ -185,37 +253,15 @@ class Jobs:
                     raise InputError(f"{table.label}: two columns say which jobs may pause; {table.ignoring(column)}")
                 found["pausable"] = [None if it is None else not it for it in table.read(column, "answer", _yes_or_no)]
         faults.check()
+        self._routings.bind_ends(found)
         self._bring_into_period(found)
-        return {key: [entries[row] for row in self.rows] for key, entries in found.items()}
+        return {key: [entries[row] for row in self.rows] for key, entries in found.items()} | {"follows": follows}
 
-    def _work(self, timeline: Timeline) -> dict[str, list[Any]]:
-        """Durations, rates and modes. A job's energy is spread over its slots, so rounding does not overstate it."""
-        table, hours = self._roles.table, (timeline.slot_minutes or 60) / 60
-        powers, energies = (
-            read_powers(table, column, role, self._settings)
-            if (column := self._roles.get(role))
-            else [None] * len(table.lines)
-            for role in ("power", "energy")
-        )
-        found: dict[str, list[Any]] = {"durations": [], "job_rates": [], "modes": []}
-        for row, slots in enumerate(self.durations.in_slots(timeline.slot_minutes, self.rows)):
-            power, energy, least = powers[row], energies[row], min(slots.values())
-
-            def rate(length: int, power: float | None = power, energy: float | None = energy) -> float | None:
-                return power if energy is None else float(f"{energy / (length * hours):.{_RATE_DIGITS}g}")
-
-            modes = [
-                Mode(
-                    machine, *((None, None) if length == least else (length, None if energy is None else rate(length)))
-                )
-                for machine, length in slots.items()
-                if machine is not None
-            ]
-            for key, value in zip(found, (least, rate(least), modes or None), strict=True):
-                found[key].append(value)
-        if both := [row for row, pair in enumerate(zip(powers, energies, strict=True)) if None not in pair]:
-            log.warning("%s: has a power and an energy, and the energy counts%s", table.place(both[0]), and_more(both))
-        return found
+    def _needs(self, timeline: Timeline) -> list[list[Need] | None]:
+        roles = self._roles
+        columns = [self._resources.needs(roles.table, column, timeline) for column in roles.all("needs")]
+        columns += [self._resources.tools(column, self.rows) for column in roles.all("tool")]
+        return [[need for own in columns for need in own[row]] or None for row in range(len(roles.table.lines))]
 
     def _late_costs(
         self, column: Column, slot_minutes: int | None, cost_factor: Fraction, currency: str | None
@@ -237,7 +283,7 @@ class Jobs:
             if (own := currency_in(unit) or currency_in(column.header)) and not is_currency(own, currency):
                 raise BadCell(f"is in {own}, and the prices are {f'in {currency}' if currency else 'in no currency'}")
             each = Fraction(value) * (60 * slot_minutes / seconds if seconds and slot_minutes else 1)
-            return float(f"{float(each / cost_factor):.{_LATE_COST_DIGITS}g}")
+            return rounded_cost(each / cost_factor)
 
         return table.read(column, "late cost", read)
 

@@ -1,9 +1,10 @@
 """The columns that tables of jobs and of machines have in common: a name, an amount and a quantity."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from ...model.errors import log
 from ...model.words.phrases import shown
@@ -57,11 +58,9 @@ def find_constraints(roles: Roles, kind: Kind, tests: Mapping[str, Test]) -> Non
 
 
 def find_basics(roles: Roles, kind: Kind, needs_amount: bool = True) -> None:
-    """The amount, its unit, the quantity and the name, among the columns that no constraint has taken."""
+    """The amount, its unit and the quantity, among the columns that no constraint has taken."""
     table, amount = roles.table, kind.amount.name
-
-    def rest() -> list[Column]:
-        return [column for column in roles.rest if sample(column.cells) or kind.evidence(column)]
+    rest = partial(_free_columns, roles, kind)
 
     roles.take("unit", [column for column in rest() if words.UNIT.within(column.header) and is_text(column)][:1])
     if not roles.get(amount):
@@ -72,15 +71,26 @@ def find_basics(roles: Roles, kind: Kind, needs_amount: bool = True) -> None:
         roles.take(amount, amounts)
     if needs_amount:
         roles.require(amount)
-    roles.take("quantity", _quantities(table, rest(), each := roles.get(amount)))
+    each = roles.get(amount)
+    roles.take("quantity", [] if roles.get("cycle time") else _quantities(table, rest(), each))
     if each and (quantity := roles.get("quantity")) and words.TOTAL.within(each.header):
         roles.faults.add(
             f"{table.label}: {shown(each.name)} is not the {amount} of each of the quantity; "
             f"for one {kind.thing} a row, {table.ignoring(quantity)}"
         )
-    name = min(rest(), key=lambda column: _name_rank(column, kind), default=None)
-    roles.take("name", [name] if name and _name_rank(name, kind) != _NO_NAME else [])
-    roles.close()
+
+
+def _free_columns(roles: Roles, kind: Kind) -> list[Column]:
+    return [column for column in roles.rest if sample(column.cells) or kind.evidence(column)]
+
+
+def find_name(roles: Roles, kind: Kind, also: Sequence[Column] = ()) -> Column | None:
+    """Among the free columns, or `also` some that have a role, which they keep."""
+    columns = sorted([*_free_columns(roles, kind), *also], key=lambda column: column.position)
+    name = min(columns, key=lambda column: _name_rank(column, kind), default=None)
+    name = name if name and _name_rank(name, kind) != _NO_NAME else None
+    roles.take("name", [name] if name and name not in also else [])
+    return roles.get("name") or name
 
 
 def cell_units(column: Column) -> Iterator[str]:

@@ -21,12 +21,13 @@ from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
 from ..tables.headings import zone_of
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, headed, holds_clocks
+from ..tables.roles import Role, Roles, headed
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .entries import Names, copies
-from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints
-from .shifts import SHIFT_ROLES, holds_hours, is_open, read_shifts
+from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
+from .resources import Resources
+from .shifts import SHIFT_ROLES, hours_test, read_shifts
 from .summaries import drop_summaries
 from .timeline import Timeline
 
@@ -36,7 +37,10 @@ _VAGUE_POWER = Words("rate rates load energy")
 _OTHER_RATE = Words("hourly hour labour labor cost max* capacity")
 _SPEED_UNIT = Words("/ per pro rpm")
 POWER = Role("power", words.POWER, honours=Qualifier.PER_HOUR)
-_SHIFT = Words("shift schicht*")
+_SETTER = Words("setter* einrichter* ruster* regleur* by durch")
+_SET_UP = Words("set_up_for setup_for set_for tooled_for gerustet* eingerichtet* mounted fitted eingebaut* rustzustand")
+_AT_FIRST = Words("current* initial* present starting now aktuell* derzeit* anfangs*")
+_KIND = words.FAMILY | words.TOOL | words.SETUP | Words("colour color material farbe product")
 _DAYS_A_WEEK = Words("days_per_week days_/_week working_days workdays arbeitstage tage_pro_woche")
 # A larger number is more likely a percentage, or a speed in some unit.
 _FASTEST = 10
@@ -66,6 +70,17 @@ def _is_calendar(column: Column) -> bool:
     return is_headed or any(":" in cell or ("-" in cell and names_days(cell)) for cell in cells)
 
 
+def _is_changeover_need(column: Column) -> bool:
+    is_of_changeover = words.CHANGEOVER.within(column.header) or _SETTER.begin(column.header)
+    is_need = (words.NEEDS | words.CREW | _SETTER).within(column.header)
+    return is_of_changeover and is_need and not duration_evidence(column) and not words.OPEN.within(column.header)
+
+
+def _is_first_family(column: Column) -> bool:
+    is_headed = _SET_UP.within(column.header) or (_AT_FIRST.within(column.header) and _KIND.within(column.header))
+    return is_headed and not duration_evidence(column)
+
+
 MACHINES = Kind(
     thing="machine",
     amount=POWER,
@@ -73,6 +88,8 @@ MACHINES = Kind(
     thing_words=words.MACHINE,
     evidence=power_evidence,
     constraints=(
+        Role("changeover needs", words.CHANGEOVER | words.NEEDS | words.CREW | _SETTER, _is_changeover_need),
+        Role("set up for", _SET_UP | _AT_FIRST | _KIND, _is_first_family),
         Role(
             "warm-up power",
             words.WARM_UP | words.POWER,
@@ -95,22 +112,13 @@ MACHINES = Kind(
 
 def _find_roles(table: Table) -> Roles:
     roles = Roles(with_named_days(table), MACHINES.roles)
-    has_calendar = any(holds_hours(column) or holds_clocks(column) for column in roles.rest)
-
-    def is_hours_column(column: Column) -> bool:
-        """Beside a calendar, a column "shift" without one only names the shifts."""
-        is_label = (
-            has_calendar
-            and _SHIFT.within(column.header)
-            and not holds_hours(column)
-            and ":" not in "".join(column.cells)
-        )
-        return is_open(column) and not is_label and not power_evidence(column)
-
-    find_constraints(roles, MACHINES, {"hours": is_hours_column})
+    is_hours_column = hours_test(roles)
+    find_constraints(roles, MACHINES, {"hours": lambda it: is_hours_column(it) and not power_evidence(it)})
     if roles.get("from") and not roles.get("to"):
         roles.take("shift length", [it for it in roles.rest if duration_evidence(it)])
     find_basics(roles, MACHINES)
+    find_name(roles, MACHINES)
+    roles.close()
     drop_summaries(roles, roles.get("power"))
     return roles
 
@@ -133,9 +141,17 @@ class Machines:
         self.speeds = [speeds[row] for row in self._rows]
         self.finder = Names(self.names, len(self.rates))
 
-    def constraints(self, timeline: Timeline) -> dict[str, list[Any]]:
+    def first_families(self) -> list[str]:
+        """What each is set up for at the start, or ""."""
+        cells = column.cells if (column := self._roles.get("set up for")) else [""] * len(self._roles.table.lines)
+        return ["" if is_missing(cells[row]) else cells[row] for row in self._rows]
+
+    def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
         faults = Faults()
         found: dict[str, list[Any]] = {}
+        with faults.gathered():
+            if column := self._roles.get("changeover needs"):
+                found["changeover_needs"] = [own or None for own in resources.needs(self._roles.table, column, None)]
         for key, role, opposite in ("closed", "hours", "closed"), ("unattended", "staffed", "unstaffed"):
             with faults.gathered():
                 found[key] = self._outside(role, opposite, timeline)

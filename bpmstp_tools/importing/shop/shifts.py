@@ -26,6 +26,7 @@ from .entries import loose_name
 Calendars = dict[str, list[WeeklyHours | None]]
 _UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
 _WITH_OR_WITHOUT = words.Words("incl* excl* with without no not inkl* exkl* mit ohne")
+_SHIFT = words.Words("shift schicht*")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING | Qualifier.PER_TIME
 
 
@@ -89,8 +90,26 @@ SHIFT_ROLES = (
 )
 
 
+def hours_test(roles: Roles) -> Test:
+    """Beside a calendar, a column "shift" without one only names the shifts."""
+    has_calendar = any(holds_hours(column) or holds_clocks(column) for column in roles.rest)
+
+    def is_label(column: Column) -> bool:
+        return _SHIFT.within(column.header) and not holds_hours(column) and ":" not in "".join(column.cells)
+
+    return lambda column: is_open(column) and not (has_calendar and is_label(column))
+
+
 def read_shifts(roles: Roles, settings: ImportSettings) -> Calendars:
-    """Each row's hours under each role. Rows that are the shifts of one machine become one."""
+    """Each machine's hours under each role. Rows that are the shifts of one machine become one."""
+    calendars = read_calendars(roles, settings)
+    machines = _rows_of_machines(roles, calendars)
+    roles.keep(rows[0] for rows in machines)
+    return {role: [joined([own[row] for row in rows]) for rows in machines] for role, own in calendars.items()}
+
+
+def read_calendars(roles: Roles, settings: ImportSettings) -> Calendars:
+    """Each row's hours under each role."""
     starts, ends = roles.all("from"), roles.all("to")
     if len(starts) == 1 and (length := roles.get("shift length")):
         ends = [replace(starts[0], cells=_ends(starts[0], length, roles.table, settings))]
@@ -107,14 +126,11 @@ def read_shifts(roles: Roles, settings: ImportSettings) -> Calendars:
         )
         columns[pair[is_turned]].append(replace(start, cells=cells))
     days = {"hours" if columns["hours"] or not columns["staffed"] else "staffed": roles.get("days")}
-    calendars = {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}
-    machines = _rows_of_machines(roles, calendars)
-    roles.keep(rows[0] for rows in machines)
-    return {role: [joined([own[row] for row in rows]) for rows in machines] for role, own in calendars.items()}
+    return {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}
 
 
 def _ends(starts: Column, column: Column, table: Table, settings: ImportSettings) -> list[str]:
-    lengths = Lengths(table, column, settings, words.Words("shift schicht*").rest(column.header))
+    lengths = Lengths(table, column, settings, _SHIFT.rest(column.header))
 
     def end(cell: str, row: int) -> str:
         if (start := clock_in(starts.cells[row])) is None:

@@ -19,7 +19,7 @@ _ROUNDING = Fraction(1, 200)
 
 def drop_summaries(roles: Roles, amount: Column | None) -> None:
     """A label that only may be a summary's counts if the row's figure is that of the rows above it."""
-    table, name = roles.table, roles.get("name")
+    table, name = roles.table, roles.get("order") or roles.get("name")
     labels = [it.cells for it in table.columns if it is name or it in roles.rest]
     kept: list[int] = []
     skipped: list[int] = []

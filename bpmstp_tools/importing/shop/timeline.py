@@ -1,13 +1,15 @@
 """The slots of the prices, onto which the shop's times are rounded to the safe side."""
 
 import math
+from collections.abc import Sequence
 from datetime import tzinfo
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.errors import log
+from ...model.errors import InputError, log
 from ...model.fields.scalars import LARGEST_INDEX
 from ...model.words.phrases import counted, shown
 from ..cells.moments import Calendar
@@ -16,6 +18,7 @@ from ..cells.weekly import WeeklyHours
 from ..prices.tariff import Tariff
 from ..settings import ImportSettings
 from ..tables.roles import Roles
+from ..tables.table import Table
 from .amounts import Length
 from .moment_columns import NO_CLOCK, Moments
 
@@ -29,6 +32,20 @@ class Timeline:
         if tariff.start and tariff.slot_minutes:
             self.calendar = Calendar.starting(tariff.start, tariff.start.tzinfo, tariff.slot_minutes, self.slots)
         self._rounded: list[tuple[str, str]] = []
+
+    @property
+    def slot_calendar(self) -> Calendar:
+        """Where the prices have no dates, one that only counts the slots."""
+        return self.calendar or Calendar(0, Fraction(60 * (self.slot_minutes or 60)), self.slots, None)
+
+    def clock(self, table: Table, zone: tzinfo | None) -> Calendar:
+        """For a table of clock times, in the `zone` that it names."""
+        try:
+            if self.calendar is None:
+                raise BadCell(NO_CLOCK)
+            return self.calendar.in_zone(zone)
+        except BadCell as problem:
+            raise InputError(f"{table.place(0)}: the time {problem}") from None
 
     def times(self, roles: Roles, role: str, is_end: bool) -> list[int | None]:
         """Each row's slot, which may lie outside the period. An end is rounded down, and a start up."""
@@ -70,3 +87,12 @@ class Timeline:
         if slots.denominator > 1 and 0 < slots < self.slots:
             self._rounded.append((place, cell))
         return math.ceil(slots) if rounds_up else math.floor(slots)
+
+
+def shortest(values: Sequence[Any]) -> Any:
+    """As a series of a record, whose last entry holds from there on. Whole numbers are written as such."""
+    end = len(values)
+    while end > 1 and values[end - 1] == values[end - 2]:
+        end -= 1
+    entries = tuple(int(value) if value is not None and value == int(value) else value for value in values[:end])
+    return entries[0] if end == 1 else entries

@@ -1,7 +1,7 @@
 """Accounts for every column of a table: it has a role, whose header is honoured whole, or it is named."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...model.errors import log
 from ...model.words.phrases import listing, shown
@@ -74,6 +74,11 @@ class Roles:
     def keep(self, rows: Iterable[int]) -> None:
         self.table = self.table.keep(rows)
 
+    def replace(self, column: Column) -> None:
+        """Puts it in place of the column that has its position."""
+        columns = [column if it.position == column.position else it for it in self.table.columns]
+        self.table = replace(self.table, columns=columns)
+
     def find(self, names: Iterable[str], tests: Mapping[str, Test] | None = None, but: Column | None = None) -> None:
         """Fills these roles in turn. `tests` replace a role's own, where the other tables give evidence."""
         for name in names:
@@ -142,11 +147,14 @@ class Roles:
                 ignore = f"to go on without it, {self.table.ignoring(column)}"
                 self.faults.add(f"{self.table.label}: the column {shown(column.name)} {promise}; {ignore}")
 
+    @property
+    def unused(self) -> list[Column]:
+        return [column for column in self.table.columns if column.position not in self._found and any(column.cells)]
+
     def close(self) -> None:
         """Raises the faults, or names the columns that are not used."""
         self.faults.check()
-        table = self.table
-        unused = [column for column in table.columns if column.position not in self._found and any(column.cells)]
+        table, unused = self.table, self.unused
         for column in filter(headed(words.STATUS), list(unused)):
             unused.remove(column)
             values = list(dict.fromkeys(filter(None, column.cells)))

@@ -1,5 +1,6 @@
 """One reader for every kind of table: a file becomes named columns of text."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -10,12 +11,13 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import Words, folded, same_name
-from ..settings import ImportSettings
+from ..settings import ImportSettings, TableSource
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
+from .in_memory import grid_of
 from .json_rows import is_json, read_json
 from .layout import find_end, find_layout, is_value, sample
-from .source import FilePath, decode, file_label, read_bytes
+from .source import decode, file_label, read_bytes
 from .workbook import is_workbook, read_sheets
 from .xml_rows import is_xml, read_xml
 
@@ -63,6 +65,11 @@ class Table:
     @property
     def label(self) -> str:
         return self.grid.label
+
+    @property
+    def scope(self) -> str:
+        """What leads the value of --stamps, --unit or --timezone, so that it means this table."""
+        return "" if self.name in ("", "prices") else f"{self.name}:"
 
     def place(self, row: int) -> str:
         return self.grid.place(self.lines[row])
@@ -166,9 +173,20 @@ def holds_numbers(cells: list[str]) -> bool:
 
 
 def read_grid(
-    path: FilePath, settings: ImportSettings, sheet: str | None, topic: Words, flag: str, most_rows: int = MAX_ROWS
+    path: TableSource,
+    name: str,
+    settings: ImportSettings,
+    sheet: str | None,
+    topic: Words,
+    flag: str,
+    most_rows: int = MAX_ROWS,
 ) -> Grid:
-    """The cells of a file of any format. In a workbook, `sheet` or else the words of `topic` pick the sheet."""
+    """The cells of a file of any format, or of the rows called `name`.
+
+    In a workbook, `sheet` or else the words of `topic` pick the sheet.
+    """
+    if not isinstance(path, str | os.PathLike):
+        return grid_of(path, name)
     label, data = file_label(path), read_bytes(path)
     if is_workbook(data):
         return _pick_sheet(read_sheets(data, label), label, sheet, topic, flag)
@@ -205,6 +223,10 @@ def _pick_sheet(sheets: dict[str, Grid], label: str, wanted: str | None, topic: 
 
 
 def as_table(grid: Grid, may_be_empty: bool = False) -> Table:
+    if not grid.rows:
+        if not may_be_empty:
+            raise InputError(f"{grid.label}: no rows of data")
+        return Table(grid, [], [], [])
     if len(grid.rows) == 1 and len(grid.rows[0]) > 1 and all(map(is_number, grid.rows[0])) and not grid.header:
         grid = replace(grid, rows=[[cell] for cell in grid.rows[0]], lines=grid.lines * len(grid.rows[0]))
     width = max(map(len, grid.rows))

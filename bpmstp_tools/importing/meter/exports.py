@@ -1,0 +1,53 @@
+"""Meter exports that are no plain table, as rows of a time and a reading."""
+
+from dataclasses import replace
+
+from ...model.errors import InputError
+from ..cells.numbers import is_number
+from ..cells.stamps import wall_text
+from ..cells.zones import DAY
+from ..prices.matrix import unfolded
+from ..tables.grid import Grid, check_extent
+from ..tables.layout import is_value
+
+_NEM12_START = ["100", "NEM12"]
+
+
+def readings_as_rows(grid: Grid) -> Grid:
+    if grid.rows and grid.rows[0][:2] == _NEM12_START:
+        return _of_nem12(grid)
+    return unfolded(_first_series(grid), "reading")
+
+
+def _of_nem12(grid: Grid) -> Grid:
+    """Australia's format: a record 200 names a channel, and each 300 has a day. Those called E are of power taken."""
+    rows, lines, channel = [], [], [""] * 9
+    for line, row in zip(grid.lines, grid.rows, strict=True):
+        if row[0] == "200":
+            channel = row + [""] * 9
+        elif row[0] == "300" and channel[4].startswith("E"):
+            step = 60 * int(channel[8]) if channel[8] in ("1", "5", "10", "15", "30", "60") else 0
+            if not step or len(row) < 2 + DAY // step:
+                raise InputError(f"{grid.place(line)}: is no whole day of NEM12 readings; export the file again")
+            for at, cell in enumerate(row[2 : 2 + DAY // step]):
+                rows.append([f"{channel[1]} {channel[4]}", f"{row[1]} {wall_text(at * step)[11:]}", cell, channel[7]])
+                lines.append(line)
+            check_extent(grid.label, len(rows), 4)
+    return replace(grid, rows=rows, lines=lines, header=["channel", "start (AEST)", "consumption", "unit"])
+
+
+def _first_series(grid: Grid) -> Grid:
+    """Where each day has a block for each series, each under its own header, the blocks of the first."""
+    after_gap = (at for at in range(1, len(grid.rows) - 2) if grid.lines[at] - grid.lines[at - 1] > 1)
+    heads = [at for first in after_gap for at in (first, first + 1) if _heads_values(grid.rows[at], grid.rows[at + 1])]
+    own = [at for at in heads if grid.rows[at] == grid.rows[heads[0]]]
+    if not 1 < len(own) < len(heads):
+        return grid
+    ends = dict(zip(heads, [*heads[1:], len(grid.rows)], strict=True))
+    kept = [row for at in own for row in range(at + 1, ends[at]) if any(map(is_number, grid.rows[row]))]
+    rows, lines = [grid.rows[row] for row in kept], [grid.lines[row] for row in kept]
+    return replace(grid, rows=rows, lines=lines, header=grid.rows[heads[0]])
+
+
+def _heads_values(row: list[str], below: list[str]) -> bool:
+    return sum(map(bool, row)) > 1 and not any(map(is_value, row)) and sum(map(is_value, below)) > 1

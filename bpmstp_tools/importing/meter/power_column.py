@@ -1,0 +1,174 @@
+"""Which column of a meter's or a forecaster's export holds the readings, and in what unit."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.errors import InputError, log
+from ...model.words.phrases import listing, shown
+from ..cells.measures import OTHER_POWER_UNITS, energy_unit, has_other_kind, power_unit
+from ..cells.money import names_money
+from ..cells.numbers import BadCell, is_missing, parse_number, parse_typed
+from ..cells.words import Words
+from ..prices.price_column import describes_unit, is_label
+from ..settings import ImportSettings
+from ..shop.kinds import cell_units
+from ..tables.layout import sample
+from ..tables.table import Column, Table, holds_numbers
+
+_TAKEN = Words(
+    "consum* usage used load demand import* delivered purchase* *verbrauch* *bezug* last lastgang soutir* conso* "
+    "prelev* verbruik afname forbruk* forbrug* kulutus"
+)
+_MADE = Words("pv solar generat* produc* yield ac *erzeug* *ertrag* *produktion opwek*")
+_FED_IN = Words("export* feed_in fed received sold *einspeis* inject* immess* teruglever*")
+_OTHER_QUANTITY = Words(
+    "reactive apparent blind* schein* kvar* k_var* k_v_ar* kva k_va kvah k_v_ah kwp k_wp cost costs kosten price "
+    "*preis "
+    "irradia* *strahlung* /_m_2 temp* volt* spannung frequen* factor cos co_2 carbon status quality qualitat flag"
+)
+# Beside a plainer column, these are not the reading.
+_ASIDE = Words("dc max* min minim* peak spitze* cumul* kumul* zahlerstand register 10 90 l_1 l_2 l_3")
+_POWER = Words("power load demand cap limit *leistung last puissance potencia potenza vermogen effekt")
+_UNITS = "W, kW, MW, Wh, kWh or MWh"
+
+
+class Unit(NamedTuple):
+    """So many kW or, if it `is_energy`, kWh."""
+
+    size: Fraction
+    is_energy: bool
+
+
+def unit_in(text: str, whole: bool = False) -> Unit | None:
+    if size := power_unit(text, whole):
+        return Unit(size, False)
+    return Unit(size, True) if (size := energy_unit(text, whole)) else None
+
+
+def typed_power(text: str, flag: str, settings: ImportSettings) -> float:
+    """A flag's amount, in kW."""
+    try:
+        value, unit = parse_typed(text, settings.decimal)
+    except BadCell as problem:
+        raise InputError(f"--{flag} {shown(text)} {problem}") from None
+    if (size := power_unit(unit) if unit else 1) is None or (value < 0 and flag != "cap"):
+        raise InputError(f'--{flag} {shown(text)} is not a power such as "80 kW"; use W, kW or MW')
+    return float(Fraction(value) * size)
+
+
+def find_power_column(table: Table) -> Column:
+    """`table` is without its time columns. Its name tells whether power taken or power made is wanted."""
+    wanted, unwanted = (_MADE, _TAKEN) if table.name == "solar" else (_TAKEN, _MADE | _FED_IN)
+    numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
+    headers = {column: _explained(table, column) for column in numeric}
+    found = [
+        column
+        for column, header in headers.items()
+        if not (_OTHER_QUANTITY.within(header) or has_other_kind(header) or names_money(header))
+        and (wanted.within(header) or not unwanted.within(header))
+        and (unit_in(header) or not is_label(column))
+    ]
+    for is_better in (
+        lambda it: unit_in(headers[it]) or any(map(unit_in, cell_units(it))),
+        lambda it: not _ASIDE.within(headers[it]),
+        lambda it: not unwanted.within(headers[it]),
+        lambda it: wanted.within(headers[it]),
+        lambda it: unit_in(headers[it]) or len(set(it.cells)) > 1,
+    ):
+        found = list(filter(is_better, found)) or found
+    if len(found) == 1 or (len(found) == 2 and _are_power_and_energy(*found)):
+        return found[0]
+    doubt = "several columns could be" if found else "no column is plainly"
+    names = listing(column.name for column in found or numeric or table.columns)
+    raise InputError(
+        f"{table.label}: {doubt} the {table.name.replace('-', ' ')}; "
+        f"pick one with --column {table.scope}power=HEADER: {names}"
+    )
+
+
+def _explained(table: Table, column: Column) -> str:
+    """The header, with its line in a legend, as in "P: PV system power (W)"."""
+    lines = (*table.notes, *(row[0] for row in table.grid.rows[-40:]))
+    legend = (line for line in lines if column.header and line.startswith(f"{column.header}: "))
+    return column.header if unit_in(column.header) else next(legend, column.header)
+
+
+def _are_power_and_energy(one: Column, other: Column) -> bool:
+    """The same readings twice, so that they rise and fall together."""
+    units = unit_in(one.header), unit_in(other.header)
+    try:
+        numbers = [[float(parse_number(cell or "0", ",").value) for cell in it.cells[:200]] for it in (one, other)]
+    except BadCell:
+        return False
+    first, second = (np.array(own) / (sum(own) or 1) for own in numbers)
+    return {unit.is_energy for unit in units if unit} == {True, False} and bool(np.abs(first - second).sum() < 0.02)
+
+
+def read_power_cells(
+    table: Table, column: Column, settings: ImportSettings, is_typed: bool = False
+) -> tuple[list[Decimal | None], bool]:
+    """Each row's kW or kWh, and whether they are kWh. In a table that `is_typed`, numbers with no unit are kW."""
+    mark, units = table.decimal_mark(column, settings), next(filter(describes_unit, table.columns), None)
+    given = _given_unit(table, settings)
+    usual = unit_in(_explained(table, column))
+    if not (usual or given) and OTHER_POWER_UNITS.within(column.header):
+        raise InputError(f"{table.label}: the unit of {shown(column.name)} is not {_UNITS}; convert it")
+    known: dict[str, Unit] = {}
+
+    def unit_of(text: str) -> Unit:
+        unit = given or (unit_in(text) if text else usual or _unstated_unit(table, column, is_typed))
+        if unit is None:
+            raise BadCell(f"has the unit {shown(text)}; use {_UNITS}")
+        if any(other.is_energy != unit.is_energy for other in known.values()):
+            raise BadCell("mixes power and energy with the rows above; pick rows with --where")
+        return unit
+
+    def read(cell: str, row: int) -> Decimal | None:
+        if is_missing(cell):
+            return None
+        value, text = parse_number(cell, mark)
+        text = text or (units.cells[row] if units and not usual else "")
+        if not (value or text):
+            return value
+        if text not in known:
+            known[text] = unit_of(text)
+        return value * known[text].size.numerator / known[text].size.denominator
+
+    values = table.read(column, "reading", read)
+    if not any(value is not None for value in values):
+        raise InputError(f"{table.label}: {shown(column.name)} holds no readings")
+    return values, any(unit.is_energy for unit in known.values())
+
+
+def read_typed_powers(table: Table, column: Column, settings: ImportSettings) -> list[Decimal | None]:
+    """Those of bands or spans, in kW."""
+    values, is_energy = read_power_cells(table, column, settings, is_typed=True)
+    if is_energy:
+        raise InputError(f"{table.label}: {shown(column.name)} is an energy; give each row's power, in kW")
+    return values
+
+
+def _given_unit(table: Table, settings: ImportSettings) -> Unit | None:
+    unit = unit_in(settings.unit, whole=True) if settings.unit else None
+    if settings.unit and unit is None:
+        raise InputError(f"--unit {shown(table.scope + settings.unit)} is not {_UNITS}")
+    return unit
+
+
+def _unstated_unit(table: Table, column: Column, is_typed: bool) -> Unit:
+    """That of the titles, unless it is of a figure there, such as the size of the system."""
+    titles = (note for note in table.notes if not re.search(r"\d ?[kM]?W|Wh?\W+\d", note) and not names_money(note))
+    if len(titled := set(filter(None, map(unit_in, titles)))) == 1:
+        return titled.pop()
+    advice = f"--unit {table.scope}kW or, for the energy of each interval, {table.scope}kWh"
+    if not is_typed and not _POWER.within(column.header):
+        raise InputError(f"{table.label}: names no unit for {shown(column.name)}; give {advice}")
+    if not is_typed:
+        log.warning(
+            "%s: names no unit, so %s is read as kW; to settle it, give %s", table.label, shown(column.name), advice
+        )
+    return Unit(Fraction(1), False)

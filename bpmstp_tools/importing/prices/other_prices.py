@@ -1,0 +1,71 @@
+"""Fees, selling prices and later prices, each an amount or a table, in the slots and the unit of the prices."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+from ...model.errors import InputError
+from ...model.words.phrases import shown
+from ..cells.money import PriceUnit, is_currency, parse_unit
+from ..cells.numbers import BadCell, parse_typed
+from ..settings import ImportSettings
+from ..tables.table import Table
+from .reading import read_fees_table
+from .tariff import Tariff
+
+# These name no one currency, and go with any.
+_VAGUE = {None, "cents"}
+
+
+def prices_beside(
+    tariff: Tariff, source: str | Table, flag: str, settings: ImportSettings, is_open_ended: bool = False
+) -> list[Decimal]:
+    """One for each slot of `tariff`. If it `is_open_ended`, a table gives as many as it has."""
+    where = f"--{flag} {shown(source if isinstance(source, str) else source.label)}"
+    if isinstance(source, str):
+        try:
+            value, text = parse_typed(source, settings.decimal or ("point" if "." in source else "comma"))
+            amounts, unit = [value] * len(tariff.prices), parse_unit(text) if text else None
+        except (BadCell, InputError):
+            raise InputError(f'{where} is no file, nor an amount such as 35 or "3.5 ct/kWh"') from None
+    else:
+        own = _of_table(source, tariff, settings.of_series(flag), where, is_open_ended)
+        amounts, unit = [Decimal(repr(price)) for price in own.prices], own.unit
+    ratio = unit_ratio(unit, tariff.unit, where)
+    return [amount * ratio.numerator / ratio.denominator for amount in amounts]
+
+
+def _of_table(table: Table, tariff: Tariff, settings: ImportSettings, where: str, is_open_ended: bool) -> Tariff:
+    if tariff.start is None or tariff.end is None:
+        raise InputError(f"{where} needs prices with dates; give their first day with --from")
+    zone = tariff.start.tzinfo
+    over_the_same_slots = replace(
+        settings,
+        begin=tariff.start.isoformat(),
+        end=None if is_open_ended else tariff.end.isoformat(),
+        timezone=settings.timezone or (zone.key if isinstance(zone, ZoneInfo) else None),
+        slot_minutes=tariff.slot_minutes,
+    )
+    try:
+        own = read_fees_table(table, over_the_same_slots)
+    except InputError as error:
+        if table.scope:
+            raise
+        # No flag reaches a file of fees.
+        raise InputError(str(error).replace("give one, as in --unit", "put one in its header, such as")) from None
+    if own.start != tariff.start or (len(own.prices) != len(tariff.prices) and not is_open_ended):
+        raise InputError(f"{where} does not cover all of {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}")
+    return own
+
+
+def unit_ratio(own: PriceUnit | None, wanted: PriceUnit | None, where: str) -> Fraction:
+    """What turns a price in its `own` unit into one in the unit of the prices."""
+    if own is None:
+        return Fraction(1)
+    if wanted is None:
+        raise InputError(f"{where} is in {own.label}, but the prices have no unit; give --unit")
+    if own.currency and not {own.currency, wanted.currency} & _VAGUE and not is_currency(own.currency, wanted.currency):
+        raise InputError(f"{where} is in {own.label}, and the prices in {wanted.label}; convert it")
+    in_cents = [Fraction(1, 100) if unit.currency == "cents" else 1 for unit in (own, wanted)]
+    return own.per_kwh * in_cents[0] / (wanted.per_kwh * in_cents[1])

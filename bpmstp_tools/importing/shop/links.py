@@ -1,0 +1,180 @@
+"""Which jobs a job follows, by its order's steps or by name, and how long it may wait after them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from difflib import get_close_matches
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from ...model.constraints.steps import Link
+from ...model.errors import InputError, log
+from ...model.fields.limits import MAX_LINKS
+from ...model.words.phrases import and_more, listing, shown
+from ..cells import words
+from ..cells.numbers import BadCell, is_missing
+from ..cells.words import Words
+from ..settings import ImportSettings
+from ..tables.roles import Role, Roles
+from ..tables.table import Column
+from .amounts import Lengths
+from .entries import Names, loose_name
+from .kinds import duration_evidence, is_text
+from .steps import Routings
+from .timeline import Timeline
+
+_AFTER = Words("after predecessor* preceding depends depends_on dependenc* precedence follows vorganger* nach apres")
+_WAIT = Words("wait waiting lag gap queue *wartezeit *liegezeit *abstand ubergangszeit attente espera attesa wachttijd")
+_LONGEST = Words("max* longest most hochst*")
+_SHORTEST = Words("min minim* shortest least mindest*")
+_WAIT_WORDS = _WAIT | _LONGEST | _SHORTEST | words.DURATION | Words("before since")
+_NOTHING = Words("none keine aucun")
+_BETWEEN_NAMES = re.compile(r"\s*[;,+&\n|]\s*|\s+(?:and|und|et)\s+", re.IGNORECASE)
+
+
+def _is_after(column: Column) -> bool:
+    is_headed = (
+        _AFTER.within(column.header) and not _WAIT.within(column.header) and not words.NEEDS.within(column.header)
+    )
+    return is_headed and not duration_evidence(column)
+
+
+def is_wait(column: Column) -> bool:
+    return _WAIT.within(column.header) and not is_text(column)
+
+
+def _is_longest_wait(column: Column) -> bool:
+    return is_wait(column) and _LONGEST.within(column.header)
+
+
+def _is_shortest_wait(column: Column) -> bool:
+    return is_wait(column) and _SHORTEST.within(re.sub(r"[(\[]min[)\]]", "", column.header))
+
+
+LINK_ROLES = (
+    Role("max wait", _WAIT_WORDS, _is_longest_wait, unless=Words("after next nach danach")),
+    Role("min wait", _WAIT_WORDS, _is_shortest_wait, unless=Words("after next nach danach")),
+    Role("after", _AFTER | Words("step steps on start"), _is_after),
+)
+
+
+class Links:
+    """`rows` has the row of each job, and `names` its name."""
+
+    def __init__(
+        self, roles: Roles, routings: Routings, rows: list[int], names: list[str] | None, settings: ImportSettings
+    ) -> None:
+        self._roles, self._table, self._routings, self._settings = roles, roles.table, routings, settings
+        self._rows, self._names = rows, names
+        self._jobs: dict[int, list[int]] = defaultdict(list)
+        for job, row in enumerate(rows):
+            self._jobs[row].append(job)
+
+    def follows(self, timeline: Timeline, padding: Callable[[int], Fraction]) -> list[list[Link] | None]:
+        """For each job. `padding` gives the most by which a row's duration is rounded up."""
+        before = self._rows_before()
+        shortest, longest = (self._waits(role, before, timeline) for role in ("min wait", "max wait"))
+        follows: list[list[Link] | None] = [None] * len(self._rows)
+        count = 0
+        for row, others in enumerate(before):
+            for other in others:
+                least, most = self._rounded(row, shortest[row], longest[row], padding(other), timeline)
+                own, earlier = self._jobs[row], self._jobs[other]
+                # Of two rows with as many copies, each copy follows its like.
+                is_paired = len(own) == len(earlier) and self._order_of.get(row, -1) == self._order_of.get(other)
+                if (count := count + len(own) * (1 if is_paired else len(earlier))) > MAX_LINKS:
+                    raise InputError(f"{self._table.label}: has more links among jobs than the limit of {MAX_LINKS:,}")
+                for at, job in enumerate(own):
+                    links = [Link(it, least, most) for it in ([earlier[at]] if is_paired else earlier)]
+                    follows[job] = [*(follows[job] or ()), *links] or None
+        return follows
+
+    @cached_property
+    def _order_of(self) -> dict[int, int]:
+        return {row: at for at, stages in enumerate(self._routings.orders) for stage in stages for row in stage}
+
+    def _rows_before(self) -> list[list[int]]:
+        before: list[list[int]] = [[] for _ in self._table.lines]
+        if column := self._roles.get("after"):
+            before = self._table.read(column, "job to follow", self._named_rows)
+        for stages in self._routings.orders:
+            filled = [stage for stage in stages if any(self._jobs[row] for row in stage)]
+            for earlier, later in pairwise(filled):
+                for row in later:
+                    before[row] = list(dict.fromkeys(earlier + before[row]))
+        return before
+
+    def _named_rows(self, cell: str, row: int) -> list[int]:
+        if found := self._find(cell, row):
+            return found
+        if is_missing(cell) or _NOTHING.are(cell) or cell == "0":
+            return []
+        for name in filter(None, _BETWEEN_NAMES.split(cell)):
+            if not (own := self._find(name, row)):
+                known = self._names or []
+                close = get_close_matches(name, known[:2000], 3) or known
+                raise BadCell(
+                    f"names no job in {shown(name)}; "
+                    + (f"there are {listing(close, 8)}" if known else "name the jobs")
+                )
+            found += own
+        return list(dict.fromkeys(found))
+
+    def _find(self, name: str, row: int) -> list[int]:
+        """A step of the row's own order, a job, a whole order, or a number in a column such as "ID"."""
+        if not name:
+            return []
+        if step := self._roles.get("step"):
+            stages = self._routings.orders[self._order_of[row]]
+            if own := [it for stage in stages for it in stage if loose_name(step.cells[it]) == loose_name(name)]:
+                return own
+        jobs, *columns = self._finders
+        found = [self._rows[job] for job in jobs.find(name)] or next(
+            filter(None, (it.find(name) for it in columns)), []
+        )
+        if len(found) > 1 and found[0] in self._order_of:
+            last = self._routings.orders[self._order_of[found[0]]][-1]
+            return [it for it in found if it in last] or found
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _finders(self) -> list[Names]:
+        labels = words.CODE | words.NAME | words.JOB
+        columns = self._roles.all("order") + [it for it in self._roles.unused if labels.within(it.header)]
+        return [Names(self._names or [""], 1), *(Names(column.cells, 0) for column in columns)]
+
+    def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[Fraction | None]:
+        if (column := self._roles.get(role)) is None:
+            return [None] * len(before)
+        table = self._table
+        lengths = Lengths(table, column, self._settings, re.sub(r"(?i)^min\W*(?=\w)", "", column.header))
+        waits = table.read(
+            column, role, lambda cell, _: None if is_missing(cell) else lengths.read(cell).stated(timeline.slot_minutes)
+        )
+        if idle := [row for row, wait in enumerate(waits) if wait and not before[row]]:
+            followed = {other for others in before for other in others}
+            if not any(wait and before[row] and row not in followed for row, wait in enumerate(waits)):
+                problem = "is on a job that follows no other; a wait goes in the row of the later step"
+                raise table.fault(column, idle[0], role, problem)
+            log.warning("%s: follows no other job, so its %s is not used%s", table.place(idle[0]), role, and_more(idle))
+        return waits
+
+    def _rounded(
+        self, row: int, shortest: Fraction | None, longest: Fraction | None, padding: Fraction, timeline: Timeline
+    ) -> tuple[int | None, int | None]:
+        """The job before truly ends `padding` sooner than its last slot does."""
+        place = self._table.place(row)
+        least = timeline.whole(shortest, True, place, "the min wait") if shortest else 0
+        if longest is None:
+            return least or None, None
+        most = timeline.whole(longest - padding, False, place, "the max wait")
+        if shortest and longest < shortest:
+            raise InputError(f"{place}: the max wait is shorter than the min wait; mend one")
+        if most < least:
+            raise InputError(
+                f"{place}: in slots of {timeline.slot_minutes} min, no start keeps to the max wait after the job "
+                "before; "
+                "give shorter --slot-minutes"
+            )
+        return least or None, min(most, timeline.slots)

@@ -1,0 +1,88 @@
+"""What each job takes and draws on each machine: its duration, its rate and its modes."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from ...model.constraints import Mode
+from ...model.errors import log
+from ...model.fields.series import Series
+from ...model.words.phrases import and_more
+from ..settings import ImportSettings
+from ..tables.roles import Roles
+from .amounts import read_powers
+from .cycles import PER_PIECE, read_pieces
+from .profiles import Phase, read_profiles, slot_means
+
+# A rate that comes from a division has this many digits, so that costs still compare exactly.
+_RATE_DIGITS = 7
+
+
+def read_work(
+    roles: Roles, durations: list[dict[int | None, Fraction]], slot_minutes: int | None, settings: ImportSettings
+) -> dict[str, list[Any]]:
+    """By row. An energy or a profile is spread over the job's slots, so that rounding does not overstate it."""
+    table, hours = roles.table, (slot_minutes or 60) / 60
+    powers, energies = (_read_amounts(roles, role, settings) for role in ("power", "energy"))
+    profiles: list[list[Phase]] = [[] for _ in durations]
+    if column := roles.get("profile"):
+        profiles = read_profiles(table, column, slot_minutes, settings)
+
+    def rate(row: int, duration: Fraction) -> Series | None:
+        if profiles[row]:
+            return slot_means(profiles[row], duration)
+        if (energy := energies[row]) is not None:
+            return float(f"{energy / (math.ceil(duration) * hours):.{_RATE_DIGITS}g}")
+        return powers[row]
+
+    found: dict[str, list[Any]] = {"durations": [], "job_rates": [], "modes": []}
+    for row, exact in enumerate(durations):
+        least = min(exact.values())
+        slots, usual_rate = math.ceil(least), rate(row, least)
+        modes = [
+            Mode(machine, _unless(math.ceil(own), slots), _unless(rate(row, own), usual_rate))
+            for machine, own in exact.items()
+            if machine is not None
+        ]
+        for key, value in zip(found, (slots, usual_rate, modes or None), strict=True):
+            found[key].append(value)
+
+    rows = range(len(durations))
+    for some, notice in (
+        (
+            [row for row in rows if None not in (powers[row], energies[row])],
+            "has a power and an energy, and the energy counts",
+        ),
+        (
+            [row for row in rows if profiles[row] and (powers[row] or energies[row])],
+            "has a profile, which counts in place of its power or energy",
+        ),
+        (
+            [row for row in rows if _misfits(profiles[row], durations[row])],
+            "its profile does not last as long as the job, whose duration counts",
+        ),
+    ):
+        if some:
+            log.warning("%s: %s%s", table.place(some[0]), notice, and_more(some))
+    return found
+
+
+def _unless(value: Any, usual: object) -> Any:
+    return None if value == usual else value
+
+
+def _read_amounts(roles: Roles, role: str, settings: ImportSettings) -> list[float | None]:
+    if (column := roles.get(role)) is None:
+        return [None] * len(roles.table.lines)
+    amounts = read_powers(roles.table, column, role, settings)
+    if role == "energy" and roles.get("cycle time") and PER_PIECE.within(column.header):
+        pieces = read_pieces(roles, settings)
+        return [each and each * float(count or 1) for each, count in zip(amounts, pieces, strict=True)]
+    return amounts
+
+
+def _misfits(phases: list[Phase], durations: dict[int | None, Fraction]) -> bool:
+    timed = sum(phase.slots or 0 for phase in phases)
+    if phases and phases[-1].slots is None:
+        return timed >= max(durations.values())
+    return bool(phases) and timed not in durations.values()

@@ -1,0 +1,88 @@
+"""The line that says what an import understood."""
+
+from collections.abc import Iterator, Sequence
+
+from ..model.fields.series import entries_of, spread
+from ..model.instance import Instance
+from ..model.words.phrases import counted, shown
+from ..model.words.terms import Terms
+from .prices.tariff import Tariff
+
+# What it calls the things that each key constrains.
+_CONSTRAINED = {
+    "release": ("release times for", "job"),
+    "due": ("due times for", "job"),
+    "late_costs": ("late costs for", "job"),
+    "job_rates": ("own power for", "job"),
+    "modes": ("allowed machines or durations for", "job"),
+    "pausable": ("pauses for", "job"),
+    "follows": ("earlier steps for", "job"),
+    "needs": ("crews or tools for", "job"),
+    "closed": ("closed hours on", "machine"),
+    "unattended": ("unstaffed hours on", "machine"),
+    "changeovers": ("changeovers on", "machine"),
+    "changeover_needs": ("a changeover crew on", "machine"),
+    "initial": ("a first set-up on", "machine"),
+    "standby": ("idle power and warm-up on", "machine"),
+}
+_MOST_RESOURCES = 4
+
+
+def summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
+    text = counted(instance.job_count, "job")
+    if tariff.slot_minutes:
+        text += f" ({Terms(instance).length(instance.work)})"
+    text += f", {counted(instance.machine_count, 'machine')} ({_range(instance.rates)} kW)"
+    text += f", {counted(instance.slot_count, 'slot')}"
+    if tariff.slot_minutes:
+        text += f" of {tariff.slot_minutes} min"
+    if tariff.start and tariff.end:
+        text += f" from {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}"
+        text += f" ({tariff.start.tzinfo or 'no time zone'})"
+    unit = tariff.unit.label if tariff.unit else "with no unit"
+    text += f", prices {min(tariff.prices):g} to {max(tariff.prices):g} {unit}"
+    text += f" in {shown(tariff.column)}" if tariff.column else ""
+    if instance.estimated_from is not None:
+        text += f", estimated from {Terms(instance).time(instance.estimated_from)}"
+    parts = text, ", ".join(_constraints(instance)), ", ".join(_resources(instance)), ", ".join(_meter(instance, unit))
+    return "; ".join(filter(None, (*parts, f"from {', '.join(sheets)}" if sheets else "")))
+
+
+def _range(values: Sequence[float | None]) -> str:
+    low, high = (extreme(it for it in values if it is not None) for extreme in (min, max))
+    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
+
+
+def _constraints(instance: Instance) -> Iterator[str]:
+    for key, (what, thing) in _CONSTRAINED.items():
+        if entries := instance.constraints.get(key):
+            yield f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
+    if profiles := sum(isinstance(rate, tuple) for rate in instance.job_rates or ()):
+        yield f"load profiles for {counted(profiles, 'job')}"
+    if waits := sum(any(it.min_wait or it.max_wait is not None for it in own or ()) for own in instance.follows or ()):
+        yield f"waits for {counted(waits, 'job')}"
+
+
+def _resources(instance: Instance) -> Iterator[str]:
+    resources = instance.resources or ()
+    for resource in resources[:_MOST_RESOURCES]:
+        yield f"{_range(entries_of(resource.capacity))} of {shown(resource.name)}"
+    if len(resources) > _MOST_RESOURCES:
+        yield counted(len(resources) - _MOST_RESOURCES, "more resource")
+
+
+def _meter(instance: Instance, price_unit: str) -> Iterator[str]:
+    terms = Terms(instance)
+    for what, series in ("base load", instance.base_load), ("solar", instance.solar):
+        if series is not None:
+            yield f"{what} {_range(entries_of(series))} kW ({terms.energy(sum(spread(series, instance.slot_count)))})"
+    if instance.sell_prices is not None:
+        yield f"selling at {_range(entries_of(instance.sell_prices))} {price_unit}"
+    if instance.cap is not None:
+        caps = instance.site.cap
+        during = f" for {terms.length(len(caps) - caps.count(None))}" if None in caps else ""
+        yield f"a cap of {_range(caps)} kW{during}"
+    for charge in instance.peak_charges or ():
+        price = f"{charge.price * instance.cost_factor:.6g} {instance.currency or ''}".strip()
+        during = f" in {terms.length(int(charge.counted(instance.slot_count).sum()))}" if charge.spans else ""
+        yield f"{price}/kW on the peak above {charge.paid or 0:g} kW{during}"

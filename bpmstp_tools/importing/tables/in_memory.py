@@ -1,0 +1,66 @@
+"""Rows, columns or a data frame that a program holds, as a grid."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.words.phrases import shown
+from .grid import Grid, stored
+
+
+def grid_of(source: Any, label: str) -> Grid:
+    """Rows are mappings, sequences under a row of headers, or single values. Columns are a mapping by header."""
+    if not isinstance(source, Iterable) or isinstance(source, bytes):
+        raise InputError(f"{label}: {shown(source)} is no file, rows or data frame")
+    header, rows = _header_and_rows(source, label)
+    grid = Grid(label, [], [], counted="row", header=header and [str(name) for name in header])
+    for line, row in enumerate(rows, 1):
+        if any(cells := list(map(typed, row))):
+            grid.rows.append(cells)
+            grid.lines.append(line)
+    return grid
+
+
+def _header_and_rows(source: Any, label: str) -> tuple[list[Any] | None, Iterable[Any]]:
+    if hasattr(source, "reset_index"):
+        # In pandas, an index that only counts the rows is no column.
+        is_counting = not any(source.index.names) and source.index.dtype.kind in "iu"
+        frame = source.to_frame(source.name or "") if source.ndim == 1 else source
+        frame = frame if is_counting else frame.reset_index()
+        return list(frame.columns), frame.itertuples(index=False, name=None)
+    if hasattr(source, "iter_rows") and hasattr(source, "schema"):
+        return list(source.columns), source.iter_rows()
+    if isinstance(source, Mapping):
+        columns = [list(column) if _is_row(column) else None for column in source.values()]
+        if None in columns or len(set(map(len, filter(None, columns)))) > 1:
+            raise InputError(f"{label}: each header needs a list of cells, and all lists the same length")
+        return list(source), zip(*filter(None, columns), strict=True)
+    rows = [row._asdict() if hasattr(row, "_asdict") else row for row in source]
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        header = list(dict.fromkeys(name for row in rows for name in row))
+        return header, ([row.get(name) for name in header] for row in rows)
+    return None, (row if _is_row(row) else [row] for row in rows)
+
+
+def _is_row(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def typed(value: Any) -> str:
+    """As a spreadsheet would hold it. A date or a time is written as ISO 8601 has it."""
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.kind}8[s]").item()
+    if value is None or (not isinstance(value, str) and str(value) in ("nan", "NaN", "NaT", "<NA>")):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, timedelta):
+        return f"{round(value.total_seconds())} s"
+    if isinstance(value, Real | Decimal):
+        return stored(int(value) if isinstance(value, Integral) else float(value))
+    return "; ".join(map(typed, value)) if _is_row(value) else str(value).strip()
