@@ -34,6 +34,8 @@ from .tables.table import Table, as_table, read_grid
 
 
 class _Shop(NamedTuple):
+    """Its tables, read as far as they can be without the slots."""
+
     jobs: Jobs
     machines: Machines
     resources: Resources

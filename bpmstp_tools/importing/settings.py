@@ -36,8 +36,9 @@ class ImportSettings:
     peak_so_far: the peak that the billing period has reached.
     later_prices: an amount, a table or "typical", for the time after the prices end.
     freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
-    jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet, resources_sheet,
-    base_load_sheet, solar_sheet, cap_sheet, sell_price_sheet, peak_charge_sheet, later_prices_sheet: in a workbook.
+    jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
+    resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
+    sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
     """
 
     price_column: str | None = None
@@ -92,11 +93,11 @@ class ImportSettings:
         return 0 if self.slot_minutes == "auto" else 60 * (self.slot_minutes or 0)
 
     def of_flag(self, flag: str) -> Any:
-        """The setting for a flag such as base-load."""
+        """The setting for a `flag` such as base-load."""
         return getattr(self, flag.replace("-", "_"))
 
     def of_series(self, flag: str) -> "ImportSettings":
-        """How to read another series than the prices: with its own settings, and those for all files."""
+        """How to read the series of a `flag` other than --prices: with its own settings, and those for all files."""
         shared = ImportSettings(day_first=self.day_first, decimal=self.decimal, encoding=self.encoding)
         scoped = ((setting, *value.partition(":")) for setting, value in self.series_settings)
         own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if name == flag}

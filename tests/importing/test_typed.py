@@ -59,7 +59,7 @@ def test_numbered_names_are_not_decimals(plant):
         ("Gear 2,5 h\nShaft 1,5 h", "a decimal mark"),
         ("job,duration (h:mm)\nA,2.30", "could be hours and minutes"),
         ("job,duration (mm:ss)\nA,30:00", "could be hours and minutes"),
-        ("job,hours,after\nA,2,B", "an order among jobs"),
+        ("job,hours,after\nA,2,B", "names no job"),
     ],
 )
 def test_what_is_unclear_is_refused(plant, table, message):

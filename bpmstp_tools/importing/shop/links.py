@@ -115,7 +115,7 @@ class Links:
                 known = self._names or []
                 close = get_close_matches(name, known[:2000], 3) or known
                 raise BadCell(
-                    f"names no job in {shown(name)}; "
+                    f"names no job{f' in {shown(name)}' * (name != cell)}; "
                     + (f"there are {listing(close, 8)}" if known else "name the jobs")
                 )
             found += own

@@ -234,9 +234,7 @@ def as_table(grid: Grid, may_be_empty: bool = False) -> Table:
     if width > MAX_COLUMNS:
         raise InputError(f"{grid.label}: {width:,} columns is over the limit of {MAX_COLUMNS:,}")
     header, titles, first = find_layout(grid)
-    for line, row in zip(grid.lines, grid.rows[:titles], strict=False):
-        could_be_data = any(map(is_value, row)) or (header is None and not row[0].startswith("#"))
-        (log.warning if could_be_data else log.info)("%s: skipped as a title: %s", grid.place(line), _row_text(row))
+    _notice_titles(grid, titles, header is not None)
     # Exports that were joined end to end repeat their header.
     own_header = grid.rows[titles] if first > titles else None
     end = find_end(grid, first, own_header)
@@ -255,6 +253,18 @@ def as_table(grid: Grid, may_be_empty: bool = False) -> Table:
     columns = [Column(" ".join(name.split()), at, rest) for at, (name, *rest) in enumerate(cells, 1)]
     notes = grid.notes + [" ".join(filter(None, row)) for row in grid.rows[:titles]]
     return Table(grid, columns, [grid.lines[at] for at in body], notes)
+
+
+def _notice_titles(grid: Grid, count: int, has_header: bool) -> None:
+    """One notice for those that could be data."""
+    doubtful = []
+    for line, row in zip(grid.lines, grid.rows[:count], strict=False):
+        if any(map(is_value, row)) or not (has_header or row[0].startswith("#")):
+            doubtful.append((grid.place(line), _row_text(row)))
+        else:
+            log.info("%s: skipped as a title: %s", grid.place(line), _row_text(row))
+    if doubtful:
+        log.warning("%s: skipped as a title: %s%s", *doubtful[0], and_more(doubtful))
 
 
 def _row_text(row: list[str]) -> str:

@@ -98,7 +98,7 @@ def test_a_total_is_told_from_a_job(plant, caplog, last, count):
     assert ("skipped as a total" in caplog.text) == (count == 3)
 
 
-@pytest.mark.parametrize("header", ["predecessor", "Setup (h)", "start", "Latest start", "Vorgänger"])
+@pytest.mark.parametrize("header", ["successor", "Setup (h)", "start", "Latest start", "Nachfolger"])
 def test_constraints_that_we_lack_are_refused(plant, header):
     table = f"name,duration,{header}\nA,3,5\n"
     with pytest.raises(InputError, match="; to go on without it, add --ignore-column"):
