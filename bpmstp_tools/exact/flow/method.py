@@ -66,7 +66,8 @@ class FlowSearch:
 
 def _has_routes(context: Context) -> bool:
     instance = context.bounds.instance
-    return Trait.STEPS in instance.traits and instance.machine_count * instance.slot_count <= MOST_SIDE_ROWS
+    size = instance.machine_count * max(instance.slot_count, instance.job_count)
+    return Trait.STEPS in instance.traits and size <= MOST_SIDE_ROWS
 
 
 def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) -> list[Strategy]:

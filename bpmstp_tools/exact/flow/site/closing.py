@@ -38,14 +38,13 @@ class SiteClosing:
         self.least_share = context.params.dispatch.least_site_closing_share
         self.first_work = context.params.dispatch.site_closing_wait * relaxations[0].network.arcs.size
         self._tries: Counter[int] = Counter()
-        self._is_too_large = np.zeros(context.bounds.last + 1, bool)
         self._is_timed = context.deadline.remaining < math.inf
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         return shortest_first(self._context, is_open, is_open * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
 
     def attempt(self, horizon: int) -> Attempt | None:
-        if self._tries[horizon] > self._params.most_growths or self._is_too_large[horizon]:
+        if self._tries[horizon] > self._params.most_growths:
             return None
         self._tries[horizon] += 1
         effort = self._params.effort_growth ** (self._tries[horizon] - 1)
@@ -60,7 +59,6 @@ class SiteClosing:
         if not bounds.is_worth_searching(horizon) or deadline.expired:
             return work
         if listed is None or len(listed.arcs) > self._params.site_arcs * math.sqrt(effort):
-            self._is_too_large[horizon] = listed is None and not self._is_timed
             return work + _ROOT_WORK * self._params.site_arcs // 10
         from ...milp.highs import minimise
 
