@@ -159,7 +159,16 @@ def _find_roles(
         is_doubtful = _PERHAPS_MACHINES.within(column.header) and bool(machines.names)
         if is_doubtful or (parse_header(column.header, words.MACHINE).is_negated and not _is_machines(column)):
             return any(machines.finder.find(re.split("[,;/|]", cell)[0]) for cell in sample(column.cells))
-        return _is_machines(column)
+        return _is_machines(column) or lists_machines(column)
+
+    def lists_machines(column: Column) -> bool:
+        """Under any header, where no other column is headed so. The jobs' own names may be like the machines'."""
+        if column.position == 1 or not is_text(column) or any(map(_is_machines, table.columns)):
+            return False
+        others = words.JOB | words.NAME | words.FAMILY | words.TOOL | words.PRECEDENCE
+        names = [name.strip() for cell in sample(column.cells) for name in re.split("[,;/|]", cell)]
+        known = sum(bool(machines.finder.find(name)) for name in names)
+        return bool(machines.names) and not others.within(column.header) and 2 * known > len(names)
 
     def names_families(column: Column) -> bool:
         cells = {folded(cell) for cell in sample(column.cells)}

@@ -101,7 +101,7 @@ class Moments:
         cells = []
         for day, time in zip(days.cells, times.cells, strict=True):
             day, clock = day.removesuffix(" 00:00:00"), clock_in(time)
-            if is_missing(time):
+            if is_missing(time) or words.WHOLE_DAY.are(time):
                 cells.append(day)
             elif clock is None or is_missing(day) or (is_shared and self._is_end):
                 cells.append(time if is_shared or is_missing(day) else f"{day} {time}")

@@ -180,3 +180,10 @@ def test_a_time_needs_a_slot_length(plant):
     with pytest.raises(InputError, match="--slot-minutes"):
         plant("2 h\n", prices="1\n2\n")
     assert plant("2 h\n", prices="1\n2\n", slot_minutes=30).durations.tolist() == [4]
+
+
+def test_cells_that_list_machines_are_the_allowed_ones_under_any_header(plant):
+    machines = "machine,kW\nLathe,5\nMill,7\n"
+    instance = plant('job,duration,can run on\nShaft,1,Mill\nHub,1,"Lathe, Mill"\n', machines)
+    assert [mode.machine for mode in instance.modes[0]] == [1]
+    assert plant("job,duration,remark\nShaft,1,Mill\nHub,1,urgent\n", machines).modes is None

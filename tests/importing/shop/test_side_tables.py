@@ -31,6 +31,10 @@ def test_a_span_in_any_layout(week, table):
     assert week(downtime=table + "\n") == {"closed": [[[46, 50]], None]}
 
 
+def test_all_day_in_place_of_a_time_is_the_whole_date(week):
+    assert week(downtime="machine;date;from;to\nSaw 1;2025-06-03;all day;\n") == {"closed": [[[24, 48]], None]}
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [
