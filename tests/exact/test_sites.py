@@ -42,6 +42,14 @@ def test_tiny_sites_equal_a_brute_force(batch, has_lns, monkeypatch):
     assert {check_tiny_site(seed, () if has_lns else LNS) for seed in seeds} == {True, False}
 
 
+def test_a_resource_that_nothing_needs_ties_nothing():
+    instance = Instance(
+        [2, 3, 1], [2, 3], [4, 1, 5, 1, 2, 6], release=[1, 0, 0], resources=[{"name": "crane", "capacity": 1}]
+    )
+    assert not len(Network(instance, 6, Deadline()).side)
+    assert exact_front(instance).proven
+
+
 def networks(instance):
     routes = [False, True] if Trait.STEPS in instance.traits else [False]
     return [Network(instance, instance.slot_count, Deadline(), of_routes) for of_routes in routes]

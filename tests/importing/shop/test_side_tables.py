@@ -32,7 +32,9 @@ def test_a_span_in_any_layout(week, table):
 
 
 def test_all_day_in_place_of_a_time_is_the_whole_date(week):
-    assert week(downtime="machine;date;from;to\nSaw 1;2025-06-03;all day;\n") == {"closed": [[[24, 48]], None]}
+    assert week(downtime="machine;date;from;to\nSaw 1;2025-06-03;all day;\nSaw 2;2025-06-02;01:00;02:00\n") == {
+        "closed": [[[24, 48]], [[1, 2]]]
+    }
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
         ]
         others += _meter_rows(site)
         constant += _dearer_sales(site)
-    if site is not None:
+    if site is not None and instance.traits & Trait.SHARED_RESOURCES:
         others += [_Family(use, slots, site.loose_limits[use]) for use in range(1, uses)]
     if has_machine_rows:
         others += [_Family(uses + machine, slots, 1) for machine in range(instance.machine_count)]
