@@ -16,7 +16,11 @@ from .dispatch import Attempt
 
 
 class Shortening:
-    """Goes on for as long as the horizon below the shortest schedule is open. Each thread has a search of its own."""
+    """Goes on for as long as the shortest scheduled horizon, or the one below it, is open.
+
+    Where a horizon leaves no room, the LNS cannot get from one schedule to an unlike one, but the tabu search finds
+    many. Each thread has a search of its own.
+    """
 
     is_needed, first_work = False, 0.0
 
@@ -27,8 +31,9 @@ class Shortening:
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         bounds, urgency = self._context.bounds, np.zeros(len(is_open))
-        if (below := bounds.shortest_scheduled - 1) >= bounds.first:
-            urgency[below] = is_open[below]
+        shortest = max(bounds.shortest_scheduled, bounds.first)
+        short_end = slice(max(shortest - 1, bounds.first), shortest + 1)
+        urgency[short_end] = is_open[short_end]
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:
@@ -42,4 +47,8 @@ class Shortening:
             short_end = ShortEnd(context.improver, context.bounds, seed, context.params.makespan)
         work = short_end.advance(deadline)
         self._idle.put(short_end)
+        if short_end.is_tight:
+            # Its gains are rare, so its rate hides them. It gets the tight horizon's part of the front.
+            scheduled = context.bounds.last + 1 - max(context.bounds.shortest_scheduled, context.bounds.first)
+            self.least_share = max(context.params.dispatch.least_shortening_share, 1 / max(scheduled, 1))
         return work

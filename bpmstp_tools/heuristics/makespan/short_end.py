@@ -11,7 +11,10 @@ from .search import MakespanSearch, supports
 
 
 class ShortEnd:
-    """For an instance with steps, and one thread at a time."""
+    """For an instance with steps, and one thread at a time.
+
+    `is_tight` once a whole run has fallen short of the shortest scheduled horizon.
+    """
 
     def __init__(self, improver: Improver, incumbents: Incumbents, seed: int, params: MakespanParams) -> None:
         self._improver, self._incumbents, self._params = improver, incumbents, params
@@ -19,6 +22,7 @@ class ShortEnd:
         self._search = MakespanSearch(incumbents.instance, incumbents.first, self._draw.getrandbits(64), params)
         self._is_supported = supports(incumbents.instance)
         self._run_work = float(params.first_work * incumbents.instance.job_count)
+        self.is_tight = False
 
     def open(self, deadline: Deadline) -> None:
         """One run, and more for as long as no horizon has a schedule, within reason."""
@@ -39,6 +43,7 @@ class ShortEnd:
         self._run_work = min(self._run_work, self._params.most_work)
         if placement := self._search.run(int(self._run_work), deadline):
             self._offer(placement, max(self._search.shortest, incumbents.first), deadline)
+        self.is_tight |= not placement or self._search.shortest > max(incumbents.shortest_scheduled, incumbents.first)
         self._run_work *= self._params.growth
         return self._search.work + self._improver.work - began
 
