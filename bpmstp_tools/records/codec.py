@@ -95,6 +95,9 @@ def doubts(kind: str, key: str, fields: Mapping[str, Any]) -> Iterator[str]:
     if kind == "instance" and key in KEYS:
         cure = f'{"state" if constraint_keys else "add"} "format": {FORMATS[key]} to make it a constraint'
         yield f"the key {shown(key)} is not used, and schedules may break it; {cure}"
+    elif kind == "instance" and key == "job_columns":
+        # The views read it, in any format.
+        return
     elif kind == "schedule" and key == "switches":
         yield 'the key "switches" is not used, as its instance is not of "format": 3'
     elif near := _nearest(key, (*_KNOWN[kind], *constraint_keys)):

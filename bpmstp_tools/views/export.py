@@ -1,68 +1,99 @@
-"""The rows of each CSV table, the header first."""
+"""The rows of each CSV table but that of plans, the header first."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import repeat, zip_longest
 
 from ..analysis.comparison import METRICS
-from ..model.words.clock import Clock
+from ..model.front import Front
+from ..model.instance import Instance
 from ..records.runs import Group
-from .plan import all_rows, machine_name, placed_jobs, unplaced_names
+from .plan import Plan
+from .plant import Plant, has_peak
 from .results import Row, as_text, pair_rows
-from .savings import plan_point, trade_offs
-from .sheet import Cell
+from .savings import Rivals, TradeOff, peak_change, plan_point, trade_offs
+from .sheet import Cell, Rows
 
-Rows = Iterator[Sequence[Cell]]
-
+_FRONT_KEYS = "instance", "algorithm", "seed", "makespan", "finish", "cost", "saving", "saving_share", "bound"
+_MORE_FRONT_KEYS = (
+    "saving_against_plan", "peak", "peak_at", "peak_change", "peak_change_against_plan", "cost_done", "estimated_from",
+)  # fmt: skip
 _COMPARISON_KEYS = (
     "group", "instance", "metric", "algorithm", "instances", "runs", "mean", "deviation",
     "ranked", "wins", "mean_rank", "position", "friedman_p",
 )  # fmt: skip
 
 
-def instance_rows(groups: Iterable[Group]) -> Rows:
-    yield "instance", "jobs", "machines", "slots", "work", "least_price", "greatest_price", "start", "slot_minutes"
+def instance_rows(groups: Iterable[Group], has_estimates: bool = False) -> Rows:
+    keys = "instance", "jobs", "machines", "slots", "work", "least_price", "greatest_price", "start", "slot_minutes"
+    yield keys + has_estimates * ("estimated_from",)
     for one in (group.instance for group in groups if group.instance):
+        sizes = one.job_count, one.machine_count, one.slot_count, one.work
         prices = min(one.prices, default=None), max(one.prices, default=None)
-        yield one.name, one.job_count, one.machine_count, one.slot_count, one.work, *prices, one.start, one.slot_minutes
+        estimates = (_estimated_from(Plant(one)),) if has_estimates else ()
+        yield one.name, *sizes, *prices, one.start, one.slot_minutes, *estimates
 
 
-def front_rows(groups: Iterable[Group], has_plan: bool = False) -> Rows:
-    yield (
-        "instance",
-        "algorithm",
-        "seed",
-        "makespan",
-        "finish",
-        "cost",
-        "saving",
-        "saving_share",
-        "bound",
-    ) + has_plan * ("saving_against_plan",)
+def front_keys(instance: Instance) -> Iterator[str]:
+    """The further columns that the fronts of this instance have."""
+    if has_peak(instance):
+        yield from ("peak", "peak_at", "peak_change")
+    if instance.history:
+        yield "cost_done"
+    if instance.estimated_from is not None:
+        yield "estimated_from"
+
+
+def front_rows(groups: Iterable[Group], has_plan: bool = False, more_keys: Collection[str] = ()) -> Rows:
+    wanted = set(more_keys)
+    if has_plan:
+        wanted.add("saving_against_plan")
+    if has_plan and "peak" in wanted:
+        wanted.add("peak_change_against_plan")
+    keys = [*_FRONT_KEYS, *(key for key in _MORE_FRONT_KEYS if key in wanted)]
+    yield keys
     for group in groups:
-        clock = Clock.of(group.instance)
+        plant = Plant(group.instance) if group.instance else None
         for run in group.runs.values():
             front = group.front(run)
-            for row in trade_offs(front, plan_point(group, front)):
-                finish = clock.stamp(row.makespan) if clock else None
-                yield group.name, run.algorithm, run.seed, row.makespan, finish, *row[1 : 5 + has_plan]
+            labels: dict[str, Cell] = {"instance": group.name, "algorithm": run.algorithm, "seed": run.seed}
+            offers = trade_offs(front, plan_point(group, front))
+            plant_cells = _plant_cells(plant, group, front) if plant else repeat({})
+            for offer, more in zip(offers, plant_cells, strict=False):
+                cells = labels | _offer_cells(offer) | more
+                yield [cells.get(key) for key in keys]
 
 
-def job_rows(groups: Iterable[Group], several: bool, has_parts: bool = False, activities: bool = False) -> Rows:
-    """Of `several` schedules, each row also says which one it is from. With `has_parts`, its cost is split too."""
-    source_keys = several * ("instance", "algorithm", "seed", "makespan")
-    more_keys = (has_parts or activities) * ("energy_cost", "late_cost") + activities * ("activity",)
-    yield "name", "machine", "start", "end", "energy", "cost", *source_keys, *more_keys
-    for group in groups:
-        clock = Clock.of(group.instance)
-        when = clock.stamp if clock else int
-        for run in group.runs.values():
-            for schedule in run.schedules or run.partials:
-                source = several * (group.name, run.algorithm, run.seed, schedule.makespan)
-                for row in (all_rows if activities else placed_jobs)(schedule):
-                    machine = machine_name(schedule.instance, row.machine)
-                    more = (row.energy_cost, row.late_cost, row.kind)[: len(more_keys)]
-                    yield row.name, machine, when(row.start), when(row.end), row.energy, row.cost, *source, *more
-                yield from ((name, *[None] * 5, *source, *[None] * len(more_keys)) for name in unplaced_names(schedule))
+def _offer_cells(offer: TradeOff) -> dict[str, Cell]:
+    return {
+        "makespan": offer.makespan,
+        "cost": offer.cost,
+        "saving": offer.saving,
+        "saving_share": offer.share,
+        "bound": offer.bound,
+        "saving_against_plan": offer.against_plan,
+    }
+
+
+def _plant_cells(plant: Plant, group: Group, front: Front) -> Iterator[dict[str, Cell]]:
+    """For each point. One that came without its schedule has no peak."""
+    rivals, times = Rivals(plant, group, front), plant.times
+    for (makespan, _), schedule in zip_longest(front.points, front.schedules):
+        cells: dict[str, Cell] = {
+            "finish": times.stamp(makespan) if times.clock else None,
+            "cost_done": plant.past.cost if plant.past else None,
+            "estimated_from": _estimated_from(plant),
+        }
+        if schedule and plant.has_peak and (peak := (plan := Plan(schedule, plant)).peak):
+            cells["peak"] = peak.load
+            cells["peak_at"] = times.stamp(peak.slot)
+            cells["peak_change"] = peak_change(plan, rivals.fastest_peak)
+            cells["peak_change_against_plan"] = peak_change(plan, rivals.plan_peak)
+        yield cells
+
+
+def _estimated_from(plant: Plant) -> Cell:
+    return None if plant.estimated_from is None else plant.times.stamp(plant.estimated_from)
 
 
 def metrics_rows(records: Sequence[Row]) -> Rows:

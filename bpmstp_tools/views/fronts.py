@@ -1,25 +1,36 @@
 """An instance and its runs in the terminal: each front as a table, a lone schedule as a chart."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ..model.front import Front, Point
-from ..model.instance import Instance
+from ..model.front import Front
 from ..model.schedule import Schedule
-from ..model.words.clock import Clock
 from ..model.words.phrases import counted
 from ..records.runs import Group, Run
-from .gantt import gantt_lines, price_lines
-from .plan import all_rows, machine_name, needs_totals, outcome, row_label, totals, unplaced_names
-from .savings import plan_point, telling, trade_offs
-from .table import Column, table_lines
+from .bill import unavoidable_note
+from .gantt import gantt_lines
+from .plan import Listing, Plan
+from .plan_tables import bill_table, change_table, job_table, time_column
+from .plant import Plant
+from .savings import NO_PEAK_CHARGE, Rivals, TradeOff, peak_change, plan_point, proof_phrase, telling, trade_offs
+from .strips import price_lines
+from .summary import estimate_note, outcome, past_note, progress, totals
+from .table import Column, table_lines, table_width
 from .terminal import BOLD, DIM, Terminal
-from .wording import money, money_format, percent, price_unit, rounded, run_name, with_currency
+from .wording import money_format, percent, rounded, run_name, with_currency
 
 # A short bar has no room for its name, so a plan of named jobs is listed too, unless that would bury the chart.
 _MOST_LISTED_JOBS = 40
 # A longer front is given by this many of its points, which fit on a screen.
 _MOST_POINTS, _TELLING_POINTS = 25, 20
+
+
+class Wishes(NamedTuple):
+    """`table` is "fronts", "jobs" or "instances"; None shows each run in the way that suits it."""
+
+    table: str | None = None
+    shows_all: bool = False
+    by: Listing | None = None
 
 
 def lone_schedule(run: Run) -> Schedule | None:
@@ -28,42 +39,37 @@ def lone_schedule(run: Run) -> Schedule | None:
     return schedules[0] if len(schedules) == 1 else None
 
 
-def group_lines(group: Group, terminal: Terminal, table: str | None, shows_all: bool = False) -> Iterator[str]:
-    """`table` is "fronts", "jobs" or "instances"; None shows each run in the way that suits it."""
-    yield from terminal.wrap(*_instance_phrases(group), style=BOLD)
-    if group.instance and (table == "instances" or not group.runs):
-        yield from price_lines(group.instance, terminal)
-    for run in () if table == "instances" else group.runs.values():
+def group_lines(group: Group, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
+    plant = Plant(group.instance) if group.instance else None
+    yield from terminal.wrap(*_instance_phrases(group, plant), style=BOLD)
+    if plant and (note := estimate_note(plant)):
+        yield from terminal.wrap(note)
+    if plant and (wishes.table == "instances" or not group.runs):
+        yield from price_lines(plant, terminal)
+    for run in () if wishes.table == "instances" else group.runs.values():
         front = group.front(run)
-        plan = plan_point(group, front)
-        if table == "jobs":
+        if wishes.table == "jobs":
             for schedule in front.schedules or run.partials:
-                yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(schedule)))
-                yield from _job_table(schedule, terminal)
-        elif table is None and (lone := lone_schedule(run)):
-            yield from ("", *terminal.wrap(*_schedule_phrases(lone, front, plan)))
-            yield from gantt_lines(lone, terminal)
-            if shows_all or (lone.instance.jobs and lone.instance.job_count <= _MOST_LISTED_JOBS):
-                yield from ("", *_job_table(lone, terminal))
-            elif lone.instance.job_count:
-                yield from terminal.wrap(
-                    *totals(lone, all_rows(lone)) if lone.instance.late_costs else (), "--all lists the jobs", style=DIM
-                )
+                yield from _listed_plan(Plan(schedule, plant), run, terminal, wishes)
+        elif wishes.table is None and (lone := lone_schedule(run)):
+            yield from _charted_plan(Plan(lone, plant), group, front, terminal, wishes)
         else:
             yield from ("", *terminal.wrap(*_front_phrases(front, run)))
             if front.points:
-                yield from _front_table(front, group.instance, plan, terminal, shows_all)
+                yield from _front_table(front, group, plant, terminal, wishes.shows_all)
 
 
-def _instance_phrases(group: Group) -> Iterator[str]:
+def _instance_phrases(group: Group, plant: Plant | None) -> Iterator[str]:
     yield f"instance {group.name}" if group.name else "unnamed instance"
-    if instance := group.instance:
-        yield counted(instance.job_count, "job")
+    if plant:
+        instance = plant.instance
+        yield counted(len(plant.jobs), "job")
+        if plant.orders:
+            yield counted(len(plant.orders), "order")
         yield counted(instance.machine_count, "machine")
-        yield counted(instance.slot_count, "slot") + (
-            f" of {instance.slot_minutes:g} min" if instance.slot_minutes else ""
-        )
-        if clock := Clock.of(instance):
+        length = f" of {instance.slot_minutes:g} min" if instance.slot_minutes else ""
+        yield counted(instance.slot_count, "slot") + length
+        if clock := plant.times.clock:
             yield f"from {clock.label(0)}"
             yield str(clock.zone or "")
 
@@ -80,79 +86,102 @@ def _front_phrases(front: Front, run: Run) -> Iterator[str]:
         yield f"{front.seconds:.2f} s"
 
 
-def _schedule_phrases(schedule: Schedule, front: Front, plan: Point | None) -> Iterator[str]:
-    yield run_name(front.algorithm, front.seed)
-    yield from outcome(schedule)
-    for row in trade_offs(front, plan):
-        if row.saving > 0:
-            share = f" ({percent(row.share)})" if row.share else ""
-            scope = " of its shard" if front.horizon else ""
-            yield f"saves {money(row.saving, schedule.instance)}{share} against the fastest plan{scope}"
-        if plan and (saving := row.against_plan) is not None:
-            share = f" ({percent(abs(saving / plan[1]))})" if plan[1] else ""
-            amount = f"{money(abs(saving), schedule.instance)}{share}"
-            yield f"saves {amount} against your plan" if saving >= 0 else f"costs {amount} more than your plan"
-    if schedule.status == "optimal":
-        yield "proven cheapest by then"
-    elif schedule.bound is not None:
-        yield f"not proven cheapest: the lower bound is {money(schedule.bound, schedule.instance)}"
+def _plan_facts(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if phrases := progress(plan):
+        yield from terminal.wrap(*phrases)
+    if plan.plant.has_peak:
+        yield from terminal.wrap(*totals(plan))
 
 
-def _slot_column(title: str, slots: list[int], label: Callable[[int], str] | None) -> Column:
-    if label is None:
-        return Column(title, list(map(str, slots)))
-    times = list(map(label, slots))
-    longest = max(map(len, times), default=0)
-    return Column(title.ljust(longest), [time.ljust(longest) for time in times])
+def _listed_plan(plan: Plan, run: Run, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
+    yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(plan)))
+    yield from _plan_facts(plan, terminal)
+    yield from job_table(plan, terminal, wishes.by or "start")
+    yield from change_table(plan, terminal)
+    yield from bill_table(plan, terminal)
 
 
-def _front_table(
-    front: Front, instance: Instance | None, plan: Point | None, terminal: Terminal, shows_all: bool
-) -> Iterator[str]:
-    rows, clock = trade_offs(front, plan), Clock.of(instance)
-    if len(rows) > _MOST_POINTS and not shows_all:
-        rows = [rows[index] for index in telling(front.points, _TELLING_POINTS)]
-    amount = money_format((row.cost for row in rows), instance.currency if instance else None)
-    columns = [Column("makespan", [str(row.makespan) for row in rows])]
-    if clock:
-        columns.append(_slot_column("finish", [row.makespan for row in rows], clock.label))
-    columns += [
-        Column(with_currency("cost", instance), [amount(row.cost) for row in rows]),
-        Column("saving", [amount(row.saving) for row in rows]),
-        Column("%", [percent(row.share) for row in rows]),
-    ]
-    if plan:
-        columns.append(Column("on plan", [amount(row.against_plan or 0) for row in rows]))
-    if not front.proven and any(row.bound is not None for row in rows):
-        columns.append(Column("lower bound", ["-" if row.bound is None else amount(row.bound) for row in rows]))
+def _charted_plan(plan: Plan, group: Group, front: Front, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
+    name, rivals = run_name(front.algorithm, front.seed), Rivals(plan.plant, group, front)
+    yield from ("", *terminal.wrap(name, *outcome(plan), proof_phrase(plan, plan.schedule.bound)))
+    yield from _plan_facts(plan, terminal)
+    for offer in trade_offs(front, rivals.plan):
+        for sentence in rivals.sentences(offer, plan):
+            yield from terminal.wrap(sentence)
+    yield from gantt_lines(plan, terminal, wishes.by == "order", wishes.shows_all)
+    yield from bill_table(plan, terminal)
+    yield from change_table(plan, terminal)
+    if wishes.shows_all or wishes.by or (plan.instance.jobs and len(plan.plant.jobs) <= _MOST_LISTED_JOBS):
+        yield from ("", *job_table(plan, terminal, wishes.by or "start"))
+    elif plan.plant.jobs:
+        hints = ["--all lists the jobs", "--by order lists the orders" if plan.plant.orders else ""]
+        yield from terminal.wrap(*hints, style=DIM)
+
+
+def _front_table(front: Front, group: Group, plant: Plant | None, terminal: Terminal, shows_all: bool) -> Iterator[str]:
+    is_cut = len(front.points) > _MOST_POINTS and not shows_all
+    kept = telling(front.points, _TELLING_POINTS) if is_cut else range(len(front.points))
+    every_offer = trade_offs(front, plan_point(group, front))
+    offers = [every_offer[index] for index in kept]
+    columns = _offer_columns(offers, plant, bool(front.proven))
+    notes = ["'on plan' is the saving against your plan"] if offers[0].against_plan is not None else []
+    if plant and plant.has_peak and front.schedules:
+        plans = [Plan(front.schedules[index], plant) for index in kept]
+        peak_columns, peak_notes = _peaks(plans, Rivals(plant, group, front))
+        # When the peak falls is not worth splitting the table for.
+        fits = table_width(columns + peak_columns) <= terminal.columns
+        columns += peak_columns if fits else peak_columns[:-1]
+        notes += peak_notes
+    if plant and plant.past:
+        notes.append(past_note(plant))
+    if plant and (note := unavoidable_note(plant)):
+        notes.append(f"% is of the whole bill; {note}")
+    if len(offers) < len(front.points):
+        notes.append(f"{len(offers)} of {len(front.points):,} points, --all gives every one")
     yield from table_lines(columns, terminal)
-    notes = ["'on plan' is the saving against your plan"] * bool(plan)
-    notes += [f"{len(rows)} of {len(front.points):,} points", "--all gives every one"] * (len(rows) < len(front.points))
-    if notes:
-        yield from terminal.wrap(*notes, style=DIM)
+    for note in notes:
+        yield from terminal.wrap(note, style=DIM)
 
 
-def _job_table(schedule: Schedule, terminal: Terminal) -> Iterator[str]:
-    instance, rows = schedule.instance, all_rows(schedule)
-    clock = Clock.of(instance)
-    label = partial(clock.short_label, last=max((row.end for row in rows), default=0)) if clock else None
-    # One amount sets the decimals: jobs need not be told apart by their cost.
-    amount = money_format([max((row.cost for row in rows if row.cost != int(row.cost)), key=abs, default=0)])
-    costs = {with_currency("cost", instance): [amount(row.cost) for row in rows]}
-    if instance.late_costs:
-        costs = {"energy cost": [amount(row.energy_cost) for row in rows]}
-        costs["late cost"] = [amount(row.late_cost) if row.activity.late_slots else "" for row in rows]
-    columns = [
-        Column("job", list(map(row_label, rows)), is_names=True),
-        Column("machine", [machine_name(instance, row.machine) for row in rows], is_names=True),
-        _slot_column("start", [row.start for row in rows], label),
-        _slot_column("end", [row.end for row in rows], label),
-        Column("kWh" if price_unit(instance) else "energy", [rounded(row.energy) for row in rows]),
-        *map(Column, costs, costs.values()),
+def _offer_columns(offers: Sequence[TradeOff], plant: Plant | None, is_proven: bool) -> list[Column]:
+    instance = plant.instance if plant else None
+    amount = plant.money.bare if plant and plant.instance.currency else money_format(offer.cost for offer in offers)
+    columns = [Column("makespan", [str(offer.makespan) for offer in offers])]
+    if plant and plant.times.clock:
+        columns.append(time_column("finish", [plant.times.deadline(offer.makespan) for offer in offers]))
+    title = with_currency("to come" if plant and plant.past else "cost", instance)
+    columns += [
+        Column(title, [amount(offer.cost) for offer in offers]),
+        Column("saving", [amount(offer.saving) for offer in offers]),
+        Column("%", [percent(offer.share) for offer in offers]),
     ]
-    yield from table_lines(columns, terminal, wraps=True)
-    if needs_totals(instance) or instance.currency:
-        yield from terminal.wrap(*totals(schedule, rows))
-    if schedule.unplaced:
-        first, *rest = unplaced_names(schedule)
-        yield from terminal.wrap(f"not placed: {first}", *rest)
+    if offers[0].against_plan is not None:
+        columns.append(Column("on plan", [amount(offer.against_plan or 0) for offer in offers]))
+    if not is_proven and any(offer.bound is not None for offer in offers):
+        columns.append(Column("lower bound", ["-" if offer.bound is None else amount(offer.bound) for offer in offers]))
+    return columns
+
+
+def _peaks(plans: Sequence[Plan], rivals: Rivals) -> tuple[list[Column], list[str]]:
+    """The columns of the plans' peaks, with their times last, and the notes on them."""
+    plant, peaks = plans[0].plant, [plan.peak for plan in plans if plan.peak]
+    if not peaks:
+        return [], []
+    changes = [peak_change(plan, rivals.fastest_peak) or 0 for plan in plans]
+    cells = [rounded(peak.load) for peak in peaks]
+    notes = []
+    if any(changes):
+        signed = [f" ({'+' if change > 0 else ''}{rounded(change)})" if change else "" for change in changes]
+        longest = max(map(len, signed))
+        cells = [cell + change.ljust(longest) for cell, change in zip(cells, signed, strict=True)]
+        notes.append("in brackets is how the peak changes against the fastest plan")
+    if rivals.plan_peak is not None:
+        notes.append(f"your plan's peak is {plant.power(rivals.plan_peak)}")
+        changes += [peak_change(plan, rivals.plan_peak) or 0 for plan in plans]
+    if max(changes) > 0 and not plant.instance.peak_charges:
+        notes.append(NO_PEAK_CHARGE)
+    columns = [
+        Column("peak (kW)" if plant.price_unit else "peak", cells),
+        time_column("at", [plant.times.brief(peak.slot) for peak in peaks]),
+    ]
+    return columns, notes

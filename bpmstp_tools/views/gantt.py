@@ -1,176 +1,197 @@
-"""A schedule in the terminal: a row for each machine, under a strip of prices."""
+"""A plan in the terminal: a lane for each machine or order, under the prices and the load."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from ..model.instance import Instance
-from ..model.schedule import Schedule
-from ..model.words.clock import Clock
-from .plan import Job, all_rows, charted_slots, idle_spans, machine_name
+from ..model.fields.spans import Span
+from ..model.words.phrases import counted
+from .plan import Plan, ResourceUse
+from .rows import Row
+from .strips import Grid, axis, load_labels, load_strip, note_lines, price_labels, price_strip, resource_strip
 from .terminal import DIM, Terminal
-from .text import pad, width
-from .wording import round_ticks
+from .text import distinct, pad, width
 
-_STRIP_ROWS = 3
-_MOST_CELLS_A_SLOT = 10
+_MOST_RESOURCES = 6
 # Neighbouring jobs differ in lightness, not in hue alone.
 _JOB_STYLES = ("38;5;231;48;5;25", "38;5;16;48;5;117")
-_LATE_STYLE = "38;5;231;48;5;160"
+_LATE_STYLE, _DONE_STYLE = "38;5;231;48;5;160", "38;5;16;48;5;248"
+_ORDER_STYLES = tuple(f"38;5;16;48;5;{colour}" for colour in (110, 222, 72, 218, 148, 146, 215, 117, 139, 194))
 # What a cell with no job can show, in UTF-8 and in ASCII, from the least telling to the most.
 _MARKS = {
     "unattended": "˙'",
     "closed": "░:",
     "idle": "~~",
+    "waiting": "╌-",
     "paused": "╌-",
+    "now": "│|",
     "switch off": "▽v",
     "switch on": "▲^",
     "changeover": "×x",
 }
-_PRICE_STYLE = "38;5;172"
+# What a job's bar begins with.
+_STATES = {"done": "✓*", "running": "►>", "moved": "»@"}
 
 
-@dataclass(frozen=True)
-class _Grid:
-    """`slots` drawn over `cells`, to the right of a `margin` for labels and one space."""
+class _Lane(NamedTuple):
+    """Its `jobs` by start, each with the names that its bar may have, the best first. `spans` are by mark."""
 
-    terminal: Terminal
-    slots: int
-    margin: int
-    cells: int
-
-    @classmethod
-    def fitted(cls, terminal: Terminal, slots: int, labels: Sequence[str]) -> "_Grid":
-        margin = min(max(map(width, labels)), max(terminal.columns // 4, 9))
-        room = terminal.columns - margin - 1
-        each = min(room // slots, _MOST_CELLS_A_SLOT)
-        # Slots of equal width, where that gives up little room.
-        return cls(terminal, slots, margin, each * slots if each >= 3 or 5 * each * slots >= 4 * room else room)
-
-    def cell(self, slot: float) -> int:
-        return int(slot * self.cells / self.slots + 0.5)
-
-    def line(self, label: str, body: str) -> str:
-        return f"{pad(self.terminal.fit(label, self.margin), self.margin, right=True)} {body}".rstrip()
+    name: str
+    jobs: list[tuple[Row, tuple[str, ...]]]
+    spans: dict[str, list[Span]]
 
 
-def gantt_lines(schedule: Schedule, terminal: Terminal) -> Iterator[str]:
-    instance, slots = schedule.instance, charted_slots(schedule)
+def gantt_lines(plan: Plan, terminal: Terminal, by_order: bool = False, shows_all: bool = False) -> Iterator[str]:
+    plant, slots = plan.plant, plan.charted_slots
     if not slots:
         return
-    names = [
-        terminal.text(machine_name(instance, machine)) if instance.machines else f"machine {machine}"
-        for machine in range(instance.machine_count)
-    ]
-    grid = _Grid.fitted(terminal, slots, names + _price_labels(instance, slots))
-    rows: list[list[Job]] = [[] for _ in names]
-    for row in all_rows(schedule):
-        rows[row.machine].append(row)
-    yield from _strip(instance, grid)
+    lanes = _order_lanes(plan) if by_order and plant.orders else _machine_lanes(plan)
+    resources = plan.resources if shows_all else _busiest(plan.resources)
+    names = [terminal.text(it.name) for it in lanes] + [terminal.text(f"{it.name}: {it.summary}") for it in resources]
+    grid = Grid.fitted(terminal, slots, names + price_labels(plant, slots) + load_labels(plan))
+    names = distinct(names, grid.margin, terminal.glyphs("…", "~"))
+    yield from price_strip(plant, grid)
+    yield from load_strip(plan, grid)
+    if plant.past:
+        yield grid.pointer(grid.cell(plant.now), "now")
     used = set()
-    for machine, (name, own) in enumerate(zip(names, rows, strict=True)):
-        marks = _background(instance, machine, own, grid)
+    for lane, name in zip(lanes, names, strict=False):
+        marks = _background(plan, lane, grid)
         used.update(marks)
-        yield grid.line(name, _row([row for row in own if row.kind == "job"], marks, grid))
-    yield from _axis(instance, grid)
-    legend = [f"{terminal.glyphs(*glyphs)} {mark}" for mark, glyphs in _MARKS.items() if mark in used]
-    if any(row.activity.late_slots for own in rows for row in own):
-        legend.append(f"{terminal.paint('!', _LATE_STYLE)} late")
-    if legend:
-        yield from (grid.line("", "  ".join(legend[at : at + 4])) for at in range(0, len(legend), 4))
+        yield grid.line(name, _row(plan, lane, marks, grid))
+    for use, name in zip(resources, names[len(lanes) :], strict=True):
+        yield resource_strip(use, name, grid)
+    yield from axis(plant, grid)
+    yield from note_lines(grid, list(_legend(plan, used, len(resources), terminal)))
 
 
-def price_lines(instance: Instance, terminal: Terminal) -> Iterator[str]:
-    if instance.slot_count:
-        grid = _Grid.fitted(terminal, instance.slot_count, _price_labels(instance, instance.slot_count))
-        yield from _strip(instance, grid)
-        yield from _axis(instance, grid)
+def _machine_lanes(plan: Plan) -> list[_Lane]:
+    plant, lanes = plan.plant, []
+    for machine, name in enumerate(plant.machines):
+        closed, unattended = plant.idle_spans(machine)
+        title = name if plan.instance.machines else f"machine {machine}"
+        lanes.append(_Lane(title, [], {"closed": closed, "unattended": unattended}))
+    for row in plan.rows:
+        lane = lanes[row.machine]
+        lane.spans.setdefault(row.kind, []).append((row.start, row.end))
+        lane.spans.setdefault("paused", []).extend(row.pauses)
+        if row.kind == "job":
+            lane.jobs.append((row, _names(plan, row)))
+    return lanes
 
 
-def _price_labels(instance: Instance, slots: int) -> list[str]:
-    low, high = min(instance.prices[:slots]), max(instance.prices[:slots])
-    return [f"price {low:.4g}"] if low == high else [f"{high:.5g}", "price", f"{low:.5g}"]
+def _names(plan: Plan, row: Row) -> tuple[str, ...]:
+    if not (order := plan.plant.order_of.get(row.job)):
+        return (row.name,)
+    step = plan.plant.step_marks[row.job]
+    return (f"{step} {row.name}", step, order.mark) if plan.instance.jobs else (step, order.mark)
 
 
-def _strip(instance: Instance, grid: _Grid) -> Iterator[str]:
-    """Bars from the least price to the greatest. A cell over several slots shows their mean."""
-    prices = np.array(instance.prices[: grid.slots], dtype=np.float64)
-    labels = _price_labels(instance, grid.slots)
-    shares = (prices - prices.min()) / (np.ptp(prices) or 1)
-    if grid.cells >= grid.slots:
-        shares = np.repeat(shares, np.diff([grid.cell(slot) for slot in range(grid.slots + 1)]))
-    else:
-        edges = np.linspace(0, grid.slots, grid.cells + 1).round().astype(int)
-        shares = np.add.reduceat(shares, edges[:-1]) / np.diff(edges)
-    blocks = grid.terminal.glyphs(" ▁▂▃▄▅▆▇█", " _=#")
-    steps = len(blocks) - 1
-    heights = 1 + np.rint(shares * (_STRIP_ROWS * steps - 1)).astype(int)
-    for row, label in enumerate(labels):
-        filled = np.clip(heights - (len(labels) - 1 - row) * steps, 0, steps)
-        yield grid.line(label, grid.terminal.paint("".join(blocks[part] for part in filled).rstrip(), _PRICE_STYLE))
+def _order_lanes(plan: Plan) -> list[_Lane]:
+    """Steps that run side by side get further lanes. A bar has its machine's name."""
+    plant = plan.plant
+    lanes: list[list[_Lane]] = [[] for _ in plant.orders]
+    for row in plan.jobs:
+        if order := plant.order_of.get(row.job):
+            own = lanes[order.number]
+            lane = next((lane for lane in own if lane.jobs[-1][0].end <= row.start), None)
+            if lane is None:
+                lane = _Lane(order.title, [], {"waiting": [], "paused": []})
+                own.append(lane)
+            lane.jobs.append((row, (plant.machines[row.machine],)))
+            lane.spans["waiting"] += [(wait.before.end, row.start) for wait in plan.waits.get(row.job, ())]
+            lane.spans["paused"] += row.pauses
+    return [lane for own in lanes for lane in own]
 
 
-def _background(instance: Instance, machine: int, rows: Sequence[Job], grid: _Grid) -> list[str]:
+def _busiest(resources: Sequence[ResourceUse]) -> list[ResourceUse]:
+    def busy_slots(index: int) -> int:
+        return sum(level.end - level.first for level in resources[index].levels if level.power)
+
+    kept = sorted(range(len(resources)), key=busy_slots, reverse=True)[:_MOST_RESOURCES]
+    return [resources[index] for index in sorted(kept)]
+
+
+def _legend(plan: Plan, marks: set[str], resources: int, terminal: Terminal) -> Iterator[str]:
+    yield from (f"{terminal.glyphs(*glyphs)} {mark}" for mark, glyphs in _MARKS.items() if mark in marks)
+    states = set(map(_state, plan.jobs))
+    yield from (f"{terminal.glyphs(*glyphs)} {state}" for state, glyphs in _STATES.items() if state in states)
+    if any(row.late_slots for row in plan.jobs):
+        yield "! late"
+    if plan.plant.orders:
+        yield "A2 is step 2 of order A"
+    if resources:
+        yield f"a resource: {terminal.glyphs('█', '#')} all in use, {terminal.glyphs('░', ':')} none there"
+    if resources < len(plan.resources):
+        yield f"--all draws {counted(len(plan.resources) - resources, 'more resource')}"
+
+
+def _background(plan: Plan, lane: _Lane, grid: Grid) -> list[str]:
     """Each cell's key of _MARKS, or "" for none."""
-    closed, unattended = idle_spans(instance, machine)
-    spans = {"closed": closed, "unattended": unattended}
-    for row in rows:
-        spans.setdefault(row.kind, []).append((row.start, row.end))
-        spans.setdefault("paused", []).extend(row.activity.pauses)
+    spans = lane.spans | {"now": [(plan.plant.now, plan.plant.now)] if plan.plant.past else []}
     marks = [""] * grid.cells
     for mark in _MARKS:
         for first, end in spans.get(mark, ()):
+            begin, until = grid.cell(first), grid.cell(end)
             # What the operator must do shows in a cell at least.
-            begin = grid.cell(first) - (mark in ("switch on", "changeover") and grid.cell(first) == grid.cell(end))
-            for cell in range(max(begin, 0), min(max(grid.cell(end), begin + (mark == "switch off")), grid.cells)):
+            if begin == until and mark in ("switch on", "changeover"):
+                begin -= 1
+            elif begin == until and mark in ("switch off", "now"):
+                until += 1
+            for cell in range(max(begin, 0), min(until, grid.cells)):
                 marks[cell] = mark
     return marks
 
 
-def _row(jobs: Sequence[Job], marks: Sequence[str], grid: _Grid) -> str:
+def _row(plan: Plan, lane: _Lane, marks: Sequence[str], grid: Grid) -> str:
     terminal = grid.terminal
     between = "".join(terminal.glyphs(*_MARKS.get(mark, "·.")) for mark in marks)
     parts, drawn, bars = [], 0, 0
-    for job in jobs:
-        for start, end in job.activity.drawing:
+    for job, names in lane.jobs:
+        for start, end in job.drawing:
             first = max(min(grid.cell(start), grid.cells - 1), drawn)
             # A job too short for a cell still marks one, unless an earlier job has it.
-            last = max(grid.cell(end), min(grid.cell(start) + 1, grid.cells))
+            last = min(max(grid.cell(end), grid.cell(start) + 1), grid.cells)
             if last > first:
-                parts += [terminal.paint(between[drawn:first], DIM), _bar(job, last - first, bars, terminal)]
+                bar = terminal.paint(_bar(job, names, last - first, terminal), _style(plan, job, bars))
+                parts += [terminal.paint(between[drawn:first], DIM), bar]
                 drawn, bars = last, bars + (end == job.end)
     return "".join(parts) + terminal.paint(between[drawn:], DIM)
 
 
-def _bar(job: Job, cells: int, count: int, terminal: Terminal) -> str:
-    late = "!" * bool(job.activity.late_slots)
+def _state(job: Row) -> str:
+    return job.status if job.status in ("done", "running") else "moved" if job.moved_from else ""
+
+
+def _style(plan: Plan, job: Row, count: int) -> str:
+    if job.late_slots:
+        return _LATE_STYLE
+    if job.status == "done":
+        return _DONE_STYLE
+    order = plan.plant.order_of.get(job.job)
+    return _ORDER_STYLES[order.number % len(_ORDER_STYLES)] if order else _JOB_STYLES[count % 2]
+
+
+def _bar(job: Row, names: Sequence[str], cells: int, terminal: Terminal) -> str:
+    late = "!" if job.late_slots else ""
+    state = terminal.glyphs(*_STATES[_state(job)]) if _state(job) else ""
+    if cells == 1 and (late or state):
+        return late or state
     if terminal.colour:
-        room = cells - len(late)
-        return terminal.paint(
-            pad(_label(job.name, room, terminal), room) + late, _LATE_STYLE if late else _JOB_STYLES[count % 2]
-        )
+        room = cells - len(late) - len(state)
+        return state + pad(_label(names, room, terminal), room) + late
+    rule = terminal.glyphs("─", "=")
+    label = _label(names, cells - 2, terminal)
+    # An order's mark tells more than a closing bracket does.
+    if not label and not late and len(names) > 1 and (mark := _label(names, cells - 1, terminal)):
+        return (state or "[") + mark.ljust(cells - 1, rule)
     if cells == 1:
-        return late or terminal.glyphs("■", "#")
-    label = _label(job.name, cells - 2, terminal)
-    return f"[{label}{terminal.glyphs('─', '=') * (cells - 2 - width(label))}{late or ']'}"
+        return terminal.glyphs("■", "#")
+    return f"{state or '['}{label}{rule * (cells - 2 - width(label))}{late or ']'}"
 
 
-def _label(name: str, cells: int, terminal: Terminal) -> str:
-    """A stump of a name would mislead."""
-    return terminal.fit(name, cells) if cells >= 5 or width(terminal.text(name)) <= cells else ""
-
-
-def _axis(instance: Instance, grid: _Grid) -> Iterator[str]:
-    clock = Clock.of(instance)
-    ticks = clock.ticks(grid.slots, grid.cells // 11) if clock else round_ticks(grid.slots, grid.cells // 8)
-    rule, mark = grid.terminal.glyphs("─", "-"), grid.terminal.glyphs("┬", "+")
-    marks, labels = [rule] * grid.cells, ""
-    for slot, label in ticks:
-        cell = grid.cell(slot)
-        fits = grid.margin + 1 + cell + len(label) <= grid.terminal.columns
-        if cell < grid.cells and fits and (cell > len(labels) or not labels):
-            marks[cell] = mark
-            labels = labels.ljust(cell) + label
-    yield grid.line("", grid.terminal.paint("".join(marks), DIM))
-    yield grid.line("time" if clock else "slot", labels)
+def _label(names: Sequence[str], cells: int, terminal: Terminal) -> str:
+    """The first that fits. A stump of a name would mislead."""
+    for name in map(terminal.text, names):
+        if width(name) <= cells:
+            return name
+    return terminal.fit(names[0], cells) if cells >= 5 else ""

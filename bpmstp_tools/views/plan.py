@@ -1,36 +1,156 @@
-"""A schedule as people read it: named jobs on named machines, each with its energy and cost."""
+"""A schedule as people read it: its rows with those of the past, its waits, its load and its use of resources."""
 
 from datetime import datetime
-from typing import NamedTuple
+from functools import cached_property
+from operator import attrgetter
+from typing import Literal, NamedTuple
 
-from ..model.costs.activities import Activity, activities
-from ..model.costs.walk import Kind, Stretch
+import numpy as np
+
+from ..model.constraints.steps import Waits, waits_before
+from ..model.costs.load import Level, site_load
+from ..model.costs.usage import Peak, resource_takings
 from ..model.fields.scalars import Amount, number, of_type
-from ..model.fields.spans import Span, covered, spans_of
-from ..model.instance import Instance
+from ..model.fields.series import Series, entries_of
 from ..model.schedule import UNPLACED, Schedule
-from ..model.traits import Trait
-from ..model.words.clock import Clock
-from ..model.words.phrases import counted
-from .wording import money, price_unit, rounded
+from .plant import Floats, Plant
+from .rows import Row, past_rows, rows_of
+from .wording import rounded
+
+Listing = Literal["start", "machine", "order"]
+# Of the largest load, the digits that are no noise of adding floats.
+_LOAD_DIGITS = 12
 
 
-class Job(NamedTuple):
-    """A job or, by its `kind`, something else that a machine does. A changeover has the name of the next job.
+class Wait(NamedTuple):
+    """The time between two linked jobs, and what their link allows."""
 
-    `energy` is rate times hours: kWh, for rates in kW. A slot of unknown length counts as an hour.
-    """
+    before: Row
+    after: Row
+    allowed: Waits
+
+    @property
+    def slots(self) -> int:
+        return self.after.start - self.before.end
+
+
+class ResourceUse(NamedTuple):
+    """How much of a resource is taken over time. `ceiling` is the most that there ever is of it."""
 
     name: str
-    machine: int
-    start: int
-    end: int
-    energy: Amount
-    cost: Amount
-    energy_cost: Amount
-    late_cost: Amount
-    kind: Kind
-    activity: Activity
+    levels: list[Level]
+    capacity: Series
+    ceiling: Amount
+
+    @property
+    def summary(self) -> str:
+        return f"{rounded(max((level.power for level in self.levels), default=0))} of {rounded(self.ceiling)}"
+
+
+class Plan:
+    """Each part is worked out when a view first asks for it."""
+
+    def __init__(self, schedule: Schedule, plant: Plant | None = None) -> None:
+        self.schedule = schedule
+        self.instance = schedule.instance
+        self.plant = plant or Plant(schedule.instance)
+        self.walk = schedule.stretches()
+
+    @cached_property
+    def own_rows(self) -> list[Row]:
+        """Those of the schedule: by start, then by machine."""
+        return sorted(rows_of(self.plant, self.walk), key=attrgetter("start", "machine"))
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The same, with those of the past."""
+        if not self.plant.past:
+            return self.own_rows
+        rows = [*past_rows(self.plant.past, self.instance.job_count), *self.own_rows]
+        return sorted(rows, key=attrgetter("start", "machine"))
+
+    @cached_property
+    def jobs(self) -> list[Row]:
+        return [row for row in self.rows if row.kind == "job"]
+
+    @cached_property
+    def moved(self) -> list[Row]:
+        return [row for row in self.jobs if row.moved_from]
+
+    def listed(self, by: Listing) -> list[Row]:
+        """By order, the rows that belong to none come last."""
+        if by == "machine":
+            return sorted(self.rows, key=attrgetter("machine"))
+        if by == "start":
+            return self.rows
+        numbers = {job: order.number for job, order in self.plant.order_of.items()}
+        return sorted(self.rows, key=lambda row: numbers.get(row.job, len(numbers)))
+
+    @property
+    def unplaced(self) -> list[int]:
+        return np.flatnonzero(self.schedule.machine == UNPLACED).tolist()
+
+    @property
+    def finish(self) -> int:
+        ended = self.plant.past.jobs if self.plant.past else ()
+        return max([self.schedule.makespan, *(job.end for job in ended)])
+
+    @cached_property
+    def waits(self) -> dict[int | None, list[Wait]]:
+        """For each job that follows others."""
+        if not self.plant.orders:
+            return {}
+        placed = {row.job: row for row in self.jobs if row.job is not None and row.job < self.instance.job_count}
+        waits: dict[int | None, list[Wait]] = {}
+        for job, row in placed.items():
+            for before, allowed in waits_before(self.instance, job).items():
+                if before in placed:
+                    waits.setdefault(job, []).append(Wait(placed[before], row, allowed))
+        return waits
+
+    @cached_property
+    def machine_load(self) -> list[Level]:
+        return site_load(self.walk, self.instance.slot_count)
+
+    @cached_property
+    def net_load(self) -> Floats:
+        """The model's, in floats for speed. Before now it is not a number, as the instance lacks that load."""
+        load = by_slot(self.machine_load) + self.plant.base_load - self.plant.solar
+        largest = np.abs(load).max(initial=0)
+        if 1e-100 < largest < 1e100:
+            load = load.round(_LOAD_DIGITS - int(np.log10(largest)))
+        load[: self.plant.now] = np.nan
+        return load
+
+    @cached_property
+    def peak(self) -> Peak | None:
+        """That from now on. None if no slot is left, or if this is no plant's plan."""
+        if not self.plant.has_peak or self.plant.now >= self.instance.slot_count:
+            return None
+        slot = int(np.nanargmax(self.net_load))
+        return Peak(number(float(self.net_load[slot]), "peak", 1e250), slot)
+
+    @cached_property
+    def resources(self) -> list[ResourceUse]:
+        uses, slots = [], self.instance.slot_count
+        for index, takings in enumerate(resource_takings(self.instance, self.walk)):
+            name, capacity = self.instance.entry("resources", index)
+            taken = (taking.stretch._replace(end=taking.end, rate=taking.amount) for taking in takings)
+            ceiling = max(entries_of(capacity)[:slots], default=0)
+            uses.append(ResourceUse(name or f"resource {index}", site_load(taken, slots), capacity, ceiling))
+        return uses
+
+    @property
+    def charted_slots(self) -> int:
+        """A chart shows the whole period, unless that would squeeze the jobs into a corner."""
+        slots = self.instance.slot_count
+        last = max(self.finish, self.plant.now, self.peak.slot + 1 if self.peak else 0)
+        return slots if 3 * last >= 2 * slots or not self.finish else last
+
+
+def by_slot(levels: list[Level]) -> Floats:
+    powers = np.array([level.power for level in levels], np.float64)
+    return np.repeat(powers, [level.end - level.first for level in levels])
 
 
 class PlanRow(NamedTuple):
@@ -40,7 +160,7 @@ class PlanRow(NamedTuple):
     job, machine: their names. A changeover has the job that follows it, and the other pauses have "".
     start, end: clock times, or slots if the instance has no start and slot_minutes.
     energy: rate times hours, which is kWh for rates in kW.
-    energy_cost, late_cost: in the instance's money.
+    energy_cost, late_cost: in the instance's money. Energy is counted at the plain prices.
     cost: their sum.
     """
 
@@ -58,117 +178,22 @@ class PlanRow(NamedTuple):
 def plan_rows(schedule: Schedule, activities: bool = False) -> list[PlanRow]:
     """A row for each job of `schedule`, by start. With `activities`, also for all that happens between the jobs.
 
-    The costs of all those rows add up to the schedule's.
+    The costs of all those rows add up to the schedule's, unless it has more parts: see `Schedule.bill`.
     """
-    instance = of_type(schedule, Schedule, "schedule").instance
-    when = clock.at if (clock := Clock.of(instance)) else int
+    plan = Plan(of_type(schedule, Schedule, "schedule"))
+    when = clock.at if (clock := plan.plant.times.clock) else int
     return [
         PlanRow(
-            *(row.kind, row.name, machine_name(instance, row.machine), when(row.start), when(row.end)),
-            *(row.energy, row.energy_cost, row.late_cost, row.cost),
+            activity=row.kind,
+            job=row.name,
+            machine=plan.plant.machines[row.machine],
+            start=when(row.start),
+            end=when(row.end),
+            energy=row.energy or 0,
+            energy_cost=row.energy_cost or 0,
+            late_cost=row.late_cost or 0,
+            cost=row.cost or 0,
         )
-        for row in (all_rows if activities else placed_jobs)(schedule)
+        for row in plan.own_rows
+        if activities or row.kind == "job"
     ]
-
-
-def job_name(instance: Instance, job: int) -> str:
-    return instance.jobs[job] if instance.jobs else str(job)
-
-
-def machine_name(instance: Instance, machine: int) -> str:
-    return instance.machines[machine] if instance.machines else str(machine)
-
-
-def all_rows(schedule: Schedule) -> list[Job]:
-    return rows_of(schedule.instance, schedule.stretches())
-
-
-def rows_of(instance: Instance, walk: list[Stretch]) -> list[Job]:
-    """By start, then by machine. A machine that is off and draws nothing has no row."""
-    rows = [_row(instance, part) for part in activities(instance, walk) if part.kind != "off" or part.rate_slots]
-    return sorted(rows, key=lambda row: (row.start, row.machine))
-
-
-def _row(instance: Instance, part: Activity) -> Job:
-    in_money = instance.scaled.true_units.money
-    hours = (instance.slot_minutes or 60) / 60
-    return Job(
-        name="" if part.job is None else job_name(instance, part.job),
-        machine=part.machine,
-        start=part.start,
-        end=part.end,
-        energy=_energy(part.rate_slots * hours),
-        cost=in_money(part.energy_cost + part.late_cost),
-        energy_cost=in_money(part.energy_cost),
-        late_cost=in_money(part.late_cost),
-        kind=part.kind,
-        activity=part,
-    )
-
-
-def placed_jobs(schedule: Schedule) -> list[Job]:
-    return [row for row in all_rows(schedule) if row.kind == "job"]
-
-
-def _energy(value: float) -> Amount:
-    return number(float(f"{value:.15g}"), "energy")
-
-
-def row_label(row: Job) -> str:
-    """What the operator reads."""
-    return (
-        row.name if row.kind == "job" else f"changeover to {row.name}" if row.kind == "changeover" else f"({row.kind})"
-    )
-
-
-def idle_spans(instance: Instance, machine: int) -> tuple[list[Span], list[Span]]:
-    """When it is closed, and when it is open but unattended."""
-    if Trait.CALENDARS not in instance.traits:
-        return [], []
-    closed, unattended = (
-        covered(instance.entry(key, machine), instance.slot_count) for key in ("closed", "unattended")
-    )
-    return spans_of(closed), spans_of(unattended & ~closed)
-
-
-def needs_totals(instance: Instance) -> bool:
-    """Whether a reader cannot tell the totals from the machines' rates and the time that each is taken."""
-    has_more_than_energy = Trait.TIME_WINDOWS
-    has_other_rates = Trait.JOB_MODES | Trait.STANDBY
-    holds_without_work = Trait.CALENDARS | Trait.CHANGEOVERS
-    return bool(instance.traits & (has_more_than_energy | has_other_rates | holds_without_work))
-
-
-def totals(schedule: Schedule, rows: list[Job]) -> list[str]:
-    """The energy and the two parts of the cost of all its `rows`, in phrases."""
-    instance = schedule.instance
-    energy_cost, late_cost = (sum(getattr(row.activity, key) for row in rows) for key in ("energy_cost", "late_cost"))
-    phrases = [f"energy {rounded(sum(row.energy for row in rows))}{' kWh' * bool(price_unit(instance))}"]
-    if instance.late_costs:
-        in_money = instance.scaled.true_units.money
-        late = sum(row.activity.late_slots > 0 for row in rows)
-        phrases.append(f"energy cost {money(in_money(energy_cost), instance)}")
-        paid = money(in_money(late_cost), instance)
-        phrases.append(f"late cost {paid} for {counted(late, 'job')}" if late else "no job is late")
-    return phrases
-
-
-def unplaced_names(schedule: Schedule) -> list[str]:
-    machines = schedule.machine.tolist()
-    return [job_name(schedule.instance, job) for job, machine in enumerate(machines) if machine == UNPLACED]
-
-
-def charted_slots(schedule: Schedule) -> int:
-    """A chart shows the whole period, unless that would squeeze the jobs into a corner."""
-    slots = schedule.instance.slot_count
-    return slots if 3 * schedule.makespan >= 2 * slots or not schedule.makespan else schedule.makespan
-
-
-def outcome(schedule: Schedule) -> list[str]:
-    """When it ends and what it costs, in phrases."""
-    clock = Clock.of(schedule.instance)
-    phrases = [
-        f"ends {clock.label(schedule.makespan)}" if clock else f"makespan {schedule.makespan}",
-        f"cost {money(schedule.cost, schedule.instance)}",
-    ]
-    return phrases + ([f"{counted(schedule.unplaced, 'job')} not placed"] if schedule.unplaced else [])

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from .text import printable
 
 Cell = str | int | float | None
+Rows = Iterator[Sequence[Cell]]
 
 # Where the separator is a semicolon or a tab, a spreadsheet heeds no quote after a comma. So a cell can also begin
-# after a semicolon or a line break within the text. Tabs are spelled out. report/lists.js has the same two patterns.
+# after a semicolon or a line break within the text. Tabs are spelled out.
 _BEFORE_FORMULA = re.compile(r"""(^|[;\n])(?=[\s"']*[=+\-@＝＋－＠])""")
 _NEEDS_QUOTES = re.compile(r'[",;\n]')
 
@@ -16,10 +17,10 @@ _NEEDS_QUOTES = re.compile(r'[",;\n]')
 def csv_lines(rows: Iterable[Sequence[Cell]]) -> Iterator[str]:
     """Each row as CSV, without its line ending."""
     for row in rows:
-        yield ",".join(map(_cell, row))
+        yield ",".join(map(csv_cell, row))
 
 
-def _cell(value: Cell) -> str:
+def csv_cell(value: Cell) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     # The apostrophe is a spreadsheet's own mark for text that looks like a formula.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from .terminal import BOLD, Terminal
-from .text import head, pad, width
+from .text import pad, width, wrapped
 
 GUTTER = "  "
 _READABLE_NAME, _NARROWEST_NAME = 16, 8
@@ -32,7 +32,7 @@ def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1, wr
     widths = [max(map(width, cells)) for cells in texts]
     if wraps and (narrowed := _wrapping_widths(columns, widths, terminal.columns)):
         widths, rows = narrowed, zip(*texts, strict=True)
-        lines = (line for row in rows for line in zip_longest(*map(_wrapped, row, widths), fillvalue=""))
+        lines = (line for row in rows for line in zip_longest(*map(wrapped, row, widths), fillvalue=""))
         texts = list(map(list, zip(*lines, strict=True)))
     _narrow_names(columns, widths, terminal.columns, keys)
     padded = [
@@ -47,6 +47,11 @@ def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1, wr
         yield from joined
 
 
+def table_width(columns: Sequence[Column]) -> int:
+    """With nothing shortened."""
+    return sum(max(map(width, (column.title, *column.cells))) + len(GUTTER) for column in columns) - len(GUTTER)
+
+
 def _wrapping_widths(columns: Sequence[Column], widths: Sequence[int], room: int) -> list[int] | None:
     widths, names = list(widths), [index for index, column in enumerate(columns) if column.is_names]
     while sum(widths) + (len(widths) - 1) * len(GUTTER) > room:
@@ -55,16 +60,6 @@ def _wrapping_widths(columns: Sequence[Column], widths: Sequence[int], room: int
             return None
         widths[widest] = min(widths[widest] - 1, room)
     return widths
-
-
-def _wrapped(text: str, room: int) -> Iterator[str]:
-    """Broken at spaces where it can be. Further lines are indented."""
-    while width(text) > room:
-        line = head(text, room)
-        line = line[: line.rindex(" ")] if " " in line[room // 3 :] and text[len(line)] != " " else line
-        yield line
-        text = " " + text[len(line) :].lstrip()
-    yield text
 
 
 def _narrow_names(columns: Sequence[Column], widths: list[int], room: int, keys: int) -> None:

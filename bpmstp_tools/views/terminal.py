@@ -7,11 +7,12 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .text import printable, shorten, width
+from .text import printable, shorten, width, wrapped
 
 BOLD = "1"
 DIM = "2"
 NARROWEST, WIDEST = 20, 10_000
+_LONGEST_PHRASE = 200
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,12 @@ class Terminal:
     def wrap(self, *phrases: str, style: str = "") -> Iterator[str]:
         """The phrases with commas between them, on as many lines as they need."""
         line = ""
-        for phrase in (self.fit(phrase, self.columns - 1) for phrase in phrases if phrase):
+        for phrase in (self.fit(phrase, _LONGEST_PHRASE) for phrase in phrases if phrase):
             if line and width(f"{line}, {phrase},") > self.columns:
                 yield self.paint(line + ",", style)
                 line = ""
-            line += f", {phrase}" if line else phrase
+            *whole, line = wrapped(f"{line}, {phrase}" if line else phrase, self.columns - 1)
+            yield from (self.paint(part, style) for part in whole)
         yield self.paint(line, style)
 
     def paint(self, text: str, style: str) -> str:

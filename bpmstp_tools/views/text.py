@@ -1,6 +1,8 @@
 """Users' names as harmless text, and the room that they take in a terminal."""
 
 import re
+from collections.abc import Iterator, Sequence
+from os.path import commonprefix
 
 # Controls drive a terminal and are illegal in SVG; direction overrides reorder the rest of the line.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -46,3 +48,37 @@ def head(text: str, columns: int) -> str:
     while width(kept) > columns:
         kept = kept[:-1]
     return kept
+
+
+def wrapped(text: str, room: int) -> Iterator[str]:
+    """Broken at spaces where it can be. Further lines are indented."""
+    while width(text) > room:
+        line = head(text, room)
+        line = line[: line.rindex(" ")] if " " in line[room // 3 :] and text[len(line)] != " " else line
+        yield line
+        text = " " + text[len(line) :].lstrip()
+    yield text
+
+
+def distinct(names: Sequence[str], columns: int, ellipsis: str = "…") -> list[str]:
+    """The names, shortened so that those which differ still do."""
+    short = [shorten(name, columns, ellipsis) for name in names]
+    for indices in _confused(names, short):
+        shared = commonprefix([names[index] for index in indices])
+        # The word in which they part is kept, unless it is long.
+        at = max(shared.rfind(" ") + 1, len(shared) - columns // 2)
+        for index in indices:
+            short[index] = ellipsis + head(names[index][at:], columns - width(ellipsis))
+    for indices in _confused(names, short):
+        for index in indices:
+            number = f" #{index + 1}"
+            short[index] = shorten(short[index], columns - len(number), ellipsis) + number
+    return short
+
+
+def _confused(names: Sequence[str], short: Sequence[str]) -> list[list[int]]:
+    """The indices of names that differ, for each short form that they share."""
+    sharing: dict[str, list[int]] = {}
+    for index, text in enumerate(short):
+        sharing.setdefault(text, []).append(index)
+    return [indices for indices in sharing.values() if len({names[index] for index in indices}) > 1]

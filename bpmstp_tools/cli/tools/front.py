@@ -23,6 +23,8 @@ from ...model.front import Front
 from ...model.words.clock import Clock
 from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, by_instance
+from ...views.plant import Plant
+from ...views.savings import Rivals
 from ..options import slot_at
 from ..runner import Item, Tool, records
 
@@ -135,7 +137,10 @@ def _pick(group: Group, front: Front, options: Namespace) -> Front | NoScheduleE
     slot, limit = _slot(group, options.deadline, where), _amount(group, options.budget, where)
     if point := pick_point(front.points, deadline=slot, budget=limit, **_aims(options)):
         picked, plan = narrowed(front, point), group.plan_point()
-        return replace(picked, extra={PLAN: plan, **picked.extra}) if plan and front.algorithm != PLAN else picked
+        remembered: dict[str, object] = {PLAN: plan} if plan and front.algorithm != PLAN else {}
+        if group.instance:
+            remembered |= Rivals(Plant(group.instance), group, front).remembered_peaks()
+        return replace(picked, extra={**remembered, **picked.extra})
     # Only a whole proven front shows that no other schedule would do.
     found = "" if front.proven and not front.horizon else " found"
     if not front.points:

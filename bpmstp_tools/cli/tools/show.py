@@ -2,14 +2,40 @@
 
 A front becomes a table of finish time, cost and saving against the fastest plan and any run named plan; a long one
 is cut to some twenty rows. A run of one schedule, such as bpm-front picks, becomes a Gantt chart under the prices.
+A plant's plan also has its peak, the site's load, each resource's use and the parts of its bill. A re-planned week
+shows what is done, running and moved. An order is a set of linked jobs, and has a letter: C2 is step 2 of order C.
 Metrics and comparisons become tables. --csv writes one table: comparisons or metrics if there are any,
-else a row for each job if every run is one schedule, else the fronts.
+else the plans if every run is one schedule, else the fronts.
 
-A job's row has its name, machine, start, end, energy and cost, and with late costs the two parts of that.
-Times are ISO 8601 with their offset, or slots if the
-instance has no start and slot_minutes. Energy is rate times hours, or times slots if their length is unknown. A name
-that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a semicolon or a
-line break. Control characters are spelled out.
+A plan's CSV has a row for each job, and for each ended job of a re-planned week. In format 3 it has a row with no name
+for each switch of a standby machine, past ones too. The first six columns are always there. The others follow in this
+order, where they apply:
+
+  name  the job's
+  machine  its name
+  start  ISO 8601 with its offset, or a slot if there is no clock
+  end  likewise, after any pauses
+  energy  rate times hours, or times slots if their length is unknown
+  cost  energy_cost plus late_cost; the past may have no figures
+  instance  with algorithm, seed and makespan: of several plans, which
+  energy_cost  at the plain prices, with no solar and no peak charge
+  late_cost  what being late costs
+  activity  job, switch on or switch off; see also --activities
+  off_state  for a switch off, the index of the state that it goes to
+  status  in a re-planned week: done, running or not started
+  due  the job's due time
+  moved_from_machine  for a job that has moved: where it was planned
+  moved_from_start  and when
+  move_cost  what that move costs
+  estimated  yes if the row reaches into estimated prices, else no
+
+Last come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
+or that comes twice, gets "job " before it. Rows are by start, and a machine's switches are in the order in which they
+happen. A text that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a
+semicolon or a line break. Control characters are spelled out.
+
+The CSV of a plant's fronts ends in peak, peak_at and peak_change, which is against the fastest plan. Where they apply,
+peak_change_against_plan, cost_done and estimated_from follow. In a re-planned week, cost and peak are those to come.
 """
 
 import codecs
@@ -17,7 +43,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, get_args
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
@@ -25,9 +51,11 @@ from ...records.codec import Record
 from ...records.runs import PLAN, Group, by_instance
 from ...records.spill import SpillStore
 from ...views import export
-from ...views.fronts import group_lines, lone_schedule
+from ...views.fronts import Wishes, group_lines, lone_schedule
+from ...views.plan import Listing
+from ...views.plan_csv import PlanCsv
 from ...views.results import comparison_blocks, metrics_lines, pairs_lines
-from ...views.sheet import csv_lines
+from ...views.sheet import Rows, csv_lines
 from ...views.terminal import NARROWEST, WIDEST, Terminal
 from ..options import whole_number
 from ..runner import Item, Tool, records
@@ -47,11 +75,14 @@ _LINES_A_WRITE = 500
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--csv", action="store_true", help="write one table as CSV, in UTF-8 (as -o FILE.csv does)")
     parser.add_argument("--bom", action="store_true", help="begin the CSV with the mark that tells Excel it is UTF-8")
-    parser.add_argument("--all", action="store_true", help="every point of a long front, and every job of a large plan")
+    parser.add_argument("--all", action="store_true", help="every point of a front, and a plan's every job and resource")
+    parser.add_argument(
+        "--by", choices=get_args(Listing), help="list a plan so; by order, the chart has a lane for each order too"
+    )
     parser.add_argument(
         "--activities",
         action="store_true",
-        help="in the CSV of jobs, also rows for changeovers, switching and idling, so that the costs add up",
+        help="in the CSV of jobs, also rows for changeovers, switching and idling",
     )
     parser.add_argument("--table", choices=TABLES, help="only this table (default: what suits the input)")
     parser.add_argument(
@@ -68,18 +99,22 @@ def configure(parser: ArgumentParser) -> None:
 class Contents:
     """All of the input. A `failure` to read it waits until what came before has been shown."""
 
-    def __init__(self, stream: Iterable[Record]) -> None:
+    def __init__(self, stream: Iterable[Record], activities: bool) -> None:
         self.plain: dict[str, list[dict[str, Any]]] = {"metrics": [], "comparison": [], "friedman": []}
         self.failure: BaseException | None = None
-        self.has_plan = self.has_late_costs = self.has_standby = False
+        self.has_plan = self.has_standby = False
+        self.plan_csv = PlanCsv(activities)
+        self.front_keys: set[str] = set()
         self.instances = self.runs = self.lone_runs = self.schedules = 0
         self._groups: SpillStore[Group] = SpillStore()
         try:
             for group in by_instance(self._without_plain(stream)):
                 self._groups.put(None, group)
-                self.instances += group.instance is not None
-                self.has_late_costs |= bool(group.instance and group.instance.late_costs)
-                self.has_standby |= bool(group.instance and group.instance.standby)
+                if group.instance:
+                    self.instances += 1
+                    self.has_standby |= bool(group.instance.standby)
+                    self.plan_csv.add(group.instance)
+                    self.front_keys.update(export.front_keys(group.instance))
                 for run in group.runs.values():
                     self.has_plan |= run.algorithm == PLAN or any(PLAN in front.extra for front in run.fronts)
                     self.runs += 1
@@ -87,6 +122,8 @@ class Contents:
                     self.schedules += len(run.schedules or run.partials)
         except (InputError, OSError, KeyboardInterrupt) as error:
             self.failure = error
+        if self.schedules > 1:
+            self.plan_csv.name_sources()
 
     def _without_plain(self, stream: Iterable[Record]) -> Iterator[Record]:
         unknown = set()
@@ -121,25 +158,28 @@ def run(options: Namespace) -> Iterator[Item]:
     options.csv |= suffix == ".csv"
     if options.bom and not options.csv:
         raise InputError("--bom marks a CSV file; add --csv")
-    contents = Contents(records(options))
+    contents = Contents(records(options), options.activities)
     tables = contents.tables()
     if options.table and tables and options.table not in tables:
         raise contents.failure or InputError(
             f"the input has no {options.table}; they come from {TABLES[options.table]}"
         )
+    if options.by and tables and not options.table and contents.lone_runs < contents.runs:
+        log.warning("--by lists one plan; pick it with bpm-front, or list them all with --table jobs")
     if tables and options.csv:
         if options.bom:
             yield codecs.BOM_UTF8
-        yield from _encoded(csv_lines(_rows(contents, options.table or tables[0], options.activities)), "utf-8")
+        yield from _encoded(csv_lines(_rows(contents, options.table or tables[0], options)), "utf-8")
     elif tables:
         is_terminal = options.output in (None, "-") and os.isatty(1)
         terminal = Terminal.detect(is_terminal, columns=options.width, colour=options.color)
-        yield from _encoded(_spaced(_blocks(contents, options.table, terminal, options.all)), terminal.encoding)
+        wishes = Wishes(options.table, options.all, options.by)
+        yield from _encoded(_spaced(_blocks(contents, terminal, wishes)), terminal.encoding)
     if contents.failure:
         raise contents.failure
 
 
-def _rows(contents: Contents, table: str, activities: bool) -> export.Rows:
+def _rows(contents: Contents, table: str, options: Namespace) -> Rows:
     match table:
         case "comparisons":
             return export.comparison_rows(contents.plain["comparison"], contents.plain["friedman"])
@@ -148,17 +188,18 @@ def _rows(contents: Contents, table: str, activities: bool) -> export.Rows:
         case "metrics":
             return export.metrics_rows(contents.plain["metrics"])
         case "jobs":
-            if contents.has_standby and not activities:
-                log.warning("what the machines draw between jobs has no row; --activities adds those")
-            return export.job_rows(contents.groups(), contents.schedules > 1, contents.has_late_costs, activities)
+            if contents.has_standby and not options.activities:
+                log.warning("not all that the machines draw between jobs has a row; --activities adds those")
+            return contents.plan_csv.table(contents.groups(), options.by or "start")
         case "fronts":
-            return export.front_rows(contents.groups(), contents.has_plan)
-    return export.instance_rows(contents.groups())
+            return export.front_rows(contents.groups(), contents.has_plan, contents.front_keys)
+    return export.instance_rows(contents.groups(), "estimated_from" in contents.front_keys)
 
 
-def _blocks(contents: Contents, table: str | None, terminal: Terminal, shows_all: bool) -> Iterator[Iterable[str]]:
+def _blocks(contents: Contents, terminal: Terminal, wishes: Wishes) -> Iterator[Iterable[str]]:
+    table = wishes.table
     if table in (None, "instances", "fronts", "jobs"):
-        yield from (group_lines(group, terminal, table, shows_all) for group in contents.groups())
+        yield from (group_lines(group, terminal, wishes) for group in contents.groups())
     if table in (None, "metrics") and contents.plain["metrics"]:
         yield metrics_lines(contents.plain["metrics"], terminal)
     if table in (None, "comparisons"):

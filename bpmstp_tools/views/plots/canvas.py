@@ -16,8 +16,8 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import MaxNLocator
 
 from ...model.errors import log
-from ...model.words.clock import Clock
 from ..text import printable, shorten
+from ..times import Times
 
 _FONT = "DejaVu Sans"
 _STYLE: dict[Any, Any] = {
@@ -44,6 +44,9 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", "-.", (0, (1, 1)))
 _MARKERS = "os^DvPX"
+
+# Of a legend.
+Entry = tuple[Artist | tuple[Artist, ...], str]
 
 
 class Look(NamedTuple):
@@ -83,9 +86,9 @@ class Canvas:
         if title := own if self._title is None else self._title:
             self.figure.suptitle(self.text(title, int(11 * self.figure.get_figwidth())), fontsize=11)
 
-    def legend(self, entries: Sequence[tuple[Artist | tuple[Artist, ...], str]]) -> None:
+    def legend(self, entries: Sequence[Entry]) -> None:
         labels = [self.text(label) for _, label in entries]
-        columns = int(self.figure.get_figwidth() / (0.8 + 0.085 * max(map(len, labels))))
+        columns = int(self.figure.get_figwidth() / (0.7 + 0.07 * max(map(len, labels))))
         handles: list[Any] = [handle for handle, _ in entries]
         legend = self.figure.legend(
             handles,
@@ -94,14 +97,21 @@ class Canvas:
             loc="outside lower center",
             ncols=max(columns, 1),
             handlelength=3,
+            fontsize=9,
         )
         for drawn, label in zip(legend.get_texts(), labels, strict=True):
             drawn.set_text(label)
 
-    def time_axis(self, axes: Axes, clock: Clock | None, slot_title: str, clock_title: str, share: float = 1) -> None:
+    def settle_layout(self) -> None:
+        """Gives each panel its place, without the time that drawing its contents takes."""
+        if engine := self.figure.get_layout_engine():
+            engine.execute(self.figure)
+
+    def time_axis(self, axes: Axes, times: Times | None, slot_title: str, clock_title: str, share: float = 1) -> None:
         """Positions stay in slots, so that a change of the clocks moves the labels and not the jobs."""
         first, last = axes.get_xlim()
-        ticks = clock.ticks(last, int(share * self.figure.get_figwidth() * 1.05), first) if clock else []
+        clock = times.clock if times else None
+        ticks = times.ticks(first, last, int(share * self.figure.get_figwidth() * 1.05)) if times and clock else []
         if clock and len(ticks) > 1:
             axes.set_xticks([slot for slot, _ in ticks], [label for _, label in ticks], fontsize=9)
             axes.set_xlabel(f"{clock_title} ({clock.zone})" if clock.zone else clock_title)

@@ -1,7 +1,8 @@
-"""A schedule as bars on machines, under the price curve."""
+"""A plan as bars on machines, under the prices and the load, and over the resources and the changes."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,135 +10,156 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
-from ...model.words.clock import Clock
-from ..plan import Job, all_rows, charted_slots, machine_name, needs_totals, outcome, totals
-from ..text import printable, width
-from ..wording import price_unit, titled
-from .canvas import COLOURS, Canvas
-from .marks import draw_marks, marks_of
+from ..bill import bill_lines, unavoidable_note
+from ..plan import Plan
+from ..rows import Row
+from ..summary import changes, estimate_note, outcome, progress, totals
+from ..text import distinct, printable, width
+from ..wording import titled
+from .canvas import Canvas
+from .curves import draw_load, draw_prices, draw_resources, resource_inches
+from .labels import LETTER, LETTER_WIDTH, Bar, name_bars
+from .marks import BAR_HEIGHT, DONE_COLOUR, draw_marks
 
-_PRICE_INCHES = 1.3
-_LEGEND_INCHES = 0.4
-_BAR_HEIGHT = 0.8
-# In points.
-_LETTER, _SMALLEST_LETTER = 8.5, 6
-# Of a letter's height, in DejaVu Sans, with a little to spare.
-_LETTER_WIDTH = 0.64
+_PRICE_INCHES, _LOAD_INCHES, _TITLE_INCHES, _LEGEND_INCHES, _LINE_INCHES = 1.1, 1.3, 1.1, 0.5, 0.16
+_NOTE_POINTS, _NOTE_LETTERS_AN_INCH = 8.5, 13.5
+_MOST_LISTED = 60
 
 
 def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
-    instance, rows = schedule.instance, all_rows(schedule)
-    # A job that pauses has a bar for each of its parts.
-    jobs = [
-        row._replace(start=first, end=end) for row in rows if row.kind == "job" for first, end in row.activity.drawing
-    ]
-    slots, machines = charted_slots(schedule), instance.machine_count
-    across = canvas.figure.get_figwidth() if canvas.is_sized else 11 if len(jobs) < 150 and slots < 300 else 14
-    rows_inches = _rows_inches(jobs, machines, 0.85 * across / slots)
-    marks = marks_of(instance, rows)
+    plan = Plan(schedule)
+    slots, figure = plan.charted_slots, canvas.figure
+    parts = [(row, _bar(plan, row, *span)) for row in plan.jobs for span in row.drawing if span[1] > max(span[0], 0)]
+    bars = [bar for _, bar in parts]
+    across = figure.get_figwidth() if canvas.is_sized else 11 if len(bars) < 150 and slots < 300 else 14
+    notes = list(_note_lines(canvas, plan, int(_NOTE_LETTERS_AN_INCH * across)))
+    inches = {
+        "prices": _PRICE_INCHES,
+        "load": _LOAD_INCHES if plan.peak else 0,
+        "machines": _rows_inches(bars, schedule.instance.machine_count, 0.85 * across / slots),
+        "resources": resource_inches(len(plan.resources)),
+        "notes": _LINE_INCHES * len(notes),
+    }
     if not canvas.is_sized:
-        legend_inches = _LEGEND_INCHES if marks else 0
-        canvas.figure.set_size_inches(across, rows_inches + _PRICE_INCHES + 1.1 + legend_inches)
-    above, below = canvas.figure.subplots(2, sharex=True, height_ratios=(_PRICE_INCHES, rows_inches))
-    prices = np.array(instance.prices[:slots], dtype=np.float64)
-    curve = np.arange(slots + 1), np.append(prices, prices[-1])
-    above.fill_between(*curve, step="post", color=COLOURS[4], alpha=0.3, linewidth=0)
-    above.step(*curve, where="post", color=COLOURS[1], linewidth=1.1)
-    unit = price_unit(instance)
-    above.set_ylabel(f"price\n({canvas.text(unit, 16)})" if unit else "price")
-    below.set(xlim=(0, slots), ylim=(machines - 0.5, -0.5), ylabel="" if instance.machines else "machine")
-    below.grid(False, axis="y")
-    bars = _bars(jobs, prices, across / slots)
-    below.add_collection(bars, autolim=False)
-    canvas.figure.colorbar(
-        bars, ax=below, label="mean price paid", pad=0.012, aspect=max(6, 5 * rows_inches), fraction=0.03
-    )
-    if schedule.makespan < slots:
-        for axes in above, below:
-            axes.axvline(schedule.makespan, color="black", linestyle=":", linewidth=1)
-    draw_marks(canvas, below, marks, _BAR_HEIGHT)
-    named = range(0, machines, math.ceil(machines / (0.62 * canvas.figure.get_figheight() * 8.5)))
-    labels = [canvas.text(machine_name(instance, machine), 24) for machine in named]
-    if unit and machines <= 8 and not instance.job_rates:
-        labels = [f"{label}\n{instance.rates[machine]:g} kW" for machine, label in zip(named, labels, strict=True)]
-    below.set_yticks(named, labels, fontsize=9 if machines <= 20 else 7.5)
-    canvas.time_axis(below, Clock.of(instance), "slot", "time", share=0.9)
-    phrases = outcome(schedule) + (totals(schedule, rows) if needs_totals(instance) else [])
-    canvas.title(titled(f"Plan: {', '.join(phrases)}", instance.name))
-    _name_bars(canvas, below, jobs, bars)
+        legend_inches = _LEGEND_INCHES if plan.plant.has_peak else 0
+        figure.set_size_inches(across, sum(inches.values()) + _TITLE_INCHES + legend_inches)
+    panels = _panels(canvas, {name: height for name, height in inches.items() if height}, slots)
+    entries = draw_prices(canvas, panels["prices"], plan.plant, slots)
+    if plan.peak:
+        entries += draw_load(panels["load"], plan, slots)
+    are_light = _draw_bars(canvas, panels["machines"], plan, parts, inches["machines"])
+    entries += draw_marks(panels["machines"], plan)
+    if plan.resources:
+        entries += draw_resources(canvas, panels["resources"], plan.resources, slots)
+    if notes:
+        text = "\n".join(notes)
+        panels.pop("notes").text(0, 1, text, fontsize=_NOTE_POINTS, va="top", linespacing=1.35, in_layout=False)
+    for axes in panels.values():
+        if plan.finish < slots:
+            axes.axvline(plan.finish, color="black", linestyle=":", linewidth=1)
+        if plan.plant.past:
+            now = axes.axvline(plan.plant.now, color="black", linewidth=1.6, zorder=2.8)
+    if plan.plant.past:
+        entries.append((now, "now"))
+    _name_machines(canvas, panels["machines"], plan, inches["machines"])
+    canvas.time_axis(list(panels.values())[-1], plan.plant.times, "slot", "time", share=0.9)
+    if entries:
+        canvas.legend(entries)
+    canvas.title(titled(f"Plan: {', '.join(outcome(plan))}", schedule.instance.name))
+    name_bars(canvas, panels["machines"], bars, are_light)
 
 
-def _bars(jobs: Sequence[Job], prices: np.ndarray, slot_inches: float) -> PolyCollection:
-    """Each is shaded by the mean price that it pays, on a scale that reads the same without colour vision."""
-    machine, start, end = np.array([(job.machine, job.start, job.end) for job in jobs], dtype=np.int64).reshape(-1, 3).T
-    low, high = machine - _BAR_HEIGHT / 2, machine + _BAR_HEIGHT / 2
+def _bar(plan: Plan, row: Row, first: int, end: int) -> Bar:
+    mark = plan.plant.step_marks.get(row.job, "")
+    name = mark if mark and not plan.instance.jobs else f"{mark} {row.name}" if mark else row.name
+    return Bar(row.machine, max(first, 0), end, name, mark)
+
+
+def _panels(canvas: Canvas, inches: dict[str, float], slots: int) -> dict[str, Axes]:
+    """From the top down. All but the notes share the time axis, which the last of them shows."""
+    grid = canvas.figure.add_gridspec(len(inches), height_ratios=list(inches.values()))
+    panels = {name: canvas.figure.add_subplot(grid[row], label=name) for row, name in enumerate(inches)}
+    *upper, lowest = (axes for name, axes in panels.items() if name != "notes")
+    lowest.set_xlim(0, slots)
+    for axes in upper:
+        axes.sharex(lowest)
+        axes.tick_params(labelbottom=False)
+    if "notes" in panels:
+        panels["notes"].set_axis_off()
+    return panels
+
+
+def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row, Bar]], inches: float) -> list[bool]:
+    """Each has its order's colour or, with no orders, the shade of the mean price that it pays. Tells which are light.
+
+    The scale of prices reads the same without colour vision.
+    """
+    slots = plan.charted_slots
+    machine, start, end = np.array([bar[:3] for _, bar in parts], dtype=np.int64).reshape(-1, 3).T
+    low, high = machine - BAR_HEIGHT / 2, machine + BAR_HEIGHT / 2
     corners = np.array([(start, low), (end, low), (end, high), (start, high)]).transpose(2, 0, 1)
     # An edge must not hide a thin bar.
-    edges = np.clip((end - start) * slot_inches * 72 / 6, 0, 0.9)
-    bars = PolyCollection(
-        list(corners),
-        cmap="viridis",
-        norm=Normalize(prices.min(), prices.max()),
-        edgecolors="white",
-        linewidths=edges.tolist(),
-    )
-    prefix = np.append(0, np.cumsum(prices))
-    bars.set_array((prefix[end] - prefix[start]) / (end - start))
-    return bars
+    edges = np.clip((end - start) * canvas.figure.get_figwidth() / slots * 72 / 6, 0, 0.9)
+    bars = PolyCollection(corners, edgecolors="white", linewidths=edges)  # type: ignore[arg-type]
+    axes.add_collection(bars, autolim=False)
+    if orders := plan.plant.order_of:
+        bars.set_facecolor([orders[row.job].colour if row.job in orders else DONE_COLOUR for row, _ in parts])
+        return [True] * len(parts)
+    prices = np.array(plan.instance.prices[:slots], dtype=np.float64)
+    paid = np.append(0, np.cumsum(prices))
+    means = (paid[end.clip(max=len(prices))] - paid[start.clip(max=len(prices))]) / (end - start)
+    bars.set(cmap="viridis", norm=Normalize(prices.min(), prices.max()), array=means)
+    canvas.figure.colorbar(bars, ax=axes, label="mean price paid", pad=0.012, aspect=max(6, 5 * inches), fraction=0.03)
+    lightness = np.reshape(bars.to_rgba(means), (-1, 4)) @ (0.3, 0.59, 0.11, 0)
+    return [value > 0.45 or row.status == "done" for value, (row, _) in zip(lightness.tolist(), parts, strict=True)]
 
 
-def _rows_inches(jobs: Sequence[Job], machines: int, slot_inches: float) -> float:
+def _name_machines(canvas: Canvas, axes: Axes, plan: Plan, inches: float) -> None:
+    instance, plant = plan.instance, plan.plant
+    count = instance.machine_count
+    if canvas.is_sized:
+        inches *= canvas.figure.get_figheight() * 0.62 / (inches + _PRICE_INCHES)
+    named = range(0, count, math.ceil(count / max(8.5 * inches, 1)) if count > 8 else 1)
+    names = distinct(list(map(printable, plant.machines)), 24)
+    labels = [canvas.text(names[machine], 24) for machine in named]
+    if plant.price_unit and count <= 8 and not instance.job_rates:
+        labels = [f"{label}\n{plant.power(rate)}" for label, rate in zip(labels, instance.rates, strict=True)]
+    axes.set_yticks(named, labels, fontsize=9 if count <= 20 else 7.5)
+    axes.set(ylim=(count - 0.5, -0.5), ylabel="" if instance.machines else "machine")
+    axes.grid(False, axis="y")
+
+
+def _rows_inches(bars: Sequence[Bar], machines: int, slot_inches: float) -> float:
     """Rows are tall where that lets names stand upright in bars too short for them."""
     cramped = any(
-        (job.end - job.start) * slot_inches * 72 < min(width(job.name), 12) * _LETTER_WIDTH * _LETTER for job in jobs
+        (bar.end - bar.start) * slot_inches * 72 < min(width(bar.name), 12) * LETTER_WIDTH * LETTER for bar in bars
     )
-    if cramped and machines <= 12 and any(width(job.name) > 3 for job in jobs):
+    if cramped and machines <= 12 and any(width(bar.mark or bar.name) > 3 for bar in bars):
         return min(1.15 * machines, 10)
+    if any(bar.mark for bar in bars):
+        return min(max(0.4 * machines, 0.9), 10)
     return min(max(0.42 * min(machines, 8) + 0.14 * max(machines - 8, 0), 0.9), 10)
 
 
-def _name_bars(canvas: Canvas, axes: Axes, jobs: Sequence[Job], bars: PolyCollection) -> None:
-    """A name goes along its bar, on one line or two, else across it, else beside it."""
-    # What fits is known once the layout is.
-    canvas.figure.draw_without_rendering()
-    (left, top), (right, bottom) = axes.transData.transform([(0, 0), (1, _BAR_HEIGHT)]) * 72 / canvas.figure.dpi
-    slot_points, height = right - left, top - bottom
-    next_start: dict[int, float] = {}
-    for job, (red, green, blue, _) in reversed(list(zip(jobs, np.reshape(bars.get_facecolor(), (-1, 4)), strict=True))):
-        length, letters = (job.end - job.start) * slot_points, width(printable(job.name))
-        idle = (next_start.get(job.machine, axes.get_xlim()[1]) - job.end) * slot_points
-        next_start[job.machine] = job.start
-        middle, ink = (job.start + job.end) / 2, "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.45 else "white"
-        places = [(*_room(length, height, letters), 0, middle, ink)]
-        if height > 3 * _LETTER:
-            places.append((*_room(height, length, letters), 90, middle, ink))
-            if length < _SMALLEST_LETTER:
-                places.append((*_room(height, idle - 3, letters), 90, job.end + 5 / slot_points, "black"))
-        room, size, rotation, middle, ink = max(places, key=lambda place: place[:2])
-        text = canvas.text(job.name, room)
-        if lines := _halves(printable(job.name)):
-            longest = max(map(width, lines))
-            fitting, two_line_size = _room(length, height / 2.2, longest)
-            # Level text is worth a slightly smaller letter.
-            if fitting == longest and (room < letters or two_line_size > size - bool(rotation)):
-                room, size, rotation, text = letters, two_line_size, 0, "\n".join(map(canvas.text, lines))
-        # A stump of a name would mislead.
-        if room >= min(letters, 6):
-            label = axes.text(middle, job.machine, text, color=ink, fontsize=size, in_layout=False)
-            label.set(rotation=rotation, rotation_mode="anchor", ha="center")
-            label.set(va="center" if "\n" in text else "center_baseline")
+def _note_lines(canvas: Canvas, plan: Plan, letters: int) -> Iterator[str]:
+    for note in filter(None, _notes(plan)):
+        yield from textwrap.wrap(canvas.text(note, 20_000), letters, subsequent_indent="    ")
 
 
-def _halves(name: str) -> tuple[str, str] | None:
-    """The name on two lines, parted at the space nearest to its middle."""
-    at = min((at for at, letter in enumerate(name) if letter == " "), key=lambda at: abs(2 * at - len(name)), default=0)
-    return (name[:at], name[at + 1 :]) if at else None
+def _notes(plan: Plan) -> Iterator[str]:
+    plant = plan.plant
+    yield ", ".join(progress(plan))
+    if plant.has_peak:
+        yield ", ".join(totals(plan))
+    if lines := bill_lines(plan):
+        yield "bill: " + ", ".join(f"{line.label} {plant.money(line.amount)}" for line in lines)
+    yield unavoidable_note(plant)
+    yield estimate_note(plant)
+    if plan.instance.jobs:
+        yield _listed("orders", [order.title for order in plant.orders])
+    yield _listed("moved", [f"{move.name} from {move.before} to {move.after}" for move in changes(plan)])
 
 
-def _room(along: float, across: float, letters: int) -> tuple[int, float]:
-    """How many of the letters fit in a box of this many points, and at what size. They shrink before any is cut."""
-    if across < _SMALLEST_LETTER:
-        return -1, 0
-    fitting = (along - 2) / (_LETTER_WIDTH * max(letters, 1))
-    size = min(_LETTER, 0.85 * across, max(fitting, _SMALLEST_LETTER))
-    return letters if size <= fitting else int((along - 2) / (_LETTER_WIDTH * size)), size
+def _listed(title: str, items: Sequence[str]) -> str:
+    rest = f"; and {len(items) - _MOST_LISTED:,} more, which bpm-show lists" if len(items) > _MOST_LISTED else ""
+    return f"{title}: {'; '.join(items[:_MOST_LISTED])}{rest}" if items else ""

@@ -1,19 +1,19 @@
-"""What a Gantt chart shows beside the jobs: closed and unattended time, pauses, lateness and the operator's tasks."""
+"""What a Gantt chart shows beside the jobs: closed time, pauses, waits, lateness, moves and the operator's tasks."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...model.instance import Instance
-from ..plan import Job, idle_spans
-from .canvas import COLOURS, Canvas
+from ..plan import Plan
+from .canvas import COLOURS, Entry
 
-# Each thing's height, in bars, and its look. Hatches repeat what the colours tell.
+BAR_HEIGHT = 0.8
+DONE_COLOUR = "0.88"
+# Each thing's height, in bars, and its look. Hatches and dashes repeat what the colours tell.
 _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
     "closed": (1.25, {"facecolor": "0.8", "linewidth": 0, "zorder": 0.6}),
     "unattended": (1.25, {"facecolor": "0.94", "edgecolor": "0.78", "hatch": "///", "linewidth": 0, "zorder": 0.6}),
@@ -22,33 +22,43 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
     "switch on": (0.5, {"facecolor": COLOURS[1], "edgecolor": COLOURS[1], "linewidth": 1}),
     "idle": (0.2, {"facecolor": COLOURS[4], "linewidth": 0}),
     "switch off": (0.5, {"facecolor": "black", "edgecolor": "black", "linewidth": 1}),
-    "late": (1.08, {"facecolor": "none", "edgecolor": "red", "linewidth": 1.8, "zorder": 2.5}),
+    "done": (1, {"facecolor": DONE_COLOUR, "edgecolor": "0.45", "linewidth": 0.6}),
+    "running": (1, {"facecolor": "none", "edgecolor": "black", "linewidth": 1.8, "zorder": 2.4}),
+    "late": (1.12, {"facecolor": "none", "edgecolor": "red", "linewidth": 1.8, "linestyle": (0, (2, 1)), "zorder": 2.5}),
 }
+_MOVED: dict[str, Any] = {"marker": "D", "markersize": 5, "color": "black", "mec": "white", "linestyle": ""}
 
 
-# Each thing that is shown, with the machine, the first slot and the end of each of its places.
-Marks = dict[str, list[tuple[int, int, int]]]
-
-
-def marks_of(instance: Instance, rows: Sequence[Job]) -> Marks:
-    """In the order of the legend."""
-    places: Marks = defaultdict(list)
-    for machine in range(instance.machine_count):
-        for name, own in zip(("closed", "unattended"), idle_spans(instance, machine), strict=True):
-            places[name] += [(machine, *span) for span in own]
-    for row in rows:
-        places["late" if row.activity.late_slots else row.kind].append((row.machine, row.start, row.end))
-        places["paused"] += [(row.machine, *span) for span in row.activity.pauses]
-    return {name: places[name] for name in _LOOKS if places[name]}
-
-
-def draw_marks(canvas: Canvas, axes: Axes, marks: Marks, bar_height: float) -> None:
-    legend: list[tuple[Artist | tuple[Artist, ...], str]] = []
-    for name, places in marks.items():
+def draw_marks(axes: Axes, plan: Plan) -> list[Entry]:
+    entries: list[Entry] = []
+    for name, places in _places(plan).items():
         height, look = _LOOKS[name]
-        half = height * bar_height / 2
+        half = height * BAR_HEIGHT / 2
         boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in places]
         axes.add_collection(PolyCollection(boxes, **look), autolim=False)
-        legend.append((Patch(**look), name))
-    if legend:
-        canvas.legend(legend)
+        entries.append((Patch(**look), name))
+    if moved := plan.moved:
+        corners = [row.start for row in moved], [row.machine - BAR_HEIGHT / 2 for row in moved]
+        entries.append((axes.plot(*corners, zorder=3, **_MOVED)[0], "moved"))
+    if waits := [wait for own in plan.waits.values() for wait in own]:
+        lines = [[(wait.before.end, wait.before.machine), (wait.after.start, wait.after.machine)] for wait in waits]
+        colours = [plan.plant.order_of[wait.after.job].colour for wait in waits]
+        axes.add_collection(LineCollection(lines, colors=colours, linewidths=1.1, zorder=0.9), autolim=False)
+        entries.append((Line2D([], [], color=colours[0]), "wait between steps"))
+    return entries
+
+
+def _places(plan: Plan) -> dict[str, list[tuple[int, int, int]]]:
+    """Each thing that is shown, in the legend's order, with the machine, first slot and end of each of its places."""
+    places: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+    for machine in range(plan.instance.machine_count):
+        for name, own in zip(("closed", "unattended"), plan.plant.idle_spans(machine), strict=True):
+            places[name] += [(machine, *span) for span in own]
+    for row in plan.rows:
+        place = row.machine, row.start, row.end
+        places[(row.status or "") if row.kind == "job" else row.kind].append(place)
+        if row.late_slots:
+            places["late"].append(place)
+        if row.pauses:
+            places["paused"] += [(row.machine, *span) for span in row.pauses]
+    return {name: places[name] for name in _LOOKS if places[name]}

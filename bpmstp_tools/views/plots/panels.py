@@ -9,10 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...analysis.staircase import Floats, cheapest_by
-from ...model.words.clock import Clock
 from ...records.runs import Group
+from ..plant import Plant
+from ..summary import estimate_note, past_note
 from ..wording import with_currency
 from .canvas import Canvas
+from .curves import mark_estimates
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,24 @@ def make_panels(canvas: Canvas, fronts: Sequence[Floats], baseline: Floats | Non
 
 
 def label_panels(canvas: Canvas, panels: Sequence[Panel], group: Group, baseline_name: str) -> None:
-    panels[0].axes.set_ylabel(canvas.text(with_currency("cost", group.instance)))
+    plant = Plant(group.instance) if group.instance else None
+    cost = "cost to come" if plant and plant.past else "cost"
+    panels[0].axes.set_ylabel(canvas.text(with_currency(cost, group.instance)))
+    if plant:
+        _note_past_and_estimates(canvas, panels[0].axes, plant)
     for panel in panels[1:]:
         title = f"above {baseline_name}"
         panel.axes.set_ylabel(canvas.text(f"% {title}" if panel.in_percent else with_currency(title, group.instance)))
-    canvas.time_axis(panels[-1].axes, Clock.of(group.instance), "makespan (slots)", "finish")
+    canvas.time_axis(panels[-1].axes, plant.times if plant else None, "makespan (slots)", "finish")
     canvas.figure.align_ylabels([panel.axes for panel in panels])
+
+
+def _note_past_and_estimates(canvas: Canvas, axes: Axes, plant: Plant) -> None:
+    notes = [past_note(plant), estimate_note(plant)]
+    if mark_estimates(axes, plant):
+        notes[-1] += " (hatched)"
+    if any(notes):
+        axes.set_title("\n".join(canvas.text(note, 120) for note in notes if note), loc="left", fontsize=9)
 
 
 def fronts_by_algorithm(group: Group) -> dict[str, list[Floats]]:

@@ -1,123 +1,71 @@
-"""What the page's scripts need to know. Times, costs and loads are worked out here; the scripts only draw them."""
+"""What the page's scripts need to know. Every figure and time is put in words here; the scripts only draw."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...analysis.choice import knee_point
-from ...model.costs.load import Level, site_load
 from ...model.errors import InputError, log
-from ...model.fields.scalars import Amount
-from ...model.instance import Instance
-from ...model.schedule import Schedule
-from ...model.words.clock import Clock
 from ...model.words.phrases import shown
 from ...records.runs import PLAN, Group, Run
-from ..plan import Job, idle_spans, job_name, machine_name, rows_of, totals
-from ..savings import plan_point, telling, trade_offs
+from ..plant import Plant
 from ..text import printable
-from ..wording import is_made_up, price_unit, run_name
-
-# A run keeps so many jobs in all its plans, and at least so many plans. That is a few megabytes.
-_MOST_ROWS, _LEAST_PLANS = 100_000, 5
-_MOST_TICKS = 14
-# Of the load. The page shows four.
-_POWER_DIGITS = 7
+from ..wording import is_made_up, money_format, round_numbers, run_name, with_currency
+from .plant_data import Data, PlantData, instant, tick_levels
 
 
-def report_data(groups: Iterable[Group]) -> list[dict[str, Any]]:
-    cases = []
+def report_data(groups: Iterable[Group]) -> Data:
+    plants: list[PlantData] = []
+    runs: list[Data] = []
     for group in groups:
-        runs = [run for run in group.runs.values() if run.schedules]
-        if len(runs) < len(group.runs):
+        whole = [run for run in group.runs.values() if run.schedules]
+        if len(whole) < len(group.runs):
             log.warning("instance %s: a run with no whole schedule is left out", shown(group.name))
-        if group.instance and runs:
-            cases.append(_Case(group, group.instance).data(sorted(runs, key=lambda run: run.algorithm == PLAN)))
-    if not cases:
+        if group.instance and whole:
+            plant = PlantData(Plant(group.instance))
+            for run in sorted(whole, key=lambda run: run.algorithm == PLAN):
+                labels = {"plant": len(plants), "name": _run_title(run), "isAlone": len(whole) == 1}
+                runs.append(labels | plant.run(group, run, is_named=len(whole) > 1))
+            plants.append(plant)
+    if not plants:
         raise InputError("the input has no schedule; pipe it through bpm-exact or bpm-lns first")
-    return cases
-
-
-class _Case:
-    """One instance. Neighbouring plans share most of their rows, so each row is given once, and referred to."""
-
-    def __init__(self, group: Group, instance: Instance) -> None:
-        self._group, self._instance = group, instance
-        self._rows: dict[tuple[Any, ...], int] = {}
-        self._uses: dict[tuple[Any, ...], int] = {}
-        self._times = {0, instance.slot_count}
-
-    def data(self, runs: list[Run]) -> dict[str, Any]:
-        instance, clock = self._instance, Clock.of(self._instance)
-        described = [self._run(run) for run in runs]
-        machines = range(instance.machine_count)
-        return {
-            "name": "" if is_made_up(instance.name) else printable(instance.name),
-            "jobs": [printable(job_name(instance, job)) for job in range(instance.job_count)],
-            "machines": [printable(machine_name(instance, machine)) for machine in machines],
-            "idleSpans": [idle_spans(instance, machine) for machine in machines],
-            "due": instance.due,
-            "prices": instance.prices,
-            "priceUnit": price_unit(instance),
-            "currency": instance.currency and printable(instance.currency),
-            "clock": clock and self._clock(clock),
-            "runs": described,
-            "uses": list(self._uses),
-            "rows": list(self._rows),
-        }
-
-    def _clock(self, clock: Clock) -> dict[str, Any]:
-        dues = (due for due in self._instance.due or () if due is not None and due <= clock.slots)
-        return {
-            "origin": clock.at(0).timestamp() / 60,
-            "slotMinutes": clock.slot_minutes,
-            "stamps": {str(slot): clock.stamp(slot) for slot in sorted(self._times.union(dues))},
-            "ticks": clock.ticks(clock.slots, _MOST_TICKS),
-        }
-
-    def _run(self, run: Run) -> dict[str, Any]:
-        front = self._group.front(run)
-        kept = telling(front.points, max(_MOST_ROWS // max(self._instance.job_count, 1), _LEAST_PLANS))
-        offers, points = trade_offs(front, plan_point(self._group, front)), [front.points[index] for index in kept]
-        return {
-            "name": "your plan" if run.algorithm == PLAN else printable(run_name(run.algorithm, run.seed)),
-            "pointCount": len(front.points),
-            "bounds": front.bounds or (),
-            "knee": points.index(knee_point(points) or points[0]),
-            "plans": [offers[index]._asdict() | self._plan(front.schedules[index]) for index in kept],
-        }
-
-    def _plan(self, schedule: Schedule) -> dict[str, Any]:
-        instance = self._instance
-        walk = schedule.stretches()
-        rows = rows_of(instance, walk)
-        return {
-            "isOptimal": schedule.status == "optimal",
-            "totals": totals(schedule, rows),
-            "rows": [self._row_index(row) for row in rows],
-            "load": _load(site_load(walk, instance.slot_count)),
-        }
-
-    def _row_index(self, row: Job) -> int:
-        """A row is its job, machine, start, end, use and cost, and if it is late, the two parts of that cost.
-
-        A use is a kind and an energy. That of a job which pauses also has the spans in which it works.
-        """
-        activity = row.activity
-        spans = (activity.drawing,) if activity.pauses else ()
-        use = self._uses.setdefault((row.kind, row.energy, *spans), len(self._uses))
-        parts = (row.energy_cost, row.late_cost) if activity.late_slots else ()
-        self._times.update((row.start, row.end))
-        key = activity.job, row.machine, row.start, row.end, use, row.cost, *parts
-        return self._rows.setdefault(key, len(self._rows))
-
-
-def _load(levels: list[Level]) -> dict[str, list[Amount]]:
-    """The `slots` and the `power` of each level, from slot 0 on."""
+    for described in runs:
+        _add_title(described, [it.plant for it in plants])
     return {
-        "slots": [level.end - level.first for level in levels],
-        "power": [_shortened(level.power) for level in levels],
+        "plants": [plant.data() | {"frontTicks": _front_ticks(plant.plant, runs)} for plant in plants],
+        "runs": runs,
+        "costAxis": _cost_axis(plants[0].plant, runs),
     }
 
 
-def _shortened(power: Amount) -> Amount:
-    return power if isinstance(power, int) else float(f"{power:.{_POWER_DIGITS}g}")
+def _run_title(run: Run) -> str:
+    return "your plan" if run.algorithm == PLAN else run_name(run.algorithm, run.seed)
+
+
+def _add_title(run: Data, plants: Sequence[Plant]) -> None:
+    """What tells it from the other runs."""
+    name, is_alone = run.pop("name"), run.pop("isAlone")
+    own = plants[run["plant"]].instance.name
+    if is_made_up(own):
+        own = f"instance {run['plant'] + 1}"
+    run["title"] = printable(name if len(plants) == 1 else own if is_alone else f"{own}, {name}")
+
+
+def _front_ticks(plant: Plant, runs: Sequence[Data]) -> list[list[Any]]:
+    """On the axis that all the runs share, but within this plant's period."""
+    instants = [plan["at"] for run in runs for plan in run["plans"]]
+    origin = instant(plant, 0)
+    each = instant(plant, 1) - origin
+    first, end = (min(max((at - origin) / each, 0), plant.instance.slot_count) for at in (min(instants), max(instants)))
+    return [[(instant(plant, slot), text) for slot, text in ticks] for ticks in tick_levels(plant, first, end)]
+
+
+def _cost_axis(plant: Plant, runs: Sequence[Data]) -> Data:
+    costs = [plan["cost"] for run in runs for plan in run["plans"]]
+    costs += [bound for run in runs for _, bound in run["bounds"]]
+    ticks = round_numbers(min(costs), max(costs), 5)
+    amount = money_format(ticks)
+    return {
+        "title": with_currency("cost to come" if plant.past else "cost", plant.instance),
+        "low": min(costs),
+        "high": max(costs),
+        "ticks": [(cost, amount(cost)) for cost in ticks],
+    }

@@ -11,7 +11,7 @@ from ...records.runs import Group
 from ..text import printable
 from .data import report_data
 
-_SCRIPTS = "text.js", "charts.js", "lists.js", "main.js"
+_SCRIPTS = "elements.js", "rows.js", "front.js", "curves.js", "gantt.js", "sheets.js", "details.js", "main.js"
 
 
 def report_page(groups: Iterable[Group], title: str) -> bytes:

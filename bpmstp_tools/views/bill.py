@@ -1,0 +1,89 @@
+"""A plan's bill, part by part, rounded so that the parts add up as they are shown."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, localcontext
+from typing import NamedTuple
+
+from ..model.constraints.meter import PeakCharge
+from ..model.costs.bill import Bill, bill
+from ..model.costs.usage import EXACT, as_decimal
+from ..model.fields.scalars import Amount
+from .plan import Plan
+from .plant import Plant
+from .wording import half_up
+
+
+class BillLine(NamedTuple):
+    label: str
+    amount: Decimal
+    is_sum: bool = False
+
+
+def bill_lines(plan: Plan) -> list[BillLine]:
+    """None for a bill of one part."""
+    instance, plant = plan.instance, plan.plant
+    lines = []
+    if instance.format >= 3 or instance.late_costs:
+        labels, amounts = zip(*_parts(plan, bill(instance, plan.walk)), strict=True)
+        if len(labels) > 1:
+            lines = list(map(BillLine, labels, adding_up(amounts, plan.schedule.cost, plant.money.places)))
+    cost = plant.money.shown(plan.schedule.cost)
+    if not plant.past:
+        return [*lines, BillLine("total", cost, is_sum=True)] if lines else []
+    return [
+        *lines,
+        BillLine("to come", cost, is_sum=bool(lines)),
+        BillLine("done", plant.money.shown(plant.past.cost)),
+        BillLine("total", whole_cost(plant, plan.schedule.cost), is_sum=True),
+    ]
+
+
+def whole_cost(plant: Plant, to_come: Amount) -> Decimal:
+    """What is done and what is to come, as they are shown."""
+    return EXACT.add(plant.money.shown(to_come), plant.money.shown(plant.past.cost if plant.past else 0))
+
+
+def adding_up(parts: Sequence[Amount], total: Amount, places: int) -> list[Decimal]:
+    """The parts, rounded. Where they then miss the rounded total, those that were rounded furthest give way."""
+    with localcontext(EXACT):
+        shown = [half_up(part, places) for part in parts]
+        missing = half_up(total, places) - sum(shown)
+        step = Decimal(1).scaleb(-places).copy_sign(missing)
+        errors = [(value - as_decimal(part)) / step for value, part in zip(shown, parts, strict=True)]
+        for index in sorted(range(len(parts)), key=errors.__getitem__)[: int(missing / step)]:
+            shown[index] += step
+    return shown
+
+
+def unavoidable_note(plant: Plant) -> str:
+    """Empty if the site has no bill of its own."""
+    if not plant.money.shown(plant.unavoidable):
+        return ""
+    verb = "pays" if plant.unavoidable > 0 else "earns"
+    period = " from now on" if plant.past else ""
+    amount = plant.money(abs(plant.unavoidable))
+    return f"with no machine running the site {verb} {amount}{period}, and no plan can change that part"
+
+
+def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
+    instance, plant = plan.instance, plan.plant
+    can_sell = instance.format >= 3 and bool((plant.solar > plant.base_load).any())
+    yield "energy bought" if can_sell else "energy cost", parts.bought
+    if can_sell:
+        yield "energy sold", parts.sold
+    for charge, amount in zip(instance.peak_charges or (), parts.peak_charges, strict=True):
+        yield _charge_label(plan, charge), amount
+    if instance.late_costs:
+        yield "late cost", parts.lateness
+    if any(planned and planned.move_cost for planned in instance.planned or ()):
+        yield "move cost", parts.moves
+
+
+def _charge_label(plan: Plan, charge: PeakCharge) -> str:
+    plant = plan.plant
+    label = "peak charge" if charge.spans is None else "peak charge in its hours"
+    loads = plan.net_load[plant.now :][charge.counted(plan.instance.slot_count)[plant.now :]]
+    notes = [plant.power(loads.max())] if len(loads) else []
+    if charge.paid:
+        notes.append(f"{plant.power(charge.paid)} paid for")
+    return f"{label} ({'; '.join(notes)})" if notes else label

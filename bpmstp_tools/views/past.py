@@ -1,0 +1,74 @@
+"""The past of a re-planned week, read from an instance's `history`. The model checks only what it must have."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..model.constraints.entries import optional
+from ..model.costs.stretch import Stretch
+from ..model.costs.switches import checked_switches
+from ..model.errors import InputError
+from ..model.fields.scalars import LARGEST_INDEX, Amount, number, whole
+from ..model.instance import Instance
+from ..model.words.phrases import shown
+
+
+class EndedJob(NamedTuple):
+    name: str
+    machine: int
+    start: int
+    end: int
+    due: int | None
+    energy: Amount | None
+    cost: Amount | None
+
+
+class Past(NamedTuple):
+    """Before the slot `now`: the money spent, the energy drawn, the highest load, and what the machines did."""
+
+    now: int
+    cost: Amount
+    energy: Amount | None
+    peak: Amount | None
+    jobs: list[EndedJob]
+    switches: list[Stretch]
+
+
+def past_of(instance: Instance) -> Past | None:
+    if not (history := instance.history):
+        return None
+    try:
+        return Past(
+            now=history["now"],
+            cost=history["cost"],
+            energy=optional(number, history.get("energy"), "energy"),
+            peak=optional(number, history.get("peak"), "peak"),
+            jobs=[_ended_job(job, f"jobs[{index}]") for index, job in enumerate(history["jobs"])],
+            switches=list(_switches(instance, history.get("switches"))),
+        )
+    except InputError as error:
+        raise InputError(f"instance {shown(instance.name)}: history.{error}") from None
+
+
+def _ended_job(job: Mapping[str, Any], field: str) -> EndedJob:
+    return EndedJob(
+        name=job["name"],
+        machine=job["machine"],
+        start=job["start"],
+        end=job["end"],
+        due=optional(partial(whole, least=-LARGEST_INDEX), job.get("due"), f"{field}.due"),
+        energy=optional(number, job.get("energy"), f"{field}.energy"),
+        cost=optional(number, job.get("cost"), f"{field}.cost"),
+    )
+
+
+def _switches(instance: Instance, given: Any) -> Iterator[Stretch]:
+    for machine, switches in enumerate(() if given is None else checked_switches(instance, given)):
+        standby, state = instance.entry("standby", machine), 0
+        for slot, target in switches or ():
+            if isinstance(target, str):
+                yield Stretch(machine, slot, slot + standby.off[state].up_slots, "switch on", None, 0)
+            else:
+                state = target
+                end = slot + standby.off[state].down_slots
+                yield Stretch(machine, slot, end, "switch off", None, 0, off_state=state)

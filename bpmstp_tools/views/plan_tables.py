@@ -1,0 +1,97 @@
+"""A plan's tables in the terminal: its bill, its changes and its rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from .bill import bill_lines, unavoidable_note
+from .plan import Listing, Plan
+from .rows import Row
+from .summary import changes, late_phrase, row_cost, wait_phrase
+from .table import Column, table_lines
+from .terminal import DIM, Terminal
+from .wording import rounded
+
+
+def bill_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if lines := bill_lines(plan):
+        labels = Column("bill", [line.label if line.is_sum else f"  {line.label}" for line in lines], is_names=True)
+        amounts = Column(plan.instance.currency or "cost", [plan.plant.money.bare(line.amount) for line in lines])
+        yield from ("", *table_lines([labels, amounts], terminal, wraps=True))
+    if note := unavoidable_note(plan.plant):
+        yield from terminal.wrap(note)
+
+
+def change_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if moves := changes(plan):
+        titles = "moved", "from", "to"
+        columns = [Column(title, cells, is_names=True) for title, *cells in zip(titles, *moves, strict=True)]
+        yield from ("", *table_lines(columns, terminal, wraps=True))
+
+
+def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:
+    """By order it has only the jobs, and their waits in place of their energy and cost."""
+    plant = plan.plant
+    rows = list(_with_pauses(row for row in plan.listed(by) if by != "order" or row.kind == "job"))
+    steps = [plant.step_marks.get(row.job, "") if row.kind == "job" else "" for row in rows]
+    figures = [_wait_column(plan, rows)] if by == "order" else _figure_columns(plan, rows)
+    columns = [
+        Column("step", steps, is_names=True),
+        Column("job", [row.label for row in rows], is_names=True),
+        Column("machine", [plant.machines[row.machine] for row in rows], is_names=True),
+        time_column("start", [plant.times.brief(row.start) for row in rows]),
+        time_column("end", [plant.times.brief(row.end, row.end > row.start) for row in rows]),
+        *figures,
+        Column("note", [", ".join(_notes(plan, row)) for row in rows], is_names=True),
+    ]
+    filled = [column for column in columns if any(column.cells) or column.title == "job"]
+    yield from table_lines(filled, terminal, keys=2 if any(steps) else 1, wraps=True)
+    for footnote in () if by == "order" else _footnotes(plan, rows):
+        yield from terminal.wrap(footnote, style=DIM)
+    if plan.unplaced:
+        first, *rest = (plant.jobs[job] for job in plan.unplaced)
+        yield from terminal.wrap(f"not placed: {first}", *rest)
+
+
+def time_column(title: str, times: Sequence[str]) -> Column:
+    """Clock times are set left, and slots right."""
+    if all(time.lstrip("-").isdecimal() for time in times):
+        return Column(title, times)
+    longest = max(map(len, times))
+    return Column(title.ljust(longest), [time.ljust(longest) for time in times])
+
+
+def _with_pauses(rows: Iterable[Row]) -> Iterator[Row]:
+    """A job's pauses come straight after it."""
+    for row in rows:
+        yield row
+        yield from (Row("paused", None, "", row.machine, *span, drawing=()) for span in row.pauses)
+
+
+def _figure_columns(plan: Plan, rows: Sequence[Row]) -> list[Column]:
+    energies = ["" if row.energy is None else rounded(row.energy) for row in rows]
+    return [
+        Column("kWh" if plan.plant.price_unit else "energy", energies),
+        Column(plan.instance.currency or "cost", [row_cost(plan.plant, row) for row in rows]),
+    ]
+
+
+def _wait_column(plan: Plan, rows: Sequence[Row]) -> Column:
+    waits = ["; ".join(wait_phrase(plan.plant, wait) for wait in plan.waits.get(row.job, ())) for row in rows]
+    return Column("wait", waits, is_names=True)
+
+
+def _notes(plan: Plan, row: Row) -> Iterator[str]:
+    if row.status in ("done", "running"):
+        yield row.status
+    if row.moved_from:
+        yield "moved"
+    if late := late_phrase(plan.plant, row):
+        yield f"{late} ({plan.plant.money.bare(row.late_cost)})" if row.late_cost else late
+
+
+def _footnotes(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
+    if any(row.is_estimated for row in rows):
+        yield "~ marks a cost at estimated prices"
+    if any(row.late_cost for row in rows):
+        yield "a late job's cost includes that of being late, which is in brackets"
+    if plan.plant.solar.any() or plan.plant.base_load.any() or plan.instance.peak_charges:
+        yield "each row's cost is at the plain prices, so the rows do not add up to the bill"

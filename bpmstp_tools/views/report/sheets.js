@@ -1,0 +1,74 @@
+// A plan as sheets to work from: one for each machine, day or order. And the list of what has moved.
+
+// Each is a title and its rows. A day has every row that is under way on it.
+function sheetsBy(kind, plant, rows) {
+  if (kind === "day") {
+    return plant.days
+      .map(([first, title], index) => {
+        const end = plant.days[index + 1]?.[0] ?? Infinity;
+        const own = rows.filter((row) => row.start < end && (row.end > first || row.start >= first));
+        return [title, own.sort((one, other) => one.machine - other.machine)];
+      })
+      .filter(([, own]) => own.some((row) => row.kind !== "off"));
+  }
+  const sheets = new Map((kind === "order" ? plant.orders : plant.machines).map((owner) => [owner, []]));
+  const alone = [];
+  for (const row of kind === "order" ? rows.filter((row) => row.job) : rows) {
+    (sheets.get(kind === "order" ? row.order : plant.machines[row.machine]) ?? alone).push(row);
+  }
+  const titled = [...sheets].map(([owner, own]) => [owner.title ?? owner.name, own]);
+  return alone.length ? [...titled, ["Jobs of one step", alone]] : titled;
+}
+
+function jobCell(row) {
+  const own = (row.job?.own ?? []).map(([header, text]) => `${header}: ${text}`).join(" · ");
+  return ["name", element("span", {}, row.title), ...(own ? [element("small", {}, own)] : [])];
+}
+
+// The columns that this plan has something for: each one's heading, and its cell for a row.
+function sheetColumns(kind, plant, rows) {
+  const has = (test) => rows.some(test);
+  return [
+    has((row) => row.job?.mark) && ["no.", (row) => ["mark", row.job?.mark ?? ""]],
+    ["job", jobCell],
+    kind !== "machine" && ["machine", (row) => ["machine", plant.machines[row.machine].name]],
+    ["start", (row) => ["time", inWords(startOf(plant, row))]],
+    ["end", (row) => ["time", row.end > row.start ? inWords(endOf(plant, row)) : ""]],
+    has((row) => row.job?.due) && ["due", (row) => ["time due", row.job?.due ?? ""]],
+    has((row) => notesOf(row).length) && ["notes", (row) => ["notes", ...notesOf(row).map((it) => element("div", {}, it))]],
+    [plant.costTitle, (row) => ["number", row.cost]],
+  ].filter(Boolean);
+}
+
+function sheetRow(columns, row) {
+  const line = tableRow("td", columns.map(([, cell]) => cell(row)));
+  line.className = [row.job ? "" : "task", row.isLate ? "late" : "", row.status === "done" ? "done" : ""].join(" ");
+  [...line.children].forEach((cell, index) => (cell.dataset.heading = columns[index][0]));
+  if (row.order) line.dataset.order = row.order.mark;
+  return line;
+}
+
+// A table's head is printed again on each page, so it has the sheet's name as well as the columns' headings.
+function sheet(title, edition, columns, rows) {
+  const name = element("th", { colspan: columns.length }, element("h3", {}, title), element("small", {}, edition));
+  const headings = tableRow("th", columns.map(([heading], index) => [index === columns.length - 1 ? "number" : "", heading]));
+  const lines = rows.map((row) => sheetRow(columns, row));
+  const body = withChildren(element("tbody"), lines.length ? lines : [tableRow("td", [["", "No jobs."]])]);
+  return element("table", { class: "sheet" }, element("thead", {}, element("tr", {}, name), headings), body);
+}
+
+function sheetsOf(kind, { plant, rows }, edition) {
+  const columns = sheetColumns(kind, plant, rows);
+  return sheetsBy(kind, plant, rows).map(([title, own]) => sheet(title, edition, columns, own));
+}
+
+function changesOf({ plant, rows }) {
+  const moved = rows.filter((row) => row.movedFrom);
+  if (!moved.length) return [];
+  const lines = moved.map((row) => {
+    const place = `${plant.machines[row.machine].name}, ${inWords(startOf(plant, row))}`;
+    return tableRow("td", [["name", row.title], ["", row.movedFrom[2]], ["", place]]);
+  });
+  const headings = tableRow("th", [["", "moved"], ["", "from"], ["", "to"]]);
+  return [element("thead", {}, headings), withChildren(element("tbody"), lines)];
+}

@@ -1,0 +1,133 @@
+"""A plan in phrases. The terminal, the pictures and the page all use these, so they give each figure alike."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ..model.constraints.steps import ANY_WAIT
+from ..model.words.phrases import counted
+from .bill import whole_cost
+from .plan import Plan, Wait
+from .plant import Plant
+from .rows import Row
+
+
+class Change(NamedTuple):
+    """A job that has moved: its machine and start before, and now."""
+
+    name: str
+    before: str
+    after: str
+
+
+def outcome(plan: Plan) -> list[str]:
+    """When it ends and what it costs."""
+    plant, schedule = plan.plant, plan.schedule
+    phrases = [
+        f"ends {plant.times.deadline(plan.finish)}" if plant.times.clock else f"makespan {plan.finish}",
+        f"cost {cost_phrase(plan)}",
+    ]
+    if schedule.unplaced:
+        phrases.append(f"{counted(schedule.unplaced, 'job')} not placed")
+    return phrases
+
+
+def cost_phrase(plan: Plan) -> str:
+    plant, cost = plan.plant, plan.schedule.cost
+    if not plant.past:
+        return plant.money(cost)
+    parts = f"{plant.money.bare(plant.past.cost)} done + {plant.money.bare(cost)} to come"
+    return f"{plant.money(whole_cost(plant, cost))} ({parts})"
+
+
+def peak_phrase(plan: Plan) -> str:
+    """Empty if it has none to show."""
+    if not plan.peak:
+        return ""
+    plant = plan.plant
+    when = plant.times.moment(plan.peak.slot)
+    return f"peak{' to come' if plant.past else ''} {plant.power(plan.peak.load)} at {when}"
+
+
+def totals(plan: Plan) -> list[str]:
+    """The peak, the energy, and how many jobs are late, with those that have ended."""
+    plant, past = plan.plant, plan.plant.past
+    phrases = [peak_phrase(plan)] if plan.peak else []
+    if past and past.peak is not None:
+        phrases.append(f"peak so far {plant.power(past.peak)}")
+    energy = sum(row.energy or 0 for row in plan.own_rows)
+    whose = "the machines' energy" if plant.base_load.any() or plant.solar.any() else "energy"
+    if past and past.energy is None:
+        phrases.append(f"{whose} to come {plant.energy(energy)}")
+    else:
+        phrases.append(f"{whose} {plant.energy(energy + ((past and past.energy) or 0))}")
+    late = sum(row.late_slots > 0 for row in plan.jobs)
+    if late:
+        phrases.append("1 job is late" if late == 1 else f"{late:,} jobs are late")
+    elif any(row.due is not None for row in plan.jobs):
+        phrases.append("no job is late")
+    return phrases
+
+
+def progress(plan: Plan) -> list[str]:
+    """How far a re-planned week has come, and how many jobs have moved."""
+    plant, phrases = plan.plant, []
+    if plant.past:
+        counts = Counter(row.status for row in plan.jobs)
+        phrases.append(f"now {plant.times.moment(plant.now)}")
+        phrases.append(f"{counted(counts['done'], 'job')} done")
+        phrases.append(f"{counts['running']:,} running")
+        phrases.append(f"{counts['not started']:,} not started")
+    if plan.instance.planned:
+        phrases.append(f"{counted(len(plan.moved), 'job')} moved" if plan.moved else "no job moved")
+    return phrases
+
+
+def changes(plan: Plan) -> list[Change]:
+    return [
+        Change(row.name, place(plan.plant, planned.machine, planned.start), place(plan.plant, row.machine, row.start))
+        for row in plan.moved
+        if (planned := row.moved_from)
+    ]
+
+
+def place(plant: Plant, machine: int, start: int) -> str:
+    name = plant.machines[machine] if plant.instance.machines else f"machine {machine}"
+    return f"{name}, {plant.times.moment(start)}"
+
+
+def estimate_note(plant: Plant) -> str:
+    """Empty if no price is an estimate."""
+    slot = plant.estimated_from
+    return "" if slot is None else f"prices from {plant.times.moment(slot)} on are estimates"
+
+
+def past_note(plant: Plant) -> str:
+    """For a front. Empty unless the week was re-planned."""
+    if not plant.past:
+        return ""
+    done = f"{counted(len(plant.past.jobs), 'job')} and {plant.money(plant.past.cost)} done"
+    return f"now {plant.times.moment(plant.now)}, with {done}; the costs here are to come"
+
+
+def row_cost(plant: Plant, row: Row) -> str:
+    """With no currency. A tilde marks an estimate."""
+    return "" if row.cost is None else "~" * (row.is_estimated and bool(row.cost)) + plant.money.bare(row.cost)
+
+
+def pause_phrases(plant: Plant, row: Row) -> list[str]:
+    moment = plant.times.moment
+    return [f"stop {moment(first, True)}, resume {moment(end)}" for first, end in row.pauses]
+
+
+def late_phrase(plant: Plant, row: Row) -> str:
+    """Empty if it is not late."""
+    return f"{plant.times.length(row.late_slots)} late" if row.late_slots else ""
+
+
+def wait_phrase(plant: Plant, wait: Wait) -> str:
+    length, (shortest, longest) = plant.times.length, wait.allowed
+    limits = [f"min {length(shortest)}"] if shortest else []
+    if longest != ANY_WAIT:
+        limits.append(f"max {length(longest)}")
+    phrase = f"{length(wait.slots)} after {plant.step_marks[wait.before.job]}"
+    return f"{phrase} ({', '.join(limits)})" if limits else phrase
