@@ -14,6 +14,7 @@ from .text import distinct, pad, width
 _MOST_RESOURCES = 6
 # Neighbouring jobs differ in lightness, not in hue alone.
 _JOB_STYLES = ("38;5;231;48;5;25", "38;5;16;48;5;117")
+_ALONE_STYLES = ("38;5;231;48;5;94", "38;5;16;48;5;187")
 _LATE_STYLE, _DONE_STYLE = "38;5;231;48;5;160", "38;5;16;48;5;248"
 _ORDER_STYLES = tuple(f"38;5;16;48;5;{colour}" for colour in (110, 222, 72, 218, 148, 146, 215, 117, 139, 194))
 # What a cell with no job can show, in UTF-8 and in ASCII, from the least telling to the most.
@@ -66,10 +67,9 @@ def gantt_lines(plan: Plan, terminal: Terminal, by_order: bool = False, shows_al
 
 def _machine_lanes(plan: Plan) -> list[_Lane]:
     plant, lanes = plan.plant, []
-    for machine, name in enumerate(plant.machines):
+    for machine, name in enumerate(plant.machine_titles):
         closed, unattended = plant.idle_spans(machine)
-        title = name if plan.instance.machines else f"machine {machine}"
-        lanes.append(_Lane(title, [], {"closed": closed, "unattended": unattended}))
+        lanes.append(_Lane(name, [], {"closed": closed, "unattended": unattended}))
     for row in plan.rows:
         lane = lanes[row.machine]
         lane.spans.setdefault(row.kind, []).append((row.start, row.end))
@@ -167,8 +167,9 @@ def _style(plan: Plan, job: Row, count: int) -> str:
         return _LATE_STYLE
     if job.status == "done":
         return _DONE_STYLE
-    order = plan.plant.order_of.get(job.job)
-    return _ORDER_STYLES[order.number % len(_ORDER_STYLES)] if order else _JOB_STYLES[count % 2]
+    if order := plan.plant.order_of.get(job.job):
+        return _ORDER_STYLES[order.number % len(_ORDER_STYLES)]
+    return (_ALONE_STYLES if plan.plant.orders else _JOB_STYLES)[count % 2]
 
 
 def _bar(job: Row, names: Sequence[str], cells: int, terminal: Terminal) -> str:

@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
-from os.path import commonprefix
 from string import ascii_uppercase
 from typing import NamedTuple
 
 from ..model.constraints.steps import waits_before
 from ..model.instance import Instance
+from .text import shared_start
 
 _SEPARATORS = " /\\-–_:;,.·#|([>"
 # Beside a digit, these two would be read as digits.
 _LETTERS = ascii_uppercase.replace("I", "").replace("O", "")
-# Light, so that dark text reads on each. Neighbours differ most. From Paul Tol's light scheme and ColorBrewer's Set3.
+# Light, so that dark text reads on each. Neighbours differ most.
 COLOURS = ("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#BBCC33", "#BEBADA", "#FDB462", "#99DDFF", "#BC80BD", "#CCEBC5")
+# Of a job in no order, where others are in one.
+ALONE_COLOUR = "#E0CDAE"
 
 
 class Order(NamedTuple):
@@ -39,7 +41,7 @@ def orders_of(instance: Instance) -> list[Order]:
     routes = _routes(instance)
     if not (names := instance.jobs):
         return [Order(number, _mark(number), "", jobs) for number, jobs in enumerate(routes)]
-    shared = [_shared_start([names[job] for job in jobs]) for jobs in routes]
+    shared = [_shared_words([names[job] for job in jobs]) for jobs in routes]
     counts = Counter(shared)
     return [
         Order(number, _mark(number), name if name and counts[name] == 1 else names[jobs[0]], jobs)
@@ -67,9 +69,9 @@ def _routes(instance: Instance) -> list[list[int]]:
     return [routes[first] for first in sorted(routes)]
 
 
-def _shared_start(names: Sequence[str]) -> str:
+def _shared_words(names: Sequence[str]) -> str:
     """The whole words with which all the names begin."""
-    shared = commonprefix(list(names))
+    shared = shared_start(names)
     if any(name[len(shared) :][:1] not in _SEPARATORS for name in names):
         shared = shared[: max(map(shared.rfind, _SEPARATORS)) + 1]
     return shared.rstrip(_SEPARATORS)

@@ -90,7 +90,7 @@ def _notes(plan: Plan, row: Row) -> Iterator[str]:
 
 def _footnotes(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
     if any(row.is_estimated for row in rows):
-        yield "~ marks a cost at estimated prices"
+        yield "est. marks a cost at estimated prices"
     if any(row.late_cost for row in rows):
         yield "a late job's cost includes that of being late, which is in brackets"
     if plan.plant.solar.any() or plan.plant.base_load.any() or plan.instance.peak_charges:

@@ -47,6 +47,11 @@ class Plant:
         return list(self.instance.machines or map(str, range(self.instance.machine_count)))
 
     @cached_property
+    def machine_titles(self) -> list[str]:
+        """For where a bare number would say nothing."""
+        return self.machines if self.instance.machines else [f"machine {name}" for name in self.machines]
+
+    @cached_property
     def own_columns(self) -> Columns:
         return own_columns(self.instance)
 

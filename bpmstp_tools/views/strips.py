@@ -108,7 +108,9 @@ def load_strip(plan: Plan, grid: Grid) -> Iterator[str]:
     cap_rows = np.ceil(np.clip(caps / top, 1e-9, 2) * _LOAD_ROWS)
     rule = terminal.glyphs("╌", "-")
     for row, bars in enumerate(_bars(grid, np.where(load > 0, load / top, np.nan), _LOAD_ROWS)):
-        cells = (rule if bar == " " and cap == _LOAD_ROWS - row else bar for bar, cap in zip(bars, cap_rows, strict=True))
+        cells = (
+            rule if bar == " " and cap == _LOAD_ROWS - row else bar for bar, cap in zip(bars, cap_rows, strict=True)
+        )
         yield grid.line(labels[row], terminal.paint("".join(cells).rstrip(), _LOAD_STYLE))
     notes = [] if np.isnan(caps).all() else [f"{rule + ' ' if len(near_caps) else ''}cap {_range(plant, caps)}"]
     fed_in = np.nan_to_num(-plan.net_load)

@@ -91,8 +91,7 @@ def changes(plan: Plan) -> list[Change]:
 
 
 def place(plant: Plant, machine: int, start: int) -> str:
-    name = plant.machines[machine] if plant.instance.machines else f"machine {machine}"
-    return f"{name}, {plant.times.moment(start)}"
+    return f"{plant.machine_titles[machine]}, {plant.times.moment(start)}"
 
 
 def estimate_note(plant: Plant) -> str:
@@ -110,8 +109,11 @@ def past_note(plant: Plant) -> str:
 
 
 def row_cost(plant: Plant, row: Row) -> str:
-    """With no currency. A tilde marks an estimate."""
-    return "" if row.cost is None else "~" * (row.is_estimated and bool(row.cost)) + plant.money.bare(row.cost)
+    """With no currency."""
+    if row.cost is None:
+        return ""
+    cost = plant.money.bare(row.cost)
+    return f"est. {cost}" if row.is_estimated and row.cost else cost
 
 
 def pause_phrases(plant: Plant, row: Row) -> list[str]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 
 # Controls drive a terminal and are illegal in SVG; direction overrides reorder the rest of the line.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -60,15 +59,21 @@ def wrapped(text: str, room: int) -> Iterator[str]:
     yield text
 
 
+def shared_start(texts: Sequence[str]) -> str:
+    first, last = min(texts), max(texts)
+    return next((first[:at] for at, letter in enumerate(first) if letter != last[at]), first)
+
+
 def distinct(names: Sequence[str], columns: int, ellipsis: str = "…") -> list[str]:
     """The names, shortened so that those which differ still do."""
     short = [shorten(name, columns, ellipsis) for name in names]
     for indices in _confused(names, short):
-        shared = commonprefix([names[index] for index in indices])
+        shared = shared_start([names[index] for index in indices])
         # The word in which they part is kept, unless it is long.
         at = max(shared.rfind(" ") + 1, len(shared) - columns // 2)
         for index in indices:
-            short[index] = ellipsis + head(names[index][at:], columns - width(ellipsis))
+            rest = ellipsis + head(names[index][at:], columns - width(ellipsis) - min(at, columns // 3))
+            short[index] = head(shared[:at], columns - width(rest)) + rest
     for indices in _confused(names, short):
         for index in indices:
             number = f" #{index + 1}"

@@ -8,7 +8,7 @@ from wcwidth import wcswidth
 
 from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.views.gantt import gantt_lines
-from bpmstp_tools.views.plan import placed_jobs
+from bpmstp_tools.views.plan import Plan
 from bpmstp_tools.views.terminal import Terminal
 from tests.views.samples import NAMES, plan
 
@@ -36,7 +36,7 @@ def schedules(draw):
 
 def test_bars_lie_under_their_prices():
     schedule = Schedule(Instance([2, 1], [1, 1], [1, 3, 2, 1]), [0, 1], [0, 3])
-    assert list(gantt_lines(schedule, Terminal(26, encoding="ascii"))) == [
+    assert list(gantt_lines(Plan(schedule), Terminal(26, encoding="ascii"))) == [
         "        3     ####",
         "    price     ####====",
         "        1 ____########____",
@@ -50,8 +50,8 @@ def test_bars_lie_under_their_prices():
 @settings(max_examples=40)
 @given(schedules(), st.integers(20, 200), st.booleans(), st.sampled_from(["utf-8", "ascii"]))
 def test_a_chart_fits_and_its_rows_line_up(schedule, columns, colour, encoding):
-    drawn = list(gantt_lines(schedule, Terminal(columns, colour, encoding)))
-    lines = [re.sub(r"\x1b\[(0|2|38;[\d;]+)m", "", line) for line in drawn] if colour else drawn
+    drawn = list(gantt_lines(Plan(schedule), Terminal(columns, colour, encoding)))
+    lines = [re.sub(r"\x1b\[(0|1|2|38;[\d;]+)m", "", line) for line in drawn] if colour else drawn
     assert all(0 <= wcswidth(line) <= columns and "\x1b" not in line for line in lines)
     assert encoding == "utf-8" or "".join(lines).isascii()
     assert len({wcswidth(line) for line in lines[-5:-1]}) == 1
@@ -59,14 +59,14 @@ def test_a_chart_fits_and_its_rows_line_up(schedule, columns, colour, encoding):
 
 def test_a_short_job_in_a_long_period_still_shows():
     schedule = Schedule(Instance([1, 1], [1, 1], [1] * 5000), [0, 1], [2500, 4999])
-    assert [line.count("■") for line in gantt_lines(schedule, Terminal(60))][1:3] == [1, 1]
+    assert [line.count("■") for line in gantt_lines(Plan(schedule), Terminal(60))][1:3] == [1, 1]
 
 
 @settings(max_examples=40)
 @given(schedules())
 def test_the_costs_of_the_jobs_add_up(schedule):
-    assert math.fsum(job.cost for job in placed_jobs(schedule)) == pytest.approx(schedule.cost, rel=1e-12, abs=1e-12)
+    assert math.fsum(job.cost for job in Plan(schedule).jobs) == pytest.approx(schedule.cost, rel=1e-12, abs=1e-12)
 
 
 def test_energy_is_rate_times_hours():
-    assert [job.energy for job in placed_jobs(plan(slot_minutes=15))] == [1.25, 7.5, 1.25, 1.875, 5]
+    assert [job.energy for job in Plan(plan(slot_minutes=15)).jobs] == [1.25, 7.5, 1.25, 1.875, 5]

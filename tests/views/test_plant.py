@@ -39,7 +39,7 @@ def test_the_csv_has_a_row_a_job_unless_asked_for_all():
 
 def test_the_terminal_tells_the_operator_what_to_do():
     shown = shell("bpm-show --width 80", PLAN).stdout
-    for words in "changeover to Pin", "switch on", "paused", "energy cost 81", "late cost 7 for 1 job":
+    for words in "changeover to Pin", "switch on", "paused", "energy cost 81 late cost 7 total 88", "1 job is late":
         assert words in " ".join(shown.split())
 
 

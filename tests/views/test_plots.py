@@ -27,10 +27,14 @@ def drawn(draw, subject):
     return figures[0], [node.text for node in ElementTree.fromstring(svg).iterfind(".//{*}text")]
 
 
+def panel(figure, name):
+    return next(axes for axes in figure.axes if axes.get_label() == name)
+
+
 def test_a_gantt_chart_has_each_job_in_its_place_and_its_name_as_text():
     figure, texts = drawn(draw_gantt, plan())
     assert {"=SUM(A1)", "<b>", "$x_1$", "鋳造", r"\x1b[31mred", "_kiln", "窯"} <= set(texts)
-    boxes = [path.get_extents() for path in figure.axes[1].collections[0].get_paths()]
+    boxes = [path.get_extents() for path in panel(figure, "machines").collections[0].get_paths()]
     places = {(round((box.y0 + box.y1) / 2), box.x0, box.x1) for box in boxes}
     assert places == {(0, 2, 5), (0, 8, 10), (1, 0, 2), (1, 2, 4), (1, 4, 7)}
 
@@ -38,7 +42,7 @@ def test_a_gantt_chart_has_each_job_in_its_place_and_its_name_as_text():
 def test_short_jobs_in_a_week_get_upright_names():
     instance = Instance([8, 2], [1], [1, 2] * 336, jobs=["Annealing", "Polishing"])
     figure, _ = drawn(draw_gantt, Schedule(instance, [0, 0], [0, 660]))
-    assert sorted((text.get_text(), text.get_rotation()) for text in figure.axes[1].texts) == [
+    assert sorted((text.get_text(), text.get_rotation()) for text in panel(figure, "machines").texts) == [
         ("Annealing", 90),
         ("Polishing", 90),
     ]

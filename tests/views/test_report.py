@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 from tests.support import lines, shell
+from tests.views.samples import REST, WEEK
 
 NAME = "</script><b>"
 IMPORT = "bpm-import -q --jobs jobs.csv --machines machines.csv --prices prices.csv --timezone Europe/Berlin"
@@ -64,9 +65,9 @@ def test_keys_and_clicks_pick_a_plan(opened):
     page.press("#front", "ArrowRight")
     assert f"{points[1][1]:.2f} EUR" in page.inner_text("#outcome")
     page.locator("#front circle:not(.picked)").last.click()
-    assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00, for {points[-1][1]:.2f} EUR"
+    assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00 CET, for {points[-1][1]:.2f} EUR"
     assert page.inner_text("#lists") != fastest[0] and page.inner_html("#gantt") != fastest[1]
-    assert "switch on" in page.inner_text("#lists") and "peak of 100 kW" in page.text_content("#gantt")
+    assert "switch on" in page.inner_text("#lists") and "peak 100 kW at" in page.text_content("#gantt")
 
 
 def test_the_power_curve_drops_where_a_job_pauses(opened, tmp_path):
@@ -74,12 +75,12 @@ def test_the_power_curve_drops_where_a_job_pauses(opened, tmp_path):
     shop |= {"pausable": [True, False], "closed": [[[2, 4]], None]}
     (tmp_path / "plan").write_text(lines(shop, {"machine": [0, 1], "start": [0, 0]}))
     page, _ = opened("bpm-front plan")
-    heights = re.findall(r"V([\d.]+)H", page.get_attribute("#gantt .power", "d"))
+    heights = re.findall(r"[,V]([\d.]+)H", page.get_attribute("#gantt .machines", "d"))
     top, bottom = float(heights[0]), float(heights[-1])
     powers = [12.5 * (bottom - float(height)) / (bottom - top) for height in heights]
     assert powers == pytest.approx([12.5, 2.5, 0, 10, 0], abs=0.05)
-    assert "peak of 12.5" in page.text_content("#gantt")
-    assert page.locator("#gantt .job").count() == 3 and "(pauses)" in page.inner_text("#lists")
+    assert "peak 12.5 at slot 0" in page.text_content("#gantt")
+    assert page.locator("#gantt .job").count() == 3 and "stop slot 2, resume slot 4" in page.inner_text("#lists")
 
 
 def test_the_saved_plan_reads_back(opened, tmp_path):
@@ -103,7 +104,7 @@ def test_the_saved_plan_has_names_as_bpm_show_writes_them(opened, tmp_path):
     saved = download.value.path().read_text(encoding="utf-8-sig")
     shown = shell("bpm-show --csv runs", cwd=tmp_path).stdout
     assert "x;'=2+2;y" in saved
-    assert sorted(saved.splitlines()) == sorted(shown.splitlines())
+    assert saved == shown
 
 
 def test_what_ifs_are_set_side_by_side(opened):
@@ -119,3 +120,82 @@ def test_it_prints_on_a4_landscape_without_its_controls(opened):
     assert b"/MediaBox [0 0 841.9" in page.pdf(prefer_css_page_size=True)
     page.emulate_media(media="print")
     assert page.is_visible("#gantt") and not page.is_visible("#save")
+
+
+def test_a_pick_survives_back_and_a_reload_and_names_its_file(opened):
+    page, _ = opened(f"{IMPORT} --name 'week 43' | bpm-exact -q")
+    knee = page.inner_text("#outcome")
+    page.fill("#by-day", "2025-10-25")
+    assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 24:00, for")
+    with page.expect_download() as download:
+        page.click("#save")
+    assert download.value.suggested_filename == "plan-week-43-by-2025-10-25-2400.csv"
+    page.fill("#by-time", "03:00")
+    assert "No plan here is done by then" in page.inner_text("#missed")
+    page.press("#front", "ArrowRight")
+    page.reload()
+    assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 10:00, for")
+    for _ in range(2):
+        page.go_back()
+    assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 24:00, for")
+    page.go_back()
+    assert page.inner_text("#outcome") == knee
+
+
+@pytest.fixture
+def week(opened, tmp_path):
+    (tmp_path / "week").write_text(lines(WEEK, REST))
+    return opened("bpm-front week")[0]
+
+
+def test_a_replanned_week_shows_its_past_its_changes_and_its_site(week, tmp_path):
+    assert week.inner_text("#outcome") == "Done by Mon 27 Oct 24:00, for 992.35 EUR (412.35 done + 580.00 to come)"
+    assert week.inner_text("#progress").startswith("now Sat 25 Oct 10:00 · 1 job done · 1 running")
+    for state, names in ("done", ["Castings"]), ("running", ["A-17 harden"]), ("late", ["Castings", "Discs"]):
+        assert [bar.get_attribute("aria-label") for bar in week.locator(f"#gantt .bar.{state}").all()] == names
+    for style in "now", "moved", "estimated", "base-load", "solar", "cap", "peak", "in-use", "capacity", "wait":
+        assert week.locator(f"#gantt .{style}").count() == 1, style
+    moved = week.locator("#changes td").all_inner_texts()
+    assert moved == ["Discs", "Vacuum, Sat 25 Oct 20:00", "Quench, Sat 25 Oct 22:00"]
+    assert "stop Sun 26 Oct 02:00 CEST, resume Sun 26 Oct 02:00 CET" in week.inner_text("#lists")
+    assert "price (ct/kWh)" in week.text_content("#gantt")
+    with week.expect_download() as download:
+        week.click("#save")
+    assert download.value.path().read_text("utf-8-sig") == shell("bpm-show --csv week", cwd=tmp_path).stdout
+
+
+def test_a_bar_gives_its_details_and_picks_out_its_order(week):
+    bars = {name: week.get_by_role("img", name=name) for name in WEEK["jobs"]}
+    bars["Bolts"].hover()
+    assert "Customer: <b>" in week.inner_text("#details")
+    bars["A-17 temper"].focus()
+    assert "starts 2 h after A1 (max 4 h)" in week.inner_text("#details")
+    week.keyboard.press("Enter")
+    week.reload()
+    faded = [name for name, bar in bars.items() if bar.evaluate("bar => getComputedStyle(bar).opacity") != "1"]
+    assert faded == ["Discs", "Bolts"]
+    assert week.locator("#route .name > span").all_inner_texts() == ["A-17 harden", "A-17 temper"]
+
+
+def lightness(page, selector, colour="fill"):
+    text = page.locator(selector).first.evaluate(f"part => getComputedStyle(part).{colour}")
+    red, green, blue = map(int, re.findall(r"\d+", text))
+    return (0.3 * red + 0.59 * green + 0.11 * blue) / 255
+
+
+def test_the_page_suits_a_phone_the_dark_and_a_grey_print(week):
+    week.select_option("#sheets", "day")
+    assert week.locator("#lists h3").all_inner_texts() == ["Sat 25 Oct 2025", "Sun 26 Oct 2025", "Mon 27 Oct 2025"]
+    week.set_viewport_size({"width": 390, "height": 800})
+    week.emulate_media(color_scheme="dark")
+    week.reload()
+    assert week.evaluate("document.documentElement.scrollWidth") == 390
+    for chart in "#front", "#gantt":
+        assert week.locator(f"{chart} text").first.bounding_box()["height"] >= 11
+    assert lightness(week, "body", "backgroundColor") < 0.2
+    week.set_viewport_size({"width": 1047, "height": 700})
+    week.emulate_media(media="print")
+    assert lightness(week, "body", "backgroundColor") > 0.99
+    assert lightness(week, "#gantt .late .job") + 0.3 < lightness(week, "#gantt .running .job")
+    assert all(cell.bounding_box()["width"] > 120 for cell in week.locator("#lists .name").all())
+    assert b"/Count 4" in week.pdf(prefer_css_page_size=True)

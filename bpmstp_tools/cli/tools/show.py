@@ -75,7 +75,9 @@ _LINES_A_WRITE = 500
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--csv", action="store_true", help="write one table as CSV, in UTF-8 (as -o FILE.csv does)")
     parser.add_argument("--bom", action="store_true", help="begin the CSV with the mark that tells Excel it is UTF-8")
-    parser.add_argument("--all", action="store_true", help="every point of a front, and a plan's every job and resource")
+    parser.add_argument(
+        "--all", action="store_true", help="every point of a front, and a plan's every job and resource"
+    )
     parser.add_argument(
         "--by", choices=get_args(Listing), help="list a plan so; by order, the chart has a lane for each order too"
     )

@@ -1,6 +1,7 @@
 """What every picture shares: its style, users' names as plain text, the time axis, and the file's bytes."""
 
 import io
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -86,21 +87,23 @@ class Canvas:
         if title := own if self._title is None else self._title:
             self.figure.suptitle(self.text(title, int(11 * self.figure.get_figwidth())), fontsize=11)
 
-    def legend(self, entries: Sequence[Entry]) -> None:
+    def legend(self, entries: Sequence[Entry]) -> int:
+        """Returns its number of rows."""
         labels = [self.text(label) for _, label in entries]
-        columns = int(self.figure.get_figwidth() / (0.7 + 0.07 * max(map(len, labels))))
+        columns = max(int(self.figure.get_figwidth() / (0.7 + 0.07 * max(map(len, labels)))), 1)
         handles: list[Any] = [handle for handle, _ in entries]
         legend = self.figure.legend(
             handles,
             # Some releases drop a label that starts with an underscore, so the real ones are set afterwards.
             ["-"] * len(entries),
             loc="outside lower center",
-            ncols=max(columns, 1),
+            ncols=columns,
             handlelength=3,
             fontsize=9,
         )
         for drawn, label in zip(legend.get_texts(), labels, strict=True):
             drawn.set_text(label)
+        return math.ceil(len(entries) / columns)
 
     def settle_layout(self) -> None:
         """Gives each panel its place, without the time that drawing its contents takes."""

@@ -11,18 +11,20 @@ from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
 from ..bill import bill_lines, unavoidable_note
+from ..orders import ALONE_COLOUR
 from ..plan import Plan
 from ..rows import Row
 from ..summary import changes, estimate_note, outcome, progress, totals
 from ..text import distinct, printable, width
 from ..wording import titled
-from .canvas import Canvas
+from .canvas import Canvas, Entry
 from .curves import draw_load, draw_prices, draw_resources, resource_inches
 from .labels import LETTER, LETTER_WIDTH, Bar, name_bars
-from .marks import BAR_HEIGHT, DONE_COLOUR, draw_marks
+from .marks import BAR_HEIGHT, draw_marks
 
-_PRICE_INCHES, _LOAD_INCHES, _TITLE_INCHES, _LEGEND_INCHES, _LINE_INCHES = 1.1, 1.3, 1.1, 0.5, 0.16
-_NOTE_POINTS, _NOTE_LETTERS_AN_INCH = 8.5, 13.5
+_PRICE_INCHES, _LOAD_INCHES, _LINE_INCHES = 1.1, 1.3, 0.17
+_TITLE_INCHES, _GAP_INCHES, _LEGEND_ROW_INCHES = 0.9, 0.16, 0.22
+_NOTE_LETTERS_AN_INCH = 12.5
 _MOST_LISTED = 60
 
 
@@ -40,9 +42,9 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
         "resources": resource_inches(len(plan.resources)),
         "notes": _LINE_INCHES * len(notes),
     }
-    if not canvas.is_sized:
-        legend_inches = _LEGEND_INCHES if plan.plant.has_peak else 0
-        figure.set_size_inches(across, sum(inches.values()) + _TITLE_INCHES + legend_inches)
+    figure.set_figwidth(across)
+    if canvas.is_sized:
+        inches = _squeezed(inches, figure.get_figheight() - 2 * _TITLE_INCHES)
     panels = _panels(canvas, {name: height for name, height in inches.items() if height}, slots)
     entries = draw_prices(canvas, panels["prices"], plan.plant, slots)
     if plan.peak:
@@ -52,19 +54,14 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     if plan.resources:
         entries += draw_resources(canvas, panels["resources"], plan.resources, slots)
     if notes:
-        text = "\n".join(notes)
-        panels.pop("notes").text(0, 1, text, fontsize=_NOTE_POINTS, va="top", linespacing=1.35, in_layout=False)
-    for axes in panels.values():
-        if plan.finish < slots:
-            axes.axvline(plan.finish, color="black", linestyle=":", linewidth=1)
-        if plan.plant.past:
-            now = axes.axvline(plan.plant.now, color="black", linewidth=1.6, zorder=2.8)
-    if plan.plant.past:
-        entries.append((now, "now"))
+        _write_notes(panels.pop("notes"), notes, inches["notes"])
+    entries += _mark_times(list(panels.values()), plan)
     _name_machines(canvas, panels["machines"], plan, inches["machines"])
     canvas.time_axis(list(panels.values())[-1], plan.plant.times, "slot", "time", share=0.9)
-    if entries:
-        canvas.legend(entries)
+    legend_rows = canvas.legend(entries) if entries else 0
+    if not canvas.is_sized:
+        margins = _TITLE_INCHES + _GAP_INCHES * len(panels) + _LEGEND_ROW_INCHES * legend_rows
+        figure.set_figheight(sum(inches.values()) + margins)
     canvas.title(titled(f"Plan: {', '.join(outcome(plan))}", schedule.instance.name))
     name_bars(canvas, panels["machines"], bars, are_light)
 
@@ -73,6 +70,14 @@ def _bar(plan: Plan, row: Row, first: int, end: int) -> Bar:
     mark = plan.plant.step_marks.get(row.job, "")
     name = mark if mark and not plan.instance.jobs else f"{mark} {row.name}" if mark else row.name
     return Bar(row.machine, max(first, 0), end, name, mark)
+
+
+def _squeezed(inches: dict[str, float], room: float) -> dict[str, float]:
+    """The panels' heights in so much room. Text cannot shrink, so the notes keep theirs, up to half of it."""
+    room = max(room, 1)
+    notes = min(inches["notes"], room / 2)
+    scale = (room - notes) / (sum(inches.values()) - inches["notes"])
+    return {name: notes if name == "notes" else height * scale for name, height in inches.items()}
 
 
 def _panels(canvas: Canvas, inches: dict[str, float], slots: int) -> dict[str, Axes]:
@@ -89,6 +94,17 @@ def _panels(canvas: Canvas, inches: dict[str, float], slots: int) -> dict[str, A
     return panels
 
 
+def _mark_times(panels: Sequence[Axes], plan: Plan) -> list[Entry]:
+    """The plan's end, and now."""
+    entries: list[Entry] = []
+    for axes in panels:
+        if plan.finish < plan.charted_slots:
+            axes.axvline(plan.finish, color="black", linestyle=":", linewidth=1)
+        if plan.plant.past:
+            entries = [(axes.axvline(plan.plant.now, color="black", linewidth=1.6, zorder=2.8), "now")]
+    return entries
+
+
 def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row, Bar]], inches: float) -> list[bool]:
     """Each has its order's colour or, with no orders, the shade of the mean price that it pays. Tells which are light.
 
@@ -103,7 +119,7 @@ def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row
     bars = PolyCollection(corners, edgecolors="white", linewidths=edges)  # type: ignore[arg-type]
     axes.add_collection(bars, autolim=False)
     if orders := plan.plant.order_of:
-        bars.set_facecolor([orders[row.job].colour if row.job in orders else DONE_COLOUR for row, _ in parts])
+        bars.set_facecolor([orders[row.job].colour if row.job in orders else ALONE_COLOUR for row, _ in parts])
         return [True] * len(parts)
     prices = np.array(plan.instance.prices[:slots], dtype=np.float64)
     paid = np.append(0, np.cumsum(prices))
@@ -117,8 +133,6 @@ def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row
 def _name_machines(canvas: Canvas, axes: Axes, plan: Plan, inches: float) -> None:
     instance, plant = plan.instance, plan.plant
     count = instance.machine_count
-    if canvas.is_sized:
-        inches *= canvas.figure.get_figheight() * 0.62 / (inches + _PRICE_INCHES)
     named = range(0, count, math.ceil(count / max(8.5 * inches, 1)) if count > 8 else 1)
     names = distinct(list(map(printable, plant.machines)), 24)
     labels = [canvas.text(names[machine], 24) for machine in named]
@@ -141,9 +155,15 @@ def _rows_inches(bars: Sequence[Bar], machines: int, slot_inches: float) -> floa
     return min(max(0.42 * min(machines, 8) + 0.14 * max(machines - 8, 0), 0.9), 10)
 
 
+def _write_notes(axes: Axes, lines: Sequence[str], inches: float) -> None:
+    if (room := round(inches / _LINE_INCHES)) < len(lines):
+        lines = [*lines[: max(room - 1, 0)], "… a larger --size has room for the rest"]
+    axes.text(0, 1, "\n".join(lines), fontsize=8.5, va="top", linespacing=1.35, in_layout=False)
+
+
 def _note_lines(canvas: Canvas, plan: Plan, letters: int) -> Iterator[str]:
     for note in filter(None, _notes(plan)):
-        yield from textwrap.wrap(canvas.text(note, 20_000), letters, subsequent_indent="    ")
+        yield from textwrap.wrap(canvas.text(note, 20_000), letters, subsequent_indent="    ", break_on_hyphens=False)
 
 
 def _notes(plan: Plan) -> Iterator[str]:

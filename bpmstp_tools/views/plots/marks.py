@@ -5,6 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -12,7 +13,6 @@ from ..plan import Plan
 from .canvas import COLOURS, Entry
 
 BAR_HEIGHT = 0.8
-DONE_COLOUR = "0.88"
 # Each thing's height, in bars, and its look. Hatches and dashes repeat what the colours tell.
 _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
     "closed": (1.25, {"facecolor": "0.8", "linewidth": 0, "zorder": 0.6}),
@@ -22,9 +22,12 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
     "switch on": (0.5, {"facecolor": COLOURS[1], "edgecolor": COLOURS[1], "linewidth": 1}),
     "idle": (0.2, {"facecolor": COLOURS[4], "linewidth": 0}),
     "switch off": (0.5, {"facecolor": "black", "edgecolor": "black", "linewidth": 1}),
-    "done": (1, {"facecolor": DONE_COLOUR, "edgecolor": "0.45", "linewidth": 0.6}),
+    "done": (1, {"facecolor": "0.88", "edgecolor": "0.45", "linewidth": 0.6}),
     "running": (1, {"facecolor": "none", "edgecolor": "black", "linewidth": 1.8, "zorder": 2.4}),
-    "late": (1.12, {"facecolor": "none", "edgecolor": "red", "linewidth": 1.8, "linestyle": (0, (2, 1)), "zorder": 2.5}),
+    "late": (
+        1.12,
+        {"facecolor": "none", "edgecolor": "red", "linewidth": 1.8, "linestyle": (0, (2, 1)), "zorder": 2.5},
+    ),
 }
 _MOVED: dict[str, Any] = {"marker": "D", "markersize": 5, "color": "black", "mec": "white", "linestyle": ""}
 
@@ -42,10 +45,16 @@ def draw_marks(axes: Axes, plan: Plan) -> list[Entry]:
         entries.append((axes.plot(*corners, zorder=3, **_MOVED)[0], "moved"))
     if waits := [wait for own in plan.waits.values() for wait in own]:
         lines = [[(wait.before.end, wait.before.machine), (wait.after.start, wait.after.machine)] for wait in waits]
-        colours = [plan.plant.order_of[wait.after.job].colour for wait in waits]
+        colours = [_darker(plan.plant.order_of[wait.after.job].colour) for wait in waits]
         axes.add_collection(LineCollection(lines, colors=colours, linewidths=1.1, zorder=0.9), autolim=False)
         entries.append((Line2D([], [], color=colours[0]), "wait between steps"))
     return entries
+
+
+def _darker(colour: str) -> tuple[float, float, float]:
+    """A thin line of a bar's light colour would fade."""
+    red, green, blue = (0.8 * part for part in to_rgb(colour))
+    return red, green, blue
 
 
 def _places(plan: Plan) -> dict[str, list[tuple[int, int, int]]]:

@@ -53,7 +53,7 @@ function drawPrices(chart, plant) {
   const known = Math.min(Math.max(plant.estimatedFrom ?? end, first), end);
   drawArea(chart, "prices", prices.slice(0, known - first), first, y);
   drawArea(chart, "estimated", prices.slice(known - first), known, y);
-  if (known < end) chart.note(known, y(axis.high) - 8, "estimated from here on", "estimate-note");
+  if (known < end) chart.note(known, y(axis.low) - 4, "estimated", "estimate-note");
 }
 
 // The machines are stacked on the base load. Solar hangs below zero, and the line is what the meter sees.

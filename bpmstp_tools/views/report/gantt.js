@@ -1,6 +1,8 @@
 // A plan's chart. It is drawn at the size at which it is shown, so its text is never scaled down on a screen.
 
 const LINE_HEIGHT = 12;
+// The size of small letters, as in style.css.
+const SMALL = 8 / 11;
 // Of its lane, what each thing takes.
 const SHARES = { job: 0.82, idle: 0.2, off: 0.2, paused: 0.08, closed: 1, unattended: 1 };
 const SIGNS = { done: "✓", running: "►" };
@@ -18,7 +20,7 @@ class Chart {
     return part;
   }
 
-  // Text from a slot on, or up to it where there is no room.
+  // Text from a slot on, or sooner where there is no room.
   note(slot, y, text, style) {
     const x = Math.max(Math.min(this.x(slot), this.width - textWidth(text) - 8), this.left);
     this.parts.push(label(x, y, text, "start", { class: style }));
@@ -38,16 +40,22 @@ class Chart {
   }
 }
 
-function leftMargin(plant, plan) {
+// Each machine's name, on one line or on several short ones.
+function nameLines(plant, isOnOneLine) {
+  return plant.machines.map(({ lines }) => (isOnOneLine ? [lines.join("")] : lines.map((line) => line.trim())));
+}
+
+function leftMargin(plant, plan, names) {
   const resources = plant.resources.map(({ short }, index) => `${short}: ${plant.shared[plan.resources[index]][0]}`);
-  const texts = [...plant.machines.flatMap((machine) => machine.lines), ...resources];
+  const texts = [...names.flat(), ...resources];
   const titles = [plant.prices.title, plant.loadTitle];
   return 10 + [...texts, ...titles].reduce((most, text) => Math.max(most, textWidth(text)), 40);
 }
 
-function drawLanes(chart, plant, room) {
+function drawLanes(chart, plant, names, room) {
   const least = Math.max(Math.min(44, room / plant.machines.length), 16);
-  return plant.machines.map(({ name, lines, idleSpans: [closed, unattended] }) => {
+  return plant.machines.map(({ name, idleSpans: [closed, unattended] }, machine) => {
+    const lines = names[machine];
     const height = Math.max(least, LINE_HEIGHT * lines.length + 4);
     const lane = { height, middle: chart.bottom + height / 2 };
     chart.bottom += height;
@@ -60,27 +68,49 @@ function drawLanes(chart, plant, room) {
   });
 }
 
-// The most telling text that fits along a bar, else across it. A job's mark is in its sheet too.
-function barText(row, box) {
-  const [x, y, width, height] = ["x", "y", "width", "height"].map((key) => Number(box.getAttribute(key)));
-  const sign = (row.isLate ? "!" : "") + (SIGNS[row.status] ?? "");
-  const { name, mark } = row.job;
-  const names = row.order ? [`${mark} ${name}`, mark, row.order.mark] : [name, mark];
-  const signed = names.filter(Boolean).map((text) => `${sign} ${text}`.trim());
-  const [middle, level] = [x + width / 2, y + height / 2];
-  for (const text of [...signed, ...(sign ? [mark, sign] : [])].filter(Boolean)) {
-    if (textWidth(text) <= width - 2) return label(middle, level + 4, text, "middle");
-    if (width >= 9 && textWidth(text) <= height) {
-      return label(middle, level + 4, text, "middle", { transform: `rotate(-90 ${middle} ${level})` });
-    }
-  }
-  return "";
+// The text on two lines, parted at the space nearest to its middle.
+function halves(text) {
+  const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
+  const [at] = spaces.sort((one, other) => Math.abs(2 * one - text.length) - Math.abs(2 * other - text.length));
+  return at ? [text.slice(0, at), text.slice(at + 1)] : [text];
 }
 
-function drawJob(chart, lane, row) {
+// The text along a box, else across it, or null. Its letters are `scale` times the usual size.
+function fittedText(text, { x, y, width, height }, scale = 1) {
+  const [middle, level] = [x + width / 2, y + height / 2];
+  const drawn = label(middle, level + 4 * scale, text, "middle", { class: scale < 1 ? "small" : "" });
+  if (scale * textWidth(text) <= width - 1.5) return drawn;
+  if (scale * textWidth(text) > height || width < 9 * scale) return null;
+  return filled(drawn, { transform: `rotate(-90 ${middle} ${level})` }, []);
+}
+
+function textOnTwoLines(text, { x, y, width, height }) {
+  const lines = halves(text);
+  if (height < 2 * LINE_HEIGHT || lines.some((line) => textWidth(line) > width - 2)) return null;
+  const top = y + height / 2 - 2;
+  return shape("g", {}, ...lines.map((line, index) => label(x + width / 2, top + LINE_HEIGHT * index, line, "middle")));
+}
+
+// The most telling text that fits a bar. A job's mark is in its sheet too.
+function barText(row, rect) {
+  const box = Object.fromEntries(["x", "y", "width", "height"].map((key) => [key, Number(rect.getAttribute(key))]));
+  const sign = (row.isLate ? "!" : "") + (SIGNS[row.status] ?? "");
+  const { name, mark } = row.job;
+  const whole = [sign, row.order && mark, name].filter(Boolean).join(" ");
+  const short = mark || name;
+  return (
+    (textWidth(whole) > box.width - 2 ? textOnTwoLines(whole, box) : null) ??
+    fittedText(whole, box) ??
+    fittedText(`${sign} ${short}`.trim(), box) ??
+    fittedText(short.replace(/^#/, ""), box, SMALL) ??
+    ""
+  );
+}
+
+function drawJob(chart, lane, row, colour) {
   const states = [row.status === "not started" ? null : row.status, row.isLate ? "late" : null].filter(Boolean);
   const bar = shape("g", { class: ["bar", ...states].join(" "), tabindex: 0, role: "img", "aria-label": row.title });
-  if (row.order) bar.style.setProperty("--job", row.order.colour);
+  if (colour) bar.style.setProperty("--job", colour);
   if (row.spans.length > 1) chart.addBox("paused", lane, row.start, row.end);
   for (const span of row.spans) {
     const box = chart.box("job", lane, ...span, SHARES.job);
@@ -115,18 +145,23 @@ function drawTimeAxis(chart, ticks) {
 }
 
 // The lanes get about `room` pixels. Returns the styles that it used, the row of each shape, and where the lanes are.
-function drawGantt(svg, { plant, plan, rows }, width, room) {
-  const chart = new Chart(plan.span, leftMargin(plant, plan), width);
+function drawGantt(svg, { plant, plan, rows }, { width, room, canSpareWidth }) {
+  const wrapped = nameLines(plant, false);
+  const isTooTall = LINE_HEIGHT * wrapped.flat().length > room;
+  const names = isTooTall && canSpareWidth ? nameLines(plant, true) : wrapped;
+  const chart = new Chart(plan.span, leftMargin(plant, plan, names), width);
   const ticks = fittingTicks(plan.ticks.map((index) => plant.shared[index]), chart.x);
   drawPrices(chart, plant);
   drawLoad(chart, plant, plan);
   drawTimeAxis(chart, ticks);
-  const lanes = drawLanes(chart, plant, room);
+  const lanes = drawLanes(chart, plant, names, room);
   drawWaits(chart, lanes, rows);
   const rowOf = new Map();
   for (const row of rows) {
     const lane = lanes[row.machine];
-    const part = row.job ? drawJob(chart, lane, row) : chart.addBox(row.kind.replace(" ", "-"), lane, row.start, row.end);
+    const part = row.job
+      ? drawJob(chart, lane, row, row.order?.colour ?? plant.aloneColour)
+      : chart.addBox(row.kind.replace(" ", "-"), lane, row.start, row.end);
     if (row.order) part.dataset.order = row.order.mark;
     if (part) rowOf.set(part, row);
   }
@@ -134,7 +169,7 @@ function drawGantt(svg, { plant, plan, rows }, width, room) {
   const grid = ticks.map(([slot]) => upright("grid", chart.x(slot), 16, chart.bottom));
   if (plant.now !== null) {
     chart.add("now", upright("now", chart.x(plant.now), 16, chart.bottom));
-    chart.parts.push(label(chart.x(plant.now) - 4, lanes[0].middle - lanes[0].height / 2 - 22, "now", "end", { class: "title" }));
+    chart.note(plant.now, 12, "now", "now-note");
   }
   drawTimeAxis(chart, ticks);
   const backing = shape("rect", { class: "backing", width: chart.left - 2, height: chart.bottom });

@@ -1,13 +1,17 @@
 // Holds what is picked, keeps it in the page's address, and redraws the page for it.
 
 const COLOURS = ["#1f83c6", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-// In pixels: the least width of a chart, which scrolls on a phone; and its width and its lanes' room on paper.
-const [NARROWEST, PAPER_WIDTH, PAPER_ROOM, SCREEN_ROOM] = [900, 1040, 330, 640];
+// In pixels. A chart scrolls on a screen narrower than this.
+const NARROWEST = 900;
+const LANES_ROOM = 640;
+const PAPER = { width: 1040, height: 545, room: 380, canSpareWidth: true };
 
 const { plants, runs, costAxis } = JSON.parse(byId("data").textContent);
 runs.forEach((run, index) => (run.colour = COLOURS[index % COLOURS.length]));
 let picked, frontPoints, gantt;
 let isPrinting = false;
+// Whether a drag or a held key is passing through plans, which Back should skip.
+let isPassing = false;
 
 // The index of the run's cheapest plan that is done when the picked one is, or -1.
 function cheapestByThen(run) {
@@ -62,11 +66,23 @@ function showFacts() {
   byId("changes").replaceChildren(...changesOf(picked));
 }
 
+function drawForScreen() {
+  const shownWidth = byId("frame").clientWidth;
+  const width = Math.max(shownWidth, NARROWEST) * Number(byId("zoom").value);
+  frontPoints = drawFront(byId("front"), runs, costAxis, picked);
+  gantt = { shownWidth, ...drawGantt(byId("gantt"), picked, { width, room: LANES_ROOM, canSpareWidth: shownWidth > NARROWEST }) };
+}
+
+// A chart too tall for the paper is scaled down, so it is drawn that much wider.
+function drawForPaper() {
+  gantt = drawGantt(byId("gantt"), picked, PAPER);
+  const excess = gantt.chart.bottom / PAPER.height;
+  if (excess > 1) gantt = drawGantt(byId("gantt"), picked, { ...PAPER, width: PAPER.width * excess });
+}
+
 function showCharts() {
-  const frame = byId("frame");
-  if (!isPrinting) frontPoints = drawFront(byId("front"), runs, costAxis, picked);
-  const width = isPrinting ? PAPER_WIDTH : Math.max(frame.clientWidth, NARROWEST) * Number(byId("zoom").value);
-  gantt = drawGantt(byId("gantt"), picked, width, isPrinting ? PAPER_ROOM : SCREEN_ROOM);
+  if (isPrinting) drawForPaper();
+  else drawForScreen();
   byId("legend").replaceChildren(...legendOf(gantt.chart.styles));
   hideDetails();
   keepLabelsInSight();
@@ -84,9 +100,11 @@ function keepLabelsInSight() {
 function showSheets() {
   const { run, plant, plan } = picked;
   const names = [document.title, runs.length > 1 ? run.title : plant.name];
-  const edition = [...names, plan.edition, plan.progress.length > 1 && plan.progress[0]].filter(Boolean).join(" · ");
+  const now = plant.now === null ? "" : plan.progress[0];
+  const edition = [...names, plan.edition, now, plant.estimateNote].filter(Boolean);
+  byId("edition").textContent = [names[1], plan.edition].filter(Boolean).join(" · ");
   byId("lists").dataset.by = byId("sheets").value;
-  withChildren(byId("lists"), sheetsOf(byId("sheets").value, picked, [edition, plant.estimateNote].filter(Boolean).join(" · ")));
+  withChildren(byId("lists"), sheetsOf(byId("sheets").value, picked, edition.join(" · ")));
   showOrder();
 }
 
@@ -114,6 +132,7 @@ function show(run, wanted, settings = { order: byId("order").value, sheets: byId
 }
 
 function remember() {
+  isPassing = false;
   const address = new URLSearchParams({ run: runs.indexOf(picked.run), makespan: picked.plan.makespan });
   for (const id of ["order", "sheets"]) if (byId(id).selectedIndex > 0) address.set(id, byId(id).value);
   if (location.hash !== `#${address}`) history.pushState(null, "", `#${address}`);
@@ -134,6 +153,11 @@ function pick(run, index) {
   byId("deadline").reset();
   byId("missed").textContent = "";
   show(run, index);
+}
+
+function pass(index) {
+  pick(picked.run, index);
+  isPassing = true;
 }
 
 function choose(run, index) {
@@ -158,9 +182,10 @@ function barAt(event) {
 
 function followOrder(event) {
   const mark = barAt(event).dataset.order ?? "";
+  if (!mark && !byId("order").value) return;
   byId("order").value = mark === byId("order").value ? "" : mark;
   showOrder();
-  if (picked.plant.orders.length) remember();
+  remember();
 }
 
 byId("front").addEventListener("click", (event) => {
@@ -169,20 +194,17 @@ byId("front").addEventListener("click", (event) => {
   const nearest = frontPoints.reduce((one, other) => (distance(other) < distance(one) ? other : one));
   choose(nearest.run, nearest.index);
 });
-// A drag or a held key passes many plans, and Back should skip them.
-byId("point").addEventListener("input", (event) => pick(picked.run, Number(event.target.value)));
-byId("point").addEventListener("pointerup", remember);
-byId("point").addEventListener("touchend", remember);
+byId("point").addEventListener("input", (event) => pass(Number(event.target.value)));
+for (const type of ["pointerup", "touchend", "keyup", "focusout"]) {
+  document.addEventListener(type, () => isPassing && remember());
+}
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") hideDetails();
   const ends = event.target === byId("front") ? { Home: -Infinity, End: Infinity } : {};
   const step = { ArrowLeft: -1, ArrowRight: 1, ...ends }[event.key];
   if (!step || event.altKey || event.target.closest("input, select, #frame")) return;
   event.preventDefault();
-  pick(picked.run, picked.index + step * (event.shiftKey ? 10 : 1));
-});
-document.addEventListener("keyup", (event) => {
-  if (/^(Arrow|Page|Home|End)/.test(event.key) && !event.altKey && (location.hash || picked.index !== picked.run.knee)) remember();
+  pass(picked.index + step * (event.shiftKey ? 10 : 1));
 });
 byId("deadline").addEventListener("change", meetDeadline);
 byId("deadline").addEventListener("submit", (event) => event.preventDefault());
@@ -213,7 +235,7 @@ for (const type of ["beforeprint", "afterprint"]) {
     showCharts();
   });
 }
-addEventListener("resize", showCharts);
+addEventListener("resize", () => byId("frame").clientWidth === gantt.shownWidth || showCharts());
 addEventListener("popstate", recall);
 recall();
 // A phone shows part of the chart, and now is what matters.

@@ -11,11 +11,12 @@ from ...model.costs.load import Level
 from ...model.fields.series import Series, pieces
 from ...records.runs import Group, Run
 from ..bill import bill_lines, unavoidable_note, whole_cost
+from ..orders import ALONE_COLOUR
 from ..plan import Plan
 from ..plant import Plant
 from ..savings import Rivals, TradeOff, proof_phrase, telling, trade_offs
 from ..summary import cost_phrase, estimate_note, peak_phrase, progress, totals
-from ..text import distinct, printable, wrapped
+from ..text import distinct, printable
 from ..times import Tick
 from ..wording import is_made_up, price_text, round_numbers, rounded, run_name, with_currency
 from .row_data import RowData
@@ -28,7 +29,7 @@ _MOST_ROWS, _LEAST_PLANS = 100_000, 5
 _SLOTS_A_ROW = 20
 # The page draws the finest that fits.
 _TICK_COUNTS = 4, 8, 16, 32
-_NAME_LETTERS, _NAME_LINES = 16, 4
+_MACHINE_LETTERS, _LINE_LETTERS = 48, 16
 # Of a curve. Fewer pixels than that show.
 _CURVE_DIGITS = 5
 
@@ -56,17 +57,18 @@ class PlantData:
     def data(self) -> Data:
         plant, instance = self.plant, self.plant.instance
         first, end = min(self._spans), max(self._spans)
-        names = _name_lines(plant.machines)
+        names = distinct(list(map(printable, plant.machine_titles)), _MACHINE_LETTERS)
         return self._rows.data() | {
             "name": "" if is_made_up(instance.name) else printable(instance.name),
             "machines": [
-                {"name": printable(name), "lines": lines, "idleSpans": plant.idle_spans(machine)}
-                for machine, (name, lines) in enumerate(zip(plant.machines, names, strict=True))
+                {"name": printable(name), "lines": _lines(short), "idleSpans": plant.idle_spans(machine)}
+                for machine, (name, short) in enumerate(zip(plant.machine_titles, names, strict=True))
             ],
             "orders": [
                 {"mark": order.mark, "title": printable(order.title), "colour": order.colour, "jobs": order.jobs}
                 for order in plant.orders
             ],
+            "aloneColour": ALONE_COLOUR if plant.orders else None,
             "prices": self._prices(),
             "loadTitle": "load (kW)" if plant.price_unit else "load",
             "costTitle": with_currency("cost", instance),
@@ -95,7 +97,9 @@ class PlantData:
         is_cut = len(kept) < len(front.points)
         return {
             "note": f"The page holds {len(kept):,} of the {len(front.points):,} plans." if is_cut else "",
-            "bounds": [(instant(plant, slot), bound) for slot, bound in front.bounds or () if soonest <= slot <= latest],
+            "bounds": [
+                (instant(plant, slot), bound) for slot, bound in front.bounds or () if soonest <= slot <= latest
+            ],
             "knee": points.index(knee_point(points) or points[0]),
             "plans": [self._plan(Plan(front.schedules[index], plant), offers[index], rivals, label) for index in kept],
         }
@@ -114,7 +118,7 @@ class PlantData:
             "wholeCost": plant.money(whole_cost(plant, offer.cost)),
             "deadline": deadline,
             "outcome": f"Done by {finish}, for {cost_phrase(plan)}",
-            "edition": f"done by {finish} {reading.day.year}" if reading else f"done by {finish}",
+            "edition": f"done by {plant.times.deadline(plan.finish)}",
             "file": _file_name(plant, label, f"by {deadline}".replace(":", "")),
             "progress": progress(plan),
             "facts": [*totals(plan), *filter(None, [proof_phrase(plan, offer.bound)])],
@@ -143,9 +147,14 @@ class PlantData:
         }
 
     def _resource_lanes(self, plan: Plan) -> Iterator[Data]:
-        names = distinct([printable(use.name) for use in plan.resources], _NAME_LETTERS)
+        names = distinct([printable(use.name) for use in plan.resources], _LINE_LETTERS)
         for use, short in zip(plan.resources, names, strict=True):
-            yield {"name": printable(use.name), "short": short, "capacity": self._series(use.capacity), "ceiling": use.ceiling}
+            yield {
+                "name": printable(use.name),
+                "short": short,
+                "capacity": self._series(use.capacity),
+                "ceiling": use.ceiling,
+            }
 
     def _series(self, series: Series | None) -> tuple[Any, ...] | None:
         slots = self.plant.instance.slot_count
@@ -190,10 +199,9 @@ def _axis(low: float, high: float, ticks: Sequence[float], words: Callable[[floa
     return {"low": low, "high": high, "ticks": [(tick, words(tick)) for tick in ticks]}
 
 
-def _name_lines(names: Sequence[str]) -> list[list[str]]:
-    """Each name on a few short lines. One too long for them is shortened, but stays unlike the others."""
-    shortened = distinct(list(map(printable, names)), _NAME_LETTERS * (_NAME_LINES - 1))
-    return [[line.strip() for line in wrapped(name, _NAME_LETTERS)] for name in shortened]
+def _lines(name: str) -> list[str]:
+    """Each keeps the space at which the name was broken, so that the page can join them again."""
+    return re.findall(f"(?s).{{1,{_LINE_LETTERS}}}(?: +|$)|.{{1,{_LINE_LETTERS}}}", name) or [""]
 
 
 def _file_name(plant: Plant, run: str, finish: str) -> str:

@@ -97,10 +97,8 @@ class RowData:
         """Its `mark` is for a bar too short for its name."""
         plant, instance = self._plant, self._plant.instance
         is_ended = job >= instance.job_count
-        if plant.past and is_ended:
-            due = plant.past.jobs[job - instance.job_count].due
-        else:
-            due = instance.entry("due", job)
+        ended = plant.past.jobs if plant.past else []
+        due = ended[job - instance.job_count].due if is_ended else instance.entry("due", job)
         own = {header: cells[job] for header, cells in plant.own_columns.items()}
         return {
             "name": printable(plant.jobs[job]),

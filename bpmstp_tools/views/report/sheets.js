@@ -1,13 +1,14 @@
 // A plan as sheets to work from: one for each machine, day or order. And the list of what has moved.
 
-// Each is a title and its rows. A day has every row that is under way on it.
+// Each is a title and its rows. A day has every row that is under way on it, unless it is over.
 function sheetsBy(kind, plant, rows) {
   if (kind === "day") {
     return plant.days
       .map(([first, title], index) => {
         const end = plant.days[index + 1]?.[0] ?? Infinity;
         const own = rows.filter((row) => row.start < end && (row.end > first || row.start >= first));
-        return [title, own.sort((one, other) => one.machine - other.machine)];
+        const isOver = plant.now !== null && end <= plant.now;
+        return [title, isOver ? [] : own.sort((one, other) => one.machine - other.machine)];
       })
       .filter(([, own]) => own.some((row) => row.kind !== "off"));
   }
@@ -36,7 +37,7 @@ function sheetColumns(kind, plant, rows) {
     ["end", (row) => ["time", row.end > row.start ? inWords(endOf(plant, row)) : ""]],
     has((row) => row.job?.due) && ["due", (row) => ["time due", row.job?.due ?? ""]],
     has((row) => notesOf(row).length) && ["notes", (row) => ["notes", ...notesOf(row).map((it) => element("div", {}, it))]],
-    [plant.costTitle, (row) => ["number", row.cost]],
+    [plant.costTitle, (row) => ["number", row.end > row.start ? row.cost : ""]],
   ].filter(Boolean);
 }
 
