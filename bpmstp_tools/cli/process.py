@@ -37,3 +37,8 @@ def _share_one_heap() -> None:
 def stdin_is_pipe() -> bool:
     mode = os.fstat(0).st_mode
     return stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+
+
+def collect_rarely() -> None:
+    """A view holds a row for each job. At its usual pace, the collector would search them all again and again."""
+    gc.set_threshold(1_000_000)

@@ -17,7 +17,7 @@ def own_columns(instance: Instance, is_quiet: bool = False) -> Columns:
         ("job_columns", instance.extra.get("job_columns"), instance.job_count),
         ("history.columns", history.get("columns"), len(history.get("jobs", ()))),
     )
-    tables = []
+    tables: list[tuple[Any, int]] = []
     for key, given, count in parts:
         is_whole = _is_table(given, count)
         if given is not None and not is_whole and not is_quiet:

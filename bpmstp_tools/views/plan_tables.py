@@ -37,8 +37,8 @@ def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:
         Column("step", steps, is_names=True),
         Column("job", [row.label for row in rows], is_names=True),
         Column("machine", [plant.machines[row.machine] for row in rows], is_names=True),
-        time_column("start", [plant.times.brief(row.start) for row in rows]),
-        time_column("end", [plant.times.brief(row.end, row.end > row.start) for row in rows]),
+        time_column("start", [plant.times.brief(row.start, row.is_closing) for row in rows]),
+        time_column("end", [plant.times.brief(row.end, row.is_closing or row.end > row.start) for row in rows]),
         *figures,
         Column("note", [", ".join(_notes(plan, row)) for row in rows], is_names=True),
     ]

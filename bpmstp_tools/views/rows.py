@@ -47,6 +47,11 @@ class Row(NamedTuple):
         return 0 if self.due is None else max(self.end - self.due, 0)
 
     @property
+    def is_closing(self) -> bool:
+        """A switch off that takes no time belongs to what has just ended, so at midnight to the day before."""
+        return self.kind == "switch off" and self.start == self.end
+
+    @property
     def label(self) -> str:
         """What the operator reads."""
         if self.kind == "job":

@@ -23,6 +23,8 @@ def csv_lines(rows: Iterable[Sequence[Cell]]) -> Iterator[str]:
 def csv_cell(value: Cell) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
+    if value.isalnum():
+        return value
     # The apostrophe is a spreadsheet's own mark for text that looks like a formula.
     text = _BEFORE_FORMULA.sub(r"\1'", printable(value, keep="\n"))
     if _NEEDS_QUOTES.search(text):

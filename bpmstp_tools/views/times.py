@@ -2,7 +2,6 @@
 
 import math
 from datetime import date, datetime, time, timedelta
-from functools import cache
 from typing import NamedTuple
 
 from ..model.errors import InputError
@@ -30,8 +29,19 @@ class Times:
         self.length = Terms(instance).length
         self._slots = instance.slot_count
         # Many jobs start and end in one slot.
-        self.reading = cache(self._reading)
-        self.stamp = cache(self._stamp)
+        self._readings: dict[tuple[int, bool], Reading | None] = {}
+        self._stamps: dict[int, str] = {}
+
+    def reading(self, slot: int, is_end: bool) -> Reading | None:
+        if (slot, is_end) not in self._readings:
+            self._readings[slot, is_end] = self._reading(slot, is_end)
+        return self._readings[slot, is_end]
+
+    def stamp(self, slot: int) -> str | int:
+        """For a file."""
+        if self.clock and slot not in self._stamps and self._at(slot):
+            self._stamps[slot] = self.clock.stamp(slot)
+        return self._stamps.get(slot, slot)
 
     def moment(self, slot: int, is_end: bool = False) -> str:
         """Fri 7 Nov 24:00"""
@@ -77,10 +87,6 @@ class Times:
         if is_end and moment.time() == time() and moment.date() > date.min:
             return Reading(moment.date() - timedelta(days=1), "24:00", _zone(moment))
         return Reading(moment.date(), moment.time().isoformat("seconds" if moment.second else "minutes"), _zone(moment))
-
-    def _stamp(self, slot: int) -> str | int:
-        """For a file."""
-        return self.clock.stamp(slot) if self.clock and self._at(slot) else slot
 
     def _at(self, slot: int) -> datetime | None:
         """A due time may lie past the end of the calendar."""

@@ -59,7 +59,7 @@ class Money:
         return half_up(amount, self.places or (0 if amount == int(amount) else 2))
 
     def bare(self, amount: Amount | Decimal) -> str:
-        if abs(amount) >= 1e18 or self.places > 12:
+        if abs(float(amount)) >= 1e18 or self.places > 12:
             return f"{float(amount):z.9g}"
         return f"{self.shown(amount):z,f}"
 

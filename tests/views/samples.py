@@ -41,7 +41,10 @@ WEEK = {
     "cost_factor": 0.01,
     "currency": "EUR",
     "follows": [None, [{"job": 0, "max_wait": 4}], None, None],
-    "standby": [{"idle_rate": 0, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 2, "up_rate": 0}]}, None],
+    "standby": [
+        {"idle_rate": 0, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 2, "up_rate": 0}]},
+        None,
+    ],
     "initial": [{"slot": 30, "on": True}, None],
     "pausable": [False, False, True, False],
     "closed": [None, [[50, 51]]],
@@ -54,7 +57,12 @@ WEEK = {
     "peak_charges": [{"price": 300, "paid": 100}],
     "resources": [{"name": "loader", "capacity": 2}],
     "needs": [[{"resource": 0, "slots": 1}]] * 4,
-    "planned": [None, {"machine": 1, "start": 40, "move_cost": 900}, {"machine": 0, "start": 44, "move_cost": 2000}, None],
+    "planned": [
+        None,
+        {"machine": 1, "start": 40, "move_cost": 900},
+        {"machine": 0, "start": 44, "move_cost": 2000},
+        None,
+    ],
     "estimated_from": 73,
     "job_columns": {"Customer": ["Acme", "Acme", "=Rolls", "<b>"], "Status": ["", "", "rush", ""]},
     "history": {

@@ -65,7 +65,7 @@ def test_keys_and_clicks_pick_a_plan(opened):
     page.press("#front", "ArrowRight")
     assert f"{points[1][1]:.2f} EUR" in page.inner_text("#outcome")
     page.locator("#front circle:not(.picked)").last.click()
-    assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00 CET, for {points[-1][1]:.2f} EUR"
+    assert page.inner_text("#outcome") == f"Done by Sun 26 Oct 02:00 CEST, for {points[-1][1]:.2f} EUR"
     assert page.inner_text("#lists") != fastest[0] and page.inner_html("#gantt") != fastest[1]
     assert "switch on" in page.inner_text("#lists") and "peak 100 kW at" in page.text_content("#gantt")
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import random
+import re
 from decimal import Decimal
 
 import pytest
@@ -97,7 +98,10 @@ def test_a_saving_says_that_the_peak_rises_and_is_not_charged():
     assert "peak 300 kW at slot 2" in text
     assert "saves 20.00 EUR (40.0%) against the fastest plan, with a peak 100 kW higher no peak charge was" in text
     rows = csv.DictReader(io.StringIO(shell("bpm-show --csv", lines(PAIR, *PAIR_PLANS)).stdout))
-    assert [(row["peak"], row["peak_at"], row["peak_change"]) for row in rows] == [("200", "0", "0"), ("300", "2", "100")]
+    assert [(row["peak"], row["peak_at"], row["peak_change"]) for row in rows] == [
+        ("200", "0", "0"),
+        ("300", "2", "100"),
+    ]
 
 
 def test_a_saving_is_a_share_of_the_bill_and_of_what_a_plan_can_change():
@@ -147,8 +151,6 @@ def test_the_pictures_show_a_replanned_week():
 
 
 def test_the_csv_of_a_replanned_week_is_a_whole_plan():
-    done = shell("bpm-show --csv --activities > /dev/null", lines(WEEK, REST))
-    assert (done.returncode, done.stderr) == (0, "")
     rows = csv_rows(week())
     assert [(row["name"] or row["activity"], row["status"], row["Customer"]) for row in rows] == [
         ("switch on", "done", None),
@@ -201,8 +203,10 @@ def test_an_order_is_a_connected_set_named_by_what_its_jobs_share():
 
 
 def test_a_plan_is_listed_by_order_or_by_machine():
-    text = " ".join(shell("bpm-show --by order --width 200", lines(WEEK, REST), env={"LC_ALL": "C"}).stdout.split())
-    assert "A: A-17 ." in text and "]--[Quench]" in text
+    done = shell("bpm-show --by order --width 200", lines(WEEK, REST), env={"LC_ALL": "C"})
+    assert done.stderr == ""
+    text = " ".join(done.stdout.split())
+    assert re.search(r"A: A-17 \.+>Vacuum=+\]-+\[Quench=*\]\.", text)
     assert "running A2 A-17 temper Quench Sat 16:00 Sat 22:00 2 h after A1 (max 4 h) Castings" in text
     names = [row.name for row in Plan(week()).listed("machine") if row.kind == "job"]
     assert names == ["Castings", "A-17 harden", "Bolts", "A-17 temper", "Discs"]
@@ -210,7 +214,9 @@ def test_a_plan_is_listed_by_order_or_by_machine():
 
 @pytest.mark.parametrize("columns", [9, 16, 24])
 def test_shortened_names_still_differ(columns):
-    names = [f"Vacuum furnace in the {side} hall, line {line} of the works" for side in ("north", "south") for line in "12"]
+    names = [
+        f"Vacuum furnace in the {side} hall, line {line} of the works" for side in ("north", "south") for line in "12"
+    ]
     short = distinct(names, columns)
     assert len(set(short)) == 4
     assert max(map(width, short)) <= columns

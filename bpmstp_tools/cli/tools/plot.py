@@ -21,6 +21,7 @@ from ...model.schedule import Schedule
 from ...model.words.phrases import listing, shown
 from ...records.runs import Group, by_instance
 from ..options import whole_number
+from ..process import collect_rarely
 from ..runner import Item, Tool, records
 
 FORMATS = ("png", "svg", "pdf")
@@ -47,6 +48,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    collect_rarely()
     file_format = _format(options)
     group = _only_group(by_instance(records(options)), options.instance)
     _keep_algorithms(group, options.algorithm)

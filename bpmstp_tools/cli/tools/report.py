@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from ...model.errors import InputError
 from ...records.runs import by_instance
 from ...views.report.page import report_page
+from ..process import collect_rarely
 from ..runner import Item, Tool, records
 
 
@@ -20,6 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    collect_rarely()
     if options.output in (None, "-") and os.isatty(1):
         raise InputError("name the page with -o FILE.html, or redirect stdout")
     if (suffix := os.path.splitext(options.output or "")[1].lower()) in (".pdf", ".csv", ".xlsx", ".png", ".svg"):

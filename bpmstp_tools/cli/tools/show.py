@@ -58,6 +58,7 @@ from ...views.results import comparison_blocks, metrics_lines, pairs_lines
 from ...views.sheet import Rows, csv_lines
 from ...views.terminal import NARROWEST, WIDEST, Terminal
 from ..options import whole_number
+from ..process import collect_rarely
 from ..runner import Item, Tool, records
 
 # Each table, and the tool that writes its records.
@@ -154,6 +155,7 @@ class Contents:
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    collect_rarely()
     suffix = os.path.splitext(options.output or "")[1].lower()
     if suffix in (".xlsx", ".xls", ".ods", ".pdf", ".png", ".svg"):
         raise InputError(f"cannot write {suffix} files; name a .csv file, which spreadsheets open, or use bpm-plot")

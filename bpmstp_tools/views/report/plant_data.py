@@ -24,7 +24,7 @@ from .row_data import RowData
 Data = dict[str, Any]
 
 # A run keeps so many jobs in all its plans, and at least so many plans. That is a few megabytes.
-_MOST_ROWS, _LEAST_PLANS = 100_000, 5
+_MOST_ROWS, _LEAST_PLANS = 90_000, 5
 # So many slots take about as long to work out as one job.
 _SLOTS_A_ROW = 20
 # The page draws the finest that fits.

@@ -21,6 +21,7 @@ class _Use(NamedTuple):
     energy: str
     status: str | None
     is_late: bool
+    is_closing: bool
     moved_from: tuple[int, int, str] | None
     notes: tuple[str, ...]
     spans: tuple[tuple[int, int], ...] | None
@@ -76,6 +77,7 @@ class RowData:
             energy="" if row.energy is None else plant.energy(row.energy),
             status=row.status,
             is_late=row.late_slots > 0,
+            is_closing=row.is_closing,
             moved_from=planned and (planned.machine, planned.start, printable(place(plant, *planned[:2]))),
             notes=(*self._notes(row), *waits),
             spans=row.drawing if row.pauses else None,

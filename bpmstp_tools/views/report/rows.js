@@ -4,18 +4,19 @@ function rowsOf(plant, plan) {
   const orderOf = new Map(plant.orders.flatMap((order) => order.jobs.map((job) => [job, order])));
   return plan.rows.map((index) => {
     const [number, machine, start, end, use, cost, csv] = plant.rows[index];
-    const { kind, energy, status, is_late: isLate, moved_from: movedFrom, notes, spans } = plant.uses[use];
+    const { kind, energy, status, notes, spans } = plant.uses[use];
+    const { is_late: isLate, is_closing: isClosing, moved_from: movedFrom } = plant.uses[use];
     const job = kind === "job" ? plant.jobs[number] : null;
     const title = job ? job.name : kind === "changeover" ? `changeover to ${plant.jobs[number].name}` : kind;
     const order = job ? orderOf.get(number) : undefined;
     const place = { machine, start, end, spans: spans ?? [[start, end]] };
-    return { number, job, order, kind, title, energy, cost, status, isLate, movedFrom, notes, csv, ...place };
+    return { number, job, order, kind, title, energy, cost, status, isLate, isClosing, movedFrom, notes, csv, ...place };
   });
 }
 
 // Each is a day and a time.
 function startOf(plant, row) {
-  return plant.times[row.start].slice(1, 3);
+  return row.isClosing ? endOf(plant, row) : plant.times[row.start].slice(1, 3);
 }
 
 function endOf(plant, row) {

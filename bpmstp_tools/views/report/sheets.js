@@ -1,12 +1,17 @@
 // A plan as sheets to work from: one for each machine, day or order. And the list of what has moved.
 
+function isWithin(row, first, end) {
+  if (row.isClosing) return first < row.end && row.end <= end;
+  return row.start < end && (row.end > first || row.start >= first);
+}
+
 // Each is a title and its rows. A day has every row that is under way on it, unless it is over.
 function sheetsBy(kind, plant, rows) {
   if (kind === "day") {
     return plant.days
       .map(([first, title], index) => {
         const end = plant.days[index + 1]?.[0] ?? Infinity;
-        const own = rows.filter((row) => row.start < end && (row.end > first || row.start >= first));
+        const own = rows.filter((row) => isWithin(row, first, end));
         const isOver = plant.now !== null && end <= plant.now;
         return [title, isOver ? [] : own.sort((one, other) => one.machine - other.machine)];
       })
