@@ -14,7 +14,7 @@ SOURCE = (
     f"bpm-gen --jobs {JOBS} --machines 20 --slots 672 --durations 2:24 --rates 10:90 --shape falling "
     "--prices 20.00:200.00 | bpm-sgs | bpm-front"
 )
-MOST_MEGABYTES, MOST_SECONDS = 5, 2
+MOST_MEGABYTES, MOST_SECONDS = 5, 1
 
 
 def measure(bench: Bench) -> Iterator[str]:

@@ -62,7 +62,8 @@ def gantt_lines(plan: Plan, terminal: Terminal, by_order: bool = False, shows_al
     for use, name in zip(resources, names[len(lanes) :], strict=True):
         yield resource_strip(use, name, grid)
     yield from axis(plant, grid)
-    yield from note_lines(grid, list(_legend(plan, used, len(resources), terminal)))
+    jobs = [job for lane in lanes for job, _ in lane.jobs]
+    yield from note_lines(grid, list(_legend(plan, jobs, used, len(resources), terminal)))
 
 
 def _machine_lanes(plan: Plan) -> list[_Lane]:
@@ -87,7 +88,7 @@ def _names(plan: Plan, row: Row) -> tuple[str, ...]:
 
 
 def _order_lanes(plan: Plan) -> list[_Lane]:
-    """Steps that run side by side get further lanes. A bar has its machine's name."""
+    """Steps that run side by side get further lanes. A bar has its machine's name, if that fits."""
     plant = plan.plant
     lanes: list[list[_Lane]] = [[] for _ in plant.orders]
     for row in plan.jobs:
@@ -97,7 +98,7 @@ def _order_lanes(plan: Plan) -> list[_Lane]:
             if lane is None:
                 lane = _Lane(order.title, [], {"waiting": [], "paused": []})
                 own.append(lane)
-            lane.jobs.append((row, (plant.machines[row.machine],)))
+            lane.jobs.append((row, (plant.machines[row.machine], plant.step_marks[row.job])))
             lane.spans["waiting"] += [(wait.before.end, row.start) for wait in plan.waits.get(row.job, ())]
             lane.spans["paused"] += row.pauses
     return [lane for own in lanes for lane in own]
@@ -111,11 +112,11 @@ def _busiest(resources: Sequence[ResourceUse]) -> list[ResourceUse]:
     return [resources[index] for index in sorted(kept)]
 
 
-def _legend(plan: Plan, marks: set[str], resources: int, terminal: Terminal) -> Iterator[str]:
+def _legend(plan: Plan, jobs: Sequence[Row], marks: set[str], resources: int, terminal: Terminal) -> Iterator[str]:
     yield from (f"{terminal.glyphs(*glyphs)} {mark}" for mark, glyphs in _MARKS.items() if mark in marks)
-    states = set(map(_state, plan.jobs))
+    states = set(map(_state, jobs))
     yield from (f"{terminal.glyphs(*glyphs)} {state}" for state, glyphs in _STATES.items() if state in states)
-    if any(row.late_slots for row in plan.jobs):
+    if any(row.late_slots for row in jobs):
         yield "! late"
     if plan.plant.orders:
         yield "A2 is step 2 of order A"

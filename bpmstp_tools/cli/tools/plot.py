@@ -1,9 +1,12 @@
 """bpm-plot: draw fronts, a schedule or attainment as PNG, SVG or PDF.
 
   front     each run's front, and the lower bound if there is one
-  gantt     one schedule under the price curve; of several, the knee
+  gantt     one schedule under the prices and the load; of several, the knee
   eaf       what each method attains over its seeds: best, median and worst
   eaf-diff  where one of two methods attains more often than the other
+
+Under a plant's Gantt chart are each resource's use, the peak, the parts of the bill, and what has moved. A bar has the
+shade of the mean price that it pays or, where jobs are linked, the colour of its order.
 
 The name after -o sets the format. It needs matplotlib, from the plot extra.
 """

@@ -1,8 +1,15 @@
 """bpm-report: one HTML page on which to pick a plan, print it, and save it as CSV.
 
 The page needs no server and no network, so it can be mailed. It shows the front in finish time and money, with its
-bound. Picking a point shows that plan under the prices and the total power, and a list by day for each machine. It
-prints on A4 landscape. Several instances or runs in the input are set side by side, for what-ifs.
+bound. Pick a point, or type a deadline; a day alone means its end. The page's address keeps what is picked, so it can
+be linked to. Several instances or runs in the input are set side by side, for what-ifs.
+
+The plan is drawn under the prices and the site's load, with each resource's use, the parts of the bill and what has
+moved. A bar gives its details under the pointer or the focus, and a click picks out its order. A bar too short for its
+name has the job's number, which is in the sheets too.
+
+It prints on A4 landscape: the chart, and then a sheet for each machine, day or order. The saved file is what
+bpm-show --csv writes.
 """
 
 import os
