@@ -145,7 +145,7 @@ class Plan:
         """A chart shows the whole period, unless that would squeeze the jobs into a corner."""
         slots = self.instance.slot_count
         last = max(self.finish, self.plant.now, self.peak.slot + 1 if self.peak else 0)
-        return slots if 3 * last >= 2 * slots or not self.finish else last
+        return slots if 3 * last >= 2 * slots or self.finish <= 0 else last
 
 
 def by_slot(levels: list[Level]) -> Floats:

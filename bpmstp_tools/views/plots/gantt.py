@@ -31,7 +31,7 @@ _MOST_LISTED = 60
 def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     plan = Plan(schedule)
     slots, figure = plan.charted_slots, canvas.figure
-    parts = [(row, _bar(plan, row, *span)) for row in plan.jobs for span in row.drawing if span[1] > max(span[0], 0)]
+    parts = list(_parts(plan, slots))
     bars = [bar for _, bar in parts]
     across = figure.get_figwidth() if canvas.is_sized else 11 if len(bars) < 150 and slots < 300 else 14
     notes = list(_note_lines(canvas, plan, int(_NOTE_LETTERS_AN_INCH * across)))
@@ -66,10 +66,16 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     name_bars(canvas, panels["machines"], bars, are_light)
 
 
-def _bar(plan: Plan, row: Row, first: int, end: int) -> Bar:
-    mark = plan.plant.step_marks.get(row.job, "")
-    name = mark if mark and not plan.instance.jobs else f"{mark} {row.name}" if mark else row.name
-    return Bar(row.machine, max(first, 0), end, name, mark)
+def _parts(plan: Plan, slots: int) -> Iterator[tuple[Row, Bar]]:
+    """A job that pauses has a bar for each of its parts. An ended job may lie outside the chart."""
+    for row in plan.jobs:
+        name, mark = row.name, plan.plant.step_marks.get(row.job, "")
+        if mark:
+            name = f"{mark} {name}" if plan.instance.jobs else mark
+        for first, end in row.drawing:
+            bar = Bar(row.machine, max(first, 0), min(end, slots), name, mark)
+            if bar.start < bar.end:
+                yield row, bar
 
 
 def _squeezed(inches: dict[str, float], room: float) -> dict[str, float]:
@@ -123,7 +129,7 @@ def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row
         return [True] * len(parts)
     prices = np.array(plan.instance.prices[:slots], dtype=np.float64)
     paid = np.append(0, np.cumsum(prices))
-    means = (paid[end.clip(max=len(prices))] - paid[start.clip(max=len(prices))]) / (end - start)
+    means = (paid[end] - paid[start]) / (end - start)
     bars.set(cmap="viridis", norm=Normalize(prices.min(), prices.max()), array=means)
     canvas.figure.colorbar(bars, ax=axes, label="mean price paid", pad=0.012, aspect=max(6, 5 * inches), fraction=0.03)
     lightness = np.reshape(bars.to_rgba(means), (-1, 4)) @ (0.3, 0.59, 0.11, 0)

@@ -6,7 +6,7 @@ function stepPath(points, x, y) {
 
 // Returns where each plan was drawn.
 function drawFront(svg, runs, axis, picked) {
-  const width = svg.parentElement.clientWidth || 680;
+  const width = svg.parentElement.clientWidth || NARROWEST;
   const [height, top, bottom] = [220, 22, 196];
   const left = 10 + Math.max(20, ...axis.ticks.map(([, text]) => textWidth(text)));
   const soonest = Math.min(...runs.map((run) => run.plans[0].at));

@@ -237,6 +237,7 @@ for (const type of ["beforeprint", "afterprint"]) {
 }
 addEventListener("resize", () => byId("frame").clientWidth === gantt.shownWidth || showCharts());
 addEventListener("popstate", recall);
+document.body.classList.toggle("one-plan", runs.length === 1 && runs[0].plans.length === 1);
 recall();
 // A phone shows part of the chart, and now is what matters.
 if (picked.plant.now !== null) byId("frame").scrollLeft = gantt.chart.x(picked.plant.now) - gantt.chart.left - 60;

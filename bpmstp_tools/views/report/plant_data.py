@@ -80,7 +80,7 @@ class PlantData:
             "estimatedFrom": plant.estimated_from,
             "estimateNote": estimate_note(plant),
             "unavoidableNote": unavoidable_note(plant),
-            "days": plant.times.days(min(first, self._rows.first_slot), max(end, self._rows.last_slot)),
+            "days": plant.times.days(first, end),
             "shared": list(self._shared),
         }
 
@@ -180,7 +180,7 @@ def _charted_span(plan: Plan) -> tuple[int, int]:
         slots.append(plan.plant.now)
     first, end = min(slots, default=0), max(slots, default=plan.instance.slot_count)
     room = (end - first) // 60
-    first = max(first - room, 0)
+    first = min(max(first - room, 0), plan.instance.slot_count)
     return first, max(min(end + room, plan.instance.slot_count), first + 1)
 
 

@@ -40,15 +40,7 @@ class RowData:
         self._indices: dict[tuple[Row, tuple[str, ...]], int] = {}
         self._rows: list[tuple[Any, ...]] = []
         self._uses: dict[_Use, int] = {}
-        self._slots = {0}
-
-    @property
-    def first_slot(self) -> int:
-        return min(self._slots)
-
-    @property
-    def last_slot(self) -> int:
-        return max(self._slots)
+        self._slots: set[int] = set()
 
     def index(self, plan: Plan, row: Row) -> int:
         waits = plan.waits.get(row.job, ()) if row.kind == "job" else ()
