@@ -14,13 +14,15 @@ from .wording import half_up
 
 
 class BillLine(NamedTuple):
+    """A part, or the sum of the lines above it."""
+
     label: str
     amount: Decimal
     is_sum: bool = False
 
 
 def bill_lines(plan: Plan) -> list[BillLine]:
-    """None for a bill of one part."""
+    """There are none for a bill of one part."""
     instance, plant = plan.instance, plan.plant
     lines = []
     if instance.format >= 3 or instance.late_costs:

@@ -14,6 +14,8 @@ from ..model.words.phrases import shown
 
 
 class EndedJob(NamedTuple):
+    """It may have begun before slot 0."""
+
     name: str
     machine: int
     start: int

@@ -49,6 +49,7 @@ STEPS = (
     "bpm-lns --iterations 200 format-2.jsonl",
     "bpm-front --knee format-2.jsonl",
     "bpm-check format-3.jsonl",
+    "bpm-front --knee columns.jsonl",
 )
 
 
@@ -66,6 +67,9 @@ def test_what_every_tool_writes_fits_the_schema(tmp_path):
     (tmp_path / "points.csv").write_text("6;24\n7;23\n")
     stranded = {"durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}
     (tmp_path / "stranded.json").write_text(json.dumps(stranded))
+    shop = stranded | {"durations": [1], "currency": "EUR", "job_columns": {"customer": ["Acme"]}}
+    plans = ({"machine": [0], "start": [1], "algorithm": name} for name in ("plan", "hand"))
+    (tmp_path / "columns.jsonl").write_text("\n".join(map(json.dumps, (shop, *plans))))
     written = {kind: set() for kind in KINDS}
     for number, step in enumerate(STEPS):
         done = shell(f"{step} | tee {number}", cwd=tmp_path)

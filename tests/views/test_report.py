@@ -125,6 +125,7 @@ def test_it_prints_on_a4_landscape_without_its_controls(opened):
 def test_a_pick_survives_back_and_a_reload_and_names_its_file(opened):
     page, _ = opened(f"{IMPORT} --name 'week 43' | bpm-exact -q")
     knee = page.inner_text("#outcome")
+    page.set_viewport_size({"width": 390, "height": 800})
     page.fill("#by-day", "2025-10-25")
     assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 24:00, for")
     with page.expect_download() as download:
@@ -134,6 +135,7 @@ def test_a_pick_survives_back_and_a_reload_and_names_its_file(opened):
     assert "No plan here is done by then" in page.inner_text("#missed")
     page.press("#front", "ArrowRight")
     page.reload()
+    assert page.locator("#front text").first.bounding_box()["height"] >= 11
     assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 10:00, for")
     for _ in range(2):
         page.go_back()
@@ -190,8 +192,8 @@ def test_the_page_suits_a_phone_the_dark_and_a_grey_print(week):
     week.emulate_media(color_scheme="dark")
     week.reload()
     assert week.evaluate("document.documentElement.scrollWidth") == 390
-    for chart in "#front", "#gantt":
-        assert week.locator(f"{chart} text").first.bounding_box()["height"] >= 11
+    assert week.locator("#gantt text").first.bounding_box()["height"] >= 11
+    assert not week.is_visible("#front")
     assert lightness(week, "body", "backgroundColor") < 0.2
     week.set_viewport_size({"width": 1047, "height": 700})
     week.emulate_media(media="print")
