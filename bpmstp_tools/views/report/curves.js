@@ -61,7 +61,8 @@ function drawLoad(chart, plant, plan) {
   const axis = plan.loadAxis;
   const y = panel(chart, plant.loadTitle, axis, plant.solar ? 96 : 68);
   const first = Math.min(Math.max(chart.span[0], plant.now ?? 0), chart.span[1]);
-  const [machines, base, solar] = [plan.load, plant.baseLoad, plant.solar].map((it) => bySlot(it, [first, chart.span[1]]));
+  const span = [first, chart.span[1]];
+  const [machines, base, solar] = [plan.load, plant.baseLoad, plant.solar].map((curve) => bySlot(curve, span));
   const stack = machines.map((power, index) => power + base[index]);
   drawArea(chart, "machines", stack, first, y);
   if (plant.baseLoad) drawArea(chart, "base-load", base, first, y);

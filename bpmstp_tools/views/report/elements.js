@@ -50,7 +50,7 @@ function textWidth(text) {
 
 // The finest of the lists of ticks whose labels do not touch. Of the coarsest, those that touch are left out.
 function fittingTicks(levels, x) {
-  const isClear = ([at, text], [before, earlier]) => x(at) - x(before) > (textWidth(text) + textWidth(earlier)) / 2 + 10;
+  const isClear = ([at, text], [before, earlier]) => x(at) - x(before) > textWidth(text + earlier) / 2 + 10;
   const spaced = (ticks) => ticks.filter((tick, index) => !index || isClear(tick, ticks[index - 1]));
   return levels.findLast((ticks) => spaced(ticks).length === ticks.length) ?? spaced(levels[0]);
 }

@@ -60,8 +60,8 @@ function showFacts() {
   byId("progress").textContent = plan.progress.join(" · ");
   byId("facts").textContent = [...plan.facts, plant.estimateNote].filter(Boolean).join(" · ");
   byId("savings").textContent = plan.savings.join(" · ");
-  const lines = plan.bill.map(([name, amount, isSum]) => tableRow(isSum ? "th" : "td", [["", name], ["number", amount]]));
-  byId("bill").replaceChildren(...lines);
+  const billLine = ([name, amount, isSum]) => tableRow(isSum ? "th" : "td", [["", name], ["number", amount]]);
+  byId("bill").replaceChildren(...plan.bill.map(billLine));
   byId("unavoidable").textContent = plant.unavoidableNote;
   byId("changes").replaceChildren(...changesOf(picked));
 }
@@ -70,7 +70,8 @@ function drawForScreen() {
   const shownWidth = byId("frame").clientWidth;
   const width = Math.max(shownWidth, NARROWEST) * Number(byId("zoom").value);
   frontPoints = drawFront(byId("front"), runs, costAxis, picked);
-  gantt = { shownWidth, ...drawGantt(byId("gantt"), picked, { width, room: LANES_ROOM, canSpareWidth: shownWidth > NARROWEST }) };
+  const size = { width, room: LANES_ROOM, canSpareWidth: shownWidth > NARROWEST };
+  gantt = { shownWidth, ...drawGantt(byId("gantt"), picked, size) };
 }
 
 // A chart too tall for the paper is scaled down, so it is drawn that much wider.
@@ -111,7 +112,9 @@ function showSheets() {
 function showOrder() {
   const mark = byId("order").value;
   document.body.classList.toggle("has-order", mark !== "");
-  for (const part of document.querySelectorAll("[data-order]")) part.classList.toggle("chosen", part.dataset.order === mark);
+  for (const part of document.querySelectorAll("[data-order]")) {
+    part.classList.toggle("chosen", part.dataset.order === mark);
+  }
   const steps = picked.rows.filter((row) => mark && row.order?.mark === mark);
   const columns = steps.length ? sheetColumns("order", picked.plant, steps) : null;
   byId("route").replaceChildren(...(columns ? [sheet(steps[0].order.title, "", columns, steps)] : []));

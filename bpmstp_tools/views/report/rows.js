@@ -10,7 +10,8 @@ function rowsOf(plant, plan) {
     const title = job ? job.name : kind === "changeover" ? `changeover to ${plant.jobs[number].name}` : kind;
     const order = job ? orderOf.get(number) : undefined;
     const place = { machine, start, end, spans: spans ?? [[start, end]] };
-    return { number, job, order, kind, title, energy, cost, status, isLate, isClosing, movedFrom, notes, csv, ...place };
+    const state = { status, isLate, isClosing, movedFrom };
+    return { number, job, order, kind, title, energy, cost, notes, csv, ...state, ...place };
   });
 }
 

@@ -31,6 +31,10 @@ function jobCell(row) {
   return ["name", element("span", {}, row.title), ...(own ? [element("small", {}, own)] : [])];
 }
 
+function notesCell(row) {
+  return ["notes", ...notesOf(row).map((note) => element("div", {}, note))];
+}
+
 // The columns that this plan has something for: each one's heading, and its cell for a row.
 function sheetColumns(kind, plant, rows) {
   const has = (test) => rows.some(test);
@@ -41,7 +45,7 @@ function sheetColumns(kind, plant, rows) {
     ["start", (row) => ["time", inWords(startOf(plant, row))]],
     ["end", (row) => ["time", row.end > row.start ? inWords(endOf(plant, row)) : ""]],
     has((row) => row.job?.due) && ["due", (row) => ["time due", row.job?.due ?? ""]],
-    has((row) => notesOf(row).length) && ["notes", (row) => ["notes", ...notesOf(row).map((it) => element("div", {}, it))]],
+    has((row) => notesOf(row).length) && ["notes", notesCell],
     [plant.costTitle, (row) => ["number", row.end > row.start ? row.cost : ""]],
   ].filter(Boolean);
 }
@@ -57,7 +61,8 @@ function sheetRow(columns, row) {
 // A table's head is printed again on each page, so it has the sheet's name as well as the columns' headings.
 function sheet(title, edition, columns, rows) {
   const name = element("th", { colspan: columns.length }, element("h3", {}, title), element("small", {}, edition));
-  const headings = tableRow("th", columns.map(([heading], index) => [index === columns.length - 1 ? "number" : "", heading]));
+  const headings = tableRow("th", columns.map(([heading]) => ["", heading]));
+  headings.lastChild.className = "number";
   const lines = rows.map((row) => sheetRow(columns, row));
   const body = withChildren(element("tbody"), lines.length ? lines : [tableRow("td", [["", "No jobs."]])]);
   return element("table", { class: "sheet" }, element("thead", {}, element("tr", {}, name), headings), body);
