@@ -70,11 +70,11 @@ def _routes(instance: Instance) -> list[list[int]]:
 
 
 def _shared_words(names: Sequence[str]) -> str:
-    """The whole words with which all the names begin."""
+    """The whole words with which all the names begin. bpm-import names a job as in A-17 step 10."""
     shared = shared_start(names)
     if any(name[len(shared) :][:1] not in _SEPARATORS for name in names):
         shared = shared[: max(map(shared.rfind, _SEPARATORS)) + 1]
-    return shared.rstrip(_SEPARATORS)
+    return shared.rstrip(_SEPARATORS).removesuffix(" step")
 
 
 def _mark(number: int) -> str:

@@ -41,3 +41,12 @@ def test_a_plan_with_such_names_reads_back(tmp_path: Path) -> None:
     assert done.returncode == 0
     read = import_plan(tmp_path / "plan.csv", Instance(**shop))
     assert {"machine": read.machine.tolist(), "start": read.start.tolist()} == plan
+
+
+def test_a_plan_with_the_job_tables_own_columns_reads_back(tmp_path: Path) -> None:
+    shop = {"durations": [1, 2], "rates": [1], "prices": [4, 1, 3], "start": "2025-11-03T00:00", "slot_minutes": 60}
+    extra = {"job_columns": {"ordered on": ["2025-10-01", "2025-10-02"], "Machine": ["any", "big"]}}
+    plan = {"machine": [0, 0], "start": [2, 0]}
+    shell("bpm-show -o plan.csv", json.dumps(shop | extra) + json.dumps(plan), cwd=tmp_path)
+    assert "cost,ordered on,job Machine\n" in (tmp_path / "plan.csv").read_text()
+    assert import_plan(tmp_path / "plan.csv", Instance(**shop, extra=extra)).start.tolist() == [2, 0]

@@ -191,7 +191,16 @@ def test_a_due_time_past_the_calendar_stays_a_slot():
 
 
 def test_an_order_is_a_connected_set_named_by_what_its_jobs_share():
-    names = ["Gear 7 / join", "Lone", "Gear 7 / left", "Gear 7 / right", "saw", "Gear 71 a", "drill", "Gear 71 b"]
+    names = [
+        "Gear 7 / join",
+        "Lone",
+        "Gear 7 / left",
+        "Gear 7 / right",
+        "saw",
+        "Gear 71 step 10",
+        "drill",
+        "Gear 71 step 15",
+    ]
     links = {0: [2, 3], 6: [4], 7: [5]}
     follows = [[{"job": job} for job in links.get(own, ())] for own in range(8)]
     orders = orders_of(Instance([1] * 8, [1], [1] * 8, jobs=names, follows=follows))

@@ -19,7 +19,7 @@ from ..cells.numbers import BadCell, is_missing
 from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.roles import Role, Roles
-from ..tables.table import Table
+from ..tables.table import Column, Table
 from .downtime import MACHINE, find_machine_column, holds_times
 from .entries import Names
 from .moment_columns import Moments, find_span, read_lengths, span_roles
@@ -29,6 +29,8 @@ from .progress import STATUS, State, read_states
 _FIGURES = Words(
     "instance algorithm seed makespan cost energy power price currency slot late due deadline release* family"
 )
+_WRITTEN_FIRST = "name", "machine", "start", "end", "energy", "cost"
+_INFORMING = {"off_state", "moved_from_machine", "moved_from_start", "move_cost", "estimated"}
 _EDGE = words.START | words.END
 PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),
@@ -63,7 +65,7 @@ class Rows(NamedTuple):
 
 def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_status: bool = False) -> Rows:
     jobs, machines = Names(instance.jobs, instance.job_count), Names(instance.machines, instance.machine_count)
-    roles = _find_roles(table, machines, reads_status)
+    roles = _find_roles(table, instance, machines, reads_status)
     table, names, hosts, states = roles.table, roles.all("job")[0], roles.all("machine")[0], read_states(roles)
     rows = Rows(*np.full((2, instance.job_count), UNPLACED, np.int32), [], [], {})  # type: ignore[call-arg]
     times, seen = _Times(roles, instance, settings), Counter[int]()
@@ -95,11 +97,23 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
     return rows
 
 
-def _find_roles(table: Table, machines: Names, reads_status: bool) -> Roles:
+def _carried_columns(roles: Roles, instance: Instance) -> list[Column]:
+    """In a table that bpm-show --csv wrote: the job table's own columns, and others that only inform a reader."""
+    columns, own = roles.table.columns, instance.extra.get("job_columns")
+    if tuple(column.header for column in columns[: len(_WRITTEN_FIRST)]) != _WRITTEN_FIRST:
+        return []
+    headers = set(own) if isinstance(own, dict) else set()
+    headers |= {f"job {header}" for header in headers}
+    headers = (headers | _INFORMING) - {*_WRITTEN_FIRST, "activity", "status"}
+    return [column for column in roles.rest if column.header in headers]
+
+
+def _find_roles(table: Table, instance: Instance, machines: Names, reads_status: bool) -> Roles:
     roles = Roles(table, PLAN_ROLES)
     if not any(column.header for column in table.columns) and not table.given:
         for role, column in zip(("job", "machine", "start"), table.columns, strict=False):
             roles.take(role, [column])
+    roles.take("figure", _carried_columns(roles, instance))
     roles.find(["activity"])
     if activity := roles.get("activity"):
         roles.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
