@@ -30,16 +30,16 @@ class SiteParams:
     """What a move does where the machines are tied together."""
 
     round_work: int = 20_000
-    period: int = 32
+    period: int = 16
     heat: float = 12
     first_haste: float = 100
-    way_shares: tuple[float, float, float, float] = (0.4, 0.2, 0.35, 0.05)
+    way_shares: tuple[float, float, float, float] = (0.5, 0.12, 0.35, 0.03)
     most_strings: int = 4
     longest_string: int = 2
     timed_strings: int = 2
-    timed_string: int = 2
+    timed_string: int = 3
     linked_steps: int = 6
-    whole_orders: float = 0.7
+    whole_orders: float = 0.6
     drawn_hosts: int = 6
     push_depth: int = 4
     push_cost: float = 0.5
@@ -47,13 +47,13 @@ class SiteParams:
     local: float = 0.7
     margin: float = 2
     kick: float = 0.1
-    blink: float = 0.02
-    haste: float = 0.05
-    retimed: float = 0.05
+    blink: float = 0.01
+    haste: float = 0.02
+    retimed: float = 0
     noise: float = 64
-    other_host: float = 0.2
+    other_host: float = 0.05
     focus: float = 0.5
-    peak_focus: float = 0.1
+    peak_focus: float = 0.25
     aligned: float = 0.6
     any_machine: float = 0.5
     retry: float = 0.7
@@ -61,16 +61,16 @@ class SiteParams:
     least_weight: float = 100
     weight_growth: float = 1.2
     weight_decay: float = 0.98
-    peak_slots: float = 100
+    peak_slots: float = 300
     level_shift: float = 0
     level_hold: float = 0
     first_fine: float = 1
     least_fine: float = 0.01
-    fine_step: float = 0.1
+    fine_step: float = 0.3
     fine_growth: float = 1.02
-    fine_decay: float = 0.95
-    share_growth: float = 1.2
-    share_decay: float = 0.98
+    fine_decay: float = 0.97
+    share_growth: float = 1.08
+    share_decay: float = 0.995
 
 
 @dataclass(frozen=True)
