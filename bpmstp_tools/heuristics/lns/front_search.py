@@ -35,8 +35,9 @@ class FrontSearch:
 
     def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:
         """A short annealing of another horizon's schedule."""
-        is_first = self.incumbents.primal[horizon] == NONE
-        patience = rounds + self._params.patience * self.incumbents.instance.job_count * is_first
+        # Where machines are tied, the jobs that make way for the horizon may overload the site for a while.
+        is_patient = self.improver.is_tied or self.incumbents.primal[horizon] == NONE
+        patience = rounds + self._params.patience * self.incumbents.instance.job_count * is_patient
         if THESIS.supports(schedule.instance):
             schedule = self.improver.refit(schedule, horizon, self.draw.getrandbits(63), self.deadline)
             if not rounds and schedule.makespan <= horizon:

@@ -91,12 +91,12 @@ class Improver:
 
         `heat` is the first temperature, in mean job costs. While jobs wait, it takes up to `patience` rounds more.
         """
-        hot = heat * self._job_cost
         if self.is_tied:
-            return self._site.anneal(start, horizon, rounds, (hot, self.params.cooling * hot), seed, deadline, patience)
+            return self._site.anneal(start, horizon, rounds, heat, seed, deadline, patience)
         sequences, search, counted = self._kernels
         counted[0] += _CALL_WORK
         sequences.load(*start, horizon, deadline)
+        hot = heat * self._job_cost
         found = search.run(rounds, hot, self.params.cooling * hot, seed % 2**64, deadline, patience)
         return found and own_schedule(self.instance, found[0], found[1])
 
@@ -131,7 +131,8 @@ class Improver:
     def _site(self) -> SiteSearch:
         if not hasattr(self._local, "site"):
             scales = Scales(self._durations, self._sizes, self._job_cost)
-            self._local.site = SiteSearch(self.instance, self._new_costs(), scales, self.params.site)
+            params = self.params.steps if Trait.STEPS in self.instance.traits else self.params.site
+            self._local.site = SiteSearch(self.instance, self._new_costs(), scales, params)
         site: SiteSearch = self._local.site
         return site
 

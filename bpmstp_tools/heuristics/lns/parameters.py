@@ -29,9 +29,10 @@ class RoundParams:
 class SiteParams:
     """What a move does where the machines are tied together."""
 
-    round_work: int = 20_000
+    moves_a_round: int = 6
     period: int = 16
-    heat: float = 12
+    heat: float = 0.85
+    cooling: float = 0.05
     first_haste: float = 100
     way_shares: tuple[float, float, float, float] = (0.5, 0.12, 0.35, 0.03)
     most_strings: int = 4
@@ -49,7 +50,6 @@ class SiteParams:
     kick: float = 0.1
     blink: float = 0.01
     haste: float = 0.02
-    retimed: float = 0
     noise: float = 64
     other_host: float = 0.05
     focus: float = 0.5
@@ -61,10 +61,12 @@ class SiteParams:
     least_weight: float = 100
     weight_growth: float = 1.2
     weight_decay: float = 0.98
-    peak_slots: float = 300
-    level_shift: float = 0
-    level_hold: float = 0
-    first_fine: float = 1
+    peak_slots: float = 8
+    last_peak_slots: float = 1
+    closing_share: float = 0.05
+    closing_moves: float = 200
+    closing_growth: float = 1.3
+    first_fine: float = 2
     least_fine: float = 0.01
     fine_step: float = 0.3
     fine_growth: float = 1.02
@@ -79,6 +81,7 @@ class LnsParams:
 
     round: RoundParams = field(default_factory=RoundParams)
     site: SiteParams = field(default_factory=SiteParams)
+    steps: SiteParams = field(default_factory=lambda: SiteParams(heat=3.5, way_shares=(0.6, 0.3, 0.08, 0.02)))
     # First temperatures are drawn from these ranges, as no one value suits all instances. They are for a long
     # annealing, for a neighbouring horizon's schedule, and for one that only needs polishing.
     long_heats: tuple[float, float] = (2e-3, 3e-2)

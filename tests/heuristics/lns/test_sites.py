@@ -54,7 +54,8 @@ def test_tiny_sites_get_their_optimal_fronts(keys, count):
 @pytest.mark.parametrize("way", WAYS)
 def test_each_move_changes_the_cost_by_what_the_search_thinks(way):
     """A round is one move here. The search raises InternalError if its count is not the schedule's cost."""
-    changed, params = 0, LnsParams(site=SiteParams(round_work=1, way_shares=WAYS[way]))
+    changed, moves = 0, SiteParams(moves_a_round=1, way_shares=WAYS[way])
+    params = LnsParams(site=moves, steps=moves)
     for record, schedule, _ in tied_sites(range(14)):
         improver = Improver(schedule.instance, params)
         for move in range(24):

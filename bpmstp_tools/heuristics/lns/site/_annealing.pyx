@@ -33,11 +33,11 @@ cdef enum:
 
 cdef struct Params:
     # As in SiteParams.
-    int round_work, period, most_strings, longest_string, linked_steps, drawn_hosts, push_depth, segment_jobs
+    int moves_a_round, period, most_strings, longest_string, linked_steps, drawn_hosts, push_depth, segment_jobs
     int timed_strings, timed_string
     double[4] way_shares
-    double whole_orders, local, margin, kick, blink, haste, push_cost, retimed, noise, other_host
-    double first_weight, weight_growth, weight_decay, least_weight, peak_slots, level_shift, level_hold
+    double whole_orders, local, margin, kick, blink, haste, push_cost, noise, other_host
+    double first_weight, weight_growth, weight_decay, least_weight, peak_slots, last_peak_slots, closing_share, closing_growth, closing_moves
 
 
 @cython.final
@@ -73,26 +73,25 @@ cdef class Annealing:
         """Anneal from one temperature to the other. Return the best valid plan met, or None.
 
         It comes as machines, starts, switches and the cost that the moves add up to. Until there is one, it goes on
-        for up to `patience` rounds more. A round is so much work, and at least one move.
+        for up to `patience` rounds more.
         """
-        cdef int64_t done = 0, moves = 0, began = self.work()
-        cdef double progress, shift
+        cdef int64_t done = 0, moves = rounds * self.params.moves_a_round
+        cdef int64_t most = moves + patience * self.params.moves_a_round
+        cdef double progress
         cdef int way
         self.plan.random, self.best_cost = random_state(seed, 0), INT64_MAX
         self.weights[:] = self.params.first_weight * self.job_cost
         for way in range(<int>WAYS):
             self.spent[way] = 0 if self.params.way_shares[way] else INFINITY
-        shift = self.params.level_shift * (2 * uniform(&self.plan.random) - 1)
         with nogil:
             self.note_best()
-            while done < rounds + patience * (self.best_cost == INT64_MAX) and not deadline.passed():
-                progress = min(done / (rounds + 1.0), 1)
-                self.temperature = hot * pow(cold / hot, progress)
-                if moves % self.params.period == 0:
-                    self.adapt(progress, rounds, shift, moves)
+            while done < (moves if self.best_cost < INT64_MAX else most) and not deadline.passed():
+                if done % self.params.period == 0:
+                    progress = min(done / (moves + 1.0), 1)
+                    self.temperature = hot * pow(cold / hot, progress)
+                    self.adapt(progress, moves - done)
                 self.try_move()
-                moves += 1
-                done = min(moves, (self.work() - began) // self.params.round_work)
+                done += 1
         if self.best_cost == INT64_MAX:
             return None
         return np.array(self.best_machine), np.array(self.best_start), self.best_switches(), self.best_cost
@@ -126,14 +125,13 @@ cdef class Annealing:
                 memcpy(&self.best_ways[0, 0], &self.plan.ways[0, 0], cells * sizeof(int32_t))
             self.plan.load.work += (jobs + cells) // 8
 
-    cdef void adapt(self, double progress, int64_t rounds, double shift, int64_t moves) noexcept nogil:
+    cdef void adapt(self, double progress, int64_t left) noexcept nogil:
         """The fines, the levels of the peaks, and the weights."""
         cdef int job
         cdef double least = self.params.least_weight * self.job_cost
-        cdef double slots = max(self.params.peak_slots * self.duration * self.temperature / self.job_cost, 1.0)
-        self.plan.load.adapt()
-        if not moves or progress > self.params.level_hold:
-            self.plan.load.aim(pow(slots, 1 - progress), 0 if moves else shift)
+        cdef bint is_closing = left < self.params.closing_moves or progress > 1 - self.params.closing_share
+        self.plan.load.adapt(self.params.closing_growth if is_closing and left > -self.params.closing_moves else 1)
+        self.plan.load.aim(pow(self.params.peak_slots * self.duration, 1 - progress) * pow(self.params.last_peak_slots, progress))
         for job in range(self.plan.rules.job_count):
             if self.plan.machine[job] < 0:
                 self.weights[job] = min(self.weights[job] * self.params.weight_growth, 1e12 * least)
@@ -173,7 +171,7 @@ cdef class Annealing:
             self.choose_manner(way)
         if not self.recreate(way, mark, allowed):
             return False
-        if way == BY_TIMING or self.happens(self.params.retimed):
+        if way == BY_TIMING:
             self.retime_strings()
         return True
 

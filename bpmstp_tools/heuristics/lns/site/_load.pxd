@@ -68,8 +68,8 @@ cdef class Load:
     cdef int64_t peak_cost(self) noexcept nogil
     cdef double ranked_load(self, int charge, int rank) noexcept nogil
     cdef void set_level(self, int charge, double level, double weight) noexcept nogil
-    cdef void aim(self, double slots, double shift) noexcept nogil
+    cdef void aim(self, double slots) noexcept nogil
     cdef void reset_fines(self) noexcept nogil
     cdef void harden(self) noexcept nogil
-    cdef void adapt(self) noexcept nogil
+    cdef void adapt(self, double haste) noexcept nogil
     cdef Spot draw_excess(self, uint64_t* random) noexcept nogil

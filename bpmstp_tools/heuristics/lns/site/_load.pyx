@@ -231,21 +231,18 @@ cdef class Load:
             self.peaks[charge].shares[slot] = 1
         self.work += self.rules.slot_count
 
-    cdef void aim(self, double slots, double shift) noexcept nogil:
-        """Charge the mean of so many highest slots, at a level that is off by `shift` typical uses."""
+    cdef void aim(self, double slots) noexcept nogil:
+        """Charge the mean of so many highest slots."""
         cdef int charge
-        cdef double level
         slots = min(slots, <double>MOST_RANKS)
         for charge in range(self.rules.site.peak_count):
-            level = self.ranked_load(charge, <int>slots) + shift * self.amounts[POWER]
-            level = max(level, <double>self.rules.site.peak_paid[charge])
-            self.set_level(charge, level, self.rules.site.peak_prices[charge] / slots)
+            self.set_level(charge, self.ranked_load(charge, <int>slots), self.rules.site.peak_prices[charge] / slots)
 
     cdef void reset_fines(self) noexcept nogil:
         cdef int row
         for row in range(self.rules.site.row_count):
             self.limits[row].weight = self.params.first_fine * self.unit_fine(row)
-        self.aim(1, 0)
+        self.aim(1)
 
     cdef void harden(self) noexcept nogil:
         """Ban overloads, and charge the whole price for each slot above the present peaks."""
@@ -255,7 +252,7 @@ cdef class Load:
         for index in range(self.rules.site.peak_count):
             self.set_level(index, self.ranked_load(index, 0), self.rules.site.peak_prices[index])
 
-    cdef void adapt(self) noexcept nogil:
+    cdef void adapt(self, double haste) noexcept nogil:
         """Raise the fines of the rows that are overloaded, most of all in those slots, and lower the others."""
         cdef int row, slot
         cdef Hinge* limit
@@ -265,7 +262,7 @@ cdef class Load:
             if not self.overloads[row]:
                 limit.weight = max(limit.weight * self.params.fine_decay, self.params.least_fine * self.unit_fine(row))
                 continue
-            limit.weight = min(limit.weight * self.params.fine_growth, HARD_FINE * self.unit_fine(row))
+            limit.weight = min(limit.weight * self.params.fine_growth * haste, HARD_FINE * self.unit_fine(row))
             for slot in range(self.rules.slot_count):
                 if load[slot] > limit.knees[slot]:
                     limit.shares[slot] = min(limit.shares[slot] * self.params.share_growth, MOST_SHARE)

@@ -1,5 +1,6 @@
 """The kernels that search a site whose machines are tied together, and what they are handed."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ from ._plan import Plan
 from ._prices import LoadCosts
 from ._standby import Standby
 
+# Each job's machine and start, of which some may be UNPLACED or past the horizon.
+Placement = tuple[Slots, Slots]
 # What an annealing takes in Python, and for each job where it has switches to check.
 _CALL_WORK, _SWITCHES_WORK = 200_000, 10_000
 
@@ -44,7 +47,7 @@ class SiteSearch:
 
     def __init__(self, instance: Instance, costs: Costs, scales: Scales, params: SiteParams) -> None:
         self._instance, self._durations, self._params, self._counted = instance, scales.durations, params, 0
-        duration = float(scales.durations.mean())
+        self._job_cost, duration = scales.job_cost, float(scales.durations.mean())
         self._slot_cost = scales.job_cost / duration
         load = Load(instance.rules, float(scales.sizes.mean()) / duration, self._slot_cost, params)
         self._plan = Plan(Sequences(Timing(LoadCosts(costs, Standby(load)))))
@@ -56,26 +59,20 @@ class SiteSearch:
     def work(self) -> int:
         return self._plan.work + self._counted
 
-    def dispatch(self, horizon: int, deadline: Deadline) -> tuple[Slots, Slots]:
+    def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
         nowhere = np.full(self._instance.job_count, UNPLACED, np.int32)
         self._fitting.load(nowhere, nowhere, horizon)
         self._fitting.dispatch(self._by_urgency, self._params.first_haste * self._slot_cost, deadline)
         return self._plan.placement()
 
     def anneal(
-        self,
-        start: tuple[Slots, Slots],
-        horizon: int,
-        rounds: int,
-        temperatures: tuple[float, float],
-        seed: int,
-        deadline: Deadline,
-        patience: int,
+        self, start: Placement, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int
     ) -> Schedule | None:
         self._counted += _CALL_WORK + _SWITCHES_WORK * self._instance.job_count * bool(self._instance.standby)
         self._fitting.load(*start, horizon)
         self._fitting.dispatch(self._by_urgency, 0, deadline)
-        hot, cold = (self._params.heat * temperature for temperature in temperatures)
+        hot = self._params.heat * math.sqrt(heat) * self._job_cost
+        cold = self._params.cooling * hot
         if not (found := self._annealing.run(rounds, hot, cold, seed % 2**64, deadline, patience)):
             return None
         machine, starts, switches, cost = found
