@@ -30,49 +30,72 @@ class SiteParams:
     """What a move does where the machines are tied together."""
 
     moves_a_round: int = 6
+    # The temperature, the fines, the peaks' levels and the weights change once in so many moves.
     period: int = 16
+    # The first temperature is this times the root of the heat that is asked for: a narrower range suits sites.
     heat: float = 0.85
-    cooling: float = 0.05
-    first_haste: float = 100
+    cooling: float = 0.04
+    # The shares of the work that go into gaps, by pushing, by the timing program, and to only timing afresh.
     way_shares: tuple[float, float, float, float] = (0.5, 0.12, 0.35, 0.03)
-    most_strings: int = 4
-    longest_string: int = 2
+
+    # A ruin takes up to so many strings, or so many for the timing program, of up to so many jobs.
+    strings: int = 5
     timed_strings: int = 2
-    timed_string: int = 3
-    linked_steps: int = 6
+    longest_string: int = 3
+    # The chance that each string takes linked jobs with it, and how many.
     whole_orders: float = 0.6
-    drawn_hosts: int = 6
-    push_depth: int = 4
-    push_cost: float = 0.5
-    segment_jobs: int = 6
-    local: float = 0.7
-    margin: float = 2
-    kick: float = 0.1
-    blink: float = 0.01
-    haste: float = 0.02
-    noise: float = 64
-    other_host: float = 0.05
+    linked_steps: int = 6
+    # The chances that it begins with a job that waits, at an overload, and at a peak.
+    retry: float = 0.7
     focus: float = 0.5
     peak_focus: float = 0.25
+    # The chance that a further string lies where a loose job did, and then that it is on any machine.
     aligned: float = 0.6
     any_machine: float = 0.5
-    retry: float = 0.7
-    first_weight: float = 100
-    least_weight: float = 100
+
+    # The largest job goes back first, but for noise of up to this factor.
+    noise: float = 256
+    # The chance that jobs go back near the ruin, and the most typical durations that are near.
+    local: float = 0.6
+    margin: float = 3
+    # The chances that the first is given a start at random, and of passing over a gap or a segment.
+    kick: float = 0.06
+    blink: float = 0.01
+    # The machines that a job tries beside the ruined ones.
+    drawn_hosts: int = 6
+    # In a typical job's cost of a slot: the most that a slot costs by which a job ends later, or pushes another.
+    haste: float = 0.01
+    push_cost: float = 0.5
+    # The same for ending later in a first placement.
+    first_haste: float = 100
+    # A push passes on through so many jobs.
+    push_depth: int = 4
+    # The timing program takes so many jobs. When only timing, they may move by up to so many typical durations.
+    segment_jobs: int = 6
+    longest_reach: float = 8
+    # The chance that it also tries a machine that is not ruined.
+    other_host: float = 0.1
+
+    # A waiting job's weight in typical job costs, and its factors in a period in which it waits or does not.
+    weight: float = 100
     weight_growth: float = 1.2
     weight_decay: float = 0.98
-    peak_slots: float = 8
-    last_peak_slots: float = 1
-    closing_share: float = 0.05
-    closing_moves: float = 200
-    closing_growth: float = 1.3
+    # A peak charge is on the mean of so many typical durations' highest slots at first, and so many slots at last.
+    first_peak_slots: float = 12
+    last_peak_slots: float = 1.5
+    # At a fine of 1, a typical use over a limit costs as much as a typical job. Any overload counts as a step more.
     first_fine: float = 2
     least_fine: float = 0.01
-    fine_step: float = 0.3
+    fine_step: float = 0.4
+    # A fine's factors in a period with an overload and in one with none, and the same for each slot's share of it.
     fine_growth: float = 1.02
-    fine_decay: float = 0.97
-    share_growth: float = 1.08
+    fine_decay: float = 0.94
+    share_growth: float = 1.1
     share_decay: float = 0.995
+    # In this last share of an annealing, and within so many moves of its end, fines grow by this factor more.
+    closing_share: float = 0.05
+    closing_moves: int = 200
+    closing_growth: float = 1.3
 
 
 @dataclass(frozen=True)
@@ -80,6 +103,7 @@ class LnsParams:
     """How the rounds are spent on a front."""
 
     round: RoundParams = field(default_factory=RoundParams)
+    # Where machines are tied together. An order of several steps has more at stake than a job, and less room.
     site: SiteParams = field(default_factory=SiteParams)
     steps: SiteParams = field(default_factory=lambda: SiteParams(heat=3.5, way_shares=(0.6, 0.3, 0.08, 0.02)))
     # First temperatures are drawn from these ranges, as no one value suits all instances. They are for a long

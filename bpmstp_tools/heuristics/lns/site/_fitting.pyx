@@ -5,12 +5,12 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ....model.rules._rules cimport Link, Site
+from ....model.rules._rules cimport Fault, Link, Mode, Run, Site
 from ....runtime._deadline cimport Deadline
 from ._gaps cimport Gaps, Manner
 from ._orders cimport Orders
 from ._plan cimport BROKEN, Gap, Mark, Plan
-from ._prices cimport Range, Window
+from ._prices cimport Range, Window, is_within
 
 cdef enum:
     # A job tries so many machines at first.
@@ -31,7 +31,7 @@ cdef class Fitting:
     def __init__(self, Orders orders not None):
         self.orders, self.gaps, self.plan = orders, orders.gaps, orders.plan
 
-    def load(self, const int32_t[::1] machine, const int32_t[::1] start, int horizon):
+    def load(self, const int32_t[::1] machine, const int32_t[::1] start, int horizon, Deadline deadline not None):
         """Keep each job on its machine and as near to its start as the others allow. Those that do not fit wait."""
         cdef int index, job, jobs = self.plan.rules.job_count
         if not machine.shape[0] == start.shape[0] == jobs or not 0 <= horizon <= self.plan.rules.slot_count:
@@ -43,11 +43,11 @@ cdef class Fitting:
             for index in range(jobs - 1, -1, -1):
                 job = order[index]
                 if wishes[job] >= 0:
-                    self.put_first(job, machine[job], min(wishes[job], horizon))
+                    self.put_first(job, machine[job], min(wishes[job], horizon), deadline)
                     self.plan.commit()
             for index in range(self.plan.rules.machine_count):
                 self.mend(index)
-            self.settle_all()
+            self.settle_all(deadline)
 
     def dispatch(self, const int32_t[::1] order, double haste, Deadline deadline not None):
         """Place the waiting jobs of `order` where they cost least, at that cost for each slot up to their ends."""
@@ -94,7 +94,7 @@ cdef class Fitting:
                     wishes[job] = max(wishes[job], wishes[link.job] + duration + link.min_wait)
         return found
 
-    cdef int put_first(self, int job, int machine, int wish) except -1 nogil:
+    cdef int put_first(self, int job, int machine, int wish, Deadline deadline) except -1 nogil:
         """Before all others on the machine: at the last start up to `wish`, or else at the first after it."""
         cdef Gap gap = self.plan.gap_after(machine, -1)
         cdef Window window = self.plan.window(job), early, run
@@ -102,6 +102,10 @@ cdef class Fitting:
         if gap.after >= 0:
             end = self.plan.start[gap.after] - self.plan.changeover(machine, job, gap.after)
         window.first_start, window.last_end = max(window.first_start, self.plan.ready(gap)), min(window.last_end, end)
+        if self.can_start(job, machine, wish, window):
+            return self.plan.place(job, gap, wish)
+        if deadline.passed():
+            return 0
         early = window
         early.last_start = min(window.last_start, wish)
         run = self.plan.nearest_run(job, gap, early, -1)
@@ -110,6 +114,11 @@ cdef class Fitting:
         if run.first_start >= 0:
             self.plan.place(job, gap, run.first_start)
         return 0
+
+    cdef bint can_start(self, int job, int machine, int start, Window window) noexcept nogil:
+        cdef Mode mode = self.plan.rules.mode(job, machine)
+        cdef Run run = self.plan.rules.run(job, &mode, start)
+        return run.fault == Fault.ALLOWED and is_within(window, start, run.end)
 
     cdef int mend(self, int machine) except -1 nogil:
         """Take out the jobs that cannot be changed over to."""
@@ -121,7 +130,7 @@ cdef class Fitting:
             job = after
         return 0
 
-    cdef int settle_all(self) except -1 nogil:
+    cdef int settle_all(self, Deadline deadline) except -1 nogil:
         """Twice, so that each wait has seen all the others."""
         cdef int machine
         cdef Gap gap
@@ -130,7 +139,7 @@ cdef class Fitting:
         self.plan.load.harden()
         for machine in range(self.plan.rules.machine_count):
             gap = self.plan.gap_after(machine, -1)
-            while self.plan.rules.machines[machine].off_count:
+            while self.plan.rules.machines[machine].off_count and not deadline.passed():
                 self.plan.open_gap(gap)
                 self.plan.close_gap(gap)
                 self.plan.settle()

@@ -71,5 +71,5 @@ cdef class Load:
     cdef void aim(self, double slots) noexcept nogil
     cdef void reset_fines(self) noexcept nogil
     cdef void harden(self) noexcept nogil
-    cdef void adapt(self, double haste) noexcept nogil
+    cdef void adapt(self, double urgency) noexcept nogil
     cdef Spot draw_excess(self, uint64_t* random) noexcept nogil

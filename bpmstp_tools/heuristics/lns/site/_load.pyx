@@ -252,7 +252,7 @@ cdef class Load:
         for index in range(self.rules.site.peak_count):
             self.set_level(index, self.ranked_load(index, 0), self.rules.site.peak_prices[index])
 
-    cdef void adapt(self, double haste) noexcept nogil:
+    cdef void adapt(self, double urgency) noexcept nogil:
         """Raise the fines of the rows that are overloaded, most of all in those slots, and lower the others."""
         cdef int row, slot
         cdef Hinge* limit
@@ -262,7 +262,7 @@ cdef class Load:
             if not self.overloads[row]:
                 limit.weight = max(limit.weight * self.params.fine_decay, self.params.least_fine * self.unit_fine(row))
                 continue
-            limit.weight = min(limit.weight * self.params.fine_growth * haste, HARD_FINE * self.unit_fine(row))
+            limit.weight = min(limit.weight * self.params.fine_growth * urgency, HARD_FINE * self.unit_fine(row))
             for slot in range(self.rules.slot_count):
                 if load[slot] > limit.knees[slot]:
                     limit.shares[slot] = min(limit.shares[slot] * self.params.share_growth, MOST_SHARE)

@@ -32,7 +32,7 @@ cdef class Orders:
     cdef bint gather(self, int job) noexcept nogil
     cdef bint admit(self, int job) noexcept nogil
     cdef void keep_only(self, int job) noexcept nogil
-    cdef int insert(self, Range first_starts, bint is_whole) except -1 nogil
+    cdef int insert(self, Range first_starts, bint must_place_all) except -1 nogil
     cdef bint follows_any(self, int job) noexcept nogil
     cdef int tabulate(self, int index) except -1 nogil
     cdef Window look_ahead(self, int job, Window window, bint heeds_others) noexcept nogil

@@ -71,10 +71,10 @@ cdef class Orders:
     cdef void keep_only(self, int job) noexcept nogil:
         self.steps[0].job, self.count = job, 1
 
-    cdef int insert(self, Range first_starts, bint is_whole) except -1 nogil:
+    cdef int insert(self, Range first_starts, bint must_place_all) except -1 nogil:
         """Place the steps, the first within `first_starts` if it can be. Whether all found a place.
 
-        If the order `is_whole`, it gives up at the first that does not.
+        If it `must_place_all`, it gives up at the first that does not.
         """
         cdef int index
         cdef bint has_all = True
@@ -82,11 +82,11 @@ cdef class Orders:
         for index in range(self.count):
             self.steps[index].least = NULL
         for index in range(self.count - 1, 0, -1):
-            if self.follows_any(self.steps[index].job) and not self.tabulate(index) and is_whole:
+            if self.follows_any(self.steps[index].job) and not self.tabulate(index) and must_place_all:
                 return False
         for index in range(self.count):
             if not self.place_step(index, Range(0, self.plan.horizon) if index else first_starts):
-                if is_whole:
+                if must_place_all:
                     return False
                 has_all = False
         return has_all

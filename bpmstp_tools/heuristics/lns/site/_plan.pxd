@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from ....model.rules._rules cimport Rules, Use
+from ....runtime._random cimport below
 from .._sequences cimport Sequences
 from ._load cimport Load, Totals
 from ._prices cimport LoadCosts, Window
@@ -96,6 +97,12 @@ cdef class Plan:
         if self.rules.jobs[job].mode_count < 0:
             return index
         return self.rules.modes[self.rules.jobs[job].first_mode + index].machine
+
+    cdef inline int draw_host(self, int job) noexcept nogil:
+        return self.host(job, below(&self.random, self.host_count(job)))
+
+    cdef inline int64_t work_done(self) noexcept nogil:
+        return self.load.work + self.sequences.timing.work
 
     cdef inline Mark mark(self) noexcept nogil:
         return Mark(self.changes, self.load.entries, self.load.totals, self.penalties, self.broken, self.waiting)

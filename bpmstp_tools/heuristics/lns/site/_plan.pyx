@@ -15,7 +15,7 @@ from ....model.rules._rules cimport POWER, Calendar, Link, Machine, Mode, Run, S
 from ....runtime._memory cimport resize
 from .._costs cimport Row
 from .._sequences cimport Sequences
-from ._prices cimport LoadCosts, Range, Window, open_starts
+from ._prices cimport LoadCosts, Range, Window, is_within, open_starts
 from ._standby cimport BUSY, ON, Move
 
 cdef enum:
@@ -46,7 +46,7 @@ cdef class Plan:
 
     @property
     def work(self):
-        return self.load.work + self.sequences.timing.work
+        return self.work_done()
 
     def placement(self):
         return self.sequences.placement()
@@ -247,11 +247,7 @@ cdef class Plan:
         return window
 
     cdef bint keeps_links(self, int job) noexcept nogil:
-        cdef Window window = self.window(job)
-        return (
-            window.first_start <= self.start[job] <= window.last_start
-            and window.first_end <= self.end[job] <= window.last_end
-        )
+        return is_within(self.window(job), self.start[job], self.end[job])
 
     cdef Window nearest_run(self, int job, Gap gap, Window window, int step) noexcept nogil:
         """The job's first run in the window, or with a step of -1 its last, as a window. It starts at -1 if none.

@@ -24,6 +24,10 @@ cdef struct Priced:
     Range starts
 
 
+cdef inline bint is_within(Window window, int start, int end) noexcept nogil:
+    return window.first_start <= start <= window.last_start and window.first_end <= end <= window.last_end
+
+
 cdef inline Range open_starts(const Calendar* calendar, Window window, int duration) noexcept nogil:
     """The open times at which a job can start to be in the window, whose ends are within the slots."""
     if window.first_start > window.last_start or window.first_end > window.last_end:

@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from .._timing cimport Segment, Timing
@@ -26,6 +27,10 @@ cdef class Retiming:
     cdef int32_t* starts
     cdef Timed best
     cdef int most_jobs, reach
+
+    cdef inline void begin(self, int most_jobs, int reach) noexcept nogil:
+        """From here on a segment has up to `most_jobs`, each of which may move by `reach` slots. None is the best."""
+        self.most_jobs, self.reach, self.best.rise = most_jobs, reach, INFINITY
 
     cdef int retime(self, int machine, int time) except -1 nogil
     cdef int try_segment(self, int job, int machine, int time) except -1 nogil

@@ -11,7 +11,7 @@ from ._prices cimport Window
 
 @cython.final
 cdef class Retiming:
-    """For one thread. A segment has up to `most_jobs`, each of which may move by `reach` slots."""
+    """For one thread."""
 
     def __init__(self, Plan plan not None):
         self.plan, self.timing, self.segment = plan, plan.sequences.timing, plan.sequences.segment

@@ -34,7 +34,7 @@ cdef class Ruin:
             machine, time = self.plan.machine[job], self.plan.start[job]
             if self.count:
                 anchor = self.loose + below(&self.plan.random, self.count)
-                machine = self.plan.host(anchor.job, below(&self.plan.random, self.plan.host_count(anchor.job)))
+                machine = self.plan.draw_host(anchor.job)
                 time = anchor.start + below(&self.plan.random, anchor.end - anchor.start)
                 if uniform(&self.plan.random) >= self.params.aligned:
                     job = below(&self.plan.random, self.plan.rules.job_count)
@@ -63,8 +63,7 @@ cdef class Ruin:
             window.last_start = min(window.last_start, window.last_end, self.plan.rules.jobs[job].latest_start)
             window.last_start = min(window.last_start, self.plan.rules.jobs[job].due)
             start = window.first_start + below(&self.plan.random, max(window.last_start - window.first_start, 0) + 1)
-            index = below(&self.plan.random, self.plan.host_count(job))
-            self.loose[self.count] = Loose(job, self.plan.host(job, index), start, start + 1, True)
+            self.loose[self.count] = Loose(job, self.plan.draw_host(job), start, start + 1, True)
         self.count += 1
         return 0
 

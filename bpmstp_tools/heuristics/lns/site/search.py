@@ -27,10 +27,11 @@ from ._plan import Plan
 from ._prices import LoadCosts
 from ._standby import Standby
 
-# Each job's machine and start, of which some may be UNPLACED or past the horizon.
-Placement = tuple[Slots, Slots]
+_Placement = tuple[Slots, Slots]
 # What an annealing takes in Python, and for each job where it has switches to check.
 _CALL_WORK, _SWITCHES_WORK = 200_000, 10_000
+# The kernels count the work of their inner loops, and take about so many times that.
+_SLOWER = 1.25
 
 
 class Scales(NamedTuple):
@@ -57,19 +58,19 @@ class SiteSearch:
 
     @property
     def work(self) -> int:
-        return self._plan.work + self._counted
+        return int(_SLOWER * self._plan.work) + self._counted
 
-    def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
+    def dispatch(self, horizon: int, deadline: Deadline) -> _Placement:
         nowhere = np.full(self._instance.job_count, UNPLACED, np.int32)
-        self._fitting.load(nowhere, nowhere, horizon)
+        self._fitting.load(nowhere, nowhere, horizon, deadline)
         self._fitting.dispatch(self._by_urgency, self._params.first_haste * self._slot_cost, deadline)
         return self._plan.placement()
 
     def anneal(
-        self, start: Placement, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int
+        self, start: _Placement, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int
     ) -> Schedule | None:
         self._counted += _CALL_WORK + _SWITCHES_WORK * self._instance.job_count * bool(self._instance.standby)
-        self._fitting.load(*start, horizon)
+        self._fitting.load(*start, horizon, deadline)
         self._fitting.dispatch(self._by_urgency, 0, deadline)
         hot = self._params.heat * math.sqrt(heat) * self._job_cost
         cold = self._params.cooling * hot
@@ -83,7 +84,7 @@ class SiteSearch:
 
     def tidy(self, schedule: Schedule, deadline: Deadline) -> tuple[Slots, Slots, Switches | None]:
         """The switches are chosen afresh, one wait at a time. If that is dearer, the schedule stays as it is."""
-        self._fitting.load(schedule.machine, schedule.start, schedule.makespan)
+        self._fitting.load(schedule.machine, schedule.start, schedule.makespan, deadline)
         self._fitting.tidy(deadline)
         found = self._annealing.run(0, 1, 1, 0, deadline)
         if found and found[3] <= schedule.scaled_cost:
