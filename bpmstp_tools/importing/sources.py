@@ -24,7 +24,7 @@ from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
 from .shop.jobs import JOBS
 from .shop.machines import MACHINES
-from .shop.plan_table import PLAN_ROLES
+from .shop.plan_columns import PLAN_ROLES
 from .shop.resources import RESOURCE_ROLES
 from .tables.grid import MAX_ROWS, Grid
 from .tables.in_memory import typed

@@ -18,7 +18,9 @@ load from a sub-meter or a quiet week.
 
 A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
 
---plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun.
+--plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun. An
+actual start, an actual end, a later end or a status (not started, running, done, cancelled) in it is a fact. A status
+that is still as an earlier re-plan wrote it is no news: for such a job that has not started, clear its start.
 
 --benchmark reads the instances of the public benchmark, and --front its published fronts.
 """
@@ -197,7 +199,9 @@ def _add_bill_options(parser: ArgumentParser) -> None:
 def _add_plan_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("a plan that comes back").add_argument
     add("--plan", metavar="FILE", help="job, machine and start: also write that plan, as a run named plan")
-    add("--now", metavar="TIME", help="plan again from then: ended jobs are left out, and begun ones stay put")
+    add("--now", metavar="TIME", help="plan again from then: ended jobs go to the history, and begun ones stay put")
+    add("--freeze", metavar="LENGTH", help="with --now, keep the jobs that were to start within that time, as in 8h")
+    add("--move-cost", metavar="MONEY", help='with --now, the price of moving any other job, as in "20 EUR"')
 
 
 def _add_reading_options(parser: ArgumentParser) -> None:
@@ -268,7 +272,7 @@ def run(options: Namespace) -> Iterator[Item]:
     for flag, value in options.replaced:
         advice = "; for prices that follow others, use --later-prices" * (flag == "--prices")
         log.warning("%s is given more than once; the last counts, and %s is not used%s", flag, shown(value), advice)
-    values = {field.name: getattr(options, field.name, None) for field in fields(ImportSettings)}
+    values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
     given: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in values.items() if value is not None
     }
@@ -286,6 +290,8 @@ def run(options: Namespace) -> Iterator[Item]:
         )
     elif lacking:
         raise InputError(f"an instance needs {' and '.join(lacking)} too")
+    elif options.now is None and (options.freeze, options.move_cost) != (None, None):
+        raise InputError("--freeze and --move-cost are for planning again; give --plan and --now too")
     elif options.select:
         raise InputError("--select picks among the benchmark's instances; --where picks a table's rows")
     else:

@@ -20,6 +20,7 @@ from ..cells.measures import (
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words
 from ..settings import ImportSettings
+from ..tables.grid import Grid
 from ..tables.table import Column, Table
 
 _HOURS_AND_MINUTES = Words("h_mm hh_mm h_min")
@@ -79,6 +80,12 @@ class Lengths:
         if length.unit in (None, SLOTS) and length.value.denominator > 1:
             raise BadCell('is not a whole number of slots; add a unit to it or to the header, as in "duration (h)"')
         return length
+
+
+def typed_length(text: str, settings: ImportSettings) -> Length:
+    """A flag's value, read as a cell is."""
+    column = Column("", 1, [text])
+    return Lengths(Table(Grid("", [[text]], [1]), [column], [1], []), column, settings).read(text)
 
 
 def read_powers(

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.words.phrases import shown
-from .grid import Grid, stored
+from .grid import Grid, Stored, stored
 
 
 def grid_of(source: Any, label: str) -> Grid:
@@ -55,6 +55,8 @@ def typed(value: Any) -> str:
     """As a spreadsheet would hold it. A date or a time is written as ISO 8601 has it."""
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[s]").item()
+    if isinstance(value, Stored):
+        return value
     if value is None or (not isinstance(value, str) and str(value) in ("nan", "NaN", "NaT", "<NA>")):
         return ""
     if isinstance(value, bool | np.bool_):

@@ -8,6 +8,7 @@ from ..constraints.initial import initial_of
 from ..errors import InputError
 from ..fields.lists import listed
 from ..fields.scalars import whole
+from ..fields.spans import Span
 from ..instance import Instance
 from ..words.phrases import counted, shown
 from .stretch import Stretch
@@ -58,10 +59,13 @@ def switches_in(instance: Instance, stretches: Iterable[Stretch]) -> Switches:
     return tuple(tuple(own) if instance.entry("standby", machine) else None for machine, own in enumerate(found))
 
 
-def power_stretches(instance: Instance, machine: int, switches: Iterable[Switch]) -> Iterator[Stretch]:
+def power_stretches(
+    instance: Instance, machine: int, switches: Iterable[Switch], span: Span | None = None, is_on: bool = False
+) -> Iterator[Stretch]:
     """What a standby machine would do with no jobs: a stay in one state, and then a switch and a stay in turn.
 
-    A stay ends before it begins where the next switch, or the end of the prices, comes too soon.
+    A stay ends before it begins where the next switch, or the end of the prices, comes too soon. A `span` takes
+    the place of the whole period, and the machine `is_on` as it begins, or else in its first off state.
     """
     standby, initial = instance.entry("standby", machine), initial_of(instance, machine)
 
@@ -70,8 +74,8 @@ def power_stretches(instance: Instance, machine: int, switches: Iterable[Switch]
             return Stretch(machine, first, end, "idle", None, standby.idle_rate)
         return Stretch(machine, first, end, "off", None, standby.off[state].rate, off_state=state)
 
-    now = initial.slot or 0
-    state: int | str = "on" if initial.on else 0
+    now, end = span or (initial.slot or 0, instance.slot_count)
+    state: int | str = "on" if (is_on if span else initial.on) else 0
     for slot, target in switches:
         before = stay(now, slot, state)
         if isinstance(target, str):
@@ -82,4 +86,4 @@ def power_stretches(instance: Instance, machine: int, switches: Iterable[Switch]
             switch = Stretch(machine, slot, slot + off.down_slots, "switch off", None, off.down_rate, off_state=target)
         yield from (before, switch)
         now, state = switch.end, target
-    yield stay(now, instance.slot_count, state)
+    yield stay(now, end, state)

@@ -39,7 +39,7 @@ def stretches(
     if measure.faults:
         raise ValueError("only a valid placement can be walked")
     found: list[Stretch] = []
-    ways: dict[int, _CheapestWays | _GivenWays] = {}
+    ways: dict[int, CheapestWays | _GivenWays] = {}
     moved_ends = _ends_of_moved_jobs(instance, measure)
     for host, first, end, filling, job, late_slots in measure.stretches:
         if filling == Filling.WORK:
@@ -60,7 +60,7 @@ def stretches(
             if host not in ways and switches:
                 ways[host] = _GivenWays(power_stretches(instance, host, switches[host] or ()))
             elif host not in ways:
-                ways[host] = _CheapestWays(host, instance.entry("standby", host), units or instance.scaled.true_units)
+                ways[host] = CheapestWays(host, instance.entry("standby", host), units or instance.scaled.true_units)
             found += ways[host].through(first, end, is_on, must_be_on=job >= 0)
     return found
 
@@ -114,7 +114,7 @@ class _Move(NamedTuple):
     rate: Amount
 
 
-class _CheapestWays:
+class CheapestWays:
     """One standby machine's cheapest ways through its waits."""
 
     def __init__(self, machine: int, standby: Standby, units: Units) -> None:
