@@ -96,7 +96,7 @@ def test_savings_are_given_against_the_plan(shop, save, tmp_path):
 def test_planning_again_keeps_what_has_begun(shop, save, caplog):
     left, old = replan(shop, "Sat 12:00", save(PLAN, "plan.csv"))
     assert left.jobs == ('Ring, 12"', "=Stift")
-    assert '1 job ended by Sat 2025-10-25 12:00, and left out: job "007"' in caplog.text
+    assert "by Sat 2025-10-25 12:00: 1 job done, 1 running and 1 to start" in caplog.text
     assert old.start.tolist() == [10, 33]
     schedules = exact_front(left, starts=[old]).schedules
     assert {(one.machine[0], one.start[0]) for one in schedules} == {(0, 10)}
