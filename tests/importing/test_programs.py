@@ -11,7 +11,7 @@ from tests.support import shell
 
 BERLIN = ZoneInfo("Europe/Berlin")
 TARIFF = {"hours": ["00:00-12:00", "12:00-24:00"], "ct/kWh": np.array([30, 10.125])}
-SETTINGS = ImportSettings(begin=datetime(2025, 6, 2, tzinfo=BERLIN), end=date(2025, 6, 3))
+SETTINGS = ImportSettings(begin=datetime(2025, 6, 2, tzinfo=BERLIN), end=date(2025, 6, 3), slot_minutes=60)
 JOBS = [
     {"job": "A", "duration": timedelta(hours=2), "due": datetime(2025, 6, 2, 14), "pausable": True},
     {"job": 7, "duration": timedelta(hours=1), "due": date(2025, 6, 2), "pausable": float("nan")},
@@ -44,7 +44,7 @@ def run(tmp_path):
     (shop / "tariff.csv").write_text("hours,ct/kWh\n00:00-12:00,30\n12:00-24:00,10\n")
     (shop / "week.toml").write_text(
         'jobs = "jobs.csv"\nmachines = "machines.csv"\nprices = "tariff.csv"\nfrom = 2025-06-02\nto = 2025-06-04\n'
-        'cap = "9 kW"\nbase_load = 1.125\nadd-price = [1, "1 ct/kWh"]\n[column]\ndue = "Truck"\n'
+        'slot-minutes = 60\ncap = "9 kW"\nbase_load = 1.125\nadd-price = [1, "1 ct/kWh"]\n[column]\ndue = "Truck"\n'
     )
     return lambda flags: shell(f"bpm-import --settings shop/week.toml {flags}", cwd=tmp_path)
 

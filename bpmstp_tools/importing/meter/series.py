@@ -21,8 +21,9 @@ from ..tables.table import Column, Table
 from .power_column import find_power_column, read_power_cells
 
 _REGISTER = Words("cumul* kumul* register counter index lifetime *zahlerstand zaehlerstand meterstand")
-# So many readings that never fall, and mostly rise, are a running total whatever their header says.
-_LEAST_RISES = 12
+# Whatever their header says, readings that never fall are a running total if they rise so often, or if a few rises
+# are each less than this share of the lowest.
+_MANY_RISES, _FEW_RISES, _SMALL_RISE = 100, 6, 0.02
 # Any year that has no leap day.
 _TYPICAL_YEAR = "2001"
 
@@ -73,10 +74,11 @@ def _by_slot(table: Table, values: list[Decimal | None], timeline: Timeline) -> 
 
 
 def _is_register(column: Column, values: list[Decimal | None]) -> bool:
-    steps = np.diff(np.array([value for value in values if value is not None], np.float64))
-    moves = int(np.count_nonzero(steps))
-    is_one_way = bool((steps >= 0).all() or (steps <= 0).all())
-    return _REGISTER.within(column.header) or (is_one_way and moves >= max(_LEAST_RISES, len(steps) // 4))
+    numbers = np.array([value for value in values if value is not None], np.float64)
+    steps = np.diff(numbers) * (1 if numbers[0] <= numbers[-1] else -1)
+    rises = int(np.count_nonzero(steps))
+    is_far_along = rises >= _FEW_RISES and steps.max() < _SMALL_RISE * numbers.min()
+    return _REGISTER.within(column.header) or bool((steps >= 0).all() and (is_far_along or rises >= _MANY_RISES))
 
 
 def _differences(readings: Readings, table: Table, column: Column) -> Readings:

@@ -68,6 +68,7 @@ def find_plan_roles(table: Table, machines: Names, own_headers: Collection[str],
         take_times_of_day(roles, role)
     roles.find(["status"] if reads_status else [])
     find_span(roles, "start", "end")
+    roles.take("start", [it for it in roles.rest if words.START.are(it.header) and not roles.get("start")])
     find_machine_column(roles, machines)
     _find_job(roles, has_steps=any(is_step(Column(header, 0, ["1"])) for header in own_headers))
     for role in "job", "machine", *(["start"] if not (roles.get("hours") or roles.get("actual start")) else []):

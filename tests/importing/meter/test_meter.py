@@ -68,7 +68,8 @@ def test_a_meters_export_becomes_power(day, shape):
 
 def test_nem12_gives_its_channel_of_power_taken(day):
     def channel(name, values):
-        return f"200,N1,B1E1,{name},{name},{name},S1,kWh,30,\n300,20250602,{','.join(map(str, values))},A,,,20250603010101,\n"
+        day = f"300,20250602,{','.join(map(str, values))},A,,,20250603010101,"
+        return f"200,N1,B1E1,{name},{name},{name},S1,kWh,30,\n{day}\n"
 
     text = "100,NEM12,202506030101,A,B\n" + channel("B1", [9] * 48) + channel("E1", [at // 2 / 2 for at in range(48)])
     assert day(base_load=text + "900\n", timezone="Australia/Brisbane").base_load == HOURS

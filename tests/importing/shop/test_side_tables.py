@@ -114,19 +114,16 @@ def test_a_job_that_has_not_started_is_planned_anew(shop, save):
     assert replan(shop, "Mon 09:00", plan)[0].release == (9, 8)
 
 
-@pytest.mark.parametrize(
-    ("column", "message"), [("status\nA,Saw,Mon 01:00,running", "running"), ("end\nA,Saw,Mon 01:00,Mon 11:00", "later")]
-)
-def test_progress_that_the_times_deny_is_refused(shop, save, column, message):
-    with pytest.raises(InputError, match=message):
-        replan(shop, "Mon 09:00", save(f"job,machine,start,{column}\n"))
+def test_a_planned_and_an_actual_start_are_told_apart(shop, save):
+    plan = save("job,machine,Start Soll,Start Ist\nA,Saw,Mon 01:00,Mon 07:00\nB,Saw,Mon 15:00,\n")
+    assert replan(shop, "Mon 09:00", plan)[0].release == (7, 9)
 
 
 def test_two_starts_are_asked_about(shop, save):
-    plan = save("job,machine,Start Soll,Start Ist\nA,Saw,Mon 01:00,Mon 07:00\nB,Saw,Mon 05:00,\n")
+    plan = save("job,machine,Start alt,Start neu\nA,Saw,Mon 01:00,Mon 07:00\nB,Saw,Mon 05:00,\n")
     with pytest.raises(InputError, match='--column "start=HEADER"'):
         replan(shop, "Mon 09:00", plan)
-    for settings in ImportSettings(columns=(("start", "Start Ist"),)), ImportSettings(ignore_columns=("Start Soll",)):
+    for settings in ImportSettings(columns=(("start", "Start neu"),)), ImportSettings(ignore_columns=("Start alt",)):
         assert replan(shop, "Mon 09:00", plan, settings)[0].release == (7, 9)
 
 

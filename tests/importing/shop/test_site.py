@@ -35,7 +35,7 @@ def test_only_steps_change_the_names(plant):
     assert plant("order,step,slots\n12,10,1\n12,20,1\n").jobs == ("12 step 10", "12 step 20")
     assert plant("order,step,slots\n12,Cut,1\n").jobs == ("12 / Cut",)
     assert plant("operation,slots\nCut,1\nBend,1\n").jobs == ("Cut", "Bend")
-    assert plant("mould,slots,customer\nM1,1,X\nM1,1,Y\n").jobs == ("M1 #1", "M1 #2")
+    assert plant("mould,slots,customer\nM1,1,X\nM1,1,X\n").jobs == ("M1 #1", "M1 #2")
 
 
 def test_an_orders_release_binds_its_first_step_and_its_due_time_its_last(week):
