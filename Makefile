@@ -8,8 +8,7 @@ export PATH := $(CURDIR)/bin:$(CURDIR)/$(VENV):$(PATH)
 
 demo: base
 	@cd examples/plant/heat-treatment && \
-	front=$$(bpm-import --name "heat treatment" --jobs orders.csv --machines furnaces.csv --prices tariff.csv \
-		--from 2025-11-03 --to 2025-11-08 --timezone Europe/Berlin --slot-minutes 30 | bpm-exact --time-limit 10) && \
+	front=$$(bpm-import --settings week.toml | bpm-exact --time-limit 10) && \
 	bpm-show <<< "$$front" && echo && bpm-front --deadline Fri <<< "$$front" | bpm-show
 
 base:

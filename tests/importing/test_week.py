@@ -20,6 +20,7 @@ MACHINES = [
 TARIFF = [["hours", "ct/kWh"], ["09:00-21:00", 30], ["21:00-09:00", 14]]
 SITE = {
     "begin": MONDAY,
+    "slot_minutes": 60,
     "end": MONDAY + timedelta(days=7),
     "changeovers": [["from", "to", "time", "machine"], ["any", "any", "2 h", "Kiln 1; Kiln 2"]],
     "resources": [["name", "count"], ["setter", 1]],

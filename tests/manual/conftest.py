@@ -14,6 +14,8 @@ def desk(tmp_path):
     for table in (ROOT / "examples" / "plant").glob("*.csv"):
         shutil.copy(table, tmp_path)
 
+    (tmp_path / "week.toml").write_text('jobs = "jobs.csv"\nmachines = "machines.csv"\nprices = "day-ahead.csv"\n')
+
     rows = (tmp_path / "day-ahead.csv").read_text().splitlines()[1:]
     spot = [f"{row.replace(',', f',{area},')}\n" for row in rows for area in ("DK1", "DK2")]
     (tmp_path / "spot.csv").write_text("start,PriceArea,price\n" + "".join(spot))

@@ -47,7 +47,11 @@ def test_readme_commands(desk):
     done = shell("\n".join(["set -ev", *commands]), cwd=desk, env={"MANPATH": "", "COLUMNS": "99"})
     assert done.returncode == 0, done.stderr
     (quoted,) = fences("README.md", "text")
-    assert not set(quoted.splitlines()) - set(done.stdout.splitlines())
+    # The costs of a run with a time limit depend on the machine.
+    header, fastest = (line.split() for line in quoted.splitlines()[:2])
+    printed = [line.split() for line in done.stdout.splitlines()]
+    assert header in printed
+    assert fastest[:4] in [line[:4] for line in printed]
 
 
 def test_api_examples(desk, monkeypatch):

@@ -12,6 +12,7 @@ from ...model.costs.switches import Switch
 from ...model.errors import InputError, log
 from ...model.fields.lists import Slots
 from ...model.instance import Instance
+from ...model.rules._rules import Fault
 from ...model.schedule import UNPLACED
 from ...model.words.phrases import and_more, listing, shown
 from ...model.words.terms import Terms
@@ -248,4 +249,6 @@ class _Times:
         return [] if (length := self._lengths[row]) is None else [start + length for start in starts]
 
     def _end(self, job: int, machine: int, start: int) -> int:
-        return int(self._instance.rules.runs(*np.array([[job], [machine], [start]], np.int32))[1][0])
+        """0 where it cannot run from then."""
+        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [machine], [start]], np.int32))
+        return 0 if faults[0] in (Fault.CLOSED, Fault.CANNOT_PAUSE) else int(ends[0])
