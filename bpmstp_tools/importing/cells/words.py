@@ -157,7 +157,7 @@ SETUP = Words("setup set_up changeover* rust* umrust*")
 PRECEDENCE = Words("predecessor* successor* depends dependenc* precedence after vorganger nachfolger")
 NEEDS = Words("need needs needed require* benotig* braucht *bedarf besoin* necesita* richiede nodig")
 CREW = Words(
-    "resource* ressource* recurso* risors? crew crews staff labour labor people persons personnel personal operator* "
+    "resource* ressource* recurso* risors? crew crews staff labour labor people persons personnel *personal operator* "
     "worker* mitarbeiter bediener team hilfsmittel"
 )
 TOOL = Words(

@@ -10,13 +10,14 @@ from ..prices.matrix import unfolded
 from ..tables.grid import Grid, check_extent
 from ..tables.layout import is_value
 
+_TITLE_ROWS = 20
 _NEM12_START = ["100", "NEM12"]
 
 
 def readings_as_rows(grid: Grid) -> Grid:
     if grid.rows and grid.rows[0][:2] == _NEM12_START:
         return _of_nem12(grid)
-    return unfolded(_first_series(grid), "reading")
+    return unfolded(_first_series(_under_its_own_header(grid)), "reading")
 
 
 def _of_nem12(grid: Grid) -> Grid:
@@ -47,6 +48,15 @@ def _first_series(grid: Grid) -> Grid:
     kept = [row for at in own for row in range(at + 1, ends[at]) if any(map(is_number, grid.rows[row]))]
     rows, lines = [grid.rows[row] for row in kept], [grid.lines[row] for row in kept]
     return replace(grid, rows=rows, lines=lines, header=grid.rows[heads[0]])
+
+
+def _under_its_own_header(grid: Grid) -> Grid:
+    """A wider table about the meter may stand above the readings."""
+    for at, row in enumerate(grid.rows[1:-1][:_TITLE_ROWS] if grid.header is None else (), 1):
+        if _heads_values(row, grid.rows[at + 1]) and len(row) == len(grid.rows[-1]) < len(grid.rows[0]) / 2:
+            titles = [" ".join(title) for title in grid.rows[:at]]
+            return replace(grid, rows=grid.rows[at + 1 :], lines=grid.lines[at + 1 :], header=row, notes=titles)
+    return grid
 
 
 def _heads_values(row: list[str], below: list[str]) -> bool:

@@ -26,6 +26,7 @@ from .series import has_no_year, read_series, with_dark_nights
 _DECIMALS = 3
 # The sun of days further off than this is another season's.
 _SEASON_DAYS = 31
+_LENGTH = words.Words("duration length dauer duree")
 
 
 def read_load(source: str | Table, flag: str, timeline: Timeline, settings: ImportSettings) -> list[float | None]:
@@ -129,7 +130,7 @@ def _filled(powers: Floats, readings: Readings, table: Table, calendar: Calendar
 def _capped_spans(table: Table, timeline: Timeline, settings: ImportSettings) -> list[tuple[tuple[int, int], float]]:
     """Rows with a start and an end, as for downtime, or else a series."""
     has_starts = any(words.START.within(column.header) for column in table.columns) or table.chosen("from")
-    has_ends = any(words.END.within(column.header) for column in table.columns) or table.chosen("to")
+    has_ends = any((words.END | _LENGTH).within(column.header) for column in table.columns) or table.chosen("to")
     if not (has_starts and has_ends):
         readings, calendar = read_series(table, timeline, settings, False), timeline.slot_calendar
         starts, length = readings.slot_starts(calendar), int(calendar.slot_seconds)

@@ -19,12 +19,13 @@ from ..shop.kinds import cell_units
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 
+# The numbers are OBIS codes.
 _TAKEN = Words(
     "consum* usage used load demand import* delivered purchase* *verbrauch* *bezug* last lastgang soutir* conso* "
-    "prelev* verbruik afname forbruk* forbrug* kulutus"
+    "prelev* verbruik afname forbruk* forbrug* kulutus 1_29_0 1_8_0 1_9_0"
 )
-_MADE = Words("pv solar generat* produc* yield ac *erzeug* *ertrag* *produktion opwek*")
-_FED_IN = Words("export* feed_in fed received sold *einspeis* inject* immess* teruglever*")
+_MADE = Words("p pv solar generat* produc* yield ac *erzeug* *ertrag* *produktion opwek*")
+_FED_IN = Words("export* feed_in fed received sold *einspeis* inject* immess* teruglever* 2_29_0 2_8_0 2_9_0")
 _OTHER_QUANTITY = Words(
     "reactive apparent blind* schein* kvar* k_var* k_v_ar* kva k_va kvah k_v_ah kwp k_wp cost costs kosten price "
     "*preis "
@@ -33,6 +34,8 @@ _OTHER_QUANTITY = Words(
 # Beside a plainer column, these are not the reading.
 _ASIDE = Words("dc max* min minim* peak spitze* cumul* kumul* zahlerstand register 10 90 l_1 l_2 l_3")
 _POWER = Words("power load demand cap limit *leistung last puissance potencia potenza vermogen effekt")
+_FOR_A_SIZE = Words("/_m_2 /_kwp /_k_wp per_kwp per_k_wp")
+_MOST_KINDS = 12
 _UNITS = "W, kW, MW, Wh, kWh or MWh"
 
 
@@ -112,9 +115,11 @@ def read_power_cells(
     table: Table, column: Column, settings: ImportSettings, is_typed: bool = False
 ) -> tuple[list[Decimal | None], bool]:
     """Each row's kW or kWh, and whether they are kWh. In a table that `is_typed`, numbers with no unit are kW."""
-    mark, units = table.decimal_mark(column, settings), next(filter(describes_unit, table.columns), None)
+    mark, units = table.decimal_mark(column, settings), _unit_column(table)
     given = _given_unit(table, settings)
     usual = unit_in(_explained(table, column))
+    if _FOR_A_SIZE.within(column.header):
+        raise InputError(f"{table.label}: {shown(column.name)} is for each m² or kWp; give the whole system's power")
     if not (usual or given) and OTHER_POWER_UNITS.within(column.header):
         raise InputError(f"{table.label}: the unit of {shown(column.name)} is not {_UNITS}; convert it")
     known: dict[str, Unit] = {}
@@ -150,6 +155,24 @@ def read_typed_powers(table: Table, column: Column, settings: ImportSettings) ->
     if is_energy:
         raise InputError(f"{table.label}: {shown(column.name)} is an energy; give each row's power, in kW")
     return values
+
+
+def _unit_column(table: Table) -> Column | None:
+    """One that is headed so, or whose cells all name a unit, as in "Import (kW)"."""
+    texts = ((column, sample(column.cells, 20)) for column in table.columns)
+    naming = (column for column, cells in texts if cells and not holds_numbers(cells) and all(map(unit_in, cells)))
+    return next(filter(describes_unit, table.columns), None) or next(naming, None)
+
+
+def without_power_fed_in(table: Table) -> Table:
+    """Where each time has a row for the power taken and one for that fed in, those of the first."""
+    for column in table.columns if table.name == "base-load" else ():
+        kinds = set(column.cells)
+        fed_in = set(filter(_FED_IN.within, kinds)) if len(kinds) <= _MOST_KINDS else set()
+        if fed_in and any(map(_TAKEN.within, kinds - fed_in)):
+            log.warning("%s: the rows of %s are no load, and are left out", table.label, listing(sorted(fed_in)))
+            return table.keep(row for row, cell in enumerate(column.cells) if cell not in fed_in)
+    return table
 
 
 def _given_unit(table: Table, settings: ImportSettings) -> Unit | None:

@@ -18,7 +18,7 @@ from ..settings import ImportSettings
 from ..shop.moment_columns import NO_CLOCK
 from ..shop.timeline import Timeline
 from ..tables.table import Column, Table
-from .power_column import find_power_column, read_power_cells
+from .power_column import find_power_column, read_power_cells, without_power_fed_in
 
 _REGISTER = Words("cumul* kumul* register counter index lifetime *zahlerstand zaehlerstand meterstand")
 # Whatever their header says, readings that never fall are a running total if they rise so often, or if a few rises
@@ -41,7 +41,7 @@ def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_w
     """Rows with no times are the slots, in order. Unless it `is_whole`, only the plan's period matters."""
     if has_no_year(table):
         table, settings = _in_a_year(table, timeline.calendar, settings)
-    located = locate(table, settings, find_power_column)
+    located = locate(without_power_fed_in(table), settings, find_power_column)
     table, column, calendar = located.table, located.prices, timeline.calendar
     values, is_energy = read_power_cells(table, column, settings, is_typed=not located.main)
     account_for_columns(located, "power")
@@ -67,6 +67,7 @@ def _in_a_year(table: Table, calendar: Calendar | None, settings: ImportSettings
 
 
 def _by_slot(table: Table, values: list[Decimal | None], timeline: Timeline) -> Readings:
+    values = values * timeline.slots if len(values) == 1 else values
     if len(values) != timeline.slots or None in values:
         raise InputError(f"{table.label}: has no times, so it needs a number for each of the {timeline.slots:,} slots")
     calendar = timeline.slot_calendar

@@ -143,7 +143,7 @@ def read_other_bands(
     valued = _value_columns(rest, find_column)
     texts = [cell for column in roles.worded for cell in (column.header, *column.cells)]
     is_daily = not roles.dates and not any(limit for _, limit in valued) and not any(map(names_days, texts))
-    if is_daily and len(table.lines) >= _HOURS_A_DAY:
+    if (is_daily or (roles.dates and not roles.worded)) and len(table.lines) >= _HOURS_A_DAY:
         return None
     if is_daily:
         _refuse_days_in_names(rest)

@@ -73,6 +73,17 @@ def progress_of(instance: Instance, rows: Rows, time: Fraction) -> Progress:
     return Progress(math.ceil(time), runs, rows.cancelled)
 
 
+def _is_kept_up(rows: Rows, time: Fraction) -> bool:
+    """Whether someone has changed most of the statuses that were written earlier, and that time has overtaken."""
+    is_changed = []
+    for job, said in rows.said.items():
+        if said.as_of is not None and said.as_of <= int(rows.start[job]) < time:
+            is_changed.append(said.state in (State.RUNNING, State.DONE))
+        elif said.as_of is not None and said.end is not None and said.as_of < said.end <= time:
+            is_changed.append(said.state is State.DONE)
+    return sum(is_changed) > max(len(is_changed) / 2, 1)
+
+
 class _Reader:
     """It gathers its notices by their text, so that many rows get one."""
 
@@ -80,15 +91,7 @@ class _Reader:
         self._instance, self._rows, self._time, self._now = instance, rows, time, math.ceil(time)
         self._notices: dict[str, list[str]] = defaultdict(list)
         self._closed = cache(lambda machine: covered(instance.entry("closed", machine) or (), instance.slot_count))
-        due_to_start = [
-            said
-            for job, said in rows.said.items()
-            if said.as_of is not None and said.as_of <= int(rows.start[job]) < self._now
-        ]
-        # Where most statuses have been changed since they were written, someone keeps them all up to date.
-        self._is_kept_up = 2 * sum(said.state in (State.RUNNING, State.DONE) for said in due_to_start) > len(
-            due_to_start
-        )
+        self._is_kept_up = _is_kept_up(rows, time)
 
     def notice(self) -> None:
         for text, places in self._notices.items():

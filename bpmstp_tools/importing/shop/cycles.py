@@ -11,10 +11,12 @@ from ..tables.table import Column
 from .amounts import Length, Lengths
 from .kinds import cell_units, duration_evidence, is_text
 
-PER_PIECE = Words("/_piece /_pc /_pcs /_part per_piece per_pc per_part /_stuck /_stk pro_stuck je_stuck par_piece")
+PER_PIECE = Words(
+    "/_unit per_unit /_piece /_pc /_pcs /_part per_piece per_pc per_part /_stuck /_stk pro_stuck je_stuck par_piece"
+)
 _CYCLE = Words("cycle cycletime ct takt* zyklus* ciclo cyclus* stuckzeit shot_time")
 _CAVITIES = Words("cavit* cav cavs impressions kavitat* nester *fachzahl fachigkeit empreintes cavidades impronte")
-_OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts shots")
+_OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts")
 # These count whole runs, whatever the duration is called.
 _RUNS = Words("copies repeat repeats repetitions runs batches loads chargen")
 CYCLE_ROLES = (

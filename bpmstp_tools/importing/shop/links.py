@@ -25,8 +25,11 @@ from .steps import Routings
 from .timeline import Timeline
 
 _AFTER = Words("after predecessor* preceding depends depends_on dependenc* precedence follows vorganger* nach apres")
-_WAIT = Words("wait waiting lag gap queue *wartezeit *liegezeit *abstand ubergangszeit attente espera attesa wachttijd")
-_LONGEST = Words("max* longest most hochst*")
+_WAIT = Words(
+    "start_within wait waiting lag gap queue *wartezeit *liegezeit *abstand ubergangszeit attente espera attesa "
+    "wachttijd"
+)
+_LONGEST = Words("start_within max* longest most hochst*")
 _SHORTEST = Words("min minim* shortest least mindest*")
 _WAIT_WORDS = _WAIT | _LONGEST | _SHORTEST | words.DURATION | Words("before since")
 _NOTHING = Words("none keine aucun")

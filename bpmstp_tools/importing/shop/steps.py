@@ -1,7 +1,7 @@
 """Orders and their steps: which columns give them, what such a job is called, and what an order's times bind."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
@@ -30,6 +30,7 @@ _STEP = Words(
 )
 # These give steps only where an order has several rows.
 _PERHAPS_STEP = Words("operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess")
+_PART = Words("part item line article product material pos position teil artikel* sachnummer piece")
 ORDER = Role("order", _ORDER, is_label=True)
 STEP = Role("step", _STEP | _PERHAPS_STEP | Words("routing route sequence"))
 _NUMBER = re.compile(
@@ -71,6 +72,7 @@ def find_steps(roles: Roles) -> None:
     for row in range(1, len(cells)):
         if not cells[row] and step.cells[row]:
             cells[row] = cells[row - 1]
+    cells = _by_part(cells, step, [it for it in roles.rest if it is not order and _PART.within(it.header)])
     has_routing = len(set(zip(cells, step.cells, strict=True))) > len(set(cells))
     if not (has_routing or roles.get("step") or _STEP.within(step.header)):
         return
@@ -83,6 +85,19 @@ def find_steps(roles: Roles) -> None:
     for role, column in ("order", order), ("step", step):
         roles.take(role, [column] if column in roles.rest else [])
     roles.replace(replace(order, cells=cells))
+
+
+def _by_part(orders: list[str], step: Column, parts: list[Column]) -> list[str]:
+    """Where an order has several parts, each with steps that are numbered afresh, each part is an order."""
+    if len(set(zip(orders, step.cells, strict=True))) == len(orders):
+        return orders
+    for part in parts:
+        named = [f"{order} {own}".strip() for order, own in zip(orders, part.cells, strict=True)]
+        steps = Counter(named)
+        is_apart = len(set(zip(named, step.cells, strict=True))) == len(named)
+        if is_apart and all(part.cells) and 2 * sum(count > 1 for count in steps.values()) > len(steps):
+            return named
+    return orders
 
 
 class Routings:

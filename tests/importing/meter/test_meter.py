@@ -46,6 +46,10 @@ EXPORTS = {
         lambda it: f"{it:%d.%m.%Y};{it + QUARTER:%H:%M};{german(it.hour / 4)};0,100;{german(it.minute)}",
     ),
     "a column of units": rows("Von;Bis;Wert;Einheit", lambda it: f"{it};{it + QUARTER};{german(it.hour / 4)};KWH"),
+    "rows for each direction": rows("time,kind,value", lambda it: f"{it},Import (kW),{it.hour}\n{it},Export (kW),3"),
+    "below a table about the meter": rows(
+        "meter;kind;from;to;unit\n17;load;a;b;W\ntime;value", lambda it: f"{it};{1000 * it.hour}"
+    ),
     "both kW and kWh": rows("time,kWh,kW", lambda it: f"{it},{it.hour / 4},{it.hour}"),
     "UTC, newest first": rows(
         "time,power_W", lambda it: f"{it - timedelta(hours=2)}Z,{1000 * it.hour}", QUARTERS[::-1]
@@ -73,6 +77,17 @@ def test_nem12_gives_its_channel_of_power_taken(day):
 
     text = "100,NEM12,202506030101,A,B\n" + channel("B1", [9] * 48) + channel("E1", [at // 2 / 2 for at in range(48)])
     assert day(base_load=text + "900\n", timezone="Australia/Brisbane").base_load == HOURS
+
+
+def test_of_blocks_for_each_day_and_series_the_first_series_is_read(day):
+    def block(kind, half, factor):
+        times = QUARTERS[48 * half :][:48]
+        return "\n" + rows(
+            f"{kind} period,{kind} (kWh)", lambda it: f"{it} to {it + QUARTER},{factor * it.hour}", times
+        )
+
+    blocks = (block(kind, half, factor) for half in (0, 1) for kind, factor in (("Delivered", 0.25), ("Received", 1)))
+    assert day(base_load="Usage report\n" + "".join(blocks)).base_load == HOURS
 
 
 def test_another_series_has_its_own_stamps_and_unit(day):
@@ -107,6 +122,14 @@ def test_typical_solar_comes_from_the_nearest_days_of_the_year(day):
     solar = day(solar=text + "\nP: PV system power (W)\n", typical=True, begin="2025-07-03", end="2025-07-03").solar
     assert solar[12] == pytest.approx(7, abs=0.2)
     assert sum(solar) == solar[12]
+
+
+def test_a_year_with_no_number_is_typical_and_on_standard_time(day):
+    line = "{0.month},{0.day},{0.hour},{1},{2}".format
+    text = rows(
+        "Month,Day,Hour,DC Output (W),AC Output (W)", lambda it: line(it, 9, 500 * (it.hour == 11)), QUARTERS[::4]
+    )
+    assert day(solar=text).solar == (0,) * 12 + (0.5, 0)
 
 
 def test_a_forecast_may_leave_out_the_night(day):

@@ -21,6 +21,7 @@ def before(keys):
             "No,Operation,hours\nA,Pin,10,Saw,1\nA,Pin,20,Mill,1\nA,Pin,20,Drill,1\nA,Pin,30,Pack,1\n",
             [[], [0], [0], [1, 2]],
         ),
+        ("Order,Part,Op,hours\nA,Pin,10,1\nA,Pin,20,1\nA,Nut,10,1\nA,Nut,20,1\n", [[], [0], [], [2]]),
         ("job,operation,hours,qty\nA,Saw,1,2\nA,Mill,1,2\n", [[], [], [0], [1]]),
         ('job,hours,after\nA,1,\nB,1,\nC,1,"A, B"\n', [[], [], [0, 1]]),
         ("ID,Task name,hours,Predecessors\n1,Saw,1,\n2,Mill,1,1\n", [[], [0]]),
