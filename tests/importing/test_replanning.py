@@ -250,3 +250,9 @@ def test_switches_are_read_and_worked_out_anew_where_they_no_longer_fit(caplog):
 )
 def test_a_plan_finds_steps_by_their_older_names_and_by_two_columns(rows):
     assert import_plan(table(rows), shop(STEPS)).start.tolist() == [0, 5, 9]
+
+
+@pytest.mark.parametrize(("end", "is_said"), [("Mon 11:00", True), ("Mon 08:00", False)])
+def test_an_overrun_gets_a_notice(caplog, end, is_said):
+    replan(shop(), "Mon 07:00", plan(f"A,Oven,Mon 04:00,{end}", more=",end"))
+    assert ("taken to overrun" in caplog.text) == is_said

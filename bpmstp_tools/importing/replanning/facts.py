@@ -157,6 +157,8 @@ class _Reader:
             return own
         # A job that began before the prices is shown from their start.
         is_cut = said.state is State.RUNNING and start == 0
+        if said.end > own and not is_done:
+            self._notices['its "end" is later than its duration gives, so it is taken to overrun'].append(said.place)
         if said.end > own or ((is_done or is_cut) and said.end > start):
             return math.ceil(said.end)
         if own - said.end >= 1:
