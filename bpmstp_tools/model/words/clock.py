@@ -1,7 +1,6 @@
 """Slots as clock times. Slots are of equal real length, so a day on which the clocks change has more or fewer."""
 
 import math
-import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
@@ -56,12 +55,6 @@ class Clock:
         moment = self.at(slot)
         is_repeated = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
         return f"{moment:%a} " + (self.stamp(slot) if is_repeated else self._bare(moment))
-
-    def short_label(self, slot: int, last: int) -> str:
-        """The same without the year, and without the date if no weekday comes twice by slot `last`."""
-        day = "%a" if (self.at(last).date() - self.at(0).date()).days < 7 else "%a %d %b"
-        of_day = re.sub(r"([+-]\d\d):00$", r"\1", self.label(slot).rpartition(" ")[2])
-        return f"{self.at(slot):{day}} {of_day}"
 
     @staticmethod
     def _bare(moment: datetime) -> str:
