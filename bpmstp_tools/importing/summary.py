@@ -23,7 +23,6 @@ _CONSTRAINED = {
     "changeovers": ("changeovers on", "machine"),
     "changeover_needs": ("a changeover crew on", "machine"),
     "initial": ("a first set-up on", "machine"),
-    "standby": ("idle power and warm-up on", "machine"),
 }
 _MOST_RESOURCES = 4
 
@@ -57,6 +56,11 @@ def _constraints(instance: Instance) -> Iterator[str]:
     for key, (what, thing) in _CONSTRAINED.items():
         if entries := instance.constraints.get(key):
             yield f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
+    standbys = list(filter(None, instance.standby or ()))
+    if idling := sum(bool(it.idle_rate) for it in standbys):
+        yield f"idle power on {counted(idling, 'machine')}"
+    if warming := sum(any(state.up_slots for state in it.off) for it in standbys):
+        yield f"a warm-up on {counted(warming, 'machine')}"
     if profiles := sum(isinstance(rate, tuple) for rate in instance.job_rates or ()):
         yield f"load profiles for {counted(profiles, 'job')}"
     if waits := sum(any(it.min_wait or it.max_wait is not None for it in own or ()) for own in instance.follows or ()):

@@ -59,3 +59,11 @@ def test_an_ambiguous_number_is_settled_by_the_flag(plant):
 def test_faults(plant, table, message):
     with pytest.raises(InputError, match=message):
         plant(machines=table)
+
+
+@pytest.mark.parametrize(
+    ("warm_up", "said"), [("", "; idle power on 2 machines\n"), ("1 h", "on 2 machines, a warm-up on 1 machine\n")]
+)
+def test_the_summary_counts_idle_power_and_warm_up_apart(week, caplog, warm_up, said):
+    week(machines=f"machine,kW,idle power,warm-up\nSaw 1,5,1,{warm_up}\nSaw 2,8,2,\n")
+    assert said in caplog.text
