@@ -92,6 +92,9 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     if table.lines and not (roles.get("date") or roles.get("hours")):
         roles.require("from")
     if roles.get("from") and not roles.get("duration"):
+        # An end that is not known yet leaves its whole column empty.
+        if not roles.get("to"):
+            roles.take("to", [it for it in roles.rest if words.END.within(it.header) and not sample(it.cells)][:1])
         roles.require("to")
     roles.close()
     if not roles.get("machine") and any(map(is_text, roles.rest)):
@@ -143,6 +146,8 @@ def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> li
                 raise table.fault(length_column, row, "duration", problem)
         elif length_column and not roles.get("to") and not roles.get("hours"):
             log.warning("%s: has no duration, so it lasts to the end of its day, or else of the prices", place)
+        elif begin is not None and end is None:
+            log.warning("%s: has no end, so it lasts to the end of the prices", place)
         if begin is None and end is None:
             roles.faults.add(f"{place}: has no times; for the whole period, give its first day")
         elif begin is not None and end is not None and end < begin:

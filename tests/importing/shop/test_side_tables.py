@@ -135,3 +135,9 @@ def test_a_second_flag_gets_a_notice_and_a_bad_plan_leaves_no_instance(shop, sav
     save("job,start\nA,0\n", "plan.csv")
     done = shell(f"{command} --plan plan.csv", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
+
+
+@pytest.mark.parametrize("table", ["machine,from,to\nSaw 1,Tue 06:00,", "machine,from,to,why\nSaw 1,Tue 06:00,-,pump"])
+def test_a_downtime_whose_end_is_not_known_lasts_to_the_end(week, caplog, table):
+    assert week(downtime=table + "\n") == {"closed": [[[30, 168]], None]}
+    assert "has no end, so it lasts to the end of the prices" in caplog.text
