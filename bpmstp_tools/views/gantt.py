@@ -90,7 +90,7 @@ def _names(plan: Plan, row: Row) -> tuple[str, ...]:
 def _order_lanes(plan: Plan) -> list[_Lane]:
     """Steps that run side by side get further lanes. A bar has its machine's name, if that fits."""
     plant = plan.plant
-    lanes: list[list[_Lane]] = [[] for _ in plant.orders]
+    lanes: dict[int, list[_Lane]] = {order.number: [] for order in plant.orders}
     for row in plan.jobs:
         if order := plant.order_of.get(row.job):
             own = lanes[order.number]
@@ -101,7 +101,7 @@ def _order_lanes(plan: Plan) -> list[_Lane]:
             lane.jobs.append((row, (plant.machines[row.machine], plant.step_marks[row.job])))
             lane.spans["waiting"] += [(wait.before.end, row.start) for wait in plan.waits.get(row.job, ())]
             lane.spans["paused"] += row.pauses
-    return [lane for own in lanes for lane in own]
+    return [lane for own in lanes.values() for lane in own]
 
 
 def _busiest(resources: Sequence[ResourceUse]) -> list[ResourceUse]:

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from graphlib import TopologicalSorter
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from ..model.constraints.steps import waits_before
+from ..model.constraints.steps import routes_of
 from ..model.instance import Instance
+from .past import Past
 from .text import shared_start
 
 _SEPARATORS = " /\\-–_:;,.·#|([>"
@@ -36,37 +36,31 @@ class Order(NamedTuple):
         return COLOURS[self.number % len(COLOURS)]
 
 
-def orders_of(instance: Instance) -> list[Order]:
-    """By their first job in the instance. A job with no link is in none."""
-    routes = _routes(instance)
-    if not (names := instance.jobs):
+def orders_of(instance: Instance, past: Past | None = None) -> list[Order]:
+    """By their first job in the week. A job with no link is in none. Ended jobs are numbered on from the last job."""
+    routes = routes_of(instance)
+    if instance.job_count and not instance.jobs:
         return [Order(number, _mark(number), "", jobs) for number, jobs in enumerate(routes)]
-    shared = [_shared_words([names[job] for job in jobs]) for jobs in routes]
+    names = [*(instance.jobs or ()), *(job.name for job in (past.jobs if past else ()))]
+    routes = _recorded_routes(past, names, routes) or routes
+    shared = [_shared_words([names[job] for job in jobs]) if jobs else "" for jobs in routes]
     counts = Counter(shared)
     return [
         Order(number, _mark(number), name if name and counts[name] == 1 else names[jobs[0]], jobs)
         for number, (name, jobs) in enumerate(zip(shared, routes, strict=True))
+        if jobs
     ]
 
 
-def _routes(instance: Instance) -> list[list[int]]:
-    before = {job: list(waits_before(instance, job)) for job, links in enumerate(instance.follows or ()) if links}
-    leaders = list(range(instance.job_count))
-
-    def leader(job: int) -> int:
-        while leaders[job] != job:
-            leaders[job] = leaders[leaders[job]]
-            job = leaders[job]
-        return job
-
-    for job, others in before.items():
-        for other in others:
-            low, high = sorted((leader(job), leader(other)))
-            leaders[high] = low
-    routes: dict[int, list[int]] = {}
-    for job in TopologicalSorter(before).static_order():
-        routes.setdefault(leader(job), []).append(job)
-    return [routes[first] for first in sorted(routes)]
+def _recorded_routes(past: Past | None, names: Sequence[str], linked: list[list[int]]) -> list[list[int]] | None:
+    """Those of the whole week, each in its place even if no job is left of it. None unless they hold the `linked`."""
+    if not past or not past.orders:
+        return None
+    numbers = {name: job for job, name in enumerate(names)}
+    routes = [[numbers.pop(name) for name in order if name in numbers] for order in past.orders]
+    places = {job: place for place, jobs in enumerate(routes) for job in jobs}
+    is_held = all(jobs[0] in places and len(set(map(places.get, jobs))) == 1 for jobs in linked)
+    return routes if is_held else None
 
 
 def _shared_words(names: Sequence[str]) -> str:

@@ -8,7 +8,8 @@ from ..model.constraints.entries import optional
 from ..model.costs.stretch import Stretch
 from ..model.costs.switches import checked_switches
 from ..model.errors import InputError
-from ..model.fields.scalars import LARGEST_INDEX, Amount, number, whole
+from ..model.fields.lists import listed
+from ..model.fields.scalars import LARGEST_INDEX, Amount, number, text, whole
 from ..model.instance import Instance
 from ..model.words.phrases import shown
 
@@ -26,7 +27,10 @@ class EndedJob(NamedTuple):
 
 
 class Past(NamedTuple):
-    """Before the slot `now`: the money spent, the energy drawn, the highest load, and what the machines did."""
+    """Before the slot `now`: the money spent, the energy drawn, the highest load, and what the machines did.
+
+    `orders` has the names of each order's jobs, as the links to those that have ended are gone.
+    """
 
     now: int
     cost: Amount
@@ -34,6 +38,7 @@ class Past(NamedTuple):
     peak: Amount | None
     jobs: list[EndedJob]
     switches: list[Stretch]
+    orders: list[list[str]]
 
 
 def past_of(instance: Instance) -> Past | None:
@@ -47,6 +52,7 @@ def past_of(instance: Instance) -> Past | None:
             peak=optional(number, history.get("peak"), "peak"),
             jobs=[_ended_job(job, f"jobs[{index}]") for index, job in enumerate(history["jobs"])],
             switches=list(_switches(instance, history.get("switches"))),
+            orders=_orders(history.get("orders")),
         )
     except InputError as error:
         raise InputError(f"instance {shown(instance.name)}: history.{error}") from None
@@ -62,6 +68,13 @@ def _ended_job(job: Mapping[str, Any], field: str) -> EndedJob:
         energy=optional(number, job.get("energy"), f"{field}.energy"),
         cost=optional(number, job.get("cost"), f"{field}.cost"),
     )
+
+
+def _orders(given: Any) -> list[list[str]]:
+    return [
+        [text(name, f"orders[{index}][{step}]") for step, name in enumerate(listed(order, f"orders[{index}]"))]
+        for index, order in enumerate(() if given is None else listed(given, "orders"))
+    ]
 
 
 def _switches(instance: Instance, given: Any) -> Iterator[Stretch]:

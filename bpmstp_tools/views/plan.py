@@ -84,7 +84,7 @@ class Plan:
         if by == "start":
             return self.rows
         numbers = {job: order.number for job, order in self.plant.order_of.items()}
-        return sorted(self.rows, key=lambda row: numbers.get(row.job, len(numbers)))
+        return sorted(self.rows, key=lambda row: numbers.get(row.job, np.inf))
 
     @property
     def unplaced(self) -> list[int]:

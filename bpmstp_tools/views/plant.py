@@ -57,7 +57,7 @@ class Plant:
 
     @cached_property
     def orders(self) -> list[Order]:
-        return orders_of(self.instance)
+        return orders_of(self.instance, self.past)
 
     @cached_property
     def order_of(self) -> dict[int | None, Order]:

@@ -7,6 +7,7 @@ import pytest
 
 from bpmstp_tools import ImportSettings, InputError, PlanError, exact_front, import_plan, import_plant, replan
 from bpmstp_tools.model.constraints import as_json
+from bpmstp_tools.views.plan import Plan
 
 JOBS = "job,hours,family\nA,4,red\nB,3,blue\nC,2,blue\n"
 STEPS = "order,step,hours,min wait,max wait,due\n7,Cut,4,,,Tue\n7,Bend,2,1 h,3 h,\n7,Paint,2,,,\n"
@@ -256,3 +257,21 @@ def test_a_plan_finds_steps_by_their_older_names_and_by_two_columns(rows):
 def test_an_overrun_gets_a_notice(caplog, end, is_said):
     replan(shop(), "Mon 07:00", plan(f"A,Oven,Mon 04:00,{end}", more=",end"))
     assert ("taken to overrun" in caplog.text) == is_said
+
+
+def test_an_order_keeps_its_mark_and_its_ended_steps():
+    week = shop("order,step,hours\n" + "".join(f"{order},{step},1\n" for order in "5678" for step in ("Cut", "Bend")))
+    starts = {"5": (0, 1), "6": (12, 13), "7": (2, 10), "8": (15, 16)}
+    rows = [
+        f"{order} / {step},Oven,Mon {hour:02}:00,{'cancelled' * (order == '6')}"
+        for order, hours in starts.items()
+        for step, hour in zip(("Cut", "Bend"), hours, strict=True)
+    ]
+    view = Plan(replan(week, "Mon 08:00", plan(*rows, more=",status"))[1])
+    assert [order.title for order in view.plant.orders] == ["A: 5", "C: 7", "D: 8"]
+    assert [(view.plant.step_marks[row.job], row.status) for row in view.listed("order")][:4] == [
+        ("A1", "done"),
+        ("A2", "done"),
+        ("C1", "done"),
+        ("C2", "not started"),
+    ]

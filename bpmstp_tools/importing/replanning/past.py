@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...model.constraints.meter import PeakCharge, by_slot, caps_by_slot
+from ...model.constraints.steps import routes_of
 from ...model.costs.bill import bill
 from ...model.costs.stretch import Stretch
 from ...model.costs.switches import switches_in
@@ -62,11 +63,17 @@ class Past:
                 earlier.get("switches") or [()] * instance.machine_count, switches_in(instance, self._over), strict=True
             )
             history["switches"] = [None if new is None else [list(it) for it in (*old, *new)] for old, new in lists]
+        if orders := earlier.get("orders") or self._orders():
+            history["orders"] = orders
         blank = [""] * len(earlier.get("jobs", ()))
         history["columns"] = {
             name: [*earlier.get("columns", {}).get(name, blank), *own] for name, own in columns.items()
         }
         return history
+
+    def _orders(self) -> list[list[str]]:
+        names = self._instance.jobs
+        return [[names[job] for job in jobs] for jobs in routes_of(self._instance)] if names else []
 
     def _ended(self, run: Run, keys: Keys) -> dict[str, Any]:
         work = work_of(self._instance, run)

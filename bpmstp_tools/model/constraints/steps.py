@@ -75,6 +75,27 @@ def waits_before(instance: StepKeys, job: int) -> dict[int, Waits]:
     return waits
 
 
+def routes_of(instance: StepKeys) -> list[list[int]]:
+    """The sets of jobs that links connect, by their first job. Each job comes after those that it follows."""
+    before = {job: list(waits_before(instance, job)) for job, links in enumerate(instance.follows or ()) if links}
+    leaders = list(range(instance.job_count))
+
+    def leader(job: int) -> int:
+        while leaders[job] != job:
+            leaders[job] = leaders[leaders[job]]
+            job = leaders[job]
+        return job
+
+    for job, others in before.items():
+        for other in others:
+            low, high = sorted((leader(job), leader(other)))
+            leaders[high] = low
+    routes: dict[int, list[int]] = {}
+    for job in TopologicalSorter(before).static_order():
+        routes.setdefault(leader(job), []).append(job)
+    return [routes[first] for first in sorted(routes)]
+
+
 def among_jobs(entries: Iterable[Sequence[Link] | None], jobs: Sequence[int]) -> list[list[Link] | None]:
     """Entries of `follows` for an instance of only these `jobs`, numbered in the order given."""
     numbers = {job: number for number, job in enumerate(jobs)}
