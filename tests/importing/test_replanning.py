@@ -275,3 +275,14 @@ def test_an_order_keeps_its_mark_and_its_ended_steps():
         ("C1", "done"),
         ("C2", "not started"),
     ]
+
+
+@pytest.mark.parametrize("more", ["", ",end"])
+def test_an_offset_west_of_utc_is_no_range_of_hours(more):
+    rows = [f"A,Oven,2025-06-02 01:00-04:00{',2025-06-02 05:00-04:00' * bool(more)}"]
+    assert ended(replan(shop(timezone="America/New_York"), "Mon 09:00", plan(*rows, more=more))[0]) == [("A", 1, 5)]
+
+
+def test_only_a_known_activity_makes_a_named_row_no_job():
+    rows = "A,Oven,Mon 04:00,Harden", "B,Oven,Mon 08:00,changeover"
+    assert ended(replan(shop(), "Mon 12:00", plan(*rows, more=",activity"))[0]) == [("A", 4, 8)]

@@ -35,7 +35,7 @@ _NO_YEAR = re.compile(
     r"|[^\W\d_]{3,10}\.? \d\d?(?:st|nd|rd|th)?))(?P<rest>,? .*)?"
 )
 # A spreadsheet shows a date that has lost its format as the days since 1899-12-30. These are 1982 to 2118.
-_SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
+SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
 _SERIAL_OF_1970 = 25569
 # Of 03/11 and 11/03, a date this near the period is meant. Swapping day and month moves a date by 27 days or more.
 _NEAR = 10 * DAY
@@ -125,7 +125,7 @@ class Calendar:
 
     def read(self, cell: str, day_end: bool, day_first: bool | None) -> list[Fraction]:
         """The time in slots from the start, as `slots_at_wall` gives it. A day alone is its start, or its `day_end`."""
-        if _SERIAL.fullmatch(cell):
+        if SERIAL.fullmatch(cell):
             days = Fraction(cell.replace(",", ".")) - _SERIAL_OF_1970
             return self.slots_at_wall(60 * round(days * DAY / 60) + DAY * (day_end and days.denominator == 1))
         stamp = self._stamp(cell)
@@ -149,7 +149,7 @@ class Calendar:
         """The parts of a time. Its `date` may be a weekday alone."""
         text = " ".join(tidy(cell[:LONGEST_VALUE]).lower().split())
         serial, _, time = text.partition(" ")
-        if time and serial.isdecimal() and _SERIAL.fullmatch(serial):
+        if time and serial.isdecimal() and SERIAL.fullmatch(serial):
             text = f"{wall_text((int(serial) - _SERIAL_OF_1970) * DAY)[:10]} {time}"
         for word, clock in _WORDED_CLOCKS.items():
             text = re.sub(rf" {word}$", f" {clock}", text).strip()

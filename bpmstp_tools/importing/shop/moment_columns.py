@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
+from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
-from ..cells.moments import Calendar
+from ..cells.moments import SERIAL, Calendar
 from ..cells.numbers import BadCell, is_missing, tidy
 from ..cells.stamps import clock_in, parse_span
 from ..cells.weekly_text import is_hours, parse_hours
@@ -21,6 +22,7 @@ from .amounts import Lengths
 from .kinds import duration_evidence
 
 _RANGE = re.compile(r"(.*?)(?<!\S)(\d\d?(?:[:.]\d\d)?(?: ?[ap]m)? ?(?:-|to|bis) ?\d\d?(?:[:.]\d\d)?[ a-z]*)", re.I)
+_WEST_OF_UTC = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d-(?:0\d|1[01]):[03]0")
 NO_CLOCK = "is a clock time, but the prices have no dates; give their first day with --from"
 _FARTHEST = Fraction(2**30)
 _END = words.END | Words("finish* back")
@@ -39,9 +41,19 @@ def _is_length(column: Column) -> bool:
     )
 
 
+def _has_offsets(column: Column) -> bool:
+    """Under a start or an end, 2025-11-03 04:00-05:00 is a time west of UTC, and no range of hours."""
+    is_one_edge = words.START.within(column.header) != _END.within(column.header)
+    cells = [cell for cell in sample(column.cells) if _RANGE.fullmatch(tidy(cell))]
+    # A zone has at most two offsets, where the ends of ranges differ from row to row.
+    return is_one_edge and all(map(_WEST_OF_UTC.fullmatch, cells)) and len({cell[-5:] for cell in cells}) <= 2
+
+
 def span_roles(start: str, end: str) -> tuple[Role, ...]:
     def is_range(column: Column) -> bool:
         is_timely = words.TIME.within(column.header) or _DATE.within(column.header)
+        if _has_offsets(column):
+            return False
         return is_timely and any(_RANGE.fullmatch(tidy(cell)) for cell in sample(column.cells))
 
     return (
@@ -94,6 +106,9 @@ class Moments:
             self.column = replace(own[-1], cells=self._on_days(days, own[-1], is_shared=len(own) == 1))
         sharing = [it for other in ("date", "from", "to", "start", "end") for it in roles.all(other)]
         self._zone = zone_of(self.table, own + sharing)
+        if is_end and (rows := _whole_among_serial_times(self.column.cells)):
+            advice = 'for its start, write the date with "00:00"'
+            log.warning("%s: a whole serial number is the end of that day; %s", self.table.place(rows[0]), advice)
         self._day_first = calendar.day_order(filter(None, self.column.cells), settings.day_first) if calendar else None
 
     def _on_days(self, days: Column, times: Column, is_shared: bool) -> list[str]:
@@ -123,6 +138,13 @@ class Moments:
             wall = calendar.wall(after)
             return calendar.slots_at_wall(wall + (clock - wall - 1) % DAY + 1)
         return [min(max(it, -_FARTHEST), _FARTHEST) for it in calendar.read(cell, self._is_end, self._day_first)]
+
+
+def _whole_among_serial_times(cells: list[str]) -> list[int]:
+    """A spreadsheet writes a day and its 00:00 as the same number."""
+    rows = [row for row, cell in enumerate(cells) if SERIAL.fullmatch(cell)]
+    whole = [row for row in rows if cells[row].isdecimal()]
+    return whole if len(whole) < len(rows) else []
 
 
 def _half(ranges: Column, is_end: bool) -> Column:

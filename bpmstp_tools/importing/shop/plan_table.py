@@ -4,10 +4,11 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
+from ...model.costs.stretch import Kind
 from ...model.costs.switches import Switch
 from ...model.errors import InputError, log
 from ...model.fields.lists import Slots
@@ -90,7 +91,8 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
     cancelled = [name for cell in _cells(roles, CANCELLED) for name in cell.split(BETWEEN_NAMES.strip()) if name]
     if activity := roles.get("activity"):
         _read_switches(roles, rows, machines, instance, settings)
-        roles.keep(row for row, cell in enumerate(activity.cells) if cell.lower() in ("job", ""))
+        pairs = enumerate(zip(activity.cells, _cells(roles, "job"), strict=True))
+        roles.keep(row for row, (kind, name) in pairs if _is_job(folded(kind), name))
     table, states, times = roles.table, read_states(roles), _Times(roles, instance, settings)
     names = list(map(step_name, _cells(roles, "job"), _cells(roles, "step")))
     jobs, seen = _job_finder(instance, names), set[int]()
@@ -125,6 +127,11 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
     rows.cancelled.update(job for name in cancelled for job in jobs.find(name.strip()) if job not in seen)
     times.notice()
     return rows
+
+
+def _is_job(activity: str, name: str) -> bool:
+    """A row with a name is a job's, unless its activity is one of the others that bpm-show writes."""
+    return activity in ("job", "") or (bool(name) and activity not in get_args(Kind))
 
 
 def _cells(roles: Roles, role: str) -> list[str]:

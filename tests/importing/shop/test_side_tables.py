@@ -141,3 +141,10 @@ def test_a_second_flag_gets_a_notice_and_a_bad_plan_leaves_no_instance(shop, sav
 def test_a_downtime_whose_end_is_not_known_lasts_to_the_end(week, caplog, table):
     assert week(downtime=table + "\n") == {"closed": [[[30, 168]], None]}
     assert "has no end, so it lasts to the end of the prices" in caplog.text
+
+
+def test_a_whole_serial_number_among_times_gets_a_notice(week, caplog):
+    assert week(downtime="machine,from,to\nSaw 1,45810.25,45810.5\nSaw 2,45811,45811\n") == {
+        "closed": [[[6, 12]], [[24, 48]]]
+    }
+    assert "downtime.csv:3: a whole serial number is the end of that day" in caplog.text
