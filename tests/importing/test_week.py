@@ -99,7 +99,7 @@ def events(rows):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_a_week_of_daily_plans_adds_up(seed, tmp_path):
+def test_a_week_of_daily_plans_adds_up(seed, tmp_path, caplog):
     shop = Shop(seed, tmp_path)
     shop.solve(shop.instance())
     for day, happens in enumerate((shop.overrun, shop.breakdown, shop.cancellation, shop.rush_order, None, None), 1):
@@ -114,7 +114,10 @@ def test_a_week_of_daily_plans_adds_up(seed, tmp_path):
 
     lived = [job for job in shop.jobs if job["order"] != shop.cancelled]
     assert sorted(row["name"] for row in shop.job_rows()) == sorted(f"{job['order']} / {job['step']}" for job in lived)
-    shop.jobs = [job | {"hours": job["hours"] + job.get("lived", 0), "max wait": None} for job in lived]
+    shop.jobs = [job | {"hours": job["hours"] + job.get("lived", 0)} for job in lived]
+    for job in shop.jobs:
+        if f'"{job["order"]} / {job["step"]}" can no longer start within its longest wait' in caplog.text:
+            job["max wait"] = None
     week, left = import_plan(shop.rows, shop.instance()), shop.schedule.instance
     assert left.history["cost"] + shop.schedule.cost - shop.schedule.bill().moves == pytest.approx(week.cost)
     assert left.history["peak"] == max(week.net_load()[:now])
