@@ -42,6 +42,11 @@ def tidy(cell: str) -> str:
     return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY).strip()
 
 
+def with_plain_spaces(cell: str) -> str:
+    """For a phrase, in which a no-break space is a space. Line breaks stay."""
+    return re.sub(r"[^\S\n]+", " ", cell)
+
+
 def is_missing(cell: str) -> bool:
     return len(cell) < 6 and tidy(cell).lower() in _MISSING
 

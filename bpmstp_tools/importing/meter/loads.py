@@ -10,7 +10,7 @@ from ...model.words.phrases import counted
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.zones import DAY
-from ..prices.band_table import POWER_ROLES, BandTable, read_other_bands
+from ..prices.band_table import POWER_ROLES, BandTable, notice_valueless, read_other_bands
 from ..prices.bands import Band, laid_out, touched_slots
 from ..prices.readings import Floats, Readings
 from ..settings import ImportSettings
@@ -35,6 +35,7 @@ def read_load(source: str | Table, flag: str, timeline: Timeline, settings: Impo
         return [typed_power(source, flag, settings)]
     own, calendar = settings.of_series(flag), timeline.slot_calendar
     is_typical = settings.typical or has_no_year(source)
+    source = source.without_total()
     if bands := _bands(source, own):
         readings = _of_bands(bands, source, timeline)
     else:
@@ -58,6 +59,7 @@ def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) 
     """In kW. A slot gets the lowest cap that holds in any part of it, and None if there is none."""
     if isinstance(source, str):
         return [typed_power(source, "cap", settings)]
+    source = source.without_total()
     own, caps = settings.of_series("cap"), np.full(timeline.slots, np.inf)
     if bands := _bands(source, own):
         calendar = timeline.clock(source, bands.zone)
@@ -150,6 +152,7 @@ def _capped_spans(table: Table, timeline: Timeline, settings: ImportSettings) ->
     roles.refuse(UNREAD_TIMES)
     roles.close()
     caps = read_typed_powers(table, roles.all("power")[0], settings)
+    notice_valueless(table, [caps])
     spans = read_spans(roles, timeline, settings)
     roles.faults.check()
     return [(span, float(cap)) for span, cap in zip(spans, caps, strict=True) if cap is not None]

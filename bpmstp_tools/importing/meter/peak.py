@@ -84,7 +84,7 @@ def read_peak_charges(
             (price * tax_factor(settings), slots) for table in of_tariffs for price, slots in prices.of_table(table)
         ]
     else:
-        found = [(prices.of_flag(given), None)] if isinstance(given, str) else prices.of_table(given)
+        found = [(prices.of_flag(given), None)] if isinstance(given, str) else prices.of_table(given.without_total())
     if not found:
         if settings.peak_so_far is not None:
             log.warning("--peak-so-far is not used, as there is no charge on the peak; give --peak-charge")

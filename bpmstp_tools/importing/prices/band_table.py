@@ -9,7 +9,7 @@ from itertools import pairwise
 from statistics import median
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import shown
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.headers import Qualifier, days_in, parse_header
 from ..cells.money import PriceUnit, names_money
@@ -148,9 +148,18 @@ def read_other_bands(
     if is_daily:
         _refuse_days_in_names(rest)
     empty = _unpriced_bands(_accounted(table, roles, role, valued), roles, settings, needs_times=False)
-    bands = [band for column, limit in valued for band in _with_values(empty, read(table, column), limit)]
+    values = [read(table, column) for column, _ in valued]
+    notice_valueless(table, values)
+    bands = [band for own, (_, limit) in zip(values, valued, strict=True) for band in _with_values(empty, own, limit)]
     _notice_holidays(bands, table.label)
     return BandTable(bands, None, "", zone_of(table, roles.columns), is_daily)
+
+
+def notice_valueless(table: Table, columns: list[list[Decimal | None]]) -> None:
+    """Of the rows that have a value in none of the `columns`. A tariff's rows need not all charge for the peak."""
+    rows = [row for row, own in enumerate(zip(*columns, strict=True)) if all(value is None for value in own)]
+    if rows and table.name not in ("", "prices"):
+        log.warning("%s: has no amount, so it is left out%s", table.place(rows[0]), and_more(rows))
 
 
 def _with_values(bands: list[Band], values: list[Decimal | None], days: str) -> list[Band]:

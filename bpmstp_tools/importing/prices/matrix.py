@@ -45,9 +45,16 @@ def unfolded(grid: Grid, what: str = "price") -> Grid:
         row = _with_years(row, grid.rows[:at]) if parse_span(row[0]) is None else row
         dates = [column for column, cell in enumerate(row[:400]) if column and _date_in(cell)]
         is_dated = dates and len(dates) == sum(map(bool, row[dates[0] if len(dates) > 1 else 1 :]))
-        if is_dated and sum(map(_is_time_of_day, below)) >= _LEAST_HOURS:
+        # A time beside each reading is no heading.
+        is_dated = is_dated and parse_span((grid.rows[at + 1] + [""] * len(row))[dates[0]]) is None
+        if is_dated and _are_hours_of_a_day(below):
             return _melted(replace(grid, rows=[*grid.rows[:at], row, *grid.rows[at + 1 :]]), at, dates, "date", what)
     return grid
+
+
+def _are_hours_of_a_day(cells: list[str]) -> bool:
+    labels = list(dict.fromkeys(filter(_is_time_of_day, cells)))
+    return len(labels) >= _LEAST_HOURS and _count_up(labels[:_LEAST_HOURS])
 
 
 def _with_years(row: list[str], titles: list[list[str]]) -> list[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..cells import words
 from ..cells.measures import power_unit
-from ..cells.numbers import BadCell, is_missing, parse_number
+from ..cells.numbers import BadCell, is_missing, parse_number, with_plain_spaces
 from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.layout import sample
@@ -36,7 +36,7 @@ class Phase(NamedTuple):
 
 def _is_profile(column: Column) -> bool:
     """A column "profile" may also name a section or a recipe."""
-    cells = sample(column.cells, 20)
+    cells = list(map(with_plain_spaces, sample(column.cells, 20)))
     if any(len(_POWER.findall(cell)) > 1 for cell in cells):
         return (_PROFILE | words.POWER).within(column.header)
     is_of_power = words.POWER.within(column.header) or any(map(_POWER.search, cells))
@@ -68,7 +68,8 @@ def read_profiles(
         return Phase(power, length.stated(slot_minutes))
 
     def read(cell: str, _: int) -> list[Phase]:
-        phases = [] if is_missing(cell) else [phase(text) for text in _BETWEEN_PHASES.split(cell) if text]
+        texts = [] if is_missing(cell) else _BETWEEN_PHASES.split(with_plain_spaces(cell))
+        phases = [phase(text) for text in texts if text]
         if any(it.slots is None for it in phases[:-1]):
             raise BadCell(f"{problem}: each power but the last needs its time")
         return phases

@@ -10,7 +10,7 @@ from ...model.errors import log
 from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.measures import is_compound_time
-from ..cells.numbers import BadCell, is_missing, is_number, parse_number
+from ..cells.numbers import BadCell, is_missing, is_number, parse_number, with_plain_spaces
 from ..cells.words import Words, folded
 from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
@@ -89,7 +89,7 @@ class Resources:
         cells = sample(column.cells, 20)
         if self.heading(column) is not None:
             return all(is_number(cell) or is_compound_time(cell) or words.is_yes_or_no(cell) for cell in cells)
-        parts = (_NEED.fullmatch(part) for cell in cells for part in _BETWEEN_NEEDS.split(cell))
+        parts = (_NEED.fullmatch(part) for cell in cells for part in _BETWEEN_NEEDS.split(with_plain_spaces(cell)))
         return any(self.find(part["name"]) is not None for part in parts if part)
 
     def heading(self, column: Column) -> int | None:
@@ -123,7 +123,7 @@ class Resources:
         def read(cell: str, row: int) -> list[Need]:
             if is_missing(cell) or _NOTHING.are(cell) or words.NO.are(cell):
                 return []
-            texts = [cell] if self.find(cell) is not None else _BETWEEN_NEEDS.split(cell)
+            texts = [cell] if self.find(cell) is not None else _BETWEEN_NEEDS.split(with_plain_spaces(cell))
             return [need(text, row) for text in texts if text]
 
         needs = table.read(column, "need", read)
@@ -202,8 +202,11 @@ def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
 
 
 def _find_roles(table: Table) -> Roles:
-    roles = Roles(with_named_days(table), RESOURCE_ROLES)
+    roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
     roles.find(["count"])
+    if not roles.get("count"):
+        # The header is enough, so that a faulty cell is named.
+        roles.find(["count"], {"count": lambda it: words.QUANTITY.are(it.header)})
     texts = [it for it in roles.rest if is_text(it) and not (holds_hours(it) and not _NAME.within(it.header))]
     named = [it for it in texts if words.NAME.are(it.header)] or [it for it in texts if _NAME.within(it.header)]
     roles.take("name", (named or texts or [it for it in roles.rest if _NAME.within(it.header)])[:1])

@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
-from ..cells.words import Words, folded, same_name
+from ..cells.words import TOTAL, Words, folded, same_name
 from ..settings import ImportSettings, TableSource
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
@@ -103,6 +103,13 @@ class Table:
             return self
         columns = [replace(column, cells=[column.cells[row] for row in rows]) for column in self.columns]
         return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
+    def without_total(self) -> "Table":
+        """A last row that is labelled as a total, below other rows, is skipped with a notice."""
+        if len(self.lines) < 2 or not any(TOTAL.are(column.cells[-1]) for column in self.columns):
+            return self
+        log.warning("%s: skipped as a total", self.place(-1))
+        return self.keep(range(len(self.lines) - 1))
 
     def same(self, column: Column) -> Column:
         """The column that `column` became when rows were dropped."""

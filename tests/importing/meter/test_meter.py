@@ -40,6 +40,7 @@ def total(time):
 
 EXPORTS = {
     "kW": rows("time,Load (kW)", lambda it: f"{it},{it.hour}"),
+    "whole readings before the times": rows("Load (kW),time", lambda it: f"{it.hour},{it}"),
     "Wh, spelt out": rows("Start,Usage (watt-hours),Cost (EUR)", lambda it: f"{it},{250 * it.hour},1.5"),
     "ends, beside feed-in and reactive energy": rows(
         "Datum;Uhrzeit;Bezug [kWh];Einspeisung [kWh];Blindarbeit [kvarh]",
@@ -216,3 +217,31 @@ def test_a_week_may_lie_wholly_after_the_published_prices(day):
 def test_what_is_unclear_is_refused(day, settings, message):
     with pytest.raises(InputError, match=message):
         day(**settings)
+
+
+BANDS = "hours,{}\n06:00-12:00,{}\n12:00-18:00,5\n"
+
+
+@pytest.mark.parametrize(
+    ("flag", "key", "text"),
+    [
+        ("peak_charge", "peak_charges", BANDS.format("EUR/kW", 4)),
+        ("base_load", "base_load", BANDS.format("kW", 4) + "other times,0\n"),
+        ("cap", "cap", BANDS.format("kW", 4)),
+    ],
+)
+def test_a_total_is_no_band(day, flag, key, text):
+    assert getattr(day(**{flag: text + "Total,9\n"}), key) == getattr(day(**{flag: text}), key)
+
+
+@pytest.mark.parametrize(
+    ("flag", "text"),
+    [
+        ("peak_charge", BANDS.format("EUR/kW", "")),
+        ("base_load", BANDS.format("kW", "n/a") + "other times,0\n"),
+        ("cap", "from,to,kW\nMon 06:00,Mon 08:00,\nMon 12:00,Mon 13:00,5\n"),
+    ],
+)
+def test_a_row_with_no_amount_is_named(day, caplog, flag, text):
+    day(**{flag: text})
+    assert f"{flag}.csv:2: has no amount, so it is left out" in caplog.text

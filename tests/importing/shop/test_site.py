@@ -140,3 +140,19 @@ def test_the_tables_own_columns_are_kept_for_the_plan(plant):
 def test_what_is_unclear_is_refused(week, jobs, message):
     with pytest.raises(InputError, match=message):
         week(jobs, resources=CREW)
+
+
+def test_a_total_is_no_resource(week):
+    keys = week("job,hours,needs\nA,1,crane\n", resources=[*CREW, ["Total", 3]])
+    assert [it["name"] for it in keys["resources"]] == ["loaders", "crane"]
+
+
+def test_a_faulty_count_is_named(week):
+    with pytest.raises(InputError, match='the count "about 2" is not a number'):
+        week("job,hours,needs\nA,1,crane\n", resources=[*CREW, ["setter", "about 2"]])
+
+
+def test_phrases_may_have_no_break_spaces(week):
+    jobs = "job,hours,needs,profile\nA,3,2 loaders for 1 h,9 kW for 2 h then 4 kW\n"
+    keys = week(jobs.replace(" ", "\u00a0"), resources=CREW)
+    assert (keys["job_rates"], keys["needs"]) == ([[9, 9, 4]], [[{"resource": 0, "amount": 2, "slots": 1}]])
