@@ -279,8 +279,8 @@ def test_an_order_keeps_its_mark_and_its_ended_steps():
 
 @pytest.mark.parametrize("more", ["", ",end"])
 def test_an_offset_west_of_utc_is_no_range_of_hours(more):
-    rows = [f"A,Oven,2025-06-02 01:00-04:00{',2025-06-02 05:00-04:00' * bool(more)}"]
-    assert ended(replan(shop(timezone="America/New_York"), "Mon 09:00", plan(*rows, more=more))[0]) == [("A", 1, 5)]
+    rows = [f"A,Oven,2025-06-02 03:00-04:00{',2025-06-02 07:00-04:00' * bool(more)}"]
+    assert ended(replan(shop(timezone="America/New_York"), "Mon 09:00", plan(*rows, more=more))[0]) == [("A", 3, 7)]
 
 
 def test_only_a_known_activity_makes_a_named_row_no_job():

@@ -14,7 +14,7 @@ from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.words.phrases import shown
 from .numbers import LONGEST_VALUE, BadCell, tidy
-from .stamps import BadDate, Stamp, day_numbers, parse_span, wall_text
+from .stamps import BadDate, Stamp, day_numbers, parse_span, wall_text, west_of_utc
 from .words import Words
 from .zones import DAY, EPOCH
 
@@ -165,6 +165,8 @@ class Calendar:
         """A date with no year gets the one that puts it nearest to the period."""
         if (span := parse_span(text)) and span[1] is None:
             return span[0]
+        if span and (stamp := west_of_utc(span)) and stamp.offset in self._offsets():
+            return stamp
         if not (short := _NO_YEAR.fullmatch(text)):
             return None
         today = self.wall(0) // DAY
@@ -176,6 +178,11 @@ class Calendar:
                 days = [day for order in (True, False) if (day := _day(span[0].date, order)) is not None]
                 found += [(abs(day - today), near, span[0]) for day in days]
         return min(found, key=lambda one: one[:2])[2] if found else None
+
+    def _offsets(self) -> set[int]:
+        """Those of its clocks from UTC, at both ends of the period."""
+        instants = {slot: self.origin + round(slot * self.slot_seconds) for slot in (0, self.slots)}
+        return {self.wall(slot) - instant for slot, instant in instants.items()} if self.zone else set()
 
     def _only_day(self, stamp: Stamp, day_end: bool) -> int:
         """The day of a weekday, or of a time of day."""

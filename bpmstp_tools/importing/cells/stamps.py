@@ -89,6 +89,14 @@ def parse_span(cell: str) -> Span | None:
     return None if respelled == text else _parse_span(respelled.strip())
 
 
+def west_of_utc(span: Span) -> Stamp | None:
+    """The other reading of a range such as 2025-11-06 04:00-05:00: one time, with its offset."""
+    start, end = span
+    if not start.date or start.offset is not None or end is None or end.date or end.clock is None:
+        return None
+    return start._replace(offset=-end.clock)
+
+
 def clock_in(cell: str) -> int | None:
     """Seconds since midnight, if it is a time of day or a whole hour, and nothing else."""
     if re.fullmatch(r"[01]?[0-9]|2[0-4]", cell):

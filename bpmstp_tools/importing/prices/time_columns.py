@@ -18,7 +18,7 @@ from ..cells import words
 from ..cells.measures import energy_unit, power_unit
 from ..cells.money import names_money
 from ..cells.numbers import is_number, tidy
-from ..cells.stamps import Span, Stamp, parse_span
+from ..cells.stamps import Span, Stamp, parse_span, west_of_utc
 from ..cells.zones import DAY, HOUR, zone_named_in
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
@@ -119,7 +119,7 @@ def _stamps_in(column: Column, is_chosen: bool, parse: _Reader, from_epoch: _Rea
             readers.append(_from_serial)
     for reader in readers:
         if 2 * sum(reader(cell) is not None for cell in cells) > len(cells):
-            spans = list(map(reader, column.cells))
+            spans = _with_offsets(list(map(reader, column.cells)))
             stamps = [span[0] for span in spans if span]
             if 2 * sum(stamp.date is not None for stamp in stamps) <= len(stamps):
                 return TimeColumn(column, Form.CLOCK, [span if span and not span[0].date else None for span in spans])
@@ -129,6 +129,17 @@ def _stamps_in(column: Column, is_chosen: bool, parse: _Reader, from_epoch: _Rea
             dated = [span if span and span[0].date else None for span in spans]
             return TimeColumn(column, Form.MOMENT if is_timed else Form.DATE, dated)
     return None
+
+
+def _with_offsets(spans: list[Span | None]) -> list[Span | None]:
+    """Where most rows have an offset, one whose time and offset look like a range has it too."""
+    ranges = [row for row, span in enumerate(spans) if span and span[1]]
+    if ranges and 2 * len(ranges) < len(spans):
+        offsets = {span[0].offset for span in spans if span}
+        for row in ranges:
+            if (span := spans[row]) and (stamp := west_of_utc(span)) and stamp.offset in offsets:
+                spans[row] = stamp, None
+    return spans
 
 
 def _span_at(seconds: int, offset: int | None) -> Span:

@@ -257,3 +257,8 @@ def test_days_by_hours_either_way_round(prices):
     cells += [[f"{15 + day}.01.2025", *(str(24 * day + hour) for hour in range(24))] for day in (1, 0)]
     for rows in cells, zip(*cells, strict=True):
         assert_series(prices("\n".join(map(";".join, rows))), "2025-01-15T00:00:00", 48)
+
+
+def test_an_offset_that_looks_like_the_end_of_an_hour(prices):
+    times = moments("2025-11-06T00:00", 24, zone=ZoneInfo("America/New_York"))
+    assert_series(prices(table(time.isoformat(" ", "minutes") for time in times)), "2025-11-06T00:00:00-05:00", 24)
