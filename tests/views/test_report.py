@@ -201,3 +201,12 @@ def test_the_page_suits_a_phone_the_dark_and_a_grey_print(week):
     assert lightness(week, "#gantt .late .job") + 0.3 < lightness(week, "#gantt .running .job")
     assert all(cell.bounding_box()["width"] > 120 for cell in week.locator("#lists .name").all())
     assert b"/Count 4" in week.pdf(prefer_css_page_size=True)
+
+
+def test_a_real_replan_keeps_its_orders_and_a_plain_sheet(opened, tmp_path):
+    (tmp_path / "jobs.csv").write_text("order,step,hours,customer\n7,Cut,1,Acme\n7,Bend,2,Acme\n")
+    rows = "job,machine,start", "7 / Cut,<i>Vac,2025-10-25 04:00", "7 / Bend,<i>Vac,2025-10-25 09:00"
+    (tmp_path / "plan.csv").write_text("\n".join(rows))
+    page, _ = opened(f"{IMPORT} --plan plan.csv --now '2025-10-25 06:00' | bpm-exact -q")
+    assert page.locator("#lists .name small").all_inner_texts() == ["customer: Acme"] * 2
+    assert page.locator("#lists [data-order=A] .name span").all_inner_texts() == ["7 / Cut", "7 / Bend"]

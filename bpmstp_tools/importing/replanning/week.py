@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.constraints.planned import Planned
 from ...model.errors import PlanError, log
 from ...model.instance import Instance
@@ -13,7 +14,6 @@ from ...model.words.faults import placement_faults
 from ...model.words.phrases import counted
 from ...model.words.terms import Terms
 from ...records.runs import PLAN
-from ..shop.plan_columns import AS_OF, CANCELLED
 from ..shop.plan_table import BETWEEN_NAMES, Rows, own_columns
 from . import steady
 from .facts import Progress, progress_of

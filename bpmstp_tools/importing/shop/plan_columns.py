@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from ...model.constraints.history import AS_OF, CANCELLED
 from ..cells import words
 from ..cells.words import Words, folded
 from ..tables.roles import Role, Roles
@@ -11,9 +12,6 @@ from .entries import Names
 from .moment_columns import find_span, span_roles, take_times_of_day
 from .progress import STATUS
 from .steps import STEP, is_step, order_column
-
-# A re-planned week adds these to the job table's own columns, so that its CSV says all that the next re-plan needs.
-AS_OF, CANCELLED = "status as of", "cancelled jobs"
 
 # What bpm-show --csv works out from a plan, or copies from the jobs.
 _FIGURES = Words(

@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.costs.stretch import Kind
 from ...model.costs.switches import Switch
 from ...model.errors import InputError, log
@@ -25,7 +26,7 @@ from ..tables.roles import Roles
 from ..tables.table import Table
 from .entries import Names, numbered
 from .moment_columns import Moments, read_lengths
-from .plan_columns import AS_OF, CANCELLED, find_plan_roles
+from .plan_columns import find_plan_roles
 from .progress import State, read_states
 from .steps import step_name
 

@@ -14,6 +14,9 @@ from ..traits import Trait
 from .declaration import Constraint, key
 from .entries import members
 
+# A re-planned week adds these to the job table's own columns, so that its CSV says all that the next re-plan needs.
+AS_OF, CANCELLED = "status as of", "cancelled jobs"
+
 
 def _checked_history(value: Any, field: str, machine_count: int) -> dict[str, Any]:
     now, jobs, cost = members(value, field, ("now", "jobs", "cost"), required=3, allows_others=True)

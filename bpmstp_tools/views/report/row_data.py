@@ -1,8 +1,10 @@
 """The rows of an instance's plans in words, for the page. rows.js puts each together again."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.constraints.steps import waits_before
 from ..plan import Plan
 from ..plan_csv import PlanCsv
@@ -99,7 +101,7 @@ class RowData:
             "mark": plant.step_marks.get(job, f"#{job + 1}" if instance.jobs or is_ended else ""),
             "due": "" if due is None else plant.times.moment(due, is_end=True),
             "follows": [] if is_ended else list(waits_before(instance, job)),
-            "own": [(printable(header), printable(cell)) for header, cell in own.items() if cell],
+            "own": [(printable(header), printable(cell)) for header, cell in _telling(own, plant.jobs[job])],
             "csv": [csv_cell(plant.jobs[job]), *map(csv_cell, own.values())],
         }
 
@@ -110,3 +112,12 @@ class RowData:
             reading = times.reading(slot, is_end)
             words += (day_name(reading.day), f"{reading.time} {reading.zone}".rstrip()) if reading else ("", str(slot))
         return csv_cell(times.stamp(slot)), *words
+
+
+def _telling(own: dict[str, str], name: str) -> Iterator[tuple[str, str]]:
+    """The job's cells that tell an operator something: not the parts of its name, and not a re-plan's own notes."""
+    parts = re.split(" / | step ", name)
+    is_named_by_cells = set(parts) <= set(own.values())
+    for header, cell in own.items():
+        if cell and header not in (AS_OF, CANCELLED) and not (is_named_by_cells and cell in parts):
+            yield header, cell
