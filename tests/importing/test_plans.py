@@ -115,5 +115,5 @@ def test_a_new_job_needs_no_row_and_no_plan_is_needed(shop, save):
 
 def test_a_breakdown_under_a_running_job_says_what_to_do(plant, save):
     broken = plant(**TABLES, downtime=save("machine,from,to\nVac,Sat 12:00,Sat 20:00\n", "down.csv"))
-    with pytest.raises(PlanError, match=r"Ring.*take its row out of the plan"):
+    with pytest.raises(PlanError, match=r"Ring.*clear its start"):
         replan(broken, "Sat 12:00", save(PLAN, "plan.csv"))

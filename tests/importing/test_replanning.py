@@ -286,3 +286,10 @@ def test_an_offset_west_of_utc_is_no_range_of_hours(more):
 def test_only_a_known_activity_makes_a_named_row_no_job():
     rows = "A,Oven,Mon 04:00,Harden", "B,Oven,Mon 08:00,changeover"
     assert ended(replan(shop(), "Mon 12:00", plan(*rows, more=",activity"))[0]) == [("A", 4, 8)]
+
+
+@pytest.mark.parametrize(("more", "rest"), [("", ""), (",status,status as of", ",running,Mon 05:00")])
+def test_a_job_whose_start_is_cleared_is_run_anew_with_a_notice(caplog, more, rest):
+    left, _ = replan(shop(), "Mon 06:00", plan(f"A,Oven,{rest}", *PLAN[1:], more=more))
+    assert (left.jobs, left.release[0], left.history["cost"]) == (("A", "B", "C"), 6, 0)
+    assert "any hours that it has already run are not in the week's bill" in caplog.text

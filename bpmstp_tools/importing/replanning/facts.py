@@ -240,5 +240,5 @@ class _Reader:
         return (
             f"{self._rows.said[run.job].place}: {terms.jobs(run.job)} has begun and is not pausable, but "
             f'{terms.machines(run.machine)} closes at {closes}; if it goes on, set its status to "running" or "done", '
-            "and to run it anew, take its row out of the plan"
+            "and to run it anew, clear its start"
         )

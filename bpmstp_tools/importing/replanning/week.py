@@ -65,7 +65,7 @@ def planned_again(
     )
     left = _only(left, kept)
     if stuck := steady.machine_faults(left, begun):
-        advice = "as it has begun, it cannot move: mend its times, or take its row out of the plan to run it anew"
+        advice = "as it has begun, it cannot move: mend its times, or clear its start to run it anew"
         raise PlanError([f"{rows.label}: {fault}; {advice}" for fault in stuck])
     bound = steady.bound_stretches(left, begun)
     left = steady.with_waits_that_can_be_kept(steady.with_room_for(left, bound), begun)

@@ -97,13 +97,19 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
     table, states, times = roles.table, read_states(roles), _Times(roles, instance, settings)
     names = list(map(step_name, _cells(roles, "job"), _cells(roles, "step")))
     jobs, seen = _job_finder(instance, names), set[int]()
+    written, cleared = _cells(roles, AS_OF), list[str]()
     ended = {job["name"] for job in instance.history["jobs"]} if instance.history else set()
     for row, (name, host, energy) in enumerate(
         zip(names, _cells(roles, "machine"), _cells(roles, "energy"), strict=True)
     ):
         place, copies, found = table.place(row), jobs.find(name), machines.find(host)
         is_unplaced = not times.has_start(row) and (is_missing(host) or reads_status)
-        if (is_unplaced and states[row] in (None, State.WAITING)) or (name in ended and not copies):
+        # A status that bpm-show wrote does not outrank a start that was cleared since.
+        is_stale = states[row] is State.RUNNING and reads_status and not is_missing(written[row])
+        if is_unplaced and (is_stale or states[row] in (None, State.WAITING)):
+            cleared += [place] if copies and found and states[row] is not State.WAITING else []
+            continue
+        if name in ended and not copies:
             continue
         if not copies:
             has_begun = states[row] in (State.RUNNING, State.DONE) and len(found) == 1
@@ -126,6 +132,9 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
                 rows.faults.append(str(error))
         seen.add(job)
     rows.cancelled.update(job for name in cancelled for job in jobs.find(name.strip()) if job not in seen)
+    if cleared:
+        notice = "has no start, so it is run anew; any hours that it has already run are not in the week's bill"
+        log.warning("%s: %s%s", cleared[0], notice, and_more(cleared))
     times.notice()
     return rows
 
