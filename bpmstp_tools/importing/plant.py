@@ -112,7 +112,8 @@ def instance_of(tables: dict[str, Table], settings: ImportSettings, name: str) -
 
 
 def _read_shop(tables: dict[str, Table], settings: ImportSettings) -> _Shop:
-    machines, resources = Machines(tables["machines"], settings), Resources(tables.get("resources"), settings)
+    resources = Resources(tables.get("resources"), settings)
+    machines = Machines(tables["machines"], resources, settings)
     families = set()
     if changes := tables.get("changeovers"):
         families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
@@ -141,6 +142,7 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
 
     if settings.timezone:
         notice_standard_time(settings.timezone)
+    settings = replace(settings, timezone=settings.timezone or tables["prices"].grid.zone)
     prices = for_energy(tables["prices"])
     if (later := _given("later-prices", tables, settings)) is None:
         tariff = read_tariff(prices, settings, machine_count)
@@ -189,6 +191,8 @@ def _shop_keys(
         if not table and (any(firsts) or any(found.pop("changeover_needs", ()))):
             log.warning("the machines' set-ups and changeover needs are not used, as no --changeovers are given")
     faults.check()
+    if any(found.get("changeovers", ())):
+        jobs.notice_moving_tools(found["modes"], len(machines.rates))
     found["resources"] = resources.all(timeline)
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
 

@@ -70,7 +70,9 @@ def _constraints(instance: Instance) -> Iterator[str]:
 def _resources(instance: Instance) -> Iterator[str]:
     resources = instance.resources or ()
     for resource in resources[:_MOST_RESOURCES]:
-        yield f"{_range(entries_of(resource.capacity))} of {shown(resource.name)}"
+        counts = spread(resource.capacity, instance.slot_count)
+        during = "" if all(counts) else f" (there for {Terms(instance).length(sum(map(bool, counts)))})"
+        yield f"{_range(entries_of(resource.capacity))} of {shown(resource.name)}{during}"
     if len(resources) > _MOST_RESOURCES:
         yield counted(len(resources) - _MOST_RESOURCES, "more resource")
 

@@ -149,7 +149,9 @@ MADE_ON = Words(
     "export* creat* generat* updat* download* print* publi* issued valid entered reported modified erstellt erfasst "
     "gemeldet geandert stand gultig emision"
 )
-CHANGEOVER = Words("changeover* change_over* setup* set_up* tool_change* rust* umrust* wechsel*")
+CHANGEOVER = Words(
+    "changeover* change_over* setup* set_up* tool_change* mould_change* mold_change* die_change* rust* umrust* wechsel*"
+)
 PLAN = Words("plan plans schedule *plan planning")
 YES = Words("yes y true x 1 ja j wahr oui o vrai si s sim tak ano kylla да")
 NO = Words("no n false 0 nein falsch non faux nao nie ne nej nei nee ei нет")
@@ -189,10 +191,15 @@ TIME = Words(
 )
 HOUR = Words("hour hours hr h he stunde heure heures hora ora uur time timme tunti godzina godz hodina час")
 PERIOD = Words("period periods periode periodo interval slot quarter viertelstunde")
-START = Words("start* begin* from von ab debut desde inicio inizio van fra fran od")
-END = Words(
+START = Words("start* begin* from since von ab seit debut depuis desde inicio inizio van fra fran od")
+UNTIL = Words(
     "end ends ending ended endtime enddate enddatum endzeit* to till until he bis ende fin hasta fine tot til slut do"
 )
+# Where no time is meant, a finish is that of a surface.
+END = UNTIL | Words("finish finishes")
+# These begin one table's spans and end another's: a crew goes off as its shift ends, a machine as its downtime begins.
+ON = Words("on in up ein an kommt kommen")
+OFF = Words("off out down aus geht gehen")
 # The Australian market stamps an interval with its end.
 SETTLEMENT = Words("settlementdate settlement_date")
 ZONE = Words("timezone time_zone tz zeitzone fuseau times_in times_are")
@@ -217,7 +224,7 @@ STATISTIC = Words(
     "average avg mean median min max minimum maximum peak off_peak offpeak base baseload peakload durchschnitt mittel* "
     "moyenne media promedio gemiddeld*"
 )
-ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, END, UNIT, DEADLINE, RELEASE, FAMILY)
+ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, UNTIL, UNIT, DEADLINE, RELEASE, FAMILY)
 
 
 def is_yes(cell: str) -> bool:

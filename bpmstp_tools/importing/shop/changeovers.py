@@ -16,7 +16,7 @@ from ..cells.words import Words, folded
 from ..settings import ImportSettings
 from ..tables.grid import Grid
 from ..tables.layout import is_value
-from ..tables.roles import Role, Roles, headed
+from ..tables.roles import Promise, Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .amounts import Lengths
 from .downtime import MACHINE, find_machine_column, holds_times, named_machines
@@ -33,7 +33,8 @@ _UNITS = {"s": 1, "min": 60, "h": 3600, "days": 86400, "slots": 0}
 # A changeover of so many hours is more likely in minutes.
 _MANY_SLOTS = 8
 _BEFORE = words.START | Words("before previous prev preceding predecessor old current vorganger* vorher* alt de da")
-_AFTER = words.END | Words("after next following successor new nach nachfolger* nachher neu auf zu vers naar")
+_AFTER = words.UNTIL | Words("after next following successor new nach nachfolger* nachher neu auf zu vers naar")
+_CHANGED = words.FAMILY | words.TOOL | words.ON | words.OFF | Words("colour color material farbe form")
 _NONE = Words("none keine aucun")
 _SIDE, _TOP = Words("row* down zeile*"), Words("column* across spalte*")
 _BOTH_WAYS = Words("both_ways both_directions symmetr* bidirection* direction richtung* reverse")
@@ -49,20 +50,20 @@ def _is_time(column: Column) -> bool:
 CHANGEOVER_ROLES = (
     Role(
         "from",
-        _BEFORE | words.FAMILY,
+        _BEFORE | _CHANGED,
         lambda it: _BEFORE.begin(it.header) or (_BEFORE.within(it.header) and not _AFTER.within(it.header)),
         is_label=True,
     ),
     Role(
         "to",
-        _AFTER | words.FAMILY,
+        _AFTER | _CHANGED,
         lambda it: _AFTER.within(it.header) and (_AFTER.begin(it.header) or not _is_time(it)),
         is_label=True,
     ),
-    Role("time", words.DURATION | words.CHANGEOVER, _is_time),
+    Role("time", words.DURATION | words.CHANGEOVER | Words("change"), _is_time),
     MACHINE,
 )
-_UNREAD = {
+_UNREAD: dict[Test, Promise] = {
     headed(_BOTH_WAYS): "gives a direction; write a row for each",
     headed(
         words.STATUS | Words("allowed forbidden possible erlaubt verboten")
@@ -150,6 +151,26 @@ def _read_slots(
     return slots
 
 
+def _find_roles(table: Table, machines: Names) -> Roles:
+    """A side that has no column is any family, unless a column that is left could be that side."""
+    roles = Roles(table, CHANGEOVER_ROLES)
+    roles.find_pair(words.OFF, words.ON, lambda it: not _is_time(it))
+    roles.find(("from", "to", "time"))
+    find_machine_column(roles, machines)
+    unread, left = _UNREAD, [column for column in roles.rest if any(column.cells)]
+    if not roles.get("from") and not (roles.get("time") and all(map(is_text, left))):
+        roles.faults.add(f"{table.label}: is no list of changeovers, nor a matrix with the same families on both sides")
+        for role in "from", "to":
+            roles.require(role)
+    elif not (roles.get("from") and roles.get("to")):
+        sides = ("from", "to") if len(left) > 1 else ("to", "from")
+        unread = unread | {lambda _: True: ("may name families", *sides)}
+    roles.require("time")
+    roles.refuse(unread)
+    roles.close()
+    return roles
+
+
 def read_changeovers(
     table: Table,
     of_jobs: list[str] | None,
@@ -159,15 +180,7 @@ def read_changeovers(
     settings: ImportSettings,
 ) -> dict[str, list[object]]:
     """The families of the jobs and the machines as numbers, and each machine's matrix. The most exact row counts."""
-    roles = Roles(table, CHANGEOVER_ROLES)
-    roles.find(("from", "to", "time"))
-    find_machine_column(roles, machines)
-    if not roles.get("from"):
-        roles.faults.add(f"{table.label}: is no list of changeovers, nor a matrix with the same families on both sides")
-    for role in "from", "to", "time":
-        roles.require(role)
-    roles.refuse(_UNREAD)
-    roles.close()
+    roles = _find_roles(table, machines)
     if of_jobs is None:
         raise InputError(f'{table.label}: the jobs have no column "family" that names these families')
     names = [*of_jobs, *filter(None, of_machines)]
@@ -176,7 +189,8 @@ def read_changeovers(
         raise InputError(
             f"{table.label}: {len(numbers):,} families on {len(machines.all):,} machines are too many; merge some"
         )
-    pairs = list(zip(*(map(folded, roles.all(role)[0].cells) for role in ("from", "to")), strict=True))
+    sides = (column.cells if (column := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to"))
+    pairs = list(zip(*(map(folded, cells) for cells in sides), strict=True))
     slots, hosts = _read_slots(roles, pairs, timeline, settings), named_machines(roles, machines)
     given: list[dict[tuple[int, int], int]] = [{} for _ in machines.all]
     seen: dict[object, int] = {}

@@ -14,10 +14,10 @@ from ..cells.stamps import parse_span
 from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, Test
+from ..tables.roles import Promise, Role, Roles, Test
 from ..tables.table import Column, Table
 from .entries import Names
-from .kinds import is_text
+from .kinds import duration_evidence, is_text
 from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, State, read_states
 from .shifts import holds_hours
@@ -49,10 +49,10 @@ def holds_times(column: Column) -> bool:
     return (is_timed or words.ZONE.within(column.header)) and not words.MADE_ON.within(column.header)
 
 
-UNREAD_TIMES: dict[Test, str] = {
+UNREAD_TIMES: dict[Test, Promise] = {
     _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
-    holds_times: 'gives more times; put a row\'s in "from" and "to"',
-    _gives_days: 'gives days; put them in "from" and "to"',
+    holds_times: ('gives times; put a row\'s in "from" and "to"', "from", "to"),
+    _gives_days: ('gives days; put them in "from" and "to"', "from", "to"),
 }
 
 
@@ -86,6 +86,7 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
 def _find_roles(table: Table, machines: Names) -> Roles:
     roles = Roles(table, DOWNTIME_ROLES)
     roles.find(["status"])
+    roles.find_pair(words.OFF, words.ON, lambda it: holds_times(it) and duration_evidence(it) < 2)
     find_span(roles, "from", "to", but=next(filter(_repeats, roles.rest), None))
     find_machine_column(roles, machines)
     roles.refuse(UNREAD_TIMES)
@@ -153,6 +154,6 @@ def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> li
         elif begin is not None and end is not None and end < begin:
             roles.faults.add(f"{place}: ends before it starts")
         first = timeline.whole(begin or Fraction(0), False, place, starts.column.cells[row])
-        last = timeline.slots if end is None else timeline.whole(end, True, place, ends.column.cells[row] or "its end")
+        last = timeline.slots if end is None else timeline.whole(end, True, place, ends.column.cells[row], "its end")
         spans.append((max(first, 0), min(last, timeline.slots)))
     return spans

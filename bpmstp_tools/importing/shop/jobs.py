@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -10,12 +11,13 @@ from typing import Any
 from ...model.constraints.resources import Need
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_JOBS
-from ...model.words.phrases import and_more
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.headers import Qualifier, parse_header
 from ..cells.measures import energy_unit, time_unit
+from ..cells.moments import Calendar, weekday_of
 from ..cells.money import currency_in, is_currency, names_money, rounded_cost
-from ..cells.numbers import BadCell, is_missing, parse_number
+from ..cells.numbers import BadCell, is_missing, is_number, parse_number
 from ..cells.words import Words, folded
 from ..faults import Faults
 from ..settings import ImportSettings
@@ -30,7 +32,7 @@ from .links import LINK_ROLES, Links, is_wait
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .profiles import PROFILE
-from .resources import Resources
+from .resources import CHANGE, Resources
 from .steps import ORDER, STEP, Routings, find_steps
 from .summaries import drop_summaries
 from .timeline import Timeline
@@ -43,6 +45,8 @@ _PERHAPS_FAMILY = Words(
     "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
 )
 _FORM = Words("form form_nr formnummer")
+# Beside a plain due time, these head an earlier or a later one.
+_PROMISED = Words("promis* commit* agreed wanted zugesagt* zusage* vereinbart* prometid*")
 _NEEDS = words.NEEDS | words.CREW
 _IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfrei ununterbrochen am_stuck durchgehend")
 # All that a job's row says beside its constraints goes into the instance, up to so many characters.
@@ -63,6 +67,29 @@ def _is_late_cost(column: Column) -> bool:
 
 def _is_time(some: Words) -> Test:
     return lambda it: some.within(it.header) and not words.QUANTITY.within(it.header) and not _is_flag(it)
+
+
+def _is_promise(column: Column) -> bool:
+    is_timed = all(_has_weekday(cell) or re.search(r"\d[-./ ]\w", cell) for cell in sample(column.cells))
+    is_plain = not parse_header(column.header, _PROMISED).left_over
+    return _PROMISED.within(column.header) and is_plain and is_timed and not is_number(sample(column.cells)[0])
+
+
+def _has_weekday(cell: str) -> bool:
+    return weekday_of(cell.partition(" ")[0]) is not None
+
+
+def _holds_moments(column: Column, calendar: Calendar) -> bool:
+    """All its cells are times, and some lie within the period."""
+    cells = sample(column.cells, 20)
+    if not cells or all(map(_has_weekday, cells)):
+        return bool(cells)
+    try:
+        day_first = calendar.day_order(cells, None)
+        slots = [calendar.read(cell, True, day_first)[0] for cell in cells]
+    except (BadCell, OverflowError):
+        return False
+    return any(0 < slot <= calendar.slots for slot in slots)
 
 
 def _is_power(column: Column) -> bool:
@@ -101,7 +128,7 @@ JOBS = Kind(
         Role("family", words.FAMILY | _PERHAPS_FAMILY),
         Role(
             "due",
-            words.DEADLINE | words.END,
+            words.DEADLINE | words.END | _PROMISED,
             lambda it: _is_time(words.DEADLINE)(it) and "start" not in folded(it.header),
             unless=words.RELEASE | Words("material supplier earliest"),
             is_moment=True,
@@ -180,6 +207,7 @@ def _find_roles(
     for name, column in own.items():
         roles.take(name, [column] if column in roles.rest else [])
     find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families, "needs": names_needs})
+    roles.find([] if roles.get("due") else ["due"], {"due": _is_promise})
     find_cycles(roles)
     # A lone column of times is the duration, wherever it stands.
     for role in "release", "due":
@@ -190,6 +218,7 @@ def _find_roles(
         roles.take("min wait", list(filter(is_wait, roles.rest)))
     find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
     names = roles.get("order") or find_name(roles, JOBS, roles.all("tool"))
+    resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
     roles.close()
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
     return roles, names and roles.table.same(names)
@@ -262,9 +291,30 @@ class Jobs:
                     raise InputError(f"{table.label}: two columns say which jobs may pause; {table.ignoring(column)}")
                 found["pausable"] = [None if it is None else not it for it in table.read(column, "answer", _yes_or_no)]
         faults.check()
+        self._notice_unused_times(timeline.calendar)
         self._routings.bind_ends(found)
         self._bring_into_period(found)
         return {key: [entries[row] for row in self.rows] for key, entries in found.items()} | {"follows": follows}
+
+    def _notice_unused_times(self, calendar: Calendar | None) -> None:
+        table, lacking = self._roles.table, [role for role in ("due", "release") if not self._roles.get(role)]
+        for column in self._roles.unused:
+            if lacking and calendar and not words.MADE_ON.within(column.header) and _holds_moments(column, calendar):
+                advice = ", or ".join(f"for {role} times {table.giving(role, column)}" for role in lacking)
+                log.warning("%s: %s holds times, and binds nothing; %s", table.label, shown(column.name), advice)
+
+    def notice_moving_tools(self, modes: list[Any], machine_count: int) -> None:
+        """For a shop with changeovers. `modes` are the jobs'."""
+        hosts: dict[str, set[int]] = defaultdict(set)
+        for column in self._roles.all("tool"):
+            for row, own in zip(self.rows, modes, strict=True):
+                hosts[column.cells[row]].update([mode.machine for mode in own] if own else range(machine_count))
+        if tool := next((name for name, own in hosts.items() if len(own) > 1 and not is_missing(name)), None):
+            log.warning(
+                "%s: a tool such as %s can go to several machines: it is not held during a changeover, and a machine "
+                "stays set up for it while it is away; check such moves in the plan",
+                *(self._roles.table.label, shown(tool)),
+            )
 
     def _needs(self, timeline: Timeline) -> list[list[Need] | None]:
         roles = self._roles

@@ -9,12 +9,13 @@ from functools import partial
 from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
+from ..cells.headers import parse_header
 from ..cells.measures import has_other_kind, is_compound_time, time_unit
 from ..cells.money import names_money
 from ..cells.numbers import BadCell, parse_number
 from ..cells.words import Words
 from ..tables.layout import is_value, sample
-from ..tables.roles import Role, Roles, Test
+from ..tables.roles import Promise, Role, Roles, Test, holds_clocks
 from ..tables.table import Column, Table
 
 _NO_NAME = (9, False)
@@ -42,7 +43,7 @@ class Kind:
     thing_words: Words
     evidence: Callable[[Column], int]
     constraints: tuple[Role, ...]
-    unread: Mapping[Test, str]
+    unread: Mapping[Test, Promise]
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -109,6 +110,16 @@ def duration_evidence(column: Column) -> int:
     if words.DURATION.within(header) or (unit is not None and (unit in (60, 3600) or "(" in header)):
         return 2 + _PLAIN_DURATION.within(header)
     return int(any(map(time_unit, cell_units(column))) or any(map(is_compound_time, sample(column.cells, 20))))
+
+
+def is_length(column: Column, own: Words) -> bool:
+    """Of a span that has a start. 18:00 may as well be its end, unless the header says no more than the `own` words."""
+    header = column.header
+    is_said = (
+        _PLAIN_DURATION.within(header) or time_unit(header, whole=False) or not parse_header(header, own).left_over
+    )
+    may_be_clocks = holds_clocks(column) and any(":" in cell for cell in sample(column.cells))
+    return duration_evidence(column) > 0 and bool(is_said or not may_be_clocks)
 
 
 def is_text(column: Column) -> bool:

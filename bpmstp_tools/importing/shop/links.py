@@ -1,5 +1,6 @@
 """Which jobs a job follows, by its order's steps or by name, and how long it may wait after them."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -71,6 +72,7 @@ class Links:
         self._roles, self._table, self._routings, self._settings = roles, roles.table, routings, settings
         self._rows, self._names = rows, names
         self._jobs: dict[int, list[int]] = defaultdict(list)
+        self._cut: dict[int, str] = {}
         for job, row in enumerate(rows):
             self._jobs[row].append(job)
 
@@ -91,6 +93,8 @@ class Links:
                 for at, job in enumerate(own):
                     links = [Link(it, least, most) for it in ([earlier[at]] if is_paired else earlier)]
                     follows[job] = [*(follows[job] or ()), *links] or None
+        for row, text in list(self._cut.items())[:1]:
+            log.warning("%s: %s; see --slot-minutes%s", self._table.place(row), text, and_more(list(self._cut)))
         return follows
 
     @cached_property
@@ -168,10 +172,15 @@ class Links:
     ) -> tuple[int | None, int | None]:
         """The job before truly ends `padding` sooner than its last slot does."""
         place = self._table.place(row)
-        least = timeline.whole(shortest, True, place, "the min wait") if shortest else 0
+        least = timeline.whole(shortest, True, place, what="the min wait") if shortest else 0
         if longest is None:
             return least or None, None
-        most = timeline.whole(longest - padding, False, place, "the max wait")
+        timeline.whole(longest, False, place, what="the max wait")
+        if (most := math.floor(longest - padding)) < math.floor(longest) and (minutes := timeline.slot_minutes):
+            self._cut[row] = (
+                f"the max wait is cut to {most * minutes} min, as the step before is padded by "
+                f"{float(padding * minutes):.3g} min to fill its last slot"
+            )
         if shortest and longest < shortest:
             raise InputError(f"{place}: the max wait is shorter than the min wait; mend one")
         if most < least:

@@ -21,13 +21,13 @@ from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
 from ..tables.headings import zone_of
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, headed
+from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
-from .resources import Resources
-from .shifts import SHIFT_ROLES, hours_test, read_shifts
+from .resources import CHANGE, Resources
+from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_shift_length, hours_test, read_shifts
 from .summaries import drop_summaries
 from .timeline import Timeline
 
@@ -105,19 +105,25 @@ MACHINES = Kind(
         headed(words.DOWNTIME): "gives times when a machine is off, which go in a table for --downtime",
         headed(words.SETUP): "gives set-up times, which go in a table for --changeovers",
         headed(words.IDLE): "gives a time at rest, which we do not model",
-        _is_calendar: 'gives a calendar; write it like Mon-Fri 06:00-22:00, under "hours", "closed" or "staffed"',
+        _is_calendar: (
+            'gives a calendar; write it like Mon-Fri 06:00-22:00, under "hours", "closed" or "staffed"',
+            "hours",
+        ),
     },
 )
 
 
-def _find_roles(table: Table) -> Roles:
+def _find_roles(table: Table, resources: Resources) -> Roles:
     roles = Roles(with_named_days(table), MACHINES.roles)
+    roles.find_pair(words.ON, words.OFF, holds_clocks)
     is_hours_column = hours_test(roles)
     find_constraints(roles, MACHINES, {"hours": lambda it: is_hours_column(it) and not power_evidence(it)})
-    if roles.get("from") and not roles.get("to"):
-        roles.take("shift length", [it for it in roles.rest if duration_evidence(it)])
+    find_shift_length(roles)
+    if bool(roles.get("from")) != bool(roles.get("to") or roles.get("shift length")):
+        roles.refuse({holds_clocks: UNREAD_CLOCKS})
     find_basics(roles, MACHINES)
     find_name(roles, MACHINES)
+    resources.find_needs(roles, "changeover needs", headed(CHANGE))
     roles.close()
     drop_summaries(roles, roles.get("power"))
     return roles
@@ -126,8 +132,8 @@ def _find_roles(table: Table) -> Roles:
 class Machines:
     """Lists have an entry for each machine, copies included."""
 
-    def __init__(self, table: Table, settings: ImportSettings) -> None:
-        self._roles = roles = _find_roles(table)
+    def __init__(self, table: Table, resources: Resources, settings: ImportSettings) -> None:
+        self._roles = roles = _find_roles(table, resources)
         self._calendars = read_shifts(roles, settings)
         self._settings, table, faults = settings, roles.table, Faults()
         with faults.gathered():

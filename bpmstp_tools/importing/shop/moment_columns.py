@@ -19,17 +19,19 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column
 from .amounts import Lengths
-from .kinds import duration_evidence
+from .kinds import is_length
 
 _RANGE = re.compile(r"(.*?)(?<!\S)(\d\d?(?:[:.]\d\d)?(?: ?[ap]m)? ?(?:-|to|bis) ?\d\d?(?:[:.]\d\d)?[ a-z]*)", re.I)
 _WEST_OF_UTC = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d-(?:0\d|1[01]):[03]0")
 NO_CLOCK = "is a clock time, but the prices have no dates; give their first day with --from"
 _FARTHEST = Fraction(2**30)
-_END = words.END | Words("finish* back")
+_END = words.END | Words("finish* back restart* resum*")
 _OUT = (
     words.DOWNTIME
     | words.CLOSED
-    | Words("not_available nicht_verfugbar out_of_service ausser_betrieb blocked gesperrt up")
+    | Words("not_available nicht_verfugbar out_of_service ausser_betrieb blocked gesperrt repair*")
+    | words.ON
+    | words.OFF
 )
 _OTHER_LENGTH = Words("lead notice labo?r labor man vorlauf* aufwand")
 _DATE = Words("*date day *datum tag wochentag weekday fecha data jour when wann")
@@ -37,7 +39,7 @@ _DATE = Words("*date day *datum tag wochentag weekday fecha data jour when wann"
 
 def _is_length(column: Column) -> bool:
     return Words("days tage").are(column.header) or (
-        duration_evidence(column) > 0 and not _OTHER_LENGTH.within(column.header)
+        is_length(column, words.DURATION | _OUT) and not _OTHER_LENGTH.within(column.header)
     )
 
 

@@ -22,7 +22,7 @@ _EDGE = words.START | words.END
 _ACTUAL = Words("actual* real act ist tatsachlich* reel* effettiv* werkelijk*")
 _STARTED = Words("started began begun iststart istbeginn gestartet begonnen")
 _ENDED = Words("ended finished completed istende beendet fertiggemeldet")
-_ENDS = words.END | Words("finish completion")
+_ENDS = words.END | Words("completion")
 
 
 def _actual(name: str, edge: Words, alone: Words) -> Role:
@@ -71,7 +71,7 @@ def find_plan_roles(table: Table, machines: Names, own_headers: Collection[str],
     _find_job(roles, has_steps=any(is_step(Column(header, 0, ["1"])) for header in own_headers))
     for role in "job", "machine", *(["start"] if not (roles.get("hours") or roles.get("actual start")) else []):
         roles.require(role)
-    roles.refuse({holds_times: 'gives more times; put a job\'s in "start" and "end"'})
+    roles.refuse({holds_times: ('gives times; put a job\'s in "start" and "end"', "start", "end")})
     roles.close()
     return roles
 

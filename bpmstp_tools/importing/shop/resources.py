@@ -1,33 +1,41 @@
 """People, tools and moulds that machines share: the table of them, and the cells that say who needs which."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
+from itertools import groupby
+from logging import INFO
 
 import numpy as np
 
 from ...model.constraints.resources import Need, Resource
 from ...model.errors import log
+from ...model.fields.series import spread
 from ...model.words.phrases import listing, shown
 from ..cells import words
+from ..cells.headers import parse_header
 from ..cells.measures import is_compound_time
+from ..cells.moments import DAY_NAMES, Calendar, weekday
 from ..cells.numbers import BadCell, is_missing, is_number, parse_number, with_plain_spaces
+from ..cells.stamps import wall_text
 from ..cells.words import Words, folded
+from ..cells.zones import DAY
 from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
 from ..tables.headings import zone_of
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles
+from ..tables.roles import Role, Roles, Test, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths
 from .downtime import holds_times
 from .entries import loose_name
 from .kinds import duration_evidence, is_text
-from .shifts import SHIFT_ROLES, holds_hours, hours_test, read_calendars
+from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_shift_length, holds_hours, hours_test, read_calendars
 from .timeline import Timeline, shortest
 
-_COUNT = (
-    words.QUANTITY | words.PERHAPS_QUANTITY | Words("capacity kapazitat headcount size available verfugbar *starke")
-)
+CHANGE = words.CHANGEOVER | Words("chang* swap* set setting *wechsel")
+_HEADS = Words("capacity kapazitat headcount heads fte kopfe personen size available verfugbar *starke")
+_COUNT = words.QUANTITY | words.PERHAPS_QUANTITY | _HEADS
 _NAME = words.NAME | words.CREW | words.TOOL | Words("role rolle what")
 RESOURCE_ROLES = (
     Role("name", _NAME, is_label=True),
@@ -89,8 +97,30 @@ class Resources:
         cells = sample(column.cells, 20)
         if self.heading(column) is not None:
             return all(is_number(cell) or is_compound_time(cell) or words.is_yes_or_no(cell) for cell in cells)
-        parts = (_NEED.fullmatch(part) for cell in cells for part in _BETWEEN_NEEDS.split(with_plain_spaces(cell)))
-        return any(self.find(part["name"]) is not None for part in parts if part)
+        return any(map(self._names_one, cells))
+
+    def _names_one(self, cell: str) -> bool:
+        parts = map(_NEED.fullmatch, _BETWEEN_NEEDS.split(with_plain_spaces(cell)))
+        return any(self.find(name) is not None for name in (cell, *(part["name"] for part in parts if part)))
+
+    def find_needs(self, roles: Roles, role: str, fits: Test) -> None:
+        """Among the columns that are left, by their cells. Unless the header `fits` the role, the user must say."""
+        table = roles.table
+        for column in roles.rest if self._table else ():
+            cells = [cell for cell in sample(column.cells) if not (_NOTHING.are(cell) or words.NO.are(cell))]
+            if not (count := sum(map(self._names_one, cells))) or not is_text(column):
+                continue
+            header = parse_header(column.header, words.NEEDS)
+            is_plain = not (header.is_negated or header.qualifiers or words.MADE_ON.within(column.header))
+            said = f"{table.label}: the column {shown(column.name)} names resources"
+            doubt = f"{said}; if it is the {shown(role)}, {table.giving(role, column)}"
+            if count == len(cells) and is_plain and fits(column):
+                log.warning("%s, so it is read as %s; if it is not, %s", said, shown(role), table.ignoring(column))
+                roles.take(role, [column])
+            elif 2 * count > len(cells):
+                roles.faults.add(f"{doubt}, and if not, {table.ignoring(column)}")
+            else:
+                log.warning("%s", doubt)
 
     def heading(self, column: Column) -> int | None:
         """The one that its header names."""
@@ -155,7 +185,11 @@ class Resources:
         """Once all needs are read."""
         capacities = self._capacities(timeline) if self._table else []
         if self._table and (idle := [name for at, name in enumerate(self._names) if at not in self._needed]):
-            log.warning('%s: nothing needs %s; say what does in a column "needs"', self._table.label, listing(idle, 8))
+            advice = 'say what does under "needs" in the jobs, or under "changeover needs" in the machines'
+            log.warning("%s: nothing needs %s; %s", self._table.label, listing(idle, 8), advice)
+        for name, capacity in zip(self._names, capacities, strict=False):
+            if timeline.calendar and isinstance(capacity, tuple) and log.isEnabledFor(INFO):
+                log.info("%s: %s", shown(name), _rota(spread(capacity, timeline.slots), timeline.calendar))
         return [Resource(name, capacities[at] if at < len(capacities) else 1) for at, name in enumerate(self._names)]
 
     def _capacities(self, timeline: Timeline) -> list[float | tuple[float, ...]]:
@@ -172,7 +206,7 @@ class Resources:
         }
         for (_, row), own in stretches.items():
             for edge in np.setdiff1d(own, edges)[:1].tolist():
-                timeline.whole(calendar.slot_at(edge), True, table.place(row), "a shift")
+                timeline.whole(calendar.slot_at(edge), True, table.place(row), what="a shift")
         times = np.unique(np.concatenate([edges, *stretches.values()]))[:-1]
         totals = np.zeros((self._listed_count, len(times)))
         for row, resource in enumerate(self._of_rows):
@@ -184,6 +218,20 @@ class Resources:
             totals[resource] += counts[row] * is_there
         fewest = np.minimum.reduceat(totals, np.searchsorted(times, edges[:-1]), axis=1).round(6)
         return [shortest(own) for own in fewest.tolist()]
+
+
+def _rota(counts: Sequence[float], calendar: Calendar) -> str:
+    """As in "Mon-Fri 06:00-14:00 (2), 14:00-22:00 (1); Sat 06:00-14:00 (1)"."""
+    days: dict[int, list[str]] = {day: [] for day in calendar.days()}
+    for (day, count), run in groupby(range(len(counts)), lambda slot: (calendar.wall(slot) // DAY, counts[slot])):
+        slots = list(run)
+        begin, end = (wall_text(calendar.wall(slot))[11:] for slot in (slots[0], slots[-1] + 1))
+        days[day] += [f"{begin}-{end.replace('00:00', '24:00')} ({count:g})"] if count else []
+    parts = []
+    for hours, alike in groupby(days, days.__getitem__):
+        first, *others = (DAY_NAMES[weekday(day)] for day in alike)
+        parts += [f"{'-'.join([first, *others[-1:]])} {', '.join(hours)}"] if hours else []
+    return "; ".join(parts)
 
 
 def _amount(text: str | None, mark: str | None) -> float | None:
@@ -204,6 +252,7 @@ def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
 def _find_roles(table: Table) -> Roles:
     roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
     roles.find(["count"])
+    roles.find_pair(words.ON, words.OFF, holds_clocks)
     if not roles.get("count"):
         # The header is enough, so that a faulty cell is named.
         roles.find(["count"], {"count": lambda it: words.QUANTITY.are(it.header)})
@@ -211,20 +260,20 @@ def _find_roles(table: Table) -> Roles:
     named = [it for it in texts if words.NAME.are(it.header)] or [it for it in texts if _NAME.within(it.header)]
     roles.take("name", (named or texts or [it for it in roles.rest if _NAME.within(it.header)])[:1])
     roles.find((role.name for role in SHIFT_ROLES), {"hours": hours_test(roles)})
-    if roles.get("from") and not roles.get("to"):
-        roles.take("shift length", [it for it in roles.rest if duration_evidence(it)])
+    find_shift_length(roles)
     roles.take("hours", [it for it in roles.rest if not it.header and holds_hours(it) and not _holds_counts(it)])
     if not roles.get("count"):
         roles.take("count", [it for it in roles.rest if not it.header and sample(it.cells) and _holds_counts(it)])
     roles.require("name")
     roles.refuse(
         {
-            lambda it: (
-                holds_times(it) or holds_hours(it)
-            ): 'gives times; write weekly ones, like Mon-Fri 06:00-14:00, under "hours"',
-            lambda it: (
-                not roles.get("count") and not is_text(it) and not words.CODE.within(it.header)
-            ): 'may be the count; head it "count"',
+            holds_clocks: UNREAD_CLOCKS,
+            lambda it: holds_hours(it) and not _holds_counts(it): (UNREAD_CLOCKS[0], "hours"),
+            lambda it: holds_times(it) or holds_hours(it): UNREAD_CLOCKS[0],
+            lambda it: not (roles.get("count") or is_text(it) or words.CODE.within(it.header)): (
+                "has numbers",
+                "count",
+            ),
         }
     )
     roles.close()

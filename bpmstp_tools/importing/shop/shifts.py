@@ -22,11 +22,15 @@ from ..tables.roles import Role, Roles, Test, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths
 from .entries import loose_name
+from .kinds import is_length
 
 Calendars = dict[str, list[WeeklyHours | None]]
 _UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
 _WITH_OR_WITHOUT = words.Words("incl* excl* with without no not inkl* exkl* mit ohne")
+_BESIDE_EDGES = words.OPEN | words.CLOSED | words.STAFFED | words.ON | words.OFF | words.Words("switch* duty")
 _SHIFT = words.Words("shift schicht*")
+# These head hours only over cells that are some.
+_AT_WORK = words.Words("works working work runs running duty present when arbeitet anwesen* dienst")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING | Qualifier.PER_TIME
 
 
@@ -37,6 +41,8 @@ def holds_hours(column: Column) -> bool:
 def is_open(column: Column) -> bool:
     """A column of numbers headed "hours" counts those that a machine has run."""
     cells, header = sample(column.cells), column.header
+    if _AT_WORK.within(header) and holds_hours(column) and not parse_header(header, _AT_WORK).left_over:
+        return not holds_clocks(column)
     if days_in(header) and (holds_hours(column) or all(map(words.is_yes_or_no, cells))):
         return True
     is_count = all(is_number(cell) and not is_hours(cell) for cell in cells) and time_unit(header, False) == 3600
@@ -75,9 +81,10 @@ def _edge(name: str, some: words.Words) -> Role:
         is_clocks = all(clock_in(cell) is not None for cell in sample(column.cells))
         return some.within(column.header) and (is_clocks or holds_clocks(column))
 
-    return Role(name, some | words.OPEN | words.CLOSED | words.STAFFED, fits, name, Qualifier.DAYS, takes_many=True)
+    return Role(name, some | _BESIDE_EDGES, fits, name, Qualifier.DAYS, takes_many=True)
 
 
+UNREAD_CLOCKS = 'gives times; write weekly ones, like Mon-Fri 06:00-14:00, under "hours"', "from", "to"
 SHIFT_ROLES = (
     _edge("from", words.START | words.Words("opens opening *beginn *anfang")),
     _edge("to", words.END | words.Words("closes closing *ende")),
@@ -85,9 +92,17 @@ SHIFT_ROLES = (
     _weekly("staffed", words.STAFFED, _is_staffed, "unstaffed"),
     _weekly("closed", words.CLOSED, _is_closed),
     Role("days", words.CALENDAR, _is_days, "closed", Qualifier.DAYS),
-    _weekly("hours", words.OPEN, is_open, "closed"),
+    _weekly("hours", words.OPEN | _AT_WORK, is_open, "closed"),
     Role("shift length", words.DURATION | words.OPEN, lambda _: False),
 )
+
+
+def find_shift_length(roles: Roles) -> None:
+    roles.take("shift length", [column for column in roles.rest if _is_shift_length(roles, column)])
+
+
+def _is_shift_length(roles: Roles, column: Column) -> bool:
+    return bool(roles.get("from")) and not roles.get("to") and is_length(column, words.DURATION | _SHIFT)
 
 
 def hours_test(roles: Roles) -> Test:
@@ -97,7 +112,10 @@ def hours_test(roles: Roles) -> Test:
     def is_label(column: Column) -> bool:
         return _SHIFT.within(column.header) and not holds_hours(column) and ":" not in "".join(column.cells)
 
-    return lambda column: is_open(column) and not (has_calendar and is_label(column))
+    def is_span(column: Column) -> bool:
+        return holds_clocks(column) and _is_shift_length(roles, column)
+
+    return lambda column: is_open(column) and not (has_calendar and is_label(column)) and not is_span(column)
 
 
 def read_shifts(roles: Roles, settings: ImportSettings) -> Calendars:

@@ -80,12 +80,13 @@ class Timeline:
             more = f" (as do {counted(len(rounded) - 1, 'more cell')})" if len(rounded) > 1 else ""
             log.warning(
                 "%s: %s falls inside a slot of %d min%s, and is rounded to the safe side; see --slot-minutes",
-                *(rounded[0][0], shown(rounded[0][1]), self.slot_minutes, more),
+                *(rounded[0][0], rounded[0][1], self.slot_minutes, more),
             )
 
-    def whole(self, slots: Fraction, rounds_up: bool, place: str, cell: str) -> int:
+    def whole(self, slots: Fraction, rounds_up: bool, place: str, cell: str = "", what: str = "a time") -> int:
+        """The notice quotes the `cell` or, if there is none, says `what` it is."""
         if slots.denominator > 1 and 0 < slots < self.slots:
-            self._rounded.append((place, cell))
+            self._rounded.append((place, shown(cell) if cell else what))
         return math.ceil(slots) if rounds_up else math.floor(slots)
 
 

@@ -24,7 +24,8 @@ class Grid:
     """`rows` are the rows that are not empty, with trimmed cells, and `lines` their line numbers.
 
     `notes` is text found beside the rows. `counted` is what a line number counts, where that is not lines.
-    `header` is for a format that keeps names apart from the rows. The last two are for a workbook.
+    `header` is for a format that keeps names apart from the rows. `zone` is the named one of a program's times.
+    The last two are for a workbook.
     """
 
     label: str
@@ -34,6 +35,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     counted: str = ""
     header: list[str] | None = None
+    zone: str | None = None
     hidden_lines: list[int] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
 

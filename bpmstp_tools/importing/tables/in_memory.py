@@ -1,7 +1,7 @@
 """Rows, columns or a data frame that a program holds, as a grid."""
 
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -20,7 +20,9 @@ def grid_of(source: Any, label: str) -> Grid:
     header, rows = _header_and_rows(source, label)
     grid = Grid(label, [], [], counted="row", header=header and [str(name) for name in header])
     for line, row in enumerate(rows, 1):
-        if any(cells := list(map(typed, row))):
+        values = list(row)
+        if any(cells := list(map(typed, values))):
+            grid.zone = grid.zone or next(filter(None, map(_zone_name, values)), None)
             grid.rows.append(cells)
             grid.lines.append(line)
     return grid
@@ -45,6 +47,13 @@ def _header_and_rows(source: Any, label: str) -> tuple[list[Any] | None, Iterabl
         header = list(dict.fromkeys(name for row in rows for name in row))
         return header, ([row.get(name) for name in header] for row in rows)
     return None, (row if _is_row(row) else [row] for row in rows)
+
+
+def _zone_name(value: object) -> str | None:
+    """As zoneinfo or pytz has it. UTC is no place."""
+    zone = value.tzinfo if isinstance(value, datetime) else None
+    name = getattr(zone, "key", None) or getattr(zone, "zone", None)
+    return name if isinstance(name, str) and "/" in name else None
 
 
 def _is_row(value: object) -> bool:

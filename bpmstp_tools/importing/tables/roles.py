@@ -14,6 +14,8 @@ from .layout import sample
 from .table import Column, Table
 
 Test = Callable[[Column], bool]
+# What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have.
+Promise = str | tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Roles:
         self._found: dict[int, str] = {}
         self._headers: dict[int, Header] = {}
         self._rivals: set[int] = set()
+        self._offered: set[str] = set()
         for name in dict.fromkeys(table.given.values()):
             self.take(name, [column for column in table.columns if table.given.get(column.position) == name])
 
@@ -85,6 +88,19 @@ class Roles:
             role = self._roles[name]
             fits = (tests or {}).get(name) or role.fits or headed(role.words)
             self.take(name, [it for it in self.rest if it is not but and sample(it.cells) and fits(it)])
+
+    def find_pair(self, begins: Words, ends: Words, fits: Test) -> None:
+        """Words such as "on" and "off" head a "from" or a "to" only where the other is there too."""
+        sides = {name: self._roles[name] for name in ("from", "to")}
+        plain = {name: list(filter(role.fits or headed(role.words), self.rest)) for name, role in sides.items()}
+        free = [it for it in self.rest if it not in plain["from"] + plain["to"] and sample(it.cells) and fits(it)]
+        found = {}
+        for (name, role), some in zip(sides.items(), (begins, ends), strict=True):
+            own = [it for it in free if some.within(it.header) and not parse_header(it.header, role.words).left_over]
+            found[name] = self.all(name) or plain[name] or own
+        if len(found["from"]) == len(found["to"]) == 1 and found["from"] != found["to"]:
+            for name, columns in found.items():
+                self.take(name, [column for column in columns if column in free])
 
     def take(self, name: str, columns: list[Column]) -> None:
         role = self._roles[name]
@@ -134,18 +150,23 @@ class Roles:
             self.faults.add(f"{self.table.label}: several columns could be the {role.name}: {names}; {advice}")
 
     def require(self, role: str) -> None:
-        if not self.get(role):
+        if not self.get(role) and role not in self._offered:
             names = listing(column.name for column in self.table.columns)
             advice = f"head one {shown(role)}, or {self.table.giving(role)}"
-            self.faults.add(f"{self.table.label}: no column holds the {role}; the columns are {names}; {advice}")
+            what = shown(role) if role in ("from", "to") else role
+            self.faults.add(f"{self.table.label}: no column holds the {what}; the columns are {names}; {advice}")
 
-    def refuse(self, unread: Mapping[Test, str], but: Column | None = None) -> None:
-        """Free columns that could change the plan. Each test comes with what such a column gives, and what to do."""
+    def refuse(self, unread: Mapping[Test, Promise], but: Column | None = None) -> None:
+        """Free columns that could change the plan. The first role of a promise that is still open is offered."""
         for column in self.rest:
             promises = (what for test, what in unread.items() if test(column))
             if column is not but and sample(column.cells) and (promise := next(promises, None)):
+                text, *roles = (promise,) if isinstance(promise, str) else promise
+                if role := next((it for it in roles if not self.get(it) and it not in self._offered), None):
+                    self._offered.add(role)
+                    text = f"{text.partition(';')[0]}; if it is the {shown(role)}, {self.table.giving(role, column)}"
                 ignore = f"to go on without it, {self.table.ignoring(column)}"
-                self.faults.add(f"{self.table.label}: the column {shown(column.name)} {promise}; {ignore}")
+                self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
 
     @property
     def unused(self) -> list[Column]:
