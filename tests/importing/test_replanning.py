@@ -288,8 +288,8 @@ def test_only_a_known_activity_makes_a_named_row_no_job():
     assert ended(replan(shop(), "Mon 12:00", plan(*rows, more=",activity"))[0]) == [("A", 4, 8)]
 
 
-@pytest.mark.parametrize(("more", "rest"), [("", ""), (",status,status as of", ",running,Mon 05:00")])
-def test_a_job_whose_start_is_cleared_is_run_anew_with_a_notice(caplog, more, rest):
-    left, _ = replan(shop(), "Mon 06:00", plan(f"A,Oven,{rest}", *PLAN[1:], more=more))
+@pytest.mark.parametrize("status", ["", "running,Mon 05:00", "not started,Mon 03:00"])
+def test_a_job_whose_start_is_cleared_is_run_anew_with_a_notice(caplog, status):
+    left, _ = replan(shop(), "Mon 06:00", plan(f"A,Oven,,{status}", *PLAN[1:], more=",status,status as of"))
     assert (left.jobs, left.release[0], left.history["cost"]) == (("A", "B", "C"), 6, 0)
     assert "any hours that it has already run are not in the week's bill" in caplog.text

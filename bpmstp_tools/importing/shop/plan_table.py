@@ -105,9 +105,9 @@ def read_rows(table: Table, instance: Instance, settings: ImportSettings, reads_
         place, copies, found = table.place(row), jobs.find(name), machines.find(host)
         is_unplaced = not times.has_start(row) and (is_missing(host) or reads_status)
         # A status that bpm-show wrote does not outrank a start that was cleared since.
-        is_stale = states[row] is State.RUNNING and reads_status and not is_missing(written[row])
+        is_stale = states[row] in (State.WAITING, State.RUNNING) and reads_status and not is_missing(written[row])
         if is_unplaced and (is_stale or states[row] in (None, State.WAITING)):
-            cleared += [place] if copies and found and states[row] is not State.WAITING else []
+            cleared += [place] if copies and found and (is_stale or states[row] is None) else []
             continue
         if name in ended and not copies:
             continue
