@@ -199,6 +199,7 @@ def test_the_page_suits_a_phone_the_dark_and_a_grey_print(week):
     week.emulate_media(media="print")
     assert lightness(week, "body", "backgroundColor") > 0.99
     assert lightness(week, "#gantt .late .job") + 0.3 < lightness(week, "#gantt .running .job")
+    assert lightness(week, "#gantt .late .job") + 0.3 < lightness(week, "#gantt .late .job", "stroke")
     assert all(cell.bounding_box()["width"] > 120 for cell in week.locator("#lists .name").all())
     assert b"/Count 4" in week.pdf(prefer_css_page_size=True)
 
