@@ -49,6 +49,11 @@ def holds_times(column: Column) -> bool:
     return (is_timed or words.ZONE.within(column.header)) and not words.MADE_ON.within(column.header)
 
 
+def _holds_moments(column: Column) -> bool:
+    has_weekdays = all(weekday_of(cell.partition(" ")[0]) is not None for cell in sample(column.cells))
+    return (has_weekdays or holds_times(column)) and duration_evidence(column) < 2
+
+
 UNREAD_TIMES: dict[Test, Promise] = {
     _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
     holds_times: ('gives times; put a row\'s in "from" and "to"', "from", "to"),
@@ -86,7 +91,7 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
 def _find_roles(table: Table, machines: Names) -> Roles:
     roles = Roles(table, DOWNTIME_ROLES)
     roles.find(["status"])
-    roles.find_pair(words.OFF, words.ON, lambda it: holds_times(it) and duration_evidence(it) < 2)
+    roles.find_pair(words.OFF, words.ON, _holds_moments)
     find_span(roles, "from", "to", but=next(filter(_repeats, roles.rest), None))
     find_machine_column(roles, machines)
     roles.refuse(UNREAD_TIMES)

@@ -27,7 +27,7 @@ from .amounts import Lengths, read_powers
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
 from .resources import CHANGE, Resources
-from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_shift_length, hours_test, read_shifts
+from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_on_and_off, find_shift_length, hours_test, read_shifts
 from .summaries import drop_summaries
 from .timeline import Timeline
 
@@ -115,11 +115,13 @@ MACHINES = Kind(
 
 def _find_roles(table: Table, resources: Resources) -> Roles:
     roles = Roles(with_named_days(table), MACHINES.roles)
-    roles.find_pair(words.ON, words.OFF, holds_clocks)
+    find_on_and_off(roles)
     is_hours_column = hours_test(roles)
     find_constraints(roles, MACHINES, {"hours": lambda it: is_hours_column(it) and not power_evidence(it)})
     find_shift_length(roles)
-    if bool(roles.get("from")) != bool(roles.get("to") or roles.get("shift length")):
+    has_one_end = bool(roles.get("from")) != bool(roles.get("to") or roles.get("shift length"))
+    clocks = list(filter(holds_clocks, roles.rest))
+    if has_one_end or (len(clocks) > 1 and any(words.OFF.begin(it.header.rpartition(" ")[2]) for it in clocks)):
         roles.refuse({holds_clocks: UNREAD_CLOCKS})
     find_basics(roles, MACHINES)
     find_name(roles, MACHINES)

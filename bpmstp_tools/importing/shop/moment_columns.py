@@ -30,7 +30,6 @@ _OUT = (
     words.DOWNTIME
     | words.CLOSED
     | Words("not_available nicht_verfugbar out_of_service ausser_betrieb blocked gesperrt repair*")
-    | words.ON
     | words.OFF
 )
 _OTHER_LENGTH = Words("lead notice labo?r labor man vorlauf* aufwand")
@@ -61,8 +60,8 @@ def span_roles(start: str, end: str) -> tuple[Role, ...]:
     return (
         Role("hours", words.TIME | words.END | _DATE, is_range),
         Role(start, words.START | _OUT, headed(words.START), is_moment=True),
-        Role(end, _END | _OUT, headed(_END), is_moment=True),
-        Role("date", _DATE | _OUT),
+        Role(end, _END | _OUT | words.ON, headed(_END), is_moment=True),
+        Role("date", _DATE | _OUT | words.ON),
         Role("duration", words.DURATION | _OUT, _is_length),
     )
 

@@ -30,7 +30,15 @@ from .amounts import Lengths
 from .downtime import holds_times
 from .entries import loose_name
 from .kinds import duration_evidence, is_text
-from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_shift_length, holds_hours, hours_test, read_calendars
+from .shifts import (
+    SHIFT_ROLES,
+    UNREAD_CLOCKS,
+    find_on_and_off,
+    find_shift_length,
+    holds_hours,
+    hours_test,
+    read_calendars,
+)
 from .timeline import Timeline, shortest
 
 CHANGE = words.CHANGEOVER | Words("chang* swap* set setting *wechsel")
@@ -252,7 +260,7 @@ def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
 def _find_roles(table: Table) -> Roles:
     roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
     roles.find(["count"])
-    roles.find_pair(words.ON, words.OFF, holds_clocks)
+    find_on_and_off(roles)
     if not roles.get("count"):
         # The header is enough, so that a faulty cell is named.
         roles.find(["count"], {"count": lambda it: words.QUANTITY.are(it.header)})

@@ -97,6 +97,13 @@ SHIFT_ROLES = (
 )
 
 
+def find_on_and_off(roles: Roles) -> None:
+    """Those of a break run the other way, and are left to the user."""
+    roles.find_pair(
+        words.ON, words.OFF, lambda it: holds_clocks(it) and not words.CLOSED.within(words.OFF.rest(it.header))
+    )
+
+
 def find_shift_length(roles: Roles) -> None:
     roles.take("shift length", [column for column in roles.rest if _is_shift_length(roles, column)])
 
@@ -139,9 +146,8 @@ def read_calendars(roles: Roles, settings: ImportSettings) -> Calendars:
     for start, end in zip(starts, ends, strict=True):
         cells = ["" if all(map(is_missing, it)) else "-".join(it) for it in zip(start.cells, end.cells, strict=True)]
         pair = ("staffed", "unstaffed") if words.STAFFED.within(start.header) else ("hours", "closed")
-        is_turned = parse_header(start.header, words.STAFFED | words.OPEN).is_negated != words.CLOSED.within(
-            start.header
-        )
+        is_closing = words.CLOSED.within(start.header) or words.OFF.are(start.header)
+        is_turned = parse_header(start.header, words.STAFFED | words.OPEN).is_negated != is_closing
         columns[pair[is_turned]].append(replace(start, cells=cells))
     days = {"hours" if columns["hours"] or not columns["staffed"] else "staffed": roles.get("days")}
     return {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}

@@ -41,7 +41,11 @@ def test_clock_times_under_a_strange_header_are_no_length(week, header):
         with pytest.raises(InputError) as error:
             week(**tables)
         assert advised(error) == (("to", header),)
-        assert week(**tables, columns=advised(error)) == week(**tables, columns=(("to", header),)) != week()
+        keys = week(**tables, columns=advised(error))
+        if "resources" in tables:
+            assert keys["resources"][0]["capacity"][6:30] == NIGHT[6:]
+        else:
+            assert keys["closed"][0][0] == ([18, 30] if "downtime" in tables else [6, 18])
 
 
 @pytest.mark.parametrize(("header", "cell"), [("Shift length", "12:00"), ("Lasts", "12 h")])
@@ -53,6 +57,20 @@ def test_a_shift_may_have_a_length(week, header, cell):
 @pytest.mark.parametrize("header", ["Down since,Back up", "Off,On", "Out,Back", "Down,Up", "Start,Finish"])
 def test_downtime_runs_from_off_to_on(week, header):
     assert week(downtime=f"machine,{header}\nSaw 1,Mon 03:00,Tue 12:00\n")["closed"] == [[[3, 36]], None]
+
+
+def test_downtime_may_be_in_weekdays_and_its_end_is_no_length(week):
+    assert week(downtime="machine,Down,Back\nSaw 1,Mon,Tue\n")["closed"] == [[[0, 48]], None]
+    with pytest.raises(InputError, match="to=Up time"):
+        week(downtime="machine,from,Up time\nSaw 1,Mon 06:00,08:00\n")
+
+
+@pytest.mark.parametrize("header", ["Lunch out,Lunch in", "Out,Back"])
+def test_a_break_is_not_read_as_a_shift(week, header):
+    machines = f"machine,kW,{header}\nSaw,5,12:00,13:00\n"
+    with pytest.raises(InputError) as error:
+        week(machines=machines)
+    assert week(machines=machines, columns=advised(error))["closed"][0][:2] == [[12, 13], [36, 37]]
 
 
 def test_each_strange_column_is_offered_a_role(week):
