@@ -83,6 +83,8 @@ class SiteParams:
     # A peak charge is on the mean of so many typical durations' highest slots at first, and so many slots at last.
     first_peak_slots: float = 12
     last_peak_slots: float = 1.5
+    # The chance that a period charges the very highest slots instead. It rises to this from 0.
+    squeeze: float = 0.3
     # At a fine of 1, a typical use over a limit costs as much as a typical job. Any overload counts as a step more.
     first_fine: float = 2
     least_fine: float = 0.01

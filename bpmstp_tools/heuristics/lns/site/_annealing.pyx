@@ -39,7 +39,7 @@ cdef struct Params:
     int moves_a_round, period, strings, longest_string, timed_strings, linked_steps, drawn_hosts, push_depth
     int segment_jobs, closing_moves
     double[4] way_shares
-    double whole_orders, local, margin, kick, blink, haste, push_cost, noise, other_host, longest_reach
+    double whole_orders, local, margin, kick, blink, haste, push_cost, noise, other_host, longest_reach, squeeze
     double weight, weight_growth, weight_decay, first_peak_slots, last_peak_slots, closing_share, closing_growth
 
 
@@ -132,7 +132,10 @@ cdef class Annealing:
         cdef double first_slots = self.params.first_peak_slots * self.duration
         is_closing = is_closing and moves_left > -self.params.closing_moves
         self.plan.load.adapt(self.params.closing_growth if is_closing else 1)
-        self.plan.load.aim(between(first_slots, self.params.last_peak_slots, progress))
+        if self.happens(self.params.squeeze * progress):
+            self.plan.load.squeeze()
+        else:
+            self.plan.load.aim(between(first_slots, self.params.last_peak_slots, progress))
 
     cdef void adapt_weights(self) noexcept nogil:
         """The jobs that are hard to place come to weigh most."""

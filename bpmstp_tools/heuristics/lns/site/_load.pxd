@@ -69,6 +69,7 @@ cdef class Load:
     cdef double ranked_load(self, int charge, int rank) noexcept nogil
     cdef void set_level(self, int charge, double level, double weight) noexcept nogil
     cdef void aim(self, double slots) noexcept nogil
+    cdef void squeeze(self) noexcept nogil
     cdef void reset_fines(self) noexcept nogil
     cdef void harden(self) noexcept nogil
     cdef void adapt(self, double urgency) noexcept nogil

@@ -238,6 +238,14 @@ cdef class Load:
         for charge in range(self.rules.site.peak_count):
             self.set_level(charge, self.ranked_load(charge, <int>slots), self.rules.site.peak_prices[charge] / slots)
 
+    cdef void squeeze(self) noexcept nogil:
+        """Charge each slot that is at a peak for one unit in full. A mean gives many equal slots no reason to fall."""
+        cdef int charge
+        cdef double level
+        for charge in range(self.rules.site.peak_count):
+            level = max(self.ranked_load(charge, 0) - 1, <double>self.rules.site.peak_paid[charge])
+            self.set_level(charge, level, self.rules.site.peak_prices[charge])
+
     cdef void reset_fines(self) noexcept nogil:
         cdef int row
         for row in range(self.rules.site.row_count):
