@@ -18,7 +18,7 @@ setup:
 	@$(PYTHON) scripts/prepare.py plot evolve stats dev
 
 test: setup
-	$(VENV)/python -m pytest -q
+	$(VENV)/python -m pytest -q -n auto --dist worksteal
 
 lint: setup
 	$(VENV)/python -m ruff check .

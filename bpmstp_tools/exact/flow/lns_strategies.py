@@ -18,6 +18,9 @@ from .search.rounding import rounded_placement
 from .steps import Steps
 from .strategies import NARROWEST_GAP, WIDEST_GAP, has_costs
 
+# Efforts stay finite, however long a run is.
+_MOST_EFFORT = 1e100
+
 
 class LagrangianHeuristic:
     """Starts the LNS from a horizon's relaxation, which shows where the busy stretches of a cheap schedule lie."""
@@ -39,7 +42,7 @@ class LagrangianHeuristic:
     def attempt(self, horizon: int) -> Attempt:
         params = self._context.params.lagrangian
         rounds = min(float(self._rounds[horizon]), params.most_rounds) * self._context.bounds.instance.job_count
-        self._rounds[_near(self._context, horizon)] *= params.growth
+        _grow_near(self._context, self._rounds, horizon, params.growth)
         return self._attempt(horizon, rounds)
 
     def _attempt(self, horizon: int, rounds: float) -> Attempt:
@@ -90,7 +93,7 @@ class Intensifying:
         bounds, params = self._context.bounds, self._params
         effort = self._efforts[int(bounds.primal[horizon] != NONE)]
         rounds = min(params.long_rounds * effort[horizon] * bounds.instance.job_count, params.most_rounds)
-        effort[_near(self._context, horizon)] *= params.long_growth
+        _grow_near(self._context, effort, horizon, params.long_growth)
         return Attempt(Method.LNS, partial(self._anneal, horizon, int(rounds), self._draw.getrandbits(64)))
 
     def _anneal(self, horizon: int, rounds: int, seed: int, deadline: Deadline) -> int:
@@ -143,9 +146,10 @@ class WarmStarting:
         return search.work
 
 
-def _near(context: Context, horizon: int) -> slice:
+def _grow_near(context: Context, efforts: Reals, horizon: int, growth: float) -> None:
     near = context.params.lns.near
-    return slice(max(horizon - near, 0), horizon + near + 1)
+    grown = efforts[max(horizon - near, 0) : horizon + near + 1]
+    np.minimum(grown * growth, _MOST_EFFORT, out=grown)
 
 
 def _within_reach(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -3,8 +3,7 @@
 import math
 import os
 from collections.abc import Callable
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, replace
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -21,6 +20,18 @@ _LARGEST_OPTION = 2**31 - 1
 _TOLERANCE = 0.04
 # The ways of ending after which the dual bound holds.
 _BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
+
+
+@dataclass
+class Checks:
+    """HiGHS asks whether to stop after each round of cuts and each node. It is stopped after the `most`."""
+
+    most: float = math.inf
+    made: int = 0
+
+    def is_last(self) -> bool:
+        self.made += 1
+        return self.made > self.most
 
 
 def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
@@ -55,14 +66,14 @@ def minimise(
     enough: float = -math.inf,
     tolerance: float = 0.0,
     gap: float = 0.0,
-    checks: float = math.inf,
+    checks: Checks | None = None,
     heuristics: bool = True,
 ) -> float:
     """Pass each better solution to `on_solution`. Return a lower bound on any solution's cost: infinite if none exists.
 
     Where some variables are not whole, `on_solution` returns the exact cost, or infinity if it does not take it.
     It stops at a cost of `enough`, within `tolerance` or the fraction `gap` of the bound, at the deadline, or
-    after so many `checks`: HiGHS asks whether to stop after each round of cuts and each node.
+    at the last of `checks`.
     The bound allows for HiGHS's tolerances, and is never above the cost of `start` or of a solution passed on.
     """
     if deadline.expired:
@@ -92,8 +103,8 @@ def minimise(
             exact = on_solution(solution.astype(np.int64))
             least_cost = min(least_cost, program.cost_of(solution) if exact is None else exact)
 
-    asked = count()
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(asked) >= checks or deadline.expired))
+    asked = checks or Checks()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(asked.is_last() or deadline.expired))
     highs.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
     if start is not None:
         solution = highspy.HighsSolution()
@@ -104,7 +115,7 @@ def minimise(
         # Presolve has called feasible models infeasible (HiGHS's issues 2204, 2432 and 3090).
         highs.clearSolver()
         _set_options(highs, {"presolve": "off", "time_limit": deadline.remaining})
-        asked = count()
+        asked.most += asked.made
         highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == highspy.HighsModelStatus.kInfeasible:

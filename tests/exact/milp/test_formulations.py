@@ -6,7 +6,7 @@ import pytest
 from bpmstp_tools import InputError, Instance, InternalError, exact_front, sgh
 from bpmstp_tools.exact.milp import epsilon_constraint
 from bpmstp_tools.exact.milp.formulations import TimeIndexedModel
-from bpmstp_tools.exact.milp.highs import minimise
+from bpmstp_tools.exact.milp.highs import Checks, minimise
 from bpmstp_tools.exact.model_file import model_file
 from bpmstp_tools.runtime._deadline import Deadline
 
@@ -27,8 +27,8 @@ def test_highs_takes_the_start(formulation):
     """Stopped at once, HiGHS has no solution of its own. With a start, it has just that one."""
     start, model = sgh(INSTANCE), TimeIndexedModel(INSTANCE, 26, formulation)
     cold, warm = [], []
-    minimise(model.program(), Deadline(), cold.append, checks=0, heuristics=False)
-    minimise(model.program(), Deadline(), warm.append, checks=0, heuristics=False, start=model.solution(start))
+    minimise(model.program(), Deadline(), cold.append, checks=Checks(0), heuristics=False)
+    minimise(model.program(), Deadline(), warm.append, checks=Checks(0), heuristics=False, start=model.solution(start))
     assert not cold
     assert {model.generate_schedule(solution).point for solution in warm} == {start.point}
 

@@ -32,9 +32,9 @@ class Reduction:
         """A little above that of a schedule of this cost, so that rounding does not hide one."""
         return (cost - self.bound + self._fraction) * (1 + 1e-12) + 1e-3
 
-    def least_cost(self, reduced_cost: float) -> int:
-        """No schedule with this reduced cost or more is cheaper, allowing for the rounding of each arc's."""
-        return self.bound + math.ceil(reduced_cost * (1 - 1e-13) - self._fraction - 1e-7)
+    def least_cost(self, reduced_cost: float, rounding: float = 1e-13) -> int:
+        """No schedule with this reduced cost or more is cheaper. The share `rounding` of it may be an error."""
+        return self.bound + math.ceil(reduced_cost * (1 - rounding) - self._fraction - 1e-7)
 
     def graph(self, cost: int, most_arcs: int) -> Graph | None:
         """All the arcs of all schedules up to that cost, unless they are too many."""

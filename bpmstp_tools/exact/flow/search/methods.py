@@ -94,9 +94,9 @@ def enumerate_paths(goal: Goal, effort: float) -> int:
     if search.run(int(goal.params.search.enumeration_work * effort)):
         if (flow := search.best()) is not None:
             goal.on_flow(goal.graph, flow)
-        # Each sum has no more terms than the graph has nodes for each machine.
-        rounding = 2.0**-52 * goal.graph.node_count * len(goal.graph.network.machines)
-        goal.on_bound(goal.reduction.least_cost(search.cutoff * (1 - rounding)))
+        # Each term is rounded once, and so is each sum.
+        terms = (goal.graph.longest_path + 1) * len(goal.graph.network.machines)
+        goal.on_bound(goal.reduction.least_cost(search.cutoff, rounding=2.0**-52 * (terms + 2)))
     return search.work
 
 
@@ -106,10 +106,11 @@ def solve_milp(goal: Goal, effort: float) -> int:
     # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
     if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.dual else 6 * _ROOT_WORK):
         return 0
-    from ...milp.highs import minimise
+    from ...milp.highs import Checks, minimise
     from .flow_milp import flow_program
 
     cutoff, step, floor = goal.limits
+    checks, has_heuristics = Checks(work_an_arc // _CHECK_WORK), work_an_arc >= _HEURISTICS_WORK
     bound = minimise(
         flow_program(goal.graph, cutoff),
         goal.deadline,
@@ -117,12 +118,12 @@ def solve_milp(goal: Goal, effort: float) -> int:
         seed=goal.seed,
         enough=floor + step,
         tolerance=step - 0.1,
-        checks=work_an_arc // _CHECK_WORK,
-        heuristics=work_an_arc >= _HEURISTICS_WORK,
+        checks=checks,
+        heuristics=has_heuristics,
     )
     if bound > -math.inf:
         goal.on_bound(goal.reduction.least_cost(min(bound, cutoff)))
-    return int(goal.params.search.milp_work * effort)
+    return goal.graph.arc_count * ((_HEURISTICS_WORK if has_heuristics else _ROOT_WORK) + _CHECK_WORK * checks.made)
 
 
 SEARCHES: dict[Method, Callable[[Goal, float], int]] = {

@@ -60,12 +60,12 @@ class SiteClosing:
             return work
         if listed is None or len(listed.arcs) > self._params.site_arcs * math.sqrt(effort):
             return work + _ROOT_WORK * self._params.site_arcs // 10
-        from ...milp.highs import minimise
+        from ...milp.highs import Checks, minimise
 
         site = SiteProgram(network, listed, horizon)
         if bounds.primal[horizon] != NONE:
             site.cap_cost(cutoff)
-        program, checks = site.builder.program(), self._params.site_checks * effort
+        program, checks = site.builder.program(), Checks(self._params.site_checks * effort)
         began = time.perf_counter()
         ending = minimise(
             program,
@@ -80,8 +80,7 @@ class SiteClosing:
         if self._is_timed:
             # Its root can take ten times the estimate, and a run with a time limit need not repeat itself.
             return work + int(1e9 * (time.perf_counter() - began))
-        spent = checks if bounds.is_worth_searching(horizon) else 0
-        return work + len(program.cost) * (_ROOT_WORK + _CHECK_WORK * spent)
+        return work + len(program.cost) * (_ROOT_WORK + _CHECK_WORK * checks.made)
 
     def _take(self, listed: ArcList, solution: Integers) -> float:
         network, flow = self._relaxations[0].network, solution[: len(listed.arcs)]
