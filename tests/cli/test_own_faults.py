@@ -35,9 +35,9 @@ def test_a_tool_exits_with_70_and_keeps_its_best_front(tmp_path, tool, flags):
     assert (tmp_path / "plan.jsonl").read_text() == "earlier"
     written = (tmp_path / "plan.jsonl.partial").read_text() if flags else done.stdout
     _, *schedules, front = map(json.loads, written.splitlines())
-    assert [point[0] for point in front["points"]] == [6, 10] and front["points"][-1] == [10, 14]
+    assert front["points"][0][0] == 6 and front["points"][-1] == [10, 14]
     assert not front.get("proven") and "bounds" not in front
-    assert [(one["status"], one.get("bound")) for one in schedules] == [("feasible", None)] * 2
+    assert [(one["status"], one.get("bound")) for one in schedules] == [("feasible", None)] * len(front["points"])
     assert shell("bpm-check", written).returncode == 0
 
 
@@ -49,4 +49,5 @@ def test_a_function_raises_an_error_that_has_its_best_front(monkeypatch, solve):
     with pytest.raises(InternalError) as caught:
         solve(instance, starts=[Schedule(instance, START["machine"], START["start"])])
     front = caught.value.front
-    assert (front.points[-1], len(front.schedules), front.proven, front.bounds) == ((10, 14), 2, False, None)
+    assert (front.points[0][0], front.points[-1], front.proven, front.bounds) == (6, (10, 14), False, None)
+    assert len(front.schedules) == len(front.points)

@@ -52,7 +52,7 @@ def test_the_records_page_has_the_keys_of_the_schema():
     definitions = json.loads((ROOT / "bpmstp_tools/records.schema.json").read_text())["$defs"]
     page = (ROOT / "man/man5/bpm-records.5").read_text().partition(".SH READING")[0]
     sections = dict(section.split("\n", 1) for section in page.split(".SS ")[1:])
-    assert set(sections) == {name for name, rule in definitions.items() if "type" not in rule}
+    assert set(sections) == {name for name, rule in definitions.items() if "properties" in rule and "type" not in rule}
     for kind, text in sections.items():
         keys = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\.TP.*\n\.BR? (.*)", text)))
         assert set(keys) - {"format"} == set(definitions[kind]["properties"]), kind

@@ -12,6 +12,8 @@ from ...runtime._memory cimport Scratch
 
 @cython.final
 cdef class Hours:
+    """For the machines of one instance."""
+
     def __init__(self, Rules rules not None):
         cdef int machine
         self.rules, self.memory = rules, Scratch()
