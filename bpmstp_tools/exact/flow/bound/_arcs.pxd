@@ -37,6 +37,7 @@ cdef struct Layout:
     const int64_t* ready
     const int64_t* done
     Option* options
+    bint* idles_free  # for each state, whether it can be kept at no cost
     double* finish  # for each time, what a machine that falls free then costs until the prices end
     double unused
     Table table  # its arcs are NULL if they are made anew on every pass

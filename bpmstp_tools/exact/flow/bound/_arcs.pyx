@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove
 
 from ....model.rules._rules cimport POWER, Calendar, Fault, Machine, Mode, Rules, Run, Use
 from ....runtime._deadline cimport Deadline
@@ -21,6 +21,10 @@ cdef enum:
     TIMES_A_CHECK = 256
     # The work of making an arc that is not in the table.
     MAKING_WORK = 5
+    # The marks of a node: some path from the source gets to it, and some path from it gets to the last state.
+    REACHED = 1
+    LEADS_ON = 2
+    ON_A_PATH = 3
 
 # In arcs, of 16 bytes each: 130 MB. A week's plant of 300 jobs on 20 machines has a twentieth of it.
 cdef int64_t MOST_KEPT = 8_000_000
@@ -84,11 +88,16 @@ cdef class Arcs:
     cdef int lay_out(self, Layout* layout, int machine, states) except -1:
         cdef const int64_t[::1] given = np.concatenate((states.ready, states.done, states.moves.ravel()))
         cdef int64_t* copy = <int64_t*>self.memory.zeros(given.shape[0], sizeof(int64_t))
+        cdef Move move
         memcpy(copy, &given[0], given.shape[0] * sizeof(int64_t))
         layout.machine, layout.states, layout.initial = machine, states.total, states.initial
         layout.done_count, layout.option_count = states.done.max(initial=-1) + 1, self.job_classes
         layout.ready, layout.done = copy, copy + len(states.ready)
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
+        layout.idles_free = <bint*>self.memory.zeros(layout.states, sizeof(bint))
+        for move in layout.moves[:layout.move_count]:
+            if move.source == move.target and move.slots == 1 and not move.rate:
+                layout.idles_free[move.target] = True
         if machine < 0:
             self.add_options(layout, states.options)
         elif self.rules.machines[machine].off_count:
@@ -143,6 +152,8 @@ cdef class Arcs:
                 memcpy(table.uses + used, cursor.uses, cursor.first_use[made] * sizeof(Use))
                 used += cursor.first_use[made]
             count += made
+        count = drop_dead_ends(layout, (self.last + 1) * layout.states)
+        used = table.first_use[count] if self.has_uses else 0
         resize(&table.arcs, count, sizeof(Entering))
         if self.has_uses:
             resize(&table.uses, used, sizeof(Use))
@@ -255,6 +266,43 @@ cdef class Cursor:
                 used += 1
             keep_uses(self, count, used)
         return True
+
+
+cdef int drop_dead_ends(Layout* layout, int nodes) except -1 nogil:
+    """Keep in its table only the arcs of whole paths, and return how many. Time windows leave a route few of them."""
+    cdef Table* table = &layout.table
+    cdef int node, index, use, begin = 0, count = 0, used = 0
+    cdef uint8_t* marks = NULL
+    resize(&marks, nodes, 1)
+    mark_paths(layout, nodes, marks)
+    for node in range(nodes):
+        for index in range(begin, table.first[node + 1]):
+            if marks[node] != ON_A_PATH or marks[table.arcs[index].tail] != ON_A_PATH:
+                continue
+            table.arcs[count] = table.arcs[index]
+            if table.first_use:
+                use, table.first_use[count] = table.first_use[index], used
+                memmove(table.uses + used, table.uses + use, (table.first_use[index + 1] - use) * sizeof(Use))
+                used += table.first_use[index + 1] - use
+            count += 1
+        begin, table.first[node + 1] = table.first[node + 1], count
+    if table.first_use:
+        table.first_use[count] = used
+    free(marks)
+    return count
+
+
+cdef void mark_paths(const Layout* layout, int nodes, uint8_t* marks) noexcept nogil:
+    cdef const Table* table = &layout.table
+    cdef int node, index
+    for node in range(nodes):
+        marks[node] = REACHED * (node == layout.initial)
+        for index in range(table.first[node], table.first[node + 1]):
+            marks[node] |= marks[table.arcs[index].tail]
+    for node in range(nodes - 1, -1, -1):
+        marks[node] |= LEADS_ON * (node % layout.states == layout.states - 1)
+        for index in range(table.first[node], table.first[node + 1] if marks[node] & LEADS_ON else 0):
+            marks[table.arcs[index].tail] |= LEADS_ON
 
 
 cdef inline void keep_uses(Cursor cursor, int arc, int count) noexcept nogil:

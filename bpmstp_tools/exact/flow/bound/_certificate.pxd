@@ -29,6 +29,8 @@ cdef class Certificate:
     cdef wide* multipliers
     # For each use and each time: the sum of the side rows' multipliers before it.
     cdef wide* surcharges
+    # For each horizon: what the side rows of the slots after it add to the bound.
+    cdef wide* idle_gains
     cdef wide* forward
     # For each node: the least reduced cost of a path through it, where that is within `limit`.
     cdef wide* through

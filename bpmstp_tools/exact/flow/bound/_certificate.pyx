@@ -12,6 +12,7 @@ cimport cython
 from libc.math cimport ldexp
 from libc.stdint cimport int32_t, int64_t
 
+from ....model.rules._rules cimport POWER
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor, Entering
@@ -57,6 +58,7 @@ cdef class Certificate:
         for job_class in range(self.arcs.job_classes):
             self.multipliers[job_class] = rounded(multipliers[job_class])
             self.constant += job_counts[job_class] * self.multipliers[job_class]
+        self.idle_gains = <wide*>self.memory.zeros(self.arcs.rules.slot_count + 1, sizeof(wide))
         if self.arcs.has_uses:
             self.add_side_rows(network.side, multipliers[self.arcs.job_classes:])
 
@@ -65,7 +67,7 @@ cdef class Certificate:
         cdef const int64_t[::1] least = side.least, most = side.most
         cdef const int64_t[::1] first_of_peak = side.first_of_peak, peak_prices = side.peak_prices
         cdef Py_ssize_t row, at, peak = 0, times = self.arcs.rules.slot_count + 1, uses = len(side.usual_amounts)
-        cdef wide multiplier, spent = 0
+        cdef wide multiplier, lowest, spent = 0
         self.surcharges = <wide*>self.memory.zeros(uses * times, sizeof(wide))
         for row in range(use.shape[0]):
             multiplier = min(max(rounded(multipliers[row]), fixed(least[row])), fixed(most[row]))
@@ -76,6 +78,12 @@ cdef class Certificate:
                 spent += multiplier
             self.surcharges[use[row] * times + slot[row] + 1] += multiplier
             self.constant -= limit[row] * multiplier
+            if use[row] != POWER or not self.arcs.goes_on:
+                # Nothing uses a row after the horizon, so it may have whichever multiplier gives the highest bound.
+                lowest = min(limit[row] * multiplier, limit[row] * fixed(least[row]), 0)
+                self.idle_gains[slot[row]] += limit[row] * multiplier - lowest
+        for at in range(times - 2, -1, -1):
+            self.idle_gains[at] += self.idle_gains[at + 1]
         for row in range(uses):
             for at in range(row * times + 1, (row + 1) * times):
                 self.surcharges[at] += self.surcharges[at - 1]
@@ -144,10 +152,11 @@ cdef class Certificate:
                     break
                 self.add_shortest(self.machine_counts[machine_class], last, total)
             for time in range(last + 1):
-                bounds[time] = rounded_up(total[time] + self.constant)
+                total[time] += self.constant + self.idle_gains[time]
+                bounds[time] = rounded_up(total[time])
         if self.deadline.passed():
             return np.full(last + 1, -LARGEST_BOUND, np.int64), 0.0
-        return np.asarray(bounds), floating(fixed(bounds[horizon]) - total[horizon] - self.constant)
+        return np.asarray(bounds), floating(fixed(bounds[horizon]) - total[horizon])
 
     cdef void add_shortest(self, int machines, int last, wide* total) noexcept nogil:
         """Add the shortest path of each horizon. If some class has none, the total becomes UNREACHED."""

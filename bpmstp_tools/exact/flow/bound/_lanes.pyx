@@ -20,6 +20,8 @@ cdef extern from *:
     typedef struct { int32_t tail, job_class; double cost; } LaneArc;
     typedef struct { int row, first, end; int64_t amount; } LaneUse;
     #define EACH_LANE _Pragma("GCC unroll 1") for (int lane = 0; lane < 16; lane++)
+    /* As a loop over lanes, GCC would merge two uses into scalar code. */
+    typedef float Row __attribute__((vector_size(64), aligned(4), may_alias));
 
     /* The nodes of one time. */
     BPM_CLONED static void relax_nodes(
@@ -36,10 +38,8 @@ cdef extern from *:
                 EACH_LANE via[lane] = cost - own[lane];
                 if (uses) for (int at = first_use[index]; at < first_use[index + 1]; at++) {
                     const LaneUse *use = (const LaneUse *)uses + at;
-                    const float *sums = surcharges + 16 * use->row * times;
-                    const float *before = sums + 16 * use->first, *after = sums + 16 * use->end;
-                    float amount = use->amount;
-                    EACH_LANE via[lane] += amount * (after[lane] - before[lane]);
+                    const Row *sums = (const Row *)surcharges + use->row * times;
+                    *(Row *)via += (float)use->amount * (sums[use->end] - sums[use->first]);
                 }
                 EACH_LANE {
                     float length = from[lane] + via[lane];
@@ -57,10 +57,10 @@ cdef extern from *:
 
 cdef enum:
     TIMES_A_CHECK = 256
-    # The work of a node, of a use, and of following one lane's path through one time.
+    # The work of a node, of a use, and of following one lane's path along one arc.
     NODE_WORK = 3
     USE_WORK = 2
-    TRACE_WORK = 4
+    TRACE_WORK = 30
 
 
 @cython.final
@@ -106,22 +106,47 @@ cdef class LanePricing:
 
     cdef void trace(self, double machines) noexcept nogil:
         """Add each lane's path, taken by so many machines. A lane that has none gets an infinite cost."""
-        cdef int lane, time, index, states = self.cursor.layout.states, initial = self.cursor.layout.initial
+        cdef int lane, time, index, latest, states = self.cursor.layout.states, initial = self.cursor.layout.initial
         cdef int[WIDTH] nodes
         for lane in range(WIDTH):
             nodes[lane] = (self.cursor.arcs.end_of(self.horizons[lane]) + 1) * states - 1
             if not -INFINITY < self.lengths[<Py_ssize_t>nodes[lane] * WIDTH + lane] < INFINITY:
                 nodes[lane], self.costs[lane] = initial, INFINITY
-        for time in range(self.last, -1, -1):
+        while (latest := latest_node(nodes)) > initial:
+            time = latest // states
             self.cursor.seek(time)
-            self.work += TRACE_WORK * WIDTH + self.cursor.seek_work
+            self.work += WIDTH + self.cursor.seek_work
             for lane in range(WIDTH):
                 while nodes[lane] >= time * states and nodes[lane] != initial:
                     index = best_arc(self, time, nodes[lane] - time * states, lane)
                     take(self, index, lane, machines)
                     if self.sample_count < self.sample_room:
                         sample(self, index)
-                    nodes[lane] = self.cursor.entering[index].tail
+                    nodes[lane] = before_idling(self, self.cursor.entering[index].tail, lane)
+                    self.work += TRACE_WORK
+
+
+cdef inline int latest_node(const int* nodes) noexcept nogil:
+    cdef int lane, latest = 0
+    for lane in range(WIDTH):
+        latest = max(latest, nodes[lane])
+    return latest
+
+
+cdef inline int before_idling(LanePricing pricing, int node, int lane) noexcept nogil:
+    """The first node from which its path can idle for free. Such a state's lengths only fall, so it can gallop."""
+    cdef int states = pricing.cursor.layout.states, stride = states
+    cdef const float* lengths = pricing.lengths + lane
+    cdef float length = lengths[<Py_ssize_t>node * WIDTH]
+    if not pricing.cursor.layout.idles_free[node % states]:
+        return node
+    while stride <= node and lengths[<Py_ssize_t>(node - stride) * WIDTH] == length:
+        node, stride = node - stride, 2 * stride
+    while stride > states:
+        stride //= 2
+        if stride <= node and lengths[<Py_ssize_t>(node - stride) * WIDTH] == length:
+            node -= stride
+    return node
 
 
 cdef inline void bar_jobs(LanePricing pricing, int time) noexcept nogil:
