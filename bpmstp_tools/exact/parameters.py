@@ -28,6 +28,7 @@ class DispatchParams:
     least_site_closing_share: float = 0.02
     least_rounding_share: float = 0.2
     least_lns_share: float = 0.02
+    least_extending_share: float = 0.05
     least_shortening_share: float = 0.1
     # With no time limit, a strategy that closes no horizon waits for so much work of the others.
     untimed_wait: float = 3e9

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...heuristics.lns.front_search import FrontSearch
+from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from ..bounds import NONE, FrontBounds
@@ -16,7 +17,7 @@ from .context import Context
 from .dispatch import Attempt
 from .search.rounding import rounded_placement
 from .steps import Steps
-from .strategies import NARROWEST_GAP, WIDEST_GAP, has_costs
+from .strategies import NARROWEST_GAP, WIDEST_GAP
 
 # Efforts stay finite, however long a run is.
 _MOST_EFFORT = 1e100
@@ -34,8 +35,7 @@ class LagrangianHeuristic:
         self._rounds = np.full(context.bounds.last + 1, float(context.params.lagrangian.rounds))
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        bounds = self._context.bounds
-        is_wanted = _within_reach(bounds, is_open) & has_costs(bounds)
+        is_wanted = _scheduled(self._context.bounds, is_open)
         urgency: Reals = is_wanted * gaps.clip(NARROWEST_GAP, WIDEST_GAP) / self._rounds
         return urgency
 
@@ -79,26 +79,51 @@ class Intensifying:
         self._context, self._params, self._draw = context, context.params.lns, draw
         self.least_share = context.params.dispatch.least_lns_share
         self.first_work = context.params.dispatch.lns_wait * context.bounds.instance.job_count
-        # For each horizon: in the search for a first schedule, and in improving one.
-        self._efforts = np.ones((2, context.bounds.last + 1))
+        self._efforts = np.ones(context.bounds.last + 1)
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
-        bounds = self._context.bounds
-        effort = np.where(bounds.primal == NONE, self._efforts[0], self._efforts[1])
         gaps = gaps.clip(NARROWEST_GAP, self._params.wide_gap)
-        urgency: Reals = _within_reach(bounds, is_open) * gaps / np.sqrt(effort)
+        urgency: Reals = _scheduled(self._context.bounds, is_open) * gaps / np.sqrt(self._efforts)
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:
         bounds, params = self._context.bounds, self._params
-        effort = self._efforts[int(bounds.primal[horizon] != NONE)]
-        rounds = min(params.long_rounds * effort[horizon] * bounds.instance.job_count, params.most_rounds)
-        _grow_near(self._context, effort, horizon, params.long_growth)
+        rounds = min(params.long_rounds * self._efforts[horizon] * bounds.instance.job_count, params.most_rounds)
+        _grow_near(self._context, self._efforts, horizon, params.long_growth)
         return Attempt(Method.LNS, partial(self._anneal, horizon, int(rounds), self._draw.getrandbits(64)))
 
     def _anneal(self, horizon: int, rounds: int, seed: int, deadline: Deadline) -> int:
         search = FrontSearch(self._context.improver, self._context.bounds, random.Random(seed), deadline)
         search.intensify(horizon, rounds)
+        return search.work
+
+
+class Extending(Intensifying):
+    """Looks for a first schedule at the longest horizon that has none: by a warm start, and then by annealings.
+
+    It fails in the end, and that must not count against the strategies that make schedules cheaper.
+    """
+
+    def __init__(self, context: Context, draw: random.Random) -> None:
+        super().__init__(context, draw)
+        self.least_share, self.first_work = context.params.dispatch.least_extending_share, 0.0
+        self._tried = context.bounds.last + 1
+
+    def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
+        urgency, horizon = np.zeros(len(is_open)), self._context.bounds.shortest_scheduled - 1
+        urgency[horizon] = horizon >= self._context.bounds.first and is_open[horizon]
+        return urgency
+
+    def attempt(self, horizon: int) -> Attempt:
+        if horizon >= self._tried or not (longer := self._context.bounds.next_longer(horizon)):
+            return super().attempt(horizon)
+        self._tried = horizon
+        return Attempt(Method.WARM_STARTS, partial(self._shorten, longer, horizon, self._draw.getrandbits(64)))
+
+    def _shorten(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> int:
+        bounds = self._context.bounds
+        search = FrontSearch(self._context.improver, bounds, random.Random(seed), deadline)
+        search.bring(schedule, horizon, int(self._params.warm_rounds * bounds.instance.job_count))
         return search.work
 
 
@@ -122,7 +147,7 @@ class WarmStarting:
         allowed = self._params.warm_gap_ratio * gaps
         self._promise[0, 1:] = (primal[:-1] < self._brought[0, 1:]) * (allowed[1:] - gaps[:-1])
         self._promise[1, :-1] = (primal[1:] < self._brought[1, :-1]) * (allowed[:-1] - gaps[1:])
-        urgency: Reals = _within_reach(self._context.bounds, is_open) * self._promise.max(axis=0).clip(0, None)
+        urgency: Reals = _scheduled(self._context.bounds, is_open) * self._promise.max(axis=0).clip(0, None)
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:
@@ -134,7 +159,8 @@ class WarmStarting:
         bounds, params, step = self._context.bounds, self._params, 1 - 2 * side
         search = FrontSearch(self._context.improver, bounds, random.Random(seed), deadline)
         schedule = bounds.best(horizon - step)
-        while schedule and bounds.first <= horizon <= bounds.last and bounds.is_worth_searching(horizon):
+        shortest = max(bounds.first, bounds.shortest_scheduled)
+        while schedule and shortest <= horizon <= bounds.last and bounds.is_worth_searching(horizon):
             self._brought[side, horizon] = min(self._brought[side, horizon], schedule.scaled_cost)
             visits = min(self._visits[horizon], params.most_warm_visits)
             self._visits[horizon] += 1
@@ -152,8 +178,8 @@ def _grow_near(context: Context, efforts: Reals, horizon: int, growth: float) ->
     np.minimum(grown * growth, _MOST_EFFORT, out=grown)
 
 
-def _within_reach(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Of the open horizons with no schedule, only the longest."""
+def _scheduled(bounds: FrontBounds, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The open horizons of the shard that have a schedule."""
     is_open = is_open.copy()
-    is_open[: max(bounds.first, bounds.shortest_scheduled - 1)] = False
+    is_open[: max(bounds.first, bounds.shortest_scheduled)] = False
     return is_open

@@ -21,7 +21,7 @@ from ..statistics import Method
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .dispatch import Dispatcher, Strategy
-from .lns_strategies import Intensifying, LagrangianHeuristic, Rounding, WarmStarting
+from .lns_strategies import Extending, Intensifying, LagrangianHeuristic, Rounding, WarmStarting
 from .makespan_strategy import Shortening
 from .relaxations import Relaxations
 from .steps import Steps
@@ -89,7 +89,7 @@ def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) 
     if context.uses(Method.WARM_STARTS):
         strategies.append(WarmStarting(context, draw))
     if context.uses(Method.LNS):
-        strategies.append(Intensifying(context, draw))
+        strategies += Intensifying(context, draw), Extending(context, draw)
     if context.uses(Method.TABU_SEARCH) and Trait.STEPS in context.bounds.instance.traits:
         strategies.append(Shortening(context, draw))
     return strategies
