@@ -140,7 +140,7 @@ class WarmStarting:
         self._brought = np.full((2, count), NONE)
         self._promise = np.zeros((2, count))
         # Where a step of EHS comes first, that is enough for a first visit.
-        self._visits = np.full(count, 0 if THESIS.supports(context.bounds.instance) else 1)
+        self._rounds = np.full(count, 0.0 if THESIS.supports(context.bounds.instance) else self._params.warm_rounds)
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         primal, gaps = self._context.bounds.primal, gaps.clip(0, WIDEST_GAP)
@@ -162,10 +162,10 @@ class WarmStarting:
         shortest = max(bounds.first, bounds.shortest_scheduled)
         while schedule and shortest <= horizon <= bounds.last and bounds.is_worth_searching(horizon):
             self._brought[side, horizon] = min(self._brought[side, horizon], schedule.scaled_cost)
-            visits = min(self._visits[horizon], params.most_warm_visits)
-            self._visits[horizon] += 1
+            rounds = self._rounds[horizon]
+            self._rounds[horizon] = min(max(rounds * params.warm_growth, params.warm_rounds), params.most_warm_rounds)
             before = bounds.primal[horizon]
-            schedule = search.bring(schedule, horizon, int(params.warm_rounds * bounds.instance.job_count * visits))
+            schedule = search.bring(schedule, horizon, int(rounds * bounds.instance.job_count))
             if not schedule or schedule.scaled_cost >= before or search.work > params.warm_work:
                 break
             horizon += step

@@ -127,9 +127,10 @@ class LnsParams:
     most_rounds: int = 150_000
     # For the LNS, a wider gap is no more urgent than this.
     wide_gap: float = 0.3
-    # A warm start's rounds for each job and each earlier visit, and the visits that count.
+    # A warm start's rounds for each job: at first, their growth with each visit to a horizon, and at most.
     warm_rounds: float = 0.2
-    most_warm_visits: int = 2
+    warm_growth: float = 1.5
+    most_warm_rounds: float = 20
     # The work of one attempt's warm starts.
     warm_work: int = 50_000_000
     # A schedule is worth bringing over unless its gap is this many times the other's: bounds are uneven too.
