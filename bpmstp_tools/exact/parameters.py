@@ -3,17 +3,19 @@
 *Work* is a count of steps, each about a nanosecond. *Effort* is a factor on the work that a search may do.
 """
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..heuristics.lns.parameters import LnsParams
 from ..heuristics.makespan.parameters import MakespanParams
 from .statistics import Method
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class DispatchParams:
+class DispatchParams(NamedTuple):
     """How the threads are shared among the strategies and the horizons."""
 
+    # On a network of up to so many arcs, one thread works alone for so long: more would queue for Python's lock.
+    solo_arcs: int = 15_000
+    solo_seconds: float = 0.2
     # The work that each horizon counts as having had at the start.
     first_work: float = 2e7
     # A strategy is judged by about this last share of its work, and by at least so much work.
@@ -51,8 +53,7 @@ class DispatchParams:
     shortest_first: float = 16
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class RelaxationParams:
+class RelaxationParams(NamedTuple):
     """How the multipliers are found."""
 
     # The master keeps a dense inverse. With more rows, the volume algorithm has to do.
@@ -76,8 +77,7 @@ class RelaxationParams:
     quick_arcs: int = 200_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class VolumeParams:
+class VolumeParams(NamedTuple):
     """The steps of the volume algorithm."""
 
     # In one attempt: at most so many passes over the network, and so much work.
@@ -105,8 +105,7 @@ class VolumeParams:
     after_visit: float = 0.3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class AnnealingParams:
+class AnnealingParams(NamedTuple):
     """The annealing of flows."""
 
     # Work for each arc and each job, at effort 1.
@@ -139,8 +138,7 @@ class AnnealingParams:
     favour_chance: float = 0.7
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SearchParams:
+class SearchParams(NamedTuple):
     """The order and the effort of the searches of one horizon."""
 
     # The effort grows by this factor once all have failed, at most so many times.
@@ -175,8 +173,7 @@ class SearchParams:
     repair_heat: float = 2e-4
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class LagrangianParams:
+class LagrangianParams(NamedTuple):
     """The LNS, started from a relaxation: from a flow in a reduced graph, or from the rounded paths of its lanes."""
 
     # The graph allows a share of the gap, drawn from this range.
@@ -200,16 +197,15 @@ class LagrangianParams:
     rounding_wait: float = 3000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FlowParams:
+class FlowParams(NamedTuple):
     """All of them. The methods in `without` are left out, to measure what they are worth."""
 
     without: frozenset[Method] = frozenset()
-    dispatch: DispatchParams = field(default_factory=DispatchParams)
-    relaxation: RelaxationParams = field(default_factory=RelaxationParams)
-    volume: VolumeParams = field(default_factory=VolumeParams)
-    annealing: AnnealingParams = field(default_factory=AnnealingParams)
-    search: SearchParams = field(default_factory=SearchParams)
-    lagrangian: LagrangianParams = field(default_factory=LagrangianParams)
-    lns: LnsParams = field(default_factory=LnsParams)
-    makespan: MakespanParams = field(default_factory=MakespanParams)
+    dispatch: DispatchParams = DispatchParams()
+    relaxation: RelaxationParams = RelaxationParams()
+    volume: VolumeParams = VolumeParams()
+    annealing: AnnealingParams = AnnealingParams()
+    search: SearchParams = SearchParams()
+    lagrangian: LagrangianParams = LagrangianParams()
+    lns: LnsParams = LnsParams()
+    makespan: MakespanParams = MakespanParams()

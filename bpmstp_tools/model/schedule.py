@@ -86,7 +86,7 @@ class Schedule:
         if faults := measure.faults:
             raise InputError(record_fault(instance, self.machine, self.start, *faults[0]))
         store(self, makespan=measure.makespan, scaled_cost=measure.cost, unplaced=measure.unplaced)
-        if instance.format >= 3 or self.switches is not None:
+        if instance.rules.site_arrays or self.switches is not None:
             self._store_site_verdict(measure)
         if instance.scaled.change:
             store(self, cost=true_cost(instance, self.stretches()))

@@ -25,7 +25,7 @@ def bill_lines(plan: Plan) -> list[BillLine]:
     """There are none for a bill of one part."""
     instance, plant = plan.instance, plan.plant
     lines = []
-    if instance.format >= 3 or instance.late_costs:
+    if instance.rules.site_arrays or instance.late_costs:
         labels, amounts = zip(*_parts(plan, bill(instance, plan.walk)), strict=True)
         if len(labels) > 1:
             lines = list(map(BillLine, labels, adding_up(amounts, plan.schedule.cost, plant.money.places)))
@@ -69,7 +69,7 @@ def unavoidable_note(plant: Plant) -> str:
 
 def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     instance, plant = plan.instance, plan.plant
-    can_sell = instance.format >= 3 and bool((plant.solar > plant.base_load).any())
+    can_sell = bool(instance.solar and (plant.solar > plant.base_load).any())
     yield "energy bought" if can_sell else "energy cost", parts.bought
     if can_sell:
         yield "energy sold", parts.sold

@@ -77,7 +77,7 @@ class Plant:
     @cached_property
     def unavoidable(self) -> Amount:
         """The bill of the site with no machine drawing anything."""
-        return bill(self.instance, ()).total if self.instance.format >= 3 else 0
+        return bill(self.instance, ()).total if self.instance.rules.site_arrays else 0
 
     @cached_property
     def base_load(self) -> Floats:

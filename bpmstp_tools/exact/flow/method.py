@@ -22,7 +22,6 @@ from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .dispatch import Dispatcher, Strategy
 from .lns_strategies import Extending, Intensifying, LagrangianHeuristic, Rounding, WarmStarting
-from .makespan_strategy import Shortening
 from .relaxations import Relaxations
 from .steps import Steps
 from .strategies import Ascending, Closing, Relaxing
@@ -35,15 +34,20 @@ class FlowSearch:
         self._context, self._lock = context, threading.Lock()
         self._opening: deque[Callable[[], object]] = deque()
         self._dispatcher: Dispatcher | None = None
+        self._solo_seconds, self._is_done = 0.0, threading.Event()
 
     def run(self) -> None:
         """For each thread to call."""
         with self._context.statistics.running(Method.OPENING):
             with self._lock:
+                is_first = not self._dispatcher
                 dispatcher = self._dispatcher = self._dispatcher or self._set_up()
+            if not is_first:
+                self._is_done.wait(min(self._solo_seconds, self._context.deadline.remaining))
             while not self._context.deadline.expired and (step := self._next_opening_step()):
                 step()
         dispatcher.run()
+        self._is_done.set()
 
     def _next_opening_step(self) -> Callable[[], object] | None:
         with self._lock:
@@ -58,6 +62,8 @@ class FlowSearch:
         if _has_routes(context):
             relaxations.append(Relaxations(context, of_routes=True))
         first_bounds = [partial(one.estimate, horizon) for one in relaxations for horizon in horizons]
+        if steps.network.arcs.size <= context.params.dispatch.solo_arcs:
+            self._solo_seconds = context.params.dispatch.solo_seconds
         is_quick = steps.network.arcs.size <= context.params.relaxation.quick_arcs
         early = 1 if is_quick else 0
         self._opening += *first_bounds[:early], *open_front(search), *first_bounds[early:]
@@ -91,6 +97,8 @@ def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) 
     if context.uses(Method.LNS):
         strategies += Intensifying(context, draw), Extending(context, draw)
     if context.uses(Method.TABU_SEARCH) and Trait.STEPS in context.bounds.instance.traits:
+        from .makespan_strategy import Shortening
+
         strategies.append(Shortening(context, draw))
     return strategies
 

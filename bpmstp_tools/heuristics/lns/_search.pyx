@@ -70,7 +70,7 @@ cdef class RuinAndRecreate:
 
     def __init__(self, Sequences sequences not None, const double[::1] sizes, params):
         cdef int index
-        self.params = vars(params)
+        self.params = params._asdict()
         self.sequences, self.timing, self.rules, self.sizes = sequences, sequences.timing, sequences.rules, sizes
         self.segments = self.timing.new_segments(min(self.rules.machine_count, MOST_SEGMENTS))
         for index in range(MOST_SEGMENTS):

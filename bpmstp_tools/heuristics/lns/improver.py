@@ -2,7 +2,7 @@
 
 import threading
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +22,9 @@ from ._search import RuinAndRecreate
 from ._sequences import Sequences
 from ._timing import Timing
 from .parameters import LnsParams
-from .site.search import Scales, SiteSearch
+
+if TYPE_CHECKING:
+    from .site.search import SiteSearch
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
@@ -128,8 +130,10 @@ class Improver:
         return np.argsort(self._job_classes.members).astype(np.int32)
 
     @property
-    def _site(self) -> SiteSearch:
+    def _site(self) -> "SiteSearch":
         if not hasattr(self._local, "site"):
+            from .site.search import Scales, SiteSearch
+
             scales = Scales(self._durations, self._sizes, self._job_cost)
             params = self.params.steps if Trait.STEPS in self.instance.traits else self.params.site
             self._local.site = SiteSearch(self.instance, self._new_costs(), scales, params)

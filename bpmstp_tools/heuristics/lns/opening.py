@@ -11,7 +11,6 @@ from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..makespan.parameters import MakespanParams
-from ..makespan.short_end import ShortEnd
 from ..packing import longest_first, shortest_packing
 from ..sgh import split_greedy
 from .front_search import FrontSearch
@@ -60,6 +59,8 @@ def open_front(search: FrontSearch) -> list[Callable[[], None]]:
             search.carry(found, horizons[1:], rounds)
 
     def shorten() -> None:
+        from ..makespan.short_end import ShortEnd
+
         ShortEnd(improver, incumbents, seed, MakespanParams()).open(deadline)
 
     if THESIS.supports(instance):

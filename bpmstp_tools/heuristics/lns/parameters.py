@@ -1,10 +1,9 @@
 """The tuning of the LNS. A *round* is one ruin and recreate. Temperatures are in mean job costs."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class RoundParams:
+class RoundParams(NamedTuple):
     """What a round does."""
 
     # A subproblem's rounds for each of its jobs, and so many more: enough to outweigh setting it up.
@@ -25,8 +24,7 @@ class RoundParams:
     ageing: float = 0.02
 
 
-@dataclass(frozen=True)
-class SiteParams:
+class SiteParams(NamedTuple):
     """What a move does where the machines are tied together."""
 
     moves_a_round: int = 6
@@ -100,14 +98,13 @@ class SiteParams:
     closing_growth: float = 1.3
 
 
-@dataclass(frozen=True)
-class LnsParams:
+class LnsParams(NamedTuple):
     """How the rounds are spent on a front."""
 
-    round: RoundParams = field(default_factory=RoundParams)
+    round: RoundParams = RoundParams()
     # Where machines are tied together. An order of several steps has more at stake than a job, and less room.
-    site: SiteParams = field(default_factory=SiteParams)
-    steps: SiteParams = field(default_factory=lambda: SiteParams(heat=3.5, way_shares=(0.6, 0.3, 0.08, 0.02)))
+    site: SiteParams = SiteParams()
+    steps: SiteParams = SiteParams(heat=3.5, way_shares=(0.6, 0.3, 0.08, 0.02))
     # First temperatures are drawn from these ranges, as no one value suits all instances. They are for a long
     # annealing, for a neighbouring horizon's schedule, and for one that only needs polishing.
     long_heats: tuple[float, float] = (2e-3, 3e-2)
@@ -137,8 +134,7 @@ class LnsParams:
     warm_gap_ratio: float = 1.05
 
 
-@dataclass(frozen=True)
-class PassParams:
+class PassParams(NamedTuple):
     """How bpm-lns passes over a front. A *sweep* anneals one horizon, its *head*, and carries the result to others."""
 
     # A sweep takes so many horizons. A pass has at least so many sweeps for the threads to share.

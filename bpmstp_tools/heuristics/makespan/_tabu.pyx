@@ -59,7 +59,7 @@ cdef class TabuSearch:
 
     def __init__(self, Graph graph not None, params):
         cdef int jobs = graph.rules.job_count
-        self.graph, self.params = graph, vars(params)
+        self.graph, self.params = graph, params._asdict()
         self.tabus = <Tabu*>graph.memory.zeros(MEMORY * jobs, sizeof(Tabu))
         self.path = <int32_t*>graph.memory.zeros(jobs, sizeof(int32_t))
         self.best_machine, self.best_start = np.zeros(jobs, np.int32), np.zeros(jobs, np.int64)

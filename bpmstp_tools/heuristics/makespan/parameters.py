@@ -1,10 +1,9 @@
 """The tuning of the search for a short makespan."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class TabuParams:
+class TabuParams(NamedTuple):
     """How a move is chosen. Its score is in slots of lateness."""
 
     # Of a critical path's jobs, so many are tried.
@@ -21,11 +20,10 @@ class TabuParams:
     noise: float = 1
 
 
-@dataclass(frozen=True)
-class MakespanParams:
+class MakespanParams(NamedTuple):
     """How the walks are spent."""
 
-    tabu: TabuParams = field(default_factory=TabuParams)
+    tabu: TabuParams = TabuParams()
     # A walk ends after so many moves for each job that gain nothing.
     patience: int = 10
     # The schedules that new walks start between.

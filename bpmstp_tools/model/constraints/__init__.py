@@ -51,7 +51,7 @@ _values_of = attrgetter(*KEYS)
 _KEYS_OF = [(constraint, frozenset(constraint.keys)) for constraint in CONSTRAINTS]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Constrained(
     HistoryKeys,
     LatestStartKeys,

@@ -13,7 +13,7 @@ from .declaration import Constraint, key
 from .entries import checked_spans, flag
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class CalendarKeys(BareInstance):
     """Spans may come in any order, and overlap."""
 

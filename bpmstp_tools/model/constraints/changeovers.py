@@ -27,7 +27,7 @@ def _checked_matrix(value: Any, field: str) -> Matrix:
     return tuple(tuple(whole_array(row, f"{field}[{index}]").tolist()) for index, row in enumerate(rows))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class ChangeoverKeys(InitialKeys):
     """A matrix has a row and a column for each family up to the highest."""
 

@@ -49,7 +49,7 @@ def _with_others(checked: dict[str, Any], given: Mapping[str, Any]) -> dict[str,
     return checked | {name: deepcopy(value) for name, value in given.items() if name not in checked}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class HistoryKeys(BareInstance):
     """`history` stays a plain object, as it and its jobs may have members of any other name."""
 

@@ -29,7 +29,7 @@ def _checked_initial(value: Any, field: str) -> Initial:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class InitialKeys(BareInstance):
     """A machine draws nothing before it is free."""
 

@@ -12,7 +12,7 @@ from .declaration import Constraint, key
 _ANY_START = LARGEST_INDEX
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class LatestStartKeys(BareInstance):
     """No late cost softens it."""
 

@@ -56,7 +56,7 @@ def _checked_charge(value: Any, field: str) -> PeakCharge:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class MeterKeys(BareInstance):
     """A slot's net load is the base load, less solar, plus all that the machines draw."""
 

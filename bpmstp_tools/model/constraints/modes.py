@@ -48,7 +48,7 @@ def _checked_modes(value: Any, field: str, machine_count: int) -> tuple[Mode, ..
     return tuple(modes.values())
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class ModeKeys(BareInstance):
     """A job with neither runs on any machine, at that machine's rate."""
 

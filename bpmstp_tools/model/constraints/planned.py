@@ -29,7 +29,7 @@ def _checked_planned(value: Any, field: str, machine_count: int) -> Planned:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class PlannedKeys(BareInstance):
     """A job with no entry is free to go anywhere."""
 

@@ -73,7 +73,7 @@ def _checked_need(value: Any, field: str, keys: Sequence[str]) -> Need:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class ResourceKeys(BareInstance):
     """A need names its resource by its place in `resources`, from 0."""
 

@@ -52,7 +52,7 @@ def _checked_standby(value: Any, field: str) -> Standby:
     return Standby(not_negative(idle_rate, f"{field}.idle_rate"), off)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class StandbyKeys(BareInstance):
     """A machine with no entry draws nothing between its jobs."""
 

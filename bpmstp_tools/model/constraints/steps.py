@@ -52,7 +52,7 @@ def _checked_links(value: Any, field: str, job_count: int) -> tuple[Link, ...]:
     return tuple(links)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class StepKeys(ModeKeys):
     """The links have no circle. Waits count closed slots too."""
 

@@ -16,7 +16,7 @@ from .entries import not_negative
 _NEVER_DUE = LARGEST_INDEX
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class TimeWindowKeys(BareInstance):
     """An entry of None sets no limit."""
 

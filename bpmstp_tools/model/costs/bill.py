@@ -33,7 +33,7 @@ def move_cost(instance: Instance, stretch: Stretch) -> int:
 
 def true_cost(instance: Instance, stretches: Sequence[Stretch]) -> Amount:
     """That of a whole schedule, in money."""
-    if instance.format >= 3:
+    if instance.rules.site_arrays:
         cost = _parts(instance, stretches).total
     else:
         cost = sum(energy_cost(instance, stretch) + late_cost(instance, stretch) for stretch in stretches)

@@ -31,7 +31,7 @@ def least_makespan(instance: Instance) -> int:
         return 0
     if _COUNTING.supports(instance):
         return max(int(instance.durations.max()), -(-instance.work // instance.machine_count))
-    if instance.format >= 3:
+    if instance.rules.site_arrays:
         return _least_on_site(instance)
     offered = open_slots(instance, range(instance.machine_count))
     filled = np.searchsorted(offered, least_durations(instance).sum())

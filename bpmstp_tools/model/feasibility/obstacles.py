@@ -25,12 +25,12 @@ def obstacle(instance: Instance, horizon: int) -> str | None:
 
 def _causes(instance: Instance, horizon: int) -> Iterator[str | None]:
     """Each test relies on those before it having found nothing."""
-    if instance.format >= 3:
+    if instance.rules.site_arrays:
         yield idle_site_fault(instance)
     if not instance.job_count:
         return
     yield _first_of(instance, np.flatnonzero(earliest_ends(instance) > horizon).tolist(), misfit, horizon)
-    if instance.format < 3:
+    if not instance.rules.site_arrays:
         yield _least_shortfall(machine_supplies(instance), *windows(instance, horizon), horizon)
         return
     yield _first_of(instance, site_misfits(instance, horizon), site_misfit, horizon)

@@ -38,7 +38,7 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
     terms = Terms(instance)
     releases, deadlines = (times[jobs] for times in windows(instance, horizon))
     is_due = (deadlines < horizon).any()
-    if instance.format >= 3:
+    if instance.rules.site_arrays:
         releases = np.minimum(earliest_times(instance).starts[jobs], horizon)
         deadlines = route_deadlines(instance, horizon)[jobs]
     begin = int(releases.min())

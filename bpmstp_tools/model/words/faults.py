@@ -19,7 +19,7 @@ from .terms import Terms
 def placement_faults(instance: Instance, machine: Slots, start: Slots, switches: Switches | None = None) -> list[str]:
     """All of them, for a planner. The switches, the cap and the resources are judged once there are no others."""
     measure = Measure(instance.rules, machine, start)
-    if not measure.faults and instance.format >= 3:
+    if not measure.faults and instance.rules.site_arrays:
         return list(SiteVerdict(instance, measure, switches).faults())
     faults = sorted(measure.faults, key=lambda fault: (start[fault[1]] if fault[1] >= 0 else -1, fault[1]))
     return [_in_words(instance, machine, start, *fault) for fault in faults]

@@ -60,7 +60,7 @@ cdef class Ascent:
     cdef double[WIDTH] trial_bounds
 
     def __init__(self, network, horizons, starts, targets, steps, params):
-        self.params, self.count, self.side = vars(params), len(horizons), SideLanes(network.side, network.is_tied)
+        self.params, self.count, self.side = params._asdict(), len(horizons), SideLanes(network.side, network.is_tied)
         self.jobs, self.rows = len(network.job_counts), len(network.job_counts) + len(network.side)
         if not 0 < self.count <= WIDTH or np.shape(starts) != (self.count, self.rows):
             raise ValueError("up to sixteen horizons are needed, with all the multipliers of each")

@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +74,7 @@ class Multipliers:
 
     def sample(self, horizon: int, target: int, params: LagrangianParams, deadline: Deadline) -> tuple[Slots, int]:
         """The jobs on the shortest paths near the best multipliers, as `Ascent.sample` lists them; and the work."""
-        volume = replace(self._volume, passes=params.sampling_passes)
+        volume = self._volume._replace(passes=params.sampling_passes)
         start, steps = self.best(horizon, deadline)[None], np.array([params.sampling_step])
         ascent = Ascent(self.network, np.array([horizon], np.int32), start, np.array([target]), steps, volume)
         samples = ascent.sample(min(2 * LANES * volume.passes * len(self.network.jobs), _MOST_SAMPLES), deadline)

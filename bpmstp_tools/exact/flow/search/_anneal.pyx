@@ -68,7 +68,7 @@ cdef class Annealer:
         self, Graph graph not None, double cutoff, double step, double floor, uint64_t seed, Deadline deadline not None,
         params,
     ):
-        self.params = vars(params)
+        self.params = params._asdict()
         self.graph, self.deadline, self.random = graph, deadline, random_state(seed, 0)
         self.cutoff, self.step, self.floor, self.least_miscount = cutoff, step, floor, INT32_MAX
         self.paths = MaxEntropy(graph, params.fit_tolerance)

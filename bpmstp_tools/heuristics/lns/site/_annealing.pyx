@@ -63,7 +63,7 @@ cdef class Annealing:
     cdef int32_t[:, ::1] best_ways
 
     def __init__(self, Orders orders not None, const double[::1] sizes, double job_cost, double duration, params):
-        self.orders, self.gaps, self.plan, self.params = orders, orders.gaps, orders.plan, vars(params)
+        self.orders, self.gaps, self.plan, self.params = orders, orders.gaps, orders.plan, params._asdict()
         self.retiming, self.ruin = Retiming(self.plan), Ruin(self.plan, params)
         self.sizes, self.job_cost, self.duration = sizes, job_cost, duration
         self.weights = np.zeros(self.plan.rules.job_count)

@@ -72,7 +72,7 @@ cdef class Load:
         cdef int index, slot
         if not rules.site.row_count:
             raise ValueError("only a site has a load")
-        self.rules, self.memory, self.params = rules, Scratch(), vars(params)
+        self.rules, self.memory, self.params = rules, Scratch(), params._asdict()
         self.slot_cost, self.amounts = slot_cost, <double*>self.memory.zeros(rules.site.row_count, sizeof(double))
         for index in range(rules.site.row_count):
             self.amounts[index] = rate if index == POWER else 1

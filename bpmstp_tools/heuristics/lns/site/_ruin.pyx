@@ -19,7 +19,7 @@ cdef class Ruin:
     """For one thread."""
 
     def __init__(self, Plan plan not None, params):
-        self.plan, self.params = plan, vars(params)
+        self.plan, self.params = plan, params._asdict()
         self.shares_load = plan.load.is_metered or plan.rules.site.row_count > 1
 
     cdef int ruin(self, int strings, int longest, int steps) except -1 nogil:
