@@ -69,7 +69,7 @@ def unavoidable_note(plant: Plant) -> str:
 
 def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     instance, plant = plan.instance, plan.plant
-    can_sell = bool(instance.solar and (plant.solar > plant.base_load).any())
+    can_sell = bool(instance.rules.site_arrays and (plant.solar > plant.base_load).any())
     yield "energy bought" if can_sell else "energy cost", parts.bought
     if can_sell:
         yield "energy sold", parts.sold
