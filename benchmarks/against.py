@@ -15,7 +15,7 @@ from .sets import SETS, Measure, Trial, cross_check, sample, score, trials
 from .tables import Cells, figure, label, table
 
 # A quick run takes so many instances of each set, and this share of a time limit that is over a second.
-QUICK_COUNTS = {"small": 6, "mls": 6, "vls": 6, "anytime": 6, "weeks": 4, "plants": 6, "standby": 6}
+QUICK_COUNTS = {"small": 6, "mls": 6, "vls": 6, "anytime": 6, "weeks": 4, "plants": 6, "sites": 6, "standby": 6}
 QUICK_SHARE = 1 / 6
 
 

@@ -30,6 +30,7 @@ class TimeLimits:
 
 
 WEEK_LIMITS, PLANT_LIMITS = TimeLimits(10, 30, 500), TimeLimits(30, 60, 200)
+SITE_SECONDS = 30
 
 
 @dataclass(frozen=True)

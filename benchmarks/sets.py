@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from bpmstp_tools import Instance
 
-from .data import CLASSES, PLANT_LIMITS, WEEK_LIMITS, Data
+from .data import CLASSES, PLANT_LIMITS, SITE_SECONDS, WEEK_LIMITS, Data
 from .quality import gap_to, horizon_gaps, invalid_bounds
 from .runs import Bench, Run
 
@@ -40,6 +40,7 @@ SETS = {
     "anytime": Measure.OPTIMUM,
     "weeks": Measure.CERTIFIED,
     "plants": Measure.CERTIFIED,
+    "sites": Measure.CERTIFIED,
     "standby": Measure.PROOF,
 }
 
@@ -52,6 +53,8 @@ def trials(data: Data, name: str) -> list[Trial]:
         return [Trial(instance, WEEK_LIMITS.of(instance)) for instance in data.plants(name)]
     if name == "plants":
         return [Trial(instance, PLANT_LIMITS.of(instance)) for instance in data.plants(name)]
+    if name == "sites":
+        return [Trial(instance, SITE_SECONDS) for instance in data.plants(name)]
     if name == "standby":
         return [Trial(instance, horizon=instance.slot_count) for instance in data.standby()]
     numbers = next(numbers for size, numbers in CLASSES.items() if size.lower() == name)

@@ -40,6 +40,7 @@ SHARES = {
     "anytime": Share(4, 1),
     "weeks": Share(5, 2),
     "plants": Share(11, 3),
+    "sites": Share(11, 3),
     "standby": Share(3.5, 0.8),
 }
 USUAL_SETS = [name for name in SETS if name != "anytime"]

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from bpmstp_tools import Instance
 from bpmstp_tools.model.generators.sites import SITES
 
+from ..data import SITE_SECONDS
 from ..quality import horizon_gaps, invalid_bounds, mean
 from ..runs import EXACT, Bench, Run
 from ..tables import Cells, capped, figure, label, table, target
 from .plants import reference_excess, tenfold
 
-FIRST_SECONDS, SECONDS = 3, 30
+FIRST_SECONDS = 3
 # The mean gap in per cent, of the sites whose names begin so.
 MOST_GAPS = {
     ("capped", "solar", "crew"): 1.5,
@@ -26,7 +27,7 @@ TENFOLD = "capped", "routes"
 
 def measure(bench: Bench) -> Iterator[str]:
     yield (
-        f"`{EXACT} --time-limit {SECONDS}`. Gaps are to its own bounds, as for the weeks. The excess is that of its "
+        f"`{EXACT} --time-limit {SITE_SECONDS}`. Gaps are to its own bounds, as for the weeks. The excess is that of its "
         "summed costs over another program's schedules, at their horizons."
     )
     runs = [_run(bench, instance) for instance in bench.plants("sites")]
@@ -38,7 +39,7 @@ def measure(bench: Bench) -> Iterator[str]:
 
 
 def _run(bench: Bench, instance: Instance) -> Run:
-    return bench.solve_one(bench.limited(EXACT, SECONDS), instance)
+    return bench.solve_one(bench.limited(EXACT, SITE_SECONDS), instance)
 
 
 def _row(bench: Bench, run: Run) -> Cells:

@@ -25,7 +25,8 @@ SOLVERS = (
 TINY = "--jobs 4 --machines 2 --slots 8 --durations 1:3"
 # What "flat" and "about ten times" are taken to mean.
 MOST_MEMORY_RATIO = 1.2
-MOST_TIME_RATIO = 15
+MOST_TIME_RATIO, MOST_VIEW_RATIO = 15, 12
+VIEWS = "bpm-show --csv", "bpm-plot"
 _PLANT = ROOT / "examples/plant"
 IMPORT = f"bpm-import --jobs {quoted(_PLANT / 'jobs.csv')} --machines {quoted(_PLANT / 'machines.csv')} --prices -"
 
@@ -126,7 +127,7 @@ def _growth_row(bench: Bench, command: str, unit: str, source: Callable[[int], P
         *figure("start-up", start),
         *figure("seconds", once),
         *figure("for ten times as many", tenfold),
-        *capped("ratio", ratio, MOST_TIME_RATIO, 1),
+        *capped("ratio", ratio, MOST_VIEW_RATIO if command.startswith(VIEWS) else MOST_TIME_RATIO, 1),
     ]
 
 

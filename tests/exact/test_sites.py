@@ -74,6 +74,26 @@ def test_any_multipliers_give_a_bound():
     assert checked > 60
 
 
+def test_the_multipliers_of_later_slots_do_not_lower_a_shorter_horizons_bound():
+    instance = Instance([2, 2], [2, 3], [1, 1, 4, 4, 2, 2], cap=4)
+    network = Network(instance, 6, Deadline())
+    plain = network.first_multipliers(6, Deadline())
+    charged = plain + 50 * np.append(np.zeros(len(network.job_counts)), network.side.slot >= 4)
+    before, after = (Reduction(network, 6, one, Deadline()).certify() for one in (plain, charged))
+    assert after[4] == before[4] and after[6] < before[6]
+
+
+def test_the_bound_of_orders_with_steps_counts_a_warm_up():
+    """Two steps of one slot cost 2, and warming up for them 10."""
+    off = {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 10}
+    instance = Instance([1, 1], [1], [1] * 3, follows=[None, [{"job": 0}]], standby=[{"idle_rate": 1, "off": [off]}])
+    network = Network(instance, 3, Deadline(), of_routes=True)
+    start, targets = network.first_multipliers(3, Deadline()), np.array([round(13 / instance.scaled.unit)])
+    ascent = Ascent(network, np.array([3], np.int32), start[None], targets, np.array([0.5]), VolumeParams())
+    ascent.run(Deadline())
+    assert instance.money(int(Reduction(network, 3, ascent.multipliers[0], Deadline()).certify()[3])) == 12
+
+
 def test_the_lanes_agree_with_the_certificate_and_mostly_reach_the_optimum():
     reached = []
     for instance, front in solved_sites(range(300, 360)):

@@ -122,6 +122,8 @@ def _summary(bounds: FrontBounds) -> str:
     found, standing = report.schedules(bounds, bounds.last), report.standing(bounds)
     proven = sum(schedule.status == "optimal" for schedule in found)
     line = f"{len(found)} point{'s' * (len(found) != 1)}, {proven} proven, largest gap {_gap(standing, bounds)}"
+    if standing.money and proven == len(found):
+        line += ", at a horizon that may have a point of its own"
     if standing.undecided:
         line += f"; no schedule found for {standing.undecided} shorter horizon{'s' * (standing.undecided != 1)}"
     if bounds.instance.scaled.change:

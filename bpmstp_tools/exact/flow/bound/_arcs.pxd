@@ -32,7 +32,7 @@ cdef struct Table:
 
 cdef struct Layout:
     # Of one machine class, as states.py gives it. A route has the machine -1, and its own options.
-    int machine, states, initial, move_count, done_count, option_count
+    int machine, host, states, initial, move_count, done_count, option_count
     const Move* moves
     const int64_t* ready
     const int64_t* done

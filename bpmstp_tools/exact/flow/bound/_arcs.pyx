@@ -18,6 +18,7 @@ cdef enum:
     FINISH = 2
     STAY_UNUSED = 3
     BEGIN = 4
+    WORK = 5
     TIMES_A_CHECK = 256
     # The work of making an arc that is not in the table.
     MAKING_WORK = 5
@@ -90,13 +91,13 @@ cdef class Arcs:
         cdef int64_t* copy = <int64_t*>self.memory.zeros(given.shape[0], sizeof(int64_t))
         cdef Move move
         memcpy(copy, &given[0], given.shape[0] * sizeof(int64_t))
-        layout.machine, layout.states, layout.initial = machine, states.total, states.initial
+        layout.machine, layout.host, layout.states, layout.initial = machine, states.host, states.total, states.initial
         layout.done_count, layout.option_count = states.done.max(initial=-1) + 1, self.job_classes
         layout.ready, layout.done = copy, copy + len(states.ready)
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
         layout.idles_free = <bint*>self.memory.zeros(layout.states, sizeof(bint))
         for move in layout.moves[:layout.move_count]:
-            if move.source == move.target and move.slots == 1 and not move.rate:
+            if move.source == move.target and move.slots == 1 and not move.rate and move.kind != WORK:
                 layout.idles_free[move.target] = True
         if machine < 0:
             self.add_options(layout, states.options)
@@ -240,6 +241,8 @@ cdef class Cursor:
             uses = self.made.uses + self.made.first_use[count]
             if move.kind == CHANGE_OVER:
                 used = self.rules.changeover_uses(self.layout.machine, start, time, uses)
+            elif move.kind == WORK:
+                uses[0], used = Use(self.rules.site.row_count + self.layout.host, start, time, -1), 1
             elif move.rate and move.slots:
                 uses[0], used = Use(POWER, start, time, move.rate), 1
             keep_uses(self, count, used)

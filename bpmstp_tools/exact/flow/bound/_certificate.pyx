@@ -78,8 +78,8 @@ cdef class Certificate:
                 spent += multiplier
             self.surcharges[use[row] * times + slot[row] + 1] += multiplier
             self.constant -= limit[row] * multiplier
-            if use[row] != POWER or not self.arcs.goes_on:
-                # Nothing uses a row after the horizon, so it may have whichever multiplier gives the highest bound.
+            if not self.arcs.goes_on or use[row] != POWER and not least[row]:
+                # After the horizon only standby uses a row. Any other may have the multiplier that suits the bound.
                 lowest = min(limit[row] * multiplier, limit[row] * fixed(least[row]), 0)
                 self.idle_gains[slot[row]] += limit[row] * multiplier - lowest
         for at in range(times - 2, -1, -1):

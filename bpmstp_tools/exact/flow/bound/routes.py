@@ -2,7 +2,8 @@
 
 The machines' capacities are relaxed, with a multiplier for each machine and slot. A path is then one chain of steps,
 each on any machine that can run it, with the waits between them. Where orders join or split, they are cut into chains,
-and the links between chains are left out. So are changeovers. A standby machine may draw nothing or its highest rate.
+and the links between chains are left out. So are changeovers.
+A standby machine is a path of its own, through its power states. It must offer just the slots that its jobs take.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ....model.fields.lists import Slots
 from ....model.instance import Instance
 from ....model.rules.classes import Partition
-from .states import Move, States
+from .states import Move, MoveKind, States, power_layer
 
 # A longest wait takes a move for each length of wait. One that allows more lengths is left out.
 _MOST_WAITS = 64
@@ -22,8 +23,8 @@ def route_states(instance: Instance, jobs: Partition) -> tuple[list[States], Slo
     states = [_chain_states(instance, chain, jobs) for chain in chains]
     counts = [jobs.sizes[jobs.class_of[chain[0]]] for chain in chains]
     for machine in range(instance.machine_count):
-        if rate := _highest_standby_rate(instance, machine):
-            states.append(_route(1, [Move(0, 0, 1), Move(0, 0, 1, rate)], []))
+        if instance.entry("standby", machine):
+            states.append(_standby_states(instance, machine))
             counts.append(1)
     return states, np.array(counts, np.int32)
 
@@ -60,6 +61,17 @@ def _chain_states(instance: Instance, chain: list[int], jobs: Partition) -> Stat
     return _route(last + 1, moves, options)
 
 
+def _standby_states(instance: Instance, machine: int) -> States:
+    """Its power states are followed by one for before it is free, and one for the end."""
+    layer, row = power_layer(instance, machine), instance.rules.machine_rows[machine]
+    source, finished = layer.total, layer.total + 1
+    first = layer.on if row["is_on"] else layer.first_off
+    moves = [*layer.moves, Move(layer.on, layer.on, 1, kind=MoveKind.WORK), Move(finished, layer.first_off)]
+    if first_slot := min(int(row["first_slot"]), instance.slot_count):
+        moves.append(Move(first, source, first_slot, kind=MoveKind.BEGIN))
+    return _route(finished + 1, moves, [])._replace(initial=source if first_slot else first, host=machine)
+
+
 def _route(total: int, moves: list[Move], options: list[tuple[int, int, int, int]]) -> States:
     table = np.array(sorted(moves, key=lambda move: move.target), np.int64)
     no_families = np.zeros(0, np.int64)
@@ -80,10 +92,3 @@ def _hosts(instance: Instance, job: int) -> list[int]:
         return list(range(instance.machine_count))
     modes = instance.rules.mode_rows[row["first_mode"] : row["first_mode"] + row["mode_count"]]
     return [int(machine) for machine in modes["machine"]]
-
-
-def _highest_standby_rate(instance: Instance, machine: int) -> int:
-    if not (standby := instance.entry("standby", machine)):
-        return 0
-    rates = standby.idle_rate, *(rate for off in standby.off for rate in (off.rate, off.down_rate, off.up_rate))
-    return max(instance.scaled.units.rates[rate] for rate in rates)

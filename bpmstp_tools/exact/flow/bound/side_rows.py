@@ -70,7 +70,7 @@ def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
     if site is not None and instance.traits & Trait.SHARED_RESOURCES:
         others += [_Family(use, slots, site.loose_limits[use]) for use in range(1, uses)]
     if has_machine_rows:
-        others += [_Family(uses + machine, slots, 1) for machine in range(instance.machine_count)]
+        others += [_machine_rows(instance, machine, uses, slots) for machine in range(instance.machine_count)]
         uses += instance.machine_count
     columns = {name: _column(name, peaks + others) for name in _Family._fields}
     rates = [rate for rate in instance.scaled.units.rates.values() if rate] or [1]
@@ -86,6 +86,13 @@ def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
         usual_amounts=_usual_amounts(instance, rates, uses),
         constant=constant,
     )
+
+
+def _machine_rows(instance: Instance, machine: int, first_use: int, slots: Integers) -> _Family:
+    """One job at a time. On a standby machine, the jobs take exactly the slots that its own path offers."""
+    if instance.entry("standby", machine):
+        return _Family(first_use + machine, slots, 0, least=-_LARGEST_PRODUCT)
+    return _Family(first_use + machine, slots, 1)
 
 
 def _meter_rows(site: SiteArrays) -> list[_Family]:

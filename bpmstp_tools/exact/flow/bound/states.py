@@ -22,6 +22,7 @@ class MoveKind(IntEnum):
     FINISH = 2  # takes no time, and pays for the pause from the last job to the end of the prices
     STAY_UNUSED = 3  # the same for a machine with no job, at time 0
     BEGIN = 4  # from time 0 to when the machine is first free
+    WORK = 5  # in a route network: offers one slot of its machine to the jobs
 
 
 class Move(NamedTuple):
@@ -43,7 +44,7 @@ class States(NamedTuple):
     """A job of family f leads from state `ready[f]` to state `done[f]`. A path ends in the last state.
 
     `moves` has a row of a Move's fields for each, by target. A route has `options` in place of families: rows of a job
-    class, a machine, and the states before and after, by the last.
+    class, a machine, and the states before and after, by the last. `host` is the machine of its WORK moves.
     """
 
     total: int
@@ -52,9 +53,10 @@ class States(NamedTuple):
     done: Integers
     moves: Integers
     options: Integers | None = None
+    host: int = -1
 
 
-class _Layer(NamedTuple):
+class Layer(NamedTuple):
     """A machine's power states, numbered from 0."""
 
     total: int
@@ -90,7 +92,7 @@ class _Builder:
     def __init__(self, instance: Instance, machine: int, families: Integers, matrix: Integers) -> None:
         self._instance, self._row = instance, instance.rules.machine_rows[machine]
         self._families, self._matrix, self._changes = families, matrix, bool(matrix.any())
-        self._layer = _power_layer(instance, machine)
+        self._layer = power_layer(instance, machine)
         self._is_explicit = runs_to_the_end(instance) and bool(instance.entry("standby", machine))
         count = len(families) if self._changes else 1
         self._layers = count + self._layer.total * np.arange(count + self._changes)
@@ -148,9 +150,9 @@ def _moves(target: ArrayLike, source: ArrayLike, slots: ArrayLike, rate: int, ki
     return np.stack(np.broadcast_arrays(target, source, slots, rate, kind, ON, ON), axis=1)
 
 
-def _power_layer(instance: Instance, machine: int) -> _Layer:
+def power_layer(instance: Instance, machine: int) -> Layer:
     if not (standby := instance.entry("standby", machine)):
-        return _Layer(1, 0, 0, [Move(0, 0, 1)])
+        return Layer(1, 0, 0, [Move(0, 0, 1)])
     rates = instance.scaled.units.rates
     # An off state that is entered and left at once is only another rate at which to be on.
     on = sum(not off.up_slots and off.down_slots > 0 for off in standby.off)
@@ -167,4 +169,4 @@ def _power_layer(instance: Instance, machine: int) -> _Layer:
         if state != on:
             moves.append(Move(state, on, off.down_slots, rates[off.down_rate], after=index))
             moves.append(Move(on, state, off.up_slots, rates[off.up_rate], before=index))
-    return _Layer(after + 1, on, states[0], moves)
+    return Layer(after + 1, on, states[0], moves)
