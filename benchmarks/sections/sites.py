@@ -27,8 +27,8 @@ TENFOLD = "capped", "routes"
 
 def measure(bench: Bench) -> Iterator[str]:
     yield (
-        f"`{EXACT} --time-limit {SITE_SECONDS}`. Gaps are to its own bounds, as for the weeks. The excess is that of its "
-        "summed costs over another program's schedules, at their horizons."
+        f"`{EXACT} --time-limit {SITE_SECONDS}`. Gaps are to its own bounds, as for the weeks. The excess is that "
+        "of its summed costs over another program's schedules, at their horizons."
     )
     runs = [_run(bench, instance) for instance in bench.plants("sites")]
     yield table([_row(bench, run) for run in runs])
