@@ -13,7 +13,7 @@ from .statistics import Method
 class DispatchParams(NamedTuple):
     """How the threads are shared among the strategies and the horizons."""
 
-    # On a network of up to so many arcs, one thread works alone for so long: more would queue for Python's lock.
+    # On the thesis's problem with up to so many arcs, one thread works alone for so long: more would queue for the GIL.
     solo_arcs: int = 15_000
     solo_seconds: float = 0.2
     # The work that each horizon counts as having had at the start.

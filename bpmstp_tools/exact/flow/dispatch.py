@@ -146,8 +146,7 @@ class Dispatcher:
     def _next_turn(self) -> _Turn | None:
         with self._bounds.changed:
             self._progress.take()
-            while not self._deadline.expired:
-                is_open = self._bounds.is_open()
+            while not self._deadline.expired and (is_open := self._bounds.is_open()).any():
                 for turn in self._turns:
                     if turn.account.strategy.is_needed and not is_open[turn.horizon]:
                         turn.deadline.cancel()

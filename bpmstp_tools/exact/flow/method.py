@@ -62,7 +62,7 @@ class FlowSearch:
         if _has_routes(context):
             relaxations.append(Relaxations(context, of_routes=True))
         first_bounds = [partial(one.estimate, horizon) for one in relaxations for horizon in horizons]
-        if steps.network.arcs.size <= context.params.dispatch.solo_arcs:
+        if steps.network.is_plain and steps.network.arcs.size <= context.params.dispatch.solo_arcs:
             self._solo_seconds = context.params.dispatch.solo_seconds
         is_quick = steps.network.arcs.size <= context.params.relaxation.quick_arcs
         early = 1 if is_quick else 0
