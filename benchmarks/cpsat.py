@@ -77,14 +77,15 @@ def limits(model: Any, instance: Instance) -> tuple[list[Limit], Any]:
         return [], 0
     found, cost = [], 0
     for row, by_slot in enumerate(site.limits.tolist()):
-        taken = site.base.tolist() if row == POWER else [0] * len(by_slot)
+        taken = site.base[row].tolist()
         if slots := [slot for slot, limit in enumerate(by_slot) if limit < NO_LIMIT]:
             top = max(by_slot[slot] for slot in slots)
             found.append(Limit(row, top, {slot: top - by_slot[slot] + taken[slot] for slot in slots}))
     most = int(site.base.max()) + instance.machine_count * max(instance.scaled.units.rates.values())
-    for price, paid, mask in zip(site.peak_prices.tolist(), site.peak_paid.tolist(), site.peak_masks, strict=True):
+    charges = site.charge_rows.tolist(), site.charge_prices.tolist(), site.charge_paid.tolist(), site.charge_masks
+    for row, price, paid, mask in zip(*charges, strict=True):
         peak = model.new_int_var(paid, max(paid, most), "")
-        found.append(Limit(POWER, peak, {slot: int(site.base[slot]) for slot in np.flatnonzero(mask).tolist()}))
+        found.append(Limit(row, peak, {slot: int(site.base[row, slot]) for slot in np.flatnonzero(mask).tolist()}))
         cost += price * peak
     return found, cost
 

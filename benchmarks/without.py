@@ -9,9 +9,9 @@ import sys
 from functools import partial
 
 from bpmstp_tools.cli.tools import exact
+from bpmstp_tools.dispatch.statistics import Method
 from bpmstp_tools.exact.parameters import FlowParams
 from bpmstp_tools.exact.solver import ExactRun
-from bpmstp_tools.exact.statistics import Method
 
 if __name__ == "__main__":
     names = sys.argv.pop(1).split(",")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bpmstp_tools.cli.progress import Progress
-from bpmstp_tools.exact.statistics import Method
+from bpmstp_tools.dispatch.statistics import Method
 
 from ..processes import PATIENCE_SECONDS, ROOT, quoted
 from ..quality import mean

@@ -5,52 +5,10 @@
 
 from typing import NamedTuple
 
+from ..dispatch.parameters import DispatchParams
+from ..dispatch.statistics import Method
 from ..heuristics.lns.parameters import LnsParams
 from ..heuristics.makespan.parameters import MakespanParams
-from .statistics import Method
-
-
-class DispatchParams(NamedTuple):
-    """How the threads are shared among the strategies and the horizons."""
-
-    # On the thesis's problem with up to so many arcs, one thread works alone for so long: more would queue for the GIL.
-    solo_arcs: int = 15_000
-    solo_seconds: float = 0.2
-    # The work that each horizon counts as having had at the start.
-    first_work: float = 2e7
-    # A strategy is judged by about this last share of its work, and by at least so much work.
-    memory: float = 0.1
-    least_memory: float = 5e7
-    # The strategies' shares are kept to over about this last part of all the work.
-    load_memory: float = 0.25
-    # The least share of each strategy, beside that of the one that gains most.
-    least_volume_share: float = 0.1
-    least_relaxing_share: float = 0.1
-    least_closing_share: float = 0.15
-    least_site_closing_share: float = 0.02
-    least_rounding_share: float = 0.2
-    least_lns_share: float = 0.02
-    least_extending_share: float = 0.05
-    least_shortening_share: float = 0.1
-    # With no time limit, a strategy that closes no horizon waits for so much work of the others.
-    untimed_wait: float = 3e9
-    # With one, it waits for as long as a horizon is closed within every so much work.
-    closing_patience: float = 6e7
-    # The others' work before a first search of a reduced graph, for each arc; and before the LNS, for each job.
-    search_wait: float = 500
-    lns_wait: float = 1e6
-    # And before HiGHS is tried on a tied instance, for each arc.
-    site_closing_wait: float = 5000
-    # Progress is measured on this power of the gap: going from 1 % to 0.1 % counts about as much as 10 % to 3 %.
-    gap_power: float = 0.25
-    # A gap counts up to the first size. An open horizon has at least the second.
-    widest_gap: float = 0.5
-    open_gap: float = 1e-4
-    # Closing a horizon counts so many times that least gap: with a time limit, and with none.
-    timed_closing_reward: float = 0.2
-    untimed_closing_reward: float = 30
-    # Of horizons with one dual bound, the shortest goes first by this factor: a schedule that closes it closes all.
-    shortest_first: float = 16
 
 
 class RelaxationParams(NamedTuple):
@@ -141,6 +99,9 @@ class AnnealingParams(NamedTuple):
 class SearchParams(NamedTuple):
     """The order and the effort of the searches of one horizon."""
 
+    # The other strategies' work, for each arc, before a first search of a reduced graph, and before HiGHS on a site.
+    first_wait: float = 500
+    first_site_wait: float = 5000
     # The effort grows by this factor once all have failed, at most so many times.
     effort_growth: int = 4
     most_growths: int = 13

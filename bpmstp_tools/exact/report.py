@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dispatch.bounds import FrontBounds
+from ..dispatch.incumbents import NONE
 from ..model.archive import Archive
 from ..model.fields.scalars import Amount
 from ..model.schedule import Schedule
-from .bounds import NONE, FrontBounds
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ def _is_rounded(bounds: FrontBounds) -> bool:
 def _costs_and_excesses(bounds: FrontBounds) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """For each horizon with a schedule: its true cost, and how far that is above its written bound, in money."""
     scaled = bounds.instance.scaled
-    horizons = slice(max(bounds.first, bounds.shortest_scheduled), None)
+    horizons = slice(bounds.first_scheduled, None)
     primal, dual = bounds.primal[horizons], bounds.dual[horizons]
     unit = float(scaled.unit)
     if not _is_rounded(bounds):

@@ -6,6 +6,8 @@ from contextlib import closing
 from functools import partial
 from typing import Literal, get_args
 
+from ..dispatch.bounds import FrontBounds
+from ..dispatch.incumbents import NONE
 from ..heuristics.lns.anytime import AnytimeRun, deadline_after
 from ..model.errors import InfeasibleError, InputError, NothingFoundError
 from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
@@ -17,10 +19,8 @@ from ..model.scope import THESIS
 from ..model.words.phrases import shown
 from ..runtime._deadline import Deadline
 from . import report
-from .bounds import NONE, FrontBounds
 from .conflict import conflict
 from .parameters import FlowParams
-from .statistics import Statistics
 
 Formulation = Literal["flow", "f1", "f2"]
 _USUAL = FlowParams()
@@ -28,7 +28,7 @@ _USUAL = FlowParams()
 _CONFLICT_SECONDS, _LATE_CONFLICT_SECONDS = 3, 0.3
 
 
-class ExactRun(AnytimeRun[FrontBounds]):
+class ExactRun(AnytimeRun):
     """One search of one instance."""
 
     def __init__(
@@ -57,7 +57,6 @@ class ExactRun(AnytimeRun[FrontBounds]):
         self._conflict_deadline = Deadline(deadline.remaining + _LATE_CONFLICT_SECONDS)
         bounds = FrontBounds(instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"))
         super().__init__(bounds, starts, deadline, seed, threads, params.lns)
-        self.statistics = Statistics()
         self._tasks = self._tasks_for(formulation, gap, params)
         self._unwritten = bounds.last
 

@@ -13,7 +13,7 @@ from .kernels._placement import Placement
 from .kernels._reinsert import reinsert_jobs
 from .kernels._sgh import place_jobs, place_jobs_evicting
 from .kernels.problem import arrays, compiled, seed_bits
-from .lns.retiming import retime
+from .lns.timing.retiming import retime
 
 Place = Callable[[Placement, int, Deadline | None], bool]
 Polish = Callable[[Instance, Placement, int, Deadline | None], None]

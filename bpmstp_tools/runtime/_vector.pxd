@@ -4,9 +4,9 @@
 cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
-    #define BPM_CLONED __attribute__((target_clones("avx512f", "avx2", "default"), unused))
+    #define BPM_CLONED __attribute__((target_clones("avx512f", "avx2", "default")))
     #else
-    #define BPM_CLONED __attribute__((unused))
+    #define BPM_CLONED
     #endif
     #include <math.h>
 

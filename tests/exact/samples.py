@@ -5,11 +5,11 @@ from functools import cache
 from itertools import product
 
 from bpmstp_tools import Front, Instance
-from bpmstp_tools.exact.bounds import FrontBounds
+from bpmstp_tools.dispatch.bounds import FrontBounds
+from bpmstp_tools.dispatch.statistics import Method, Statistics
 from bpmstp_tools.exact.flow.context import Context
 from bpmstp_tools.exact.parameters import FlowParams
 from bpmstp_tools.exact.solver import ExactRun
-from bpmstp_tools.exact.statistics import Method, Statistics
 from bpmstp_tools.heuristics.lns.improver import Improver
 from bpmstp_tools.model.feasibility.horizons import horizon_range
 from bpmstp_tools.runtime._deadline import Deadline

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import Instance, InternalError, Schedule, exact_front
-from bpmstp_tools.exact.bounds import NONE, FrontBounds
+from bpmstp_tools.dispatch.bounds import FrontBounds
+from bpmstp_tools.dispatch.incumbents import NONE
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from tests.exact.samples import new_run
 from tests.support import DEMO

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, exact_front, lns
+from bpmstp_tools.dispatch.statistics import Method
 from bpmstp_tools.exact.model_file import model_file
-from bpmstp_tools.exact.statistics import Method
 from tests.exact.samples import FOR_FEW_JOBS, front_of
 from tests.plants import ALL_KEYS, brute_force_front, job_outcome, plant
 from tests.support import shell
@@ -49,7 +49,7 @@ def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
     """
     without = FOR_FEW_JOBS if batch % 2 else frozenset()
     if not has_lns:
-        without |= {Method.LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC}
+        without |= {Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC}
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     outcomes = set()
     for seed in range(25 * batch + 1000 * has_lns, 25 * (batch + 1) + 1000 * has_lns):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, exact_front
+from bpmstp_tools.dispatch.statistics import Method
 from bpmstp_tools.exact.flow.bound._volume import Ascent
 from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.model_file import model_file
 from bpmstp_tools.exact.parameters import VolumeParams
-from bpmstp_tools.exact.statistics import Method
 from bpmstp_tools.model.traits import Trait
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.exact.mid_sites import check_site, check_tiny_site
@@ -19,7 +19,7 @@ from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
 from tests.sites import WORKED_CASES, brute_force_front, site
 
-LNS = Method.LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC
+LNS = Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC
 
 
 @pytest.mark.parametrize(("record", "points"), WORKED_CASES)
@@ -37,7 +37,7 @@ def test_worked_cases(record, points):
 def test_tiny_sites_equal_a_brute_force(batch, has_lns, monkeypatch):
     """Without the LNS, HiGHS has to find the schedules and their switches as well as prove them."""
     if not has_lns:
-        monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda search: [])
+        monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     seeds = range(20 * batch + 1000 * has_lns, 20 * (batch + 1) + 1000 * has_lns)
     assert {check_tiny_site(seed, () if has_lns else LNS) for seed in seeds} == {True, False}
 

@@ -6,7 +6,7 @@ from bpmstp_tools.heuristics.kernels._placement import Placement
 from bpmstp_tools.heuristics.kernels._reinsert import reinsert_jobs
 from bpmstp_tools.heuristics.kernels._sgh import place_jobs_evicting
 from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
-from bpmstp_tools.heuristics.lns import retiming
+from bpmstp_tools.heuristics.lns.timing import retiming
 from bpmstp_tools.heuristics.repair import complete
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics import plain

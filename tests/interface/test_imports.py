@@ -15,6 +15,7 @@ LEVELS = {
     "runtime": -1,
     "model": 0,
     "records": 1,
+    "dispatch": 1,
     "heuristics": 2,
     "exact": 2,
     "analysis": 2,

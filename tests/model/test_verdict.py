@@ -71,8 +71,8 @@ def test_derived_switches_are_valid_and_no_dearer_where_the_meter_is_not_shared(
         if given := checked(instance, **placement):
             derived = Schedule(instance, given.machine, given.start)
             assert_agrees(derived, judge(record, placement["machine"], placement["start"], derived.switches))
-            machines = Measure(instance.rules, given.machine, given.start).machine_costs
-            assert given.scaled_cost >= derived.scaled_cost == instance.scaled.fixed_cost + sum(machines)
+            machines = Measure(instance.rules, given.machine, given.start).cost
+            assert given.scaled_cost >= derived.scaled_cost == instance.scaled.fixed_cost + machines
             cheaper += derived.cost < given.cost
     assert cheaper > 15
 

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import get_args
 
+from ...dispatch.bounds import FrontBounds
 from ...exact import report
-from ...exact.bounds import FrontBounds
 from ...exact.solver import ExactRun, Formulation
 from ...model.errors import InputError, log
 from ...model.feasibility.horizons import horizon_range

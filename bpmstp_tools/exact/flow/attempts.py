@@ -4,6 +4,8 @@ import random
 from functools import partial
 from itertools import count
 
+from ...dispatch.statistics import Method
+from ...dispatch.strategy import Attempt
 from ...heuristics.found import own_schedule
 from ...heuristics.lns.front_search import FrontSearch
 from ...heuristics.repair import complete
@@ -11,11 +13,9 @@ from ...model.fields.lists import Integers, Slots
 from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
-from ..statistics import Method
 from .bound._graph import Graph
 from .bound.reduction import Reduction
 from .context import Context
-from .dispatch import Attempt
 from .search._group import filter_by_group
 from .search._state_space import filter_by_state_space
 from .search.methods import SEARCHES, Goal, anneal
@@ -62,7 +62,7 @@ class Attempts:
 
     def search(self, method: Method, cutoff: int, effort: float) -> Attempt:
         """Apply `method` to the arcs that a schedule of cost up to `cutoff` can use."""
-        return Attempt(method, partial(self._search, method, cutoff, effort))
+        return Attempt.sharing(method, partial(self._search, method, cutoff, effort))
 
     def start_lns(self, rounds: int, deadline: Deadline) -> int:
         """One short annealing on arcs well within the gap, repaired, and polished for so many rounds."""

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from ...dispatch.bounds import FrontBounds
+from ...dispatch.statistics import Method, Statistics
 from ...heuristics.lns.improver import Improver
 from ...runtime._deadline import Deadline
-from ..bounds import FrontBounds
 from ..parameters import FlowParams
-from ..statistics import Method, Statistics
 
 
 @dataclass(frozen=True)

@@ -2,29 +2,34 @@
 
 import random
 import threading
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
-from ...heuristics.lns.front_search import FrontSearch
+from ...dispatch.bounds import FrontBounds
+from ...dispatch.dispatcher import Dispatcher
+from ...dispatch.incumbents import NONE
+from ...dispatch.loops import run_free
+from ...dispatch.statistics import Method
+from ...dispatch.strategy import Attempt, Strategy
 from ...heuristics.lns.improver import Improver
 from ...heuristics.lns.opening import open_front, opening_horizons
+from ...heuristics.lns.strategies import FeasibilityLns, LongLns, WarmStarts
 from ...model.fields.lists import Integers
 from ...model.schedule import Schedule
 from ...model.traits import Trait
-from ..bounds import NONE, FrontBounds
 from ..conflict import without_costs
-from ..statistics import Method
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
-from .dispatch import Dispatcher, Strategy
-from .lns_strategies import Extending, Intensifying, LagrangianHeuristic, Rounding, WarmStarting
+from .horizon_search import HorizonSearch
 from .relaxations import Relaxations
-from .steps import Steps
-from .strategies import Ascending, Closing, Relaxing
+from .relaxed_starts import LagrangianHeuristic, Rounding
+from .strategies import LinearBound, ReducedGraphSearch, VolumeBound
+
+# On the thesis's problem with up to so many arcs, one thread works alone for so long: more would queue for the GIL.
+_SOLO_ARCS, _SOLO_SECONDS = 15_000, 0.2
 
 
 class FlowSearch:
@@ -32,7 +37,6 @@ class FlowSearch:
 
     def __init__(self, context: Context) -> None:
         self._context, self._lock = context, threading.Lock()
-        self._opening: deque[Callable[[], object]] = deque()
         self._dispatcher: Dispatcher | None = None
         self._solo_seconds, self._is_done = 0.0, threading.Event()
 
@@ -44,30 +48,20 @@ class FlowSearch:
                 dispatcher = self._dispatcher = self._dispatcher or self._set_up()
             if not is_first:
                 self._is_done.wait(min(self._solo_seconds, self._context.deadline.remaining))
-            while not self._context.deadline.expired and (step := self._next_opening_step()):
-                step()
-        dispatcher.run()
+        run_free(dispatcher)
         self._is_done.set()
 
-    def _next_opening_step(self) -> Callable[[], object] | None:
-        with self._lock:
-            return self._opening.popleft() if self._opening else None
-
     def _set_up(self) -> Dispatcher:
-        context = self._context
-        bounds, steps = context.bounds, Steps(context)
-        search = FrontSearch(context.improver, bounds, random.Random(context.seed), context.deadline)
-        horizons = opening_horizons(search) if steps.network.is_plain else [bounds.last]
-        relaxations = [steps.relaxations]
+        context, search = self._context, HorizonSearch(self._context)
+        relaxations = [search.relaxations]
         if _has_routes(context):
             relaxations.append(Relaxations(context, of_routes=True))
-        first_bounds = [partial(one.estimate, horizon) for one in relaxations for horizon in horizons]
-        if steps.network.is_plain and steps.network.arcs.size <= context.params.dispatch.solo_arcs:
-            self._solo_seconds = context.params.dispatch.solo_seconds
-        is_quick = steps.network.arcs.size <= context.params.relaxation.quick_arcs
-        early = 1 if is_quick else 0
-        self._opening += *first_bounds[:early], *open_front(search), *first_bounds[early:]
-        return Dispatcher(context, _strategies(context, steps, relaxations))
+        if search.network.is_plain and search.network.arcs.size <= _SOLO_ARCS:
+            self._solo_seconds = _SOLO_SECONDS
+        opening, strategies = _opening(context, relaxations), _strategies(context, search, relaxations)
+        return Dispatcher(
+            context.bounds, opening, strategies, context.statistics, context.deadline, context.params.dispatch
+        )
 
 
 def _has_routes(context: Context) -> bool:
@@ -76,36 +70,48 @@ def _has_routes(context: Context) -> bool:
     return Trait.STEPS in instance.traits and size <= MOST_SIDE_ROWS
 
 
-def _strategies(context: Context, steps: Steps, relaxations: list[Relaxations]) -> list[Strategy]:
-    draw = random.Random(context.seed)
+def _opening(context: Context, relaxations: Sequence[Relaxations]) -> list[Attempt]:
+    """One bound comes before the first schedules, unless the network is so large that it would hold them up."""
+    bounds, network = context.bounds, relaxations[0].network
+    horizons = opening_horizons(context.improver, bounds) if network.is_plain else [bounds.last]
+    first_bounds = [
+        Attempt.sharing(Method.OPENING, partial(one.estimate, horizon)) for one in relaxations for horizon in horizons
+    ]
+    schedules = [one for one in open_front(context.improver, bounds, context.seed) if context.uses(one.method)]
+    early = 1 if network.arcs.size <= context.params.relaxation.quick_arcs else 0
+    return [*first_bounds[:early], *schedules, *first_bounds[early:]]
+
+
+def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[Relaxations]) -> list[Strategy]:
+    improver, bounds, draw = context.improver, context.bounds, random.Random(context.seed)
+    has_steps = Trait.STEPS in bounds.instance.traits
     strategies: list[Strategy] = []
-    if steps.multipliers.has_master:
-        strategies += Relaxing(context, steps), Closing(context, steps, cache(partial(_packing_steps, context)))
-    strategies += [Ascending(context, one) for one in relaxations if one.multipliers.has_volume]
-    if steps.network.is_tied and context.uses(Method.BRANCH_AND_CUT):
+    if search.multipliers.has_master:
+        packing_search = cache(partial(_packing_search, context))
+        strategies += LinearBound(context, search), ReducedGraphSearch(context, search, packing_search)
+    strategies += [VolumeBound(context, one) for one in relaxations if one.multipliers.has_volume]
+    if search.network.is_tied and context.uses(Method.BRANCH_AND_CUT):
         from .site.closing import SiteClosing
 
         strategies.append(SiteClosing(context, relaxations))
     # The machines' paths know nothing of the links between steps.
-    if Trait.STEPS not in context.bounds.instance.traits:
+    if not has_steps:
         if context.uses(Method.LAGRANGIAN_HEURISTIC):
-            strategies.append(LagrangianHeuristic(context, steps))
-        if context.uses(Method.ROUNDING) and steps.multipliers.has_volume:
-            strategies.append(Rounding(context, steps, draw))
-    if context.uses(Method.WARM_STARTS):
-        strategies.append(WarmStarting(context, draw))
-    if context.uses(Method.LNS):
-        strategies += Intensifying(context, draw), Extending(context, draw)
-    if context.uses(Method.TABU_SEARCH) and Trait.STEPS in context.bounds.instance.traits:
-        from .makespan_strategy import Shortening
+            strategies.append(LagrangianHeuristic(context, search, draw))
+        if context.uses(Method.ROUNDING) and search.multipliers.has_volume:
+            strategies.append(Rounding(context, search, draw))
+    lns = WarmStarts(improver, bounds, draw), LongLns(improver, bounds, draw), FeasibilityLns(improver, bounds, draw)
+    strategies += [strategy for strategy in lns if context.uses(strategy.method)]
+    if has_steps and context.uses(Method.TABU_SEARCH):
+        from ...heuristics.makespan.strategy import MakespanTabu
 
-        strategies.append(Shortening(context, draw))
+        strategies.append(MakespanTabu(improver, bounds, draw, context.params.makespan))
     return strategies
 
 
-def _packing_steps(context: Context) -> Steps:
+def _packing_search(context: Context) -> HorizonSearch:
     bounds = _PackingBounds(context)
-    return Steps(replace(context, bounds=bounds, improver=Improver(bounds.instance, context.params.lns)))
+    return HorizonSearch(replace(context, bounds=bounds, improver=Improver(bounds.instance, context.params.lns)))
 
 
 class _PackingBounds(FrontBounds):

@@ -26,9 +26,10 @@ class Relaxations:
         arc_work = _ARC_WORK * (3 if self.network.is_tied else 1)
         self.certifying_work = _SET_UP_WORK + arc_work * self.network.arcs.size
 
-    def estimate(self, horizon: int) -> None:
-        """A first bound, from one pass over the network."""
-        self.certify(horizon, self.network.first_multipliers(horizon, self._context.deadline))
+    def estimate(self, horizon: int, deadline: Deadline) -> int:
+        """A first bound, from one pass over the network. Return the work."""
+        self.certify(horizon, self.network.first_multipliers(horizon, deadline))
+        return self.certifying_work
 
     def ascend(self, horizons: Sequence[int], _: Deadline) -> int:
         """It keeps to the run's deadline alone: one horizon's closing is no reason to stop for the others."""

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ...dispatch.bounds import FrontBounds
+from ...dispatch.incumbents import NONE
 from ...runtime._deadline import Deadline
-from ..bounds import NONE, FrontBounds
 from .formulations import TimeIndexedModel
 from .highs import minimise
 

@@ -1,1 +1,1 @@
-"""Large neighbourhood search (LNS) over the machines' job sequences, each timed by dynamic programming."""
+"""Large neighbourhood search (LNS): simulated annealing over operators that take jobs out and put them back."""

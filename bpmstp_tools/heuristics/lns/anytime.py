@@ -3,8 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from typing import Generic, TypeVar
 
+from ...dispatch.bounds import FrontBounds
+from ...dispatch.statistics import Statistics
 from ...model.errors import InputError, InternalError
 from ...model.fields.scalars import number, seed_value, thread_count
 from ...model.front import Front
@@ -12,11 +13,9 @@ from ...model.schedule import Schedule
 from ...runtime._deadline import Deadline
 from ...runtime.workers import Workers
 from .improver import Improver
-from .incumbents import Incumbents
 from .opening import quick_schedule
 from .parameters import LnsParams
 
-Known = TypeVar("Known", bound=Incumbents)
 # Past the time limit, or after Ctrl-C, schedules are tidied for so long. The rest are written as they are.
 _TIDYING_SECONDS = 0.3
 # For fewer schedules, a second thread would take longer to set its kernels up than it saves.
@@ -29,19 +28,19 @@ def deadline_after(time_limit: float | None) -> Deadline:
     return Deadline(time_limit)
 
 
-class AnytimeRun(Generic[Known]):
+class AnytimeRun:
     """`known` has the best schedules so far. `has_failed` once the search has met a fault of our own."""
 
     def __init__(
         self,
-        known: Known,
+        known: FrontBounds,
         starts: Iterable[Schedule],
         deadline: Deadline,
         seed: int,
         threads: int | None,
         params: LnsParams,
     ) -> None:
-        self.known, self.has_failed = known, False
+        self.known, self.has_failed, self.statistics = known, False, Statistics()
         self._deadline, self._seed, self._threads = deadline, seed_value(seed), thread_count(threads)
         self._improver = Improver(known.instance, params)
         self._is_tidy = False

@@ -1,14 +1,12 @@
 """The LNS on one schedule at one horizon."""
 
+import math
 import threading
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...model.costs.switches import Switches
-from ...model.feasibility.capacity import least_durations
+from ...model.errors import InternalError
 from ...model.fields.lists import Slots
 from ...model.instance import Instance
 from ...model.rules.classes import job_classes, machine_classes
@@ -17,141 +15,138 @@ from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..repair import polish_once, refitted
-from ._costs import Costs
-from ._search import RuinAndRecreate
-from ._sequences import Sequences
-from ._timing import Timing
+from ._annealing import Annealing
+from ._fitting import Fitting
+from ._state import SearchState
+from .operators.choice import shares_for
 from .parameters import LnsParams
-
-if TYPE_CHECKING:
-    from .site.search import SiteSearch
+from .plan._plan import Plan
+from .plan._usage import Usage
+from .scales import Scales
+from .timing._costs import Costs
+from .urgency import by_urgency
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
-# The kernels count the work of their inner loops, and take about so many halves of that.
-_SLOWER = 3
-# What an annealing takes in Python.
-_CALL_WORK = 200_000
+# The kernels count the work of their inner loops, and take about so many times that.
+_SLOWER = 1.4
+# What an annealing takes in Python, and for each job where it has switches to check.
+_CALL_WORK, _SWITCHES_WORK = 200_000, 10_000
 # What a step of EHS takes for each duration and each machine-slot.
 _REFITTING_WORK = 12
-
-
-class _Kernels(NamedTuple):
-    """Those of one thread."""
-
-    sequences: Sequences
-    search: RuinAndRecreate
-    # The work done outside them.
-    counted: list[int]
 
 
 class Improver:
     """For one instance. Any thread may use it, and a result depends only on the arguments."""
 
     def __init__(self, instance: Instance, params: LnsParams) -> None:
-        self.instance, self.params = instance, params
-        self._job_classes, self._machine_classes = job_classes(instance), machine_classes(instance)
-        self._local = threading.local()
-        self.is_tied = bool(instance.traits & Trait.TIED and instance.job_count)
-        rates = instance.scaled.units.rates
-        mean_rate = _mean(instance.scaled.rates if instance.scaled.rates.any() else list(rates.values()))
-        rows = instance.rules.job_rows
-        own = np.where(rows["rate"] > 0, rows["rate"], mean_rate)
-        self._durations = least_durations(instance).astype(np.int32)
-        # How much energy each job takes, which is how much the prices matter to it.
-        self._sizes = self._durations * own.astype(float)
-        self._job_cost = _mean(self._sizes) * _mean(np.abs(instance.scaled.prices))
+        self.instance, self.params, self.scales = instance, params, Scales.of(instance)
+        self.job_classes, self.machine_classes = job_classes(instance), machine_classes(instance)
+        self.is_tied = bool(instance.traits & Trait.TIED)
+        self._local = _OfThread()
 
     @property
     def work(self) -> int:
         """What this thread has done so far, in units of about a nanosecond."""
-        if hasattr(self._local, "site"):
-            return self._site.work
-        if not hasattr(self._local, "kernels"):
-            return 0
-        return self._kernels.sequences.work * _SLOWER // 2 + self._kernels.counted[0]
+        kernels = self._local.kernels
+        return self._local.python_work + (int(_SLOWER * kernels.plan.work) if kernels else 0)
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
-        """A first placement, whatever it costs: by due time and then longest first, each job where it ends soonest."""
+        """A first placement, whatever it costs: the most urgent job first, each where it ends soon."""
+        kernels = self._kernels
         if self.is_tied:
-            return self._site.dispatch(horizon, deadline)
-        instance, nowhere = self.instance, np.full(self.instance.job_count, UNPLACED, np.int32)
-        dues = [horizon if due is None else min(due, horizon) for due in instance.due or [None] * instance.job_count]
-        if instance.latest_start:
-            dues = np.minimum(dues, instance.rules.job_rows["latest_start"] + self._durations).tolist()
-        releases = [release or 0 for release in instance.release or [0] * instance.job_count]
-        sequences = self._kernels.sequences
-        sequences.load(nowhere, nowhere, horizon, deadline)
-        order = np.lexsort(np.array([-instance.durations, releases, dues])).astype(np.int32)
-        sequences.dispatch(order, self._durations, deadline)
-        return sequences.placement()
+            nowhere = np.full(self.instance.job_count, UNPLACED, np.int32)
+            kernels.fitting.fit(nowhere, nowhere, horizon, deadline)
+            kernels.fitting.insert_waiting(
+                self._urgent, self.params.first_delay_weight * self.scales.slot_cost, deadline
+            )
+        else:
+            # Appending prices no start, which keeps it quick at the limits of size.
+            kernels.plan.append_all(self._urgent, self.scales.durations, horizon, deadline)
+        return kernels.plan.placement()
 
     def anneal(
         self, start: Placement, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int = 0
     ) -> Schedule | None:
-        """The best schedule met from `start`, or None if some job never found a place.
+        """The best schedule met from `start`, or None if no plan was valid.
 
-        `heat` is the first temperature, in mean job costs. While jobs wait, it takes up to `patience` rounds more.
+        `heat` sets the first temperature. Until a plan is valid, it takes up to `patience` rounds more.
         """
-        if self.is_tied:
-            return self._site.anneal(start, horizon, rounds, heat, seed, deadline, patience)
-        sequences, search, counted = self._kernels
-        counted[0] += _CALL_WORK
-        sequences.load(*start, horizon, deadline)
-        hot = heat * self._job_cost
-        found = search.run(rounds, hot, self.params.cooling * hot, seed % 2**64, deadline, patience)
-        return found and own_schedule(self.instance, found[0], found[1])
+        kernels, instance = self._kernels, self.instance
+        self._local.python_work += _CALL_WORK + _SWITCHES_WORK * instance.job_count * bool(instance.standby)
+        kernels.fitting.fit(*start, horizon, deadline)
+        kernels.fitting.insert_waiting(self._urgent, 0, deadline)
+        kernels.annealing.run(rounds, self._temperature(heat), seed % 2**64, deadline, patience)
+        if not (found := kernels.state.best()):
+            return None
+        machine, starts, switches, cost = found
+        schedule = own_schedule(instance, machine, starts, switches=switches)
+        if schedule.scaled_cost != cost:
+            raise InternalError(f"the LNS counted a cost of {cost} for a schedule that costs {schedule.scaled_cost}")
+        return schedule
 
     def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
         """A step of EHS, or the same schedule if that fails. Its moves span the whole schedule."""
-        self._kernels.counted[0] += self.refitting_work(horizon)
+        self._local.python_work += self.refitting_work(horizon)
         return refitted(schedule, horizon, polish_once, seed, deadline) or schedule
 
     def refitting_work(self, horizon: int) -> int:
-        return _REFITTING_WORK * len(self._job_classes.sizes) * self.instance.machine_count * horizon
+        return _REFITTING_WORK * len(self.job_classes.sizes) * self.instance.machine_count * horizon
 
     def tidy(self, schedule: Schedule, deadline: Deadline) -> Schedule:
         """No dearer and no longer, with jobs as early as is free, and those of a class in their input order."""
         if not self.instance.job_count:
             return schedule
-        if self.is_tied:
-            return self._in_input_order(*self._site.tidy(schedule, deadline))
-        sequences = self._kernels.sequences
-        sequences.load(schedule.machine, schedule.start, schedule.makespan, deadline)
-        sequences.tidy(deadline)
-        return self._in_input_order(*sequences.placement())
-
-    def _in_input_order(self, machine: Slots, start: Slots, switches: Switches | None = None) -> Schedule:
-        order = np.lexsort((machine, start, self._job_classes.class_of))[self._rank]
+        kernels = self._kernels
+        kernels.fitting.fit(schedule.machine, schedule.start, schedule.makespan, deadline)
+        kernels.fitting.tidy(deadline)
+        kernels.annealing.run(0, 0, 0, deadline)
+        found = kernels.state.best()
+        # The switches were chosen afresh, one wait at a time. Under a shared meter that can be dearer.
+        if not found or found[3] > schedule.scaled_cost:
+            found = schedule.machine, schedule.start, schedule.switches, schedule.scaled_cost
+        machine, start, switches, _ = found
+        order = np.lexsort((machine, start, self.job_classes.class_of))[self._rank]
         return own_schedule(self.instance, machine[order], start[order], switches=switches)
+
+    def _temperature(self, heat: float) -> float:
+        """Where machines are tied, a narrower and hotter range of temperatures does best."""
+        if self.is_tied:
+            has_steps = Trait.STEPS in self.instance.traits
+            heat = math.sqrt(heat) * (self.params.steps_heat if has_steps else self.params.site_heat)
+        return heat * self.scales.job_cost
+
+    @cached_property
+    def _urgent(self) -> Slots:
+        return by_urgency(self.instance, self.scales.durations)
 
     @cached_property
     def _rank(self) -> Slots:
-        return np.argsort(self._job_classes.members).astype(np.int32)
+        return np.argsort(self.job_classes.members).astype(np.int32)
 
     @property
-    def _site(self) -> "SiteSearch":
-        if not hasattr(self._local, "site"):
-            from .site.search import Scales, SiteSearch
-
-            scales = Scales(self._durations, self._sizes, self._job_cost)
-            params = self.params.steps if Trait.STEPS in self.instance.traits else self.params.site
-            self._local.site = SiteSearch(self.instance, self._new_costs(), scales, params)
-        site: SiteSearch = self._local.site
-        return site
-
-    def _new_costs(self) -> Costs:
-        return Costs(self.instance.rules, self._job_classes, self._machine_classes)
-
-    @property
-    def _kernels(self) -> _Kernels:
-        if not hasattr(self._local, "kernels"):
-            sequences = Sequences(Timing(self._new_costs()))
-            self._local.kernels = _Kernels(sequences, RuinAndRecreate(sequences, self._sizes, self.params.round), [0])
-        kernels: _Kernels = self._local.kernels
-        return kernels
+    def _kernels(self) -> "_Kernels":
+        self._local.kernels = self._local.kernels or _Kernels(self)
+        return self._local.kernels
 
 
-def _mean(values: ArrayLike) -> float:
-    """As a scale, so never 0."""
-    return float(np.sum(values, dtype=float)) / max(np.size(values), 1) or 1.0
+class _Kernels:
+    """Those of one thread."""
+
+    def __init__(self, improver: Improver) -> None:
+        instance, scales, params = improver.instance, improver.scales, improver.params
+        costs = Costs(instance.rules, improver.job_classes, improver.machine_classes)
+        usage = Usage(instance.rules, scales.rate, scales.slot_cost, params.penalties)
+        self.plan = Plan(costs, usage, improver.is_tied)
+        self.state = SearchState(self.plan, scales, params.annealing)
+        self.fitting = Fitting(self.state)
+        shares = shares_for(instance)
+        operators = [operator(self.state, params.operators) for operator in shares]
+        self.annealing = Annealing(self.state, operators, list(shares.values()), params.annealing)
+
+
+class _OfThread(threading.local):
+    """A thread sets its kernels up when it first needs them."""
+
+    kernels: _Kernels | None = None
+    python_work = 0

@@ -1,10 +1,13 @@
 """The first schedules of a front, from nothing: at its short end, and at a few horizons across it."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from ...dispatch.bounds import FrontBounds
+from ...dispatch.statistics import Method
+from ...dispatch.strategy import Attempt
+from ...model.rules._placement import Measure
 from ...model.schedule import UNPLACED, Schedule
 from ...model.scope import THESIS
 from ...model.traits import Trait
@@ -13,16 +16,16 @@ from ..found import own_schedule
 from ..makespan.parameters import MakespanParams
 from ..packing import longest_first, shortest_packing
 from ..sgh import split_greedy
-from .front_search import FrontSearch
+from .front_search import FrontSearch, lns_attempt
 from .improver import Improver
 
 # Only an instance near the limits of size needs a tenth of this.
 _QUICK_SECONDS = 0.4
 
 
-def opening_horizons(search: FrontSearch) -> list[int]:
+def opening_horizons(improver: Improver, bounds: FrontBounds) -> list[int]:
     """Longest first. They lie closest together at the short end, where the cost falls fastest."""
-    spaced = np.geomspace(search.incumbents.first, search.incumbents.last, search.improver.params.opening_horizons)
+    spaced = np.geomspace(bounds.first, bounds.last, improver.params.opening_horizons)
     return sorted({round(horizon) for horizon in spaced.tolist()}, reverse=True)
 
 
@@ -35,34 +38,45 @@ def quick_schedule(improver: Improver, horizon: int) -> Schedule | None:
     deadline = Deadline(_QUICK_SECONDS)
     machine, start = improver.dispatch(horizon, deadline)
     if improver.is_tied:
-        return improver.anneal((machine, start), horizon, 0, improver.params.long_heats[0], 0, deadline)
-    return None if UNPLACED in machine else own_schedule(improver.instance, machine, start)
+        return improver.anneal((machine, start), horizon, 0, 0, 0, deadline)
+    # Appending leaves standby to the checker, which may find no path through some wait.
+    if UNPLACED in machine or Measure(improver.instance.rules, machine, start).faults:
+        return None
+    return own_schedule(improver.instance, machine, start)
 
 
-def open_front(search: FrontSearch) -> list[Callable[[], None]]:
-    """Tasks that threads may do at once."""
-    improver, incumbents, deadline = search.improver, search.incumbents, search.deadline
-    instance, horizons, seed = incumbents.instance, opening_horizons(search), search.draw.getrandbits(63)
+def open_front(improver: Improver, bounds: FrontBounds, seed: int) -> list[Attempt]:
+    """The attempts that come before any strategy's. Threads may make them at once."""
+    horizons = opening_horizons(improver, bounds)
+    if THESIS.supports(bounds.instance):
+        fills = [lns_attempt(Method.OPENING, improver, seed, partial(_fill, horizon)) for horizon in horizons]
+        return [lns_attempt(Method.OPENING, improver, seed, _pack), *fills]
+    attempts = [lns_attempt(Method.OPENING, improver, seed, partial(_descend, horizons))]
+    if Trait.STEPS in bounds.instance.traits:
+        attempts.insert(0, lns_attempt(Method.TABU_SEARCH, improver, seed, _shorten))
+    return attempts
 
-    def pack() -> None:
-        undecided = incumbents.shortest_scheduled
-        packed = shortest_packing(instance, incumbents.first, undecided, seed, deadline)
-        if shortest := packed or incumbents.best(min(undecided, incumbents.last)):
-            incumbents.offer(improver.tidy(shortest, deadline))
 
-    def fill(horizon: int) -> None:
-        incumbents.offer(split_greedy(instance, horizon, seed=seed, deadline=deadline))
+def _pack(search: FrontSearch) -> None:
+    bounds, undecided = search.bounds, search.bounds.shortest_scheduled
+    packed = shortest_packing(bounds.instance, bounds.first, undecided, search.draw.getrandbits(63), search.deadline)
+    if shortest := packed or bounds.best(min(undecided, bounds.last)):
+        bounds.offer(search.improver.tidy(shortest, search.deadline))
 
-    def descend() -> None:
-        rounds = improver.params.opening_rounds * instance.job_count
-        if found := search.intensify(horizons[0], 4 * rounds):
-            search.carry(found, horizons[1:], rounds)
 
-    def shorten() -> None:
-        from ..makespan.short_end import ShortEnd
+def _fill(horizon: int, search: FrontSearch) -> None:
+    seed = search.draw.getrandbits(63)
+    search.bounds.offer(split_greedy(search.bounds.instance, horizon, seed=seed, deadline=search.deadline))
 
-        ShortEnd(improver, incumbents, seed, MakespanParams()).open(deadline)
 
-    if THESIS.supports(instance):
-        return [pack, *(partial(fill, horizon) for horizon in horizons)]
-    return [shorten, descend] if Trait.STEPS in instance.traits else [descend]
+def _descend(horizons: list[int], search: FrontSearch) -> None:
+    """Each horizon gets a round for each job, and the first four times as many."""
+    rounds = search.bounds.instance.job_count
+    if found := search.intensify(horizons[0], 4 * rounds):
+        search.carry(found, horizons[1:], rounds)
+
+
+def _shorten(search: FrontSearch) -> None:
+    from ..makespan.short_end import ShortEnd
+
+    ShortEnd(search.improver, search.bounds, search.draw.getrandbits(63), MakespanParams()).open(search.deadline)

@@ -1,9 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from ...model.rules._rules cimport Link, Mode, Rules
+from ...model.rules._rules cimport Rules
+from ...model.rules._tables cimport Link, Mode
 from ...runtime._memory cimport Scratch
-from ._hours cimport Hours, Span
+from ._starts cimport Allowed, Span, Starts, first_run
 
 
 cdef enum:
@@ -15,6 +16,7 @@ cdef enum:
 
 cdef struct Place:
     Mode mode
+    Allowed allowed
     int before, after  # its neighbours on the machine
 
 
@@ -34,7 +36,7 @@ cdef struct Quality:
 @cython.final
 cdef class Graph:
     cdef Rules rules
-    cdef Hours hours
+    cdef Starts allowed_starts
     cdef Scratch memory
     cdef readonly int64_t work
     cdef readonly Quality quality
@@ -46,7 +48,9 @@ cdef class Graph:
     cdef int32_t* unsorted  # for each job: how many that it waits for are not yet in the order
     cdef int64_t* starts
     cdef int64_t* own_lateness  # for each job: against the target, its due time and its latest start
+    # For each job: its hard due time and its latest start, or NEVER.
     cdef int64_t* dues
+    cdef int64_t* latest_starts
     cdef Times times
     # While a job is lifted: the times, the marks and the lateness of the others.
     cdef Times rest
@@ -66,20 +70,10 @@ cdef class Graph:
     cdef int critical_path(self, int32_t* path, uint64_t* random) noexcept nogil
     cdef int critical_before(self, int job, uint64_t* random) noexcept nogil
 
-    cdef inline int mode_count(self, int job) noexcept nogil:
-        cdef int count = self.rules.jobs[job].mode_count
-        return self.rules.machine_count if count < 0 else count
-
-    cdef inline Mode mode_at(self, int job, int index) noexcept nogil:
-        if self.rules.jobs[job].mode_count < 0:
-            return self.rules.mode(job, index)
-        return self.rules.modes[self.rules.jobs[job].first_mode + index]
-
-    cdef inline int64_t changeover(self, int machine, int before, int job) noexcept nogil:
-        if self.rules.machines[machine].first_changeover < 0:
-            return 0
-        cdef int family = -1 if before == NO_JOB else self.rules.jobs[before].family
-        return self.rules.changeover(machine, family, self.rules.jobs[job].family)
+    cdef inline Place place_on(self, int job, int index) noexcept nogil:
+        """With no neighbours, on the machine that is the job's host of that index."""
+        cdef Mode mode = self.rules.mode_at(job, index)
+        return Place(mode, self.allowed_starts.allowed(job, index), NO_JOB, NO_JOB)
 
     cdef inline int64_t ready(self, int job, const int64_t* ends) noexcept nogil:
         """When its release and the jobs that it follows let it start."""
@@ -101,21 +95,27 @@ cdef class Graph:
 
     cdef inline int64_t free(self, const Place* place, const int64_t* ends) noexcept nogil:
         """When the machine can begin the changeover."""
-        return self.rules.earliest_on(place.mode.machine) if place.before == NO_JOB else ends[place.before]
+        return self.rules.on_times[place.mode.machine].earliest if place.before == NO_JOB else ends[place.before]
 
     cdef inline Span earliest(self, int job, const Place* place, int64_t ready, const int64_t* ends) noexcept nogil:
-        cdef int64_t changeover = self.changeover(place.mode.machine, place.before, job)
-        return self.hours.earliest(job, &place.mode, max(ready, self.free(place, ends) + changeover), changeover)
+        """The job's first run that has attended slots straight before it for its changeover."""
+        cdef int64_t changeover = self.rules.changeover(place.mode.machine, place.before, job)
+        cdef Span run = first_run(place.allowed, max(ready, self.free(place, ends) + changeover))
+        while changeover and run.start < self.rules.slot_count:
+            if self.rules.is_attended(place.mode.machine, run.start - changeover, run.start):
+                break
+            run = first_run(place.allowed, run.start + 1)
+        return run
 
     cdef inline int64_t latest_end(
         self, int job, const Place* place, int64_t needed, const int64_t* latest
     ) noexcept nogil:
         if place.after == NO_JOB:
             return needed
-        return min(needed, latest[place.after] - self.changeover(place.mode.machine, job, place.after))
+        return min(needed, latest[place.after] - self.rules.changeover(place.mode.machine, job, place.after))
 
     cdef inline int64_t lateness(self, int job, Span run, int64_t latest_end) noexcept nogil:
-        return max(run.end - latest_end, run.start - self.hours.latest_start(job))
+        return max(run.end - latest_end, run.start - self.latest_starts[job])
 
     cdef inline int64_t lateness_through(
         self, int job, const Place* place, int64_t ready, int64_t needed
@@ -124,9 +124,10 @@ cdef class Graph:
         cdef Span run = self.earliest(job, place, ready, self.rest.ends)
         return self.lateness(job, run, self.latest_end(job, place, needed, self.rest.latest))
 
-    cdef inline Place first_place(self, Mode mode) noexcept nogil:
-        """For the lifted job, the first place on that machine that makes no cycle."""
-        cdef Place place = Place(mode, NO_JOB, self.first_jobs[mode.machine])
+    cdef inline Place first_place(self, int job, int index) noexcept nogil:
+        """For the lifted job, the first place on that host that makes no cycle."""
+        cdef Place place = self.place_on(job, index)
+        place.after = self.first_jobs[place.mode.machine]
         while place.after != NO_JOB and self.marks[place.after] & ANCESTOR:
             place.before, place.after = place.after, self.places[place.after].after
         return place

@@ -12,10 +12,11 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ...model.rules._rules cimport Link, Mode, Rules
+from ...model.rules._rules cimport Rules
+from ...model.rules._tables cimport Link
 from ...runtime._memory cimport Scratch
 from ...runtime._random cimport below
-from ._hours cimport NEVER, Hours, Span
+from ._starts cimport NEVER, Span, Starts, last_start
 
 cdef enum:
     # What it takes to sort or to time one job, in units of about a nanosecond.
@@ -26,11 +27,11 @@ cdef enum:
 cdef class Graph:
     """For one thread at a time, and an instance with steps in which every job has a machine."""
 
-    def __init__(self, Rules rules not None):
+    def __init__(self, Rules rules not None, timing_classes):
         cdef int job, jobs = rules.job_count
         if rules.site_arrays is None or not jobs:
             raise ValueError("the instance has no steps")
-        self.rules, self.hours, self.memory = rules, Hours(rules), Scratch()
+        self.rules, self.allowed_starts, self.memory = rules, Starts(rules, timing_classes), Scratch()
         self.places = <Place*>self.memory.zeros(jobs, sizeof(Place))
         self.first_jobs = <int32_t*>self.memory.zeros(rules.machine_count, sizeof(int32_t))
         self.order = <int32_t*>self.memory.zeros(jobs, sizeof(int32_t))
@@ -39,12 +40,13 @@ cdef class Graph:
         self.marks = <uint8_t*>self.memory.zeros(jobs, sizeof(uint8_t))
         self.starts = new_times(self)
         self.own_lateness = new_times(self)
-        self.dues = new_times(self)
+        self.dues, self.latest_starts = new_times(self), new_times(self)
         self.times = Times(new_times(self), new_times(self))
         self.rest = Times(new_times(self), new_times(self))
         for job in range(jobs):
-            self.dues[job] = self.hours.due(job)
-            if not self.mode_count(job):
+            self.dues[job] = within_slots(rules, rules.jobs[job].deadline)
+            self.latest_starts[job] = within_slots(rules, rules.jobs[job].latest_start)
+            if not self.rules.host_count(job):
                 raise ValueError(f"job {job} has no machine")
 
     def load(self, const int32_t[::1] order not None, const int32_t[::1] machines not None):
@@ -70,8 +72,8 @@ cdef class Graph:
         self.lift(job)
         cdef int64_t ready = self.ready(job, self.rest.ends), needed = self.needed(job, self.rest.latest)
         moves = []
-        for index in range(self.mode_count(job)):
-            place = self.first_place(self.mode_at(job, index))
+        for index in range(self.rules.host_count(job)):
+            place = self.first_place(job, index)
             while place.mode.duration:
                 lateness = max(self.rest_lateness, self.lateness_through(job, &place, ready, needed))
                 moves.append((place.mode.machine, place.before, lateness))
@@ -82,19 +84,17 @@ cdef class Graph:
 
     cdef Place soonest_place(self, int job, int machine, const int32_t* last_jobs) noexcept nogil:
         """At the end of that machine, or of any if it is negative. A longer duration counts twice: it delays others."""
-        if machine >= 0:
-            return Place(self.rules.mode(job, machine), last_jobs[machine], NO_JOB)
-        cdef int64_t end, soonest = NEVER, ready = self.ready(job, self.times.ends)
+        cdef int64_t end, soonest = 2 * NEVER, ready = self.ready(job, self.times.ends)
         cdef Place place, best
-        cdef Mode mode
         cdef int index
-        for index in range(self.mode_count(job)):
-            mode = self.mode_at(job, index)
-            place = Place(mode, last_jobs[mode.machine], NO_JOB)
-            end = self.earliest(job, &place, ready, self.times.ends).end + mode.duration
-            if mode.duration and end < soonest:
-                soonest, best = end, place
-        self.work += JOB_WORK * self.mode_count(job)
+        for index in range(self.rules.host_count(job)):
+            if machine < 0 or machine == self.rules.host(job, index):
+                place = self.place_on(job, index)
+                place.before = last_jobs[place.mode.machine]
+                end = self.earliest(job, &place, ready, self.times.ends).end + place.mode.duration
+                if place.mode.duration and end < soonest:
+                    soonest, best = end, place
+        self.work += JOB_WORK * self.rules.host_count(job)
         return best
 
     cdef void link(self, int job, Place place) noexcept nogil:
@@ -224,7 +224,8 @@ cdef class Graph:
         cdef const Place* place = self.places + job
         cdef const Link* links = self.rules.site.links_before
         cdef int64_t ready = self.ready(job, self.times.ends)
-        cdef int64_t free = self.free(place, self.times.ends) + self.changeover(place.mode.machine, place.before, job)
+        cdef int64_t free = self.free(place, self.times.ends)
+        free += self.rules.changeover(place.mode.machine, place.before, job)
         cdef int at, chosen = place.before if free >= ready else NO_JOB
         cdef int ties = chosen != NO_JOB
         for at in range(self.rules.site.first_before[job], self.rules.site.first_before[job + 1]):
@@ -238,6 +239,11 @@ cdef int64_t* new_times(Graph graph) except NULL:
     return <int64_t*>graph.memory.zeros(graph.rules.job_count, sizeof(int64_t))
 
 
+cdef inline int64_t within_slots(Rules rules, int64_t limit) noexcept:
+    """A limit that lies past the slots binds nothing, even in a schedule that is too long."""
+    return limit if limit < rules.slot_count else NEVER
+
+
 cdef inline int count_down(Graph graph, int job, int count) noexcept nogil:
     """The job waits for one less, and joins the order if that was the last. Returns the order's new length."""
     graph.unsorted[job] -= 1
@@ -249,7 +255,8 @@ cdef inline int count_down(Graph graph, int job, int count) noexcept nogil:
 
 cdef inline int64_t latest_start(Graph graph, int job, const int64_t* latest) noexcept nogil:
     cdef const Place* place = graph.places + job
-    return graph.hours.latest(job, &place.mode, graph.latest_end(job, place, graph.needed(job, latest), latest))
+    cdef int64_t end = graph.latest_end(job, place, graph.needed(job, latest), latest)
+    return last_start(place.allowed, place.mode.duration, graph.latest_starts[job], end)
 
 
 cdef inline uint8_t marks_of(Graph graph, int neighbour, const Link* links, int first, int end) noexcept nogil:

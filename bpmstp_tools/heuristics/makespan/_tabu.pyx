@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from ...model.rules._rules cimport Mode
+from ...model.rules._tables cimport Mode
 from ...runtime._deadline cimport Deadline
 from ...runtime._random cimport below, random_state, uniform
 from ._graph cimport NO_JOB, Graph, Place, Quality, energy
@@ -114,22 +114,23 @@ cdef class TabuSearch:
 
     cdef void judge_job(self, int job) noexcept nogil:
         cdef Place own = self.graph.places[job]
-        cdef Mode mode
+        cdef Place place
         cdef int index
         self.graph.lift(job)
-        for index in range(self.graph.mode_count(job)):
-            mode = self.graph.mode_at(job, index)
-            if mode.duration:
-                self.judge_machine(job, &own, mode)
+        for index in range(self.graph.rules.host_count(job)):
+            place = self.graph.first_place(job, index)
+            if place.mode.duration:
+                self.judge_machine(job, &own, place)
         self.graph.link(job, own)
 
-    cdef void judge_machine(self, int job, const Place* own, Mode mode) noexcept nogil:
+    cdef void judge_machine(self, int job, const Place* own, Place place) noexcept nogil:
+        """Every place on one machine, from this one on."""
+        cdef Mode mode = place.mode
         cdef int64_t ready = self.graph.ready(job, self.graph.rest.ends)
         cdef int64_t needed = self.graph.needed(job, self.graph.rest.latest)
         cdef double burden = self.params.duration_weight * (mode.duration - own.mode.duration)
         burden += self.params.energy_weight * (energy(&mode) - energy(&own.mode)) / self.energy_unit
         cdef bint is_tabu = self.is_tabu(job, mode.machine)
-        cdef Place place = self.graph.first_place(mode)
         while True:
             if mode.machine != own.mode.machine or place.before != own.before:
                 self.judge_place(job, &place, self.graph.lateness_through(job, &place, ready, needed), burden, is_tabu)

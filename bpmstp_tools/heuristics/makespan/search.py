@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.feasibility.capacity import least_durations
+from ...model.feasibility.capacity import least_durations, site_arrays
 from ...model.fields.lists import Integers, Slots
 from ...model.instance import Instance
+from ...model.rules.classes import machines_by_timing
 from ...model.schedule import UNPLACED
 from ...model.traits import Trait
 from ...runtime._deadline import Deadline
@@ -67,7 +68,7 @@ class MakespanSearch:
     def __init__(self, instance: Instance, goal: int, seed: int, params: MakespanParams) -> None:
         self._instance, self._goal, self._params = instance, goal, params
         self._draw = random.Random(seed)
-        self._graph = Graph(instance.rules)
+        self._graph = Graph(instance.rules, machines_by_timing(instance))
         self._tabu = TabuSearch(self._graph, params.tabu)
         self._members: list[_Member] = []
         self._is_walking = False
@@ -116,8 +117,7 @@ class MakespanSearch:
 
     def _staggered_starts(self) -> list[float]:
         """The earliest starts, with each order put off at random by up to a machine's share of the work."""
-        instance, site = self._instance, self._instance.rules.site_arrays
-        assert site
+        instance, site = self._instance, site_arrays(self._instance)
         spread = self._draw.random() * int(least_durations(instance).sum()) / instance.machine_count
         delays = [0.0] * instance.job_count
         for job in site.order.tolist():

@@ -2,10 +2,10 @@
 
 import random
 
+from ...dispatch.incumbents import Incumbents
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..lns.improver import Improver, Placement
-from ..lns.incumbents import Incumbents
 from .parameters import MakespanParams
 from .search import MakespanSearch, supports
 
@@ -43,7 +43,7 @@ class ShortEnd:
         self._run_work = min(self._run_work, self._params.most_work)
         if placement := self._search.run(int(self._run_work), deadline):
             self._offer(placement, max(self._search.shortest, incumbents.first), deadline)
-        self.is_tight |= not placement or self._search.shortest > max(incumbents.shortest_scheduled, incumbents.first)
+        self.is_tight |= not placement or self._search.shortest > incumbents.first_scheduled
         self._run_work *= self._params.growth
         return self._search.work + self._improver.work - began
 
@@ -57,5 +57,5 @@ class ShortEnd:
         else:
             horizon = self._draw.randint(horizon, max(horizon, incumbents.shortest_scheduled - 1))
         jobs, seed = incumbents.instance.job_count, self._draw.getrandbits(64)
-        rounds, heat = self._params.rounds * jobs, lns.polishing_heats[1]
+        rounds, heat = self._params.rounds * jobs, lns.warm_heats[1]
         incumbents.offer(self._improver.anneal(placement, horizon, rounds, heat, seed, deadline, lns.patience * jobs))

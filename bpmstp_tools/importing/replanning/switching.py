@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ...model.constraints.initial import initial_of
 from ...model.costs.stretch import Stretch
 from ...model.costs.switches import Switch, Switches, power_stretches, switches_in
-from ...model.costs.walk import CheapestWays
+from ...model.costs.walk import CheapestPaths
 from ...model.errors import log
 from ...model.fields.lists import Slots
 from ...model.fields.spans import Span
@@ -20,7 +20,7 @@ class Ways:
 
     def __init__(self, instance: Instance, machine: int, given: Sequence[Switch] | None) -> None:
         self._instance, self._machine, self._standby = instance, machine, instance.entry("standby", machine)
-        self._cheapest = CheapestWays(machine, self._standby, instance.scaled.true_units)
+        self._cheapest = CheapestPaths(instance, machine, instance.scaled.true_units)
         initial = initial_of(instance, machine)
         self._free, self._is_on = initial.slot or 0, bool(initial.on)
         self._left = [switch for switch in given if switch[0] >= self._free] if given else None

@@ -45,7 +45,7 @@ class Constraint(Generic[Keys]):
     lay_out: Callable[[Keys, Layout], None] | None = None
     # The first that has its keys.
     format: int = 2
-    # Its fields of the structs Job and Machine in _rules.pxd, each with the neutral value that constrains nothing.
+    # Its fields of the structs Job and Machine in _tables.pxd, each with the neutral value that constrains nothing.
     job_columns: Mapping[str, int] = field(default_factory=dict)
     machine_columns: Mapping[str, int] = field(default_factory=dict)
     # A sentence for each of its faults, by the name that the Fault has in _rules.pxd.

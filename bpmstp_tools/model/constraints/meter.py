@@ -115,13 +115,12 @@ def _check_size(instance: MeterKeys) -> None:
 def _lay_out(instance: MeterKeys, layout: Layout) -> None:
     site, units = layout.site, layout.units
     if units.base:
-        site.base[:] = units.base
+        site.base[POWER] = units.base
     if units.sell_prices:
-        site.sell_prices = np.where(site.base < 0, units.sell_prices, site.prices)
+        site.sell_prices[POWER] = np.where(site.base[POWER] < 0, units.sell_prices, site.prices[POWER])
     if charges := instance.peak_charges:
-        site.peak_prices = np.array(units.peak_prices, np.int64)
-        site.peak_paid = np.array(units.paid, np.int64)
-        site.peak_masks = np.array([charge.counted(instance.slot_count) for charge in charges])
+        masks = [charge.counted(instance.slot_count) for charge in charges]
+        site.add_charges(POWER, units.peak_prices, units.paid, masks)
     if is_capped(instance):
         _lay_out_cap(instance, layout)
 
@@ -138,7 +137,7 @@ def _lay_out_cap(instance: MeterKeys, layout: Layout) -> None:
         return Limit(min(room.sure + scaled_base, NO_LIMIT), min(room.loose + scaled_base, NO_LIMIT))
 
     series = caps_by_slot(instance), by_slot(instance, "base_load"), by_slot(instance, "solar")
-    layout.site.set_limits(POWER, list(map(limit, *series, layout.site.base.tolist())))
+    layout.site.set_limits(POWER, list(map(limit, *series, layout.site.base[POWER].tolist())))
 
 
 METER = Constraint(MeterKeys, Trait.SHARED_METER, _lay_out, format=3, check_together=_check_size, traits=_traits)

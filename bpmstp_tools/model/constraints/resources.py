@@ -131,7 +131,7 @@ def _lay_out_capacities(instance: ResourceKeys, layout: Layout) -> list[dict[Amo
         most_repeats = max(most_repeats, *Counter(need.resource for need in needs).values())
         for need in needs:
             amounts[need.resource].add(need.taken)
-    layout.site.add_limits(len(resources))
+    layout.site.add_rows(len(resources))
     integers = []
     for index, resource in enumerate(resources):
         unit = amount_unit(amounts[index])

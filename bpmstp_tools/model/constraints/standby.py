@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..bare import BareInstance
@@ -9,6 +10,7 @@ from ..errors import InputError
 from ..fields.lists import listed
 from ..fields.scalars import Amount, whole
 from ..rules.layout import Layout
+from ..rules.transitions import FIRST_OFF, ON, Transition
 from ..traits import Trait
 from ..words.breach import Breach
 from .declaration import Constraint, key
@@ -75,26 +77,32 @@ def _named_rates(instance: StandbyKeys) -> Iterator[Amount]:
             yield from (off.rate, off.down_rate, off.up_rate)
 
 
+def transitions(instance: StandbyKeys, machine: int) -> tuple[Transition, ...]:
+    """The table of a machine that has standby. Of two equally cheap paths, the one by the earlier transition is taken.
+
+    So staying comes before switching. The transitions that take no time come last. Among those, switching on comes
+    first, as one off state leads to another only through being on.
+    """
+    standby = instance.entry("standby", machine)
+    states = list(enumerate(standby.off, FIRST_OFF))
+    idle = Transition(ON, ON, 1, standby.idle_rate)
+    stays = [Transition(state, state, 1, off.rate) for state, off in states]
+    ups = [Transition(state, ON, off.up_slots, off.up_rate) for state, off in states]
+    downs = [Transition(ON, state, off.down_slots, off.down_rate) for state, off in states]
+    return tuple(sorted([idle, *stays, *ups, *downs], key=lambda transition: transition.slots == 0))
+
+
 def _lay_out(instance: StandbyKeys, layout: Layout) -> None:
-    """Machines with the same off states share their rows."""
     machines = layout.machines
-    first_row: dict[tuple[OffState, ...], int] = {}
+    add_transitions = cache(layout.add_transitions)
     for machine, standby in enumerate(instance.standby or ()):
         if standby is None:
             continue
-        if standby.off not in first_row:
-            first_row[standby.off] = len(layout.off_states)
-            layout.off_states += [_off_row(off, layout) for off in standby.off]
+        table = layout.transitions[machine] = transitions(instance, machine)
         machines["idle_rate"][machine] = layout.units.rates[standby.idle_rate]
-        machines["first_off"][machine] = first_row[standby.off]
         machines["off_count"][machine] = len(standby.off)
-
-
-def _off_row(off: OffState, layout: Layout) -> tuple[int, ...]:
-    scaled = layout.units.rates
-    down = min(off.down_slots, layout.too_long), scaled[off.down_rate]
-    up = min(off.up_slots, layout.too_long), scaled[off.up_rate]
-    return scaled[off.rate], *down, *up
+        machines["first_transition"][machine] = add_transitions(table)
+        machines["transition_count"][machine] = len(table)
 
 
 def _too_soon(_: StandbyKeys, breach: Breach) -> str:
@@ -109,7 +117,7 @@ STANDBY = Constraint(
     StandbyKeys,
     Trait.STANDBY,
     _lay_out,
-    machine_columns={"idle_rate": 0, "first_off": 0, "off_count": 0},
+    machine_columns={"idle_rate": 0, "off_count": 0, "first_transition": 0, "transition_count": 0},
     words={"NO_TIME_TO_SWITCH_ON": _too_soon, "NO_TIME_TO_SWITCH_OFF": _too_late},
     rates=_named_rates,
 )

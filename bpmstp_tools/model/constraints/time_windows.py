@@ -7,7 +7,7 @@ import numpy as np
 
 from ..bare import BareInstance
 from ..fields.scalars import LARGEST_INDEX, Amount, whole
-from ..rules.layout import NOT_GIVEN, Layout
+from ..rules.layout import Layout
 from ..traits import Trait
 from ..words.breach import Breach
 from .declaration import Constraint, key
@@ -49,10 +49,12 @@ def _lay_out(instance: TimeWindowKeys, layout: Layout) -> None:
         jobs["release"] = [release or 0 for release in instance.release]
     if instance.due:
         dues = np.array([_NEVER_DUE if due is None else due for due in instance.due])
-        jobs["due"] = np.where(dues < instance.slot_count, dues, _NEVER_DUE)
-    if instance.late_costs:
-        costs = [NOT_GIVEN if cost is None else layout.units.late_costs[cost] for cost in instance.late_costs]
-        jobs["late_cost"] = np.where(jobs["due"] == _NEVER_DUE, NOT_GIVEN, costs)
+        late_costs = instance.late_costs or [None] * instance.job_count
+        binds = dues < instance.slot_count
+        is_soft = binds & [cost is not None for cost in late_costs]
+        jobs["deadline"] = np.where(binds & ~is_soft, dues, _NEVER_DUE)
+        jobs["due"] = np.where(is_soft, dues, _NEVER_DUE)
+        jobs["late_cost"] = is_soft * [layout.units.late_costs[cost or 0] for cost in late_costs]
 
 
 def _before_release(instance: TimeWindowKeys, breach: Breach) -> str:
@@ -69,6 +71,6 @@ TIME_WINDOWS = Constraint(
     TimeWindowKeys,
     Trait.TIME_WINDOWS,
     _lay_out,
-    job_columns={"release": 0, "due": _NEVER_DUE, "late_cost": NOT_GIVEN},
+    job_columns={"release": 0, "deadline": _NEVER_DUE, "due": _NEVER_DUE, "late_cost": 0},
     words={"BEFORE_RELEASE": _before_release, "LATE": _late},
 )

@@ -1,9 +1,5 @@
-def cheapest_way(
-    moves: list[tuple[int, int, int]],
-    rates: list[int],
-    prefix: list[int],
-    first: int,
-    end: int,
-    source: int,
-    target: int,
+from ..rules._rules import Rules
+
+def cheapest_path(
+    rules: Rules, machine: int, rates: list[int], prefix: list[int], first: int, end: int, source: int, target: int
 ) -> list[tuple[int, int, int]]: ...

@@ -1,28 +1,32 @@
-"""The cheapest way of a standby machine through a wait between jobs, in integers of any size."""
+"""The cheapest path of a standby machine through a wait, in integers of any size.
+
+The kernels find it in the rules' scaled numbers, which may be rounded. A stated cost needs the true ones.
+"""
 
 from ...runtime._memory cimport Scratch
+from ..rules._rules cimport Rules
+from ..rules._tables cimport Transition
 
-cdef struct Move:
-    int source, target, slots
 
+def cheapest_path(
+    Rules rules not None, int machine, list rates, list prefix, int first, int end, int source, int target
+):
+    """From the state `source` at the time `first` to `target` at `end`, as (index of a transition, first, end).
 
-def cheapest_way(list moves, list rates, list prefix, int first, int end, int source, int target):
-    """From the state `source` at the time `first` to `target` at `end`, as (index of a move, first, end) in order.
-
-    A move is (source, target, slots), and draws its one of `rates`. `prefix` has the sums of the first prices.
-    Moves of no slots must come last, in an order in which they can follow one another. Of equal ways into a state, the
-    earlier move's is kept. A run of one move that stays in its state is given once.
+    `rates` has one for each of the machine's transitions, and `prefix` has the sums of the first prices. Of equal paths
+    into a state, the earlier transition's is kept. Consecutive slots in one state are given once.
     """
+    if not 0 <= machine < rules.machine_count or not 0 <= first <= end <= rules.slot_count < len(prefix):
+        raise ValueError("no such machine or slots")
     cdef Scratch memory = Scratch()
-    cdef int index, time, count = len(moves), states = 1 + max([max(move[:2]) for move in moves])
+    cdef const Transition* table = rules.transitions(machine)
+    cdef int index, time, count = rules.machines[machine].transition_count
+    cdef int states = rules.machines[machine].off_count + 1
     cdef Py_ssize_t node, tail
-    cdef Move* table = <Move*>memory.zeros(count, sizeof(Move))
-    for index in range(count):
-        table[index].source, table[index].target, table[index].slots = moves[index]
-    if not (0 <= first <= end < len(prefix) and len(rates) == count and 0 <= source < states and 0 <= target < states):
-        raise ValueError("no such slots or states")
+    if len(rates) != count or not 0 <= source < states or not 0 <= target < states:
+        raise ValueError("no such transitions or states")
 
-    # A node is a time and a state. Each has its least cost, or None, and the move that led to it.
+    # A node is a time and a state. Each has its least cost, or None, and the transition that led to it.
     cdef list least = [None] * (<Py_ssize_t>(end - first + 1) * states)
     cdef int* entered_by = <int*>memory.zeros(len(least), sizeof(int))
     least[source] = 0
@@ -33,7 +37,7 @@ def cheapest_way(list moves, list rates, list prefix, int first, int end, int so
             node = <Py_ssize_t>(time - first) * states + table[index].target
             tail = <Py_ssize_t>(time - first - table[index].slots) * states + table[index].source
             cost = least[tail]
-            if cost is None:
+            if cost is None or not rules.allows(table[index].barred, time - table[index].slots, time):
                 continue
             if table[index].slots and rates[index]:
                 cost = cost + rates[index] * (prefix[time] - prefix[time - table[index].slots])
@@ -41,12 +45,14 @@ def cheapest_way(list moves, list rates, list prefix, int first, int end, int so
                 least[node] = cost
                 entered_by[node] = index
     if least[<Py_ssize_t>(end - first) * states + target] is None:
-        raise ValueError("there is no way")
+        raise ValueError("there is no path")
     return traced_back(table, entered_by, states, first, end, source, target)
 
 
-cdef list traced_back(const Move* table, const int* entered_by, int states, int first, int end, int source, int target):
-    cdef list way = []
+cdef list traced_back(
+    const Transition* table, const int* entered_by, int states, int first, int end, int source, int target
+):
+    cdef list path = []
     cdef int index, until, time = end, state = target
     while time > first or state != source:
         until = time
@@ -56,6 +62,6 @@ cdef list traced_back(const Move* table, const int* entered_by, int states, int 
             while time > first and entered_by[<Py_ssize_t>(time - first) * states + state] == index:
                 time -= table[index].slots
         state = table[index].source
-        way.append((index, time, until))
-    way.reverse()
-    return way
+        path.append((index, time, until))
+    path.reverse()
+    return path

@@ -10,8 +10,9 @@ from ..fields.lists import listed
 from ..fields.scalars import whole
 from ..fields.spans import Span
 from ..instance import Instance
+from ..rules.transitions import FIRST_OFF, ON, Transition
 from ..words.phrases import counted, shown
-from .stretch import Stretch
+from .stretch import Kind, Stretch
 
 # The slot at which a change begins, and "on" or the index of an off state.
 Switch = tuple[int, int | Literal["on"]]
@@ -59,31 +60,57 @@ def switches_in(instance: Instance, stretches: Iterable[Stretch]) -> Switches:
     return tuple(tuple(own) if instance.entry("standby", machine) else None for machine, own in enumerate(found))
 
 
+def switches_along(state: int, path: Iterable[tuple[int, int, int]], end: int) -> list[Switch]:
+    """Those of a machine that begins in `state` and is in its first off state at `end`.
+
+    `path` has the first slot, the source and the target of each thing that it does. Transitions that take no time may
+    be left out, as they show in the states round them.
+    """
+    found: list[Switch] = []
+    for slot, source, target in (*path, (end, FIRST_OFF, FIRST_OFF)):
+        for old, new in (state, source), (source, target):
+            # One off state leads to another through being on.
+            if old not in (new, ON):
+                found.append((slot, "on"))
+            if new not in (old, ON):
+                found.append((slot, new - FIRST_OFF))
+        state = target
+    return found
+
+
+def stretch_of(machine: int, transition: Transition, first: int, end: int) -> Stretch:
+    kind: Kind
+    if transition.source == transition.target:
+        kind = "idle" if transition.target == ON else "off"
+    else:
+        kind = "switch on" if transition.target == ON else "switch off"
+    return Stretch(machine, first, end, kind, None, transition.rate, off_state=max(transition.target - FIRST_OFF, 0))
+
+
+def power_path(
+    instance: Instance, machine: int, switches: Iterable[Switch], span: Span | None = None, is_on: bool = False
+) -> Iterator[tuple[Transition, int, int]]:
+    """What a standby machine would do with no jobs: a stay in one state, and then a switch and a stay in turn.
+
+    Each comes with its first slot and its end. A stay ends before it begins where the next switch, or the end of the
+    prices, comes too soon. A `span` takes the place of the whole period, and the machine `is_on` as it begins, or else
+    in its first off state.
+    """
+    table = {(one.source, one.target): one for one in instance.rules.transitions_of[machine]}
+    initial = initial_of(instance, machine)
+    now, end = span or (initial.slot or 0, instance.slot_count)
+    state = ON if (is_on if span else initial.on) else FIRST_OFF
+    for slot, target in switches:
+        # A switch to the state that the machine is in is the checker's to refuse.
+        switch = table[max(state, FIRST_OFF), ON] if isinstance(target, str) else table[ON, FIRST_OFF + target]
+        yield table[state, state], now, slot
+        now, state = slot + switch.slots, switch.target
+        yield switch, slot, now
+    yield table[state, state], now, end
+
+
 def power_stretches(
     instance: Instance, machine: int, switches: Iterable[Switch], span: Span | None = None, is_on: bool = False
 ) -> Iterator[Stretch]:
-    """What a standby machine would do with no jobs: a stay in one state, and then a switch and a stay in turn.
-
-    A stay ends before it begins where the next switch, or the end of the prices, comes too soon. A `span` takes
-    the place of the whole period, and the machine `is_on` as it begins, or else in its first off state.
-    """
-    standby, initial = instance.entry("standby", machine), initial_of(instance, machine)
-
-    def stay(first: int, end: int, state: int | str) -> Stretch:
-        if isinstance(state, str):
-            return Stretch(machine, first, end, "idle", None, standby.idle_rate)
-        return Stretch(machine, first, end, "off", None, standby.off[state].rate, off_state=state)
-
-    now, end = span or (initial.slot or 0, instance.slot_count)
-    state: int | str = "on" if (is_on if span else initial.on) else 0
-    for slot, target in switches:
-        before = stay(now, slot, state)
-        if isinstance(target, str):
-            off = standby.off[before.off_state]
-            switch = Stretch(machine, slot, slot + off.up_slots, "switch on", None, off.up_rate)
-        else:
-            off = standby.off[target]
-            switch = Stretch(machine, slot, slot + off.down_slots, "switch off", None, off.down_rate, off_state=target)
-        yield from (before, switch)
-        now, state = switch.end, target
-    yield stay(now, end, state)
+    """`power_path` as stretches."""
+    return (stretch_of(machine, *step) for step in power_path(instance, machine, switches, span, is_on))

@@ -1,14 +1,12 @@
 """What each machine draws in each slot. True costs, energy, the site's load and the views all read this.
 
 The checker in rules/_placement.pyx walks the machines and gives the stretches. Here they get the instance's own rates
-in place of scaled ones, and a standby machine gets its way through each wait.
+in place of scaled ones, and a standby machine gets its path through each wait.
 """
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
-from ..constraints import Standby
 from ..constraints.initial import initial_of
 from ..constraints.modes import job_rate
 from ..constraints.planned import is_moved
@@ -17,14 +15,12 @@ from ..fields.scalars import Amount
 from ..fields.series import pieces
 from ..instance import Instance
 from ..rules._placement import Filling, Measure
+from ..rules.transitions import FIRST_OFF, ON
 from ..scaling import Units
-from ._standby import cheapest_way
+from ._standby import cheapest_path
 from .stretch import Kind as Kind
 from .stretch import Stretch as Stretch
-from .switches import Switches, power_stretches
-
-# A standby machine's states. Any other off states follow the first.
-_ON, _FIRST_OFF = 0, 1
+from .switches import Switches, power_stretches, stretch_of
 
 
 def stretches(
@@ -32,14 +28,14 @@ def stretches(
 ) -> list[Stretch]:
     """Those of a valid placement, machine by machine and in time order. Outside them, a machine draws nothing.
 
-    A standby machine keeps to its valid `switches`. With none, it takes the way that is cheapest in `units`, which are
+    A standby machine keeps to its valid `switches`. With none, it takes the path that is cheapest in `units`, which are
     by default the true ones.
     """
     measure = Measure(instance.rules, machine, start, is_traced=True)
     if measure.faults:
         raise ValueError("only a valid placement can be walked")
     found: list[Stretch] = []
-    ways: dict[int, CheapestWays | _GivenWays] = {}
+    paths: dict[int, CheapestPaths | _GivenPaths] = {}
     moved_ends = _ends_of_moved_jobs(instance, measure)
     for host, first, end, filling, job, late_slots in measure.stretches:
         if filling == Filling.WORK:
@@ -56,12 +52,12 @@ def stretches(
             standby = instance.entry("standby", host)
             found.append(Stretch(host, first, end, "changeover", job, standby.idle_rate if standby else 0))
         else:
-            is_on = host in ways or bool(initial_of(instance, host).on)
-            if host not in ways and switches:
-                ways[host] = _GivenWays(power_stretches(instance, host, switches[host] or ()))
-            elif host not in ways:
-                ways[host] = CheapestWays(host, instance.entry("standby", host), units or instance.scaled.true_units)
-            found += ways[host].through(first, end, is_on, must_be_on=job >= 0)
+            is_on = host in paths or bool(initial_of(instance, host).on)
+            if host not in paths and switches:
+                paths[host] = _GivenPaths(power_stretches(instance, host, switches[host] or ()))
+            elif host not in paths:
+                paths[host] = CheapestPaths(instance, host, units or instance.scaled.true_units)
+            found += paths[host].through(first, end, is_on, must_be_on=job >= 0)
     return found
 
 
@@ -87,7 +83,7 @@ def _by_profile(work: Stretch, profile: tuple[Amount, ...], worked: int) -> Iter
     yield work._replace(first=first, rate=last_rate)
 
 
-class _GivenWays:
+class _GivenPaths:
     """What one standby machine's switches make of its waits, which are asked for in time order."""
 
     def __init__(self, power: Iterable[Stretch]) -> None:
@@ -104,42 +100,17 @@ class _GivenWays:
             self._left.popleft()
 
 
-class _Move(NamedTuple):
-    """From one state to another, or for one slot in the same."""
+class CheapestPaths:
+    """One standby machine's cheapest paths through its waits."""
 
-    kind: Kind
-    source: int
-    target: int
-    slots: int
-    rate: Amount
-
-
-class CheapestWays:
-    """One standby machine's cheapest ways through its waits."""
-
-    def __init__(self, machine: int, standby: Standby, units: Units) -> None:
-        self._machine = machine
-        self._moves = _moves(standby)
-        self._steps = [(move.source, move.target, move.slots) for move in self._moves]
-        self._rates = [units.rates[move.rate] for move in self._moves]
-        self._prefix = units.prefix
+    def __init__(self, instance: Instance, machine: int, units: Units) -> None:
+        self._rules, self._machine, self._prefix = instance.rules, machine, units.prefix
+        self._transitions = instance.rules.transitions_of[machine]
+        self._rates = [units.rates[transition.rate] for transition in self._transitions]
 
     def through(self, first: int, end: int, is_on: bool, must_be_on: bool) -> Iterator[Stretch]:
-        source = _ON if is_on else _FIRST_OFF
-        target = _ON if must_be_on else _FIRST_OFF
-        for index, begin, until in cheapest_way(self._steps, self._rates, self._prefix, first, end, source, target):
-            move = self._moves[index]
-            yield Stretch(
-                self._machine, begin, until, move.kind, None, move.rate, off_state=max(move.target - _FIRST_OFF, 0)
-            )
-
-
-def _moves(standby: Standby) -> list[_Move]:
-    """Staying comes first, so that of equal ways one with few switches is taken."""
-    states = list(enumerate(standby.off, _FIRST_OFF))
-    idle = _Move("idle", _ON, _ON, 1, standby.idle_rate)
-    offs = [_Move("off", state, state, 1, off.rate) for state, off in states]
-    ups = [_Move("switch on", state, _ON, off.up_slots, off.up_rate) for state, off in states]
-    downs = [_Move("switch off", _ON, state, off.down_slots, off.down_rate) for state, off in states]
-    # One off state leads to another through being on, so of the moves that take no time, the ups come first.
-    return sorted([idle, *offs, *ups, *downs], key=lambda move: move.slots == 0)
+        source = ON if is_on else FIRST_OFF
+        target = ON if must_be_on else FIRST_OFF
+        path = cheapest_path(self._rules, self._machine, self._rates, self._prefix, first, end, source, target)
+        for index, begin, until in path:
+            yield stretch_of(self._machine, self._transitions[index], begin, until)

@@ -6,7 +6,8 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from ...runtime._memory cimport Scratch
-from ..rules._rules cimport POWER, Calendar, Fault, Job, Link, Mode, Rules, Run, Use
+from ..rules._rules cimport Fault, Rules, Run
+from ..rules._tables cimport POWER, Calendar, Job, Link, Mode, SiteRow, Use
 
 
 cdef struct Times:
@@ -126,7 +127,7 @@ cdef class Search:
 
     cdef Times earliest_in_mode(self, int job, const Mode* mode, Times least, Times best) noexcept nogil:
         cdef const Calendar* calendar = self.rules.calendar(mode.machine)
-        cdef int64_t start = max(least.start, self.rules.earliest_on(mode.machine))
+        cdef int64_t start = max(least.start, self.rules.on_times[mode.machine].earliest)
         cdef int following
         cdef Run run
         if not self.rules.jobs[job].is_pausable:
@@ -163,7 +164,8 @@ cdef class Search:
         return start
 
     cdef inline int64_t room(self, int row, int slot) noexcept nogil:
-        return self.rules.loose_limit(row, slot) - (self.rules.site.base[slot] if row == POWER else 0)
+        cdef const SiteRow* own = self.rules.site.rows + row
+        return own.loose_limits[slot] - own.base[slot] if own.loose_limits else INT64_MAX
 
 
 cdef int last_reopening(const Calendar* calendar, int start, int end) noexcept nogil:

@@ -8,7 +8,6 @@ import numpy as np
 from ..fields.lists import Integers, Slots
 from ..instance import Instance
 from ..rules.classes import job_classes, machines_by_timing
-from ..rules.layout import NOT_GIVEN
 from ..rules.site_arrays import SiteArrays
 from ._earliest import ends_alone
 
@@ -55,8 +54,7 @@ def least_over_modes(instance: Instance, values: Integers) -> Integers:
 def windows(instance: Instance, horizon: int) -> tuple[Integers, Integers]:
     """Each job's release, and the time by which it must end."""
     jobs = instance.rules.job_rows
-    deadlines = np.where(jobs["late_cost"] == NOT_GIVEN, jobs["due"], horizon)
-    return np.minimum(jobs["release"], horizon), np.minimum(deadlines, horizon)
+    return np.minimum(jobs["release"], horizon), np.minimum(jobs["deadline"], horizon)
 
 
 def hosts(instance: Instance, job: int) -> Sequence[int]:

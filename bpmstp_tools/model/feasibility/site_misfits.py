@@ -12,6 +12,7 @@ from ..costs.usage import EXACT, as_decimal, exact_net_load
 from ..fields.scalars import Amount
 from ..fields.series import entries_of, spread
 from ..instance import Instance
+from ..rules._placement import Measure
 from ..rules.classes import job_classes, machine_classes
 from ..rules.site_arrays import FIRST_RESOURCE, POWER
 from ..words.phrases import joined
@@ -24,11 +25,10 @@ from .limit_names import cap_name, needed_resources, shared_limits
 def idle_site_fault(instance: Instance) -> str | None:
     """Why not even a schedule of no jobs would do."""
     terms = Terms(instance)
-    for machine, standby in enumerate(instance.standby or ()):
-        initial = initial_of(instance, machine)
-        if standby and (initial.slot or 0) + standby.off[0].down_slots * bool(initial.on) > instance.slot_count:
-            free = f"{terms.machines(machine)} is free from {terms.time(initial.slot or 0)}"
-            return f"{free}, too late for it to be off when the prices end; a longer period would help"
+    nowhere = np.full(instance.job_count, -1, np.int32)
+    for _, _, machine in Measure(instance.rules, nowhere, nowhere).faults:
+        free = f"{terms.machines(machine)} is free from {terms.time(initial_of(instance, machine).slot or 0)}"
+        return f"{free}, too late for it to be off when the prices end; a longer period would help"
     for slot, room in enumerate(rooms_under_cap(instance) if is_capped(instance) else ()):
         if room is not None and room < 0:
             takes = f"the site takes {terms.amount(exact_net_load(instance, ())[slot])} with no machine running"

@@ -25,8 +25,7 @@ from .supply import Supply
 def site_supplies(instance: Instance) -> Iterator[Supply]:
     """For an instance each of whose jobs has a machine that can run it."""
     if is_capped(instance):
-        site = site_arrays(instance)
-        rooms = np.maximum(site.loose_limits[POWER] - site.base, 0)
+        rooms = np.maximum(site_arrays(instance).rooms[POWER], 0)
         yield _places_under_cap(instance, rooms)
         yield _energy_under_cap(instance, rooms)
     yield from _resources(instance)
@@ -126,10 +125,10 @@ def _resources(instance: Instance) -> Iterator[Supply]:
     for job in np.flatnonzero(rows["need_count"]).tolist():
         for row, amount, slots in instance.rules.needs(rows["first_need"][job], rows["need_count"][job]):
             needs[row][job] += amount * min(slots, durations[job])
+    rooms = site_arrays(instance).rooms
     for row, by_job in needs.items():
         explain = partial(_too_few_hours, instance, row - FIRST_RESOURCE)
-        capacities = site_arrays(instance).loose_limits[row]
-        yield _supply(np.array(list(by_job)), np.array(list(by_job.values())), capacities, explain)
+        yield _supply(np.array(list(by_job)), np.array(list(by_job.values())), rooms[row], explain)
 
 
 def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: int) -> str:

@@ -19,6 +19,5 @@ class Measure:
     unplaced: int
     cost: int
     faults: list[tuple[int, int, int]]
-    machine_costs: list[int]
     stretches: list[tuple[int, int, int, int, int, int]]
     def __init__(self, rules: Rules, machine: Slots, start: Slots, is_traced: bool = False) -> None: ...

@@ -11,7 +11,8 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport qsort
 
 from ...runtime._memory cimport Scratch
-from ._rules cimport Calendar, Fault, Link, Mode, Rules, Run
+from ._rules cimport Fault, Rules, Run
+from ._tables cimport Calendar, Link, Mode
 
 cdef enum:
     # Enough for an index below any of the model's limits.
@@ -54,12 +55,11 @@ cdef class Measure:
     cdef int fault_count
     cdef int32_t* found  # a fault, its job and the job before that
     cdef int64_t* order
-    cdef int64_t* costs
     cdef double* least
 
     def __init__(self, Rules rules not None, machine not None, start not None, bint is_traced=False):
         cdef int placed, host, index = 0
-        cdef int links = rules.site.first_before[rules.job_count] if rules.site.row_count else 0
+        cdef int links = rules.site.first_before[rules.job_count]
         self.hosts, self.starts = machine, start
         if self.hosts.shape[0] != rules.job_count or self.starts.shape[0] != rules.job_count:
             raise ValueError("a schedule needs one machine and one start for each job")
@@ -70,7 +70,6 @@ cdef class Measure:
         self.job_begins = <int32_t*>self.memory.zeros(2 * rules.job_count, sizeof(int32_t))
         self.job_ends = self.job_begins + rules.job_count
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
-        self.costs = <int64_t*>self.memory.zeros(rules.machine_count, sizeof(int64_t))
         if rules.most_off_states:
             self.least = <double*>self.memory.zeros(
                 (rules.slot_count + 1) * (rules.most_off_states + 1), sizeof(double)
@@ -79,7 +78,6 @@ cdef class Measure:
             placed = self.sort()
             for host in range(rules.machine_count):
                 index = self.walk(host, index, placed)
-                self.cost += 0 if self.fault_count else self.costs[host]
             if links:
                 self.check_links()
 
@@ -99,10 +97,6 @@ cdef class Measure:
         A fault of a machine with no job has -1 and that machine.
         """
         return [tuple([self.found[3 * index + part] for part in range(3)]) for index in range(self.fault_count)]
-
-    @property
-    def machine_costs(self):
-        return [self.costs[host] for host in range(self.rules.machine_count)]
 
     cdef void note(self, Fault fault, int job, int before) noexcept nogil:
         cdef int32_t* entry = self.found + 3 * self.fault_count
@@ -140,9 +134,8 @@ cdef class Measure:
                 self.note(run.fault, job, -1)
             self.job_ends[job] = run.end
             if run.end and (before >= 0 or self.starts[job] >= free):
-                self.prepare(host, job, before, free)
-            # Only jobs that do not overlap are sure to have a cost that fits.
-            self.costs[host] += 0 if self.fault_count else run.cost
+                self.cross_gap(host, before, free, job)
+            self.pay(run.cost)
             if self.is_traced and not self.fault_count:
                 self.trace_job(host, job, run.end)
             if run.end > free:
@@ -150,13 +143,16 @@ cdef class Measure:
             index += 1
         if before >= 0:
             self.makespan = max(self.makespan, free)
-        if self.wait(host, free, self.rules.slot_count, before, -1):
-            return index
-        if before >= 0:
-            self.note(Fault.NO_TIME_TO_SWITCH_OFF, before, -1)
-        else:
-            self.note(Fault.NEVER_OFF, -1, host)
+        if not self.wait(host, before, free, -1, self.rules.slot_count):
+            if before >= 0:
+                self.note(Fault.NO_TIME_TO_SWITCH_OFF, before, -1)
+            else:
+                self.note(Fault.NEVER_OFF, -1, host)
         return index
+
+    cdef inline void pay(self, int64_t cost) noexcept nogil:
+        """Only a placement with no fault is sure to have a cost that fits."""
+        self.cost += 0 if self.fault_count else cost
 
     cdef void check_links(self) noexcept nogil:
         """Those between jobs that have an end."""
@@ -173,33 +169,31 @@ cdef class Measure:
                 elif wait > link.max_wait:
                     self.note(Fault.WAIT_TOO_LONG, job, link.job)
 
-    cdef int prepare(self, int host, int job, int before, int free) except -1 nogil:
+    cdef int cross_gap(self, int host, int before, int free, int job) except -1 nogil:
         """The wait and the changeover between the job `before`, which ends at `free`, and this one."""
-        cdef int start = self.starts[job], family = self.rules.jobs[before].family if before >= 0 else -1
-        cdef int begin = start - self.rules.changeover(host, family, self.rules.jobs[job].family)
+        cdef int start = self.starts[job], begin = start - self.rules.changeover(host, before, job)
+        cdef Fault fault = self.rules.gap_fault(host, before, free, job, start)
         self.job_begins[job] = begin
-        if start < free:
-            self.note(Fault.OVERLAP, job, before)
-        elif begin < free:
-            self.note(Fault.NO_TIME_TO_CHANGE, job, before)
-        elif not self.rules.is_attended(host, begin, start):
-            self.note(Fault.NOBODY_TO_CHANGE, job, before)
-        elif not self.wait(host, free, begin, before, job):
-            self.note(Fault.NO_TIME_TO_SWITCH_ON, job, before)
-        else:
-            self.costs[host] += self.rules.drawn(self.rules.machines[host].idle_rate, begin, start)
-            if self.is_traced and begin < start:
+        if fault == Fault.ALLOWED and not self.wait(host, before, free, job, begin):
+            fault = Fault.NO_TIME_TO_SWITCH_ON
+        if fault != Fault.ALLOWED:
+            self.note(fault, job, before)
+        elif begin < start:
+            self.pay(<int64_t>self.rules.changeover_cost(host, begin, start))
+            if self.is_traced:
                 self.trace(host, begin, start, CHANGEOVER, job, 0)
         return 0
 
-    cdef inline int wait(self, int host, int first, int end, int before, int job) except -1 nogil:
-        """Pay for the slots between those jobs, of which either may be -1. False if they are too few to switch."""
-        cdef double cost = self.rules.pause(host, self.least, first, end, before >= 0, job >= 0)
+    cdef inline int wait(self, int host, int before, int first, int after, int end) except -1 nogil:
+        """Pay for standby between those jobs. False if the machine has no path through those slots."""
+        if not self.rules.machines[host].off_count:
+            return True
+        cdef double cost = self.rules.standby_cost(host, NULL, self.least, before, first, after, end)
         if cost == INFINITY:
             return False
-        self.costs[host] += <int64_t>cost
-        if self.is_traced and self.rules.machines[host].off_count:
-            self.trace(host, first, end, WAIT, job, 0)
+        self.pay(<int64_t>cost)
+        if self.is_traced:
+            self.trace(host, first, end, WAIT, after, 0)
         return True
 
     cdef int trace_job(self, int host, int job, int end) except -1 nogil:
@@ -211,7 +205,7 @@ cdef class Measure:
                 self.trace(host, first, calendar.open_slot[time] + 1, WORK, job, 0)
                 self.trace(host, calendar.open_slot[time] + 1, following, PAUSE, job, 0)
                 first = following
-        return self.trace(host, first, end, WORK, job, max(end - self.rules.jobs[job].due, 0))
+        return self.trace(host, first, end, WORK, job, self.rules.late_slots(job, end))
 
     cdef int trace(self, int host, int first, int end, Filling kind, int job, int64_t late_slots) except -1 with gil:
         self.stretches.append((host, first, end, <int>kind, job, late_slots))

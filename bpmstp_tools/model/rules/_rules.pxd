@@ -2,7 +2,12 @@
 # and what lies between two jobs. Costs are scaled integers. They stay within 2**53, so a double holds one exactly.
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from ...runtime._memory cimport Scratch
+from ._tables cimport (FIRST_OFF, ON, Calendar, Charge, Job, Machine, Mode, OnTimes, Piece, Site, SiteRow, Transition,
+                       Use)
 
 
 cpdef enum Fault:
@@ -31,87 +36,9 @@ cpdef enum Fault:
     NEVER_OFF
 
 
-cdef enum:
-    POWER = 0  # the row of the site's net load. Resource r has row 1 + r
-
-
-# Constraints fill arrays of these four, whose fields are all int64_t. A rate or a late cost that is not given is -1.
-cdef struct Job:
-    int64_t duration, rate, release, due, late_cost, is_pausable, family
-    int64_t first_mode, mode_count  # a count of -1 allows every machine
-    int64_t profile, latest_start
-    int64_t planned_machine, planned_start, move_cost  # any other machine or start costs so much
-    int64_t first_need, need_count  # where its Needs begin in the tables
-    int64_t step  # 0 if it has no links, and else unlike any other job's
-
-
-cdef struct Mode:
-    int64_t machine, duration, rate  # a duration of 0 bars the machine
-    int64_t profile  # where its Pieces begin in the tables, and `rate` is their highest; -1 if it draws one rate
-
-
-cdef struct Machine:
-    int64_t rate, calendar, idle_rate
-    int64_t first_changeover  # where its matrix begins in the tables; -1 if it has none
-    int64_t first_off, off_count  # a count of 0 if it has no standby
-    int64_t first_slot, first_family, is_on  # how it begins; a family of -1 needs no changeover
-    int64_t first_need, need_count  # where the Needs of its changeovers begin in the tables
-    int64_t plan  # 0 if no job pays to move from it, and else unlike any other machine's
-
-
-cdef struct Off:
-    int64_t rate, down_slots, down_rate, up_slots, up_rate
-
-
-cdef struct Piece:
-    int64_t end, rate  # of a load profile, up to that worked slot. The last ends at the duration
-
-
-cdef struct Need:
-    int64_t row, amount, slots  # taken in the first so many worked slots
-
-
-cdef struct Link:
-    int64_t job, min_wait, max_wait  # the other job. Any wait that no schedule can reach is slot_count + 1
-
-
-cdef struct Use:
-    int row, first, end
-    int64_t amount
-
-
-cdef struct Site:
-    # Only an instance of format 3 has one. Python reads the same arrays, by the same names, in `rules.site_arrays`.
-    int row_count, peak_count
-    const int64_t* base  # for each slot: the base load less solar
-    const int64_t* prices
-    const int64_t* sell_prices  # a slot whose base is 0 or more never sells, and has its price here
-    # For each row and slot: the cap on the net load, base included, or a capacity; 2**60 where there is none.
-    # The two differ only where numbers were rounded.
-    const int64_t* limits  # a schedule within these is sure to be valid: search with them
-    const int64_t* loose_limits  # every valid schedule is within these: bound with them
-    const int64_t* peak_prices
-    const int64_t* peak_paid
-    const uint8_t* peak_masks  # for each peak charge and slot: whether it counts
-    # Job j follows those in links_before[first_before[j]:first_before[j + 1]]. Those that follow it are the same way.
-    const int32_t* first_before
-    const Link* links_before
-    const int32_t* first_after
-    const Link* links_after
-    const int32_t* order  # the jobs, each after all that it follows
-    # By releases, shortest durations and shortest waits. They may lie far past the slots.
-    const int64_t* heads  # for each job: its earliest start
-    const int64_t* tails  # for each job: the least time from its end to the end of all that follow it
-
-
-cdef struct Calendar:
-    # *Open time* counts only the open slots. In it, a job has one length wherever it pauses.
-    int open_count
-    int longest_stretch  # the most open slots in a row
-    const int32_t* open_before  # for each slot: the open time at which it begins
-    const int32_t* open_slot  # for each open time: the slot that begins then
-    const int32_t* attended_before  # for each slot: how many before it are open and attended
-    const int64_t* prefix  # for each open time: the sum of the open slots' prices before it
+cdef enum Direction:
+    FORWARDS
+    BACKWARDS
 
 
 cdef struct Run:
@@ -128,16 +55,21 @@ cdef class Rules:
     cdef const Job* jobs
     cdef const Mode* modes
     cdef const Machine* machines
-    cdef const Off* off_states
     cdef const int64_t* tables  # lists of numbers that columns point into
     cdef const int64_t* prefix
     cdef Calendar* calendars
+    cdef OnTimes* on_times  # by machine
     cdef Site site
+    cdef Scratch memory
     cdef list owners
-    cdef readonly object job_rows, mode_rows, machine_rows, open_before, site_arrays
+    cdef readonly object job_rows, mode_rows, machine_rows, open_before, site_arrays, transitions_of
 
     cdef const void* held(self, array) except NULL
     cdef int hold_site(self, arrays) except -1
+    cdef int hold_rows(self, arrays) except -1
+    cdef int hold_plain_site(self) except -1
+
+    # One job
 
     cdef inline const Calendar* calendar(self, int machine) noexcept nogil:
         return self.calendars + self.machines[machine].calendar
@@ -158,8 +90,22 @@ cdef class Rules:
             mode.rate = self.machines[machine].rate
         return mode
 
+    cdef inline int host_count(self, int job) noexcept nogil:
+        """How many machines can run the job."""
+        return self.machine_count if self.jobs[job].mode_count < 0 else self.jobs[job].mode_count
+
+    cdef inline int host(self, int job, int index) noexcept nogil:
+        return index if self.jobs[job].mode_count < 0 else self.modes[self.jobs[job].first_mode + index].machine
+
+    cdef inline Mode mode_at(self, int job, int index) noexcept nogil:
+        """The job's mode on its host of that index."""
+        return self.mode(job, index) if self.jobs[job].mode_count < 0 else self.modes[self.jobs[job].first_mode + index]
+
     cdef inline Run run(self, int job, const Mode* mode, int start) noexcept nogil:
-        """The job in that mode from `start`, which is not negative. A job that is only late still has its end."""
+        """The job in that mode from `start`, which is not negative. It has an end if it can be done within the slots.
+
+        A new rule goes before AFTER_LATEST_START. The tabu search passes over that fault and those after it.
+        """
         cdef const Job* own = self.jobs + job
         cdef const Calendar* calendar = self.calendar(mode.machine)
         if not mode.duration:
@@ -180,14 +126,15 @@ cdef class Rules:
             return Run(AFTER_LATEST_START, end, 0, 0)
         if start < self.machines[mode.machine].first_slot:
             return Run(MACHINE_NOT_FREE, end, 0, 0)
-        cdef int64_t penalty = 0
-        if end > own.due:
-            if own.late_cost < 0:
-                return Run(LATE, end, 0, 0)
-            penalty = own.late_cost * (end - own.due)
+        if end > own.deadline:
+            return Run(LATE, end, 0, 0)
+        cdef int64_t penalty = own.late_cost * self.late_slots(job, end)
         if own.move_cost and (start != own.planned_start or mode.machine != own.planned_machine):
             penalty += own.move_cost
         return Run(ALLOWED, end, self.energy_cost(mode, calendar.prefix + first) + penalty, penalty)
+
+    cdef inline int64_t late_slots(self, int job, int end) noexcept nogil:
+        return max(end - self.jobs[job].due, 0)
 
     cdef inline int64_t energy_cost(self, const Mode* mode, const int64_t* prefix) noexcept nogil:
         """Of a job in that mode. `prefix` has sums of prices in open time, from the job's start on."""
@@ -201,42 +148,98 @@ cdef class Rules:
             piece += 1
         return cost
 
-    cdef inline int64_t changeover(self, int machine, int before, int after) noexcept nogil:
-        """The slots between jobs of those families. Before the first job, -1 stands for the machine's own."""
-        cdef int64_t first = self.machines[machine].first_changeover
-        if first < 0:
-            return 0
-        if before < 0:
-            before = self.machines[machine].first_family
-        return 0 if before < 0 else self.tables[first + before * self.family_count + after]
+    cdef int worked_uses(self, int job, const Mode* mode, Use* out) noexcept nogil
+    cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil
 
-    cdef inline int64_t earliest_on(self, int machine) noexcept nogil:
-        """When the machine can first be free and on."""
+    # The gap between two neighbouring jobs of a machine. A job of -1 is none: the gap is the machine's first or last.
+
+    cdef inline int64_t changeover(self, int machine, int before, int after) noexcept nogil:
+        """Its slots, which lie straight before the start of the job `after`."""
+        if after < 0 or self.machines[machine].first_changeover < 0:
+            return 0
+        return self.family_changeover(machine, self.jobs[before].family if before >= 0 else -1, self.jobs[after].family)
+
+    cdef inline int64_t family_changeover(self, int machine, int source, int target) noexcept nogil:
+        """On a machine that has changeovers. A source of -1 is the family that it is set up for at first."""
         cdef const Machine* own = self.machines + machine
-        if own.is_on or not own.off_count:
-            return own.first_slot
-        return own.first_slot + self.off_states[own.first_off].up_slots
+        if source < 0:
+            source = own.first_family
+        return 0 if source < 0 else self.tables[own.first_changeover + source * self.family_count + target]
 
     cdef inline bint is_attended(self, int machine, int first, int end) noexcept nogil:
         """Whether all those slots are open and attended, as a changeover's must be."""
-        cdef const int32_t* attended_before = self.calendar(machine).attended_before
-        return attended_before[end] - attended_before[first] == end - first
+        cdef const Calendar* calendar = self.calendar(machine)
+        return calendar.attended_before[end] - calendar.attended_before[first] == end - first
+
+    cdef inline double changeover_cost(self, int machine, int first, int end) noexcept nogil:
+        """At the plain prices. It is infinite if the changeover cannot lie in those slots."""
+        if not self.is_attended(machine, first, end):
+            return INFINITY
+        return self.drawn(self.machines[machine].idle_rate, first, end)
+
+    cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil
+
+    cdef inline Fault gap_fault(self, int machine, int before, int free, int after, int start) noexcept nogil:
+        """The machine is free from `free`, and the job `after` starts at `start`.
+
+        Where a transition is barred, only `standby_cost` can tell for sure that the machine has a way through the gap.
+        """
+        cdef const Machine* own = self.machines + machine
+        if after < 0 and before >= 0:
+            return NO_TIME_TO_SWITCH_OFF if free > self.on_times[machine].latest else ALLOWED
+        if after < 0:
+            if own.off_count and free > (self.on_times[machine].latest if own.is_on else self.slot_count):
+                return NEVER_OFF
+            return ALLOWED
+        cdef int64_t begin = start - self.changeover(machine, before, after)
+        if start < free:
+            return OVERLAP
+        if begin < free:
+            return NO_TIME_TO_CHANGE
+        if begin < start and not self.is_attended(machine, begin, start):
+            return NOBODY_TO_CHANGE
+        return NO_TIME_TO_SWITCH_ON if begin < self.on_times[machine].earliest else ALLOWED
+
+    # Standby
+
+    cdef inline const Transition* transitions(self, int machine) noexcept nogil:
+        return <const Transition*>(self.tables + self.machines[machine].first_transition)
+
+    cdef inline bint allows(self, int64_t barred, int first, int end) noexcept nogil:
+        """Whether a transition with that entry `barred` may take those slots."""
+        return barred < 0 or self.tables[barred + end] == self.tables[barred + first]
+
+    cdef inline int state_after(self, int machine, int job) noexcept nogil:
+        """The power state in which a gap begins."""
+        return ON if job >= 0 or self.machines[machine].is_on else FIRST_OFF
+
+    cdef inline int state_before(self, int machine, int job) noexcept nogil:
+        """The power state in which a gap must end."""
+        return ON if job >= 0 else FIRST_OFF
+
+    cdef void extend_paths(
+        self, int machine, double** prices, double* least, int first, int end, Direction direction
+    ) noexcept nogil
+    cdef void find_paths(
+        self, int machine, double** prices, double* least, int state, int first, int end, Direction direction
+    ) noexcept nogil
+    cdef double standby_cost(
+        self, int machine, double** prices, double* least, int before, int first, int after, int end
+    ) noexcept nogil
+
+    # The site's rows: the power, and each resource
 
     cdef inline int64_t drawn(self, int64_t rate, int first, int end) noexcept nogil:
-        """The cost of drawing `rate` throughout those slots."""
+        """The cost of drawing `rate` throughout those slots, at the plain prices."""
         return rate * (self.prefix[end] - self.prefix[first])
 
-    cdef inline int64_t limit(self, int row, int slot) noexcept nogil:
-        return self.site.limits[row * self.slot_count + slot]
+    cdef inline int64_t slot_cost(self, int row, int slot, int64_t total) noexcept nogil:
+        cdef const SiteRow* own = self.site.rows + row
+        if total < 0 and own.sell_prices:
+            return total * own.sell_prices[slot]
+        return total * (own.prefix[slot + 1] - own.prefix[slot])
 
-    cdef inline int64_t loose_limit(self, int row, int slot) noexcept nogil:
-        return self.site.loose_limits[row * self.slot_count + slot]
+    cdef inline int64_t charge_cost(self, const Charge* charge, int64_t peak) noexcept nogil:
+        return charge.price * max(peak - charge.paid, 0)
 
-    cdef inline int64_t slot_cost(self, int slot, int64_t net_load) noexcept nogil:
-        return net_load * (self.site.prices[slot] if net_load > 0 else self.site.sell_prices[slot])
-
-    cdef int64_t meter_cost(self, const int64_t* net_load) noexcept nogil
-    cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil
-    cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil
-    cdef void wait(self, int machine, double* least, int origin, int goal) noexcept nogil
-    cdef double pause(self, int machine, double* least, int first, int end, bint is_on, bint must_be_on) noexcept nogil
+    cdef int64_t row_cost(self, int row, const int64_t* totals) noexcept nogil

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from ..fields.lists import Integers, Slots
 from .layout import CalendarTables, Rows
 from .site_arrays import SiteArrays
+from .transitions import Transition
 
 JOB_COLUMNS: tuple[str, ...]
 MACHINE_COLUMNS: tuple[str, ...]
@@ -34,13 +35,15 @@ class Rules:
     open_before: list[Slots]
     # None below format 3.
     site_arrays: SiteArrays | None
+    # For each machine; none if it has no standby.
+    transitions_of: Sequence[tuple[Transition, ...]]
     most_uses: int
     def __init__(
         self,
         jobs: Rows,
         modes: Sequence[tuple[int, ...]],
         machines: Rows,
-        off_states: Sequence[tuple[int, ...]],
+        transitions: Sequence[tuple[Transition, ...]],
         tables: Integers,
         family_count: int,
         prefix: Integers,
@@ -49,4 +52,7 @@ class Rules:
     ) -> None: ...
     def pieces(self, profile: int, duration: int) -> list[tuple[int, int]]: ...
     def needs(self, first_need: int, need_count: int) -> list[tuple[int, int, int]]: ...
+    def largest_needs(self) -> list[int]: ...
+    def transition_rows(self, machine: int) -> list[tuple[int, int, int, int, int]]: ...
+    def is_allowed(self, barred: int, first: int, end: int) -> bool: ...
     def runs(self, jobs: Slots, machines: Slots, starts: Slots) -> tuple[NDArray[np.uint8], Slots, Integers]: ...

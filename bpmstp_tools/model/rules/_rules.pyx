@@ -3,13 +3,16 @@
 import numpy as np
 
 from ..fields.lists import sealed
+from ..scaling.limits import NO_LIMIT
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.stdlib cimport abs, free
+from libc.string cimport memmove
 
-from ...runtime._memory cimport zeroed
+from ...runtime._memory cimport Scratch
+from ._tables cimport (FIRST_OFF, ON, POWER, Calendar, Charge, Job, Link, Machine, Mode, Need, OnTimes, Piece, SiteRow,
+                       Transition, Use)
 
 
 # Cython turns a struct into a dict of its fields, in their order.
@@ -25,8 +28,8 @@ cdef object MODE_ROW = np.dtype([(name, np.int64) for name in <dict>any_mode])
 cdef class Rules:
     """Immutable, so any thread may read it. `compile_rules` makes the arrays."""
 
-    def __init__(self, jobs, modes, machines, off_states, tables, int family_count, prefix, calendars, site):
-        self.owners, self.family_count = [], family_count
+    def __init__(self, jobs, modes, machines, transitions, tables, int family_count, prefix, calendars, site):
+        self.owners, self.memory, self.family_count, self.transitions_of = [], Scratch(), family_count, transitions
         self.job_count, self.machine_count, self.slot_count = len(jobs), len(machines), len(prefix) - 1
         self.job_rows = sealed(jobs)
         self.mode_rows = sealed(np.array(modes, MODE_ROW))
@@ -35,10 +38,9 @@ cdef class Rules:
         self.jobs = <const Job*>self.held(self.job_rows)
         self.modes = <const Mode*>self.held(self.mode_rows)
         self.machines = <const Machine*>self.held(self.machine_rows)
-        self.off_states = <const Off*>self.held(np.array(off_states, np.int64))
         self.tables = <const int64_t*>self.held(tables)
         self.prefix = <const int64_t*>self.held(prefix)
-        self.calendars = <Calendar*>zeroed(len(calendars), sizeof(Calendar))
+        self.calendars = <Calendar*>self.memory.zeros(len(calendars), sizeof(Calendar))
         for index, calendar in enumerate(calendars):
             self.calendars[<int>index] = Calendar(
                 len(calendar.open_slot) - 1,
@@ -48,14 +50,15 @@ cdef class Rules:
                 <const int32_t*>self.held(calendar.attended_before.astype(np.int32)),
                 <const int64_t*>self.held(calendar.prefix),
             )
+        self.on_times = <OnTimes*>self.memory.zeros(self.machine_count, sizeof(OnTimes))
         for machine in range(self.machine_count):
             self.most_off_states = max(self.most_off_states, self.machines[machine].off_count)
-        if site is not None:
+            self.on_times[machine] = on_times(self, machine)
+        if site is None:
+            self.hold_plain_site()
+        else:
             self.hold_site(site)
-            self.most_uses = most_uses(self, max([calendar.stretch_count for calendar in calendars]))
-
-    def __dealloc__(self):
-        free(self.calendars)
+        self.most_uses = most_uses(self, calendars)
 
     cdef const void* held(self, array) except NULL:
         """The array's numbers, in memory that lasts as long as the rules and never changes."""
@@ -65,15 +68,7 @@ cdef class Rules:
 
     cdef int hold_site(self, arrays) except -1:
         self.site_arrays = arrays
-        self.site.row_count, self.site.peak_count = len(arrays.limits), len(arrays.peak_prices)
-        self.site.base = <const int64_t*>self.held(arrays.base)
-        self.site.prices = <const int64_t*>self.held(arrays.prices)
-        self.site.sell_prices = <const int64_t*>self.held(arrays.sell_prices)
-        self.site.limits = <const int64_t*>self.held(arrays.limits)
-        self.site.loose_limits = <const int64_t*>self.held(arrays.loose_limits)
-        self.site.peak_prices = <const int64_t*>self.held(arrays.peak_prices)
-        self.site.peak_paid = <const int64_t*>self.held(arrays.peak_paid)
-        self.site.peak_masks = <const uint8_t*>self.held(arrays.peak_masks)
+        self.hold_rows(arrays)
         self.site.first_before = <const int32_t*>self.held(arrays.first_before)
         self.site.links_before = <const Link*>self.held(arrays.links_before)
         self.site.first_after = <const int32_t*>self.held(arrays.first_after)
@@ -83,42 +78,88 @@ cdef class Rules:
         self.site.tails = <const int64_t*>self.held(arrays.tails)
         return 0
 
-    cdef int64_t meter_cost(self, const int64_t* net_load) noexcept nogil:
-        """The bill for a net load in each slot: energy bought and sold, and the peak charges."""
-        cdef int slot, charge
+    cdef int hold_rows(self, arrays) except -1:
+        cdef int index
+        cdef SiteRow* row
+        self.site.row_count, self.site.charge_count = len(arrays.limits), len(arrays.charge_rows)
+        self.site.rows = <SiteRow*>self.memory.zeros(self.site.row_count, sizeof(SiteRow))
+        self.site.charges = <Charge*>self.memory.zeros(self.site.charge_count, sizeof(Charge))
+        for index in range(self.site.row_count):
+            row = self.site.rows + index
+            row.base = <const int64_t*>self.held(arrays.base[index])
+            row.prefix = <const int64_t*>self.held(np.append(0, np.cumsum(arrays.prices[index])))
+            if (arrays.sell_prices[index] != arrays.prices[index]).any():
+                row.sell_prices = <const int64_t*>self.held(arrays.sell_prices[index])
+            if (arrays.limits[index] < NO_LIMIT).any():
+                row.limits = <const int64_t*>self.held(arrays.limits[index])
+                row.loose_limits = <const int64_t*>self.held(arrays.loose_limits[index])
+        for index in reversed(range(self.site.charge_count)):
+            self.site.charges[index] = Charge(
+                arrays.charge_rows[index],
+                arrays.charge_prices[index],
+                arrays.charge_paid[index],
+                <const uint8_t*>self.held(arrays.charge_masks[index]),
+            )
+            row = self.site.rows + self.site.charges[index].row
+            row.first_charge, row.charge_count = index, row.charge_count + 1
+        return 0
+
+    cdef int hold_plain_site(self) except -1:
+        """The machines share nothing. One block of zeros serves as every array."""
+        cdef void* zeros = self.memory.zeros(max(self.job_count + 1, self.slot_count), sizeof(int64_t))
+        self.site.row_count, self.site.rows = 1, <SiteRow*>self.memory.zeros(1, sizeof(SiteRow))
+        self.site.rows[POWER].base, self.site.rows[POWER].prefix = <const int64_t*>zeros, self.prefix
+        self.site.first_before = self.site.first_after = <const int32_t*>zeros
+        self.site.heads = self.site.tails = <const int64_t*>zeros
+        return 0
+
+    cdef int64_t row_cost(self, int row, const int64_t* totals) noexcept nogil:
+        """The bill for that total in each slot: what is bought and sold, and the row's charges."""
+        cdef int slot, index
         cdef int64_t peak, cost = 0
-        cdef const uint8_t* counts
+        cdef const Charge* charge
         for slot in range(self.slot_count):
-            cost += self.slot_cost(slot, net_load[slot])
-        for charge in range(self.site.peak_count):
-            counts = self.site.peak_masks + charge * self.slot_count
-            peak = self.site.peak_paid[charge]
+            cost += self.slot_cost(row, slot, totals[slot])
+        for index in range(self.site.rows[row].charge_count):
+            charge = self.site.charges + self.site.rows[row].first_charge + index
+            peak = charge.paid
             for slot in range(self.slot_count):
-                if counts[slot]:
-                    peak = max(peak, net_load[slot])
-            cost += self.site.peak_prices[charge] * (peak - self.site.peak_paid[charge])
+                if charge.counts[slot]:
+                    peak = max(peak, totals[slot])
+            cost += self.charge_cost(charge, peak)
         return cost
 
-    cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil:
-        """What a job takes, where its run has an end: power first, in time order. Return how many; none is of 0."""
-        cdef const Calendar* calendar = self.calendar(mode.machine)
+    cdef int worked_uses(self, int job, const Mode* mode, Use* out) noexcept nogil:
+        """What a job takes, by its worked slots from 0: power first, in time order. Return how many; none is of 0."""
         cdef const Need* needs = <const Need*>(self.tables + self.jobs[job].first_need)
         cdef Piece whole = Piece(mode.duration, mode.rate)
-        cdef const Piece* piece = &whole if mode.profile < 0 else <const Piece*>(self.tables + mode.profile)
-        cdef int index, end, count = 0, worked = 0, first = calendar.open_before[start]
+        cdef const Piece* piece = &whole
+        cdef int index, count = 0, worked = 0
+        if mode.profile >= 0:
+            piece = <const Piece*>(self.tables + mode.profile)
         while worked < mode.duration:
-            end = first + piece.end
             if piece.rate:
-                count += split_at_pauses(calendar, Use(POWER, first + worked, end, piece.rate), out + count)
+                out[count] = Use(POWER, worked, piece.end, piece.rate)
+                count += 1
             worked = piece.end
             piece += 1
         for index in range(self.jobs[job].need_count):
-            end = first + min(needs[index].slots, mode.duration)
-            count += split_at_pauses(calendar, Use(needs[index].row, first, end, needs[index].amount), out + count)
+            out[count + index] = Use(needs[index].row, 0, min(needs[index].slots, mode.duration), needs[index].amount)
+        return count + self.jobs[job].need_count
+
+    cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil:
+        """The same by slot, for a start at which the job's run has an end. A pause splits a use in two."""
+        cdef const Calendar* calendar = self.calendar(mode.machine)
+        cdef int index, first = calendar.open_before[start], count = self.worked_uses(job, mode, out)
+        if calendar.open_slot[first + mode.duration - 1] - calendar.open_slot[first] >= mode.duration:
+            return split_at_pauses(calendar, first, out, count, self.most_uses)
+        for index in range(count):
+            out[index].first += calendar.open_slot[first]
+            out[index].end += calendar.open_slot[first]
         return count
 
     cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil:
-        """The same for a changeover in those slots, which may be none: the idle rate, and the machine's needs."""
+        """What a changeover takes in those slots, which may be none: the idle rate, and the machine's needs."""
         cdef const Machine* own = self.machines + machine
         cdef const Need* needs = <const Need*>(self.tables + own.first_need)
         cdef int index, count = 0
@@ -131,57 +172,42 @@ cdef class Rules:
             out[count + index] = Use(needs[index].row, first, end, needs[index].amount)
         return count + own.need_count
 
-    cdef void wait(self, int machine, double* least, int origin, int goal) noexcept nogil:
-        """Extend cheapest ways through a standby machine's states, from time `origin` to `goal`, forwards or back.
+    cdef void extend_paths(
+        self, int machine, double** prices, double* least, int first, int end, Direction direction
+    ) noexcept nogil:
+        """Extend the cheapest paths through a standby machine's states from time `first` to `end`, or back from `end`.
 
-        `least` has a row for each time from `origin` on, with a cost for on and then one for each off state.
+        `least` has a row for each time, in the order in which they are passed, with a cost for each state.
+        `prices` has, for each transition, the sums of its costs before each time. NULL stands for the plain prices.
         """
-        cdef const Machine* own = self.machines + machine
-        cdef const Off* off
-        cdef int index, state, slots, time, width = own.off_count + 1, step = 1 if goal >= origin else -1
-        cdef int64_t rate, price = 0
-        cdef double* row = least
-        for index in range(abs(goal - origin) + 1):
-            time = origin + step * index
-            if index:
-                price = step * (self.prefix[time] - self.prefix[time - step])
-                row[0] = min(row[0], row[-width] + own.idle_rate * price)
-            for state in range(1, width):
-                off = self.off_states + own.first_off + state - 1
-                if index:
-                    row[state] = min(row[state], row[state - width] + off.rate * price)
-                slots = off.down_slots if step > 0 else off.up_slots
-                if 0 < slots <= index:
-                    rate = step * (off.down_rate if step > 0 else off.up_rate)
-                    row[state] = min(row[state], row[-slots * width] + self.drawn(rate, time - step * slots, time))
-                slots = off.up_slots if step > 0 else off.down_slots
-                if slots <= index:
-                    rate = step * (off.up_rate if step > 0 else off.down_rate)
-                    row[0] = min(row[0], row[state - slots * width] + self.drawn(rate, time - step * slots, time))
-            for state in range(1, width):
-                off = self.off_states + own.first_off + state - 1
-                if not (off.down_slots if step > 0 else off.up_slots):
-                    row[state] = min(row[state], row[0])
-            row += width
+        # With the direction as a constant, the compiler makes a tighter loop for each.
+        if direction == FORWARDS:
+            take_transitions(self, machine, prices, least, first, end - first, FORWARDS)
+        else:
+            take_transitions(self, machine, prices, least, end, end - first, BACKWARDS)
 
-    cdef double pause(self, int machine, double* least, int first, int end, bint is_on, bint must_be_on) noexcept nogil:
-        """The cost of the slots between two jobs, or infinity.
+    cdef void find_paths(
+        self, int machine, double** prices, double* least, int state, int first, int end, Direction direction
+    ) noexcept nogil:
+        """Fill `least` with the cheapest paths from one state at `first`, or back from one state at `end`."""
+        cdef int index
+        for index in range((end - first + 1) * (self.machines[machine].off_count + 1)):
+            least[index] = INFINITY
+        least[state] = 0
+        self.extend_paths(machine, prices, least, first, end, direction)
 
-        Unless it `is_on` after a job, the machine has had none: it waits from its first slot and its initial state.
-        """
-        cdef const Machine* own = self.machines + machine
-        cdef int index, width = own.off_count + 1
+    cdef double standby_cost(
+        self, int machine, double** prices, double* least, int before, int first, int after, int end
+    ) noexcept nogil:
+        """Of the cheapest path through the slots from `first` to `end` between those jobs; infinite if it has none."""
+        cdef int width = self.machines[machine].off_count + 1
         if width == 1:
             return 0
-        if not is_on:
-            first, is_on = max(first, own.first_slot), own.is_on
+        first = max(first, self.machines[machine].first_slot)
         if end < first:
             return INFINITY
-        for index in range((end - first + 1) * width):
-            least[index] = INFINITY
-        least[0 if is_on else 1] = 0
-        self.wait(machine, least, first, end)
-        return least[(end - first) * width + (0 if must_be_on else 1)]
+        self.find_paths(machine, prices, least, self.state_after(machine, before), first, end, FORWARDS)
+        return least[(end - first) * width + self.state_before(machine, after)]
 
     def pieces(self, int64_t profile, int64_t duration):
         """Each (end, rate) of the profile of a job or a mode, given its columns of those names."""
@@ -196,6 +222,27 @@ cdef class Rules:
         """Each (row, amount, slots) of a job or a machine, given its columns of those names."""
         cdef const Need* needs = <const Need*>(self.tables + first_need)
         return [(needs[index].row, needs[index].amount, needs[index].slots) for index in range(need_count)]
+
+    def largest_needs(self):
+        """For each of the site's rows, the most that one need of a job or a changeover takes, and at least 1."""
+        largest = [1] * self.site.row_count
+        for rows in (self.job_rows, self.machine_rows) if self.site.row_count > 1 else ():
+            for first_need, need_count in set(rows[["first_need", "need_count"]].tolist()):
+                for row, amount, _ in self.needs(first_need, need_count):
+                    largest[row] = max(largest[row], amount)
+        return largest
+
+    def transition_rows(self, int machine):
+        """Each (source, target, slots, rate, barred) of the machine, as the kernels have it."""
+        cdef const Transition* table = self.transitions(machine)
+        return [
+            (one.source, one.target, one.slots, one.rate, one.barred)
+            for one in (<Transition*>table)[:self.machines[machine].transition_count]
+        ]
+
+    def is_allowed(self, int64_t barred, int first, int end):
+        """Whether a transition with that entry `barred` may take those slots."""
+        return self.allows(barred, first, end)
 
     def runs(self, const int32_t[::1] jobs, const int32_t[::1] machines, const int32_t[::1] starts):
         """For each job on its machine from its start, on its own: the fault, the end and the cost."""
@@ -216,26 +263,93 @@ cdef class Rules:
         return found
 
 
-cdef inline int split_at_pauses(const Calendar* calendar, Use use, Use* out) noexcept nogil:
-    """From a use in open time, one for each stretch of slots in a row. Return how many."""
-    cdef const int32_t* slot = calendar.open_slot
-    cdef int time, count = 0, first = use.first
-    if slot[use.end - 1] - slot[first] != use.end - 1 - first:
-        for time in range(use.first + 1, use.end):
-            if slot[time] > slot[time - 1] + 1:
-                out[count] = Use(use.row, slot[first], slot[time - 1] + 1, use.amount)
-                count += 1
+cdef inline void take_transitions(
+    Rules rules, int machine, double** prices, double* least, int origin, int steps, Direction direction
+) noexcept nogil:
+    """The table has the transitions that take no time last, in an order in which they can follow one another."""
+    cdef const Transition* table = rules.transitions(machine)
+    cdef const Transition* one
+    cdef const int64_t* prefix = rules.prefix
+    cdef int count = rules.machines[machine].transition_count, width = rules.machines[machine].off_count + 1
+    cdef int64_t passed, index, first, end, tail, head, timed = count
+    cdef double cost
+    while not table[timed - 1].slots:
+        timed -= 1
+    for passed in range(steps + 1):
+        for index in range(timed):
+            one = table + index
+            first = origin + passed - one.slots if direction == FORWARDS else origin - passed
+            end = first + one.slots
+            if one.slots <= passed and rules.allows(one.barred, first, end):
+                tail = one.source if direction == FORWARDS else one.target
+                head = one.target if direction == FORWARDS else one.source
+                if prices:
+                    cost = prices[index][end] - prices[index][first]
+                else:
+                    cost = one.rate * (prefix[end] - prefix[first])
+                least[head] = min(least[head], least[tail - one.slots * width] + cost)
+        for index in range(timed, count):
+            one = table + (index if direction == FORWARDS else timed + count - 1 - index)
+            tail = one.source if direction == FORWARDS else one.target
+            head = one.target if direction == FORWARDS else one.source
+            least[head] = min(least[head], least[tail])
+        least += width
+
+
+cdef OnTimes on_times(Rules rules, int machine) noexcept:
+    """Only one transition leads out of the first off state, and only one into it."""
+    cdef const Machine* own = rules.machines + machine
+    cdef OnTimes times = OnTimes(own.first_slot, rules.slot_count)
+    cdef const Transition* one
+    cdef int index
+    for index in range(own.transition_count):
+        one = rules.transitions(machine) + index
+        if one.source == FIRST_OFF and one.target == ON and not own.is_on:
+            times.earliest += one.slots
+            while times.earliest <= rules.slot_count:
+                if rules.allows(one.barred, times.earliest - one.slots, times.earliest):
+                    break
+                times.earliest += 1
+        elif one.source == ON and one.target == FIRST_OFF:
+            times.latest -= one.slots
+            while times.latest >= 0 and not rules.allows(one.barred, times.latest, times.latest + one.slots):
+                times.latest -= 1
+    return times
+
+
+cdef int split_at_pauses(const Calendar* calendar, int began, Use* uses, int count, Py_ssize_t room) noexcept nogil:
+    """Turn the uses of a job that `began` at that open time into one for each run of slots in a row. Return how many.
+
+    They are first moved to the end of the array, so that none is overwritten before it is read.
+    """
+    cdef const int32_t* slot = calendar.open_slot + began
+    cdef int index, time, first, made = 0
+    cdef Use use
+    memmove(uses + room - count, uses, count * sizeof(Use))
+    for index in range(room - count, room):
+        use = uses[index]
+        first = use.first
+        for time in range(use.first + 1, use.end + 1):
+            if time == use.end or slot[time] > slot[time - 1] + 1:
+                uses[made] = Use(use.row, slot[first], slot[time - 1] + 1, use.amount)
+                made += 1
                 first = time
-    out[count] = Use(use.row, slot[first], slot[use.end - 1] + 1, use.amount)
-    return count + 1
+    return made
 
 
-cdef Py_ssize_t most_uses(Rules rules, Py_ssize_t open_stretches) except -1:
+cdef Py_ssize_t most_uses(Rules rules, calendars) except -1:
     """Each pause splits one piece of a profile, and each need."""
-    cdef Py_ssize_t pieces = 1, longest = 1
-    for rows in rules.job_rows, rules.mode_rows:
-        longest = max(longest, rows["duration"].max(initial=1))
-        pieces = max(pieces, rows["duration"][rows["profile"] >= 0].max(initial=1))
-    cdef Py_ssize_t stretches = min(open_stretches, longest) if rules.job_rows["is_pausable"].any() else 1
-    cdef Py_ssize_t needs = max([rows["need_count"].max(initial=0) for rows in (rules.job_rows, rules.machine_rows)])
-    return min(pieces, rules.slot_count) + (1 + needs) * max(stretches, 1)
+    cdef Py_ssize_t index, pieces = 1, longest = 1, needs = 0, stretches = 1
+    cdef bint can_pause = False
+    for index in range(rules.job_count):
+        longest, needs = max(longest, rules.jobs[index].duration), max(needs, rules.jobs[index].need_count)
+        pieces = max(pieces, rules.jobs[index].duration if rules.jobs[index].profile >= 0 else 1)
+        can_pause |= rules.jobs[index].is_pausable != 0
+    for index in range(len(rules.mode_rows)):
+        longest = max(longest, rules.modes[index].duration)
+        pieces = max(pieces, rules.modes[index].duration if rules.modes[index].profile >= 0 else 1)
+    for index in range(rules.machine_count):
+        needs = max(needs, rules.machines[index].need_count)
+    if can_pause:
+        stretches = min(max([calendar.stretch_count for calendar in calendars]), longest)
+    return min(pieces, rules.slot_count) + (1 + needs) * stretches

@@ -6,15 +6,16 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ...runtime._memory cimport Scratch
-from ._rules cimport POWER, Mode, Rules, Use
+from ._rules cimport Rules
+from ._tables cimport POWER, Mode, SiteRow, Use
 
 
 @cython.final
 cdef class SiteMeasure:
     """Of a placement whose `measure` found no fault. `waits` has (first, end, rate) for all that standby draws.
 
-    `totals` has the net load and each resource's use, in the rows of the site's limits. Unless it `is_surely_within`
-    them, only the true numbers can tell.
+    `totals` has the net load and each resource's use, by row and slot. Unless it `is_surely_within` the rows'
+    limits, only the true numbers can tell.
     """
 
     cdef readonly int64_t cost
@@ -38,7 +39,6 @@ cdef class SiteMeasure:
             self.add(Use(POWER, first, end, rate))
         with nogil:
             self.sum_rows()
-            self.cost += rules.meter_cost(&self.table[POWER, 0])
         self.totals = table[:, : rules.slot_count]
 
     cdef int add_jobs(self, const int32_t[::1] machine, const int32_t[::1] start, const int32_t[::1] begins) except -1:
@@ -64,11 +64,13 @@ cdef class SiteMeasure:
     cdef void sum_rows(self) noexcept nogil:
         cdef int row, slot
         cdef int64_t taken
+        cdef const SiteRow* own
         self.is_surely_within = True
         for row in range(self.rules.site.row_count):
-            taken = 0
+            own, taken = self.rules.site.rows + row, 0
             for slot in range(self.rules.slot_count):
                 taken += self.table[row, slot]
-                self.table[row, slot] = taken + (self.rules.site.base[slot] if row == POWER else 0)
-                if self.table[row, slot] > self.rules.limit(row, slot):
+                self.table[row, slot] = own.base[slot] + taken
+                if own.limits and self.table[row, slot] > own.limits[slot]:
                     self.is_surely_within = False
+            self.cost += self.rules.row_cost(row, &self.table[row, 0])

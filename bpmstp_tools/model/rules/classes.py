@@ -45,7 +45,7 @@ def machine_classes(instance: Instance) -> Partition:
 def machines_by_timing(instance: Instance) -> Partition:
     """Those on which a job that lists no modes can have the same starts and ends, whatever it costs."""
     rows = instance.rules.machine_rows
-    return _partition(rows["calendar"], _columns(rows, but=["calendar", "rate", "idle_rate", "plan"]))
+    return _partition(rows["calendar"], _columns(rows, but=["calendar", "rate", "plan"]))
 
 
 def _columns(rows: Rows, but: Iterable[str]) -> list[Integers]:

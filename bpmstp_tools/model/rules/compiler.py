@@ -22,7 +22,7 @@ def compile_rules(instance: Constrained, scaled: Scaled) -> Rules:
         layout.jobs,
         layout.modes,
         layout.machines,
-        layout.off_states,
+        layout.transitions,
         layout.tables,
         len(layout.families),
         scaled.prefix,
@@ -42,7 +42,7 @@ def _site(layout: Layout) -> SiteArrays:
 def _neutral_row(columns: Sequence[str], *declared: Mapping[str, int]) -> Rows:
     neutral = [pair for one in declared for pair in one.items()]
     if sorted(name for name, _ in neutral) != sorted(columns):
-        raise RuntimeError(f"_rules.pxd has the columns {columns}, and the constraints declare {neutral}")
+        raise RuntimeError(f"_tables.pxd has the columns {columns}, and the constraints declare {neutral}")
     row = np.zeros(1, [(name, np.int64) for name in columns])
     for name, value in neutral:
         row[name] = value

@@ -1,5 +1,6 @@
-"""The arrays of _rules.pxd, while the constraints fill them in."""
+"""The arrays of _tables.pxd, while the constraints fill them in."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,17 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..fields.lists import Integers
+from ..fields.spans import covered
 from ..scaling import Scaled
 from .site_arrays import SiteArrays
+from .transitions import Transition
 
 NOT_GIVEN = -1
-# An array of one of the structs in _rules.pxd. Its columns have the names of the struct's fields.
+# An array of one of the structs in _tables.pxd. Its columns have the names of the struct's fields.
 Rows = NDArray[np.void]
 Flags = NDArray[np.bool_]
 
 
 class CalendarTables(NamedTuple):
-    """The struct Calendar in _rules.pxd explains them."""
+    """The struct Calendar in _tables.pxd explains them."""
 
     open_before: Integers
     open_slot: Integers
@@ -39,7 +42,7 @@ class Layout:
         self.machines = machines
         self.units = scaled.units
         self.modes: list[tuple[int, ...]] = []
-        self.off_states: list[tuple[int, ...]] = []
+        self.transitions: list[tuple[Transition, ...]] = [()] * len(machines)
         self.calendars: list[CalendarTables] = []
         # The instance's number for each family of the rules.
         self.families: list[int] = []
@@ -67,6 +70,14 @@ class Layout:
             self._table_starts[content] = self._cell_count
             self._cell_count += cells.size
         return self._table_starts[content]
+
+    def add_transitions(self, transitions: Iterable[Transition]) -> int:
+        """Return where they begin in `Rules.tables`."""
+        rows = []
+        for one in transitions:
+            barred = self.add_table(_sums_before(covered(one.barred, len(self._prices)))) if one.barred else NOT_GIVEN
+            rows.append((one.source, one.target, min(one.slots, self.too_long), self.units.rates[one.rate], barred))
+        return self.add_table(rows)
 
     def add_calendar(self, is_open: Flags, is_attended: Flags) -> int:
         """Return its number. Only an open slot may be attended."""

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..costs.stretch import Stretch
-from ..costs.switches import Switches, power_stretches
+from ..costs.switches import Switch, Switches, power_path, power_stretches, stretch_of
+from ..fields.spans import covered
 from ..instance import Instance
 from ..rules._placement import Measure
 from .terms import Terms
@@ -16,7 +17,8 @@ def switch_faults(instance: Instance, measure: Measure, switches: Switches) -> I
     for machine, own in enumerate(switches):
         if own is not None:
             stretches = list(power_stretches(instance, machine, own))
-            if fault := _sequence_fault(instance, stretches) or _job_fault(instance, measure, stretches):
+            fault = _sequence_fault(instance, stretches) or _job_fault(instance, measure, stretches)
+            if fault := fault or _barred_fault(instance, measure, machine, own):
                 yield f"switches[{machine}]: {Terms(instance).machines(machine)} {fault}"
 
 
@@ -32,6 +34,21 @@ def _sequence_fault(instance: Instance, stretches: Sequence[Stretch]) -> str | N
     last = stretches[-1]
     if last.kind != "off" or last.off_state or last.end < last.first:
         return f"is not in its first off state by {Terms(instance).time(last.end)}, when the prices end"
+    return None
+
+
+def _barred_fault(instance: Instance, measure: Measure, machine: int, switches: Sequence[Switch]) -> str | None:
+    """A transition in a slot that does not allow it. While a job or a changeover holds the machine, it takes none."""
+    barrable = [step for step in power_path(instance, machine, switches) if step[0].barred]
+    if not barrable:
+        return None
+    jobs = measure.machine == machine
+    is_held = covered(list(zip(measure.begins[jobs], measure.ends[jobs], strict=True)), instance.slot_count)
+    for transition, first, end in barrable:
+        is_barred = covered(transition.barred, instance.slot_count) & ~is_held
+        if is_barred[first:end].any():
+            kind, slot = stretch_of(machine, transition, first, end).kind, first + int(is_barred[first:end].argmax())
+            return f"may not {'be off' if kind == 'off' else kind} at {Terms(instance).time(slot)}"
     return None
 
 

@@ -1,4 +1,4 @@
-"""The timing program against a brute force, and the search's own count of its costs against a full recount."""
+"""The timing program against a brute force, and each operator's count of its costs against a full recount."""
 
 import random
 from itertools import combinations
@@ -6,9 +6,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bpmstp_tools import Instance, Schedule
+from bpmstp_tools import Instance
 from bpmstp_tools.heuristics.lns.improver import Improver
+from bpmstp_tools.heuristics.lns.operators import choice
 from bpmstp_tools.heuristics.lns.parameters import LnsParams
+from bpmstp_tools.heuristics.lns.timing.retiming import retime
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.plants import ALL_KEYS, NEVER, placement_cost, plant
 
@@ -28,28 +30,32 @@ def test_a_sequence_gets_its_cheapest_starts(batch):
                 costs[starts] = cost
         if costs:
             given = draw.choice(list(costs))
-            sequences = Improver(instance, LnsParams())._kernels.sequences
-            sequences.load(np.zeros(len(jobs), np.int32), np.array(given, np.int32), instance.slot_count, Deadline())
-            assert costs[tuple(sequences.placement()[1].tolist())] == min(costs.values()), seed
+            start = retime(
+                instance, np.zeros(len(jobs), np.int32), np.array(given, np.int32), instance.slot_count, Deadline()
+            )
+            assert costs[tuple(start.tolist())] == min(costs.values()), seed
             moved += costs[given] > min(costs.values())
     assert moved >= 15
 
 
 @pytest.mark.parametrize("keys", [["job_rates"], ALL_KEYS], ids=["plain", "mixed"])
 @pytest.mark.parametrize(("jobs", "machines", "slots"), [(6, 2, 20), (25, 10, 14), (70, 2, 160)])
-def test_each_move_changes_the_cost_by_what_the_search_thinks(keys, jobs, machines, slots):
-    """A run of one round is one move. The largest size has sequences that are cut into segments."""
-    changed = 0
+@pytest.mark.parametrize("operator", choice.OPERATORS, ids=lambda operator: operator.__name__)
+def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, keys, jobs, machines, slots, monkeypatch):
+    """`anneal` raises InternalError if its count is not the schedule's cost. The largest size is cut into segments."""
+    starts, changed = [], 0
     for seed in range(12):
-        instance = Instance(**plant(seed, jobs, machines, slots, keys))
-        improver = Improver(instance, LnsParams())
-        sequences, search, _ = improver._kernels
-        schedule = improver.anneal(improver.dispatch(slots, Deadline()), slots, 1, 0, seed, Deadline(), 500)
-        for move in range(40 if schedule else 0):
-            sequences.load(schedule.machine, schedule.start, slots, Deadline())
-            before = Schedule(instance, *sequences.placement())
-            machine, start, saving = search.run(1 if move % 4 else 30, 1e3, 1, move, Deadline())
-            schedule = Schedule(instance, machine, start)
-            assert before.scaled_cost - schedule.scaled_cost == saving, (seed, move)
-            changed += saving != 0
-    assert changed >= 5
+        improver = Improver(Instance(**plant(seed, jobs, machines, slots, keys)), LnsParams())
+        starts.append(improver.anneal(improver.dispatch(slots, Deadline()), slots, 0, 0, seed, Deadline(), 500))
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1)})
+    for schedule in filter(None, starts):
+        improver = Improver(schedule.instance, LnsParams())
+        for move in range(16):
+            found = improver.anneal(
+                (schedule.machine, schedule.start), slots, 1 if move % 4 else 30, 0.1, move, Deadline()
+            )
+            assert found.scaled_cost <= schedule.scaled_cost
+            changed += found.scaled_cost < schedule.scaled_cost
+            schedule = found
+    # Every start is timed at its cheapest before the first move, which leaves retiming alone nothing to gain.
+    assert changed >= (0 if operator.__name__ == "SegmentRetiming" else 2)

@@ -8,11 +8,12 @@ import pytest
 from bpmstp_tools import InfeasibleError, Instance, NothingFoundError, Schedule, lns
 from bpmstp_tools.heuristics.lns.improver import Improver
 from bpmstp_tools.heuristics.lns.opening import quick_schedule
-from bpmstp_tools.heuristics.lns.parameters import LnsParams, SiteParams
+from bpmstp_tools.heuristics.lns.operators import choice
+from bpmstp_tools.heuristics.lns.parameters import LnsParams, OperatorParams
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.sites import UNTIED_KEYS, WORKED_CASES, brute_force_front, judge, mid_site_with_schedule, site
 
-WAYS = {"gaps": (1, 0, 0, 0), "pushes": (0, 1, 0, 0), "timed": (0, 0, 1, 0), "retiming": (0, 0, 0, 1)}
+TIED_OPERATORS = [one for one in choice.OPERATORS if one.supports(Instance([1], [1], [1], cap=1))]
 
 
 def points(record, **options):
@@ -51,11 +52,11 @@ def test_tiny_sites_get_their_optimal_fronts(keys, count):
     assert fronts >= count // 4
 
 
-@pytest.mark.parametrize("way", WAYS)
-def test_each_move_changes_the_cost_by_what_the_search_thinks(way):
+@pytest.mark.parametrize("operator", TIED_OPERATORS, ids=lambda operator: operator.__name__)
+def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, monkeypatch):
     """A round is one move here. The search raises InternalError if its count is not the schedule's cost."""
-    changed, moves = 0, SiteParams(moves_a_round=1, way_shares=WAYS[way])
-    params = LnsParams(site=moves, steps=moves)
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1)})
+    changed, params = 0, LnsParams(operators=OperatorParams(moves_a_round=1))
     for record, schedule, _ in tied_sites(range(14)):
         improver = Improver(schedule.instance, params)
         for move in range(24):

@@ -8,6 +8,7 @@ from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.heuristics.makespan._graph import Graph
 from bpmstp_tools.heuristics.makespan.parameters import MakespanParams
 from bpmstp_tools.heuristics.makespan.search import MakespanSearch, supports
+from bpmstp_tools.model.rules.classes import machines_by_timing
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.sites import layouts, site
 
@@ -97,7 +98,7 @@ def test_the_moves_are_all_that_make_no_cycle_and_their_estimates_match_a_recoun
         changeovers=[[[0, 1], [1, 0]]] * 3,
         closed=[[[6, 8], [17, 20]], None, [[12, 13]]] if has_closed_hours else None,
     )
-    machines, graph = [draw.randrange(3) for _ in jobs], Graph(instance.rules)
+    machines, graph = [draw.randrange(3) for _ in jobs], Graph(instance.rules, machines_by_timing(instance))
     graph.load(np.array(jobs, np.int32), np.array(machines, np.int32))
     target = recount(instance, [[job for job in jobs if machines[job] == at] for at in range(3)]) - 1
     for job in jobs:

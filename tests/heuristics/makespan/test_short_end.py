@@ -1,8 +1,8 @@
 import pytest
 
 from bpmstp_tools import exact_front, generate, lns
+from bpmstp_tools.dispatch.incumbents import Incumbents
 from bpmstp_tools.heuristics.lns.improver import Improver
-from bpmstp_tools.heuristics.lns.incumbents import Incumbents
 from bpmstp_tools.heuristics.lns.parameters import LnsParams
 from bpmstp_tools.heuristics.makespan.parameters import MakespanParams
 from bpmstp_tools.heuristics.makespan.short_end import ShortEnd

@@ -25,7 +25,7 @@ def test_the_sure_cap_admits_no_wrong_load_and_the_loose_one_refuses_no_right_on
         site = instance.rules.site_arrays
         for slot, running in product(range(4), product([0, 1], repeat=3)):
             load = exact(base_load) + sum(exact(rate) * runs for rate, runs in zip(rates, running, strict=True))
-            scaled = site.base[slot] + instance.scaled.rates @ running
+            scaled = site.base[0, slot] + instance.scaled.rates @ running
             if load <= exact(caps[slot]):
                 assert scaled <= site.loose_limits[POWER, slot]
             else:

@@ -1,7 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ....model.rules._rules cimport Mode, Rules, Use
+from ....model.rules._rules cimport Rules
+from ....model.rules._tables cimport Mode, Use
 from ....runtime._memory cimport Scratch
 
 
@@ -13,7 +14,7 @@ cdef struct Entering:
 
 
 cdef struct Move:
-    int64_t target, source, slots, rate, kind, before, after
+    int64_t target, source, slots, rate, kind, before, after, barred
 
 
 cdef struct Option:

@@ -8,7 +8,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove
 
-from ....model.rules._rules cimport POWER, Calendar, Fault, Machine, Mode, Rules, Run, Use
+from ....model.rules._rules cimport BACKWARDS, Fault, Rules, Run
+from ....model.rules._tables cimport ON, POWER, Calendar, Machine, Mode, Use
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch, resize
 
@@ -45,7 +46,7 @@ def changeovers_of(Rules rules not None, int machine, const int32_t[::1] jobs):
     cdef int64_t[:, ::1] matrix = np.zeros((len(rows), len(families)), np.int64)
     for before in range(rows.shape[0]):
         for after in range(rows.shape[0] - 1):
-            matrix[before, after] = rules.changeover(machine, rows[before], rows[after])
+            matrix[before, after] = rules.family_changeover(machine, rows[before], rows[after])
     return families, np.asarray(matrix)
 
 
@@ -97,8 +98,8 @@ cdef class Arcs:
         layout.moves, layout.move_count = <const Move*>(layout.done + len(states.done)), len(states.moves)
         layout.idles_free = <bint*>self.memory.zeros(layout.states, sizeof(bint))
         for move in layout.moves[:layout.move_count]:
-            if move.source == move.target and move.slots == 1 and not move.rate and move.kind != WORK:
-                layout.idles_free[move.target] = True
+            if move.source == move.target and move.slots == 1 and move.kind != WORK:
+                layout.idles_free[move.target] |= not move.rate and move.barred < 0
         if machine < 0:
             self.add_options(layout, states.options)
         elif self.rules.machines[machine].off_count:
@@ -121,13 +122,13 @@ cdef class Arcs:
     cdef int add_finish(self, Layout* layout) except -1:
         cdef const Machine* own = self.rules.machines + layout.machine
         cdef int time, slots = self.rules.slot_count
-        cdef double[:, ::1] least = np.full((slots + 1, own.off_count + 1), np.inf)
-        least[0, 1] = 0
-        self.rules.wait(layout.machine, &least[0, 0], slots, 0)
-        layout.unused = least[slots - min(own.first_slot, slots), 0 if own.is_on else 1]
+        cdef double[:, ::1] least = np.empty((slots + 1, own.off_count + 1))
+        cdef int last_state = self.rules.state_before(layout.machine, -1)
+        self.rules.find_paths(layout.machine, NULL, &least[0, 0], last_state, 0, slots, BACKWARDS)
+        layout.unused = least[slots - min(own.first_slot, slots), self.rules.state_after(layout.machine, -1)]
         layout.finish = <double*>self.memory.zeros(slots + 1, sizeof(double))
         for time in range(slots + 1):
-            layout.finish[time] = least[slots - time, 0]
+            layout.finish[time] = least[slots - time, ON]
         return 0
 
     cdef int64_t tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil:
@@ -324,6 +325,8 @@ cdef inline double move_cost(Rules rules, const Layout* layout, const Move* move
         return INFINITY if end else layout.unused
     if move.kind == BEGIN:
         return 0 if end == move.slots else INFINITY
-    if move.slots > end or move.kind == CHANGE_OVER and not rules.is_attended(layout.machine, end - move.slots, end):
+    if move.slots > end or not rules.allows(move.barred, end - move.slots, end):
         return INFINITY
+    if move.kind == CHANGE_OVER:
+        return rules.changeover_cost(layout.machine, end - move.slots, end)
     return rules.drawn(move.rate, end - move.slots, end)

@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from ....model.rules._rules cimport Use
+from ....model.rules._tables cimport Use
 from ....runtime cimport _vector  # no-cython-lint
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 
-from ....model.rules._rules cimport Use
+from ....model.rules._tables cimport Use
 from ....runtime._memory cimport resize
 from ._arcs cimport Cursor, Entering
 from ._certificate cimport Certificate

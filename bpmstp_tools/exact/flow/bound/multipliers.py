@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from sortedcontainers import SortedDict
 
+from ....dispatch.statistics import Method
 from ....model.fields.lists import Integers, Slots
 from ....runtime._deadline import Deadline
 from ...parameters import FlowParams, LagrangianParams
-from ...statistics import Method
 from ._relaxation import Relaxation
 from ._volume import LANES, Ascent
 from .network import Network, Reals

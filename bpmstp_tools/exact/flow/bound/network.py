@@ -8,8 +8,8 @@ hold. A list of *multipliers* has one for each job class, and then one for each 
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ....dispatch.strategy import Reals as Reals
 from ....model.feasibility.capacity import least_durations
 from ....model.instance import Instance
 from ....model.rules.classes import job_classes, machine_classes
@@ -22,7 +22,6 @@ from .routes import route_states
 from .side_rows import side_rows
 from .states import States, machine_states, runs_to_the_end
 
-Reals = NDArray[np.float64]
 # They only find a place to start from.
 _BISECTIONS = 20
 

@@ -8,6 +8,7 @@ A standby machine is a path of its own, through its power states. It must offer 
 
 import numpy as np
 
+from ....model.feasibility.capacity import hosts, site_arrays
 from ....model.fields.lists import Slots
 from ....model.instance import Instance
 from ....model.rules.classes import Partition
@@ -31,8 +32,7 @@ def route_states(instance: Instance, jobs: Partition) -> tuple[list[States], Slo
 
 def _chains(instance: Instance, jobs: Partition) -> list[list[int]]:
     """One job of each class, each on one chain. A job goes on the longest of the chains that it can continue."""
-    site = instance.rules.site_arrays
-    assert site is not None
+    site = site_arrays(instance)
     ending_with: dict[int, list[int]] = {}
     for job in site.order[np.isin(site.order, jobs.first)].tolist():
         before = site.links_before["job"][site.first_before[job] : site.first_before[job + 1]].tolist()
@@ -56,20 +56,18 @@ def _chain_states(instance: Instance, chain: list[int], jobs: Partition) -> Stat
     options = [
         (int(jobs.class_of[job]), machine, 2 * step, 2 * step + 1)
         for step, job in enumerate(chain)
-        for machine in _hosts(instance, job)
+        for machine in hosts(instance, job)
     ]
     return _route(last + 1, moves, options)
 
 
 def _standby_states(instance: Instance, machine: int) -> States:
     """Its power states are followed by one for before it is free, and one for the end."""
-    layer, row = power_layer(instance, machine), instance.rules.machine_rows[machine]
-    source, finished = layer.total, layer.total + 1
-    first = layer.on if row["is_on"] else layer.first_off
-    moves = [*layer.moves, Move(layer.on, layer.on, 1, kind=MoveKind.WORK), Move(finished, layer.first_off)]
-    if first_slot := min(int(row["first_slot"]), instance.slot_count):
-        moves.append(Move(first, source, first_slot, kind=MoveKind.BEGIN))
-    return _route(finished + 1, moves, [])._replace(initial=source if first_slot else first, host=machine)
+    layer = power_layer(instance, machine)
+    finished = layer.total + 1
+    initial, beginning = layer.beginning(0, source=layer.total)
+    moves = [*layer.moves, Move(layer.on, layer.on, 1, kind=MoveKind.WORK), Move(finished, layer.first_off), *beginning]
+    return _route(finished + 1, moves, [])._replace(initial=initial, host=machine)
 
 
 def _route(total: int, moves: list[Move], options: list[tuple[int, int, int, int]]) -> States:
@@ -79,16 +77,7 @@ def _route(total: int, moves: list[Move], options: list[tuple[int, int, int, int
 
 
 def _waits(instance: Instance, before: int, job: int) -> tuple[int, int]:
-    site = instance.rules.site_arrays
-    assert site is not None
+    site = site_arrays(instance)
     links = site.links_before[site.first_before[job] : site.first_before[job + 1]]
     links = links[links["job"] == before]
     return int(links["min_wait"].max()), int(links["max_wait"].min())
-
-
-def _hosts(instance: Instance, job: int) -> list[int]:
-    row = instance.rules.job_rows[job]
-    if row["mode_count"] < 0:
-        return list(range(instance.machine_count))
-    modes = instance.rules.mode_rows[row["first_mode"] : row["first_mode"] + row["mode_count"]]
-    return [int(machine) for machine in modes["machine"]]

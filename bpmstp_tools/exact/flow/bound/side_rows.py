@@ -5,6 +5,7 @@ Each is relaxed with a multiplier: a surcharge on what an arc uses in that slot.
 multipliers from `least` to `most`, if those of a peak charge sum to at most its price.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,11 +14,10 @@ from numpy.typing import NDArray
 
 from ....model.fields.lists import Integers
 from ....model.instance import Instance
-from ....model.rules.site_arrays import SiteArrays
+from ....model.rules.site_arrays import POWER, SiteArrays
 from ....model.scaling.limits import NO_LIMIT
 from ....model.traits import Trait
 
-POWER = 0
 # No multiplier times an amount is larger, which keeps the certificate's sums within 128 bits.
 _LARGEST_PRODUCT = 2**62
 
@@ -60,15 +60,11 @@ def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
     peaks: list[_Family] = []
     others: list[_Family] = []
     constant, uses = instance.scaled.fixed_cost, 1 if site is None else len(site.limits)
-    if site is not None and instance.traits & Trait.SHARED_METER:
-        peaks = [
-            _Family(POWER, slots[mask], (paid - site.base)[mask])
-            for paid, mask in zip(site.peak_paid, site.peak_masks, strict=True)
-        ]
-        others += _meter_rows(site)
+    if site is not None and instance.traits & Trait.TIED:
+        charges = zip(site.charge_rows.tolist(), site.charge_paid, site.charge_masks, strict=True)
+        peaks = [_Family(row, slots[mask], (paid - site.base[row])[mask]) for row, paid, mask in charges]
+        others += _limits_and_sales(site)
         constant += _dearer_sales(site)
-    if site is not None and instance.traits & Trait.SHARED_RESOURCES:
-        others += [_Family(use, slots, site.loose_limits[use]) for use in range(1, uses)]
     if has_machine_rows:
         others += [_machine_rows(instance, machine, uses, slots) for machine in range(instance.machine_count)]
         uses += instance.machine_count
@@ -82,7 +78,7 @@ def side_rows(instance: Instance, has_machine_rows: bool = False) -> SideRows:
         least=np.maximum(columns["least"], -(_LARGEST_PRODUCT // sizes)),
         most=np.minimum(columns["most"], _LARGEST_PRODUCT // sizes),
         first_of_peak=np.cumsum([0, *(len(peak.slots) for peak in peaks)]),
-        peak_prices=site.peak_prices if site is not None and peaks else np.zeros(0, np.int64),
+        peak_prices=site.charge_prices if site is not None and peaks else np.zeros(0, np.int64),
         usual_amounts=_usual_amounts(instance, rates, uses),
         constant=constant,
     )
@@ -95,21 +91,18 @@ def _machine_rows(instance: Instance, machine: int, first_use: int, slots: Integ
     return _Family(first_use + machine, slots, 1)
 
 
-def _meter_rows(site: SiteArrays) -> list[_Family]:
+def _limits_and_sales(site: SiteArrays) -> Iterator[_Family]:
     """Where the site may sell for less than it buys, the slot's price lies between the two."""
-    capped = np.flatnonzero(site.loose_limits[POWER] < NO_LIMIT)
-    selling = np.flatnonzero(site.sell_prices < site.prices)
-    discounts = (site.sell_prices - site.prices)[selling]
-    return [
-        _Family(POWER, capped, (site.loose_limits[POWER] - site.base)[capped]),
-        _Family(POWER, selling, -site.base[selling], least=discounts, most=0),
-    ]
+    for use, (rooms, discounts) in enumerate(zip(site.rooms, site.sell_prices - site.prices, strict=True)):
+        limited, selling = np.flatnonzero(rooms < NO_LIMIT), np.flatnonzero(discounts < 0)
+        yield _Family(use, limited, rooms[limited])
+        yield _Family(use, selling, -site.base[use, selling], least=discounts[selling], most=0)
 
 
 def _dearer_sales(site: SiteArrays) -> int:
     """Where selling pays more than buying costs, the bound sells all that is spare and buys for the machines."""
     premiums = np.maximum(site.sell_prices - site.prices, 0)
-    return int(premiums @ np.minimum(site.base, 0))
+    return int(np.vdot(premiums, np.minimum(site.base, 0)))
 
 
 def _column(name: str, families: list[_Family]) -> Integers:
@@ -117,26 +110,12 @@ def _column(name: str, families: list[_Family]) -> Integers:
     return np.concatenate([np.zeros(0, np.int64), *parts], dtype=np.int64)
 
 
-def _needs(instance: Instance) -> list[tuple[int, int, int]]:
-    """The use, the amount and the slots of every need of a job or a changeover."""
-    if not instance.traits & Trait.SHARED_RESOURCES:
-        return []
-    rules = instance.rules
-    lists = {(first, count) for rows in (rules.job_rows, rules.machine_rows) for first, count in _need_lists(rows)}
-    return [need for first, count in sorted(lists) for need in rules.needs(first, count)]
-
-
-def _need_lists(rows: NDArray[np.void]) -> list[tuple[int, int]]:
-    return list(zip(rows["first_need"].tolist(), rows["need_count"].tolist(), strict=True))
-
-
 def _most_need(instance: Instance) -> int:
-    return max((amount for _, amount, _ in _needs(instance)), default=0) * instance.rules.most_uses + 1
+    return max(instance.rules.largest_needs()) * instance.rules.most_uses + 1
 
 
 def _usual_amounts(instance: Instance, rates: list[int], uses: int) -> NDArray[np.float64]:
-    amounts = np.ones(uses)
+    amounts, needs = np.ones(uses), instance.rules.largest_needs()
+    amounts[: len(needs)] = needs
     amounts[POWER] = np.mean(rates, dtype=float)
-    for use, amount, _ in _needs(instance):
-        amounts[use] = max(amounts[use], amount)
     return amounts

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from ....model.fields.lists import Integers, Slots
 from ....model.instance import Instance
+from ....model.rules.layout import NOT_GIVEN
+from ....model.rules.transitions import FIRST_OFF, ON
 from ....model.traits import Trait
 from ._arcs import changeovers_of
-
-ON = -1
 
 
 class MoveKind(IntEnum):
@@ -28,7 +28,7 @@ class MoveKind(IntEnum):
 class Move(NamedTuple):
     """One of no slots leads to a state with a higher number, so that the network has no cycle.
 
-    `before` and `after` are the machine's power states at its two ends: ON, or the index of an off state.
+    `before` and `after` are the machine's power states at its two ends. `barred` is as in the rules' Transition.
     """
 
     target: int
@@ -38,6 +38,7 @@ class Move(NamedTuple):
     kind: MoveKind = MoveKind.DRAW
     before: int = ON
     after: int = ON
+    barred: int = NOT_GIVEN
 
 
 class States(NamedTuple):
@@ -57,12 +58,23 @@ class States(NamedTuple):
 
 
 class Layer(NamedTuple):
-    """A machine's power states, numbered from 0."""
+    """A machine's power states, numbered from 0. It is first free at `first_slot`, in the state `initial`."""
 
     total: int
     on: int
     first_off: int
+    initial: int
+    first_slot: int
     moves: list[Move]
+
+    def beginning(self, first: int, source: int) -> tuple[int, list[Move]]:
+        """The state of a path at time 0, and the moves that lead from it into a layer whose states begin at `first`.
+
+        `source` is a spare state, in which a machine waits until it is free.
+        """
+        if not self.first_slot:
+            return first + self.initial, []
+        return source, [Move(first + self.initial, source, self.first_slot, kind=MoveKind.BEGIN)]
 
     def moves_from(self, first: int) -> list[Move]:
         return [move._replace(target=first + move.target, source=first + move.source) for move in self.moves]
@@ -104,12 +116,9 @@ class _Builder:
         self._finished = self._source + bool(self._row["first_slot"])
 
     def states(self) -> States:
-        first_state = int(self._layers[-1]) + (self._layer.on if self._row["is_on"] else self._layer.first_off)
-        initial = self._source if self._row["first_slot"] else first_state
+        initial, beginning = self._layer.beginning(int(self._layers[-1]), self._source)
         moves = [move for first in self._layers.tolist() for move in self._layer.moves_from(first)]
-        if self._row["first_slot"]:
-            moves.append(Move(first_state, initial, int(self._row["first_slot"]), kind=MoveKind.BEGIN))
-        moves += self._endings(initial)
+        moves += *beginning, *self._endings(initial)
         ready, done = np.full((2, self._instance.rules.family_count or 1), -1, np.int64)
         if self._changes:
             ready[self._families], done[self._families] = self._ready, np.arange(len(self._families))
@@ -147,26 +156,33 @@ class _Builder:
 
 def _moves(target: ArrayLike, source: ArrayLike, slots: ArrayLike, rate: int, kind: MoveKind) -> Integers:
     """Rows of a Move's fields, for a machine that is on."""
-    return np.stack(np.broadcast_arrays(target, source, slots, rate, kind, ON, ON), axis=1)
+    return np.stack(np.broadcast_arrays(target, source, slots, rate, kind, ON, ON, NOT_GIVEN), axis=1)
 
 
 def power_layer(instance: Instance, machine: int) -> Layer:
-    if not (standby := instance.entry("standby", machine)):
-        return Layer(1, 0, 0, [Move(0, 0, 1)])
-    rates = instance.scaled.units.rates
-    # An off state that is entered and left at once is only another rate at which to be on.
-    on = sum(not off.up_slots and off.down_slots > 0 for off in standby.off)
-    before, after, states = iter(range(on)), on, []
-    moves = [Move(on, on, 1, rates[standby.idle_rate])]
-    for index, off in enumerate(standby.off):
-        if off.up_slots:
-            after += 1
-            state = after
-        else:
-            state = next(before) if off.down_slots else on
-        states.append(state)
-        moves.append(Move(state, state, 1, rates[off.rate], before=index, after=index))
-        if state != on:
-            moves.append(Move(state, on, off.down_slots, rates[off.down_rate], after=index))
-            moves.append(Move(on, state, off.up_slots, rates[off.up_rate], before=index))
-    return Layer(after + 1, on, states[0], moves)
+    """A move for each of the machine's transitions."""
+    row = instance.rules.machine_rows[machine]
+    first_slot = int(row["first_slot"])
+    if not row["off_count"]:
+        return Layer(1, 0, 0, 0, first_slot, [Move(0, 0, 1)])
+    table = instance.rules.transition_rows(machine)
+    number = _state_numbers({(source, target): slots for source, target, slots, _, _ in table})
+    moves = [
+        Move(number[target], number[source], slots, rate, MoveKind.DRAW, source, target, barred)
+        for source, target, slots, rate, barred in table
+        if slots or number[source] != number[target]
+    ]
+    initial = number[ON if row["is_on"] else FIRST_OFF]
+    return Layer(max(number.values()) + 1, number[ON], number[FIRST_OFF], initial, first_slot, moves)
+
+
+def _state_numbers(slots: dict[tuple[int, int], int]) -> dict[int, int]:
+    """From the slots of each transition, a number for each power state such that those of no slots lead upwards.
+
+    An off state that is entered and left at once has the number of being on: it is only another rate for that.
+    """
+    off_states = sorted({source for source, _ in slots} - {ON})
+    below = [state for state in off_states if not slots[state, ON] and slots[ON, state]]
+    above = [state for state in off_states if slots[state, ON]]
+    numbers = {state: number for number, state in enumerate([*below, ON, *above])}
+    return dict.fromkeys(off_states, numbers[ON]) | numbers

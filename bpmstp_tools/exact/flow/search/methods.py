@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....dispatch.statistics import Method
 from ....model.fields.lists import Integers, Slots
 from ....runtime._deadline import Deadline
 from ...parameters import FlowParams
-from ...statistics import Method
 from ..bound._graph import Graph
 from ..bound.reduction import Reduction
 from ._anneal import Annealer

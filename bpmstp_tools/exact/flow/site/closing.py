@@ -9,16 +9,16 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from ....dispatch.incumbents import NONE
+from ....dispatch.statistics import Method
+from ....dispatch.strategy import NARROWEST_GAP, WIDEST_GAP, Attempt, Strategy
 from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
-from ...bounds import NONE
-from ...statistics import Method
 from ..bound._listing import ArcList
 from ..bound.network import Network, Reals
 from ..context import Context
-from ..dispatch import Attempt
 from ..relaxations import Relaxations
-from ..strategies import NARROWEST_GAP, WIDEST_GAP, shortest_first
+from ..strategies import shortest_first
 from .paths import keeps_limits, schedule_of
 from .program import SiteProgram
 
@@ -28,15 +28,14 @@ _ROOT_WORK, _CHECK_WORK = 300_000, 2000
 _TIME_SHARE = 0.03
 
 
-class SiteClosing:
+class SiteClosing(Strategy):
     """Each attempt on a horizon takes a larger model, and searches it for longer."""
 
-    is_needed = True
+    can_prove = True
 
     def __init__(self, context: Context, relaxations: Sequence[Relaxations]) -> None:
         self._context, self._params, self._relaxations = context, context.params.search, relaxations
-        self.least_share = context.params.dispatch.least_site_closing_share
-        self.first_work = context.params.dispatch.site_closing_wait * relaxations[0].network.arcs.size
+        self.first_wait = self._params.first_site_wait * relaxations[0].network.arcs.size
         self._tries: Counter[int] = Counter()
         self._is_timed = context.deadline.remaining < math.inf
 
@@ -48,7 +47,7 @@ class SiteClosing:
             return None
         self._tries[horizon] += 1
         effort = self._params.effort_growth ** (self._tries[horizon] - 1)
-        return Attempt(Method.BRANCH_AND_CUT, partial(self._solve, horizon, effort))
+        return Attempt.sharing(Method.BRANCH_AND_CUT, partial(self._solve, horizon, effort))
 
     def _solve(self, horizon: int, effort: int, deadline: Deadline) -> int:
         """The best schedule's own cost is allowed, as HiGHS is quicker to find it than to confirm that none exists."""

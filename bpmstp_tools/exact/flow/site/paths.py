@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....heuristics.found import own_schedule
-from ....model.costs.switches import Switch
+from ....model.costs.switches import Switch, switches_along
 from ....model.fields.lists import Integers
+from ....model.rules.site_arrays import POWER
+from ....model.rules.transitions import FIRST_OFF, ON
 from ....model.schedule import Schedule
 from ..bound._listing import ArcList
 from ..bound.network import Network
-from ..bound.side_rows import POWER
-from ..bound.states import ON, Move, MoveKind, machine_states
+from ..bound.states import Move, MoveKind, machine_states
 
 
 def keeps_limits(network: Network, listed: ArcList, flow: Integers) -> bool:
@@ -20,11 +21,11 @@ def keeps_limits(network: Network, listed: ArcList, flow: Integers) -> bool:
     site = network.instance.rules.site_arrays
     assert site is not None
     arcs, uses, first, end, amount = listed.uses.T
-    rises = np.zeros((len(site.limits), len(site.base) + 1), np.int64)
+    rises = np.zeros((len(site.limits), network.instance.slot_count + 1), np.int64)
     np.add.at(rises, (uses, first), amount * flow[arcs])
     np.add.at(rises, (uses, end), -amount * flow[arcs])
     used = np.cumsum(rises, axis=1)[:, :-1]
-    used[POWER] += site.base
+    used += site.base
     return bool(np.all(used <= site.limits))
 
 
@@ -39,7 +40,7 @@ def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule:
                 job = waiting[job_class].pop(0)
                 machine[job], start[job] = host, time
         if network.arcs.goes_on and instance.entry("standby", host):
-            switches[host] = list(_switches(network, listed, host, path))
+            switches[host] = _switches(network, listed, host, path)
     return own_schedule(instance, machine, start, switches=switches if network.arcs.goes_on else None)
 
 
@@ -58,29 +59,22 @@ def _paths(listed: ArcList, flow: Integers) -> Iterator[list[int]]:
             yield path
 
 
-def _switches(network: Network, listed: ArcList, machine: int, path: list[int]) -> Iterator[Switch]:
-    """A switch that takes no time shows only in the power states of the arcs round it."""
-    instance = network.instance
-    moves = [Move(*row) for row in machine_states(instance, machine, network.first_jobs).moves.tolist()]
-    by_shape = {(move.source, move.target, move.slots, move.rate): move for move in moves}
+def _switches(network: Network, listed: ArcList, machine: int, path: list[int]) -> list[Switch]:
+    """An arc that is no job is told by its states, its slots and its rate, among the moves that its slots allow."""
+    instance, rules = network.instance, network.instance.rules
+    by_shape = defaultdict(list)
+    for move in map(Move._make, machine_states(instance, machine, network.first_jobs).moves.tolist()):
+        by_shape[move.source, move.target, move.slots, move.rate].append(move)
     drawn = listed.uses[listed.uses[:, 1] == POWER]
     rates = dict(zip(drawn[:, 0].tolist(), drawn[:, 4].tolist(), strict=True))
-    state = ON if instance.rules.machine_rows[machine]["is_on"] else 0
+    steps = []
     for arc in path:
         _, start, tail, end, head, job_class, _ = listed.arcs[arc].tolist()
-        if start == end:
-            continue
-        is_job = job_class < len(network.job_counts)
-        move = Move(head, tail) if is_job else by_shape[tail, head, end - start, rates.get(arc, 0)]
-        if move.kind != MoveKind.BEGIN:
-            yield from _changes(start, state, move.before)
-            yield from _changes(start, move.before, move.after)
-            state = move.after
-    yield from _changes(instance.slot_count, state, 0)
-
-
-def _changes(slot: int, state: int, wanted: int) -> Iterator[Switch]:
-    if state != wanted and state != ON:
-        yield slot, "on"
-    if state != wanted and wanted != ON:
-        yield slot, wanted
+        if job_class < len(network.job_counts):
+            steps.append((start, ON, ON))
+        elif start < end:
+            moves = by_shape[tail, head, end - start, rates.get(arc, 0)]
+            move = next(move for move in reversed(moves) if rules.is_allowed(move.barred, start, end))
+            if move.kind != MoveKind.BEGIN:
+                steps.append((start, move.before, move.after))
+    return switches_along(ON if rules.machine_rows[machine]["is_on"] else FIRST_OFF, steps, instance.slot_count)

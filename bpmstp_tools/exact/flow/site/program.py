@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from ....model.fields.lists import Integers
-from ....model.rules.site_arrays import SiteArrays
+from ....model.rules.site_arrays import POWER, SiteArrays
 from ....model.scaling.limits import NO_LIMIT
 from ....model.traits import Trait
 from ...milp.builder import Builder
 from ..bound._listing import ArcList
 from ..bound.network import Network
-from ..bound.side_rows import POWER
 
 
 class SiteProgram:
@@ -79,12 +78,12 @@ class SiteProgram:
     def _resources_suffice(self, site: SiteArrays) -> None:
         for use in range(1, len(site.limits)):
             unit = 2.0 ** math.frexp(self._network.side.usual_amounts[use] / 2)[1]
-            self._add_use(use, self.builder.rows(len(site.base), most=site.loose_limits[use] / unit), unit)
+            self._add_use(use, self.builder.rows(site.base.shape[1], most=site.loose_limits[use] / unit), unit)
 
     def _draws(self, site: SiteArrays) -> Integers:
         """A variable for what the machines draw in each slot. The cap is its limit."""
         cap = site.loose_limits[POWER]
-        room = np.where(cap < NO_LIMIT, (cap - site.base) / self._unit, np.inf)
+        room = np.where(cap < NO_LIMIT, (cap - site.base[POWER]) / self._unit, np.inf)
         draws = self.builder.variables(len(room), 0, np.inf, is_whole=False, name="draw")
         self.builder.add(self.builder.rows(len(room), most=room), draws)
         rows = self.builder.rows(len(room), 0, 0)
@@ -93,17 +92,20 @@ class SiteProgram:
         return draws
 
     def _peaks_are_charged(self, site: SiteArrays, draws: Integers) -> None:
-        prices = site.peak_prices * self._unit
+        prices = site.charge_prices * self._unit
         peaks = self.builder.variables(len(prices), prices, np.inf, is_whole=False, name="peak")
-        for peak, paid, counts in zip(peaks, site.peak_paid, site.peak_masks, strict=True):
-            rows = self.builder.rows(int(counts.sum()), most=(paid - site.base[counts]) / self._unit)
+        for peak, paid, counts in zip(peaks, site.charge_paid, site.charge_masks, strict=True):
+            rows = self.builder.rows(int(counts.sum()), most=(paid - site.base[POWER, counts]) / self._unit)
             self.builder.add(rows, draws[counts])
             self.builder.add(rows, peak, -1)
 
     def _sales_are_paid(self, site: SiteArrays, draws: Integers) -> None:
         """What is sold earns the selling price in place of the price. Where that is more, a slot sells or buys."""
-        slots = np.flatnonzero(site.sell_prices != site.prices)
-        spare, losses = -site.base[slots] / self._unit, (site.prices - site.sell_prices)[slots] * self._unit
+        slots = np.flatnonzero(site.sell_prices[POWER] != site.prices[POWER])
+        spare, losses = (
+            -site.base[POWER, slots] / self._unit,
+            (site.prices - site.sell_prices)[POWER, slots] * self._unit,
+        )
         sold = self.builder.variables(len(slots), losses, spare, is_whole=False, name="sold")
         at_least_the_spare = self.builder.rows(len(slots), least=spare)
         self.builder.add(at_least_the_spare, np.stack((sold, draws[slots])))

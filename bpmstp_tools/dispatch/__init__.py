@@ -1,0 +1,1 @@
+"""The scheduler under bpm-exact and bpm-lns: which strategy works next, on which horizon, and on which thread."""

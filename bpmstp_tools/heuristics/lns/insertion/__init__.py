@@ -1,0 +1,1 @@
+"""The ways of putting a job back into a plan, which the operators share."""

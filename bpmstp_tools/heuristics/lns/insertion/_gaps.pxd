@@ -1,0 +1,50 @@
+cimport cython
+from libc.stdint cimport int32_t, uint64_t
+
+from ..plan._plan cimport Gap, Plan
+from ..timing._windows cimport Range, Window
+from ._slack cimport Slack
+
+
+cdef struct InsertionParams:
+    # How jobs are put into gaps.
+    Range span  # within which they start
+    double delay_weight  # the cost of ending a slot later
+    int depth  # a push passes on through so many jobs; 0 for no pushing
+    double push_cost  # for each slot by which a job is pushed
+    double blink  # the chance of passing over a gap
+    int drawn_hosts  # a job that has more machines tries so many at random, and the given ones
+    int given_count
+    const int32_t* given_hosts
+    uint64_t seed  # for drawing the machines
+
+
+cdef struct Place:
+    Gap gap
+    int start, end, fit
+    double cost
+
+
+@cython.final
+cdef class Gaps:
+    cdef Plan plan
+    cdef Slack slack
+    cdef InsertionParams params
+    # Of the job that is being scanned.
+    cdef int job
+    cdef Window window, firm  # with pushing, and without
+    cdef const double* ahead
+    cdef double* least
+    cdef Place best
+    cdef double* costs
+    cdef double* zeros
+
+    cdef Window window_of(self, int job) noexcept nogil
+    cdef int scan(self, int job, Window window, const double* ahead, double* least) except -1 nogil
+    cdef int scan_machine(self, int machine) except -1 nogil
+    cdef int scan_gap(self, Gap gap, int duration) except -1 nogil
+    cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef void price_pushes(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil
+    cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef int place_best(self) except -1 nogil

@@ -1,0 +1,194 @@
+"""The cheapest start of a job in the gaps between the others, which stay or are pushed aside.
+
+What a push costs is only guessed, and standby is left out. The move is judged by its true cost afterwards.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, uint64_t
+
+from ....model.rules._tables cimport Calendar
+from ....runtime._random cimport below, random_state, uniform
+from ....runtime._vector cimport least_sum
+from ..timing._costs cimport Row
+from ..plan._plan cimport Gap, Mark, Plan
+from ..timing._windows cimport Range, Window, open_starts
+from ._slack cimport Slack
+
+cdef enum:
+    GAP_WORK = 4
+    FIT_WORK = 40
+
+
+@cython.final
+cdef class Gaps:
+    """For one thread. Whoever uses it sets its `params` first."""
+
+    def __init__(self, Plan plan not None):
+        self.plan, self.slack = plan, Slack(plan)
+        self.costs, self.zeros = plan.usage.new_slots(), plan.usage.new_slots()
+
+    cdef Window window_of(self, int job) noexcept nogil:
+        cdef Window window = self.slack.window(job, self.params.depth) if self.params.depth else self.plan.window(job)
+        window.first_start = max(window.first_start, self.params.span.first)
+        window.last_start = min(window.last_start, self.params.span.last)
+        return window
+
+    cdef int scan(self, int job, Window window, const double* ahead, double* least) except -1 nogil:
+        """Find the `best` place, where `ahead` has a further cost for each end. Return whether there is one.
+
+        Given `least`, it lowers that to the cost of each start instead.
+        """
+        cdef uint64_t random = random_state(self.params.seed, job)
+        cdef int index, count = self.plan.rules.host_count(job), offset = below(&random, count)
+        self.job, self.window, self.firm, self.ahead, self.least = job, window, self.plan.window(job), ahead, least
+        self.best.cost = INFINITY
+        self.plan.costs.refresh()
+        self.plan.costs.set_window(job, window)
+        if count <= self.params.drawn_hosts + self.params.given_count:
+            for index in range(count):
+                self.scan_machine(self.plan.rules.host(job, (index + offset) % count))
+        else:
+            for index in range(self.params.given_count):
+                self.scan_machine(self.params.given_hosts[index])
+            for _ in range(self.params.drawn_hosts):
+                self.scan_machine(self.plan.rules.host(job, below(&random, count)))
+        return self.best.cost < INFINITY
+
+    cdef int scan_machine(self, int machine) except -1 nogil:
+        cdef const Row* row = self.plan.plain_costs.row(self.job, machine, 0)
+        cdef Gap gap = self.plan.gap_after(machine, -1)
+        cdef int duration = row.length, pushed = self.params.depth > 0
+        self.plan.usage.work += FIT_WORK // 2
+        if row.last < 0:
+            return 0
+        cdef int first = self.window.first_start + (0 if pushed else duration)
+        cdef int last = self.window.last_start + (duration if pushed else 0)
+        while gap.after >= 0 and (self.plan.end if pushed else self.plan.start)[gap.after] < first:
+            gap = self.plan.gap_after(machine, gap.after)
+            self.plan.usage.work += 1
+        while gap.before < 0 or self.plan.start[gap.before] <= last:
+            if pushed or gap.after < 0 or self.plan.start[gap.after] - self.plan.ready(gap) >= duration:
+                self.scan_gap(gap, duration)
+            if gap.after < 0:
+                break
+            gap = self.plan.gap_after(machine, gap.after)
+            self.plan.usage.work += GAP_WORK
+        return 0
+
+    cdef int scan_gap(self, Gap gap, int duration) except -1 nogil:
+        cdef const Calendar* calendar = self.plan.rules.calendar(gap.machine)
+        cdef Window window = self.window
+        cdef int time, end = self.plan.last_end(gap.machine), start = self.plan.ready(gap)
+        if gap.before >= 0:
+            start = self.slack.earliest_end(gap.before, self.params.depth)
+        if gap.after >= 0:
+            end = self.slack.latest_start(gap.after, self.params.depth)
+        start += self.plan.rules.changeover(gap.machine, gap.before, self.job)
+        window.first_start = max(window.first_start, start)
+        window.last_end = min(window.last_end, end - self.plan.rules.changeover(gap.machine, self.job, gap.after))
+        cdef Range starts = open_starts(calendar, window, duration)
+        self.plan.usage.work += 2 * GAP_WORK
+        if starts.first > starts.last or uniform(&self.plan.random) < self.params.blink:
+            return 0
+        cdef const Row* row = self.plan.costs.row(self.job, gap.machine, 0)
+        starts = Range(max(starts.first, row.first), min(starts.last, row.last))
+        if starts.first > starts.last:
+            return 0
+        self.plan.usage.work += FIT_WORK + (starts.last - starts.first) // 2
+        self.price_runs(gap, starts, duration)
+        if self.params.depth:
+            self.price_pushes(gap, starts, duration)
+        if self.plan.rules.machines[gap.machine].first_changeover >= 0:
+            self.price_changeovers(gap, starts, duration)
+        if not self.least:
+            self.note_best(gap, starts, duration)
+            return 0
+        for time in range(starts.first, starts.last + 1):
+            self.least[calendar.open_slot[time]] = min(self.least[calendar.open_slot[time]], self.costs[time])
+        self.plan.usage.work += starts.last - starts.first
+        return 0
+
+    cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil:
+        """Set `costs`, by the open time of the start."""
+        cdef const int32_t* last_slot = self.plan.rules.calendar(gap.machine).open_slot + duration - 1
+        cdef const double* own = self.plan.costs.row(self.job, gap.machine, 0).cost
+        cdef const double* ahead = self.ahead + 1
+        cdef double* costs = self.costs
+        cdef int time, shift = last_slot[starts.first] - starts.first
+        if last_slot[starts.last] - starts.last == shift:
+            for time in range(starts.first, starts.last + 1):
+                costs[time] = own[time] + ahead[time + shift]
+        else:
+            for time in range(starts.first, starts.last + 1):
+                costs[time] = own[time] + ahead[last_slot[time]]
+
+    cdef void price_pushes(self, Gap gap, Range starts, int duration) noexcept nogil:
+        cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
+        cdef int time, pushed, following, end = self.firm.last_end
+        cdef int start = self.plan.ready(gap) + self.plan.rules.changeover(gap.machine, gap.before, self.job)
+        start = max(start, self.firm.first_start)
+        if gap.after >= 0:
+            following = self.plan.rules.changeover(gap.machine, self.job, gap.after)
+            end = min(end, self.plan.start[gap.after] - following)
+        for time in range(starts.first, starts.last + 1):
+            pushed = max(start - slot[time], 0) + max(slot[time + duration - 1] + 1 - end, 0)
+            self.costs[time] += self.params.push_cost * pushed
+        self.plan.usage.work += starts.last - starts.first
+
+    cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil:
+        """The job's own and the next job's, less the one that the gap has now."""
+        cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
+        cdef int time, start, own = self.plan.rules.changeover(gap.machine, gap.before, self.job)
+        cdef int following = self.plan.rules.changeover(gap.machine, self.job, gap.after)
+        cdef int first = slot[starts.first] - own, end = slot[starts.last]
+        cdef Mark mark = self.plan.mark()
+        cdef double rest = 0
+        self.plan.open_gap(gap)
+        if following:
+            start = max(self.plan.start[gap.after], slot[starts.first + duration - 1] + 1 + following)
+            first, end = min(first, start - following), max(end, start)
+        self.plan.costs.price_changeovers(gap.machine, first, end)
+        if following:
+            rest = self.plan.costs.changeover_cost(gap.machine, start - following, start)
+        rest += self.plan.rise(&mark)
+        self.plan.undo(&mark)
+        for time in range(starts.first, starts.last + 1):
+            self.costs[time] += rest + self.plan.costs.changeover_cost(gap.machine, slot[time] - own, slot[time])
+        self.plan.usage.work += FIT_WORK + 2 * (starts.last - starts.first)
+        return 0
+
+    cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil:
+        """Of equal places, it keeps the one that lies closest to a neighbour."""
+        cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
+        cdef int time = starts.first
+        cdef double cost = least_sum(self.costs + time, self.zeros, self.zeros, starts.last - time + 1)
+        if cost > self.best.cost or cost == INFINITY:
+            return
+        while self.costs[time] > cost:
+            time += 1
+        cdef int end = slot[time + duration - 1] + 1
+        cdef int limit = self.plan.start[gap.after] if gap.after >= 0 else self.plan.horizon
+        cdef int fit = min(slot[time] - self.plan.ready(gap), limit - end)
+        if cost < self.best.cost or fit < self.best.fit:
+            self.best = Place(gap, slot[time], end, fit, cost)
+
+    cdef int place_best(self) except -1 nogil:
+        """Return whether it could be done. If not, nothing has changed."""
+        cdef Mark mark = self.plan.mark()
+        if not self.params.depth:
+            self.plan.place(self.job, self.best.gap, self.best.start)
+            return True
+        self.slack.forget()
+        if self.slack.make_room(self.job, self.best.gap, self.best.start, self.best.end):
+            self.plan.place(self.job, self.best.gap, self.best.start)
+            if self.plan.broken <= mark.broken and self.plan.keeps_links(self.job) and is_in_turn(self.plan, self.job):
+                return True
+        self.plan.undo(&mark)
+        return False
+
+
+cdef inline bint is_in_turn(Plan plan, int job) noexcept nogil:
+    """Whether it overlaps neither of its neighbours."""
+    cdef int before = plan.previous[job], after = plan.next[job]
+    return (before < 0 or plan.end[before] <= plan.start[job]) and (after < 0 or plan.end[job] <= plan.start[after])

@@ -1,0 +1,37 @@
+from libc.stdint cimport int32_t
+
+from ..plan._plan cimport Mark
+from ..plan._usage cimport Spot
+from ._operator cimport Operator, Removed
+
+
+cdef enum:
+    MOST_STRINGS = 8
+
+
+cdef struct RuinParams:
+    # As in OperatorParams.
+    int longest_string
+    double retry, focus, peak_focus, aligned, any_machine
+
+
+cdef class RuinAndRecreate(Operator):
+    cdef RuinParams ruin_params
+    cdef Mark mark
+    # Where each string was.
+    cdef int string_count
+    cdef int32_t[MOST_STRINGS] machines, times
+
+    # A subclass defines these two. Each returns whether it succeeded.
+    cdef int move(self) except -1 nogil
+    cdef int insert(self, const Removed* removed, bint must_place_all) except -1 nogil
+
+    cdef int ruin(self, int most_strings, int steps) except -1 nogil
+    cdef int recreate(self) except -1 nogil
+    cdef int remove(self, int job) except -1 nogil
+    cdef int remove_linked(self, int first, int most) except -1 nogil
+    cdef int remove_string(self, int machine, int time, int length) except -1 nogil
+    cdef int draw_seed(self) noexcept nogil
+    cdef int draw_waiting(self) noexcept nogil
+    cdef int draw_user(self, Spot spot) noexcept nogil
+    cdef bint uses(self, int job, Spot spot) noexcept nogil

@@ -1,0 +1,195 @@
+"""The base of the operators that change the plan itself, and undo a move that is rejected.
+
+Its ruin takes out jobs that are likely to be in each other's way: on the same machines, at the same time, or linked.
+A *string* is a few jobs in a row on one machine (after Christiaens and Vanden Berghe, 2020).
+"""
+
+from libc.math cimport INFINITY
+
+from ....model.rules._tables cimport POWER, Mode, Site
+from ....runtime._random cimport below
+from .._state cimport SearchState
+from ..plan._usage cimport Spot
+from ..timing._windows cimport Window
+from ._operator cimport MOST_REMOVED, Operator, Removed
+
+cdef enum:
+    # In the search for a job that overloads a slot.
+    MOST_MACHINES = 32
+    STRING_WORK = 60
+
+
+cdef class RuinAndRecreate(Operator):
+    """For one thread."""
+
+    def __init__(self, SearchState state not None, params):
+        Operator.__init__(self, state, params)
+        self.ruin_params, self.rounds_a_move = params._asdict(), 1 / params.moves_a_round
+
+    cdef double propose(self) except? -1 nogil:
+        cdef int index
+        cdef const Removed* removed
+        self.mark, self.removed_count, self.string_count = self.plan.mark(), 0, 0
+        if not self.move() or self.plan.broken > self.mark.broken:
+            return INFINITY
+        self.plan.settle()
+        if self.plan.broken > self.mark.broken:
+            return INFINITY
+        self.state.note_best()
+        cdef double weight = 0
+        for index in range(self.removed_count):
+            removed = self.removed + index
+            weight += self.state.weights[removed.job] * ((self.plan.machine[removed.job] < 0) - removed.has_waited)
+        return self.plan.rise(&self.mark) + weight
+
+    cdef int accept(self) except -1 nogil:
+        self.plan.commit()
+        return 0
+
+    cdef int reject(self) except -1 nogil:
+        self.plan.undo(&self.mark)
+        return 0
+
+    cdef int move(self) except -1 nogil:
+        raise NotImplementedError
+
+    cdef int insert(self, const Removed* removed, bint must_place_all) except -1 nogil:
+        raise NotImplementedError
+
+    cdef int recreate(self) except -1 nogil:
+        """Insert the removed jobs. Once all jobs have had a place, the move is given up if one finds none."""
+        cdef const Removed* removed
+        cdef bint must_place_all = not self.mark.waiting
+        self.draw_priorities()
+        for _ in range(self.removed_count):
+            removed = self.take_next()
+            if self.plan.machine[removed.job] < 0 and not self.insert(removed, must_place_all) and must_place_all:
+                return False
+        return True
+
+    cdef int ruin(self, int most_strings, int steps) except -1 nogil:
+        """Remove up to so many strings. Each takes up to `steps` linked jobs with it."""
+        cdef int first, machine, time, job = self.draw_seed()
+        cdef const Removed* anchor
+        if self.plan.machine[job] < 0:
+            self.remove(job)
+            self.remove_linked(0, steps)
+        for _ in range(1 + below(&self.plan.random, min(most_strings, <int>MOST_STRINGS))):
+            machine, time = self.plan.machine[job], self.plan.start[job]
+            if self.removed_count:
+                anchor = self.removed + below(&self.plan.random, self.removed_count)
+                machine = self.plan.draw_host(anchor.job)
+                time = anchor.start + below(&self.plan.random, anchor.end - anchor.start)
+                if not self.happens(self.ruin_params.aligned):
+                    job = below(&self.plan.random, self.rules.job_count)
+                    time = self.plan.start[job] if self.plan.machine[job] >= 0 else time
+                elif self.plan.usage.is_shared and self.happens(self.ruin_params.any_machine):
+                    machine = below(&self.plan.random, self.rules.machine_count)
+            first = self.removed_count
+            self.remove_string(machine, time, 1 + below(&self.plan.random, self.ruin_params.longest_string))
+            self.remove_linked(first, steps)
+        return 0
+
+    cdef int remove(self, int job) except -1 nogil:
+        """Unless it has been removed already, or too many have."""
+        cdef int index, start
+        cdef Removed* removed = self.removed + self.removed_count
+        cdef Window window
+        for index in range(self.removed_count):
+            if self.removed[index].job == job:
+                return 0
+        if self.removed_count == MOST_REMOVED:
+            return 0
+        if self.plan.machine[job] >= 0:
+            removed[0] = Removed(job, self.plan.machine[job], self.plan.start[job], self.plan.end[job], False, 0)
+            self.plan.remove(job)
+        else:
+            window = self.plan.window(job)
+            window.last_start = min(window.last_start, window.last_end, self.rules.jobs[job].latest_start)
+            window.last_start = min(window.last_start, self.rules.jobs[job].deadline, self.rules.jobs[job].due)
+            start = window.first_start + below(&self.plan.random, max(window.last_start - window.first_start, 0) + 1)
+            removed[0] = Removed(job, self.plan.draw_host(job), start, start + 1, True, 0)
+        self.removed_count += 1
+        return 0
+
+    cdef int remove_linked(self, int first, int most) except -1 nogil:
+        """Up to `most` jobs that links lead to from the removed ones, from the `first` on, nearest first."""
+        cdef const Site* site = &self.rules.site
+        cdef int index, job, enough = self.removed_count + most
+        while first < self.removed_count < enough:
+            job = self.removed[first].job
+            for index in range(site.first_after[job], site.first_after[job + 1]):
+                if self.removed_count < enough:
+                    self.remove(site.links_after[index].job)
+            for index in range(site.first_before[job], site.first_before[job + 1]):
+                if self.removed_count < enough:
+                    self.remove(site.links_before[index].job)
+            first += 1
+        return 0
+
+    cdef int remove_string(self, int machine, int time, int length) except -1 nogil:
+        """Jobs in a row, among them the one nearest to that time."""
+        cdef int after, job = self.plan.first_job[machine]
+        self.machines[self.string_count], self.times[self.string_count] = machine, time
+        self.string_count += 1
+        self.plan.usage.work += STRING_WORK
+        if job < 0:
+            return 0
+        while self.plan.next[job] >= 0 and self.plan.start[self.plan.next[job]] - time <= time - self.plan.end[job]:
+            job = self.plan.next[job]
+            self.plan.usage.work += 1
+        for _ in range(below(&self.plan.random, length)):
+            job = self.plan.previous[job] if self.plan.previous[job] >= 0 else job
+        while job >= 0 and length:
+            after = self.plan.next[job]
+            self.remove(job)
+            job, length = after, length - 1
+        return 0
+
+    cdef int draw_seed(self) noexcept nogil:
+        """The job at which a ruin begins: often one that waits, or one that adds to an overload or a peak."""
+        cdef double focus = self.ruin_params.focus if self.plan.usage.sums.overloads else self.ruin_params.peak_focus
+        cdef int job = -1
+        if self.plan.waiting and self.happens(self.ruin_params.retry):
+            return self.draw_waiting()
+        if self.happens(focus):
+            job = self.draw_user(self.plan.usage.draw_excess(&self.plan.random))
+        return job if job >= 0 else below(&self.plan.random, self.rules.job_count)
+
+    cdef int draw_waiting(self) noexcept nogil:
+        cdef int job = -1, left = 1 + below(&self.plan.random, self.plan.waiting)
+        while left:
+            job += 1
+            left -= self.plan.machine[job] < 0
+        self.plan.usage.work += job // 2
+        return job
+
+    cdef int draw_user(self, Spot spot) noexcept nogil:
+        """A job that takes from that row in or near that slot, or -1."""
+        cdef int index, job, found = -1, seen = 0, machines = self.rules.machine_count
+        cdef int offset = below(&self.plan.random, machines)
+        for index in range(machines if spot.slot >= 0 else 0):
+            if seen and index >= MOST_MACHINES:
+                break
+            job = self.plan.first_job[(index + offset) % machines]
+            while job >= 0 and self.plan.end[job] <= spot.slot:
+                job = self.plan.next[job]
+                self.plan.usage.work += 1
+            if job >= 0 and self.uses(job, spot):
+                seen += 1
+                found = found if below(&self.plan.random, seen) else job
+        return found
+
+    cdef bint uses(self, int job, Spot spot) noexcept nogil:
+        """For a job that ends after the slot. Its changeover and its warm-up count."""
+        cdef int index
+        if spot.slot < self.plan.begin[job]:
+            return spot.row == POWER and self.rules.machines[self.plan.machine[job]].off_count > 0
+        if spot.row == POWER or spot.slot < self.plan.start[job]:
+            return True
+        cdef Mode mode = self.rules.mode(job, self.plan.machine[job])
+        for index in range(self.rules.uses(job, &mode, self.plan.start[job], self.plan.uses)):
+            if self.plan.uses[index].row == spot.row:
+                if self.plan.uses[index].first <= spot.slot < self.plan.uses[index].end:
+                    return True
+        return False

@@ -1,0 +1,119 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from ....model.rules._tables cimport Use
+from ....runtime._random cimport below
+from ..timing._costs cimport Costs
+from ..timing._sequences cimport Sequences
+from ..timing._windows cimport Window
+from ._standby cimport Standby
+from ._usage cimport Sums, Usage
+
+
+cdef enum:
+    # The states of a gap.
+    OPEN  # nothing of it is in the usage
+    BROKEN  # the rules refuse it, and nothing of it is in the usage
+    UNSETTLED  # its changeover is in the usage, and its standby not yet
+    SETTLED
+
+
+cdef struct Gap:
+    # Between two jobs of a machine, of which either may be -1.
+    int machine, before, after
+
+
+cdef struct Change:
+    int32_t* address
+    int32_t old
+
+
+cdef struct Mark:
+    # A point in the trail to which the plan can go back.
+    Py_ssize_t changes, entries
+    Sums sums
+    int broken, waiting
+
+
+@cython.final
+cdef class Plan(Sequences):
+    cdef readonly bint is_tied
+    cdef Costs plain_costs
+    cdef Costs costs  # against the other machines. Unless they are tied, these are the plain ones
+    cdef Usage usage
+    cdef Standby standby
+    cdef uint64_t random
+    # By job.
+    cdef int32_t* end
+    cdef int32_t* begin  # of its changeover
+    # By gap: the one before each job, and then the last of each machine.
+    cdef int32_t* gap_states
+    cdef int32_t* is_pending
+    cdef int32_t* pending
+    cdef int pending_count
+    cdef int32_t[:, ::1] paths  # by machine and slot: the transition that begins then, as in _standby.pxd
+    cdef int broken, waiting  # how many gaps, and how many jobs
+    cdef Use* uses
+    cdef Change* trail
+    cdef Py_ssize_t changes, room
+
+    cdef inline Gap gap_after(self, int machine, int before) noexcept nogil:
+        return Gap(machine, before, self.next[before] if before >= 0 else self.first_job[machine])
+
+    cdef inline Gap gap_before(self, int job) noexcept nogil:
+        return Gap(self.machine[job], self.previous[job], job)
+
+    cdef inline int gap_index(self, Gap gap) noexcept nogil:
+        return gap.after if gap.after >= 0 else self.rules.job_count + gap.machine
+
+    cdef inline int ready(self, Gap gap) noexcept nogil:
+        """When a changeover or a job can begin in it."""
+        return self.end[gap.before] if gap.before >= 0 else self.rules.on_times[gap.machine].earliest
+
+    cdef inline int wait_first(self, Gap gap) noexcept nogil:
+        return self.end[gap.before] if gap.before >= 0 else self.rules.machines[gap.machine].first_slot
+
+    cdef inline int wait_end(self, Gap gap) noexcept nogil:
+        return self.begin[gap.after] if gap.after >= 0 else self.rules.slot_count
+
+    cdef inline int draw_host(self, int job) noexcept nogil:
+        return self.rules.host(job, below(&self.random, self.rules.host_count(job)))
+
+    cdef inline int64_t work_done(self) noexcept nogil:
+        return self.usage.work + self.timing.work
+
+    cdef inline Mark mark(self) noexcept nogil:
+        return Mark(self.changes, self.usage.entries, self.usage.sums, self.broken, self.waiting)
+
+    cdef inline double rise(self, const Mark* mark) noexcept nogil:
+        """Of the cost with the penalties, since then."""
+        return (self.usage.sums.cost - mark.sums.cost) + (self.usage.sums.penalties - mark.sums.penalties)
+
+    cdef inline bint is_valid(self) noexcept nogil:
+        return not (self.waiting or self.broken or self.usage.sums.overloads)
+
+    cdef inline int64_t cost(self) noexcept nogil:
+        """The true one, of the jobs that are placed."""
+        return self.usage.sums.cost + self.usage.charges()
+
+    cdef int recount(self) except -1 nogil
+    cdef int set(self, int32_t* address, int value) except -1 nogil
+    cdef void undo(self, const Mark* mark) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef int place(self, int job, Gap gap, int start) except -1 nogil
+    cdef int remove(self, int job) except -1 nogil
+    cdef int lift(self, Gap gap) except -1 nogil
+    cdef int paste(self, Gap gap, const int32_t* jobs, int count, const int32_t* starts) except -1 nogil
+    cdef int assign(self, int job, int machine, int start) except -1 nogil
+    cdef int join(self, Gap gap) except -1 nogil
+    cdef int add_job(self, int job, int sign) except -1 nogil
+    cdef int add_changeover(self, int job, int sign) except -1 nogil
+    cdef int add_path(self, Gap gap, int sign) except -1 nogil
+    cdef int open_gap(self, Gap gap) except -1 nogil
+    cdef int close_gap(self, Gap gap) except -1 nogil
+    cdef int settle(self) except -1 nogil
+    cdef int settle_gap(self, Gap gap) except -1 nogil
+    cdef Window widest_window(self, int job) noexcept nogil
+    cdef Window window(self, int job) noexcept nogil
+    cdef bint keeps_links(self, int job) noexcept nogil
+    cdef Window nearest_run(self, int job, Gap gap, Window window, int step) noexcept nogil

@@ -1,0 +1,4 @@
+from ._usage import Usage
+
+class Standby:
+    def __init__(self, usage: Usage) -> None: ...

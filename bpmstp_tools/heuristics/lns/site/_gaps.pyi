@@ -1,4 +1,0 @@
-from ._plan import Plan
-
-class Gaps:
-    def __init__(self, plan: Plan) -> None: ...

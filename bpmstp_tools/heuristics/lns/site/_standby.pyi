@@ -1,4 +1,0 @@
-from ._load import Load
-
-class Standby:
-    def __init__(self, load: Load) -> None: ...
