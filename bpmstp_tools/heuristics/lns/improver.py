@@ -53,16 +53,16 @@ class Improver:
 
     def dispatch(self, horizon: int, deadline: Deadline) -> Placement:
         """A first placement, whatever it costs: the most urgent job first, each where it ends soon."""
-        kernels = self._kernels
+        kernels, order = self._kernels, by_urgency(self.instance, self.scales.durations, horizon)
         if self.is_tied:
             nowhere = np.full(self.instance.job_count, UNPLACED, np.int32)
             kernels.fitting.fit(nowhere, nowhere, horizon, deadline)
             kernels.fitting.insert_waiting(
-                self._urgent, self.params.first_delay_weight * self.scales.slot_cost, deadline
+                order, self.params.first_delay_weight * self.scales.slot_cost, deadline
             )
         else:
             # Appending prices no start, which keeps it quick at the limits of size.
-            kernels.plan.append_all(self._urgent, self.scales.durations, horizon, deadline)
+            kernels.plan.append_all(order, self.scales.durations, horizon, deadline)
         return kernels.plan.placement()
 
     def anneal(
@@ -118,7 +118,7 @@ class Improver:
 
     @cached_property
     def _urgent(self) -> Slots:
-        return by_urgency(self.instance, self.scales.durations)
+        return by_urgency(self.instance, self.scales.durations, self.instance.slot_count)
 
     @cached_property
     def _rank(self) -> Slots:

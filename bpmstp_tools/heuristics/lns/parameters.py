@@ -12,7 +12,7 @@ class AnnealingParams(NamedTuple):
     period: int = 16
     # A waiting job's weight in typical job costs, and its factors in a period in which it waits or does not.
     weight: float = 100
-    weight_growth: float = 1.2
+    weight_growth: float = 1.05
     weight_decay: float = 0.98
     # A charge is on the mean of so many typical durations' highest slots at first, and of so many slots at last.
     first_peak_slots: float = 12
