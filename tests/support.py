@@ -1,10 +1,14 @@
-"""What many tests need: running real pipelines, and judging by brute force."""
+"""What many tests need: running real pipelines, checking the facts of messages, and judging by brute force."""
 
 import json
 import os
+import re
 import subprocess
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = os.environ | {"PATH": f"{ROOT / 'bin'}{os.pathsep}{os.environ['PATH']}"}
@@ -34,6 +38,55 @@ def shell(command, stdin="", cwd=None, env=None):
     done.stdout, done.stderr = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
     done.records = lambda kind: [r for r in map(json.loads, done.stdout.split("\n")[:-1]) if r["type"] == kind]
     return done
+
+
+def _whole(text):
+    """A pattern that matches no part of a longer word, flag, number or place.
+
+    "3" is not in "13", "-3", "3.5", "jobs.csv:3" or "due[3]".
+    """
+    before = r"(?<![\w-])" if re.match(r"[\w-]", text) else ""
+    after = r"(?!-?\w)" if re.search(r"\w$", text) else ""
+    before += r"(?<!\d[.,])(?<![:\[])" if text[0].isdigit() else ""
+    after += r"(?![.,:]\d)" if text[-1].isdigit() else ""
+    return re.compile(before + re.escape(text) + after)
+
+
+def _missing_facts(message, facts):
+    assert facts, "any message would pass"
+    missing = []
+    # The longest go first, so that "2" does not take the place of "2 slots".
+    for fact in sorted(facts, key=len, reverse=True):
+        position = 0
+        for part in fact.split(" ... "):
+            if not (found := _whole(part).search(message, position)):
+                missing.append(fact)
+                break
+            message = message[: found.start()] + "\0" * len(part) + message[found.end() :]
+            position = found.end()
+    return missing
+
+
+def mentions(message, *facts):
+    """Whether each fact has a place of its own in the message, in any order. "23 ... 24" asks for 23 before 24."""
+    return not _missing_facts(message, facts)
+
+
+def assert_mentions(message, *facts):
+    missing = _missing_facts(message, facts)
+    assert not missing, f"{missing} not in: {message}"
+
+
+@contextmanager
+def raises_mentioning(error_type, *facts):
+    with pytest.raises(error_type) as caught:
+        yield caught
+    assert_mentions(str(caught.value), *facts)
+
+
+def notices(caplog, *facts):
+    """The logged messages that mention all the facts."""
+    return [message for message in caplog.messages if mentions(message, *facts)]
 
 
 def brute_force_front(durations, rates, prices):

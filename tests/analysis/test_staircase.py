@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from bpmstp_tools.analysis.staircase import cheapest_by, nearest_distances, staircase
+from tests.support import raises_mentioning
 
 
 def random_staircase(rng, size):
@@ -19,7 +20,7 @@ def test_staircase_is_what_moocore_keeps():
 
 @pytest.mark.parametrize("points", [[(1, float("nan"))], [(1, 2, 3)], [1, 2], [(float("inf"), 1)]])
 def test_what_is_not_a_list_of_pairs_is_refused(points):
-    with pytest.raises(ValueError, match="pairs of finite numbers"):
+    with raises_mentioning(ValueError, "pairs", "finite"):
         staircase(points)
 
 

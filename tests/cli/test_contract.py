@@ -11,7 +11,7 @@ import pytest
 
 from bpmstp_tools import __version__
 from tests.cli.processes import next_line, outcome, send, started, wait_until_reading
-from tests.support import DEMO, ENVIRONMENT, ROOT, lines, shell
+from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, lines, shell
 
 NAME = "Gießerei 東京"
 TOOLS = list(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"])
@@ -66,8 +66,10 @@ def call(tool, text=None, **settings):
         return outcome(process)
 
 
-def assert_one_line(tool, stderr, cause):
-    assert stderr.startswith(f"{tool}: ") and stderr.count("\n") == 1 and cause in stderr, stderr
+def assert_one_line(tool, stderr, *facts):
+    assert stderr.startswith(f"{tool}: ") and stderr.count("\n") == 1, stderr
+    if facts:
+        assert_mentions(stderr, *facts)
 
 
 @pytest.mark.parametrize("tool", TOOLS)
@@ -84,7 +86,7 @@ def test_empty_input(tool):
     status, out, err = call(tool, "")
     if tool in ("bpm-import", "bpm-plot", "bpm-report"):
         assert (status, out) == (2, "")
-        assert_one_line(tool, err, "")
+        assert_one_line(tool, err)
     else:
         assert (status, out, err) == (0, "", "")
 
@@ -158,7 +160,7 @@ def test_a_last_line_cut_off_is_named_and_the_rest_is_not_lost(tool):
     whole = USES[tool].stdin
     status, out, err = call(tool, whole + solved("next")[:40])
     assert status == 2
-    assert_one_line(tool, err, f"<stdin>:{len(whole.splitlines()) + 1}: the last record is cut off")
+    assert_one_line(tool, err, f"<stdin>:{len(whole.splitlines()) + 1}", "cut off")
     # A picture or a ranking of a part would pass for one of the whole.
     assert out == "" if tool in ("bpm-plot", "bpm-report", "bpm-compare") else NAME in out
 
@@ -199,5 +201,4 @@ def test_an_instance_with_no_jobs_has_one_point_in_every_tool():
 def test_the_methods_of_the_thesis_refuse_a_constraint(command, schedules):
     done = shell(command, lines(DEMO | {"format": 2, "due": [9, None, None]}, *schedules))
     assert (done.returncode, done.records("schedule")) == (2, [])
-    for cause in "due", "bpm-exact", "bpm-lns":
-        assert_one_line(command.split()[0], done.stderr, cause)
+    assert_one_line(command.split()[0], done.stderr, "due", "bpm-exact", "bpm-lns")

@@ -7,7 +7,7 @@ import pytest
 from bpmstp_tools import InputError
 from bpmstp_tools.cli.output import Output
 from tests.cli.processes import outcome, send, started, wait_until_reading
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 
 
 @pytest.fixture(autouse=True)
@@ -111,18 +111,19 @@ def test_the_output_may_be_the_input(old):
 
 
 @pytest.mark.parametrize(
-    ("command", "text", "status", "cause"),
+    ("command", "text", "status", "facts"),
     [
-        ("bpm-sgh -o old", lines(DEMO) + "{", 2, "cut off"),
-        ("bpm-check -o old", lines(DEMO, {"machine": [], "start": []}), 1, "0 entries for 3 jobs"),
-        ("bpm-front --deadline 1 -o old", lines({"points": [[6, 24]]}), 1, "past the deadline"),
-        ("ulimit -f 8; bpm-gen --count 100 -o old", "", 2, "old: File too large"),
+        ("bpm-sgh -o old", lines(DEMO) + "{", 2, ["<stdin>:2", "cut off"]),
+        ("bpm-check -o old", lines(DEMO, {"machine": [], "start": []}), 1, ["<stdin>:2", "machine ... 0", "3 jobs"]),
+        ("bpm-front --deadline 1 -o old", lines({"points": [[6, 24]]}), 1, ["slot 6", "deadline"]),
+        ("ulimit -f 8; bpm-gen --count 100 -o old", "", 2, ["old: File too large"]),
     ],
     ids=["bad input", "failed check", "nothing to pick", "no room"],
 )
-def test_a_failure_leaves_the_old_file(old, command, text, status, cause):
+def test_a_failure_leaves_the_old_file(old, command, text, status, facts):
     done = shell(command, text)
-    assert (done.returncode, done.stderr.count("\n")) == (status, 1) and cause in done.stderr
+    assert (done.returncode, done.stderr.count("\n")) == (status, 1)
+    assert_mentions(done.stderr, *facts)
     assert_untouched(old)
 
 

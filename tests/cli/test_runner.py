@@ -7,7 +7,7 @@ import pytest
 
 from bpmstp_tools.cli.messages import explained
 from tests.cli.processes import next_line, outcome, send, started, wait_until_reading
-from tests.support import DEMO, ROOT, lines, shell
+from tests.support import DEMO, ROOT, assert_mentions, lines, shell
 
 PREAMBLE = """
 import os, signal, sys, time
@@ -49,20 +49,20 @@ def test_a_bug_is_one_line_and_not_the_answer_no():
     with tool_of("def run(options): yield 1 / 0") as process:
         status, _, err = outcome(process)
     assert status == 70 and err.count("\n") == 1
-    assert "internal error in cli/runner.py" in err and "ZeroDivisionError" in err
+    assert_mentions(err, "internal error", "cli/runner.py", "ZeroDivisionError")
 
 
 @pytest.mark.parametrize(
-    ("error", "advice"),
+    ("error", "facts"),
     [
-        (MemoryError(), "out of memory"),
-        (ImportError("libhighs.so: failed to map segment from shared object"), "out of memory"),
-        (RuntimeError("can't start new thread"), "fewer --threads"),
-        (ModuleNotFoundError(name="scipy.stats"), "pip install scipy"),
+        (MemoryError(), ["memory"]),
+        (ImportError("libhighs.so: failed to map segment from shared object"), ["memory"]),
+        (RuntimeError("can't start new thread"), ["thread", "--threads"]),
+        (ModuleNotFoundError(name="scipy.stats"), ["pip install scipy"]),
     ],
 )
-def test_what_the_machine_lacks_is_explained(error, advice):
-    assert advice in explained(error)
+def test_what_the_machine_lacks_is_explained(error, facts):
+    assert_mentions(explained(error), *facts)
 
 
 def test_a_pipe_that_does_not_block_loses_nothing():

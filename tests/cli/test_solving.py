@@ -8,7 +8,7 @@ from bpmstp_tools.cli import progress
 from bpmstp_tools.cli.solving import solve_each
 from bpmstp_tools.records.source import Pause
 from bpmstp_tools.records.stream import Stream
-from tests.support import DEMO, lines
+from tests.support import DEMO, assert_mentions, lines, notices, raises_mentioning
 
 START = {"machine": [0, 0, 0], "start": [0, 3, 5], "algorithm": "mine"}
 OTHER = DEMO | {"name": "other"}
@@ -62,7 +62,7 @@ def test_a_quiet_input_ends_the_wait_for_starts(monkeypatch, caplog):
     read = Stream.with_pauses
     monkeypatch.setattr(Stream, "with_pauses", with_pause)
     assert kinds(solving(DEMO, START, takes_starts=True)) == "Instance Schedule Schedule Front"
-    assert "not used as a start" in caplog.text
+    assert notices(caplog, "<stream>:3", "not used", '"demo"')
 
 
 def test_the_stream_goes_on_after_an_infeasible_instance():
@@ -78,7 +78,8 @@ def test_the_stream_goes_on_after_an_infeasible_instance():
 
 def test_finding_nothing_is_not_called_infeasible():
     *_, last = solving(DEMO, solve=lambda task, options: ())
-    assert isinstance(last, NoScheduleError) and "a schedule may exist" in str(last)
+    assert isinstance(last, NoScheduleError)
+    assert_mentions(str(last), "may exist", "bpm-exact")
 
 
 def test_an_instance_before_a_fault_is_still_solved():
@@ -89,7 +90,7 @@ def test_an_instance_before_a_fault_is_still_solved():
 
 
 def test_fronts_without_an_instance_are_not_a_silent_success():
-    with pytest.raises(InputError, match="no instance to solve"):
+    with raises_mentioning(InputError, "fronts", "no instance"):
         list(solving({"points": [[6, 24]]}))
 
 

@@ -11,6 +11,7 @@ from bpmstp_tools.heuristics.repair import complete
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, schedules
+from tests.support import raises_mentioning
 
 
 def retime(schedule, horizon, deadline=None):
@@ -87,15 +88,15 @@ def test_completing_places_what_is_missing_or_late():
 
 
 @pytest.mark.parametrize(
-    ("machine", "start", "cause"),
+    ("machine", "start", "facts"),
     [
-        ([0], [0], "one entry for each"),
-        ([0, 0], [0, 1], "overlaps"),
-        ([0, 2], [0, 0], "out of range"),
-        ([0, 1], [0, -1], "out of range"),
-        ([0, -2], [0, 0], "out of range"),
+        ([0], [0], ["entry", "2 jobs"]),
+        ([0, 0], [0, 1], ["job 1", "overlaps", "machine 0"]),
+        ([0, 2], [0, 0], ["job 1", "range"]),
+        ([0, 1], [0, -1], ["job 1", "range"]),
+        ([0, -2], [0, 0], ["job 1", "range"]),
     ],
 )
-def test_completing_checks_its_arrays(machine, start, cause):
-    with pytest.raises(ValueError, match=cause):
+def test_completing_checks_its_arrays(machine, start, facts):
+    with raises_mentioning(ValueError, *facts):
         complete(Instance([2, 2], [1, 1], [1] * 4), np.int32(machine), np.int32(start), 4, seed=1)

@@ -8,6 +8,7 @@ from bpmstp_tools.heuristics.kernels._sgh import place_jobs
 from bpmstp_tools.heuristics.kernels.problem import arrays, compiled
 from tests.heuristics import plain
 from tests.heuristics.samples import PRICES, coarse_problem, schedules
+from tests.support import raises_mentioning
 
 
 def replay(instance, horizon, machine, first_slots, fixed):
@@ -82,5 +83,5 @@ def test_split_locations_leave_no_job_stranded():
 def test_a_failure_is_not_called_infeasible():
     with pytest.raises(NothingFoundError, match="may exist"):
         sgh(Instance([2, 9, 9, 10], [1, 1, 1], [1] * 10))
-    with pytest.raises(InfeasibleError, match="longest job takes 3 slots"):
+    with raises_mentioning(InfeasibleError, "longest", "3 slots", "2"):
         sgh(Instance([3], [1], [1] * 10), 2)

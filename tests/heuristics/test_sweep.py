@@ -24,7 +24,7 @@ from bpmstp_tools.heuristics.sgh import split_greedy
 from bpmstp_tools.heuristics.sweep import sgs_sweep
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.heuristics.samples import PRICES, schedules
-from tests.support import brute_force_front
+from tests.support import brute_force_front, raises_mentioning
 
 each_method = pytest.mark.parametrize("method", [sgs, sgs_es, ehs])
 SMALL = Instance([3, 2, 1], [1], [1, 5, 2, 3, 9, 4, 8, 13, 7, 6])
@@ -63,7 +63,7 @@ def test_a_tight_packing_is_found_or_missed_but_never_called_infeasible(method):
 
 @each_method
 def test_the_counting_bounds_prove_infeasibility(method):
-    with pytest.raises(InfeasibleError, match=r"6 slots in all.*1 x 5 = 5"):
+    with raises_mentioning(InfeasibleError, "6 slots", "1 x 5 = 5"):
         method(SMALL, 5)
 
 

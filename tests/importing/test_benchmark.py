@@ -3,6 +3,7 @@ import json
 import pytest
 
 from bpmstp_tools import InputError, read_benchmark, read_fronts
+from tests.support import raises_mentioning
 
 
 def save(path, content):
@@ -34,19 +35,19 @@ def test_spellings_of_a_data_file(tmp_path, durations):
 
 
 @pytest.mark.parametrize(
-    ("durations", "message"),
+    ("durations", "facts"),
     [
-        ("3\nabc\n", r'Data_p1.txt:2: "abc" is not a number'),
-        ("n/a\n3\n", "Data_p1.txt:1"),
-        ("NaN\n3\n", "Data_p1.txt:1"),
-        ("3\n2.5\n", "instance 1: .* not a whole number"),
-        ("3;1\n2;1\n", "2 values on a line"),
-        ("", "holds no numbers"),
+        ("3\nabc\n", ["Data_p1.txt:2", '"abc"', "number"]),
+        ("n/a\n3\n", ["Data_p1.txt:1", '"n/a"']),
+        ("NaN\n3\n", ["Data_p1.txt:1", '"NaN"']),
+        ("3\n2.5\n", ["instance 1", "durations[1]", "2.5", "whole"]),
+        ("3;1\n2;1\n", ["Data_p1.txt:1", "2 values"]),
+        ("", ["Data_p1.txt", "no numbers"]),
     ],
 )
-def test_faulty_data_files(tmp_path, durations, message):
+def test_faulty_data_files(tmp_path, durations, facts):
     save_instance(tmp_path, 1, durations)
-    with pytest.raises(InputError, match=message):
+    with raises_mentioning(InputError, *facts):
         list(read_benchmark(tmp_path))
 
 
@@ -86,7 +87,7 @@ def test_labels_come_from_the_path(tmp_path):
     assert (front.instance, front.algorithm, front.seed) == ("a", "b", 0)
     with pytest.raises(InputError, match="--instance"):
         list(read_fronts([tmp_path / "F1/time.txt"]))
-    with pytest.raises(InputError, match="the same instance, algorithm and seed"):
+    with raises_mentioning(InputError, "res_10.csv", "res_9.csv", "same"):
         list(read_fronts([tmp_path], instance="a"))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import ImportSettings, InputError, import_plant
-from tests.support import shell
+from tests.support import assert_mentions, raises_mentioning, shell
 
 BERLIN = ZoneInfo("Europe/Berlin")
 TARIFF = {"hours": ["00:00-12:00", "12:00-24:00"], "ct/kWh": np.array([30, 10.125])}
@@ -25,7 +25,7 @@ def check(instance):
 
 def test_tables_may_be_rows_or_columns():
     check(import_plant(JOBS, [("machine", "kW"), ("Saw", 1.125)], TARIFF, SETTINGS))
-    with pytest.raises(InputError, match="jobs: no rows of data"):
+    with raises_mentioning(InputError, "jobs", "no rows"):
         import_plant([], [1], [1])
 
 
@@ -55,13 +55,18 @@ def test_flags_override_a_file_of_settings_and_add_to_its_columns(run):
 
 
 @pytest.mark.parametrize(
-    ("line", "message"),
-    [("peak_carge = 3", "did you mean peak-charge?"), ("cap = 9 kW", "line 1"), ("typical = 'yes'", "true or false")],
+    ("line", "facts"),
+    [
+        ("peak_carge = 3", ['"peak_carge"', "peak-charge"]),
+        ("cap = 9 kW", ["line 1"]),
+        ("typical = 'yes'", ["typical", "true", "false"]),
+    ],
 )
-def test_a_faulty_setting_is_named(tmp_path, line, message):
+def test_a_faulty_setting_is_named(tmp_path, line, facts):
     (tmp_path / "week.toml").write_text(line)
     done = shell("bpm-import --settings week.toml", cwd=tmp_path)
-    assert (done.returncode, message in done.stderr, "week.toml" in done.stderr) == (2, True, True)
+    assert done.returncode == 2
+    assert_mentions(done.stderr, "week.toml", *facts)
 
 
 def test_a_horizon_may_be_a_time_and_either_end_of_a_front_can_be_picked(run, tmp_path):

@@ -1,6 +1,5 @@
 import copy
 import pickle
-import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,6 +7,7 @@ import numpy as np
 import pytest
 
 from bpmstp_tools import InputError, Instance, Schedule
+from tests.support import raises_mentioning
 
 PLAIN = {"durations": [3, 2], "rates": [1], "prices": [1, 5, 2, 3, 9]}
 
@@ -19,51 +19,54 @@ def test_any_kind_of_number_and_sequence_gives_the_same_instance():
 
 
 @pytest.mark.parametrize(
-    ("fields", "message"),
+    ("fields", "facts"),
     [
-        ({"durations": [3, 2**31]}, "durations[1] is 2147483648; it must be at most"),
-        ({"durations": np.array([3, -1], np.int32)}, "durations[1] is -1; it must be at least 1"),
-        ({"durations": np.array([3, 2], "timedelta64[m]")}, "durations[0] is"),
-        ({"durations": np.array([[3, 2]], np.int32)}, "durations[0] is"),
-        ({"durations": np.array([True, True])}, "durations[0] is"),
-        ({"durations": "32"}, "not a list"),
-        ({"durations": iter([3, 2])}, "not a list"),
-        ({"rates": 1}, "rates is 1, not a list; even a single value needs [ ]"),
-        ({"rates": []}, "at least one machine"),
-        ({"rates": [10**5000]}, "too large"),
-        ({"rates": [Fraction(10**400)]}, "rates[0] is"),
-        ({"rates": [np.complex64(1)]}, "not a number"),
-        ({"prices": [Decimal("sNaN")]}, "not a number"),
-        ({"prices": [float("nan")]}, "prices[0] is NaN, not a finite number"),
-        ({"prices": [1e80]}, "too large"),
-        ({"prices": []}, "at least one slot"),
-        ({"prices": {(1, 2): 3}}, "prices is <dict>, not a list"),
-        ({"jobs": ["a"]}, "jobs has 1 names for 2 durations"),
-        ({"machines": [None]}, "machines[0] is null, not text"),
-        ({"cost_factor": 0}, "above 0"),
-        ({"slot_minutes": -15}, "above 0"),
-        ({"start": "26.10.2025"}, "not an ISO time"),
-        *(({"timezone": zone}, "Europe/Berlin") for zone in ("Europe", "", "../x", "a/" * 500 + "a", "__init__/x")),
-        ({"extra": [1]}, "not a mapping"),
+        ({"durations": [3, 2**31]}, ["durations[1]", "2147483648 ... 2147483647"]),
+        ({"durations": np.array([3, -1], np.int32)}, ["durations[1]", "-1", "least 1"]),
+        ({"durations": np.array([3, 2], "timedelta64[m]")}, ["durations[0]", '"3 minutes"', "number"]),
+        ({"durations": np.array([[3, 2]], np.int32)}, ["durations[0]", '"[3 2]"', "number"]),
+        ({"durations": np.array([True, True])}, ["durations[0]", '"True"', "number"]),
+        ({"durations": "32"}, ["durations", '"32"', "list"]),
+        ({"durations": iter([3, 2])}, ["durations", "list"]),
+        ({"rates": 1}, ["rates", "1", "list", "[ ]"]),
+        ({"rates": []}, ["rates", "empty", "machine"]),
+        ({"rates": [10**5000]}, ["rates[0]", "large"]),
+        ({"rates": [Fraction(10**400)]}, ["rates[0]", "number"]),
+        ({"rates": [np.complex64(1)]}, ["rates[0]", "1+0j", "number"]),
+        ({"prices": [Decimal("sNaN")]}, ["prices[0]", "sNaN", "number"]),
+        ({"prices": [float("nan")]}, ["prices[0]", "NaN", "finite"]),
+        ({"prices": [1e80]}, ["prices[0]", "1e+80", "large"]),
+        ({"prices": []}, ["prices", "empty", "slot"]),
+        ({"prices": {(1, 2): 3}}, ["prices", "dict", "list"]),
+        ({"jobs": ["a"]}, ["jobs ... 1", "2 durations"]),
+        ({"machines": [None]}, ["machines[0]", "null", "text"]),
+        ({"cost_factor": 0}, ["cost_factor", "0", "above 0"]),
+        ({"slot_minutes": -15}, ["slot_minutes", "-15", "above 0"]),
+        ({"start": "26.10.2025"}, ["start", '"26.10.2025"', "ISO"]),
+        *(
+            ({"timezone": zone}, ["timezone", "Europe/Berlin"])
+            for zone in ("Europe", "", "../x", "a/" * 500 + "a", "__init__/x")
+        ),
+        ({"extra": [1]}, ["extra", "[1]", "mapping"]),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
 )
-def test_a_bad_value_is_named(fields, message):
-    with pytest.raises(InputError, match=re.escape(message)):
+def test_a_bad_value_is_named(fields, facts):
+    with raises_mentioning(InputError, *facts):
         Instance(**PLAIN | fields)
 
 
 @pytest.mark.parametrize(
-    ("sizes", "what"),
+    ("sizes", "facts"),
     [
-        ((100_001, 1, 1), "100,001 jobs"),
-        ((1, 10_001, 1), "10,001 machines"),
-        ((1, 1, 10**15), "slots is over"),
-        ((1, 1001, 200_000), "200,200,000 machine-slots"),
+        ((100_001, 1, 1), ["100,001 jobs", "100,000"]),
+        ((1, 10_001, 1), ["10,001 machines", "10,000"]),
+        ((1, 1, 10**15), ["1,000,000,000,000,000 slots", "200,000"]),
+        ((1, 1001, 200_000), ["200,200,000 machine-slots", "200,000,000"]),
     ],
 )
-def test_a_size_over_the_limits_is_refused_before_any_value_is_read(sizes, what):
-    with pytest.raises(InputError, match=what):
+def test_a_size_over_the_limits_is_refused_before_any_value_is_read(sizes, facts):
+    with raises_mentioning(InputError, *facts):
         Instance(*map(range, sizes))
 
 

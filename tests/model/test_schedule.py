@@ -1,11 +1,10 @@
-import re
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bpmstp_tools import InputError, Instance, Schedule
+from tests.support import raises_mentioning
 
 INSTANCE = Instance([3, 2, 1], [1, 4], [1, 5, -2, 3, 9, 4])
 GOOD = {"instance": INSTANCE, "machine": [0, 0, 1], "start": [0, 3, 2]}
@@ -31,29 +30,29 @@ def test_validity_and_objectives_follow_the_definition(places):
 def test_a_partial_schedule_counts_its_placed_jobs():
     schedule = Schedule(INSTANCE, [0, None, 1], [0, None, 2], status="partial")
     assert (schedule.unplaced, schedule.point) == (1, (3, -4))
-    with pytest.raises(InputError, match="1 jobs are unplaced"):
+    with raises_mentioning(InputError, "optimal", "1", "unplaced"):
         schedule.relabel(status="optimal")
 
 
 @pytest.mark.parametrize(
-    ("fields", "message"),
+    ("fields", "facts"),
     [
-        ({"machine": range(10**15)}, "entries for 3 jobs"),
-        ({"machine": [0, 0, 2]}, "machine[2] is 2, out of range: machines count from 0 to 1"),
-        ({"start": [0, 3, 2**31 - 1]}, "start[2] is 2147483647, out of range"),
-        ({"start": [0, 3, 2**32]}, "must be at most"),
-        ({"start": [0, 3, None]}, "start[2] is null, not a number"),
-        ({"start": [0, 3, None], "status": "partial"}, "must both be null"),
-        ({"status": np.array([1, 2])}, "must be feasible, optimal or partial"),
-        ({"horizon": 4}, "horizon is 4, but the last job ends at 5"),
-        ({"bound": float("inf")}, "not a finite number"),
-        ({"seed": 1.5}, "seed is 1.5, not a whole number"),
-        ({"algorithm": ["sgs"]}, "not text"),
+        ({"machine": range(10**15)}, ["machine", "1000000000000000", "3 jobs"]),
+        ({"machine": [0, 0, 2]}, ["machine[2]", "2", "0 ... 1"]),
+        ({"start": [0, 3, 2**31 - 1]}, ["start[2]", "2147483647", "2147483648", "6 slots"]),
+        ({"start": [0, 3, 2**32]}, ["start[2]", "4294967296 ... 2147483647"]),
+        ({"start": [0, 3, None]}, ["start[2]", "null", "number"]),
+        ({"start": [0, 3, None], "status": "partial"}, ["machine[2]", "start[2]", "null"]),
+        ({"status": np.array([1, 2])}, ["status", "feasible", "optimal", "partial"]),
+        ({"horizon": 4}, ["horizon", "4 ... 5"]),
+        ({"bound": float("inf")}, ["bound", "Infinity", "finite"]),
+        ({"seed": 1.5}, ["seed", "1.5", "whole"]),
+        ({"algorithm": ["sgs"]}, ["algorithm", '["sgs"]', "text"]),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
 )
-def test_a_bad_value_is_named(fields, message):
-    with pytest.raises(InputError, match=re.escape(message)):
+def test_a_bad_value_is_named(fields, facts):
+    with raises_mentioning(InputError, *facts):
         Schedule(**GOOD | fields)
 
 

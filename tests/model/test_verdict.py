@@ -13,6 +13,7 @@ from bpmstp_tools.model.rules._placement import Measure
 from bpmstp_tools.model.traits import Trait
 from bpmstp_tools.model.words.faults import placement_faults
 from tests.sites import UNTIED_KEYS, judge, mid_site_with_schedule, random_switches, site
+from tests.support import assert_mentions, raises_mentioning
 
 BASE = {"durations": [2, 2], "rates": [2, 3], "prices": [1, 1, 4, 4, 2, 2]}
 OFF = {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 4}
@@ -121,69 +122,77 @@ def test_a_limit_is_judged_on_every_digit(keys, is_valid):
 
 
 @pytest.mark.parametrize(
-    ("keys", "placement", "fault"),
+    ("keys", "placement", "facts"),
     [
         (
             {"cap": 4},
             ([0, 1], [0, 0]),
-            "from slot 0 to slot 2 the site takes 5 from the grid, above the cap of 4, with jobs 0 and 1",
+            ["slot 0 ... slot 2", "5", "cap ... 4", "jobs 0 and 1"],
         ),
-        (STANDBY | {"cap": 6}, ([0, 1], [1, 0]), "above the cap of 6, with job 1, and the standby of machine 0"),
+        (STANDBY | {"cap": 6}, ([0, 1], [1, 0]), ["slot 0", "7", "cap ... 6", "job 1", "standby", "machine 0"]),
         (
             {"resources": [{"name": "crane", "capacity": 1}], "needs": [[{"resource": 0}]] * 2},
             ([0, 1], [0, 1]),
-            'at slot 1 the plan needs 2 of resource "crane", which has 1, for jobs 0 and 1',
+            ["slot 1", '2 ... "crane" ... 1', "jobs 0 and 1"],
         ),
-        (SETTER | {"changeover_needs": [[{"resource": 0}]] * 2}, ([0, 0], [0, 3]), "for a changeover on machine 0"),
+        (
+            SETTER | {"changeover_needs": [[{"resource": 0}]] * 2},
+            ([0, 0], [0, 3]),
+            ["slot 2", '"setter"', "changeover", "machine 0"],
+        ),
         (
             {"follows": [None, [{"job": 0}]]},
             ([0, 1], [0, 1]),
-            "job 1 starts at slot 1, but must follow job 0, which ends at slot 2",
+            ["job 1 ... slot 1", "job 0 ... slot 2", "follow"],
         ),
-        ({"follows": [None, [{"job": 0, "min_wait": 2}]]}, ([0, 1], [0, 3]), "but must wait 2 slots after job 0"),
+        (
+            {"follows": [None, [{"job": 0, "min_wait": 2}]]},
+            ([0, 1], [0, 3]),
+            ["job 1 ... slot 3", "wait", "2 slots", "job 0"],
+        ),
         (
             {"follows": [None, [{"job": 0, "max_wait": 1}]]},
             ([0, 1], [0, 4]),
-            "2 slots after job 0 ends, and may wait at most 1 slot",
+            ["job 1 ... slot 4", "2 slots", "job 0", "most ... 1 slot"],
         ),
-        ({"latest_start": [None, 1]}, ([0, 1], [0, 2]), "job 1 starts at slot 2, after its latest start at slot 1"),
+        ({"latest_start": [None, 1]}, ([0, 1], [0, 2]), ["job 1 ... slot 2", "latest start ... slot 1"]),
         (
             {"initial": [{"slot": 1}, None]},
             ([0, 1], [0, 0]),
-            "job 0 starts at slot 0, but machine 0 is free from slot 1",
+            ["job 0 ... slot 0", "machine 0 ... slot 1", "free"],
         ),
         (
             SETTER | {"initial": [{"family": 1}, None]},
             ([0, 1], [0, 0]),
-            "needs a changeover of 1 slot before its start at slot 0, but machine 0 is free from slot 0",
+            ["job 0", "changeover", "1 slot", "slot 0", "machine 0 ... slot 0"],
         ),
-        (STANDBY | {"initial": [{"slot": 7}, None]}, ([1, 1], [0, 2]), "too late for it to be off when the prices end"),
+        (STANDBY | {"initial": [{"slot": 7}, None]}, ([1, 1], [0, 2]), ["machine 0", "slot 7", "off"]),
     ],
 )
-def test_a_fault_is_said_in_a_planners_words(keys, placement, fault):
+def test_a_fault_is_said_in_a_planners_words(keys, placement, facts):
     instance = Instance(**BASE | keys)
     (said,) = placement_faults(instance, *(whole_array(values, "") for values in placement))
-    assert fault in said
-    with pytest.raises(InputError, match=fault):
+    assert_mentions(said, *facts)
+    with raises_mentioning(InputError, *facts):
         Schedule(instance, *placement)
 
 
 @pytest.mark.parametrize(
-    ("switches", "fault"),
+    ("switches", "facts"),
     [
-        ([None], "switches has 1 entries for 2 machines"),
-        ([[], [[0, "on"]]], r"switches\[1\] must be null"),
-        ([[[0, "up"]], None], r'switches\[0\]\[0\]\[1\] is "up", not "on"'),
-        ([[[0, 1]], None], "it must be at most 0"),
-        ([[0, "on"], None], r"switches\[0\]\[0\] is 0, not \[slot"),
-        ([None, None], "machine 0 is not on at slot 1, as it must be for job 0"),
-        ([[[0, "on"], [0, 0]], None], "cannot switch off at slot 0, as it is not ready until slot 1"),
-        ([[[0, "on"], [2, "on"]], None], "cannot switch on at slot 2, as it is on already"),
-        ([[[0, "on"]], None], "is not in its first off state by slot 6"),
+        ([None], ["switches ... 1", "2 machines"]),
+        ([[], [[0, "on"]]], ["switches[1]", "null", "standby"]),
+        ([[[0, "up"]], None], ["switches[0][0][1]", '"up"', '"on"']),
+        ([[[0, 1]], None], ["switches[0][0][1]", "1", "most 0"]),
+        ([[0, "on"], None], ["switches[0][0]", "0", '[slot, "on"]']),
+        ([None, None], ["machine 0", "not on", "slot 1", "job 0"]),
+        ([[[0, "on"], [0, 0]], None], ["machine 0", "off", "slot 0 ... slot 1"]),
+        ([[[0, "on"], [2, "on"]], None], ["machine 0", "slot 2", "already"]),
+        ([[[0, "on"]], None], ["machine 0", "off state", "slot 6"]),
     ],
 )
-def test_wrong_switches_are_named(switches, fault):
-    with pytest.raises(InputError, match=fault):
+def test_wrong_switches_are_named(switches, facts):
+    with raises_mentioning(InputError, *facts):
         Schedule(Instance(**BASE | STANDBY), [0, 0], [1, 3], switches=switches)
 
 
@@ -192,7 +201,7 @@ def test_switches_are_decisions_in_format_3_alone():
     derived = Schedule(instance, [0, 0], [1, 3])
     assert (derived.switches, derived.cost) == ((((0, "on"), (5, 0)), None), 26)
     assert Schedule(instance, [0, 0], [1, 3], switches=[[[0, "on"], [6, 0]], None]).cost == 28
-    with pytest.raises(InputError, match="switches need an instance of format 3"):
+    with raises_mentioning(InputError, "switches", "format 3"):
         Schedule(Instance(**BASE, standby=STANDBY["standby"]), [0, 0], [1, 3], switches=derived.switches)
 
 

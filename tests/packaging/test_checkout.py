@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, shell
+from tests.support import ROOT, assert_mentions, shell
 
 TOY = {
     "pyproject.toml": "[build-system]\nrequires = []\n[project]\ndependencies = []\noptional-dependencies = {}\n",
@@ -52,7 +52,8 @@ def test_tools_set_up_once_and_run_from_anywhere(clone, tmp_path):
     assert run("'moved clone/.venv/bin/bpm-gen' c") == ("in c\n", "")
 
     (moved / "bpmstp_tools/kernel.pyx").touch()
-    assert run("./bpm-gen d") == ("in d\n", "bpmstp-tools: compiling the kernels\n")
+    output, messages = run("./bpm-gen d")
+    assert (output, messages.count("\n"), "compiling" in messages) == ("in d\n", 1, True)
     assert run("./bpm-gen e") == ("in e\n", "")
     assert (moved / "builds").read_text() == "built\n" * 2
 
@@ -60,6 +61,6 @@ def test_tools_set_up_once_and_run_from_anywhere(clone, tmp_path):
 def test_no_compiler_is_one_line_before_anything_is_installed(clone):
     done = shell("bin/bpm-gen", cwd=clone, env=SETTINGS | {"CC": "absent-cc -O2"})
     assert (done.returncode, done.stdout) == (2, "")
-    assert done.stderr.startswith("bpmstp-tools: no C compiler: absent-cc was not found; install one")
-    assert done.stderr.count("\n") == 1
+    assert done.stderr.startswith("bpmstp-tools: ") and done.stderr.count("\n") == 1
+    assert_mentions(done.stderr, "compiler", "absent-cc", "CC")
     assert not (clone / ".venv").exists()

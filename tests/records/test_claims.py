@@ -11,7 +11,7 @@ from bpmstp_tools import Front, Schedule
 from bpmstp_tools.records.codec import as_object
 from bpmstp_tools.records.runs import by_instance
 from bpmstp_tools.records.stream import Stream
-from tests.support import lines, shell
+from tests.support import assert_mentions, lines, mentions, shell
 
 # The job costs 5, 9 or 1, and ends at 1, 2 or 3.
 SHOP = {"name": "shop", "durations": [1], "rates": [1], "prices": [5, 9, 1]}
@@ -45,18 +45,18 @@ def claims_left(*records):
 
 
 @pytest.mark.parametrize(
-    ("record", "fault", "left"),
+    ("record", "facts", "left"),
     [
-        (at(1, status="optimal", bound=5), "its cost of 9 is above its own bound of 5", {"bound": 5}),
-        (at(0, bound=6), "bound is 6, above the schedule's own cost of 5", {}),
-        (front([1, 5], bounds=[[1, 5], [2, 6]]), "is 6, but its own point at 1 costs 5", {"bounds": ((1, 5),)}),
+        (at(1, status="optimal", bound=5), ["optimal", "cost ... 9", "bound ... 5"], {"bound": 5}),
+        (at(0, bound=6), ["bound ... 6", "cost ... 5"], {}),
+        (front([1, 5], bounds=[[1, 5], [2, 6]]), ["horizon 2 ... 6", "point ... 1 ... 5"], {"bounds": ((1, 5),)}),
     ],
 )
-def test_a_record_that_refutes_itself(record, fault, left, caplog):
+def test_a_record_that_refutes_itself(record, facts, left, caplog):
     (found,) = faults(record)
-    assert fault in found
+    assert_mentions(found, *facts)
     assert claims_left(record) == left
-    assert [fault in message for message in caplog.messages] == [True]
+    assert [mentions(message, *facts) for message in caplog.messages] == [True]
 
 
 @pytest.mark.parametrize("is_claim_first", [True, False])
@@ -76,7 +76,8 @@ def test_a_claim_that_another_schedule_refutes(claim, start, left, is_claim_firs
     first, last = (claim, witness(start)) if is_claim_first else (witness(start), claim)
     records = first, OTHER, at(0, instance="other"), last
     (fault,) = faults(*records)
-    assert fault.startswith("5: ") and ("but 2 claims that none" if is_claim_first else "the schedule at 2 ") in fault
+    assert fault.startswith("5: ")
+    assert_mentions(fault, "2 claims" if is_claim_first else "schedule at 2")
     assert claims_left(*records) == left
     assert len(caplog.messages) == 1
 
@@ -120,4 +121,4 @@ def test_an_edited_schedule_fails_the_check_and_is_not_shown_as_proven():
     checked, shown = shell("bpm-check", edited), shell("bpm-show --width 200", edited)
     assert (checked.returncode, checked.stderr.count("\n"), checked.records("schedule")) == (1, 1, [])
     assert (shown.returncode, shown.stderr.count("\n")) == (0, 1)
-    assert "not proven cheapest" in shown.stdout
+    assert_mentions(shown.stdout, "not proven")

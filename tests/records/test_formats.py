@@ -6,6 +6,7 @@ import json
 import pytest
 
 from bpmstp_tools import InputError, read_records, write_records
+from tests.support import notices, raises_mentioning
 
 BASE = {"durations": [1], "rates": [2], "prices": [1, 2, 3]}
 OFF = {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 0, "up_rate": 0}
@@ -37,7 +38,7 @@ def test_in_a_lower_format_the_keys_of_a_site_are_the_users_own(lower, caplog):
 
 
 def test_a_profile_needs_format_3():
-    with pytest.raises(InputError, match='modes has a list for a rate; a load profile needs "format": 3'):
+    with raises_mentioning(InputError, "modes", "profile", '"format": 3'):
         copied(BASE | {"format": 2, "modes": [[{"machine": 0, "rate": [1]}]]})
 
 
@@ -53,6 +54,6 @@ def test_switches_are_checked_and_dropped_where_the_format_is_lowered(caplog):
     instance, idling = BASE | STANDBY | {"format": 3}, FIRST | {"switches": [[[0, "on"], [2, 0]]]}
     _, schedule = copied(instance, idling | {"cost": 4})
     assert (schedule["cost"], "switches" in schedule) == (2, False)
-    assert "its switches cost 4" in caplog.text
-    with pytest.raises(InputError, match="cost is 2, but the jobs cost 4"):
+    assert notices(caplog, "switches", "cost ... 4", "format 2")
+    with raises_mentioning(InputError, "cost", "2 ... 4"):
         copied(instance, idling | {"cost": 2})

@@ -7,7 +7,7 @@ import pytest
 
 from bpmstp_tools import InputError, read_records
 from bpmstp_tools.records import source
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, raises_mentioning, shell
 
 SCHEDULE = {"machine": [0, 0, 0], "start": [0, 3, 5]}
 
@@ -28,18 +28,19 @@ def read(text: str) -> list:
 def test_a_key_given_twice_is_refused_in_one_line(text: str) -> None:
     done = shell("bpm-sgh", lines({"type": "memo"}) + text)
     assert done.returncode == 2
-    assert done.stderr == 'bpm-sgh: <stdin>:2: the key "rates" is given more than once in one object; keep one\n'
+    assert done.stderr.startswith("bpm-sgh: <stdin>:2: ") and done.stderr.count("\n") == 1
+    assert_mentions(done.stderr, '"rates"', "once")
 
 
 @pytest.mark.parametrize("wide", [2**64, -(2**63) - 1, 10**40, [1, {"id": 2**64 + 1}]])
 @pytest.mark.parametrize("record", [DEMO, SCHEDULE, {"points": []}, {"type": "note"}, {"type": "metrics"}])
 def test_a_wide_integer_in_a_users_key_is_refused(record: dict, wide: object) -> None:
-    with pytest.raises(InputError, match='<stream>:2: the key "order" holds an integer past 64 bits'):
+    with raises_mentioning(InputError, "<stream>:2", '"order"', "64 bits"):
         read(lines(DEMO, record | {"order": wide}))
 
 
 def test_a_key_of_format_2_is_the_users_own_in_format_1() -> None:
-    with pytest.raises(InputError, match='the key "due" holds an integer past 64 bits'):
+    with raises_mentioning(InputError, '"due"', "64 bits"):
         read(lines(DEMO | {"due": 2**64}))
 
 

@@ -5,7 +5,7 @@ import io
 import pytest
 
 from bpmstp_tools import InputError, read_records
-from tests.support import lines
+from tests.support import lines, raises_mentioning
 
 OFF = {"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 0, "up_rate": 0}
 # The job alone. Idling in the two slots of negative prices earns 21.
@@ -28,5 +28,5 @@ def test_the_cost_that_release_2_stated_is_corrected_with_one_notice(caplog):
 
 @pytest.mark.parametrize(("plant", "cost"), [(PLANT, STATED + 1), (PLANT | {"rates": [2, 14]}, STATED)])
 def test_any_other_wrong_cost_is_refused(plant, cost):
-    with pytest.raises(InputError, match="but the jobs cost -19"):
+    with raises_mentioning(InputError, "cost", f"{cost} ... -19"):
         read(plant, cost)

@@ -1,7 +1,6 @@
 import gzip
 import json
 import os
-import re
 from itertools import chain, repeat
 
 import pytest
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 
 from bpmstp_tools import InputError
 from bpmstp_tools.records.source import ObjectReader, Pause, read_chunks
-from tests.support import lines
+from tests.support import lines, raises_mentioning
 
 OBJECTS = [{"name": 'Gießerei {"\\ 😀', "prices": [1, 2.5]}, {"more": [{"a": {}}, {"b": None}]}]
 LINES = "".join(json.dumps(one, ensure_ascii=False) + "\n" for one in OBJECTS)
@@ -56,26 +55,26 @@ def test_objects_end_where_json_says(objects, indent):
 
 
 @pytest.mark.parametrize(
-    ("data", "line", "message"),
+    ("data", "line", "facts"),
     [
-        (b'{}\n\n{"prices": [1, NaN]}', 3, "prices holds NaN, not a finite number"),
-        (b'{\n"rates": [1],\n"prices": [-Infinity]}', 3, "prices holds -Infinity"),
-        (b'{"cost": 1e999}', 1, "cost holds 1e999"),
-        (b'{\n"prices": [1, 2,]\n}', 2, "in prices"),
-        (b'{\n"name": "demo,\n"rates": [1]}', 2, "in name"),
-        (b"{'rates': [1]}", 1, "write it with json.dumps"),
-        ('{\n"name": "Gießerei"}'.encode("cp1252"), 2, 'Gie" is not UTF-8'),
-        (b"// exported\n{}", 1, "JSON has no comments"),
-        (b"name,duration\nA,3\n", 1, 'found "name,duration"; tables go through bpm-import'),
-        (gzip.compress(b"{}"), 1, "gzip -dc"),
-        (b'[{"a": 1},\n', 2, "cut off"),
-        (b'{"a": ' + b"[" * 500 + b"]" * 500 + b"}", 1, "nested over the limit"),
+        (b'{}\n\n{"prices": [1, NaN]}', 3, ["prices", "NaN", "finite"]),
+        (b'{\n"rates": [1],\n"prices": [-Infinity]}', 3, ["prices", "-Infinity"]),
+        (b'{"cost": 1e999}', 1, ["cost", "1e999"]),
+        (b'{\n"prices": [1, 2,]\n}', 2, ["valid JSON", "prices"]),
+        (b'{\n"name": "demo,\n"rates": [1]}', 2, ["valid JSON", "name"]),
+        (b"{'rates': [1]}", 1, ["json.dumps"]),
+        ('{\n"name": "Gießerei"}'.encode("cp1252"), 2, ["0xDF", "Gie", "UTF-8"]),
+        (b"// exported\n{}", 1, ['"// exported"', "comments"]),
+        (b"name,duration\nA,3\n", 1, ['"name,duration"', "bpm-import"]),
+        (gzip.compress(b"{}"), 1, ["gzip -dc"]),
+        (b'[{"a": 1},\n', 2, ["cut off"]),
+        (b'{"a": ' + b"[" * 500 + b"]" * 500 + b"}", 1, ["nested", "100"]),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
 )
-def test_a_fault_has_its_line_and_cause(data, line, message):
+def test_a_fault_has_its_line_and_cause(data, line, facts):
     reader = ObjectReader([data])
-    with pytest.raises(InputError, match=re.escape(message)):
+    with raises_mentioning(InputError, *facts):
         list(reader)
     assert reader.line == line
 

@@ -5,7 +5,7 @@ import pytest
 
 from bpmstp_tools import InputError, Instance, read_records, write_records
 from bpmstp_tools.records.codec import encode
-from tests.support import DEMO, lines
+from tests.support import DEMO, lines, mentions, raises_mentioning
 
 SCHEDULE = {"machine": [0, 0, 0], "start": [1, 5, 0]}
 
@@ -51,38 +51,38 @@ def test_the_least_that_a_script_would_write():
 
 
 @pytest.mark.parametrize(
-    ("record", "message"),
+    ("record", "facts"),
     [
-        (DEMO | {"durations": [3, True]}, 'instance "demo": durations[1] is true, not a number'),
-        (DEMO | {"prices": [1, "2.5"]}, 'instance "demo": prices[1] is "2.5", not a number; write it without quotes'),
-        (DEMO | {"prices": [1, None]}, 'instance "demo": prices[1] is null, not a number'),
-        (DEMO | {"durations": [1.5]}, 'instance "demo": durations[0] is 1.5, not a whole number'),
-        (DEMO | {"durations": [0]}, 'instance "demo": durations[0] is 0; it must be at least 1'),
-        (DEMO | {"rates": [1, -2]}, 'instance "demo": rates[1] is -2; a rate cannot be negative'),
-        (DEMO | {"rates": [2]}, 'instance "demo": an earlier instance has this name and other contents'),
-        (DEMO | {"format": 4}, "format is 4, and this release reads"),
-        ({"duration": [1], "rates": [1], "prices": [1]}, 'instance: durations is missing; is "duration" a misspelling'),
-        ({"foo": 1}, 'cannot tell what record has the keys ["foo"]'),
-        (SCHEDULE | {"start": [1, 5]}, "schedule: start has 2 entries for 3 jobs"),
-        (SCHEDULE | {"start": [1, 3, 0]}, "schedule: start[1] is 3: job 1 overlaps job 0"),
-        (SCHEDULE | {"start": [1, 9, 0]}, "schedule: start[1] is 9, out of range: the job would end at 11"),
-        (SCHEDULE | {"start": [1, 5, -1]}, "schedule: start[2] is -1; it must be at least 0"),
-        (SCHEDULE | {"machine": [1, 1, 1]}, "schedule: machine[0] is 1, out of range: machines count from 0"),
-        (SCHEDULE | {"makespan": 6}, "schedule: makespan is 6, but the last job ends at 7"),
-        (SCHEDULE | {"cost": 22.999}, "schedule: cost is 22.999, but the jobs cost 23"),
-        (SCHEDULE | {"instance": "x"}, 'schedule: no instance named "x" comes before it'),
+        (DEMO | {"durations": [3, True]}, ['instance "demo"', "durations[1]", "true", "number"]),
+        (DEMO | {"prices": [1, "2.5"]}, ['instance "demo"', "prices[1]", '"2.5"', "number", "quotes"]),
+        (DEMO | {"prices": [1, None]}, ['instance "demo"', "prices[1]", "null", "number"]),
+        (DEMO | {"durations": [1.5]}, ['instance "demo"', "durations[0]", "1.5", "whole"]),
+        (DEMO | {"durations": [0]}, ['instance "demo"', "durations[0]", "0", "least 1"]),
+        (DEMO | {"rates": [1, -2]}, ['instance "demo"', "rates[1]", "-2", "negative"]),
+        (DEMO | {"rates": [2]}, ['instance "demo"', "earlier", "name"]),
+        (DEMO | {"format": 4}, ["format", "4 ... 3"]),
+        ({"duration": [1], "rates": [1], "prices": [1]}, ["instance", "durations", "missing", '"duration"']),
+        ({"foo": 1}, ["record", '["foo"]']),
+        (SCHEDULE | {"start": [1, 5]}, ["schedule", "start ... 2", "3 jobs"]),
+        (SCHEDULE | {"start": [1, 3, 0]}, ["schedule", "start[1]", "3", "job 1 ... job 0", "overlaps"]),
+        (SCHEDULE | {"start": [1, 9, 0]}, ["schedule", "start[1]", "9", "11", "10 slots"]),
+        (SCHEDULE | {"start": [1, 5, -1]}, ["schedule", "start[2]", "-1", "least 0"]),
+        (SCHEDULE | {"machine": [1, 1, 1]}, ["schedule", "machine[0]", "1", "range"]),
+        (SCHEDULE | {"makespan": 6}, ["schedule", "makespan", "6 ... 7"]),
+        (SCHEDULE | {"cost": 22.999}, ["schedule", "cost", "22.999 ... 23"]),
+        (SCHEDULE | {"instance": "x"}, ["schedule", "instance", '"x"']),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
 )
-def test_a_bad_value_names_its_line_record_and_field(record, message):
-    with pytest.raises(InputError) as fault:
+def test_a_bad_value_names_its_line_record_and_field(record, facts):
+    with raises_mentioning(InputError, *facts) as fault:
         read(DEMO, record)
-    assert str(fault.value).startswith(f"<stream>:2: {message}")
+    assert str(fault.value).startswith("<stream>:2: ")
 
 
 def test_a_wrong_cost_does_not_hide_behind_a_prohibitive_price():
     instance = {"durations": [1], "rates": [1], "prices": [0.5, 1e12]}
-    with pytest.raises(InputError, match=r"cost is 0\.25"):
+    with raises_mentioning(InputError, "cost", "0.25 ... 0.5"):
         read(instance, {"machine": [0], "start": [0], "cost": 0.25})
 
 
@@ -92,22 +92,25 @@ def test_a_scripts_float_sum_may_cancel():
 
 
 @pytest.mark.parametrize(
-    ("fields", "notice"),
+    ("fields", "facts"),
     [
-        ({"price": 1}, 'did you mean "prices"'),
-        ({"slotMinutes": 15}, 'did you mean "slot_minutes"'),
-        *(({key: []}, "may break it") for key in ("deadlines", "power", "maxPower", "job-release", "DUE_DATES")),
-        ({"due": [1, 1, 1]}, '"format": 2'),
-        ({"format": 2, "due": [9, 9, 9], "colour": "red"}, '"colour" is not used'),
-        ({"type": "instanse"}, 'did you mean "instance"'),
-        ({"type": "problem"}, 'did you mean "instance"'),
-        ({"prices": [1, 1e20]}, "too many digits"),
+        ({"price": 1}, ['"price" ... "prices"']),
+        ({"slotMinutes": 15}, ['"slotMinutes" ... "slot_minutes"']),
+        *(
+            ({key: []}, ["break", "bpm-records(5)"])
+            for key in ("deadlines", "power", "maxPower", "job-release", "DUE_DATES")
+        ),
+        ({"due": [1, 1, 1]}, ['"due"', '"format": 2']),
+        ({"format": 2, "due": [9, 9, 9], "colour": "red"}, ['"colour"', "passed on"]),
+        ({"type": "instanse"}, ['"instanse" ... "instance"']),
+        ({"type": "problem"}, ['"problem" ... "instance"']),
+        ({"prices": [1, 1e20]}, ["digits", "rounded"]),
     ],
     ids=str,
 )
-def test_a_doubt_is_named_once(caplog, fields, notice):
+def test_a_doubt_is_named_once(caplog, fields, facts):
     read(DEMO | fields, DEMO | fields)
-    assert len(caplog.messages) == 1 and notice in caplog.text
+    assert [mentions(message, *facts) for message in caplog.messages] == [True]
 
 
 def test_a_schedule_finds_its_instance_far_back_and_in_another_file(tmp_path):
@@ -124,7 +127,7 @@ def test_an_integer_beyond_64_bits_can_be_written_and_read_again():
 
 
 def test_wrong_arguments_are_named():
-    with pytest.raises(InputError, match="not a path or an open file"):
+    with raises_mentioning(InputError, "source", "path", "file"):
         list(read_records([DEMO]))
     with pytest.raises(TypeError, match="not list"):
         write_records([[DEMO]], io.BytesIO())

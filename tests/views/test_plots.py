@@ -10,6 +10,7 @@ from bpmstp_tools.views.plots.attainment import draw_attainment, draw_attainment
 from bpmstp_tools.views.plots.canvas import render
 from bpmstp_tools.views.plots.front import draw_fronts
 from bpmstp_tools.views.plots.gantt import draw_gantt
+from tests.support import notices
 from tests.views.samples import plan
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -52,7 +53,7 @@ def test_a_character_that_no_font_has_becomes_its_code_in_a_png(caplog):
     texts = []
     render(lambda canvas: texts.append(canvas.text("é\U0010fffd")), "png", dpi=30)
     assert texts == [r"é\U0010fffd"]
-    assert "appear as codes" in caplog.text
+    assert notices(caplog, "codes")
 
 
 def test_fronts_are_drawn_with_their_excess_over_the_bound():

@@ -132,7 +132,7 @@ def test_a_pick_survives_back_and_a_reload_and_names_its_file(opened):
         page.click("#save")
     assert download.value.suggested_filename == "plan-week-43-by-2025-10-25-2400.csv"
     page.fill("#by-time", "03:00")
-    assert "No plan here is done by then" in page.inner_text("#missed")
+    assert "No plan" in page.inner_text("#missed")
     page.press("#front", "ArrowRight")
     page.reload()
     assert page.locator("#front text").first.bounding_box()["height"] >= 11

@@ -23,7 +23,7 @@ from bpmstp_tools.views.text import distinct, width
 from bpmstp_tools.views.times import Times
 from bpmstp_tools.views.wording import Money
 from tests.sites import mid_site_with_schedule
-from tests.support import lines, shell
+from tests.support import assert_mentions, lines, notices, raises_mentioning, shell
 from tests.views.samples import REST, WEEK
 from tests.views.test_plots import drawn
 
@@ -96,7 +96,7 @@ def test_half_a_cent_rounds_up():
 def test_a_saving_says_that_the_peak_rises_and_is_not_charged():
     text = " ".join(shell("bpm-front --deadline 3 | bpm-show", lines(PAIR, *PAIR_PLANS)).stdout.split())
     assert "peak 300 kW at slot 2" in text
-    assert "saves 20.00 EUR (40.0%) against the fastest plan, with a peak 100 kW higher no peak charge was" in text
+    assert_mentions(text, "saves ... 20.00 EUR ... 40.0% ... fastest", "100 kW higher", "no peak charge")
     rows = csv.DictReader(io.StringIO(shell("bpm-show --csv", lines(PAIR, *PAIR_PLANS)).stdout))
     assert [(row["peak"], row["peak_at"], row["peak_change"]) for row in rows] == [
         ("200", "0", "0"),
@@ -108,8 +108,7 @@ def test_a_saving_is_a_share_of_the_bill_and_of_what_a_plan_can_change():
     instance = instance_of(PAIR | {"base_load": 125, "peak_charges": [{"price": 0}]})
     mine, found = Schedule(instance, **PAIR_PLANS[0], algorithm="plan"), Schedule(instance, **PAIR_PLANS[1])
     text = shown(mine, found)
-    assert "(20.0% of the bill, 40.0% of the part that a plan can change) against your plan, with a peak 100" in text
-    assert "the site pays 50.00 EUR, and no plan can change" in text
+    assert_mentions(text, "20.0% ... bill ... 40.0% ... change", "your plan", "100 kW", "site ... 50.00 EUR")
     assert "no peak charge" not in text
 
 
@@ -117,7 +116,7 @@ def test_a_front_gives_each_plans_peak():
     instance = instance_of(PAIR)
     text = shown(*(Schedule(instance, **placement) for placement in PAIR_PLANS))
     assert "3 30.00 20.00 40.0% 300 (+100) 2" in text
-    assert "no peak charge was given" in text
+    assert "no peak charge" in text
 
 
 FACTS = (
@@ -181,8 +180,8 @@ def test_a_week_with_nothing_left_to_do_is_shown():
 
 def test_malformed_extras_are_named(caplog):
     assert "Status" not in str(csv_rows(week(job_columns={"Status": ["one"]})))
-    assert "job_columns is not shown" in caplog.text
-    with pytest.raises(InputError, match=r"history\.switches has 1 entries"):
+    assert notices(caplog, "job_columns", "not shown")
+    with raises_mentioning(InputError, "history.switches", "1"):
         Plan(week(history=WEEK["history"] | {"switches": [None]}))
 
 

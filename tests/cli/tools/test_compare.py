@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 
 RUNS = [
     {"type": "metrics", "instance": name, "algorithm": algorithm, "seed": seed, "gap": gap + seed / 100}
@@ -46,19 +46,22 @@ def test_an_uneven_experiment_is_pointed_out():
         lines(*RUNS[:-3], RUNS[0] | {"gap": 1}, {"type": "metric", "gap": 1}),
     )
     assert done.returncode == 0
-    assert all(note in done.stderr for note in ("with other values", "poor did not run", '"x" holds no instance'))
-    assert 'not compared, as its type is "metric"' in done.stderr
+    mistyped, repeated, uneven, empty = done.stderr.splitlines()
+    assert_mentions(mistyped, '"metric" ... "metrics"')
+    assert_mentions(repeated, "1", "repeat")
+    assert_mentions(uneven, '"1-12"', "poor")
+    assert_mentions(empty, '"x"', "no instance")
 
 
 @pytest.mark.parametrize(
-    ("flags", "records", "cause"),
+    ("flags", "records", "facts"),
     [
-        ("", [DEMO], "pipe it through bpm-metrics"),
-        ("", [RUNS[0] | {"gap": "1%"}], '<stdin>:1: metrics: gap is "1%", not a number'),
-        ("--metric gaps", RUNS, 'no metrics record has a value for "gaps"'),
+        ("", [DEMO], ["bpm-metrics"]),
+        ("", [RUNS[0] | {"gap": "1%"}], ["<stdin>:1", "gap", '"1%"', "number"]),
+        ("--metric gaps", RUNS, ['"gaps"', "gap"]),
     ],
 )
-def test_bad_input_gets_one_line(flags, records, cause):
+def test_bad_input_gets_one_line(flags, records, facts):
     done = shell(f"bpm-compare {flags}", lines(*records))
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
-    assert cause in done.stderr
+    assert_mentions(done.stderr, *facts)

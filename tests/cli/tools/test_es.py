@@ -3,7 +3,7 @@ import re
 import signal
 import subprocess
 
-from tests.support import DEMO, ENVIRONMENT, lines, shell
+from tests.support import DEMO, ENVIRONMENT, assert_mentions, lines, shell
 
 POOR = {"machine": [0, 0, 0], "start": [7, 5, 4]}
 SHORT = {"machine": [0, 0, 0], "start": [0, 3, 5]}
@@ -62,14 +62,16 @@ def test_a_proof_survives_only_while_it_is_true():
 def test_a_partial_schedule_is_passed_on_and_is_no_point():
     partial = {"machine": [0, None, 0], "start": [0, None, 5], "status": "partial"}
     done = shell("bpm-es", lines(DEMO, partial, SHORT))
-    assert done.returncode == 0 and "<stdin>:2: a partial schedule" in done.stderr
+    assert done.returncode == 0
+    assert_mentions(done.stderr, "<stdin>:2", "partial")
     assert done.records("schedule")[0]["start"] == partial["start"]
     assert done.records("front")[0]["points"] == [[6, 24]]
 
 
 def test_instances_alone_are_a_usage_error():
     done = shell("bpm-es", lines(DEMO))
-    assert done.returncode == 2 and "put a solver before it" in done.stderr
+    assert done.returncode == 2
+    assert_mentions(done.stderr, "no schedules", "bpm-sgs")
 
 
 def test_a_bad_record_keeps_the_results_before_it():

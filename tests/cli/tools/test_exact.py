@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 
 # It has a schedule, but longest first needs a seventh slot.
 TIGHT = {"durations": [3, 3, 2, 2, 2], "rates": [1, 1], "prices": [1] * 6}
@@ -13,13 +13,14 @@ def test_records_and_the_closing_line():
     (front,) = done.records("front")
     assert (front["points"], front["proven"]) == ([[6, 24], [7, 23]], True)
     assert front["bounds"] == [[6, 24], [7, 23], [8, 23], [9, 23], [10, 23]]
-    assert done.stderr == 'bpm-exact: instance "demo": 2 points, 2 proven, largest gap 0 %\n'
+    assert done.stderr.startswith('bpm-exact: instance "demo": ') and done.stderr.count("\n") == 1
+    assert_mentions(done.stderr, "2 points", "2 proven", "gap ... 0 %")
 
 
 def test_an_infeasible_instance_is_explained_and_the_rest_solved():
     done = shell("bpm-exact -q", lines({"durations": [2, 9, 9, 10], "rates": [1, 1, 1], "prices": [1] * 10}, DEMO))
     assert done.returncode == 1
-    assert "no schedule exists: the 4 jobs take 30 slots" in done.stderr
+    assert_mentions(done.stderr, "no schedule", "4 jobs", "30 slots", "3 machines", "10 slots")
     assert [front["points"] for front in done.records("front")] == [[], [[6, 24], [7, 23]]]
 
 
@@ -33,7 +34,7 @@ def test_schedules_in_the_input_are_starts():
 
 def test_horizons_that_are_left_undecided_are_counted():
     done = shell("bpm-exact --time-limit 1e-9", lines(TIGHT | {"prices": [1] * 7}))
-    assert "no schedule found for 1 shorter horizon" in done.stderr
+    assert_mentions(done.stderr, "no schedule", "1 shorter")
 
 
 def test_out_of_time_is_not_infeasible():
@@ -57,15 +58,15 @@ def test_write_model(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flags", "instances", "cause"),
+    ("flags", "instances", "facts"),
     [
-        ("--gap 5", 1, "0.1%"),
-        ("--write-model m.txt", 1, ".mps or .lp"),
-        ("--write-model m.lp --horizon 6:8", 1, "one horizon"),
-        ("--write-model m.lp", 2, "one instance"),
+        ("--gap 5", 1, ["--gap", "'5'", "0.1%"]),
+        ("--write-model m.txt", 1, ["'m.txt'", ".mps", ".lp"]),
+        ("--write-model m.lp --horizon 6:8", 1, ["--write-model", "--horizon"]),
+        ("--write-model m.lp", 2, ["--write-model", "one instance"]),
     ],
 )
-def test_bad_usage(tmp_path, flags, instances, cause):
+def test_bad_usage(tmp_path, flags, instances, facts):
     done = shell(f"bpm-exact {flags}", lines(*(DEMO | {"name": str(n)} for n in range(instances))), cwd=tmp_path)
     assert (done.returncode, done.stderr.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
-    assert cause in done.stderr
+    assert_mentions(done.stderr, *facts)

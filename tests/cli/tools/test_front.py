@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, mentions, shell
 from tests.views.samples import CHEAP, FAST, PLANT
 
 
@@ -31,7 +31,7 @@ def test_merge_keeps_points_that_came_without_a_schedule():
     assert [(front["algorithm"], front["points"]) for front in done.records("front")] == [
         ("merged", [[6, 24], [7, 23]])
     ]
-    assert "1 of the pooled points came without a schedule" in done.stderr
+    assert_mentions(done.stderr, '"demo"', "1", "points", "schedule")
 
 
 def test_shards_merge_into_a_proven_front_and_a_pick_is_not_proven():
@@ -62,19 +62,19 @@ def test_a_limit_picks_one_schedule(flags, makespan):
 
 
 @pytest.mark.parametrize(
-    ("flags", "status", "cause"),
+    ("flags", "status", "facts"),
     [
-        ("--deadline 6", 1, "the fastest schedule found ends at slot 7 (Sun 2025-10-26 06:00)"),
-        ("--budget -1", 1, "the cheapest schedule found costs 1.270375"),
-        ("--budget 2 --deadline 8", 1, "found within the deadline costs 2.273875"),
-        ("--deadline soon", 2, "is not a time such as"),
-        ("--budget nan", 2, "is not an amount"),
+        ("--deadline 6", 1, ["found", "slot 7", "Sun 2025-10-26 06:00", "deadline"]),
+        ("--budget -1", 1, ["found", "1.270375", "budget ... -1"]),
+        ("--budget 2 --deadline 8", 1, ["found", "deadline", "2.273875", "budget ... 2"]),
+        ("--deadline soon", 2, ["--deadline", '"soon"', "time"]),
+        ("--budget nan", 2, ["--budget", "'nan'", "amount"]),
     ],
 )
-def test_nothing_within_the_limits_is_explained_in_one_line(flags, status, cause):
+def test_nothing_within_the_limits_is_explained_in_one_line(flags, status, facts):
     done = shell(f"bpm-front {flags}", lines(PLANT, FAST, CHEAP))
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, "", 1)
-    assert cause in done.stderr
+    assert_mentions(done.stderr, *facts)
 
 
 def test_a_miss_on_one_instance_does_not_stop_the_next():
@@ -85,13 +85,13 @@ def test_a_miss_on_one_instance_does_not_stop_the_next():
 def test_a_clock_time_needs_an_instance_with_a_clock():
     done = shell("bpm-front --deadline '2025-10-26 09:00'", lines(DEMO, schedule(*AT_6)))
     assert done.returncode == 2
-    assert "give --deadline as a number of slots" in done.stderr
+    assert_mentions(done.stderr, "slot_minutes", "--deadline", "slots")
 
 
 def test_only_a_proven_front_rules_a_deadline_out():
     messages = [shell(f"{solver} | bpm-front --deadline 5", lines(DEMO)).stderr for solver in ("bpm-exact", "bpm-sgs")]
-    assert "the fastest schedule ends" in messages[0]
-    assert "the fastest schedule found ends" in messages[1]
+    assert all(mentions(message, "fastest", "slot 6") for message in messages)
+    assert [mentions(message, "found") for message in messages] == [False, True]
 
 
 def test_a_deadline_can_be_pasted_from_a_table():

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from bpmstp_tools import ehs, read_records, sgs, sgs_es
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, mentions, shell
 
 each_tool = pytest.mark.parametrize("tool", ["sgh", "sgs", "ehs"])
 IMPOSSIBLE = {"name": "full", "durations": [2, 2], "rates": [1], "prices": [1, 1, 1]}
@@ -58,8 +58,9 @@ def test_infeasible_and_found_nothing_differ_and_the_stream_goes_on(tool):
     done = shell(f"bpm-{tool}", lines(IMPOSSIBLE, UNPACKABLE, DEMO))
     infeasible, missed = done.stderr.splitlines()
     assert done.returncode == 1
-    assert "no schedule exists" in infeasible and "4 slots" in infeasible and "found nothing" not in infeasible
-    assert "found nothing" in missed and "no schedule exists" not in missed
+    assert_mentions(infeasible, '"full"', "no schedule", "4 slots", "1 x 3 = 3")
+    assert_mentions(missed, '"tight"', "found nothing", "bpm-exact")
+    assert not mentions(infeasible, "found nothing") and not mentions(missed, "no schedule")
     assert [bool(front["points"]) for front in done.records("front")] == [False, False, True]
 
 

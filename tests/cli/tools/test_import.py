@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import ROOT, shell
+from tests.support import ROOT, assert_mentions, shell
 
 PLANT = ROOT / "examples/plant"
 IMPORT = "bpm-import --jobs jobs.csv --machines machines.csv --prices day-ahead.csv"
@@ -12,8 +12,8 @@ def test_the_example_is_one_instance_and_one_line():
     keys = "name", "start", "timezone", "slot_minutes", "cost_factor", "currency"
     assert [instance[key] for key in keys] == ["week", "2025-10-25T00:00:00+02:00", "Europe/Berlin", 60, 0.001, "EUR"]
     assert done.stderr.count("\n") == 1
-    for fact in "25 jobs", "4 machines", "169 slots of 60 min", "2025-10-25 00:00 to 2025-11-01 00:00", "EUR/MWh":
-        assert fact in done.stderr
+    assert_mentions(done.stderr, "25 jobs", "4 machines", "169 slots", "60 min", "EUR/MWh")
+    assert_mentions(done.stderr, "2025-10-25 00:00 ... 2025-11-01 00:00")
 
 
 def test_flags_reach_the_readers():
@@ -44,17 +44,17 @@ def test_instances_and_fronts_of_the_benchmark(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("command", "message"),
+    ("command", "facts"),
     [
-        ("bpm-import", "nothing to import"),
-        ("bpm-import --jobs jobs.csv", "needs --machines and --prices"),
-        ("bpm-import --benchmark . --unit EUR/MWh", "do not go with"),
-        ("bpm-import --benchmark . --select 9-1", "rising ranges"),
-        (IMPORT.replace("jobs.csv", "none.csv"), "none.csv: No such file"),
-        (f"{IMPORT} --ignore-column colour", "names no column"),
+        ("bpm-import", ["--jobs", "--settings", "--benchmark"]),
+        ("bpm-import --jobs jobs.csv", ["needs", "--machines", "--prices"]),
+        ("bpm-import --benchmark . --unit EUR/MWh", ["--benchmark", "tables"]),
+        ("bpm-import --benchmark . --select 9-1", ["--select", "'9-1'", "rising"]),
+        (IMPORT.replace("jobs.csv", "none.csv"), ["none.csv: No such file"]),
+        (f"{IMPORT} --ignore-column colour", ["--ignore-column", '"colour"']),
     ],
 )
-def test_bad_usage_is_one_line(command, message):
+def test_bad_usage_is_one_line(command, facts):
     done = shell(command, cwd=PLANT)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
-    assert message in done.stderr
+    assert_mentions(done.stderr, *facts)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 
 BEST = {"instance": "demo", "algorithm": "best", "points": [[6, 24], [7, 23]]}
 SLOW = {"instance": "demo", "algorithm": "slow", "seed": 3, "points": [[7, 46]], "seconds": 1.5}
@@ -43,7 +43,8 @@ def test_a_reference_file_is_matched_by_instance(tmp_path):
     (tmp_path / "best").write_text(lines(BEST | {"instance": "other", "points": [[1, 1]]}, BEST))
     done = shell("bpm-metrics --reference best", lines(SLOW, SLOW | {"instance": "new"}), tmp_path)
     assert [record["gap"] for record in done.records("metrics")] == [1, None]
-    assert done.stderr == 'bpm-metrics: best has no points for instance "new", so nothing is compared\n'
+    assert done.stderr.count("\n") == 1
+    assert_mentions(done.stderr, "best", "no points", '"new"')
 
 
 def test_a_nameless_one_point_reference_serves_the_same_point(tmp_path):
@@ -52,14 +53,12 @@ def test_a_nameless_one_point_reference_serves_the_same_point(tmp_path):
     assert (found["d_r"], found["purity"]) == (0, 1)
 
 
-@pytest.mark.parametrize(
-    ("reference", "cause"), [([], "has no front"), ([DEMO | {"rates": [2]}, BEST], "is not the input's")]
-)
-def test_a_useless_reference_is_refused(tmp_path, reference, cause):
+@pytest.mark.parametrize(("reference", "fact"), [([], "no front"), ([DEMO | {"rates": [2]}, BEST], '"demo"')])
+def test_a_useless_reference_is_refused(tmp_path, reference, fact):
     (tmp_path / "best").write_text(lines(*reference))
     done = shell("bpm-metrics --reference best", lines(DEMO, SLOW), tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
-    assert cause in done.stderr
+    assert_mentions(done.stderr, "best", fact)
 
 
 def test_bounds_come_from_the_stream_and_the_reference(tmp_path):

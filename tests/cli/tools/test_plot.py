@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 from tests.views.samples import CHEAP, FAST, PLANT
 
 STREAM = lines(PLANT, FAST, CHEAP, CHEAP | {"algorithm": "other"}, DEMO, {"points": [[6, 24]]})
@@ -22,17 +22,17 @@ def test_a_picture_is_written(tmp_path, arguments, content):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
+    ("arguments", "facts"),
     [
-        ("front", "name the picture with -o"),
-        ("front -o out.jpg", "must end in .png, .svg or .pdf"),
-        ("front -o out.png", 'runs on "plant", "demo"; choose one of them with --instance'),
-        ("gantt -o out.png --instance demo", "needs a schedule"),
-        ("eaf-diff -o out.png --instance demo", "needs two methods"),
-        ("eaf -o out.png --instance plant --algorithm x", 'only of "hand", "other"'),
+        ("front", ["-o", "--format"]),
+        ("front -o out.jpg", ["out.jpg", ".png", ".svg", ".pdf"]),
+        ("front -o out.png", ['"plant"', '"demo"', "--instance"]),
+        ("gantt -o out.png --instance demo", ['"demo"', "schedule"]),
+        ("eaf-diff -o out.png --instance demo", ["eaf-diff", "two", "--algorithm"]),
+        ("eaf -o out.png --instance plant --algorithm x", ["--algorithm", '"x" ... "hand"', '"other"']),
     ],
 )
-def test_an_unclear_request_gets_one_line_and_no_file(tmp_path, arguments, cause):
+def test_an_unclear_request_gets_one_line_and_no_file(tmp_path, arguments, facts):
     done = shell(f"bpm-plot {arguments}", STREAM, tmp_path)
     assert (done.returncode, done.stderr.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
-    assert cause in done.stderr
+    assert_mentions(done.stderr, *facts)

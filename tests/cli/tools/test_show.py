@@ -2,7 +2,7 @@ import csv
 import io
 from decimal import Decimal
 
-from tests.support import DEMO, lines, shell
+from tests.support import DEMO, assert_mentions, lines, shell
 from tests.views.samples import CHEAP, FAST, PLANT
 
 UTF8 = {"LC_ALL": "C.UTF-8", "COLUMNS": "120"}
@@ -28,7 +28,7 @@ def test_a_front_shows_finish_time_cost_and_saving():
 
 def test_a_picked_plan_remembers_what_it_saves_and_its_names_stay_text():
     shown = "\n".join(words("bpm-front --deadline 10 | bpm-show", PLANT, CHEAP, FAST))
-    assert "saves 1.00 EUR (44.1%) against the fastest plan" in shown
+    assert_mentions(shown, "saves ... 1.00 EUR", "44.1%", "fastest")
     assert all(f"[{name}─" in shown for name in ["=SUM(A1)", "<b>", "$x_1$", "鋳造", r"\x1b[31mred"])
     assert "\x1b" not in shown
 
@@ -93,7 +93,8 @@ def test_what_came_before_a_bad_record_is_shown():
 
 def test_a_table_that_the_input_lacks_names_its_source():
     done = shell("bpm-show --table metrics", lines(DEMO))
-    assert (done.returncode, done.stderr) == (2, "bpm-show: the input has no metrics; they come from bpm-metrics\n")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert_mentions(done.stderr, "no metrics", "bpm-metrics")
 
 
 def test_the_name_of_the_output_is_heeded(tmp_path):
@@ -105,4 +106,4 @@ def test_the_name_of_the_output_is_heeded(tmp_path):
 
 def test_an_unproven_plan_says_so():
     plan = {"machine": [0, 0, 0], "start": [0, 3, 5], "horizon": 10, "bound": 20}
-    assert "not proven cheapest: the lower bound is 20" in shell("bpm-show --width 200", lines(DEMO, plan)).stdout
+    assert_mentions(shell("bpm-show --width 200", lines(DEMO, plan)).stdout, "not proven", "lower bound ... 20")

@@ -4,6 +4,7 @@ import pytest
 
 from bpmstp_tools import InputError, Instance
 from bpmstp_tools.importing.cells.moments import read_time
+from tests.support import raises_mentioning
 
 
 def period(start="2025-10-25T00:00+02:00", slots=169):
@@ -43,18 +44,18 @@ def test_the_period_tells_the_day_from_the_month_and_gives_the_year():
 
 
 @pytest.mark.parametrize(
-    ("text", "instance", "message"),
+    ("text", "instance", "facts"),
     [
-        ("Sun 02:30", period(), "comes twice"),
-        ("Sun 02:30", period("2025-03-29T00:00+01:00"), "is skipped"),
-        ("18:00", period(), "more than once from Sat 2025-10-25 00:00 to Sat 2025-11-01 00:00"),
-        ("Wed", period(slots=48), "does not come"),
-        ("01/02/2026", period(), "--day-first"),
-        ("2025-02-30", period(), "not a date"),
-        ("soon", period(), "not a time"),
-        ("Tue", Instance([1], [1], [1]), "no start"),
+        ("Sun 02:30", period(), ['"Sun 02:30"', "twice"]),
+        ("Sun 02:30", period("2025-03-29T00:00+01:00"), ['"Sun 02:30"', "skipped"]),
+        ("18:00", period(), ['"18:00"', "once", "Sat 2025-10-25 00:00 ... Sat 2025-11-01 00:00"]),
+        ("Wed", period(slots=48), ['"Wed"', "not", "Sat 2025-10-25 00:00 ... Sun 2025-10-26 23:00"]),
+        ("01/02/2026", period(), ["2026-02-01", "2026-01-02", "--day-first"]),
+        ("2025-02-30", period(), ['"2025-02-30"', "date"]),
+        ("soon", period(), ['"soon"', "time"]),
+        ("Tue", Instance([1], [1], [1]), ['"Tue"', "no start"]),
     ],
 )
-def test_what_is_not_one_time(text, instance, message):
-    with pytest.raises(InputError, match=message):
+def test_what_is_not_one_time(text, instance, facts):
+    with raises_mentioning(InputError, *facts):
         read_time(text, instance, day_end=True)

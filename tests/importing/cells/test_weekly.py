@@ -5,6 +5,7 @@ import pytest
 
 from bpmstp_tools.importing.cells.numbers import BadCell
 from bpmstp_tools.importing.cells.weekly_text import parse_hours
+from tests.support import raises_mentioning
 
 HOUR = 3600
 
@@ -107,19 +108,19 @@ def test_other_cells_tell_the_language():
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "facts"),
     [
-        ("So", "in full"),
-        ("Mon-Fri 9-5", "24-hour clock"),
-        ("Mon-Fri 06:00", "lacks its start or its end"),
-        ("Mon-Fri 06:00-25:00", "no time of day"),
-        ("daily except Sunday", '"except"'),
-        ("two shifts", '"two"'),
-        ("Sat-Sun; 22:00-06:00", "which days"),
-        ("Sun closed", "open hours"),
-        ("", "no days or times"),
+        ("So", ["in full"]),
+        ("Mon-Fri 9-5", ["24-hour clock"]),
+        ("Mon-Fri 06:00", ["range", "start", "end"]),
+        ("Mon-Fri 06:00-25:00", ['"25:00"']),
+        ("daily except Sunday", ['"except"']),
+        ("two shifts", ['"two"']),
+        ("Sat-Sun; 22:00-06:00", ["which days"]),
+        ("Sun closed", ["open hours"]),
+        ("", ["no days"]),
     ],
 )
-def test_what_is_unclear_is_refused(text, cause):
-    with pytest.raises(BadCell, match=cause):
+def test_what_is_unclear_is_refused(text, facts):
+    with raises_mentioning(BadCell, *facts):
         parse_hours(text)

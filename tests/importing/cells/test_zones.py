@@ -7,14 +7,14 @@ import pytest
 
 from bpmstp_tools import InputError
 from bpmstp_tools.importing.cells import zones
-from tests.support import DEMO, shell
+from tests.support import DEMO, mentions, notices, raises_mentioning, shell
 
 NO_ZONES = ["__init__/x", "Europe/__init__/x", "a/" * 3000 + "x", "x" * 5000, "Europe", "zone.tab", "../UTC", "a\0b"]
 
 
 @pytest.mark.parametrize("name", [*NO_ZONES, "Factory", "factory"], ids=lambda name: ascii(name[:20]))
 def test_what_is_no_zone_is_refused(plant, name: str) -> None:
-    with pytest.raises(InputError, match=r"--timezone .* is not a name such as Europe/Berlin"):
+    with raises_mentioning(InputError, "--timezone", "Europe/Berlin"):
         plant(timezone=name)
 
 
@@ -22,14 +22,14 @@ def test_a_record_with_no_such_zone_is_bad_input() -> None:
     stream = "".join(json.dumps(DEMO | {"timezone": name}) for name in NO_ZONES)
     done = shell("bpm-check", stream)
     assert done.returncode == 1
-    assert done.stderr.count("not a name such as Europe/Berlin") == len(NO_ZONES)
+    assert [mentions(line, "timezone", "Europe/Berlin") for line in done.stderr.splitlines()] == [True] * len(NO_ZONES)
 
 
-@pytest.mark.parametrize(("name", "notices"), {"EST": 1, "mst": 1, "HST": 1, "GMT": 1, "CET": 0, "UTC-5": 0}.items())
-def test_a_name_of_standard_time_gets_one_notice(plant, save, caplog, name: str, notices: int) -> None:
+@pytest.mark.parametrize(("name", "count"), {"EST": 1, "mst": 1, "HST": 1, "GMT": 1, "CET": 0, "UTC-5": 0}.items())
+def test_a_name_of_standard_time_gets_one_notice(plant, save, caplog, name: str, count: int) -> None:
     fees = save("hours,EUR/MWh\n00:00-12:00,1\n12:00-24:00,2\n", "fees.csv")
     plant(timezone=name, add_prices=[str(fees)])
-    assert caplog.text.count("has no summer time") == notices
+    assert len(notices(caplog, name, "summer time")) == count
 
 
 @pytest.mark.parametrize("name", ["localtime", "posixrules"])
@@ -37,7 +37,7 @@ def test_a_computers_own_name_becomes_the_zones_or_is_refused(plant, tmp_path: P
     database = tmp_path / "zoneinfo"
     database.mkdir()
     monkeypatch.setattr(zones, "TZPATH", [str(database)])
-    with pytest.raises(InputError, match="is not a name such as"):
+    with raises_mentioning(InputError, "--timezone", f'"{name}"', "Europe/Berlin"):
         plant(timezone=name)
     (database / name).symlink_to(database / "posix/Asia/Tokyo")
     assert plant(timezone=name).timezone == "Asia/Tokyo"

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import ImportSettings, InputError, import_plant
+from tests.support import notices, raises_mentioning
 
 MONDAY = datetime(2025, 6, 2)
 QUARTERS = [MONDAY + timedelta(minutes=15 * at) for at in range(96)]
@@ -199,23 +200,29 @@ def test_a_week_may_lie_wholly_after_the_published_prices(day):
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("settings", "facts"),
     [
-        ({"cap": "400 kWh"}, "is not a power"),
-        ({"base_load": "eighty"}, "is no file, nor an amount"),
-        ({"peak_charge": "12 ct/kWh"}, "is not a price for each kW"),
-        ({"peak_charge": "12 USD/kW"}, "is in USD/kW"),
-        ({"prices": "band,hours,ct/kWh\nAll,24/7,20\nLeistungspreis,,119\n"}, "has no unit for each kW"),
-        ({"base_load": rows("time,Feed-in (kW)", lambda it: f"{it},1")}, "--column base-load:power=HEADER"),
-        ({"base_load": rows("time,Hall 1 (kW),Hall 2 (kW)", lambda it: f"{it},1,2")}, "several columns"),
+        ({"cap": "400 kWh"}, ["--cap", '"400 kWh"', "power"]),
+        ({"base_load": "eighty"}, ["--base-load", '"eighty"', "file", "amount"]),
+        ({"peak_charge": "12 ct/kWh"}, ["--peak-charge", '"12 ct/kWh"', "EUR/kW"]),
+        ({"peak_charge": "12 USD/kW"}, ["--peak-charge", "USD/kW ... ct/kWh"]),
+        ({"prices": "band,hours,ct/kWh\nAll,24/7,20\nLeistungspreis,,119\n"}, ["prices.csv:3", '"119"', "unit", "kW"]),
+        (
+            {"base_load": rows("time,Feed-in (kW)", lambda it: f"{it},1")},
+            ['"Feed-in (kW)"', "--column base-load:power=HEADER"],
+        ),
+        (
+            {"base_load": rows("time,Hall 1 (kW),Hall 2 (kW)", lambda it: f"{it},1,2")},
+            ['"Hall 1 (kW)"', '"Hall 2 (kW)"', "--column"],
+        ),
         (
             {"base_load": rows("time,kW", lambda it: f"{it},1", QUARTERS[:40] + QUARTERS[44:])},
-            "no reading from Mon 2025-06-02 10:00",
+            ["Mon 2025-06-02 10:00 ... Mon 2025-06-02 11:00", "--typical"],
         ),
     ],
 )
-def test_what_is_unclear_is_refused(day, settings, message):
-    with pytest.raises(InputError, match=message):
+def test_what_is_unclear_is_refused(day, settings, facts):
+    with raises_mentioning(InputError, *facts):
         day(**settings)
 
 
@@ -244,4 +251,4 @@ def test_a_total_is_no_band(day, flag, key, text):
 )
 def test_a_row_with_no_amount_is_named(day, caplog, flag, text):
     day(**{flag: text})
-    assert f"{flag}.csv:2: has no amount, so it is left out" in caplog.text
+    assert notices(caplog, f"{flag}.csv:2", "no amount")

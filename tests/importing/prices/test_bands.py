@@ -3,6 +3,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import raises_mentioning
 
 FRIDAY = {"begin": "2025-03-28", "end": "2025-03-28"}
 TO_SATURDAY = {"begin": "2025-03-28", "end": "2025-03-29"}
@@ -32,19 +33,22 @@ def test_bands_follow_their_own_zone_over_a_clock_change(prices):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("days,ct/kWh\nMon-Fri,3", "no band covers Sat 2025-03-29 00:00 to Sun 2025-03-30 00:00"),
+        ("days,ct/kWh\nMon-Fri,3", ["no band", "Sat 2025-03-29 00:00 ... Sun 2025-03-30 00:00"]),
         (
             "when,ct/kWh\nMon-Sat,3\nSat 22:00-24:00,1",
-            ":3: this band and that on line 2 both cover Sat 2025-03-29 22:00",
+            ["prices.csv:3", "line 2", "Sat 2025-03-29 22:00"],
         ),
-        ("season,from,to,ct/kWh\nwinter,00:00,24:00,3", 'has "winter", which is no day, month or time'),
-        ("band,from,to,ct/kWh\nWeekday peak,08:00,20:00,3\nOff,20:00,08:00,1", "names days or months"),
+        ("season,from,to,ct/kWh\nwinter,00:00,24:00,3", ["prices.csv:2", '"winter"']),
+        (
+            "band,from,to,ct/kWh\nWeekday peak,08:00,20:00,3\nOff,20:00,08:00,1",
+            ["prices.csv:2", '"Weekday peak"', '"days"'],
+        ),
     ],
 )
-def test_a_tariff_that_leaves_something_open_is_refused(prices, table, message):
-    with pytest.raises(InputError, match=message):
+def test_a_tariff_that_leaves_something_open_is_refused(prices, table, facts):
+    with raises_mentioning(InputError, *facts):
         prices(table, **TO_SATURDAY)
 
 
@@ -53,9 +57,12 @@ def test_fees_and_tax(prices, save):
     fees = save("band,hours,ct/kWh\nHT,08:00-20:00,3\nNT,other times,1\n", "fees.csv")
     tariff = prices(market, add_prices=(fees, "0.1", "2 ct/kWh"), price_factor=1.19)
     assert tariff.prices == [{1: 23.8, 3: 47.6}[price] for price in DAY]
-    for addition, message in (
-        ("2 p/kWh", "convert it"),
-        (save(market[:150].rpartition("\n")[0], "a.csv"), "does not cover"),
+    for addition, facts in (
+        ("2 p/kWh", ["--add-price", "p/kWh ... EUR/MWh"]),
+        (
+            save(market[:150].rpartition("\n")[0], "a.csv"),
+            ["--add-price", "cover", "2025-03-28 00:00 ... 2025-03-29 00:00"],
+        ),
     ):
-        with pytest.raises(InputError, match=message):
+        with raises_mentioning(InputError, *facts):
             prices(market, add_prices=(addition,))

@@ -3,6 +3,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 
 def hourly(header, cell, hours=6):
@@ -32,7 +33,7 @@ def test_a_column_that_splits_the_rows_is_named(prices, caplog):
 
 def test_a_closing_day_of_zeros_is_named(prices, caplog):
     assert len(prices(hourly("time,EUR/MWh", lambda time, hour: f"{time},{int(hour < 24)}", 48)).prices) == 48
-    assert "the last 24 prices are 0" in caplog.text
+    assert notices(caplog, "24 prices", "0", "--to")
 
 
 @pytest.mark.parametrize(("zone", "offset"), [("Etc/GMT-3", "+03:00"), ("US/Pacific", "-07:00"), ("GMT-3", "-03:00")])
@@ -68,10 +69,10 @@ def test_a_start_beats_another_stamp_and_an_instant_beats_a_wall_time(prices):
 
 
 def test_a_day_that_no_month_has_is_no_year(prices):
-    with pytest.raises(InputError, match="is not a date"):
+    with raises_mentioning(InputError, "prices.csv:2", '"45 jun 25"', "date"):
         prices("time,EUR/MWh\n45 Jun 25 00:00,1\n45 Jun 25 01:00,2\n")
 
 
 def test_tables_of_bare_numbers_are_no_series(prices):
-    with pytest.raises(InputError, match="write it as bands"):
+    with raises_mentioning(InputError, '"weekday"', '"rates"', "bands"):
         prices(f'{{"rates": [0.1, 0.3], "weekday": {[[0] * 24] * 12}}}', price_column="2")

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 FRIDAY_AND_SATURDAY = {"begin": "2025-06-06", "end": "2025-06-07", "slot_minutes": 60}
 HOURS = ",".join(f"{hour:02}-{hour + 1:02}" for hour in range(24))
@@ -27,7 +28,7 @@ def test_bands_honour_their_headers(prices, table):
 
 
 def test_a_price_for_some_days_is_not_that_of_all(prices):
-    with pytest.raises(InputError, match="no band covers Sat"):
+    with raises_mentioning(InputError, "no band", "Sat 2025-06-07 00:00"):
         prices("from,to,weekday price (ct/kWh)\n00:00,24:00,9\n", **FRIDAY_AND_SATURDAY)
 
 
@@ -73,7 +74,7 @@ def test_a_table_ends_where_something_else_begins(prices, below):
 
 def test_a_second_table_is_no_jobs(plant, caplog):
     assert plant("job,hours\nA,2\n\nOur ovens\nmachine,kW\nKiln,40\n").jobs == ("A",)
-    assert ":4: a summary or another table begins here" in caplog.text
+    assert notices(caplog, "jobs.csv:4", "another table")
 
 
 def test_a_matrix_ends_where_its_days_come_again(prices):

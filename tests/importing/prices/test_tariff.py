@@ -3,6 +3,7 @@ import json
 import pytest
 
 from bpmstp_tools import ImportSettings, InputError, import_prices
+from tests.support import notices, raises_mentioning
 
 
 def hourly(*cells, header="price (EUR/MWh)"):
@@ -69,21 +70,21 @@ def test_a_unit_is_never_guessed(prices, caplog):
         prices(hourly("1 ct/kWh", "2 ct/kWh"))
     with pytest.raises(InputError, match="another unit"):
         prices(hourly("1 ct", "2 €", header="price per kWh"))
-    with pytest.raises(InputError, match="not a unit"):
+    with raises_mentioning(InputError, "--unit", '"EUR"', "EUR/MWh"):
         prices(hourly(1, 2), unit="EUR")
     assert prices(hourly(1, 2), unit="ct/kWh").unit.label == "ct/kWh"
-    assert "says EUR/MWh, but" in caplog.text
+    assert notices(caplog, "EUR/MWh ... ct/kWh", "unconverted")
 
 
 @pytest.mark.parametrize("blank", ["-", "", "N/A", "n/e"])
 def test_unpublished_prices_are_dropped_with_a_notice(prices, caplog, blank):
     assert prices(hourly(5, 6, blank, blank)).prices == [5, 6]
-    assert "no prices yet from 2025-01-15 02:00; dropped 2 rows" in caplog.text
+    assert notices(caplog, "2025-01-15 02:00", "dropped", "2 rows")
 
 
 @pytest.mark.parametrize("table", [hourly(5, "", 7), hourly(5, 6, 7, 8).replace("2025-01-15 01:00;6\n", "")])
 def test_a_gap_is_an_error_that_names_the_time(prices, table):
-    with pytest.raises(InputError, match="csv:3: no price from 2025-01-15 01:00 to 2025-01-15 02:00"):
+    with raises_mentioning(InputError, "prices.csv:3", "no price", "2025-01-15 01:00 ... 2025-01-15 02:00"):
         prices(table)
     assert prices(table, begin="2025-01-15 02:00").prices[0] == 7
 
@@ -101,16 +102,16 @@ def test_several_price_columns_are_listed(prices):
 def test_several_zones_are_listed(prices):
     rows = [f"2025-01-15 0{hour}:00,{zone},{hour + more}\n" for hour in (0, 1) for zone, more in (("N", 1), ("S", 5))]
     table = "time,zone,EUR/MWh\n" + "".join(rows)
-    with pytest.raises(InputError, match='--where "zone=N", from: "N", "S"'):
+    with raises_mentioning(InputError, '--where "zone=N"', '"N"', '"S"'):
         prices(table)
     assert prices(table, where=(("Zone", "s"),)).prices == [5, 6]
-    with pytest.raises(InputError, match=r'no row has "W".*"N", "S"'):
+    with raises_mentioning(InputError, '"W" ... "N"', '"zone"', '"S"'):
         prices(table, where=(("zone", "W"),))
 
 
 def test_other_numbers_are_not_prices(prices):
     assert prices(hourly("900;1", "950;2", header="Load (MW);EUR/MWh")).prices == [1, 2]
-    with pytest.raises(InputError, match=r"no column is plainly the prices.*Consumption"):
+    with raises_mentioning(InputError, '"Consumption (kWh)"', "--price-column"):
         prices(hourly(900, 950, header="Consumption (kWh)"))
 
 
@@ -122,8 +123,8 @@ def test_a_last_row_that_is_no_price(prices, caplog, last):
 
 def test_overlapping_downloads(prices, caplog):
     assert prices(hourly(5, 6) + hourly(5, 6, 7)).prices == [5, 6, 7]
-    assert "repeats an earlier time" in caplog.text
-    with pytest.raises(InputError, match="a second price for 2025-01-15 01:00"):
+    assert notices(caplog, "prices.csv:5", "repeats")
+    with raises_mentioning(InputError, "prices.csv:6", "second price", "2025-01-15 01:00"):
         prices(hourly(5, 6) + hourly(5, 9))
 
 
@@ -146,26 +147,26 @@ def test_flags_give_a_bare_column_its_clock(plant):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("1\n-\n3\n", "csv:2: the price is missing"),
-        ("slot,price\n1,5\n3,6\n", "does not follow 1"),
-        ("1,50\n2,40\n3,45\n4,41\n", "one number or two columns"),
-        ("EUR/MWh\n1\n2\n", "--slot-minutes"),
-        (hourly(5, "#VALUE!", 7), "csv:3: the price .* is (not a number|a formula that failed)"),
-        (hourly("-", "-"), "holds no prices"),
-        (hourly(5, 6) + "yesterday;7\n", 'csv:4: the time "yesterday"'),
-        ("time,price\nearly,1\nlate,2\n", "not a time"),
-        ("when,price\n14/Okt/2025 1h,1\n14/Okt/2025 0h,2\n", "not a time"),
-        ("2025-01-15 00:00,0,50\n2025-01-15 01:00,1,25\n", "several columns"),
-        ("{}\n{}", "no list of values"),
-        ("<html><body>Sign in</body></html>", "web page"),
-        ('{"data": [', "not valid JSON"),
-        ('{"error": "no data"}', "no list of values"),
+        ("1\n-\n3\n", ["prices.csv:2", "price", "missing"]),
+        ("slot,price\n1,5\n3,6\n", ["prices.csv:3", "slot", '"3" ... 1']),
+        ("1,50\n2,40\n3,45\n4,41\n", ['"1,50"', "header"]),
+        ("EUR/MWh\n1\n2\n", ["--slot-minutes"]),
+        (hourly(5, "#VALUE!", 7), ["prices.csv:3", "price", '"#VALUE!"']),
+        (hourly("-", "-"), ['"price (EUR/MWh)"', "no prices"]),
+        (hourly(5, 6) + "yesterday;7\n", ["prices.csv:4", "time", '"yesterday"']),
+        ("time,price\nearly,1\nlate,2\n", ["prices.csv:2", "time", '"early"']),
+        ("when,price\n14/Okt/2025 1h,1\n14/Okt/2025 0h,2\n", ["prices.csv:2", "time", '"14/Okt/2025 1h"']),
+        ("2025-01-15 00:00,0,50\n2025-01-15 01:00,1,25\n", ['"column 2"', '"column 3"', "--price-column"]),
+        ("{}\n{}", ["prices.csv", "no list"]),
+        ("<html><body>Sign in</body></html>", ["web page"]),
+        ('{"data": [', ["prices.csv:1", "JSON"]),
+        ('{"error": "no data"}', ["prices.csv", "no list"]),
     ],
 )
-def test_faults(prices, table, message):
-    with pytest.raises(InputError, match=message):
+def test_faults(prices, table, facts):
+    with raises_mentioning(InputError, *facts):
         prices(table)
 
 
@@ -173,18 +174,18 @@ def test_from_and_to(prices):
     table = hourly(*range(24)) + "2025-01-16 00:00;24\n"
     assert prices(table, begin="2025-01-15 05:30", end="15.01.2025 08:00").prices == [6, 7]
     assert prices(table, end="2025-01-15").prices == list(range(24))
-    with pytest.raises(InputError, match="the prices run from 2025-01-15 00:00 to 2025-01-16 01:00"):
+    with raises_mentioning(InputError, "--from", "2025-01-15 00:00 ... 2025-01-16 01:00"):
         prices(table, begin="2026-01-01")
 
 
 def test_longer_slots_take_the_mean(prices, caplog):
     assert prices(hourly(1, 2, 4, 8, 9), slot_minutes=120).prices == [1.5, 6]
-    assert "the last 60 min do not fill a slot" in caplog.text
+    assert notices(caplog, "60 min", "dropped")
     assert prices(hourly(3, 6), slot_minutes=40).prices == [3, 4.5, 6]
 
 
 def test_the_slot_limit_comes_before_the_slots(prices):
-    with pytest.raises(InputError, match="over the limit of 200,000"):
+    with raises_mentioning(InputError, "110,450,880 slots", "200,000"):
         prices("from,to,EUR/MWh\n1980-01-01 00:01,2190-01-01 00:00,5\n", slot_minutes=1)
 
 

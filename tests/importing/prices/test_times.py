@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -110,7 +111,7 @@ def test_dates_that_head_their_rows(prices, caplog):
     assert_series(prices("\n".join(blocks)), "2025-01-15T00:00:00", 48)
     one_day = "\n".join([header, *rows[:24]])
     assert_series(prices(f"Prices for 15.01.2025\n{one_day}"), "2025-01-15T00:00:00", 24)
-    assert "taken from the title" in caplog.text
+    assert notices(caplog, '"15.01.2025"', "title", "--from")
     assert_series(prices(f"Prices for 15.01.2025\n{one_day}", begin="2025-02-01"), "2025-02-01T00:00:00", 24)
     assert prices(f"Exported 14.01.2025\n{one_day}").start is None
 
@@ -122,13 +123,13 @@ def test_periods_of_a_day(prices):
 
 def test_day_and_month(prices):
     one_day = table(f"01/02/2025 {hour}:00" for hour in range(3))
-    with pytest.raises(InputError, match="2025-02-01 or 2025-01-02; give --day-first or --month-first"):
+    with raises_mentioning(InputError, "2025-02-01", "2025-01-02", "--day-first", "--month-first"):
         prices(one_day)
     assert prices(one_day, day_first=True).start == datetime(2025, 2, 1)
     assert prices(one_day, day_first=False).start == datetime(2025, 1, 2)
     assert prices(table(["01/02/2025 23:00", "01/03/2025 00:00"])).start == datetime(2025, 1, 2, 23)
     assert prices(table(["01/02/2025 23:00", "02/02/2025 00:00"])).start == datetime(2025, 2, 1, 23)
-    with pytest.raises(InputError, match='csv:3: the date "2025-02-30" is not a date'):
+    with raises_mentioning(InputError, "prices.csv:3", '"2025-02-30"', "date"):
         prices(table(["2025-02-28 23:00", "2025-02-30 00:00"]))
 
 
@@ -137,7 +138,7 @@ def test_stamps_at_the_end_of_a_slot(prices, caplog):
     assert_series(prices(quarters), "2025-01-15T00:00:00", 96, 15)
     assert "--stamps start" in caplog.text
     hours = table(f"{moment:%F %R}" for moment in moments("2025-01-15 01:00", 24))
-    with pytest.raises(InputError, match="--stamps end or --stamps start"):
+    with raises_mentioning(InputError, "--stamps end", "--stamps start"):
         prices(hours)
     assert_series(prices(hours, stamps="end"), "2025-01-15T00:00:00", 24)
     assert_series(prices(hours, stamps="start"), "2025-01-15T01:00:00", 24)
@@ -178,10 +179,10 @@ def test_no_zero_is_invented_for_the_skipped_hour(prices, caplog, header):
 
 
 def test_a_day_of_24_rows_does_not_fit_a_change_of_the_clocks(prices):
-    with pytest.raises(InputError, match="csv:4: has a price for 2025-03-30 02:00, when the clocks"):
+    with raises_mentioning(InputError, "prices.csv:4", "2025-03-30 02:00", "skip"):
         prices(table(f"2025-03-30 {hour}:00" for hour in range(24)), timezone="Europe/Berlin")
     autumn = table(f"2025-10-26 {hour}:00" for hour in range(24))
-    with pytest.raises(InputError, match="2025-10-26 02:00 comes twice"):
+    with raises_mentioning(InputError, "2025-10-26 02:00", "twice"):
         prices(autumn, timezone="Europe/Berlin")
     assert_series(prices(autumn, timezone="UTC+1"), "2025-10-26T00:00:00+01:00", 24)
 
@@ -189,7 +190,7 @@ def test_a_day_of_24_rows_does_not_fit_a_change_of_the_clocks(prices):
 def test_a_gap_is_named_beside_a_change_of_the_clocks(prices):
     times = [f"{moment:%F %R}" for moment in moments("2025-03-30", 48)]
     times.remove("2025-03-31 09:00")
-    with pytest.raises(InputError, match="no price from 2025-03-31 09:00"):
+    with raises_mentioning(InputError, "no price", "2025-03-31 09:00 ... 2025-03-31 10:00"):
         prices(table(times))
 
 
@@ -220,7 +221,7 @@ def test_hours_followed_by_quarter_hours(prices, caplog):
     times = moments("2025-09-30", 24) + moments("2025-10-01", 96, 15)
     tariff = prices(table(f"{moment:%F %R}" for moment in times))
     assert tariff.prices == [hour for hour in range(24) for _ in range(4)] + list(range(24, 120))
-    assert "cut to slots of 15 min" in caplog.text
+    assert notices(caplog, "cut", "15 min")
 
 
 def test_hourly_prices_on_quarter_hour_rows(prices):
@@ -239,9 +240,9 @@ def test_bands_repeat_by_the_wall_clock(prices):
 
 
 def test_bands_must_meet(prices):
-    with pytest.raises(InputError, match="no price from 16:00 to 17:00"):
+    with raises_mentioning(InputError, "prices.csv:4", "no price", "16:00 ... 17:00"):
         prices(BANDS.replace("06:00,17:00", "06:00,16:00"))
-    with pytest.raises(InputError, match="starts at 17:00, before"):
+    with raises_mentioning(InputError, "prices.csv:4", "17:00", "before"):
         prices(BANDS.replace("06:00,17:00", "06:00,18:00"))
 
 

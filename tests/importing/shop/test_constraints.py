@@ -4,6 +4,7 @@ import pytest
 
 from bpmstp_tools import InputError, Schedule
 from bpmstp_tools.model.constraints import as_json
+from tests.support import notices, raises_mentioning
 
 WEEKEND = {"prices": "from,to,EUR/kWh\n00:00,24:00,0.2\n", "begin": "2025-10-24", "end": "2025-10-27"}
 WEEKEND |= {"timezone": "Europe/Berlin", "slot_minutes": 60}
@@ -27,8 +28,8 @@ def test_empty_columns_constrain_nothing(keys):
 def test_release_and_due_times(keys, caplog):
     jobs = "job,hours,arrives,ship date\nA,1,2025-10-25,2025-10-25\nB,1,Fri 06:30,Mon 06:30\nC,1,20.10.2025,\n"
     assert keys(jobs) == {"release": [24, 7, 0], "due": [48, 79, None]}
-    assert caplog.text.count("rounded to the safe side") == 1
-    assert "release times for 3 jobs, due times for 2 jobs" in caplog.text
+    assert len(notices(caplog, "jobs.csv:3", '"Fri 06:30"', "rounded")) == caplog.text.count("rounded") == 1
+    assert notices(caplog, "release ... 3 jobs ... due ... 2 jobs")
 
 
 def test_a_late_cost_is_money(plant):
@@ -107,25 +108,28 @@ def test_one_workbook_holds_all_the_tables(plant, save, workbook, caplog):
         Changeovers=[["h", "x", "y"], ["x", 0, 1], ["y", 2, 0]],
     )
     assert list(plant(book, book, **WEEKEND).constraints) == ["modes"]
-    assert "give the workbook to --downtime too" in caplog.text
+    assert notices(caplog, '"Downtime"', "--downtime")
     instance = plant(book, book, downtime=save(book, "shop.xlsx"), changeovers=save(book, "shop.xlsx"), **WEEKEND)
     assert (instance.closed, instance.changeovers) == ((((1, 2),),), (((0, 1), (2, 0)),))
 
 
 @pytest.mark.parametrize(
-    ("tables", "message"),
+    ("tables", "facts"),
     [
-        ({"jobs": "job,hours,machines\nA,1,Vak\n"}, 'names no machine in "Vak"; they are "Vac"'),
-        ({"jobs": "job,hours,due\nA,1,soon\n"}, ':2: the due time "soon" is not a time'),
-        ({"jobs": "job,hours,due,penalty\nA,1,Mon,5\n"}, "could be for an hour or a day"),
-        ({"jobs": "job,hours,due,late cost (USD/h)\nA,1,Mon,5\n"}, "is in USD, and the prices are in EUR"),
-        ({"jobs": "job,Vac,Air\nA,,\nB,1 h,\n"}, ":2: no machine has a duration"),
-        ({"machines": "oven,kW,hours\nA,1,days only\n"}, "which is no day, month or time"),
-        ({"downtime": "machine,from,to\nVac,Mon,Fri\n"}, "ends before it starts"),
-        ({"changeovers": "h,x,y\nx,0,1\ny,1,0\n"}, 'no column "family"'),
-        ({"jobs": "job,h,family\nA,1,x\nB,1,z\n", "changeovers": "h,x,y\nx,0,1\ny,1,0\n"}, 'family "z"'),
+        ({"jobs": "job,hours,machines\nA,1,Vak\n"}, ["jobs.csv:2", '"Vak" ... "Vac"']),
+        ({"jobs": "job,hours,due\nA,1,soon\n"}, ["jobs.csv:2", "due", '"soon"']),
+        ({"jobs": "job,hours,due,penalty\nA,1,Mon,5\n"}, ["jobs.csv:2", '"5"', "hour", "day"]),
+        ({"jobs": "job,hours,due,late cost (USD/h)\nA,1,Mon,5\n"}, ["jobs.csv:2", "USD ... EUR"]),
+        ({"jobs": "job,Vac,Air\nA,,\nB,1 h,\n"}, ["jobs.csv:2", "no machine", "duration"]),
+        ({"machines": "oven,kW,hours\nA,1,days only\n"}, ["machines.csv:2", '"days only"', '"days"']),
+        ({"downtime": "machine,from,to\nVac,Mon,Fri\n"}, ["downtime.csv:2", "ends ... starts"]),
+        ({"changeovers": "h,x,y\nx,0,1\ny,1,0\n"}, ["changeovers.csv", "column", '"family"']),
+        (
+            {"jobs": "job,h,family\nA,1,x\nB,1,z\n", "changeovers": "h,x,y\nx,0,1\ny,1,0\n"},
+            ["changeovers.csv", "family", '"z"'],
+        ),
     ],
 )
-def test_faults(keys, tables, message):
-    with pytest.raises(InputError, match=message):
+def test_faults(keys, tables, facts):
+    with raises_mentioning(InputError, *facts):
         keys(**tables)

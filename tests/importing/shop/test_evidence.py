@@ -3,6 +3,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 
 @pytest.mark.parametrize(
@@ -25,8 +26,8 @@ def test_a_column_with_no_evidence_is_asked_about(plant):
 
 def test_a_second_column_of_times_is_named(plant, caplog):
     assert plant("part,curing time (h),Duration (h)\nA,7,2\n").durations.tolist() == [2]
-    assert 'not used: "curing time (h)"' in caplog.text
-    with pytest.raises(InputError, match="several columns could be the duration"):
+    assert notices(caplog, "not used", '"curing time (h)"')
+    with raises_mentioning(InputError, "duration", '"heating (h)"', '"cooling (h)"', "--column"):
         plant("part,heating (h),cooling (h)\nA,7,2\n")
 
 
@@ -52,10 +53,8 @@ def test_summary_rows_are_no_jobs(plant, rows):
 
 
 def test_errors_come_together(plant):
-    with pytest.raises(InputError) as error:
+    with raises_mentioning(InputError, "jobs.csv:2", '"x"', "4, 5", "prices.csv", "--price-column"):
         plant("job,hours\nA,x\nB,2\nC,-1\nD,\n", prices="time,a,b\n2025-01-15 00:00,1,2\n")
-    assert 'jobs.csv:2: the duration "x" is not a number (see also lines 4, 5). Also: ' in str(error.value)
-    assert "--price-column" in str(error.value)
 
 
 @pytest.mark.parametrize(("cell", "hours"), [("P2DT1H", 49), ("2 03:00:00", 51), ("1.02:00:00", 26), ("1d 4h", 28)])
@@ -66,7 +65,7 @@ def test_durations_of_days(plant, cell, hours):
 def test_rounding_is_put_in_figures_and_auto_avoids_it(plant, caplog):
     table = "job,minutes,qty\nA,45,2\nB,90,1\n"
     assert plant(table).durations.tolist() == [1, 1, 2]
-    assert "overstated by 33.3 %, which --slot-minutes auto" in caplog.text
+    assert notices(caplog, "33.3 %", "--slot-minutes auto")
     instance = plant(table, slot_minutes="auto")
     assert (instance.slot_minutes, instance.durations.tolist(), instance.prices) == (
         15,
@@ -78,5 +77,5 @@ def test_rounding_is_put_in_figures_and_auto_avoids_it(plant, caplog):
 
 
 def test_too_many_rows_are_refused_before_they_are_read(plant):
-    with pytest.raises(InputError, match="more rows than the limit of 100,000"):
+    with raises_mentioning(InputError, "jobs.csv", "rows", "100,000"):
         plant("job,hours\n" + '"unclosed,1\n' * 102_000)

@@ -8,6 +8,7 @@ from datetime import date, datetime
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 ON_SECOND = {"modes": [[{"machine": 1}]]}
 
@@ -77,7 +78,7 @@ def test_negated_hours_are_the_closed_ones(week, header, key):
 )
 def test_a_qualifier_is_asked_about_and_both_answers_work(week, header, cell):
     table = f"job,hours,{header}\nA,2,{cell}\n"
-    with pytest.raises(InputError, match="may not be the") as error:
+    with raises_mentioning(InputError, f'"{header}"', "--column", "--ignore-column") as error:
         week(table)
     assert week(table, **following(error)) in (ON_SECOND, {"due": [120]})
     assert week(table, ignore_columns=(header,)) == {}
@@ -93,7 +94,7 @@ def test_other_words_get_a_notice_and_filler_none(week, caplog):
     week("Auftrag,Bearbeitungszeit (Std),Liefertermin,Energie pro Auftrag (kWh),not before\nA,2,Fri,4,Tue\n")
     assert "whatever" not in caplog.text
     assert week("job,hours,customer deadline\nA,2,Fri\n") == {"due": [120]}
-    assert 'is read as "due", whatever "customer" means' in caplog.text
+    assert notices(caplog, '"customer deadline"', '"due"', '"customer"')
 
 
 def test_any_column_takes_any_role_and_all_are_listed(week, caplog):
@@ -102,7 +103,7 @@ def test_any_column_takes_any_role_and_all_are_listed(week, caplog):
     found = week("job,Oven,Lorry,x\nA,2,Tue,y\n", downtime="from,Lorry\nMon 01:00,Mon 03:00\n", columns=given)
     assert found == {"due": [48], "closed": [[[1, 3]]] * 2}
     assert '"job": name, "Oven": duration, "Lorry": due, "x": not used' in caplog.text
-    with pytest.raises(InputError, match='"colour" is none of the roles'):
+    with raises_mentioning(InputError, '"colour"', "roles"):
         week(columns=(("colour", "job"),))
 
 
@@ -162,14 +163,14 @@ def test_namesakes_with_the_same_hours_stay_two_machines(week):
     "columns", ["Mon,Tue\nSaw,5,8,8", "rota\nSaw,5,Mon-Fri 06:00-14:00", "hours,days per week\nSaw,5,6-14,5"]
 )
 def test_a_calendar_that_is_not_read_is_refused(week, columns):
-    with pytest.raises(InputError, match="gives a calendar"):
+    with raises_mentioning(InputError, "machines.csv", "calendar", "--ignore-column"):
         week(machines=f"machine,kW,{columns}\n")
 
 
 def test_a_negation_of_something_else_does_not_turn_the_column_round(week):
     assert week(machines="machine,power (kW) without fan\nSaw,5\n") == {}
     for header in "hours except Sat", "hours not on weekends":
-        with pytest.raises(InputError, match="negation among other words"):
+        with raises_mentioning(InputError, f'"{header}"', "negation", '"closed"'):
             week(machines=f"machine,kW,{header}\nSaw,5,06:00-14:00\n")
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 
 def quarters(minutes=15):
@@ -13,7 +14,7 @@ def test_an_8_hour_job_on_half_hourly_prices(plant):
 
 def test_a_job_is_rounded_up_with_a_notice(plant, caplog):
     assert plant("name,duration\nA,1.1 h\n", prices=quarters()).durations.tolist() == [5]
-    assert 'jobs.csv:2: "1.1 h" is rounded up to 5 slots of 15 min' in caplog.text
+    assert notices(caplog, "jobs.csv:2", '"1.1 h"', "rounded", "5 slots", "15 min")
 
 
 @pytest.mark.parametrize(
@@ -88,20 +89,20 @@ def test_quantities_make_numbered_copies(plant, caplog):
     instance = plant("name,hours,qty\nA,3,2\nB,2,\nC,1,0\nA #1,4,1\n")
     assert instance.jobs == ("A #2", "A #3", "B", "A #1")
     assert instance.durations.tolist() == [3, 3, 2, 4]
-    assert "jobs.csv:3: no quantity, so 1" in caplog.text
-    assert "jobs.csv:4: a quantity of 0" in caplog.text
+    assert notices(caplog, "jobs.csv:3", "quantity", "1")
+    assert notices(caplog, "jobs.csv:4", "quantity", "0")
 
 
 @pytest.mark.parametrize(("last", "count"), [("Total hours,6", 3), (",6", 3), ("Total overhaul,5", 4), ("D,6", 4)])
 def test_a_total_is_told_from_a_job(plant, caplog, last, count):
     assert plant(f"name,hours\nA,3\nB,2\nC,1\n{last}\n").job_count == count
-    assert ("skipped as a total" in caplog.text) == (count == 3)
+    assert bool(notices(caplog, "jobs.csv:5", "skipped", "total")) == (count == 3)
 
 
 @pytest.mark.parametrize("header", ["successor", "Setup (h)", "start", "Latest start", "Nachfolger"])
 def test_constraints_that_we_lack_are_refused(plant, header):
     table = f"name,duration,{header}\nA,3,5\n"
-    with pytest.raises(InputError, match="; to go on without it, add --ignore-column"):
+    with raises_mentioning(InputError, f'--ignore-column "{header}"'):
         plant(table)
     assert plant(table, ignore_columns=(header,)).durations.tolist() == [3]
 
@@ -137,7 +138,7 @@ def test_names_stay_as_they_are(plant):
 def test_code_pages(plant, caplog, names, encoding):
     table = ("name;duration\n" + "".join(f"{name};1\n" for name in names)).encode(encoding)
     assert plant(table).jobs == names
-    assert f"read as {encoding}" in caplog.text
+    assert notices(caplog, "jobs.csv", encoding, "--encoding")
 
 
 def test_a_code_page_can_be_named(plant):
@@ -145,34 +146,34 @@ def test_a_code_page_can_be_named(plant):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("name,duration\nA,tbd\nB,2\n", r'jobs.csv:2: the duration "tbd" is not a number'),
-        ("name,duration\nA,\nB,2\n", "jobs.csv:2: the duration is missing"),
-        ("name,duration\nA,-\nB,2\n", "jobs.csv:2"),
-        ("A,3\nB,tbd\nC,2\n", "jobs.csv:2"),
-        ("about 3\n2\n", "jobs.csv:1"),
-        ("name,duration\nA,0\n", "not above 0"),
-        ("name,duration\nA,2.5\n", r"not a whole number of slots.*duration \(h\)"),
-        ("name,duration\nA,2,5\n", "more cells than the header"),
-        ("name,duration\nA,3 kg\n", 'the unit "kg"'),
-        ("name,duration (weeks)\nA,3\n", "convert it"),
-        ("name,duration (min)\nA,1:30\n", "minutes and seconds"),
-        ("name\tduration (min)\nA\t1.200\nB\t90\n", "--decimal"),
-        ("name,duration\nA,1e12\n", "over the limit"),
-        ("name,duration,quantity\nA,1,999999999999\n", "999,999,999,999 jobs"),
-        ("name,duration,quantity\nA,1,2.5\n", "not a count"),
-        ("name,total hours,qty\nA,6,3\n", '--ignore-column "qty"'),
-        ("name,hours,minutes\nA,1.5,90\n", "several columns could be the duration"),
-        ("A,3,5\nB,7,9\n", "several columns could be the duration"),
-        ("name\nJob 1\nJob 2\n", "no column holds the duration"),
-        ('name,duration\n"A,3\nB,2\n', "jobs.csv:2: .*quote"),
-        ("name,duration\n", "no rows of data"),
-        ("\n \n", "empty"),
+        ("name,duration\nA,tbd\nB,2\n", ["jobs.csv:2", "duration", '"tbd"', "number"]),
+        ("name,duration\nA,\nB,2\n", ["jobs.csv:2", "duration", "missing"]),
+        ("name,duration\nA,-\nB,2\n", ["jobs.csv:2", '"-"']),
+        ("A,3\nB,tbd\nC,2\n", ["jobs.csv:2", '"tbd"']),
+        ("about 3\n2\n", ["jobs.csv:1", '"about 3"']),
+        ("name,duration\nA,0\n", ["jobs.csv:2", '"0"', "above 0"]),
+        ("name,duration\nA,2.5\n", ["jobs.csv:2", '"2.5"', "whole", '"duration (h)"']),
+        ("name,duration\nA,2,5\n", ["jobs.csv:2", "cells", "quotes"]),
+        ("name,duration\nA,3 kg\n", ["jobs.csv:2", "unit", '"kg"']),
+        ("name,duration (weeks)\nA,3\n", ["unit", '"duration (weeks)"']),
+        ("name,duration (min)\nA,1:30\n", ["jobs.csv:2", '"1:30"', "seconds"]),
+        ("name\tduration (min)\nA\t1.200\nB\t90\n", ["jobs.csv:2", '"1.200"', "--decimal"]),
+        ("name,duration\nA,1e12\n", ["jobs.csv:2", '"1e12"', "200,000"]),
+        ("name,duration,quantity\nA,1,999999999999\n", ["999,999,999,999 jobs", "100,000"]),
+        ("name,duration,quantity\nA,1,2.5\n", ["jobs.csv:2", "quantity", '"2.5"']),
+        ("name,total hours,qty\nA,6,3\n", ['--ignore-column "qty"']),
+        ("name,hours,minutes\nA,1.5,90\n", ["duration", '"hours"', '"minutes"', "--column"]),
+        ("A,3,5\nB,7,9\n", ["duration", '"column 2"', '"column 3"', "--column"]),
+        ("name\nJob 1\nJob 2\n", ["no column", '"name"', '--column "duration=HEADER"']),
+        ('name,duration\n"A,3\nB,2\n', ["jobs.csv:2", "quotes", "end"]),
+        ("name,duration\n", ["jobs.csv", "no rows"]),
+        ("\n \n", ["jobs.csv", "empty"]),
     ],
 )
-def test_faults(plant, table, message):
-    with pytest.raises(InputError, match=message):
+def test_faults(plant, table, facts):
+    with raises_mentioning(InputError, *facts):
         plant(table)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import mentions, notices, raises_mentioning
 
 
 @pytest.mark.parametrize(
@@ -42,28 +43,27 @@ def test_an_ambiguous_number_is_settled_by_the_flag(plant):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("name,power\nA,-1\n", "negative"),
-        ("name,power\nA,10 hp\n", 'the unit "hp"'),
-        ("name,power (kVA)\nA,10\n", "not W, kW or MW"),
-        ("name,power,speed (rpm)\nA,1,2\n", "is not a factor"),
-        ("name,power,speed\nA,1,80\n", "is not a factor"),
-        ("name,power,maintenance\nA,10,Tue\n", "--downtime"),
-        ("name,Cost rate\nA,65\n", "Cost rate.*--column .power="),
-        ("name,power\nA,95 W\nB,140\n", ":3: the power .140. has no unit"),
-        ("name,power,count\nA,1,10001\n", "10,001 machines"),
-        ("name,duration\nA,1\n", "no column holds the power"),
+        ("name,power\nA,-1\n", ["machines.csv:2", '"-1"', "negative"]),
+        ("name,power\nA,10 hp\n", ["machines.csv:2", "unit", '"hp"']),
+        ("name,power (kVA)\nA,10\n", ['"power (kVA)"', "W", "kW", "MW"]),
+        ("name,power,speed (rpm)\nA,1,2\n", ["machines.csv:2", '"2"', "factor", '--ignore-column "speed (rpm)"']),
+        ("name,power,speed\nA,1,80\n", ["machines.csv:2", '"80"', "factor"]),
+        ("name,power,maintenance\nA,10,Tue\n", ['"maintenance"', "--downtime"]),
+        ("name,Cost rate\nA,65\n", ['"Cost rate"', '--column "power=HEADER"']),
+        ("name,power\nA,95 W\nB,140\n", ["machines.csv:3", '"140"', "no unit"]),
+        ("name,power,count\nA,1,10001\n", ["10,001 machines", "10,000"]),
+        ("name,duration\nA,1\n", ['"duration"', '--column "power=HEADER"']),
     ],
 )
-def test_faults(plant, table, message):
-    with pytest.raises(InputError, match=message):
+def test_faults(plant, table, facts):
+    with raises_mentioning(InputError, *facts):
         plant(machines=table)
 
 
-@pytest.mark.parametrize(
-    ("warm_up", "said"), [("", "; idle power on 2 machines\n"), ("1 h", "on 2 machines, a warm-up on 1 machine\n")]
-)
-def test_the_summary_counts_idle_power_and_warm_up_apart(week, caplog, warm_up, said):
+@pytest.mark.parametrize("warm_up", ["", "1 h"])
+def test_the_summary_counts_idle_power_and_warm_up_apart(week, caplog, warm_up):
     week(machines=f"machine,kW,idle power,warm-up\nSaw 1,5,1,{warm_up}\nSaw 2,8,2,\n")
-    assert said in caplog.text
+    (summary,) = notices(caplog, "idle power ... 2 machines")
+    assert mentions(summary, "warm-up") == mentions(summary, "warm-up ... 1 machine") == bool(warm_up)

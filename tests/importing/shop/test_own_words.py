@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bpmstp_tools import InputError, import_plant
+from tests.support import notices
 
 CREW = [["name", "count"], ["loader", 2], ["setter", 1]]
 MOULDS = "job,hours,mould\nA,1,M1\nB,1,M2\n"
@@ -87,8 +88,8 @@ def test_each_strange_column_is_offered_a_role(week):
 def test_a_crew_is_read_and_its_hours_are_told(week, caplog):
     caplog.set_level(logging.INFO, "bpmstp_tools")
     week(resources=table("Who,Heads,Works\nloader,2,Mon-Fri 06:00-14:00\nloader,1,Sat 20:00-24:00"))
-    assert '"loader": Mon-Fri 06:00-14:00 (2); Sat 20:00-24:00 (1)' in caplog.text
-    assert '0 to 2 of "loader" (there for 44 h)' in caplog.text
+    assert notices(caplog, '"loader"', "Mon-Fri 06:00-14:00 (2)", "Sat 20:00-24:00 (1)")
+    assert notices(caplog, '"loader"', "0 ... 2", "44 h")
 
 
 def test_cells_that_name_resources_are_needs(week):
@@ -151,13 +152,13 @@ def test_a_lone_column_of_families_is_not_dropped(week):
 def test_a_mould_that_can_move_gets_a_notice(week, caplog, hosts, is_told):
     jobs = f"job,hours,mould,machines\nA,1,M1,Saw 1\nB,1,M1,{hosts}\nC,1,M2,Saw 2\n"
     week(jobs, changeovers="from,to,time\nany,any,1 h\n")
-    assert ('"M1" can go to several machines' in caplog.text) == is_told
+    assert bool(notices(caplog, '"M1"', "several machines")) == is_told
 
 
 def test_a_max_wait_that_is_cut_says_why(week, caplog):
     keys = week("order,step,hours,max wait\nA,1,1.5,\nA,2,1,2 h\n")
     assert keys["follows"][1] == [{"job": 0, "max_wait": 1}]
-    assert "the max wait is cut to 60 min, as the step before is padded by 30 min" in caplog.text
+    assert notices(caplog, "jobs.csv:3", "max wait ... 60 min", "padded ... 30 min")
     assert "falls inside" not in caplog.text
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from bpmstp_tools import ImportSettings, InputError, import_plan, replan
-from tests.support import shell
+from tests.support import assert_mentions, notices, raises_mentioning, shell
 
 FAMILIES = "job,hours,family\nA,1,oak\nB,1,ash\n"
 
@@ -38,19 +38,19 @@ def test_all_day_in_place_of_a_time_is_the_whole_date(week):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("from,to,Turnus\nMon,Mon,14 Tage", "repeats a row"),
-        ("from,to,note\nMon,Mon,weekly", "repeats a row"),
-        ("what,from,to\nSaww 1,Mon,Mon", '"Saww 1" is none of'),
-        ("all machines except,from,to\nSaw 1,Mon,Mon", "a negation"),
-        ("from,to,status\nMon,Mon,perhaps", "is not planned, running, done or cancelled"),
-        ("from,to,hours\nMon 08:00,Mon 10:00,7", "is not that from the row's start to its end"),
-        ("date,hours\n2025-06-03,4", "is not that from the row's start to its end"),
+        ("from,to,Turnus\nMon,Mon,14 Tage", ['"Turnus"', "repeats"]),
+        ("from,to,note\nMon,Mon,weekly", ['"note"', "repeats"]),
+        ("what,from,to\nSaww 1,Mon,Mon", ["downtime.csv:2", '"Saww 1"', '"Saw 1"', '"Saw 2"']),
+        ("all machines except,from,to\nSaw 1,Mon,Mon", ['"all machines except"', "negation"]),
+        ("from,to,status\nMon,Mon,perhaps", ["downtime.csv:2", '"perhaps"', "planned", "running", "done", "cancelled"]),
+        ("from,to,hours\nMon 08:00,Mon 10:00,7", ["downtime.csv:2", "duration", '"7"', "start", "end"]),
+        ("date,hours\n2025-06-03,4", ["downtime.csv:2", "duration", '"4"', "start", "end"]),
     ],
 )
-def test_what_could_change_a_downtime_is_refused(week, table, message):
-    with pytest.raises(InputError, match=message):
+def test_what_could_change_a_downtime_is_refused(week, table, facts):
+    with raises_mentioning(InputError, *facts):
         week(downtime=table + "\n")
 
 
@@ -70,30 +70,33 @@ def test_the_corner_tells_which_way_a_matrix_runs(week, corner, is_turned):
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "facts"),
     [
-        ("h,oak,ash\noak,0,n/a\nash,2,0", '"n/a" is no time'),
-        ("from,to,strip (min),wash (min)\noak,ash,5,9", 'several columns could be the time: "strip'),
-        ("from,to,hours,both ways\noak,ash,1,yes", "gives a direction"),
+        ("h,oak,ash\noak,0,n/a\nash,2,0", ["changeovers.csv:2", '"n/a"', "0"]),
+        (
+            "from,to,strip (min),wash (min)\noak,ash,5,9",
+            ['"strip (min)"', '"wash (min)"', '--column "changeovers:time=HEADER"'],
+        ),
+        ("from,to,hours,both ways\noak,ash,1,yes", ['"both ways"', "direction"]),
     ],
 )
-def test_a_mark_is_no_zero(week, table, message):
-    with pytest.raises(InputError, match=message):
+def test_a_mark_is_no_zero(week, table, facts):
+    with raises_mentioning(InputError, *facts):
         week(FAMILIES, changeovers=table + "\n")
 
 
 @pytest.mark.parametrize(
-    ("table", "notice"),
+    ("table", "facts"),
     [
-        ("h,oak,ash\noak,,-\nash,2,", 'no time from "oak" to "ash"'),
-        ("from,to,hours\noak,ash,\nash,oak,2", 'no time from "oak" to "ash"'),
-        (",oak,ash\noak,0,45\nash,20,0", '"45" has no unit'),
-        ("from,to,hours,cost (EUR)\nany,any,1,30", 'not used: "cost (EUR)"'),
+        ("h,oak,ash\noak,,-\nash,2,", ["no time", '"oak" ... "ash"']),
+        ("from,to,hours\noak,ash,\nash,oak,2", ["no time", '"oak" ... "ash"']),
+        (",oak,ash\noak,0,45\nash,20,0", ["changeovers.csv:2", '"45"', "unit"]),
+        ("from,to,hours,cost (EUR)\nany,any,1,30", ["not used", '"cost (EUR)"']),
     ],
 )
-def test_holes_and_bare_numbers_are_named(week, table, notice, caplog):
+def test_holes_and_bare_numbers_are_named(week, table, facts, caplog):
     week(FAMILIES, changeovers=table + "\n")
-    assert notice in caplog.text
+    assert notices(caplog, *facts)
 
 
 @pytest.fixture
@@ -105,8 +108,8 @@ def shop(plant):
 def test_a_plan_with_dates_and_times_apart(shop, save, caplog):
     plan = save("job,machine,date,start,end,who\nA,Saw,2025-06-02,22:00,02:00,Al\nB,Saw,2025-06-03,06:00,09:00,Jo\n")
     assert import_plan(plan, shop).start.tolist() == [22, 30]
-    assert ':3: the "end" does not follow' in caplog.text
-    assert 'not used: "who"' in caplog.text
+    assert notices(caplog, "prices.csv:3", '"end"', "duration")
+    assert notices(caplog, "not used", '"who"')
 
 
 def test_a_job_that_has_not_started_is_planned_anew(shop, save):
@@ -131,7 +134,7 @@ def test_a_second_flag_gets_a_notice_and_a_bad_plan_leaves_no_instance(shop, sav
     command = "bpm-import --jobs gone.csv --jobs jobs.csv --machines machines.csv --prices prices.csv"
     done = shell(command, cwd=tmp_path)
     assert done.returncode == 0
-    assert '--jobs is given more than once; the last counts, and "gone.csv" is not used' in done.stderr
+    assert_mentions(done.stderr.splitlines()[0], "--jobs", '"gone.csv"', "not used")
     save("job,start\nA,0\n", "plan.csv")
     done = shell(f"{command} --plan plan.csv", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
@@ -140,11 +143,11 @@ def test_a_second_flag_gets_a_notice_and_a_bad_plan_leaves_no_instance(shop, sav
 @pytest.mark.parametrize("table", ["machine,from,to\nSaw 1,Tue 06:00,", "machine,from,to,why\nSaw 1,Tue 06:00,-,pump"])
 def test_a_downtime_whose_end_is_not_known_lasts_to_the_end(week, caplog, table):
     assert week(downtime=table + "\n") == {"closed": [[[30, 168]], None]}
-    assert "has no end, so it lasts to the end of the prices" in caplog.text
+    assert notices(caplog, "downtime.csv:2", "no end", "prices")
 
 
 def test_a_whole_serial_number_among_times_gets_a_notice(week, caplog):
     assert week(downtime="machine,from,to\nSaw 1,45810.25,45810.5\nSaw 2,45811,45811\n") == {
         "closed": [[[6, 12]], [[24, 48]]]
     }
-    assert "downtime.csv:3: a whole serial number is the end of that day" in caplog.text
+    assert notices(caplog, "downtime.csv:3", "serial", "end")

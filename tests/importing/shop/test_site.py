@@ -3,6 +3,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import raises_mentioning
 
 CREW = [["name", "count"], ["loaders", 2], ["crane", 1]]
 
@@ -126,19 +127,19 @@ def test_the_tables_own_columns_are_kept_for_the_plan(plant):
 
 
 @pytest.mark.parametrize(
-    ("jobs", "message"),
+    ("jobs", "facts"),
     [
-        ("job,hours,needs\nA,1,forklift\n", '"forklift", which --resources lacks'),
-        ("order,step,hours,max wait\nA,1,1,2 h\nA,2,1,\n", "goes in the row of the later step"),
-        ("order,step,hours,max wait after\nA,1,1,2 h\nA,2,1,\n", "as it says after"),
-        ("order,step,hours,max wait\nA,1,1.25,\nA,2,1,10 min\n", "shorter --slot-minutes"),
-        ("order,step,hours\nA,10,1\nA,Pack,1\n", "has no number"),
-        ("part,qty,cycle time\nA,100,30\n", "has no unit"),
-        ("job,hours,profile\nA,2,180 kW then 60 kW\n", "needs its time"),
+        ("job,hours,needs\nA,1,forklift\n", ["jobs.csv:2", '"forklift"', "--resources"]),
+        ("order,step,hours,max wait\nA,1,1,2 h\nA,2,1,\n", ["jobs.csv:2", '"2 h"', "later step"]),
+        ("order,step,hours,max wait after\nA,1,1,2 h\nA,2,1,\n", ['"max wait after"', "after", "--column"]),
+        ("order,step,hours,max wait\nA,1,1.25,\nA,2,1,10 min\n", ["jobs.csv:3", "max wait", "--slot-minutes"]),
+        ("order,step,hours\nA,10,1\nA,Pack,1\n", ["jobs.csv:3", "step", "number"]),
+        ("part,qty,cycle time\nA,100,30\n", ["jobs.csv:2", '"30"', "unit"]),
+        ("job,hours,profile\nA,2,180 kW then 60 kW\n", ["jobs.csv:2", '"180 kW then 60 kW"', "time"]),
     ],
 )
-def test_what_is_unclear_is_refused(week, jobs, message):
-    with pytest.raises(InputError, match=message):
+def test_what_is_unclear_is_refused(week, jobs, facts):
+    with raises_mentioning(InputError, *facts):
         week(jobs, resources=CREW)
 
 
@@ -148,7 +149,7 @@ def test_a_total_is_no_resource(week):
 
 
 def test_a_faulty_count_is_named(week):
-    with pytest.raises(InputError, match='the count "about 2" is not a number'):
+    with raises_mentioning(InputError, "row 4", "count", '"about 2"'):
         week("job,hours,needs\nA,1,crane\n", resources=[*CREW, ["setter", "about 2"]])
 
 

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import raises_mentioning
 
 SAMPLES = {
     "jobs": [b"name,duration,qty\nA,1:30,2\nB,2.5 h,1\nTotal,4,\n"],
@@ -34,5 +35,5 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(plant, kind):
 
 def test_a_time_that_a_json_object_has_twice_is_not_dropped(prices):
     hours = ",".join(f'"2025-10-26 0{hour}:00": {10 + row}' for row, hour in enumerate([0, 1, 2, 2, 3]))
-    with pytest.raises(InputError, match=r'prices.csv: the key "2025-10-26 02:00" is given more than once'):
+    with raises_mentioning(InputError, "prices.csv", '"2025-10-26 02:00"', "once"):
         prices("{" + hours + "}")

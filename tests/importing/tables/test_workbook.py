@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import notices, raises_mentioning
 
 HOURS = [["time", "EUR/MWh"], [datetime(2025, 1, 15), 1.234], [datetime(2025, 1, 15, 0, 59, 59, 998000), 0.1 + 0.2]]
 
@@ -47,19 +48,19 @@ def test_sheets_that_are_alike_are_listed(prices, workbook):
 
 
 def test_an_error_cell_names_its_sheet_and_row(plant, workbook):
-    with pytest.raises(InputError, match=r"\[Jobs\]:4: the duration .#REF!. is a formula that failed"):
+    with raises_mentioning(InputError, "[Jobs]:4", "duration", '"#REF!"', "formula"):
         plant(workbook(Jobs=[[], ["name", "hours"], ["A", 1], ["B", "#REF!"]], Notes=[["x"]]))
 
 
 def test_a_cell_in_a_far_corner_is_refused(prices, workbook):
-    with pytest.raises(InputError, match="over the limit"):
+    with raises_mentioning(InputError, "sheet", "limit", "cells"):
         prices(workbook(lambda book: book.active.cell(1_000_000, 16_000, 1), Sheet=HOURS))
 
 
 def test_damaged_files(prices, workbook):
     book = workbook(Sheet=HOURS)
     for data in book[: len(book) // 2], b"PK\x03\x04", b"\xd0\xcf\x11\xe0" + bytes(600):
-        with pytest.raises(InputError, match="not a readable workbook"):
+        with raises_mentioning(InputError, "workbook", "damaged"):
             prices(data)
     with pytest.raises(InputError, match="binary data"):
         prices(random.Random(1).randbytes(5000))
@@ -75,12 +76,12 @@ def test_a_workbook_is_read_as_it_looks(plant, workbook, caplog):
     book = workbook(change, Jobs=jobs, Machines=[["machine", "power", "unit"], ["M", 2, "MW"], ["N", 3]])
     instance = plant(book, book)
     assert (instance.durations.tolist(), instance.rates) == ([2, 1], (2000, 3000))
-    assert "[Jobs]:3: a hidden row is read" in caplog.text
+    assert notices(caplog, "[Jobs]:3", "hidden")
 
 
 @pytest.mark.parametrize("row", [["#REF!", "#REF!"], ["B", "=B2*2"]])
 def test_a_row_of_failed_formulas_is_not_lost(plant, workbook, row):
-    with pytest.raises(InputError, match=r":3: the duration .* is a formula that failed"):
+    with raises_mentioning(InputError, "jobs.csv:3", "duration", "formula"):
         plant(workbook(Jobs=[["job", "hours"], ["A", 1], row]))
 
 
@@ -105,4 +106,4 @@ def test_an_open_document_is_read_as_it_looks(plant, caplog):
             "content.xml", f"<office:document-content {spaces}>{sheet}</office:body></office:document-content>"
         )
     assert plant(data.getvalue()).durations.tolist() == [24, 2]
-    assert ":3: a hidden row" in caplog.text
+    assert notices(caplog, "jobs.csv:3", "hidden")

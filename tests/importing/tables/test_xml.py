@@ -1,6 +1,7 @@
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import raises_mentioning
 
 
 def period(start, end, resolution, points):
@@ -22,7 +23,7 @@ QUARTERS = period("00:00", "01:00", "PT15M", [(1, 1.125), (3, -2)])
 def test_points_that_are_left_out_repeat_the_one_before(prices):
     tariff = prices(document(QUARTERS, period("01:00", "02:00", "PT60M", [(1, 7)])))
     assert (tariff.prices, tariff.slot_minutes, tariff.unit.label) == ([1.125] * 2 + [-2] * 2 + [7] * 4, 15, "EUR/MWh")
-    with pytest.raises(InputError, match="no price from 2025-06-02 00:15"):
+    with raises_mentioning(InputError, "no price", "2025-06-02 00:15 ... 2025-06-02 00:30"):
         prices(document(QUARTERS, curve="A01"))
 
 
@@ -39,16 +40,16 @@ def test_any_repeated_element_is_a_row(prices):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "facts"),
     [
-        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "1">]><a><p>&b;</p></a>', "declares an entity"),
-        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b SYSTEM "other.txt">]><a>&b;</a>', "declares an entity"),
-        (document(QUARTERS)[:-9], "not valid XML"),
-        (document(QUARTERS.replace("PT15M", "soon")), "faulty time or position"),
-        ("<?xml version='1.0'?><Ack><Reason><text>No matching data</text></Reason></Ack>", "No matching data"),
-        ("<!DOCTYPE html><html></html>", "web page"),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "1">]><a><p>&b;</p></a>', ["prices.csv:1", "entity"]),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b SYSTEM "other.txt">]><a>&b;</a>', ["prices.csv:1", "entity"]),
+        (document(QUARTERS)[:-9], ["prices.csv:1", "valid XML"]),
+        (document(QUARTERS.replace("PT15M", "soon")), ["TimeSeries", "time", "position"]),
+        ("<?xml version='1.0'?><Ack><Reason><text>No matching data</text></Reason></Ack>", ["No matching data"]),
+        ("<!DOCTYPE html><html></html>", ["web page"]),
     ],
 )
-def test_faults(prices, text, message):
-    with pytest.raises(InputError, match=message):
+def test_faults(prices, text, facts):
+    with raises_mentioning(InputError, *facts):
         prices(text)

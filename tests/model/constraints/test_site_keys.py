@@ -8,6 +8,7 @@ from bpmstp_tools.model.constraints.resources import Resource
 from bpmstp_tools.model.rules.classes import job_classes, machine_classes
 from bpmstp_tools.model.traits import Trait
 from tests.sites import site
+from tests.support import raises_mentioning
 
 BASE = {"durations": [1, 2], "rates": [1, 1], "prices": [1, 2, 3, 4], "jobs": ["A", "B"]}
 CREW = {"resources": [{"name": "crew", "capacity": 1}]}
@@ -15,48 +16,56 @@ ENDED = {"name": "C", "machine": 1, "start": -1, "end": 1}
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "facts"),
     [
-        ({"base_load": []}, "base_load is empty"),
-        ({"solar": [1, None]}, "solar[1] is null, not a number"),
-        ({"cap": "5"}, 'cap is "5", not a number; write it without quotes'),
-        ({"peak_charges": {"price": 1}}, "peak_charges is {"),
-        ({"peak_charges": [{"price": -1}]}, "peak_charges[0].price is -1; it cannot be negative"),
-        ({"peak_charges": [{"price": 1, "payed": 2}]}, 'peak_charges[0] has the key "payed"'),
-        ({"peak_charges": [{"price": 1}] * 1001}, "1,001 entries in peak_charges is over the limit"),
-        ({"resources": [{"name": "crew"}]}, "resources[0].capacity is missing"),
-        ({"resources": [{"capacity": 1}] * 51, "prices": [1] * 200_000}, "51 entries in resources, over 200,000 slots"),
-        ({"needs": [None, [{"resource": 0}]]}, 'job "B": needs[1][0].resource is 0, but there are no resources'),
-        (CREW | {"needs": [[{"resource": 0}] * 101, None]}, "101 entries in needs[0] is over the limit"),
+        ({"base_load": []}, ["base_load", "empty"]),
+        ({"solar": [1, None]}, ["solar[1]", "null", "number"]),
+        ({"cap": "5"}, ["cap", '"5"', "number", "quotes"]),
+        ({"peak_charges": {"price": 1}}, ["peak_charges", '{"price": 1}', "list"]),
+        ({"peak_charges": [{"price": -1}]}, ["peak_charges[0].price", "-1", "negative"]),
+        ({"peak_charges": [{"price": 1, "payed": 2}]}, ["peak_charges[0]", '"payed"', "paid"]),
+        ({"peak_charges": [{"price": 1}] * 1001}, ["peak_charges", "1,001 ... 1,000"]),
+        ({"resources": [{"name": "crew"}]}, ["resources[0].capacity", "missing"]),
+        (
+            {"resources": [{"capacity": 1}] * 51, "prices": [1] * 200_000},
+            ["resources", "51", "200,000 slots", "10,000,000"],
+        ),
+        ({"needs": [None, [{"resource": 0}]]}, ['job "B"', "needs[1][0].resource", "0", "no resources"]),
+        (CREW | {"needs": [[{"resource": 0}] * 101, None]}, ["needs[0]", "101 ... 100"]),
         (
             CREW | {"changeover_needs": [[{"resource": 0, "slots": 1}], None]},
-            'changeover_needs[0][0] has the key "slots"',
+            ["changeover_needs[0][0]", '"slots"'],
         ),
-        ({"follows": [[{"job": 2}], None]}, 'job "A": follows[0][0].job is 2; it must be at most 1'),
-        ({"follows": [[{"job": 0}], None]}, 'follows has a circle: job "A" follows itself'),
-        ({"follows": [[{"job": 1}], [{"job": 0}]]}, 'job "A" follows job "B", which follows job "A"'),
+        ({"follows": [[{"job": 2}], None]}, ['job "A"', "follows[0][0].job", "2", "most 1"]),
+        ({"follows": [[{"job": 0}], None]}, ["circle", 'job "A"', "itself"]),
+        ({"follows": [[{"job": 1}], [{"job": 0}]]}, ["circle", 'job "A" ... job "B" ... job "A"']),
         (
             {"follows": [None, [{"job": 0, "min_wait": 2}, {"job": 0, "max_wait": 1}]]},
-            'job "B": follows[1] has it wait at least 2 slots and at most 1 slot after job "A"',
+            ['job "B" ... job "A"', "follows[1]", "least 2", "most 1"],
         ),
-        ({"job_rates": [[1, -1], None]}, "job_rates[0][1] is -1"),
-        ({"initial": [{"on": 1}, None]}, "initial[0].on is 1, not true or false"),
-        ({"initial": [{"family": 1}, None], "families": [0, 0], "changeovers": [[[0]]] * 2}, "initial[0].family is 1"),
-        ({"planned": [{"machine": 0, "start": 0}, None]}, "planned[0].move_cost is missing"),
-        ({"latest_start": [0.5, None]}, "latest_start[0] is 0.5, not a whole number"),
-        ({"history": {"now": 1, "cost": 0, "jobs": [ENDED | {"machine": 2}]}}, "history.jobs[0].machine is 2"),
-        ({"estimated_from": -1}, "estimated_from is -1"),
-        ({"cap": 1, "extra": {"solar": "roof"}}, "extra has the key solar"),
+        ({"job_rates": [[1, -1], None]}, ["job_rates[0][1]", "-1"]),
+        ({"initial": [{"on": 1}, None]}, ["initial[0].on", "1", "true", "false"]),
+        (
+            {"initial": [{"family": 1}, None], "families": [0, 0], "changeovers": [[[0]]] * 2},
+            ["initial[0].family", "1", "changeovers[0]"],
+        ),
+        ({"planned": [{"machine": 0, "start": 0}, None]}, ["planned[0].move_cost", "missing"]),
+        ({"latest_start": [0.5, None]}, ["latest_start[0]", "0.5", "whole"]),
+        (
+            {"history": {"now": 1, "cost": 0, "jobs": [ENDED | {"machine": 2}]}},
+            ["history.jobs[0].machine", "2", "most 1"],
+        ),
+        ({"estimated_from": -1}, ["estimated_from", "-1"]),
+        ({"cap": 1, "extra": {"solar": "roof"}}, ["extra", "solar", "format 3"]),
     ],
 )
-def test_a_malformed_key_is_named(keys, message):
-    with pytest.raises(InputError) as error:
+def test_a_malformed_key_is_named(keys, facts):
+    with raises_mentioning(InputError, *facts):
         Instance(**BASE | keys)
-    assert message in str(error.value)
 
 
 def test_a_circle_is_named_in_its_direction():
-    with pytest.raises(InputError, match="job 0 follows job 1, which follows job 2, which follows job 0"):
+    with raises_mentioning(InputError, "circle", "job 0 ... job 1 ... job 2 ... job 0"):
         Instance([1] * 3, [1], [1], follows=[[{"job": 1}], [{"job": 2}], [{"job": 0}]])
 
 
@@ -79,7 +88,7 @@ def test_traits_follow_from_what_an_instance_has(keys, traits):
     instance = Instance(**BASE | keys)
     assert (instance.format, instance.traits) == (3, traits)
     if traits:
-        with pytest.raises(InputError, match=f"cannot keep to .*{next(iter(keys))}"):
+        with raises_mentioning(InputError, next(iter(keys)), "bpm-exact", "bpm-lns"):
             sgh(instance)
 
 

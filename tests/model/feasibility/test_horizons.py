@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from bpmstp_tools import InfeasibleError, InputError, Instance
 from bpmstp_tools.model.feasibility.horizons import horizon_range
-from tests.support import brute_force_front
+from tests.support import brute_force_front, raises_mentioning
 
 INSTANCE = Instance([3, 2, 2], [1, 1], [1] * 9)
 
@@ -25,9 +25,9 @@ def test_horizons_are_cut_to_the_instance(horizon, limits):
     assert list(horizon_range(INSTANCE, horizon)) == list(limits)
 
 
-@pytest.mark.parametrize(("horizon", "numbers"), [(2, "takes 3 slots, and there are 2"), (3, "7 slots .* 2 x 3 = 6")])
-def test_infeasibility_is_explained_in_numbers(horizon, numbers):
-    with pytest.raises(InfeasibleError, match=numbers):
+@pytest.mark.parametrize(("horizon", "facts"), [(2, ["longest", "3 slots", "2"]), (3, ["7 slots", "2 x 3 = 6"])])
+def test_infeasibility_is_explained_in_numbers(horizon, facts):
+    with raises_mentioning(InfeasibleError, *facts):
         horizon_range(INSTANCE, horizon)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, exact_front
+from tests.support import raises_mentioning
 
 BASE = {"durations": [2, 1], "rates": [1], "prices": [1, 2, 9, 9, 3, 1]}
 NAMES = {"jobs": ["Shaft", "Gear"], "machines": ["Oven"], "start": "2025-10-20T06:00", "slot_minutes": 30}
@@ -8,42 +9,41 @@ SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "facts"),
     [
         (
             {"due": [2, 2]},
-            "jobs 0 and 1 need 3 slots between slot 0 and slot 2, and machine 0 has only 2 slots; a late",
+            ["jobs 0 and 1", "3 slots ... 2 slots", "slot 0 ... slot 2", "machine 0", "late cost"],
         ),
         (
             {"due": [2, 2]} | NAMES,
-            'jobs "Shaft" and "Gear" need 1.5 h between Mon 2025-10-20 06:00 and Mon 2025-10-20 07:00, and machine '
-            '"Oven" has only 1 h',
+            ['"Shaft"', '"Gear"', "1.5 h ... 1 h", "Mon 2025-10-20 06:00 ... Mon 2025-10-20 07:00", '"Oven"'],
         ),
         (
             {"durations": [3], "closed": [[[2, 4]]]},
-            "job 0 takes 3 slots, and the longest open stretch of machine 0 is 2 slots; make it pausable",
+            ["job 0 ... 3 slots", "machine 0 ... 2 slots", "pausable"],
         ),
-        ({"release": [2, 0], "due": [3, None]}, "can end at slot 4 at the earliest, but is due at slot 3; a late cost"),
-        ({"modes": [None, []]}, "no machine can run job 1"),
+        ({"release": [2, 0], "due": [3, None]}, ["job 0", "slot 4", "due ... slot 3", "late cost"]),
+        ({"modes": [None, []]}, ["no machine", "run job 1"]),
         (
             {"unattended": [[[0, 5]]]},
-            "job 0 takes 2 slots, and whenever it could start between slot 0 and slot 6, nobody",
+            ["job 0", "2 slots", "slot 0 ... slot 6", "machine 0", "staffed"],
         ),
-        ({"release": [5, 9]}, "has more than 1 slot; an earlier release or a longer period would help; nor does job 1"),
-        ({"standby": [SLOW]}, "leaves machine 0 no time to warm up"),
+        (
+            {"release": [5, 9]},
+            ["job 0 ... job 1", "2 slots ... 1 slot", "slot 5 ... slot 6", "release", "longer period"],
+        ),
+        ({"standby": [SLOW]}, ["job 0", "machine 0", "warm up"]),
         (
             {"durations": [1, 2, 2, 1], "rates": [1, 1], "modes": [None, *[[{"machine": 1}]] * 3], "due": [3] * 4},
-            "jobs 1 and 2 need 4 slots between slot 0 and slot 3, and machine 1 has only 3 slots",
+            ["jobs 1 and 2", "4 slots ... 3 slots", "slot 0 ... slot 3", "machine 1"],
         ),
         (
             {"durations": [1, 2, 2, 1], "prices": [1] * 8, "closed": [[[3, 4]]], "due": [8, 5, 5, 8]},
-            "jobs 1 and 2 need 4 slots between slot 0 and slot 5, and machine 0 has 4 slots, but in no order "
-            "do they all "
-            "fit; a late cost on one of them or pausable jobs",
+            ["jobs 1 and 2", "4 slots", "slot 0 ... slot 5", "machine 0 ... 4 slots", "order", "late cost", "pausable"],
         ),
     ],
 )
-def test_no_schedule_is_explained(keys, message):
-    with pytest.raises(InfeasibleError) as error:
+def test_no_schedule_is_explained(keys, facts):
+    with raises_mentioning(InfeasibleError, *facts):
         exact_front(Instance(**BASE | keys))
-    assert message in str(error.value)

@@ -7,6 +7,7 @@ from bpmstp_tools.exact.conflict import without_costs
 from bpmstp_tools.model.feasibility.horizons import horizon_range, least_makespan
 from bpmstp_tools.model.feasibility.overloads import crowding
 from tests.sites import SITE_KEYS, WORKED_CASES, brute_force_front, site
+from tests.support import assert_mentions, raises_mentioning
 
 BASE = {"durations": [2, 2], "rates": [2, 3], "prices": [1, 1, 4, 4, 2, 2]}
 CHAIN = {"follows": [None, [{"job": 0, "min_wait": 1}]]}
@@ -67,59 +68,57 @@ def test_the_least_makespan_knows_the_site(keys, makespan):
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "facts"),
     [
         (
             {"cap": 1},
-            "job 0 draws at least 2, and between slot 0 and slot 6 the cap of 1 leaves the machines at most 1",
+            ["job 0 ... 2", "slot 0 ... slot 6", "cap ... 1 ... most 1", "higher cap"],
         ),
-        ({"cap": [2, 1] * 3}, "the cap of 1 to 2 never leaves it enough for so long"),
-        ({"cap": 4, "base_load": [0, 4.5]}, "at slot 1 the site takes 4.5 with no machine running, above the cap of 4"),
+        ({"cap": [2, 1] * 3}, ["job 0", "2 slots", "cap ... 1 to 2", "never"]),
+        ({"cap": 4, "base_load": [0, 4.5]}, ["slot 1", "4.5", "no machine", "cap ... 4"]),
         (
             {"cap": 4, "latest_start": [0, 0]},
-            "jobs 0 and 1 need 4 slots between slot 0 and slot 2, and under the cap of 4 at most 1 can run at a time",
+            ["jobs 0 and 1", "4 slots ... 2 slots", "slot 0 ... slot 2", "cap ... 4 ... 1"],
         ),
         (
             {"cap": 5, "job_rates": [[1, 5], [1, 5]], "due": [2, 2]} | CLOCK,
-            "draw at least 12 kWh between .* and the cap of 5 leaves the machines only 10 kWh",
+            ['"harden"', '"temper"', "12 kWh ... 10 kWh", "cap ... 5"],
         ),
-        (crew(1, amount=2), 'job 0 needs 2 of resource "crew", which has at most 1'),
-        (crew([1, 0] * 3), "for 2 slots, and between slot 0 and slot 6 there is never enough for so long"),
+        (crew(1, amount=2), ["job 0", '2 ... "crew" ... 1']),
+        (crew([1, 0] * 3), ["job 0", '"crew"', "2 slots", "slot 0 ... slot 6", "shifts"]),
         (
             crew([1, 1, 1, 0]) | CLOCK,
-            '"temper" need 4 h of resource "crew" between .*, and it has only 3 h; more of it',
+            ['"harden"', '"temper"', '"crew"', "4 h ... 3 h", "more"],
         ),
         (
             SETTER | {"resources": [{"name": "setter", "capacity": [1, 0]}]},
-            'at least 1 changeover, which need 2 slots of resource "setter", and it has only 1 slot',
+            ["1 changeover", '"setter"', "2 slots ... 1 slot"],
         ),
         (
             CHAIN | CLOCK | {"release": [1, None], "due": [None, 5]},
-            'jobs "harden" and "temper" follow one another and need 5 h with their waits, and between the release at '
-            "Mon 2025-10-20 07:00 and the due time at Mon 2025-10-20 11:00 they have only 4 h",
+            ['"harden"', '"temper"', "5 h ... 4 h", "release ... Mon 2025-10-20 07:00", "due ... Mon 2025-10-20 11:00"],
         ),
-        (CHAIN | {"latest_start": [None, 2]}, "the last can start at slot 3 at the earliest, after its latest start"),
+        (CHAIN | {"latest_start": [None, 2]}, ["jobs 0 and 1", "slot 3", "latest start ... slot 2"]),
         (
             CHAIN | {"closed": [[[4, 5]]] * 2, "cap": 9},
-            "they cannot fit, given the machines' hours; longer hours or a longer period would help",
+            ["jobs 0 and 1", "5 slots", "machines' hours", "longer hours", "longer period"],
         ),
         (
             {"durations": [1, 2, 1], "follows": [None, [{"job": 0}], [{"job": 1}, {"job": 0, "max_wait": 1}]]},
-            "the waits of jobs 0, 1 and 2 contradict each other: job 2 must start at most 1 slot after job 0 ends, "
-            "and the other links put 2 slots between them",
+            ["jobs 0, 1 and 2", "job 2 ... job 0", "1 slot ... 2 slots", "max_wait"],
         ),
-        ({"latest_start": [0, None], "release": [1, None]}, "is able to start it by its latest start at slot 0"),
-        ({"initial": [{"slot": 5}] * 2}, "no machine that can run it is free before slot 5"),
+        ({"latest_start": [0, None], "release": [1, None]}, ["job 0", "latest start ... slot 0"]),
+        ({"initial": [{"slot": 5}] * 2}, ["job 0", "free", "slot 5"]),
     ],
 )
-def test_no_schedule_is_explained(keys, message):
-    with pytest.raises(InfeasibleError, match=message):
+def test_no_schedule_is_explained(keys, facts):
+    with raises_mentioning(InfeasibleError, *facts):
         horizon_range(Instance(**BASE | keys))
 
 
 def test_jobs_that_fit_in_no_order_name_the_limits_that_tie_them():
     said = crowding(Instance(**BASE | crew(1), cap=4), [0, 1], [0, 1], 6)
-    assert 'in no order do they all fit, given the cap of 4 and resource "crew"' in said
+    assert_mentions(said, "order", "cap ... 4", '"crew"')
 
 
 @pytest.mark.parametrize("record", [record for record, _ in WORKED_CASES])

@@ -5,7 +5,7 @@ import pytest
 from bpmstp_tools import InputError, generate
 from bpmstp_tools.model.feasibility.horizons import least_makespan
 from bpmstp_tools.model.generators.recipes import SUITES
-from tests.support import shell
+from tests.support import assert_mentions, raises_mentioning, shell
 
 KEYS_OF_FORMAT_2 = {
     *("release", "due", "late_costs", "job_rates", "modes", "pausable", "families"),
@@ -59,7 +59,7 @@ def test_distinct_values_widen_only_a_default_range():
     assert sorted(instance.durations) == list(range(1, 41))
     assert sorted(instance.rates) == list(range(1, 10))
     assert len(set(one(jobs=30, durations=(15, 45), distinct_durations=True).durations.tolist())) == 30
-    with pytest.raises(InputError, match="14 distinct durations do not fit in 1:13"):
+    with raises_mentioning(InputError, "14", "durations", "1:13"):
         generate(jobs=14, durations=(1, 13), distinct_durations=True)
 
 
@@ -89,29 +89,28 @@ def test_an_instance_that_cannot_fit_is_named_even_when_quiet():
     done = shell("bpm-gen -q --jobs 5 --machines 2 --slots 7 --durations 3 --name tight")
     assert done.returncode == 1
     assert [record["name"] for record in done.records("instance")] == ["tight"]
-    assert '"tight": no schedule exists' in done.stderr
-    assert "--slots 8" in done.stderr
+    assert_mentions(done.stderr, '"tight"', "15 slots", "2 x 7 = 14", "--slots 8")
 
 
 @pytest.mark.parametrize(
-    ("settings", "cause"),
+    ("settings", "facts"),
     [
-        ({"jobs": 2_000_000_000}, "over the limit of 100,000"),
-        ({"machines": 10_000, "slots": 200_000}, "machine-slots"),
-        ({"jobs": 100_000, "machines": 1}, "slots is over the limit"),
-        ({"durations": (0, 3)}, "out of range"),
-        ({"durations": (1, 2.5)}, "not a whole number"),
-        ({"rates": (-1, 3)}, "out of range"),
-        ({"prices": (5, 1)}, "backwards"),
-        ({"prices": (1e-9, 1)}, "at most 6 decimals"),
-        ({"period": 24}, "no period"),
-        ({"noise": 0.5}, "all noise"),
-        ({"noise": 30, "shape": "daily"}, "from 0 to 1"),
-        ({"suite": "huge"}, "one of small, mls, vls"),
+        ({"jobs": 2_000_000_000}, ["2,000,000,000 jobs", "100,000"]),
+        ({"machines": 10_000, "slots": 200_000}, ["2,000,000,000 machine-slots", "200,000,000"]),
+        ({"jobs": 100_000, "machines": 1}, ["slots", "200,000"]),
+        ({"durations": (0, 3)}, ["durations", "0 ... 3", "range"]),
+        ({"durations": (1, 2.5)}, ["duration", "2.5", "whole"]),
+        ({"rates": (-1, 3)}, ["rates", "-1 ... 3", "range"]),
+        ({"prices": (5, 1)}, ["prices", "backwards", "1:5"]),
+        ({"prices": (1e-9, 1)}, ["prices", "6 decimals", "9"]),
+        ({"period": 24}, ["uniform", "period"]),
+        ({"noise": 0.5}, ["uniform", "noise"]),
+        ({"noise": 30, "shape": "daily"}, ["noise", "30", "0 ... 1"]),
+        ({"suite": "huge"}, ['"huge"', "small", "mls", "vls"]),
     ],
 )
-def test_bad_settings_are_refused(settings, cause):
-    with pytest.raises(InputError, match=cause):
+def test_bad_settings_are_refused(settings, facts):
+    with raises_mentioning(InputError, *facts):
         one(**settings)
 
 

@@ -5,6 +5,7 @@ import pytest
 from bpmstp_tools import InputError, Instance
 from bpmstp_tools.importing.cells.moments import read_time
 from bpmstp_tools.model.words.clock import Clock
+from tests.support import raises_mentioning
 
 
 def instance(start="2025-10-26T00:00+02:00", timezone="Europe/Berlin", slot_minutes=60, slots=25):
@@ -53,16 +54,16 @@ def test_a_time_counts_the_slots_that_have_ended(text, slots):
 
 
 @pytest.mark.parametrize(
-    ("settings", "text", "cause"),
+    ("settings", "text", "facts"),
     [
-        ({}, "2025-10-26 02:30", "twice as the clocks go back; add its offset"),
-        ({"start": "2025-03-30T00:00"}, "2025-03-30 02:30", "skip"),
-        ({"slots": 48}, "18:00", "give the date too"),
-        ({"start": "2025-03-30T00:00", "timezone": None}, "2025-03-30 05:00Z", "no time zone"),
+        ({}, "2025-10-26 02:30", ['"2025-10-26 02:30"', "twice", "offset"]),
+        ({"start": "2025-03-30T00:00"}, "2025-03-30 02:30", ['"2025-03-30 02:30"', "skipped"]),
+        ({"slots": 48}, "18:00", ['"18:00"', "date"]),
+        ({"start": "2025-03-30T00:00", "timezone": None}, "2025-03-30 05:00Z", ['"2025-03-30 05:00Z"', "--timezone"]),
     ],
 )
-def test_a_time_that_is_not_one_instant_is_refused(settings, text, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_time_that_is_not_one_instant_is_refused(settings, text, facts):
+    with raises_mentioning(InputError, *facts):
         read_time(text, instance(**settings), day_end=True)
 
 
@@ -77,5 +78,5 @@ def test_ticks_stay_on_round_local_times_across_the_change():
 
 
 def test_a_slot_beyond_the_calendar_is_an_input_error():
-    with pytest.raises(InputError, match="outside the calendar"):
+    with raises_mentioning(InputError, "slot 1", "calendar", "slot_minutes"):
         clock(slot_minutes=1e30).stamp(1)
