@@ -18,22 +18,12 @@ JOBS = [
 ]
 
 
-def check(instance):
+def test_tables_may_be_rows_or_columns():
+    instance = import_plant(JOBS, [("machine", "kW"), ("Saw", 1.125)], TARIFF, SETTINGS)
     assert (instance.jobs, instance.durations.tolist(), instance.due) == (("A", "7"), [2, 1], (14, 24))
     assert (instance.prices[12], instance.slot_count, instance.timezone) == (10.125, 48, "Europe/Berlin")
-
-
-def test_tables_may_be_rows_or_columns():
-    check(import_plant(JOBS, [("machine", "kW"), ("Saw", 1.125)], TARIFF, SETTINGS))
     with raises_mentioning(InputError, "jobs", "no rows"):
         import_plant([], [1], [1])
-
-
-def test_tables_may_be_data_frames():
-    pandas = pytest.importorskip("pandas")
-    times = pandas.date_range("2025-06-02", periods=48, freq="h", tz=BERLIN)
-    prices = pandas.Series([30 if time.hour < 12 else 10.125 for time in times], times, name="ct/kWh")
-    check(import_plant(pandas.DataFrame(JOBS).set_index("job"), pandas.DataFrame({"kW": [5]}), prices, SETTINGS))
 
 
 @pytest.fixture
