@@ -40,6 +40,11 @@ def shell(command, stdin="", cwd=None, env=None):
     return done
 
 
+def with_longer_limits(commands):
+    """The commands with ten times each --time-limit."""
+    return re.sub(r"(?<=--time-limit )\d+", lambda seconds: str(10 * int(seconds[0])), commands)
+
+
 def _whole(text):
     """A pattern that matches no part of a longer word, flag, number or place.
 

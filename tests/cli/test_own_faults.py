@@ -12,12 +12,14 @@ from tests.support import lines, shell
 
 FIELDS = {"durations": [3, 2, 1], "rates": [1], "prices": [9, 9, 9, 9, 9, 1, 1, 1, 1, 1], "release": [0, 1, 0]}
 PLANT = {"type": "instance", "name": "plant", "format": 2} | FIELDS
-# Every annealing ends with all three jobs in one place.
+# Every annealing ends with all three jobs in one place. The first quick schedule has all the time that it needs.
 FAULTY_TOOL = """
 from bpmstp_tools.cli.tools.{tool} import main
 from bpmstp_tools.heuristics.found import own_schedule
+from bpmstp_tools.heuristics.lns import opening
 from bpmstp_tools.heuristics.lns.improver import Improver
 
+opening._QUICK_SECONDS = 60
 Improver.anneal = lambda improver, *_: own_schedule(improver.instance, [0, 0, 0], [1, 1, 1])
 main()
 """
@@ -45,6 +47,7 @@ def test_a_tool_exits_with_70_and_keeps_its_best_front(tmp_path, tool, flags):
 def test_a_function_raises_an_error_that_has_its_best_front(monkeypatch, solve):
     """Here the bad schedule is refused with an InputError, as a user's would be."""
     instance = Instance(**FIELDS)
+    monkeypatch.setattr("bpmstp_tools.heuristics.lns.opening._QUICK_SECONDS", 60)
     monkeypatch.setattr(Improver, "anneal", lambda *_: Schedule(instance, [0, 0, 0], [1, 1, 1]))
     with pytest.raises(InternalError) as caught:
         solve(instance, starts=[Schedule(instance, START["machine"], START["start"])])

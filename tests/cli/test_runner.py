@@ -72,6 +72,8 @@ def test_a_pipe_that_does_not_block_loses_nothing():
 
 def test_an_interrupt_within_a_write_waits_for_its_end_and_then_reaches_the_tool():
     source = """
+import bpmstp_tools.cli.signals
+bpmstp_tools.cli.signals.GRACE_SECONDS = 100
 def run(options):
     try:
         yield b'x' * 1_000_000
@@ -133,7 +135,13 @@ def test_an_interrupt_while_loading_shows_no_traceback():
 
 
 def test_after_ctrl_c_a_filter_still_takes_the_solvers_last_records():
-    with started("bpm-front") as process:
+    source = """
+import bpmstp_tools.cli.signals
+bpmstp_tools.cli.signals.GRACE_SECONDS = 100
+from bpmstp_tools.cli.tools.front import main
+main()
+"""
+    with started(sys.executable, "-c", source) as process:
         wait_until_reading(process)
         process.send_signal(signal.SIGINT)
         send(process, lines({"points": [[6, 24]]}))

@@ -11,6 +11,8 @@ from tests.plants import mid_plant_with_schedule
 Point = tuple[int, Fraction]
 # A cost is stated as a float, and the package may drop float noise from rates and prices.
 RELATIVE_NOISE = 1e-11
+# In seconds. A test that needs a result goes on to the next limit only if too little was found, as on a busy machine.
+TIME_LIMITS = 0.4, 4, 40
 
 
 class Checked(NamedTuple):

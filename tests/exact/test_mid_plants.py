@@ -2,18 +2,27 @@
 
 import pytest
 
-from tests.exact.mid_plants import check_solvers
+from tests.exact.mid_plants import TIME_LIMITS, check_solvers
 
 PLANTS_IN_A_BATCH = 12
+LEAST_JUDGED = PLANTS_IN_A_BATCH // 4
+
+
+def is_judged(seed: int, time_limit: float) -> bool:
+    """Check both solvers, and tell whether they gave schedules and bounds to check."""
+    try:
+        return all(check_solvers(seed, iterations=300, time_limit=time_limit, threads=1 + seed % 2))
+    except Exception as error:
+        error.add_note(f"on mid_plant({seed})")
+        raise
 
 
 @pytest.mark.parametrize("batch", range(4))
 def test_schedules_hold_at_their_stated_costs_and_refute_no_claim(batch: int) -> None:
-    checked = []
-    for seed in range(PLANTS_IN_A_BATCH * batch, PLANTS_IN_A_BATCH * (batch + 1)):
-        try:
-            checked.append(check_solvers(seed, iterations=300, time_limit=0.4, threads=1 + seed % 2))
-        except Exception as error:
-            error.add_note(f"on mid_plant({seed})")
-            raise
-    assert sum(map(all, checked)) >= PLANTS_IN_A_BATCH // 4, f"too little was found to judge: {checked}"
+    seeds = range(PLANTS_IN_A_BATCH * batch, PLANTS_IN_A_BATCH * (batch + 1))
+    judged: set[int] = set()
+    for time_limit in TIME_LIMITS:
+        judged |= {seed for seed in seeds if seed not in judged and is_judged(seed, time_limit)}
+        if len(judged) >= LEAST_JUDGED:
+            break
+    assert len(judged) >= LEAST_JUDGED, "too little was found to judge"

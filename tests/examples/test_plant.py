@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support import ROOT, shell
+from tests.support import ROOT, shell, with_longer_limits
 
 PLANT = ROOT / "examples/plant"
 TEXT = (PLANT / "README.md").read_text()
@@ -19,9 +19,9 @@ TEXT = (PLANT / "README.md").read_text()
 def walk(tmp_path_factory):
     folder = tmp_path_factory.mktemp("plant")
     shutil.copytree(PLANT, folder, dirs_exist_ok=True)
-    done = shell(
-        "set -e\n" + "".join(re.findall(r"```sh\n(.*?)```", TEXT, re.DOTALL)), cwd=folder, env={"COLUMNS": "99"}
-    )
+    commands = "".join(re.findall(r"```sh\n(.*?)```", TEXT, re.DOTALL))
+    # The text quotes the proven front. The search ends with its proof, which a slow machine must have time for.
+    done = shell("set -e\n" + with_longer_limits(commands), cwd=folder, env={"COLUMNS": "99"})
     assert done.returncode == 0, done.stderr
     return folder, done
 

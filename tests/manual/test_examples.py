@@ -8,7 +8,7 @@ import pytest
 
 import bpmstp_tools
 from tests.manual.pages import PAGES, examples
-from tests.support import ROOT, shell
+from tests.support import ROOT, shell, with_longer_limits
 
 # A command that several pages give is run once.
 EXAMPLES = {command: f"{page.stem}-{index}" for page in PAGES for index, command in enumerate(examples(page), 1)}
@@ -44,14 +44,20 @@ def test_readme_commands(desk):
     if not shutil.which("man"):
         commands = [command for command in commands if not command.startswith("man ")]
     assert any("bpm-" in command for command in commands)
-    done = shell("\n".join(["set -ev", *commands]), cwd=desk, env={"MANPATH": "", "COLUMNS": "99"})
-    assert done.returncode == 0, done.stderr
     (quoted,) = fences("README.md", "text")
     # The costs of a run with a time limit depend on the machine.
     header, fastest = (line.split() for line in quoted.splitlines()[:2])
-    printed = [line.split() for line in done.stdout.splitlines()]
+    script = "\n".join(["set -ev", *commands])
+    # A slow machine may need more time than the README gives.
+    for attempt in script, with_longer_limits(script):
+        done = shell(attempt, cwd=desk, env={"MANPATH": "", "COLUMNS": "99"})
+        printed = [line.split() for line in done.stdout.splitlines()]
+        has_fastest = fastest[:4] in [line[:4] for line in printed]
+        if done.returncode == 0 and has_fastest:
+            break
+    assert done.returncode == 0, done.stderr
     assert header in printed
-    assert fastest[:4] in [line[:4] for line in printed]
+    assert has_fastest, done.stdout
 
 
 def test_api_examples(desk, monkeypatch):

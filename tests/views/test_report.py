@@ -5,10 +5,12 @@ import re
 import shutil
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support import lines, shell
 from tests.views.samples import REST, WEEK
 
+TIMEOUT_MS = 60_000
 NAME = "</script><b>"
 IMPORT = "bpm-import -q --jobs jobs.csv --machines machines.csv --prices prices.csv --timezone Europe/Berlin"
 TABLES = {
@@ -22,8 +24,6 @@ TABLES = {
 def browser():
     if not (chromium := shutil.which("chromium")):
         pytest.skip("needs chromium")
-    from playwright.sync_api import sync_playwright
-
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
 
@@ -139,9 +139,11 @@ def test_a_pick_survives_back_and_a_reload_and_names_its_file(opened):
     assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 10:00, for")
     for _ in range(2):
         page.go_back()
-    assert page.inner_text("#outcome").startswith("Done by Sat 25 Oct 24:00, for")
+    # The page redraws on an event that may come after go_back has returned.
+    outcome = page.locator("#outcome")
+    expect(outcome).to_contain_text("Done by Sat 25 Oct 24:00, for", timeout=TIMEOUT_MS)
     page.go_back()
-    assert page.inner_text("#outcome") == knee
+    expect(outcome).to_have_text(knee, use_inner_text=True, timeout=TIMEOUT_MS)
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
-import json
-import signal
-import subprocess
-import time
+import shlex
+import sys
 
 import numpy as np
 import pytest
@@ -18,11 +16,24 @@ from bpmstp_tools.heuristics.baselines.evolve import ALGORITHMS
 from bpmstp_tools.heuristics.baselines.evolve_selection import Moead, Nsga3, directions
 from bpmstp_tools.model.feasibility.horizons import least_makespan
 from tests.heuristics.baselines.test_ch import STRANDING, instances
-from tests.support import DEMO, ENVIRONMENT, brute_force_front, lines, shell
+from tests.support import DEMO, brute_force_front, lines, shell
 
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 (MEDIUM,) = generate(jobs=30, machines=4, slots=60, durations=(1, 5), prices=(-3, 9))
 MOTHERS, FATHERS, CHILDREN = np.arange(40), np.roll(np.arange(40), 1), np.arange(40, 80)
+# Ctrl-C comes when the tool reports its third generation.
+INTERRUPTED_TOOL = """
+import signal
+from bpmstp_tools.cli.progress import Progress
+from bpmstp_tools.cli.tools.evolve import main
+
+def show(progress, generation, total):
+    if generation == 3:
+        signal.raise_signal(signal.SIGINT)
+
+Progress.show = show
+main()
+"""
 
 
 def pool_of(instance, size=80, seed=1):
@@ -140,8 +151,9 @@ def test_it_finds_what_ch_cannot_and_says_when_it_finds_nothing():
         evolve(Instance([2, 9, 9, 10], [1, 1, 1], [1] * 10))
 
 
-def test_the_time_limit_ends_an_endless_run():
-    assert evolve(MEDIUM, generations=10**9, time_limit=0.1).points
+@pytest.mark.parametrize("seconds", [1e-9, 0.1])
+def test_any_time_limit_ends_an_endless_run_with_a_front(seconds):
+    assert evolve(MEDIUM, generations=10**9, time_limit=seconds).points
 
 
 def test_a_population_too_large_for_memory_is_refused():
@@ -166,14 +178,8 @@ def test_schedules_on_stdin_join_the_first_population():
     assert (last["makespan"], last["cost"], last["algorithm"], last["status"]) == (24, 0, "nsga3", "feasible")
 
 
-def test_ctrl_c_writes_the_best_so_far(tmp_path):
-    (tmp_path / "in").write_text(lines({"type": "note"}, DEMO))
-    command = ["bpm-evolve", "--algorithm", "moead", "--generations", "2000000000", tmp_path / "in"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=ENVIRONMENT) as process:
-        # The note passes through once the tool has loaded and is reading.
-        process.stdout.readline()
-        time.sleep(1)
-        process.send_signal(signal.SIGINT)
-        output, errors = process.communicate(timeout=60)
-    assert (process.returncode, errors) == (130, b"")
-    assert json.loads(output.splitlines()[-1])["points"] == [[6, 24], [7, 23]]
+def test_ctrl_c_writes_the_best_so_far():
+    program = shlex.join([sys.executable, "-c", INTERRUPTED_TOOL])
+    done = shell(f"{program} --algorithm moead --generations 2000000000", lines(DEMO))
+    assert (done.returncode, done.stderr) == (130, "")
+    assert done.records("front")[0]["points"] == [[6, 24], [7, 23]]

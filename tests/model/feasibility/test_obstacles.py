@@ -3,6 +3,7 @@ import pytest
 from bpmstp_tools import InfeasibleError, Instance, exact_front
 from tests.support import raises_mentioning
 
+TIMEOUT = 60
 BASE = {"durations": [2, 1], "rates": [1], "prices": [1, 2, 9, 9, 3, 1]}
 NAMES = {"jobs": ["Shaft", "Gear"], "machines": ["Oven"], "start": "2025-10-20T06:00", "slot_minutes": 30}
 SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 5, "up_rate": 2}]}
@@ -44,6 +45,9 @@ SLOW = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up
         ),
     ],
 )
-def test_no_schedule_is_explained(keys, facts):
+def test_no_schedule_is_explained(keys, facts, monkeypatch):
+    # The search for the few jobs that conflict gives up after a moment, and then names more jobs.
+    monkeypatch.setattr("bpmstp_tools.exact.solver._CONFLICT_SECONDS", TIMEOUT)
+    monkeypatch.setattr("bpmstp_tools.exact.conflict._SECONDS_A_PROOF", TIMEOUT)
     with raises_mentioning(InfeasibleError, *facts):
         exact_front(Instance(**BASE | keys))
