@@ -134,5 +134,5 @@ def _compare_group(group: str, metric: str, table: Summaries, alpha: float | Non
 
 
 def _without_noise(mean: float) -> float:
-    """Twelve digits, so that the order in which a mean was summed never breaks a tie."""
+    """Round to twelve digits, so that the order in which a mean was summed never breaks a tie."""
     return float(f"{mean:.12g}")

@@ -130,7 +130,7 @@ def gap(points: Points, reference: Points) -> Gap:
     least = best[reached, 1]
     excess = paid[reached] - least
     excess[np.abs(excess) <= NOISE * np.abs(least)] = 0.0
-    # No share of a cost of zero exists. Such a point counts only when it is alone, and matched.
+    # A relative gap to a cost of 0 is undefined. If all costs are 0 and all are matched, the gap is 0.
     shares = excess[least != 0] / np.abs(least[least != 0])
     if len(shares):
         return Gap(float(shares.mean()), float(shares.max()), missed)
@@ -182,6 +182,6 @@ def _normalised(points: Points, reference: Points | None, scale: Points | None) 
         spanning = best
     low = spanning.min(axis=0)
     span = spanning.max(axis=0) - low
-    # A lone value spans nothing. Its own size keeps the result free of the unit of cost.
+    # An objective with one value has no range. It is divided by that value, so that its unit does not matter.
     span = np.where(span != 0, span, np.where(low != 0, np.abs(low), 1.0))
     return (front - low) / span, (best - low) / span

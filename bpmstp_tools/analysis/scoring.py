@@ -32,7 +32,7 @@ class Known:
 
 
 def lower_bounds(front: Front) -> Iterator[Point]:
-    """Its stated bounds. A proven point is one too, up to the horizon before the next point."""
+    """The front's stated bounds, and each proven point as a bound up to the horizon before the next point."""
     yield from front.bounds or ()
     yield from (pair for pair in proven_bounds(front) if math.isfinite(pair[1]))
 

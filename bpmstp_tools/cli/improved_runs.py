@@ -63,14 +63,14 @@ def _holds(bound: Point, points: tuple[Point, ...]) -> bool:
 class ImprovedRuns:
     """Turns outcomes into output. A run closes with its input's front, or else at the next instance or the end.
 
-    The clock stands while the input is quiet, as the stage before counts that time.
+    Time spent waiting for input is not counted, as the tool before this one in the pipeline counts it.
     """
 
     def __init__(self, options: Namespace, rename: Rename) -> None:
         self._options = options
         self._rename = rename
         self._open: dict[RunName, _Run] = {}
-        # --horizon by instance, where it is a clock time.
+        # The slots of --horizon for each instance, as a clock time is another slot in each.
         self._shards: dict[str | None, tuple[int, int] | None] = {}
         if not isinstance(options.horizon, str):
             self._shards[None] = options.horizon

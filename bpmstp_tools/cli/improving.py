@@ -1,4 +1,4 @@
-"""What a solver that improves schedules does with a stream: each goes through a thread, and leaves in its turn."""
+"""The loop of a solver that improves schedules: threads improve them, and they are written in the input's order."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -21,7 +21,7 @@ Improve = Callable[[Schedule, Deadline], Schedule]
 
 
 def improve_each(options: Namespace, rename: Rename, improve: Improve) -> Iterator[Item]:
-    """Write `improve` of each schedule of the input, and a closing front for each run."""
+    """Write what `improve` makes of each schedule of the input, and a closing front for each run."""
     stream, runs = records(options), ImprovedRuns(options, rename)
 
     def work(record: Record, deadline: Deadline) -> Outcome:

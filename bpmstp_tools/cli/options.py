@@ -49,7 +49,7 @@ def horizon(text: str) -> tuple[int, int] | str:
 
 
 def slot_at(time: str, instance: "Instance | None", flag: str) -> int:
-    """The last slot's end by a clock time. A day alone is its end."""
+    """The number of slots that have ended by a clock time. A day with no time means the end of that day."""
     if instance is None or instance.start is None or instance.slot_minutes is None:
         raise InputError(f"has no start and slot_minutes; give {flag} as a number of slots")
     from ..importing.cells.moments import read_time

@@ -22,7 +22,7 @@ class Output:
     def __init__(self, path: str | None) -> None:
         self.name = "standard output" if path in (None, "-") else str(path)
         self.is_empty = True
-        # It holds something, and no write was cut short.
+        # True if something was written, and no write was cut short.
         self.is_sound = False
         self.is_draft = False
         self._draft_name: str | None = None
@@ -43,7 +43,7 @@ class Output:
             self._descriptor = os.dup(target)
             return
         try:
-            # Also for a plain file: renaming would not ask whether it may be written.
+            # A plain file is opened too, as renaming a draft over it would not check that it may be written.
             self._descriptor = os.open(target, os.O_WRONLY)
         except FileNotFoundError:
             self._open_draft(target)
@@ -68,7 +68,7 @@ class Output:
         return self._draft_name
 
     def _inherit(self, old: os.stat_result) -> None:
-        """As far as this user and this file system allow."""
+        """Give the draft the old file's owner and permissions, as far as this user and this file system allow."""
         for owner, group in (-1, old.st_gid), (old.st_uid, -1):
             with suppress(OSError):
                 os.fchown(self._descriptor, owner, group)

@@ -18,7 +18,7 @@ def prepare_process() -> None:
 
 
 def _fill_closed_descriptors() -> None:
-    """Else the first file to be opened would take the place of stdout or stderr. Using them still fails."""
+    """Keep a new file from taking the number of a closed stdin, stdout or stderr. Using those still fails."""
     for descriptor, useless in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):
         try:
             os.fstat(descriptor)
@@ -40,5 +40,5 @@ def stdin_is_pipe() -> bool:
 
 
 def collect_rarely() -> None:
-    """A view holds a row for each job. At its usual pace, the collector would search them all again and again."""
+    """Run the garbage collector less often, as it would otherwise scan a view's many rows again and again."""
     gc.set_threshold(1_000_000)

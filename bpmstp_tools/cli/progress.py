@@ -27,11 +27,11 @@ class Progress:
         if self._bar is None:
             from tqdm import tqdm
 
-            # Its defaults start a thread, and take a lock that is meant for several processes.
+            # By default, tqdm starts a thread, and takes a lock that is meant for several processes.
             tqdm.monitor_interval = 0
             tqdm.set_lock(threading.RLock())
             layout = "{desc} |{bar}| {n}/{total} {unit}{postfix}"
-            # With room for the terminal's "^C", which would else push the bar up a line and leave it there.
+            # Leave room for the terminal's "^C", which would otherwise wrap the line and leave the bar behind.
             width = max((os.get_terminal_size(2).columns or 80) - 3, 10)
             self._bar = tqdm(
                 desc=self._title, total=total, unit=self._unit, leave=False, bar_format=layout, miniters=0, ncols=width

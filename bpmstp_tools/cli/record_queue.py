@@ -28,7 +28,7 @@ class RecordQueue(Generic[Result]):
         self._done: deque[Result] = deque()
 
     def add(self, record: Record) -> bool:
-        """Tell whether the record filled a batch."""
+        """Queue a record, and tell whether it filled a batch."""
         self._batch.append(record)
         size = batch_size(record.instance) if isinstance(record, Schedule) else _MOST_RECORDS_A_BATCH
         # An instance can be large, so few of them may wait.
@@ -38,7 +38,7 @@ class RecordQueue(Generic[Result]):
         return True
 
     def results(self, wait: bool) -> Iterator[Result]:
-        """All of them in order; or without `wait`, those that are ready and those that the queue has no room for."""
+        """Yield all results in order. Without `wait`, stop at an unfinished one unless the queue is too long."""
         if wait and self._batch:
             self._submit()
         while True:

@@ -116,7 +116,7 @@ class Tool:
                 if self.solves and not outside_cause(error):
                     _keep_draft(output, "failed")
                 raise
-            # A bare "no" leaves an earlier file as it was.
+            # If the answer is "no" and nothing was written, an earlier output file stays as it was.
             if not interrupts.received and not (status == NO and output.is_empty):
                 output.commit()
             return status
@@ -125,7 +125,7 @@ class Tool:
 
     def _parse(self, arguments: list[str]) -> Namespace:
         if "--" in arguments and self.reads:
-            # parse_intermixed_args takes what follows for flags, before Python 3.12.
+            # Before Python 3.12, parse_intermixed_args takes the arguments after "--" for flags.
             end = arguments.index("--")
             options = self.parser().parse_intermixed_args(arguments[:end])
             options.files = [*options.files, *arguments[end + 1 :]]

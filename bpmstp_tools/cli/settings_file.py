@@ -12,7 +12,7 @@ from ..importing.tables.source import decode, read_bytes
 from ..model.errors import InputError
 from ..model.words.phrases import shown
 
-# What tells two values of a repeatable flag apart, so that a flag replaces only its like.
+# The key of each value of a repeatable flag. A flag replaces only the file's value that has the same key.
 _KEYS: dict[str, Callable[[Any], object]] = {
     "columns": lambda pair: pair[0],
     "where": lambda pair: pair[0],
@@ -67,5 +67,5 @@ def _texts(value: object) -> list[str]:
         return [f"{key}={text}" for key, own in value.items() for text in _texts(own)]
     if isinstance(value, list):
         return [text for item in value for text in _texts(item)]
-    # A fourth decimal shows that the point is no thousands mark.
+    # 1.125 is written as 1.1250, so that its point cannot be read as a thousands separator.
     return [f"{value}0" if isinstance(value, float) and str(value)[-4:-3] == "." else str(value)]

@@ -39,7 +39,7 @@ class Interrupts:
 
     def _on_signal(self, number: int, _frame: FrameType | None) -> None:
         if self.received:
-            # `timeout` sends one signal to the child and one to its group: only a later one is a second wish.
+            # `timeout` signals both the child and its group, so a signal that follows at once is no second one.
             if time.monotonic() - self._since > 0.2:
                 self._quit()
             return

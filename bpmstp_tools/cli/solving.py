@@ -22,7 +22,7 @@ from .progress import Progress
 from .runner import Item, records
 from .signals import last_items
 
-# How long a quiet input holds up a solver that takes schedules: after an instance or a front, and within a run.
+# The seconds that a solver waits for more starts on a quiet input: after an instance or a front, and within a run.
 PATIENCE_SECONDS, MID_RUN_PATIENCE_SECONDS = 1, 10
 
 

@@ -17,7 +17,7 @@ from ..model.schedule import Schedule
 from .costs import exceeds, is_cost_of
 
 Claimant = TypeVar("Claimant", Schedule, Front)
-# Two coordinates, and the file and line that they come from.
+# A makespan and a cost, or a horizon and a bound, with the file and line that they come from.
 _Step = tuple[int, Amount, str]
 
 
@@ -96,14 +96,14 @@ class Evidence:
         return front if len(kept) == len(front.bounds) else replace(front, bounds=tuple(kept) or None), fault
 
     def _witness(self, bounds: Iterable[Point]) -> str | None:
-        """A schedule that is below one of these bounds, in words."""
+        """Describe a schedule that costs less than one of these bounds, if there is one."""
         for horizon, bound in bounds:
             if (step := self._costs.lowest(horizon)) and exceeds(bound, step[1], self._scale):
                 return f"the schedule at {step[2]} ends at {step[0]} and costs {step[1]}"
         return None
 
     def _refuted_by(self, schedule: Schedule) -> str | None:
-        """The highest earlier bound that the schedule is below, in words. All such bounds are forgotten."""
+        """Describe the highest earlier bound that the schedule refutes, and forget all those that it refutes."""
         fault = None
         while schedule.status != "partial" and (step := self._bounds.lowest(-schedule.makespan)):
             horizon, bound = min(-step[0], schedule.instance.slot_count), -step[1]
@@ -118,7 +118,7 @@ class Evidence:
 
 
 def _horizon(schedule: Schedule) -> int:
-    """What its claims are about. With no horizon given, they say the least that they can mean."""
+    """The horizon of the schedule's claims. If it states none, this is its makespan, which is the weakest claim."""
     return schedule.makespan if schedule.horizon is None else schedule.horizon
 
 

@@ -19,7 +19,7 @@ from ..model.words.phrases import shown
 from .costs import is_cost_of
 from .release_2 import is_release_2_cost
 
-# The newest that this release reads.
+# The newest record format that this release reads.
 FORMAT = 3
 # Metrics, comparisons and records of unknown types stay plain objects.
 Record = Instance | Schedule | Front | dict[str, Any]
@@ -67,7 +67,7 @@ def is_known_key(kind: str, key: str, fields: Mapping[str, Any]) -> bool:
 
 
 def _constraint_keys(kind: str, fields: Mapping[str, Any]) -> list[str]:
-    """Those of the format that the record states. The keys of a later one are the user's own."""
+    """The constraint keys of the format that the record states. Those of a later format are the user's own."""
     if kind != "instance" or fields.get("format") is None:
         return []
     return [key for key in KEYS if FORMATS[key] <= fields["format"]]
@@ -96,7 +96,7 @@ def doubts(kind: str, key: str, fields: Mapping[str, Any]) -> Iterator[str]:
         cure = f'{"state" if constraint_keys else "add"} "format": {FORMATS[key]} to make it a constraint'
         yield f"the key {shown(key)} is not used, and schedules may break it; {cure}"
     elif kind == "instance" and key == "job_columns":
-        # The views read it, in any format.
+        # The views read this key, in any format.
         return
     elif kind == "schedule" and key == "switches":
         yield 'the key "switches" is not used, as its instance is not of "format": 3'

@@ -1,7 +1,7 @@
 """The costs that release 2 stated wrongly, so that the records which it stored still open.
 
-Where it rounded an instance's numbers, it took a standby machine's way between jobs by the rounded ones. What it then
-stated was the true cost of that way, which need not be the cheapest.
+Where it rounded an instance's numbers, it chose a standby machine's states between jobs by the rounded ones. It then
+stated the true cost of that path of states, which need not be the cheapest.
 """
 
 import math
@@ -30,7 +30,7 @@ def is_release_2_cost(stated: Amount, schedule: Schedule) -> bool:
 
 @lru_cache(1)
 def _units(instance: Instance) -> Units:
-    """The rates and prices as release 2 rounded them. A way has no late costs."""
+    """The rates and prices as release 2 rounded them. Late costs play no part in a path of standby states."""
     all_rates = tuple(instance.scaled.units.rates)
     late_costs = tuple(filter(None, instance.late_costs or ()))
     true = Columns(exact_column(all_rates), exact_column(instance.prices), exact_column(late_costs)).aligned()

@@ -55,7 +55,7 @@ class Run:
 
     @property
     def points(self) -> tuple[Point, ...]:
-        """From its schedules; where it has none, from its front records."""
+        """The points of the run's schedules or, if it has none, those of its front records."""
         if self.schedules:
             return tuple(schedule.point for schedule in self.schedules)
         return non_dominated(point for front in self.fronts for point in front.points)

@@ -57,7 +57,7 @@ class Stream:
         self._evidence: tuple[str | None, Evidence] = None, Evidence()
         self._earlier_evidence: SpillStore[Evidence] = SpillStore()
         self._refuted: set[str | None] = set()
-        # The instances whose records state format 3, and need less.
+        # The instances whose records state format 3, though a lower format would hold them.
         self._lowered: set[str] = set()
 
     @property
@@ -106,7 +106,7 @@ class Stream:
                 yield line.encode(errors="surrogatepass") if isinstance(line, str) else line
 
     def _is_orphan(self, fields: dict[str, Any]) -> bool:
-        """A schedule of the instance that was just refused cannot be judged, and that fault has had its line."""
+        """Whether this is a schedule of the instance that was just refused. It cannot be checked, and is skipped."""
         if self._refused is None or kind_of(fields) != "schedule":
             return False
         return self._refused.get("name") is None or fields.get("instance") in (None, self._refused["name"])
@@ -135,7 +135,7 @@ class Stream:
                 raise InputError(f"the key {shown(key)} holds an integer past 64 bits; write it in quotes, as text")
 
     def _is_new(self, kind: str, key: str) -> bool:
-        """Each doubt is raised once."""
+        """Whether this doubt is new, so that each gets only one notice."""
         is_new = (kind, key) not in self._doubted and len(self._doubted) < _MOST_DOUBTS
         if is_new:
             self._doubted.add((kind, key))

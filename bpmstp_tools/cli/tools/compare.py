@@ -16,7 +16,7 @@ from ...model.words.phrases import shown
 from ...records.stream import Stream
 from ..runner import Item, Tool, records
 
-# The square of a deviation stays finite.
+# Up to this value, the square of a deviation stays finite.
 LARGEST_VALUE = 1e150
 
 
@@ -98,7 +98,7 @@ def _checked(record: dict[str, Any], metrics: Sequence[str], stream: Stream) -> 
 
 
 def _review(runs: Sequence[dict[str, Any]], asked: Sequence[str], groups: Sequence[InstanceGroup]) -> None:
-    """Name what would make the comparison say less than it seems to."""
+    """Refuse a metric that has no values, and warn of what would make the comparison misleading."""
     for key in asked:
         if key in ("instance", "algorithm", "seed") or all(run[key] is None for run in runs):
             hint = "it needs bpm-metrics --reference or --bound" if key in METRICS else f"try {', '.join(METRICS)}"

@@ -56,7 +56,7 @@ def run(options: Namespace) -> Iterator[Item]:
     group = _only_group(by_instance(records(options)), options.instance)
     _keep_algorithms(group, options.algorithm)
     subject = _only_schedule(group) if options.picture == "gantt" else _with_fronts(group, options.picture)
-    # Its notes on fonts and caches are not this tool's messages.
+    # matplotlib's notes on fonts and caches are not this tool's messages.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     from ...views.plots import attainment, canvas, front, gantt
 
@@ -97,7 +97,7 @@ def _only_group(groups: Iterable[Group], wanted: str | None) -> Group:
 
 
 def _keep_algorithms(group: Group, wanted: list[str] | None) -> None:
-    """In the order in which they were named."""
+    """Keep only the runs of the wanted algorithms, in the order in which they were named."""
     present = list(dict.fromkeys(run.algorithm for run in group.runs.values()))
     for name in wanted or ():
         if name not in present:

@@ -143,7 +143,7 @@ class Contents:
         return self._groups.get(None) if None in self._groups else ()
 
     def tables(self) -> list[str]:
-        """Those that have rows, the most telling first."""
+        """The tables that have rows, in the order of preference."""
         counts = (
             *(len(self.plain[kind]) for kind in ("comparison", "friedman", "metrics")),
             self.schedules,

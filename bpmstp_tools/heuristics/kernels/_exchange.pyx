@@ -154,7 +154,7 @@ cdef class Search:
             self.improve_job(self.turns[index])
 
     cdef void appraise(self, int32_t first, int32_t stop) noexcept nogil:
-        """Fill `worth`. It holds for a whole pass over the group, as a job moves only in its own turn."""
+        """Fill `worth`, the pruning bound. It holds for a pass over the group, as a job moves only in its own turn."""
         cdef int32_t index, idle
         for index in range(first, stop):
             self.fill_dearest(self.turns[index])
@@ -253,7 +253,7 @@ cdef class Search:
             self.saved += best_saving
 
     cdef void verify(self, Kind* kind) noexcept nogil:
-        """Drop a kind's cheapest opening until it is one that no later move has touched."""
+        """Drop stale openings from the top of a kind's heap, until the cheapest is one that no later move touched."""
         cdef const Opening* opening
         cdef int32_t node, jobs
         kind.verified_at = self.moves
@@ -291,7 +291,7 @@ cdef class Search:
         return price
 
     cdef bint rearrange(self, const Opening* opening, int32_t start) noexcept nogil:
-        """As `rearranged_price`, but list the jobs by falling first slot. Tell whether there was time."""
+        """As `rearranged_price`, but list the jobs by falling first slot. Return False if the deadline passed."""
         cdef const int64_t* free = self.problem.prefix + start
         cdef int32_t index, duration, taken, length = self.windows.duration
         cdef int32_t* free_slot = self.free_slot

@@ -26,7 +26,7 @@ cdef class FreeSlots:
     """Use: `load`, then `turn_to` groups in their order, and `occupy` at most one location a job."""
 
     def __cinit__(self, Problem problem not None):
-        # A machine starts as one gap. A job can split one in two where it is, and one where it goes.
+        # A machine starts as one gap. Each job can split a gap twice: at its old place, and at its new one.
         cdef int32_t capacity = 2 * problem.jobs + problem.machines
         self.problem = problem
         self.memory = Scratch()
@@ -133,7 +133,7 @@ cdef class FreeSlots:
             earlier = gaps[earlier].earlier
 
     cdef void pass_over(self, Location location) noexcept nogil:
-        """Offer this location's gap no more, until its surroundings or the group change."""
+        """Leave this location's gap out of the search, until the slots around it or the group change."""
         self.enter(location.gap, Winner(INT64_MAX, 0))
 
     cdef int32_t add_gap(self, int32_t machine, int32_t begin, int32_t end, int32_t earlier) noexcept nogil:

@@ -64,7 +64,7 @@ cdef class Placement:
         return (<char*>self.machine)[:size], (<char*>self.start)[:size]
 
     def set_starts(self, const int32_t[::1] start):
-        """The caller vouches that they are a valid timing of the same machines' jobs."""
+        """Replace the starts without a check. They must be valid with each job on its present machine."""
         if start.shape[0] != self.problem.jobs:
             raise ValueError("one start a job is needed")
         memcpy(self.start, &start[0], start.shape[0] * sizeof(int32_t))

@@ -15,7 +15,7 @@ from ._windows cimport Window, cheaper, leading_zeros, scan_windows, table_entry
 
 
 cdef int compare_dearest_first(const void* left, const void* right) noexcept nogil:
-    """Each side points to a slot's place in the prefix sums."""
+    """Order two slots for qsort by falling price. Each is given as a pointer into the prefix sums of the prices."""
     cdef const int64_t* one = (<const int64_t**>left)[0]
     cdef const int64_t* other = (<const int64_t**>right)[0]
     return (one[1] - one[0] < other[1] - other[0]) - (one[1] - one[0] > other[1] - other[0])
@@ -137,7 +137,7 @@ cdef class Problem:
         return 0
 
     cdef const WindowTable* windows(self, int32_t group) noexcept nogil:
-        """A group's table. It is filled on first use, so that a deadline can fall between two."""
+        """A group's table of windows. It is filled on first use, so that the deadline is checked between tables."""
         cdef WindowTable* table = &self.tables[group]
         PyThread_acquire_lock(self.table_lock, WAIT_LOCK)
         if table.starts == NULL:

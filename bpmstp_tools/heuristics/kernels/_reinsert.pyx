@@ -79,7 +79,7 @@ cdef class Round:
         self.spanned = <int32_t*>self.memory.zeros(problem.machines, sizeof(int32_t))
 
     cdef bint move_group(self, int32_t group, Deadline deadline) noexcept nogil:
-        """Tell whether there is time for more."""
+        """Offer a move to each job of a group. Return False if the deadline has passed."""
         cdef int32_t index, job, count = 0
         cdef int64_t cost
         if deadline is not None and deadline.passed():
@@ -101,7 +101,7 @@ cdef class Round:
         return True
 
     cdef bint move_job(self, int32_t job, int64_t cost) noexcept nogil:
-        """Tell whether a job that costs no more than this one might still gain."""
+        """Try to move the job. Return whether a job that costs no more than this one might still gain by a move."""
         cdef int32_t host = self.machine[job], begin = self.start[job]
         cdef int32_t end, duration = self.problem.duration[job]
         cdef Location location

@@ -19,7 +19,7 @@ from ..words.terms import Terms
 
 
 class CrewWork(NamedTuple):
-    """So many `changeovers` take `need` of a resource. `offered` has what it has before each time."""
+    """The unavoidable `changeovers` take `need` of a resource. `offered[t]` is its capacity summed before slot t."""
 
     resource: int
     changeovers: int
@@ -28,12 +28,12 @@ class CrewWork(NamedTuple):
 
     @property
     def least_makespan(self) -> int:
-        """A job follows the last changeover."""
+        """One slot after the resource can have done the changeovers, as a job follows the last of them."""
         return bisect_left(self.offered, self.need) + 1
 
 
 def crew_work(instance: Instance) -> Iterator[CrewWork]:
-    """For each resource that the changeovers of every machine need."""
+    """The unavoidable changeover work of each resource that the changeovers of every machine need."""
     machines = range(instance.machine_count)
     needs = [instance.entry("changeover_needs", machine) or () for machine in machines]
     if not all(needs) or not all(instance.entry("changeovers", machine) for machine in machines):
@@ -60,7 +60,7 @@ def crew_shortage(instance: Instance, horizon: int) -> str | None:
 
 
 def _unavoidable_lengths(instance: Instance) -> list[int]:
-    """Each family takes a changeover, but for the one that each machine begins with."""
+    """The shortest changeover into each family, except for one family a machine, with which it may begin."""
     first_families = [initial_of(instance, machine).family for machine in range(instance.machine_count)]
     families = set(instance.families or ()) - set(first_families)
     by_matrix = [_shortest_into(matrix) for matrix in set(filter(None, instance.changeovers or ()))]
@@ -69,7 +69,7 @@ def _unavoidable_lengths(instance: Instance) -> list[int]:
 
 
 def _shortest_into(matrix: Matrix) -> list[int]:
-    """For each family, from any other."""
+    """The shortest changeover into each family from any other."""
     lengths = np.array(matrix)
     np.fill_diagonal(lengths, lengths.max())
     shortest: list[int] = lengths.min(axis=0).tolist()

@@ -39,7 +39,7 @@ def least_makespan(instance: Instance) -> int:
 
 
 def _least_on_site(instance: Instance) -> int:
-    """By the longest route, and by the load on machines, the cap and each resource, with heads and tails."""
+    """A makespan bound from the critical path, and from the load on the machines, the cap and each resource."""
     starts, ends = earliest_times(instance)
     if (longest_route := int(ends.max())) > instance.slot_count:
         return longest_route
@@ -77,7 +77,7 @@ def horizon_range(instance: Instance, horizon: Horizons = None) -> range:
 
 
 def _check_counts(instance: Instance, last: int) -> None:
-    """The thesis's conditions, in its terms."""
+    """Raise InfeasibleError if the longest job or the total work does not fit: the thesis's two conditions."""
     longest = int(instance.durations.max(initial=0))
     size = f" (a slot is {instance.slot_minutes} min)" if instance.slot_minutes else ""
     if longest > last:

@@ -10,7 +10,7 @@ _MOST_RESOURCES_NAMED = 4
 
 
 def cap_name(instance: Instance, begin: int = 0, end: int | None = None) -> str:
-    """With its values in that span."""
+    """The cap as a message names it, with the range of its values from `begin` to `end`."""
     caps = {cap for cap in caps_by_slot(instance)[begin:end] if cap is not None}
     if len(caps) > 1:
         return f"the cap of {min(caps)} to {max(caps)}"

@@ -13,7 +13,7 @@ from .capacity import earliest_ends, hosts, least_durations, open_between, windo
 
 
 def misfit(instance: Instance, job: int, horizon: int) -> str:
-    """The cause is found by lifting one constraint at a time."""
+    """Explain why the job fits nowhere. The cause is found by lifting one constraint at a time."""
     terms, machines = Terms(instance), hosts(instance, job)
     if not machines:
         return f"no machine can run {terms.jobs(job)}"

@@ -19,7 +19,7 @@ from .waits import contradiction
 
 
 def obstacle(instance: Instance, horizon: int) -> str | None:
-    """A job that fits nowhere, or else an order, or else the fewest jobs found that need more than there is."""
+    """Why no schedule exists, if a quick test shows it: one job or one order does not fit, or a few jobs do not."""
     return next(filter(None, _causes(instance, horizon)), None)
 
 

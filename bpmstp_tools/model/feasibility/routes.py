@@ -18,12 +18,12 @@ from ._earliest import times_in_routes
 from .capacity import least_durations, most_lengths, site_arrays, windows
 from .limit_names import cap_name, needed_resources
 
-# Longest waits are followed back for so many passes over the jobs, or fewer on a large instance.
+# Maximum time lags are propagated for at most this many passes over the jobs, or fewer on a large instance.
 _MOST_PASSES, _MOST_VISITS = 1000, 5_000_000
 
 
 class Earliest(NamedTuple):
-    """By job, given its links, the calendars, and the cap and capacities that it would have to itself.
+    """Each job's earliest start and end, given its links, the calendars, and the cap and resources all to itself.
 
     If a job fits nowhere, its times are past the slots, and those of others may be too early.
     """
@@ -56,7 +56,7 @@ def route_deadlines(instance: Instance, horizon: int) -> Integers:
 
 
 def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> str | None:
-    """For an instance each of whose jobs fits on its own."""
+    """Explain why an order's steps cannot fit, or return None. Each job must be known to fit on its own."""
     site, jobs = site_arrays(instance), instance.rules.job_rows
     ends = site.heads + least_durations(instance)
     deadlines = windows(instance, horizon)[1]
@@ -69,7 +69,7 @@ def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> str | 
 
 
 def _too_long(instance: Instance, last: int, horizon: int) -> str:
-    """The steps up to the `last` need more time than there is, whatever the machines do."""
+    """Explain that the steps up to `last` need more time than there is, whatever the machines do."""
     terms, heads, durations = Terms(instance), site_arrays(instance).heads, least_durations(instance)
     chain = _longest_chain(instance, last)
     begin, end = int(heads[chain[0]]), int(windows(instance, horizon)[1][last])
@@ -90,7 +90,7 @@ def _too_long(instance: Instance, last: int, horizon: int) -> str:
 
 
 def _longest_chain(instance: Instance, last: int) -> list[int]:
-    """The steps that make its earliest start what it is, and itself."""
+    """The critical path to the job `last`: the steps that set its earliest start, and then the job itself."""
     heads, durations = site_arrays(instance).heads.tolist(), least_durations(instance).tolist()
     chain = [last]
     while heads[chain[-1]] > (instance.entry("release", chain[-1]) or 0):
@@ -100,7 +100,7 @@ def _longest_chain(instance: Instance, last: int) -> list[int]:
 
 
 def _order_of(instance: Instance, job: int) -> list[int]:
-    """All the jobs that links lead to from it, each after those that it follows."""
+    """The job and all that precedences link it to, in topological order."""
     site = site_arrays(instance)
     found, waiting = {job}, [job]
     while waiting:
@@ -121,7 +121,7 @@ class _Hindrance(NamedTuple):
 
 
 def _hindered(instance: Instance, jobs: Sequence[int], horizon: int) -> str:
-    """The steps of one order would fit if nothing held them up. The cause is found by lifting one at a time."""
+    """Explain what holds up an order that would otherwise fit, by lifting one constraint at a time."""
     terms, order = Terms(instance), instance.restricted(jobs, range(instance.machine_count))
     releases, deadlines = windows(order, horizon)
     begin, end = int(releases.min()), int(deadlines.max())

@@ -23,7 +23,7 @@ from .supply import Supply
 
 
 def site_supplies(instance: Instance) -> Iterator[Supply]:
-    """For an instance each of whose jobs has a machine that can run it."""
+    """The supplies of the cap and of each resource. Every job must have a machine that can run it."""
     if is_capped(instance):
         site = site_arrays(instance)
         rooms = np.maximum(site.loose_limits[POWER] - site.base, 0)
@@ -33,7 +33,7 @@ def site_supplies(instance: Instance) -> Iterator[Supply]:
 
 
 def _supply(jobs: Integers, needs: Integers, by_slot: Integers, explain: Callable[[list[int], int], str]) -> Supply:
-    """No slot can give more than all the jobs need, which keeps the sums small."""
+    """Build a Supply. Each slot's offer is cut to what all the jobs need, which keeps the sums small."""
     offered = list(accumulate(np.minimum(by_slot, needs.sum()).tolist(), initial=0))
     sums = np.array(offered, np.int64 if offered[-1] < 2**62 else object)
     return Supply(jobs, needs, sums.__getitem__, explain)

@@ -12,13 +12,13 @@ _MOST_BEGINS = 64
 
 
 class Supply(NamedTuple):
-    """Something that the slots offer, such as machine time, and what each of some `jobs` `needs` of it at least."""
+    """Something that the slots offer, such as machine time. `needs` is the least that each of `jobs` takes of it."""
 
     jobs: Integers
     needs: Integers
-    # For each of some times: how much of it the slots before that time have.
+    # Maps each of some times to the amount that the slots before it offer.
     offered_before: Callable[[Integers], Integers]
-    # The sentence for some of the jobs, which need more than there is by a horizon.
+    # Makes the message for some of the jobs, which need more than there is by a horizon.
     explain: Callable[[list[int], int], str]
 
 
@@ -64,7 +64,7 @@ def makespan_bound(supply: Supply, starts: Integers, tails: Integers, slots: int
 
 
 def _begins(starts: Integers) -> Integers:
-    """The earliest is always among them."""
+    """The times at which to begin a span: the commonest of `starts`, and always the earliest."""
     times, counts = np.unique(starts, return_counts=True)
     if len(times) <= _MOST_BEGINS:
         return times

@@ -46,7 +46,7 @@ def contradiction(instance: Instance) -> str | None:
 
 
 def _lags(instance: Instance) -> list[_Lag]:
-    """Those that lead forwards in topological order, and then those that lead back in the reverse."""
+    """All time lags: the forward ones in topological order, and then the backward ones in reverse order."""
     shortest, longest = least_durations(instance).tolist(), most_lengths(instance).tolist()
     forwards, backwards = [], []
     for job in site_arrays(instance).order.tolist():
@@ -61,7 +61,7 @@ def _lags(instance: Instance) -> list[_Lag]:
 
 
 def _cycle(causes: dict[int, _Lag], events: Iterable[int]) -> list[_Lag]:
-    """One that the causes of these events lead back into, or none."""
+    """The cycle of lags that is reached by following `causes` back from one of `events`, or an empty list."""
     reached_from: dict[int, int] = {}
     for first in events:
         if first in reached_from:

@@ -6,17 +6,17 @@ MAX_JOBS = 100_000
 MAX_MACHINES = 10_000
 MAX_SLOTS = 200_000
 MAX_MACHINE_SLOTS = 200_000_000
-# Of a table with a row for each calendar, resource, peak charge or state of a machine, and a column for each slot.
+# For a table with a row for each calendar, resource, peak charge or state of a machine, and a column for each slot.
 MAX_TABLE_CELLS = 10_000_000
 MAX_RESOURCES = 10_000
 MAX_PEAK_CHARGES = 1_000
-# Of one job, or of one machine's changeovers.
+# The most resource needs of one job, or of one machine's changeovers.
 MAX_NEEDS = 100
 MAX_LINKS = 400_000
 MAX_RECORD_BYTES = 64 << 20
 # Parsing makes an object of each value. An instance or a front at the limits above has fewer.
 MAX_VALUES = 2_000_000
-# Of lists and objects within a record. Deeper ones could be read, but not written again.
+# How deep lists and objects may nest in a record. Deeper ones could be read, but not written again.
 MAX_DEPTH = 100
 
 

@@ -28,13 +28,13 @@ def entries_of(series: Entry | tuple[Entry, ...]) -> tuple[Entry, ...]:
 
 
 def spread(series: Entry | tuple[Entry, ...], length: int) -> tuple[Entry, ...]:
-    """Its first `length` values."""
+    """The first `length` values of the series."""
     entries = entries_of(series)
     return entries[:length] + entries[-1:] * (length - len(entries))
 
 
 def pieces(series: Entry | tuple[Entry, ...], length: int) -> list[tuple[int, Entry]]:
-    """Its first `length` values, as the end and the value of each run of equal ones."""
+    """The first `length` values of the series, as the end and the value of each run of equal ones."""
     entries = entries_of(series)[:length]
     changes = [(end, entries[end - 1]) for end in range(1, len(entries)) if entries[end] != entries[end - 1]]
     return [*changes, (length, entries[-1])]

@@ -10,7 +10,7 @@ from ..instance import Instance
 
 Choice = TypeVar("Choice")
 Fields = dict[str, Any]
-# Some of an instance's keys, given those drawn so far.
+# A function that draws some of an instance's keys, given those drawn so far.
 Feature = Callable[["Draw"], Fields]
 # Slot 0 begins on this Monday.
 _START = "2025-06-02T00:00"

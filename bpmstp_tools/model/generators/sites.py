@@ -20,7 +20,7 @@ def _fee(draw: Draw) -> Fields:
 
 
 def _base_load(draw: Draw, night: float, day: float) -> Fields:
-    """In kW for each machine. Weekends are like nights."""
+    """`night` and `day` are the base load in kW for each machine. Weekends are like nights."""
     levels = (day if is_day else night for is_day in draw.in_hours(6, 18, days=5))
     return {"base_load": [round(draw.recipe.machines * level * (0.9 + 0.2 * draw.random())) for level in levels]}
 
@@ -37,14 +37,14 @@ def _solar(draw: Draw, most: float) -> Fields:
 
 
 def _cap(draw: Draw, share: float) -> Fields:
-    """Above the highest base load, it leaves that share of what all machines draw, and always room for any one job."""
+    """A cap that leaves, above the highest base load, `share` of what all machines draw, and room for any one job."""
     rates = draw.fields.get("job_rates", draw.rates)
     all_machines = draw.recipe.machines * sum(rates) / len(rates)
     return {"cap": math.ceil(max(draw.fields["base_load"]) + max(share * all_machines, *rates))}
 
 
 def _charge(draw: Draw, euros: float) -> int:
-    """So much for each kW, in the unit of a rate times a price."""
+    """Convert a peak charge in EUR/kW to the unit of a rate times a price."""
     return round(euros * 60_000 / draw.recipe.slot_minutes)
 
 
@@ -83,19 +83,19 @@ def _closed(draw: Draw) -> Fields:
 
 
 def _shift(draw: Draw, name: str, night: float, day: float) -> Fields:
-    """A resource of so many people for each machine, rounded up."""
+    """A crew with `night` or `day` people for each machine, rounded up."""
     people = (math.ceil(draw.recipe.machines * (day if is_day else night)) for is_day in draw.in_hours(6, 22))
     return {"name": name, "capacity": list(people)}
 
 
 def _loaders(draw: Draw, night: float, day: float) -> Fields:
-    """Every job needs one in its first slot."""
+    """A crew of loaders, one of whom every job needs in its first slot."""
     needs = [[{"resource": 0, "slots": 1}]] * draw.recipe.jobs
     return {"resources": [_shift(draw, "loaders", night, day)], "needs": needs}
 
 
 def _fixtures(draw: Draw) -> Fields:
-    """Every fourth job holds one throughout."""
+    """Fixtures, one of which every fourth job holds from start to end."""
     resources = draw.fields["resources"]
     fixtures = {"name": "fixtures", "capacity": math.ceil(draw.recipe.machines / 4)}
     needs = [
@@ -110,7 +110,7 @@ def _families(draw: Draw) -> Fields:
 
 
 def _setters(draw: Draw, night: float, day: float) -> Fields:
-    """Every changeover needs one."""
+    """A crew of setters, one of whom every changeover needs."""
     resources = draw.fields.get("resources", [])
     return {
         "resources": [*resources, _shift(draw, "setters", night, day)],
@@ -119,7 +119,7 @@ def _setters(draw: Draw, night: float, day: float) -> Fields:
 
 
 def _scarce_moulds(draw: Draw) -> Fields:
-    """There is one of each for 16 presses. A job takes the less used of two, so that none has more work than time."""
+    """One copy of each mould for every 16 presses. A job takes the less used of two moulds, so none is overloaded."""
     work, families = [0] * MOULD_COUNT, []
     for duration in draw.durations:
         mould = min((draw.whole(0, MOULD_COUNT - 1) for _ in range(2)), key=work.__getitem__)

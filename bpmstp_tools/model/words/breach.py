@@ -18,7 +18,7 @@ class Breach(NamedTuple):
 
     @classmethod
     def of_machine(cls, terms: Terms, machine: int) -> "Breach":
-        """One in which no job has a part."""
+        """A breach of the machine alone, in which no job has a part."""
         return cls(terms, job=-1, machine=machine, start=0, end=0, before=-1, free=0)
 
     @property
@@ -39,5 +39,5 @@ class Breach(NamedTuple):
 
     @property
     def holds_machine(self) -> str:
-        """What the job before does."""
+        """A phrase that says until when the job before holds the machine."""
         return f"holds {self.machine_name} until {self.terms.time(self.free)}"

@@ -46,12 +46,12 @@ class Clock:
             raise InputError(f"slot {slot} is outside the calendar; check start and slot_minutes") from None
 
     def stamp(self, slot: int) -> str:
-        """For a file: ISO 8601, with the offset if it is known."""
+        """The slot's time for a file: ISO 8601, with the offset if it is known."""
         moment = self.at(slot)
         return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
 
     def label(self, slot: int) -> str:
-        """For a reader. Only a time that the clocks show twice gets its offset."""
+        """The slot's time for people. Only a time that the clocks show twice gets its offset."""
         moment = self.at(slot)
         is_repeated = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
         return f"{moment:%a} " + (self.stamp(slot) if is_repeated else self._bare(moment))

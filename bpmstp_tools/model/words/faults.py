@@ -17,7 +17,7 @@ from .terms import Terms
 
 
 def placement_faults(instance: Instance, machine: Slots, start: Slots, switches: Switches | None = None) -> list[str]:
-    """All of them, for a planner. The switches, the cap and the resources are judged once there are no others."""
+    """Every fault, in a planner's words. Switches, the cap and resources are judged only if nothing else is wrong."""
     measure = Measure(instance.rules, machine, start)
     if not measure.faults and instance.rules.site_arrays:
         return list(SiteVerdict(instance, measure, switches).faults())
@@ -26,7 +26,7 @@ def placement_faults(instance: Instance, machine: Slots, start: Slots, switches:
 
 
 def record_fault(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> str:
-    """One of them, for someone who wrote a record: it names the entry."""
+    """One fault, in words for someone who wrote a record: the message names the entry."""
     if fault == Fault.NEVER_OFF:
         return f"initial[{before}]: {_in_words(instance, machine, start, fault, job, before)}"
     if fault == Fault.HALF_PLACED:

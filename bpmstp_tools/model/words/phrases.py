@@ -18,12 +18,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def joined(phrases: Sequence[str], last: str = "and") -> str:
-    """One or more of them, as in a sentence."""
+    """Join one or more phrases as a sentence does: "a, b and c"."""
     return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} {last} {phrases[-1]}"
 
 
 def listing(names: Iterable[str], most: int = 24) -> str:
-    """Choices for a message."""
+    """The first `most` names, quoted for a message, and a count of the rest."""
     names = list(names)
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(map(shown, names[:most])) + more

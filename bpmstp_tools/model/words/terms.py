@@ -20,7 +20,7 @@ class Terms:
         return _named("job", self._instance.jobs, jobs)
 
     def jobs_that(self, jobs: Sequence[int], verb: str) -> str:
-        """The jobs, and the verb in their number."""
+        """The jobs with a verb that agrees with them: "job 0 needs", or "jobs 0 and 1 need"."""
         return f"{self.jobs(*jobs)} {verb}{'s' * (len(jobs) == 1)}"
 
     def between(self, begin: int, end: int) -> str:
@@ -35,7 +35,7 @@ class Terms:
 
     @staticmethod
     def amount(value: Decimal) -> str:
-        """With every digit, as the last may be what breaks a limit."""
+        """The value with all its digits, as the last one may be what breaks a limit."""
         digits = f"{value:f}"
         return digits.rstrip("0").rstrip(".") if "." in digits else digits
 

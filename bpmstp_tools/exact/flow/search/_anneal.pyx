@@ -168,7 +168,7 @@ cdef class Annealer:
         self.least_miscount = miscount
 
     cdef void shake(self) noexcept nogil:
-        """Draw a new bias. It may single out one arc with reduced cost, as some schedules hang on a rare one."""
+        """Draw a new random bias. It may favour one arc with a reduced cost, as some schedules need a rare arc."""
         cdef int index, favourite = -1
         cdef uint64_t state, salt = next_bits(&self.random)
         cdef double bias, level, rank, highest = 0, strength = 2 * uniform(&self.random)
@@ -191,7 +191,7 @@ cdef class Annealer:
             self.paths.bias[favourite] += self.params.favour
 
     cdef void set_thresholds(self) noexcept nogil:
-        """Also each node's `freedom`: how often a machine gets there, and how unsure it is by which arc."""
+        """Set the thresholds for drawing arcs, and each node's `freedom`: its use times how varied its arcs are."""
         cdef int node, index
         cdef double total, square
         for node in range(self.graph.node_count):
@@ -207,7 +207,7 @@ cdef class Annealer:
                     self.freedom[node] = min(self.paths.visits[node], 4.0) * sqrt(1 - square)
 
     cdef void set_choices(self) noexcept nogil:
-        """List the nodes at which detours end, each as often as its freedom earns."""
+        """List the nodes at which a move may end, each a number of times in proportion to its `freedom`."""
         cdef int node, machine_class
         cdef double weight, total = 0, carry = 0
         self.choice_count = 0
@@ -275,7 +275,7 @@ cdef class Annealer:
         return arc
 
     cdef inline void advance_cursor(self, int job_class, int first, int count) noexcept nogil:
-        """To the next arc in use of a job class that has some."""
+        """Move the job class's cursor to its next arc that carries flow. It must have one."""
         cdef int place = self.cursor[job_class]
         while True:
             place = place + 1 if place + 1 < count else 0
@@ -343,7 +343,7 @@ cdef class Annealer:
         move.job_classes = count
 
     cdef inline bint accepts(self, const Move* move) noexcept nogil:
-        """`force` is the energy's gradient."""
+        """Whether the annealing accepts the move. `force` is the gradient of the energy."""
         cdef int index, other, job_class, job_classes = self.graph.job_classes
         cdef const double* metric
         cdef double slope, scaled = move.reduced_cost / self.paths.scale

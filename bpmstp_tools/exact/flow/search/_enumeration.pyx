@@ -15,7 +15,7 @@ from ....runtime._memory cimport resize
 from ..bound._graph cimport Arc, Graph
 
 cdef enum:
-    # 100 MB.
+    # This many labels take 100 MB.
     MOST_LABELS = 4_000_000
     # The work of trying to extend a label, and that of keeping the result.
     TRY_WORK = 2
@@ -34,11 +34,11 @@ cdef class Enumeration:
 
     cdef Graph graph
     cdef Deadline deadline
-    # It falls to the reduced cost of the schedule that is found.
+    # The cutoff falls to the reduced cost of the schedule that is found.
     cdef readonly double cutoff
     cdef readonly int64_t work
     cdef int64_t work_limit
-    # One job of each class, and none for an idle arc.
+    # For each job class, what one job adds to a label's counts. An idle arc adds nothing.
     cdef uint64_t[::1] one_job
     # With `bias` added, a count that is too high sets its bit of `spare`.
     cdef uint64_t everything, bias, spare
@@ -82,7 +82,7 @@ cdef class Enumeration:
         return self.partition(sorted(paths, key=len))
 
     def best(self):
-        """The flow of that schedule, or None."""
+        """The flow of the best schedule found, or None."""
         cdef int path, paths = self.found
         if paths < 0:
             return None
@@ -95,7 +95,7 @@ cdef class Enumeration:
         return flow
 
     cdef bint enumerate_paths(self, int machine_class, const double* to_go) except -1:
-        """The open labels are then its whole paths."""
+        """Label the paths of a machine class. Afterwards, the open labels are its paths from source to sink."""
         cdef Graph graph = self.graph
         cdef int node, index, label, source = graph.first_node[machine_class]
         cdef Arc arc

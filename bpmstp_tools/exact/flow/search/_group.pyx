@@ -162,7 +162,7 @@ cdef class GroupRelaxation:
         return not self.lattice.has_overflowed
 
     cdef void explore(self) noexcept nogil:
-        """Dijkstra's algorithm over the classes, as far as leaves room for one arc more, or as the effort allows."""
+        """Run Dijkstra's algorithm over the classes, until one more arc would pass the limit or the work runs out."""
         cdef int nearest, move, job_class, reached
         cdef int64_t steps = STEPS_AN_ARC * self.graph.arc_count + 1000
         cdef double total, cheapest = INFINITY
@@ -197,7 +197,7 @@ cdef class GroupRelaxation:
         return nearest
 
     cdef double mark(self) noexcept nogil:
-        """Drop each arc after which the remainder is beyond the limit. Return the least that making it up costs."""
+        """Drop each arc that no solution within the limit uses. Return the least cost of making up the remainder."""
         cdef int move, job_class, rest, index
         cdef double to_go, least = INFINITY if reduce(&self.lattice, &self.remainder[0], 0) else 0
         for move in range(self.move_count):

@@ -16,7 +16,7 @@ from ..bound._graph cimport Arc, Graph
 
 # The tables take 20 bytes a cell, and a step about a nanosecond.
 cdef int64_t MOST_CELLS = 8_000_000, MOST_STEPS = 200_000_000
-# A split graph is only searched in place of the plain one if it has at most so many times the arcs, or so many.
+# The split graph replaces the plain one only if it has at most MOST_GROWTH times its arcs, or at most FEW_ARCS.
 cdef int MOST_GROWTH = 3, FEW_ARCS = 20_000
 # With more job classes, counting single ones gains too little.
 cdef int MOST_COUNTED = 8

@@ -88,7 +88,7 @@ cdef class Tree(NodeSolver):
         return best
 
     cdef void estimate(self) noexcept nogil:
-        """Score the fractional features by their past gains. An untried one scores less the later its family."""
+        """Score the fractional features by pseudocosts. An untried one gets a guess that is lower in later families."""
         cdef int feature
         cdef double part, guess
         for feature in range(self.values.shape[0]):
@@ -114,7 +114,7 @@ cdef class Tree(NodeSolver):
         return best
 
     cdef double try_branch(self, Master* master, int feature, int sign) except -1 nogil:
-        """What one child adds to the cost of `master`; more than the room left if it is cut off."""
+        """The rise in the cost of `master` in one child. A pruned child counts as more than the gap to the cutoff."""
         cdef int64_t path_end = self.path_end
         cdef double gain, level = objective(master), part = self.values[feature] - floor(self.values[feature])
         cdef Master* child = self.branch(master, feature, self.values[feature], sign)
