@@ -57,9 +57,7 @@ class Improver:
         if self.is_tied:
             nowhere = np.full(self.instance.job_count, UNPLACED, np.int32)
             kernels.fitting.fit(nowhere, nowhere, horizon, deadline)
-            kernels.fitting.insert_waiting(
-                order, self.params.first_delay_weight * self.scales.slot_cost, deadline
-            )
+            kernels.fitting.insert_waiting(order, self.params.first_delay_weight * self.scales.slot_cost, deadline)
         else:
             # Appending prices no start, which keeps it quick at the limits of size.
             kernels.plan.append_all(order, self.scales.durations, horizon, deadline)
