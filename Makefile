@@ -28,14 +28,14 @@ lint: setup
 
 # make bench [DATA=DIR] [REFERENCE=FILE] [ONLY=section,...] [QUICK=1] [PEERS=1]
 # make bench ONLY=sites,solar,steps [ROWS=pattern,...] [LIMIT=seconds]
-# make bench ONLY=methods [METHODS=method,...] [SETS=set,...] [MINUTES=n]
-# make bench AGAINST=COMMIT [ONLY=set,...] [QUICK=1]
+# make bench ONLY=methods [METHODS=method,...] [SETS=set,...] [MINUTES=n] [SEEDS=n]
+# make bench AGAINST=COMMIT [ONLY=set,...] [ROWS=pattern,...] [LIMIT=seconds] [QUICK=1]
 bench: setup
 	$(if $(PEERS),@$(PYTHON) scripts/prepare.py peers)
 	@$(VENV)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(if $(REFERENCE),--reference "$(REFERENCE)") \
 		$(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick) \
 		$(if $(AGAINST),--against "$(AGAINST)") $(if $(METHODS),--methods "$(METHODS)") \
-		$(if $(SETS),--sets "$(SETS)") $(if $(MINUTES),--minutes "$(MINUTES)") \
+		$(if $(SETS),--sets "$(SETS)") $(if $(MINUTES),--minutes "$(MINUTES)") $(if $(SEEDS),--seeds "$(SEEDS)") \
 		$(if $(ROWS),--rows "$(ROWS)") $(if $(LIMIT),--limit "$(LIMIT)")
 
 # make fuzz [FOR=seconds] [SEED=n] [ONLY=target,...] [CASE=name]

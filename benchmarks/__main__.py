@@ -57,6 +57,7 @@ def parse() -> Namespace:
     add("--methods", metavar="NAME,...", help=f"for the section methods, of {', '.join(METHODS)}")
     add("--sets", metavar="NAME,...", help=f"for the section methods, of {', '.join(SETS)}")
     add("--minutes", type=float, default=Choices.minutes, help="about how long the section methods takes")
+    add("--seeds", type=int, default=Choices.seeds, help="how many the section methods runs each instance with")
     add("--rows", default="*", metavar="PATTERN,...", help="the weeks, plants, sites and shops to run, as in 'capped*'")
     add("--limit", type=float, default=math.inf, metavar="SECONDS", help="cut their time limits to this")
     add("--quick", action="store_true", help="try each section on a few small inputs")
@@ -138,9 +139,11 @@ def choices(options: Namespace) -> Choices:
         raise InputError("the minutes must be above 0")
     if not options.limit > 0:
         raise InputError("the limit must be above 0")
+    if options.seeds < 2:
+        raise InputError("the seeds must be 2 or more, to show the noise")
     methods = picked(options.methods, METHODS, "method") if options.methods else []
     sets = picked(options.sets, SETS, "set") if options.sets else []
-    return Choices(methods, sets, options.minutes, options.rows.split(","), options.limit)
+    return Choices(methods, sets, options.minutes, options.rows.split(","), options.limit, options.seeds)
 
 
 def main(options: Namespace) -> int:

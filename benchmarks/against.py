@@ -38,7 +38,7 @@ def measure(bench: Bench, checkout: Path, name: str) -> Iterator[str]:
             else:
                 pairs.append(pair)
     if not chosen:
-        yield "Not run: it needs plants/standby.jsonl under DATA."
+        yield "Not run: the set has no such rows, or it needs plants/standby.jsonl under DATA."
     if refused:
         left_out = ", ".join(run.instance.name for run in refused)
         yield f"Left out, as {checkout.name} refuses them: {left_out}. The first gave {refused[0].timing.failure}"
@@ -48,7 +48,11 @@ def measure(bench: Bench, checkout: Path, name: str) -> Iterator[str]:
 
 
 def _trials(bench: Bench, name: str) -> list[Trial]:
-    whole = trials(bench.data, name)
+    whole = [
+        replace(trial, time_limit=trial.time_limit and min(trial.time_limit, bench.choices.limit))
+        for trial in trials(bench.data, name)
+        if bench.wants(trial.instance.name)
+    ]
     if not bench.quick:
         return whole
     return [

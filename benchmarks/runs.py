@@ -31,7 +31,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Choices:
-    """For the section on methods: which to leave out, on which sets (by default, its own choice), and for how long.
+    """For the section on methods: which to leave out, on which sets (by default, its own choice), how long, and
+    with how many seeds.
 
     For the tables with a row for each instance: patterns of the names to run. `limit` cuts every time limit.
     """
@@ -41,6 +42,7 @@ class Choices:
     minutes: float = 12
     rows: Sequence[str] = ("*",)
     limit: float = math.inf
+    seeds: int = 3
 
 
 class Bench:

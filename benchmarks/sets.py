@@ -21,16 +21,17 @@ class Measure(StrEnum):
 
 @dataclass(frozen=True)
 class Trial:
-    """An instance, with the time limit and the one horizon that it is solved for, if any."""
+    """An instance, with the time limit, the one horizon and the seed that it is solved with, if any."""
 
     instance: Instance
     time_limit: float | None = None
     horizon: int | None = None
+    seed: int | None = None
 
     @property
     def flags(self) -> str:
-        limit = f" --time-limit {self.time_limit:.3g}" if self.time_limit else ""
-        return limit + (f" --horizon {self.horizon}" if self.horizon else "")
+        given = {"time-limit": self.time_limit and f"{self.time_limit:.3g}", "horizon": self.horizon, "seed": self.seed}
+        return "".join(f" --{flag} {value}" for flag, value in given.items() if value)
 
 
 SETS = {

@@ -1,6 +1,8 @@
 """What each method of bpm-exact is worth: the same instances, with one method left out at a time."""
 
+import math
 import signal
+import statistics
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,8 +18,8 @@ from ..runs import Bench, Run, names
 from ..sets import SETS, Measure, Trial, cross_check, sample, score, trials
 from ..tables import Cells, label, table
 
-# The flow method cannot go without these.
-_NEEDED = Method.OPENING, Method.DISPATCH, Method.COLUMN_GENERATION, Method.FIXING
+# The flow method cannot go without the first four, and the last is that of bpm-lns.
+_NEEDED = Method.OPENING, Method.DISPATCH, Method.COLUMN_GENERATION, Method.FIXING, Method.SWEEPS
 METHODS = [method.name.lower() for method in Method if method not in _NEEDED]
 NOTHING = "nothing"
 # A run with no time limit is cut at this factor on the time with every method, and so many seconds more.
@@ -47,16 +49,17 @@ USUAL_SETS = [name for name in SETS if name != "anytime"]
 
 
 def measure(bench: Bench) -> Iterator[str]:
-    # The last row repeats the first, which shows the noise.
-    left_out = [NOTHING, *(bench.choices.methods or METHODS), NOTHING]
-    sets = [name for name in bench.choices.sets or USUAL_SETS if trials(bench.data, name)]
-    seconds_a_weight = 60 * bench.choices.minutes / len(left_out) / (sum(SHARES[name].weight for name in sets) or 1)
+    left_out = [NOTHING, *(bench.choices.methods or METHODS)]
+    sets = [name for name in bench.choices.sets or USUAL_SETS if _wanted(bench, name)]
+    seconds_a_run = 60 * bench.choices.minutes / len(left_out) / bench.choices.seeds
+    seconds_a_weight = seconds_a_run / (sum(SHARES[name].weight for name in sets) or 1)
     samples = {name: _sample(bench, name, seconds_a_weight * SHARES[name].weight) for name in sets}
     columns = {name: _run_all(bench, name, samples[name], left_out) for name in sets}
     yield (
-        "Means over a sample of each set. A run with no time limit is cut once it has taken "
+        f"Means over a sample of each set and {bench.choices.seeds} seeds, with the standard error over the seeds. "
+        "A run with no time limit is cut once it has taken "
         f"{CUT_FACTOR} times as long as with every method, and {CUT_SECONDS} s more. It counts with that time, and as "
-        "unproven. The last row repeats the first, and shows the noise."
+        "unproven."
     )
     yield table(
         [
@@ -69,11 +72,15 @@ def measure(bench: Bench) -> Iterator[str]:
         yield f"The sample of {name}{limit}: {names(trial.instance for trial in chosen)}."
 
 
+def _wanted(bench: Bench, name: str) -> list[Trial]:
+    return [trial for trial in trials(bench.data, name) if bench.wants(trial.instance.name)]
+
+
 def _sample(bench: Bench, name: str, seconds: float) -> list[Trial]:
     """What fits into so many seconds. Once that is the whole set, its time limits grow towards the usual ones."""
     least = SHARES[name].seconds
     count = 1 if bench.quick else max(round(seconds / (least + OVERHEAD_SECONDS)), 1)
-    chosen = sample(trials(bench.data, name), count)
+    chosen = sample(_wanted(bench, name), count)
     if not chosen[0].time_limit:
         return chosen
     limit = 1 if bench.quick else max(seconds / len(chosen) - OVERHEAD_SECONDS, least)
@@ -84,7 +91,8 @@ def _sample(bench: Bench, name: str, seconds: float) -> list[Trial]:
 def _run_all(bench: Bench, name: str, chosen: Sequence[Trial], left_out: Sequence[str]) -> list[tuple[Run, ...]]:
     """The runs of each row. They are made instance by instance, so that all rows meet the same load."""
     by_trial = []
-    with Progress(name, "instances") as progress:
+    chosen = [replace(trial, seed=seed) for trial in chosen for seed in range(1, bench.choices.seeds + 1)]
+    with Progress(name, "runs") as progress:
         for done, trial in enumerate(chosen):
             progress.show(done, len(chosen))
             first = _run(bench, left_out[0], trial, PATIENCE_SECONDS)
@@ -101,8 +109,14 @@ def _run(bench: Bench, method: str, trial: Trial, patience: float) -> Run:
 
 
 def _cell(bench: Bench, name: str, runs: Sequence[Run]) -> Cells:
-    value = mean(score(bench, SETS[name], run) for run in runs)
-    if SETS[name] is not Measure.PROOF:
-        return label(f"{name}: gap, %", "no bound" if value is None else f"{value:.4f}")
-    unproven = sum(not run.front.proven for run in runs)
-    return label(f"{name}: seconds", f"{value:.2f}" + (f" **{unproven} unproven**" if unproven else ""))
+    """`runs` are instance by instance, and within each by seed."""
+    seeds, is_timed = bench.choices.seeds, SETS[name] is Measure.PROOF
+    heading, decimals = (f"{name}: seconds", 2) if is_timed else (f"{name}: gap, %", 4)
+    scores = [score(bench, SETS[name], run) for run in runs]
+    by_seed = [value for seed in range(seeds) if (value := mean(scores[seed::seeds])) is not None]
+    if len(by_seed) < seeds:
+        return label(heading, "no bound")
+    error = statistics.stdev(by_seed) / math.sqrt(seeds)
+    unproven = sum(not run.front.proven for run in runs) if is_timed else 0
+    text = f"{statistics.fmean(by_seed):.{decimals}f} ± {error:.{decimals}f}"
+    return label(heading, text + (f" **{unproven} unproven**" if unproven else ""))
