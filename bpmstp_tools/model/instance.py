@@ -2,7 +2,7 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -103,9 +103,7 @@ class Instance(Constrained):
         return compile_rules(self, self.scaled)
 
     def _store_scaled(self) -> None:
-        others = list(other_rates(self))
-        late_costs = list(filter(None, self.late_costs or ()))
-        store(self, scaled=scale(self.rates, self.prices, self.cost_factor, self._reach(), others, late_costs))
+        store(self, scaled=scaled_with(self, ()))
 
     def _reach(self) -> Reach:
         least = most = self.work
@@ -167,6 +165,13 @@ class Instance(Constrained):
     def _made_up_name(self) -> str:
         content = ascii(self._content()).encode()
         return f"i-{zlib.crc32(content):08x}{zlib.crc32(content[::-1]) >> 16:04x}"
+
+
+def scaled_with(instance: Instance, more_rates: Iterable[Amount]) -> Scaled:
+    """The instance's numbers as integers, in units that hold `more_rates` too."""
+    others = [*other_rates(instance), *more_rates]
+    late_costs = list(filter(None, instance.late_costs or ()))
+    return scale(instance.rates, instance.prices, instance.cost_factor, instance._reach(), others, late_costs)
 
 
 Instance.__doc__ = f"{Instance.__doc__}\n{described_keys()}"

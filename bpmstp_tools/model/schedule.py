@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .costs.bill import Bill, bill, true_cost
+from .costs.load import Peak, peak_of
 from .costs.stretch import Stretch
 from .costs.switches import Switches, checked_switches
-from .costs.usage import Peak, net_load, peak_of, resource_use
+from .costs.usage import power_usage, resource_usages
 from .costs.walk import stretches
 from .errors import InputError
 from .fields.frozen import restore_sealed, store, store_labels
@@ -116,15 +117,15 @@ class Schedule:
 
     def net_load(self) -> list[Amount]:
         """For each slot: the base load, less solar, plus all that the machines draw."""
-        return net_load(self.instance, self.stretches())
+        return power_usage(self.instance, self.stretches()).amounts()
 
     def peak(self) -> Peak | None:
         """The highest net load, and the first slot that has it. None if there are no slots."""
-        return peak_of(self.net_load())
+        return peak_of(power_usage(self.instance, self.stretches()).totals)
 
     def resource_use(self) -> list[list[Amount]]:
         """For each resource and slot."""
-        return resource_use(self.instance, self.stretches())
+        return [usage.amounts() for usage in resource_usages(self.instance, self.stretches())]
 
     def relabel(self, **labels: Any) -> "Schedule":
         """The same placement with other `labels`: algorithm, seed, horizon, status, bound or extra."""

@@ -5,8 +5,8 @@ from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from ..model.constraints.meter import PeakCharge
-from ..model.costs.bill import Bill, bill
-from ..model.costs.usage import EXACT, as_decimal
+from ..model.costs.bill import Bill, bill, charged_peak
+from ..model.costs.decimals import EXACT, as_decimal
 from ..model.fields.scalars import Amount
 from .plan import Plan
 from .plant import Plant
@@ -84,8 +84,8 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
 def _charge_label(plan: Plan, charge: PeakCharge) -> str:
     plant = plan.plant
     label = "peak charge" if charge.spans is None else "peak charge in its hours"
-    loads = plan.net_load[plant.now :][charge.counted(plan.instance.slot_count)[plant.now :]]
-    notes = [plant.power(loads.max())] if len(loads) else []
+    peak = charged_peak(charge, plan.power.totals, plant.now)
+    notes = [] if peak is None else [plant.power(float(peak))]
     if charge.paid:
         notes.append(f"{plant.power(charge.paid)} paid for")
     return f"{label} ({'; '.join(notes)})" if notes else label

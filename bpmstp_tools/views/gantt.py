@@ -106,7 +106,7 @@ def _order_lanes(plan: Plan) -> list[_Lane]:
 
 def _busiest(resources: Sequence[ResourceUse]) -> list[ResourceUse]:
     def busy_slots(index: int) -> int:
-        return sum(level.end - level.first for level in resources[index].levels if level.power)
+        return sum(level.end - level.first for level in resources[index].levels if level.amount)
 
     kept = sorted(range(len(resources)), key=busy_slots, reverse=True)[:_MOST_RESOURCES]
     return [resources[index] for index in sorted(kept)]

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..model.constraints.steps import Waits, waits_before
-from ..model.costs.load import Level, site_load
-from ..model.costs.usage import Peak, resource_takings
-from ..model.fields.scalars import Amount, number, of_type
+from ..model.costs.load import Level, Peak, levels, peak_of
+from ..model.costs.usage import Usage, power_takings, power_usage, resource_takings
+from ..model.fields.scalars import Amount, of_type
 from ..model.fields.series import Series, entries_of
 from ..model.schedule import UNPLACED, Schedule
 from .plant import Floats, Plant
@@ -18,8 +18,6 @@ from .rows import Row, past_rows, rows_of
 from .wording import rounded
 
 Listing = Literal["start", "machine", "order"]
-# Of the largest load, the digits that are no noise of adding floats.
-_LOAD_DIGITS = 12
 
 
 class Wait(NamedTuple):
@@ -44,7 +42,7 @@ class ResourceUse(NamedTuple):
 
     @property
     def summary(self) -> str:
-        return f"{rounded(max((level.power for level in self.levels), default=0))} of {rounded(self.ceiling)}"
+        return f"{rounded(max((level.amount for level in self.levels), default=0))} of {rounded(self.ceiling)}"
 
 
 class Plan:
@@ -110,34 +108,31 @@ class Plan:
 
     @cached_property
     def machine_load(self) -> list[Level]:
-        return site_load(self.walk, self.instance.slot_count)
+        return levels(power_takings(self.walk), self.instance.slot_count)
+
+    @cached_property
+    def power(self) -> Usage:
+        return power_usage(self.instance, self.walk)
 
     @cached_property
     def net_load(self) -> Floats:
-        """The model's, in floats for speed. Before now it is not a number, as the instance lacks that load."""
-        load = by_slot(self.machine_load) + self.plant.base_load - self.plant.solar
-        largest = np.abs(load).max(initial=0)
-        if 1e-100 < largest < 1e100:
-            load = load.round(_LOAD_DIGITS - int(np.log10(largest)))
+        """For charts. Before now it is not a number, as the instance lacks the load of the past."""
+        load = np.array(self.power.totals, np.float64)
         load[: self.plant.now] = np.nan
         return load
 
     @cached_property
     def peak(self) -> Peak | None:
-        """That from now on. None if no slot is left, or if this is no plant's plan."""
-        if not self.plant.has_peak or self.plant.now >= self.instance.slot_count:
-            return None
-        slot = int(np.nanargmax(self.net_load))
-        return Peak(number(float(self.net_load[slot]), "peak", 1e250), slot)
+        """The peak from now on. None if no slot is left, or if the instance is not a plant's."""
+        return peak_of(self.power.totals, self.plant.now) if self.plant.has_peak else None
 
     @cached_property
     def resources(self) -> list[ResourceUse]:
         uses, slots = [], self.instance.slot_count
         for index, takings in enumerate(resource_takings(self.instance, self.walk)):
             name, capacity = self.instance.entry("resources", index)
-            taken = (taking.stretch._replace(end=taking.end, rate=taking.amount) for taking in takings)
             ceiling = max(entries_of(capacity)[:slots], default=0)
-            uses.append(ResourceUse(name or f"resource {index}", site_load(taken, slots), capacity, ceiling))
+            uses.append(ResourceUse(name or f"resource {index}", levels(takings, slots), capacity, ceiling))
         return uses
 
     @property
@@ -148,9 +143,9 @@ class Plan:
         return slots if 3 * last >= 2 * slots or self.finish <= 0 else last
 
 
-def by_slot(levels: list[Level]) -> Floats:
-    powers = np.array([level.power for level in levels], np.float64)
-    return np.repeat(powers, [level.end - level.first for level in levels])
+def by_slot(curve: list[Level]) -> Floats:
+    amounts = np.array([level.amount for level in curve], np.float64)
+    return np.repeat(amounts, [level.end - level.first for level in curve])
 
 
 class PlanRow(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ..model.constraints.planned import Planned, is_moved
 from ..model.costs.activities import Activity, activities
+from ..model.costs.bill import slots_late
 from ..model.costs.walk import Kind, Stretch
 from ..model.fields.scalars import Amount, number
 from ..model.fields.spans import Span
@@ -44,7 +45,7 @@ class Row(NamedTuple):
 
     @property
     def late_slots(self) -> int:
-        return 0 if self.due is None else max(self.end - self.due, 0)
+        return slots_late(self.end, self.due)
 
     @property
     def is_closing(self) -> bool:

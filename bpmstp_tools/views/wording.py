@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import ROUND_HALF_UP, Decimal
 
-from ..model.costs.usage import EXACT
+from ..model.costs.decimals import EXACT
 from ..model.fields.scalars import Amount
 from ..model.instance import Instance
 from .text import printable

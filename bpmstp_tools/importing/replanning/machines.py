@@ -90,8 +90,6 @@ class _Walk:
                 self._stretches.append(
                     Stretch(self._machine, begin, run.start, "changeover", run.job, self._standby.idle_rate)
                 )
-        if run.has_ended:
-            self._stretches += work_of(self._instance, run)
         self._free = max(self._free, run.end)
         self._family = None if run.job is None else self._instance.entry("families", run.job)
 

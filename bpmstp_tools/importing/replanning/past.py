@@ -1,68 +1,73 @@
 """The past's part of the bill, the peak that it has reached, and the `history` that views show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from ...model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ...model.constraints.steps import routes_of
-from ...model.costs.bill import bill
+from ...model.costs.bill import CostEvaluator, charged_peak, slots_late
+from ...model.costs.decimals import as_decimal, as_number
+from ...model.costs.load import peak_of, totals
 from ...model.costs.stretch import Stretch
 from ...model.costs.switches import switches_in
-from ...model.costs.usage import as_decimal, as_number, exact_total, net_load, peak_of, power_takings
+from ...model.costs.usage import power_takings, power_usage
 from ...model.fields.scalars import Amount
 from ...model.fields.spans import spans_of
 from ...model.instance import Instance
 from ..shop.timeline import shortest
 from .facts import Progress, Run
 from .machines import work_of
-from .remainder import Keys
 
 
 class Past:
-    """The slots of `instance` before now. The machines did what is `over` in them, and the start of what is `kept`.
+    """The slots of the `week` before now.
 
-    The new instance holds the kept stretches whole, and pays for them at the plain prices. The past has the rest.
+    In them the machines ran the jobs that have ended, did what lies `between` the jobs, and began the `kept` stretches.
+    The new instance holds the kept stretches whole, and pays for them at the plain prices. The past pays the rest.
     """
 
-    def __init__(self, instance: Instance, now: int, over: Sequence[Stretch], kept: Sequence[Stretch]) -> None:
-        self._instance, self._now, self._over = instance, now, over
-        self._loads = net_load(instance, [*over, *kept])[:now]
-        self._kept_loads = self._drawn(kept)[:now]
+    def __init__(self, week: Instance, progress: Progress, between: Sequence[Stretch], kept: Sequence[Stretch]) -> None:
+        self._week, self._now, self._between = week, progress.now, between
+        self._ended = [(run, _with_lateness(week, run)) for run in progress.ended]
+        self._own = _before(self._now, between) + [stretch for _, work in self._ended for stretch in work]
+        self._kept = _before(self._now, kept)
+        self._loads = power_usage(week, self._own + self._kept).totals[: self._now]
+        self._costs = CostEvaluator(week, other_rates={run.rate for run in progress.ended if run.rate})
 
     def peak_charges(self) -> list[PeakCharge] | None:
-        """What has been reached is paid for. With no solar beside it, what is kept must not seem to reach more."""
+        """The week's charges, with the peak that has been reached counted as paid for.
+
+        The new instance has no solar before now, so the kept stretches may seem to reach a higher peak than they did.
+        Such a charge no longer counts the slots before now.
+        """
+        kept_loads = totals(power_takings(self._kept), [Decimal(0)] * self._now, as_decimal)
         charges = []
-        for charge in self._instance.peak_charges or ():
-            is_counted = charge.counted(self._instance.slot_count)
-            peaks = (peak_of(loads, is_counted[: self._now]) for loads in (self._loads, self._kept_loads))
-            reached, seeming = (peak.load if peak else 0 for peak in peaks)
+        for charge in self._week.peak_charges or ():
+            reached, seeming = (as_number(charged_peak(charge, it) or Decimal(0)) for it in (self._loads, kept_loads))
             charge = charge._replace(paid=max(charge.paid or 0, reached) or charge.paid)
             if seeming > (charge.paid or 0):
+                is_counted = charge.counted(self._week.slot_count)
                 is_counted[: self._now] = False
                 charge = charge._replace(spans=tuple(spans_of(is_counted)))
             charges.append(charge)
         return charges or None
 
-    def history(self, progress: Progress, keys: Keys, columns: dict[str, list[str]]) -> dict[str, Any]:
-        """It goes on from any that the instance has. `columns` have a text for each job that has ended since."""
-        instance, earlier = self._instance, self._instance.history or {}
-        lateness = sum(self._late_cost(run, keys) for run in progress.ended)
-        cost = self._bill(self._loads, is_whole=True) - self._bill(self._kept_loads, is_whole=False) + lateness
-        energy = self._energy(sum(map(as_decimal, self._drawn(self._over)[: self._now]), Decimal(0)))
+    def history(self, columns: dict[str, list[str]]) -> dict[str, Any]:
+        """It continues any history that the week has from an earlier re-plan."""
+        week, earlier = self._week, self._week.history or {}
+        cost = self._costs.parts(self._own + self._kept, end=self._now).total - self._costs.plain_cost(self._kept)
         history: dict[str, Any] = {
             "now": self._now,
-            "cost": as_number(cost + as_decimal(earlier.get("cost", 0))),
-            "energy": as_number(energy + as_decimal(earlier.get("energy", 0))),
-            "jobs": [*earlier.get("jobs", ()), *(self._ended(run, keys) for run in progress.ended)],
+            "cost": _added(self._costs.money(cost), earlier.get("cost", 0)),
+            "energy": _added(self._energy(self._own), earlier.get("energy", 0)),
+            "jobs": [*earlier.get("jobs", ()), *(self._entry(run, work) for run, work in self._ended)],
         }
-        if peaks := [*self._loads[earlier.get("now", 0) :], *filter(None, [earlier.get("peak")])]:
+        peaks = [peak.load] if (peak := peak_of(self._loads, earlier.get("now", 0))) else []
+        if peaks := [*peaks, *filter(None, [earlier.get("peak")])]:
             history["peak"] = max(peaks)
-        if any(instance.standby or ()):
-            lists = zip(
-                earlier.get("switches") or [()] * instance.machine_count, switches_in(instance, self._over), strict=True
-            )
-            history["switches"] = [None if new is None else [list(it) for it in (*old, *new)] for old, new in lists]
+        if any(week.standby or ()):
+            history["switches"] = self._switches(earlier.get("switches") or [()] * week.machine_count)
         if orders := earlier.get("orders") or self._orders():
             history["orders"] = orders
         blank = [""] * len(earlier.get("jobs", ()))
@@ -71,57 +76,49 @@ class Past:
         }
         return history
 
-    def _orders(self) -> list[list[str]]:
-        names = self._instance.jobs
-        return [[names[job] for job in jobs] for jobs in routes_of(self._instance)] if names else []
-
-    def _ended(self, run: Run, keys: Keys) -> dict[str, Any]:
-        work = work_of(self._instance, run)
-        rates = [as_decimal(stretch.rate) for stretch in work]
-        paid = sum(rate * as_decimal(self._instance.prices[it.first]) for rate, it in zip(rates, work, strict=True))
+    def _entry(self, run: Run, work: list[Stretch]) -> dict[str, Any]:
         entry = {"name": run.name, "machine": run.machine, "start": run.start, "end": run.end}
-        if run.job is not None and keys["due"][run.job] is not None:
-            entry["due"] = keys["due"][run.job]
-        cost = paid * as_decimal(self._instance.cost_factor) + self._late_cost(run, keys)
-        return entry | {"energy": as_number(self._energy(sum(rates, Decimal(0)))), "cost": as_number(cost)}
+        if run.job is not None and (due := self._week.entry("due", run.job)) is not None:
+            entry["due"] = due
+        return entry | {"energy": self._energy(work), "cost": self._costs.money(self._costs.plain_cost(work))}
 
-    def _late_cost(self, run: Run, keys: Keys) -> Decimal:
-        if run.job is None or (due := keys["due"][run.job]) is None:
-            return Decimal(0)
-        each = as_decimal(keys["late_costs"][run.job] or 0) * as_decimal(self._instance.cost_factor)
-        return each * int(max(run.end - due, 0))
+    def _switches(self, earlier: Sequence[Any]) -> list[Any]:
+        by_machine = zip(earlier, switches_in(self._week, self._between), strict=True)
+        return [None if new is None else [list(switch) for switch in (*old, *new)] for old, new in by_machine]
 
-    def _energy(self, rate_slots: Decimal) -> Decimal:
-        return round(rate_slots * as_decimal(self._instance.slot_minutes or 60) / 60, 6)
+    def _orders(self) -> list[list[str]]:
+        names = self._week.jobs
+        return [[names[job] for job in jobs] for jobs in routes_of(self._week)] if names else []
 
-    def _drawn(self, stretches: Sequence[Stretch]) -> list[Amount]:
-        return list(map(as_number, exact_total(power_takings(stretches), self._instance.slot_count)))
-
-    def _bill(self, loads: list[Amount], is_whole: bool) -> Decimal:
-        """That of a site with no machines, and those loads. Unless it `is_whole`, the peak is free."""
-        instance = self._instance
-        if not loads:
-            return Decimal(0)
-        site = Instance(
-            [],
-            [],
-            instance.prices[: self._now],
-            cost_factor=instance.cost_factor,
-            base_load=loads,
-            sell_prices=instance.sell_prices,
-            peak_charges=instance.peak_charges if is_whole else None,
-        )
-        return as_decimal(bill(site, ()).total)
+    def _energy(self, stretches: Iterable[Stretch]) -> Amount:
+        rate_slots = sum((as_decimal(it.rate) * (it.end - it.first) for it in stretches), Decimal(0))
+        return as_number(round(rate_slots * as_decimal(self._week.slot_minutes or 60) / 60, 6))
 
 
-def meter_from_now(instance: Instance, now: int, over: Sequence[Stretch]) -> dict[str, Any]:
-    """No base load, solar or cap before now. A switch that goes on past now is part of the base load."""
-    going_on = [it._replace(first=now) for it in over if it.end > now]
-    more = exact_total(power_takings(going_on), instance.slot_count)
-    base = [as_number(as_decimal(load) + own) for load, own in zip(by_slot(instance, "base_load"), more, strict=True)]
+def _with_lateness(week: Instance, run: Run) -> list[Stretch]:
+    work = work_of(week, run)
+    if work and run.job is not None:
+        work[-1] = work[-1]._replace(late_slots=slots_late(run.end, week.entry("due", run.job)))
+    return work
+
+
+def _before(now: int, stretches: Iterable[Stretch]) -> list[Stretch]:
+    """What they draw before now. A late cost or a move cost is not yet due."""
+    begun = (stretch for stretch in stretches if stretch.first < now)
+    return [stretch._replace(end=min(stretch.end, now), late_slots=0, is_moved=False) for stretch in begun]
+
+
+def _added(amount: Amount, earlier: Amount) -> Amount:
+    return as_number(as_decimal(amount) + as_decimal(earlier))
+
+
+def meter_from_now(instance: Instance, now: int, between: Sequence[Stretch]) -> dict[str, Any]:
+    """The meter's keys, with no base load, solar or cap before now. A switch that goes on past now is base load."""
+    going_on = power_takings(stretch for stretch in between if stretch.end > now)
     found: dict[str, Any] = {}
-    if instance.base_load is not None or any(more):
-        found["base_load"] = shortest([0] * now + base[now:])
+    if instance.base_load is not None or going_on:
+        base_load = totals(going_on, list(map(as_decimal, by_slot(instance, "base_load"))), as_decimal)
+        found["base_load"] = shortest([0] * now + list(map(as_number, base_load[now:])))
     if instance.solar is not None:
         found["solar"] = shortest([0] * now + list(by_slot(instance, "solar")[now:]))
     if instance.cap is not None:

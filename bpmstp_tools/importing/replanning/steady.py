@@ -1,20 +1,19 @@
 """Which jobs can keep their places, and the limits that give way to those that must."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...model.constraints.meter import caps_by_slot
 from ...model.constraints.resources import resource_name
+from ...model.costs.decimals import as_number
 from ...model.costs.stretch import Stretch
-from ...model.costs.usage import net_load, resource_use
+from ...model.costs.usage import Usage, power_usage, resource_usages
 from ...model.costs.walk import stretches
 from ...model.errors import log
 from ...model.feasibility.obstacles import obstacle
 from ...model.fields.lists import Slots
-from ...model.fields.series import spread
 from ...model.instance import Instance
 from ...model.rules._placement import Measure
 from ...model.schedule import UNPLACED
@@ -55,23 +54,23 @@ def with_room_for(instance: Instance, bound: list[Stretch]) -> Instance:
     for stretch in bound:
         is_bound[stretch.first : stretch.end] = True
 
-    def raised(limits: Iterable[Any], taken: list[Any], what: str) -> Any:
-        limits = list(limits)
-        slots = [at for at in np.flatnonzero(is_bound).tolist() if limits[at] is not None and taken[at] > limits[at]]
+    def raised(usage: Usage, what: str) -> Any:
+        limits = list(usage.limits)
+        slots = [slot for slot in np.flatnonzero(is_bound).tolist() if usage.broken_limit(slot) is not None]
         if slots:
             when = terms.between(slots[0], slots[-1] + 1)
             log.warning("what has begun takes more than %s allows %s, so that is raised just so far", what, when)
         for slot in slots:
-            limits[slot] = taken[slot]
+            limits[slot] = as_number(usage.totals[slot])
         return shortest(limits)
 
     changed: dict[str, Any] = {}
     if instance.cap is not None:
-        changed["cap"] = raised(caps_by_slot(instance), net_load(instance, bound), "the cap")
+        changed["cap"] = raised(power_usage(instance, bound), "the cap")
     if instance.resources:
         changed["resources"] = [
-            it._replace(capacity=raised(spread(it.capacity, instance.slot_count), use, resource_name(instance, at)))
-            for at, (it, use) in enumerate(zip(instance.resources, resource_use(instance, bound), strict=True))
+            instance.resources[index]._replace(capacity=raised(usage, resource_name(instance, index)))
+            for index, usage in enumerate(resource_usages(instance, bound))
         ]
     return replace(instance, **changed)
 

@@ -63,6 +63,7 @@ def planned_again(
     left = keys.applied(
         initial=entries_or_none([past.initial for past in pasts]), **meter_from_now(instance, now, over)
     )
+    week = replace(instance, due=left.due, late_costs=left.late_costs)
     left = _only(left, kept)
     if stuck := steady.machine_faults(left, begun):
         advice = "as it has begun, it cannot move: mend its times, or clear its start to run it anew"
@@ -74,7 +75,7 @@ def planned_again(
     if wanted := {job: place for job, place in waiting.items() if now <= place[1] < request.frozen_until}:
         left = steady.frozen(left, begun, wanted, old_plan_holds=start is not None)
 
-    past = Past(instance, now, over, bound)
+    past = Past(week, progress, over, bound)
     more: dict[str, Any] = {"name": name, "peak_charges": past.peak_charges()}
     more["planned"] = entries_or_none(
         [Planned(*waiting[at], request.move_cost) if at in waiting else None for at in range(len(kept))]
@@ -85,7 +86,7 @@ def planned_again(
             *(instance.entry("jobs", job) for job in sorted(progress.cancelled)),
         ]
         of_kept, of_ended = _own_columns(instance, progress, kept, cancelled)
-        more["history"] = past.history(progress, keys, of_ended) | ({"cancelled": cancelled} if cancelled else {})
+        more["history"] = past.history(of_ended) | ({"cancelled": cancelled} if cancelled else {})
         more["extra"] = {**instance.extra, "job_columns": of_kept}
     left = replace(left, **more)
     _notice(instance, progress, left)

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from ..fields.scalars import Amount
 from ..fields.spans import Span
 from ..instance import Instance
-from .bill import energy_cost, late_cost, move_cost
+from .bill import CostEvaluator
 from .stretch import Kind, Stretch
 
 
 class Activity(NamedTuple):
     """A whole job with its `pauses`, or any other stretch. It draws power in the spans `drawing`.
 
-    `rate_slots` is what it draws, summed over its slots. Costs are integers, as in bill.py.
+    `rate_slots` is what it draws, summed over its slots. Costs are the integers of a CostEvaluator.
     """
 
     kind: Kind
@@ -35,19 +35,20 @@ class Activity(NamedTuple):
 
 def activities(instance: Instance, stretches: Iterable[Stretch]) -> list[Activity]:
     """In the order of the stretches."""
+    costs = CostEvaluator(instance)
     found: list[Activity] = []
     for stretch in stretches:
         if stretch.kind == "paused":
             found[-1] = found[-1]._replace(pauses=(*found[-1].pauses, (stretch.first, stretch.end)))
             continue
-        activity = _activity(instance, stretch)
+        activity = _activity(costs, stretch)
         if found and found[-1].kind == activity.kind == "job" and found[-1].job == activity.job:
             activity = _joined(found.pop(), activity)
         found.append(activity)
     return found
 
 
-def _activity(instance: Instance, stretch: Stretch) -> Activity:
+def _activity(costs: CostEvaluator, stretch: Stretch) -> Activity:
     return Activity(
         kind=stretch.kind,
         machine=stretch.machine,
@@ -57,10 +58,10 @@ def _activity(instance: Instance, stretch: Stretch) -> Activity:
         drawing=((stretch.first, stretch.end),),
         pauses=(),
         rate_slots=stretch.rate * (stretch.end - stretch.first),
-        energy_cost=energy_cost(instance, stretch),
+        energy_cost=costs.energy_cost(stretch),
         late_slots=stretch.late_slots,
-        late_cost=late_cost(instance, stretch),
-        move_cost=move_cost(instance, stretch),
+        late_cost=costs.late_cost(stretch),
+        move_cost=costs.move_cost(stretch),
     )
 
 

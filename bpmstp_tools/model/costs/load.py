@@ -1,45 +1,76 @@
-"""What all the machines draw together."""
+"""Adds up what the machines take of the power or of a resource. Every load and every peak is worked out here."""
 
-from collections import Counter
-from collections.abc import Iterable
-from decimal import Decimal
-from functools import lru_cache
-from math import lcm
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal, localcontext
+from itertools import accumulate, repeat
+from operator import add
+from typing import NamedTuple, TypeVar
 
 from ..fields.scalars import Amount
-from ..scaling import as_amount
-from .walk import Stretch
+from .decimals import EXACT, as_decimal, as_number
+from .stretch import Stretch
+
+# Limits are judged on a record's decimals, and the bill on the integers of `Units`. Both add up exactly.
+Exact = TypeVar("Exact", int, Decimal)
+
+
+class Taking(NamedTuple):
+    """A stretch takes `amount` of the power, or of a resource, from its first slot up to `end`."""
+
+    stretch: Stretch
+    end: int
+    amount: Amount
 
 
 class Level(NamedTuple):
-    """The machines draw `power` from slot `first` up to `end`."""
+    """The machines together take `amount` from slot `first` up to `end`."""
 
     first: int
     end: int
-    power: Amount
+    amount: Amount
 
 
-def site_load(stretches: Iterable[Stretch], slots: int) -> list[Level]:
-    """The fewest levels that cover all the slots. The sums are exact, so a machine that stops leaves nothing behind."""
-    drawing = [(stretch, *_ratio(stretch.rate)) for stretch in stretches if stretch.rate]
-    common = lcm(*{denominator for _, _, denominator in drawing})
-    changes: Counter[int] = Counter()
-    for stretch, numerator, denominator in drawing:
-        rate = numerator * (common // denominator)
-        changes[stretch.first] += rate
-        changes[stretch.end] -= rate
-    levels = []
-    first = power = 0
-    for end in sorted({slot for slot, change in changes.items() if change} | {slots}):
-        if end > first:
-            levels.append(Level(first, end, as_amount(power, common)))
-        first = end
-        power += changes[end]
-    return levels
+class Peak(NamedTuple):
+    """The highest net load, and the first slot that has it."""
+
+    load: Amount
+    slot: int
 
 
-@lru_cache(4096)
-def _ratio(rate: Amount) -> tuple[int, int]:
-    """Of the decimal that a record shows."""
-    return Decimal(repr(rate)).as_integer_ratio()
+def totals(takings: Iterable[Taking], base: Sequence[Exact], exact: Callable[[Amount], Exact]) -> list[Exact]:
+    """For each slot of `base`, its entry plus all that is taken then. `exact` gives an amount in the unit of `base`."""
+    with localcontext(EXACT):
+        changes = _changes(takings, exact)
+        taken = accumulate(map(changes.get, range(len(base)), repeat(0)))
+        return list(map(add, base, taken))
+
+
+def levels(takings: Iterable[Taking], slots: int) -> list[Level]:
+    """What is taken, as the fewest levels that cover the slots. The work does not grow with the number of slots."""
+    found = []
+    first, taken = 0, Decimal(0)
+    with localcontext(EXACT):
+        changes = _changes(takings, as_decimal)
+        for end in sorted({slot for slot, change in changes.items() if change} | {slots}):
+            if end > first:
+                found.append(Level(first, end, as_number(taken)))
+            first = end
+            taken += changes[end]
+    return found
+
+
+def _changes(takings: Iterable[Taking], exact: Callable[[Amount], Exact]) -> dict[int, Exact | int]:
+    """By how much the total rises at each slot."""
+    changes: dict[int, Exact | int] = defaultdict(int)
+    for stretch, end, amount in takings:
+        value = exact(amount)
+        changes[stretch.first] += value
+        changes[end] -= value
+    return changes
+
+
+def peak_of(loads: Sequence[Decimal], first: int = 0) -> Peak | None:
+    """The peak from slot `first` on, or None if there is no such slot."""
+    slot = max(range(first, len(loads)), key=loads.__getitem__, default=None)
+    return None if slot is None else Peak(as_number(loads[slot]), slot)

@@ -1,41 +1,63 @@
-"""The site's net load and each resource's use, slot by slot. They are exact sums of the decimals in the record."""
+"""What a schedule takes of the power and of each resource. Each of them is a row of totals and limits by slot."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Context, Decimal, localcontext
-from itertools import accumulate
-from typing import NamedTuple
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property, lru_cache
 
-from ..constraints.meter import by_slot
+from ..constraints.meter import by_slot, caps_by_slot
 from ..fields.scalars import Amount
+from ..fields.series import spread
 from ..instance import Instance
+from .decimals import EXACT, as_decimal, as_number
+from .load import Taking, totals
 from .stretch import Stretch
 
-# Enough for a sum of the largest number and the smallest float.
-EXACT = Context(prec=500)
+
+@dataclass(frozen=True)
+class Usage:
+    """The use of the power or of one resource, in the decimals of the record.
+
+    For each slot, `base` is what is in use with no machine running, and `limits` has the cap or the capacity, if any.
+    """
+
+    takings: Sequence[Taking]
+    base: Sequence[Decimal]
+    limits: Sequence[Amount | None]
+
+    @cached_property
+    def totals(self) -> list[Decimal]:
+        """For the power, these are the site's net load."""
+        return totals(self.takings, self.base, as_decimal)
+
+    def amounts(self) -> list[Amount]:
+        """The totals as plain numbers."""
+        return list(map(as_number, self.totals))
+
+    def broken_limit(self, slot: int) -> Amount | None:
+        """The slot's limit if its total is above that, and otherwise None."""
+        limit = self.limits[slot]
+        return limit if limit is not None and self.totals[slot] > as_decimal(limit) else None
 
 
-class Taking(NamedTuple):
-    """A stretch takes `amount` of the power, or of a resource, from its first slot up to `end`."""
-
-    stretch: Stretch
-    end: int
-    amount: Amount
+def power_usage(instance: Instance, stretches: Iterable[Stretch]) -> Usage:
+    base = _base_less_solar(by_slot(instance, "base_load"), by_slot(instance, "solar"))
+    return Usage(power_takings(stretches), base, caps_by_slot(instance))
 
 
-class Peak(NamedTuple):
-    """The highest net load, and the first slot that has it."""
-
-    load: Amount
-    slot: int
-
-
-def as_decimal(value: Amount) -> Decimal:
-    return Decimal(repr(value))
+def resource_usages(instance: Instance, stretches: Iterable[Stretch]) -> list[Usage]:
+    """One for each resource."""
+    slots = instance.slot_count
+    nothing = [Decimal(0)] * slots
+    rows = zip(instance.resources or (), resource_takings(instance, stretches), strict=True)
+    return [Usage(takings, nothing, spread(resource.capacity, slots)) for resource, takings in rows]
 
 
-def as_number(value: Decimal) -> Amount:
-    return int(value) if value == value.to_integral_value() and value.adjusted() < 18 else float(value)
+@lru_cache(4)
+def _base_less_solar(base_load: tuple[Amount, ...], solar: tuple[Amount, ...]) -> tuple[Decimal, ...]:
+    """It is cached, as all the schedules of an instance share it."""
+    return tuple(map(EXACT.subtract, map(as_decimal, base_load), map(as_decimal, solar)))
 
 
 def power_takings(stretches: Iterable[Stretch]) -> list[Taking]:
@@ -43,7 +65,7 @@ def power_takings(stretches: Iterable[Stretch]) -> list[Taking]:
 
 
 def resource_takings(instance: Instance, stretches: Iterable[Stretch]) -> list[list[Taking]]:
-    """For each resource."""
+    """One list for each resource."""
     found: list[list[Taking]] = [[] for _ in instance.resources or ()]
     for resource, taking in _needs_met(instance, stretches):
         if taking.amount and taking.end > taking.stretch.first:
@@ -63,38 +85,3 @@ def _needs_met(instance: Instance, stretches: Iterable[Stretch]) -> Iterator[tup
             for need in instance.entry("needs", stretch.job) or ():
                 end = stretch.first + need.slots_in(worked[stretch.job]) - before
                 yield need.resource, Taking(stretch, end, need.taken)
-
-
-def exact_total(takings: Iterable[Taking], slots: int) -> list[Decimal]:
-    changes = [Decimal(0)] * (slots + 1)
-    with localcontext(EXACT):
-        for taking in takings:
-            amount = as_decimal(taking.amount)
-            changes[taking.stretch.first] += amount
-            changes[taking.end] -= amount
-        return list(accumulate(changes[:slots]))
-
-
-def exact_net_load(instance: Instance, stretches: Iterable[Stretch]) -> list[Decimal]:
-    drawn = exact_total(power_takings(stretches), instance.slot_count)
-    parts = zip(drawn, by_slot(instance, "base_load"), by_slot(instance, "solar"), strict=True)
-    with localcontext(EXACT):
-        return [machines + as_decimal(base_load) - as_decimal(solar) for machines, base_load, solar in parts]
-
-
-def net_load(instance: Instance, stretches: Iterable[Stretch]) -> list[Amount]:
-    """For each slot: the base load, less solar, plus all that the machines draw."""
-    return list(map(as_number, exact_net_load(instance, stretches)))
-
-
-def resource_use(instance: Instance, stretches: Iterable[Stretch]) -> list[list[Amount]]:
-    """For each resource and slot."""
-    totals = (exact_total(takings, instance.slot_count) for takings in resource_takings(instance, stretches))
-    return [list(map(as_number, total)) for total in totals]
-
-
-def peak_of(loads: Sequence[Amount], is_counted: Iterable[bool] | None = None) -> Peak | None:
-    """Among the slots that are counted, by default all. None if there are none."""
-    slots = range(len(loads)) if is_counted is None else [slot for slot, counts in enumerate(is_counted) if counts]
-    slot = max(slots, key=loads.__getitem__, default=None)
-    return None if slot is None else Peak(loads[slot], slot)

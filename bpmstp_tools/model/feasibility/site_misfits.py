@@ -8,7 +8,8 @@ from ..constraints.initial import initial_of
 from ..constraints.meter import caps_by_slot, is_capped
 from ..constraints.modes import job_rate
 from ..constraints.resources import resource_name
-from ..costs.usage import EXACT, as_decimal, exact_net_load
+from ..costs.decimals import EXACT, as_decimal
+from ..costs.usage import power_usage
 from ..fields.scalars import Amount
 from ..fields.series import entries_of, spread
 from ..instance import Instance
@@ -31,14 +32,14 @@ def idle_site_fault(instance: Instance) -> str | None:
         return f"{free}, too late for it to be off when the prices end; a longer period would help"
     for slot, room in enumerate(rooms_under_cap(instance) if is_capped(instance) else ()):
         if room is not None and room < 0:
-            takes = f"the site takes {terms.amount(exact_net_load(instance, ())[slot])} with no machine running"
+            takes = f"the site takes {terms.amount(power_usage(instance, ()).totals[slot])} with no machine running"
             return f"at {terms.time(slot)} {takes}, above {cap_name(instance, slot, slot + 1)}; a higher cap would help"
     return None
 
 
 def rooms_under_cap(instance: Instance) -> list[Decimal | None]:
     """For each slot, the most that the machines may draw."""
-    loads = zip(caps_by_slot(instance), exact_net_load(instance, ()), strict=True)
+    loads = zip(caps_by_slot(instance), power_usage(instance, ()).totals, strict=True)
     with localcontext(EXACT):
         return [None if cap is None else as_decimal(cap) - load for cap, load in loads]
 

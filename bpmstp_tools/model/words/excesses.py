@@ -3,43 +3,44 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
+from typing import NamedTuple
 
-from ..constraints.meter import caps_by_slot
 from ..constraints.resources import resource_name
+from ..costs.load import Taking
 from ..costs.stretch import Stretch
-from ..costs.usage import Taking, as_decimal, exact_net_load, exact_total, power_takings, resource_takings
+from ..costs.usage import Usage, power_usage, resource_usages
 from ..fields.scalars import Amount
-from ..fields.series import spread
 from ..instance import Instance
 from .terms import Terms
 
 
+class _Excess(NamedTuple):
+    """The words for a run of slots that is over one limit. The `takers` are those of its worst slot."""
+
+    when: str
+    total: str
+    limit: Amount
+    takers: str
+
+
 def excesses(instance: Instance, stretches: Sequence[Stretch]) -> Iterator[str]:
-    """A sentence for each run of slots that is over a limit, about its worst slot."""
-    terms, caps = Terms(instance), caps_by_slot(instance)
-    loads = exact_net_load(instance, stretches)
-    for slots, worst, cap in _runs_over(loads, caps):
-        takes = f"the site takes {_up_to(loads, slots, worst)} from the grid, above the cap of {cap}"
-        yield f"{_during(terms, slots)} {takes}, with {_takers(terms, power_takings(stretches), worst)}"
-    for resource, takings in enumerate(resource_takings(instance, stretches)):
-        use = exact_total(takings, instance.slot_count)
-        capacities = spread(instance.entry("resources", resource).capacity, instance.slot_count)
-        for slots, worst, capacity in _runs_over(use, capacities):
-            needs = f"the plan needs {_up_to(use, slots, worst)} of {resource_name(instance, resource)}"
-            yield f"{_during(terms, slots)} {needs}, which has {capacity}, for {_takers(terms, takings, worst)}"
+    """A sentence for each run of slots that is over a limit."""
+    terms = Terms(instance)
+    for when, total, cap, takers in _excesses(terms, power_usage(instance, stretches)):
+        yield f"{when} the site takes {total} from the grid, above the cap of {cap}, with {takers}"
+    for resource, usage in enumerate(resource_usages(instance, stretches)):
+        name = resource_name(instance, resource)
+        for when, total, capacity, takers in _excesses(terms, usage):
+            yield f"{when} the plan needs {total} of {name}, which has {capacity}, for {takers}"
 
 
-def _runs_over(totals: Sequence[Decimal], limits: Sequence[Amount | None]) -> Iterator[tuple[list[int], int, Amount]]:
-    """The slots of each run under one limit, the slot of its highest total, and that limit."""
-
-    def broken_limit(slot: int) -> Amount | None:
-        limit = limits[slot]
-        return limit if limit is not None and totals[slot] > as_decimal(limit) else None
-
-    for limit, run in groupby(range(len(totals)), broken_limit):
+def _excesses(terms: Terms, usage: Usage) -> Iterator[_Excess]:
+    for limit, run in groupby(range(len(usage.limits)), usage.broken_limit):
         if limit is not None:
             slots = list(run)
-            yield slots, max(slots, key=totals.__getitem__), limit
+            worst = max(slots, key=usage.totals.__getitem__)
+            total = _up_to(usage.totals, slots, worst)
+            yield _Excess(_during(terms, slots), total, limit, _takers(terms, usage.takings, worst))
 
 
 def _during(terms: Terms, slots: Sequence[int]) -> str:

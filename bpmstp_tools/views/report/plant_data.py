@@ -166,7 +166,7 @@ class PlantData:
 
 def _curve(levels: Sequence[Level]) -> tuple[Any, ...]:
     """Each level's number of slots and its value, in turn, from slot 0 on."""
-    return tuple(part for level in levels for part in (level.end - level.first, _shortened(level.power)))
+    return tuple(part for level in levels for part in (level.end - level.first, _shortened(level.amount)))
 
 
 def _shortened(value: float | None) -> float | None:

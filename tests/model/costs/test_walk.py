@@ -8,7 +8,8 @@ import pytest
 from bpmstp_tools import Instance, Schedule
 from bpmstp_tools.model.costs.activities import activities
 from bpmstp_tools.model.costs.bill import true_cost
-from bpmstp_tools.model.costs.load import site_load
+from bpmstp_tools.model.costs.load import levels
+from bpmstp_tools.model.costs.usage import power_takings
 from bpmstp_tools.model.costs.walk import stretches
 from tests.judge import Judge, fraction
 from tests.plants import entry, is_within, mid_plant_with_schedule
@@ -88,8 +89,8 @@ def test_the_site_load_is_the_sum_in_each_slot(walks):
         drawn = Counter()
         for stretch in walk:
             drawn.update(dict.fromkeys(range(stretch.first, stretch.end), fraction(stretch.rate)))
-        levels = site_load(walk, len(record["prices"]))
-        by_slot = [level.power for level in levels for _ in range(level.first, level.end)]
+        curve = levels(power_takings(walk), len(record["prices"]))
+        by_slot = [level.amount for level in curve for _ in range(level.first, level.end)]
         assert by_slot == [float(drawn[slot]) for slot in range(len(record["prices"]))]
 
 
