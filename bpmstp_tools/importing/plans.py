@@ -6,9 +6,8 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ..model.errors import InputError, PlanError, log
+from ..model.fields.lists import Slots
 from ..model.fields.scalars import of_type
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
@@ -16,15 +15,18 @@ from ..model.words.faults import placement_faults
 from ..model.words.phrases import and_more, shown
 from ..model.words.terms import Terms
 from ..records.runs import PLAN
+from ..replanning.facts import END_IGNORED, ReportedPlan, Request
+from ..replanning.placements import as_arrays
+from ..replanning.switching import fitted_switches
+from ..replanning.week import planned_again
 from .cells.moments import read_time
 from .cells.money import is_currency, rounded_cost
 from .cells.numbers import BadCell, parse_typed
-from .replanning.schedules import rows_of
-from .replanning.switching import fitted_switches
-from .replanning.week import Request, planned_again
 from .settings import ImportSettings, TableSource
 from .shop.amounts import typed_length
-from .shop.plan_table import OTHER_END, Rows, read_rows
+from .shop.own_columns import carried_over
+from .shop.plan_schedule import read_schedule
+from .shop.plan_table import read_plan
 from .sources import read_tables
 from .tables.in_memory import typed
 from .tables.table import Table
@@ -44,38 +46,38 @@ def import_plan(path: TableSource, instance: Instance, settings: ImportSettings 
 
 
 def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Schedule:
-    rows, terms = read_rows(table, instance, settings), Terms(instance)
-    if places := [said.place for said in rows.said.values() if said.is_other_end]:
-        log.warning("%s: %s%s", places[0], OTHER_END, and_more(places))
-    is_early = (rows.machine != UNPLACED) & (rows.start < 0)
+    plan, terms = read_plan(table, instance, settings), Terms(instance)
+    if sources := [report.source for report in plan.jobs.values() if report.has_other_end]:
+        log.warning("%s: %s%s", sources[0], END_IGNORED, and_more(sources))
+    places = {job: place for job, place in plan.places.items() if place.start >= 0}
     broken = [
         f"{terms.jobs(job)} starts before the prices do, at {terms.time(0)}"
-        for job in np.flatnonzero(is_early).tolist()
+        for job in sorted(plan.jobs.keys() - places)
     ]
-    if not rows.faults and (missing := np.flatnonzero(rows.machine == UNPLACED).tolist()):
+    if not plan.faults and (missing := [job for job in range(instance.job_count) if job not in plan.jobs]):
         broken.append(f"{terms.jobs(*missing)} {'has' if len(missing) == 1 else 'have'} no row in the plan")
-    rows.machine[is_early] = rows.start[is_early] = UNPLACED
-    switches = fitted_switches(instance, rows.machine, rows.start, rows)
-    if faults := placement_faults(instance, rows.machine, rows.start, switches):
-        broken += _with_cost(instance, rows, faults)
-    faults = [f"{it.place}: there is no job {shown(it.name)}" for it in rows.strangers] + rows.faults
-    if faults := faults + [f"{table.label}: {fault}" for fault in broken]:
+    machine, start = as_arrays(instance, places)
+    switches = fitted_switches(instance, machine, start, plan)
+    if faults := placement_faults(instance, machine, start, switches):
+        broken += _with_cost(instance, machine, start, plan, faults)
+    unknown = [f"{job.source}: there is no job {shown(job.name)}" for job in plan.unknown_jobs]
+    if faults := [*unknown, *plan.faults, *(f"{table.label}: {fault}" for fault in broken)]:
         raise PlanError(faults)
-    return Schedule(instance, rows.machine, rows.start, switches=switches, algorithm=PLAN)
+    return Schedule(instance, machine, start, switches=switches, algorithm=PLAN)
 
 
-def _with_cost(instance: Instance, rows: Rows, faults: list[str]) -> list[str]:
-    """Where a whole plan is only late or over a limit, all of that, and then what it costs."""
+def _with_cost(instance: Instance, machine: Slots, start: Slots, plan: ReportedPlan, faults: list[str]) -> list[str]:
+    """The faults. A whole plan that is only late or over a limit gets all such faults, and then its cost."""
     late_costs = instance.due and [instance.entry("late_costs", job) or 0 for job in range(instance.job_count)]
     changes: dict[str, Any] = {"late_costs": late_costs}
     may_be_late = replace(instance, **changes)
     changes |= dict.fromkeys(_LIMITS)
     unlimited = replace(instance, **changes)
-    switches = fitted_switches(unlimited, rows.machine, rows.start, rows, is_quiet=True)
-    if UNPLACED in rows.machine or placement_faults(unlimited, rows.machine, rows.start, switches):
+    switches = fitted_switches(unlimited, machine, start, plan, is_quiet=True)
+    if UNPLACED in machine or placement_faults(unlimited, machine, start, switches):
         return faults
-    faults = list(dict.fromkeys(faults + placement_faults(may_be_late, rows.machine, rows.start, switches)))
-    schedule = Schedule(unlimited, rows.machine, rows.start, switches=switches)
+    faults = list(dict.fromkeys(faults + placement_faults(may_be_late, machine, start, switches)))
+    schedule = Schedule(unlimited, machine, start, switches=switches)
     cost, peak = f"{schedule.cost:,.2f} {instance.currency or ''}".strip(), schedule.peak()
     assert peak
     return [
@@ -117,10 +119,12 @@ def replanned(
     time = _read_now(instance, str(now), settings)
     request = Request(time, time + _read_freeze(instance, settings), _read_move_cost(instance, settings))
     if isinstance(plan, Schedule):
-        return planned_again(instance, rows_of(plan, instance), request, name)
-    return planned_again(
-        instance, read_rows(plan, instance, settings, reads_status=True) if plan else None, request, name
-    )
+        facts: ReportedPlan | None = read_schedule(plan, instance)
+    else:
+        facts = read_plan(plan, instance, settings, reads_status=True) if plan else None
+    result = planned_again(instance, facts, request)
+    left, old = replace(result.instance, name=name, **carried_over(instance, result)), result.old_plan
+    return left, old and Schedule(left, old.machine, old.start, switches=old.switches, algorithm=PLAN)
 
 
 def _read_now(instance: Instance, now: str, settings: ImportSettings) -> Fraction:

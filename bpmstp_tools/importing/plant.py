@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..model.errors import InputError, log
+from ..model.fields.series import shortest
 from ..model.instance import Instance
 from ..model.words.phrases import shown
 from .cells import words
@@ -26,7 +27,7 @@ from .shop.downtime import read_downtime
 from .shop.jobs import Jobs
 from .shop.machines import Machines
 from .shop.resources import Resources
-from .shop.timeline import Timeline, shortest
+from .shop.timeline import Timeline
 from .sources import amount_in, read_tables, site_sources
 from .summary import summary
 from .tables.layout import is_value

@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from bpmstp_tools import PlanError, exact_front, import_plan, plan_rows, replan
+from bpmstp_tools import InputError, PlanError, exact_front, import_plan, plan_rows, replan
+from tests.replanning import shops
 from tests.support import shell
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -79,8 +80,9 @@ def test_all_faults_are_named_in_the_planners_terms(shop, save, tmp_path):
     plan = save('job,machine,start\n007,Air,Sat 01:00\n"Ring, 12""",Air,Sun 10:00\nBolt,Vac,Sun 01:00\n', "plan.csv")
     with pytest.raises(PlanError) as error:
         import_plan(plan, shop)
-    for words in 'no job "Bolt"', '"=Stift" has no row', "Sat 2025-10-25 01:00", "closed", "cannot run":
-        assert words in str(error.value)
+    expected = ("plan.csv:4", '"Bolt"'), ('"=Stift"',), ('"007"', '"Air"', "Sat 2025-10-25 01:00"), ("Ring", '"Air"')
+    for fault, facts in zip(error.value.faults, expected, strict=True):
+        assert all(fact in fault for fact in facts), fault
     done = shell(f"{IMPORT} --plan plan.csv", cwd=tmp_path)
     assert (done.returncode, done.records("schedule")) == (1, [])
 
@@ -96,7 +98,7 @@ def test_savings_are_given_against_the_plan(shop, save, tmp_path):
 def test_planning_again_keeps_what_has_begun(shop, save, caplog):
     left, old = replan(shop, "Sat 12:00", save(PLAN, "plan.csv"))
     assert left.jobs == ('Ring, 12"', "=Stift")
-    assert "by Sat 2025-10-25 12:00: 1 job done, 1 running and 1 to start" in caplog.text
+    assert shops.notices(caplog, "Sat 2025-10-25 12:00", f"{left.history['cost']:.2f} EUR")
     assert old.start.tolist() == [10, 33]
     schedules = exact_front(left, starts=[old]).schedules
     assert {(one.machine[0], one.start[0]) for one in schedules} == {(0, 10)}
@@ -115,5 +117,28 @@ def test_a_new_job_needs_no_row_and_no_plan_is_needed(shop, save):
 
 def test_a_breakdown_under_a_running_job_says_what_to_do(plant, save):
     broken = plant(**TABLES, downtime=save("machine,from,to\nVac,Sat 12:00,Sat 20:00\n", "down.csv"))
-    with pytest.raises(PlanError, match=r"Ring.*clear its start"):
+    with pytest.raises(PlanError, match=r'plan.csv:3.*Ring.*"Vac".*Sat 2025-10-25 12:00.*"running"'):
         replan(broken, "Sat 12:00", save(PLAN, "plan.csv"))
+
+
+@pytest.mark.parametrize(
+    ("steadiness", "message"),
+    [
+        ({"freeze": "8"}, '--freeze "8"'),
+        ({"move_cost": "20 USD"}, "--move-cost.*USD.*EUR"),
+        ({"move_cost": -1}, '--move-cost "-1"'),
+    ],
+)
+def test_a_faulty_freeze_or_move_cost_is_named(steadiness, message):
+    with pytest.raises(InputError, match=message):
+        replan(shops.shop(), "Mon 01:00", shops.plan(*shops.PLAN), **steadiness)
+
+
+def test_a_plan_that_is_only_late_and_over_the_cap_is_still_costed():
+    week = shops.shop("job,hours,due\nA,4,Mon 06:00\nB,3,\nC,2,\n", cap="25 kW")
+    with pytest.raises(PlanError) as error:
+        import_plan(shops.plan(*shops.PLAN[:2], "C,Kiln,Mon 10:00"), week)
+    late, over, cost = error.value.faults
+    assert all(fact in late for fact in ('"A"', "Mon 2025-06-02 08:00", "Mon 2025-06-02 06:00"))
+    assert all(fact in over for fact in ('"B"', '"C"', " 30 ", " 25"))
+    assert all(fact in cost for fact in ("22.00 EUR", "30 kW", "Mon 2025-06-02 10:00"))

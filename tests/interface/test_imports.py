@@ -16,6 +16,7 @@ LEVELS = {
     "model": 0,
     "records": 1,
     "dispatch": 1,
+    "replanning": 1,
     "heuristics": 2,
     "exact": 2,
     "analysis": 2,

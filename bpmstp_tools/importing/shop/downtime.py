@@ -7,6 +7,7 @@ from fractions import Fraction
 from ...model.errors import log
 from ...model.fields.spans import Span
 from ...model.words.phrases import and_more, listing
+from ...replanning.facts import Status
 from ..cells import words
 from ..cells.moments import weekday_of
 from ..cells.numbers import BadCell, is_missing
@@ -19,7 +20,7 @@ from ..tables.table import Column, Table
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .moment_columns import Moments, find_span, read_lengths, span_roles
-from .progress import STATUS, State, read_states
+from .progress import STATUS, read_statuses
 from .shifts import holds_hours
 from .timeline import Timeline
 
@@ -116,10 +117,10 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
     if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
         log.warning("%s: skipped as a total", table.place(-1))
         roles.keep(range(len(table.lines) - 1))
-    states = read_states(roles)
-    if cancelled := [row for row, state in enumerate(states) if state is State.CANCELLED]:
+    statuses = read_statuses(roles)
+    if cancelled := [row for row, status in enumerate(statuses) if status is Status.CANCELLED]:
         log.warning("%s: is cancelled, so it is left out%s", table.place(cancelled[0]), and_more(cancelled))
-        roles.keep(row for row, state in enumerate(states) if state is not State.CANCELLED)
+        roles.keep(row for row, status in enumerate(statuses) if status is not Status.CANCELLED)
     with roles.faults.gathered():
         hosts = named_machines(roles, machines)
     with roles.faults.gathered():

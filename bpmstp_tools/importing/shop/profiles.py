@@ -5,6 +5,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...model.fields.series import shortest
 from ..cells import words
 from ..cells.measures import power_unit
 from ..cells.numbers import BadCell, is_missing, parse_number, with_plain_spaces
@@ -14,7 +15,6 @@ from ..tables.layout import sample
 from ..tables.roles import Role
 from ..tables.table import Column, Table
 from .amounts import Lengths
-from .timeline import shortest
 
 _PROFILE = Words("*profile *profil perfil profilo *profiel curve *kurve *verlauf lastgang")
 _THEN = r"(?:and |und )?(?:then|after that|afterwards|dann|danach|anschlie(?:ß|ss)end|puis|ensuite|luego|poi|daarna)"

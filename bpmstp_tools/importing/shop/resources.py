@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.constraints.resources import Need, Resource
 from ...model.errors import log
-from ...model.fields.series import spread
+from ...model.fields.series import shortest, spread
 from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.headers import parse_header
@@ -39,7 +39,7 @@ from .shifts import (
     hours_test,
     read_calendars,
 )
-from .timeline import Timeline, shortest
+from .timeline import Timeline
 
 CHANGE = words.CHANGEOVER | Words("chang* swap* set setting *wechsel")
 _HEADS = Words("capacity kapazitat headcount heads fte kopfe personen size available verfugbar *starke")

@@ -1,10 +1,8 @@
 """The slots of the prices, onto which the shop's times are rounded to the safe side."""
 
 import math
-from collections.abc import Sequence
 from datetime import tzinfo
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,12 +86,3 @@ class Timeline:
         if slots.denominator > 1 and 0 < slots < self.slots:
             self._rounded.append((place, shown(cell) if cell else what))
         return math.ceil(slots) if rounds_up else math.floor(slots)
-
-
-def shortest(values: Sequence[Any]) -> Any:
-    """As a series of a record, whose last entry holds from there on. Whole numbers are written as such."""
-    end = len(values)
-    while end > 1 and values[end - 1] == values[end - 2]:
-        end -= 1
-    entries = tuple(int(value) if value is not None and value == int(value) else value for value in values[:end])
-    return entries[0] if end == 1 else entries

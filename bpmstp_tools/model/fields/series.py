@@ -33,6 +33,15 @@ def spread(series: Entry | tuple[Entry, ...], length: int) -> tuple[Entry, ...]:
     return entries[:length] + entries[-1:] * (length - len(entries))
 
 
+def shortest(values: Sequence[Any]) -> Any:
+    """The shortest series that spreads to these values. Whole numbers become ints."""
+    end = len(values)
+    while end > 1 and values[end - 1] == values[end - 2]:
+        end -= 1
+    entries = tuple(int(value) if value is not None and value == int(value) else value for value in values[:end])
+    return entries[0] if end == 1 else entries
+
+
 def pieces(series: Entry | tuple[Entry, ...], length: int) -> list[tuple[int, Entry]]:
     """Its first `length` values, as the end and the value of each run of equal ones."""
     entries = entries_of(series)[:length]

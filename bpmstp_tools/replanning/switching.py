@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...model.constraints.initial import initial_of
-from ...model.costs.stretch import Stretch
-from ...model.costs.switches import Switch, Switches, power_stretches, switches_in
-from ...model.costs.walk import CheapestPaths
-from ...model.errors import log
-from ...model.fields.lists import Slots
-from ...model.fields.spans import Span
-from ...model.instance import Instance
-from ...model.rules._placement import Measure
-from ...model.words.terms import Terms
-from ..shop.plan_table import Rows
+from ..model.constraints.initial import initial_of
+from ..model.costs.stretch import Stretch
+from ..model.costs.switches import Switch, Switches, power_stretches, switches_in
+from ..model.costs.walk import CheapestPaths
+from ..model.errors import log
+from ..model.fields.lists import Slots
+from ..model.fields.spans import Span
+from ..model.instance import Instance
+from ..model.rules._placement import Measure
+from ..model.words.terms import Terms
+from .facts import ReportedPlan
 
 
 class Ways:
@@ -88,20 +88,20 @@ class Ways:
 
 
 def fitted_switches(
-    instance: Instance, machine: Slots, start: Slots, rows: Rows, is_quiet: bool = False
+    instance: Instance, machine: Slots, start: Slots, plan: ReportedPlan, is_quiet: bool = False
 ) -> Switches | None:
     """The rows' switches, for a placement. None if there are none, or if it has faults that they cannot mend."""
-    if instance.format < 3 or not any(instance.standby or ()) or not rows.switches:
+    if instance.format < 3 or not any(instance.standby or ()) or not plan.switches:
         return None
     measure = Measure(instance.rules, machine, start)
     if measure.faults:
         return None
     busy = sorted(zip(measure.begins.tolist(), measure.ends.tolist(), machine.tolist(), strict=True))
-    ways = {host: Ways(instance, host, rows.switches.get(host)) for host, it in enumerate(instance.standby or ()) if it}
+    ways = {host: Ways(instance, host, plan.switches.get(host)) for host, it in enumerate(instance.standby or ()) if it}
     stretches = [it for begin, end, host in busy if host in ways for it in ways[host].up_to_job((begin, end))]
     stretches += (it for own in ways.values() for it in own.to_the_end())
     if not is_quiet:
-        notice_mended(instance, ways, rows.label)
+        notice_mended(instance, ways, plan.label)
     return switches_in(instance, stretches)
 
 

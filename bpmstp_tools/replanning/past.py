@@ -4,47 +4,52 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ...model.constraints.meter import PeakCharge, by_slot, caps_by_slot
-from ...model.constraints.steps import routes_of
-from ...model.costs.bill import CostEvaluator, charged_peak, slots_late
-from ...model.costs.decimals import as_decimal, as_number
-from ...model.costs.load import peak_of, totals
-from ...model.costs.stretch import Stretch
-from ...model.costs.switches import switches_in
-from ...model.costs.usage import power_takings, power_usage
-from ...model.fields.scalars import Amount
-from ...model.fields.spans import spans_of
-from ...model.instance import Instance
-from ..shop.timeline import shortest
-from .facts import Progress, Run
+from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
+from ..model.constraints.steps import routes_of
+from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
+from ..model.costs.decimals import as_decimal, as_number
+from ..model.costs.load import peak_of, totals
+from ..model.costs.stretch import Stretch
+from ..model.costs.switches import switches_in
+from ..model.costs.usage import power_takings, power_usage
+from ..model.fields.scalars import Amount
+from ..model.fields.series import shortest
+from ..model.fields.spans import spans_of
+from ..model.instance import Instance
 from .machines import work_of
+from .progress import Progress
+from .runs import Run
 
 
 class Past:
     """The slots of the `week` before now.
 
-    In them the machines ran the jobs that have ended, did what lies `between` the jobs, and began the `kept` stretches.
-    The new instance holds the kept stretches whole, and pays for them at the plain prices. The past pays the rest.
+    In them the machines ran the jobs that have ended, did what lies `between` jobs, and began what is `committed`.
+    The new instance holds the committed stretches whole, and pays for them at the plain prices. The past pays the rest.
     """
 
-    def __init__(self, week: Instance, progress: Progress, between: Sequence[Stretch], kept: Sequence[Stretch]) -> None:
+    def __init__(
+        self, week: Instance, progress: Progress, between: Sequence[Stretch], committed: Sequence[Stretch]
+    ) -> None:
         self._week, self._now, self._between = week, progress.now, between
+        self._cancelled = [week.entry("jobs", job) for job in sorted(progress.cancelled)]
         self._ended = [(run, _with_lateness(week, run)) for run in progress.ended]
         self._own = _before(self._now, between) + [stretch for _, work in self._ended for stretch in work]
-        self._kept = _before(self._now, kept)
-        self._loads = power_usage(week, self._own + self._kept).totals[: self._now]
+        self._committed = _before(self._now, committed)
+        self._loads = power_usage(week, self._own + self._committed).totals[: self._now]
         self._costs = CostEvaluator(week, other_rates={run.rate for run in progress.ended if run.rate})
 
     def peak_charges(self) -> list[PeakCharge] | None:
         """The week's charges, with the peak that has been reached counted as paid for.
 
-        The new instance has no solar before now, so the kept stretches may seem to reach a higher peak than they did.
-        Such a charge no longer counts the slots before now.
+        The new instance has no solar before now, so the committed stretches may seem to reach a higher peak than they
+        did. Where that would raise a charge, the charge stops counting the slots before now.
         """
-        kept_loads = totals(power_takings(self._kept), [Decimal(0)] * self._now, as_decimal)
+        without_solar = totals(power_takings(self._committed), [Decimal(0)] * self._now, as_decimal)
         charges = []
         for charge in self._week.peak_charges or ():
-            reached, seeming = (as_number(charged_peak(charge, it) or Decimal(0)) for it in (self._loads, kept_loads))
+            reached = as_number(charged_peak(charge, self._loads) or Decimal(0))
+            seeming = as_number(charged_peak(charge, without_solar) or Decimal(0))
             charge = charge._replace(paid=max(charge.paid or 0, reached) or charge.paid)
             if seeming > (charge.paid or 0):
                 is_counted = charge.counted(self._week.slot_count)
@@ -53,10 +58,14 @@ class Past:
             charges.append(charge)
         return charges or None
 
-    def history(self, columns: dict[str, list[str]]) -> dict[str, Any]:
-        """It continues any history that the week has from an earlier re-plan."""
+    def history(self) -> dict[str, Any]:
+        """It continues any history that the week has from an earlier re-plan.
+
+        Its `columns` are cells of a planner's table, so the caller adds those of the jobs that have just ended.
+        """
         week, earlier = self._week, self._week.history or {}
-        cost = self._costs.parts(self._own + self._kept, end=self._now).total - self._costs.plain_cost(self._kept)
+        metered = self._costs.parts(self._own + self._committed, end=self._now)
+        cost = metered.total - self._costs.plain_cost(self._committed)
         history: dict[str, Any] = {
             "now": self._now,
             "cost": _added(self._costs.money(cost), earlier.get("cost", 0)),
@@ -70,10 +79,9 @@ class Past:
             history["switches"] = self._switches(earlier.get("switches") or [()] * week.machine_count)
         if orders := earlier.get("orders") or self._orders():
             history["orders"] = orders
-        blank = [""] * len(earlier.get("jobs", ()))
-        history["columns"] = {
-            name: [*earlier.get("columns", {}).get(name, blank), *own] for name, own in columns.items()
-        }
+        history["columns"] = earlier.get("columns", {})
+        if cancelled := [*earlier.get("cancelled", ()), *self._cancelled]:
+            history["cancelled"] = cancelled
         return history
 
     def _entry(self, run: Run, work: list[Stretch]) -> dict[str, Any]:

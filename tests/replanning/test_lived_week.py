@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import ImportSettings, import_plan, import_plant, lns, replan, write_records
+from tests.replanning.shops import notices
 from tests.support import shell
 
 MONDAY = datetime(2025, 6, 2)
@@ -116,7 +117,7 @@ def test_a_week_of_daily_plans_adds_up(seed, tmp_path, caplog):
     assert sorted(row["name"] for row in shop.job_rows()) == sorted(f"{job['order']} / {job['step']}" for job in lived)
     shop.jobs = [job | {"hours": job["hours"] + job.get("lived", 0)} for job in lived]
     for job in shop.jobs:
-        if f'"{job["order"]} / {job["step"]}" can no longer start within its longest wait' in caplog.text:
+        if notices(caplog, f'"{job["order"]} / {job["step"]}"', "longest wait"):
             job["max wait"] = None
     week, left = import_plan(shop.rows, shop.instance()), shop.schedule.instance
     assert left.history["cost"] + shop.schedule.cost - shop.schedule.bill().moves == pytest.approx(week.cost)

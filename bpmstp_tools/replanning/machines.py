@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...model.constraints.initial import Initial, initial_of
-from ...model.constraints.modes import job_rate
-from ...model.costs.stretch import Stretch
-from ...model.errors import log
-from ...model.fields.series import spread
-from ...model.fields.spans import covered
-from ...model.instance import Instance
-from ...model.rules._rules import Fault
-from ...model.schedule import UNPLACED
-from ...model.words.terms import Terms
-from ..shop.plan_table import Rows
-from .facts import Progress, Run
+from ..model.constraints.initial import Initial, initial_of
+from ..model.constraints.modes import job_rate
+from ..model.costs.stretch import Stretch
+from ..model.errors import log
+from ..model.fields.series import spread
+from ..model.fields.spans import covered
+from ..model.instance import Instance
+from ..model.rules._rules import Fault
+from ..model.words.terms import Terms
+from .facts import ReportedPlan
+from .progress import Progress
+from .runs import Run
 from .switching import Ways, notice_mended
 
 
@@ -32,17 +32,17 @@ class MachinePast:
     prepared: int | None = None
 
 
-def machine_pasts(instance: Instance, rows: Rows, progress: Progress) -> list[MachinePast]:
+def machine_pasts(instance: Instance, plan: ReportedPlan, progress: Progress) -> list[MachinePast]:
     runs: dict[int, list[Run]] = defaultdict(list)
     for run in progress.runs:
         runs[run.machine].append(run)
-    begun, nexts = progress.by_job(), {}
-    for job in np.argsort(rows.start, kind="stable")[::-1].tolist():
-        if rows.machine[job] != UNPLACED and rows.start[job] >= progress.now and job not in begun:
-            nexts[int(rows.machine[job])] = job
-    walks = [_Walk(instance, machine, rows, progress) for machine in range(instance.machine_count)]
+    begun, nexts = progress.by_job(), dict[int, int]()
+    for start, job, machine in sorted((place.start, job, place.machine) for job, place in plan.places.items()):
+        if start >= progress.now and job not in begun:
+            nexts.setdefault(machine, job)
+    walks = [_Walk(instance, machine, plan, progress) for machine in range(instance.machine_count)]
     pasts = [walk.past(runs[machine], nexts.get(machine)) for machine, walk in enumerate(walks)]
-    notice_mended(instance, {machine: walk.ways for machine, walk in enumerate(walks) if walk.ways}, rows.label)
+    notice_mended(instance, {machine: walk.ways for machine, walk in enumerate(walks) if walk.ways}, plan.label)
     return pasts
 
 
@@ -59,10 +59,10 @@ def work_of(instance: Instance, run: Run) -> list[Stretch]:
 class _Walk:
     """Along one machine, from its first slot to now."""
 
-    def __init__(self, instance: Instance, machine: int, rows: Rows, progress: Progress) -> None:
-        self._instance, self._machine, self._rows, self._progress = instance, machine, rows, progress
+    def __init__(self, instance: Instance, machine: int, plan: ReportedPlan, progress: Progress) -> None:
+        self._instance, self._machine, self._plan, self._progress = instance, machine, plan, progress
         self._standby, self._matrix = instance.entry("standby", machine), instance.entry("changeovers", machine)
-        self.ways = Ways(instance, machine, rows.switches.get(machine)) if self._standby else None
+        self.ways = Ways(instance, machine, plan.switches.get(machine)) if self._standby else None
         first = initial_of(instance, machine)
         self._free, self._family, self._is_on = first.slot or 0, first.family, bool(first.on)
         self._stretches: list[Stretch] = []
@@ -95,7 +95,7 @@ class _Walk:
 
     def _up_to_now(self, job: int | None) -> MachinePast:
         now = max(self._progress.now, self._free)
-        begin = None if job is None else int(self._rows.start[job]) - self._changeover(job)
+        begin = None if job is None else self._plan.jobs[job].place.start - self._changeover(job)
         if job is not None and begin is not None and not self._can_go_on(job, begin):
             job = None
         if job is not None and begin is not None and begin < now:
@@ -122,7 +122,7 @@ class _Walk:
 
     def _can_go_on(self, job: int, begin: int) -> bool:
         """Whether the job can still start as it was planned, with its changeover from `begin`."""
-        instance, start, begun = self._instance, int(self._rows.start[job]), self._progress.by_job()
+        instance, start, begun = self._instance, self._plan.jobs[job].place.start, self._progress.by_job()
         fault = instance.rules.runs(*np.array([[job], [self._machine], [start]], np.int32))[0][0]
         barred = [span for key in ("closed", "unattended") for span in instance.entry(key, self._machine) or ()]
         if fault != Fault.ALLOWED or begin < self._free or covered(barred, instance.slot_count)[begin:start].any():
@@ -139,10 +139,9 @@ class _Walk:
             return begun[job].end
         if job in self._progress.cancelled:
             return 0
-        machine, start = self._rows.machine[job : job + 1], self._rows.start[job : job + 1]
-        if machine[0] == UNPLACED or start[0] < self._progress.now:
+        if job not in self._plan.jobs or (place := self._plan.jobs[job].place).start < self._progress.now:
             return None
-        faults, ends, _ = self._instance.rules.runs(np.array([job], np.int32), machine, start)
+        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [place.machine], [place.start]], np.int32))
         return int(ends[0]) if faults[0] == Fault.ALLOWED else None
 
     def _found(self, slot: int, family: int | None, is_on: bool, prepared: int | None = None) -> MachinePast:

@@ -1,53 +1,25 @@
 """The week's jobs as they stand now: those that have begun are fixed, and the others wait their turn."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator, Set
 
 import numpy as np
 
-from ...model.constraints import Mode
-from ...model.constraints.modes import job_rate
-from ...model.constraints.steps import Link
-from ...model.errors import log
-from ...model.fields.series import entries_of
-from ...model.fields.spans import covered, spans_of
-from ...model.instance import Instance
-from ...model.words.terms import Terms
-from .facts import Progress, Run, duration_on
-
-_JOB_KEYS = "release", "latest_start", "due", "late_costs", "modes", "follows", "needs"
-_MACHINE_KEYS = "closed", "unattended"
-
-
-class Keys:
-    """Some keys of an instance, as lists that can be changed."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self._lists = {key: list(getattr(instance, key) or [None] * instance.job_count) for key in _JOB_KEYS}
-        self._lists |= {key: list(getattr(instance, key) or [None] * instance.machine_count) for key in _MACHINE_KEYS}
-
-    def __getitem__(self, key: str) -> list[Any]:
-        return self._lists[key]
-
-    def fix(self, job: int, machine: int, start: int) -> None:
-        modes = [mode for mode in self["modes"][job] or () if mode.machine == machine]
-        self["modes"][job] = modes or [Mode(machine)]
-        self["release"][job] = self["latest_start"][job] = start
-
-    def applied(self, **more: Any) -> Instance:
-        changed: dict[str, Any] = {key: entries_or_none(entries) for key, entries in self._lists.items()}
-        return replace(self.instance, **changed | more)
+from ..model.constraints.modes import job_rate
+from ..model.constraints.steps import Link
+from ..model.errors import log
+from ..model.fields.series import entries_of
+from ..model.fields.spans import covered, spans_of
+from ..model.instance import Instance
+from ..model.words.terms import Terms
+from .edits import EditableKeys
+from .facts import Place
+from .progress import Progress
+from .runs import Run, duration_on
 
 
-def entries_or_none(entries: list[Any]) -> list[Any] | None:
-    return entries if any(entry is not None for entry in entries) else None
-
-
-def keys_by_now(instance: Instance, progress: Progress) -> Keys:
-    """Still with the jobs that have ended or are cancelled, to which no other is linked any more."""
-    keys, begun = Keys(instance), progress.by_job()
+def keys_by_now(instance: Instance, progress: Progress) -> EditableKeys:
+    """The keys still have the jobs that have ended or are cancelled, but no other job follows those any more."""
+    keys, begun = EditableKeys(instance), progress.by_job()
     _bridge_cancelled(keys, progress.cancelled)
     for job in range(instance.job_count):
         if job not in begun and job not in progress.cancelled:
@@ -57,11 +29,14 @@ def keys_by_now(instance: Instance, progress: Progress) -> Keys:
     return keys
 
 
-def _bridge_cancelled(keys: Keys, cancelled: set[int]) -> None:
-    """The steps after a cancelled one follow those before it. Its release goes on to them, and its due time back."""
+def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
+    """The steps after a cancelled one follow those before it.
+
+    Its release passes to the steps after it, and its due time to those before it.
+    """
     links = list(keys["follows"])
 
-    def neighbours(job: int) -> Iterator[int]:
+    def predecessors(job: int) -> Iterator[int]:
         """The jobs that it follows, through any that are cancelled."""
         seen, stack = {job}, [job]
         while stack:
@@ -73,22 +48,21 @@ def _bridge_cancelled(keys: Keys, cancelled: set[int]) -> None:
 
     for job, own in enumerate(links):
         if job in cancelled:
-            for before in neighbours(job):
+            for before in predecessors(job):
                 if keys["due"][before] is None and keys["due"][job] is not None:
                     keys["due"][before], keys["late_costs"][before] = keys["due"][job], keys["late_costs"][job]
         elif own and any(link.job in cancelled for link in own):
-            keys["release"][job] = max(
-                keys["release"][it] or 0 for it in (job, *cancelled.intersection(neighbours(job)))
-            )
+            skipped = [before for before in predecessors(job) if before in cancelled]
+            keys["release"][job] = max(keys["release"][it] or 0 for it in (job, *skipped))
             bridged = (
                 link._replace(job=before)
                 for link in own
-                for before in (neighbours(link.job) if link.job in cancelled else [link.job])
+                for before in (predecessors(link.job) if link.job in cancelled else [link.job])
             )
             keys["follows"][job] = [link for link in bridged if link.job not in cancelled] or None
 
 
-def _wait(keys: Keys, job: int, begun: dict[int, Run], now: int) -> None:
+def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int) -> None:
     """A link to a job that has ended becomes a release and a latest start."""
     release, latest = max(keys["release"][job] or 0, now), keys["latest_start"][job]
     left: list[Link] = []
@@ -101,16 +75,16 @@ def _wait(keys: Keys, job: int, begun: dict[int, Run], now: int) -> None:
         if link.max_wait is not None:
             latest = max(min(end + link.max_wait, keys.instance.slot_count if latest is None else latest), -1)
     if latest is not None and latest < release:
-        notice_run_out(keys.instance, job)
+        notice_lifted_wait(keys.instance, job)
         latest = None
     keys["release"][job], keys["latest_start"][job], keys["follows"][job] = release or None, latest, left or None
 
 
-def notice_run_out(instance: Instance, job: int) -> None:
+def notice_lifted_wait(instance: Instance, job: int) -> None:
     log.warning("%s can no longer start within its longest wait, so that is lifted", Terms(instance).jobs(job))
 
 
-def _go_on(keys: Keys, job: int, run: Run, begun: dict[int, Run]) -> None:
+def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run]) -> None:
     """A running job is fixed as it runs, and each limit that this breaks is lifted just so far."""
     instance, terms, machine = keys.instance, Terms(keys.instance), run.machine
     start, name = max(run.start, 0), terms.jobs(job)
@@ -118,7 +92,7 @@ def _go_on(keys: Keys, job: int, run: Run, begun: dict[int, Run]) -> None:
         log.warning("%s is running on %s, which is not among its machines", name, terms.machines(machine))
     if (keys["release"][job] or 0) > start:
         log.warning("%s has started before its release", name)
-    keys.fix(job, machine, start)
+    keys.fix(job, Place(machine, start))
     duration = len(run.worked) + max(run.end - instance.slot_count, 0)
     if duration != duration_on(instance, job, machine):
         keys["modes"][job] = [keys["modes"][job][0]._replace(duration=duration)]
@@ -140,8 +114,8 @@ def _go_on(keys: Keys, job: int, run: Run, begun: dict[int, Run]) -> None:
             keys[key][machine] = spans_of(is_barred) or None
 
 
-def _cut_to_period(keys: Keys, job: int, run: Run) -> None:
-    """Its profile and its needs go on from where they are as the prices begin."""
+def _cut_to_period(keys: EditableKeys, job: int, run: Run) -> None:
+    """For a job that began before slot 0, drop the part of its profile and of its needs that lies before then."""
     rates = entries_of(job_rate(keys.instance, job, run.machine))
     if len(rates) > 1:
         keys["modes"][job] = [keys["modes"][job][0]._replace(rate=rates[-run.start :] or rates[-1])]

@@ -1,0 +1,203 @@
+"""Which jobs have begun or ended by now. What a plan reports to have happened outranks what it had planned."""
+
+import math
+from collections import defaultdict
+from collections.abc import Set
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..model.constraints.steps import waits_before
+from ..model.errors import InputError, PlanError, log
+from ..model.instance import Instance
+from ..model.words.phrases import and_more, shown
+from ..model.words.terms import Terms
+from .facts import END_IGNORED, ReportedPlan, ReportedStatus, Status
+from .runs import Run, WorkingHours, duration_on
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`runs` are in the order of their starts. Nothing new begins before the slot `now`."""
+
+    now: int
+    runs: list[Run]
+    cancelled: Set[int]
+
+    @property
+    def ended(self) -> list[Run]:
+        return [run for run in self.runs if run.has_ended]
+
+    def by_job(self) -> dict[int, Run]:
+        return {run.job: run for run in self.runs if run.job is not None}
+
+
+def progress_of(instance: Instance, plan: ReportedPlan, time: Fraction) -> Progress:
+    """The jobs of `instance` must have names. Raises PlanError with the plan's faults, and any that are found here."""
+    now = math.ceil(time)
+    for report in plan.jobs.values():
+        if report.as_of is not None and report.as_of > now:
+            when = Terms(instance).time(math.ceil(report.as_of))
+            raise InputError(f"{report.source}: this plan was made at {when}, which is after --now; give a later --now")
+    reader = _RunReader(instance, plan, time)
+    runs = [run for job, report in plan.jobs.items() if (run := reader.run_of(job, report))]
+    runs += reader.runs_of_unknown_jobs()
+    runs = reader.possible(sorted(runs, key=lambda run: (run.start, run.end)))
+    reader.log_notices()
+    if faults := [*plan.faults, *reader.faults]:
+        raise PlanError(faults)
+    return Progress(now, runs, plan.cancelled)
+
+
+def _are_statuses_current(plan: ReportedPlan, time: Fraction) -> bool:
+    """Whether someone keeps the statuses up to date, so that even an unchanged one can be believed.
+
+    The sign is that most jobs that were to start or end since their statuses were written now say that they did.
+    """
+    is_updated = []
+    for report in plan.jobs.values():
+        if report.as_of is not None and report.as_of <= report.place.start < time:
+            is_updated.append(report.status in (Status.RUNNING, Status.DONE))
+        elif report.as_of is not None and report.end is not None and report.as_of < report.end <= time:
+            is_updated.append(report.status is Status.DONE)
+    return sum(is_updated) > max(len(is_updated) / 2, 1)
+
+
+class _RunReader:
+    """Turns reports into runs. It gathers its notices by their text, so that many jobs share one."""
+
+    def __init__(self, instance: Instance, plan: ReportedPlan, time: Fraction) -> None:
+        self._instance, self._plan, self._time, self._now = instance, plan, time, math.ceil(time)
+        self._hours = WorkingHours(instance)
+        self._are_statuses_current = _are_statuses_current(plan, time)
+        self._notices: dict[str, list[str]] = defaultdict(list)
+        self.faults: list[str] = []
+
+    def log_notices(self) -> None:
+        for text, sources in self._notices.items():
+            log.warning("%s: %s%s", sources[0], text, and_more(sources))
+
+    def _notice(self, source: str, text: str) -> None:
+        self._notices[text].append(source)
+
+    def run_of(self, job: int, report: ReportedStatus) -> Run | None:
+        """None if the job has not begun."""
+        (machine, start), source, status = report.place, report.source, self._status_now(report)
+        if report.actual_start is not None and report.actual_start > self._time:
+            self.faults.append(f"{source}: its actual start is after --now; mend one of them")
+            return None
+        has_actual_times = report.actual_start is not None or report.actual_end is not None
+        is_fact = has_actual_times or report.status in (Status.RUNNING, Status.DONE)
+        if not is_fact and (start >= self._now or status is Status.NOT_STARTED):
+            if start < self._now:
+                self._notice(source, "its status is that it has not started, so it is planned anew")
+            elif report.has_other_end:
+                self._notice(source, END_IGNORED)
+            return None
+        is_done = status is Status.DONE or (report.actual_end is not None and report.actual_end <= self._time)
+        if start >= self._now and report.actual_start is None:
+            self._notice(
+                source, 'has begun before its start, and is taken to have done so just now; give its "actual start"'
+            )
+            start = self._now - (duration_on(self._instance, job, machine) if is_done else 1)
+            report = report._replace(end=None)
+        start = min(start, self._now - 1)
+        expected_end = self._hours.expected_end(job, machine, start)
+        end = self._end(report, start, expected_end, is_done)
+        is_fact |= end > expected_end
+        if is_done:
+            end = min(end, self._now)
+            start = min(start, end - 1)
+        elif status is Status.RUNNING and end <= self._time:
+            self._notice(source, 'is still running, and is taken to end with the next slot; give its "end"')
+            end = math.floor(self._time) + 1
+        name, worked = self._instance.entry("jobs", job), self._hours.worked(job, machine, start, end)
+        return Run(job, name, machine, start, end, worked, is_done or end <= self._time, is_fact)
+
+    def _status_now(self, report: ReportedStatus) -> Status | None:
+        """None for a status that is still as it was written earlier, as it says nothing of what has happened since."""
+        start = report.place.start
+        if report.as_of is None or report.as_of >= self._time or self._are_statuses_current:
+            return report.status
+        if report.status is Status.NOT_STARTED and start >= report.as_of:
+            if start < self._now and report.actual_start is None and report.actual_end is None:
+                when = Terms(self._instance).time(math.ceil(report.as_of))
+                self._notice(
+                    report.source,
+                    f'was "not started" as of {when}, and is taken to have kept to the plan since; if it has not, '
+                    "clear its start",
+                )
+            return None
+        return None if report.status is Status.RUNNING and start < report.as_of else report.status
+
+    def _end(self, report: ReportedStatus, start: int, expected: int, is_done: bool) -> int:
+        """An end before the `expected` one may be left over from an earlier start, so it counts only with a status."""
+        if report.actual_end is not None:
+            if report.actual_end <= (start if report.actual_start is None else report.actual_start):
+                self.faults.append(f'{report.source}: its actual end is not after its start; give its "actual start"')
+            return max(math.ceil(report.actual_end), start + 1)
+        if report.end is None:
+            return expected
+        # Our own plans show a job that began before the prices as starting at slot 0, so it seems to end early.
+        is_cut = report.status is Status.RUNNING and start == 0
+        if report.end > expected and not is_done:
+            self._notice(report.source, 'its "end" is later than its duration gives, so it is taken to overrun')
+        if report.end > expected or ((is_done or is_cut) and report.end > start):
+            return math.ceil(report.end)
+        if expected - report.end >= 1:
+            self._notice(report.source, f'{END_IGNORED}; if it has ended, give its "actual end"')
+        return expected
+
+    def runs_of_unknown_jobs(self) -> list[Run]:
+        """Those that have ended. An order list drops a finished job, but the week's past keeps it."""
+        runs, left_out = [], []
+        for job in self._plan.unknown_jobs:
+            if job.occupation is None or job.occupation.end > self._now:
+                left_out.append(job)
+                continue
+            machine, start, end = job.occupation
+            hours = (end - start) * (self._instance.slot_minutes or 60) / 60
+            rate = job.energy / hours if job.energy is not None and hours else None
+            worked = self._hours.worked(None, machine, start, end)
+            runs.append(Run(None, job.name, machine, start, end, worked, has_ended=True, is_fact=True, rate=rate))
+        for job in left_out:
+            self._notice(job.source, f"{shown(left_out[0].name)} is not among the jobs, and is left out")
+        return runs
+
+    def possible(self, runs: list[Run]) -> list[Run]:
+        """The runs, less those that are no facts and that a fact or a breakdown has kept from starting."""
+        facts: dict[int, list[Run]] = defaultdict(list)
+        for run in runs:
+            if run.is_fact:
+                facts[run.machine].append(run)
+        begun = {run.job: run for run in runs if run.job is not None}
+        for job, run in list(begun.items()):
+            if run.is_fact:
+                continue
+            if cause := self._hindrance(job, run, facts[run.machine], begun):
+                source, advice = self._plan.jobs[job].source, 'if it has, give its "actual start"'
+                log.warning("%s: cannot have started, as %s, so it is planned anew; %s", source, cause, advice)
+                del begun[job]
+            elif closed := [slot for slot in run.worked if self._hours.closed(run.machine)[slot]]:
+                self.faults.append(self._interruption(job, run.machine, closed[0]))
+        return [run for run in runs if run.job is None or run.job in begun]
+
+    def _hindrance(self, job: int, run: Run, facts: list[Run], begun: dict[int, Run]) -> str | None:
+        terms = Terms(self._instance)
+        if run.start >= 0 and self._hours.closed(run.machine)[run.start]:
+            return f"{terms.machines(run.machine)} was closed"
+        if other := next((it for it in facts if it.start < run.end and run.start < it.end), None):
+            return f"job {shown(other.name)} held {terms.machines(run.machine)}"
+        for predecessor, waits in waits_before(self._instance, job).items():
+            before = begun.get(predecessor)
+            is_pending = before is None and predecessor not in self._plan.cancelled
+            if is_pending or (before and before.is_fact and before.end + waits.shortest > run.start):
+                return f"it follows {terms.jobs(predecessor)}"
+        return None
+
+    def _interruption(self, job: int, machine: int, slot: int) -> str:
+        terms = Terms(self._instance)
+        return (
+            f"{self._plan.jobs[job].source}: {terms.jobs(job)} has begun and is not pausable, but "
+            f"{terms.machines(machine)} closes at {terms.time(slot)}; "
+            'if it goes on, set its status to "running" or "done", and to run it anew, clear its start'
+        )

@@ -1,0 +1,66 @@
+"""The slots in which a job really worked. Unlike a planned job, it may have overrun, or worked through closed hours."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.fields.spans import covered
+from ..model.instance import Instance
+
+
+class Run(NamedTuple):
+    """A job that has begun, and the slots from 0 on in which it works.
+
+    It `is_fact` if someone has reported that it began. Otherwise it is only taken to have kept to the plan. A job that
+    the instance lacks has no number, and has a `rate` if its energy is known.
+    """
+
+    job: int | None
+    name: str
+    machine: int
+    start: int
+    end: int
+    worked: list[int]
+    has_ended: bool
+    is_fact: bool
+    rate: float | None = None
+
+
+def duration_on(instance: Instance, job: int, machine: int) -> int:
+    """On a machine that was not meant to run it, a job takes its usual duration."""
+    usual = int(instance.durations[job])
+    return next((it.duration_for(usual) for it in instance.entry("modes", job) or () if it.machine == machine), usual)
+
+
+class WorkingHours:
+    """When jobs work and pause. A pausable job that starts or ends in closed hours has worked through them."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.closed = cache(lambda machine: covered(instance.entry("closed", machine) or (), instance.slot_count))
+
+    def expected_end(self, job: int, machine: int, start: int) -> int:
+        """When the job ends if it takes its duration."""
+        duration = duration_on(self._instance, job, machine)
+        if not self._instance.entry("pausable", job) or start + duration <= 0:
+            return start + duration
+        pauses = self._pauses(job, machine, start, max(self._instance.slot_count, start) + duration)
+        return start + int(np.flatnonzero(~pauses)[duration - 1]) + 1
+
+    def worked(self, job: int | None, machine: int, start: int, end: int) -> list[int]:
+        """The slots of the period in which it works."""
+        first, last = max(start, -1), min(max(end, 0), self._instance.slot_count)
+        pauses = self._pauses(job, machine, first, max(first, last))
+        pauses &= ~np.logical_and.accumulate(pauses[::-1])[::-1]
+        return [slot for slot in (first + np.flatnonzero(~pauses)).tolist() if slot >= 0]
+
+    def _pauses(self, job: int | None, machine: int, start: int, end: int) -> NDArray[np.bool_]:
+        """For each slot from `start` to `end`, whether the job pauses in it."""
+        pauses = np.zeros(end - start, bool)
+        if job is not None and self._instance.entry("pausable", job):
+            closed = self.closed(machine)[max(start, 0) : max(end, 0)]
+            pauses[max(-start, 0) :][: len(closed)] = closed
+            pauses &= ~np.logical_and.accumulate(pauses)
+        return pauses
