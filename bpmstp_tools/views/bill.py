@@ -73,18 +73,19 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     yield "energy bought" if can_sell else "energy cost", parts.bought
     if can_sell:
         yield "energy sold", parts.sold
-    for charge, amount in zip(instance.peak_charges or (), parts.peak_charges, strict=True):
-        yield _charge_label(plan, charge), amount
+    if instance.peak_charges:
+        loads = plan.exact_net_load()
+        for charge, amount in zip(instance.peak_charges, parts.peak_charges, strict=True):
+            yield _charge_label(plant, charge, loads), amount
     if instance.late_costs:
         yield "late cost", parts.lateness
     if any(planned and planned.move_cost for planned in instance.planned or ()):
         yield "move cost", parts.moves
 
 
-def _charge_label(plan: Plan, charge: PeakCharge) -> str:
-    plant = plan.plant
+def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:
     label = "peak charge" if charge.spans is None else "peak charge in its hours"
-    peak = charged_peak(charge, plan.power.totals, plant.now)
+    peak = charged_peak(charge, loads, plant.now)
     notes = [] if peak is None else [plant.power(float(peak))]
     if charge.paid:
         notes.append(f"{plant.power(charge.paid)} paid for")

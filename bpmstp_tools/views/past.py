@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.constraints.entries import optional
 from ..model.costs.stretch import Stretch
-from ..model.costs.switches import checked_switches
+from ..model.costs.switches import checked_switches, power_stretches
 from ..model.errors import InputError
 from ..model.fields.lists import listed
 from ..model.fields.scalars import LARGEST_INDEX, Amount, number, text, whole
@@ -79,11 +79,6 @@ def _orders(given: Any) -> list[list[str]]:
 
 def _switches(instance: Instance, given: Any) -> Iterator[Stretch]:
     for machine, switches in enumerate(() if given is None else checked_switches(instance, given)):
-        standby, state = instance.entry("standby", machine), 0
-        for slot, target in switches or ():
-            if isinstance(target, str):
-                yield Stretch(machine, slot, slot + standby.off[state].up_slots, "switch on", None, 0)
-            else:
-                state = target
-                end = slot + standby.off[state].down_slots
-                yield Stretch(machine, slot, end, "switch off", None, 0, off_state=state)
+        if switches:
+            stays_and_switches = power_stretches(instance, machine, switches, (0, instance.slot_count))
+            yield from (stretch for stretch in stays_and_switches if stretch.kind in ("switch on", "switch off"))

@@ -1,6 +1,7 @@
 """A schedule as people read it: its rows with those of the past, its waits, its load and its use of resources."""
 
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 from operator import attrgetter
 from typing import Literal, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from ..model.constraints.steps import Waits, waits_before
 from ..model.costs.load import Level, Peak, levels, peak_of
-from ..model.costs.usage import Usage, power_takings, power_usage, resource_takings
+from ..model.costs.usage import power_takings, power_usage, resource_takings
 from ..model.fields.scalars import Amount, of_type
 from ..model.fields.series import Series, entries_of
 from ..model.schedule import UNPLACED, Schedule
@@ -110,21 +111,21 @@ class Plan:
     def machine_load(self) -> list[Level]:
         return levels(power_takings(self.walk), self.instance.slot_count)
 
-    @cached_property
-    def power(self) -> Usage:
-        return power_usage(self.instance, self.walk)
+    def exact_net_load(self) -> list[Decimal]:
+        """It is not kept, as a front has many plans and decimals take much memory."""
+        return power_usage(self.instance, self.walk).totals
 
     @cached_property
     def net_load(self) -> Floats:
         """For charts. Before now it is not a number, as the instance lacks the load of the past."""
-        load = np.array(self.power.totals, np.float64)
+        load = np.array(self.exact_net_load(), np.float64)
         load[: self.plant.now] = np.nan
         return load
 
     @cached_property
     def peak(self) -> Peak | None:
         """The peak from now on. None if no slot is left, or if the instance is not a plant's."""
-        return peak_of(self.power.totals, self.plant.now) if self.plant.has_peak else None
+        return peak_of(self.exact_net_load(), self.plant.now) if self.plant.has_peak else None
 
     @cached_property
     def resources(self) -> list[ResourceUse]:
