@@ -5,7 +5,8 @@ in place of scaled ones, and a standby machine gets its path through each wait.
 """
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol
 
 from ..constraints.initial import initial_of
 from ..constraints.modes import job_rate
@@ -23,6 +24,12 @@ from .stretch import Stretch as Stretch
 from .switches import Switches, power_stretches, stretch_of
 
 
+class Paths(Protocol):
+    """One standby machine's paths through its waits, which are asked for in time order."""
+
+    def through(self, first: int, end: int, is_on: bool, must_be_on: bool) -> Iterable[Stretch]: ...
+
+
 def stretches(
     instance: Instance, machine: Slots, start: Slots, units: Units | None = None, switches: Switches | None = None
 ) -> list[Stretch]:
@@ -31,11 +38,24 @@ def stretches(
     A standby machine keeps to its valid `switches`. With none, it takes the path that is cheapest in `units`, which are
     by default the true ones.
     """
+
+    def paths_of(host: int) -> Paths:
+        if switches:
+            return _GivenPaths(power_stretches(instance, host, switches[host] or ()))
+        return CheapestPaths(instance, host, units or instance.scaled.true_units)
+
+    return stretches_by_paths(instance, machine, start, paths_of)
+
+
+def stretches_by_paths(
+    instance: Instance, machine: Slots, start: Slots, paths_of: Callable[[int], Paths]
+) -> list[Stretch]:
+    """As `stretches`, but `paths_of` is asked once for each standby machine's paths."""
     measure = Measure(instance.rules, machine, start, is_traced=True)
     if measure.faults:
         raise ValueError("only a valid placement can be walked")
     found: list[Stretch] = []
-    paths: dict[int, CheapestPaths | _GivenPaths] = {}
+    paths: dict[int, Paths] = {}
     moved_ends = _ends_of_moved_jobs(instance, measure)
     for host, first, end, filling, job, late_slots in measure.stretches:
         if filling == Filling.WORK:
@@ -43,22 +63,24 @@ def stretches(
             moved = job in moved_ends and end == moved_ends[job]
             if isinstance(rate, tuple):
                 work = Stretch(host, first, end, "job", job, 0, late_slots, moved)
-                found += _by_profile(work, rate, _open_between(instance, host, start[job], first))
+                found += by_profile(work, rate, _open_between(instance, host, start[job], first))
             else:
                 found.append(Stretch(host, first, end, "job", job, rate, late_slots, moved))
         elif filling == Filling.PAUSE:
             found.append(Stretch(host, first, end, "paused", job, 0))
         elif filling == Filling.CHANGEOVER:
-            standby = instance.entry("standby", host)
-            found.append(Stretch(host, first, end, "changeover", job, standby.idle_rate if standby else 0))
+            found.append(changeover_stretch(instance, host, first, end, job))
         else:
             is_on = host in paths or bool(initial_of(instance, host).on)
-            if host not in paths and switches:
-                paths[host] = _GivenPaths(power_stretches(instance, host, switches[host] or ()))
-            elif host not in paths:
-                paths[host] = CheapestPaths(instance, host, units or instance.scaled.true_units)
+            if host not in paths:
+                paths[host] = paths_of(host)
             found += paths[host].through(first, end, is_on, must_be_on=job >= 0)
     return found
+
+
+def changeover_stretch(instance: Instance, machine: int, first: int, end: int, job: int | None) -> Stretch:
+    standby = instance.entry("standby", machine)
+    return Stretch(machine, first, end, "changeover", job, standby.idle_rate if standby else 0)
 
 
 def _ends_of_moved_jobs(instance: Instance, measure: Measure) -> dict[int, int]:
@@ -73,7 +95,7 @@ def _open_between(instance: Instance, machine: int, first: int, end: int) -> int
     return int(open_before[end] - open_before[first])
 
 
-def _by_profile(work: Stretch, profile: tuple[Amount, ...], worked: int) -> Iterator[Stretch]:
+def by_profile(work: Stretch, profile: tuple[Amount, ...], worked: int) -> Iterator[Stretch]:
     """A stretch for each rate of a job that has `worked` so many slots before this."""
     *earlier, (_, last_rate) = pieces(profile[worked:] or profile[-1], work.end - work.first)
     first = work.first
