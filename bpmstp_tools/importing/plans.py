@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
+from ..model.costs.fitting import fitted_switches
 from ..model.errors import InputError, PlanError, log
 from ..model.fields.lists import Slots
 from ..model.fields.scalars import of_type
@@ -17,7 +18,6 @@ from ..model.words.terms import Terms
 from ..records.runs import PLAN
 from ..replanning.facts import END_IGNORED, ReportedPlan, Request
 from ..replanning.placements import as_arrays
-from ..replanning.switching import fitted_switches
 from ..replanning.week import planned_again
 from .cells.moments import read_time
 from .cells.money import is_currency, rounded_cost
@@ -57,7 +57,7 @@ def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Sched
     if not plan.faults and (missing := [job for job in range(instance.job_count) if job not in plan.jobs]):
         broken.append(f"{terms.jobs(*missing)} {'has' if len(missing) == 1 else 'have'} no row in the plan")
     machine, start = as_arrays(instance, places)
-    switches = fitted_switches(instance, machine, start, plan)
+    switches = fitted_switches(instance, machine, start, plan.switches, plan.label)
     if faults := placement_faults(instance, machine, start, switches):
         broken += _with_cost(instance, machine, start, plan, faults)
     unknown = [f"{job.source}: there is no job {shown(job.name)}" for job in plan.unknown_jobs]
@@ -73,7 +73,7 @@ def _with_cost(instance: Instance, machine: Slots, start: Slots, plan: ReportedP
     may_be_late = replace(instance, **changes)
     changes |= dict.fromkeys(_LIMITS)
     unlimited = replace(instance, **changes)
-    switches = fitted_switches(unlimited, machine, start, plan, is_quiet=True)
+    switches = fitted_switches(unlimited, machine, start, plan.switches)
     if UNPLACED in machine or placement_faults(unlimited, machine, start, switches):
         return faults
     faults = list(dict.fromkeys(faults + placement_faults(may_be_late, machine, start, switches)))

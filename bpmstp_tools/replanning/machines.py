@@ -1,152 +1,161 @@
-"""What each machine has done by now, what it is in the middle of, and how the rest of the week finds it."""
+"""What each machine has done between its jobs, what it is in the middle of, and how the rest of the week finds it.
+
+The past may break any rule, so the checker cannot say where its waits and changeovers lie. That is decided here, and
+the model's walk says what the machine draws in them.
+"""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.constraints.initial import Initial, initial_of
-from ..model.constraints.modes import job_rate
+from ..model.costs.fitting import FittedPaths, fitted_paths, notice_mended
 from ..model.costs.stretch import Stretch
+from ..model.costs.walk import changeover_stretch
 from ..model.errors import log
-from ..model.fields.series import spread
 from ..model.fields.spans import covered
 from ..model.instance import Instance
 from ..model.rules._rules import Fault
 from ..model.words.terms import Terms
-from .facts import ReportedPlan
+from .facts import Place, ReportedPlan
 from .progress import Progress
 from .runs import Run
-from .switching import Ways, notice_mended
 
 
-@dataclass
-class MachinePast:
-    """`stretches` are what the new instance does not hold. The last may be a switch that goes on past now.
+class MachinePast(NamedTuple):
+    """`stretches` are the waits and changeovers that the new instance does not hold. The last may go on past now.
 
     `prepared` is a job that has not started, but whose changeover or warm-up is under way.
     """
 
-    initial: Initial | None = None
-    stretches: list[Stretch] = field(default_factory=list)
-    prepared: int | None = None
+    initial: Initial | None
+    stretches: list[Stretch]
+    prepared: int | None
 
 
 def machine_pasts(instance: Instance, plan: ReportedPlan, progress: Progress) -> list[MachinePast]:
     runs: dict[int, list[Run]] = defaultdict(list)
     for run in progress.runs:
         runs[run.machine].append(run)
-    begun, nexts = progress.by_job(), dict[int, int]()
-    for start, job, machine in sorted((place.start, job, place.machine) for job, place in plan.places.items()):
-        if start >= progress.now and job not in begun:
-            nexts.setdefault(machine, job)
-    walks = [_Walk(instance, machine, plan, progress) for machine in range(instance.machine_count)]
-    pasts = [walk.past(runs[machine], nexts.get(machine)) for machine, walk in enumerate(walks)]
-    notice_mended(instance, {machine: walk.ways for machine, walk in enumerate(walks) if walk.ways}, plan.label)
+    upcoming, paths = _Upcoming(instance, plan, progress), fitted_paths(instance, plan.switches)
+    pasts = [
+        _Timeline(instance, machine, paths.get(machine)).past(runs[machine], progress.now, upcoming)
+        for machine in range(instance.machine_count)
+    ]
+    notice_mended(instance, paths, plan.label)
     return pasts
 
 
-def work_of(instance: Instance, run: Run) -> list[Stretch]:
-    """A stretch for each slot. A job that overruns goes on at its last rate."""
-    own = instance.rates[run.machine] if run.job is None else job_rate(instance, run.job, run.machine)
-    before = max(-run.start, 0) if isinstance(own, tuple) else 0
-    rates = spread(own if run.rate is None else run.rate, before + len(run.worked))[before:]
-    return [
-        Stretch(run.machine, slot, slot + 1, "job", run.job, rate) for slot, rate in zip(run.worked, rates, strict=True)
-    ]
+class _Upcoming:
+    """The jobs that have not begun, and that are planned to start from now on. `first_on` has each machine's first."""
+
+    def __init__(self, instance: Instance, plan: ReportedPlan, progress: Progress) -> None:
+        self._instance, self._begun, self._cancelled = instance, progress.by_job(), progress.cancelled
+        self.places: dict[int, Place] = {
+            job: place for job, place in plan.places.items() if place.start >= progress.now and job not in self._begun
+        }
+        self.first_on: dict[int, int] = {}
+        for job in sorted(self.places, key=lambda job: (self.places[job].start, job)):
+            self.first_on.setdefault(self.places[job].machine, job)
+
+    def can_keep_its_place(self, job: int, begin: int) -> bool:
+        """Whether the job can still start as it was planned, with its changeover from `begin`."""
+        instance, (machine, start) = self._instance, self.places[job]
+        barred = [span for key in ("closed", "unattended") for span in instance.entry(key, machine) or ()]
+        if self._planned_end(job) is None or covered(barred, instance.slot_count)[begin:start].any():
+            return False
+        for link in instance.entry("follows", job) or ():
+            end = self._end_of_predecessor(link.job)
+            if end is None or end + (link.min_wait or 0) > start:
+                return False
+        return True
+
+    def _end_of_predecessor(self, job: int) -> int | None:
+        if job in self._begun:
+            return self._begun[job].end
+        return 0 if job in self._cancelled else self._planned_end(job)
+
+    def _planned_end(self, job: int) -> int | None:
+        """None if the job has lost its place."""
+        if (place := self.places.get(job)) is None:
+            return None
+        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [place.machine], [place.start]], np.int32))
+        return int(ends[0]) if faults[0] == Fault.ALLOWED else None
 
 
-class _Walk:
-    """Along one machine, from its first slot to now."""
+class _Timeline:
+    """Follows one machine from its first slot to now. It has `paths` if it has standby."""
 
-    def __init__(self, instance: Instance, machine: int, plan: ReportedPlan, progress: Progress) -> None:
-        self._instance, self._machine, self._plan, self._progress = instance, machine, plan, progress
+    def __init__(self, instance: Instance, machine: int, paths: FittedPaths | None) -> None:
+        self._instance, self._machine, self._paths = instance, machine, paths
         self._standby, self._matrix = instance.entry("standby", machine), instance.entry("changeovers", machine)
-        self.ways = Ways(instance, machine, plan.switches.get(machine)) if self._standby else None
         first = initial_of(instance, machine)
         self._free, self._family, self._is_on = first.slot or 0, first.family, bool(first.on)
         self._stretches: list[Stretch] = []
 
-    def past(self, runs: list[Run], next_job: int | None) -> MachinePast:
-        running = next((run for run in runs if not run.has_ended), None)
+    def past(self, runs: list[Run], now: int, upcoming: _Upcoming) -> MachinePast:
         for run in runs:
-            self._pass(run)
+            self._add(run)
+        running = next((run for run in runs if not run.has_ended), None)
         if running and running.job is not None:
             family = self._instance.entry("families", running.job) if self._matrix else None
-            # The changeover before it is over, even if its own family needs one.
-            is_free_of_charge = family is not None and not self._matrix[family][family]
-            return self._found(max(running.start, 0), family if is_free_of_charge else None, is_on=True)
+            # Its changeover is over. Where a family needs one even after itself, only having no family avoids a second.
+            needs_none = family is not None and not self._matrix[family][family]
+            return self._resumed(max(running.start, 0), family if needs_none else None, is_on=True)
         if runs and runs[-1].job is None and self._matrix:
             machine = Terms(self._instance).machines(self._machine)
             log.warning("the last job on %s is not among the jobs, so no changeover is planned after it", machine)
-        return self._up_to_now(next_job)
+        return self._between_jobs(max(now, self._free), upcoming)
 
-    def _pass(self, run: Run) -> None:
+    def _add(self, run: Run) -> None:
+        """A changeover for which the job left too little time is cut short."""
         begin = min(max(run.start - self._changeover(run.job), self._free), run.start)
-        if self.ways and run.end > 0:
-            self._stretches += self.ways.up_to_job((begin, min(run.end, self._instance.slot_count)))
-            self._is_on = True
-            if 0 <= begin < run.start:
-                self._stretches.append(
-                    Stretch(self._machine, begin, run.start, "changeover", run.job, self._standby.idle_rate)
-                )
+        if run.end > 0:
+            self._wait_until(begin)
+        if begin < run.start:
+            self._stretches.append(changeover_stretch(self._instance, self._machine, begin, run.start, run.job))
         self._free = max(self._free, run.end)
         self._family = None if run.job is None else self._instance.entry("families", run.job)
 
-    def _up_to_now(self, job: int | None) -> MachinePast:
-        now = max(self._progress.now, self._free)
-        begin = None if job is None else self._plan.jobs[job].place.start - self._changeover(job)
-        if job is not None and begin is not None and not self._can_go_on(job, begin):
-            job = None
-        if job is not None and begin is not None and begin < now:
-            self._stretches += self.ways.up_to_job((begin, begin)) if self.ways else ()
-            return self._found(begin, self._family, is_on=True, prepared=job)
-        way = self.ways.up_to_now(now, begin) if self.ways else []
-        last = way[-1] if way else None
-        if last and last.kind == "switch on" and last.end > now:
-            job = job if begin is not None and begin >= last.end else None
-            if job is not None and begin == last.end and len(self._standby.off) == 1:
-                # The job leaves the new instance no other time for this warm-up.
-                self._stretches += way[:-1]
-                return self._found(last.first, self._family, is_on=False, prepared=job)
-        else:
-            job = None
-        self._stretches += way
-        is_on = last.kind in ("switch on", "idle") if last else self._is_on
-        return self._found(max(now, last.end if last else now), self._family, is_on, job)
+    def _wait_until(self, begin: int) -> None:
+        """The wait before a job whose changeover begins at that slot."""
+        if self._paths:
+            first = min(self._free, self._instance.slot_count)
+            self._stretches += self._paths.through(first, max(begin, first), self._is_on, must_be_on=True)
+            self._is_on = True
+
+    def _between_jobs(self, now: int, upcoming: _Upcoming) -> MachinePast:
+        """The machine runs no job now, but it may have begun to get ready for its next."""
+        job, needed_at, can_go_on = upcoming.first_on.get(self._machine), None, False
+        if job is not None:
+            needed_at = upcoming.places[job].start - self._changeover(job)
+            can_go_on = needed_at >= self._free and upcoming.can_keep_its_place(job, needed_at)
+        begin = needed_at if can_go_on else None
+        if begin is not None and begin < now:
+            self._wait_until(begin)
+            return self._resumed(begin, self._family, is_on=True, prepared=job)
+        path = self._paths.begun_before(now, self._free, self._is_on, needed_at) if self._paths else []
+        if not path:
+            return self._resumed(now, self._family, self._is_on)
+        last = path[-1]
+        is_warming_up_for_job = last.kind == "switch on" and begin is not None and now < last.end <= begin
+        if is_warming_up_for_job and begin == last.end and len(self._standby.off) == 1:
+            # The new instance can hold this warm-up itself, as the job's start leaves no other time for it.
+            self._stretches += path[:-1]
+            return self._resumed(last.first, self._family, is_on=False, prepared=job)
+        self._stretches += path
+        is_on = last.kind in ("switch on", "idle")
+        return self._resumed(max(now, last.end), self._family, is_on, job if is_warming_up_for_job else None)
 
     def _changeover(self, job: int | None) -> int:
         if not self._matrix or self._family is None or job is None:
             return 0
         return int(self._matrix[self._family][self._instance.entry("families", job)])
 
-    def _can_go_on(self, job: int, begin: int) -> bool:
-        """Whether the job can still start as it was planned, with its changeover from `begin`."""
-        instance, start, begun = self._instance, self._plan.jobs[job].place.start, self._progress.by_job()
-        fault = instance.rules.runs(*np.array([[job], [self._machine], [start]], np.int32))[0][0]
-        barred = [span for key in ("closed", "unattended") for span in instance.entry(key, self._machine) or ()]
-        if fault != Fault.ALLOWED or begin < self._free or covered(barred, instance.slot_count)[begin:start].any():
-            return False
-        for link in instance.entry("follows", job) or ():
-            before = self._ready_at(link.job, begun)
-            if before is None or before + (link.min_wait or 0) > start:
-                return False
-        return True
-
-    def _ready_at(self, job: int, begun: dict[int, Run]) -> int | None:
-        """When a job that another follows ends, as it has begun or as it was planned. None if it has lost its place."""
-        if job in begun:
-            return begun[job].end
-        if job in self._progress.cancelled:
-            return 0
-        if job not in self._plan.jobs or (place := self._plan.jobs[job].place).start < self._progress.now:
-            return None
-        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [place.machine], [place.start]], np.int32))
-        return int(ends[0]) if faults[0] == Fault.ALLOWED else None
-
-    def _found(self, slot: int, family: int | None, is_on: bool, prepared: int | None = None) -> MachinePast:
-        """Releases are enough for a machine with neither standby nor changeovers."""
+    def _resumed(self, slot: int, family: int | None, is_on: bool, prepared: int | None = None) -> MachinePast:
+        """A machine with neither standby nor changeovers needs no initial state, as the jobs' releases bind it."""
         if not (self._standby or self._matrix):
-            return MachinePast(self._instance.entry("initial", self._machine), self._stretches)
+            return MachinePast(self._instance.entry("initial", self._machine), self._stretches, None)
         initial = Initial(slot, family if self._matrix else None, True if is_on and self._standby else None)
         return MachinePast(initial, self._stretches, prepared)

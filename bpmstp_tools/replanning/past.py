@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
+from ..model.constraints.modes import job_rate
 from ..model.constraints.steps import routes_of
 from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
 from ..model.costs.decimals import as_decimal, as_number
@@ -12,11 +15,11 @@ from ..model.costs.load import peak_of, totals
 from ..model.costs.stretch import Stretch
 from ..model.costs.switches import switches_in
 from ..model.costs.usage import power_takings, power_usage
+from ..model.costs.walk import by_profile
 from ..model.fields.scalars import Amount
-from ..model.fields.series import shortest
+from ..model.fields.series import entries_of, shortest
 from ..model.fields.spans import spans_of
 from ..model.instance import Instance
-from .machines import work_of
 from .progress import Progress
 from .runs import Run
 
@@ -33,7 +36,7 @@ class Past:
     ) -> None:
         self._week, self._now, self._between = week, progress.now, between
         self._cancelled = [week.entry("jobs", job) for job in sorted(progress.cancelled)]
-        self._ended = [(run, _with_lateness(week, run)) for run in progress.ended]
+        self._ended = [(run, _work(week, run)) for run in progress.ended]
         self._own = _before(self._now, between) + [stretch for _, work in self._ended for stretch in work]
         self._committed = _before(self._now, committed)
         self._loads = power_usage(week, self._own + self._committed).totals[: self._now]
@@ -103,8 +106,15 @@ class Past:
         return as_number(round(rate_slots * as_decimal(self._week.slot_minutes or 60) / 60, 6))
 
 
-def _with_lateness(week: Instance, run: Run) -> list[Stretch]:
-    work = work_of(week, run)
+def _work(week: Instance, run: Run) -> list[Stretch]:
+    """What an ended job drew from slot 0 on. One that overran went on at its last rate."""
+    usual = week.rates[run.machine] if run.job is None else job_rate(week, run.job, run.machine)
+    profile = entries_of(usual if run.rate is None else run.rate)
+    start, worked = max(run.start, 0), max(-run.start, 0)
+    work: list[Stretch] = []
+    for first, end in spans_of(np.isin(np.arange(start, run.end), run.worked), start):
+        work += by_profile(Stretch(run.machine, first, end, "job", run.job, 0), profile, worked)
+        worked += end - first
     if work and run.job is not None:
         work[-1] = work[-1]._replace(late_slots=slots_late(run.end, week.entry("due", run.job)))
     return work

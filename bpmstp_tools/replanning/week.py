@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..model.constraints.planned import Planned
+from ..model.costs.fitting import fitted_switches
 from ..model.errors import PlanError, log
 from ..model.instance import Instance
 from ..model.schedule import Schedule
@@ -20,7 +21,6 @@ from .placements import Places, as_arrays, machine_faults
 from .progress import Progress, progress_of
 from .relaxing import committed_stretches, with_room_for, with_waits_that_can_be_kept
 from .remainder import keys_by_now
-from .switching import fitted_switches
 
 
 class Replanned(NamedTuple):
@@ -100,7 +100,7 @@ def _old_plan(left: Instance, old: Places, plan: ReportedPlan) -> Schedule | Non
         faults = [f"{Terms(left).jobs_that(missing, 'need')} a place"]
     else:
         machine, start = as_arrays(left, old)
-        switches = fitted_switches(left, machine, start, plan)
+        switches = fitted_switches(left, machine, start, plan.switches, plan.label)
         if not (faults := placement_faults(left, machine, start, switches)):
             return Schedule(left, machine, start, switches=switches)
     log.warning("%s: the old plan no longer holds, so it is no start: %s", plan.label, faults[0])
