@@ -14,7 +14,6 @@ from ..model.costs.fitting import FittedPaths, fitted_paths, notice_mended
 from ..model.costs.stretch import Stretch
 from ..model.costs.walk import changeover_stretch
 from ..model.errors import log
-from ..model.fields.spans import covered
 from ..model.instance import Instance
 from ..model.rules._rules import Fault
 from ..model.words.terms import Terms
@@ -62,8 +61,7 @@ class _Upcoming:
     def can_keep_its_place(self, job: int, begin: int) -> bool:
         """Whether the job can still start as it was planned, with its changeover from `begin`."""
         instance, (machine, start) = self._instance, self.places[job]
-        barred = [span for key in ("closed", "unattended") for span in instance.entry(key, machine) or ()]
-        if self._planned_end(job) is None or covered(barred, instance.slot_count)[begin:start].any():
+        if self._planned_end(job) is None or not instance.rules.can_change_over(machine, begin, start):
             return False
         for link in instance.entry("follows", job) or ():
             end = self._end_of_predecessor(link.job)
@@ -89,9 +87,14 @@ class _Timeline:
 
     def __init__(self, instance: Instance, machine: int, paths: FittedPaths | None) -> None:
         self._instance, self._machine, self._paths = instance, machine, paths
-        self._standby, self._matrix = instance.entry("standby", machine), instance.entry("changeovers", machine)
+        self._standby, self._has_changeovers = (
+            instance.entry("standby", machine),
+            bool(instance.entry("changeovers", machine)),
+        )
         first = initial_of(instance, machine)
         self._free, self._family, self._is_on = first.slot or 0, first.family, bool(first.on)
+        # The last job: -1 before the first, and None for one that the instance lacks.
+        self._last_job: int | None = -1
         self._stretches: list[Stretch] = []
 
     def past(self, runs: list[Run], now: int, upcoming: _Upcoming) -> MachinePast:
@@ -99,11 +102,14 @@ class _Timeline:
             self._add(run)
         running = next((run for run in runs if not run.has_ended), None)
         if running and running.job is not None:
-            family = self._instance.entry("families", running.job) if self._matrix else None
             # Its changeover is over. Where a family needs one even after itself, only having no family avoids a second.
-            needs_none = family is not None and not self._matrix[family][family]
-            return self._resumed(max(running.start, 0), family if needs_none else None, is_on=True)
-        if runs and runs[-1].job is None and self._matrix:
+            family = (
+                None
+                if self._instance.rules.changeover_slots(self._machine, running.job, running.job)
+                else self._family_of(running.job)
+            )
+            return self._resumed(max(running.start, 0), family, is_on=True)
+        if runs and runs[-1].job is None and self._has_changeovers:
             machine = Terms(self._instance).machines(self._machine)
             log.warning("the last job on %s is not among the jobs, so no changeover is planned after it", machine)
         return self._between_jobs(max(now, self._free), upcoming)
@@ -116,7 +122,7 @@ class _Timeline:
         if begin < run.start:
             self._stretches.append(changeover_stretch(self._instance, self._machine, begin, run.start, run.job))
         self._free = max(self._free, run.end)
-        self._family = None if run.job is None else self._instance.entry("families", run.job)
+        self._last_job, self._family = run.job, self._family_of(run.job)
 
     def _wait_until(self, begin: int) -> None:
         """The wait before a job whose changeover begins at that slot."""
@@ -149,13 +155,17 @@ class _Timeline:
         return self._resumed(max(now, last.end), self._family, is_on, job if is_warming_up_for_job else None)
 
     def _changeover(self, job: int | None) -> int:
-        if not self._matrix or self._family is None or job is None:
+        if self._last_job is None or job is None:
             return 0
-        return int(self._matrix[self._family][self._instance.entry("families", job)])
+        return self._instance.rules.changeover_slots(self._machine, self._last_job, job)
+
+    def _family_of(self, job: int | None) -> int | None:
+        family: int | None = None if job is None else self._instance.entry("families", job)
+        return family
 
     def _resumed(self, slot: int, family: int | None, is_on: bool, prepared: int | None = None) -> MachinePast:
         """A machine with neither standby nor changeovers needs no initial state, as the jobs' releases bind it."""
-        if not (self._standby or self._matrix):
+        if not (self._standby or self._has_changeovers):
             return MachinePast(self._instance.entry("initial", self._machine), self._stretches, None)
-        initial = Initial(slot, family if self._matrix else None, True if is_on and self._standby else None)
+        initial = Initial(slot, family if self._has_changeovers else None, True if is_on and self._standby else None)
         return MachinePast(initial, self._stretches, prepared)

@@ -6,7 +6,7 @@ plus the weights of the jobs that wait.
 
 cimport cython
 from cpython.object cimport PyObject
-from libc.math cimport log, pow
+from libc.math cimport fabs, log, pow
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from ...runtime._deadline cimport Deadline
@@ -22,7 +22,7 @@ cdef enum:
 cdef struct Params:
     # As in AnnealingParams.
     int period
-    double cooling, first_peak_slots, last_peak_slots, peak_chance, closing_share, closing_rounds, closing_growth
+    double cooling, first_peak_slots, last_peak_slots, peak_chance, closing_rounds, closing_growth
 
 
 cdef struct Account:
@@ -105,10 +105,10 @@ cdef class Annealing:
 
     cdef void adapt_penalties(self) noexcept nogil:
         """Round the planned end, those for overloads grow faster, so that the annealing ends on a valid plan."""
-        cdef double progress = self.progress(), left = self.rounds - self.done
+        cdef double progress = self.progress()
         cdef double first_slots = self.params.first_peak_slots * self.state.duration
-        cdef bint is_closing = left < max(self.params.closing_rounds, self.params.closing_share * self.rounds)
-        self.plan.usage.adapt(self.params.closing_growth if is_closing and left > -self.params.closing_rounds else 1)
+        cdef bint is_closing = fabs(self.rounds - self.done) < self.params.closing_rounds
+        self.plan.usage.adapt(self.params.closing_growth if is_closing else 1)
         if uniform(&self.plan.random) < self.params.peak_chance * progress:
             self.plan.usage.charge_peaks()
         else:

@@ -188,7 +188,7 @@ cdef class Fitting:
         self.gaps.params = InsertionParams(anywhere, delay_weight, 0, 0, 0, hosts, 0, NULL, 0)
         if not self.orders.gather(job):
             self.orders.keep_only(job)
-        self.orders.insert(anywhere, False)
+        self.orders.insert(False)
         self.plan.settle()
         if self.plan.broken > mark.broken:
             self.plan.undo(&mark)
@@ -204,7 +204,7 @@ cdef class Fitting:
         self.gaps.params = InsertionParams(earlier, TIE_BREAK, 0, 0, 0, 0, 1, &machine, 0)
         self.plan.remove(job)
         self.orders.keep_only(job)
-        self.orders.insert(earlier, True)
+        self.orders.insert(True)
         self.plan.settle()
         if self.plan.is_valid() and self.plan.cost() <= cost:
             self.plan.commit()

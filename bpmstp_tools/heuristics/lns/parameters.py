@@ -19,8 +19,7 @@ class AnnealingParams(NamedTuple):
     last_peak_slots: float = 1.5
     # The chance that a period charges the very highest slots instead. It rises to this from 0.
     peak_chance: float = 0.3
-    # In this last share of an annealing, and within so many rounds of its end, penalties grow by this factor more.
-    closing_share: float = 0.05
+    # Within so many rounds of an annealing's planned end, penalties grow by this factor more.
     closing_rounds: float = 33
     closing_growth: float = 1.3
 
@@ -44,16 +43,7 @@ class OperatorParams(NamedTuple):
 
     # The largest job goes back first, but for noise of up to this factor.
     noise: float = 256
-
-    # SegmentExchange. The chance that a batch's segments lie round one time.
-    aligned_segments: float = 0.5
-    # The chance that a job is not tried in a segment that is not ruined.
-    skipped_segment: float = 0.7
-    # The chances of passing over a better position, and over an equal one.
-    position_blink: float = 0.03
-    tie: float = 0.6
-
-    # The other operators. So many of their moves count as a round.
+    # The rest are for the operators that change the plan itself. So many of their moves count as a round.
     moves_a_round: int = 6
     # A ruin takes up to so many strings, or so many for the timing program, of up to so many jobs.
     strings: int = 5
@@ -62,19 +52,16 @@ class OperatorParams(NamedTuple):
     # The chance that each string takes linked jobs with it, and how many.
     whole_orders: float = 0.6
     linked_steps: int = 6
-    # The chances that a ruin begins with a job that waits, at an overload, and at a peak.
+    # The chances that a ruin begins with a job that waits, and at an overload.
     retry: float = 0.7
     focus: float = 0.5
-    peak_focus: float = 0.25
-    # The chance that a further string lies where a removed job did, and then that it is on any machine.
+    # The chance that a further string lies where a removed job did.
     aligned: float = 0.6
-    any_machine: float = 0.5
     # The chance that jobs go back near the ruin, and the most typical durations that count as near.
     local: float = 0.6
     margin: float = 3
-    # The chances that the first job is given a start at random, and of passing over a gap or a segment.
-    kick: float = 0.06
-    blink: float = 0.01
+    # The chance of passing over a gap. Without it, a tiny instance can be stuck with the place that is cheapest first.
+    blink: float = 0.02
     # The machines that a job tries beside the ruined ones.
     drawn_hosts: int = 6
     # The most that it costs to end a slot later, and to push another job by a slot, in a typical job's cost of a slot.
@@ -82,11 +69,8 @@ class OperatorParams(NamedTuple):
     push_cost: float = 0.5
     # A push passes on through so many jobs.
     push_depth: int = 4
-    # The timing program takes so many jobs. In SegmentRetiming, they may move by up to so many typical durations.
+    # The timing program takes so many jobs.
     segment_jobs: int = 6
-    longest_reach: float = 8
-    # The chance that it also tries a machine that is not ruined.
-    other_host: float = 0.1
 
 
 class LnsParams(NamedTuple):

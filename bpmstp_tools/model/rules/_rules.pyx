@@ -240,6 +240,16 @@ cdef class Rules:
             for one in (<Transition*>table)[:self.machines[machine].transition_count]
         ]
 
+    def changeover_slots(self, int machine, int before, int after):
+        """Between those jobs. A job `before` of -1 stands for what the machine is set up for at first."""
+        if not (0 <= machine < self.machine_count and -1 <= before < self.job_count and 0 <= after < self.job_count):
+            raise ValueError("no such machine or jobs")
+        return self.changeover(machine, before, after)
+
+    def can_change_over(self, int machine, int first, int end):
+        """Whether a changeover may take those slots."""
+        return 0 <= first <= end <= self.slot_count and self.is_attended(machine, first, end)
+
     def is_allowed(self, int64_t barred, int first, int end):
         """Whether a transition with that entry `barred` may take those slots."""
         return self.allows(barred, first, end)

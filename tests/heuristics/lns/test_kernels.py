@@ -57,5 +57,4 @@ def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, keys, jo
             assert found.scaled_cost <= schedule.scaled_cost
             changed += found.scaled_cost < schedule.scaled_cost
             schedule = found
-    # Every start is timed at its cheapest before the first move, which leaves retiming alone nothing to gain.
-    assert changed >= (0 if operator.__name__ == "SegmentRetiming" else 2)
+    assert changed >= 2

@@ -32,10 +32,10 @@ cdef class Orders:
     cdef bint gather(self, int job) noexcept nogil
     cdef bint admit(self, int job) noexcept nogil
     cdef void keep_only(self, int job) noexcept nogil
-    cdef int insert(self, Range first_starts, bint must_place_all) except -1 nogil
+    cdef int insert(self, bint must_place_all) except -1 nogil
     cdef bint follows_any(self, int job) noexcept nogil
     cdef int tabulate(self, int index) except -1 nogil
     cdef Window look_ahead(self, int job, Window window, bint heeds_others) noexcept nogil
     cdef void add_least(self, const double* least, Range starts, Range ends, Range waits) noexcept nogil
-    cdef int place_step(self, int index, Range starts) except -1 nogil
+    cdef int place_step(self, int index) except -1 nogil
     cdef int try_window(self, int job, Window window, bint heeds_others) except -1 nogil

@@ -71,8 +71,8 @@ cdef class Orders:
     cdef void keep_only(self, int job) noexcept nogil:
         self.steps[0].job, self.count = job, 1
 
-    cdef int insert(self, Range first_starts, bint must_place_all) except -1 nogil:
-        """Place the steps, the first within `first_starts` if it can be. Return whether all found a place.
+    cdef int insert(self, bint must_place_all) except -1 nogil:
+        """Place the steps. Return whether all found a place.
 
         If it `must_place_all`, it gives up at the first that does not.
         """
@@ -85,7 +85,7 @@ cdef class Orders:
             if self.follows_any(self.steps[index].job) and not self.tabulate(index) and must_place_all:
                 return False
         for index in range(self.count):
-            if not self.place_step(index, Range(0, self.plan.horizon) if index else first_starts):
+            if not self.place_step(index):
                 if must_place_all:
                     return False
                 has_all = False
@@ -169,10 +169,11 @@ cdef class Orders:
             self.ahead[end] += least[self.queue[head]] if head < tail else INFINITY
         self.plan.usage.work += 3 * max(ends.last - ends.first, 0)
 
-    cdef int place_step(self, int index, Range starts) except -1 nogil:
-        """Within `starts` if it can be, or at the best start in its table."""
+    cdef int place_step(self, int index) except -1 nogil:
+        """At the best start in its table if it has one and that still holds, and else wherever it costs least."""
         cdef const Step* step = self.steps + index
         cdef Window window = self.gaps.window_of(step.job), narrow = window, firm
+        cdef Range starts = Range(0, self.plan.horizon)
         cdef double least = INFINITY
         cdef int slot
         if step.least:

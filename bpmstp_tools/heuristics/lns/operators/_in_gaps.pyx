@@ -15,7 +15,7 @@ from ._ruin cimport RuinAndRecreate
 cdef struct Params:
     # As in OperatorParams.
     int strings, linked_steps, drawn_hosts
-    double whole_orders, local, margin, kick, blink, delay_weight, push_cost
+    double whole_orders, local, margin, blink, delay_weight, push_cost
 
 
 cdef class GapInsertion(RuinAndRecreate):
@@ -24,7 +24,6 @@ cdef class GapInsertion(RuinAndRecreate):
     cdef Params params
     cdef Orders orders
     cdef int push_depth
-    cdef bint is_kicked
 
     def __init__(self, SearchState state not None, params):
         RuinAndRecreate.__init__(self, state, params)
@@ -33,14 +32,11 @@ cdef class GapInsertion(RuinAndRecreate):
     cdef int move(self) except -1 nogil:
         self.ruin(self.params.strings, self.params.linked_steps if self.happens(self.params.whole_orders) else 0)
         self.draw_insertion_params()
-        self.is_kicked = self.happens(self.params.kick)
         return self.recreate()
 
     cdef int insert(self, const Removed* removed, bint must_place_all) except -1 nogil:
         self.orders.gather(removed.job)
-        cdef Range starts = self.kick() if self.is_kicked else Range(0, self.plan.horizon)
-        self.is_kicked = False
-        return self.orders.insert(starts, must_place_all)
+        return self.orders.insert(must_place_all)
 
     cdef void draw_insertion_params(self) noexcept nogil:
         """The delay weight is mostly just enough to break ties, towards earlier or later starts."""
@@ -62,18 +58,6 @@ cdef class GapInsertion(RuinAndRecreate):
             span.first = min(span.first, self.removed[index].start - margin)
             span.last = max(span.last, self.removed[index].end + margin)
         return span
-
-    cdef Range kick(self) noexcept nogil:
-        """A start for the order's first step, drawn near its old one whatever that costs."""
-        cdef int index, reach, start
-        cdef const Removed* removed
-        for index in range(self.removed_count):
-            removed = self.removed + index
-            if removed.job == self.orders.steps[0].job:
-                reach = removed.end - removed.start + 1
-                start = removed.start - reach + <int>below(&self.plan.random, 2 * reach + 1)
-                return Range(start, start)
-        return Range(0, self.plan.horizon)
 
 
 @cython.final

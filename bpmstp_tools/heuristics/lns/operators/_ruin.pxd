@@ -12,7 +12,7 @@ cdef enum:
 cdef struct RuinParams:
     # As in OperatorParams.
     int longest_string
-    double retry, focus, peak_focus, aligned, any_machine
+    double retry, focus, aligned
 
 
 cdef class RuinAndRecreate(Operator):

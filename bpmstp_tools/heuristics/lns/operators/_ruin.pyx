@@ -83,8 +83,6 @@ cdef class RuinAndRecreate(Operator):
                 if not self.happens(self.ruin_params.aligned):
                     job = below(&self.plan.random, self.rules.job_count)
                     time = self.plan.start[job] if self.plan.machine[job] >= 0 else time
-                elif self.plan.usage.is_shared and self.happens(self.ruin_params.any_machine):
-                    machine = below(&self.plan.random, self.rules.machine_count)
             first = self.removed_count
             self.remove_string(machine, time, 1 + below(&self.plan.random, self.ruin_params.longest_string))
             self.remove_linked(first, steps)
@@ -147,13 +145,12 @@ cdef class RuinAndRecreate(Operator):
         return 0
 
     cdef int draw_seed(self) noexcept nogil:
-        """The job at which a ruin begins: often one that waits, or one that adds to an overload or a peak."""
-        cdef double focus = self.ruin_params.focus if self.plan.usage.sums.overloads else self.ruin_params.peak_focus
+        """The job at which a ruin begins: often one that waits, or one that adds to an overload."""
         cdef int job = -1
         if self.plan.waiting and self.happens(self.ruin_params.retry):
             return self.draw_waiting()
-        if self.happens(focus):
-            job = self.draw_user(self.plan.usage.draw_excess(&self.plan.random))
+        if self.plan.usage.sums.overloads and self.happens(self.ruin_params.focus):
+            job = self.draw_user(self.plan.usage.draw_overload(&self.plan.random))
         return job if job >= 0 else below(&self.plan.random, self.rules.job_count)
 
     cdef int draw_waiting(self) noexcept nogil:
@@ -168,7 +165,7 @@ cdef class RuinAndRecreate(Operator):
         """A job that takes from that row in or near that slot, or -1."""
         cdef int index, job, found = -1, seen = 0, machines = self.rules.machine_count
         cdef int offset = below(&self.plan.random, machines)
-        for index in range(machines if spot.slot >= 0 else 0):
+        for index in range(machines):
             if seen and index >= MOST_MACHINES:
                 break
             job = self.plan.first_job[(index + offset) % machines]

@@ -32,10 +32,8 @@ cdef enum:
     # Of the jobs that wait, a subproblem has so many.
     MOST_WAITING = 6
 
-
-cdef struct Params:
-    # As in OperatorParams.
-    double aligned_segments, skipped_segment, position_blink, tie
+# The chance that a job is not tried in a segment that the move has not ruined.
+cdef double SKIPPED = 0.7
 
 
 cdef struct Saved:
@@ -49,7 +47,6 @@ cdef struct Saved:
 cdef class SegmentExchange(Operator):
     """For one thread."""
 
-    cdef Params params
     cdef Timing timing
     cdef Segment* segments
     cdef int segment_count
@@ -67,7 +64,7 @@ cdef class SegmentExchange(Operator):
     def __init__(self, SearchState state not None, params):
         cdef int index
         Operator.__init__(self, state, params)
-        self.params, self.timing = params._asdict(), self.plan.timing
+        self.timing = self.plan.timing
         self.segments = self.timing.new_segments(min(self.rules.machine_count, MOST_SEGMENTS))
         for index in range(MOST_SEGMENTS):
             self.accepted[index].jobs = self.plan.new_numbers(self.timing.capacity)
@@ -80,9 +77,8 @@ cdef class SegmentExchange(Operator):
         return not instance.traits & Trait.TIED
 
     cdef int begin(self, Deadline deadline) except -1 nogil:
-        """Cut segments round one time, or each round a time of its own, from machines drawn at random."""
-        cdef int index, time = below(&self.plan.random, self.plan.horizon + 1)
-        cdef bint is_aligned = self.happens(self.params.aligned_segments)
+        """Cut a segment from each of a few machines drawn at random."""
+        cdef int index
         self.choose_waiting()
         self.choose_machines()
         cdef int size = self.waiting_count
@@ -91,14 +87,12 @@ cdef class SegmentExchange(Operator):
             if index and deadline.passed():
                 self.segment_count = index
                 break
-            if not is_aligned:
-                time = below(&self.plan.random, self.plan.horizon + 1)
-            size += self.cut(index, time)
+            size += self.cut(index, below(&self.plan.random, self.plan.horizon + 1))
         self.note_best()
         return size // 2 + LEAST_MOVES
 
     cdef int cut(self, int index, int time) except -1 nogil:
-        """Take the jobs nearest to that time, at their cheapest starts, which the plan may not have. Return how many."""
+        """Take the jobs nearest to that time, and return how many. The plan may not have their cheapest starts."""
         cdef Segment* segment = self.segments + index
         cdef int machine = self.machines[index], most = min(<int>SEGMENT_JOBS, self.timing.capacity)
         cdef Mark mark = self.plan.mark()
@@ -279,7 +273,7 @@ cdef class SegmentExchange(Operator):
             segment = self.segments + index
             if self.is_changed[index] != (turn < self.segment_count) or segment.count == self.timing.capacity:
                 continue
-            if not self.is_changed[index] and self.happens(self.params.skipped_segment):
+            if not self.is_changed[index] and self.happens(SKIPPED):
                 continue
             # Where waiting is free, a job adds at least its own cost.
             cost = self.timing.costs.row(job, segment.machine, 0).cheapest
@@ -289,8 +283,6 @@ cdef class SegmentExchange(Operator):
             for position in range(segment.count + 1):
                 cost = self.timing.insertion_cost(segment, job, position)
                 if cost - segment.cost <= least and cost < INFINITY:
-                    if self.happens(self.params.position_blink if cost - segment.cost < least else self.params.tie):
-                        continue
                     least, best_cost, best_index, best_position = cost - segment.cost, cost, index, position
         if best_index < 0:
             return False

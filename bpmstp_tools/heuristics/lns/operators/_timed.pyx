@@ -1,9 +1,8 @@
-"""The operators that run the timing program on one segment at a time, against what the other machines use."""
+"""The operator that runs the timing program on one segment at a time, against what the other machines use."""
 
 cimport cython
-from libc.math cimport INFINITY, pow
+from libc.math cimport INFINITY
 
-from ....runtime._random cimport below, uniform
 from .._state cimport SearchState
 from ..insertion._retiming cimport Retiming
 from ._operator cimport Removed
@@ -13,9 +12,9 @@ from ._ruin cimport RuinAndRecreate
 cdef struct Params:
     # As in OperatorParams.
     int timed_strings, segment_jobs
-    double blink, other_host, longest_reach
 
 
+@cython.final
 cdef class TimedInsertion(RuinAndRecreate):
     """Each removed job goes back at the position where its segment's cheapest timing gets dearer by the least."""
 
@@ -38,29 +37,15 @@ cdef class TimedInsertion(RuinAndRecreate):
         return True
 
     cdef int insert(self, const Removed* removed, bint must_place_all) except -1 nogil:
-        """It tries the segments in which the strings were, and now and then one on another machine."""
+        """It tries the segments in which the strings were. If it fits in none, it tries one on a random machine."""
         cdef int index, machine, job = removed.job
         self.retiming.begin(self.params.segment_jobs, removed.end - removed.start + <int>self.state.duration)
         for index in range(self.string_count):
             machine = self.machines[index]
-            if self.plan.plain_costs.row(job, machine, 0).last >= 0 and not self.happens(self.params.blink):
+            if self.plan.plain_costs.row(job, machine, 0).last >= 0:
                 self.retiming.try_segment(job, machine, self.times[index])
-        if self.retiming.best.rise == INFINITY or self.happens(self.params.other_host):
+        if self.retiming.best.rise == INFINITY:
             self.retiming.try_segment(job, self.plan.draw_host(job), removed.start)
         cdef bint is_placed = self.retiming.apply_best()
         self.plan.settle()
         return is_placed
-
-
-@cython.final
-cdef class SegmentRetiming(TimedInsertion):
-    """It removes no job. It times a longer segment afresh, whose jobs may move further."""
-
-    cdef int move(self) except -1 nogil:
-        cdef int job = self.draw_seed(), machine = self.plan.machine[job]
-        cdef double reach = pow(self.params.longest_reach, uniform(&self.plan.random)) * self.state.duration
-        # A machine with no job still has its standby to choose.
-        if machine < 0 or self.happens(self.params.other_host):
-            machine = below(&self.plan.random, self.rules.machine_count)
-        self.retiming.begin(2 * self.params.segment_jobs, 1 + <int>reach)
-        return self.retiming.retime(machine, self.plan.start[job])

@@ -7,7 +7,7 @@ from ....model.traits import Trait
 from ._in_gaps import GapInsertion, PushInsertion
 from ._operator import Operator
 from ._segments import SegmentExchange
-from ._timed import SegmentRetiming, TimedInsertion
+from ._timed import TimedInsertion
 
 
 class Shares(NamedTuple):
@@ -22,7 +22,6 @@ OPERATORS: dict[type[Operator], Shares] = {
     GapInsertion: Shares(0.5, 0.6),
     PushInsertion: Shares(0.12, 0.3),
     TimedInsertion: Shares(0.35, 0.08),
-    SegmentRetiming: Shares(0.03, 0.02),
 }
 
 

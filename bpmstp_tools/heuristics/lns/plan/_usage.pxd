@@ -50,7 +50,6 @@ cdef class Usage:
     cdef Sums sums
     cdef RowUsage* rows
     cdef Penalty* peaks  # by charge
-    cdef bint is_shared  # whether any row has totals
     cdef int64_t base_cost  # with no machine using anything
     cdef double* highest
     cdef Entry* journal
@@ -71,4 +70,4 @@ cdef class Usage:
     cdef void reset_penalties(self) noexcept nogil
     cdef void harden(self) noexcept nogil
     cdef void adapt(self, double urgency) noexcept nogil
-    cdef Spot draw_excess(self, uint64_t* random) noexcept nogil
+    cdef Spot draw_overload(self, uint64_t* random) noexcept nogil

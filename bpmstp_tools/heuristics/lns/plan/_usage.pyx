@@ -102,7 +102,7 @@ cdef class Usage:
         for slot in range(self.rules.slot_count):
             self.base_cost += self.rules.slot_cost(index, slot, given.base[slot])
         if penalty_count(given):
-            row.totals, self.is_shared = self.new_slots(), True
+            row.totals = self.new_slots()
         if given.limits:
             row.overload = Penalty(0, self.params.step * amount, self.new_slots(), self.new_slots())
             for slot in range(self.rules.slot_count):
@@ -279,24 +279,15 @@ cdef class Usage:
             self.work += self.rules.slot_count
         self.work += self.rules.site.row_count
 
-    cdef Spot draw_excess(self, uint64_t* random) noexcept nogil:
-        """A slot over a limit, or else over a level. The slot is -1 if there is none."""
-        cdef int slot, charge, seen = 0
-        cdef Spot spot = Spot(POWER, -1)
-        cdef const double* thresholds
-        if self.sums.overloads:
-            spot.row = below(random, self.rules.site.row_count)
-            while not self.rows[spot.row].overloads:
-                spot.row = (spot.row + 1) % self.rules.site.row_count
-            thresholds = self.rows[spot.row].overload.thresholds
-        elif self.rules.site.charge_count:
-            charge = below(random, self.rules.site.charge_count)
-            spot.row, thresholds = self.rules.site.charges[charge].row, self.peaks[charge].thresholds
-        else:
-            return spot
-        cdef const double* totals = self.rows[spot.row].totals
+    cdef Spot draw_overload(self, uint64_t* random) noexcept nogil:
+        """One of the slots that are over a limit. There must be one."""
+        cdef int slot, seen = 0
+        cdef Spot spot = Spot(below(random, self.rules.site.row_count), -1)
+        while not self.rows[spot.row].overloads:
+            spot.row = (spot.row + 1) % self.rules.site.row_count
+        cdef const RowUsage* row = self.rows + spot.row
         for slot in range(self.rules.slot_count):
-            if totals[slot] > thresholds[slot]:
+            if row.totals[slot] > row.overload.thresholds[slot]:
                 seen += 1
                 spot.slot = spot.slot if below(random, seen) else slot
         self.work += self.rules.slot_count // 2
