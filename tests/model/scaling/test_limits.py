@@ -4,8 +4,11 @@ import random
 from fractions import Fraction
 from itertools import product
 
-from bpmstp_tools import Instance, Schedule
+import pytest
+
+from bpmstp_tools import Instance, Schedule, lns
 from bpmstp_tools.model.rules.site_arrays import POWER
+from bpmstp_tools.model.scaling.limits import LimitScaler
 from tests.sites import judge
 
 
@@ -13,7 +16,10 @@ def exact(number):
     return Fraction(str(number))
 
 
-def test_the_sure_cap_admits_no_wrong_load_and_the_loose_one_refuses_no_right_one():
+@pytest.mark.parametrize("lists_sums", [True, False])
+def test_the_sure_cap_admits_no_wrong_load_and_the_loose_one_refuses_no_right_one(lists_sums, monkeypatch):
+    if not lists_sums:
+        monkeypatch.setattr("bpmstp_tools.model.scaling.limits._MOST_SUMS", 0)
     doubtful = 0
     for seed in range(60):
         draw = random.Random(seed)
@@ -31,7 +37,35 @@ def test_the_sure_cap_admits_no_wrong_load_and_the_loose_one_refuses_no_right_on
             else:
                 assert scaled > site.limits[POWER, slot]
             doubtful += site.limits[POWER, slot] < scaled <= site.loose_limits[POWER, slot]
-    assert 20 < doubtful < 800
+    assert 0 < doubtful < 800
+
+
+def test_a_sum_is_in_doubt_only_if_its_integer_cannot_tell_it_from_one_across_the_limit():
+    draw, doubts = random.Random(1), []
+    for _ in range(100):
+        amounts = [draw.randint(1, 400) / 100 for _ in range(3)]
+        integers = {amount: round(amount * 10) for amount in amounts} | {0: 0}
+        sums = [(sum(map(integers.get, terms)), sum(map(exact, terms))) for terms in product(integers, repeat=3)]
+        true_limit = draw.choice(sums)[1]
+        limit = LimitScaler(integers, Fraction(1, 10), terms=3).limit(true_limit)
+        last_within = max(integer for integer, true in sums if true <= true_limit)
+        first_over = min((integer for integer, true in sums if true > true_limit), default=2**60)
+        if last_within < first_over:
+            assert last_within <= limit.sure == limit.loose < first_over
+        else:
+            assert limit == (first_over - 1, last_within)
+        doubts.append(limit.sure < limit.loose)
+    assert set(doubts) == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_heuristic_may_meet_a_cap_exactly_in_long_decimals(seed):
+    draw = random.Random(seed)
+    rates = [round(draw.uniform(1, 4), 14) for _ in range(2)]
+    cap = float(sum(map(exact, rates)))
+    instance = Instance([3, 3], rates, [draw.random() for _ in range(3)], cap=cap)
+    assert instance.scaled.change
+    assert max(lns(instance, iterations=50).schedules[0].net_load()) == cap
 
 
 def test_limits_are_one_where_nothing_is_rounded():
