@@ -10,7 +10,7 @@ from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from .flow.bound.network import Network
 from .flow.bound.reduction import Reduction
-from .flow.site.program import SiteProgram
+from .flow.search.flow_program import FlowProgram
 from .milp.formulations import TimeIndexedModel, usable_memory
 from .milp.highs import as_file
 from .milp.program import Program
@@ -30,7 +30,7 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
         model = TimeIndexedModel(instance, horizon, formulation)
         program, names = model.program(), model.names("x" if formulation == "f1" else "y", formulation == "f2")
     up, down = map(float, instance.scaled.unit.as_integer_ratio())
-    return as_file(replace(program, cost=program.cost * up / down, offset=program.offset * up / down), names, suffix)
+    return as_file(replace(program, cost=program.cost * up / down), names, suffix)
 
 
 def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
@@ -47,5 +47,8 @@ def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
         is_job = job_class < len(network.job_counts)
         name = f"{'job' if is_job else 'idle'}_{machine_class}_{start}_{end}"
         names.append(name if network.is_plain else f"{name}_{job_class if is_job else index}")
-    builder = SiteProgram(network, listed, horizon).builder
+    builder = FlowProgram.of_list(network, listed, horizon).builder
+    if fixed_cost := instance.scaled.fixed_cost:
+        # Solvers disagree on how a file states a constant in the objective, and agree on a variable that is fixed at 1.
+        builder.variables(1, fixed_cost, least=1, most=1, is_whole=False, name="constant")
     return builder.program(), names + builder.names

@@ -163,11 +163,18 @@ class SearchParams(NamedTuple):
     # HiGHS's work at effort 1, and its least effort: it takes a tenth of a second to load.
     milp_work: int = 2_500_000
     least_milp_effort: int = 64
-    # On a tied instance, HiGHS takes so many arcs at effort 1, times the effort's root, and so many at most. It stops
-    # after so many checks for each unit of effort: it makes one after each round of cuts and each node.
+    # On a tied instance, HiGHS takes a model of so many arcs and matrix entries, times the square root of the effort.
     site_arcs: int = 3000
+    site_entries: int = 30_000
+    # Reduced-cost fixing lists so many of its arcs at most.
     most_site_arcs: int = 300_000
-    site_checks: int = 100
+    # HiGHS makes a check after each round of cuts and each node. At effort 1 it stops once its checks times the
+    # matrix's entries come to this.
+    site_checked_entries: int = 300_000
+    # A horizon is given up once HiGHS has finished on it so many times with no proof.
+    site_finishes: int = 3
+    # Its flows are enumerated after each, if it has at most so many jobs. With more, the enumeration seldom ends.
+    most_enumerated_site_jobs: int = 10
     # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
     repair_rounds: float = 2
     repair_heat: float = 2e-4

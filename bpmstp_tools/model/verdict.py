@@ -1,11 +1,12 @@
 """Judges a whole placement: its machines and links, then its switches, then the cap and the resources."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from .costs.stretch import Stretch
-from .costs.switches import Switches, switches_in
+from .costs.switches import Switch, Switches, switches_in
 from .costs.walk import stretches
+from .fields.lists import Slots
 from .instance import Instance
 from .rules._placement import Measure
 from .rules._site import SiteMeasure
@@ -24,10 +25,12 @@ class SiteVerdict:
         self._instance, self._measure, self._given = instance, measure, switches
 
     def faults(self) -> Iterator[str]:
-        """The rest holds only if there are none."""
-        if self._given and (faults := list(switch_faults(self._instance, self._measure, self._given))):
-            yield from faults
-        elif self._instance.traits & Trait.TIED and not self._site.is_surely_within:
+        """The switches and the cost hold only if there are none."""
+        return iter(self._switch_faults) if self._switch_faults else self.excesses()
+
+    def excesses(self) -> Iterator[str]:
+        """The faults against the cap and the resources. Wrong switches leave the load unknown, and so give none."""
+        if not self._switch_faults and self._instance.traits & Trait.TIED and not self._site.is_surely_within:
             yield from excesses(self._instance, self.stretches)
 
     @property
@@ -47,9 +50,22 @@ class SiteVerdict:
         return stretches(self._instance, self._measure.machine, self._measure.start, switches=self._given)
 
     @cached_property
+    def _switch_faults(self) -> list[str]:
+        return list(switch_faults(self._instance, self._measure, self._given)) if self._given else []
+
+    @cached_property
     def _site(self) -> SiteMeasure:
         instance, waits = self._instance, []
         if instance.standby:
             rates = instance.scaled.units.rates
             waits = [(one.first, one.end, rates[one.rate]) for one in self.stretches if one.job is None]
         return SiteMeasure(instance.rules, self._measure, waits)
+
+
+def is_over_a_limit(
+    instance: Instance, machine: Slots, start: Slots, switches: Sequence[Sequence[Switch] | None] | None
+) -> bool:
+    """Whether the placement keeps every other rule, but takes more than the cap or a capacity allows."""
+    measure = Measure(instance.rules, machine, start)
+    given = None if switches is None else tuple(None if own is None else tuple(own) for own in switches)
+    return not measure.faults and any(SiteVerdict(instance, measure, given).excesses())

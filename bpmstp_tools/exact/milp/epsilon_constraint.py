@@ -31,6 +31,6 @@ def solve_horizon(
         # Costs are whole numbers.
         tolerance=0.89,
         gap=gap / (1 + gap),
-    )
+    ).bound
     if bound > -math.inf:
         bounds.raise_bound(horizon, math.ceil(bound) if bound < math.inf else NONE)

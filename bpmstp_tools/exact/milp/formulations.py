@@ -14,7 +14,8 @@ from ...model.errors import InputError
 from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from .program import Constraints, Program
+from .builder import Builder, ranges
+from .program import Program
 
 # HiGHS's peak memory for each entry of the matrix, a minute into Formulation 2 of a very large instance.
 _BYTES_AN_ENTRY = 750
@@ -36,8 +37,11 @@ class TimeIndexedModel:
         self._machine, self._start = np.divmod(offset, self._start_counts[self._class])
 
     def program(self) -> Program:
-        costs = self._energy_costs().astype(float)
-        return Program.of(costs, np.ones(len(costs)), self._every_job_starts(), self._one_job_a_slot())
+        builder = Builder()
+        starts = builder.variables(len(self._class), self._energy_costs(), 1, is_whole=True)
+        self._every_job_starts(builder, starts)
+        self._one_job_a_slot(builder, starts)
+        return builder.program()
 
     def names(self, letter: str, by_duration: bool) -> list[str]:
         first = self._durations[self._class] if by_duration else self._class
@@ -63,18 +67,17 @@ class TimeIndexedModel:
         costs: Integers = scaled.rates[self._machine] * (scaled.prefix[end] - scaled.prefix[self._start])
         return costs
 
-    def _every_job_starts(self) -> Constraints:
+    def _every_job_starts(self, builder: Builder, starts: Integers) -> None:
         """For each class, as many variables are 1 as it has jobs."""
-        counts, columns = np.bincount(self._class_of), np.arange(len(self._class))
-        return Constraints(self._class, columns, np.ones(len(columns)), counts, counts)
+        counts = np.bincount(self._class_of)
+        builder.add(builder.rows(len(counts), counts, counts)[self._class], starts)
 
-    def _one_job_a_slot(self) -> Constraints:
+    def _one_job_a_slot(self, builder: Builder, starts: Integers) -> None:
         """For each slot of each machine, at most one of the variables whose job would hold it is 1."""
-        lengths, slots = self._durations[self._class], self._instance.machine_count * self._horizon
-        columns = np.repeat(np.arange(len(lengths)), lengths)
-        into = np.arange(len(columns)) - (np.cumsum(lengths) - lengths)[columns]
-        rows = (self._machine * self._horizon + self._start)[columns] + into
-        return Constraints(rows, columns, np.ones(len(columns)), np.full(slots, -np.inf), np.ones(slots))
+        rows = builder.rows(self._instance.machine_count * self._horizon, most=1)
+        first = self._machine * self._horizon + self._start
+        variables, slots = ranges(first, first + self._durations[self._class])
+        builder.add(rows[slots], starts[variables])
 
 
 def _classes(instance: Instance, formulation: str) -> tuple[Integers, Integers]:

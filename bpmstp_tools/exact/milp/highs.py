@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -16,15 +16,20 @@ from ...runtime._deadline import Deadline
 from .program import Program, Vector
 
 _LARGEST_OPTION = 2**31 - 1
-# By how much its bound may be too high, where costs are whole numbers.
+# The range in which no bound of HiGHS was above the true optimum, as tests/exact/milp/highs_range.py measures it.
+# The largest cost of a variable is in scaled costs, and is far lower in a program that has continuous variables.
+_LARGEST_INTEGER_COST, _LARGEST_MIXED_COST = 1e13, 1e8
+_LARGEST_FACTOR, _LEAST_EQUATION_FACTOR = 1e4, 1e-4
+# Within that range, its bound may be too high by this much of a scaled cost.
 _TOLERANCE = 0.04
-# The ways of ending after which the dual bound holds.
-_BOUNDED = "kOptimal", "kTimeLimit", "kInterrupt", "kObjectiveTarget"
+# The ways of ending in which we stopped it, and all those after which its dual bound holds.
+_STOPPED = "kTimeLimit", "kInterrupt"
+_BOUNDED = "kOptimal", "kObjectiveTarget", *_STOPPED
 
 
 @dataclass
 class Checks:
-    """HiGHS asks whether to stop after each round of cuts and each node. It is stopped after the `most`."""
+    """HiGHS asks whether to stop after each round of cuts and each node. It is stopped after `most` such checks."""
 
     most: float = math.inf
     made: int = 0
@@ -34,14 +39,24 @@ class Checks:
         return self.made > self.most
 
 
+class Result(NamedTuple):
+    """No solution costs less than `bound`, which is infinite if there is none.
+
+    `is_finished` if HiGHS ended of its own accord, so that more time would not help. `iterations` are the simplex's.
+    """
+
+    bound: float
+    is_finished: bool = False
+    iterations: int = 0
+
+
 def _load(program: Program, names: list[str] | None = None) -> highspy.Highs:
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(program.cost), len(program.row_least)
-    model.col_cost_, model.col_lower_, model.col_upper_ = program.cost, np.zeros(len(program.cost)), program.most
+    model.col_cost_, model.col_lower_, model.col_upper_ = program.cost, program.least, program.most
     model.row_lower_, model.row_upper_ = program.row_least, program.row_most
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-    is_whole = [True] * len(program.cost) if program.is_whole is None else program.is_whole.tolist()
-    model.integrality_, model.offset_ = [kinds[whole] for whole in is_whole], program.offset
+    model.integrality_ = [kinds[is_whole] for is_whole in program.is_whole.tolist()]
     order = np.argsort(program.columns, kind="stable")
     model.a_matrix_.start_ = np.searchsorted(program.columns[order], np.arange(len(program.cost) + 1))
     model.a_matrix_.index_, model.a_matrix_.value_ = program.rows[order], program.values[order]
@@ -68,8 +83,8 @@ def minimise(
     gap: float = 0.0,
     checks: Checks | None = None,
     heuristics: bool = True,
-) -> float:
-    """Pass each better solution to `on_solution`. Return a lower bound on any solution's cost: infinite if none exists.
+) -> Result:
+    """Pass each better solution to `on_solution`. The bound is minus infinity unless HiGHS `can_prove` one.
 
     Where some variables are not whole, `on_solution` returns the exact cost, or infinity if it does not take it.
     It stops at a cost of `enough`, within `tolerance` or the fraction `gap` of the bound, at the deadline, or
@@ -77,10 +92,10 @@ def minimise(
     The bound allows for HiGHS's tolerances, and is never above the cost of `start` or of a solution passed on.
     """
     if deadline.expired:
-        return -math.inf
+        return Result(-math.inf)
     # HiGHS is not reliable with huge costs. A power of two changes no digit.
     unit = 2.0 ** max(0, math.frexp(float(np.abs(program.cost).max(initial=0)))[1] - 30)
-    highs = _load(replace(program, cost=program.cost / unit, offset=program.offset / unit))
+    highs = _load(replace(program, cost=program.cost / unit))
     options = {
         "random_seed": seed % _LARGEST_OPTION,
         "time_limit": deadline.remaining,
@@ -117,19 +132,37 @@ def minimise(
         _set_options(highs, {"presolve": "off", "time_limit": deadline.remaining})
         asked.most += asked.made
         highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status == highspy.HighsModelStatus.kInfeasible:
-        return math.inf if least_cost == math.inf else -math.inf
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+    status, info = highs.getModelStatus().name, highs.getInfo()
+    if status != "kInfeasible" and info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         report(np.array(highs.getSolution().col_value))
-    if status.name not in _BOUNDED or not math.isfinite(bound := info.mip_dual_bound * unit):
+    bound = _bound(status, info.mip_dual_bound * unit, least_cost) if can_prove(program) else -math.inf
+    return Result(bound, status not in _STOPPED, max(info.simplex_iteration_count, 0))
+
+
+def can_prove(program: Program) -> bool:
+    """Whether its numbers are within the range in which HiGHS's bound, and its "infeasible", are trusted."""
+    largest_cost = _LARGEST_INTEGER_COST if program.is_whole.all() else _LARGEST_MIXED_COST
+    factors = np.abs(program.values)
+    is_in_equation = (program.row_least == program.row_most)[program.rows]
+    return bool(
+        np.abs(program.cost).max(initial=0) <= largest_cost
+        and factors.max(initial=0) <= _LARGEST_FACTOR
+        and factors[is_in_equation].min(initial=1) >= _LEAST_EQUATION_FACTOR
+    )
+
+
+def _bound(status: str, claimed: float, least_cost: float) -> float:
+    """What follows from HiGHS's status and its dual bound, beside the least cost of a solution that was taken."""
+    if status == "kInfeasible":
+        return math.inf if least_cost == math.inf else -math.inf
+    if status not in _BOUNDED or not math.isfinite(claimed):
         return -math.inf
     # Callers round the bound up to a whole cost. Where HiGHS has shown a solution to be the best, that is its cost.
-    margin = _TOLERANCE + NOISE * abs(bound)
-    if status.name == "kOptimal" and least_cost - bound < 1 - _TOLERANCE + NOISE * abs(bound):
+    margin = _TOLERANCE + NOISE * abs(claimed)
+    if status == "kOptimal" and least_cost - claimed < 1 - _TOLERANCE + NOISE * abs(claimed):
         return least_cost - _TOLERANCE
-    # A bound above a solution by more than the tolerance shows that HiGHS has lost its way.
-    return bound - margin if bound - margin <= least_cost else -math.inf
+    # A bound above a solution by more than the tolerance is wrong, and so proves nothing.
+    return claimed - margin if claimed - margin <= least_cost else -math.inf
 
 
 def _set_options(highs: highspy.Highs, options: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ import pytest
 from bpmstp_tools import InputError, Instance, InternalError, exact_front, sgh
 from bpmstp_tools.exact.milp import epsilon_constraint
 from bpmstp_tools.exact.milp.formulations import TimeIndexedModel
-from bpmstp_tools.exact.milp.highs import Checks, minimise
+from bpmstp_tools.exact.milp.highs import Checks, Result, minimise
 from bpmstp_tools.exact.model_file import model_file
 from bpmstp_tools.runtime._deadline import Deadline
 
@@ -79,8 +79,15 @@ def test_a_gap_among_huge_costs_is_not_taken_for_a_proof(formulation):
     assert schedule.status == "feasible" or schedule.cost == best
 
 
+@pytest.mark.parametrize("formulation", ["f1", "f2"])
+def test_beyond_the_range_of_highs_a_formulation_gives_schedules_and_no_proof(formulation):
+    instance = Instance([2, 1], [1], [3 * 10**13 + 1, 10**13, 2 * 10**13, 10**13])
+    front = exact_front(instance, formulation=formulation)
+    assert (front.points, front.proven) == (exact_front(instance).points, False)
+
+
 def test_a_bound_that_a_schedule_refutes_proves_nothing(monkeypatch):
-    monkeypatch.setattr(epsilon_constraint, "minimise", lambda *_, **__: float("inf"))
+    monkeypatch.setattr(epsilon_constraint, "minimise", lambda *_, **__: Result(float("inf")))
     with pytest.raises(InternalError, match="above the cost of a known schedule") as caught:
         exact_front(INSTANCE, 26, starts=[sgh(INSTANCE)], formulation="f2")
     front = caught.value.front

@@ -17,7 +17,7 @@ from ._enumeration import Enumeration
 from ._tree import Tree
 from .features import features
 
-# HiGHS's work for each arc: to start, for its heuristics, and between two checks.
+# HiGHS's work for each arc: at the root node without its heuristics, there with them, and between two checks.
 _ROOT_WORK, _HEURISTICS_WORK, _CHECK_WORK = 50_000, 800_000, 5000
 
 
@@ -42,7 +42,10 @@ class Goal:
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        """A kernel's cutoff, step and floor, as reduced costs. The step is a little short, to allow for rounding."""
+        """As reduced costs: the cutoff, the least improvement that matters, and a cost that no schedule is below.
+
+        The improvement is a little short, to allow for rounding.
+        """
         return (
             self.reduction.reduced_cost(self.cutoff),
             self.slack + 0.999,
@@ -55,7 +58,7 @@ class Goal:
 
 
 def anneal(goal: Goal, effort: float) -> int:
-    """Finds schedules. If it only comes near, the heuristics repair the nearest miss."""
+    """Finds schedules by simulated annealing. If the best flow has wrong job counts, the heuristics repair it."""
     params, graph = goal.params.annealing, goal.graph
     kept = _thinned(graph, int(params.most_arcs * max(effort, 1)), goal.seed)
     annealer = Annealer(kept, *goal.limits, goal.seed, goal.deadline, params)
@@ -76,7 +79,7 @@ def _thinned(graph: Graph, arc_count: int, seed: int) -> Graph:
 
 
 def branch(goal: Goal, effort: float) -> int:
-    """Rules costs out, and finds schedules where the graph is small."""
+    """Raises the bound by branch and price, which also finds schedules where the graph is small."""
     cutoff, step, floor = goal.limits
     tree = Tree(goal.graph, cutoff, step, floor, goal.seed, goal.deadline)
     params = goal.params.search
@@ -89,7 +92,7 @@ def branch(goal: Goal, effort: float) -> int:
 
 
 def enumerate_paths(goal: Goal, effort: float) -> int:
-    """Closes the horizon or does nothing. For few jobs."""
+    """Lists the paths of a graph with few jobs. If it ends within its work, the horizon is closed."""
     search = Enumeration(goal.graph, goal.limits[0], goal.deadline)
     if search.run(int(goal.params.search.enumeration_work * effort)):
         if (flow := search.best()) is not None:
@@ -101,18 +104,24 @@ def enumerate_paths(goal: Goal, effort: float) -> int:
 
 
 def solve_milp(goal: Goal, effort: float) -> int:
-    """Does both, but slowly. At first it only gets a few rounds of cuts, and its heuristics come last."""
+    """Finds schedules and bounds with HiGHS.
+
+    At a low effort HiGHS makes only a few rounds of cuts. Its own heuristics run only at a high one.
+    """
     work_an_arc = int(goal.params.search.milp_work * effort) // goal.graph.arc_count
-    # Cuts soon rule out the bound itself or not at all. With more room, the root alone takes long.
+    # A cutoff above the dual bound leaves a looser model, whose root node alone takes several times the work.
     if work_an_arc < (_ROOT_WORK if goal.cutoff == goal.dual else 6 * _ROOT_WORK):
         return 0
     from ...milp.highs import Checks, minimise
-    from .flow_milp import flow_program
+    from .flow_arcs import arcs_of_graph
+    from .flow_program import FlowProgram
 
     cutoff, step, floor = goal.limits
     checks, has_heuristics = Checks(work_an_arc // _CHECK_WORK), work_an_arc >= _HEURISTICS_WORK
+    flows = FlowProgram(goal.graph.network, arcs_of_graph(goal.graph))
+    flows.cap_cost(cutoff)
     bound = minimise(
-        flow_program(goal.graph, cutoff),
+        flows.builder.program(),
         goal.deadline,
         lambda flow: goal.on_flow(goal.graph, flow),
         seed=goal.seed,
@@ -120,7 +129,7 @@ def solve_milp(goal: Goal, effort: float) -> int:
         tolerance=step - 0.1,
         checks=checks,
         heuristics=has_heuristics,
-    )
+    ).bound
     if bound > -math.inf:
         goal.on_bound(goal.reduction.least_cost(min(bound, cutoff)))
     return goal.graph.arc_count * ((_HEURISTICS_WORK if has_heuristics else _ROOT_WORK) + _CHECK_WORK * checks.made)

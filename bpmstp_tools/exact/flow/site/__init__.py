@@ -1,1 +1,1 @@
-"""Branch and cut for instances whose machines are tied together."""
+"""Branch and cut, and enumeration, for instances whose machines are tied together."""

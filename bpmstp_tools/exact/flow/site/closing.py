@@ -1,14 +1,17 @@
-"""Closes the horizons of a tied instance: HiGHS, on the arcs that reduced-cost fixing leaves."""
+"""Closes the horizons of a tied instance, on the arcs that reduced-cost fixing leaves.
+
+HiGHS goes first. Where it ends with no proof, as its numbers are too large or too close, the flows are enumerated.
+"""
 
 import math
-import time
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ....model.feasibility.capacity import site_arrays
 from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
 from ...bounds import NONE
@@ -18,14 +21,18 @@ from ..bound.network import Network, Reals
 from ..context import Context
 from ..dispatch import Attempt
 from ..relaxations import Relaxations
+from ..search.flow_arcs import arcs_of_list
+from ..search.flow_program import FlowProgram
 from ..strategies import NARROWEST_GAP, WIDEST_GAP, shortest_first
-from .paths import keeps_limits, schedule_of
-from .program import SiteProgram
+from ._flows import FlowEnumeration
+from .paths import schedule_of
 
-# The work of HiGHS for each variable: at the root, and between two of its checks.
-_ROOT_WORK, _CHECK_WORK = 300_000, 2000
-# In a run with a time limit, one attempt takes at most this share of the time that is left, for each unit of effort.
-_TIME_SHARE = 0.03
+# The work of HiGHS for each entry of the matrix: at the root node, and between two of its checks.
+_ROOT_WORK, _CHECK_WORK = 60_000, 400
+# The work that is charged for a model that is too large for the effort. It delays the attempt with the next effort.
+_REFUSAL_WORK = 90_000_000
+# The work of making a schedule from a flow and checking it.
+_SCHEDULE_WORK = 300_000
 
 
 class SiteClosing:
@@ -37,61 +44,99 @@ class SiteClosing:
         self._context, self._params, self._relaxations = context, context.params.search, relaxations
         self.least_share = context.params.dispatch.least_site_closing_share
         self.first_work = context.params.dispatch.site_closing_wait * relaxations[0].network.arcs.size
-        self._tries: Counter[int] = Counter()
-        self._is_timed = context.deadline.remaining < math.inf
+        self._sequences: dict[int, Iterator[Attempt]] = {}
+        # The horizons on which HiGHS has finished since their last enumeration.
+        self._finished: set[int] = set()
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         return shortest_first(self._context, is_open, is_open * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
 
     def attempt(self, horizon: int) -> Attempt | None:
-        if self._tries[horizon] > self._params.most_growths:
-            return None
-        self._tries[horizon] += 1
-        effort = self._params.effort_growth ** (self._tries[horizon] - 1)
-        return Attempt(Method.BRANCH_AND_CUT, partial(self._solve, horizon, effort))
+        return next(self._sequences.setdefault(horizon, self._sequence(horizon)), None)
+
+    def _sequence(self, horizon: int) -> Iterator[Attempt]:
+        """Each time that HiGHS finishes and leaves the horizon open, an enumeration follows if the jobs are few."""
+        params, finishes = self._params, 0
+        has_few_jobs = self._context.bounds.instance.job_count <= params.most_enumerated_site_jobs
+        is_enumerable = has_few_jobs and self._context.uses(Method.ENUMERATION)
+        for growths in range(params.most_growths + 1):
+            yield Attempt(Method.BRANCH_AND_CUT, partial(self._solve, horizon, params.effort_growth**growths))
+            if horizon in self._finished:
+                self._finished.discard(horizon)
+                if is_enumerable:
+                    yield Attempt(Method.ENUMERATION, partial(self._enumerate, horizon, params.effort_growth**finishes))
+                finishes += 1
+                if finishes == params.site_finishes:
+                    return
 
     def _solve(self, horizon: int, effort: int, deadline: Deadline) -> int:
         """The best schedule's own cost is allowed, as HiGHS is quicker to find it than to confirm that none exists."""
-        bounds, network = self._context.bounds, self._relaxations[0].network
+        bounds, params, network = self._context.bounds, self._params, self._relaxations[0].network
         cutoff = int(bounds.cutoffs[horizon]) + 1
-        work = sum(3 * relaxations.certifying_work for relaxations in self._relaxations)
         listed = self._fixed(horizon, cutoff)
         if not bounds.is_worth_searching(horizon) or deadline.expired:
-            return work
-        if listed is None or len(listed.arcs) > self._params.site_arcs * math.sqrt(effort):
-            return work + _ROOT_WORK * self._params.site_arcs // 10
-        from ...milp.highs import Checks, minimise
+            return self._fixing_work
+        if listed is None or len(listed.arcs) > params.site_arcs * math.sqrt(effort):
+            return self._fixing_work + _REFUSAL_WORK
+        flows, has_schedule = FlowProgram.of_list(network, listed, horizon), bounds.primal[horizon] != NONE
+        fixed_cost = bounds.instance.scaled.fixed_cost
+        if has_schedule:
+            flows.cap_cost(cutoff - fixed_cost)
+        program = flows.builder.program()
+        if (entries := len(program.values)) > params.site_entries * math.sqrt(effort):
+            return self._fixing_work + _REFUSAL_WORK
+        from ...milp.highs import Checks, can_prove, minimise
 
-        site = SiteProgram(network, listed, horizon)
-        if bounds.primal[horizon] != NONE:
-            site.cap_cost(cutoff)
-        program, checks = site.builder.program(), Checks(self._params.site_checks * effort)
-        began = time.perf_counter()
-        ending = minimise(
-            program,
-            Deadline(_TIME_SHARE * effort * deadline.remaining, deadline),
-            partial(self._take, listed),
+        # Whether any schedule exists does not depend on costs, so those that are too large for a proof are left out.
+        has_costs = has_schedule or can_prove(program)
+        checks = Checks(params.site_checked_entries * effort // entries)
+        result = minimise(
+            program if has_costs else replace(program, cost=np.zeros_like(program.cost)),
+            deadline,
+            lambda solution: self._offer(listed, solution[: len(listed.arcs)]) - fixed_cost,
             seed=self._context.seed + effort,
             tolerance=bounds.slack(horizon) + 0.89,
             checks=checks,
         )
-        if ending > -math.inf:
-            bounds.raise_bound(horizon, math.ceil(min(ending, cutoff + 1)))
-        if self._is_timed:
-            # Its root can take ten times the estimate, and a run with a time limit need not repeat itself.
-            return work + int(1e9 * (time.perf_counter() - began))
-        return work + len(program.cost) * (_ROOT_WORK + _CHECK_WORK * checks.made)
+        if result.bound == math.inf:
+            bounds.raise_bound(horizon, cutoff + 1)
+        elif has_costs and result.bound > -math.inf:
+            bounds.raise_bound(horizon, min(fixed_cost + math.ceil(result.bound), cutoff + 1))
+        if result.is_finished:
+            self._finished.add(horizon)
+        # A simplex iteration counts as one pass over the matrix.
+        return self._fixing_work + entries * (_ROOT_WORK + _CHECK_WORK * checks.made + result.iterations)
 
-    def _take(self, listed: ArcList, solution: Integers) -> float:
-        network, flow = self._relaxations[0].network, solution[: len(listed.arcs)]
-        if not keeps_limits(network, listed, flow):
-            return math.inf
-        schedule = schedule_of(network, listed, flow)
+    def _enumerate(self, horizon: int, effort: int, deadline: Deadline) -> int:
+        """If it ends within its work, no schedule is cheaper than the best one known, and the horizon is closed."""
+        bounds, network = self._context.bounds, self._relaxations[0].network
+        cutoff = int(bounds.cutoffs[horizon])
+        listed = self._fixed(horizon, cutoff)
+        if listed is None or not bounds.is_worth_searching(horizon):
+            return self._fixing_work
+        search = FlowEnumeration(network, listed, arcs_of_list(listed), cutoff, deadline)
+
+        def take(flow: Integers) -> int:
+            search.work += _SCHEDULE_WORK
+            self._offer(listed, flow)
+            return min(search.cutoff, int(bounds.cutoffs[horizon]))
+
+        if search.run(self._params.enumeration_work * effort, take):
+            bounds.raise_bound(horizon, search.cutoff + 1)
+        return self._fixing_work + search.work
+
+    def _offer(self, listed: ArcList, flow: Integers) -> float:
+        """Return the scaled cost of the flow's schedule, or infinity if it is over a limit."""
+        schedule = schedule_of(self._relaxations[0].network, listed, flow)
         self._context.bounds.offer(schedule)
-        return schedule.scaled_cost
+        return schedule.scaled_cost if schedule else math.inf
+
+    @property
+    def _fixing_work(self) -> int:
+        return sum(3 * relaxations.certifying_work for relaxations in self._relaxations)
 
     def _fixed(self, horizon: int, cutoff: int) -> ArcList | None:
-        """The machines' arcs that a schedule up to that cost can use, by both networks."""
+        """The machines' arcs that a schedule up to that cost can use. With steps, the route network rules out more."""
         machines, *others = self._relaxations
         with self._context.statistics.running(Method.FIXING):
             listed = machines.best(horizon).arcs(cutoff, self._params.most_site_arcs)
@@ -103,15 +148,18 @@ class SiteClosing:
 
 
 def _within(network: Network, listed: ArcList, routes: ArcList) -> ArcList:
-    """Without the jobs' arcs that the routes do not have."""
-    site = network.instance.rules.site_arrays
-    assert site is not None
-    arcs, use = routes.uses[routes.uses[:, 1] >= len(site.limits), :2].T
-    shape = len(network.machine_counts), network.arcs.last + 1, len(network.job_counts) + 1
-    machine_classes = network.class_of_machine[use - len(site.limits)]
-    allowed = np.ravel_multi_index((machine_classes, routes.arcs[arcs, 1], routes.arcs[arcs, 5]), shape)
+    """Without the jobs' arcs that the routes do not have.
+
+    Only arcs with jobs are compared. The others differ between the two networks, and may lie past the horizon.
+    """
+    first_machine_row, job_classes = len(site_arrays(network.instance).limits), len(network.job_counts)
+    arcs, rows = routes.uses[:, :2].T
+    holds_machine = (rows >= first_machine_row) & (routes.arcs[arcs, 5] < job_classes)
+    machine_classes = network.class_of_machine[rows[holds_machine] - first_machine_row]
+    shape = len(network.machine_counts), network.instance.slot_count + 1, job_classes + 1
+    allowed = np.ravel_multi_index((machine_classes, *routes.arcs[arcs[holds_machine]][:, [1, 5]].T), shape)
     own = np.ravel_multi_index(tuple(listed.arcs[:, [0, 1, 5]].T), shape)
-    is_kept = np.isin(own, allowed) | (listed.arcs[:, 5] == len(network.job_counts))
+    is_kept = np.isin(own, allowed) | (listed.arcs[:, 5] == job_classes)
     uses = listed.uses[is_kept[listed.uses[:, 0]]]
     uses[:, 0] = (np.cumsum(is_kept) - 1)[uses[:, 0]]
     return ArcList(listed.arcs[is_kept], uses, listed.sources, listed.sinks)

@@ -9,26 +9,15 @@ from ....heuristics.found import own_schedule
 from ....model.costs.switches import Switch
 from ....model.fields.lists import Integers
 from ....model.schedule import Schedule
+from ....model.verdict import is_over_a_limit
 from ..bound._listing import ArcList
 from ..bound.network import Network
 from ..bound.side_rows import POWER
 from ..bound.states import ON, Move, MoveKind, machine_states
 
 
-def keeps_limits(network: Network, listed: ArcList, flow: Integers) -> bool:
-    """Exactly, and whatever was rounded: HiGHS only keeps to a row within its tolerance."""
-    site = network.instance.rules.site_arrays
-    assert site is not None
-    arcs, uses, first, end, amount = listed.uses.T
-    rises = np.zeros((len(site.limits), len(site.base) + 1), np.int64)
-    np.add.at(rises, (uses, first), amount * flow[arcs])
-    np.add.at(rises, (uses, end), -amount * flow[arcs])
-    used = np.cumsum(rises, axis=1)[:, :-1]
-    used[POWER] += site.base
-    return bool(np.all(used <= site.limits))
-
-
-def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule:
+def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule | None:
+    """None if it is over the cap or a capacity, as a search keeps to the loose limits, and HiGHS only nearly so."""
     instance = network.instance
     machine, start = np.zeros((2, instance.job_count), np.int32)
     waiting = [jobs.tolist() for jobs in np.split(network.jobs, np.cumsum(network.job_counts)[:-1])]
@@ -40,7 +29,10 @@ def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule:
                 machine[job], start[job] = host, time
         if network.arcs.goes_on and instance.entry("standby", host):
             switches[host] = list(_switches(network, listed, host, path))
-    return own_schedule(instance, machine, start, switches=switches if network.arcs.goes_on else None)
+    chosen = switches if network.arcs.goes_on else None
+    if is_over_a_limit(instance, machine, start, chosen):
+        return None
+    return own_schedule(instance, machine, start, switches=chosen)
 
 
 def _paths(listed: ArcList, flow: Integers) -> Iterator[list[int]]:

@@ -1,0 +1,185 @@
+"""The flow formulation as a mixed-integer program, with one method for each family of rows."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....model.feasibility.capacity import site_arrays
+from ....model.fields.lists import Integers
+from ....model.rules.site_arrays import FIRST_RESOURCE, POWER, SiteArrays
+from ....model.scaling.limits import NO_LIMIT
+from ...milp.builder import Builder, ranges
+from ..bound._listing import ArcList
+from ..bound.network import Network, Reals
+from .flow_arcs import FlowArcs, arcs_of_list
+
+# The cap on the cost only speeds the search up, so it errs on the loose side. As shares of the largest number in its
+# row, it is higher by the first, and leaves out the costs that are below the second.
+_CAP_SLACK, _LEAST_SHARE = 1e-5, 1e-6
+
+
+class _SharedRow(NamedTuple):
+    """The power or one resource: the arcs' uses of it, its base load, limits and selling losses by slot, its charges.
+
+    A selling loss is the price less the selling price. Its variables count in `unit`, and are named with `prefix`.
+    """
+
+    uses: Integers
+    base: Integers
+    limits: Integers
+    selling_losses: Integers
+    charge_prices: Integers
+    charge_paid: Integers
+    charge_masks: NDArray[np.bool_]
+    unit: float
+    prefix: str
+
+
+def _shared_row(network: Network, listed: ArcList, index: int) -> _SharedRow:
+    site, is_power = site_arrays(network.instance), index == POWER
+    is_own = np.full(len(site.peak_prices), is_power)
+    return _SharedRow(
+        uses=listed.uses[listed.uses[:, 1] == index],
+        base=site.base * is_power,
+        limits=site.loose_limits[index],
+        selling_losses=(site.prices - site.sell_prices) * is_power,
+        charge_prices=site.peak_prices[is_own],
+        charge_paid=site.peak_paid[is_own],
+        charge_masks=site.peak_masks[is_own],
+        # HiGHS is not reliable with huge factors, so a usual amount is 1 to 2 units. A power of two changes no digit.
+        unit=2.0 ** math.frexp(network.side.usual_amounts[index] / 2)[1],
+        prefix="" if is_power else f"resource_{index - FIRST_RESOURCE}_",
+    )
+
+
+class FlowProgram:
+    """Its first variables are the arcs: how many machines take each."""
+
+    def __init__(self, network: Network, arcs: FlowArcs) -> None:
+        self._network, self._arcs, self.builder = network, arcs, Builder()
+        jobs, machines = np.append(network.job_counts, network.machine_counts.max()), network.machine_counts
+        most = np.minimum(machines[arcs.machine_class], jobs[arcs.job_class])
+        self._flows = self.builder.variables(len(arcs.cost), arcs.cost, most, is_whole=True)
+        self._every_job_runs()
+        self._flow_is_conserved()
+
+    @classmethod
+    def of_list(cls, network: Network, listed: ArcList, horizon: int) -> "FlowProgram":
+        """With all the rows that tie the machines. The objective is the scaled cost less the instance's fixed cost."""
+        program = cls(network, arcs_of_list(listed))
+        if network.is_tied:
+            program._tie_machines(site_arrays(network.instance), listed, horizon)
+        return program
+
+    def cap_cost(self, most: float) -> None:
+        """Leave out the solutions whose objective is well above `most`."""
+        costs = self.builder.costs()
+        scale = max(float(np.abs(costs).max(initial=1)), abs(most))
+        shares = costs / scale
+        is_counted = np.abs(shares) > _LEAST_SHARE
+        # Leaving out a negative cost would make the cap tighter.
+        if np.all(is_counted | (costs >= 0)):
+            row = self.builder.rows(1, most=most / scale + _CAP_SLACK)
+            self.builder.add(row, np.flatnonzero(is_counted), shares[is_counted])
+
+    def _every_job_runs(self) -> None:
+        """The arcs of each job class carry as much flow as it has jobs."""
+        counts, job_class = self._network.job_counts, self._arcs.job_class
+        rows, is_job = self.builder.rows(len(counts), counts, counts), job_class < len(counts)
+        self.builder.add(rows[job_class[is_job]], self._flows[is_job])
+
+    def _flow_is_conserved(self) -> None:
+        """The machines of a class leave its source, reach its sink, and pass through every other node."""
+        arcs, counts = self._arcs, self._network.machine_counts
+        balance = np.zeros(arcs.node_count)
+        balance[arcs.sources], balance[arcs.sinks] = -counts, counts
+        rows = self.builder.rows(len(balance), balance, balance)
+        self.builder.add(rows[arcs.head], self._flows)
+        self.builder.add(rows[arcs.tail], self._flows, -1)
+
+    def _tie_machines(self, site: SiteArrays, listed: ArcList, horizon: int) -> None:
+        for index in range(len(site.limits)):
+            shared = _shared_row(self._network, listed, index)
+            loads = self._loads_add_up(shared)
+            self._limits_hold(shared, loads)
+            self._peaks_are_charged(shared, loads)
+            self._sales_are_paid(shared, loads)
+        self._precedences_hold(site, listed, horizon)
+
+    def _loads_add_up(self, shared: _SharedRow) -> Integers:
+        """Return a variable for each slot, which is what the arcs take in it."""
+        slot_count = len(shared.base)
+        loads = self.builder.variables(slot_count, 0, np.inf, is_whole=False, name=f"{shared.prefix}draw")
+        rows = self.builder.rows(slot_count, 0, 0)
+        self.builder.add(rows, loads, -1)
+        arc, _, first, end, amount = shared.uses.T
+        use, slot = ranges(first, end)
+        # A job may have several needs of one resource, which make one term.
+        places, place = np.unique(arc[use] * slot_count + slot, return_inverse=True)
+        arc, slot = np.divmod(places, slot_count)
+        self.builder.add(rows[slot], self._flows[arc], np.bincount(place, amount[use] / shared.unit))
+        return loads
+
+    def _limits_hold(self, shared: _SharedRow, loads: Integers) -> None:
+        """Each load is within its slot's cap or capacity."""
+        slots = np.flatnonzero(shared.limits < NO_LIMIT)
+        rooms = (shared.limits - shared.base)[slots] / shared.unit
+        self.builder.add(self.builder.rows(len(slots), most=rooms), loads[slots])
+
+    def _peaks_are_charged(self, shared: _SharedRow, loads: Integers) -> None:
+        """Each charge has a variable, which is at least the excess over what is paid in each slot that counts."""
+        prices = shared.charge_prices * shared.unit
+        peaks = self.builder.variables(len(prices), prices, np.inf, is_whole=False, name=f"{shared.prefix}peak")
+        for peak, paid, counts in zip(peaks, shared.charge_paid, shared.charge_masks, strict=True):
+            rows = self.builder.rows(int(counts.sum()), most=(paid - shared.base[counts]) / shared.unit)
+            self.builder.add(rows, loads[counts])
+            self.builder.add(rows, peak, -1)
+
+    def _sales_are_paid(self, shared: _SharedRow, loads: Integers) -> None:
+        """The spare supply that the machines leave is sold, and earns the selling price in place of the price."""
+        slots = np.flatnonzero(shared.selling_losses)
+        spare, losses = -shared.base[slots] / shared.unit, shared.selling_losses[slots] * shared.unit
+        sold = self.builder.variables(len(slots), losses, spare, is_whole=False, name=f"{shared.prefix}sold")
+        self.builder.add(self.builder.rows(len(slots), least=spare), np.stack((sold, loads[slots])))
+        gains = losses < 0
+        self._slots_sell_or_buy(shared, sold[gains], loads[slots[gains]], spare[gains])
+
+    def _slots_sell_or_buy(self, shared: _SharedRow, sold: Integers, loads: Integers, spare: Reals) -> None:
+        """Where selling pays more than buying costs, a binary keeps a slot from doing both."""
+        sells = self.builder.variables(len(sold), 0, 1, is_whole=True, name=f"{shared.prefix}sells")
+        only_if_it_sells = self.builder.rows(len(sold), most=0)
+        self.builder.add(only_if_it_sells, sold)
+        self.builder.add(only_if_it_sells, sells, -spare)
+        most_load = shared.uses[:, 4].max(initial=0) / shared.unit * self._network.instance.machine_count
+        at_most_the_spare = self.builder.rows(len(sold), most=spare + most_load)
+        self.builder.add(at_most_the_spare, np.stack((sold, loads)))
+        self.builder.add(at_most_the_spare, sells, most_load)
+
+    def _precedences_hold(self, site: SiteArrays, listed: ArcList, horizon: int) -> None:
+        """A job that has started by a time had its predecessor end the shortest wait before that time.
+
+        A job whose predecessor has ended by a time has started by the longest wait after that time.
+        """
+        times, starts, ends = horizon + 1, listed.arcs[:, 1], listed.arcs[:, 3]
+        jobs = np.repeat(np.arange(len(site.heads)), np.diff(site.first_before)).tolist()
+        predecessors = np.unique(site.links_before["job"]).tolist()
+        started = {job: self._events_add_up(job, starts, times, "started") for job in sorted(set(jobs))}
+        ended = {job: self._events_add_up(job, ends, times, "ended") for job in predecessors}
+        for job, (before, least, most) in zip(jobs, site.links_before.tolist(), strict=True):
+            rows = self.builder.rows(times, most=0)
+            self.builder.add(rows, started[job])
+            self.builder.add(rows[least:], ended[before][: max(times - least, 0)], -1)
+            rows = self.builder.rows(max(times - most, 0), most=0)
+            self.builder.add(rows, ended[before][: len(rows)])
+            self.builder.add(rows, started[job][most:], -1)
+
+    def _events_add_up(self, job: int, time_of_arc: Integers, times: int, name: str) -> Integers:
+        """Return a variable for each time, which is 1 if the time of the job's arc is no later."""
+        sums = self.builder.variables(times, 0, 1, is_whole=False, name=f"{name}_{job}")
+        rows, is_own = self.builder.rows(times, 0, 0), self._arcs.job_class == self._network.class_of_job[job]
+        self.builder.add(rows, sums, -1)
+        self.builder.add(rows[1:], sums[:-1])
+        self.builder.add(rows[time_of_arc[is_own]], self._flows[is_own])
+        return sums
