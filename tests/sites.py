@@ -384,6 +384,39 @@ def _add_profiles(draw: random.Random, record: Record, rate: Callable[[], float]
             draw.choice(modes)["rate"] = profile()
 
 
+def site_of_large_numbers(seed: int, **size: int) -> Record:
+    """A tiny site in large whole numbers, which often differ only in the last.
+
+    Its powers, prices and peak prices each have a size of their own, and the solar may dwarf the machines.
+    In half of the sites, some numbers are far smaller than the others of their kind.
+    """
+    draw = random.Random(f"large numbers {seed}")
+    keys = [*SITE_KEYS, "solar", "sell_prices", "peak_charges", "peak_charges"]
+    record, spread = site(seed, keys=keys, **size), draw.choice([0, 1, 3, 3, 1000])
+    digits, small_share = draw.randint(0, 9), draw.choice([0, 0.3])
+    power, price = 2 * 10**digits, 10 ** draw.randint(0, min(11 - digits, 7))
+    factors = dict.fromkeys(["rates", "job_rates", "rate", "idle_rate", "up_rate", "down_rate"], power)
+    factors |= dict.fromkeys(["base_load", "cap", "paid"], power) | dict.fromkeys(["prices", "sell_prices"], price)
+    factors |= dict.fromkeys(["late_costs", "move_cost"], draw.choice([8, power * price]))
+    factors |= dict.fromkeys(["amount", "capacity"], draw.choice([2, 2, power]))
+    factors |= {
+        "solar": power * draw.choice([1, 1, 100, 10**4]),
+        "price": price * 10 ** draw.choice([0, 0, 2, 4, 6, 8]),
+    }
+
+    def enlarged(value: Any, key: str) -> Any:
+        if isinstance(value, dict):
+            return {name: enlarged(member, name) for name, member in value.items()}
+        if isinstance(value, list):
+            return [enlarged(entry, key) for entry in value]
+        if not value or key not in factors:
+            return value
+        factor = max(factors[key] // 10 ** draw.randint(1, 8), 1) if draw.random() < small_share else factors[key]
+        return round(value * factor) + draw.randint(0, min(spread, factor // 2))
+
+    return enlarged(record, "")
+
+
 def random_switches(draw: random.Random, record: Record, machine: Sequence[int], start: Sequence[int]) -> Switches:
     """Ones that often suit the placement, and are often not the cheapest."""
     slots, found = len(record["prices"]), []
@@ -409,11 +442,47 @@ def mid_site(seed: int, keys: Sequence[str] = SITE_KEYS) -> Record:
     return mid_site_with_schedule(seed, keys)[0]
 
 
-@with_every_digit
 def mid_site_with_schedule(seed: int, keys: Sequence[str] = SITE_KEYS) -> tuple[Record, Record]:
     """The same, and the `machine`, `start` and `switches` that it was built around."""
-    draw = random.Random(f"mid site {seed}")
     record, (machine, start) = next(one for one in map(mid_plant_with_schedule, count(10 * seed)) if one[1])
+    return _site_around(random.Random(f"mid site {seed}"), record, machine, start, keys)
+
+
+def small_site_with_schedule(seed: int) -> tuple[Record, Record]:
+    """The same with two to five jobs, so that a search ends with no time limit. The plan often ends early.
+
+    In a third of them the rates have more digits than the solver keeps, and the plan meets any cap exactly.
+    """
+    draw = random.Random(f"small site {seed}")
+    jobs, machines, slots = draw.randint(2, 5), draw.randint(1, 3), draw.randint(10, 16)
+    has_long_decimals = draw.random() < 1 / 3
+    while True:
+        record = plant(draw.getrandbits(40), jobs, machines, slots)
+        if has_long_decimals:
+            record["rates"] = [round(draw.uniform(0.5, 3), 13) for _ in range(machines)]
+            record["prices"] = [round(price + draw.random(), 6) for price in record["prices"]]
+        for _ in range(50):
+            machine, start = draw.choices(range(machines), k=jobs), draw.choices(range(slots - 3), k=jobs)
+            works = [work_at(record, job, *place) for job, place in enumerate(zip(machine, start, strict=True))]
+            if None not in works and lay_out(record, works) and _can_switch_for(record, works):
+                return _site_around(draw, record, machine, start, SITE_KEYS, is_cap_exact=has_long_decimals)
+
+
+def _can_switch_for(record: Record, works: list[Work]) -> bool:
+    machine, start = [work.machine for work in works], [work.start for work in works]
+    return judge(record, machine, start, _plain_switches(record, works)) is not None
+
+
+@with_every_digit
+def _site_around(
+    draw: random.Random,
+    record: Record,
+    machine: list[int],
+    start: list[int],
+    keys: Sequence[str],
+    is_cap_exact: bool = False,
+) -> tuple[Record, Record]:
+    """Add some of `keys` to a plant, such that its plan still holds."""
     share = draw.choice([0.25, 0.5, 0.9])
     chosen = [key for key in keys if draw.random() < share] or [draw.choice(keys)]
     slack = draw.choice([0, 0, 0.2, 1])
@@ -425,7 +494,7 @@ def mid_site_with_schedule(seed: int, keys: Sequence[str] = SITE_KEYS) -> tuple[
         use = [outcome.use[index, slot] for slot in range(len(record["prices"]))]
         resource["capacity"] = _limit_over(draw, use, slack)
     if "cap" in chosen:
-        record["cap"] = _limit_over(draw, outcome.net_load, slack)
+        record["cap"] = float(max(outcome.net_load)) if is_cap_exact else _limit_over(draw, outcome.net_load, slack)
     return record, schedule
 
 

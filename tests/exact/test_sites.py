@@ -39,7 +39,7 @@ def test_tiny_sites_equal_a_brute_force(batch, has_lns, monkeypatch):
     if not has_lns:
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda search: [])
     seeds = range(20 * batch + 1000 * has_lns, 20 * (batch + 1) + 1000 * has_lns)
-    assert {check_tiny_site(seed, () if has_lns else LNS) for seed in seeds} == {True, False}
+    assert {check_tiny_site(site(seed), () if has_lns else LNS) for seed in seeds} == {True, False}
 
 
 def test_a_resource_that_nothing_needs_ties_nothing():
@@ -143,8 +143,9 @@ def test_mid_sized_sites_equal_a_time_indexed_milp(seed):
 
 
 def test_untidy_sites_get_true_costs_and_sound_bounds():
-    checked = [check_site(seed, time_limit=0.3, threads=1 + seed % 2) for seed in range(16)]
-    assert sum(map(bool, checked)) >= 10
+    """The planted plan is a start, so that each run has something to check however little time it gets."""
+    for seed in range(16):
+        assert check_site(seed, time_limit=0.3, threads=1 + seed % 2, is_whole=seed < 8, is_warm=True)
 
 
 def test_a_written_model_has_the_same_optimum(tmp_path):

@@ -19,8 +19,9 @@ from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
 from tests import plants as plain
 from tests.exact.mid_plants import check_solvers
-from tests.exact.mid_sites import check_site, check_tiny_site
+from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site, some_horizons
 from tests.fuzz import inputs
+from tests.sites import site, site_of_large_numbers
 from tests.support import brute_force_front, lines
 
 FORMULATIONS = "flow", "f1", "f2"
@@ -140,17 +141,28 @@ def plants(chance, note):
 
 
 def sites(chance, note):
-    """Tiny sites with all keys mixed, against the brute force."""
+    """Tiny sites with all keys mixed, against the brute force: the whole front, one horizon or a shard."""
     seed, threads = chance.getrandbits(40), chance.choice([1, 2])
-    note(f"site({seed})", threads)
-    return check_tiny_site(seed, threads=threads)
+    make = chance.choice([site, site_of_large_numbers])
+    record = make(seed)
+    horizons = chance.choice([None, some_horizons(seed, 3, len(record["prices"]))])
+    note(f"{make.__name__}({seed})", threads, horizons)
+    return not Instance(**record).scaled.change and check_tiny_site(record, threads=threads, horizons=horizons)
+
+
+def small_sites(chance, note):
+    """One horizon or a shard of a site that is built round a plan. With no time limit, finding nothing is a fault."""
+    seed, threads = chance.getrandbits(40), chance.choice([1, 2])
+    note(f"small_site_with_schedule({seed})", threads)
+    check_small_site(seed, threads=threads)
 
 
 def mid_sites(chance, note):
-    """Untidy sites of 5 to 40 jobs, against the judge."""
+    """Untidy sites of 5 to 40 jobs, against the judge: the whole front, one horizon or a shard."""
     seed, time_limit, threads = chance.getrandbits(40), chance.choice([0.1, 0.5, 2]), chance.choice([1, 2, 3])
-    note(f"mid_site({seed})", time_limit, threads)
-    return bool(check_site(seed, time_limit, threads))
+    is_whole = chance.random() < 1 / 3
+    note(f"mid_site({seed})", time_limit, threads, "whole front" if is_whole else "some horizons")
+    return bool(check_site(seed, time_limit, threads, is_whole))
 
 
 def mid_plants(chance, note):
@@ -248,5 +260,5 @@ def arguments(chance, note):
 
 TARGETS = {
     target.__name__: target
-    for target in (records, tables, tiny, plants, mid_plants, sites, mid_sites, larger, arguments)
+    for target in (records, tables, tiny, plants, mid_plants, sites, small_sites, mid_sites, larger, arguments)
 }
