@@ -21,10 +21,10 @@ def enumerated_optimum(network, horizon, work):
         return True, None
     search = FlowEnumeration(network, listed, arcs_of_list(listed), most_cost, Deadline())
 
-    def take(flow):
+    def take(flow, cost):
         if not (schedule := schedule_of(network, listed, flow)):
             return search.cutoff
-        assert schedule.scaled_cost <= search.cutoff
+        assert schedule.scaled_cost == cost <= search.cutoff
         costs.append(schedule.scaled_cost)
         return schedule.scaled_cost - 1
 

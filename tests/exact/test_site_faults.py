@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 import pytest
 
-from bpmstp_tools import InfeasibleError, Instance, InternalError
+from bpmstp_tools import InfeasibleError, Instance, InternalError, Schedule
 from bpmstp_tools.exact.bounds import NONE
 from bpmstp_tools.exact.flow.bound.network import Network
 from bpmstp_tools.exact.flow.search.flow_program import FlowProgram
@@ -127,6 +127,14 @@ def test_a_cap_that_is_met_exactly_in_long_decimals_has_a_schedule():
     (schedule,) = front_of(instance).schedules
     assert sorted(schedule.machine) == [0, 1]
     assert judge(record, schedule.machine.tolist(), schedule.start.tolist())
+
+
+def test_a_flow_over_the_cap_proves_nothing_where_its_machines_twin_would_fit():
+    record = two_rates_under_a_cap(excess=0)
+    record["rates"].reverse()
+    run = new_run(Instance(**record))
+    list(run.search())
+    assert run.known.dual[2] <= Schedule(run.known.instance, [1, 2], [0, 0]).scaled_cost
 
 
 def test_a_cap_that_is_passed_in_the_last_decimal_has_none():

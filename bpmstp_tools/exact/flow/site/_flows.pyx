@@ -89,7 +89,7 @@ cdef class FlowEnumeration:
         return 0
 
     def run(self, int64_t work, on_flow):
-        """Pass each flow within the cutoff to `on_flow`, which returns the new cutoff. Call it once.
+        """Pass each flow within the cutoff and its cost to `on_flow`, which returns the new cutoff. Call it once.
 
         Return whether the search ended within `work`. If so, every flow within the last cutoff has been passed on.
         """
@@ -109,7 +109,7 @@ cdef class FlowEnumeration:
                         continue
                     if not self.has_waiting_jobs():
                         with gil:
-                            self.cutoff = on_flow(self.flow(depth + 1))
+                            self.cutoff = on_flow(self.flow(depth + 1), self.lower_bound(0))
                 if depth >= 0:
                     self.retreat(depth)
         return depth < 0

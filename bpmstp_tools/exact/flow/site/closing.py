@@ -108,21 +108,27 @@ class SiteClosing:
         return self._fixing_work + entries * (_ROOT_WORK + _CHECK_WORK * checks.made + result.iterations)
 
     def _enumerate(self, horizon: int, effort: int, deadline: Deadline) -> int:
-        """If it ends within its work, no schedule is cheaper than the best one known, and the horizon is closed."""
+        """If it ends within its work, no schedule is cheaper than the cheapest flow.
+
+        That holds too for a flow whose schedule is over a limit. The members of a class may differ in digits that were
+        rounded away, so another schedule of the same flow may fit.
+        """
         bounds, network = self._context.bounds, self._relaxations[0].network
         cutoff = int(bounds.cutoffs[horizon])
         listed = self._fixed(horizon, cutoff)
         if listed is None or not bounds.is_worth_searching(horizon):
             return self._fixing_work
         search = FlowEnumeration(network, listed, arcs_of_list(listed), cutoff, deadline)
+        costs = []
 
-        def take(flow: Integers) -> int:
+        def take(flow: Integers, cost: int) -> int:
             search.work += _SCHEDULE_WORK
+            costs.append(cost)
             self._offer(listed, flow)
             return min(search.cutoff, int(bounds.cutoffs[horizon]))
 
         if search.run(self._params.enumeration_work * effort, take):
-            bounds.raise_bound(horizon, search.cutoff + 1)
+            bounds.raise_bound(horizon, min([search.cutoff + 1, *costs]))
         return self._fixing_work + search.work
 
     def _offer(self, listed: ArcList, flow: Integers) -> float:
