@@ -449,7 +449,7 @@ def mid_site_with_schedule(seed: int, keys: Sequence[str] = SITE_KEYS) -> tuple[
 
 
 def small_site_with_schedule(seed: int) -> tuple[Record, Record]:
-    """The same with two to five jobs, so that a search ends with no time limit. The plan often ends early.
+    """The same with two to five jobs, so that a search mostly ends with a proof. The plan often ends early.
 
     In a third of them the rates have more digits than the solver keeps, and the plan meets any cap exactly.
     """

@@ -173,7 +173,7 @@ class SearchParams(NamedTuple):
     site_checked_entries: int = 300_000
     # A horizon is given up once HiGHS has finished on it so many times with no proof.
     site_finishes: int = 3
-    # Its flows are enumerated after each, if it has at most so many jobs. With more, the enumeration seldom ends.
+    # With at most so many jobs, the flows are enumerated before each run of HiGHS. With more, that seldom ends.
     most_enumerated_site_jobs: int = 10
     # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
     repair_rounds: float = 2

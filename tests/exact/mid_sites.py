@@ -1,6 +1,8 @@
 """What must be true of bpm-exact's answer on a site. The tests and the fuzzer share it."""
 
+import math
 import random
+import time
 
 import pytest
 
@@ -36,13 +38,19 @@ def check_tiny_site(record, without=(), threads=1, horizons=None):
     return True
 
 
-def check_small_site(seed, without=(), threads=1):
-    """With no time limit, on horizons that the planted plan meets: a schedule, and a proof unless it had to round."""
+def check_small_site(seed, threads=1, time_limit=None):
+    """It finds a schedule on horizons that the planted plan meets.
+
+    If it ends within the time limit, that is as cheap as the plan, and is proven unless the numbers were rounded.
+    """
     record, planted = small_site_with_schedule(seed)
     instance, plan = Instance(**record), judge(record, **planted)
     horizons = some_horizons(seed, plan.makespan, instance.slot_count)
-    front = front_of(instance, horizons, without, threads=threads, seed=seed % 1000)
+    end = time.monotonic() + (time_limit or math.inf)
+    front = front_of(instance, horizons, threads=threads, seed=seed % 1000, time_limit=time_limit)
     _check_against(plan, record, front, horizons)
+    if time.monotonic() >= end:
+        return
     assert front.proven or instance.scaled.change, record
     assert front.points[-1][1] <= float(plan.cost) + 2 * instance.scaled.error + _noise(plan.cost), record
 

@@ -33,9 +33,13 @@ def test_steps_and_standby_with_a_horizon_before_the_last_slot(horizons):
     assert check_tiny_site(record | {"follows": [None, [{"job": 0, "min_wait": 1}]]}, horizons=horizons)
 
 
-def test_single_horizons_and_shards_equal_a_brute_force():
-    records = {seed: site(seed) for seed in range(500, 530)}
-    found = [check_tiny_site(one, horizons=some_horizons(seed, 3, len(one["prices"]))) for seed, one in records.items()]
+@pytest.mark.parametrize("without", [[], [Method.ENUMERATION]])
+def test_single_horizons_and_shards_equal_a_brute_force(without):
+    records = {seed: site(seed) for seed in range(500, 520)}
+    found = [
+        check_tiny_site(one, without, horizons=some_horizons(seed, 3, len(one["prices"])))
+        for seed, one in records.items()
+    ]
     assert set(found) == {True, False}
 
 
@@ -171,7 +175,7 @@ def test_a_time_limit_that_is_not_reached_leaves_no_trace_in_branch_and_cut(monk
     instance, plans = Instance([2, 2, 3, 1], [2, 3], [1, 1, 4, 4, 2, 2, 5, 3], peak_charges=[{"price": 3}]), []
     for time_limit in 10_000, 20_000:
         works.append([])
-        front = front_of(instance, time_limit=time_limit)
+        front = front_of(instance, without=[Method.ENUMERATION], time_limit=time_limit)
         plans.append([(one.machine.tolist(), one.start.tolist(), one.bound) for one in front.schedules])
     assert works[0] == works[1] != []
     assert plans[0] == plans[1]

@@ -35,11 +35,14 @@ def test_worked_cases(record, points):
 @pytest.mark.parametrize("has_lns", [True, False])
 @pytest.mark.parametrize("batch", range(4))
 def test_tiny_sites_equal_a_brute_force(batch, has_lns, monkeypatch):
-    """Without the LNS, HiGHS has to find the schedules and their switches as well as prove them."""
+    """Without the LNS and the enumeration, HiGHS has to find the schedules and their switches as well as prove them."""
     if not has_lns:
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda search: [])
     seeds = range(20 * batch + 1000 * has_lns, 20 * (batch + 1) + 1000 * has_lns)
-    assert {check_tiny_site(site(seed), () if has_lns else LNS) for seed in seeds} == {True, False}
+    assert {check_tiny_site(site(seed), () if has_lns else (*LNS, Method.ENUMERATION)) for seed in seeds} == {
+        True,
+        False,
+    }
 
 
 def test_a_resource_that_nothing_needs_ties_nothing():

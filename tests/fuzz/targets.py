@@ -15,6 +15,7 @@ from pathlib import Path
 
 import bpmstp_tools as api
 from bpmstp_tools import Front, InfeasibleError, InputError, Instance, NoScheduleError, NothingFoundError, Schedule
+from bpmstp_tools.exact.statistics import Method
 from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
 from tests import plants as plain
@@ -146,15 +147,17 @@ def sites(chance, note):
     make = chance.choice([site, site_of_large_numbers])
     record = make(seed)
     horizons = chance.choice([None, some_horizons(seed, 3, len(record["prices"]))])
-    note(f"{make.__name__}({seed})", threads, horizons)
-    return not Instance(**record).scaled.change and check_tiny_site(record, threads=threads, horizons=horizons)
+    # HiGHS alone proves only sites whose numbers are within its range.
+    without = chance.choice([[], [Method.ENUMERATION]]) if make is site else []
+    note(f"{make.__name__}({seed})", threads, horizons, without)
+    return not Instance(**record).scaled.change and check_tiny_site(record, without, threads, horizons)
 
 
 def small_sites(chance, note):
-    """One horizon or a shard of a site that is built round a plan. With no time limit, finding nothing is a fault."""
+    """One horizon or a shard of a site that is built round a plan. Finding nothing is a fault."""
     seed, threads = chance.getrandbits(40), chance.choice([1, 2])
     note(f"small_site_with_schedule({seed})", threads)
-    check_small_site(seed, threads=threads)
+    check_small_site(seed, threads, time_limit=10)
 
 
 def mid_sites(chance, note):

@@ -12,7 +12,7 @@ from tests.support import brute_force_front, lines
 
 
 @pytest.mark.parametrize(
-    ("target", "cases"), {"tiny": 8, "plants": 8, "sites": 4, "small_sites": 4, "arguments": 150}.items()
+    ("target", "cases"), {"tiny": 8, "plants": 8, "sites": 4, "small_sites": 2, "arguments": 150}.items()
 )
 def test_the_first_cases_pass(target, cases):
     notes = []

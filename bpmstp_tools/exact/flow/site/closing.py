@@ -1,9 +1,10 @@
 """Closes the horizons of a tied instance, on the arcs that reduced-cost fixing leaves.
 
-HiGHS goes first. Where it ends with no proof, as its numbers are too large or too close, the flows are enumerated.
+With few jobs the flows are enumerated, which is exact whatever the numbers are. HiGHS takes what that leaves open.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -45,8 +46,8 @@ class SiteClosing:
         self.least_share = context.params.dispatch.least_site_closing_share
         self.first_work = context.params.dispatch.site_closing_wait * relaxations[0].network.arcs.size
         self._sequences: dict[int, Iterator[Attempt]] = {}
-        # The horizons on which HiGHS has finished since their last enumeration.
-        self._finished: set[int] = set()
+        # How often HiGHS has finished on each horizon.
+        self._finishes: Counter[int] = Counter()
 
     def urgency(self, gaps: Reals, is_open: NDArray[np.bool_]) -> Reals:
         return shortest_first(self._context, is_open, is_open * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
@@ -55,19 +56,15 @@ class SiteClosing:
         return next(self._sequences.setdefault(horizon, self._sequence(horizon)), None)
 
     def _sequence(self, horizon: int) -> Iterator[Attempt]:
-        """Each time that HiGHS finishes and leaves the horizon open, an enumeration follows if the jobs are few."""
-        params, finishes = self._params, 0
+        params = self._params
         has_few_jobs = self._context.bounds.instance.job_count <= params.most_enumerated_site_jobs
-        is_enumerable = has_few_jobs and self._context.uses(Method.ENUMERATION)
         for growths in range(params.most_growths + 1):
-            yield Attempt(Method.BRANCH_AND_CUT, partial(self._solve, horizon, params.effort_growth**growths))
-            if horizon in self._finished:
-                self._finished.discard(horizon)
-                if is_enumerable:
-                    yield Attempt(Method.ENUMERATION, partial(self._enumerate, horizon, params.effort_growth**finishes))
-                finishes += 1
-                if finishes == params.site_finishes:
-                    return
+            effort = params.effort_growth**growths
+            if has_few_jobs and self._context.uses(Method.ENUMERATION):
+                yield Attempt(Method.ENUMERATION, partial(self._enumerate, horizon, effort))
+            yield Attempt(Method.BRANCH_AND_CUT, partial(self._solve, horizon, effort))
+            if self._finishes[horizon] >= params.site_finishes:
+                return
 
     def _solve(self, horizon: int, effort: int, deadline: Deadline) -> int:
         """The best schedule's own cost is allowed, as HiGHS is quicker to find it than to confirm that none exists."""
@@ -102,8 +99,7 @@ class SiteClosing:
             bounds.raise_bound(horizon, cutoff + 1)
         elif has_costs and result.bound > -math.inf:
             bounds.raise_bound(horizon, min(fixed_cost + math.ceil(result.bound), cutoff + 1))
-        if result.is_finished:
-            self._finished.add(horizon)
+        self._finishes[horizon] += result.is_finished
         # A simplex iteration counts as one pass over the matrix.
         return self._fixing_work + entries * (_ROOT_WORK + _CHECK_WORK * checks.made + result.iterations)
 
