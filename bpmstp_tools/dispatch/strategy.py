@@ -16,6 +16,10 @@ Reals = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 # A narrower gap is no less urgent than the first, and a horizon with no schedule is as urgent as the second.
 NARROWEST_GAP, WIDEST_GAP = 1e-5, 10.0
+# A visit to a horizon also counts for those within so many slots, as warm starts carry a schedule that far.
+_NEAR = 8
+# Efforts stay finite, however long a run is.
+_MOST_EFFORT = 1e100
 
 
 class Attempt(NamedTuple):
@@ -50,3 +54,24 @@ class Strategy(ABC):
     @abstractmethod
     def attempt(self, horizon: int) -> Attempt | None:
         """None if nothing is left to try there."""
+
+
+class Efforts:
+    """For each horizon, a factor on a strategy's work there. It grows by `growth` with each visit there or nearby."""
+
+    def __init__(self, bounds: FrontBounds, growth: float) -> None:
+        self.by_horizon: Reals = np.ones(bounds.last + 1)
+        self._growth = growth
+
+    def visit(self, horizon: int) -> float:
+        """Return the effort of this visit."""
+        effort, near = float(self.by_horizon[horizon]), self.by_horizon[max(horizon - _NEAR, 0) : horizon + _NEAR + 1]
+        np.minimum(near * self._growth, _MOST_EFFORT, out=near)
+        return effort
+
+
+def scheduled(bounds: FrontBounds, is_open: Flags) -> Flags:
+    """The open horizons of the shard that have a schedule."""
+    is_open = is_open.copy()
+    is_open[: bounds.first_scheduled] = False
+    return is_open

@@ -136,32 +136,31 @@ class SearchParams(NamedTuple):
     site_finishes: int = 3
     # With at most so many jobs, the flows are enumerated before each run of HiGHS. With more, that seldom ends.
     most_enumerated_site_jobs: int = 10
-    # The LNS repairs a near miss in so many rounds for each job, and at this temperature in mean job costs.
-    repair_rounds: float = 2
-    repair_heat: float = 2e-4
+    # The LNS repairs a near miss in so many rounds for each job.
+    repair_rounds: int = 2
 
 
-class LagrangianParams(NamedTuple):
-    """The LNS, started from a relaxation: from a flow in a reduced graph, or from the rounded paths of its lanes."""
+class PrimalParams(NamedTuple):
+    """The Lagrangian heuristic and rounding."""
 
-    # The graph allows a share of the gap, drawn from this range.
+    # A horizon's effort grows by this factor with each visit there or nearby.
+    growth: float = 1.1
+
+    # The Lagrangian heuristic's graph allows a share of the gap, drawn from this range.
     gap_shares: tuple[float, float] = (0.02, 0.4)
-    # A wider gap than this is the schedule's fault, and no measure.
+    # A wider gap counts as this one, as it says more about the schedule than about the bound.
     widest_gap: float = 0.005
     # The share is divided by `narrowing` for as long as the graph has more arcs.
     most_arcs: int = 40_000
     narrowing: int = 16
-    # The flow's schedule is only polished if its gap is within so many times the horizon's.
-    promising: float = 4
-    # The LNS's rounds for each job: at first, their growth with each visit nearby, and at most.
-    rounds: float = 2
-    growth: float = 1.1
-    most_rounds: float = 40
-    # Rounding takes the paths of so many passes with steps of this length, and has so many times the rounds.
+
+    # Rounding takes the paths of so many passes of the volume algorithm, with steps of this length.
     sampling_passes: int = 40
     sampling_step: float = 0.03
-    rounding_rounds: float = 6
-    # The others' work before the first rounding, for each arc: some passes of the volume algorithm.
+    # The LNS's rounds after it, for each job: at first, and at most.
+    rounds: float = 12
+    most_rounds: float = 240
+    # The other strategies' work before the first rounding, for each arc: some passes of the volume algorithm.
     rounding_wait: float = 3000
 
 
@@ -174,6 +173,6 @@ class FlowParams(NamedTuple):
     volume: VolumeParams = VolumeParams()
     annealing: AnnealingParams = AnnealingParams()
     search: SearchParams = SearchParams()
-    lagrangian: LagrangianParams = LagrangianParams()
+    primal: PrimalParams = PrimalParams()
     lns: LnsParams = LnsParams()
     makespan: MakespanParams = MakespanParams()

@@ -49,7 +49,7 @@ def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
     """
     without = FOR_FEW_JOBS if batch % 2 else frozenset()
     if not has_lns:
-        without |= {Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC}
+        without |= {Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.ROUNDING}
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     outcomes = set()
     for seed in range(25 * batch + 1000 * has_lns, 25 * (batch + 1) + 1000 * has_lns):

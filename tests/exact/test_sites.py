@@ -19,7 +19,7 @@ from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
 from tests.sites import WORKED_CASES, brute_force_front, site
 
-LNS = Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.LAGRANGIAN_HEURISTIC
+LNS = Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.ROUNDING
 
 
 @pytest.mark.parametrize(("record", "points"), WORKED_CASES)

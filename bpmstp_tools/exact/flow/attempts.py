@@ -10,7 +10,6 @@ from ...heuristics.found import own_schedule
 from ...heuristics.lns.front_search import FrontSearch
 from ...heuristics.repair import complete
 from ...model.fields.lists import Integers, Slots
-from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from .bound._graph import Graph
@@ -38,8 +37,6 @@ class Attempts:
         # The graph of the target has too many arcs to be searched.
         self.is_out_of_room = False
         self._seeds = count(context.seed % 2**40 * _SEEDS_A_RUN + serial * _SEEDS_A_SERIAL)
-        # The last schedule made from a search's flow, however dear.
-        self._latest: Schedule | None = None
         # By its cutoff: the next search is often for the same one.
         self._last_graph: dict[int, Graph] = {}
 
@@ -64,9 +61,9 @@ class Attempts:
         """Apply `method` to the arcs that a schedule of cost up to `cutoff` can use."""
         return Attempt.sharing(method, partial(self._search, method, cutoff, effort))
 
-    def start_lns(self, rounds: int, deadline: Deadline) -> int:
-        """One short annealing on arcs well within the gap, repaired, and polished for so many rounds."""
-        params, reduction, seed = self._context.params.lagrangian, self.reduction, next(self._seeds)
+    def sample_flow(self, deadline: Deadline) -> int:
+        """One short annealing on the arcs that lie well within the gap. Its flow is repaired."""
+        params, reduction, seed = self._context.params.primal, self.reduction, next(self._seeds)
         draw, gap = random.Random(seed), self.cutoff() - reduction.bound
         if gap < 0:
             return 0
@@ -79,11 +76,8 @@ class Attempts:
                 return work
             limit //= params.narrowing
             work += self._fixing_work
-        search = FrontSearch(self._context.improver, self._bounds, draw, deadline)
         work += anneal(self._goal(graph, reduction.bound + int(draw.random() ** 2 * limit), deadline), 0)
-        if self._latest and self._latest.scaled_cost - reduction.bound < params.promising * gap:
-            search.polish((self._latest.machine, self._latest.start), self._horizon, rounds)
-        return work + search.work + _REFITTING_WORK * self._bounds.instance.job_count
+        return work + _REFITTING_WORK * self._bounds.instance.job_count
 
     @property
     def _fixing_work(self) -> int:
@@ -148,19 +142,16 @@ class Attempts:
     def _take(self, deadline: Deadline, graph: Graph, flow: Slots | Integers) -> None:
         """A near miss is no schedule even if it has every job: leaving a spare one out can break a changeover."""
         machine, start, is_exact = graph.placement(flow)
-        if is_exact and not self.reduction.network.is_tied:
-            self._latest = own_schedule(self._bounds.instance, machine, start)
-            self._bounds.offer(self._latest)
+        if is_exact:
+            self._bounds.offer(own_schedule(self._bounds.instance, machine, start))
         elif self._context.uses(Method.REPAIR):
             with self._context.statistics.running(Method.REPAIR):
-                self._latest = self._repair(machine, start, deadline)
-                self._bounds.offer(self._latest)
+                self._repair(machine, start, deadline)
 
-    def _repair(self, machine: Slots, start: Slots, deadline: Deadline) -> Schedule | None:
-        instance, params, seed = self._bounds.instance, self._params, next(self._seeds)
-        if THESIS.supports(instance):
-            return complete(instance, machine, start, self._horizon, seed=seed, deadline=deadline)
-        rounds = int(params.repair_rounds * instance.job_count)
-        return self._context.improver.anneal(
-            (machine, start), self._horizon, rounds, params.repair_heat, seed, deadline
-        )
+    def _repair(self, machine: Slots, start: Slots, deadline: Deadline) -> None:
+        bounds, seed = self._bounds, next(self._seeds)
+        if THESIS.supports(bounds.instance):
+            bounds.offer(complete(bounds.instance, machine, start, self._horizon, seed=seed, deadline=deadline))
+        else:
+            lns = FrontSearch(self._context.improver, bounds, random.Random(seed), deadline)
+            lns.polish((machine, start), self._horizon, self._params.repair_rounds * bounds.instance.job_count)

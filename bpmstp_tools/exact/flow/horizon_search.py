@@ -47,13 +47,11 @@ class HorizonSearch:
             self.relaxations.is_solved[horizon] = True
         return found.work + self.relaxations.certifying_work
 
-    def start_lns(self, horizon: int, rounds: int, deadline: Deadline) -> int:
-        """The Lagrangian heuristic. Where column generation is all that finds multipliers, it goes first."""
-        needs_multipliers = not self.relaxations.is_solved[horizon] and not self.multipliers.has_volume
-        needs_multipliers &= self.multipliers.has_master
-        work = self.relax(horizon, deadline) if needs_multipliers else 0
+    def sample_flow(self, horizon: int, deadline: Deadline) -> int:
+        """The Lagrangian heuristic. Column generation goes first, until it has solved the horizon's relaxation."""
+        work = 0 if self.relaxations.is_solved[horizon] else self.relax(horizon, deadline)
         reduction = self.relaxations.best(horizon)
-        return work + self.relaxations.certifying_work + self._attempts(reduction).start_lns(rounds, deadline)
+        return work + self.relaxations.certifying_work + self._attempts(reduction).sample_flow(deadline)
 
     def _attempts(self, reduction: Reduction) -> Attempts:
         return Attempts(self._context, reduction, next(self._serial))
@@ -73,9 +71,9 @@ class HorizonSearch:
             yield from self._loosen(attempts, effort)
 
     def _enumerate(self, attempts: Attempts, effort: int) -> Iterator[Attempt]:
-        """List all that could beat the best schedule. A failure gains nothing, so each lessens the effort.
+        """Enumerate the paths that could beat the best schedule. A failure gains nothing, so each lowers the effort.
 
-        Where the relaxation is often tight, an annealing is quicker.
+        On the thesis's problem the relaxation is often tight, so a quicker annealing comes first.
         """
         if effort == 1 and self.network.is_plain:
             yield attempts.search(Method.ANNEALING, attempts.target(), effort)

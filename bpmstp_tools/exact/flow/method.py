@@ -24,8 +24,8 @@ from ..conflict import without_costs
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .horizon_search import HorizonSearch
+from .primal_heuristics import LagrangianHeuristic, Rounding
 from .relaxations import Relaxations
-from .relaxed_starts import LagrangianHeuristic, Rounding
 from .strategies import LinearBound, ReducedGraphSearch, VolumeBound
 
 # On the thesis's problem with up to so many arcs, one thread works alone for so long: more would queue for the GIL.
@@ -94,12 +94,12 @@ def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[R
         from .site.closing import SiteClosing
 
         strategies.append(SiteClosing(context, relaxations))
-    # The machines' paths know nothing of the links between steps.
-    if not has_steps:
-        if context.uses(Method.LAGRANGIAN_HEURISTIC):
-            strategies.append(LagrangianHeuristic(context, search, draw))
-        if context.uses(Method.ROUNDING) and search.multipliers.has_volume:
-            strategies.append(Rounding(context, search, draw))
+    # Rounding is of no use with steps, as the machines' paths know nothing of the links between them.
+    if search.multipliers.has_volume and not has_steps and context.uses(Method.ROUNDING):
+        strategies.append(Rounding(context, search, draw))
+    has_only_master = search.multipliers.has_master and not search.multipliers.has_volume
+    if has_only_master and search.network.is_plain and context.uses(Method.LAGRANGIAN_HEURISTIC):
+        strategies.append(LagrangianHeuristic(context, search))
     lns = WarmStarts(improver, bounds, draw), LongLns(improver, bounds, draw), FeasibilityLns(improver, bounds, draw)
     strategies += [strategy for strategy in lns if context.uses(strategy.method)]
     if has_steps and context.uses(Method.TABU_SEARCH):

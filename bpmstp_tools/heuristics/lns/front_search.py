@@ -33,7 +33,7 @@ class FrontSearch:
         return self._anneal(start, horizon, rounds, self._params.long_heats, patience)
 
     def polish(self, start: Placement, horizon: int, rounds: int) -> None:
-        """A cool annealing of what is already near a cheap schedule."""
+        """A cool annealing from a relaxation's placement, in which jobs may overlap or be missing."""
         self._anneal(start, horizon, rounds, self._params.warm_heats)
 
     def bring(self, schedule: Schedule, horizon: int, rounds: int) -> Schedule | None:

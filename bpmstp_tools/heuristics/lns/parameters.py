@@ -93,9 +93,8 @@ class LnsParams(NamedTuple):
     patience: int = 10
     # The horizons that get a first schedule.
     opening_horizons: int = 16
-    # Rounds grow by this factor with each visit to a horizon. Those of long annealings also grow within `near` of it.
+    # Rounds grow by this factor with each visit to a horizon.
     growth: float = 1.5
-    near: int = 8
     # A long annealing's rounds: for each job at first, and at most.
     long_rounds: float = 10
     most_rounds: int = 150_000

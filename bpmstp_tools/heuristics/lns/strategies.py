@@ -9,13 +9,10 @@ import numpy as np
 from ...dispatch.bounds import FrontBounds
 from ...dispatch.incumbents import NONE
 from ...dispatch.statistics import Method
-from ...dispatch.strategy import NARROWEST_GAP, WIDEST_GAP, Attempt, Flags, Reals, Strategy
+from ...dispatch.strategy import NARROWEST_GAP, WIDEST_GAP, Attempt, Efforts, Flags, Reals, Strategy, scheduled
 from ...model.scope import THESIS
 from .front_search import FrontSearch, lns_attempt
 from .improver import Improver
-
-# Efforts stay finite, however long a run is.
-_MOST_EFFORT = 1e100
 
 
 class LnsStrategy(Strategy):
@@ -25,22 +22,9 @@ class LnsStrategy(Strategy):
 
     def __init__(self, improver: Improver, bounds: FrontBounds, draw: random.Random) -> None:
         self._improver, self._params, self._bounds, self._draw = improver, improver.params, bounds, draw
-        # By horizon: a factor on the rounds, which grows with each visit.
-        self._efforts = np.ones(bounds.last + 1)
 
     def _attempt(self, run: Callable[[FrontSearch], object]) -> Attempt:
         return lns_attempt(self.method, self._improver, self._draw.getrandbits(64), run)
-
-    def _scheduled(self, is_open: Flags) -> Flags:
-        """The open horizons of the shard that have a schedule."""
-        is_open = is_open.copy()
-        is_open[: self._bounds.first_scheduled] = False
-        return is_open
-
-    def _grow_efforts(self, horizon: int, growth: float) -> None:
-        """Those of the horizons near it grow too, as warm starts carry a schedule that far."""
-        grown = self._efforts[max(horizon - self._params.near, 0) : horizon + self._params.near + 1]
-        np.minimum(grown * growth, _MOST_EFFORT, out=grown)
 
 
 class LongLns(LnsStrategy):
@@ -50,17 +34,17 @@ class LongLns(LnsStrategy):
 
     def __init__(self, improver: Improver, bounds: FrontBounds, draw: random.Random) -> None:
         super().__init__(improver, bounds, draw)
+        self._efforts = Efforts(bounds, self._params.growth)
         self.first_wait = self._params.first_wait * bounds.instance.job_count
 
     def urgency(self, gaps: Reals, is_open: Flags) -> Reals:
         gaps = gaps.clip(NARROWEST_GAP, self._params.wide_gap)
-        urgency: Reals = self._scheduled(is_open) * gaps / np.sqrt(self._efforts)
+        urgency: Reals = scheduled(self._bounds, is_open) * gaps / np.sqrt(self._efforts.by_horizon)
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:
-        params = self._params
-        rounds = min(params.long_rounds * self._efforts[horizon] * self._bounds.instance.job_count, params.most_rounds)
-        self._grow_efforts(horizon, params.growth)
+        rounds = self._params.long_rounds * self._efforts.visit(horizon) * self._bounds.instance.job_count
+        rounds = min(rounds, self._params.most_rounds)
         return self._attempt(lambda search: search.intensify(horizon, int(rounds)))
 
 
@@ -111,7 +95,7 @@ class WarmStarts(LnsStrategy):
         allowed = self._params.warm_gap_ratio * gaps
         self._promise[0, 1:] = (primal[:-1] < self._brought[0, 1:]) * (allowed[1:] - gaps[:-1])
         self._promise[1, :-1] = (primal[1:] < self._brought[1, :-1]) * (allowed[:-1] - gaps[1:])
-        urgency: Reals = self._scheduled(is_open) * self._promise.max(axis=0).clip(0, None)
+        urgency: Reals = scheduled(self._bounds, is_open) * self._promise.max(axis=0).clip(0, None)
         return urgency
 
     def attempt(self, horizon: int) -> Attempt:

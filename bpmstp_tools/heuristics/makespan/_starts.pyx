@@ -30,7 +30,7 @@ cdef class Starts:
         with nogil:
             for job in range(rules.job_count):
                 for index in range(self.first_entry[job + 1] - self.first_entry[job]):
-                    mode = rules.mode(job, machines[index] if rules.jobs[job].mode_count < 0 else rules.host(job, index))
+                    mode = rules.mode_at(job, machines[index] if rules.jobs[job].mode_count < 0 else index)
                     self.list_starts(job, &mode, self.entries + self.first_entry[job] + index)
 
     cdef int list_starts(self, int job, const Mode* mode, Allowed* entry) except -1 nogil:

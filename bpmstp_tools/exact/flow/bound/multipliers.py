@@ -11,7 +11,7 @@ from sortedcontainers import SortedDict
 from ....dispatch.statistics import Method
 from ....model.fields.lists import Integers, Slots
 from ....runtime._deadline import Deadline
-from ...parameters import FlowParams, LagrangianParams
+from ...parameters import FlowParams, PrimalParams
 from ._relaxation import Relaxation
 from ._volume import LANES, Ascent
 from .network import Network, Reals
@@ -72,7 +72,7 @@ class Multipliers:
             self.is_converged[at] = ascent.steps < params.least_step
         return list(ascent.multipliers), ascent.work
 
-    def sample(self, horizon: int, target: int, params: LagrangianParams, deadline: Deadline) -> tuple[Slots, int]:
+    def sample(self, horizon: int, target: int, params: PrimalParams, deadline: Deadline) -> tuple[Slots, int]:
         """The jobs on the shortest paths near the best multipliers, as `Ascent.sample` lists them; and the work."""
         volume = self._volume._replace(passes=params.sampling_passes)
         start, steps = self.best(horizon, deadline)[None], np.array([params.sampling_step])

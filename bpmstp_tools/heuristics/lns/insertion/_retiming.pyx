@@ -1,4 +1,4 @@
-"""The timing program on a segment of one machine, against what the others use and within the windows that links leave."""
+"""The timing program on a segment of one machine, against what the others use, and within what links allow."""
 
 cimport cython
 from libc.math cimport INFINITY

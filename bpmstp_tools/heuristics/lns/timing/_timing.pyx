@@ -300,7 +300,8 @@ cdef class Timing:
             after = backward_row(segment, position + 1) + row.length
             for time in range(max(low, row.first), min(segment.latest[position + 1] - row.length, row.last) + 1):
                 states[(origin - calendar.open_slot[time]) * width] = row.cost[time] + after[time]
-        self.rules.extend_paths(segment.machine, self.costs.standby_prices, states, min(goal, origin), origin, BACKWARDS)
+        goal = min(goal, origin)
+        self.rules.extend_paths(segment.machine, self.costs.standby_prices, states, goal, origin, BACKWARDS)
         for time in range(low, high + 1):
             goal = end_slot(calendar, time)
             out[time] = states[(origin - goal) * width] if goal <= origin else INFINITY
