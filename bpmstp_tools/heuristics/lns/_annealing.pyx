@@ -61,8 +61,8 @@ cdef class Annealing:
         self.deadline, self.plan.random = deadline, random_state(seed, 0)
         for index in range(self.count):
             self.accounts[index].spent = 0
+        self.state.reset()
         with nogil:
-            self.state.reset()
             while not self.is_over():
                 if moves >= self.params.period:
                     self.adapt_penalties()

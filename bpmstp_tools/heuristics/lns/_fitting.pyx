@@ -6,12 +6,13 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ...model.rules._rules cimport Fault, Run
-from ...model.rules._tables cimport POWER, Link, Site
+from ...model.rules._tables cimport POWER, Link, Machine, Site
 from ...runtime._deadline cimport Deadline
 from ._state cimport SearchState
 from .insertion._gaps cimport Gaps, InsertionParams
 from .insertion._orders cimport Orders
 from .plan._plan cimport BROKEN, Gap, Mark, Plan
+from .timing._costs cimport Row
 from .timing._windows cimport Range, Window, is_within
 
 cdef enum:
@@ -71,7 +72,7 @@ cdef class Fitting:
             order, has_moved = np.argsort(self.plan.placement()[1], kind="stable").astype(np.int32), False
             with nogil:
                 for index in range(order.shape[0]):
-                    if not deadline.passed() and self.advance(order[index]):
+                    if self.may_advance(order[index]) and not deadline.passed() and self.advance(order[index]):
                         has_moved = True
             if has_moved and not self.plan.is_tied:
                 # The timing program also moves runs of jobs, none of which could move alone.
@@ -194,6 +195,24 @@ cdef class Fitting:
             self.plan.undo(&mark)
         self.plan.commit()
         return 0
+
+    cdef bint may_advance(self, int job) noexcept nogil:
+        """A quick test that spares most calls of `advance`, where a job's cost depends on nothing but its own start."""
+        cdef int first, time, machine = self.plan.machine[job]
+        cdef const Machine* own = self.plan.rules.machines + machine
+        if self.plan.is_tied or own.off_count or own.first_changeover >= 0:
+            return True
+        cdef const int32_t* open_before = self.plan.rules.calendar(machine).open_before
+        cdef const Row* row = self.plan.costs.row(job, machine, 0)
+        cdef double cost = row.cost[open_before[self.plan.start[job]]]
+        cdef Gap gap = self.plan.gap_after(machine, -1)
+        while gap.after != job:
+            first = max(open_before[self.plan.ready(gap)], row.first)
+            for time in range(first, open_before[self.plan.start[gap.after]] - row.length + 1):
+                if row.cost[time] <= cost:
+                    return True
+            gap = self.plan.gap_after(machine, gap.after)
+        return False
 
     cdef int advance(self, int job) except -1 nogil:
         """Move the job to an earlier start on its machine if that costs nothing. Return whether it has moved."""

@@ -21,6 +21,6 @@ cdef class SearchState:
     cdef int32_t[::1] best_machine, best_start
     cdef int32_t[:, ::1] best_paths
 
-    cdef void reset(self) noexcept nogil
+    cpdef reset(self)
     cdef void note_best(self) noexcept nogil
     cdef void adapt_weights(self, double periods) noexcept nogil

@@ -46,7 +46,7 @@ cdef class SearchState:
             ]
         return np.array(self.best_machine), np.array(self.best_start), switches, self.best_cost
 
-    cdef void reset(self) noexcept nogil:
+    cpdef reset(self):
         """Begin anew from the plan as it is."""
         cdef int job
         for job in range(self.plan.rules.job_count):

@@ -3,6 +3,7 @@
 import math
 import threading
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,16 +16,17 @@ from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..repair import polish_once, refitted
-from ._annealing import Annealing
 from ._fitting import Fitting
 from ._state import SearchState
-from .operators.choice import shares_for
 from .parameters import LnsParams
 from .plan._plan import Plan
 from .plan._usage import Usage
 from .scales import Scales
 from .timing._costs import Costs
 from .urgency import by_urgency
+
+if TYPE_CHECKING:
+    from ._annealing import Annealing
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
@@ -98,7 +100,7 @@ class Improver:
         kernels = self._kernels
         kernels.fitting.fit(schedule.machine, schedule.start, schedule.makespan, deadline)
         kernels.fitting.tidy(deadline)
-        kernels.annealing.run(0, 0, 0, deadline)
+        kernels.state.reset()
         found = kernels.state.best()
         # The switches were chosen afresh, one wait at a time. Under a shared meter that can be dearer.
         if not found or found[3] > schedule.scaled_cost:
@@ -138,9 +140,17 @@ class _Kernels:
         self.plan = Plan(costs, usage, improver.is_tied)
         self.state = SearchState(self.plan, scales, params.annealing)
         self.fitting = Fitting(self.state)
-        shares = shares_for(instance)
-        operators = [operator(self.state, params.operators) for operator in shares]
-        self.annealing = Annealing(self.state, operators, list(shares.values()), params.annealing)
+        self._instance, self._params = instance, params
+
+    @cached_property
+    def annealing(self) -> "Annealing":
+        """Many small instances are proven before any annealing, so its operators load only now."""
+        from ._annealing import Annealing
+        from .operators.choice import shares_for
+
+        shares = shares_for(self._instance)
+        operators = [operator(self.state, self._params.operators) for operator in shares]
+        return Annealing(self.state, operators, list(shares.values()), self._params.annealing)
 
 
 class _OfThread(threading.local):

@@ -45,10 +45,10 @@ cdef class Operator:
             removed.priority *= self.state.sizes[removed.job]
 
     cdef const Removed* take_next(self) noexcept nogil:
-        cdef int index
-        cdef Removed* best = self.removed
+        cdef int index, best = 0
+        cdef double highest = -1
         for index in range(self.removed_count):
-            if self.removed[index].priority > best.priority:
-                best = self.removed + index
-        best.priority = -1
-        return best
+            best = index if self.removed[index].priority > highest else best
+            highest = max(highest, self.removed[index].priority)
+        self.removed[best].priority = -1
+        return self.removed + best
