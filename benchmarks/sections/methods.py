@@ -16,7 +16,7 @@ from ..processes import PATIENCE_SECONDS, ROOT, quoted
 from ..quality import mean
 from ..runs import Bench, Run, names
 from ..sets import SETS, Measure, Trial, cross_check, sample, score, trials
-from ..tables import Cells, label, table
+from ..tables import Cells, figure, label, table
 
 # The flow method cannot go without the first four, and the last is that of bpm-lns.
 _NEEDED = Method.OPENING, Method.DISPATCH, Method.COLUMN_GENERATION, Method.FIXING, Method.SWEEPS
@@ -109,14 +109,20 @@ def _run(bench: Bench, method: str, trial: Trial, patience: float) -> Run:
 
 
 def _cell(bench: Bench, name: str, runs: Sequence[Run]) -> Cells:
-    """`runs` are instance by instance, and within each by seed."""
-    seeds, is_timed = bench.choices.seeds, SETS[name] is Measure.PROOF
-    heading, decimals = (f"{name}: seconds", 2) if is_timed else (f"{name}: gap, %", 4)
-    scores = [score(bench, SETS[name], run) for run in runs]
+    if SETS[name] is Measure.PROOF:
+        unproven = sum(not run.front.proven for run in runs)
+        note = f" **{unproven} unproven**" if unproven else ""
+        return label(f"{name}: seconds", _mean_score(bench, name, runs, decimals=2) + note)
+    # A gap is taken from a run's first point on, so it does not show a front that begins later.
+    least_makespan = mean(run.front.points[0][0] if run.front.points else None for run in runs)
+    gap = _mean_score(bench, name, runs, decimals=4)
+    return label(f"{name}: gap, %", gap) + figure(f"{name}: least makespan", least_makespan, 1)
+
+
+def _mean_score(bench: Bench, name: str, runs: Sequence[Run], decimals: int) -> str:
+    """With its standard error. `runs` are instance by instance, and within each by seed."""
+    seeds, scores = bench.choices.seeds, [score(bench, SETS[name], run) for run in runs]
     by_seed = [value for seed in range(seeds) if (value := mean(scores[seed::seeds])) is not None]
     if len(by_seed) < seeds:
-        return label(heading, "no bound")
-    error = statistics.stdev(by_seed) / math.sqrt(seeds)
-    unproven = sum(not run.front.proven for run in runs) if is_timed else 0
-    text = f"{statistics.fmean(by_seed):.{decimals}f} ± {error:.{decimals}f}"
-    return label(heading, text + (f" **{unproven} unproven**" if unproven else ""))
+        return "no front or no bound"
+    return f"{statistics.fmean(by_seed):.{decimals}f} ± {statistics.stdev(by_seed) / math.sqrt(seeds):.{decimals}f}"
