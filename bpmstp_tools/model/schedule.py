@@ -39,7 +39,7 @@ class Schedule:
     which may be rounded. `cost` never is. Both are the whole site's bill.
 
     `switches` says when each standby machine begins to go on or off, as in bpm-records(5). With none given, each takes
-    the way that is cheapest at the plain prices. Only format 3 with standby has them; otherwise they are None.
+    the path that is cheapest at the plain prices. Only format 3 with standby has them; otherwise they are None.
     """
 
     instance: Instance = field(repr=False)

@@ -1,4 +1,4 @@
-"""The few ways in which an instance can differ from the thesis's problem. Methods are chosen by these alone."""
+"""The few ways in which an instance can differ from the thesis's problem. Methods say which of these they support."""
 
 from enum import Flag, auto
 

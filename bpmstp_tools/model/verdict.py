@@ -18,7 +18,7 @@ from .words.switching import switch_faults
 class SiteVerdict:
     """On a placement whose `measure` found no fault, for an instance of format 3.
 
-    With no switches given, each standby machine takes the way that is cheapest at the plain prices.
+    With no switches given, each standby machine takes the path that is cheapest at the plain prices.
     """
 
     def __init__(self, instance: Instance, measure: Measure, switches: Switches | None) -> None:

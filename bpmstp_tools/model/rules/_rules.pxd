@@ -182,7 +182,7 @@ cdef class Rules:
     cdef inline Fault gap_fault(self, int machine, int before, int free, int after, int start) noexcept nogil:
         """The machine is free from `free`, and the job `after` starts at `start`.
 
-        Where a transition is barred, only `standby_cost` can tell for sure that the machine has a way through the gap.
+        Where a transition is barred, only `standby_cost` can tell for sure that the machine has a path through the gap.
         """
         cdef const Machine* own = self.machines + machine
         if after < 0 and before >= 0:

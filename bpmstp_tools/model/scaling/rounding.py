@@ -47,7 +47,7 @@ def cost_error(true: Columns, rounded: Columns, reach: Reach) -> Fraction:
     """The most by which the rounding changes any schedule's cost, in the unit of rate times price.
 
     A rate r in a slot of price p, rounded to r' and p', is off by (r - r') p + r' (p - p'). With standby, the bound
-    holds for each way through the machines' states, and so for the cheapest too.
+    holds for each path through the machines' states, and so for the cheapest too.
     """
 
     def over_worst_slots(prices: Column) -> Fraction:

@@ -81,7 +81,7 @@ class Layer(NamedTuple):
 
 
 def runs_to_the_end(instance: Instance) -> bool:
-    """Under a shared meter, the way to the last off state is a choice, so paths go on to the end of the prices."""
+    """Under a shared meter, the path to the last off state is a choice, so paths go on to the end of the prices."""
     return Trait.SHARED_METER | Trait.STANDBY in instance.traits
 
 
