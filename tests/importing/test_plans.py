@@ -10,7 +10,7 @@ import pytest
 
 from bpmstp_tools import InputError, PlanError, exact_front, import_plan, plan_rows, replan
 from tests.replanning import shops
-from tests.support import shell
+from tests.support import notices, shell
 
 BERLIN = ZoneInfo("Europe/Berlin")
 HOURS = [datetime(2025, 10, 24, 22, tzinfo=UTC) + timedelta(hours=hour) for hour in range(49)]
@@ -98,7 +98,7 @@ def test_savings_are_given_against_the_plan(shop, save, tmp_path):
 def test_planning_again_keeps_what_has_begun(shop, save, caplog):
     left, old = replan(shop, "Sat 12:00", save(PLAN, "plan.csv"))
     assert left.jobs == ('Ring, 12"', "=Stift")
-    assert shops.notices(caplog, "Sat 2025-10-25 12:00", f"{left.history['cost']:.2f} EUR")
+    assert notices(caplog, "Sat 2025-10-25 12:00", f"{left.history['cost']:.2f} EUR")
     assert old.start.tolist() == [10, 33]
     schedules = exact_front(left, starts=[old]).schedules
     assert {(one.machine[0], one.start[0]) for one in schedules} == {(0, 10)}

@@ -27,8 +27,3 @@ def plan(*rows, more=""):
 
 def ended(instance):
     return [(job["name"], job["start"], job["end"]) for job in instance.history["jobs"]]
-
-
-def notices(caplog, *facts):
-    """The notices that state all these facts."""
-    return [message for message in caplog.messages if all(fact in message for fact in facts)]

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import ImportSettings, exact_front, import_plant, replan
-from tests.replanning.shops import CHANGES, JOBS, PLAN, STANDBY, notices, plan, shop, table
+from tests.replanning.shops import CHANGES, JOBS, PLAN, STANDBY, plan, shop, table
+from tests.support import notices
 
 
 def test_with_nothing_changed_nothing_moves():

@@ -8,8 +8,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import ImportSettings, import_plan, import_plant, lns, replan, write_records
-from tests.replanning.shops import notices
-from tests.support import shell
+from tests.support import notices, shell
 
 MONDAY = datetime(2025, 6, 2)
 MACHINES = [

@@ -3,7 +3,8 @@
 import pytest
 
 from bpmstp_tools import InputError, replan
-from tests.replanning.shops import PLAN, STEPS, ended, notices, plan, shop
+from tests.replanning.shops import PLAN, STEPS, ended, plan, shop
+from tests.support import notices
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 from bpmstp_tools import exact_front, replan
 from bpmstp_tools.model.constraints import as_json
-from tests.replanning.shops import STEPS, notices, plan, shop, table
+from tests.replanning.shops import STEPS, plan, shop, table
+from tests.support import notices
 
 
 def test_a_longest_wait_that_no_machine_can_keep_is_lifted(caplog):

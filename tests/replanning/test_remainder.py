@@ -4,7 +4,8 @@ import pytest
 
 from bpmstp_tools import replan
 from bpmstp_tools.model.constraints import as_json
-from tests.replanning.shops import PLAN, STEPS, notices, plan, shop
+from tests.replanning.shops import PLAN, STEPS, plan, shop
+from tests.support import notices
 
 
 @pytest.mark.parametrize(("now", "release", "latest"), [(4, 5, 7), (6, 6, 7), (8, 8, None)])

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from bpmstp_tools import import_plan, replan
-from tests.replanning.shops import PLAN, STANDBY, STEPS, ended, notices, plan, shop, table
+from tests.replanning.shops import PLAN, STANDBY, STEPS, ended, plan, shop, table
+from tests.support import notices
 
 
 def test_switches_are_read_and_worked_out_anew_where_they_no_longer_fit(caplog):
