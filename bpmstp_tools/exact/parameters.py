@@ -146,7 +146,10 @@ class PrimalParams(NamedTuple):
     # A horizon's effort grows by this factor with each visit there or nearby.
     growth: float = 1.1
 
-    # The Lagrangian heuristic's graph allows a share of the gap, drawn from this range.
+    # The Lagrangian heuristic runs with up to so many classes. It narrows the gaps of plants with 36 to 81, and takes
+    # time from better methods with 320.
+    most_classes: int = 150
+    # Its graph allows a share of the gap, drawn from this range.
     gap_shares: tuple[float, float] = (0.02, 0.4)
     # A wider gap counts as this one, as it says more about the schedule than about the bound.
     widest_gap: float = 0.005

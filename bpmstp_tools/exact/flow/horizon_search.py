@@ -48,8 +48,9 @@ class HorizonSearch:
         return found.work + self.relaxations.certifying_work
 
     def sample_flow(self, horizon: int, deadline: Deadline) -> int:
-        """The Lagrangian heuristic. Column generation goes first, until it has solved the horizon's relaxation."""
-        work = 0 if self.relaxations.is_solved[horizon] else self.relax(horizon, deadline)
+        """The Lagrangian heuristic. Where only column generation finds multipliers, that goes first."""
+        has_multipliers = self.multipliers.has_volume or self.relaxations.is_solved[horizon]
+        work = 0 if has_multipliers else self.relax(horizon, deadline)
         reduction = self.relaxations.best(horizon)
         return work + self.relaxations.certifying_work + self._attempts(reduction).sample_flow(deadline)
 

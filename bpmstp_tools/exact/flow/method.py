@@ -97,8 +97,8 @@ def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[R
     # Rounding is of no use with steps, as the machines' paths know nothing of the links between them.
     if search.multipliers.has_volume and not has_steps and context.uses(Method.ROUNDING):
         strategies.append(Rounding(context, search, draw))
-    has_only_master = search.multipliers.has_master and not search.multipliers.has_volume
-    if has_only_master and search.network.is_plain and context.uses(Method.LAGRANGIAN_HEURISTIC):
+    has_few_classes = search.network.rows <= context.params.primal.most_classes
+    if search.multipliers.has_master and has_few_classes and context.uses(Method.LAGRANGIAN_HEURISTIC):
         strategies.append(LagrangianHeuristic(context, search))
     lns = WarmStarts(improver, bounds, draw), LongLns(improver, bounds, draw), FeasibilityLns(improver, bounds, draw)
     strategies += [strategy for strategy in lns if context.uses(strategy.method)]

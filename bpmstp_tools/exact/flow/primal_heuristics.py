@@ -1,7 +1,4 @@
-"""The strategies that make schedules from a relaxation, which shows where the busy stretches of a cheap one lie.
-
-A run has one of the two: rounding where the volume algorithm finds the multipliers, and else the Lagrangian heuristic.
-"""
+"""The strategies that make schedules from a relaxation, which shows where the busy stretches of a cheap one lie."""
 
 import random
 from functools import partial
@@ -31,7 +28,7 @@ class PrimalHeuristic(Strategy):
 
 
 class LagrangianHeuristic(PrimalHeuristic):
-    """For the thesis's problem. It anneals a flow in a narrow reduced graph, and EHS's steps repair that."""
+    """For untied instances. It anneals a flow in a narrow reduced graph, which is then repaired like any near miss."""
 
     method = Method.LAGRANGIAN_HEURISTIC
 
