@@ -125,8 +125,9 @@ class SearchParams(NamedTuple):
     milp_work: int = 2_500_000
     least_milp_effort: int = 64
     # On a tied instance, HiGHS takes a model of so many arcs and matrix entries, times the square root of the effort.
+    # Its root node cannot be cut short by a count of work, and takes seconds with 30,000 entries.
     site_arcs: int = 3000
-    site_entries: int = 30_000
+    site_entries: int = 8000
     # Reduced-cost fixing lists so many of its arcs at most.
     most_site_arcs: int = 300_000
     # HiGHS makes a check after each round of cuts and each node. At effort 1 it stops once its checks times the
