@@ -27,7 +27,7 @@ lint: setup
 	$(VENV)/python -m mypy
 
 # make bench [DATA=DIR] [REFERENCE=FILE] [ONLY=section,...] [QUICK=1] [PEERS=1]
-# make bench ONLY=sites,solar,steps [ROWS=pattern,...] [LIMIT=seconds]
+# make bench ONLY=sites,best,solar,steps [ROWS=pattern,...] [LIMIT=seconds] [SEEDS=n]
 # make bench ONLY=methods [METHODS=method,...] [SETS=set,...] [MINUTES=n] [SEEDS=n]
 # make bench AGAINST=COMMIT [ONLY=set,...] [ROWS=pattern,...] [LIMIT=seconds] [QUICK=1]
 bench: setup
@@ -51,7 +51,8 @@ man: setup
 pin: setup
 	$(VENV)/python -m scripts.interface
 
-# Builds dist/, then installs and runs the package outside the checkout. FROM=wheel or FROM=git checks only that way.
+# Builds an sdist and a manylinux wheel in dist/, then installs and runs the package outside the checkout.
+# FROM=wheel or FROM=git checks only that way.
 wheel:
 	PYTHON="$(PYTHON)" scripts/check-install $(FROM)
 

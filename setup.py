@@ -11,13 +11,15 @@ CHECKED = os.environ.get("BPMSTP_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Python's own -fwrapv keeps loops with an int index from being vectorised.
 # A fused product would give other results on other processors.
-FLAGS = ["-fno-wrapv", "-ffp-contract=off", *(["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"])]
+# While a sum may trap, GCC vectorises a choice between two floats only with AVX-512.
+FLAGS = ["-fno-wrapv", "-ffp-contract=off", "-fno-trapping-math"]
+FLAGS += ["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"]
 # Cython's own support code is larger than any kernel, so it is compiled once, into this module.
 RUNTIME = "bpmstp_tools._cython"
 
 
 def extension(name: str, sources: list[str]) -> Extension:
-    return Extension(name, sources, extra_compile_args=FLAGS, extra_link_args=SANITIZERS)
+    return Extension(name, sources, depends=["setup.py"], extra_compile_args=FLAGS, extra_link_args=SANITIZERS)
 
 
 def extensions(processes: int) -> list[Extension]:

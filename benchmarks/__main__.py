@@ -19,7 +19,7 @@ from tempfile import TemporaryDirectory
 from bpmstp_tools import InputError, __version__
 from bpmstp_tools.model.fields.scalars import thread_count
 
-from . import against
+from . import against, start_up
 from .checkouts import built
 from .data import load
 from .processes import ROOT, BenchmarkError
@@ -32,6 +32,7 @@ from .tables import MISSED
 
 # A title, and what yields the paragraphs and tables.
 Section = tuple[str, Callable[[Bench], Iterator[str]]]
+COMPARED = [*SETS, start_up.NAME]
 
 
 def picked(text: str, known: Collection[str], what: str) -> list[str]:
@@ -52,12 +53,12 @@ def parse() -> Namespace:
         help="the public benchmark, or a folder that holds it, plants/ and sites/",
     )
     add("--reference", type=user_path, metavar="FILE", help="optimal fronts (default: those that bpm-exact proves)")
-    add("--only", metavar="NAME,...", help=f"of {', '.join(SECTIONS)}; with --against, of {', '.join(SETS)}")
+    add("--only", metavar="NAME,...", help=f"of {', '.join(SECTIONS)}; with --against, of {', '.join(COMPARED)}")
     add("--against", metavar="COMMIT", help="instead of the sections, run bpm-exact in turn with that commit's")
     add("--methods", metavar="NAME,...", help=f"for the section methods, of {', '.join(METHODS)}")
     add("--sets", metavar="NAME,...", help=f"for the section methods, of {', '.join(SETS)}")
     add("--minutes", type=float, default=Choices.minutes, help="about how long the section methods takes")
-    add("--seeds", type=int, default=Choices.seeds, help="how many the section methods runs each instance with")
+    add("--seeds", type=int, default=Choices.seeds, help="how many the sections methods and best run with")
     add("--rows", default="*", metavar="PATTERN,...", help="the weeks, plants, sites and shops to run, as in 'capped*'")
     add("--limit", type=float, default=math.inf, metavar="SECONDS", help="cut their time limits to this")
     add("--quick", action="store_true", help="try each section on a few small inputs")
@@ -123,12 +124,13 @@ def run_section(bench: Bench, name: str, section: Section, folder: Path) -> int:
 def chosen_sections(options: Namespace) -> dict[str, Section]:
     if not options.against:
         return {name: SECTIONS[name] for name in picked(options.only or ",".join(SECTIONS), SECTIONS, "section")}
-    sets = picked(options.only or ",".join(SETS), SETS, "set")
+    sets = picked(options.only or ",".join(COMPARED), COMPARED, "set")
     checkout = built(options.against)
+    measures = {name: partial(against.measure, name=name) for name in SETS} | {start_up.NAME: start_up.measure}
     return {
         f"against-{checkout.name}-{name}": (
             f"{name}, against {options.against}",
-            partial(against.measure, checkout=checkout, name=name),
+            partial(measures[name], checkout=checkout),
         )
         for name in sets
     }

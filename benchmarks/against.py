@@ -9,7 +9,7 @@ from bpmstp_tools.cli.progress import Progress
 from bpmstp_tools.cli.runner import BAD_INPUT
 
 from .processes import quoted
-from .quality import horizon_gaps, mean
+from .quality import horizon_gaps, least_makespan, mean, worst
 from .runs import EXACT, Bench, Run
 from .sets import SETS, Measure, Trial, cross_check, sample, score, trials
 from .tables import Cells, figure, label, table
@@ -76,19 +76,25 @@ def _run_both(bench: Bench, checkout: Path, trial: Trial, is_old_first: bool) ->
 def _rows(bench: Bench, measure: Measure, pairs: Sequence[Pair]) -> list[Cells]:
     """A row for each instance, then the mean and the worst of each side."""
     sides = [pair.old for pair in pairs], [pair.new for pair in pairs]
-    old, new = ([score(bench, measure, run) for run in runs] for runs in sides)
+    old, new = zip(*(_scores(bench, measure, pair) for pair in pairs), strict=True)
     rows = [
         _row(pair.new.instance.name, measure, before, after, [pair.old], [pair.new])
         for pair, before, after in zip(pairs, old, new, strict=True)
     ]
     rows.append(_row("**mean**", measure, mean(old), mean(new), *sides))
-    rows.append(_row("**worst**", measure, _worst(old), _worst(new), *sides))
+    rows.append(_row("**worst**", measure, worst(old), worst(new), *sides))
     return rows
 
 
-def _worst(values: Sequence[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return max(known) if len(known) == len(values) else None
+def _scores(bench: Bench, measure: Measure, pair: Pair) -> list[float | None]:
+    """Certified gaps are taken over the horizons at which both have a schedule.
+
+    The shortest horizons have the widest gaps, so otherwise a run would lose by finding a shorter schedule.
+    """
+    if measure is not Measure.CERTIFIED:
+        return [score(bench, measure, run) for run in pair]
+    first = max(least_makespan(run) or 0 for run in pair)
+    return [horizon_gaps(run, first=first)[0] for run in pair]
 
 
 def _row(
@@ -107,5 +113,9 @@ def _row(
 
 def _details(side: str, measure: Measure, runs: list[Run]) -> Cells:
     if measure is Measure.CERTIFIED:
-        return figure(f"{side}, worst horizon", _worst([horizon_gaps(run)[1] for run in runs]), 3)
+        return [
+            *figure(f"{side}, all its horizons", mean(horizon_gaps(run)[0] for run in runs), 4),
+            *figure(f"{side}, worst horizon", worst([horizon_gaps(run)[1] for run in runs]), 3),
+            *figure(f"{side}, least makespan", mean(map(least_makespan, runs)), 1),
+        ]
     return label(f"{side}, proven", f"{sum(bool(run.front.proven) for run in runs)} of {len(runs)}")

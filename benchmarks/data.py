@@ -1,10 +1,12 @@
 """The 90 instances and the plants and sites, with the answers that come with them."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 from typing import TypeVar
+
+import orjson
 
 from bpmstp_tools import Front, InputError, Instance, Schedule, generate, read_benchmark, read_fronts, read_records
 from bpmstp_tools.model.front import Point
@@ -41,7 +43,7 @@ class Data:
     folder: Path | None = None
     reference_file: Path | None = None
     reference: dict[str, Points] = field(default_factory=dict)
-    # The folder that holds plants/ and sites/, as tests/README.md describes it.
+    # The folder that holds plants/, sites/ and shops/, as tests/README.md describes it.
     outside: Path | None = None
 
     def plants(self, suite: str) -> list[Instance]:
@@ -56,6 +58,25 @@ class Data:
         kind = "sites" if instance.format >= 3 else "plants"
         found = self._records(Schedule, f"{kind}/{kind}.jsonl", f"{kind}/reference.jsonl")
         return [schedule for schedule in found if schedule.instance.name == instance.name]
+
+    def best_known(self, site: Instance) -> Points:
+        """For a given site: the horizons and costs of the best schedules that runs on single horizons have found."""
+        if not self.outside or not (self.outside / "sites/best.jsonl").is_file():
+            return ()
+        found = self._records(Schedule, "sites/sites.jsonl", "sites/best.jsonl")
+        return tuple(sorted((it.horizon or it.makespan, it.cost) for it in found if it.instance.name == site.name))
+
+    def shop_references(self, names: Container[str]) -> list[Schedule]:
+        """The two-stage plans of these given shops."""
+        if not self.outside or not (folder := self.outside / "shops").is_dir():
+            return []
+        shops, plans = ((folder / f"{name}.jsonl").read_bytes().splitlines() for name in ("shops", "reference"))
+        instances = {it["name"]: Instance.from_dict(it) for it in map(orjson.loads, shops) if it["name"] in names}
+        return [
+            Schedule.from_dict(it, instances[it["instance"]])
+            for it in map(orjson.loads, plans)
+            if it["instance"] in names
+        ]
 
     def standby(self) -> list[Instance]:
         return self.given("plants/standby.jsonl")

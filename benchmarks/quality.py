@@ -19,6 +19,12 @@ def mean(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known and len(known) == len(listed) else None
 
 
+def worst(values: Sequence[float | None]) -> float | None:
+    """The largest. None if any value is."""
+    known = [value for value in values if value is not None]
+    return max(known) if known and len(known) == len(values) else None
+
+
 def per_cent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
@@ -72,18 +78,23 @@ def invalid_bounds(run: Run, reference: Points) -> int:
     )
 
 
+def least_makespan(run: Run) -> int | None:
+    return run.front.points[0][0] if run.front.points else None
+
+
 def cost_by(points: Points, horizon: int) -> float | None:
     return min((cost for makespan, cost in points if makespan <= horizon), default=None)
 
 
-def horizon_gaps(run: Run, bounded: Run | None = None) -> tuple[float | None, float | None]:
-    """The mean and the largest gap over the horizons from the run's first, to its own bounds or to another run's.
+def horizon_gaps(run: Run, bounded: Run | None = None, first: int = 0) -> tuple[float | None, float | None]:
+    """The mean and the largest gap over the horizons that have a schedule, to the run's bounds or to another's.
 
+    Those before `first` are left out.
     Each is a share of its cost, or of the mean cost if that is larger: with negative prices a cost can be near 0.
     None unless every one of those horizons has a bound.
     """
     bounds, points = dict((bounded or run).front.bounds or ()), run.front.points
-    horizons = range(points[0][0], run.instance.slot_count + 1) if points else ()
+    horizons = range(max(points[0][0], first), run.instance.slot_count + 1) if points else ()
     if not horizons or any(horizon not in bounds for horizon in horizons):
         return None, None
     costs = [cost_by(points, horizon) or 0 for horizon in horizons]

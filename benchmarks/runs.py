@@ -7,12 +7,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from fnmatch import fnmatch
 from pathlib import Path
+from typing import Any
 
 import orjson
 
 from bpmstp_tools import Front, Instance, non_dominated, read_records, write_records
 from bpmstp_tools.cli.progress import Progress
-from bpmstp_tools.records.codec import decode_front, encode
+from bpmstp_tools.records.codec import encode
 
 from .data import CLASSES, Data, Points
 from .processes import NOWHERE, PATIENCE_SECONDS, BenchmarkError, Timing, produce, quoted, timed
@@ -128,9 +129,8 @@ class Bench:
             self.fault(f"`{command}` on instance {instance.name}: its front is not that of its schedules")
         result = {"points": reached, "proven": front.proven, "bounds": front.bounds}
         self.log.append({"command": command, "instance": instance.name} | asdict(timing) | result)
-        return Run(
-            command, instance, timing, Front(reached, horizon=front.horizon, proven=front.proven, bounds=front.bounds)
-        )
+        claims: dict[str, Any] = {key: getattr(front, key) for key in ("horizon", "proven", "bounds")}
+        return Run(command, instance, timing, Front(reached, reason=None if reached else front.reason, **claims))
 
     def reference(self, instance: Instance) -> Points:
         """The given front, or else bpm-exact's, which is kept for later runs once it is proven."""
@@ -160,7 +160,7 @@ def _front_and_schedules(output: Path) -> tuple[Front, Points]:
     with output.open("rb") as file:
         for record in (orjson.loads(line) for line in file if line.endswith(b"\n")):
             if record["type"] == "front":
-                front = decode_front(record, None)
+                front = Front.from_dict(record)
             elif record["type"] == "schedule":
                 points.append((record["makespan"], record["cost"]))
     return front, non_dominated(points)

@@ -11,16 +11,20 @@ __version__ = "3.0.0"
 _EXPORTS = {
     "Bill": "model.costs.bill",
     "Front": "model.front",
+    "Handle": "model.builder",
     "ImportSettings": "importing.settings",
     "InfeasibleError": "model.errors",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "InstanceGroup": "analysis.groups",
     "InternalError": "model.errors",
+    "Model": "model.builder",
     "NoScheduleError": "model.errors",
     "NothingFoundError": "model.errors",
     "PlanError": "model.errors",
     "PlanRow": "views.plan",
+    "Reason": "model.reason",
+    "Remedy": "model.reason",
     "Schedule": "model.schedule",
     "Tariff": "importing.prices.tariff",
     "attainment_difference": "analysis.attainment",
@@ -35,6 +39,7 @@ _EXPORTS = {
     "exchange_search": "heuristics.exchange",
     "generate": "model.generators.recipes",
     "hypervolume": "analysis.indicators",
+    "import_job_shops": "importing.job_shops.instances",
     "import_plan": "importing.plans",
     "import_plant": "importing.plant",
     "import_prices": "importing.plant",
@@ -77,12 +82,15 @@ if TYPE_CHECKING:
     from .heuristics.sweep import sgs_es as sgs_es
     from .importing.benchmark import read_benchmark as read_benchmark
     from .importing.benchmark import read_fronts as read_fronts
+    from .importing.job_shops.instances import import_job_shops as import_job_shops
     from .importing.plans import import_plan as import_plan
     from .importing.plans import replan as replan
     from .importing.plant import import_plant as import_plant
     from .importing.plant import import_prices as import_prices
     from .importing.prices.tariff import Tariff as Tariff
     from .importing.settings import ImportSettings as ImportSettings
+    from .model.builder import Handle as Handle
+    from .model.builder import Model as Model
     from .model.costs.bill import Bill as Bill
     from .model.errors import InfeasibleError as InfeasibleError
     from .model.errors import InputError as InputError
@@ -94,6 +102,8 @@ if TYPE_CHECKING:
     from .model.front import non_dominated as non_dominated
     from .model.generators.recipes import generate as generate
     from .model.instance import Instance as Instance
+    from .model.reason import Reason as Reason
+    from .model.reason import Remedy as Remedy
     from .model.schedule import Schedule as Schedule
     from .records.stream import read_records as read_records
     from .records.stream import write_records as write_records

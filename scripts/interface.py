@@ -8,6 +8,7 @@ from typing import Any
 
 import bpmstp_tools
 from bpmstp_tools.cli.runner import EXIT_CODES, Tool
+from bpmstp_tools.model.generators.extensions import Extensions
 from bpmstp_tools.model.generators.recipes import Recipe
 
 from .tools import ROOT, all_tools
@@ -15,7 +16,9 @@ from .tools import ROOT, all_tools
 PIN = ROOT / "tests" / "interface" / "pinned.txt"
 # Attributes that the package's own modules share. docs/api.md names them as not public.
 INTERNAL = {
+    "as_object",
     "dearest",
+    "decode",
     "entry",
     "job_at",
     "machine_at",
@@ -75,8 +78,8 @@ def name_facts(name: str, value: Any) -> Iterator[str]:
         yield from (f"python {name} is caught as {base.__name__}" for base in value.__mro__[1:-2])
     elif callable(value):
         yield from call_facts(name, value)
-    if isinstance(value, type) and dataclasses.is_dataclass(value):
-        members = {*(field.name for field in dataclasses.fields(value)), *dir(value)} - INTERNAL
+    if isinstance(value, type) and (dataclasses.is_dataclass(value) or value is bpmstp_tools.Model):
+        members = {*getattr(value, "__dataclass_fields__", ()), *dir(value)} - INTERNAL
         for member in (member for member in members if not member.startswith("_")):
             yield f"python {name}.{member}"
             if inspect.isroutine(method := getattr(value, member, None)):
@@ -107,7 +110,11 @@ def facts() -> set[str]:
         *(fact for tool in all_tools() for fact in tool_facts(tool)),
         *(f"exit code {code}" for code in EXIT_CODES),
         *(fact for name in bpmstp_tools.__all__ for fact in name_facts(name, getattr(bpmstp_tools, name))),
-        *(f"python generate takes {field.name}=" for field in dataclasses.fields(Recipe)),
+        *(
+            f"python generate takes {field.name}="
+            for kind in (Recipe, Extensions)
+            for field in dataclasses.fields(kind)
+        ),
         *(
             fact
             for field in dataclasses.fields(Recipe)

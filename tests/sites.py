@@ -1,5 +1,6 @@
-"""Seeded instances of format 3, a plain judge of a schedule, and a brute force. They share nothing with the package.
+"""Seeded instances of format 3, and a plain judge and a brute force for formats 3 and 4.
 
+They share nothing with the package.
 A record here is the arguments of an Instance. All sums are exact, in the decimals that the record shows.
 """
 
@@ -19,6 +20,8 @@ TIED_KEYS = ["solar", "sell_prices", "cap", "peak_charges", "needs", "changeover
 UNTIED_KEYS = ["base_load", "profiles", "initial", "planned", "latest_start"]
 SITE_KEYS = TIED_KEYS + UNTIED_KEYS
 ON = "on"
+# The machine of a job that does not run.
+LEFT_OUT = -1
 
 
 def with_every_digit(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,6 +56,7 @@ class Layout(NamedTuple):
     works: Sequence[Work]
     draws: list[dict[int, Decimal]]
     use: Counter
+    fees: list[Decimal]
 
 
 class Outcome(NamedTuple):
@@ -64,28 +68,36 @@ class Outcome(NamedTuple):
     use: Counter
 
 
+def can_begin(record: Record, machine: int, slot: int) -> bool:
+    return is_staffed(record, machine, slot) and not is_within(record, "down", machine, slot)
+
+
 def work_at(record: Record, job: int, machine: int, start: int) -> Work | None:
+    if machine in (None, LEFT_OUT):
+        cost = entry(record, "drop_costs", job)
+        return None if cost is None else Work(LEFT_OUT, 0, 0, {}, Counter(), at(cost, 0))
     modes = {mode["machine"]: mode for mode in entry(record, "modes", job, [{"machine": machine}])}
     is_in_window = entry(record, "release", job, 0) <= start <= entry(record, "latest_start", job, start)
-    if machine not in modes or not is_in_window or not is_staffed(record, machine, start):
+    if machine not in modes or not is_in_window or not can_begin(record, machine, start):
         return None
     duration = modes[machine].get("duration", record["durations"][job])
     profile = modes[machine].get("rate", entry(record, "job_rates", job, record["rates"][machine]))
     draws, use, worked, slot = {}, Counter(), 0, start
     while worked < duration:
-        is_closed = is_within(record, "closed", machine, slot)
+        is_closed = is_within(record, "closed", machine, slot) or is_within(record, "down", machine, slot)
         if slot >= len(record["prices"]) or (is_closed and not entry(record, "pausable", job)):
             return None
         draws[slot] = Decimal(0) if is_closed else at(profile, worked)
         for need in entry(record, "needs", job, []):
-            if not is_closed and worked < need.get("slots", duration):
+            from_its_end = duration - 1 - worked if need.get("at") == "end" else worked
+            if not is_closed and from_its_end < need.get("slots", duration):
                 use[need["resource"], slot] += at(need.get("amount", 1), 0)
         worked += not is_closed
         slot += 1
     late = max(slot - entry(record, "due", job, slot), 0)
-    if late and entry(record, "late_costs", job) is None:
+    if late and entry(record, "late_costs", job) is None and entry(record, "late_fees", job) is None:
         return None
-    penalty = late * at(entry(record, "late_costs", job, 0), 0)
+    penalty = late * at(entry(record, "late_costs", job, 0), 0) + bool(late) * at(entry(record, "late_fees", job, 0), 0)
     if (old := entry(record, "planned", job)) and [old["machine"], old["start"]] != [machine, start]:
         penalty += at(old["move_cost"], 0)
     return Work(machine, start, slot, draws, use, penalty)
@@ -96,27 +108,35 @@ def keeps_waits(record: Record, works: Sequence[Work]) -> bool:
     for job, work in enumerate(works):
         for link in entry(record, "follows", job, []):
             if link["job"] < len(works):
+                runs, before_runs = (one.machine != LEFT_OUT for one in (work, works[link["job"]]))
+                if runs != before_runs and (runs or "max_wait" in link):
+                    return False
                 wait = work.start - works[link["job"]].end
-                if not link.get("min_wait", 0) <= wait <= link.get("max_wait", wait):
+                if runs and not link.get("min_wait", 0) <= wait <= link.get("max_wait", wait):
                     return False
     return True
 
 
 def lay_out(record: Record, works: Sequence[Work]) -> Layout | None:
     """None if the machines or the resources cannot do it."""
-    layout = Layout(works, [{} for _ in record["rates"]], Counter())
+    layout = Layout(works, [{} for _ in record["rates"]], Counter(), [])
     for machine, draws in enumerate(layout.draws):
         initial, matrix = entry(record, "initial", machine, {}), entry(record, "changeovers", machine)
         free, family = initial.get("slot", 0), initial.get("family")
         for start, job in sorted((work.start, job) for job, work in enumerate(works) if work.machine == machine):
             own_family = entry(record, "families", job)
             begin = start - (matrix[family][own_family] if matrix and family is not None else 0)
-            if begin < free or not all(is_staffed(record, machine, slot) for slot in range(begin, start)):
+            if begin < free or not all(can_begin(record, machine, slot) for slot in range(begin, start)):
                 return None
             for slot in range(begin, start):
                 draws[slot] = at(entry(record, "standby", machine, {}).get("idle_rate", 0), 0)
                 for need in entry(record, "changeover_needs", machine, []):
                     layout.use[need["resource"], slot] += at(need.get("amount", 1), 0)
+            for need in entry(record, "family_needs", own_family, []):
+                for slot in range(free if own_family == family else begin, works[job].end):
+                    layout.use[need["resource"], slot] += at(need.get("amount", 1), 0)
+            if family is not None and (costs := entry(record, "changeover_costs", machine)):
+                layout.fees.append(at(costs[family][own_family], 0))
             draws |= works[job].draws
             layout.use.update(works[job].use)
             free, family = works[job].end, own_family
@@ -129,7 +149,7 @@ def standby_by_slot(record: Record, machine: int, switches: Sequence[Sequence[An
     """For each slot, whether the machine is on and what it draws with no job. None if it cannot switch like that."""
     standby, initial = record["standby"][machine], entry(record, "initial", machine, {})
     state = ON if initial.get("on") else 0
-    timeline = [(False, 0)] * initial.get("slot", 0)
+    timeline, warming = [(False, 0)] * initial.get("slot", 0), set()
 
     def rest_until(slot: int) -> bool:
         is_ahead = len(timeline) <= slot
@@ -141,11 +161,24 @@ def standby_by_slot(record: Record, machine: int, switches: Sequence[Sequence[An
         if not rest_until(slot) or [state, target].count(ON) != 1:
             return None
         if target == ON:
+            warming.update(range(slot, slot + standby["off"][state]["up_slots"]))
             timeline += [(False, standby["off"][state]["up_rate"])] * standby["off"][state]["up_slots"]
         else:
             timeline += [(False, standby["off"][target]["down_rate"])] * standby["off"][target]["down_slots"]
         state = target
-    return timeline if state == 0 and rest_until(len(record["prices"])) else None
+    if not rest_until(len(record["prices"])) or not (state == 0 or ends_hot(record, machine)):
+        return None
+    for slot, (is_on, _) in list(enumerate(timeline))[initial.get("slot", 0) :]:
+        if is_within(record, "down", machine, slot) and (is_on or slot in warming):
+            return None
+        if is_within(record, "hot", machine, slot) and not is_on:
+            return None
+    return timeline
+
+
+def ends_hot(record: Record, machine: int) -> bool:
+    last = len(record["prices"]) - 1
+    return is_within(record, "hot", machine, last) and entry(record, "initial", machine, {}).get("slot", 0) <= last
 
 
 def base_at(record: Record, slot: int) -> Decimal:
@@ -172,7 +205,15 @@ def raised_peaks(record: Record, excesses: tuple[Decimal, ...], slot: int, load:
 def whole_cost(record: Record, layout: Layout, energy_cost: Decimal, excesses: tuple[Decimal, ...]) -> Decimal:
     charges = zip(record.get("peak_charges", []), excesses, strict=True)
     cost = energy_cost + sum(at(charge["price"], 0) * excess for charge, excess in charges)
-    return (cost + sum(work.penalty for work in layout.works)) * at(record.get("cost_factor", 1), 0)
+    for index, resource in enumerate(record.get("resources", [])):
+        use = {slot: amount for (own, slot), amount in layout.use.items() if own == index}
+        cost += sum(amount * at(resource.get("prices", 0), slot) for slot, amount in use.items())
+        for charge in resource.get("charges", []):
+            counted = [
+                use.get(slot, 0) for span in charge.get("spans", [[0, len(record["prices"])]]) for slot in range(*span)
+            ]
+            cost += at(charge["price"], 0) * max(max(counted, default=0) - at(charge.get("paid", 0), 0), 0)
+    return (cost + sum(layout.fees) + sum(work.penalty for work in layout.works)) * at(record.get("cost_factor", 1), 0)
 
 
 @with_every_digit
@@ -222,8 +263,10 @@ def power_steps(record: Record, machine: int, slot: int, power: Power, draw: Dec
     standby = entry(record, "standby", machine)
     if not standby or slot < entry(record, "initial", machine, {}).get("slot", 0):
         return {(draw or 0, power)}
-    if draw is not None:
-        return {(draw, Power(ON))} if not power.slots and ON in at_once(standby, power.state) else set()
+    is_down = is_within(record, "down", machine, slot)
+    if draw is not None or is_within(record, "hot", machine, slot):
+        can_be_on = not is_down and not power.slots and ON in at_once(standby, power.state)
+        return {(at(standby["idle_rate"], 0) if draw is None else draw, Power(ON))} if can_be_on else set()
     begun = [power] if power.slots else []
     for state in () if power.slots else at_once(standby, power.state):
         if state == ON:
@@ -232,11 +275,12 @@ def power_steps(record: Record, machine: int, slot: int, power: Power, draw: Dec
         else:
             off = standby["off"][state]
             begun += [Power(state, 1, off["rate"]), Power(ON, off["up_slots"], off["up_rate"])]
+    begun = [one for one in begun if not (is_down and one.state == ON)]
     return {(at(rate, 0), Power(state, slots - 1, rate if slots > 1 else 0)) for state, slots, rate in begun if slots}
 
 
 def is_off_in_time(record: Record, machine: int, power: Power) -> bool:
-    if not (standby := entry(record, "standby", machine)):
+    if not (standby := entry(record, "standby", machine)) or ends_hot(record, machine):
         return True
     is_ever_free = entry(record, "initial", machine, {}).get("slot", 0) <= len(record["prices"])
     return is_ever_free and not power.slots and 0 in at_once(standby, power.state)
@@ -244,6 +288,7 @@ def is_off_in_time(record: Record, machine: int, power: Power) -> bool:
 
 def layouts(record: Record) -> Iterator[Layout]:
     places = list(product(range(len(record["rates"])), range(len(record["prices"]))))
+    places.append((LEFT_OUT, 0))
     choices: list[tuple[Work, ...]] = [()]
     for job in range(len(record["durations"])):
         works = [work for place in places if (work := work_at(record, job, *place))]
@@ -492,9 +537,9 @@ def _site_around(
     outcome = judge(record, **schedule)
     for index, resource in enumerate(record.get("resources", [])):
         use = [outcome.use[index, slot] for slot in range(len(record["prices"]))]
-        resource["capacity"] = _limit_over(draw, use, slack)
+        resource["capacity"] = limit_over(draw, use, slack)
     if "cap" in chosen:
-        record["cap"] = float(max(outcome.net_load)) if is_cap_exact else _limit_over(draw, outcome.net_load, slack)
+        record["cap"] = float(max(outcome.net_load)) if is_cap_exact else limit_over(draw, outcome.net_load, slack)
     return record, schedule
 
 
@@ -578,7 +623,7 @@ def _plain_switches(record: Record, works: list[Work]) -> Switches | None:
     return found
 
 
-def _limit_over(draw: random.Random, totals: Sequence[Any], slack: float) -> float | list[float]:
+def limit_over(draw: random.Random, totals: Sequence[Any], slack: float) -> float | list[float]:
     """One number, or one for each shift of eight slots."""
 
     def over(part: Sequence[Any]) -> float:
@@ -590,13 +635,13 @@ def _limit_over(draw: random.Random, totals: Sequence[Any], slack: float) -> flo
     return [over(totals[slot // 8 * 8 :][:8]) for slot in range(len(totals))]
 
 
-_TWO_JOBS = {"durations": [2, 2], "rates": [2, 3], "prices": [1, 1, 4, 4, 2, 2]}
+TWO_JOBS = {"durations": [2, 2], "rates": [2, 3], "prices": [1, 1, 4, 4, 2, 2]}
 _LOADER = {"resources": [{"name": "loader", "capacity": 1}], "needs": [[{"resource": 0, "slots": 1}]] * 2}
 _FAMILIES = {"families": [0, 1], "changeovers": [[[0, 1], [1, 0]]] * 2}
-_WARM_UP = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 4}]}
+WARM_UP = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 4}]}
 # Each is a record and its front.
 WORKED_CASES = [
-    (_TWO_JOBS | keys, front)
+    (TWO_JOBS | keys, front)
     for keys, front in [
         ({"cap": 4}, [(4, 20), (5, 16), (6, 12)]),
         ({"cap": 4, "base_load": [0, 2, 0]}, [(4, 22), (5, 18), (6, 14)]),
@@ -612,6 +657,6 @@ WORKED_CASES = [
         (_FAMILIES | {"initial": [{"slot": 1, "family": 1}, {"family": 1}]}, [(3, 25), (4, 22), (5, 18), (6, 14)]),
         ({"latest_start": [0, 0], "cap": 4}, []),
         ({"planned": [{"machine": 0, "start": 2, "move_cost": 20}, None]}, [(2, 30), (4, 20)]),
-        ({"standby": [_WARM_UP, None], "cap": 5}, [(3, 29), (5, 24), (6, 18)]),
+        ({"standby": [WARM_UP, None], "cap": 5}, [(3, 29), (5, 24), (6, 18)]),
     ]
 ]

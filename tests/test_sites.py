@@ -1,12 +1,12 @@
-"""The plain judges of format 3, against fronts that were enumerated elsewhere and against each other."""
+"""The plain judges of formats 3 and 4, against fronts that were enumerated elsewhere and against each other."""
 
 import pytest
 
-from tests import plants
+from tests import plants, shops
 from tests.sites import WORKED_CASES, brute_force_front
 
 
-@pytest.mark.parametrize(("record", "front"), WORKED_CASES)
+@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES)
 def test_the_brute_force_finds_the_worked_fronts(record, front):
     assert brute_force_front(record) == front
 

@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator
 
 from ..runs import Bench
 from . import (
+    advice,
     anytime,
     baselines,
+    best,
+    carbon,
     exact,
     formulations,
     heuristics,
@@ -15,12 +18,15 @@ from . import (
     peers,
     plants,
     report,
+    service,
     shapes,
+    shops,
     sites,
     solar,
     standby,
     steps,
     streams,
+    tight,
     weeks,
 )
 
@@ -31,6 +37,11 @@ SECTIONS: dict[str, tuple[str, Callable[[Bench], Iterator[str]]]] = {
     "weeks": ("Weeks of market prices", weeks.measure),
     "plants": ("Plants", plants.measure),
     "sites": ("Sites", sites.measure),
+    "shops": ("Shops", shops.measure),
+    "best": ("A site's plans against time", best.measure),
+    "tight": ("Tight shops", tight.measure),
+    "advice": ("More orders than time", advice.measure),
+    "carbon": ("Solar and carbon", carbon.measure),
     "solar": ("Solar and a cap", solar.measure),
     "steps": ("Flexible job shops", steps.measure),
     "peers": ("Beside CP-SAT", peers.measure),
@@ -42,5 +53,6 @@ SECTIONS: dict[str, tuple[str, Callable[[Bench], Iterator[str]]]] = {
     "formulations": ("Formulations", formulations.measure),
     "baselines": ("Baselines", baselines.measure),
     "streams": ("Streams", streams.measure),
+    "service": ("A solver as a service", service.measure),
     "report": ("The report", report.measure),
 }

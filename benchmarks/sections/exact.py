@@ -13,6 +13,7 @@ from ..tables import NOTHING, Cells, capped, figure, label, published, share, ta
 MOST_MEAN_SECONDS = {"MLS": 0.6, "VLS": 1.5}
 MOST_SECONDS = {"VLS": 8}
 MOST_MEGABYTES = 1000
+THESIS_GAP = "0.01%"
 
 
 def measure(bench: Bench) -> Iterator[str]:
@@ -25,6 +26,16 @@ def measure(bench: Bench) -> Iterator[str]:
     runs = [run for runs in by_class.values() for run in runs]
     slowest = sorted(runs, key=lambda run: -run.timing.seconds)[:3]
     yield f"The slowest instances: {', '.join(f'{run.instance.name} ({run.timing.seconds:.1f} s)' for run in slowest)}."
+    within = summarise(bench, bench.solve(f"{EXACT} --gap {THESIS_GAP}", bench.instances("VLS")))
+    yield f"With `--gap {THESIS_GAP}`, the thesis's own tolerance:"
+    yield table(
+        [
+            label("class", "VLS")
+            + figure("mean seconds", within.seconds)
+            + figure("longest", within.longest)
+            + figure("mean gap to the optimum, %", within.gap, 4)
+        ]
+    )
     if bench.data.folder:
         yield from _against_the_authors(bench, runs)
         yield table([_hypervolume_row(run) for run in runs if int(run.instance.name) in OPTIMAL_HYPERVOLUME])

@@ -13,7 +13,7 @@ from bpmstp_tools.cli.progress import Progress
 from bpmstp_tools.dispatch.statistics import Method
 
 from ..processes import PATIENCE_SECONDS, ROOT, quoted
-from ..quality import mean
+from ..quality import least_makespan, mean
 from ..runs import Bench, Run, names
 from ..sets import SETS, Measure, Trial, cross_check, sample, score, trials
 from ..tables import Cells, figure, label, table
@@ -114,9 +114,9 @@ def _cell(bench: Bench, name: str, runs: Sequence[Run]) -> Cells:
         note = f" **{unproven} unproven**" if unproven else ""
         return label(f"{name}: seconds", _mean_score(bench, name, runs, decimals=2) + note)
     # A gap is taken from a run's first point on, so it does not show a front that begins later.
-    least_makespan = mean(run.front.points[0][0] if run.front.points else None for run in runs)
+    shortest = mean(map(least_makespan, runs))
     gap = _mean_score(bench, name, runs, decimals=4)
-    return label(f"{name}: gap, %", gap) + figure(f"{name}: least makespan", least_makespan, 1)
+    return label(f"{name}: gap, %", gap) + figure(f"{name}: least makespan", shortest, 1)
 
 
 def _mean_score(bench: Bench, name: str, runs: Sequence[Run], decimals: int) -> str:

@@ -16,6 +16,8 @@ from ..tables import Cells, figure, label, table, target
 SECONDS, PEER_SECONDS = 5, 60
 PEER = quoted(Path(sys.executable), ROOT / "benchmarks/cpsat.py")
 MODELS = "intervals", "time-indexed"
+# Its exit code for an instance that its models cannot take.
+NOT_MODELLED = 2
 # One of each kind of constraint that the models have.
 SITES = "capped", "peak", "crew", "routes", "harden-temper"
 

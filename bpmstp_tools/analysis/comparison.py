@@ -1,4 +1,4 @@
-"""Methods side by side: means over seeds by instance and by group, ranks, and the Friedman test."""
+"""Methods side by side: means over seeds by instance and by group, ranks, and the tests of Friedman and Wilcoxon."""
 
 import math
 from collections import defaultdict
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .groups import EVERY_INSTANCE, InstanceGroup
-from .ranks import friedman_test, rank_rows
+from .ranks import Wilcoxon, friedman_test, rank_rows, wilcoxon_tests, without_noise
 
 HIGHER_IS_BETTER = frozenset({"points", "hypervolume", "purity"})
 METRICS = (
@@ -99,7 +99,7 @@ def _compare_group(group: str, metric: str, table: Summaries, alpha: float | Non
         yield from rows
         return
     sign = -1 if metric in HIGHER_IS_BETTER else 1
-    scores = np.array([[sign * _without_noise(methods[name].mean) for name in algorithms] for methods in complete])
+    scores = np.array([[sign * without_noise(methods[name].mean) for name in algorithms] for methods in complete])
     mean_ranks = rank_rows(scores).mean(axis=0)
     wins = (scores == scores.min(axis=1, keepdims=True)).sum(axis=0)
     for row, mean_rank, won in zip(rows, mean_ranks.tolist(), wins.tolist(), strict=True):
@@ -111,6 +111,7 @@ def _compare_group(group: str, metric: str, table: Summaries, alpha: float | Non
     differ = (test.pair_p_values < alpha) & (test.p_value < alpha)
     for row, mean_rank, differs in zip(rows, mean_ranks, differ, strict=True):
         yield row | {"position": 1 + int(np.count_nonzero(differs & (mean_ranks < mean_rank)))}
+    signed_ranks = wilcoxon_tests(scores)
     order = np.argsort(mean_ranks, kind="stable").tolist()
     yield {
         "type": "friedman",
@@ -126,6 +127,7 @@ def _compare_group(group: str, metric: str, table: Summaries, alpha: float | Non
                 "algorithms": [algorithms[ahead], algorithms[behind]],
                 "p_value": float(test.pair_p_values[ahead, behind]),
                 "differ": bool(differ[ahead, behind]),
+                "wilcoxon": _wilcoxon_keys(signed_ranks[frozenset((ahead, behind))], algorithms, alpha),
             }
             for place, ahead in enumerate(order)
             for behind in order[place + 1 :]
@@ -133,6 +135,6 @@ def _compare_group(group: str, metric: str, table: Summaries, alpha: float | Non
     }
 
 
-def _without_noise(mean: float) -> float:
-    """Round to twelve digits, so that the order in which a mean was summed never breaks a tie."""
-    return float(f"{mean:.12g}")
+def _wilcoxon_keys(test: Wilcoxon, algorithms: Sequence[str], alpha: float) -> dict[str, Any]:
+    better = None if test.better is None else algorithms[test.better]
+    return test._asdict() | {"better": better, "differ": test.holm_p_value < alpha}

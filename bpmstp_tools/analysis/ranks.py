@@ -1,10 +1,12 @@
-"""Ranks of methods over instances, the Friedman test, and Nemenyi's comparison of pairs.
+"""Ranks of methods over instances, the Friedman test, and Nemenyi's and Wilcoxon's comparisons of pairs.
 
 A table has a row for each instance and a column for each method, and lower is better.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +51,45 @@ def friedman_test(table: Floats, alpha: float = 0.01) -> Friedman:
         np.abs(means[first] - means[second]) / error, methods, np.inf
     )
     return Friedman(statistic, float(chi2.sf(statistic, methods - 1)), _critical_range(alpha, methods) * error, pairs)
+
+
+class Wilcoxon(NamedTuple):
+    """The signed-rank test of one pair of methods."""
+
+    p_value: float
+    holm_p_value: float
+    """Adjusted for the number of pairs, by Holm's method."""
+    better: int | None
+    """The method whose wins have the larger sum of ranks, unless the sums are equal."""
+
+
+def wilcoxon_tests(table: Floats) -> dict[frozenset[int], Wilcoxon]:
+    """For each two methods, two-sided and paired by instance. An instance on which they tie is left out."""
+    from scipy.stats import rankdata, wilcoxon
+
+    pairs = list(combinations(range(table.shape[1]), 2))
+    p_values, winners = [], []
+    for first, second in pairs:
+        differences = np.array([without_noise(value) for value in table[:, first] - table[:, second]])
+        decided = differences[differences != 0]
+        p_values.append(float(wilcoxon(differences).pvalue) if len(decided) else 1.0)
+        balance = np.sum(np.sign(decided) * rankdata(np.abs(decided)))
+        winners.append(None if balance == 0 else first if balance < 0 else second)
+    results = map(Wilcoxon, p_values, holm_adjusted(p_values), winners)
+    return dict(zip(map(frozenset, pairs), results, strict=True))
+
+
+def holm_adjusted(p_values: Sequence[float]) -> list[float]:
+    """The lowest of n is multiplied by n, the next by n - 1, and so on. None falls below one that was lower."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return list(map(float, np.minimum(adjusted, 1)))
+
+
+def without_noise(value: float) -> float:
+    """Round to twelve digits, so that the order in which a mean was summed never breaks a tie."""
+    return float(f"{value:.12g}")
 
 
 @cache

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from ..model.errors import InputError, NoScheduleError, log
-from ..model.front import Front, Point, non_dominated
+from ..model.front import Front, Point, joined_notes, non_dominated
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.words.phrases import shown
@@ -30,6 +30,7 @@ class _Run:
     costs: dict[int, int | float] = field(default_factory=dict)
     sources: list[Front] = field(default_factory=list)
     seconds: float = 0.0
+    ignored: tuple[str, ...] = ()
 
     def front(self, name: RunName, shard: tuple[int, int] | None) -> Front:
         points, sources = non_dominated(self.costs.items()), self.sources
@@ -42,6 +43,10 @@ class _Run:
                 shard = max(first, shard[0]), min(last, shard[1])
         bounds = dict(sorted(bound for source in sources for bound in source.bounds or () if _holds(bound, points)))
         is_proven = any(source.proven and (source.points, source.horizon) == (points, shard) for source in sources)
+        notes = joined_notes(sources, bool(points))
+        if shard and spans and len(spans) == len(sources) and shard[1] > max(span[1] for span in spans):
+            notes["reason"] = None
+        notes["ignored"] = self.ignored or notes["ignored"]
         return Front(
             points,
             instance=name[0],
@@ -51,7 +56,7 @@ class _Run:
             proven=is_proven or None,
             bounds=tuple(bounds.items()) or None,
             seconds=round(self.seconds + sum(source.seconds or 0 for source in sources), 4),
-            extra={key: value for source in sources for key, value in source.extra.items()},
+            **notes,
         )
 
 
@@ -126,6 +131,7 @@ class ImprovedRuns:
     def _take_schedule(self, source: Schedule, improved: Schedule | None) -> None:
         name = self._name(source.instance.name, source)
         run = self._open.setdefault(name, _Run())
+        run.ignored = source.instance.ignored
         if improved is None:
             return
         self._seen.add("improved")

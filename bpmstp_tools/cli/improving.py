@@ -22,11 +22,15 @@ Improve = Callable[[Schedule, Deadline], Schedule]
 
 def improve_each(options: Namespace, rename: Rename, improve: Improve) -> Iterator[Item]:
     """Write what `improve` makes of each schedule of the input, and a closing front for each run."""
-    stream, runs = records(options), ImprovedRuns(options, rename)
+
+    def require(instance: Instance) -> None:
+        THESIS.require(instance)
+        horizons_of(instance, options.horizon)
+
+    stream = records(options, bursts="progress" if options.keep else "none", require=require)
+    runs = ImprovedRuns(options, rename)
 
     def work(record: Record, deadline: Deadline) -> Outcome:
-        if isinstance(record, Instance):
-            THESIS.require(record)
         if not isinstance(record, Schedule) or not _is_within(record, horizons_of(record.instance, options.horizon)):
             return record, None
         return record, record if record.unplaced else improve(record, deadline)

@@ -74,6 +74,30 @@ def add_seed_option(parser: ArgumentParser) -> None:
     )
 
 
+def add_markup_options(add: Callable[..., object], what: str) -> None:
+    """`add` is that of a group of flags which exclude each other."""
+    for flag, language in ("markdown", "Markdown"), ("latex", "LaTeX, as a part of a document"):
+        add(f"--{flag}", dest="markup", action="store_const", const=flag, help=f"write {what} in {language}")
+
+
+def add_starts_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--starts",
+        choices=("none", "all"),
+        help="none: solve each instance as soon as it is read; all: wait for its schedules until a front of it, "
+        "another instance or the end (default: wait for them until the input goes quiet)",
+    )
+
+
+def add_stream_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--stream",
+        action="store_true",
+        help="also write the first plan at once and better ones as they are found, in bursts that each end with a "
+        "progress record",
+    )
+
+
 def add_solver_options(parser: ArgumentParser, threads: bool = True) -> None:
     parser.add_argument(
         "--horizon",

@@ -90,6 +90,13 @@ class Output:
             raise
         self.is_sound = True
 
+    def check_reader(self) -> None:
+        """Raise BrokenPipeError if the other end of a pipe or a socket is closed, as the next write would."""
+        closed = select.poll()
+        closed.register(self._descriptor, select.POLLERR | select.POLLHUP)
+        if closed.poll(0):
+            raise BrokenPipeError
+
     def commit(self, suffix: str = "") -> None:
         if not self.is_draft:
             return
@@ -115,6 +122,16 @@ class Output:
             with suppress(OSError):
                 os.unlink(self._draft_name)
         self.is_draft, self._draft_name = False, None
+
+
+def write_file(path: str, data: bytes) -> None:
+    """Whole, or not at all."""
+    output = Output(path)
+    try:
+        output.write(data)
+        output.commit()
+    finally:
+        output.discard()
 
 
 def _followed(path: str) -> str | int:

@@ -1,7 +1,8 @@
 """The one runner: it owns files, pipes, messages, signals and exit codes.
 
 A tool is a parser and a generator. The generator yields records, text or bytes for the output, or a NoScheduleError
-to report a "no" and go on. It raises InputError for bad input.
+to report a "no" and go on. It yields None to have the runner check that the output still has a reader. It raises
+InputError for bad input, or hands a malformed record's fault to `options.refusals`.
 """
 
 import logging
@@ -9,20 +10,21 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from .. import __version__
 from ..model.errors import InputError, NoScheduleError, log
+from ..model.instance import Instance
 from ..records.codec import Record, encode
-from ..records.stream import Stream
+from ..records.refusals import Refusals, is_error
+from ..records.stream import Bursts, Stream
 from .help_text import Formatter
 from .messages import explained, log_to_stderr, outside_cause
 from .output import Output
 from .process import prepare_process, stdin_is_pipe
 from .signals import Interrupts, last_items
 
-Item = Record | str | bytes | NoScheduleError
+Item = Record | str | bytes | NoScheduleError | None
 DONE, NO, BAD_INPUT, OWN_FAULT = 0, 1, 2, 70
 EXIT_CODES = {
     DONE: "done",
@@ -44,8 +46,7 @@ class Parser(ArgumentParser):
         Output(None).write(_as_bytes(message))
 
 
-@dataclass(frozen=True)
-class Tool:
+class Tool(NamedTuple):
     """A command. `doc` is its module's docstring: "bpm-name: summary.", then a description.
 
     `examples` are (what it does, command) pairs. A tool that `reads` records takes files, and calls `records(options)`.
@@ -76,6 +77,10 @@ class Tool:
         self.configure(parser)
         if self.reads:
             parser.add_argument("files", nargs="*", metavar="FILE", help="records to read; - or none for stdin")
+            parser.add_argument("--strict", action="store_true", help="a key that would get a notice is an error")
+        parser.add_argument(
+            "--keep-going", action="store_true", help="go on after a malformed record, which gives an error record"
+        )
         parser.add_argument("-o", "--output", metavar="FILE", help="write FILE, whole or not at all, instead of stdout")
         parser.add_argument("-q", "--quiet", action="store_true", help="only errors on stderr")
         parser.add_argument("-v", "--verbose", action="store_true", help="more detail on stderr")
@@ -102,7 +107,7 @@ class Tool:
             os._exit(128 + interrupts.received if interrupts.received else status)
 
     def _execute(self, interrupts: Interrupts) -> int:
-        options = self._parse(sys.argv[1:])
+        options = self.parse(sys.argv[1:])
         log.setLevel(logging.ERROR if options.quiet else logging.INFO if options.verbose else logging.WARNING)
         output = Output(options.output)
         interrupts.clean_up = output.discard
@@ -119,18 +124,19 @@ class Tool:
             # If the answer is "no" and nothing was written, an earlier output file stays as it was.
             if not interrupts.received and not (status == NO and output.is_empty):
                 output.commit()
-            return status
+            return BAD_INPUT if options.refusals.last else status
         finally:
             self._close(output, interrupts)
 
-    def _parse(self, arguments: list[str]) -> Namespace:
-        if "--" in arguments and self.reads:
-            # Before Python 3.12, parse_intermixed_args takes the arguments after "--" for flags.
-            end = arguments.index("--")
-            options = self.parser().parse_intermixed_args(arguments[:end])
+    def parse(self, arguments: list[str]) -> Namespace:
+        """The options of one run. Beside the flags, they have its `refusals`."""
+        # Before Python 3.12, parse_intermixed_args takes the arguments after "--" for flags.
+        end = arguments.index("--") if "--" in arguments and self.reads else len(arguments)
+        options = self.parser().parse_intermixed_args(arguments[:end])
+        if self.reads:
             options.files = [*options.files, *arguments[end + 1 :]]
-            return options
-        return self.parser().parse_intermixed_args(arguments)
+        options.refusals = Refusals(options.keep_going)
+        return options
 
     def _close(self, output: Output, interrupts: Interrupts) -> None:
         try:
@@ -159,6 +165,8 @@ def _drain(items: Iterator[Item], output: Output, interrupts: Interrupts) -> int
             if isinstance(item, NoScheduleError):
                 log.error("%s", item)
                 status = NO
+            elif item is None:
+                output.check_reader()
             else:
                 output.write(_as_bytes(item))
     return status
@@ -170,8 +178,37 @@ def _as_bytes(item: Record | str | bytes) -> bytes:
     return item if isinstance(item, bytes) else encode(item)
 
 
-def records(options: Namespace, on_fault: Callable[[InputError], None] | None = None) -> Stream:
-    """The records of the files that a tool was given."""
+def records(
+    options: Namespace,
+    on_fault: Callable[[InputError], None] | None = None,
+    *,
+    bursts: Bursts = "none",
+    require: Callable[[Instance], None] | None = None,
+) -> Stream:
+    """The records of the files that a tool was given. The other arguments are those of a Stream."""
     if not options.files and os.isatty(0):
         raise InputError("no input; name a file or pipe records in, say from bpm-gen or bpm-import (see --help)")
-    return Stream(options.files or ["-"], on_fault)
+    return Stream(
+        options.files or ["-"],
+        on_fault,
+        refusals=options.refusals,
+        is_strict=options.strict,
+        bursts=bursts,
+        require=require,
+    )
+
+
+def viewed_records(options: Namespace, bursts: Bursts = "none") -> Iterator[Record]:
+    """The records for a tool that writes none. It passes error records on as notices."""
+    for record in records(options, bursts=bursts):
+        if isinstance(record, dict) and is_error(record):
+            notice_error(record, options)
+        else:
+            yield record
+
+
+def notice_error(record: dict[str, Any], options: Namespace) -> None:
+    """Give a notice if this is an error record, unless it is the tool's own, which has had its line."""
+    if is_error(record) and record is not options.refusals.last:
+        line = f" line {record['line']} of" if "line" in record else ""
+        log.warning("an earlier tool refused%s its input: %s", line, record["message"])

@@ -4,51 +4,51 @@ import time
 from argparse import Namespace
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from ..model.archive import Archive
 from ..model.errors import InputError, NoScheduleError, log
 from ..model.feasibility.horizons import horizon_range
-from ..model.front import Front
-from ..model.instance import Instance
+from ..model.front import Front, Point
+from ..model.reason import FAILED, INTERRUPTED, NOTHING_FOUND, Reason
 from ..model.schedule import Schedule
 from ..model.words.phrases import shown
+from ..records.bursts import burst
 from ..records.codec import Record
-from ..records.source import Pause
-from ..records.stream import Stream
 from .options import horizons_of
 from .progress import Progress
 from .runner import Item, records
 from .signals import last_items
-
-# The seconds that a solver waits for more starts on a quiet input: after an instance or a front, and within a run.
-PATIENCE_SECONDS, MID_RUN_PATIENCE_SECONDS = 1, 10
+from .tasks import Task, Tasks, Waiting
 
 
-@dataclass
-class Task:
-    """An instance to solve. `starts` are the non-dominated schedules that came with it, made in `seconds`."""
+class Poll(NamedTuple):
+    """A sign of life from a search that streams: its best `front` so far if that is news, and its largest `gap`."""
 
-    instance: Instance
-    where: str
-    starts: Archive = field(default_factory=Archive)
-    seconds: float = 0.0
-    is_written: bool = False
+    front: Front | None
+    gap: float | None = None
 
 
 Result = TypeVar("Result", bound=Schedule | Front)
-# Yields schedules, then perhaps a Front whose `proven` and `bounds` go into the closing record.
-Solve = Callable[[Task, Namespace], Iterable[Schedule | Front]]
+# Yields polls and final schedules, then perhaps a Front whose `proven` and `bounds` go into the closing record.
+Solve = Callable[[Task, Namespace], Iterable[Schedule | Front | Poll]]
 
 
-def solve_each(options: Namespace, algorithm: str, solve: Solve, takes_starts: bool = False) -> Iterator[Item]:
-    """Run `solve` once on each instance of the input."""
-    for item in _tasks(records(options), options.keep, takes_starts):
-        if isinstance(item, Task):
-            yield from _run(item, options, options.label or algorithm, solve)
-        else:
+def solve_each(options: Namespace, algorithm: str, solve: Solve) -> Iterator[Item]:
+    """Run `solve` on each instance of the input. A tool takes starts if it has the flag --starts."""
+    given: Waiting | None = getattr(options, "starts", None)
+    waiting: Waiting = (given or "quiet") if "starts" in options else "none"
+    stream = records(options, bursts="progress" if options.keep else "none")
+    for item in Tasks(stream, waiting, keep=options.keep, answers_repeats=given is not None):
+        if not isinstance(item, Task):
             yield item
+            continue
+        try:
+            yield from _run(item, options, options.label or algorithm, solve)
+        except InputError as error:
+            name = item.instance.name
+            yield options.refusals.refuse(error.within(f"instance {shown(name)}"), item.where, name)
 
 
 def written_despite_interrupt(results: Iterable[Result]) -> Generator[Result, None, KeyboardInterrupt | None]:
@@ -62,69 +62,8 @@ def written_despite_interrupt(results: Iterable[Result]) -> Generator[Result, No
     return interrupt
 
 
-def _tasks(stream: Stream, keep: bool, takes_starts: bool) -> Iterator[Task | Record]:
-    """Each new instance as a Task, once its starts have come, and the records to pass on."""
-    task: Task | None = None
-    patience = PATIENCE_SECONDS
-    late: str | None = None
-    has_instance = has_front = False
-    try:
-        for item in stream.with_pauses():
-            if task and _ends(task, item, patience):
-                yield task
-                task = None
-            if isinstance(item, Pause):
-                continue
-            patience = MID_RUN_PATIENCE_SECONDS if isinstance(item, Schedule) else PATIENCE_SECONDS
-            has_front |= isinstance(item, Front)
-            if isinstance(item, Instance):
-                has_instance = True
-                if stream.is_repeat:
-                    continue
-                task = Task(item, stream.where)
-                if not takes_starts:
-                    yield task
-                    task = None
-                continue
-            if isinstance(item, Schedule) and task and item.instance.name == task.instance.name:
-                task.starts.add(item)
-            elif isinstance(item, Front) and task and item.instance == task.instance.name:
-                task.seconds = max(task.seconds, item.seconds or 0)
-            elif isinstance(item, Schedule) and takes_starts and late != item.instance.name:
-                late = item.instance.name
-                log.warning("%s: not used as a start, as the work on instance %s had begun", stream.where, shown(late))
-            if keep or isinstance(item, dict):
-                if task and not task.is_written:
-                    task.is_written = True
-                    yield task.instance
-                yield item
-    except (InputError, OSError):
-        if task:
-            yield task
-        raise
-    except KeyboardInterrupt:
-        if task and task.starts and not keep:
-            yield from ((task.instance,) if not task.is_written else ())
-            yield from task.starts
-        raise
-    if task:
-        yield task
-    if has_front and not has_instance:
-        raise InputError("the input has fronts, but no instance to solve; add the instances' file")
-
-
-def _ends(task: Task, item: Record | Pause, patience: float) -> bool:
-    if isinstance(item, Pause):
-        return item.seconds >= patience
-    return isinstance(item, Instance) and item.name != task.instance.name
-
-
 def _run(task: Task, options: Namespace, algorithm: str, solve: Solve) -> Iterator[Item]:
-    place = f"{task.where}: instance {shown(task.instance.name)}"
-    try:
-        options = Namespace(**vars(options) | {"horizon": horizons_of(task.instance, options.horizon)})
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    options = Namespace(**vars(options) | {"horizon": horizons_of(task.instance, options.horizon)})
     run = _Run(task, options, algorithm)
     results = _results(task, options, solve)
     failure: BaseException | None = None
@@ -133,20 +72,30 @@ def _run(task: Task, options: Namespace, algorithm: str, solve: Solve) -> Iterat
             yield from run.write(results)
         except KeyboardInterrupt as interrupt:
             yield from run.write(last_items(results, interrupt))
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    except InputError:
+        raise
     except (KeyboardInterrupt, Exception) as error:
         failure = error
-    yield from run.close()
+    reason = _reason(failure)
+    yield from run.close(reason)
     if failure and not isinstance(failure, NoScheduleError):
         raise failure
-    if failure or not run.count:
-        cause = failure or "the heuristic found nothing, though a schedule may exist; bpm-exact can tell"
-        yield NoScheduleError(f"{place}: {cause}")
+    if not run.count:
+        yield NoScheduleError(f"{task.where}: instance {shown(task.instance.name)}: {reason.message}")
 
 
-def _results(task: Task, options: Namespace, solve: Solve) -> Iterator[Schedule | Front]:
+def _results(task: Task, options: Namespace, solve: Solve) -> Iterator[Schedule | Front | Poll]:
     yield from solve(task, options)
+
+
+def _reason(failure: BaseException | None) -> Reason:
+    """Why a run that ended so has no schedule, if it has none."""
+    if isinstance(failure, NoScheduleError):
+        assert failure.reason, "a solver gives its reason"
+        return failure.reason
+    if failure is None:
+        return NOTHING_FOUND
+    return INTERRUPTED if isinstance(failure, KeyboardInterrupt) else FAILED
 
 
 class _Run:
@@ -160,35 +109,66 @@ class _Run:
         self._found, self._closing = Archive(), Front(())
         # The instance waits for its first schedule, so that a tool downstream does not begin without the starts.
         self._due: deque[Record] = deque(() if task.is_written else (task.instance,))
+        # The final schedules of a search that streams wait until after its last burst.
+        self._held: list[Record] | None = None
+        # The points and the gap of the last burst.
+        self._streamed: tuple[tuple[Point, ...], float | None] = (), None
 
-    def write(self, results: Iterator[Schedule | Front]) -> Iterator[Record]:
+    def write(self, results: Iterator[Schedule | Front | Poll]) -> Iterator[Record | None]:
         instance, total = self._task.instance, 0
         with Progress(instance.name) as progress:
             for result in results:
                 if isinstance(result, Front):
                     self._closing = result
-                    continue
-                self._due.append(result.relabel(**self._labels))
-                self._found.add(result)
-                self.count += 1
-                yield from self._flush()
-                if result.bound is None:
-                    total = total or len(horizon_range(instance, self._horizon))
-                    progress.show(self.count, max(self.count, total))
+                elif isinstance(result, Poll):
+                    yield from self._write_burst(result)
+                else:
+                    yield from self._write_schedule(result)
+                    if result.bound is None:
+                        total = total or len(horizon_range(instance, self._horizon))
+                        progress.show(self.count, max(self.count, total))
 
-    def close(self) -> Iterator[Record]:
-        name = self._task.instance.name
+    def close(self, reason: Reason) -> Iterator[Record]:
+        """The closing front has the `reason` only if it has no points."""
+        instance = self._task.instance
         seconds = round(self._task.seconds + time.perf_counter() - self._began, 4)
         points = tuple(schedule.point for schedule in self._found)
-        log.info("instance %s: %d points in %.3f s", shown(name), len(points), seconds)
-        self._due.append(
-            replace(self._closing, points=points, instance=name, horizon=self._horizon, seconds=seconds, **self._labels)
+        log.info("instance %s: %d points in %.3f s", shown(instance.name), len(points), seconds)
+        front = replace(
+            self._closing,
+            points=points,
+            instance=instance.name,
+            horizon=self._horizon,
+            seconds=seconds,
+            reason=None if points else reason,
+            ignored=instance.ignored,
+            **self._labels,
         )
+        self._due += [*(self._held or ()), front]
         try:
             yield from self._flush()
         except KeyboardInterrupt:
             yield from self._flush()
             raise
+
+    def _write_schedule(self, schedule: Schedule) -> Iterator[Record]:
+        self._found.add(schedule)
+        self.count += 1
+        if self._held is None:
+            self._due.append(schedule.relabel(**self._labels))
+            yield from self._flush()
+        else:
+            self._held.append(schedule.relabel(**self._labels))
+
+    def _write_burst(self, poll: Poll) -> Iterator[Record | None]:
+        self._held = self._held or []
+        if poll.front is None or (poll.front.points, poll.gap) == self._streamed:
+            yield None
+            return
+        seconds = round(self._task.seconds + (poll.front.seconds or 0), 4)
+        self._due += burst(replace(poll.front, seconds=seconds, **self._labels), poll.gap, self._streamed[0])
+        self._streamed = poll.front.points, poll.gap
+        yield from self._flush()
 
     def _flush(self) -> Iterator[Record]:
         while self._due:

@@ -18,6 +18,8 @@ from ..model.fields.scalars import Amount
 from ..model.instance import Instance
 from .incumbents import NONE, Incumbents
 
+_ALL = slice(None)
+
 
 class Change(NamedTuple):
     """An update of some horizons: by a schedule, or else by a dual bound. `is_open` is how they were before it."""
@@ -47,7 +49,9 @@ class FrontBounds(Incumbents):
         self.on_change: Callable[[Change], None] = lambda change: None
 
     def snapshot(self) -> Self:
-        twin = super().snapshot()
+        with self.changed:
+            twin = super().snapshot()
+            twin.dual, twin.cutoffs = self.dual.copy(), self.cutoffs.copy()
         twin.on_change = lambda change: None
         return twin
 
@@ -62,17 +66,17 @@ class FrontBounds(Incumbents):
             raised = (duals > self.dual[: len(duals)]).nonzero()[0]
             if len(raised):
                 horizons = slice(raised[0], raised[-1] + 1)
-                change = self._before_change(horizons, is_schedule=False)
+                change = Change(horizons, is_schedule=False, is_open=self.is_open(horizons))
                 np.maximum(self.dual[horizons], duals[horizons], out=self.dual[horizons])
                 self._after_change(change)
                 self.changed.notify_all()
 
-    def is_open(self) -> NDArray[np.bool_]:
+    def is_open(self, horizons: slice = _ALL) -> NDArray[np.bool_]:
         with self.changed:
-            return self.dual <= self.cutoffs
+            return self.dual[horizons] <= self.cutoffs[horizons]
 
     def is_worth_searching(self, horizon: int) -> bool:
-        return bool(self.dual[horizon] <= self.cutoffs[horizon])
+        return bool(self.is_open(slice(horizon, horizon + 1))[0])
 
     def slack(self, horizon: int) -> int:
         """A schedule that costs no more than this above the dual bound closes the horizon."""
@@ -93,13 +97,10 @@ class FrontBounds(Incumbents):
             return gaps
 
     def _lower_primal(self, horizons: slice, cost: int) -> None:
-        change = self._before_change(horizons, is_schedule=True)
+        change = Change(horizons, is_schedule=True, is_open=self.is_open(horizons))
         self.primal[horizons] = cost
         self.cutoffs[horizons] = cost - 1 - max(int(self._gap * abs(cost)), self._abs_gap)
         self._after_change(change)
-
-    def _before_change(self, horizons: slice, is_schedule: bool) -> Change:
-        return Change(horizons, is_schedule, self.dual[horizons] <= self.cutoffs[horizons])
 
     def _after_change(self, change: Change) -> None:
         is_crossed = self.dual[change.horizons] > self.primal[change.horizons]

@@ -167,14 +167,14 @@ class Dispatcher:
                 return turn
         return None
 
-    def _overuse(self, account: _Account, best_rate: float) -> tuple[bool, float]:
-        """Whether it still has to wait, and its load against the share that it has earned."""
+    def _overuse(self, account: _Account, best_rate: float) -> tuple[float, float]:
+        """How long it still has to wait, and its load against the share that it has earned."""
         load = account.load + account.last_work * account.running
         share = account.rate / best_rate if best_rate and account.total else 1.0
         wait = account.wait
         if not account.strategy.can_prove:
             wait = max(wait, self._last_closing + self._params.closing_patience)
-        return self._total < wait, load / max(share, account.strategy.least_share)
+        return max(wait - self._total, 0), load / max(share, account.strategy.least_share)
 
     def _turn_of(self, account: _Account, gaps: Reals, is_open: Flags) -> Turn | None:
         if not account.strategy.can_prove and not self._is_timed:

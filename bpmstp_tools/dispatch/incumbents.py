@@ -34,7 +34,7 @@ class Incumbents:
         """A copy that no later update changes."""
         with self.changed:
             twin = copy.copy(self)
-            vars(twin).update({key: it.copy() for key, it in vars(self).items() if isinstance(it, np.ndarray | dict)})
+            twin.primal, twin._schedules = self.primal.copy(), self._schedules.copy()
         return twin
 
     def offer(self, schedule: Schedule | None) -> None:

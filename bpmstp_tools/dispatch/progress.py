@@ -39,8 +39,7 @@ class Progress:
         """Return by how much their openness has fallen."""
         bounds = self._bounds
         at = slice(max(horizons.start, bounds.first), horizons.stop)
-        dual = bounds.dual[at]
-        openness = self._weights(bounds.primal[at], dual) * (dual <= bounds.cutoffs[at])
+        openness = self._weights(bounds.primal[at], bounds.dual[at]) * bounds.is_open(at)
         fall = float((self._openness[at] - openness).sum())
         self._openness[at] = openness
         return fall

@@ -34,6 +34,7 @@ class Method(StrEnum):
     FEASIBILITY_LNS = "LNS for a first schedule"
     SWEEPS = "sweeps"
     WARM_STARTS = "warm starts"
+    OVERLAPS = "overlap search"
     TABU_SEARCH = "tabu search"
 
 

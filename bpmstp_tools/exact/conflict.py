@@ -1,35 +1,26 @@
 """Narrows an instance that is proven to have no schedule down to a few jobs that have none, for the message."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
 
-from ..model.constraints.meter import is_capped
 from ..model.errors import InfeasibleError
 from ..model.feasibility.capacity import hosts
+from ..model.feasibility.free import without_costs
 from ..model.feasibility.overloads import crowding
+from ..model.feasibility.required import RequiredPart
 from ..model.instance import Instance
+from ..model.reason import Reason
+from ..model.traits import Trait
 from ..runtime._deadline import Deadline
 
 _SECONDS_A_PROOF = 0.3
 
 
-def without_costs(instance: Instance) -> Instance:
-    """The same constraints with nothing to pay, so that more jobs and machines are alike. A cap needs the loads."""
-    late_costs = instance.late_costs and [cost and 0 for cost in instance.late_costs]
-    changes: dict[str, Any] = {"prices": [0] * instance.slot_count, "late_costs": late_costs}
-    changes |= dict.fromkeys(["sell_prices", "peak_charges", "planned"])
-    if not is_capped(instance):
-        modes = instance.modes and [own and [mode._replace(rate=None) for mode in own] for own in instance.modes]
-        changes |= {"rates": [0] * instance.machine_count, "modes": modes}
-        changes |= dict.fromkeys(["job_rates", "base_load", "solar"])
-    return replace(instance, **changes)
-
-
 def conflict(
     instance: Instance, horizon: int, has_no_schedule: Callable[[Instance, float], bool], deadline: Deadline
-) -> str:
+) -> Reason:
     """A deletion filter: jobs are left out, in ever smaller batches, for as long as the rest provably do not fit."""
+    if Trait.OPTIONAL_JOBS in instance.traits and (required := RequiredPart.of(instance)).jobs:
+        return required.in_the_whole(conflict(required.instance, horizon, has_no_schedule, deadline))
     free = without_costs(instance)
     jobs, size = list(range(instance.job_count)), instance.job_count
     while size > 1:

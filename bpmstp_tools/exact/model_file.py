@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.errors import InfeasibleError, InputError
+from ..model.errors import InputError, no_schedule
 from ..model.instance import Instance
+from ..model.reason import proof
 from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from .flow.bound.network import Network
@@ -22,6 +23,8 @@ _ANY_COST = 2**62
 def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) -> bytes:
     if not instance.job_count:
         raise InputError("an instance with no jobs has no model to write")
+    if not horizon:
+        raise InputError("at a horizon of 0 no job runs, so there is no model to write")
     if formulation != "flow":
         THESIS.require(instance)
     if formulation == "flow":
@@ -38,7 +41,7 @@ def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
     most_arcs = int(min(usable_memory() / _BYTES_AN_ARC, 2**28))
     reduction = Reduction(network, horizon, np.zeros(len(network.job_counts) + len(network.side)), Deadline())
     if reduction.certify()[horizon] > instance.scaled.most_cost:
-        raise InfeasibleError("no schedule exists: a machine cannot be off when the prices end")
+        raise no_schedule(proof("never_off", "a machine cannot be off when the prices end"))
     listed = reduction.arcs(_ANY_COST, most_arcs)
     if listed is None:
         raise InputError(f"the flow model has over {most_arcs:,} variables, and does not fit in memory")

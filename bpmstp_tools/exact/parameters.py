@@ -41,6 +41,8 @@ class VolumeParams(NamedTuple):
     # In one attempt: at most so many passes over the network, and so much work.
     passes: int = 300
     most_work: int = 1_000_000_000
+    # A tied instance's attempts are shorter, as its plans need the time more than its bounds do.
+    most_tied_work: int = 300_000_000
     # The first step, as a share of the way to the best known cost: from a guess, and from other multipliers.
     bold_step: float = 0.25
     cautious_step: float = 0.1
@@ -128,6 +130,11 @@ class SearchParams(NamedTuple):
     # Its root node cannot be cut short by a count of work, and takes seconds with 30,000 entries.
     site_arcs: int = 3000
     site_entries: int = 8000
+    # Once no gap is wider than this, HiGHS gets as much work as the strategy that gains most, and later up to so
+    # many times that. Each run in a row that leaves its horizon open multiplies that share by the last.
+    narrow_site_gap: float = 0.007
+    most_site_share: float = 2
+    site_failure: float = 0.4
     # Reduced-cost fixing lists so many of its arcs at most.
     most_site_arcs: int = 300_000
     # HiGHS makes a check after each round of cuts and each node. At effort 1 it stops once its checks times the

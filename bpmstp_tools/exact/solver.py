@@ -1,19 +1,23 @@
 """The exact front of an instance, by any of the three formulations."""
 
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
+from threading import Event
 from typing import Literal, get_args
 
 from ..dispatch.bounds import FrontBounds
 from ..dispatch.incumbents import NONE
-from ..heuristics.lns.anytime import AnytimeRun, deadline_after
-from ..model.errors import InfeasibleError, InputError, NothingFoundError
+from ..heuristics.advice.adviser import Adviser
+from ..heuristics.lns.anytime import AnytimeRun
+from ..heuristics.time_limit import deadline_after
+from ..model.errors import InputError, no_schedule
 from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
 from ..model.fields.scalars import number
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.reason import INTERRUPTED, NOTHING_FOUND, OUT_OF_TIME, Reason, proof
 from ..model.schedule import Schedule
 from ..model.scope import THESIS
 from ..model.words.phrases import shown
@@ -26,6 +30,7 @@ Formulation = Literal["flow", "f1", "f2"]
 _USUAL = FlowParams()
 # The search for a few jobs that conflict takes at most so long, and of that so long past the time limit.
 _CONFLICT_SECONDS, _LATE_CONFLICT_SECONDS = 3, 0.3
+_GAVE_UP = replace(NOTHING_FOUND, message="the search found nothing before it stopped, though a schedule may exist")
 
 
 class ExactRun(AnytimeRun):
@@ -44,29 +49,38 @@ class ExactRun(AnytimeRun):
         seed: int,
         threads: int | None,
         params: FlowParams = _USUAL,
+        stop: Event | None = None,
+        adviser: Adviser | None = None,
     ) -> None:
         if not isinstance(formulation, str) or formulation not in get_args(Formulation):
-            raise InputError(f"formulation is {shown(formulation)}; it must be flow, f1 or f2")
+            raise InputError.at("formulation", f"is {shown(formulation)}; it must be flow, f1 or f2")
         if not 0 <= number(gap, "gap") < 1:
-            raise InputError(f"gap is {gap}; it must be a fraction from 0 to below 1")
+            raise InputError.at("gap", f"is {gap}; it must be a fraction from 0 to below 1")
         if number(abs_gap, "abs_gap") < 0:
-            raise InputError(f"abs_gap is {abs_gap}; it cannot be negative")
+            raise InputError.at("abs_gap", f"is {abs_gap}; it cannot be negative")
         if formulation != "flow":
             THESIS.require(instance)
         deadline = deadline_after(time_limit)
         self._conflict_deadline = Deadline(deadline.remaining + _LATE_CONFLICT_SECONDS)
         bounds = FrontBounds(instance, horizon_range(instance, horizon), gap, number(abs_gap, "abs_gap"))
-        super().__init__(bounds, starts, deadline, seed, threads, params.lns)
+        # The thesis's formulations are there for comparison, so no other search may find their schedules.
+        adviser = adviser if formulation == "flow" else None
+        super().__init__(bounds, starts, deadline, seed, threads, params.lns, stop, adviser)
+        self._has_time_limit = time_limit is not None
         self._tasks = self._tasks_for(formulation, gap, params)
         self._unwritten = bounds.last
 
-    def search(self, on_poll: Callable[[], None] = lambda: None) -> Iterator[Schedule]:
-        """Search until done or out of time. Yield the front's schedules, longest first, while they are final."""
+    def polls(self) -> Generator[None, None, None]:
+        """Search until done, out of time or stopped. Yield now and then."""
         bounds, tasks, self._tasks = self.known, self._tasks, []
-        with closing(self._polls(tasks, lambda: not bounds.is_open().any())) as polls:
+        return self._polls(tasks, lambda: not bounds.is_open().any())
+
+    def search(self, on_poll: Callable[[], None] = lambda: None) -> Iterator[Schedule]:
+        """The whole search. Yield the front's schedules, longest first, while they are final."""
+        with closing(self.polls()) as polls:
             for _ in polls:
-                yield from self._take_final()
                 on_poll()
+                yield from self.take_final()
 
     def take(self) -> Iterator[Schedule]:
         """After the search, the front's schedules that have not been yielded yet."""
@@ -75,7 +89,10 @@ class ExactRun(AnytimeRun):
             self._unwritten = schedule.makespan - 1
             yield schedule.relabel(status="feasible", bound=None) if self.has_failed else schedule
 
-    def _take_final(self) -> Iterator[Schedule]:
+    def take_final(self) -> Iterator[Schedule]:
+        """During the search, the next of the front's schedules that no later work could change."""
+        if self._is_tidy:
+            return
         final, horizon = [], self._unwritten
         while schedule := report.final_schedule(self.known, horizon):
             final.append(schedule)
@@ -97,17 +114,21 @@ class ExactRun(AnytimeRun):
         """Raise InfeasibleError or NothingFoundError if there is no schedule."""
         bounds, instance = self.known, self.known.instance
         if bounds.dual[-1] == NONE and THESIS.supports(instance):
-            raise InfeasibleError(
-                f"no schedule exists: the {instance.job_count} jobs take {instance.work} slots in all, but no way of "
-                f"sharing them among {instance.machine_count} machines fits into {bounds.last} slots each"
+            cause = (
+                f"the {instance.job_count} jobs take {instance.work} slots in all, but no way of sharing them among "
+                f"{instance.machine_count} machines fits into {bounds.last} slots each"
             )
+            raise no_schedule(proof("conflict", cause, range(instance.job_count), range(instance.machine_count)))
         if bounds.dual[-1] == NONE:
-            raise InfeasibleError(f"no schedule exists: {self._conflict()}")
+            raise no_schedule(self._conflict())
         if bounds.primal[-1] == NONE:
-            raise NothingFoundError("the search found nothing before it stopped, though a schedule may exist")
+            raise no_schedule(INTERRUPTED if self._stop.is_set() else OUT_OF_TIME if self._has_time_limit else _GAVE_UP)
 
-    def _conflict(self) -> str:
+    def _conflict(self) -> Reason:
         def has_no_schedule(part: Instance, seconds: float) -> bool:
+            if self._stop.is_set():
+                deadline.cancel()
+                return False
             run = ExactRun(
                 part, last, starts=(), formulation="flow", gap=0, abs_gap=0, time_limit=seconds, seed=1, threads=1
             )
@@ -126,7 +147,9 @@ class ExactRun(AnytimeRun):
             from .flow.context import Context
             from .flow.method import FlowSearch
 
-            context = Context(bounds, self._improver, params, self.statistics, self._seed, self._deadline)
+            context = Context(
+                bounds, self._improver, params, self.statistics, self._seed, self._deadline, self._threads
+            )
             return [FlowSearch(context).run] * self._threads
         from .milp.epsilon_constraint import solve_front
         from .milp.formulations import check_memory
@@ -146,6 +169,8 @@ def exact_front(
     time_limit: float | None = None,
     seed: int = 1,
     threads: int | None = None,
+    on_progress: Callable[[Front], object] | None = None,
+    stop: Event | None = None,
 ) -> Front:
     """The optimal front of `instance` with its schedules and bounds, or the best found so far: `proven` tells which.
 
@@ -156,31 +181,36 @@ def exact_front(
     time_limit: in seconds.
     seed: of the random choices.
     threads: by default, the cores that the process may use.
+    on_progress: gets the best Front so far, with its bounds, whenever either is better. It is called at most five
+        times a second, in the caller's thread.
+    stop: once this event is set, the run returns its best within half a second.
 
     Raises InfeasibleError if no schedule exists, and NothingFoundError if none was found in time.
+    The error's reason has advice on what would give one.
     """
-    began = time.perf_counter()
-    run = ExactRun(
-        instance,
-        horizon,
-        starts=starts,
-        formulation=formulation,
-        gap=gap,
-        abs_gap=abs_gap,
-        time_limit=time_limit,
-        seed=seed,
-        threads=threads,
-    )
-    with run.keeping_front("exact"):
-        found = [*run.search(), *run.take()]
-        run.check_found()
+
+    def report_news() -> None:
+        if on_progress and (news := run.news()):
+            bounds = report.dual_bounds(run.known)
+            on_progress(run.labelled(news.schedules, "exact", horizon=as_shard(horizon), proven=False, bounds=bounds))
+
+    adviser = Adviser(instance, horizon, time_limit, seed, stop)
+    with adviser.advising():
+        run = ExactRun(
+            instance,
+            horizon,
+            starts=starts,
+            formulation=formulation,
+            gap=gap,
+            abs_gap=abs_gap,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            stop=stop,
+            adviser=adviser,
+        )
+        with run.keeping_front("exact"):
+            found = [*run.search(report_news), *run.take()]
+            run.check_found()
     claims = run.claims()
-    return Front.of(
-        (schedule.relabel(algorithm="exact", seed=seed) for schedule in found),
-        algorithm="exact",
-        seed=seed,
-        horizon=as_shard(horizon),
-        proven=claims.proven,
-        bounds=claims.bounds,
-        seconds=round(time.perf_counter() - began, 4),
-    )
+    return run.labelled(found, "exact", horizon=as_shard(horizon), proven=claims.proven, bounds=claims.bounds)

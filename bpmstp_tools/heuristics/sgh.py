@@ -1,8 +1,9 @@
 """The Split-Greedy Heuristic (SGH): one schedule for one makespan limit."""
 
-from ..model.errors import NothingFoundError
+from ..model.errors import no_schedule
 from ..model.feasibility.horizons import horizon_range
 from ..model.instance import Instance
+from ..model.reason import NOTHING_FOUND
 from ..model.schedule import Schedule
 from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
@@ -10,8 +11,6 @@ from .found import own_schedule
 from .kernels._placement import Placement
 from .kernels._sgh import place_jobs
 from .kernels.problem import arrays, checked_horizon, compiled, seed_bits
-
-NOTHING_FOUND = "the heuristic found nothing, though a schedule may exist; bpm-exact can tell"
 
 
 def split_greedy(
@@ -34,5 +33,5 @@ def sgh(instance: Instance, horizon: int | None = None, *, seed: int = 1) -> Sch
     limit = horizon_range(instance, horizon)[-1]
     schedule = split_greedy(instance, limit, seed=seed)
     if schedule is None:
-        raise NothingFoundError(NOTHING_FOUND)
+        raise no_schedule(NOTHING_FOUND)
     return schedule

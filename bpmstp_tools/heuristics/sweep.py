@@ -3,17 +3,18 @@
 import time
 from collections.abc import Callable, Iterator
 
-from ..model.errors import NothingFoundError
+from ..model.errors import no_schedule
 from ..model.feasibility.horizons import Horizons, as_shard, horizon_range
 from ..model.fields.scalars import of_type, thread_count
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.reason import NOTHING_FOUND
 from ..model.schedule import Schedule
 from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
 from ..runtime.threads import ordered_map
 from .kernels.problem import batch_size
-from .sgh import NOTHING_FOUND, split_greedy
+from .sgh import split_greedy
 
 Step = Callable[[int, Deadline], Schedule | None]
 
@@ -94,6 +95,6 @@ def _front(schedules: Iterator[Schedule], horizon: Horizons) -> Front:
     began = time.perf_counter()
     found = Front.of(schedules).schedules
     if not found:
-        raise NothingFoundError(NOTHING_FOUND)
+        raise no_schedule(NOTHING_FOUND)
     seconds = round(time.perf_counter() - began, 4)
     return Front.of(found, algorithm=found[0].algorithm, seed=found[0].seed, horizon=as_shard(horizon), seconds=seconds)

@@ -6,10 +6,12 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from ..model.costs.fitting import fitted_switches
 from ..model.errors import InputError, PlanError, log
 from ..model.fields.lists import Slots
-from ..model.fields.scalars import of_type
+from ..model.fields.scalars import LARGEST_NUMBER, of_type
 from ..model.instance import Instance
 from ..model.schedule import UNPLACED, Schedule
 from ..model.words.faults import placement_faults
@@ -17,13 +19,13 @@ from ..model.words.phrases import and_more, shown
 from ..model.words.terms import Terms
 from ..records.runs import PLAN
 from ..replanning.facts import END_IGNORED, ReportedPlan, Request
-from ..replanning.placements import as_arrays
+from ..replanning.placements import as_arrays, lacking
 from ..replanning.week import planned_again
 from .cells.moments import read_time
-from .cells.money import is_currency, rounded_cost
-from .cells.numbers import BadCell, parse_typed
+from .cells.numbers import BadCell
 from .settings import ImportSettings, TableSource
 from .shop.amounts import typed_length
+from .shop.costs import typed_cost
 from .shop.own_columns import carried_over
 from .shop.plan_schedule import read_schedule
 from .shop.plan_table import read_plan
@@ -31,8 +33,8 @@ from .sources import read_tables
 from .tables.in_memory import typed
 from .tables.table import Table
 
-# A plan that breaks only these can still be worked, and so has a cost.
-_LIMITS = "cap", "needs", "changeover_needs", "follows", "release", "latest_start"
+# A plan that breaks only these, or a resource's capacity, can still be worked, and so has a cost.
+_LIMITS = "cap", "follows", "release", "latest_start"
 
 
 def import_plan(path: TableSource, instance: Instance, settings: ImportSettings | None = None) -> Schedule:
@@ -54,7 +56,7 @@ def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Sched
         f"{terms.jobs(job)} starts before the prices do, at {terms.time(0)}"
         for job in sorted(plan.jobs.keys() - places)
     ]
-    if not plan.faults and (missing := [job for job in range(instance.job_count) if job not in plan.jobs]):
+    if not plan.faults and (missing := lacking(instance, plan.jobs)):
         broken.append(f"{terms.jobs(*missing)} {'has' if len(missing) == 1 else 'have'} no row in the plan")
     machine, start = as_arrays(instance, places)
     switches = fitted_switches(instance, machine, start, plan.switches, plan.label)
@@ -72,13 +74,16 @@ def _with_cost(instance: Instance, machine: Slots, start: Slots, plan: ReportedP
     changes: dict[str, Any] = {"late_costs": late_costs}
     may_be_late = replace(instance, **changes)
     changes |= dict.fromkeys(_LIMITS)
+    changes["resources"] = instance.resources and [it._replace(capacity=LARGEST_NUMBER) for it in instance.resources]
     unlimited = replace(instance, **changes)
     switches = fitted_switches(unlimited, machine, start, plan.switches)
-    if UNPLACED in machine or placement_faults(unlimited, machine, start, switches):
+    if lacking(instance, set(np.flatnonzero(machine != UNPLACED).tolist())) or placement_faults(
+        unlimited, machine, start, switches
+    ):
         return faults
     faults = list(dict.fromkeys(faults + placement_faults(may_be_late, machine, start, switches)))
     schedule = Schedule(unlimited, machine, start, switches=switches)
-    cost, peak = f"{schedule.cost:,.2f} {instance.currency or ''}".strip(), schedule.peak()
+    cost, peak = Terms(instance).money(schedule.cost), schedule.peak()
     assert peak
     return [
         *faults,
@@ -117,7 +122,8 @@ def replanned(
     if plan is None and (settings.freeze is not None or settings.move_cost is not None):
         raise InputError("--freeze and --move-cost keep a plan steady; give it with --plan")
     time = _read_now(instance, str(now), settings)
-    request = Request(time, time + _read_freeze(instance, settings), _read_move_cost(instance, settings))
+    move_cost = typed_cost("move-cost", instance, settings) or 0
+    request = Request(time, time + _read_freeze(instance, settings), move_cost)
     if isinstance(plan, Schedule):
         facts: ReportedPlan | None = read_schedule(plan, instance)
     else:
@@ -149,16 +155,3 @@ def _read_freeze(instance: Instance, settings: ImportSettings) -> Fraction:
         return length.slots(int(instance.slot_minutes or 0) or None)
     except BadCell as problem:
         raise InputError(f"--freeze {shown(text)} {problem}; write it like 8h or 90min") from None
-
-
-def _read_move_cost(instance: Instance, settings: ImportSettings) -> float:
-    text = "0" if settings.move_cost is None else typed(settings.move_cost)
-    try:
-        value, currency = parse_typed(text, settings.decimal)
-        if value < 0:
-            raise BadCell("is negative")
-        if currency and not is_currency(currency, instance.currency):
-            raise BadCell(f"is in {currency}, and the prices are in {instance.currency or 'no currency'}")
-    except BadCell as problem:
-        raise InputError(f"--move-cost {shown(text)} {problem}") from None
-    return rounded_cost(Fraction(value) / Fraction(str(instance.cost_factor)))

@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from ..model.constraints.drop_costs import with_cost_for_each_order
 from ..model.errors import InputError, log
 from ..model.fields.series import shortest
 from ..model.instance import Instance
-from ..model.words.phrases import shown
+from ..model.words.phrases import counted, shown
 from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
@@ -22,10 +23,13 @@ from .prices.other_prices import prices_beside
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
 from .settings import ImportSettings, TableSource
-from .shop.changeovers import read_changeovers
+from .shop.changeovers import Changeovers
+from .shop.costs import Costs, typed_cost
 from .shop.downtime import read_downtime
+from .shop.families import family_keys
 from .shop.jobs import Jobs
 from .shop.machines import Machines
+from .shop.outages import add_downtime, start_hot_machines_on
 from .shop.resources import Resources
 from .shop.timeline import Timeline
 from .sources import amount_in, read_tables, site_sources
@@ -34,10 +38,18 @@ from .tables.layout import is_value
 from .tables.table import Table, as_table, read_grid
 
 
+class GivenJobs(NamedTuple):
+    """In place of a table of jobs: their `keys` in the instance, from the file `label` with so many `machines`."""
+
+    label: str
+    machines: int
+    keys: dict[str, list[Any]]
+
+
 class _Shop(NamedTuple):
     """Its tables, read as far as they can be without the slots."""
 
-    jobs: Jobs
+    jobs: Jobs | GivenJobs
     machines: Machines
     resources: Resources
 
@@ -72,54 +84,78 @@ def import_plant(
     return instance_of(tables, settings, name)
 
 
-def instance_of(tables: dict[str, Table], settings: ImportSettings, name: str) -> Instance:
+def instance_of(
+    tables: dict[str, Table], settings: ImportSettings, name: str, given: GivenJobs | None = None
+) -> Instance:
     faults, shop = Faults(), None
     with faults.gathered():
-        shop = _read_shop(tables, settings)
+        shop = _read_shop(tables, settings, given)
     with faults.gathered():
         tariff, peak_tables = _tariff(tables, settings, len(shop.machines.rates) if shop else 1)
     faults.check()
     assert shop
-    if settings.slot_minutes == "auto":
+    if settings.slot_minutes == "auto" and isinstance(shop.jobs, Jobs):
         tariff = _in_fitting_slots(tariff, shop.jobs, tables["prices"].label)
     zone, timeline = tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     currency = tariff.unit.currency if tariff.unit else None
     with faults.gathered():
-        of_shop = _shop_keys(shop, tables, timeline, cost_factor, currency, settings)
+        of_shop = _shop_keys(shop, tables, timeline, Costs(cost_factor, currency, tariff.slot_minutes, settings))
     with faults.gathered():
         of_meter = _meter_keys(tables, peak_tables, tariff, timeline, settings)
     faults.check()
     timeline.notice()
+    if isinstance(shop.jobs, Jobs):
+        columns = shop.jobs.own_columns()
+        of_shop |= {"jobs": shop.jobs.names, "extra": {"job_columns": columns} if columns else {}}
+        _notice_unread_sheets(tables["jobs"], settings)
     instance = Instance(
         rates=shop.machines.rates,
         prices=tariff.prices,
         name=name,
-        jobs=shop.jobs.names,
         machines=shop.machines.names,
         start=tariff.start.isoformat() if tariff.start else None,
         timezone=zone.key if isinstance(zone, ZoneInfo) else None,
         slot_minutes=tariff.slot_minutes,
         cost_factor=float(cost_factor),
         currency=currency,
-        extra={"job_columns": columns} if (columns := shop.jobs.own_columns()) else {},
         estimated_from=tariff.estimated_from,
         **of_shop,
         **of_meter,
     )
-    _notice_unread_sheets(tables["jobs"], settings)
+    instance = with_drop_cost(instance, settings, name)
     log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
     return instance
 
 
-def _read_shop(tables: dict[str, Table], settings: ImportSettings) -> _Shop:
+def with_drop_cost(instance: Instance, settings: ImportSettings, name: str) -> Instance:
+    """With that of --drop-cost for each order that has none. With no `name`, one is made anew."""
+    if (cost := typed_cost("drop-cost", instance, settings)) is None:
+        return instance
+    changes: dict[str, Any] = {"drop_costs": with_cost_for_each_order(instance, cost), "name": name}
+    return replace(instance, **changes)
+
+
+def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJobs | None) -> _Shop:
     resources = Resources(tables.get("resources"), settings)
     machines = Machines(tables["machines"], resources, settings)
+    if given:
+        _check_machines(given, machines, tables["machines"].label)
+        return _Shop(given, machines, resources)
     families = set()
     if changes := tables.get("changeovers"):
         families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
         families |= set(map(folded, changes.columns[0].cells))
     return _Shop(Jobs(tables["jobs"], machines, families, resources, settings), machines, resources)
+
+
+def _check_machines(given: GivenJobs, machines: Machines, label: str) -> None:
+    if len(machines.rates) != given.machines:
+        raise InputError(
+            f"{label}: has {counted(len(machines.rates), 'machine')}, and {given.label} has {given.machines}"
+        )
+    if any(speed != 1 for speed in machines.speeds):
+        raise InputError(f"{label}: gives speeds, but {given.label} has each machine's durations; use --ignore-column")
 
 
 def _given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> str | Table | None:
@@ -163,38 +199,34 @@ def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
     return replace(tariff, prices=prices, slot_minutes=minutes, estimated_from=estimated_from)
 
 
-def _shop_keys(
-    shop: _Shop,
-    tables: dict[str, Table],
-    timeline: Timeline,
-    cost_factor: Fraction,
-    currency: str | None,
-    settings: ImportSettings,
-) -> dict[str, Any]:
+def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs: Costs) -> dict[str, Any]:
     """The durations, and the keys that constrain anything."""
     (jobs, machines, resources), faults = shop, Faults()
     found: dict[str, list[Any]] = {}
     with faults.gathered():
-        found |= jobs.fields(timeline, cost_factor, currency)
+        found |= jobs.fields(timeline, costs) if isinstance(jobs, Jobs) else jobs.keys
     with faults.gathered():
         found |= machines.constraints(timeline, resources)
     with faults.gathered():
-        if table := tables.get("downtime"):
-            down = read_downtime(table, machines.finder, timeline, settings)
-            shifts = found.get("closed", [None] * len(down))
-            found["closed"] = [sorted((own or []) + more) or None for own, more in zip(shifts, down, strict=True)]
+        table = tables.get("downtime")
+        downtime = table and read_downtime(table, machines.finder, timeline, costs.settings)
     with faults.gathered():
-        firsts = machines.first_families()
-        if table := tables.get("changeovers"):
-            found |= read_changeovers(table, jobs.families(), firsts, machines.finder, timeline, settings)
-        elif jobs.has_families:
+        firsts, tools = machines.first_families(), jobs.tools() if isinstance(jobs, Jobs) else []
+        if (table := tables.get("changeovers")) and isinstance(jobs, Jobs):
+            changeovers = Changeovers(table, machines.finder, timeline, costs)
+            found |= family_keys(changeovers, jobs.families(), tools, firsts)
+        elif isinstance(jobs, Jobs) and jobs.has_families:
             log.warning("the jobs' families are not used, as no --changeovers are given")
         if not table and (any(firsts) or any(found.pop("changeover_needs", ()))):
             log.warning("the machines' set-ups and changeover needs are not used, as no --changeovers are given")
     faults.check()
-    if any(found.get("changeovers", ())):
-        jobs.notice_moving_tools(found["modes"], len(machines.rates))
-    found["resources"] = resources.all(timeline)
+    if any(tools) and "family_needs" not in found:
+        # With no campaigns, each job holds its own.
+        found["needs"] = [[*(own or ()), *more] or None for own, more in zip(found["needs"], tools, strict=True)]
+    if downtime:
+        add_downtime(found, downtime, machines.finder.all, timeline.slots)
+    start_hot_machines_on(found)
+    found["resources"] = resources.all(timeline, costs)
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
 
 

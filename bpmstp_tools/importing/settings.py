@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from numbers import Number
 from typing import Any, Literal
 
 # A file, rows, columns by their headers, or a data frame.
@@ -36,6 +37,7 @@ class ImportSettings:
     peak_so_far: the peak that the billing period has reached.
     later_prices: an amount, a table or "typical", for the time after the prices end.
     freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
+    drop_cost: the price of leaving an order out, for each order that has none of its own.
     jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
     resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
     sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
@@ -86,6 +88,13 @@ class ImportSettings:
     sell_price_sheet: str | None = None
     peak_charge_sheet: str | None = None
     later_prices_sheet: str | None = None
+    drop_cost: float | str | None = None
+
+    def __post_init__(self) -> None:
+        """NumPy's numbers, as a data frame's cells are, become Python's."""
+        for key, value in vars(self).items():
+            if isinstance(value, Number) and hasattr(value, "item"):
+                object.__setattr__(self, key, value.item())
 
     @property
     def slot_seconds(self) -> int:

@@ -25,7 +25,7 @@ from .shop.downtime import DOWNTIME_ROLES
 from .shop.jobs import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_columns import PLAN_ROLES
-from .shop.resources import RESOURCE_ROLES
+from .shop.rota import RESOURCE_ROLES
 from .tables.grid import MAX_ROWS, Grid
 from .tables.in_memory import typed
 from .tables.roles import Role
@@ -125,7 +125,7 @@ def _check_series_settings(tables: dict[str, Table], settings: ImportSettings) -
             raise InputError(
                 f"{flag} {shown(value)}: only {listing(_SERIES_SETTINGS)} can be set for {listing(SERIES)}"
             )
-        if name not in tables and "jobs" in tables:
+        if name not in tables and "machines" in tables:
             log.warning("%s %s is not used, as --%s names no table", flag, shown(value), name)
 
 
@@ -180,11 +180,11 @@ def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
         names, wanted = _scoped(text, tables)
         choices = [(name, role.name) for name in names for role in _SOURCES[name].roles]
         roles = {name: role for name, role in choices if same_name(role.replace("-", ""), wanted.replace("-", ""))}
-        if names and not roles and "jobs" in tables:
+        if names and not roles and "machines" in tables:
             raise InputError(
                 f"--column: {shown(wanted)} is none of the roles {listing(dict.fromkeys(it for _, it in choices), 60)}"
             )
-        is_plain = len(roles) == 1 and ("jobs" in tables or wanted != text)
+        is_plain = len(roles) == 1 and ("machines" in tables or wanted != text)
         for name in roles if is_plain else _having(tables, list(roles), header, flag):
             table = tables[name]
             tables[name] = replace(table, given=table.given | {table.pick(header, flag).position: roles[name]})

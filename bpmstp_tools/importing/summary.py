@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..model.constraints.resources import Resource
 from ..model.fields.series import entries_of, spread
 from ..model.instance import Instance
 from ..model.words.phrases import counted, shown
@@ -13,6 +14,8 @@ _CONSTRAINED = {
     "release": ("release times for", "job"),
     "due": ("due times for", "job"),
     "late_costs": ("late costs for", "job"),
+    "late_fees": ("late fees for", "job"),
+    "drop_costs": ("drop costs for", "job"),
     "job_rates": ("own power for", "job"),
     "modes": ("allowed machines or durations for", "job"),
     "pausable": ("pauses for", "job"),
@@ -21,8 +24,11 @@ _CONSTRAINED = {
     "closed": ("closed hours on", "machine"),
     "unattended": ("unstaffed hours on", "machine"),
     "changeovers": ("changeovers on", "machine"),
+    "changeover_costs": ("changeover costs on", "machine"),
+    "family_needs": ("tools held for the campaigns of", "set-up"),
+    "down": ("downtime on", "machine"),
+    "hot": ("hours to stay on for", "machine"),
     "changeover_needs": ("a changeover crew on", "machine"),
-    "initial": ("a first set-up on", "machine"),
 }
 _MOST_RESOURCES = 4
 
@@ -56,6 +62,8 @@ def _constraints(instance: Instance) -> Iterator[str]:
     for key, (what, thing) in _CONSTRAINED.items():
         if entries := instance.constraints.get(key):
             yield f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
+    if set_up := sum(it is not None and it.family is not None for it in instance.initial or ()):
+        yield f"a first set-up on {counted(set_up, 'machine')}"
     standbys = list(filter(None, instance.standby or ()))
     if idling := sum(bool(it.idle_rate) for it in standbys):
         yield f"idle power on {counted(idling, 'machine')}"
@@ -72,9 +80,17 @@ def _resources(instance: Instance) -> Iterator[str]:
     for resource in resources[:_MOST_RESOURCES]:
         counts = spread(resource.capacity, instance.slot_count)
         during = "" if all(counts) else f" (there for {Terms(instance).length(sum(map(bool, counts)))})"
-        yield f"{_range(entries_of(resource.capacity))} of {shown(resource.name)}{during}"
+        yield f"{_range(entries_of(resource.capacity))} of {shown(resource.name)}{during}{_costs(instance, resource)}"
     if len(resources) > _MOST_RESOURCES:
         yield counted(len(resources) - _MOST_RESOURCES, "more resource")
+
+
+def _costs(instance: Instance, resource: Resource) -> str:
+    text = ""
+    if wages := [price for price in entries_of(resource.prices or 0) if price]:
+        hourly = [wage * instance.cost_factor * 60 / (instance.slot_minutes or 60) for wage in wages]
+        text += f" at {_range(hourly)} {instance.currency or ''}".rstrip() + " an hour"
+    return text + (f" with {counted(len(resource.charges), 'shift')} to call in" if resource.charges else "")
 
 
 def _meter(instance: Instance, price_unit: str) -> Iterator[str]:

@@ -66,17 +66,17 @@ class BareInstance:
         )
         for index, rate in enumerate(self.rates):
             if rate < 0:
-                raise InputError(f"rates[{index}] is {rate}; a rate cannot be negative")
+                raise InputError.at(f"rates[{index}]", f"is {rate}; a rate cannot be negative")
         if self.job_count and not (self.rates and self.prices):
             key, what = ("prices", "slot") if self.rates else ("rates", "machine")
-            raise InputError(f"{key} is empty; the jobs need at least one {what}")
+            raise InputError.at(key, f"is empty; the jobs need at least one {what}")
 
     def _store_names(self) -> None:
         for key, count, counted in ("jobs", self.job_count, "durations"), ("machines", self.machine_count, "rates"):
             if getattr(self, key) is not None:
                 names = listed(getattr(self, key), key)
                 if len(names) != count:
-                    raise InputError(f"{key} has {len(names)} names for {count} {counted}")
+                    raise InputError.at(key, f"has {len(names)} names for {count} {counted}")
                 store(self, **{key: tuple(text(name, f"{key}[{index}]") for index, name in enumerate(names))})
         for key in "currency", "start", "timezone":
             if getattr(self, key) is not None:
@@ -89,18 +89,22 @@ class BareInstance:
             try:
                 datetime.fromisoformat(self.start)
             except ValueError:
-                raise InputError(f"start is {shown(self.start)}, not an ISO time such as 2025-10-25T00:00") from None
+                raise InputError.at(
+                    "start", f"is {shown(self.start)}, not an ISO time such as 2025-10-25T00:00"
+                ) from None
         if self.timezone is not None:
             from zoneinfo import ZoneInfo
 
             try:
                 ZoneInfo(self.timezone)
             except (KeyError, ValueError, OSError, TypeError, RecursionError):
-                raise InputError(f"timezone is {shown(self.timezone)}, not a name such as Europe/Berlin") from None
+                raise InputError.at(
+                    "timezone", f"is {shown(self.timezone)}, not a name such as Europe/Berlin"
+                ) from None
 
 
 def _positive(value: Any, key: str) -> Amount:
     checked = number(value, key, LARGEST_NUMBER)
     if checked <= 0:
-        raise InputError(f"{key} is {checked}; it must be above 0")
+        raise InputError.at(key, f"is {checked}; it must be above 0")
     return checked

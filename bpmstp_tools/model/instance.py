@@ -1,29 +1,54 @@
 """The problem: jobs, machines and prices."""
 
 import zlib
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
 
-from .constraints import JOB_KEYS, MACHINE_KEYS, Constrained, described_keys, other_rates, traits_by_key
+from .constraints import (
+    JOB_KEYS,
+    MACHINE_KEYS,
+    Constrained,
+    as_json,
+    described_keys,
+    later_entries,
+    other_rates,
+    penalties,
+    traits_by_key,
+)
 from .constraints.history import history_on
 from .constraints.meter import meter_numbers
 from .constraints.modes import on_machines
 from .constraints.planned import planned_on
+from .constraints.resource_rows import resource_numbers
 from .constraints.steps import among_jobs
+from .errors import InputError
 from .fields.frozen import restore_sealed, store
 from .fields.scalars import Amount, text
+from .recording.keys import (
+    OPTIONAL,
+    REQUIRED,
+    arguments,
+    as_plain,
+    constraint_keys,
+    of_kind,
+    refuse_unbuilt_keys,
+    with_extra,
+)
+from .recording.notices import Notify, log_notice, looks_like_a_constraint, notify_of_unused
 from .rules._rules import Rules
 from .rules.compiler import compile_rules
-from .scaling import Reach, Scaled, late_slots, scale
-from .shop.job import Job
-from .shop.machine import Machine
-from .shop.site import Site
+from .scaling import Reach, Scaled, scale
 from .traits import Trait
+
+# These load on first use, as the thesis's problem needs none of them.
+if TYPE_CHECKING:
+    from .shop.job import Job
+    from .shop.machine import Machine
+    from .shop.site import Site
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +105,44 @@ class Instance(Constrained):
         if vars(self.scaled).keys() != Scaled.__dataclass_fields__.keys():
             self._store_scaled()
 
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> Self:
+        """The instance of a `record` as json.loads gives it. A constraint counts only if its "format" has it."""
+        return cls.decode(of_kind("instance", record), log_notice)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its record, for json.dumps."""
+        return as_plain(self.as_object())
+
+    @classmethod
+    def decode(cls, fields: Mapping[str, Any], notify: Notify) -> Self:
+        given = arguments("instance", fields)
+        if keys := constraint_keys("instance", fields):
+            refuse_unbuilt_keys(fields)
+            del given["extra"]["format"]
+            given |= {key: given["extra"].pop(key, None) for key in keys}
+        instance = cls(**given)
+        for field_name, what, needed in later_entries(instance):
+            if needed > (fields.get("format") or 1):
+                raise InputError.at(field_name, f'has {what}; that needs "format": {needed}')
+        notify_of_unused("instance", instance.extra, fields, notify)
+        return instance
+
+    def as_object(self) -> dict[str, Any]:
+        """Its record's keys in their written order. Arrays stay NumPy's."""
+        fields: dict[str, Any] = {"type": "instance", "format": self.format if self.format > 1 else None}
+        fields |= {key: getattr(self, key) for key in ("name", *REQUIRED["instance"], *OPTIONAL["instance"])}
+        fields |= {key: as_json(entries) for key, entries in self.constraints.items()}
+        if self.cost_factor == 1:
+            del fields["cost_factor"]
+        return with_extra(fields, self.extra)
+
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        """The keys of `extra` that look like constraints. No solver keeps to them."""
+        given = {key: value for key, value in self.extra.items() if isinstance(key, str) and value is not None}
+        return tuple(key for key, value in given.items() if looks_like_a_constraint(key, value))
+
     @cached_property
     def traits(self) -> Trait:
         """How it differs from the thesis's problem."""
@@ -88,14 +151,20 @@ class Instance(Constrained):
             traits |= own
         return traits
 
-    def job_at(self, index: int) -> Job:
+    def job_at(self, index: int) -> "Job":
+        from .shop.job import Job
+
         return Job.of(self, index)
 
-    def machine_at(self, index: int) -> Machine:
+    def machine_at(self, index: int) -> "Machine":
+        from .shop.machine import Machine
+
         return Machine.of(self, index)
 
     @property
-    def site(self) -> Site:
+    def site(self) -> "Site":
+        from .shop.site import Site
+
         return Site.of(self)
 
     @cached_property
@@ -114,12 +183,10 @@ class Instance(Constrained):
                 most += max(durations) - duration
         most += self.slot_count * sum(map(bool, self.standby or ()))
         most = min(most, self.machine_count * self.slot_count)
-        terms = zip(self.due or (), self.late_costs or (), strict=False)
-        reach = Reach(min(least, most), most, self.machine_count, late_slots(terms, self.slot_count))
+        reach = Reach(0 if self.drop_costs else min(least, most), most, self.machine_count, penalties(self))
         if self.format < 3:
             return reach
-        moves = Counter(planned.move_cost for planned in self.planned or () if planned and planned.move_cost)
-        return reach._replace(penalties=moves + Counter(reach.penalties), meter=meter_numbers(self))
+        return reach._replace(meter=meter_numbers(self), resources=resource_numbers(self))
 
     def restricted(self, jobs: Sequence[int], machines: Sequence[int]) -> "Instance":
         """The instance of only these `jobs` and `machines`, numbered in the order given.
@@ -170,7 +237,7 @@ class Instance(Constrained):
 def scaled_with(instance: Instance, more_rates: Iterable[Amount]) -> Scaled:
     """The instance's numbers as integers, in units that hold `more_rates` too."""
     others = [*other_rates(instance), *more_rates]
-    late_costs = list(filter(None, instance.late_costs or ()))
+    late_costs = list(filter(None, (*(instance.late_costs or ()), *(instance.late_fees or ()))))
     return scale(instance.rates, instance.prices, instance.cost_factor, instance._reach(), others, late_costs)
 
 

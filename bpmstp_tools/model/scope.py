@@ -1,6 +1,6 @@
 """What a method can take."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .constraints import traits_by_key
 from .errors import InputError
@@ -9,8 +9,7 @@ from .instance import Instance
 from .traits import Trait
 
 
-@dataclass(frozen=True)
-class Scope:
+class Scope(NamedTuple):
     """A method's declaration: it takes the instances that have no traits but these."""
 
     traits: Trait
@@ -22,8 +21,9 @@ class Scope:
         """Raises InputError unless it supports the instance, as no tool may drop a constraint."""
         if self.supports(of_type(instance, Instance, "instance")):
             return
-        keys = ", ".join(key for key, traits in traits_by_key(instance).items() if traits not in self.traits)
-        raise InputError(f"this method cannot keep to {keys}; use bpm-exact, as it is by default, or bpm-lns")
+        keys = [key for key, traits in traits_by_key(instance).items() if traits not in self.traits]
+        advice = "use bpm-exact, as it is by default, or bpm-lns"
+        raise InputError(f"this method cannot keep to {', '.join(keys)}; {advice}", field=keys[0])
 
 
 # Of SGH, Exchange Search, EHS, the baselines, and the formulations f1 and f2. The flow method and the LNS take all.

@@ -29,10 +29,14 @@ class Trait(Flag):
     BASE_LOAD = auto()
     # What a machine may draw, or what that costs, depends on the others: a cap, a peak charge, or power to sell.
     SHARED_METER = auto()
-    # Jobs or changeovers on different machines need the same people or tools.
+    # Jobs or changeovers on different machines need the same people or tools, which can run short or have a charge.
     SHARED_RESOURCES = auto()
+    # What a job or a changeover needs has a price.
+    WAGES = auto()
     # A job follows another.
     STEPS = auto()
+    # A job may be left out.
+    OPTIONAL_JOBS = auto()
 
-    # Without these, each machine can be planned alone.
-    TIED = SHARED_METER | SHARED_RESOURCES | STEPS
+    # Without these, every job runs on some machine, and each machine can be planned alone.
+    TIED = SHARED_METER | SHARED_RESOURCES | STEPS | OPTIONAL_JOBS

@@ -30,8 +30,13 @@ class SiteVerdict:
 
     def excesses(self) -> Iterator[str]:
         """The faults against the cap and the resources. Wrong switches leave the load unknown, and so give none."""
-        if not self._switch_faults and self._instance.traits & Trait.TIED and not self._site.is_surely_within:
+        if not self._switch_faults and not self.is_surely_within:
             yield from excesses(self._instance, self.stretches)
+
+    @property
+    def is_surely_within(self) -> bool:
+        """Whether the integers leave no doubt that it keeps to the cap and the resources."""
+        return not self._instance.traits & Trait.TIED or self._site.is_surely_within
 
     @property
     def switches(self) -> Switches | None:
@@ -41,7 +46,7 @@ class SiteVerdict:
 
     @property
     def scaled_cost(self) -> int:
-        if self._given or Trait.SHARED_METER in self._instance.traits:
+        if self._given or self._instance.traits & (Trait.SHARED_METER | Trait.SHARED_RESOURCES):
             return self._site.cost
         return self._instance.scaled.fixed_cost + self._measure.cost
 

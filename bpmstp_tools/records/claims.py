@@ -13,8 +13,8 @@ from typing import TypeVar
 from ..model.fields.scalars import LARGEST_INDEX, Amount
 from ..model.front import Front, Point
 from ..model.pareto import Staircase
+from ..model.recording.costs import exceeds, is_cost_of
 from ..model.schedule import Schedule
-from .costs import exceeds, is_cost_of
 
 Claimant = TypeVar("Claimant", Schedule, Front)
 # A makespan and a cost, or a horizon and a bound, with the file and line that they come from.
@@ -22,8 +22,8 @@ _Step = tuple[int, Amount, str]
 
 
 def proven_bounds(front: Front) -> Iterator[Point]:
-    """The (horizon, lower bound) pairs that `proven` implies. The bound is infinite before the first point."""
-    if front.proven:
+    """The (horizon, lower bound) pairs that a proof implies. The bound is infinite before the first point."""
+    if front.status in ("optimal", "infeasible"):
         first, last = front.horizon or (0, LARGEST_INDEX)
         ends = [min(makespan - 1, last) for makespan, _ in front.points] + [last]
         costs = [(0, math.inf), *front.points]
@@ -81,7 +81,8 @@ class Evidence:
     def _mended_front(self, front: Front) -> tuple[Front, str | None]:
         fault = None
         if witness := self._witness(proven_bounds(front)):
-            front, fault = replace(front, proven=None), f"proven is true, but {witness}"
+            claim = "proven is true" if front.proven else "status is infeasible"
+            front, fault = replace(front, proven=None, reason=None), f"{claim}, but {witness}"
         if not front.bounds:
             return front, fault
         own = Staircase(front.points)

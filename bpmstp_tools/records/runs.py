@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.archive import Archive
 from ..model.feasibility.horizons import least_makespan
-from ..model.front import Front, Point, non_dominated
+from ..model.front import Front, Point, joined_notes, non_dominated
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from .claims import Evidence
@@ -130,7 +130,7 @@ class Group:
             horizon=horizon,
             bounds=tuple(bounds.items()) or None,
             schedules=tuple(run.schedules),
-            extra={key: value for shard in shards for key, value in shard.extra.items()},
+            **joined_notes(shards, bool(points)),
         )
 
     def _span(self, shards: list[Front]) -> tuple[tuple[int, int] | None, bool]:

@@ -6,8 +6,7 @@ import os
 import re
 import select
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
@@ -21,11 +20,14 @@ CHUNK_BYTES = 1 << 16
 QUIET_SECONDS = 1.0
 # Between records: blanks, commas, the marks of JSON sequences and of DOS's end of file, and byte-order marks.
 _BETWEEN = re.compile(rb"(?:[ \t\r\n,\x1e\x1a]+|\xef\xbb\xbf)*+")
+# Where the next record may begin after a broken one: at a line that is not the rest of an indented object.
+_NEXT_RECORD = re.compile(rb"\n(?=[^ \t\r\n}\]]|[ \t]+\{)")
+# By whether the reader is within an array of records.
+_NEXT_BRACKETS = {True: (b"]",), False: (b"[",), None: (b"[", b"]")}
 _PACKED = {b"\x1f\x8b": "gzip -dc", b"\x28\xb5\x2f\xfd": "zstd -dc", b"\xfd7zX": "xz -dc", b"BZh": "bzip2 -dc"}
 
 
-@dataclass(frozen=True)
-class Pause:
+class Pause(NamedTuple):
     """The input is open and has had nothing to read for this long."""
 
     seconds: float
@@ -59,7 +61,8 @@ def _as_utf8(chunks: Iterable[bytes | Pause]) -> Iterator[bytes | Pause]:
     for chunk in chunks:
         if isinstance(chunk, bytes) and head is not None:
             head += chunk
-            if len(head) < 4:
+            # A whole line of ASCII is no wide encoding, and its writer may be waiting for the answer to it.
+            if len(head) < 4 and not re.fullmatch(rb"[ -~]+\n", head):
                 continue
             for mark, command in _PACKED.items():
                 if head.startswith(mark):
@@ -81,46 +84,85 @@ class ObjectReader:
     """Iterates over the JSON objects in `chunks`. `line` is where the last one began, or where the fault is.
 
     `rounded_keys` are those keys of the last one in which an integer past 64 bits became a float.
+    After a fault, call `skip_fault` and iterate again. A reader that `is_impatient` takes a record for cut off once
+    the input has gone quiet at the end of one of its lines.
     """
 
-    def __init__(self, chunks: Iterable[bytes | Pause]) -> None:
+    def __init__(self, chunks: Iterable[bytes | Pause], is_impatient: bool = False) -> None:
         self.line = 1
         self.rounded_keys: list[str] = []
-        self._chunks = chunks
+        self._chunks = _as_utf8(chunks)
+        self._is_impatient = is_impatient
         self._buffer = bytearray()
+        # The line on which the buffer begins.
+        self._first_line = 1
         self._scanner: Scanner | None = None
-        self._in_array = False
+        # The text of the object at the head of the buffer, once its end is known.
+        self._data = b""
+        # None after a fault, which may have taken a bracket with it.
+        self._in_array: bool | None = False
+        self._is_skipping = False
 
     def __iter__(self) -> Iterator[dict[str, Any] | Pause]:
-        for chunk in _as_utf8(self._chunks):
+        yield from self._objects()
+        for chunk in self._chunks:
             if isinstance(chunk, Pause):
+                if self._is_impatient and chunk.seconds >= QUIET_SECONDS and self._buffer.endswith(b"\n"):
+                    self._refuse_unfinished()
                 yield chunk
-                continue
-            self._buffer += chunk
-            while found := self._next_object():
-                data, scanner = found
-                fields = self._parse(data)
-                if count_keys(fields) < scanner.keys:
-                    refuse_repeated_keys(data)
-                self.rounded_keys = keys_with_wide_integers(data) if scanner.most_digits >= FEWEST_WIDE_DIGITS else []
-                yield fields
-                self.line += data.count(b"\n")
-        if self._scanner:
-            self._parse(bytes(self._buffer).rstrip(), complete=False)
-        if self._buffer or self._in_array:
+            else:
+                self._buffer += chunk
+                yield from self._objects()
+        self._refuse_unfinished()
+        if not self._is_skipping and (self._buffer or self._in_array):
             raise InputError("the input is cut off before its end; write it again")
 
-    def _next_object(self) -> tuple[bytes, Scanner] | None:
+    def skip_fault(self) -> None:
+        """Drop the faulty object. If its end is in doubt, drop only its first line, as it may run into good ones."""
+        if self._data.endswith(b"}") and b"\n{" not in self._data:
+            self._drop(len(self._data))
+        else:
+            self._is_skipping, self._in_array = True, None
+        self._scanner, self._data = None, b""
+
+    def _refuse_unfinished(self) -> None:
+        if self._scanner:
+            self._parse(bytes(self._buffer).rstrip(), complete=False)
+
+    def _drop(self, length: int) -> None:
+        self.line = self._first_line = self._first_line + self._buffer.count(b"\n", 0, length)
+        del self._buffer[:length]
+
+    def _objects(self) -> Iterator[dict[str, Any]]:
+        while self._has_skipped() and (scanner := self._next_object()):
+            data = self._data
+            fields = self._parse(data)
+            if count_keys(fields) < scanner.keys:
+                refuse_repeated_keys(data)
+            self.rounded_keys = keys_with_wide_integers(data) if scanner.most_digits >= FEWEST_WIDE_DIGITS else []
+            yield fields
+            self._drop(len(data))
+            self._data = b""
+
+    def _has_skipped(self) -> bool:
+        """Drop what is left of a broken record, and tell whether it is all gone."""
+        if self._is_skipping:
+            found = _NEXT_RECORD.search(self._buffer)
+            self._is_skipping = found is None
+            # Blanks at the end may be the start of the next record's line.
+            self._drop(found.end() if found else len(self._buffer.rstrip()))
+        return not self._is_skipping
+
+    def _next_object(self) -> Scanner | None:
+        """Find the end of the next object, if it has come, and give the scanner that went through it."""
         buffer = self._buffer
         while not self._scanner:
-            blank = _BETWEEN.match(buffer).end()  # type: ignore[union-attr]
-            self.line += buffer.count(b"\n", 0, blank)
-            del buffer[:blank]
+            self._drop(_BETWEEN.match(buffer).end())  # type: ignore[union-attr]
             if codecs.BOM_UTF8.startswith(buffer):
                 return None
             if buffer.startswith(b"{"):
                 self._scanner = Scanner()
-            elif buffer.startswith(b"]" if self._in_array else b"["):
+            elif buffer.startswith(_NEXT_BRACKETS[self._in_array]):
                 self._in_array = buffer.pop(0) != ord("]")
             else:
                 found = shown(buffer[:40].decode(errors="replace").splitlines()[0])
@@ -136,10 +178,9 @@ class ObjectReader:
             raise InputError(f"the record is nested over the limit of {MAX_DEPTH} levels")
         if not end:
             return None
-        data = bytes(buffer[:end])
-        del buffer[:end]
+        self._data = bytes(buffer[:end])
         scanner, self._scanner = self._scanner, None
-        return data, scanner
+        return scanner
 
     def _parse(self, data: bytes, complete: bool = True) -> dict[str, Any]:
         try:
@@ -162,7 +203,8 @@ class ObjectReader:
         first, _, rest = text.partition("\n")
         # Either its line ends in mid-record and the next is no part of it, or it runs into another record.
         is_sound_to_line_end = error.pos >= len(first) - len("false") and "\n" in text and first.strip() != "{"
-        if (is_sound_to_line_end and rest[:1] in ("{", "")) or text[error.pos :] == "{":
+        is_followed_by_another = rest[:1] in ("{", "") or (error.pos <= len(first) + 1 and not text.endswith("}"))
+        if (is_sound_to_line_end and is_followed_by_another) or text[error.pos :] == "{":
             return "the record is cut off, or lacks a closing quote or bracket; write it again"
         self.line += error.lineno - 1
         keys = re.findall(r'"(\w+)"\s*:', text[max(error.pos - (1 << 22), 0) : error.pos])

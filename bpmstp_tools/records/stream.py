@@ -1,59 +1,69 @@
 """Streams of validated records."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from io import TextIOBase
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from ..model.errors import InputError, LimitError, log
 from ..model.fields.scalars import text
 from ..model.front import Front
 from ..model.instance import Instance
+from ..model.recording.keys import REQUIRED, is_known_key, kind_of
+from ..model.recording.notices import Notify, notify_of_type
 from ..model.scaling import NOISE
 from ..model.schedule import Schedule
 from ..model.words.phrases import shown
+from .bursts import settled
 from .claims import Claimant, Evidence
-from .codec import (
-    REQUIRED,
-    Record,
-    decode_front,
-    decode_instance,
-    decode_schedule,
-    decode_without_switches,
-    doubts,
-    encode,
-    is_known_key,
-    kind_of,
-    type_doubts,
-)
+from .codec import Record, encode
+from .refusals import Place, Refusals
 from .source import CHUNK_BYTES, ObjectReader, Pause, read_chunks
 from .spill import SpillStore
 
 # A path, "-" for standard input, or an open file.
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
-_MOST_DOUBTS = 1000
-_PLAIN_KINDS = "metrics", "comparison", "friedman"
+Bursts = Literal["all", "progress", "none"]
+_MOST_NOTICES = 1000
+_PLAIN_KINDS = "metrics", "comparison", "friedman", "progress", "error"
 
 
 class Stream:
     """The records of several sources, read as one.
 
-    A fault raises an InputError that starts with file and line. With `on_fault`, a faulty record goes there instead,
-    and reading goes on. A claim that the stream refutes is a fault with `on_fault`, and is otherwise dropped with a
-    notice. `is_repeat` says whether the last instance had been read before.
+    A fault goes to `refusals`, which either raises it with its file and line, or gives an error record in its place.
+    `is_repeat` says whether the last instance had been read before.
+
+    on_fault: checks claims too, which are otherwise dropped with a notice if the stream refutes them. It takes the
+        faults of whole records that `refusals` would raise, and reading goes on.
+    is_strict: a key that would get a notice is a fault.
+    bursts: what to keep of the bursts that solvers write with --stream.
+    require: raises InputError for an instance that the reader cannot use.
     """
 
-    def __init__(self, sources: Iterable[Source], on_fault: Callable[[InputError], None] | None = None) -> None:
+    def __init__(
+        self,
+        sources: Iterable[Source],
+        on_fault: Callable[[InputError], None] | None = None,
+        *,
+        refusals: Refusals | None = None,
+        is_strict: bool = False,
+        bursts: Bursts = "all",
+        require: Callable[[Instance], None] | None = None,
+    ) -> None:
         self.is_repeat = False
         self._sources = sources
-        self._on_fault = on_fault
+        self._on_fault, self._refusals = on_fault, refusals or Refusals()
+        self._is_strict, self._bursts, self._require = is_strict, bursts, require
         self._name = ""
         self._reader = ObjectReader(())
         self._instances: SpillStore[Instance] = SpillStore()
         self._last: Instance | None = None
         self._refused: dict[str, Any] | None = None
         self._recalled: Instance | None = None
-        self._doubted: set[tuple[str, str]] = set()
+        self._noticed: set[tuple[str, str]] = set()
         self._evidence: tuple[str | None, Evidence] = None, Evidence()
         self._earlier_evidence: SpillStore[Evidence] = SpillStore()
         self._refuted: set[str | None] = set()
@@ -61,9 +71,9 @@ class Stream:
         self._lowered: set[str] = set()
 
     @property
-    def where(self) -> str:
+    def where(self) -> Place:
         """The file and line of the last record."""
-        return f"{self._name}:{self._reader.line}"
+        return Place(self._name, self._reader.line)
 
     def __iter__(self) -> Iterator[Record]:
         return (item for item in self.with_pauses() if not isinstance(item, Pause))
@@ -71,23 +81,47 @@ class Stream:
     def with_pauses(self) -> Iterator[Record | Pause]:
         """The records, and a Pause whenever the reader is about to wait for more."""
         for source in self._sources:
-            self._reader = ObjectReader(self._chunks(source))
+            items = self._read(source)
+            yield from items if self._bursts == "all" else settled(items, with_progress=self._bursts == "progress")
+
+    def _read(self, source: Source) -> Iterator[Record | Pause]:
+        self._reader = ObjectReader(self._chunks(source), is_impatient=self._refusals.keeps_going)
+        for fields in self._objects():
+            if isinstance(fields, InputError):
+                yield self._refusals.refuse(fields, self.where)
+            elif isinstance(fields, Pause):
+                yield fields
+            elif (record := self._checked(fields)) is not None:
+                yield record
+
+    def _objects(self) -> Iterator[dict[str, Any] | Pause | InputError]:
+        """The source's objects, and the fault of each piece of text that is no object."""
+        while True:
             try:
-                for fields in self._reader:
-                    try:
-                        if isinstance(fields, Pause):
-                            yield fields
-                        elif not self._is_orphan(fields):
-                            yield self._decode(fields)
-                    except InputError as error:
-                        if self._on_fault is None or isinstance(error, LimitError):
-                            raise
-                        self._on_fault(InputError(f"{self.where}: {error}"))
+                yield from self._reader
+                return
             except InputError as error:
-                raise InputError(f"{self.where}: {error}") from None
+                yield error
+                self._reader.skip_fault()
             except OSError as error:
                 error.filename = error.filename or self._name
                 raise
+
+    def _checked(self, fields: dict[str, Any]) -> Record | None:
+        try:
+            return None if self._is_orphan(fields) else self._decode(fields)
+        except InputError as error:
+            if self._on_fault and not self._refusals.keeps_going and not isinstance(error, LimitError):
+                self._on_fault(error.within(str(self.where)))
+                return None
+            return self._refusals.refuse(error, self.where, self._instance_named_by(fields))
+
+    def _instance_named_by(self, fields: dict[str, Any]) -> str | None:
+        """For a record that may be wrong in any way."""
+        name = fields.get("instance", fields.get("name"))
+        if name is None and "machine" in fields and self._last:
+            return self._last.name
+        return str(name) if type(name) in (str, int) else None
 
     def _chunks(self, source: Source) -> Iterator[bytes | Pause]:
         if source == "-":
@@ -106,76 +140,71 @@ class Stream:
                 yield line.encode(errors="surrogatepass") if isinstance(line, str) else line
 
     def _is_orphan(self, fields: dict[str, Any]) -> bool:
-        """Whether this is a schedule of the instance that was just refused. It cannot be checked, and is skipped."""
-        if self._refused is None or kind_of(fields) != "schedule":
+        """Whether this is part of a run on the instance that was just refused. It cannot be checked, and is skipped."""
+        if self._refused is None or kind_of(fields) not in ("schedule", "front"):
             return False
-        return self._refused.get("name") is None or fields.get("instance") in (None, self._refused["name"])
+        name, refused = fields.get("instance"), self._refused.get("name")
+        return name in (None, refused) or (refused is None and str(name) not in self._instances)
 
     def _decode(self, fields: dict[str, Any]) -> Record:
         kind = kind_of(fields)
         self._refuse_rounded_keys(kind, fields)
+        notify = partial(self._notify, f"{kind} {fields.get('format') or 1}")
         if kind not in REQUIRED:
-            if kind not in _PLAIN_KINDS and self._is_new(kind, "type"):
-                self._warn(type_doubts(kind, fields))
+            if kind not in _PLAIN_KINDS:
+                notify_of_type(kind, fields, notify)
             return {"type": kind} | fields | {"type": kind}
         try:
-            record = self._decode_known(kind, fields)
+            return self._decode_known(kind, fields, notify)
         except InputError as error:
             name = fields.get("name") if kind == "instance" else None
-            raise type(error)(f"{kind}{'' if name is None else ' ' + shown(name)}: {error}") from None
-        for key in record.extra:
-            if self._is_new(f"{kind} {fields.get('format') or 1}", key):
-                self._warn(doubts(kind, key, fields))
-        return record
+            raise error.within(kind if name is None else f"{kind} {shown(name)}") from None
 
     def _refuse_rounded_keys(self, kind: str, fields: dict[str, Any]) -> None:
         """A user's own key is passed on, so it must not change. A rate or a cost may well be a float."""
         for key in self._reader.rounded_keys:
             if not is_known_key(kind, key, fields):
-                raise InputError(f"the key {shown(key)} holds an integer past 64 bits; write it in quotes, as text")
+                problem = "holds an integer past 64 bits; write it in quotes, as text"
+                raise InputError(f"the key {shown(key)} {problem}", field=key)
 
-    def _is_new(self, kind: str, key: str) -> bool:
-        """Whether this doubt is new, so that each gets only one notice."""
-        is_new = (kind, key) not in self._doubted and len(self._doubted) < _MOST_DOUBTS
-        if is_new:
-            self._doubted.add((kind, key))
-        return is_new
+    def _notify(self, kind: str, key: str, notice: str) -> None:
+        """Each key of each kind of record gets only one notice."""
+        if self._is_strict:
+            raise InputError(f"{notice} (--strict makes this an error)", field=key)
+        if (kind, key) not in self._noticed and len(self._noticed) < _MOST_NOTICES:
+            self._noticed.add((kind, key))
+            log.warning("%s: %s", self.where, notice)
 
-    def _warn(self, messages: Iterable[str]) -> None:
-        for message in messages:
-            log.warning("%s: %s", self.where, message)
-
-    def _decode_known(self, kind: str, fields: dict[str, Any]) -> Instance | Schedule | Front:
+    def _decode_known(self, kind: str, fields: dict[str, Any], notify: Notify) -> Instance | Schedule | Front:
         if kind == "instance":
             self._last, self._refused = None, fields
-            self._last, self._refused = self._register(decode_instance(fields)), None
-            if self._last.format < 3 and fields.get("format") == 3:
-                self._lowered.add(self._last.name)
-            return self._last
+            instance = Instance.decode(fields, notify)
+            if self._require:
+                self._require(instance)
+            self._last, self._refused = self._register(instance), None
+            if instance.format < 3 <= (fields.get("format") or 1):
+                self._lowered.add(instance.name)
+            return instance
         name = self._last.name if self._last else None
         if fields.get("instance") is not None:
             name = text(fields["instance"], "instance")
         if kind == "front":
-            return self._judged(decode_front(fields, name), name)
+            return self._judged(Front.decode(fields, name, notify), name)
         if name is None or name not in self._instances:
             missing = "no instance" if name is None else f"no instance named {shown(name)}"
-            raise InputError(f"{missing} comes before it; put the instance first")
-        decode = decode_without_switches if name in self._lowered and "switches" in fields else decode_schedule
-        return self._judged(decode(fields, self._instance(name), self._note_correction), name)
-
-    def _note_correction(self, message: str) -> None:
-        if self._is_new("correction", "cost"):
-            self._warn([f"schedule: {message}"])
+            raise InputError(f"{missing} comes before it; put the instance first", field="instance")
+        decode = _without_switches if name in self._lowered and "switches" in fields else Schedule.decode
+        return self._judged(decode(fields, self._instance(name), notify), name)
 
     def _judged(self, record: Claimant, name: str | None) -> Claimant:
         """The record without its refuted claims. An instance gets one notice, however many there are."""
-        record, fault = self._evidence_on(name).admit(record, self.where)
+        record, fault = self._evidence_on(name).admit(record, str(self.where))
         if fault and self._on_fault:
             raise InputError(fault)
         if fault and name not in self._refuted:
             self._refuted.add(name)
             kind = "front" if isinstance(record, Front) else "schedule"
-            self._warn([f"{kind}: {fault}; refuted claims are dropped, and bpm-check lists them"])
+            log.warning("%s: %s: %s; refuted claims are dropped, and bpm-check lists them", self.where, kind, fault)
         return record
 
     def _evidence_on(self, name: str | None) -> Evidence:
@@ -190,7 +219,7 @@ class Stream:
         self.is_repeat = instance.name in self._instances
         if self.is_repeat:
             if instance != self._instance(instance.name):
-                raise InputError("an earlier instance has this name and other contents; rename one")
+                raise InputError("an earlier instance has this name and other contents; rename one", field="name")
             return instance
         self._instances.put(instance.name, instance)
         if instance.scaled.change >= NOISE:
@@ -207,6 +236,19 @@ class Stream:
         if not self._recalled or self._recalled.name != name:
             self._recalled = self._instances.latest(name)
         return self._recalled
+
+
+def _without_switches(fields: Mapping[str, Any], instance: Instance, notify: Notify) -> Schedule:
+    """For an instance whose record states format 3, but has nothing that ties a machine's switches to the rest.
+
+    It is written in a lower format, which has no switches. So they are checked, and then give way to the cheapest.
+    """
+    given = Schedule.decode(fields, replace(instance, base_load=0), notify)
+    rest = {key: value for key, value in fields.items() if key not in ("switches", "cost")}
+    schedule = Schedule.decode(rest, instance, notify)
+    if schedule.cost != given.cost:
+        notify("switches", f"its switches cost {given.cost}; the instance is of format 2, so the cheapest replace them")
+    return schedule
 
 
 def read_records(*sources: Source) -> Iterator[Record]:

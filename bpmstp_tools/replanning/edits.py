@@ -8,8 +8,8 @@ from ..model.constraints import Mode
 from ..model.instance import Instance
 from .facts import Place
 
-_JOB_KEYS = "release", "latest_start", "due", "late_costs", "modes", "follows", "needs"
-_MACHINE_KEYS = "closed", "unattended"
+_JOB_KEYS = "release", "latest_start", "due", "late_costs", "late_fees", "drop_costs", "modes", "follows", "needs"
+_MACHINE_KEYS = "closed", "unattended", "down"
 
 
 class EditableKeys:
@@ -24,10 +24,11 @@ class EditableKeys:
         return self._lists[key]
 
     def fix(self, job: int, place: Place) -> None:
-        """Leave the job no other machine and no other start."""
+        """Leave the job no other machine and no other start. It can no longer be left out."""
         modes = [mode for mode in self["modes"][job] or () if mode.machine == place.machine]
         self["modes"][job] = modes or [Mode(place.machine)]
         self["release"][job] = self["latest_start"][job] = place.start
+        self["drop_costs"][job] = None
 
     def lift_longest_waits(self, job: int, predecessors: Container[int]) -> None:
         links = self["follows"][job] or ()

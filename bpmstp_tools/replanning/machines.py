@@ -7,9 +7,9 @@ the model's walk says what the machine draws in them.
 from collections import defaultdict
 from typing import NamedTuple
 
-import numpy as np
-
+from ..model.constraints.changeovers import minds_families
 from ..model.constraints.initial import Initial, initial_of
+from ..model.constraints.resources import campaign_needs
 from ..model.costs.fitting import FittedPaths, fitted_paths, notice_mended
 from ..model.costs.stretch import Stretch
 from ..model.costs.walk import changeover_stretch
@@ -39,8 +39,8 @@ def machine_pasts(instance: Instance, plan: ReportedPlan, progress: Progress) ->
         runs[run.machine].append(run)
     upcoming, paths = _Upcoming(instance, plan, progress), fitted_paths(instance, plan.switches)
     pasts = [
-        _Timeline(instance, machine, paths.get(machine)).past(runs[machine], progress.now, upcoming)
-        for machine in range(instance.machine_count)
+        _Timeline(instance, machine, paths.get(machine), minds).past(runs[machine], progress.now, upcoming)
+        for machine, minds in enumerate(minds_families(instance))
     ]
     notice_mended(instance, paths, plan.label)
     return pasts
@@ -78,19 +78,16 @@ class _Upcoming:
         """None if the job has lost its place."""
         if (place := self.places.get(job)) is None:
             return None
-        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [place.machine], [place.start]], np.int32))
-        return int(ends[0]) if faults[0] == Fault.ALLOWED else None
+        fault, end = self._instance.rules.fault_and_end(job, *place)
+        return end if fault == Fault.ALLOWED else None
 
 
 class _Timeline:
     """Follows one machine from its first slot to now. It has `paths` if it has standby."""
 
-    def __init__(self, instance: Instance, machine: int, paths: FittedPaths | None) -> None:
+    def __init__(self, instance: Instance, machine: int, paths: FittedPaths | None, minds_families: bool) -> None:
         self._instance, self._machine, self._paths = instance, machine, paths
-        self._standby, self._has_changeovers = (
-            instance.entry("standby", machine),
-            bool(instance.entry("changeovers", machine)),
-        )
+        self._standby, self._has_changeovers = instance.entry("standby", machine), minds_families
         first = initial_of(instance, machine)
         self._free, self._family, self._is_on = first.slot or 0, first.family, bool(first.on)
         # The last job: -1 before the first, and None for one that the instance lacks.
@@ -103,16 +100,16 @@ class _Timeline:
         running = next((run for run in runs if not run.has_ended), None)
         if running and running.job is not None:
             # Its changeover is over. Where a family needs one even after itself, only having no family avoids a second.
-            family = (
-                None
-                if self._instance.rules.changeover_slots(self._machine, running.job, running.job)
-                else self._family_of(running.job)
-            )
+            family = None if self._changes_over_to_itself(running.job) else self._family_of(running.job)
             return self._resumed(max(running.start, 0), family, is_on=True)
         if runs and runs[-1].job is None and self._has_changeovers:
             machine = Terms(self._instance).machines(self._machine)
             log.warning("the last job on %s is not among the jobs, so no changeover is planned after it", machine)
-        return self._between_jobs(max(now, self._free), upcoming)
+        past = self._between_jobs(max(now, self._free), upcoming)
+        if (job := upcoming.first_on.get(self._machine)) is not None and past.initial and past.initial.slot:
+            # A campaign that is to go on has held its mould until the new instance takes over.
+            self._lead_up_to(job, past.initial.slot, past.initial.slot, None)
+        return past
 
     def _add(self, run: Run) -> None:
         """A changeover for which the job left too little time is cut short."""
@@ -121,8 +118,23 @@ class _Timeline:
             self._wait_until(begin)
         if begin < run.start:
             self._stretches.append(changeover_stretch(self._instance, self._machine, begin, run.start, run.job))
+        if run.job is not None and run.start >= 0:
+            self._lead_up_to(run.job, begin, run.start, self._family)
         self._free = max(self._free, run.end)
         self._last_job, self._family = run.job, self._family_of(run.job)
+
+    def _lead_up_to(self, job: int, begin: int, start: int, set_up_for: int | None) -> None:
+        """A stretch of no slots has the cost of the job's changeover, and what its campaign holds before `start`."""
+        instance, goes_on = self._instance, self._family == self._family_of(job)
+        set_up_for = set_up_for if instance.entry("changeover_costs", self._machine) else None
+        held_from = (min(self._free, start) if goes_on else begin) if campaign_needs(instance, job) else None
+        if (set_up_for, held_from) != (None, None):
+            stretch = Stretch(self._machine, start, start, "job", job, 0, set_up_for=set_up_for, held_from=held_from)
+            self._stretches.append(stretch)
+
+    def _changes_over_to_itself(self, job: int) -> bool:
+        family, costs = self._family_of(job), self._instance.entry("changeover_costs", self._machine)
+        return bool(self._instance.rules.changeover_slots(self._machine, job, job) or (costs and costs[family][family]))
 
     def _wait_until(self, begin: int) -> None:
         """The wait before a job whose changeover begins at that slot."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ..model.constraints.modes import job_rate
+from ..model.constraints.resources import campaign_needs
 from ..model.constraints.steps import routes_of
 from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
 from ..model.costs.decimals import as_decimal, as_number
@@ -22,23 +23,34 @@ from ..model.fields.spans import spans_of
 from ..model.instance import Instance
 from .progress import Progress
 from .runs import Run
+from .shifts import PaidShifts
 
 
 class Past:
     """The slots of the `week` before now.
 
     In them the machines ran the jobs that have ended, did what lies `between` jobs, and began what is `committed`.
-    The new instance holds the committed stretches whole, and pays for them at the plain prices. The past pays the rest.
+    The new instance holds the committed stretches whole, and pays for them at the plain prices and wages.
+    The past pays the rest. `planned` is all that the old plan has from now on, with what is committed.
+    All these stretches have the week's numbers for their jobs.
     """
 
     def __init__(
-        self, week: Instance, progress: Progress, between: Sequence[Stretch], committed: Sequence[Stretch]
+        self,
+        week: Instance,
+        progress: Progress,
+        between: Sequence[Stretch],
+        committed: Sequence[Stretch],
+        planned: Sequence[Stretch],
     ) -> None:
         self._week, self._now, self._between = week, progress.now, between
         self._cancelled = [week.entry("jobs", job) for job in sorted(progress.cancelled)]
-        self._ended = [(run, _work(week, run)) for run in progress.ended]
+        self._ended = [(run, work_of(week, run)) for run in progress.ended]
         self._own = _before(self._now, between) + [stretch for _, work in self._ended for stretch in work]
-        self._committed = _before(self._now, committed)
+        self._committed = [stretch._replace(set_up_for=None) for stretch in _before(self._now, committed)]
+        # What lies between jobs is not cut at now here, as a campaign's gap may last until then.
+        self._done = [*between, *(stretch for _, work in self._ended for stretch in work)]
+        self.shifts = PaidShifts(week, self._now, [*self._done, *planned])
         self._loads = power_usage(week, self._own + self._committed).totals[: self._now]
         self._costs = CostEvaluator(week, other_rates={run.rate for run in progress.ended if run.rate})
 
@@ -68,16 +80,22 @@ class Past:
         """
         week, earlier = self._week, self._week.history or {}
         metered = self._costs.parts(self._own + self._committed, end=self._now)
-        cost = metered.total - self._costs.plain_cost(self._committed)
+        wages = sum(self._costs.resource_costs(self._done)[0])
+        cost = metered._replace(wages=wages, call_ins=[]).total - self._costs.plain_cost(self._committed)
+        shifts = self.shifts.entries()
         history: dict[str, Any] = {
             "now": self._now,
-            "cost": _added(self._costs.money(cost), earlier.get("cost", 0)),
+            "cost": _added(self._costs.money(cost), earlier.get("cost", 0), *(shift["cost"] for shift in shifts)),
             "energy": _added(self._energy(self._own), earlier.get("energy", 0)),
             "jobs": [*earlier.get("jobs", ()), *(self._entry(run, work) for run, work in self._ended)],
         }
         peaks = [peak.load] if (peak := peak_of(self._loads, earlier.get("now", 0))) else []
         if peaks := [*peaks, *filter(None, [earlier.get("peak")])]:
             history["peak"] = max(peaks)
+        if wages or "wages" in earlier:
+            history["wages"] = _added(self._costs.money(wages), earlier.get("wages", 0))
+        if shifts := [*earlier.get("shifts", ()), *shifts]:
+            history["shifts"] = shifts
         if any(week.standby or ()):
             history["switches"] = self._switches(earlier.get("switches") or [()] * week.machine_count)
         if orders := earlier.get("orders") or self._orders():
@@ -106,8 +124,8 @@ class Past:
         return as_number(round(rate_slots * as_decimal(self._week.slot_minutes or 60) / 60, 6))
 
 
-def _work(week: Instance, run: Run) -> list[Stretch]:
-    """What an ended job drew from slot 0 on. One that overran went on at its last rate."""
+def work_of(week: Instance, run: Run) -> list[Stretch]:
+    """What a job draws from slot 0 on. One that overran went on at its last rate."""
     usual = week.rates[run.machine] if run.job is None else job_rate(week, run.job, run.machine)
     profile = entries_of(usual if run.rate is None else run.rate)
     start, worked = max(run.start, 0), max(-run.start, 0)
@@ -116,7 +134,8 @@ def _work(week: Instance, run: Run) -> list[Stretch]:
         work += by_profile(Stretch(run.machine, first, end, "job", run.job, 0), profile, worked)
         worked += end - first
     if work and run.job is not None:
-        work[-1] = work[-1]._replace(late_slots=slots_late(run.end, week.entry("due", run.job)))
+        late_slots = slots_late(run.end, week.entry("due", run.job))
+        work[-1] = work[-1]._replace(late_slots=late_slots, held_from=start if campaign_needs(week, run.job) else None)
     return work
 
 
@@ -126,8 +145,8 @@ def _before(now: int, stretches: Iterable[Stretch]) -> list[Stretch]:
     return [stretch._replace(end=min(stretch.end, now), late_slots=0, is_moved=False) for stretch in begun]
 
 
-def _added(amount: Amount, earlier: Amount) -> Amount:
-    return as_number(as_decimal(amount) + as_decimal(earlier))
+def _added(*amounts: Amount) -> Amount:
+    return as_number(sum(map(as_decimal, amounts), Decimal(0)))
 
 
 def meter_from_now(instance: Instance, now: int, between: Sequence[Stretch]) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Whether some of the jobs can have given places, as the model's checker judges it."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
 
 from ..model.costs.walk import stretches
+from ..model.feasibility.capacity import hosts
 from ..model.fields.lists import Slots
 from ..model.instance import Instance
 from ..model.rules._placement import Measure
@@ -22,6 +23,11 @@ def as_arrays(instance: Instance, places: Places) -> tuple[Slots, Slots]:
     for job, place in places.items():
         machine[job], start[job] = place
     return machine, start
+
+
+def lacking(instance: Instance, placed: Container[int]) -> list[int]:
+    """The jobs that are not `placed`, and that have no drop cost."""
+    return [job for job in range(instance.job_count) if job not in placed and instance.entry("drop_costs", job) is None]
 
 
 def machine_faults(instance: Instance, places: Places) -> list[str]:
@@ -50,7 +56,7 @@ def can_start_in_time(instance: Instance, job: int, places: Places) -> bool:
         first = max(first, *(int(ends[link.job]) for link in links))
     if not limits:
         return True
-    machines = [mode.machine for mode in instance.entry("modes", job) or ()] or range(instance.machine_count)
+    machines = hosts(instance, job)
     starts = range(first, min(*limits, instance.slot_count - 1) + 1)
     options = (Place(machine, start) for start in starts for machine in machines)
     return any(is_feasible(instance, {**places, job: place}) for place in options)

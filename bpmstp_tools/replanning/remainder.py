@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.constraints.modes import job_rate
 from ..model.constraints.steps import Link
+from ..model.constraints.time_windows import TimeWindow
 from ..model.errors import log
 from ..model.fields.series import entries_of
 from ..model.fields.spans import covered, spans_of
@@ -26,13 +27,15 @@ def keys_by_now(instance: Instance, progress: Progress) -> EditableKeys:
             _wait(keys, job, begun, progress.now)
         elif job in begun and not begun[job].has_ended:
             _go_on(keys, job, begun[job], begun)
+        if job in begun and begun[job].start < 0:
+            _cut_needs(keys, job, -begun[job].start)
     return keys
 
 
 def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
     """The steps after a cancelled one follow those before it.
 
-    Its release passes to the steps after it, and its due time to those before it.
+    Its release passes to the steps after it, its due time to those before it, and its drop cost to the nearest.
     """
     links = list(keys["follows"])
 
@@ -48,9 +51,13 @@ def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
 
     for job, own in enumerate(links):
         if job in cancelled:
+            heir = next((before for before in predecessors(job) if before not in cancelled), None)
+            if heir is not None and keys["drop_costs"][heir] is not None:
+                keys["drop_costs"][heir] += keys["drop_costs"][job] or 0
             for before in predecessors(job):
                 if keys["due"][before] is None and keys["due"][job] is not None:
-                    keys["due"][before], keys["late_costs"][before] = keys["due"][job], keys["late_costs"][job]
+                    for key in "due", "late_costs", "late_fees":
+                        keys[key][before] = keys[key][job]
         elif own and any(link.job in cancelled for link in own):
             skipped = [before for before in predecessors(job) if before in cancelled]
             keys["release"][job] = max(keys["release"][it] or 0 for it in (job, *skipped))
@@ -63,7 +70,7 @@ def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
 
 
 def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int) -> None:
-    """A link to a job that has ended becomes a release and a latest start."""
+    """A link to a job that has ended becomes a release and a latest start. With a longest wait, the job must run."""
     release, latest = max(keys["release"][job] or 0, now), keys["latest_start"][job]
     left: list[Link] = []
     for link in keys["follows"][job] or ():
@@ -73,6 +80,7 @@ def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int) -> None
         end = begun[link.job].end
         release = max(release, end + (link.min_wait or 0))
         if link.max_wait is not None:
+            keys["drop_costs"][job] = None
             latest = max(min(end + link.max_wait, keys.instance.slot_count if latest is None else latest), -1)
     if latest is not None and latest < release:
         notice_lifted_wait(keys.instance, job)
@@ -102,9 +110,10 @@ def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run]) -> Non
         if link.job not in begun or not begun[link.job].has_ended:
             log.warning("%s is running before %s has ended, so it no longer follows it", name, terms.jobs(link.job))
     keys["follows"][job] = None
-    if (due := keys["due"][job]) is not None and due < run.end and keys["late_costs"][job] is None:
+    if (due := keys["due"][job]) is not None and due < run.end and not TimeWindow.of(instance, job).is_soft:
         log.warning("%s runs past its due time, %s, which is lifted", name, terms.time(due))
-        keys["late_costs"][job] = 0
+        keys["late_costs"][job] = keys["late_costs"][job] or 0
+    _stay_on_for(keys, name, run)
     for key, slots in ("closed", run.worked), ("unattended", [start]):
         is_barred = covered(keys[key][machine] or (), instance.slot_count)
         if is_barred[slots].any():
@@ -114,10 +123,29 @@ def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run]) -> Non
             keys[key][machine] = spans_of(is_barred) or None
 
 
+def _stay_on_for(keys: EditableKeys, name: str, run: Run) -> None:
+    """A machine is on while a job holds it, so a breakdown within a running job only closes it."""
+    instance, machine = keys.instance, run.machine
+    is_down = covered(keys["down"][machine], instance.slot_count)
+    is_held = covered([(max(run.start, 0), run.end)], instance.slot_count)
+    if (is_down & is_held).any():
+        log.warning(
+            "%s holds %s while that is down, so it is taken to stay on", name, Terms(instance).machines(machine)
+        )
+        keys["closed"][machine] = [*(keys["closed"][machine] or ()), *spans_of(is_down & is_held)]
+        keys["down"][machine] = spans_of(is_down & ~is_held) or None
+
+
 def _cut_to_period(keys: EditableKeys, job: int, run: Run) -> None:
-    """For a job that began before slot 0, drop the part of its profile and of its needs that lies before then."""
+    """For a job that began before slot 0, drop the part of its profile that lies before then."""
     rates = entries_of(job_rate(keys.instance, job, run.machine))
     if len(rates) > 1:
         keys["modes"][job] = [keys["modes"][job][0]._replace(rate=rates[-run.start :] or rates[-1])]
+
+
+def _cut_needs(keys: EditableKeys, job: int, worked: int) -> None:
+    """The same for what it needs at its start, if it has `worked` so many slots by then."""
     needs = keys["needs"][job] or ()
-    keys["needs"][job] = [it._replace(slots=it.slots and max(it.slots + run.start, 0)) for it in needs] or None
+    keys["needs"][job] = [
+        it if it.at else it._replace(slots=it.slots and max(it.slots - worked, 0)) for it in needs
+    ] or None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.constraints.calendars import Calendar
 from ..model.fields.spans import covered
 from ..model.instance import Instance
 
@@ -39,7 +40,7 @@ class WorkingHours:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self.closed = cache(lambda machine: covered(instance.entry("closed", machine) or (), instance.slot_count))
+        self.closed = cache(lambda machine: covered(Calendar.of(instance, machine).closed, instance.slot_count))
 
     def expected_end(self, job: int, machine: int, start: int) -> int:
         """When the job ends if it takes its duration."""

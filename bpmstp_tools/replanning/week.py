@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.constraints.planned import Planned
 from ..model.costs.fitting import fitted_switches
+from ..model.costs.stretch import Stretch
 from ..model.errors import PlanError, log
 from ..model.instance import Instance
 from ..model.schedule import Schedule
@@ -16,11 +17,12 @@ from .edits import entries_or_none
 from .facts import Place, ReportedPlan, Request
 from .freezing import frozen
 from .machines import machine_pasts
-from .past import Past, meter_from_now
-from .placements import Places, as_arrays, machine_faults
+from .past import Past, meter_from_now, work_of
+from .placements import Places, as_arrays, lacking, machine_faults
 from .progress import Progress, progress_of
 from .relaxing import committed_stretches, with_room_for, with_waits_that_can_be_kept
 from .remainder import keys_by_now
+from .runs import Run, WorkingHours
 
 
 class Replanned(NamedTuple):
@@ -55,7 +57,7 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
     initial = entries_or_none([machine.initial for machine in machines])
     left = keys.applied(initial=initial, **meter_from_now(instance, now, between_jobs))
     # The past is billed on the week's own meter, but with the due times that cancelled steps have handed back.
-    week = replace(instance, due=left.due, late_costs=left.late_costs)
+    week = replace(instance, due=left.due, late_costs=left.late_costs, late_fees=left.late_fees, needs=left.needs)
 
     gone = {*progress.cancelled, *(run.job for run in progress.ended)}
     kept = [job for job in range(instance.job_count) if job not in gone]
@@ -74,14 +76,37 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
     if wanted := {job: place for job, place in waiting.items() if now <= place.start < request.frozen_until}:
         left = frozen(left, begun, wanted, old_plan_holds=old_plan is not None)
 
-    past = Past(week, progress, between_jobs, committed)
+    committed = _renumbered(committed, kept)
+    if old_plan:
+        planned = _renumbered(old_plan.stretches(), kept)
+    else:
+        planned = committed + _planned_work(week, {kept[job]: place for job, place in waiting.items()}, now)
+    past = Past(week, progress, between_jobs, committed, planned)
     more: dict[str, Any] = {"peak_charges": past.peak_charges(), "planned": _planned(left, waiting, request.move_cost)}
+    more["resources"] = left.resources and past.shifts.resources(left.resources)
     if plan or left.format >= 3:
         more["history"] = past.history()
     left = replace(left, **more)
     _notice_progress(instance, progress, left)
     old_plan = old_plan and Schedule(left, old_plan.machine, old_plan.start, switches=old_plan.switches)
     return Replanned(left, old_plan, kept, [run.job for run in progress.ended])
+
+
+def _renumbered(stretches: Sequence[Stretch], kept: Sequence[int]) -> list[Stretch]:
+    """With the numbers that their jobs have in the whole week."""
+    return [it if it.job is None else it._replace(job=kept[it.job]) for it in stretches]
+
+
+def _planned_work(week: Instance, places: Places, now: int) -> list[Stretch]:
+    """Of the jobs that were to start from now on, whether or not they still can."""
+    hours, found = WorkingHours(week), []
+    for job, (machine, start) in places.items():
+        if start >= now:
+            end = hours.expected_end(job, machine, start)
+            found += work_of(
+                week, Run(job, "", machine, start, end, hours.worked(job, machine, start, end), False, False)
+            )
+    return found
 
 
 def _only(instance: Instance, jobs: list[int]) -> Instance:
@@ -96,7 +121,8 @@ def _only(instance: Instance, jobs: list[int]) -> Instance:
 
 
 def _old_plan(left: Instance, old: Places, plan: ReportedPlan) -> Schedule | None:
-    if missing := [job for job in range(left.job_count) if job not in old or old[job].start < 0]:
+    old = {job: place for job, place in old.items() if place.start >= 0}
+    if missing := lacking(left, old):
         faults = [f"{Terms(left).jobs_that(missing, 'need')} a place"]
     else:
         machine, start = as_arrays(left, old)
@@ -121,5 +147,5 @@ def _notice_progress(instance: Instance, progress: Progress, left: Instance) -> 
         log.warning(
             "by %s: %s done, %d running and %d to start; %s spent",
             *(terms.time(progress.now), counted(ended, "job"), running, left.job_count - running),
-            f"{left.history['cost']:,.2f} {instance.currency or ''}".strip(),
+            terms.money(left.history["cost"]),
         )

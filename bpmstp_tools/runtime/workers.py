@@ -46,10 +46,6 @@ class Workers:
         if self._failures:
             raise self._failures[0]
 
-    def wait(self) -> None:
-        for _ in self.polls():
-            pass
-
     def _work(self, task: Callable[[], object]) -> None:
         try:
             task()

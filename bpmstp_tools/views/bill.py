@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..model.constraints.meter import PeakCharge
 from ..model.costs.bill import Bill, bill, charged_peak
-from ..model.costs.decimals import EXACT, as_decimal
+from ..model.costs.decimals import EXACT, as_decimal, as_number
 from ..model.fields.scalars import Amount
 from .plan import Plan
 from .plant import Plant
@@ -77,10 +77,20 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
         loads = plan.exact_net_load()
         for charge, amount in zip(instance.peak_charges, parts.peak_charges, strict=True):
             yield _charge_label(plant, charge, loads), amount
+    if any(resource.prices for resource in instance.resources or ()):
+        yield "wages", parts.wages
+    if parts.call_ins:
+        yield "called-in shifts", as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
+    if instance.changeover_costs:
+        yield "changeover costs", parts.changeover_costs
     if instance.late_costs:
         yield "late cost", parts.lateness
+    if instance.late_fees:
+        yield "late fees", parts.late_fees
     if any(planned and planned.move_cost for planned in instance.planned or ()):
         yield "move cost", parts.moves
+    if instance.drop_costs:
+        yield "jobs left out", parts.drop_costs
 
 
 def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:

@@ -10,7 +10,8 @@ from ..model.instance import Instance
 from ..records.runs import Group
 from .plan import Plan
 from .plant import Plant, has_peak
-from .results import Row, as_text, pair_rows
+from .results import WILCOXON_COLUMNS, Row, as_text, pair_rows
+from .roster import call_ins
 from .savings import Rivals, TradeOff, peak_change, plan_point, trade_offs
 from .sheet import Cell, Rows
 
@@ -96,6 +97,16 @@ def _estimated_from(plant: Plant) -> Cell:
     return None if plant.estimated_from is None else plant.times.stamp(plant.estimated_from)
 
 
+def roster_rows(groups: Iterable[Group]) -> Rows:
+    yield "instance", "algorithm", "seed", "makespan", "resource", "start", "end", "people", "cost", "jobs"
+    for group in groups:
+        for run in group.runs.values():
+            for plan in map(Plan, run.schedules):
+                source, stamp = (group.name, run.algorithm, run.seed, plan.schedule.makespan), plan.plant.times.stamp
+                for it in call_ins(plan):
+                    yield *source, it.resource, stamp(it.start), stamp(it.end), it.people, it.cost, ", ".join(it.jobs)
+
+
 def metrics_rows(records: Sequence[Row]) -> Rows:
     present = dict.fromkeys(key for record in records for key in record if key != "type")
     keys = ["instance", "algorithm", "seed", *(key for key in METRICS if key in present)]
@@ -111,7 +122,7 @@ def comparison_rows(records: Sequence[Row], tests: Sequence[Row]) -> Rows:
 
 
 def post_hoc_rows(tests: Sequence[Row]) -> Rows:
-    return _plain_rows(pair_rows(tests), ("group", "metric", "better", "worse", "p_value", "differ"))
+    return _plain_rows(pair_rows(tests), ("group", "metric", "better", "worse", "p_value", "differ", *WILCOXON_COLUMNS))
 
 
 def _plain_rows(records: Iterable[Row], keys: Sequence[str]) -> Rows:

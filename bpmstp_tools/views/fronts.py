@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from ..model.front import Front
 from ..model.schedule import Schedule
-from ..model.words.phrases import counted
+from ..model.words.phrases import counted, listing
 from ..records.runs import Group, Run
 from .bill import unavoidable_note
 from .gantt import gantt_lines
 from .plan import Listing, Plan
-from .plan_tables import bill_table, change_table, job_table, time_column
+from .plan_tables import bill_table, change_table, job_table, left_out_table, roster_table, time_column
 from .plant import Plant
+from .roster import NOBODY, call_ins, has_call_ins
 from .savings import NO_PEAK_CHARGE, Rivals, TradeOff, peak_change, plan_point, proof_phrase, telling, trade_offs
 from .strips import price_lines
 from .summary import estimate_note, outcome, past_note, progress, totals
@@ -26,7 +27,7 @@ _MOST_POINTS, _TELLING_POINTS = 25, 20
 
 
 class Wishes(NamedTuple):
-    """`table` is "fronts", "jobs" or "instances"; None shows each run in the way that suits it."""
+    """`table` is "fronts", "jobs", "roster" or "instances"; None shows each run in the way that suits it."""
 
     table: str | None = None
     shows_all: bool = False
@@ -44,11 +45,18 @@ def group_lines(group: Group, terminal: Terminal, wishes: Wishes) -> Iterator[st
     yield from terminal.wrap(*_instance_phrases(group, plant), style=BOLD)
     if plant and (note := estimate_note(plant)):
         yield from terminal.wrap(note)
-    if plant and (wishes.table == "instances" or not group.runs):
+    if plant and not terminal.markup and (wishes.table == "instances" or not group.runs):
         yield from price_lines(plant, terminal)
     for run in () if wishes.table == "instances" else group.runs.values():
         front = group.front(run)
-        if wishes.table == "jobs":
+        if front.ignored:
+            yield from terminal.wrap(f"{run_name(run.algorithm, run.seed)} did not keep to {listing(front.ignored)}")
+        if wishes.table == "roster":
+            for schedule in front.schedules:
+                plan = Plan(schedule, plant)
+                yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(plan)))
+                yield from list(roster_table(plan, terminal)) or terminal.wrap(NOBODY)
+        elif wishes.table == "jobs" or (wishes.table is None and terminal.markup and lone_schedule(run)):
             for schedule in front.schedules or run.partials:
                 yield from _listed_plan(Plan(schedule, plant), run, terminal, wishes)
         elif wishes.table is None and (lone := lone_schedule(run)):
@@ -78,8 +86,10 @@ def _front_phrases(front: Front, run: Run) -> Iterator[str]:
     yield f"{run_name(run.algorithm, run.seed)}: {counted(len(front.points), 'point')}"
     if front.horizon:
         yield "horizons {} to {}".format(*front.horizon)
-    if front.proven:
+    if front.status == "optimal":
         yield "proven optimal"
+    if front.reason or front.status == "infeasible":
+        yield front.reason.message if front.reason else "no schedule exists"
     if run.partials:
         yield counted(len(run.partials), "partial schedule")
     if front.seconds is not None:
@@ -97,7 +107,9 @@ def _listed_plan(plan: Plan, run: Run, terminal: Terminal, wishes: Wishes) -> It
     yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(plan)))
     yield from _plan_facts(plan, terminal)
     yield from job_table(plan, terminal, wishes.by or "start")
+    yield from left_out_table(plan, terminal)
     yield from change_table(plan, terminal)
+    yield from roster_table(plan, terminal)
     yield from bill_table(plan, terminal)
 
 
@@ -110,6 +122,8 @@ def _charted_plan(plan: Plan, group: Group, front: Front, terminal: Terminal, wi
             yield from terminal.wrap(sentence)
     yield from gantt_lines(plan, terminal, wishes.by == "order", wishes.shows_all)
     yield from bill_table(plan, terminal)
+    yield from left_out_table(plan, terminal)
+    yield from roster_table(plan, terminal)
     yield from change_table(plan, terminal)
     if wishes.shows_all or wishes.by or (plan.instance.jobs and len(plan.plant.jobs) <= _MOST_LISTED_JOBS):
         yield from ("", *job_table(plan, terminal, wishes.by or "start"))
@@ -125,8 +139,12 @@ def _front_table(front: Front, group: Group, plant: Plant | None, terminal: Term
     offers = [every_offer[index] for index in kept]
     columns = _offer_columns(offers, plant, bool(front.proven))
     notes = ["'on plan' is the saving against your plan"] if offers[0].against_plan is not None else []
+    if plant and plant.instance.drop_costs and front.schedules:
+        columns.append(Column("left out", [str(len(front.schedules[index].left_out)) for index in kept]))
     if plant and plant.has_peak and front.schedules:
         plans = [Plan(front.schedules[index], plant) for index in kept]
+        if has_call_ins(plant.instance):
+            columns.append(Column("shifts", [str(len(call_ins(plan))) for plan in plans]))
         peak_columns, peak_notes = _peaks(plans, Rivals(plant, group, front))
         # When the peak falls is not worth splitting the table for.
         fits = table_width(columns + peak_columns) <= terminal.columns

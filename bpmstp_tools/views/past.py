@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..model.constraints.entries import optional
-from ..model.costs.stretch import Stretch
+from ..model.constraints.entries import members, optional
+from ..model.constraints.meter import PeakCharge
+from ..model.costs.stretch import SWITCH_KINDS, Stretch
 from ..model.costs.switches import checked_switches, power_stretches
 from ..model.errors import InputError
 from ..model.fields.lists import listed
@@ -26,6 +27,15 @@ class EndedJob(NamedTuple):
     cost: Amount | None
 
 
+class PaidShift(NamedTuple):
+    """So many `people` were called in under that `charge` of the `resource`."""
+
+    resource: int
+    charge: PeakCharge
+    people: Amount
+    cost: Amount
+
+
 class Past(NamedTuple):
     """Before the slot `now`: the money spent, the energy drawn, the highest load, and what the machines did.
 
@@ -39,6 +49,7 @@ class Past(NamedTuple):
     jobs: list[EndedJob]
     switches: list[Stretch]
     orders: list[list[str]]
+    shifts: list[PaidShift]
 
 
 def past_of(instance: Instance) -> Past | None:
@@ -53,6 +64,7 @@ def past_of(instance: Instance) -> Past | None:
             jobs=[_ended_job(job, f"jobs[{index}]") for index, job in enumerate(history["jobs"])],
             switches=list(_switches(instance, history.get("switches"))),
             orders=_orders(history.get("orders")),
+            shifts=list(_shifts(instance, history.get("shifts") if instance.format >= 4 else None)),
         )
     except InputError as error:
         raise InputError(f"instance {shown(instance.name)}: history.{error}") from None
@@ -70,6 +82,17 @@ def _ended_job(job: Mapping[str, Any], field: str) -> EndedJob:
     )
 
 
+def _shifts(instance: Instance, given: Any) -> Iterator[PaidShift]:
+    resources = instance.resources or ()
+    for index, item in enumerate(() if given is None else listed(given, "shifts")):
+        at = f"shifts[{index}]"
+        resource, charge, count, cost = members(item, at, ("resource", "charge", "count", "cost"), 4, True)
+        resource = whole(resource, f"{at}.resource", most=len(resources) - 1)
+        charges = resources[resource].charges or ()
+        charge = charges[whole(charge, f"{at}.charge", most=len(charges) - 1)]
+        yield PaidShift(resource, charge, number(count, f"{at}.count"), number(cost, f"{at}.cost"))
+
+
 def _orders(given: Any) -> list[list[str]]:
     return [
         [text(name, f"orders[{index}][{step}]") for step, name in enumerate(listed(order, f"orders[{index}]"))]
@@ -81,4 +104,4 @@ def _switches(instance: Instance, given: Any) -> Iterator[Stretch]:
     for machine, switches in enumerate(() if given is None else checked_switches(instance, given)):
         if switches:
             stays_and_switches = power_stretches(instance, machine, switches, (0, instance.slot_count))
-            yield from (stretch for stretch in stays_and_switches if stretch.kind in ("switch on", "switch off"))
+            yield from (stretch for stretch in stays_and_switches if stretch.kind in SWITCH_KINDS)

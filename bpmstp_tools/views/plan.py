@@ -16,7 +16,7 @@ from ..model.fields.series import Series, entries_of
 from ..model.schedule import UNPLACED, Schedule
 from .plant import Floats, Plant
 from .rows import Row, past_rows, rows_of
-from .wording import rounded
+from .wording import resource_title, rounded
 
 Listing = Literal["start", "machine", "order"]
 
@@ -87,7 +87,8 @@ class Plan:
 
     @property
     def unplaced(self) -> list[int]:
-        return np.flatnonzero(self.schedule.machine == UNPLACED).tolist()
+        """The jobs that a partial schedule lacks. Those that are left out are not among them."""
+        return sorted(set(np.flatnonzero(self.schedule.machine == UNPLACED).tolist()) - set(self.schedule.left_out))
 
     @property
     def finish(self) -> int:
@@ -131,9 +132,9 @@ class Plan:
     def resources(self) -> list[ResourceUse]:
         uses, slots = [], self.instance.slot_count
         for index, takings in enumerate(resource_takings(self.instance, self.walk)):
-            name, capacity = self.instance.entry("resources", index)
+            capacity = self.instance.entry("resources", index).capacity
             ceiling = max(entries_of(capacity)[:slots], default=0)
-            uses.append(ResourceUse(name or f"resource {index}", levels(takings, slots), capacity, ceiling))
+            uses.append(ResourceUse(resource_title(self.instance, index), levels(takings, slots), capacity, ceiling))
         return uses
 
     @property
@@ -156,7 +157,7 @@ class PlanRow(NamedTuple):
     job, machine: their names. A changeover has the job that follows it, and the other pauses have "".
     start, end: clock times, or slots if the instance has no start and slot_minutes.
     energy: rate times hours, which is kWh for rates in kW.
-    energy_cost, late_cost: in the instance's money. Energy is counted at the plain prices.
+    energy_cost, late_cost: in the instance's money. Energy is counted at the plain prices, and a late fee as late cost.
     cost: their sum.
     """
 

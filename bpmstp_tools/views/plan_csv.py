@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from ..model.costs.stretch import SWITCH_KINDS
 from ..model.instance import Instance
 from ..records.runs import Group
+from .left_out import left_out
 from .own_columns import own_columns
 from .plan import Listing, Plan
 from .plant import Plant
@@ -15,8 +17,10 @@ _SOURCE = "instance", "algorithm", "seed", "makespan"
 _COST_PARTS = "energy_cost", "late_cost"
 _MOVES = "moved_from_machine", "moved_from_start", "move_cost"
 # Programs count on this order, so a new column goes last.
-_KEYS = *_ALWAYS, *_SOURCE, *_COST_PARTS, "activity", "off_state", "status", "due", *_MOVES, "estimated"
-_SWITCHES = "switch on", "switch off"
+_KEYS = (
+    *(*_ALWAYS, *_SOURCE, *_COST_PARTS),
+    *("activity", "off_state", "status", "due", *_MOVES, "estimated", "drop_cost"),
+)
 
 
 class PlanCsv:
@@ -30,7 +34,7 @@ class PlanCsv:
             self._want(*_COST_PARTS, "activity")
 
     def add(self, instance: Instance) -> None:
-        if instance.late_costs:
+        if instance.late_costs or instance.late_fees:
             self._want(*_COST_PARTS)
         if _has_switches(instance):
             self._want("activity", "off_state")
@@ -42,6 +46,8 @@ class PlanCsv:
             self._want(*_MOVES)
         if instance.estimated_from is not None:
             self._want("estimated")
+        if instance.drop_costs:
+            self._want("drop_cost")
         self._own_headers |= dict.fromkeys(own_columns(instance, is_quiet=True))
 
     def name_sources(self) -> None:
@@ -68,7 +74,7 @@ class PlanCsv:
                     yield from self._plan_rows(Plan(schedule, plant), by, dict(zip(_SOURCE, source, strict=True)))
 
     def has_row(self, plant: Plant, row: Row) -> bool:
-        return row.kind == "job" or self._activities or (row.kind in _SWITCHES and _has_switches(plant.instance))
+        return row.kind == "job" or self._activities or (row.kind in SWITCH_KINDS and _has_switches(plant.instance))
 
     def cells(self, plant: Plant, row: Row, source: dict[str, Cell] | None = None) -> list[Cell]:
         stamp, planned = plant.times.stamp, row.moved_from
@@ -97,6 +103,14 @@ class PlanCsv:
         plant = plan.plant
         yield from (self.cells(plant, row, source) for row in plan.listed(by) if self.has_row(plant, row))
         yield from (self._in_order({"name": plant.jobs[job], **source}, plant, job) for job in plan.unplaced)
+        yield from self.left_out_rows(plan, source)
+
+    def left_out_rows(self, plan: Plan, source: dict[str, Cell]) -> Iterator[list[Cell]]:
+        plant = plan.plant
+        for job, cost in left_out(plan):
+            due = plan.instance.entry("due", job)
+            cells: dict[str, Cell] = {"name": plant.jobs[job], "activity": "job", "cost": cost, "drop_cost": cost}
+            yield self._in_order(cells | {"due": None if due is None else plant.times.stamp(due)} | source, plant, job)
 
     def _in_order(self, cells: dict[str, Cell], plant: Plant, job: int | None) -> list[Cell]:
         found, own = list(map(cells.get, self._keys)), plant.own_columns

@@ -1,9 +1,12 @@
-"""A plan's tables in the terminal: its bill, its changes and its rows."""
+"""A plan's tables in the terminal: its bill, its roster, what it leaves out, its changes and its rows."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..model.traits import Trait
 from .bill import bill_lines, unavoidable_note
+from .left_out import left_out_cells, left_out_titles
 from .plan import Listing, Plan
+from .roster import roster_cells, roster_titles
 from .rows import Row
 from .summary import changes, late_phrase, row_cost, wait_phrase
 from .table import Column, table_lines
@@ -24,6 +27,20 @@ def change_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
     if moves := changes(plan):
         titles = "moved", "from", "to"
         columns = [Column(title, cells, is_names=True) for title, *cells in zip(titles, *moves, strict=True)]
+        yield from ("", *table_lines(columns, terminal, wraps=True))
+
+
+def roster_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if rows := list(roster_cells(plan)):
+        cells = zip(roster_titles(plan), zip(*rows, strict=True), (True, True, True, False, False, True), strict=True)
+        columns = [Column(title, own, is_names=is_names) for title, own, is_names in cells]
+        yield from ("", *table_lines(columns, terminal, wraps=True))
+
+
+def left_out_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if rows := left_out_cells(plan):
+        cells = zip(left_out_titles(plan), zip(*rows, strict=True), (True, True, False), strict=True)
+        columns = [Column(title, own, is_names=is_names) for title, own, is_names in cells if any(own)]
         yield from ("", *table_lines(columns, terminal, wraps=True))
 
 
@@ -95,3 +112,5 @@ def _footnotes(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
         yield "a late job's cost includes that of being late, which is in brackets"
     if plan.plant.solar.any() or plan.plant.base_load.any() or plan.instance.peak_charges:
         yield "each row's cost is at the plain prices, so the rows do not add up to the bill"
+    elif Trait.WAGES in plan.instance.traits or plan.instance.changeover_costs:
+        yield "wages, shifts and changeover costs are in the bill, and not in the rows"

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.constraints.calendars import Calendar
 from ..model.constraints.meter import by_slot, caps_by_slot, is_capped
 from ..model.costs.bill import bill
 from ..model.fields.scalars import Amount
@@ -77,7 +78,7 @@ class Plant:
     @cached_property
     def unavoidable(self) -> Amount:
         """The bill of the site with no machine drawing anything."""
-        return bill(self.instance, ()).total if self.instance.rules.site_arrays else 0
+        return bill(self.instance, ()).unavoidable if self.instance.rules.site_arrays else 0
 
     @cached_property
     def base_load(self) -> Floats:
@@ -99,10 +100,10 @@ class Plant:
         return f"{rounded(energy)} kWh" if self.price_unit else rounded(energy)
 
     def idle_spans(self, machine: int) -> tuple[list[Span], list[Span]]:
-        """When it is closed, and when it is open but unattended."""
+        """When it is closed or down, and when it is open but unattended."""
         instance = self.instance
         if Trait.CALENDARS not in instance.traits:
             return [], []
-        closed = covered(instance.entry("closed", machine), instance.slot_count)
+        closed = covered(Calendar.of(instance, machine).closed, instance.slot_count)
         unattended = covered(instance.entry("unattended", machine), instance.slot_count)
         return spans_of(closed), spans_of(unattended & ~closed)

@@ -9,6 +9,15 @@ from .table import Column, table_lines
 from .terminal import BOLD, Terminal
 
 Row = Mapping[str, Any]
+# The better method, the worse one, and the p-value.
+_Win = tuple[object, object, object]
+# The key of a pair's Wilcoxon test that each of these columns has.
+WILCOXON_COLUMNS = {
+    "wilcoxon_p_value": "p_value",
+    "holm_p_value": "holm_p_value",
+    "wilcoxon_better": "better",
+    "wilcoxon_differ": "differ",
+}
 
 _SHARES = frozenset({"gap", "max_gap", "certified_gap", "fm1", "fm2"})
 _FORMATS = {"points": ".2f", "missed": ".2f", "seconds": ".3f", "purity": ".3f", "spread": ".3f"}
@@ -65,40 +74,50 @@ def _sorted_into(rows: Iterable[Row], *keys: str) -> dict[tuple[str, ...], list[
 
 
 def comparison_blocks(rows: Sequence[Row], tests: Sequence[Row], terminal: Terminal) -> Iterator[Iterable[str]]:
-    """A table of instances for each metric, then one of methods for each group and metric."""
+    """A table of instances for each metric, then one of methods for each group and metric.
+
+    In a document, each group's means on all the metrics come together in one table too.
+    """
     hidden = [key for key in _HIDDEN_AT_ZERO if not any(row.get("mean") for row in rows if row.get("metric") == key)]
     rows = [row for row in rows if row.get("metric") not in hidden] or rows
     for (metric,), part in _sorted_into((row for row in rows if "group" not in row), "metric").items():
-        yield _instance_table(metric, part, terminal)
+        yield _means_table(metric, part, "instance", terminal)
     tested = _sorted_into(tests, "group", "metric")
     groups = _sorted_into((row for row in rows if "group" in row), "group", "metric")
+    for (group,), own in _sorted_into((row for row in rows if "group" in row), "group").items():
+        if terminal.markup and len(_sorted_into(own, "metric")) > 1:
+            yield _means_table(f"all metrics, group {group}", own, "metric", terminal)
     for group, metric in groups or tested:
         yield _group_table(group, metric, groups.get((group, metric), []), tested.get((group, metric), []), terminal)
 
 
-def _instance_table(metric: str, rows: Sequence[Row], terminal: Terminal) -> Iterator[str]:
+def _means_table(title: str, rows: Sequence[Row], key: str, terminal: Terminal) -> Iterator[str]:
+    """A row for each value of `key`, and a column for each method."""
     sign = terminal.glyphs("±", "+-")
-    instances = [name for (name,) in _sorted_into(rows, "instance")]
-    columns = [Column("instance", instances, is_names=True)]
+
+    def cell(row: Row) -> str:
+        figures = [row.get("mean"), *([] if row.get("deviation") is None else [row["deviation"]])]
+        return f" {sign} ".join(_metric(figure, as_text(row.get("metric"))) for figure in figures)
+
+    names = [name for (name,) in _sorted_into(rows, key)]
+    columns = [Column(key, names, is_names=True)]
     for (algorithm,), own in _sorted_into(rows, "algorithm").items():
-        cells = {
-            as_text(row.get("instance")): _metric(row.get("mean"), metric)
-            + ("" if row.get("deviation") is None else f" {sign} {_metric(row['deviation'], metric)}")
-            for row in own
-        }
-        columns.append(Column(algorithm, [cells.get(instance, "-") for instance in instances]))
-    yield from terminal.wrap(metric, "mean over seeds", style=BOLD)
+        cells = {as_text(row.get(key)): cell(row) for row in own}
+        columns.append(Column(algorithm, [cells.get(name, "-") for name in names]))
+    yield from terminal.wrap(title, "mean over seeds", style=BOLD)
     yield from table_lines(columns, terminal)
 
 
 def _group_table(
     group: str, metric: str, rows: Sequence[Row], tests: Sequence[Row], terminal: Terminal
 ) -> Iterator[str]:
-    yield from terminal.wrap(metric, f"group {group}", style=BOLD)
+    counts = [_column(key, rows, key) for key in ("instances", "runs")]
+    # A page is narrower than a terminal, so there a count that all the methods share goes into the heading.
+    shared = [column for column in _filled(counts) if terminal.markup and len(set(column.cells)) == 1]
+    yield from terminal.wrap(metric, f"group {group}", *(f"{it.cells[0]} {it.title}" for it in shared), style=BOLD)
     if rows:
         columns = [
-            _column("instances", rows, "instances"),
-            _column("runs", rows, "runs"),
+            *(column for column in counts if column not in shared),
             *(Column(key, [_metric(row.get(key), metric) for row in rows]) for key in ("mean", "deviation")),
             _column("best on", rows, "wins"),
             _column("mean rank", rows, "mean_rank", ".2f"),
@@ -111,10 +130,24 @@ def _group_table(
             f"critical difference {_figure(test.get('critical_difference'), '.2f')} "
             f"at alpha {as_text(test.get('alpha'))}",
         )
-        beaten = _sorted_into((pair for pair in pair_rows([test]) if pair["differ"]), "better")
-        for (better,), pairs in beaten.items():
-            first, *rest = (f"{as_text(pair['worse'])} ({_p_value(pair['p_value'])})" for pair in pairs)
-            yield from terminal.wrap(f"{better} beats {first}", *rest)
+        pairs = list(pair_rows([test]))
+        wins = [(pair["better"], pair["worse"], pair["p_value"]) for pair in pairs if pair["differ"]]
+        yield from _wins("Nemenyi's test, which gives the positions", wins, terminal)
+        if any(pair["holm_p_value"] is not None for pair in pairs):
+            wins = [_wilcoxon_win(pair) for pair in pairs if pair["wilcoxon_differ"]]
+            yield from _wins("Wilcoxon's test with Holm's correction", wins, terminal)
+
+
+def _wilcoxon_win(pair: Row) -> _Win:
+    loser = pair["worse"] if pair["wilcoxon_better"] == pair["better"] else pair["better"]
+    return pair["wilcoxon_better"], loser, pair["holm_p_value"]
+
+
+def _wins(test: str, wins: Sequence[_Win], terminal: Terminal) -> Iterator[str]:
+    yield from terminal.wrap(f"by {test}{':' if wins else ', no difference shows; more instances may show one'}")
+    for better in dict.fromkeys(as_text(win[0]) for win in wins):
+        first, *rest = (f"{as_text(worse)} ({_p_value(p)})" for own, worse, p in wins if as_text(own) == better)
+        yield from terminal.wrap(f"{better} beats {first}", *rest)
 
 
 def pair_rows(tests: Iterable[Row]) -> Iterator[Row]:
@@ -123,16 +156,29 @@ def pair_rows(tests: Iterable[Row]) -> Iterator[Row]:
         for pair in test["pairs"] if isinstance(test.get("pairs"), list) else ():
             match pair:
                 case {"algorithms": [better, worse]}:
-                    scope = {key: test.get(key) for key in ("group", "metric")}
-                    yield (
-                        scope
-                        | {"better": better, "worse": worse}
-                        | {key: pair.get(key) for key in ("p_value", "differ")}
-                    )
+                    signed = pair["wilcoxon"] if isinstance(pair.get("wilcoxon"), dict) else {}
+                    yield {
+                        **{key: test.get(key) for key in ("group", "metric")},
+                        "better": better,
+                        "worse": worse,
+                        **{key: pair.get(key) for key in ("p_value", "differ")},
+                        **{column: signed.get(key) for column, key in WILCOXON_COLUMNS.items()},
+                    }
 
 
 def pairs_lines(tests: Sequence[Row], terminal: Terminal) -> Iterator[str]:
     rows = list(pair_rows(tests))
     names = [_names(rows, key) for key in ("group", "metric", "better", "worse")]
     verdicts = Column("differ", ["yes" if row["differ"] else "no" for row in rows])
-    return table_lines([*names, _column("p", rows, "p_value", ".2g"), verdicts], terminal, len(names))
+    winners = ["-" if row["holm_p_value"] is None else _wilcoxon_verdict(row) for row in rows]
+    signed_ranks = [
+        _column("Wilcoxon p", rows, "wilcoxon_p_value", ".2g"),
+        _column("Holm p", rows, "holm_p_value", ".2g"),
+        Column("Wilcoxon winner", winners, is_names=True),
+    ]
+    columns = [*names, _column("Nemenyi p", rows, "p_value", ".2g"), verdicts, *_filled(signed_ranks)]
+    return table_lines(columns, terminal, len(names))
+
+
+def _wilcoxon_verdict(pair: Row) -> str:
+    return as_text(pair["wilcoxon_better"]) if pair["wilcoxon_differ"] else "neither"

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from ..model.constraints.steps import ANY_WAIT
 from ..model.words.phrases import counted
 from .bill import whole_cost
+from .left_out import left_out_phrase
 from .plan import Plan, Wait
 from .plant import Plant
+from .roster import roster_phrase
 from .rows import Row
 
 
@@ -28,7 +30,7 @@ def outcome(plan: Plan) -> list[str]:
     ]
     if schedule.unplaced:
         phrases.append(f"{counted(schedule.unplaced, 'job')} not placed")
-    return phrases
+    return phrases + list(filter(None, [left_out_phrase(plan)]))
 
 
 def cost_phrase(plan: Plan) -> str:
@@ -49,7 +51,7 @@ def peak_phrase(plan: Plan) -> str:
 
 
 def totals(plan: Plan) -> list[str]:
-    """The peak, the energy, and how many jobs are late, with those that have ended."""
+    """The peak, the energy, how many jobs are late and how many shifts are called in, with those of the past."""
     plant, past = plan.plant, plan.plant.past
     phrases = [peak_phrase(plan)] if plan.peak else []
     if past and past.peak is not None:
@@ -65,7 +67,7 @@ def totals(plan: Plan) -> list[str]:
         phrases.append("1 job is late" if late == 1 else f"{late:,} jobs are late")
     elif any(row.due is not None for row in plan.jobs):
         phrases.append("no job is late")
-    return phrases
+    return phrases + list(filter(None, [roster_phrase(plan)]))
 
 
 def progress(plan: Plan) -> list[str]:

@@ -1,6 +1,6 @@
 """Aligned columns that fit the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -25,6 +25,10 @@ def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1, wr
 
     With `wraps`, names first go on over further lines, where that keeps the table in one block.
     """
+    if terminal.markup:
+        titled = [[column.title, *column.cells] for column in columns]
+        yield from (*terminal.markup.table(titled, [column.is_names for column in columns]), "")
+        return
     texts = [
         [terminal.fit(column.title, max(terminal.columns // 2, 26)), *map(terminal.text, column.cells)]
         for column in columns
@@ -45,6 +49,18 @@ def table_lines(columns: Sequence[Column], terminal: Terminal, keys: int = 1, wr
         joined = (GUTTER.join(cells).rstrip() for cells in zip(*(padded[index] for index in block), strict=True))
         yield terminal.paint(next(joined), BOLD)
         yield from joined
+
+
+def spaced(blocks: Iterable[Iterable[str]]) -> Iterator[str]:
+    """The blocks' lines, with one empty line between two blocks, and never two in a row."""
+    is_due = is_started = False
+    for block in blocks:
+        for line in block:
+            if line:
+                yield from ("", line) if is_due and is_started else (line,)
+                is_started = True
+            is_due = not line
+        is_due = True
 
 
 def table_width(columns: Sequence[Column]) -> int:

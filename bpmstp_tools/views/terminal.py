@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .markup import MARKUPS, Markup
 from .text import printable, shorten, width, wrapped
 
 BOLD = "1"
@@ -17,11 +18,16 @@ _LONGEST_PHRASE = 200
 
 @dataclass(frozen=True)
 class Terminal:
-    """The place that text is written for."""
+    """The place that text is written for. With a `markup`, that is a document, which has no charts."""
 
     columns: int = 80
     colour: bool = False
     encoding: str = "utf-8"
+    markup: Markup | None = None
+
+    @classmethod
+    def of_document(cls, markup: str) -> "Terminal":
+        return cls(WIDEST, markup=MARKUPS[markup])
 
     @classmethod
     def detect(cls, is_terminal: bool, *, columns: int | None = None, colour: str = "auto") -> "Terminal":
@@ -50,6 +56,9 @@ class Terminal:
 
     def wrap(self, *phrases: str, style: str = "") -> Iterator[str]:
         """The phrases with commas between them, on as many lines as they need."""
+        if self.markup:
+            yield from (self.markup.paragraph(", ".join(filter(None, phrases)), style == BOLD), "")
+            return
         line = ""
         for phrase in (self.fit(phrase, _LONGEST_PHRASE) for phrase in phrases if phrase):
             if line and width(f"{line}, {phrase},") > self.columns:

@@ -66,7 +66,7 @@ class Times:
     def ticks(self, first: float, end: float, most: int) -> list[Tick]:
         """Round times, about `most` at most."""
         if not self.clock:
-            return [(slot, str(slot)) for slot in round_numbers(first, end, most, least_step=1)]
+            return [(slot, f"{slot:.0f}") for slot in round_numbers(first, end, most, least_step=1)]
         clock = self.clock
         return [(slot, f"{text} {_zone(clock.at(slot))}".rstrip()) for slot, text in clock.ticks(end, most, first)]
 

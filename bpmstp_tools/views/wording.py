@@ -102,10 +102,15 @@ def run_name(algorithm: str | None, seed: int | None) -> str:
 def round_numbers(low: float, high: float, most: int, least_step: float = 0) -> list[float]:
     """About `most` at most from `low` to `high`, in steps of 1, 2 or 5 times a power of ten."""
     least = max((high - low) / max(most, 1), least_step) or abs(high) or 1
-    power = 10 ** math.floor(math.log10(least))
+    power = 10.0 ** math.floor(math.log10(least))
     step = next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)
     return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def price_text(price: float) -> str:
     return f"{price:z.5g}"
+
+
+def resource_title(instance: Instance, index: int) -> str:
+    name: str | None = instance.entry("resources", index).name
+    return name or f"resource {index}"

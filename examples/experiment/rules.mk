@@ -1,24 +1,26 @@
 # How the Makefile's methods and comparisons become files under $(OUT).
 
-SHELL := bash
-.SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .DEFAULT_GOAL := all
-.PHONY: all eaf published $(COMPARISONS) FORCE
+.PHONY: all eaf convergence published $(THESIS) $(COMPARISONS) FORCE
 
-all: $(COMPARISONS) eaf $(if $(DATA),published)
+all: $(COMPARISONS) eaf $(if $(constrained),convergence) $(if $(DATA),published)
 
-quoted = '$(subst ','\'',$1)'
 same = $(and $(findstring $1,$2),$(findstring $2,$1))
 # .DELETE_ON_ERROR cannot act when make itself is killed, so a file gets its name only once it is whole.
 save = mkdir -p $(@D) && { $1; } > $@.part && mv $@.part $@ || { rm -f $@.part; exit 1; }
 
-instances = $(or $(strip $(INSTANCES)),$($1.instances))
+instances = $(or $(strip $(numbered) $(own)),$($1.instances))
+comma := ,
+metrics = $(or $(METRICS),$($1.metrics))
+is_certified = $(filter certified_gap,$(subst $(comma), ,$(call metrics,$1)))
+# The certified gap needs the bounds of an exact run.
+methods = $($1.methods) $(if $(call is_certified,$1),$(filter-out $($1.methods),exact))
 seeds = $(if $(filter-out $(ONCE),$1),$(SEEDS),$(firstword $(SEEDS)))
 # The run of method $1 on instance $2 that is scored with seed $3.
 run = $(OUT)/runs/$1/$2/$(if $(filter $1,$(ONCE)),$(firstword $(SEEDS)),$3).jsonl
-runs = $(foreach instance,$(call instances,$1),$(foreach method,$($1.methods),$(call run,$(method),$(instance),$2)))
+runs = $(foreach instance,$(call instances,$1),$(foreach method,$(call methods,$1),$(call run,$(method),$(instance),$2)))
 suite = $(firstword $(foreach name,small mls vls,$(if $(filter $1,$($(name))),$(name))))
 
 # A file that holds the text of variable $2, and is rewritten only when that changes. What it governs is then made again.
@@ -27,7 +29,7 @@ $(OUT)/settings/$1: $$(if $$(call same,$$(strip $$($2)),$$(strip $$(shell cat $(
 	@$$(call save,printf '%s\n' $$(call quoted,$$($2)))
 endef
 
-# ---- Instances: numbered as in the benchmark, or a file NAME.jsonl of your own.
+# ---- The numbered instances.
 
 # Not every shell expands the tilde in DATA=~/benchmark.
 override DATA := $(patsubst ~/%,$(HOME)/%,$(DATA))
@@ -40,17 +42,16 @@ generated = bpm-gen --suite $(call suite,$*) | sed -n "$$((($* - 1) % 30 + 1))p"
 $(patsubst %,$(OUT)/instances/%.jsonl,$(small) $(mls) $(vls)): $(OUT)/instances/%.jsonl: $(OUT)/settings/instances
 	@$(call save,$(if $(DATA),$(imported),$(generated)))
 
-instance_file = $(if $(call suite,$1),$(OUT)/instances/)$1.jsonl
+# Those of INSTANCES are written as the makefile is read. A run that is asked for by its path may name another file.
+$(patsubst %,$(OUT)/instances/%.jsonl,$(own)): ;
+.PRECIOUS: $(OUT)/instances/%.jsonl
+$(OUT)/instances/%.jsonl: %.jsonl
+	@$(call save,cat $<)
 
 # ---- Runs: one file for each method, instance and seed.
 
 # Outside a run, the seed stays a word, so that a method's setting does not depend on it.
 SEED = SEED
-
-# The Python that has the package: a checkout's .venv, the one that is installed beside the tools, or else any.
-python := $(shell PATH=$(call quoted,$(PATH)); tools=$$(dirname "$$(readlink -f "$$(command -v bpm-check)")"); \
-	if [ -e "$$tools/launcher" ]; then echo "$$tools/../.venv/bin/python"; \
-	elif [ -x "$$tools/python3" ]; then echo "$$tools/python3"; else echo python3; fi)
 
 # In a fresh checkout, this first call also makes the .venv whose Python records the runs.
 $(OUT)/version:
@@ -59,7 +60,7 @@ $(OUT)/version:
 define method_rules
 $(call setting,method.$1,method.$1)
 $(OUT)/runs/$1/%.jsonl: private SEED = $$(*F)
-$(OUT)/runs/$1/%.jsonl: $$$$(call instance_file,$$$$(*D)) $(OUT)/settings/method.$1 | $(OUT)/version
+$(OUT)/runs/$1/%.jsonl: $(OUT)/instances/$$$$(*D).jsonl $(OUT)/settings/method.$1 | $(OUT)/version
 	@echo "$1: instance $$(*D), seed $$(SEED)"
 	@$$(call save,$$(LAUNCH) $$(call quoted,$$(python)) $(HERE)/record_run.py \
 		$1 $$(SEED) $$< $$(call quoted,$$(method.$1)))
@@ -74,25 +75,28 @@ $(foreach method,$(METHODS),$(eval $(call method_rules,$(method))))
 group.small := 1-30,small-*
 group.mls := 31-60,mls-*
 group.vls := 61-90,vls-*
-own = $(filter-out $(small) $(mls) $(vls),$(call instances,$1))
 groups = $(foreach name,small mls vls,$(if $(filter $($(name)),$(call instances,$1)),--group '$(name)=$(group.$(name))')) \
-	$(if $(call own,$1),--group 'all=*')
+	$(if $(own),--group 'all=*')
 reference = $(if $(filter published,$1),$(or $(REFERENCE),$(OUT)/reference.jsonl),$(REFERENCE))
 # The authors' fronts are measured apart from ours, so there the reference alone sets the scale.
 scale = $(if $(filter published,$1),reference,all)
-scores = $(foreach seed,$(call seeds,$($1.methods)),$(OUT)/metrics/$1/$(seed).jsonl)
+scores = $(foreach seed,$(call seeds,$(call methods,$1)),$(OUT)/metrics/$1/$(seed).jsonl)
+# A method that runs once is among the rivals of every seed, but its run counts only with the first.
+counted = $(if $(filter $1,$(firstword $(SEEDS))),cat,sed $(foreach name,$(ONCE),-e '/"algorithm":"$(name)"/d'))
 
 define comparison_rules
-$1.choice := $($1.methods); $(call instances,$1); $(SEEDS); $($1.metrics); $(REFERENCE); $(call scale,$1)
+$1.choice := $(call methods,$1); $(call instances,$1); $(SEEDS); $(ONCE); $(call metrics,$1); $(REFERENCE); $(call scale,$1)
 $(call setting,$1,$1.choice)
 $(call scores,$1): $(OUT)/metrics/$1/%.jsonl: $$$$(call runs,$1,$$$$*) $(call reference,$1) $(OUT)/settings/$1
-	@$$(call save,bpm-metrics --normalise $(call scale,$1) \
-		$$(addprefix --reference ,$$(call reference,$1)) $$(call runs,$1,$$*))
+	@$$(call save,bpm-metrics --normalise $(call scale,$1) $(if $(call is_certified,$1),--bound) \
+		$$(addprefix --reference ,$$(call reference,$1)) $$(call runs,$1,$$*) | $$(call counted,$$*))
 $(OUT)/$1.jsonl: $(call scores,$1)
-	@$$(call save,bpm-compare --metric $$($1.metrics) $$(call groups,$1) $$^)
+	@$$(call save,bpm-compare --metric $$(call metrics,$1) $$(call groups,$1) $$^)
 $(OUT)/$1.txt: $(OUT)/$1.jsonl
 	@$$(call save,bpm-show --width 120 $$<)
-$1: $(OUT)/$1.txt
+$(OUT)/$1.tex $(OUT)/$1.md: $(OUT)/$1.jsonl
+	@$$(call save,grep -v '"instance":' $$< | bpm-show $$(if $$(filter %.tex,$$@),--latex,--markdown))
+$1: $(OUT)/$1.txt $(OUT)/$1.tex $(OUT)/$1.md
 	@printf '\n== %s (by instance: %s)\n%s\n' $1 $$< "$$$$(grep -v '"instance":' $(OUT)/$1.jsonl | bpm-show --width 120)"
 endef
 
@@ -104,10 +108,14 @@ published:
 	$(error the published fronts need DATA=DIR, a clone of the public benchmark)
 endif
 
+ifneq ($(constrained),)
+$(THESIS):
+	$(error $@ compares the thesis's methods, which take only instances of format 1)
+endif
+
 # ---- The authors' fronts.
 
-comma := ,
-selected = --select $(subst $() ,$(comma),$(strip $(filter-out $(call own,published),$(call instances,published))))
+selected = --select $(subst $() ,$(comma),$(strip $(filter-out $(own),$(call instances,published))))
 results = $(call quoted,$(DATA)/results/$1)
 their_fronts = bpm-import --front $(call results,$1) --label published-$$(tr A-Z a-z <<< $1) $(selected)
 
@@ -120,13 +128,28 @@ $(OUT)/metrics/published/theirs.jsonl: $(call reference,published) $(OUT)/settin
 
 $(OUT)/published.jsonl: $(OUT)/metrics/published/theirs.jsonl
 
-# ---- Where SGS-ES attains more, or less, than each other heuristic.
+# ---- Where the baseline attains more, or less, than each other heuristic.
 
 attained = $(foreach seed,$(call seeds,$1),$(call run,$1,$(EAF_INSTANCE),$(seed)))
+$(eval $(call setting,baseline,BASELINE))
 pictures := $(patsubst %,$(OUT)/eaf/$(EAF_INSTANCE)/%.png,$(eaf.methods))
 
 eaf: $(pictures)
 	@printf '\n== eaf\n'; printf '%s\n' $^
 
-$(pictures): $(OUT)/eaf/$(EAF_INSTANCE)/%.png: $(call attained,sgs-es) $$(call attained,$$*) $(OUT)/settings/heuristics
+$(pictures): $(OUT)/eaf/$(EAF_INSTANCE)/%.png: $(call attained,$(BASELINE)) $$(call attained,$$*) $(OUT)/settings/baseline
 	@$(call save,bpm-plot eaf-diff --format png $(filter %.jsonl,$^))
+
+# ---- Quality against time, over the instances of the heuristics and all their seeds.
+
+convergence.instances := $(heuristics.instances)
+timed := $(foreach instance,$(call instances,convergence),$(foreach method,$(convergence.methods), \
+	$(foreach seed,$(call seeds,$(method)),$(call run,$(method),$(instance),$(seed)))))
+convergence.choice := $(convergence.methods); $(call instances,convergence); $(SEEDS)
+$(eval $(call setting,convergence,convergence.choice))
+
+convergence: $(OUT)/convergence.png $(OUT)/convergence.pdf
+	@printf '\n== convergence\n'; printf '%s\n' $^
+
+$(OUT)/convergence.png $(OUT)/convergence.pdf: $(timed) $(OUT)/settings/convergence
+	@$(call save,bpm-plot convergence --format $(subst .,,$(suffix $@)) $(timed))

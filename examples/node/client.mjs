@@ -1,35 +1,37 @@
 #!/usr/bin/env node
-// Calls the tools from Node.js, with no packages. They must be on PATH.
-import { spawn } from "node:child_process";
-import { createInterface } from "node:readline";
+// One open solver answers a good, an infeasible and a malformed instance, and then a long run that is cancelled.
+import { execFileSync } from "node:child_process";
+import { Refused, Solver } from "./solver.mjs";
 
-// Sends `input` to a tool, and yields each record as soon as the tool writes it.
-async function* run(tool, input) {
-  const child = spawn(tool, { stdio: ["pipe", "pipe", "inherit"] });
-  const ended = new Promise((resolve) => child.on("close", resolve).on("error", (error) => resolve(error.code)));
-  // A tool that stops reading is reported by its exit code.
-  child.stdin.on("error", () => {});
-  child.stdin.end(input.map((record) => JSON.stringify(record) + "\n").join(""));
-  for await (const line of createInterface({ input: child.stdout })) yield JSON.parse(line);
-  const status = await ended;
-  if (status !== 0) throw new Error(`${tool} failed: ${status}`);
-}
+const solver = new Solver("bpm-exact", "--stream", "--time-limit", "600");
 
-const instance = {
-  name: "workshop",
-  durations: [4, 3, 3, 2, 1, 1],
-  rates: [2, 5],
-  prices: [9, 8, 3, 2, 2, 7, 9, 4, 1, 1, 3, 6],
-};
-
-for await (const record of run("bpm-sgs", [instance])) {
-  if (record.type === "schedule") console.log(`by slot ${record.horizon}: cost ${record.cost}`);
-}
-
-// A plan of our own: a machine and a start for each job. The tools work out its makespan and cost.
-const plan = { machine: [1, 1, 0, 0, 0, 1], start: [0, 4, 0, 5, 11, 7] };
-for (const [tool, what] of [["bpm-check", "our plan"], ["bpm-es", "improved"]]) {
-  for await (const record of run(tool, [instance, plan])) {
-    if (record.type === "schedule") console.log(`${what}: makespan ${record.makespan}, cost ${record.cost}`);
+async function report(instance, options) {
+  try {
+    const { front } = await solver.solve(instance, options);
+    const outcome = front.reason
+      ? `${front.reason.code}, for the jobs ${front.reason.jobs}`
+      : `${front.points.length} points, and the cheapest is ${front.points.at(-1).join(" slots for ")}`;
+    console.log(`${instance.name}: ${front.status}: ${outcome}`);
+  } catch (error) {
+    if (!(error instanceof Refused)) throw error;
+    console.log(`${instance.name}: refused for its ${error.field}: ${error.message}`);
   }
 }
+
+const workshop = { durations: [3, 2, 1], rates: [1], prices: [1, 5, 2, 3, 9, 4, 8, 13, 7, 6] };
+await report({ ...workshop, name: "workshop" });
+await report({ ...workshop, name: "rush", format: 2, due: [4, 4, null] });
+await report({ ...workshop, name: "typo", durations: [3, -2, 1] });
+
+// A user who watches the early plans, and has seen enough after five bursts.
+const cancel = new AbortController();
+let bursts = 0;
+await report(JSON.parse(execFileSync("bpm-gen", ["--suite", "routes"])), {
+  signal: cancel.signal,
+  onProgress({ seconds, points, gap }, schedules) {
+    const standing = `cheapest ${points.at(-1)[1].toFixed(2)}, largest gap ${(100 * gap).toFixed(0)} %`;
+    console.log(`  after ${seconds.toFixed(1)} s: ${schedules.length} new plans, ${standing}`);
+    if (++bursts === 5) cancel.abort();
+  },
+});
+solver.close();

@@ -3,9 +3,12 @@ from argparse import Namespace
 
 import pytest
 
-from bpmstp_tools import Front, InfeasibleError, InputError, Instance, NoScheduleError, Schedule
+from bpmstp_tools import Front, InputError, Instance, NoScheduleError, Schedule
 from bpmstp_tools.cli import progress
 from bpmstp_tools.cli.solving import solve_each
+from bpmstp_tools.model.errors import no_schedule
+from bpmstp_tools.model.reason import proof
+from bpmstp_tools.records.refusals import Refusals
 from bpmstp_tools.records.source import Pause
 from bpmstp_tools.records.stream import Stream
 from tests.support import DEMO, assert_mentions, lines, notices, raises_mentioning
@@ -21,7 +24,8 @@ def two_schedules(task, options):
 
 def solving(*records, solve=two_schedules, takes_starts=False, tail="", **flags):
     options = {"files": [io.StringIO(lines(*records) + tail)], "keep": False, "label": None, "seed": 1, "horizon": None}
-    return solve_each(Namespace(**options | flags), "test", solve, takes_starts)
+    options |= {"strict": False, "refusals": Refusals()} | ({"starts": None} if takes_starts else {})
+    return solve_each(Namespace(**options | flags), "test", solve)
 
 
 def kinds(items):
@@ -68,12 +72,12 @@ def test_a_quiet_input_ends_the_wait_for_starts(monkeypatch, caplog):
 def test_the_stream_goes_on_after_an_infeasible_instance():
     def solve(task, options):
         if task.instance.name == "demo":
-            raise InfeasibleError("no schedule exists")
+            raise no_schedule(proof("conflict", "no room"))
         return two_schedules(task, options)
 
     items = list(solving(DEMO, OTHER, solve=solve))
     assert kinds(items) == "Instance Front NoScheduleError Instance Schedule Schedule Front"
-    assert str(items[2]) == '<stream>:1: instance "demo": no schedule exists'
+    assert str(items[2]) == '<stream>:1: instance "demo": no schedule exists: no room'
 
 
 def test_finding_nothing_is_not_called_infeasible():

@@ -39,3 +39,26 @@ def test_the_search_for_a_first_schedule_does_not_cost_a_horizon_its_next_turn()
     strategy = LongPacking(bounds)
     run_free(Dispatcher(bounds, [], [strategy], context.statistics, context.deadline, DispatchParams()))
     assert strategy.turns == [2, 2]
+
+
+class Waiting(Strategy):
+    """It has two attempts, and notes each in `turns`."""
+
+    can_prove = True
+
+    def __init__(self, first_wait, turns):
+        self.first_wait, self.turns = first_wait, turns
+
+    def urgency(self, gaps, is_open):
+        return np.ones(len(is_open)) * (self.turns.count(self.first_wait) < 2)
+
+    def attempt(self, horizon):
+        self.turns.append(self.first_wait)
+        return Attempt(Method.ANNEALING, lambda bounds, deadline: 1)
+
+
+def test_where_all_strategies_still_wait_the_one_whose_wait_is_nearest_its_end_goes_on():
+    context, turns = context_of(Instance([2], [1], [9, 5, 1])), []
+    strategies = [Waiting(1000, turns), Waiting(10, turns)]
+    run_free(Dispatcher(context.bounds, [], strategies, context.statistics, context.deadline, DispatchParams()))
+    assert turns == [10, 10, 1000, 1000]

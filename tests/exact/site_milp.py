@@ -1,4 +1,4 @@
-"""A plain time-indexed MILP of a site with no changeovers and no standby, as the judge of mid-sized ones."""
+"""A plain time-indexed MILP of a site with no families and no standby, as the judge of mid-sized ones."""
 
 from collections import defaultdict
 
@@ -25,7 +25,13 @@ def time_indexed_optimum(record, horizon):
             rows["meter", slot][column] = -float(rate)
         for (resource, slot), amount in work.use.items():
             rows["resource", resource, slot][column] = float(amount)
+            costs[column] += float(amount * at(record["resources"][resource].get("prices", 0), slot))
             limits["resource", resource, slot] = 0, float(at(record["resources"][resource]["capacity"], slot))
+    left_out = {}
+    for job, cost in enumerate(record.get("drop_costs", [])):
+        if cost is not None:
+            left_out[job], rows["job", job][len(costs)] = len(costs), 1
+            costs.append(cost)
     limits |= {("job", job): (1, 1) for job in range(jobs)}
     for job in range(jobs):
         for link in entry(record, "follows", job, []):
@@ -33,6 +39,11 @@ def time_indexed_optimum(record, horizon):
             wait |= {column: work.start for column, work in enumerate(works) if owners[column] == job}
             wait |= {column: -work.end for column, work in enumerate(works) if owners[column] == link["job"]}
             most = link.get("max_wait")
+            if job in left_out:
+                # Its steps are all optional. Without it, the wait is as long as need be.
+                wait[left_out[job]] = 2 * horizon * (most is None) + link.get("min_wait", 0)
+                rows["both", job, link["job"]] = {left_out[job]: 1, left_out[link["job"]]: -1}
+                limits["both", job, link["job"]] = 0, 1 if most is None else 0
             limits["wait", job, link["job"]] = link.get("min_wait", 0), np.inf if most is None else most
     for slot in slots:
         net = {len(costs): 1, len(costs) + 1: -1}
@@ -46,6 +57,12 @@ def time_indexed_optimum(record, horizon):
             rows["peak", index, slot] = rows["net", slot] | {len(costs): -1}
             limits["peak", index, slot] = -np.inf, charge.get("paid", 0)
         costs.append(charge["price"])
+    for resource, own in enumerate(record.get("resources", [])):
+        for index, charge in enumerate(own.get("charges", [])):
+            for slot in {slot for span in charge["spans"] for slot in range(*span)}:
+                rows["shift", resource, index, slot] = rows["resource", resource, slot] | {len(costs): -1}
+                limits["shift", resource, index, slot] = -np.inf, charge.get("paid", 0)
+            costs.append(charge["price"])
     matrix = sparse.lil_array((len(limits), len(costs)))
     for row, key in enumerate(limits):
         for column, value in rows[key].items():

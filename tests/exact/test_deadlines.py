@@ -117,7 +117,7 @@ def test_the_search_for_a_conflict(passed):
         asked.append(part)
         return False
 
-    assert "job" in conflict(crowded, 9, has_no_schedule, passed)
+    assert "job" in conflict(crowded, 9, has_no_schedule, passed).message
     assert not asked
     conflict(crowded, 9, has_no_schedule, Deadline())
     assert asked

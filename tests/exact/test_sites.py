@@ -151,19 +151,23 @@ def test_untidy_sites_get_true_costs_and_sound_bounds():
         assert check_site(seed, time_limit=0.3, threads=1 + seed % 2, is_whole=seed < 8, is_warm=True)
 
 
-def test_a_written_model_has_the_same_optimum(tmp_path):
+def written_optimum(instance, horizon, folder):
     import highspy
 
+    (folder / "model.mps").write_bytes(model_file(instance, horizon, "flow", ".mps"))
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(option, value)
+    highs.readModel(str(folder / "model.mps"))
+    highs.run()
+    return highs.getInfo().objective_function_value
+
+
+def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = solved_sites(range(400, 450))
     assert len(cases) > 15
     for instance, front in cases:
-        (tmp_path / "model.mps").write_bytes(model_file(instance, front[-1][0], "flow", ".mps"))
-        highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
-            highs.setOptionValue(option, value)
-        highs.readModel(str(tmp_path / "model.mps"))
-        highs.run()
-        assert highs.getInfo().objective_function_value == pytest.approx(front[-1][1], abs=1e-5)
+        assert written_optimum(instance, front[-1][0], tmp_path) == pytest.approx(front[-1][1], abs=1e-5)
 
 
 def test_shards_and_starts():

@@ -7,7 +7,7 @@ import pytest
 from bpmstp_tools import InfeasibleError, InputError, Instance, exact_front, non_dominated, sgs_es
 from bpmstp_tools.exact.parameters import FlowParams, RelaxationParams, SearchParams
 from tests.exact.samples import FOR_FEW_JOBS, awkward, front_of, optimum, tiny
-from tests.support import brute_force_front, shell
+from tests.support import brute_force_front, lines, shell
 
 FORMULATIONS = "flow", "f1", "f2"
 
@@ -218,4 +218,7 @@ def test_public_fronts(shared):
     fronts = done.records("front")
     assert len(fronts) == 62
     assert all(front["proven"] and front["points"] == expected[front["instance"]] for front in fronts)
-    assert shell(f"{sys.executable} {shared}/verify.py {optimal}", done.stdout).returncode == 0
+    # The checker takes any record whose status is optimal for a schedule.
+    without_status = lines(*({key: value for key, value in front.items() if key != "status"} for front in fronts))
+    stream = lines(*done.records("instance"), *done.records("schedule")) + without_status
+    assert shell(f"{sys.executable} {shared}/verify.py {optimal}", stream).returncode == 0

@@ -112,3 +112,45 @@ def test_the_published_fronts_stand_beside_ours(make, tmp_path, shared):
     gaps = means(tmp_path / "out/published.jsonl", "gap")
     assert gaps.keys() == {"ch", "published-sgs-es", "published-ch", "published-nsga3", "published-moead"}
     assert 0 < gaps["published-sgs-es"] < min(gaps["ch"], gaps["published-ch"])
+
+
+def test_a_method_that_runs_once_counts_once(make, tmp_path):
+    assert make("SEEDS='1 2 3' heuristics.methods='sgs exact' out/heuristics.jsonl").returncode == 0
+    rows = [row for row in read(tmp_path / "out/heuristics.jsonl") if row["metric"] == "gap" and "instance" in row]
+    assert {row["algorithm"]: (row["runs"], row["deviation"] is None) for row in rows} == {
+        "sgs": (3, False),
+        "exact": (1, True),
+    }
+
+
+def test_a_file_of_orders_with_steps_needs_no_method_of_the_thesis(make, tmp_path):
+    shops = [DEMO | {"name": name, "format": 3, "follows": [None, [{"job": 0}], None]} for name in ("a b", "c")]
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/shops.jsonl").write_text(lines(*shops))
+    (tmp_path / "methods.mk").write_text(MINE.replace("]}", '], "seconds": 0.01}'))
+    settings = "INSTANCES=data/shops.jsonl METRICS=certified_gap method.lns='bpm-lns --stream --iterations 500'"
+    done = make(f"-j2 {settings}")
+    assert (done.returncode, done.stderr) == (0, "")
+    out = tmp_path / "out"
+    assert {path.name for path in (out / "runs").iterdir()} == {"lns", "exact", "mine"}
+    # With that link, the front is (6, 24) and (7, 23).
+    assert means(out / "heuristics.jsonl", "certified_gap") == pytest.approx({"lns": 0, "exact": 0, "mine": 1 / 46})
+    assert "\\begin{tabular}" in (out / "heuristics.tex").read_text()
+    assert (out / "convergence.png").exists() and (out / "eaf/shops-2/mine.png").exists()
+    progress = {
+        "type": "progress",
+        "seconds": 0.01,
+        "points": [[6, 24]],
+        "instance": "c",
+        "algorithm": "mine",
+        "seed": 1,
+    }
+    assert read(out / "runs/mine/shops-2/1.jsonl")[1] == progress
+    assert make(f"-q {settings} out/heuristics.tex out/convergence.png").returncode == 0
+    assert "format 1" in make(f"{settings} exchange").stderr
+
+
+def test_a_file_that_cannot_be_read_stops_make_with_the_cause(make, tmp_path):
+    (tmp_path / "demo.jsonl").write_text(lines(DEMO | {"rates": [-1]}))
+    done = make("heuristics")
+    assert done.returncode == 2 and "rates[0]" in done.stderr

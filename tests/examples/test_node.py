@@ -1,21 +1,39 @@
+import json
 import re
 import shutil
 
 import pytest
 
-from tests.support import ROOT, lines, shell
+from tests.support import DEMO, ROOT, assert_mentions, lines, shell
 
 pytestmark = pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
 
 
-def test_the_client_reads_schedules_and_has_its_own_improved():
+def test_the_client_gets_each_kind_of_answer_and_cancels_a_run():
     done = shell("examples/node/client.mjs", cwd=ROOT)
     assert (done.returncode, done.stderr) == (0, "")
-    assert sorted(map(int, re.findall(r"by slot (\d+)", done.stdout))) == list(range(7, 13))
-    # Rate 5 in slots 0-7, and rate 2 in slots 0-2, 5, 6 and 11.
-    own = 5 * (9 + 8 + 3 + 2 + 2 + 7 + 9 + 4) + 2 * (9 + 8 + 3 + 7 + 9 + 6)
-    assert f"our plan: makespan 12, cost {own}\n" in done.stdout
-    assert int(re.search(r"improved: makespan \d+, cost (\d+)", done.stdout)[1]) < own
+    good, infeasible, malformed, *bursts, cancelled = done.stdout.splitlines()
+    assert_mentions(good, "optimal", "2 points", "7 ... 23")
+    assert_mentions(infeasible, "infeasible", "machine_shortage", "0,1")
+    assert_mentions(malformed, "refused", "durations", "-2")
+    assert len(bursts) >= 5 and all(re.search(r"\d+ new plans", burst) for burst in bursts)
+    assert_mentions(cancelled, "feasible")
+
+
+def test_a_solver_opens_another_tool_after_a_cancel_and_names_a_failure():
+    script = f"""
+        import {{ Solver }} from "./examples/node/solver.mjs";
+        const solver = new Solver("bpm-lns", "--stream", "--time-limit", "600");
+        for (const name of ["a", "b"]) {{
+          const cancel = new AbortController();
+          const options = {{ signal: cancel.signal, onProgress: () => cancel.abort() }};
+          console.log((await solver.solve({{ ...{json.dumps(DEMO)}, name }}, options)).front.instance);
+        }}
+        await new Solver("bpm-lns", "--wrong").solve({{}}).catch((error) => console.log(error.message));
+    """
+    *names, failure = shell("node --input-type=module", script, cwd=ROOT).stdout.splitlines()
+    assert names == ["a", "b"]
+    assert_mentions(failure, "exit code 2", "--wrong")
 
 
 def test_the_sample_method_writes_a_longest_first_schedule():

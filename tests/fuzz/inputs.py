@@ -55,15 +55,24 @@ PLANT_RECORDS = [
     | {"changeovers": [[[0, 1], [2, 0]]], "standby": [{"idle_rate": 1, "off": [_OFF]}]},
     {"machine": [0, 0, 0], "start": [1, 5, 8], "algorithm": "plan"},
 ]
+_SHIFT = {"price": 3, "paid": 0.5, "spans": [[0, 4]]}
+SHOP_RECORDS = [
+    PLANT_RECORDS[0]
+    | {"format": 4, "resources": [{"capacity": 3, "prices": [2, 0.5], "charges": [_SHIFT]}], "late_fees": [4, 1, None]}
+    | {"needs": [[{"resource": 0, "slots": 1, "at": "end"}], None, None], "family_needs": [[{"resource": 0}], None]}
+    | {"changeover_costs": [[[0, 1.5], [2, 0]]], "hot": [[[4, 6]]], "down": [[[9, 10]]], "drop_costs": [9, None, 0]},
+    PLANT_RECORDS[1] | {"switches": [[[0, "on"], [9, 0]]]},
+]
 _POINTS = "".join(f"<Point><position>{at}</position><price.amount>{at}.5</price.amount></Point>" for at in (1, 2, 5))
 _HOURS = "".join(f",{hour:02}:00" for hour in range(24))
 _PERIOD = "<timeInterval><start>2025-10-24T22:00Z</start><end>2025-10-25T06:00Z</end></timeInterval>"
 # Sound together, with PLANT_FLAGS.
 PLANT_TABLES = {
-    "jobs": "job,hours,release,due,late cost (EUR/h),kWh,machines,pausable,family\n"
-    "A,2,Sat 02:00,Sat 12:00,5,30,Vac,yes,red\nB,1.5,,2025-10-25,,,,,blue\n",
-    "machines": "oven,kW,hours,staffed,speed,idle power,warm-up,warm-up power\n"
-    "Vac,10,Mon-Sat 01:00-22:00,24/7,100%,2,1 h,12\nAir,5,,Sat 06:00-14:00,0.5,,,\n",
+    "jobs": "job,hours,release,due,late cost (EUR/h),kWh,machines,pausable,family,late fee,needs,drop cost\n"
+    "A,2,Sat 02:00,Sat 12:00,5,30,Vac,yes,red,9,loader for last 1 h,70\nB,1.5,,2025-10-25,,,,,blue,,loader,\n",
+    "resources": "name,count,hours,wage (EUR/h),call-in\nloader,1,06:00-22:00,20,\nloader,2,22:00-06:00,30,80\n",
+    "machines": "oven,kW,hours,staffed,speed,idle power,warm-up,warm-up power,stays on\n"
+    "Vac,10,Mon-Sat 01:00-22:00,24/7,100%,2,1 h,12,Sat 02:00-18:00\nAir,5,,Sat 06:00-14:00,0.5,,,,\n",
     "prices": 'band,months,days,hours,ct/kWh\nHT,Oct-Mar,Mon-Sat,"07:00-10:00, 17:00-20:00",31\nNT,,,other times,14\n',
     "add-price": "from,ct/kWh\n06:00,3\n22:00,1\n",
     "downtime": "machine,from,to\nVac,Sat 13:00,Sat 15:30\n",

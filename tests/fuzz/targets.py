@@ -19,10 +19,11 @@ from bpmstp_tools.dispatch.statistics import Method
 from bpmstp_tools.model.errors import PlanError
 from bpmstp_tools.records.codec import encode
 from tests import plants as plain
+from tests import shops as plain_shops
 from tests.exact.mid_plants import check_solvers
 from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site, some_horizons
 from tests.fuzz import inputs
-from tests.sites import site, site_of_large_numbers
+from tests.sites import UNTIED_KEYS, site, site_of_large_numbers
 from tests.support import brute_force_front, lines
 
 FORMULATIONS = "flow", "f1", "f2"
@@ -31,13 +32,14 @@ SOLVERS = [
     *(f"evolve --algorithm {name} --population 6 --generations 2" for name in ("nsga3", "moead")),
     *(f"exact --formulation {name} --time-limit 0.2" for name in FORMULATIONS),
 ]
-PLANT_SOLVERS = ["lns --iterations 200", "exact --time-limit 0.2"]
+PLANT_SOLVERS = ["lns --iterations 200", "exact --time-limit 0.2", "exact --time-limit 0.2 --stream --keep-going"]
 FILTERS = [
     *("check", "front", "front --merge", "front --knee --budget 30", "front --deadline 2025-10-26T09:00"),
     *("metrics --bound", "metrics --point 9,99", "compare", "show", "show --csv", "show --csv --table jobs"),
     *("show --csv --activities --table jobs", "report -o page.html"),
+    *("check --keep-going --strict", "front --keep-going", "compare --keep-going", "show --keep-going --latex"),
 ]
-_OBJECTS = {"instance", "schedule", "schedules", "starts"}
+_OBJECTS = {"instance", "schedule", "schedules", "starts", "reason", "on_progress", "stop"}
 PICTURES = [f"plot {picture} --format png --dpi 30" for picture in ("front", "gantt", "eaf")]
 IMPORT_FLAGS = [
     *("", "", "", "--slot-minutes 15", "--slot-minutes 60 --unit EUR/MWh", "--timezone Europe/Berlin --day-first"),
@@ -51,16 +53,16 @@ def piped(command, data=b"", flags=()):
     tool = import_module(f"bpmstp_tools.cli.tools.{name}").main
     written = []
     with suppress(InputError, NoScheduleError, PlanError):
-        options = tool.parser().parse_intermixed_args([*arguments, *flags])
+        options = tool.parse([*arguments, *flags])
         options.files = [io.BytesIO(data)]
         written.extend(tool.run(options))
-    output = b"".join(encode(item) for item in written if not isinstance(item, str | bytes | NoScheduleError))
+    output = b"".join(encode(item) for item in written if not isinstance(item, str | bytes | NoScheduleError | None))
     list(api.read_records(io.BytesIO(output)))
     return output
 
 
 def records(chance, note):
-    stream = chance.choice([inputs.RECORDS, inputs.PLANT_RECORDS])
+    stream = chance.choice([inputs.RECORDS, inputs.PLANT_RECORDS, inputs.SHOP_RECORDS])
     if stream is inputs.RECORDS and chance.random() < 0.2:
         stream = [*stream[:1], *map(json.loads, piped("compare", lines(*stream).encode()).splitlines())]
     data = lines(*stream).encode(chance.choice(["utf-8"] * 4 + ["utf-16"]))
@@ -153,19 +155,32 @@ def sites(chance, note):
     return not Instance(**record).scaled.change and check_tiny_site(record, without, threads, horizons)
 
 
+def shops(chance, note):
+    """Tiny shops, with the keys of format 4 among all the others or only among those that tie no machines."""
+    seed, threads = chance.getrandbits(40), chance.choice([1, 2])
+    keys = chance.choice([(), (), (plain_shops.UNTIED_KEYS, UNTIED_KEYS)])
+    record = plain_shops.shop(seed, *keys)
+    horizons = chance.choice([None, some_horizons(seed, 3, len(record["prices"]))])
+    without = chance.choice([[], [Method.ENUMERATION]])
+    note(f"shop({seed}, *{keys})", threads, horizons, without)
+    return check_tiny_site(record, without, threads, horizons)
+
+
 def small_sites(chance, note):
     """One horizon or a shard of a site that is built round a plan. Finding nothing is a fault."""
     seed, threads = chance.getrandbits(40), chance.choice([1, 2])
-    note(f"small_site_with_schedule({seed})", threads)
-    check_small_site(seed, threads, time_limit=10)
+    is_shop = chance.random() < 0.5
+    note(f"small_site_with_schedule({seed})", threads, "as a shop" * is_shop)
+    check_small_site(seed, threads, time_limit=10, is_shop=is_shop)
 
 
 def mid_sites(chance, note):
     """Untidy sites of 5 to 40 jobs, against the judge: the whole front, one horizon or a shard."""
     seed, time_limit, threads = chance.getrandbits(40), chance.choice([0.1, 0.5, 2]), chance.choice([1, 2, 3])
     is_whole = chance.random() < 1 / 3
-    note(f"mid_site({seed})", time_limit, threads, "whole front" if is_whole else "some horizons")
-    return bool(check_site(seed, time_limit, threads, is_whole))
+    is_shop = chance.random() < 0.5
+    note(f"mid_site({seed})", time_limit, threads, "whole front" if is_whole else "some horizons", is_shop)
+    return bool(check_site(seed, time_limit, threads, is_whole, is_shop=is_shop))
 
 
 def mid_plants(chance, note):
@@ -263,5 +278,5 @@ def arguments(chance, note):
 
 TARGETS = {
     target.__name__: target
-    for target in (records, tables, tiny, plants, mid_plants, sites, small_sites, mid_sites, larger, arguments)
+    for target in (records, tables, tiny, plants, mid_plants, sites, shops, small_sites, mid_sites, larger, arguments)
 }

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -82,3 +83,37 @@ def test_the_hour_that_comes_twice_has_two_prices():
 def test_a_fault_is_named(jobs, facts):
     with raises_mentioning(InputError, "jobs", *facts):
         import_plant(jobs, MACHINES, PRICES)
+
+
+@pytest.mark.parametrize("times", [["2025-06-02", None, "2025-06-02"], ["2025-06-03 00:00", None, "2025-06-02 14:00"]])
+def test_a_column_of_dates_is_read_as_its_csv_is(times, tmp_path):
+    jobs = JOBS.assign(due=pd.to_datetime(times))
+    jobs.to_csv(tmp_path / "jobs.csv", index=False)
+    forms = jobs, jobs.to_dict(), jobs.to_dict("records"), {name: jobs[name].to_numpy() for name in jobs}
+    dues = {import_plant(form, MACHINES, PRICES).due for form in (tmp_path / "jobs.csv", *forms)}
+    assert dues == {(24, None, 14 if ":" in times[0] else 24)}
+
+
+@pytest.mark.parametrize(
+    "jobs",
+    [
+        JOBS.to_dict(),
+        JOBS.set_index("job").to_dict(),
+        JOBS.set_index("job", drop=False),
+        JOBS.set_index("job", drop=False).to_dict(),
+        JOBS.set_index(["job", "hours"], drop=False),
+    ],
+)
+def test_an_index_is_never_taken_for_the_values_nor_read_twice(jobs):
+    assert import_plant(jobs, MACHINES, PRICES) == import_plant(JOBS, MACHINES, PRICES)
+
+
+def test_a_setting_may_be_a_cell_of_a_frame():
+    given, plain = (ImportSettings(slot_minutes=it, price_factor=it / 20, cap=it) for it in (np.int64(30), 30))
+    assert import_plant(JOBS, MACHINES, PRICES, given) == import_plant(JOBS, MACHINES, PRICES, plain)
+
+
+def test_a_zone_with_no_place_in_its_name_keeps_its_clock_changes():
+    prices = pd.Series(10, pd.date_range("2025-10-25", periods=73, freq="h", tz="CET"), name="ct/kWh")
+    instance = import_plant([{"job": "A", "hours": 1, "due": "2025-10-27 06:00"}], MACHINES, prices)
+    assert instance.timezone and instance.due == (55,)

@@ -1,7 +1,6 @@
 """Programs written against a release keep working."""
 
 import ast
-from dataclasses import replace
 
 import bpmstp_tools
 from bpmstp_tools.cli.tools.show import main as show
@@ -34,7 +33,7 @@ def test_the_pin_tells_an_addition_to_a_function_from_a_break():
 
 def test_the_pin_tells_an_addition_to_a_tool_from_a_break():
     def known(*names, **settings):
-        return set(tool_facts(replace(show, configure=lambda parser: parser.add_argument(*names, **settings))))
+        return set(tool_facts(show._replace(configure=lambda parser: parser.add_argument(*names, **settings))))
 
     before = known("-k", "--kind", choices=["a", "b"])
     assert before <= known("-k", "--kind", "--sort", choices=["a", "b", "c"])

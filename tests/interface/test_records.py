@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 
 from bpmstp_tools import Front, Instance, Schedule, read_records, write_records
 from scripts.tools import all_tools
-from tests.support import ROOT, shell
+from tests.support import DEMO, ROOT, lines, shell
 
 SCHEMA = json.loads(files("bpmstp_tools").joinpath("records.schema.json").read_text())
 VALIDATOR = Draft202012Validator(SCHEMA)
@@ -19,7 +19,7 @@ KINDS = {branch["if"]["properties"]["type"]["const"] for branch in SCHEMA["allOf
 ALWAYS_WRITTEN = {
     "instance": {"name"},
     "schedule": {"instance", "algorithm", "makespan", "cost", "status"},
-    "front": {"instance", "algorithm"},
+    "front": {"instance", "algorithm", "status"},
 }
 VIEWERS = {"bpm-show", "bpm-plot", "bpm-report"}
 FROZEN = Path(__file__).with_name("format-1.jsonl")
@@ -50,6 +50,8 @@ STEPS = (
     "bpm-front --knee format-2.jsonl",
     "bpm-check format-3.jsonl",
     "bpm-front --knee columns.jsonl",
+    "bpm-exact --stream 0",
+    "bpm-sgs -q --keep-going faulty.jsonl || test $? = 2",
 )
 
 
@@ -70,14 +72,18 @@ def test_what_every_tool_writes_fits_the_schema(tmp_path):
     shop = stranded | {"durations": [1], "currency": "EUR", "job_columns": {"customer": ["Acme"]}}
     plans = ({"machine": [0], "start": [1], "algorithm": name} for name in ("plan", "hand"))
     (tmp_path / "columns.jsonl").write_text("\n".join(map(json.dumps, (shop, *plans))))
+    faulty = stranded | {"name": "bad", "rates": [-1]}, stranded | {"durations": [8], "due": [1]}
+    (tmp_path / "faulty.jsonl").write_text(lines(*faulty))
     written = {kind: set() for kind in KINDS}
     for number, step in enumerate(STEPS):
-        done = shell(f"{step} | tee {number}", cwd=tmp_path)
+        done = shell(f"({step}) | tee {number}", cwd=tmp_path)
         assert done.returncode == 0 and done.stdout, (step, done.stderr)
         for record in map(json.loads, done.stdout.splitlines()):
             VALIDATOR.validate(record)
             assert set(record) >= ALWAYS_WRITTEN.get(record["type"], set()), step
             written[record["type"]].update(record)
+            if "reason" in record:
+                VALIDATOR.evolve(schema=SCHEMA["$defs"]["reason"]).validate(record["reason"])
     assert written == {kind: keys_of(kind) for kind in KINDS}
 
 
@@ -88,8 +94,12 @@ def stored(kind):
 @pytest.mark.parametrize(
     ("kind", "change"),
     [
-        ("instance", {"type": None}),
-        ("instance", {"format": 4}),
+        ("instance", {"type": None, "rates": [-1]}),
+        ("schedule", {"type": None, "start": None}),
+        ("instance", {"format": 5}),
+        ("instance", {"format": 4, "late_fees": [-1, 0, 0]}),
+        ("instance", {"format": 4, "needs": [[{"resource": 0, "at": "middle"}], None, None]}),
+        ("instance", {"format": 3, "resources": [{"capacity": 1, "prices": 5}]}),
         ("instance", {"format": 2, "due": [-1]}),
         ("instance", {"format": 2, "families": [None]}),
         ("instance", {"format": 2, "modes": [[{"rate": 1}]]}),
@@ -110,7 +120,7 @@ def stored(kind):
         ("instance", {"cost_factor": 0}),
         ("schedule", {"start": None}),
         ("schedule", {"start": [-1]}),
-        ("schedule", {"machine": [None]}),
+        ("schedule", {"machine": [-1]}),
         ("schedule", {"status": "best"}),
         ("schedule", {"horizon": [1, 2]}),
         ("front", {"points": [[1, 2, 3]]}),
@@ -132,10 +142,30 @@ def test_the_schema_rejects(kind, change):
     assert not VALIDATOR.is_valid({key: value for key, value in (stored(kind) | change).items() if key not in dropped})
 
 
+@pytest.mark.parametrize("format_", [None, 2, 3])
+def test_the_schema_takes_what_the_readers_take(format_):
+    """No type, null for every optional key, and a number for a name."""
+    least = [{key: DEMO[key] for key in ("durations", "rates", "prices")}, {"machine": [0] * 3, "start": [0, 3, 5]}]
+    least.append({"points": [[6, 24]]})
+    nulls = [dict.fromkeys(keys_of(kind)) for kind in ("instance", "schedule", "front")]
+    nulls[0]["format"] = format_
+    numbers = [{"name": 7, "jobs": [1, 2, 3]}, {"instance": 7, "algorithm": 2}, {"status": "mine", "reason": 1}]
+    for others in [{}] * 3, nulls, numbers:
+        records = [other | record for other, record in zip(others, least, strict=True)]
+        assert [type(one) for one in read_records(io.StringIO(lines(*records)))] == [Instance, Schedule, Front]
+        for record in records:
+            VALIDATOR.validate(record)
+
+
+def test_the_schema_rejects_a_wrong_progress_or_error_record():
+    assert not VALIDATOR.is_valid({"type": "progress", "seconds": 1, "points": [[1]]})
+    assert not VALIDATOR.is_valid({"type": "error", "message": "a fault", "line": 0})
+
+
 def test_the_frozen_stream_is_untouched_and_has_every_type():
     """Never edit it. A new key or type goes into a new file beside it."""
     assert hashlib.sha256(FROZEN.read_bytes()).hexdigest()[:16] == "b21d136f38c9266b"
-    assert {record["type"] for record in STORED} > KINDS
+    assert {record["type"] for record in STORED} > KINDS - {"progress", "error"}
     for record in STORED:
         VALIDATOR.validate(record)
 

@@ -16,6 +16,8 @@ def desk(tmp_path):
 
     (tmp_path / "week.toml").write_text('jobs = "jobs.csv"\nmachines = "machines.csv"\nprices = "day-ahead.csv"\n')
 
+    (tmp_path / "shop.txt").write_text("2 2\n0 3 1 2\n1 4 0 1\n")
+
     rows = (tmp_path / "day-ahead.csv").read_text().splitlines()[1:]
     spot = [f"{row.replace(',', f',{area},')}\n" for row in rows for area in ("DK1", "DK2")]
     (tmp_path / "spot.csv").write_text("start,PriceArea,price\n" + "".join(spot))

@@ -50,7 +50,7 @@ def test_readme_commands(desk):
     script = "\n".join(["set -ev", *commands])
     # A slow machine may need more time than the README gives.
     for attempt in script, with_longer_limits(script):
-        done = shell(attempt, cwd=desk, env={"MANPATH": "", "COLUMNS": "99"})
+        done = shell(attempt, cwd=desk, env={"MANPATH": "", "COLUMNS": "100"})
         printed = [line.split() for line in done.stdout.splitlines()]
         has_fastest = fastest[:4] in [line[:4] for line in printed]
         if done.returncode == 0 and has_fastest:

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from bpmstp_tools import InputError, Instance, Schedule, read_records
+from bpmstp_tools import Bill, InputError, Instance, Schedule, read_records
 from bpmstp_tools.model.fields.lists import whole_array
 from bpmstp_tools.model.rules._placement import Measure
 from bpmstp_tools.model.traits import Trait
@@ -211,7 +211,7 @@ def test_the_bill_has_its_parts_and_the_peak_its_slot():
     schedule = Schedule(Instance(**BASE | keys, cost_factor=10), [0, 1], [0, 1])
     assert (schedule.net_load(), schedule.peak()) == ([3, 6, 4, 1, -4, -4], (6, 1))
     parts = {"bought": 290, "sold": -40, "peak_charges": (165,), "lateness": 70, "moves": 90}
-    assert vars(schedule.bill()) == parts | {"total": 575, "unavoidable": 75}
+    assert schedule.bill() == Bill(**parts, total=575, unavoidable=75)
 
 
 def test_the_outside_checker_agrees(shared):

@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bpmstp_tools import Front, Schedule
-from bpmstp_tools.records.codec import as_object
 from bpmstp_tools.records.runs import by_instance
 from bpmstp_tools.records.stream import Stream
 from tests.support import assert_mentions, lines, mentions, shell
@@ -40,7 +39,9 @@ def faults(*records):
 def claims_left(*records):
     group = next(by_instance(Stream([io.StringIO(lines(SHOP, *records))])))
     run = group.runs["claims", None]
-    written = (as_object(record) for record in (*run.schedules, *run.fronts))
+    written = (record.as_object() for record in (*run.schedules, *run.fronts))
+    # A front's status follows from its other keys.
+    written = (fields | {"status": "feasible"} if fields["type"] == "front" else fields for fields in written)
     return {key: fields[key] for fields in written for key in CLAIMS if fields.get(key, "feasible") != "feasible"}
 
 

@@ -27,6 +27,7 @@ def test_full_records_and_unknown_keys_and_types_survive(caplog):
     claims = {"horizon": 10, "makespan": 7, "cost": 11.5, "status": "optimal", "bound": 11.5}
     partial = {"machine": [0, None, None], "start": [0, None, None], "makespan": 3, "cost": 4, "status": "partial"}
     front = {"points": [[7, 11.5]], "proven": True, "horizon": [7, 10], "bounds": [[10, 11.5]], "seconds": 0.01}
+    front["status"] = "optimal"
     records = [
         DEMO | names | clock | {"site": None},
         {"type": "schedule"} | run | SCHEDULE | claims,
@@ -60,7 +61,7 @@ def test_the_least_that_a_script_would_write():
         (DEMO | {"durations": [0]}, ['instance "demo"', "durations[0]", "0", "least 1"]),
         (DEMO | {"rates": [1, -2]}, ['instance "demo"', "rates[1]", "-2", "negative"]),
         (DEMO | {"rates": [2]}, ['instance "demo"', "earlier", "name"]),
-        (DEMO | {"format": 4}, ["format", "4 ... 3"]),
+        (DEMO | {"format": 5}, ["format", "5 ... 4"]),
         ({"duration": [1], "rates": [1], "prices": [1]}, ["instance", "durations", "missing", '"duration"']),
         ({"foo": 1}, ["record", '["foo"]']),
         (SCHEDULE | {"start": [1, 5]}, ["schedule", "start ... 2", "3 jobs"]),

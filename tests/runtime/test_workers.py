@@ -26,7 +26,7 @@ def test_a_thread_that_ignores_the_deadline_is_left_behind():
         released.wait(TIMEOUT)
         ended.set()
 
-    Workers([deaf], Deadline(0)).wait()
+    list(Workers([deaf], Deadline(0)).polls())
     assert not ended.is_set()
     released.set()
 
@@ -40,7 +40,7 @@ def test_a_failure_is_raised_and_stops_the_others():
             threading.Event().wait(0.001)
 
     with pytest.raises(ZeroDivisionError):
-        Workers([patient, lambda: 1 / 0], deadline).wait()
+        list(Workers([patient, lambda: 1 / 0], deadline).polls())
     assert deadline.expired and not timeout.expired
 
 
@@ -51,5 +51,5 @@ def test_running_out_of_time_is_no_failure():
         ended.append(True)
         raise OutOfTime
 
-    Workers([late], Deadline(TIMEOUT)).wait()
+    list(Workers([late], Deadline(TIMEOUT)).polls())
     assert ended

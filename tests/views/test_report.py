@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import lines, shell
+from tests.views import test_left_out, test_roster
 from tests.views.samples import REST, WEEK
 
 TIMEOUT_MS = 60_000
@@ -179,6 +180,23 @@ def test_a_bar_gives_its_details_and_picks_out_its_order(week):
     faded = [name for name, bar in bars.items() if bar.evaluate("bar => getComputedStyle(bar).opacity") != "1"]
     assert faded == ["Discs", "Bolts"]
     assert week.locator("#route .name > span").all_inner_texts() == ["A-17 harden", "A-17 temper"]
+
+
+def test_the_roster_is_printed_on_a_page_of_its_own(opened, tmp_path):
+    (tmp_path / "plan").write_text(test_roster.PLAN)
+    page, _ = opened("bpm-front plan")
+    cells = ["loaders", "Mon 2 Jun 00:00", "Mon 2 Jun 02:00", "1", "50.00", "=Gears, <b>Pins"]
+    assert page.locator("#roster td").all_inner_texts() == cells
+    assert b"/Count 4" in page.pdf(prefer_css_page_size=True)
+
+
+def test_what_is_left_out_is_listed_and_saved(opened, tmp_path):
+    (tmp_path / "plan").write_text(test_left_out.PLAN)
+    page, _ = opened("bpm-front plan")
+    assert page.locator("#left-out td").all_inner_texts() == ["=Pins", "", "6.00"]
+    with page.expect_download() as download:
+        page.click("#save")
+    assert download.value.path().read_text("utf-8-sig") == shell("bpm-show --csv runs", cwd=tmp_path).stdout
 
 
 def lightness(page, selector, colour="fill"):

@@ -10,6 +10,7 @@ from bpmstp_tools.views.table import Column, table_lines
 from bpmstp_tools.views.terminal import Terminal
 from bpmstp_tools.views.text import printable, shorten
 from bpmstp_tools.views.wording import money_format
+from tests.support import lines, shell
 
 
 def test_controls_are_spelled_out():
@@ -65,3 +66,8 @@ def test_the_environment_sets_colour_and_encoding(monkeypatch, variables, colour
     monkeypatch.setattr("os.environ", variables | {"COLUMNS": "61", "LINES": "9"})
     assert Terminal.detect(True) == Terminal(61, colour, encoding)
     assert not Terminal.detect(False).colour
+
+
+def test_a_page_takes_a_cost_beyond_64_bits(tmp_path):
+    plan = lines({"durations": [1], "rates": [1], "prices": [-1e74]}, {"machine": [0], "start": [0]})
+    assert shell("bpm-report -o page.html", plan, cwd=tmp_path).returncode == 0

@@ -14,7 +14,8 @@ from ...heuristics.baselines.ch import ch_sweep
 from ...model.schedule import Schedule
 from ..options import add_solver_options
 from ..runner import Item, Tool
-from ..solving import Task, solve_each
+from ..solving import solve_each
+from ..tasks import Task
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -5,7 +5,8 @@ the stream refutes it: an optimal schedule that costs more than its own bound, o
 proven front that another schedule beats.
 
 Valid records pass through. From the first faulty one on, nothing more is written, each fault gets a line on stderr,
-and the exit code is 1. Input that is not JSON records at all gives 2.
+and the exit code is 1. Input that is not JSON records at all gives 2. With --keep-going, each faulty record gives way
+to an error record, all the others pass through, and the exit code is 2.
 """
 
 from argparse import Namespace
@@ -24,7 +25,7 @@ def run(options: Namespace) -> Iterator[Item]:
         faults.append(fault)
 
     try:
-        for record in records(options, report):
+        for record in records(options, report, bursts="all"):
             if not faults:
                 yield record
     except (InputError, OSError, KeyboardInterrupt):

@@ -1,7 +1,8 @@
 """bpm-compare: compare methods over seeds and instances.
 
 Reads metrics records. For each metric it writes every method's mean and deviation over seeds, by instance and by
-group. For each group it adds mean ranks, the Friedman test and Nemenyi's comparison of pairs. bpm-show prints them.
+group. For each group it adds mean ranks, the Friedman test, and for each pair of methods Nemenyi's test and a paired
+Wilcoxon test with Holm's correction. bpm-show prints them.
 """
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -13,8 +14,10 @@ from ...analysis.groups import EVERY_INSTANCE, InstanceGroup
 from ...model.errors import InputError, log
 from ...model.fields.scalars import number, text
 from ...model.words.phrases import shown
-from ...records.stream import Stream
-from ..runner import Item, Tool, records
+from ..options import add_markup_options
+from ..output import write_file
+from ..pictures import format_of, quieten_matplotlib
+from ..runner import Item, Tool, notice_error, records
 
 # Up to this value, the square of a deviation stays finite.
 LARGEST_VALUE = 1e150
@@ -50,9 +53,50 @@ def configure(parser: ArgumentParser) -> None:
         "--alpha", type=level, default=DEFAULT_ALPHA, metavar="P", help="significance level (default: %(default)s)"
     )
     parser.add_argument("--no-test", action="store_true", help="means and ranks only, which need no SciPy")
+    parser.add_argument(
+        "--diagram", metavar="FILE", help="also draw the critical-difference diagrams, as FILE.png, .svg or .pdf"
+    )
+    add_markup_options(parser.add_mutually_exclusive_group().add_argument, "tables, in place of records,")
 
 
 def run(options: Namespace) -> Iterator[Item]:
+    if options.diagram is not None and options.no_test:
+        raise InputError("--diagram shows the test, so it does not go with --no-test")
+    file_format = None if options.diagram is None else format_of(options.diagram)
+    results = []
+    for record in _compared(options):
+        if record["type"] in ("comparison", "friedman"):
+            results.append(record)
+        if not options.markup:
+            yield record
+        else:
+            notice_error(record, options)
+    if options.markup:
+        yield _tables(results, options.markup)
+    if file_format:
+        write_file(options.diagram, _diagram(results, file_format))
+
+
+def _tables(results: Sequence[dict[str, Any]], markup: str) -> bytes:
+    from ...views.results import comparison_blocks
+    from ...views.table import spaced
+    from ...views.terminal import Terminal
+
+    rows, tests = ([record for record in results if record["type"] == kind] for kind in ("comparison", "friedman"))
+    lines = spaced(comparison_blocks(rows, tests, Terminal.of_document(markup)))
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _diagram(results: Sequence[dict[str, Any]], file_format: str) -> bytes:
+    quieten_matplotlib()
+    from ...views.plots.canvas import render
+    from ...views.plots.ranks import draw_ranks
+
+    return render(lambda canvas: draw_ranks(canvas, results), file_format)
+
+
+def _compared(options: Namespace) -> Iterator[dict[str, Any]]:
+    """The records to pass on, and then those of the comparison."""
     asked = list(dict.fromkeys(key.strip() for keys in options.metric or () for key in keys.split(",")))
     metrics, groups = asked or METRICS, options.group or [EVERY_INSTANCE]
     if len({one.name for one in groups}) < len(groups):
@@ -60,15 +104,19 @@ def run(options: Namespace) -> Iterator[Item]:
     stream = records(options)
     # Keyed by content, so that a file given twice counts once.
     runs: dict[tuple[object, ...], dict[str, Any]] = {}
-    has_other_input = False
+    has_other_input = has_comparison = False
     doubted = {"comparison", "friedman"}
     for record in stream:
         if not isinstance(record, dict):
             has_other_input = True
         elif record["type"] == "metrics":
-            checked = _checked(record, metrics, stream)
-            runs[*checked.values(), shown(record.get("seconds"))] = checked
+            try:
+                checked = _checked(record, metrics)
+                runs[*checked.values(), shown(record.get("seconds"))] = checked
+            except InputError as error:
+                yield options.refusals.refuse(error.within("metrics"), stream.where)
         else:
+            has_comparison |= record["type"] == "comparison"
             if record["type"] not in doubted and any(key in record for key in metrics):
                 doubted.add(record["type"])
                 log.warning(
@@ -79,6 +127,8 @@ def run(options: Namespace) -> Iterator[Item]:
         _review(list(runs.values()), asked, groups)
     elif has_other_input:
         raise InputError("the input has no metrics records; pipe it through bpm-metrics first")
+    elif has_comparison:
+        log.warning("the input is a comparison, and is passed on whole; to compare anew, give its metrics records")
     for result in compare_methods(
         runs.values(), metrics=metrics, groups=groups, alpha=None if options.no_test else options.alpha
     ):
@@ -86,14 +136,9 @@ def run(options: Namespace) -> Iterator[Item]:
             yield result
 
 
-def _checked(record: dict[str, Any], metrics: Sequence[str], stream: Stream) -> dict[str, Any]:
-    try:
-        names = {
-            key: "unknown" if record.get(key) is None else text(record[key], key) for key in ("instance", "algorithm")
-        }
-        values = {key: None if record.get(key) is None else number(record[key], key, LARGEST_VALUE) for key in metrics}
-    except InputError as error:
-        raise InputError(f"{stream.where}: metrics: {error}") from None
+def _checked(record: dict[str, Any], metrics: Sequence[str]) -> dict[str, Any]:
+    names = {key: "unknown" if record.get(key) is None else text(record[key], key) for key in ("instance", "algorithm")}
+    values = {key: None if record.get(key) is None else number(record[key], key, LARGEST_VALUE) for key in metrics}
     return values | names | {"seed": None if record.get("seed") is None else shown(record["seed"])}
 
 
@@ -130,6 +175,11 @@ main = Tool(
         (
             "does Exchange Search help?",
             "bpm-gen --jobs 20 --count 12 | bpm-sgs | bpm-es --keep | bpm-metrics | bpm-compare | bpm-show",
+        ),
+        (
+            "a table and a diagram for a paper",
+            "bpm-gen --jobs 20 --count 12 | bpm-sgs | bpm-es --keep | bpm-metrics | "
+            "bpm-compare --metric gap --groups-only --latex --diagram ranks.pdf",
         ),
     ),
 )

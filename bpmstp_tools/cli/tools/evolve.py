@@ -12,10 +12,11 @@ from importlib import import_module
 
 from ...heuristics.baselines.evolve import ALGORITHMS, MAX_POPULATION, Evolution, settings_for
 from ...model.schedule import Schedule
-from ..options import add_solver_options, seconds, whole_number
+from ..options import add_solver_options, add_starts_option, seconds, whole_number
 from ..progress import Progress
 from ..runner import Item, Tool
-from ..solving import Task, solve_each
+from ..solving import solve_each, written_despite_interrupt
+from ..tasks import Task
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--generations", type=whole_number(), metavar="N", help="(default: 200 or 300)")
     add("--time-limit", type=seconds, metavar="SECONDS", help="stop early after this long on an instance")
     add("--no-ch", dest="ch", action="store_false", help="leave CH's schedules out of the first population")
+    add_starts_option(parser)
     add_solver_options(parser, threads=False)
 
 
@@ -38,11 +40,7 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule]:
                 progress.show(generation, settings.generations)
     except KeyboardInterrupt as error:
         interrupt = error
-    for schedule in evolution.schedules():
-        try:
-            yield schedule
-        except KeyboardInterrupt as error:
-            interrupt = error
+    interrupt = (yield from written_despite_interrupt(evolution.schedules())) or interrupt
     if interrupt:
         raise interrupt
 
@@ -50,7 +48,7 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule]:
 def run(options: Namespace) -> Iterator[Item]:
     # A missing extra is named before any work is done, and loading it stays out of the first instance's seconds.
     import_module("pymoo.algorithms.moo.nsga3" if options.algorithm == "nsga3" else "pymoo.decomposition.tchebicheff")
-    return solve_each(options, options.algorithm, solve, takes_starts=True)
+    return solve_each(options, options.algorithm, solve)
 
 
 main = Tool(

@@ -8,23 +8,27 @@ with a table of what each method did.
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import PurePath
 from typing import get_args
 
 from ...dispatch.bounds import FrontBounds
 from ...exact import report
 from ...exact.solver import ExactRun, Formulation
+from ...heuristics.advice.adviser import Adviser
 from ...model.errors import InputError, log
 from ...model.feasibility.horizons import horizon_range
 from ...model.front import Front
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.words.phrases import shown
-from ..options import add_solver_options, horizons_of, seconds
-from ..output import Output
+from ..advising import with_advice
+from ..options import add_solver_options, add_starts_option, add_stream_option, horizons_of, seconds
+from ..output import write_file
 from ..progress import Progress
 from ..runner import Item, Tool, records
-from ..solving import Task, solve_each, written_despite_interrupt
+from ..solving import Poll, solve_each, written_despite_interrupt
+from ..tasks import Task
 
 
 def fraction(text: str) -> float:
@@ -80,10 +84,13 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="solve nothing; write the MILP of --horizon N (default: the last slot) as FILE.mps or FILE.lp",
     )
+    add_stream_option(parser)
+    add_starts_option(parser)
     add_solver_options(parser)
 
 
-def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
+@with_advice
+def solve(task: Task, options: Namespace, adviser: Adviser) -> Iterator[Schedule | Front | Poll]:
     run = ExactRun(
         task.instance,
         options.horizon,
@@ -94,11 +101,17 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule | Front]:
         time_limit=options.time_limit,
         seed=options.seed,
         threads=options.threads,
+        adviser=adviser,
     )
     stop: BaseException | None = None
     try:
-        with Progress(task.instance.name) as progress:
-            yield from run.search(lambda: _show(progress, run.known))
+        with Progress(task.instance.name) as progress, closing(run.polls()) as polls:
+            for _ in polls:
+                if options.stream:
+                    news = run.news()
+                    yield Poll(news, report.standing(run.known).gap if news else None)
+                yield from run.take_final()
+                _show(progress, run.known)
     except (KeyboardInterrupt, Exception) as error:
         stop = error
     rest: list[Schedule | Front] = [*run.take(), run.claims()]
@@ -158,17 +171,12 @@ def write_model(options: Namespace) -> Iterator[Item]:
         raise InputError("--write-model takes one instance, and the input has none")
     horizon = horizon_range(instance, horizons_of(instance, options.horizon))[-1]
     text = model_file(instance, horizon, options.formulation, PurePath(options.write_model).suffix.lower())
-    output = Output(options.write_model)
-    try:
-        output.write(text)
-        output.commit()
-    finally:
-        output.discard()
+    write_file(options.write_model, text)
     yield from ()
 
 
 def run(options: Namespace) -> Iterator[Item]:
-    return write_model(options) if options.write_model else solve_each(options, "exact", solve, takes_starts=True)
+    return write_model(options) if options.write_model else solve_each(options, "exact", solve)
 
 
 main = Tool(
@@ -182,6 +190,7 @@ main = Tool(
             "the thesis's warm-started run",
             "bpm-gen --jobs 10 --machines 3 --slots 30 | bpm-sgs | bpm-es | bpm-exact --formulation f2",
         ),
+        ("plans as they are found", "bpm-gen --suite routes | bpm-exact --stream --time-limit 1"),
         ("one horizon's model, for another solver", "bpm-gen | bpm-exact --horizon 100 --write-model model.mps"),
     ),
     solves=True,

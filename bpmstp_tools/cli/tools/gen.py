@@ -6,6 +6,16 @@ plants are weeks and months on market-like prices, the second with shifts, due t
 The suite sites adds what machines share: a cap, peak charges, solar, crews, and orders with steps. A site's base load,
 solar, cap and crews grow with --machines.
 
+The members of those three suites can be drawn alone:
+
+  weeks   week-60, week-30-long, week-150, week-hourly, month-hourly, week-two-rate, month-600
+  plants  shifts, orders, furnaces, unrelated, overloaded, big-plant, changeovers, warm-up, moulding
+  sites   capped, peak, solar, heat-up, crew, setter, cold-start, moulds, routes, harden-temper, whole-site
+
+--steps, --due-tightness, --families and --peak-price add those features to any draw, in place of its own. Such a draw
+is built round a plan from list scheduling, so it always has a schedule. Where that plan needs them, it gets more slots,
+and a suite's own due times and longest waits are widened.
+
 A range is LOW:HIGH, both included, or one number. Rates and prices get as many decimals as the range is written with,
 so 0.05:0.40 draws cents. An instance whose jobs cannot fit is still written, with a line on stderr and exit code 1.
 """
@@ -18,6 +28,7 @@ from typing import NamedTuple
 
 from ...model.errors import InfeasibleError
 from ...model.feasibility.horizons import horizon_range, least_makespan
+from ...model.generators.extensions import Extensions
 from ...model.generators.recipes import SHAPES, SUITE_NAMES, Recipe, Span, generate
 from ...model.scope import THESIS
 from ...model.words.phrases import shown
@@ -45,7 +56,7 @@ def configure(parser: ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -5:10 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
     add = parser.add_argument
-    add("--suite", choices=SUITE_NAMES, help="like the public instances 1-30, 31-60 or 61-90, or plants and sites")
+    add("--suite", choices=SUITE_NAMES, metavar="NAME", help="small, mls, vls, weeks, plants, sites, or one member")
     add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a whole suite)")
     add("--name", metavar="STEM", help="the instance's name, numbered if there are several")
     add_seed_option(parser)
@@ -70,9 +81,25 @@ def configure(parser: ArgumentParser) -> None:
     add("--distinct-durations", action="store_true", default=None, help="no two jobs of one duration")
     add("--distinct-rates", action="store_true", default=None, help="no two machines of one rate")
 
+    add = parser.add_argument_group("features for any draw").add_argument
+    add("--steps", type=whole_number(1), metavar="N", help="each N jobs in a row are the steps of one order")
+    add(
+        "--due-tightness",
+        type=float,
+        metavar="SHARE",
+        help="each order is due by the last slot at 0, and when the plan ends it at 1",
+    )
+    add(
+        "--families",
+        type=whole_number(1),
+        metavar="N",
+        help="of equal size; a changeover takes from 1 slot to half the mean duration",
+    )
+    add("--peak-price", type=float, metavar="MONEY", help="the cost of each unit of the highest load")
+
 
 def run(options: Namespace) -> Iterator[Item]:
-    given = {field.name: getattr(options, field.name, None) for field in fields(Recipe)}
+    given = {field.name: getattr(options, field.name, None) for field in (*fields(Recipe), *fields(Extensions))}
     settings = {key: value for key, value in given.items() if value is not None}
     for key, decimals in ("durations", None), ("rates", "rate_decimals"), ("prices", "price_decimals"):
         if written := given[key]:
@@ -97,6 +124,7 @@ main = Tool(
     examples=(
         ("solve a mid-sized instance", "bpm-gen | bpm-sgs | bpm-es | bpm-metrics"),
         ("30 very large instances", "bpm-gen --suite vls --seed 7 > vls.jsonl"),
+        ("ten shops of orders with steps", "bpm-gen --jobs 24 --machines 4 --steps 3 --due-tightness 0.5 --count 10"),
         (
             "three days of quarter hours, with some negative prices at night",
             "bpm-gen --jobs 50 --machines 5 --slots 288 --shape daily --period 96 --noise 0.3 --prices -0.05:0.35",

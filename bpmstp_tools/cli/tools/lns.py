@@ -7,13 +7,19 @@ it ends by itself within seconds. It proves nothing: bpm-exact runs the same sea
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from contextlib import closing
 
+from ...heuristics.advice.adviser import Adviser
 from ...heuristics.lns.front import LnsRun
+from ...model.errors import no_schedule
+from ...model.reason import NOTHING_FOUND
 from ...model.schedule import Schedule
-from ..options import add_solver_options, seconds, whole_number
+from ..advising import with_advice
+from ..options import add_solver_options, add_starts_option, add_stream_option, seconds, whole_number
 from ..progress import Progress
 from ..runner import Item, Tool
-from ..solving import Task, solve_each, written_despite_interrupt
+from ..solving import Poll, solve_each, written_despite_interrupt
+from ..tasks import Task
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,10 +31,13 @@ def configure(parser: ArgumentParser) -> None:
         help="rounds of ruin and recreate over the whole front, of which a core makes some 50,000 a second; "
         "the same seed then gives the same schedules on any number of threads",
     )
+    add_stream_option(parser)
+    add_starts_option(parser)
     add_solver_options(parser)
 
 
-def solve(task: Task, options: Namespace) -> Iterator[Schedule]:
+@with_advice
+def solve(task: Task, options: Namespace, adviser: Adviser) -> Iterator[Schedule | Poll]:
     run = LnsRun(
         task.instance,
         options.horizon,
@@ -37,21 +46,27 @@ def solve(task: Task, options: Namespace) -> Iterator[Schedule]:
         time_limit=options.time_limit,
         seed=options.seed,
         threads=options.threads,
+        adviser=adviser,
     )
     stop: BaseException | None = None
     try:
-        with Progress(task.instance.name, "%") as progress:
-            for share in run.search():
-                progress.show(int(100 * share), 100)
+        with Progress(task.instance.name, "%") as progress, closing(run.polls()) as polls:
+            for _ in polls:
+                if options.stream:
+                    yield Poll(run.news())
+                progress.show(int(100 * run.share_done), 100)
     except (KeyboardInterrupt, Exception) as error:
         stop = error
-    stop = (yield from written_despite_interrupt(run.schedules())) or stop
+    found = run.schedules()
+    stop = (yield from written_despite_interrupt(found)) or stop
     if stop:
         raise stop
+    if not found:
+        raise no_schedule(NOTHING_FOUND)
 
 
 def run(options: Namespace) -> Iterator[Item]:
-    return solve_each(options, "lns", solve, takes_starts=True)
+    return solve_each(options, "lns", solve)
 
 
 main = Tool(

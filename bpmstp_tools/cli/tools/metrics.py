@@ -52,7 +52,7 @@ class References:
     def __init__(self, files: Sequence[str]) -> None:
         self._files = ", ".join(files)
         self._store: SpillStore[tuple[Instance | None, Known]] = SpillStore()
-        for group in by_instance(Stream(files)):
+        for group in by_instance(Stream(files, bursts="none")):
             if group.runs:
                 self._store.put(group.name, (group.instance, Known.of(group.runs.values())))
         self._names = list(self._store)

@@ -1,9 +1,14 @@
-"""bpm-plot: draw fronts, a schedule or attainment as PNG, SVG or PDF.
+"""bpm-plot: draw fronts, a schedule or a comparison as PNG, SVG or PDF.
 
-  front     each run's front, and the lower bound if there is one
-  gantt     one schedule under the prices and the load; of several, the knee
-  eaf       what each method attains over its seeds: best, median and worst
-  eaf-diff  where one of two methods attains more often than the other
+  front        each run's front, and the lower bound if there is one
+  gantt        one schedule under the prices and the load; of several, the knee
+  eaf          what each method attains over its seeds: best, median and worst
+  eaf-diff     where one of two methods attains more often than the other
+  convergence  quality against time, from the progress records of --stream and the fronts
+  ranks        a critical-difference diagram of each test of bpm-compare
+
+Convergence is the share of the hypervolume of all the runs together that a run still lacks. Over seeds and instances,
+each method has its median, within a band between the quartiles.
 
 Under a plant's Gantt chart are each resource's use, the peak, the parts of the bill, and what has moved. A bar has the
 shade of the mean price that it pays or, where jobs are linked, the colour of its order.
@@ -11,7 +16,6 @@ shade of the mean price that it pays or, where jobs are linked, the colour of it
 The name after -o sets the format. It needs matplotlib, from the plot extra.
 """
 
-import logging
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -20,14 +24,17 @@ from typing import Any
 from ...analysis.choice import knee_point
 from ...model.archive import Archive
 from ...model.errors import InputError, log
+from ...model.front import Front
+from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...model.words.phrases import listing, shown
-from ...records.runs import Group, by_instance
+from ...records.bursts import front_of, is_progress
+from ...records.codec import Record
+from ...records.runs import Group, by_instance, run_key
 from ..options import whole_number
+from ..pictures import FORMATS, format_of, quieten_matplotlib
 from ..process import collect_rarely
-from ..runner import Item, Tool, records
-
-FORMATS = ("png", "svg", "pdf")
+from ..runner import Item, Tool, viewed_records
 
 
 def inches(text: str) -> tuple[float, float]:
@@ -41,9 +48,12 @@ def inches(text: str) -> tuple[float, float]:
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("picture", choices=("front", "gantt", "eaf", "eaf-diff"), help="what to draw")
+    parser.add_argument(
+        "picture", choices=("front", "gantt", "eaf", "eaf-diff", "convergence", "ranks"), help="what to draw"
+    )
     parser.add_argument("--instance", metavar="NAME", help="the instance to draw, if the input has several")
     parser.add_argument("--algorithm", action="append", metavar="NAME", help="only this method; may be repeated")
+    parser.add_argument("--metric", metavar="KEY", help="for ranks, only the diagrams of this metric")
     parser.add_argument("--title", metavar="TEXT", help="the title; '' for none")
     parser.add_argument("--size", type=inches, metavar="WxH", help="in inches (default: to suit the picture)")
     parser.add_argument("--dpi", type=whole_number(30, 600), default=150, metavar="N", help="of a PNG (default: 150)")
@@ -53,18 +63,17 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> Iterator[Item]:
     collect_rarely()
     file_format = _format(options)
-    group = _only_group(by_instance(records(options)), options.instance)
-    _keep_algorithms(group, options.algorithm)
-    subject = _only_schedule(group) if options.picture == "gantt" else _with_fronts(group, options.picture)
-    # matplotlib's notes on fonts and caches are not this tool's messages.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    from ...views.plots import attainment, canvas, front, gantt
+    subject = _subject(options)
+    quieten_matplotlib()
+    from ...views.plots import attainment, canvas, convergence, front, gantt, ranks
 
     drawers: dict[str, Callable[[canvas.Canvas, Any], None]] = {
         "front": front.draw_fronts,
         "gantt": gantt.draw_gantt,
         "eaf": attainment.draw_attainment,
         "eaf-diff": attainment.draw_attainment_difference,
+        "convergence": convergence.draw_convergence,
+        "ranks": ranks.draw_ranks,
     }
     draw = drawers[options.picture]
     yield canvas.render(
@@ -76,10 +85,52 @@ def _format(options: Namespace) -> str:
     to_stdout = options.output in (None, "-")
     if to_stdout and (os.isatty(1) or not options.format):
         raise InputError("name the picture with -o FILE.png, .svg or .pdf, or give --format and redirect stdout")
-    file_format: str = options.format or os.path.splitext(options.output)[1][1:].lower()
-    if file_format not in FORMATS:
-        raise InputError(f"{options.output}: the name must end in .png, .svg or .pdf, unless --format is given")
-    return file_format
+    return options.format or format_of(options.output, ", unless --format is given")
+
+
+def _subject(options: Namespace) -> object:
+    """What the picture's function draws."""
+    if options.metric is not None and options.picture != "ranks":
+        raise InputError("--metric picks among the diagrams of ranks")
+    if options.picture == "convergence":
+        return _timed_fronts(viewed_records(options, bursts="progress"), options)
+    if options.picture == "ranks":
+        if options.instance or options.algorithm:
+            raise InputError("ranks are of whole groups and all their methods; choose those before bpm-compare")
+        plain = (record for record in viewed_records(options) if isinstance(record, dict))
+        return [record for record in plain if options.metric in (None, record.get("metric"))]
+    group = _only_group(by_instance(viewed_records(options)), options.instance)
+    wanted = _algorithms([run.algorithm for run in group.runs.values()], options.algorithm)
+    group.runs = {key: run for name in wanted for key, run in group.runs.items() if run.algorithm == name}
+    return _only_schedule(group) if options.picture == "gantt" else _with_fronts(group, options.picture)
+
+
+def _timed_fronts(records: Iterable[Record], options: Namespace) -> dict[str | None, list[Front]]:
+    """For each instance, what its runs had found by each time: their progress records, and their final fronts."""
+    fronts: list[Front] = []
+    name, has_progress = None, False
+    for record in records:
+        if isinstance(record, Instance):
+            name = record.name
+        elif isinstance(record, dict) and is_progress(record):
+            fronts.append(front_of(record, name))
+            has_progress = True
+        elif isinstance(record, Front) and record.seconds is not None:
+            fronts.append(record)
+    if not has_progress:
+        raise InputError("the input has no progress records; they come from bpm-exact or bpm-lns with --stream")
+    names = dict.fromkeys(front.instance for front in fronts if front.points)
+    if options.instance is not None and options.instance not in names:
+        raise InputError(f"--instance: there are points only for {listing([name or '' for name in names], 8)}")
+    fronts = [front for front in fronts if options.instance in (None, front.instance)]
+    by_name: dict[str | None, list[Front]] = {}
+    for algorithm in _algorithms([run_key(front)[0] for front in fronts], options.algorithm):
+        for front in fronts:
+            if run_key(front)[0] == algorithm:
+                by_name.setdefault(front.instance, []).append(front)
+    if not (by_name := {name: own for name, own in by_name.items() if any(front.points for front in own)}):
+        raise InputError("the input has no points to draw")
+    return by_name
 
 
 def _only_group(groups: Iterable[Group], wanted: str | None) -> Group:
@@ -96,13 +147,13 @@ def _only_group(groups: Iterable[Group], wanted: str | None) -> Group:
     return chosen
 
 
-def _keep_algorithms(group: Group, wanted: list[str] | None) -> None:
-    """Keep only the runs of the wanted algorithms, in the order in which they were named."""
-    present = list(dict.fromkeys(run.algorithm for run in group.runs.values()))
+def _algorithms(of_runs: list[str], wanted: list[str] | None) -> list[str]:
+    """The wanted ones in the order in which they were named, or else all."""
+    present = list(dict.fromkeys(of_runs))
     for name in wanted or ():
         if name not in present:
             raise InputError(f"--algorithm: there is no run of {shown(name)}, only of {listing(present, 8)}")
-    group.runs = {key: run for name in wanted or present for key, run in group.runs.items() if run.algorithm == name}
+    return list(dict.fromkeys(wanted or present))
 
 
 def _with_fronts(group: Group, picture: str) -> Group:
@@ -135,6 +186,10 @@ main = Tool(
     run,
     examples=(
         ("two methods' fronts", "bpm-gen --jobs 20 | bpm-sgs | bpm-es --keep | bpm-plot front -o front.png"),
+        (
+            "how fast a search improves, for a paper's column",
+            "bpm-gen | bpm-lns --stream --time-limit 1 | bpm-plot convergence --size 3.4x2.4 -o time.pdf",
+        ),
         ("a plan for the wall", "bpm-gen --jobs 20 | bpm-sgs | bpm-front --knee | bpm-plot gantt -o plan.pdf"),
     ),
 )

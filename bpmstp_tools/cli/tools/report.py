@@ -20,7 +20,7 @@ from ...model.errors import InputError
 from ...records.runs import by_instance
 from ...views.report.page import report_page
 from ..process import collect_rarely
-from ..runner import Item, Tool, records
+from ..runner import Item, Tool, viewed_records
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def run(options: Namespace) -> Iterator[Item]:
         raise InputError("name the page with -o FILE.html, or redirect stdout")
     if (suffix := os.path.splitext(options.output or "")[1].lower()) in (".pdf", ".csv", ".xlsx", ".png", ".svg"):
         raise InputError(f"cannot write {suffix} files; name an .html file, and print or save from the page")
-    yield report_page(by_instance(records(options)), options.title)
+    yield report_page(by_instance(viewed_records(options)), options.title)
 
 
 main = Tool(

@@ -12,7 +12,8 @@ from ...model.feasibility.horizons import horizon_range
 from ...model.schedule import Schedule
 from ..options import add_solver_options
 from ..runner import Item, Tool
-from ..solving import Task, solve_each
+from ..solving import solve_each
+from ..tasks import Task
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -11,7 +11,8 @@ from ...heuristics.sweep import sgs_sweep
 from ...model.schedule import Schedule
 from ..options import add_solver_options
 from ..runner import Item, Tool
-from ..solving import Task, solve_each
+from ..solving import solve_each
+from ..tasks import Task
 
 
 def solve(task: Task, options: Namespace) -> Iterator[Schedule]:

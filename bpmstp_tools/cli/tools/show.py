@@ -5,9 +5,10 @@ is cut to some twenty rows. A run of one schedule, such as bpm-front picks, beco
 A plant's plan also has its peak, the site's load, each resource's use and the parts of its bill. A re-planned week
 shows what is done, running and moved. An order is a set of linked jobs, and has a letter: C2 is step 2 of order C.
 Metrics and comparisons become tables. --csv writes one table: comparisons or metrics if there are any,
-else the plans if every run is one schedule, else the fronts.
+else the plans if every run is one schedule, else the fronts. --markdown and --latex write the tables of the terminal,
+and list a plan in place of its chart.
 
-A plan's CSV has a row for each job, and for each ended job of a re-planned week. In format 3 it has a row with no name
+A plan's CSV has a row for each job, and for each ended job of a re-planned week. From format 3 it has a nameless row
 for each switch of a standby machine, past ones too. The first six columns are always there. The others follow in this
 order, where they apply:
 
@@ -19,7 +20,7 @@ order, where they apply:
   cost  energy_cost plus late_cost; the past may have no figures
   instance  with algorithm, seed and makespan: of several plans, which
   energy_cost  at the plain prices, with no solar and no peak charge
-  late_cost  what being late costs
+  late_cost  what being late costs, with any late fee
   activity  job, switch on or switch off; see also --activities
   off_state  for a switch off, the index of the state that it goes to
   status  in a re-planned week: done, running or not started
@@ -28,11 +29,15 @@ order, where they apply:
   moved_from_start  and when
   move_cost  what that move costs
   estimated  yes if the row reaches into estimated prices, else no
+  drop_cost  for a job that is left out, whose row has no machine and no start: what that costs, as in cost
 
 Last come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
 or that comes twice, gets "job " before it. Rows are by start, and a machine's switches are in the order in which they
 happen. A text that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a
 semicolon or a line break. Control characters are spelled out.
+
+A plan's roster has the shifts that it calls in. Its CSV, by --table roster, has instance, algorithm, seed, makespan,
+resource, start, end, people, cost and jobs.
 
 The CSV of a plant's fronts ends in peak, peak_at and peak_change, which is against the fastest plan. Where they apply,
 peak_change_against_plan, cost_done and estimated_from follow. In a re-planned week, cost and peak are those to come.
@@ -56,10 +61,11 @@ from ...views.plan import Listing
 from ...views.plan_csv import PlanCsv
 from ...views.results import comparison_blocks, metrics_lines, pairs_lines
 from ...views.sheet import Rows, csv_lines
+from ...views.table import spaced
 from ...views.terminal import NARROWEST, WIDEST, Terminal
-from ..options import whole_number
+from ..options import add_markup_options, whole_number
 from ..process import collect_rarely
-from ..runner import Item, Tool, records
+from ..runner import Item, Tool, viewed_records
 
 # Each table, and the tool that writes its records.
 TABLES = {
@@ -69,12 +75,15 @@ TABLES = {
     "jobs": "a solver",
     "fronts": "a solver",
     "instances": "bpm-gen or bpm-import",
+    "roster": "a solver",
 }
 _LINES_A_WRITE = 500
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("--csv", action="store_true", help="write one table as CSV, in UTF-8 (as -o FILE.csv does)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--csv", action="store_true", help="write one table as CSV, in UTF-8 (as -o FILE.csv does)")
+    add_markup_options(add, "the tables")
     parser.add_argument("--bom", action="store_true", help="begin the CSV with the mark that tells Excel it is UTF-8")
     parser.add_argument(
         "--all", action="store_true", help="every point of a front, and a plan's every job and resource"
@@ -87,7 +96,12 @@ def configure(parser: ArgumentParser) -> None:
         action="store_true",
         help="in the CSV of jobs, also rows for changeovers, switching and idling",
     )
-    parser.add_argument("--table", choices=TABLES, help="only this table (default: what suits the input)")
+    parser.add_argument(
+        "--table",
+        choices=TABLES,
+        metavar="NAME",
+        help=f"only this table: {', '.join(TABLES)} (default: what suits the input)",
+    )
     parser.add_argument(
         "--width", type=whole_number(NARROWEST, WIDEST), metavar="N", help="columns to fit (default: the terminal's)"
     )
@@ -149,6 +163,7 @@ class Contents:
             self.schedules,
             self.runs,
             self.instances,
+            self.schedules,
         )
         tables = [table for table, count in zip(TABLES, counts, strict=True) if count]
         return tables if self.lone_runs == self.runs else sorted(tables, key="jobs".__eq__)
@@ -159,10 +174,10 @@ def run(options: Namespace) -> Iterator[Item]:
     suffix = os.path.splitext(options.output or "")[1].lower()
     if suffix in (".xlsx", ".xls", ".ods", ".pdf", ".png", ".svg"):
         raise InputError(f"cannot write {suffix} files; name a .csv file, which spreadsheets open, or use bpm-plot")
-    options.csv |= suffix == ".csv"
+    options.csv |= suffix == ".csv" and not options.markup
     if options.bom and not options.csv:
         raise InputError("--bom marks a CSV file; add --csv")
-    contents = Contents(records(options), options.activities)
+    contents = Contents(viewed_records(options), options.activities)
     tables = contents.tables()
     if options.table and tables and options.table not in tables:
         raise contents.failure or InputError(
@@ -177,8 +192,9 @@ def run(options: Namespace) -> Iterator[Item]:
     elif tables:
         is_terminal = options.output in (None, "-") and os.isatty(1)
         terminal = Terminal.detect(is_terminal, columns=options.width, colour=options.color)
+        terminal = Terminal.of_document(options.markup) if options.markup else terminal
         wishes = Wishes(options.table, options.all, options.by)
-        yield from _encoded(_spaced(_blocks(contents, terminal, wishes)), terminal.encoding)
+        yield from _encoded(spaced(_blocks(contents, terminal, wishes)), terminal.encoding)
     if contents.failure:
         raise contents.failure
 
@@ -195,6 +211,8 @@ def _rows(contents: Contents, table: str, options: Namespace) -> Rows:
             if contents.has_standby and not options.activities:
                 log.warning("not all that the machines draw between jobs has a row; --activities adds those")
             return contents.plan_csv.table(contents.groups(), options.by or "start")
+        case "roster":
+            return export.roster_rows(contents.groups())
         case "fronts":
             return export.front_rows(contents.groups(), contents.has_plan, contents.front_keys)
     return export.instance_rows(contents.groups(), "estimated_from" in contents.front_keys)
@@ -202,7 +220,7 @@ def _rows(contents: Contents, table: str, options: Namespace) -> Rows:
 
 def _blocks(contents: Contents, terminal: Terminal, wishes: Wishes) -> Iterator[Iterable[str]]:
     table = wishes.table
-    if table in (None, "instances", "fronts", "jobs"):
+    if table in (None, "instances", "fronts", "jobs", "roster"):
         yield from (group_lines(group, terminal, wishes) for group in contents.groups())
     if table in (None, "metrics") and contents.plain["metrics"]:
         yield metrics_lines(contents.plain["metrics"], terminal)
@@ -210,13 +228,6 @@ def _blocks(contents: Contents, terminal: Terminal, wishes: Wishes) -> Iterator[
         yield from comparison_blocks(contents.plain["comparison"], contents.plain["friedman"], terminal)
     if table == "pairs":
         yield pairs_lines(contents.plain["friedman"], terminal)
-
-
-def _spaced(blocks: Iterable[Iterable[str]]) -> Iterator[str]:
-    for number, block in enumerate(blocks):
-        if number:
-            yield ""
-        yield from block
 
 
 def _encoded(lines: Iterator[str], encoding: str) -> Iterator[bytes]:

@@ -17,7 +17,7 @@ from .bound.reduction import Reduction
 from .context import Context
 from .search._group import filter_by_group
 from .search._state_space import filter_by_state_space
-from .search.methods import SEARCHES, Goal, anneal
+from .search.methods import SEARCHES, Goal
 
 # The work of setting a search up in Python, of passing over an arc of the network, of filtering an arc of a reduced
 # graph, and of refitting a job.
@@ -76,7 +76,7 @@ class Attempts:
                 return work
             limit //= params.narrowing
             work += self._fixing_work
-        work += anneal(self._goal(graph, reduction.bound + int(draw.random() ** 2 * limit), deadline), 0)
+        work += self._apply(Method.ANNEALING, graph, reduction.bound + int(draw.random() ** 2 * limit), 0, deadline)
         return work + _REFITTING_WORK * self._bounds.instance.job_count
 
     @property
@@ -85,7 +85,7 @@ class Attempts:
         return _SET_UP_WORK + _ARC_WORK * network.arcs.size * self._horizon // network.last
 
     def _search(self, method: Method, cutoff: int, effort: float, deadline: Deadline) -> int:
-        bounds, improver = self._bounds, self._context.improver
+        bounds = self._bounds
         cutoff = min(cutoff, self.cutoff())
         if cutoff < bounds.dual[self._horizon]:
             return 0
@@ -97,10 +97,15 @@ class Attempts:
             graph, work = self._filtered(whole, cutoff), self._fixing_work + _FILTERING_WORK * whole.arc_count
             self._last_graph = {cutoff: graph} if graph and graph.arc_count <= _MOST_KEPT_ARCS else {}
         if graph:
-            began = improver.work
-            work += SEARCHES[method](self._goal(graph, cutoff, deadline), effort)
-            work += improver.work - began + _REFITTING_WORK * bounds.instance.job_count // 4
+            work += self._apply(method, graph, cutoff, effort, deadline)
+            work += _REFITTING_WORK * bounds.instance.job_count // 4
         return work
+
+    def _apply(self, method: Method, graph: Graph, cutoff: int, effort: float, deadline: Deadline) -> int:
+        """Its work includes that of the LNS on its near misses."""
+        began = self._context.improver.work
+        work = SEARCHES[method](self._goal(graph, cutoff, deadline), effort)
+        return work + self._context.improver.work - began
 
     def _graph(self, cutoff: int, most_arcs: int | None = None) -> Graph | None:
         with self._context.statistics.running(Method.FIXING):
@@ -140,9 +145,12 @@ class Attempts:
         )
 
     def _take(self, deadline: Deadline, graph: Graph, flow: Slots | Integers) -> None:
-        """A near miss is no schedule even if it has every job: leaving a spare one out can break a changeover."""
+        """A near miss is no schedule even if it has every job: leaving a spare one out can break a changeover.
+
+        Where machines are tied, every flow is a near miss, as it may be over a limit.
+        """
         machine, start, is_exact = graph.placement(flow)
-        if is_exact:
+        if is_exact and not self.reduction.network.is_tied:
             self._bounds.offer(own_schedule(self._bounds.instance, machine, start))
         elif self._context.uses(Method.REPAIR):
             with self._context.statistics.running(Method.REPAIR):

@@ -19,6 +19,7 @@ class Context:
     statistics: Statistics
     seed: int
     deadline: Deadline
+    threads: int = 1
 
     def uses(self, method: Method) -> bool:
         return method not in self.params.without

@@ -2,7 +2,7 @@
 
 import random
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -14,17 +14,19 @@ from ...dispatch.incumbents import NONE
 from ...dispatch.loops import run_free
 from ...dispatch.statistics import Method
 from ...dispatch.strategy import Attempt, Strategy
+from ...heuristics.found import own_schedule
 from ...heuristics.lns.improver import Improver
 from ...heuristics.lns.opening import open_front, opening_horizons
 from ...heuristics.lns.strategies import FeasibilityLns, LongLns, WarmStarts
+from ...model.feasibility.free import without_costs
 from ...model.fields.lists import Integers
-from ...model.schedule import Schedule
+from ...model.schedule import UNPLACED, Schedule
 from ...model.traits import Trait
-from ..conflict import without_costs
+from ...runtime._deadline import Deadline
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .horizon_search import HorizonSearch
-from .primal_heuristics import LagrangianHeuristic, Rounding
+from .primal_heuristics import LagrangianHeuristic, PrimalHeuristic, Rounding
 from .relaxations import Relaxations
 from .strategies import LinearBound, ReducedGraphSearch, VolumeBound
 
@@ -58,10 +60,20 @@ class FlowSearch:
             relaxations.append(Relaxations(context, of_routes=True))
         if search.network.is_plain and search.network.arcs.size <= _SOLO_ARCS:
             self._solo_seconds = _SOLO_SECONDS
+        if context.bounds.dual[0] != NONE and not search.network.arcs.goes_on:
+            _close_horizon_zero(context.bounds)
         opening, strategies = _opening(context, relaxations), _strategies(context, search, relaxations)
         return Dispatcher(
             context.bounds, opening, strategies, context.statistics, context.deadline, context.params.dispatch
         )
+
+
+def _close_horizon_zero(bounds: FrontBounds) -> None:
+    """Its paths have no arcs, so the schedule that leaves every job out is the only one."""
+    nowhere = np.full(bounds.instance.job_count, UNPLACED, np.int32)
+    empty = own_schedule(bounds.instance, nowhere, nowhere)
+    bounds.offer(empty)
+    bounds.raise_bound(0, empty.scaled_cost)
 
 
 def _has_routes(context: Context) -> bool:
@@ -84,7 +96,6 @@ def _opening(context: Context, relaxations: Sequence[Relaxations]) -> list[Attem
 
 def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[Relaxations]) -> list[Strategy]:
     improver, bounds, draw = context.improver, context.bounds, random.Random(context.seed)
-    has_steps = Trait.STEPS in bounds.instance.traits
     strategies: list[Strategy] = []
     if search.multipliers.has_master:
         packing_search = cache(partial(_packing_search, context))
@@ -94,19 +105,36 @@ def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[R
         from .site.closing import SiteClosing
 
         strategies.append(SiteClosing(context, relaxations))
-    # Rounding is of no use with steps, as the machines' paths know nothing of the links between them.
-    if search.multipliers.has_volume and not has_steps and context.uses(Method.ROUNDING):
-        strategies.append(Rounding(context, search, draw))
-    has_few_classes = search.network.rows <= context.params.primal.most_classes
-    if search.multipliers.has_master and has_few_classes and context.uses(Method.LAGRANGIAN_HEURISTIC):
-        strategies.append(LagrangianHeuristic(context, search))
-    lns = WarmStarts(improver, bounds, draw), LongLns(improver, bounds, draw), FeasibilityLns(improver, bounds, draw)
-    strategies += [strategy for strategy in lns if context.uses(strategy.method)]
-    if has_steps and context.uses(Method.TABU_SEARCH):
+    # The machines' paths know nothing of the links between steps, and these heuristics place every job.
+    if not bounds.instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS):
+        strategies += [one for one in _primal_heuristics(context, search, draw) if context.uses(one.method)]
+    strategies += _lns_strategies(context, draw)
+    if improver.has_fixed_steps and context.uses(Method.TABU_SEARCH):
         from ...heuristics.makespan.strategy import MakespanTabu
 
         strategies.append(MakespanTabu(improver, bounds, draw, context.params.makespan))
     return strategies
+
+
+def _lns_strategies(context: Context, draw: random.Random) -> list[Strategy]:
+    improver, bounds = context.improver, context.bounds
+    if improver.is_tied:
+        from ...heuristics.lns.anchors import Anchors
+
+        # On one thread, a run that ends before its time limit must not depend on the clock.
+        end = context.deadline if context.threads > 1 else Deadline()
+        seed, without = draw.getrandbits(64), context.params.without
+        return [Anchors(improver, bounds, seed, end, is_deterministic=False, without=without)]
+    lns = WarmStarts(improver, bounds, draw), LongLns(improver, bounds, draw), FeasibilityLns(improver, bounds, draw)
+    return [strategy for strategy in lns if context.uses(strategy.method)]
+
+
+def _primal_heuristics(context: Context, search: HorizonSearch, draw: random.Random) -> Iterator[PrimalHeuristic]:
+    multipliers = search.multipliers
+    if multipliers.has_volume:
+        yield Rounding(context, search, draw)
+    if (multipliers.has_volume or multipliers.has_master) and search.network.rows <= context.params.primal.most_classes:
+        yield LagrangianHeuristic(context, search)
 
 
 def _packing_search(context: Context) -> HorizonSearch:

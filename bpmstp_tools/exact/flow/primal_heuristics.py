@@ -28,7 +28,7 @@ class PrimalHeuristic(Strategy):
 
 
 class LagrangianHeuristic(PrimalHeuristic):
-    """For untied instances. It anneals a flow in a narrow reduced graph, which is then repaired like any near miss."""
+    """It anneals a flow in a narrow reduced graph, which is then repaired like any near miss."""
 
     method = Method.LAGRANGIAN_HEURISTIC
 

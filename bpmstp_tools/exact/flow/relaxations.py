@@ -13,6 +13,8 @@ from .context import Context
 
 # The work of setting a relaxation up in Python, and of certifying an arc.
 _SET_UP_WORK, _ARC_WORK = 300_000, 2
+# The seconds that a step of work takes on a slow machine.
+_LONGEST_STEP = 2e-9
 
 
 class Relaxations:
@@ -32,12 +34,17 @@ class Relaxations:
         return self.certifying_work
 
     def ascend(self, horizons: Sequence[int], _: Deadline) -> int:
-        """It keeps to the run's deadline alone: one horizon's closing is no reason to stop for the others."""
+        """It keeps to the run's deadline alone: one horizon's closing is no reason to stop for the others.
+
+        It stops in time to certify what it has found.
+        """
+        deadline, certifying_work = self._context.deadline, len(horizons) * self.certifying_work
+        sooner = Deadline(max(deadline.remaining - certifying_work * _LONGEST_STEP, 0), parent=deadline)
         targets = self._bounds.cutoffs[list(horizons)] + 1
-        found, work = self.multipliers.ascend(horizons, targets, self._context.deadline)
+        found, work = self.multipliers.ascend(horizons, targets, sooner)
         for horizon, multipliers in zip(horizons, found, strict=True):
             self.certify(horizon, multipliers)
-        return work + len(horizons) * self.certifying_work
+        return work + certifying_work
 
     def best(self, horizon: int) -> Reduction:
         """Under the best multipliers known."""

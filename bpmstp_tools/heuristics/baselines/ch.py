@@ -9,11 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.errors import NothingFoundError
+from ...model.errors import no_schedule
 from ...model.feasibility.horizons import Horizons, horizon_range
 from ...model.fields.lists import Slots
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.reason import NOTHING_FOUND
 from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
@@ -101,5 +102,5 @@ def ch_front(instance: Instance, horizon: Horizons = None) -> Front:
     """
     front = Front.of(ch_sweep(instance, horizon), algorithm="ch")
     if not front.points:
-        raise NothingFoundError("the heuristic found nothing, though a schedule may exist")
+        raise no_schedule(NOTHING_FOUND)
     return front

@@ -7,11 +7,12 @@ from itertools import chain
 import numpy as np
 
 from ...model.archive import Archive
-from ...model.errors import InputError, NothingFoundError
+from ...model.errors import InputError, no_schedule
 from ...model.feasibility.horizons import Horizons, horizon_range
 from ...model.fields.scalars import number, of_type, seed_value, whole
 from ...model.front import Front
 from ...model.instance import Instance
+from ...model.reason import NOTHING_FOUND
 from ...model.schedule import Schedule
 from ...model.scope import THESIS
 from ...model.words.phrases import shown
@@ -189,5 +190,5 @@ def evolve(
     for _ in evolution.run(starts, ch, time_limit):
         pass
     if not (schedules := evolution.schedules()):
-        raise NothingFoundError("the heuristic found nothing, though a schedule may exist")
+        raise no_schedule(NOTHING_FOUND)
     return Front.of(schedules, algorithm=algorithm, seed=seed)

@@ -22,7 +22,12 @@ cdef enum:
 cdef struct Params:
     # As in AnnealingParams.
     int period
-    double cooling, first_peak_slots, last_peak_slots, peak_chance, closing_rounds, closing_growth
+    double closing_rounds, closing_growth
+
+
+cdef struct Cooling:
+    # As in parameters.py.
+    double last_share, first_peak_slots, last_peak_slots, peak_chance
 
 
 cdef struct Account:
@@ -43,6 +48,7 @@ cdef class Annealing:
     cdef int count
     # Of the run under way. It takes `rounds`, or up to `most_rounds` for as long as it has met no valid plan.
     cdef double hot, done, rounds, most_rounds
+    cdef Cooling cooling
     cdef Deadline deadline
 
     def __init__(self, SearchState state not None, operators, shares, params):
@@ -54,11 +60,11 @@ cdef class Annealing:
         for index in range(self.count):
             self.accounts[<int>index] = Account(<PyObject*><Operator?>self.operators[index], shares[index], 0)
 
-    def run(self, int64_t rounds, double hot, uint64_t seed, Deadline deadline not None, int64_t patience=0):
+    def run(self, int64_t rounds, double hot, cooling, uint64_t seed, Deadline deadline not None, int64_t patience=0):
         """Anneal the plan from the temperature `hot`. Until it is valid, go on for up to `patience` rounds more."""
         cdef int index, moves = self.params.period
         self.hot, self.done, self.rounds, self.most_rounds = hot, 0, rounds, rounds + patience
-        self.deadline, self.plan.random = deadline, random_state(seed, 0)
+        self.cooling, self.deadline, self.plan.random = cooling._asdict(), deadline, random_state(seed, 0)
         for index in range(self.count):
             self.accounts[index].spent = 0
         self.state.reset()
@@ -92,7 +98,7 @@ cdef class Annealing:
         cdef int made = 0, moves = operator.begin(self.deadline)
         cdef double temperature
         while made < moves and not (made and self.is_over()):
-            temperature = self.hot * pow(self.params.cooling, self.progress())
+            temperature = self.hot * pow(self.cooling.last_share, self.progress())
             if operator.propose() <= -temperature * log(1 - uniform(&self.plan.random)):
                 operator.accept()
             else:
@@ -106,10 +112,11 @@ cdef class Annealing:
     cdef void adapt_penalties(self) noexcept nogil:
         """Round the planned end, those for overloads grow faster, so that the annealing ends on a valid plan."""
         cdef double progress = self.progress()
-        cdef double first_slots = self.params.first_peak_slots * self.state.duration
+        cdef double last_slots = self.cooling.last_peak_slots
+        cdef double first_slots = max(self.cooling.first_peak_slots * self.state.duration, last_slots)
         cdef bint is_closing = fabs(self.rounds - self.done) < self.params.closing_rounds
         self.plan.usage.adapt(self.params.closing_growth if is_closing else 1)
-        if uniform(&self.plan.random) < self.params.peak_chance * progress:
+        if uniform(&self.plan.random) < self.cooling.peak_chance * progress:
             self.plan.usage.charge_peaks()
         else:
-            self.plan.usage.charge_highest(first_slots * pow(self.params.last_peak_slots / first_slots, progress))
+            self.plan.usage.charge_highest(first_slots * pow(last_slots / first_slots, progress))

@@ -11,6 +11,7 @@ from ...runtime._deadline cimport Deadline
 from ._state cimport SearchState
 from .insertion._gaps cimport Gaps, InsertionParams
 from .insertion._orders cimport Orders
+from .insertion._selection cimport Selection
 from .plan._plan cimport BROKEN, Gap, Mark, Plan
 from .timing._costs cimport Row
 from .timing._windows cimport Range, Window, is_within
@@ -30,9 +31,11 @@ cdef class Fitting:
     cdef Plan plan
     cdef Gaps gaps
     cdef Orders orders
+    cdef Selection selection
 
     def __init__(self, SearchState state not None):
         self.orders, self.gaps, self.plan = state.orders, state.orders.gaps, state.plan
+        self.selection = state.selection
 
     def fit(self, const int32_t[::1] machine, const int32_t[::1] start, int horizon, Deadline deadline not None):
         """Keep each job on its machine, and each machine's jobs in the order of their starts. The misfits wait.
@@ -49,11 +52,14 @@ cdef class Fitting:
             self.settle_all(deadline)
 
     def insert_waiting(self, const int32_t[::1] order, double delay_weight, Deadline deadline not None):
-        """Place the waiting jobs of `order` where they cost least, with `delay_weight` for each slot to their ends."""
+        """Place the waiting jobs of `order` where they cost least, with `delay_weight` for each slot to their ends.
+
+        An optional job goes in only if that is cheaper than leaving it out.
+        """
         cdef int index, job
         with nogil:
             self.plan.usage.harden()
-            for index in range(order.shape[0] if self.plan.waiting else 0):
+            for index in range(order.shape[0] if self.plan.waiting or self.plan.left_out else 0):
                 job = order[index]
                 if self.plan.machine[job] < 0 and not deadline.passed():
                     self.insert(job, delay_weight, DRAWN_HOSTS)
@@ -65,15 +71,16 @@ cdef class Fitting:
     def tidy(self, Deadline deadline not None):
         """Move jobs of a valid plan to earlier starts on their machines for as long as that costs nothing."""
         cdef int32_t[::1] order
-        cdef int index
+        cdef int index, job
         cdef bint has_moved = self.plan.is_valid()
         self.plan.usage.harden()
         while has_moved:
             order, has_moved = np.argsort(self.plan.placement()[1], kind="stable").astype(np.int32), False
             with nogil:
                 for index in range(order.shape[0]):
-                    if self.may_advance(order[index]) and not deadline.passed() and self.advance(order[index]):
-                        has_moved = True
+                    job = order[index]
+                    if self.plan.machine[job] >= 0 and self.may_advance(job) and not deadline.passed():
+                        has_moved |= self.advance(job)
             if has_moved and not self.plan.is_tied:
                 # The timing program also moves runs of jobs, none of which could move alone.
                 self.fit(*self.plan.placement(), self.plan.horizon, deadline)
@@ -142,14 +149,20 @@ cdef class Fitting:
         return run.fault == Fault.ALLOWED and is_within(window, start, run.end)
 
     cdef int settle_all(self, Deadline deadline) except -1 nogil:
-        cdef int machine
+        cdef int machine, job, left_out
         self.plan.usage.harden()
         for machine in range(self.plan.rules.machine_count if self.plan.broken else 0):
             self.mend(machine)
-        self.plan.settle()
-        for machine in range(self.plan.rules.machine_count if self.plan.broken else 0):
-            while self.mend(machine):
-                self.plan.settle()
+        while True:
+            for job in range(self.plan.rules.job_count if self.plan.left_out else 0):
+                self.selection.enforce(job)
+            self.plan.settle()
+            left_out = self.plan.left_out
+            for machine in range(self.plan.rules.machine_count if self.plan.broken else 0):
+                while self.mend(machine):
+                    self.plan.settle()
+            if self.plan.left_out == left_out:
+                break
         self.plan.commit()
         # Under a shared meter, the paths that were chosen first have not seen the others yet.
         self.plan.usage.harden()
@@ -160,7 +173,7 @@ cdef class Fitting:
 
     cdef int mend(self, int machine) except -1 nogil:
         """Take out the job after each broken gap, or before it if it is the last. Return whether there was any."""
-        cdef int after, job = self.plan.first_job[machine], waiting = self.plan.waiting
+        cdef int after, job = self.plan.first_job[machine], absent = self.plan.waiting + self.plan.left_out
         while job >= 0:
             after = self.plan.next[job]
             if self.plan.gap_states[job] == BROKEN:
@@ -168,7 +181,7 @@ cdef class Fitting:
             elif after < 0 and self.plan.gap_states[self.plan.gap_index(Gap(machine, job, -1))] == BROKEN:
                 self.plan.remove(job)
             job = after
-        return self.plan.waiting > waiting
+        return self.plan.waiting + self.plan.left_out > absent
 
     cdef int settle_again(self, int machine, Deadline deadline) except -1 nogil:
         cdef Gap gap = self.plan.gap_after(machine, -1)
@@ -190,8 +203,11 @@ cdef class Fitting:
         if not self.orders.gather(job):
             self.orders.keep_only(job)
         self.orders.insert(False)
+        if mark.left_out:
+            self.selection.enforce_since(&mark)
         self.plan.settle()
-        if self.plan.broken > mark.broken:
+        cdef bint is_needed = self.plan.waiting < mark.waiting or not self.plan.rules.jobs[job].is_optional
+        if self.plan.broken > mark.broken or not is_needed and self.plan.rise(&mark) >= 0:
             self.plan.undo(&mark)
         self.plan.commit()
         return 0
@@ -225,7 +241,7 @@ cdef class Fitting:
         self.orders.keep_only(job)
         self.orders.insert(True)
         self.plan.settle()
-        if self.plan.is_valid() and self.plan.cost() <= cost:
+        if self.plan.machine[job] >= 0 and self.plan.is_valid() and self.plan.cost() <= cost:
             self.plan.commit()
             return True
         self.plan.undo(&mark)

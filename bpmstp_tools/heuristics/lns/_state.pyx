@@ -1,7 +1,7 @@
 """What the annealing and its operators share: the plan, the best plan met, and the weights of the jobs that wait.
 
-A job that fits nowhere *waits*. A move pays its weight for leaving it so, and that weight grows while it waits. The
-jobs that are hard to place thus come to be placed first.
+A job that must run and fits nowhere *waits*. A move pays its weight for leaving it so, and that weight grows while
+it waits. The jobs that are hard to place thus come to be placed first.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from libc.string cimport memcpy
 
 from .insertion._gaps cimport Gaps
 from .insertion._orders cimport Orders
+from .insertion._selection cimport Selection
 from .plan._plan cimport Plan
 
 # Weights stay finite, however long a job waits.
@@ -24,8 +25,8 @@ cdef class SearchState:
     """For one thread."""
 
     def __init__(self, Plan plan not None, scales, params):
-        self.plan, self.orders = plan, Orders(Gaps(plan))
-        self.durations, self.sizes, self.job_cost, self.duration = scales
+        self.plan, self.orders, self.selection = plan, Orders(Gaps(plan)), Selection(plan)
+        self.durations, self.sizes, self.job_cost, self.duration, _ = scales
         self.weights = np.zeros(plan.rules.job_count)
         self.weight_a_slot = params.weight * self.job_cost / self.duration
         self.weight_growth, self.weight_decay = params.weight_growth, params.weight_decay

@@ -30,7 +30,24 @@ class FrontSearch:
         known = self.bounds.best(horizon) or self.bounds.next_longer(horizon)
         start = (known.machine, known.start) if known else self.improver.dispatch(horizon, self.deadline)
         patience = rounds + self._params.patience * self.bounds.instance.job_count
+        if self.bounds.primal[horizon] == NONE:
+            start = self._separated(start, horizon, patience if known else self._params.overlaps.patience * patience)
         return self._anneal(start, horizon, rounds, self._params.long_heats, patience)
+
+    def shorten(self, longer: Schedule, horizon: int, rounds: int) -> Schedule | None:
+        """A first schedule for the horizon, within so many rounds of each search."""
+        start = self._separated((longer.machine, longer.start), horizon, rounds)
+        return self._anneal(start, horizon, rounds // 2, self._params.long_heats, rounds // 2)
+
+    def rework(self, schedule: Schedule, horizon: int, rounds: int, heats: tuple[float, float]) -> Schedule | None:
+        """An annealing of any horizon's schedule, at a heat from that range."""
+        return self._anneal((schedule.machine, schedule.start), horizon, rounds, heats, rounds)
+
+    def rework_with_overlaps(self, schedule: Schedule, horizon: int, rounds: int) -> None:
+        """The overlap search from any horizon's schedule, and a cool annealing of its result."""
+        own = int(self._params.overlaps.share * rounds)
+        start, seed = (schedule.machine, schedule.start), self.draw.getrandbits(64)
+        self.polish(self.improver.separate(start, horizon, own, seed, self.deadline, own // 2), horizon, rounds - own)
 
     def polish(self, start: Placement, horizon: int, rounds: int) -> None:
         """A cool annealing from a relaxation's placement, in which jobs may overlap or be missing."""
@@ -62,6 +79,12 @@ class FrontSearch:
                 return
             rest = rounds - rounds // 2 * (schedule is not own)
             schedule = self._anneal((better.machine, better.start), horizon, rest, self._params.warm_heats) or better
+
+    def _separated(self, start: Placement, horizon: int, most_rounds: int) -> Placement:
+        """With steps, the overlap search finds a first schedule far sooner than an annealing does."""
+        if not self.improver.has_fixed_steps:
+            return start
+        return self.improver.separate(start, horizon, 0, self.draw.getrandbits(64), self.deadline, most_rounds)
 
     def _anneal(
         self, start: Placement, horizon: int, rounds: int, heats: tuple[float, float], patience: int = 0

@@ -27,6 +27,7 @@ from .urgency import by_urgency
 
 if TYPE_CHECKING:
     from ._annealing import Annealing
+    from .overlaps._search import OverlapSearch
 
 # Each job's machine and start, of which some may be UNPLACED or past the horizon.
 Placement = tuple[Slots, Slots]
@@ -45,6 +46,8 @@ class Improver:
         self.instance, self.params, self.scales = instance, params, Scales.of(instance)
         self.job_classes, self.machine_classes = job_classes(instance), machine_classes(instance)
         self.is_tied = bool(instance.traits & Trait.TIED)
+        # The overlap search and the tabu search are for steps, and they place every job.
+        self.has_fixed_steps = instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS) == Trait.STEPS
         self._local = _OfThread()
 
     @property
@@ -76,7 +79,7 @@ class Improver:
         self._local.python_work += _CALL_WORK + _SWITCHES_WORK * instance.job_count * bool(instance.standby)
         kernels.fitting.fit(*start, horizon, deadline)
         kernels.fitting.insert_waiting(self._urgent, 0, deadline)
-        kernels.annealing.run(rounds, self._temperature(heat), seed % 2**64, deadline, patience)
+        self._cool(horizon, rounds, heat, seed % 2**64, deadline, patience)
         if not (found := kernels.state.best()):
             return None
         machine, starts, switches, cost = found
@@ -84,6 +87,19 @@ class Improver:
         if schedule.scaled_cost != cost:
             raise InternalError(f"the LNS counted a cost of {cost} for a schedule that costs {schedule.scaled_cost}")
         return schedule
+
+    def separate(
+        self, start: Placement, horizon: int, rounds: int, seed: int, deadline: Deadline, patience: int = 0
+    ) -> Placement:
+        """The overlap search's cheapest placement with no conflict, or else its last. An annealing has to follow.
+
+        With no `rounds`, it ends at the first that has none. It leaves out standby, and what changeovers take.
+        """
+        search, work = self._kernels.overlap_search, self.params.overlaps.round_work
+        began = search.work
+        placement = search.run(*start, horizon, rounds * work, patience * work, seed % 2**64, deadline)
+        self._local.python_work += _CALL_WORK + int(_SLOWER * (search.work - began))
+        return placement
 
     def refit(self, schedule: Schedule, horizon: int, seed: int, deadline: Deadline) -> Schedule:
         """A step of EHS, or the same schedule if that fails. Its moves span the whole schedule."""
@@ -106,15 +122,27 @@ class Improver:
         if not found or found[3] > schedule.scaled_cost:
             found = schedule.machine, schedule.start, schedule.switches, schedule.scaled_cost
         machine, start, switches, _ = found
-        order = np.lexsort((machine, start, self.job_classes.class_of))[self._rank]
+        order = np.lexsort((machine, start, start == UNPLACED, self.job_classes.class_of))[self._rank]
         return own_schedule(self.instance, machine[order], start[order], switches=switches)
 
-    def _temperature(self, heat: float) -> float:
-        """Where machines are tied, a narrower and hotter range of temperatures does best."""
+    def _cool(self, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int) -> None:
+        """Anneal this thread's plan. If it pays for a dear peak, a hotter stage comes first."""
+        kernels, cooling, dear, factor = self._kernels, self.params.cooling, self.params.dear_peak, self._factor(heat)
+        peak_cost = dear.rate_share * self.scales.rate * kernels.usage.charged_price()
+        if rounds and peak_cost > self.scales.job_cost:
+            hot_rounds = int(dear.share * rounds)
+            kernels.annealing.run(hot_rounds, factor * peak_cost, dear.first, seed, deadline, patience)
+            if found := kernels.state.best():
+                kernels.fitting.fit(found[0], found[1], horizon, deadline)
+            rounds, cooling, patience = rounds - hot_rounds, dear.second, 0
+        kernels.annealing.run(rounds, factor * self.scales.job_cost, cooling, seed, deadline, patience)
+
+    def _factor(self, heat: float) -> float:
+        """The first temperature, in job costs. Where machines are tied, a narrower and hotter range does best."""
         if self.is_tied:
-            has_steps = Trait.STEPS in self.instance.traits
-            heat = math.sqrt(heat) * (self.params.steps_heat if has_steps else self.params.site_heat)
-        return heat * self.scales.job_cost
+            is_tight = self.instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS)
+            heat = math.sqrt(heat) * (self.params.steps_heat if is_tight else self.params.site_heat)
+        return heat
 
     @cached_property
     def _urgent(self) -> Slots:
@@ -135,12 +163,12 @@ class _Kernels:
 
     def __init__(self, improver: Improver) -> None:
         instance, scales, params = improver.instance, improver.scales, improver.params
-        costs = Costs(instance.rules, improver.job_classes, improver.machine_classes)
-        usage = Usage(instance.rules, scales.rate, scales.slot_cost, params.penalties)
-        self.plan = Plan(costs, usage, improver.is_tied)
+        self._costs = Costs(instance.rules, improver.job_classes, improver.machine_classes)
+        self.usage = Usage(instance.rules, scales.rate, scales.slot_cost, params.penalties)
+        self.plan = Plan(self._costs, self.usage, improver.is_tied)
         self.state = SearchState(self.plan, scales, params.annealing)
         self.fitting = Fitting(self.state)
-        self._instance, self._params = instance, params
+        self._instance, self._scales, self._params = instance, scales, params
 
     @cached_property
     def annealing(self) -> "Annealing":
@@ -149,8 +177,21 @@ class _Kernels:
         from .operators.choice import shares_for
 
         shares = shares_for(self._instance)
-        operators = [operator(self.state, self._params.operators) for operator in shares]
+        is_choosing = Trait.OPTIONAL_JOBS in self._instance.traits
+        params = self._params.choosing_operators if is_choosing else self._params.operators
+        operators = [operator(self.state, params) for operator in shares]
         return Annealing(self.state, operators, list(shares.values()), self._params.annealing)
+
+    @cached_property
+    def overlap_search(self) -> "OverlapSearch":
+        from .overlaps._chains import Chain
+        from .overlaps._conflicts import Conflicts
+        from .overlaps._layout import Layout
+        from .overlaps._search import OverlapSearch
+
+        scales, params = self._scales, self._params.overlaps
+        layout = Layout(Usage(self._instance.rules, scales.rate, scales.slot_cost, params.penalties))
+        return OverlapSearch(Chain(Conflicts(layout, scales.duration, params), self._costs), scales, params)
 
 
 class _OfThread(threading.local):

@@ -10,7 +10,6 @@ from ...dispatch.strategy import Attempt
 from ...model.rules._placement import Measure
 from ...model.schedule import UNPLACED, Schedule
 from ...model.scope import THESIS
-from ...model.traits import Trait
 from ...runtime._deadline import Deadline
 from ..found import own_schedule
 from ..makespan.parameters import MakespanParams
@@ -25,8 +24,8 @@ _QUICK_SECONDS = 0.4
 
 def opening_horizons(improver: Improver, bounds: FrontBounds) -> list[int]:
     """Longest first. They lie closest together at the short end, where the cost falls fastest."""
-    spaced = np.geomspace(bounds.first, bounds.last, improver.params.opening_horizons)
-    return sorted({round(horizon) for horizon in spaced.tolist()}, reverse=True)
+    spaced = np.geomspace(max(bounds.first, 1), max(bounds.last, 1), improver.params.opening_horizons)
+    return sorted({bounds.first, *(min(round(horizon), bounds.last) for horizon in spaced.tolist())}, reverse=True)
 
 
 def quick_schedule(improver: Improver, horizon: int) -> Schedule | None:
@@ -52,7 +51,7 @@ def open_front(improver: Improver, bounds: FrontBounds, seed: int) -> list[Attem
         fills = [lns_attempt(Method.OPENING, improver, seed, partial(_fill, horizon)) for horizon in horizons]
         return [lns_attempt(Method.OPENING, improver, seed, _pack), *fills]
     attempts = [lns_attempt(Method.OPENING, improver, seed, partial(_descend, horizons))]
-    if Trait.STEPS in bounds.instance.traits:
+    if improver.has_fixed_steps:
         attempts.insert(0, lns_attempt(Method.TABU_SEARCH, improver, seed, _shorten))
     return attempts
 

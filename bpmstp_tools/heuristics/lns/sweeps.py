@@ -1,11 +1,10 @@
-"""The strategy of bpm-lns, which has no bounds to go by: passes over the front, coarse to fine and then ever longer.
+"""The strategy of bpm-lns for untied machines: passes over the front, coarse to fine and then ever longer.
 
 A pass is cut into *sweeps*. Each anneals one horizon, its *head*, and carries the result to the horizons beside it.
 """
 
 import math
 import random
-from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,62 +13,33 @@ import numpy as np
 from ...dispatch.bounds import FrontBounds
 from ...dispatch.incumbents import NONE
 from ...dispatch.statistics import Method
-from ...dispatch.strategy import Attempt, Flags, Reals, Strategy
+from ...dispatch.strategy import Attempt
 from ...model.scope import THESIS
 from ...runtime._deadline import Deadline
 from ..ehs import Chain
 from .front_search import FrontSearch, lns_attempt
 from .improver import Improver
-from .parameters import SweepParams
+from .parameters import DEFAULT_WORK, SweepParams
+from .passes import Passes, Planned
 
 _PARAMS = SweepParams()
 
 
-class Sweeps(Strategy):
-    """A pass is planned once the last one has ended. It goes on until the time is up if the run `is_timed`.
+class Sweeps(Passes):
+    """It goes on until the time is up if the run `is_timed`.
 
-    With `most_rounds`, it ends after so many. With neither limit, it ends when the passes grow long or find nothing.
+    With no limit of time or rounds, it ends when the passes grow long or find nothing.
     `seed` and `threads` are those of EHS, which runs once on the thesis's problem.
     """
 
     def __init__(
         self, improver: Improver, bounds: FrontBounds, seed: int, threads: int, most_rounds: int | None, is_timed: bool
     ) -> None:
-        self._improver, self._bounds, self._seed, self._threads = improver, bounds, seed, threads
-        self._most_rounds, self._is_timed, self._draw = most_rounds, is_timed, random.Random(seed)
-        self._passes = self._plan_passes()
-        # Of the pass under way: the attempts still to be handed out, each with its head, and how many it has in all.
-        self._waiting: deque[tuple[int, Attempt]] = deque()
-        self._planned = 0
-        # The rounds and the work of each attempt that has ended. Any thread may append to it.
-        self._ended: list[tuple[int, int]] = []
+        self._improver, self._seed, self._threads = improver, seed, threads
+        self._is_timed, self._draw = is_timed, random.Random(seed)
+        super().__init__(bounds, most_rounds)
 
-    @property
-    def share_done(self) -> float:
-        """Of its own limit."""
-        return self._rounds / self._most_rounds if self._most_rounds else self._work / _PARAMS.default_work
-
-    def urgency(self, gaps: Reals, is_open: Flags) -> Reals:
-        if len(self._ended) == self._planned:
-            self._waiting += next(self._passes, ())
-            self._planned += len(self._waiting)
-        urgency = np.zeros(len(is_open))
-        if self._waiting:
-            urgency[self._waiting[0][0]] = 1
-        return urgency
-
-    def attempt(self, horizon: int) -> Attempt:
-        return self._waiting.popleft()[1]
-
-    @property
-    def _rounds(self) -> int:
-        return sum(rounds for rounds, _ in self._ended)
-
-    @property
-    def _work(self) -> int:
-        return sum(work for _, work in self._ended)
-
-    def _plan_passes(self) -> Iterator[list[tuple[int, Attempt]]]:
+    def _plan_passes(self) -> Iterator[Planned]:
         bounds, fruitless, needs_ehs = self._bounds, 0, THESIS.supports(self._bounds.instance)
         sweeps = max((bounds.last - bounds.first + 1) / _PARAMS.sweep_horizons, 1)
         stride, rounds = _PARAMS.refinement ** int(math.log(sweeps, _PARAMS.refinement)), _PARAMS.first_rounds
@@ -92,9 +62,9 @@ class Sweeps(Strategy):
             return False
         # Reaching every horizon is worth four times the usual work.
         growth, allowed = (_PARAMS.refinement, 4) if stride > 1 else (_PARAMS.growth, 1)
-        return is_stuck or self._work + growth * work > allowed * _PARAMS.default_work
+        return is_stuck or self._work + growth * work > allowed * DEFAULT_WORK
 
-    def _pass(self, stride: int, rounds: float) -> list[tuple[int, Attempt]]:
+    def _pass(self, stride: int, rounds: float) -> Planned:
         """One sweep goes on down from the shortest schedule known. The others' edges move from pass to pass."""
         first, last, draw, size = self._bounds.first, self._bounds.last, self._draw, _PARAMS.sweep_horizons
         shortest = self._bounds.first_scheduled
@@ -114,14 +84,6 @@ class Sweeps(Strategy):
         sweep = partial(_sweep, horizons, head, rounds)
         attempt = lns_attempt(Method.SWEEPS, self._improver, self._draw.getrandbits(64), sweep)
         return self._counted(attempt, rounds * len(horizons))
-
-    def _counted(self, attempt: Attempt, rounds: int) -> Attempt:
-        def run(bounds: FrontBounds, deadline: Deadline) -> int:
-            work = attempt.run(bounds, deadline)
-            self._ended.append((rounds, work))
-            return work
-
-        return attempt._replace(run=run)
 
     def _run_ehs(self, bounds: FrontBounds, deadline: Deadline) -> int:
         """One chain down the whole front gets further than short sweeps do in the same time."""

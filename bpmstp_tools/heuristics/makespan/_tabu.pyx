@@ -7,7 +7,7 @@ the machine that it left for some time, unless that gives the best schedule of t
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from ...model.rules._tables cimport Mode
@@ -52,7 +52,7 @@ cdef class TabuSearch:
     cdef int32_t* path
     # Of the moves judged so far: the best that is allowed, and the best that is tabu.
     cdef Move allowed, forbidden
-    cdef double energy_unit
+    cdef double energy_unit, duration_weight
     cdef Quality best_quality
     cdef int32_t[::1] best_machine
     cdef int64_t[::1] best_start
@@ -69,6 +69,7 @@ cdef class TabuSearch:
         cdef int at
         self.random = random_state(seed, 0)
         self.moves = self.idle_moves = 0
+        self.duration_weight = self.params.duration_weight * pow(uniform(&self.random), 2)
         for at in range(MEMORY * self.graph.rules.job_count):
             self.tabus[at].until = 0
         self.energy_unit = self.graph.quality.energy / self.graph.rules.job_count or 1
@@ -128,7 +129,7 @@ cdef class TabuSearch:
         cdef Mode mode = place.mode
         cdef int64_t ready = self.graph.ready(job, self.graph.rest.ends)
         cdef int64_t needed = self.graph.needed(job, self.graph.rest.latest)
-        cdef double burden = self.params.duration_weight * (mode.duration - own.mode.duration)
+        cdef double burden = self.duration_weight * (mode.duration - own.mode.duration)
         burden += self.params.energy_weight * (energy(&mode) - energy(&own.mode)) / self.energy_unit
         cdef bint is_tabu = self.is_tabu(job, mode.machine)
         while True:

@@ -10,10 +10,11 @@ class TabuParams(NamedTuple):
     most_lifted: int = 12
     # A return is tabu for so many moves, and more for each job of the path; at random, for up to twice that.
     least_tenure: int = 2
-    tenure_a_job: float = 0.5
+    tenure_a_job: float = 0.7
     # The share of the score that is the lateness of the path through the job, where another path is later.
-    path_weight: float = 0.5
-    # For each slot that the job takes longer, which the other jobs of its machine lose.
+    path_weight: float = 0.7
+    # For each slot that the job takes longer, which the other jobs of its machine lose. No one value suits all shops,
+    # so each walk draws its own, of up to this.
     duration_weight: float = 0.5
     # These break ties: for each mean job's energy that it takes more, and at random.
     energy_weight: float = 0.2
@@ -25,7 +26,7 @@ class MakespanParams(NamedTuple):
 
     tabu: TabuParams = TabuParams()
     # A walk ends after so many moves for each job that gain nothing.
-    patience: int = 10
+    patience: int = 20
     # The schedules that new walks start between.
     population: int = 8
     # After so many walks in a row with no shorter schedule, the population starts afresh.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...model.constraints.steps import has_any_longest_wait
 from ...model.feasibility.capacity import least_durations, site_arrays
 from ...model.fields.lists import Integers, Slots
 from ...model.instance import Instance
@@ -32,12 +33,13 @@ _KEPT = (
     | Trait.INITIAL_STATES
     | Trait.BASE_LOAD
     | Trait.SHARED_METER
+    | Trait.WAGES
 )
 
 
 def supports(instance: Instance) -> bool:
     """Whether its placements are schedules. Otherwise they may break a cap, a resource, a longest wait or standby."""
-    has_longest_wait = any(link.max_wait is not None for links in instance.follows or () for link in links or ())
+    has_longest_wait = has_any_longest_wait(instance)
     return Trait.STEPS in instance.traits and instance.traits in _KEPT and instance.cap is None and not has_longest_wait
 
 

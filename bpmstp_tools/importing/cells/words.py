@@ -155,6 +155,7 @@ CHANGEOVER = Words(
 PLAN = Words("plan plans schedule *plan planning")
 YES = Words("yes y true x 1 ja j wahr oui o vrai si s sim tak ano kylla да")
 NO = Words("no n false 0 nein falsch non faux nao nie ne nej nei nee ei нет")
+NONE = Words("none keine aucun")
 SETUP = Words("setup set_up changeover* rust* umrust*")
 PRECEDENCE = Words("predecessor* successor* depends dependenc* precedence after vorganger nachfolger")
 NEEDS = Words("need needs needed require* benotig* braucht *bedarf besoin* necesita* richiede nodig")

@@ -1,13 +1,13 @@
-"""A table of changeover times between families: a matrix, or rows of from, to, time and perhaps machine."""
+"""A table of changeovers between families: a matrix of times, or rows of from, to, time, cost and machine."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from ...model.constraints.initial import Initial
 from ...model.errors import InputError, log
-from ...model.fields.limits import MAX_VALUES
-from ...model.words.phrases import counted, listing, shown
+from ...model.fields.scalars import Amount
+from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.measures import time_unit
 from ..cells.money import names_money
@@ -19,6 +19,7 @@ from ..tables.layout import is_value
 from ..tables.roles import Promise, Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .amounts import Lengths
+from .costs import Costs
 from .downtime import MACHINE, find_machine_column, holds_times, named_machines
 from .entries import Names
 from .kinds import duration_evidence, is_text
@@ -35,7 +36,7 @@ _MANY_SLOTS = 8
 _BEFORE = words.START | Words("before previous prev preceding predecessor old current vorganger* vorher* alt de da")
 _AFTER = words.UNTIL | Words("after next following successor new nach nachfolger* nachher neu auf zu vers naar")
 _CHANGED = words.FAMILY | words.TOOL | words.ON | words.OFF | Words("colour color material farbe form")
-_NONE = Words("none keine aucun")
+_COST = Words("cost costs *kosten cout coste costo")
 _SIDE, _TOP = Words("row* down zeile*"), Words("column* across spalte*")
 _BOTH_WAYS = Words("both_ways both_directions symmetr* bidirection* direction richtung* reverse")
 
@@ -61,6 +62,7 @@ CHANGEOVER_ROLES = (
         is_label=True,
     ),
     Role("time", words.DURATION | words.CHANGEOVER | Words("change"), _is_time),
+    Role("cost", _COST | words.CHANGEOVER, lambda it: _COST.within(it.header) and not is_text(it)),
     MACHINE,
 )
 _UNREAD: dict[Test, Promise] = {
@@ -131,7 +133,7 @@ def _read_slots(
     def read(cell: str, row: int) -> int | None:
         if _is_mark(cell) and pairs[row][0] == pairs[row][1] and pairs[row][0] not in _ANY:
             return 0
-        if _NONE.are(cell):
+        if words.NONE.are(cell):
             return 0
         if not tidy(cell).strip("-"):
             return None
@@ -155,78 +157,71 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     """A side that has no column is any family, unless a column that is left could be that side."""
     roles = Roles(table, CHANGEOVER_ROLES)
     roles.find_pair(words.OFF, words.ON, lambda it: not _is_time(it))
-    roles.find(("from", "to", "time"))
+    roles.find(("cost", "from", "to", "time"))
     find_machine_column(roles, machines)
     unread, left = _UNREAD, [column for column in roles.rest if any(column.cells)]
-    if not roles.get("from") and not (roles.get("time") and all(map(is_text, left))):
+    if not roles.get("from") and not ((roles.get("time") or roles.get("cost")) and all(map(is_text, left))):
         roles.faults.add(f"{table.label}: is no list of changeovers, nor a matrix with the same families on both sides")
         for role in "from", "to":
             roles.require(role)
     elif not (roles.get("from") and roles.get("to")):
         sides = ("from", "to") if len(left) > 1 else ("to", "from")
         unread = unread | {lambda _: True: ("may name families", *sides)}
-    roles.require("time")
+    if not roles.get("cost"):
+        roles.require("time")
     roles.refuse(unread)
     roles.close()
     return roles
 
 
-def read_changeovers(
-    table: Table,
-    of_jobs: list[str] | None,
-    of_machines: list[str],
-    machines: Names,
-    timeline: Timeline,
-    settings: ImportSettings,
-) -> dict[str, list[object]]:
-    """The families of the jobs and the machines as numbers, and each machine's matrix. The most exact row counts."""
-    roles = _find_roles(table, machines)
-    if of_jobs is None:
-        raise InputError(f'{table.label}: the jobs have no column "family" that names these families')
-    names = [*of_jobs, *filter(None, of_machines)]
-    numbers = {name: at for at, name in enumerate(dict.fromkeys(map(folded, names)))}
-    if len(numbers) ** 2 * len(machines.all) > MAX_VALUES // 2:
-        raise InputError(
-            f"{table.label}: {len(numbers):,} families on {len(machines.all):,} machines are too many; merge some"
-        )
-    sides = (column.cells if (column := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to"))
-    pairs = list(zip(*(map(folded, cells) for cells in sides), strict=True))
-    slots, hosts = _read_slots(roles, pairs, timeline, settings), named_machines(roles, machines)
-    given: list[dict[tuple[int, int], int]] = [{} for _ in machines.all]
-    seen: dict[object, int] = {}
-    for row in sorted(range(len(pairs)), key=lambda row: (-len(hosts[row]), sum(it not in _ANY for it in pairs[row]))):
-        if (length := slots[row]) is None:
-            continue
-        if seen.setdefault((pairs[row], *hosts[row]), length) != length:
-            raise InputError(f"{table.place(row)}: gives a second time for this changeover; keep one")
-        befores, afters = ([at for name, at in numbers.items() if it in _ANY or it == name] for it in pairs[row])
-        is_named = not set(pairs[row]) & set(_ANY)
-        for machine in hosts[row]:
-            given[machine] |= {(one, other): length for one in befores for other in afters if is_named or one != other}
-    _notice_gaps(table, names, numbers, given, {name for pair in pairs for name in pair})
-    every = range(len(numbers))
-    matrices: list[object] = [
-        [[own.get((one, other), 0) for other in every] for one in every] if own else None for own in given
-    ]
-    return {
-        "families": [numbers[folded(name)] for name in of_jobs],
-        "changeovers": matrices,
-        "initial": [Initial(family=numbers[folded(name)]) if name else None for name in of_machines],
-    }
+class Changeovers:
+    """The table's rows. Where several cover a pair of families, the most exact counts."""
 
+    def __init__(self, table: Table, machines: Names, timeline: Timeline, costs: Costs) -> None:
+        table = table.without_total()
+        roles = _find_roles(table, machines)
+        self.label, self._table, self.machine_count = table.label, table, len(machines.all)
+        sides = (column.cells if (column := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to"))
+        self._pairs = list(zip(*(map(folded, cells) for cells in sides), strict=True))
+        self._hosts = named_machines(roles, machines)
+        self._values: dict[str, Sequence[Amount | None]] = {}
+        if roles.get("time"):
+            self._values["time"] = _read_slots(roles, self._pairs, timeline, costs.settings)
+        if column := roles.get("cost"):
+            self._values["cost"] = costs.once(table, column, "cost")
 
-def _notice_gaps(
-    table: Table, in_use: list[str], numbers: dict[str, int], given: list[dict[tuple[int, int], int]], known: set[str]
-) -> None:
-    names = {numbers[folded(name)]: name for name in in_use if folded(name)}
-    pairs = [(one, other) for one in names for other in names if one != other]
-    missing = [pair for pair in pairs if any(own and pair not in own for own in given) or not any(given)]
-    covered = {family for own in given for pair in own for family in pair}
-    if unknown := [name for at, name in names.items() if folded(name) not in known and at not in covered and pairs]:
-        raise InputError(
-            f"{table.label}: has no changeover for the family {listing(unknown)}; add it, or mend the name"
-        )
-    if missing:
-        more = f" (and {counted(len(missing) - 1, 'more pair')})" if len(missing) > 1 else ""
-        before, after = (shown(names[at]) for at in missing[0])
-        log.warning("%s: has no time from %s to %s%s, so that takes none; fill it in", table.label, before, after, more)
+    @property
+    def named_families(self) -> set[str]:
+        return {name for pair in self._pairs for name in pair}
+
+    def has(self, what: str) -> bool:
+        return what in self._values
+
+    def given(self, what: str, families: Sequence[str]) -> list[dict[tuple[str, str], Amount]]:
+        """For each machine, the "time" or the "cost" of each pair of these folded `families` that a row covers."""
+        given: list[dict[tuple[str, str], Amount]] = [{} for _ in range(self.machine_count)]
+        for hosts, pair, value in self._rows(what):
+            befores, afters = ([name for name in families if it in _ANY or it == name] for it in pair)
+            is_named = not set(pair) & set(_ANY)
+            for machine in hosts:
+                given[machine] |= {(old, new): value for old in befores for new in afters if is_named or old != new}
+        return given
+
+    def from_none(self, what: str, machine: int, family: str) -> Amount:
+        """For a machine that is set up for nothing: its own row's, or else the most of any change to that family."""
+        rows = [
+            (old, value) for hosts, (old, new), value in self._rows(what) if machine in hosts and new in (family, *_ANY)
+        ]
+        own = [value for old, value in rows if words.NONE.are(old)]
+        return own[-1] if own else max((value for _, value in rows), default=0)
+
+    def _rows(self, what: str) -> Iterator[tuple[list[int], tuple[str, str], Amount]]:
+        """The machines, the pair and the value of each row that has one. The most exact come last."""
+        pairs, hosts, seen = self._pairs, self._hosts, dict[object, Amount]()
+        for row in sorted(
+            range(len(pairs)), key=lambda row: (-len(hosts[row]), sum(it not in _ANY for it in pairs[row]))
+        ):
+            if what in self._values and (value := self._values[what][row]) is not None:
+                if seen.setdefault((pairs[row], *hosts[row]), value) != value:
+                    raise InputError(f"{self._table.place(row)}: gives a second {what} for this changeover; keep one")
+                yield hosts[row], pairs[row], value

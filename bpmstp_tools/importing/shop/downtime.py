@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...model.errors import log
 from ...model.fields.spans import Span
@@ -64,17 +65,22 @@ UNREAD_TIMES: dict[Test, Promise] = {
 
 def named_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's. An empty cell, or no column, means all."""
+    return [some or list(range(len(machines.all))) for some in _listed_machines(roles, machines)]
+
+
+def _listed_machines(roles: Roles, machines: Names) -> list[list[int]]:
+    """Each row's, or none for a row that is for all."""
 
     def read(cell: str, _: int) -> list[int]:
         names = [cell] if machines.find(cell) else cell.replace(";", ",").split(",")
         if all(found := [machines.find(name.strip()) for name in names]):
             return [machine for some in found for machine in some]
         if is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell)):
-            return list(range(len(machines.all)))
+            return []
         raise BadCell(f"is none of {listing(machines.all, 12)}")
 
     column = roles.get("machine")
-    return roles.table.read(column, "machine", read) if column else [read("", 0)] * len(roles.table.lines)
+    return roles.table.read(column, "machine", read) if column else [[]] * len(roles.table.lines)
 
 
 def find_machine_column(roles: Roles, machines: Names) -> None:
@@ -111,8 +117,15 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     return roles
 
 
-def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> list[list[Span]]:
-    """Each machine's closed spans. A row with no end lasts to that of the prices, and a date alone is a whole day."""
+class Downtime(NamedTuple):
+    """The spans of the rows that are `for_all` machines, and for each machine those of the rows that name it."""
+
+    for_all: list[Span]
+    by_machine: list[list[Span]]
+
+
+def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> Downtime:
+    """A row with no end lasts to that of the prices, and a date alone is a whole day."""
     roles = _find_roles(table, machines)
     if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
         log.warning("%s: skipped as a total", table.place(-1))
@@ -122,17 +135,17 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
         log.warning("%s: is cancelled, so it is left out%s", table.place(cancelled[0]), and_more(cancelled))
         roles.keep(row for row, status in enumerate(statuses) if status is not Status.CANCELLED)
     with roles.faults.gathered():
-        hosts = named_machines(roles, machines)
+        hosts = _listed_machines(roles, machines)
     with roles.faults.gathered():
         spans = read_spans(roles, timeline, settings)
     roles.faults.check()
-    closed: list[list[Span]] = [[] for _ in machines.all]
+    found = Downtime([], [[] for _ in machines.all])
     for some, span in zip(hosts, spans, strict=True):
-        for machine in some if span[0] < span[1] else ():
-            closed[machine].append(span)
+        for own in [found.by_machine[machine] for machine in some] or [found.for_all]:
+            own += [span] * (span[0] < span[1])
     if outside := [row for row, span in enumerate(spans) if span[0] >= span[1]]:
         log.warning("%s: lies outside the period of the prices%s", roles.table.place(outside[0]), and_more(outside))
-    return closed
+    return found
 
 
 def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[Span]:

@@ -2,9 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -16,14 +14,15 @@ from ..cells import words
 from ..cells.headers import Qualifier, parse_header
 from ..cells.measures import energy_unit, time_unit
 from ..cells.moments import Calendar, weekday_of
-from ..cells.money import currency_in, is_currency, names_money, rounded_cost
-from ..cells.numbers import BadCell, is_missing, is_number, parse_number
+from ..cells.money import names_money
+from ..cells.numbers import BadCell, is_missing, is_number
 from ..cells.words import Words, folded
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
+from .costs import Costs
 from .cycles import CYCLE_ROLES, find_cycles
 from .durations import Durations, machine_columns
 from .entries import copies
@@ -44,6 +43,9 @@ _PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work
 _PERHAPS_FAMILY = Words(
     "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
 )
+_COST = Words("cost costs price penalty fee *kosten cout")
+_ONCE = Words("fee fees flat once one_off lump_sum fixed *pauschal* einmal* forfait*")
+_DROP = Words("drop reject* subcontract* sub_contract* outsourc* ablehnung* fremdvergabe* sous_traitance")
 _FORM = Words("form form_nr formnummer")
 # Beside a plain due time, these head an earlier or a later one.
 _PROMISED = Words("promis* commit* agreed wanted zugesagt* zusage* vereinbart* prometid*")
@@ -63,6 +65,19 @@ def _is_energy(column: Column) -> bool:
 def _is_late_cost(column: Column) -> bool:
     has_money = names_money(column.header) or any(map(names_money, sample(column.cells, 20)))
     return words.LATENESS.within(column.header) and (has_money or not duration_evidence(column))
+
+
+def _is_late_fee(column: Column) -> bool:
+    """One for each hour is a late cost."""
+    is_for_time = any(time_unit(text, False) is not None for text in (column.header, *cell_units(column)))
+    return _is_late_cost(column) and _ONCE.within(column.header) and not is_for_time
+
+
+def _is_drop_cost(column: Column) -> bool:
+    """A margin is none, and nor is a rate of rejects or the name of a subcontractor."""
+    header = column.header
+    is_cost = names_money(header) or _COST.within(header)
+    return _DROP.within(header) and is_cost and not parse_header(header, _DROP | _COST).left_over
 
 
 def _is_time(some: Words) -> Test:
@@ -107,7 +122,9 @@ def _is_only(some: Words) -> Test:
 
 def _is_measure(column: Column) -> bool:
     is_counted = words.QUANTITY.within(column.header) or words.PRICE.within(column.header)
-    return is_counted or duration_evidence(column) > 1 or words.TIME.within(column.header) or _is_flag(column)
+    # An X is a tick, but it may as well be a name.
+    is_answer = _is_flag(column) and set(map(folded, sample(column.cells))) != {"x"}
+    return is_counted or duration_evidence(column) > 1 or words.TIME.within(column.header) or is_answer
 
 
 JOBS = Kind(
@@ -117,6 +134,8 @@ JOBS = Kind(
     thing_words=words.JOB,
     evidence=duration_evidence,
     constraints=(
+        Role("drop cost", _DROP | _COST, _is_drop_cost),
+        Role("late fee", words.LATENESS | _ONCE, _is_late_fee),
         Role("late cost", words.LATENESS, _is_late_cost, honours=Qualifier.PER_HOUR | Qualifier.PER_TIME),
         Role("not pausable", _IN_ONE_GO, lambda it: _IN_ONE_GO.within(it.header) and _is_flag(it)),
         Role(
@@ -265,7 +284,7 @@ class Jobs:
             return {}
         return found
 
-    def fields(self, timeline: Timeline, cost_factor: Fraction, currency: str | None) -> dict[str, list[Any]]:
+    def fields(self, timeline: Timeline, costs: Costs) -> dict[str, list[Any]]:
         """The durations and the jobs' constraints, as the arguments of an Instance."""
         table, faults = self._roles.table, Faults()
         found: dict[str, list[Any]] = {}
@@ -282,7 +301,13 @@ class Jobs:
                     found[key] = timeline.times(self._roles, key, is_due)
         with faults.gathered():
             if column := self._roles.get("late cost"):
-                found["late_costs"] = self._late_costs(column, timeline.slot_minutes, cost_factor, currency)
+                found["late_costs"] = costs.for_a_slot(table, column, "late cost")
+        with faults.gathered():
+            if column := self._roles.get("late fee"):
+                found["late_fees"] = costs.once(table, column, "late fee")
+        with faults.gathered():
+            if column := self._roles.get("drop cost"):
+                found["drop_costs"] = costs.once(table, column, "drop cost")
         with faults.gathered():
             if column := self._roles.get("pausable"):
                 found["pausable"] = table.read(column, "pausable", _yes_or_no)
@@ -303,48 +328,16 @@ class Jobs:
                 advice = ", or ".join(f"for {role} times {table.giving(role, column)}" for role in lacking)
                 log.warning("%s: %s holds times, and binds nothing; %s", table.label, shown(column.name), advice)
 
-    def notice_moving_tools(self, modes: list[Any], machine_count: int) -> None:
-        """For a shop with changeovers. `modes` are the jobs'."""
-        hosts: dict[str, set[int]] = defaultdict(set)
-        for column in self._roles.all("tool"):
-            for row, own in zip(self.rows, modes, strict=True):
-                hosts[column.cells[row]].update([mode.machine for mode in own] if own else range(machine_count))
-        if tool := next((name for name, own in hosts.items() if len(own) > 1 and not is_missing(name)), None):
-            log.warning(
-                "%s: a tool such as %s can go to several machines: it is not held during a changeover, and a machine "
-                "stays set up for it while it is away; check such moves in the plan",
-                *(self._roles.table.label, shown(tool)),
-            )
+    def tools(self) -> list[tuple[Need, ...]]:
+        """Each job's."""
+        columns = [self._resources.tools(column, self.rows) for column in self._roles.all("tool")]
+        return [tuple(need for own in columns for need in own[row]) for row in self.rows]
 
     def _needs(self, timeline: Timeline) -> list[list[Need] | None]:
+        """Without the tools."""
         roles = self._roles
         columns = [self._resources.needs(roles.table, column, timeline) for column in roles.all("needs")]
-        columns += [self._resources.tools(column, self.rows) for column in roles.all("tool")]
         return [[need for own in columns for need in own[row]] or None for row in range(len(roles.table.lines))]
-
-    def _late_costs(
-        self, column: Column, slot_minutes: int | None, cost_factor: Fraction, currency: str | None
-    ) -> list[float | None]:
-        table = self._roles.table
-        mark = table.decimal_mark(column, self._settings)
-
-        def read(cell: str, _: int) -> float | None:
-            if is_missing(cell):
-                return None
-            value, unit = parse_number(cell, mark)
-            seconds = next((it for text in (unit, column.header) if (it := time_unit(text, False)) is not None), None)
-            if value < 0:
-                raise BadCell("is negative")
-            if slot_minutes and seconds is None:
-                raise BadCell('could be for an hour or a day; head the column as in "late cost (EUR/h)"')
-            if seconds and not slot_minutes:
-                raise BadCell("is for a time, but the prices have no slot length; give --slot-minutes")
-            if (own := currency_in(unit) or currency_in(column.header)) and not is_currency(own, currency):
-                raise BadCell(f"is in {own}, and the prices are {f'in {currency}' if currency else 'in no currency'}")
-            each = Fraction(value) * (60 * slot_minutes / seconds if seconds and slot_minutes else 1)
-            return rounded_cost(each / cost_factor)
-
-        return table.read(column, "late cost", read)
 
     def _bring_into_period(self, found: dict[str, list[Any]]) -> None:
         """Slots count from 0."""
@@ -357,6 +350,10 @@ class Jobs:
             (
                 [row for row, cost in enumerate(found.get("late_costs", ())) if cost and dues[row] is None],
                 "has a late cost, but no due time",
+            ),
+            (
+                [row for row, fee in enumerate(found.get("late_fees", ())) if fee and dues[row] is None],
+                "has a late fee, but no due time",
             ),
         ):
             if rows:

@@ -27,7 +27,7 @@ from .amounts import Lengths, read_powers
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
 from .resources import CHANGE, Resources
-from .shifts import SHIFT_ROLES, UNREAD_CLOCKS, find_on_and_off, find_shift_length, hours_test, read_shifts
+from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, find_on_and_off, find_shift_length, hours_test, read_shifts
 from .summaries import drop_summaries
 from .timeline import Timeline
 
@@ -89,6 +89,7 @@ MACHINES = Kind(
     evidence=power_evidence,
     constraints=(
         Role("changeover needs", words.CHANGEOVER | words.NEEDS | words.CREW | _SETTER, _is_changeover_need),
+        STAYS_ON,
         Role("set up for", _SET_UP | _AT_FIRST | _KIND, _is_first_family),
         Role(
             "warm-up power",
@@ -118,6 +119,8 @@ def _find_roles(table: Table, resources: Resources) -> Roles:
     find_on_and_off(roles)
     is_hours_column = hours_test(roles)
     find_constraints(roles, MACHINES, {"hours": lambda it: is_hours_column(it) and not power_evidence(it)})
+    # A column of nothing but "none" looks empty.
+    roles.take("set up for", [it for it in roles.rest if _is_first_family(it) and any(map(words.NONE.are, it.cells))])
     find_shift_length(roles)
     has_one_end = bool(roles.get("from")) != bool(roles.get("to") or roles.get("shift length"))
     clocks = list(filter(holds_clocks, roles.rest))
@@ -152,7 +155,7 @@ class Machines:
     def first_families(self) -> list[str]:
         """What each is set up for at the start, or ""."""
         cells = column.cells if (column := self._roles.get("set up for")) else [""] * len(self._roles.table.lines)
-        return ["" if is_missing(cells[row]) else cells[row] for row in self._rows]
+        return ["" if is_missing(cells[row]) and not words.NONE.are(cells[row]) else cells[row] for row in self._rows]
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
         faults = Faults()
@@ -165,6 +168,7 @@ class Machines:
                 found[key] = self._outside(role, opposite, timeline)
         with faults.gathered():
             found["standby"] = self._standby(timeline)
+            found["hot"] = self._hot(timeline, found["standby"])
         faults.check()
         return {key: [entries[row] for row in self._rows] for key, entries in found.items()}
 
@@ -206,6 +210,20 @@ class Machines:
             return spans_of(is_outside) or None
 
         return table.read(columns[0], role, spans)
+
+    def _hot(self, timeline: Timeline, standby: list[Standby | None]) -> list[list[Span] | None]:
+        """The slots that the hours of "stays on" touch."""
+        table, columns = self._roles.table, self._roles.all("stays on")
+
+        def spans(cell: str, row: int) -> list[Span] | None:
+            if not (hours := self._calendars["stays on"][row]):
+                return None
+            found = spans_of(timeline.covered(hours, zone_of(table, columns), False, table.place(row), cell))
+            if found and not standby[row]:
+                log.warning("%s: staying on costs nothing, as it has no idle power", table.place(row))
+            return found if found and standby[row] else None
+
+        return table.read(columns[0], "hours", spans) if columns else [None] * len(table.lines)
 
     def _standby(self, timeline: Timeline) -> list[Standby | None]:
         """One off state, which draws nothing and is reached at once."""

@@ -5,10 +5,8 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import get_args
 
-import numpy as np
-
 from ...model.constraints.history import AS_OF, CANCELLED
-from ...model.costs.stretch import Kind
+from ...model.costs.stretch import SWITCH_KINDS, Kind
 from ...model.costs.switches import Switch
 from ...model.errors import InputError, log
 from ...model.instance import Instance
@@ -117,7 +115,7 @@ def _read_switches(
     starts = Moments(roles, "start", Calendar.of(instance), settings)
     cells = zip(*(_cells(roles, role) for role in ("activity", "machine", "off state")), strict=True)
     for row, (activity, host, state) in enumerate(cells):
-        if folded(activity) in ("switch on", "switch off") and len(found := machines.find(host)) == 1:
+        if folded(activity) in SWITCH_KINDS and len(found := machines.find(host)) == 1:
             with suppress(BadCell):
                 for slot in starts.read(row)[:1]:
                     is_on = folded(activity) == "switch on"
@@ -219,5 +217,5 @@ class _Times:
 
     def _end(self, job: int, machine: int, start: int) -> int:
         """When the job ends, or 0 if it cannot start then."""
-        faults, ends, _ = self._instance.rules.runs(*np.array([[job], [machine], [start]], np.int32))
-        return 0 if faults[0] in (Fault.CLOSED, Fault.CANNOT_PAUSE) else int(ends[0])
+        fault, end = self._instance.rules.fault_and_end(job, machine, start)
+        return 0 if fault in (Fault.CLOSED, Fault.CANNOT_PAUSE) else end

@@ -1,72 +1,39 @@
-"""People, tools and moulds that machines share: the table of them, and the cells that say who needs which."""
+"""People, tools and moulds that machines share: their names, and the cells that say who needs which."""
 
 import re
-from collections.abc import Sequence
-from decimal import Decimal
-from itertools import groupby
-from logging import INFO
-
-import numpy as np
 
 from ...model.constraints.resources import Need, Resource
 from ...model.errors import log
-from ...model.fields.series import shortest, spread
 from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.headers import parse_header
 from ..cells.measures import is_compound_time
-from ..cells.moments import DAY_NAMES, Calendar, weekday
-from ..cells.numbers import BadCell, is_missing, is_number, parse_number, with_plain_spaces
-from ..cells.stamps import wall_text
+from ..cells.numbers import BadCell, is_missing, is_number, with_plain_spaces
 from ..cells.words import Words, folded
-from ..cells.zones import DAY
 from ..settings import ImportSettings
-from ..tables.calendars import with_named_days
-from ..tables.headings import zone_of
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, Test, holds_clocks
+from ..tables.roles import Roles, Test
 from ..tables.table import Column, Table
 from .amounts import Lengths
-from .downtime import holds_times
+from .costs import Costs
 from .entries import loose_name
 from .kinds import duration_evidence, is_text
-from .shifts import (
-    SHIFT_ROLES,
-    UNREAD_CLOCKS,
-    find_on_and_off,
-    find_shift_length,
-    holds_hours,
-    hours_test,
-    read_calendars,
-)
+from .rota import Rota, read_amount
 from .timeline import Timeline
 
 CHANGE = words.CHANGEOVER | Words("chang* swap* set setting *wechsel")
-_HEADS = Words("capacity kapazitat headcount heads fte kopfe personen size available verfugbar *starke")
-_COUNT = words.QUANTITY | words.PERHAPS_QUANTITY | _HEADS
-_NAME = words.NAME | words.CREW | words.TOOL | Words("role rolle what")
-RESOURCE_ROLES = (
-    Role("name", _NAME, is_label=True),
-    Role("count", _COUNT | words.CREW, lambda it: (_COUNT | words.CREW).within(it.header) and _holds_counts(it)),
-    *SHIFT_ROLES,
-)
 _BETWEEN_NEEDS = re.compile(r"\s*(?:[;+&\n]|(?<![0-9]),|,(?![0-9]))\s*|\s+(?:and|und|et)\s+(?![0-9]+ ?min)", re.I)
 _BETWEEN_TOOLS = re.compile(r"\s*[;,+&\n]\s*")
 _AMOUNT = r"[0-9]+(?:[.,][0-9]+)?"
 _NEED = re.compile(
     rf"(?:(?P<amount>{_AMOUNT})(?: ?[x×] ?| )|(?:an?|one|eine?n?) )?(?P<name>.+?)(?:(?: [x×] ?|: "
     rf"?)(?P<after>{_AMOUNT}))?"
-    r"(?: (?:(?:for|für|fuer|pendant|durante|per|voor) (?:the |die )?|\()?(?:first |ersten )?"
+    r"(?: (?:(?:for|für|fuer|pendant|durante|per|voor) (?:the |die )?|\()?"
+    r"(?:first |ersten |(?P<last>last |final |letzten ))?"
     r"(?P<length>[0-9][0-9.,:]* ?(?:[^\W\d].*?)?(?<![0-9])|[0-9]+:[0-9]{2}|[0-9]+ ?h ?[0-9]{2})\)?)?",
     re.IGNORECASE,
 )
 _NOTHING = Words("none no nobody keine? keiner nein niemand aucun")
-
-
-def _holds_counts(column: Column) -> bool:
-    return all(map(is_number, sample(column.cells))) and not any(
-        ":" in cell or "-" in cell[1:] for cell in column.cells
-    )
 
 
 def _key(name: str) -> str:
@@ -84,9 +51,8 @@ class Resources:
         self._numbers: dict[str, int] = {}
         self._needed: set[int] = set()
         if table:
-            self._roles = roles = _find_roles(table)
-            self._calendars = read_calendars(roles, settings)
-            self._of_rows = roles.table.read(roles.all("name")[0], "name", lambda cell, _: self._listed(cell))
+            self._rota = Rota(table, settings)
+            self._of_rows = self._rota.read_names(self._listed)
         self._listed_count = len(self._names)
 
     def find(self, name: str) -> int | None:
@@ -150,13 +116,14 @@ class Resources:
             if heading is not None and (words.is_yes(text) or is_number(text) or is_compound_time(text)):
                 is_time = is_compound_time(text) or duration_evidence(Column(column.header, 0, [text]))
                 amount = "" if is_time or not is_number(text) else text
-                return Need(heading, _amount(amount, mark), length(text if is_time else None, row))
+                return Need(heading, read_amount(amount, mark), length(text if is_time else None, row))
             if (resource := self.find(text)) is not None:
                 return Need(resource)
             parts = _NEED.fullmatch(text)
             if parts is None or (resource := self.find(parts["name"])) is None:
                 raise BadCell(self._unknown(parts["name"] if parts else text))
-            return Need(resource, _amount(parts["amount"] or parts["after"], mark), length(parts["length"], row))
+            taken = read_amount(parts["amount"] or parts["after"], mark)
+            return Need(resource, taken, length(parts["length"], row), "end" if parts["last"] else None)
 
         def read(cell: str, row: int) -> list[Need]:
             if is_missing(cell) or _NOTHING.are(cell) or words.NO.are(cell):
@@ -189,100 +156,10 @@ class Resources:
         self._needed.update(need.resource for own in needs for need in own)
         return needs
 
-    def all(self, timeline: Timeline) -> list[Resource]:
+    def all(self, timeline: Timeline, costs: Costs) -> list[Resource]:
         """Once all needs are read."""
-        capacities = self._capacities(timeline) if self._table else []
+        listed = self._rota.resources(self._names, self._of_rows, timeline, costs) if self._table else []
         if self._table and (idle := [name for at, name in enumerate(self._names) if at not in self._needed]):
             advice = 'say what does under "needs" in the jobs, or under "changeover needs" in the machines'
             log.warning("%s: nothing needs %s; %s", self._table.label, listing(idle, 8), advice)
-        for name, capacity in zip(self._names, capacities, strict=False):
-            if timeline.calendar and isinstance(capacity, tuple) and log.isEnabledFor(INFO):
-                log.info("%s: %s", shown(name), _rota(spread(capacity, timeline.slots), timeline.calendar))
-        return [Resource(name, capacities[at] if at < len(capacities) else 1) for at, name in enumerate(self._names)]
-
-    def _capacities(self, timeline: Timeline) -> list[float | tuple[float, ...]]:
-        """Rows of one name add up, and a slot has the fewest that there are at any time in it."""
-        roles, table, calendar = self._roles, self._roles.table, timeline.slot_calendar
-        counts, edges = _counts(roles, self._settings), calendar.edges()
-        if any(hours for own in self._calendars.values() for hours in own):
-            calendar = timeline.clock(table, zone_of(table, table.columns))
-        stretches = {
-            (role, row): np.ravel(hours.shifts(int(edges[0]), int(edges[-1]), calendar.zone))
-            for role, own in self._calendars.items()
-            for row, hours in enumerate(own)
-            if hours
-        }
-        for (_, row), own in stretches.items():
-            for edge in np.setdiff1d(own, edges)[:1].tolist():
-                timeline.whole(calendar.slot_at(edge), True, table.place(row), what="a shift")
-        times = np.unique(np.concatenate([edges, *stretches.values()]))[:-1]
-        totals = np.zeros((self._listed_count, len(times)))
-        for row, resource in enumerate(self._of_rows):
-            is_there = np.ones(len(times), bool)
-            for role in self._calendars:
-                if (role, row) in stretches:
-                    is_within = np.searchsorted(stretches[role, row], times, "right") % 2 == 1
-                    is_there &= is_within if role in ("hours", "staffed") else ~is_within
-            totals[resource] += counts[row] * is_there
-        fewest = np.minimum.reduceat(totals, np.searchsorted(times, edges[:-1]), axis=1).round(6)
-        return [shortest(own) for own in fewest.tolist()]
-
-
-def _rota(counts: Sequence[float], calendar: Calendar) -> str:
-    """As in "Mon-Fri 06:00-14:00 (2), 14:00-22:00 (1); Sat 06:00-14:00 (1)"."""
-    days: dict[int, list[str]] = {day: [] for day in calendar.days()}
-    for (day, count), run in groupby(range(len(counts)), lambda slot: (calendar.wall(slot) // DAY, counts[slot])):
-        slots = list(run)
-        begin, end = (wall_text(calendar.wall(slot))[11:] for slot in (slots[0], slots[-1] + 1))
-        days[day] += [f"{begin}-{end.replace('00:00', '24:00')} ({count:g})"] if count else []
-    parts = []
-    for hours, alike in groupby(days, days.__getitem__):
-        first, *others = (DAY_NAMES[weekday(day)] for day in alike)
-        parts += [f"{'-'.join([first, *others[-1:]])} {', '.join(hours)}"] if hours else []
-    return "; ".join(parts)
-
-
-def _amount(text: str | None, mark: str | None) -> float | None:
-    value = parse_number(text, mark).value if text else Decimal(1)
-    if value < 0:
-        raise BadCell("is negative")
-    return None if value == 1 else float(value)
-
-
-def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
-    if (column := roles.get("count")) is None:
-        return [1] * len(roles.table.lines)
-    mark = roles.table.decimal_mark(column, settings)
-    amounts = roles.table.read(column, "count", lambda cell, _: None if is_missing(cell) else _amount(cell, mark))
-    return [1 if amount is None else amount for amount in amounts]
-
-
-def _find_roles(table: Table) -> Roles:
-    roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
-    roles.find(["count"])
-    find_on_and_off(roles)
-    if not roles.get("count"):
-        # The header is enough, so that a faulty cell is named.
-        roles.find(["count"], {"count": lambda it: words.QUANTITY.are(it.header)})
-    texts = [it for it in roles.rest if is_text(it) and not (holds_hours(it) and not _NAME.within(it.header))]
-    named = [it for it in texts if words.NAME.are(it.header)] or [it for it in texts if _NAME.within(it.header)]
-    roles.take("name", (named or texts or [it for it in roles.rest if _NAME.within(it.header)])[:1])
-    roles.find((role.name for role in SHIFT_ROLES), {"hours": hours_test(roles)})
-    find_shift_length(roles)
-    roles.take("hours", [it for it in roles.rest if not it.header and holds_hours(it) and not _holds_counts(it)])
-    if not roles.get("count"):
-        roles.take("count", [it for it in roles.rest if not it.header and sample(it.cells) and _holds_counts(it)])
-    roles.require("name")
-    roles.refuse(
-        {
-            holds_clocks: UNREAD_CLOCKS,
-            lambda it: holds_hours(it) and not _holds_counts(it): (UNREAD_CLOCKS[0], "hours"),
-            lambda it: holds_times(it) or holds_hours(it): UNREAD_CLOCKS[0],
-            lambda it: not (roles.get("count") or is_text(it) or words.CODE.within(it.header)): (
-                "has numbers",
-                "count",
-            ),
-        }
-    )
-    roles.close()
-    return roles
+        return listed + [Resource(name, 1) for name in self._names[len(listed) :]]

@@ -97,6 +97,12 @@ SHIFT_ROLES = (
 )
 
 
+_STAYS_ON = words.Words(
+    "stays_on stay_on stays_hot stay_hot kept_on keep_on kept_hot keep_hot always_on bleibt_an bleibt_ein bleibt_warm"
+)
+STAYS_ON = _weekly("stays on", _STAYS_ON, lambda it: _STAYS_ON.within(it.header) and "kw" not in it.header.lower())
+
+
 def find_on_and_off(roles: Roles) -> None:
     """Those of a break run the other way, and are left to the user."""
     roles.find_pair(
@@ -143,6 +149,7 @@ def read_calendars(roles: Roles, settings: ImportSettings) -> Calendars:
         advice = f'give each "from" its "to" or, to go on without it, {roles.table.ignoring(lone)}'
         raise InputError(f"{roles.table.label}: {shown(lone.name)} is one end of a shift; {advice}")
     columns = {role: roles.all(role) for role in ("hours", "closed", "staffed", "unstaffed")}
+    columns["stays on"] = [_with_yes_as_always(column) for column in roles.all("stays on")]
     for start, end in zip(starts, ends, strict=True):
         cells = ["" if all(map(is_missing, it)) else "-".join(it) for it in zip(start.cells, end.cells, strict=True)]
         pair = ("staffed", "unstaffed") if words.STAFFED.within(start.header) else ("hours", "closed")
@@ -151,6 +158,10 @@ def read_calendars(roles: Roles, settings: ImportSettings) -> Calendars:
         columns[pair[is_turned]].append(replace(start, cells=cells))
     days = {"hours" if columns["hours"] or not columns["staffed"] else "staffed": roles.get("days")}
     return {role: read_calendar(roles, some, days.get(role)) for role, some in columns.items()}
+
+
+def _with_yes_as_always(column: Column) -> Column:
+    return replace(column, cells=["24/7" if words.is_yes(cell) else cell for cell in column.cells])
 
 
 def _ends(starts: Column, column: Column, table: Table, settings: ImportSettings) -> list[str]:

@@ -130,21 +130,36 @@ class Routings:
         return [[row] for row in rows]
 
     def bind_ends(self, found: dict[str, list[Any]]) -> None:
-        """An order's release binds its first steps, and its due time and late cost its last. The lists are by row."""
+        """An order's release binds its first steps, and its due time and costs its last. The lists are by row."""
         for stages in self.orders:
             rows = sorted(row for stage in stages for row in stage)
             for key, bound in ("release", stages[0]), ("due", stages[-1]):
                 _bind(found.get(key), rows, bound)
-            if "due" in found:
-                _bind(
-                    found.get("late_costs"), rows, [row for row in rows if found["due"][row] is not None] or stages[-1]
-                )
+            for key in ("late_costs", "late_fees") if "due" in found else ():
+                _bind(found.get(key), rows, [row for row in rows if found["due"][row] is not None] or stages[-1])
+            if "drop_costs" in found:
+                _bind_drop_cost(found["drop_costs"], rows, stages[-1])
 
 
-def _bind(entries: list[Any] | None, rows: list[int], bound: list[int]) -> None:
-    """A value is the order's if it is the only one, and stands in the order's first row. Others are a step's own."""
-    given = {entries[row] for row in rows if entries[row] is not None} if entries else set()
-    if entries and len(given) == 1 and any(entries[row] is not None for row in (rows[0], *bound)):
-        value = given.pop()
+def _bind_drop_cost(costs: list[Any], rows: list[int], last: list[int]) -> None:
+    """An order's cost is paid once, so its last steps share it. A step with no cost, in an order with one, has 0."""
+    if _bind(costs, rows, last):
+        for row in last:
+            costs[row] /= len(last)
+    if any(costs[row] is not None for row in rows):
         for row in rows:
-            entries[row] = value if row in bound else None
+            costs[row] = costs[row] or 0
+
+
+def _bind(entries: list[Any] | None, rows: list[int], bound: list[int]) -> bool:
+    """A value is the order's if it is the only one, and stands in the order's first row. Others are a step's own.
+
+    Return whether the order has one.
+    """
+    given = {entries[row] for row in rows if entries[row] is not None} if entries else set()
+    if not entries or len(given) != 1 or all(entries[row] is None for row in (rows[0], *bound)):
+        return False
+    value = given.pop()
+    for row in rows:
+        entries[row] = value if row in bound else None
+    return True

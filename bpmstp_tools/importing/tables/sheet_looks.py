@@ -38,6 +38,8 @@ class Looks:
     timed: set[Cell] = field(default_factory=set)
     hidden: list[int] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    # The library refuses to look for the merged cells of such a sheet.
+    is_open_document: bool = False
 
 
 def looks_of(data: bytes) -> dict[str, Looks]:
@@ -120,11 +122,11 @@ def _office_open_sheet(text: bytes, units: dict[str, str]) -> Looks:
 
 
 def _open_document(archive: zipfile.ZipFile) -> Iterator[tuple[str, Looks]]:
-    looks, row = Looks(), 0
+    looks, row = Looks(is_open_document=True), 0
     for _, element in iterparse(archive.open("content.xml")):
         if element.tag.endswith("}table"):
             yield _attribute(element, "name"), looks
-            looks, row = Looks(), 0
+            looks, row = Looks(is_open_document=True), 0
         elif element.tag.endswith("}table-row"):
             repeats = int(_attribute(element, "number-rows-repeated", "1"))
             for again in range(repeats if repeats <= _MOST_REPEATS else 0):

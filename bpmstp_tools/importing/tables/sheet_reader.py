@@ -44,7 +44,7 @@ def _plain(cell: object) -> object:
     return cell
 
 
-def _as_shown(rows: list[list[object]], looks: Any, merged: list[Any]) -> list[list[object]]:
+def _as_shown(rows: list[list[object]], looks: Any) -> list[list[object]]:
     """`rows` begin at the sheet's first cell. A merged cell holds for each row that has something of its own."""
     for (row, column), text in looks.texts.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
@@ -57,7 +57,7 @@ def _as_shown(rows: list[list[object]], looks: Any, merged: list[Any]) -> list[l
         if row < len(rows) and column < len(rows[row]) and re.fullmatch(r"\d{4}-\d\d-\d\d", str(rows[row][column])):
             rows[row][column] = f"{rows[row][column]} 00:00:00"
     is_used = [any(cell != "" for cell in row) for row in rows]
-    for (top, column), (bottom, _) in merged:
+    for (top, column), (bottom, _) in looks.merged:
         for row in range(top + 1, min(bottom + 1, len(rows))):
             if is_used[row] and column < min(len(rows[top]), len(rows[row])):
                 rows[row][column] = rows[top][column]
@@ -73,12 +73,15 @@ def _sheets(data: bytes, most_cells: int) -> list[object]:
     sheets: list[object] = []
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet, looks = workbook.get_sheet_by_name(about.name), all_looks[about.name]
+            looks = all_looks[about.name]
+            sheet = workbook.get_sheet_by_name(about.name, load_merged_cells=not looks.is_open_document)
+            if not looks.is_open_document:
+                looks.merged = sheet.merged_cell_ranges
             top, left = sheet.start or (0, 0)
             rows: list[list[object]] = []
             if sheet.height * (left + sheet.width) <= most_cells:
                 rows = [[] for _ in range(top)] + [[""] * left + list(map(_plain, row)) for row in sheet.to_python()]
-                rows = _as_shown(rows, looks, looks.merged or sheet.merged_cell_ranges or [])
+                rows = _as_shown(rows, looks)
             sheets.append((about.name, sheet.height, left + sheet.width, looks.hidden, rows))
     return sheets
 

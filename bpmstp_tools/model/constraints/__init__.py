@@ -3,6 +3,7 @@
 Stored pickles look for Mode, OffState and Standby here.
 """
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -18,26 +19,29 @@ from ..traits import Trait
 from ..words.phrases import shown
 from .calendars import CALENDARS, CalendarKeys
 from .changeovers import CHANGEOVERS, ChangeoverKeys, changeover_states
-from .declaration import Constraint, Owner
+from .declaration import Constraint, LaterEntry, Owner
+from .drop_costs import DROP_COSTS, DropCostKeys
 from .entries import as_json as as_json
 from .history import HISTORY, HistoryKeys
 from .initial import INITIAL
 from .latest_start import LATEST_START, LatestStartKeys
 from .meter import METER, MeterKeys
-from .modes import MODES, keys_with_profiles
+from .modes import MODES
 from .modes import Mode as Mode
 from .planned import PLANNED, PlannedKeys
-from .resources import RESOURCES, ResourceKeys
+from .resource_rows import RESOURCES
+from .resources import ResourceKeys
 from .standby import STANDBY, StandbyKeys, power_states
 from .standby import OffState as OffState
 from .standby import Standby as Standby
 from .steps import STEPS, StepKeys
 from .time_windows import TIME_WINDOWS, TimeWindowKeys
 
-# The order of the keys follows from this. Made-up names depend on it, so a new constraint goes last.
+# The order of the keys follows from this. Made-up names depend on it, so no two may change places.
+# They are laid out in this order too, and STEPS reads which jobs are optional.
 CONSTRAINTS: tuple[Constraint[Any], ...] = (
     *(TIME_WINDOWS, MODES, CALENDARS, CHANGEOVERS, STANDBY),
-    *(METER, RESOURCES, STEPS, INITIAL, PLANNED, LATEST_START, HISTORY),
+    *(METER, RESOURCES, DROP_COSTS, STEPS, INITIAL, PLANNED, LATEST_START, HISTORY),
 )
 
 _DECLARED = {name: key for constraint in CONSTRAINTS for name, key in constraint.keys.items()}
@@ -46,7 +50,7 @@ MACHINE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "ma
 SITE_KEYS = tuple(name for name, key in _DECLARED.items() if key.owner == "site")
 KEYS = JOB_KEYS + MACHINE_KEYS + SITE_KEYS
 # The first format that has each.
-FORMATS = {name: constraint.format for constraint in CONSTRAINTS for name in constraint.keys}
+FORMATS = {name: key.format or one.format for one in CONSTRAINTS for name, key in one.keys.items()}
 _values_of = attrgetter(*KEYS)
 _KEYS_OF = [(constraint, frozenset(constraint.keys)) for constraint in CONSTRAINTS]
 
@@ -61,6 +65,7 @@ class Constrained(
     StandbyKeys,
     ChangeoverKeys,
     CalendarKeys,
+    DropCostKeys,
     StepKeys,
     TimeWindowKeys,
 ):
@@ -74,7 +79,9 @@ class Constrained(
         store(self, **{name: _checked_key(self, name, values) for name, values in given.items()})
         for key in self.extra.keys() & KEYS:
             if FORMATS[key] <= self.format:
-                raise InputError(f"extra has the key {key}, which format {self.format} would read as a constraint")
+                raise InputError.at(
+                    "extra", f"has the key {key}, which format {self.format} would read as a constraint"
+                )
         for constraint in constraints_of(given):
             if constraint.check_together:
                 constraint.check_together(self)
@@ -82,7 +89,7 @@ class Constrained(
 
     @property
     def constraints(self) -> dict[str, Any]:
-        """The keys of formats 2 and 3 that it uses, with their entries."""
+        """The keys of formats 2 to 4 that it uses, with their entries."""
         return {key: entries for key, entries in zip(KEYS, _values_of(self), strict=True) if entries is not None}
 
     @property
@@ -92,9 +99,20 @@ class Constrained(
 
     @cached_property
     def _format(self) -> int:
-        if keys_with_profiles(self):
-            return 3
-        return max((FORMATS[key] for key in self.constraints), default=1)
+        return max([1, *(FORMATS[key] for key in self.constraints), *(one.format for one in later_entries(self))])
+
+
+def later_entries(instance: Constrained) -> list[LaterEntry]:
+    found = (one.later_entry(instance) for one in constraints_of(instance.constraints) if one.later_entry)
+    return list(filter(None, found))
+
+
+def penalties(instance: Constrained) -> Counter[Amount]:
+    """Each cost in the unit of the late costs that a schedule can pay, and how often."""
+    counts: Counter[Amount] = Counter()
+    for constraint in constraints_of(instance.constraints):
+        counts.update(constraint.penalties(instance) if constraint.penalties else {})
+    return counts
 
 
 def constraints_of(keys: Collection[str]) -> list[Constraint[Any]]:
@@ -144,14 +162,14 @@ def _checked_entries(instance: Constrained, name: str, values: Any, check: Calla
     owners = _names(instance, key.owner)
     values = listed(values, name)
     if len(values) != len(owners):
-        raise InputError(f"{name} has {len(values)} entries for {len(owners)} {key.owner}{'s' * (len(owners) != 1)}")
+        raise InputError.at(name, f"has {len(values)} entries for {len(owners)} {key.owner}{'s' * (len(owners) != 1)}")
     entries: list[object] = []
     try:
         for index, value in enumerate(values):
             is_default = value is None and key.has_default
             entries.append(None if is_default else check(value, f"{name}[{index}]"))
     except InputError as error:
-        raise type(error)(f"{key.owner} {shown(owners[len(entries)])}: {error}") from None
+        raise error.within(f"{key.owner} {shown(owners[len(entries)])}") from None
     return tuple(entries)
 
 

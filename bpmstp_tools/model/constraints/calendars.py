@@ -1,4 +1,4 @@
-"""When a machine is closed or unattended, and which jobs may pause while it is closed."""
+"""When a machine is closed, down or unattended, and which jobs may pause while it is closed."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,17 +24,21 @@ class CalendarKeys(BareInstance):
     unattended: tuple[tuple[Span, ...] | None, ...] | None = key(
         "machine", checked_spans, "spans in which no job starts"
     )
+    down: tuple[tuple[Span, ...] | None, ...] | None = key(
+        "machine", checked_spans, "spans in which it is closed, and is neither on nor warming up", format=4
+    )
 
 
 class Calendar(NamedTuple):
-    """One machine's spans."""
+    """One machine's spans. It is `closed` while it is down too."""
 
     closed: tuple[Span, ...]
     unattended: tuple[Span, ...]
 
     @classmethod
     def of(cls, instance: CalendarKeys, machine: int) -> "Calendar":
-        return cls(instance.entry("closed", machine) or (), instance.entry("unattended", machine) or ())
+        closed = (*(instance.entry("closed", machine) or ()), *(instance.entry("down", machine) or ()))
+        return cls(closed, instance.entry("unattended", machine) or ())
 
 
 def _check_size(instance: CalendarKeys) -> None:
@@ -57,8 +61,9 @@ def _lay_out(instance: CalendarKeys, layout: Layout) -> None:
         layout.jobs["is_pausable"] = list(map(bool, instance.pausable))
 
 
-def _closed(_: CalendarKeys, breach: Breach) -> str:
-    return f"{breach.job_starts}, when {breach.machine_name} is closed"
+def _closed(instance: CalendarKeys, breach: Breach) -> str:
+    is_down = any(first <= breach.start < end for first, end in instance.entry("down", breach.machine) or ())
+    return f"{breach.job_starts}, when {breach.machine_name} is {'down' if is_down else 'closed'}"
 
 
 def _unattended(_: CalendarKeys, breach: Breach) -> str:

@@ -27,6 +27,16 @@ class Key(NamedTuple):
     check_takes: tuple[str, ...] = ()
     # Whether an entry may be None.
     has_default: bool = True
+    # The first format that has it, if that is later than its constraint's.
+    format: int | None = None
+
+
+class LaterEntry(NamedTuple):
+    """The key `field` has `what`, which needs this `format`."""
+
+    field: str
+    what: str
+    format: int
 
 
 def key(owner: Owner, check: Callable[..., object], meaning: str, **options: Any) -> Any:
@@ -34,7 +44,7 @@ def key(owner: Owner, check: Callable[..., object], meaning: str, **options: Any
     return field(default=None, repr=False, kw_only=True, metadata={"key": Key(owner, check, meaning, **options)})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Constraint(Generic[Keys]):
     """`lay_out`, `check_together` and `traits` are only called for an instance that has one of its keys."""
 
@@ -52,6 +62,10 @@ class Constraint(Generic[Keys]):
     words: Mapping[str, Callable[[Keys, Breach], str]] = field(default_factory=dict)
     # Raises InputError if entries that are each sound do not go together.
     check_together: Callable[[Keys], None] | None = None
+    # An entry that needs a later format than its key does, if there is one.
+    later_entry: Callable[[Keys], LaterEntry | None] | None = None
+    # Each cost that its keys name in the unit of the late costs, and how often a schedule can pay it.
+    penalties: Callable[[Keys], Mapping[Amount, int]] | None = None
     # Every rate that its keys name, for the scaling.
     rates: Callable[[Keys], Iterable[Amount]] | None = None
     # In place of `trait`, the traits of those keys for which that depends on the entries.

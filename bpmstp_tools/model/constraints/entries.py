@@ -21,13 +21,13 @@ def optional(check: Callable[[Any, str], Checked], value: Any, field: str) -> Ch
 def not_negative(value: Any, field: str) -> Amount:
     amount = number(value, field, LARGEST_NUMBER)
     if amount < 0:
-        raise InputError(f"{field} is {amount}; it cannot be negative")
+        raise InputError.at(field, f"is {amount}; it cannot be negative")
     return amount
 
 
 def flag(value: Any, field: str) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{field} is {shown(value)}, not true or false")
+        raise InputError.at(field, f"is {shown(value)}, not true or false")
     return bool(value)
 
 
@@ -35,7 +35,7 @@ def checked_spans(value: Any, field: str) -> tuple[Span, ...]:
     spans = []
     for index, span in enumerate(listed(value, field)):
         if not hasattr(span, "__len__") or len(listed(span, f"{field}[{index}]")) != 2:
-            raise InputError(f"{field}[{index}] is {shown(span)}, not a span [first, end]")
+            raise InputError.at(f"{field}[{index}]", f"is {shown(span)}, not a span [first, end]")
         first = whole(span[0], f"{field}[{index}][0]")
         spans.append((first, whole(span[1], f"{field}[{index}][1]", least=first)))
     return tuple(spans)
@@ -45,12 +45,12 @@ def members(value: Any, field: str, keys: Sequence[str], required: int, allows_o
     """An object's values for `keys`. A key that is not among them may be a misspelt constraint, so it is refused."""
     given = _given_members(value) if _is_named_tuple(value) else value
     if not isinstance(given, Mapping):
-        raise InputError(f"{field} is {shown(value)}, not an object with the keys {', '.join(keys)}")
+        raise InputError.at(field, f"is {shown(value)}, not an object with the keys {', '.join(keys)}")
     for key in () if allows_others else given.keys() - set(keys):
-        raise InputError(f"{field} has the key {shown(key)}; its keys are {', '.join(keys)}")
+        raise InputError.at(field, f"has the key {shown(key)}; its keys are {', '.join(keys)}")
     for key in keys[:required]:
         if given.get(key) is None:
-            raise InputError(f"{field}.{key} is missing")
+            raise InputError.at(f"{field}.{key}", "is missing")
     return [given.get(key) for key in keys]
 
 

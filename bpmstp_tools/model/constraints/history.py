@@ -41,7 +41,7 @@ def _checked_job(value: Any, field: str, machine_count: int) -> dict[str, Any]:
         "end": whole(end, f"{field}.end", least=-LARGEST_INDEX),
     }
     if checked["end"] < checked["start"]:
-        raise InputError(f"{field}.end is {end}, before its start at {start}")
+        raise InputError.at(f"{field}.end", f"is {end}, before its start at {start}")
     return _with_others(checked, value)
 
 

@@ -62,6 +62,8 @@ def _not_free(instance: InitialKeys, breach: Breach) -> str:
 
 
 def _never_off(instance: InitialKeys, breach: Breach) -> str:
+    if any(instance.entry(name, breach.machine) for name in ("hot", "down")):
+        return f"{breach.machine_name} cannot switch so as to keep to its hot spans and breakdowns"
     return f"{free_from(instance, breach)}, too late for it to be off when the prices end"
 
 

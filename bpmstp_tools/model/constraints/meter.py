@@ -41,7 +41,7 @@ _checked_signed_series = partial(checked_series, check=_signed)
 _checked_cap = partial(checked_series, check=partial(optional, _signed))
 
 
-def _checked_charges(value: Any, field: str) -> tuple[PeakCharge, ...]:
+def checked_charges(value: Any, field: str) -> tuple[PeakCharge, ...]:
     items = listed(value, field)
     check_count(len(items), MAX_PEAK_CHARGES, f"entries in {field}")
     return tuple(_checked_charge(item, f"{field}[{index}]") for index, item in enumerate(items))
@@ -64,7 +64,7 @@ class MeterKeys(BareInstance):
     solar: Series | None = key("site", _checked_signed_series, "a series of what the site makes itself")
     sell_prices: Series | None = key("site", _checked_signed_series, "a series of what it gets for power fed in")
     cap: Cap | None = key("site", _checked_cap, "a series of the most that it may take from the grid")
-    peak_charges: tuple[PeakCharge, ...] | None = key("site", _checked_charges, 'a list of {"price", "paid", "spans"}')
+    peak_charges: tuple[PeakCharge, ...] | None = key("site", checked_charges, 'a list of {"price", "paid", "spans"}')
 
 
 def by_slot(instance: MeterKeys, name: str) -> tuple[Amount, ...]:

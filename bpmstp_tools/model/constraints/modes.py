@@ -12,7 +12,7 @@ from ..fields.series import Series, checked_series, entries_of, pieces
 from ..rules.layout import NOT_GIVEN, Layout
 from ..traits import Trait
 from ..words.breach import Breach
-from .declaration import Constraint, key
+from .declaration import Constraint, LaterEntry, key
 from .entries import members, not_negative
 
 
@@ -39,7 +39,7 @@ def _checked_modes(value: Any, field: str, machine_count: int) -> tuple[Mode, ..
         machine, duration, rate = members(item, at, Mode._fields, required=1)
         machine = whole(machine, f"{at}.machine", most=machine_count - 1)
         if machine in modes:
-            raise InputError(f"{field} names machine {machine} twice; a job has one mode a machine")
+            raise InputError.at(field, f"names machine {machine} twice; a job has one mode a machine")
         if duration is not None:
             duration = whole(duration, f"{at}.duration", least=1)
         if rate is not None:
@@ -160,6 +160,12 @@ def _wrong_machine(_: ModeKeys, breach: Breach) -> str:
     return f"{breach.job_name} cannot run on {breach.machine_name}"
 
 
+def _later_entry(instance: ModeKeys) -> LaterEntry | None:
+    return next(
+        (LaterEntry(name, "a list for a rate, a load profile", 3) for name in keys_with_profiles(instance)), None
+    )
+
+
 MODES = Constraint(
     ModeKeys,
     Trait.JOB_MODES,
@@ -168,4 +174,5 @@ MODES = Constraint(
     words={"WRONG_MACHINE": _wrong_machine},
     rates=_named_rates,
     traits=_traits,
+    later_entry=_later_entry,
 )

@@ -1,5 +1,6 @@
 """Where an earlier plan had each job, and what moving it costs."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -68,6 +69,10 @@ def _lay_out(instance: PlannedKeys, layout: Layout) -> None:
             layout.machines["plan"][planned.machine] = planned.machine + 1
 
 
+def _move_costs(instance: PlannedKeys) -> Counter[Amount]:
+    return Counter(planned.move_cost for planned in instance.planned or () if planned and planned.move_cost)
+
+
 PLANNED = Constraint(
     PlannedKeys,
     Trait.MOVE_COSTS,
@@ -75,4 +80,5 @@ PLANNED = Constraint(
     format=3,
     job_columns={"planned_machine": NOT_GIVEN, "planned_start": NOT_GIVEN, "move_cost": 0},
     machine_columns={"plan": 0},
+    penalties=_move_costs,
 )

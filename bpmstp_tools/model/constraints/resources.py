@@ -1,40 +1,52 @@
-"""People, tools and moulds that the machines share, and what jobs and changeovers need of them."""
+"""People, tools and moulds that the machines share, and what jobs, changeovers and campaigns need of them."""
 
-import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..bare import BareInstance
 from ..errors import InputError
-from ..fields.limits import MAX_NEEDS, MAX_RESOURCES, check_count, check_rows_by_slot
+from ..fields.limits import MAX_NEEDS, MAX_RESOURCE_CHARGES, MAX_RESOURCES, check_count, check_rows_by_slot
 from ..fields.lists import listed
-from ..fields.scalars import LARGEST_INDEX, Amount, text, whole
-from ..fields.series import Series, checked_series, spread
-from ..rules.layout import Layout
-from ..rules.site_arrays import FIRST_RESOURCE
-from ..scaling.limits import LimitScaler, amount_unit, as_shown
-from ..traits import Trait
+from ..fields.scalars import Amount, text, whole
+from ..fields.series import Series, checked_series
+from ..words.phrases import shown
 from ..words.terms import Terms
-from .declaration import Constraint, key
+from .declaration import LaterEntry, key
 from .entries import members, not_negative, optional
+from .meter import PeakCharge, checked_charges
 
 
 class Resource(NamedTuple):
-    """There is `capacity` of it: one number, or one for each slot, of which the last holds from there on."""
+    """There is `capacity` of it: one number, or one for each slot, of which the last holds from there on.
+
+    Each unit in use costs the slot's entry of `prices`, and the `charges` are on its highest use.
+    """
 
     name: str | None
     capacity: Series
+    prices: Series | None = None
+    charges: tuple[PeakCharge, ...] | None = None
+
+    @property
+    def has_cost(self) -> bool:
+        return self.prices is not None or self.charges is not None
+
+    def __repr__(self) -> str:
+        return _as_in_format_3(self, 2)
 
 
 class Need(NamedTuple):
-    """So much of a resource, by default 1, in a job's first `slots` worked slots, by default all."""
+    """So much of a resource, by default 1, in a job's first `slots` worked slots, by default all; or in its last."""
 
     resource: int
     amount: Amount | None = None
     slots: int | None = None
+    at: Literal["end"] | None = None
+
+    def __repr__(self) -> str:
+        return _as_in_format_3(self, 3)
 
     @property
     def taken(self) -> Amount:
@@ -47,6 +59,12 @@ class Need(NamedTuple):
 Needs = tuple[Need, ...]
 
 
+def _as_in_format_3(entry: Resource | Need, count: int) -> str:
+    """Its first `count` members, and any other that is given. An instance's made-up name comes from this text."""
+    given = [(name, value) for at, (name, value) in enumerate(entry._asdict().items()) if at < count or value]
+    return f"{type(entry).__name__}({', '.join(f'{name}={value!r}' for name, value in given)})"
+
+
 def _checked_resources(value: Any, field: str) -> tuple[Resource, ...]:
     items = listed(value, field)
     check_count(len(items), MAX_RESOURCES, f"entries in {field}")
@@ -54,8 +72,13 @@ def _checked_resources(value: Any, field: str) -> tuple[Resource, ...]:
 
 
 def _checked_resource(value: Any, field: str) -> Resource:
-    capacity, name = members(value, field, ("capacity", "name"), required=1)
-    return Resource(optional(text, name, f"{field}.name"), checked_series(capacity, f"{field}.capacity", not_negative))
+    capacity, name, prices, charges = members(value, field, ("capacity", "name", "prices", "charges"), required=1)
+    return Resource(
+        optional(text, name, f"{field}.name"),
+        checked_series(capacity, f"{field}.capacity", not_negative),
+        optional(partial(checked_series, check=not_negative), prices, f"{field}.prices"),
+        optional(checked_charges, charges, f"{field}.charges"),
+    )
 
 
 def _checked_needs(value: Any, field: str, keys: Sequence[str] = Need._fields) -> Needs:
@@ -66,10 +89,22 @@ def _checked_needs(value: Any, field: str, keys: Sequence[str] = Need._fields) -
 
 def _checked_need(value: Any, field: str, keys: Sequence[str]) -> Need:
     given = Need(*members(value, field, keys, required=1))
+    if given.at not in (None, "start", "end"):
+        raise InputError.at(f"{field}.at", f'is {shown(given.at)}; it must be "start" or "end"')
     return Need(
         whole(given.resource, f"{field}.resource"),
         optional(not_negative, given.amount, f"{field}.amount"),
         optional(whole, given.slots, f"{field}.slots"),
+        "end" if given.at == "end" else None,
+    )
+
+
+_checked_held_needs = partial(_checked_needs, keys=("resource", "amount"))
+
+
+def _checked_family_needs(value: Any, field: str) -> tuple[Needs | None, ...]:
+    return tuple(
+        optional(_checked_held_needs, it, f"{field}[{index}]") for index, it in enumerate(listed(value, field))
     )
 
 
@@ -77,13 +112,28 @@ def _checked_need(value: Any, field: str, keys: Sequence[str]) -> Need:
 class ResourceKeys(BareInstance):
     """A need names its resource by its place in `resources`, from 0."""
 
-    resources: tuple[Resource, ...] | None = key("site", _checked_resources, 'a list of {"name", "capacity"}')
-    needs: tuple[Needs | None, ...] | None = key("job", _checked_needs, 'a list of {"resource", "amount", "slots"}')
-    changeover_needs: tuple[Needs | None, ...] | None = key(
-        "machine",
-        partial(_checked_needs, keys=("resource", "amount")),
-        'a list of {"resource", "amount"}, taken in every slot of its changeovers',
+    resources: tuple[Resource, ...] | None = key(
+        "site", _checked_resources, 'a list of {"name", "capacity", "prices", "charges"}'
     )
+    needs: tuple[Needs | None, ...] | None = key(
+        "job", _checked_needs, 'a list of {"resource", "amount", "slots", "at"}'
+    )
+    changeover_needs: tuple[Needs | None, ...] | None = key(
+        "machine", _checked_held_needs, 'a list of {"resource", "amount"}, taken in every slot of its changeovers'
+    )
+    family_needs: tuple[Needs | None, ...] | None = key(
+        "site", _checked_family_needs, "for each family, such a list, which is held for a whole campaign", format=4
+    )
+
+
+def campaign_needs(instance: ResourceKeys, job: int) -> Needs:
+    """What the job's family holds."""
+    return (instance.family_needs and instance.family_needs[instance.entry("families", job)]) or ()
+
+
+def job_needs(instance: ResourceKeys, job: int) -> Needs:
+    """All that is taken while the job works: its own needs, and its family's."""
+    return *(instance.entry("needs", job) or ()), *campaign_needs(instance, job)
 
 
 def resource_name(instance: ResourceKeys, resource: int) -> str:
@@ -91,75 +141,35 @@ def resource_name(instance: ResourceKeys, resource: int) -> str:
     return Terms.resource(resource, instance.entry("resources", resource).name)
 
 
-def _check_together(instance: ResourceKeys) -> None:
-    count = len(instance.resources or ())
-    check_rows_by_slot(count, instance.slot_count, "resources")
-    terms = Terms(instance)
-    for name, owner_name in ("needs", terms.jobs), ("changeover_needs", terms.machines):
+def check_resources(instance: ResourceKeys) -> None:
+    resources, terms = instance.resources or (), Terms(instance)
+    charges = sum(len(resource.charges or ()) for resource in resources)
+    check_count(charges, MAX_RESOURCE_CHARGES, "charges in resources")
+    check_rows_by_slot(len(resources), instance.slot_count, "resources")
+    check_rows_by_slot(charges, instance.slot_count, "the charges of resources")
+    owners = {"needs": terms.jobs, "changeover_needs": terms.machines, "family_needs": "family {}".format}
+    for name, owner_name in owners.items():
         for owner, needs in enumerate(getattr(instance, name) or ()):
             for index, need in enumerate(needs or ()):
-                if need.resource >= count:
+                if need.resource >= (count := len(resources)):
                     known = f"resources count from 0 to {count - 1}" if count else "there are no resources"
                     field = f"{name}[{owner}][{index}].resource"
-                    raise InputError(f"{owner_name(owner)}: {field} is {need.resource}, but {known}")
+                    raise InputError.at(field, f"is {need.resource}, but {known}").within(owner_name(owner))
+    if instance.family_needs is not None:
+        _check_families(instance, len(instance.family_needs))
 
 
-def _traits(instance: ResourceKeys) -> dict[str, Trait]:
-    trait = Trait.SHARED_RESOURCES if any(_all_needs(instance)) else Trait.NONE
-    return dict.fromkeys(("resources", "needs", "changeover_needs"), trait)
+def _check_families(instance: ResourceKeys, count: int) -> None:
+    families = [instance.entry("families", job) for job in range(instance.job_count)]
+    if None in families:
+        raise InputError.at("family_needs", "needs the key families, with a family for each job")
+    if count <= max(families, default=-1):
+        raise InputError.at("family_needs", f"has {count} entries, and the families go up to {max(families)}")
 
 
-def _all_needs(instance: ResourceKeys) -> Iterator[Needs]:
-    return filter(None, (*(instance.needs or ()), *(instance.changeover_needs or ())))
-
-
-def _lay_out(instance: ResourceKeys, layout: Layout) -> None:
-    integers = _lay_out_capacities(instance, layout)
-    for job, needs in enumerate(instance.needs or ()):
-        layout.jobs["first_need"][job], layout.jobs["need_count"][job] = _add_needs(needs or (), integers, layout)
-    for machine, needs in enumerate(instance.changeover_needs or ()):
-        first, count = _add_needs(needs or (), integers, layout)
-        layout.machines["first_need"][machine], layout.machines["need_count"][machine] = first, count
-
-
-def _lay_out_capacities(instance: ResourceKeys, layout: Layout) -> list[dict[Amount, int]]:
-    """Return each resource's amounts as integers. They are rounded up, so one that fits alone still does."""
-    resources = instance.resources or ()
-    amounts: list[set[Amount]] = [set() for _ in resources]
-    most_repeats = 1
-    for needs in set(_all_needs(instance)):
-        most_repeats = max(most_repeats, *Counter(need.resource for need in needs).values())
-        for need in needs:
-            amounts[need.resource].add(need.taken)
-    layout.site.add_rows(len(resources))
-    integers = []
-    for index, resource in enumerate(resources):
-        unit = amount_unit(amounts[index])
-        integers.append({amount: math.ceil(as_shown(amount) / unit) for amount in amounts[index]})
-        scaler = LimitScaler(integers[index], unit, most_repeats * instance.machine_count)
-        capacities = spread(resource.capacity, instance.slot_count)
-        limits = {capacity: scaler.limit(as_shown(capacity)) for capacity in set(capacities)}
-        layout.site.set_limits(FIRST_RESOURCE + index, [limits[capacity] for capacity in capacities])
-    return integers
-
-
-def _add_needs(needs: Needs, integers: Sequence[dict[Amount, int]], layout: Layout) -> tuple[int, int]:
-    """Where they begin in the tables, and how many take anything."""
-    rows = sorted(
-        (FIRST_RESOURCE + need.resource, integers[need.resource][need.taken], need.slots_in(LARGEST_INDEX))
-        for need in needs
-        if need.taken and need.slots != 0
-    )
-    return (layout.add_table(rows), len(rows)) if rows else (0, 0)
-
-
-RESOURCES = Constraint(
-    ResourceKeys,
-    Trait.SHARED_RESOURCES,
-    _lay_out,
-    format=3,
-    job_columns={"first_need": 0, "need_count": 0},
-    machine_columns={"first_need": 0, "need_count": 0},
-    check_together=_check_together,
-    traits=_traits,
-)
+def later_entry(instance: ResourceKeys) -> LaterEntry | None:
+    if any(resource.has_cost for resource in instance.resources or ()):
+        return LaterEntry("resources", "prices or charges", 4)
+    if any(need.at for needs in set(instance.needs or ()) for need in needs or ()):
+        return LaterEntry("needs", "a need at the end", 4)
+    return None

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..bare import BareInstance
 from ..errors import InputError
 from ..fields.lists import listed
 from ..fields.scalars import Amount, whole
-from ..rules.layout import Layout
+from ..fields.spans import Span, covered, spans_of
+from ..rules.layout import NOT_GIVEN, Layout
 from ..rules.transitions import FIRST_OFF, ON, Transition
 from ..traits import Trait
 from ..words.breach import Breach
 from .declaration import Constraint, key
-from .entries import members, not_negative
+from .entries import checked_spans, members, not_negative
+from .initial import InitialKeys, initial_of
 
 
 class OffState(NamedTuple):
@@ -50,12 +51,12 @@ def _checked_standby(value: Any, field: str) -> Standby:
     states = listed(states, f"{field}.off")
     off = tuple(_checked_off_state(state, f"{field}.off[{index}]") for index, state in enumerate(states))
     if not off:
-        raise InputError(f"{field}.off is empty; the machine needs a state in which to begin and end")
+        raise InputError.at(f"{field}.off", "is empty; the machine needs a state in which to begin and end")
     return Standby(not_negative(idle_rate, f"{field}.idle_rate"), off)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class StandbyKeys(BareInstance):
+class StandbyKeys(InitialKeys):
     """A machine with no entry draws nothing between its jobs."""
 
     standby: tuple[Standby | None, ...] | None = key(
@@ -63,6 +64,23 @@ class StandbyKeys(BareInstance):
         _checked_standby,
         '{"idle_rate", "off": [{"rate", "down_slots", "down_rate", "up_slots", "up_rate"}, ...]}',
     )
+    hot: tuple[tuple[Span, ...] | None, ...] | None = key(
+        "machine", checked_spans, "spans in which a machine with standby is on", format=4
+    )
+
+
+def binding_spans(instance: StandbyKeys, name: str, machine: int) -> tuple[Span, ...]:
+    """The machine's spans of "hot" or "down", within the slots and from when it is free."""
+    if not (spans := instance.entry(name, machine)):
+        return ()
+    first = initial_of(instance, machine).slot or 0
+    return tuple(spans_of(covered(spans, instance.slot_count)[first:], first))
+
+
+def last_state(instance: StandbyKeys, machine: int) -> int:
+    """The power state of a machine with standby when the prices end."""
+    hot = binding_spans(instance, "hot", machine)
+    return ON if hot and hot[-1][1] == instance.slot_count else FIRST_OFF
 
 
 def power_states(instance: StandbyKeys) -> int:
@@ -85,10 +103,11 @@ def transitions(instance: StandbyKeys, machine: int) -> tuple[Transition, ...]:
     """
     standby = instance.entry("standby", machine)
     states = list(enumerate(standby.off, FIRST_OFF))
-    idle = Transition(ON, ON, 1, standby.idle_rate)
-    stays = [Transition(state, state, 1, off.rate) for state, off in states]
-    ups = [Transition(state, ON, off.up_slots, off.up_rate) for state, off in states]
-    downs = [Transition(ON, state, off.down_slots, off.down_rate) for state, off in states]
+    hot, down = (binding_spans(instance, name, machine) for name in ("hot", "down"))
+    idle = Transition(ON, ON, 1, standby.idle_rate, down)
+    stays = [Transition(state, state, 1, off.rate, hot) for state, off in states]
+    ups = [Transition(state, ON, off.up_slots, off.up_rate, hot + down) for state, off in states]
+    downs = [Transition(ON, state, off.down_slots, off.down_rate, hot) for state, off in states]
     return tuple(sorted([idle, *stays, *ups, *downs], key=lambda transition: transition.slots == 0))
 
 
@@ -103,9 +122,24 @@ def _lay_out(instance: StandbyKeys, layout: Layout) -> None:
         machines["off_count"][machine] = len(standby.off)
         machines["first_transition"][machine] = add_transitions(table)
         machines["transition_count"][machine] = len(table)
+        machines["last_state"][machine] = last_state(instance, machine)
+        if down := binding_spans(instance, "down", machine):
+            warm_up = min(off.up_slots for off in standby.off)
+            machines["cold"][machine] = layout.add_barred([(first, end + warm_up) for first, end in down])
 
 
-def _too_soon(_: StandbyKeys, breach: Breach) -> str:
+def _still_cold(instance: StandbyKeys, breach: Breach) -> str:
+    first, end = max(span for span in binding_spans(instance, "down", breach.machine) if span[0] < breach.end)
+    down = f"{breach.machine_name} is down {breach.terms.between(first, end)}"
+    if breach.start < first:
+        return f"{breach.job_starts} and would pause, but {down}, and a job needs it to stay on"
+    return f"{breach.job_starts}, but {down}, and cannot have warmed up again"
+
+
+def _too_soon(instance: StandbyKeys, breach: Breach) -> str:
+    if any(instance.entry(name, breach.machine) for name in ("hot", "down")):
+        spans = "the times at which it must be hot or is down"
+        return f"{breach.job_starts}, but {breach.machine_name} cannot be on for it, given its warm-up and {spans}"
     return f"{breach.job_starts}, before {breach.machine_name} can have warmed up"
 
 
@@ -117,7 +151,8 @@ STANDBY = Constraint(
     StandbyKeys,
     Trait.STANDBY,
     _lay_out,
-    machine_columns={"idle_rate": 0, "off_count": 0, "first_transition": 0, "transition_count": 0},
-    words={"NO_TIME_TO_SWITCH_ON": _too_soon, "NO_TIME_TO_SWITCH_OFF": _too_late},
+    machine_columns={"idle_rate": 0, "off_count": 0, "first_transition": 0, "transition_count": 0}
+    | {"last_state": FIRST_OFF, "cold": NOT_GIVEN},
+    words={"STILL_COLD": _still_cold, "NO_TIME_TO_SWITCH_ON": _too_soon, "NO_TIME_TO_SWITCH_OFF": _too_late},
     rates=_named_rates,
 )

@@ -75,6 +75,10 @@ def waits_before(instance: StepKeys, job: int) -> dict[int, Waits]:
     return waits
 
 
+def has_any_longest_wait(instance: StepKeys) -> bool:
+    return any(link.max_wait is not None for links in instance.follows or () for link in links or ())
+
+
 def routes_of(instance: StepKeys) -> list[list[int]]:
     """The sets of jobs that links connect, by their first job. Each job comes after those that it follows."""
     before = {job: list(waits_before(instance, job)) for job, links in enumerate(instance.follows or ()) if links}
@@ -111,7 +115,7 @@ def _topological_order(instance: StepKeys) -> list[int]:
     try:
         return list(TopologicalSorter(graph).static_order())
     except CycleError as error:
-        raise InputError(f"follows has a circle: {_circle(Terms(instance), error.args[1][::-1])}") from None
+        raise InputError.at("follows", f"has a circle: {_circle(Terms(instance), error.args[1][::-1])}") from None
 
 
 def _circle(terms: Terms, jobs: Sequence[int]) -> str:
@@ -131,10 +135,8 @@ def _check_links(instance: StepKeys) -> None:
             if waits.longest < waits.shortest:
                 terms = Terms(instance)
                 span = f"at least {terms.length(waits.shortest)} and at most {terms.length(waits.longest)}"
-                raise InputError(
-                    f"{terms.jobs(job)}: follows[{job}] has it wait {span} after {terms.jobs(before)}; "
-                    "max_wait cannot be below min_wait"
-                )
+                problem = f"has it wait {span} after {terms.jobs(before)}; max_wait cannot be below min_wait"
+                raise InputError.at(f"follows[{job}]", problem).within(terms.jobs(job))
 
 
 def _traits(instance: StepKeys) -> dict[str, Trait]:
@@ -156,7 +158,14 @@ def _lay_out(instance: StepKeys, layout: Layout) -> None:
     durations = [least_duration(instance, job) for job in jobs]
     site.order[:] = order
     site.heads[:] = _longest_paths(order, before, durations, layout.jobs["release"].tolist())
-    site.tails[:] = _longest_paths(order[::-1], after, durations, [0] * len(jobs))
+    site.tails[:] = _longest_paths(order[::-1], _sure_to_run(after, layout), durations, [0] * len(jobs))
+
+
+def _sure_to_run(links: list[dict[int, Waits]], layout: Layout) -> list[dict[int, Waits]]:
+    """Without the links to jobs that may be left out."""
+    if not any(is_optional := layout.jobs["is_optional"].tolist()):
+        return links
+    return [{job: waits for job, waits in own.items() if not is_optional[job]} for own in links]
 
 
 def _link_rows(links: Sequence[dict[int, Waits]], layout: Layout) -> tuple[Slots, Rows]:

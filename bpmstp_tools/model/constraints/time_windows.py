@@ -1,5 +1,6 @@
 """When a job may run: its release, its due time, and the cost of being late."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -25,14 +26,22 @@ class TimeWindowKeys(BareInstance):
     late_costs: tuple[Amount | None, ...] | None = key(
         "job", not_negative, "the cost of each slot late, in the unit of rate times price, which makes `due` soft"
     )
+    late_fees: tuple[Amount | None, ...] | None = key(
+        "job", not_negative, "a cost in that unit, paid once if it is late, which makes `due` soft too", format=4
+    )
 
 
 class TimeWindow(NamedTuple):
-    """With a `late_cost`, the job may end after it is `due`."""
+    """With a `late_cost` or a `late_fee`, the job may end after it is `due`."""
 
     release: int
     due: int | None
     late_cost: Amount | None
+    late_fee: Amount | None = None
+
+    @property
+    def is_soft(self) -> bool:
+        return self.late_cost is not None or self.late_fee is not None
 
     @classmethod
     def of(cls, instance: TimeWindowKeys, job: int) -> "TimeWindow":
@@ -40,6 +49,7 @@ class TimeWindow(NamedTuple):
             release=instance.entry("release", job) or 0,
             due=instance.entry("due", job),
             late_cost=instance.entry("late_costs", job),
+            late_fee=instance.entry("late_fees", job),
         )
 
 
@@ -50,11 +60,24 @@ def _lay_out(instance: TimeWindowKeys, layout: Layout) -> None:
     if instance.due:
         dues = np.array([_NEVER_DUE if due is None else due for due in instance.due])
         late_costs = instance.late_costs or [None] * instance.job_count
+        late_fees = instance.late_fees or [None] * instance.job_count
         binds = dues < instance.slot_count
-        is_soft = binds & [cost is not None for cost in late_costs]
+        is_soft = binds & [prices != (None, None) for prices in zip(late_costs, late_fees, strict=True)]
         jobs["deadline"] = np.where(binds & ~is_soft, dues, _NEVER_DUE)
         jobs["due"] = np.where(is_soft, dues, _NEVER_DUE)
         jobs["late_cost"] = is_soft * [layout.units.late_costs[cost or 0] for cost in late_costs]
+        jobs["late_fee"] = is_soft * [layout.units.late_costs[fee or 0] for fee in late_fees]
+
+
+def _penalties(instance: TimeWindowKeys) -> Counter[Amount]:
+    """A job with no due time, or due when the slots end, is never late."""
+    most: Counter[Amount] = Counter()
+    for job, due in enumerate(instance.due or ()):
+        if due is not None and due < instance.slot_count:
+            most[instance.entry("late_costs", job) or 0] += instance.slot_count - due
+            most[instance.entry("late_fees", job) or 0] += 1
+    del most[0]
+    return most
 
 
 def _before_release(instance: TimeWindowKeys, breach: Breach) -> str:
@@ -71,6 +94,7 @@ TIME_WINDOWS = Constraint(
     TimeWindowKeys,
     Trait.TIME_WINDOWS,
     _lay_out,
-    job_columns={"release": 0, "deadline": _NEVER_DUE, "due": _NEVER_DUE, "late_cost": 0},
+    job_columns={"release": 0, "deadline": _NEVER_DUE, "due": _NEVER_DUE, "late_cost": 0, "late_fee": 0},
+    penalties=_penalties,
     words={"BEFORE_RELEASE": _before_release, "LATE": _late},
 )

@@ -9,12 +9,14 @@ from ..rules._tables cimport Transition
 
 
 def cheapest_path(
-    Rules rules not None, int machine, list rates, list prefix, int first, int end, int source, int target
+    Rules rules not None, int machine, list rates, list prefix, int first, int end, int source, int target,
+    bint is_barred,
 ):
     """From the state `source` at the time `first` to `target` at `end`, as (index of a transition, first, end).
 
     `rates` has one for each of the machine's transitions, and `prefix` has the sums of the first prices. Of equal paths
     into a state, the earlier transition's is kept. Consecutive slots in one state are given once.
+    If it `is_barred`, it keeps to the hot spans and the breakdowns. It is None if there is no path.
     """
     if not 0 <= machine < rules.machine_count or not 0 <= first <= end <= rules.slot_count < len(prefix):
         raise ValueError("no such machine or slots")
@@ -37,7 +39,7 @@ def cheapest_path(
             node = <Py_ssize_t>(time - first) * states + table[index].target
             tail = <Py_ssize_t>(time - first - table[index].slots) * states + table[index].source
             cost = least[tail]
-            if cost is None or not rules.allows(table[index].barred, time - table[index].slots, time):
+            if cost is None or is_barred and not rules.allows(table[index].barred, time - table[index].slots, time):
                 continue
             if table[index].slots and rates[index]:
                 cost = cost + rates[index] * (prefix[time] - prefix[time - table[index].slots])
@@ -45,7 +47,7 @@ def cheapest_path(
                 least[node] = cost
                 entered_by[node] = index
     if least[<Py_ssize_t>(end - first) * states + target] is None:
-        raise ValueError("there is no path")
+        return None
     return traced_back(table, entered_by, states, first, end, source, target)
 
 

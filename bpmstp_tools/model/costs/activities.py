@@ -1,6 +1,7 @@
 """The stretches of a schedule as a person counts them, each with its true cost at the plain prices.
 
-The costs add up to the schedule's, unless there is a base load or a shared meter. bill.py has the whole bill.
+The costs add up to the schedule's, unless there is a base load, a shared meter, a wage or a changeover cost.
+bill.py has the whole bill.
 """
 
 from collections.abc import Iterable
@@ -16,7 +17,8 @@ from .stretch import Kind, Stretch
 class Activity(NamedTuple):
     """A whole job with its `pauses`, or any other stretch. It draws power in the spans `drawing`.
 
-    `rate_slots` is what it draws, summed over its slots. Costs are the integers of a CostEvaluator.
+    `rate_slots` is what it draws, summed over its slots. `late_cost` includes a late fee.
+    Costs are the integers of a CostEvaluator.
     """
 
     kind: Kind
@@ -60,7 +62,7 @@ def _activity(costs: CostEvaluator, stretch: Stretch) -> Activity:
         rate_slots=stretch.rate * (stretch.end - stretch.first),
         energy_cost=costs.energy_cost(stretch),
         late_slots=stretch.late_slots,
-        late_cost=costs.late_cost(stretch),
+        late_cost=costs.late_cost(stretch) + costs.late_fee(stretch),
         move_cost=costs.move_cost(stretch),
     )
 

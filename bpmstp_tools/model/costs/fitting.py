@@ -1,15 +1,19 @@
 """Fits the switches of an edited plan to its jobs. In each wait they are kept if they fit, and else worked out anew."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from ..constraints.initial import initial_of
+from ..constraints.standby import last_state
 from ..errors import log
 from ..fields.lists import Slots
+from ..fields.spans import covered
 from ..instance import Instance
 from ..rules._placement import Measure
+from ..rules.transitions import ON
 from ..words.terms import Terms
-from .stretch import Stretch
-from .switches import Switch, Switches, power_stretches, switches_in
+from .stretch import SWITCH_KINDS, Stretch
+from .switches import Switch, Switches, power_path, stretch_of, switches_in
 from .walk import CheapestPaths, stretches_by_paths
 
 # The switches that a plan gives for each machine, in time order. They need not be valid.
@@ -25,6 +29,7 @@ class FittedPaths:
         self._cheapest = CheapestPaths(instance, machine, instance.scaled.true_units)
         free = initial_of(instance, machine).slot or 0
         self._left = [switch for switch in given if switch[0] >= free] if given else None
+        self._ends_on = last_state(instance, machine) == ON
         self.is_mended = False
 
     def through(self, first: int, end: int, is_on: bool, must_be_on: bool) -> list[Stretch]:
@@ -39,7 +44,7 @@ class FittedPaths:
     def begun_before(self, now: int, first: int, is_on: bool, needed_at: int | None) -> list[Stretch]:
         """The part of a wait that has begun before `now`. Its last switch may go on past that.
 
-        The machine was to be on at the slot `needed_at`. If that is None or too soon, it was to end the period off.
+        The machine was to be on at the slot `needed_at`. If that is None or too soon, it was to end the period.
         """
         if self._left is not None:
             if path := self._given_path([switch for switch in self._left if switch[0] < now], first, now, is_on):
@@ -48,23 +53,36 @@ class FittedPaths:
         if needed_at is not None and needed_at >= first + (0 if is_on else self._off_states[0].up_slots):
             path = self._cheapest_path(first, needed_at, is_on, must_be_on=True)
         else:
-            path = self._cheapest_path(first, self._instance.slot_count, is_on, must_be_on=False)
-        return [it if _is_switch(it) else it._replace(end=min(it.end, now)) for it in path if it.first < now]
+            path = self._cheapest_path(first, self._instance.slot_count, is_on, self._ends_on)
+        return [it if it.kind in SWITCH_KINDS else it._replace(end=min(it.end, now)) for it in path if it.first < now]
 
     def _cheapest_path(self, first: int, end: int, is_on: bool, must_be_on: bool) -> list[Stretch]:
-        """What really happened may leave no time for a switch. Then the machine is taken to be on all through."""
+        """What really happened may leave no time for a switch. Then the machine is taken to be on all through.
+
+        It may have broken a hot span or a breakdown too. Then those do not count in this wait.
+        """
         off = self._off_states[0]
         if is_on != must_be_on and end - first < (off.up_slots if must_be_on else off.down_slots):
             is_on = must_be_on = True
-        return list(self._cheapest.through(min(first, end), end, is_on, must_be_on))
+        find = partial(self._cheapest.find, min(first, end), end, is_on, must_be_on)
+        path = find(is_barred=True)
+        path = find(is_barred=False) if path is None else path
+        assert path is not None, "the wait is long enough for a switch"
+        return path
 
     def _given_path(self, switches: Sequence[Switch], first: int, end: int, is_on: bool) -> list[Stretch] | None:
-        """Stays and switches in turn. None if a switch is to no other state, or comes before the last one is over."""
+        """Stays and switches in turn. None if a switch is to no other state, or comes before the last one is over.
+
+        So it is if they break a hot span or a breakdown.
+        """
         for count, (_, target) in enumerate(switches):
             was_on = is_on == (count % 2 == 0)
             if target not in (range(len(self._off_states)) if was_on else ["on"]):
                 return None
-        path = list(power_stretches(self._instance, self._machine, switches, (first, end), is_on))
+        steps = list(power_path(self._instance, self._machine, switches, (first, end), is_on))
+        if any(one.barred and covered(one.barred, until)[begin:].any() for one, begin, until in steps):
+            return None
+        path = [stretch_of(self._machine, *step) for step in steps]
         return path if all(stay.first <= stay.end for stay in path[:-1:2]) else None
 
 
@@ -73,12 +91,8 @@ def _ends_in(last_stay: Stretch, is_on: bool) -> bool:
     return last_stay.first <= last_stay.end and (last_stay.kind == "idle") == is_on and not last_stay.off_state
 
 
-def _is_switch(stretch: Stretch) -> bool:
-    return stretch.kind in ("switch on", "switch off")
-
-
 def _without_empty_stays(path: list[Stretch]) -> list[Stretch]:
-    return [stretch for stretch in path if stretch.first < stretch.end or _is_switch(stretch)]
+    return [stretch for stretch in path if stretch.first < stretch.end or stretch.kind in SWITCH_KINDS]
 
 
 def fitted_paths(instance: Instance, given: GivenSwitches) -> dict[int, FittedPaths]:

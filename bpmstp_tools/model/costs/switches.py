@@ -24,7 +24,7 @@ def checked_switches(instance: Instance, value: Any) -> Switches:
     """Only their form is checked. A standby machine whose entry is None never switches."""
     entries = listed(value, "switches")
     if len(entries) != instance.machine_count:
-        raise InputError(f"switches has {len(entries)} entries for {counted(instance.machine_count, 'machine')}")
+        raise InputError.at("switches", f"has {len(entries)} entries for {counted(instance.machine_count, 'machine')}")
     return tuple(_checked_entry(instance, machine, entry) for machine, entry in enumerate(entries))
 
 
@@ -34,18 +34,18 @@ def _checked_entry(instance: Instance, machine: int, value: Any) -> tuple[Switch
     if standby:
         return tuple(_checked_switch(item, f"{field}[{index}]", standby) for index, item in enumerate(items))
     if len(items):
-        raise InputError(f"{field} must be null, as that machine has no standby")
+        raise InputError.at(field, "must be null, as that machine has no standby")
     return None
 
 
 def _checked_switch(value: Any, field: str, standby: Standby) -> Switch:
     if not isinstance(value, list | tuple) or len(value) != 2:
-        raise InputError(f'{field} is {shown(value)}, not [slot, "on"] or [slot, index of an off state]')
+        raise InputError.at(field, f'is {shown(value)}, not [slot, "on"] or [slot, index of an off state]')
     slot, target = whole(value[0], f"{field}[0]"), value[1]
     if not isinstance(target, str):
         return slot, whole(target, f"{field}[1]", most=len(standby.off) - 1)
     if target != "on":
-        raise InputError(f'{field}[1] is {shown(target)}, not "on" or the index of an off state')
+        raise InputError.at(f"{field}[1]", f'is {shown(target)}, not "on" or the index of an off state')
     return slot, "on"
 
 
@@ -60,14 +60,14 @@ def switches_in(instance: Instance, stretches: Iterable[Stretch]) -> Switches:
     return tuple(tuple(own) if instance.entry("standby", machine) else None for machine, own in enumerate(found))
 
 
-def switches_along(state: int, path: Iterable[tuple[int, int, int]], end: int) -> list[Switch]:
-    """Those of a machine that begins in `state` and is in its first off state at `end`.
+def switches_along(state: int, path: Iterable[tuple[int, int, int]], end: int, last: int) -> list[Switch]:
+    """Those of a machine that begins in `state` and is in the state `last` at `end`.
 
     `path` has the first slot, the source and the target of each thing that it does. Transitions that take no time may
     be left out, as they show in the states round them.
     """
     found: list[Switch] = []
-    for slot, source, target in (*path, (end, FIRST_OFF, FIRST_OFF)):
+    for slot, source, target in (*path, (end, last, last)):
         for old, new in (state, source), (source, target):
             # One off state leads to another through being on.
             if old not in (new, ON):

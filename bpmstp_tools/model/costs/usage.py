@@ -1,12 +1,12 @@
 """What a schedule takes of the power and of each resource. Each of them is a row of totals and limits by slot."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from ..constraints.meter import by_slot, caps_by_slot
+from ..constraints.resources import Need, campaign_needs
 from ..fields.scalars import Amount
 from ..fields.series import spread
 from ..instance import Instance
@@ -74,14 +74,28 @@ def resource_takings(instance: Instance, stretches: Iterable[Stretch]) -> list[l
 
 
 def _needs_met(instance: Instance, stretches: Iterable[Stretch]) -> Iterator[tuple[int, Taking]]:
-    worked: Counter[int] = Counter()
+    work: dict[int, list[Stretch]] = {}
     for stretch in stretches:
         if stretch.kind == "changeover":
             for need in instance.entry("changeover_needs", stretch.machine) or ():
                 yield need.resource, Taking(stretch, stretch.end, need.taken)
         elif stretch.kind == "job" and stretch.job is not None:
-            before = worked[stretch.job]
-            worked[stretch.job] += stretch.end - stretch.first
-            for need in instance.entry("needs", stretch.job) or ():
-                end = stretch.first + need.slots_in(worked[stretch.job]) - before
-                yield need.resource, Taking(stretch, end, need.taken)
+            work.setdefault(stretch.job, []).append(stretch)
+            if stretch.held_from is not None:
+                for need in campaign_needs(instance, stretch.job):
+                    yield need.resource, Taking(stretch._replace(first=stretch.held_from), stretch.end, need.taken)
+    for job, own in work.items():
+        for need in instance.entry("needs", job) or ():
+            yield from ((need.resource, taking) for taking in _takings_of(need, own))
+
+
+def _takings_of(need: Need, work: Sequence[Stretch]) -> Iterator[Taking]:
+    """`work` are all the stretches of one job, in time order."""
+    left = need.slots_in(sum(stretch.end - stretch.first for stretch in work))
+    for stretch in reversed(work) if need.at else work:
+        slots = min(left, stretch.end - stretch.first)
+        left -= slots
+        if need.at:
+            yield Taking(stretch._replace(first=stretch.end - slots), stretch.end, need.taken)
+        else:
+            yield Taking(stretch, stretch.first + slots, need.taken)

@@ -11,6 +11,8 @@ from typing import Protocol
 from ..constraints.initial import initial_of
 from ..constraints.modes import job_rate
 from ..constraints.planned import is_moved
+from ..constraints.resources import campaign_needs
+from ..constraints.standby import last_state
 from ..fields.lists import Slots
 from ..fields.scalars import Amount
 from ..fields.series import pieces
@@ -74,7 +76,21 @@ def stretches_by_paths(
             is_on = host in paths or bool(initial_of(instance, host).on)
             if host not in paths:
                 paths[host] = paths_of(host)
-            found += paths[host].through(first, end, is_on, must_be_on=job >= 0)
+            found += paths[host].through(first, end, is_on, must_be_on=job >= 0 or last_state(instance, host) == ON)
+    return _with_successions(instance, measure, found) if instance.changeover_costs or instance.family_needs else found
+
+
+def _with_successions(instance: Instance, measure: Measure, found: list[Stretch]) -> list[Stretch]:
+    """Tell each job's last stretch what came before the job on its machine."""
+    ends, holds = measure.ends.tolist(), measure.holds.tolist()
+    families = [initial_of(instance, machine).family for machine in range(instance.machine_count)]
+    for index, stretch in enumerate(found):
+        if stretch.kind == "job" and (job := stretch.job) is not None and stretch.end == ends[job]:
+            found[index] = stretch._replace(
+                set_up_for=families[stretch.machine] if instance.entry("changeover_costs", stretch.machine) else None,
+                held_from=holds[job] if campaign_needs(instance, job) else None,
+            )
+            families[stretch.machine] = instance.entry("families", job)
     return found
 
 
@@ -131,8 +147,16 @@ class CheapestPaths:
         self._rates = [units.rates[transition.rate] for transition in self._transitions]
 
     def through(self, first: int, end: int, is_on: bool, must_be_on: bool) -> Iterator[Stretch]:
-        source = ON if is_on else FIRST_OFF
-        target = ON if must_be_on else FIRST_OFF
-        path = cheapest_path(self._rules, self._machine, self._rates, self._prefix, first, end, source, target)
-        for index, begin, until in path:
-            yield stretch_of(self._machine, self._transitions[index], begin, until)
+        if (path := self.find(first, end, is_on, must_be_on, is_barred=True)) is None:
+            raise RuntimeError(f"machine {self._machine} has no path from slot {first} to {end}")
+        return iter(path)
+
+    def find(self, first: int, end: int, is_on: bool, must_be_on: bool, is_barred: bool) -> list[Stretch] | None:
+        """None if there is no path. If it `is_barred`, it keeps to the hot spans and the breakdowns."""
+        source, target = (ON if own else FIRST_OFF for own in (is_on, must_be_on))
+        path = cheapest_path(
+            self._rules, self._machine, self._rates, self._prefix, first, end, source, target, is_barred
+        )
+        if path is None:
+            return None
+        return [stretch_of(self._machine, self._transitions[index], begin, until) for index, begin, until in path]

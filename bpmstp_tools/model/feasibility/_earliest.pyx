@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from ...runtime._memory cimport Scratch
 from ..rules._rules cimport Fault, Rules, Run
-from ..rules._tables cimport POWER, Calendar, Job, Link, Mode, SiteRow, Use
+from ..rules._tables cimport Calendar, Job, Link, Mode, SiteRow, Use
 
 
 cdef struct Times:
@@ -159,8 +159,8 @@ cdef class Search:
                 continue
             for slot in range(use.end - 1, use.first - 1, -1):
                 if use.amount > self.room(use.row, slot):
-                    # From a later start, only a profile could take less in that slot.
-                    return start + 1 if use.row == POWER and mode.profile >= 0 else slot + 1
+                    # A use that begins with the job covers that slot from every start up to it.
+                    return slot + 1 if use.first == start else start + 1
         return start
 
     cdef inline int64_t room(self, int row, int slot) noexcept nogil:

@@ -13,6 +13,7 @@ from ..constraints.initial import initial_of
 from ..constraints.resources import resource_name
 from ..fields.series import spread
 from ..instance import Instance
+from ..reason import Reason, proof
 from ..scaling.limits import as_shown
 from ..words.phrases import counted
 from ..words.terms import Terms
@@ -46,17 +47,18 @@ def crew_work(instance: Instance) -> Iterator[CrewWork]:
         yield CrewWork(resource, len(lengths), Fraction(amount) * sum(lengths), offered)
 
 
-def crew_shortage(instance: Instance, horizon: int) -> str | None:
+def crew_shortage(instance: Instance, horizon: int) -> Reason | None:
     work = next((work for work in crew_work(instance) if work.least_makespan > horizon), None)
     if work is None:
         return None
     terms = Terms(instance)
     need = f"{terms.length(float(work.need))} of {resource_name(instance, work.resource)}"
     have = f"{terms.length(float(work.offered[horizon - 1]))} before {terms.time(horizon - 1)}"
-    return (
+    cause = (
         f"the families take at least {counted(work.changeovers, 'changeover')}, which need {need}, "
         f"and it has only {have}; more of it or a longer period would help"
     )
+    return proof("changeover_shortage", cause, resources=[work.resource])
 
 
 def _unavoidable_lengths(instance: Instance) -> list[int]:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from ..constraints.meter import caps_by_slot, is_capped
-from ..constraints.resources import resource_name
+from ..constraints.resources import job_needs, resource_name
+from ..constraints.standby import binding_spans
 from ..instance import Instance
+from ..words.terms import Terms
 
 _MOST_RESOURCES_NAMED = 4
 
@@ -17,16 +19,25 @@ def cap_name(instance: Instance, begin: int = 0, end: int | None = None) -> str:
     return f"the cap of {caps.pop()}" if caps else "the cap"
 
 
-def needed_resources(instance: Instance, jobs: Sequence[int]) -> list[int]:
-    return sorted({need.resource for job in jobs for need in instance.entry("needs", job) or () if need.taken})
+def power_spans(instance: Instance, machines: Sequence[int]) -> list[str]:
+    """The hot spans and the breakdowns of these machines, where they have any."""
+    names, terms = [], Terms(instance)
+    for key, name in ("hot", "the hot spans"), ("down", "the breakdowns"):
+        if own := [machine for machine in machines if binding_spans(instance, key, machine)]:
+            names.append(f"{name} of {terms.machines(*own)}")
+    return names
 
 
-def shared_limits(instance: Instance, jobs: Sequence[int], with_changeovers: bool = False) -> list[str]:
-    """The cap, and the resources that these jobs need."""
-    resources = needed_resources(instance, jobs)
+def needed_resources(instance: Instance, jobs: Sequence[int], with_changeovers: bool = False) -> list[int]:
+    resources = {need.resource for job in jobs for need in job_needs(instance, job) if need.taken}
     if with_changeovers:
-        resources += [need.resource for needs in instance.changeover_needs or () for need in needs or ()]
-    names = [resource_name(instance, resource) for resource in dict.fromkeys(resources)]
+        resources |= {need.resource for needs in instance.changeover_needs or () for need in needs or ()}
+    return sorted(resources)
+
+
+def shared_limits(instance: Instance, resources: Sequence[int]) -> list[str]:
+    """The cap, and these resources."""
+    names = [resource_name(instance, resource) for resource in resources]
     if len(names) > _MOST_RESOURCES_NAMED:
         names[_MOST_RESOURCES_NAMED - 1 :] = ["other resources"]
     return [cap_name(instance)] * is_capped(instance) + names

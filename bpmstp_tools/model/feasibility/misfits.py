@@ -3,20 +3,27 @@
 from copy import copy
 from dataclasses import replace
 
+from ..constraints.calendars import Calendar
 from ..constraints.initial import initial_of
 from ..fields.frozen import store
 from ..fields.spans import covered, spans_of
 from ..instance import Instance
+from ..reason import Proof, Reason, proof
 from ..rules.classes import machines_by_timing
 from ..words.terms import Terms
 from .capacity import earliest_ends, hosts, least_durations, open_between, windows
 
 
-def misfit(instance: Instance, job: int, horizon: int) -> str:
-    """Explain why the job fits nowhere. The cause is found by lifting one constraint at a time."""
+def misfit(instance: Instance, job: int, horizon: int) -> Reason:
+    """Explain why the job fits nowhere, on any of the machines that can run it."""
+    return proof(*_cause(instance, job, horizon), [job], hosts(instance, job))
+
+
+def _cause(instance: Instance, job: int, horizon: int) -> tuple[Proof, str]:
+    """The cause is found by lifting one constraint at a time."""
     terms, machines = Terms(instance), hosts(instance, job)
     if not machines:
-        return f"no machine can run {terms.jobs(job)}"
+        return "no_machine", f"no machine can run {terms.jobs(job)}"
     # Where the job lists no modes, one machine stands for all that have the same hours and warm-up.
     tried = machines if instance.job_at(job).modes else machines_by_timing(instance).first.tolist()
     alone = instance.restricted([job], tried)
@@ -27,28 +34,36 @@ def misfit(instance: Instance, job: int, horizon: int) -> str:
     if alone.entry("latest_start", 0) is not None:
         if _end_with(alone, latest_start=None) <= horizon:
             latest = f"its latest start at {terms.time(alone.entry('latest_start', 0))}"
-            return f"{takes}, and no machine that can run it is able to start it by {latest}; a later one would help"
+            too_late = f"no machine that can run it is able to start it by {latest}"
+            return "latest_start", f"{takes}, and {too_late}; a later one would help"
         alone = replace(alone, latest_start=None)
+    if alone.down and _end_with(alone, down=None) <= horizon:
+        down = f"{terms.between(begin, end)} the breakdowns of {where} leave it no room"
+        return "breakdown", f"{takes}, and {down}; a shorter breakdown or more time would help"
     if (soonest := _end_with(alone, due=None)) <= horizon:
         cure = "a late cost, or making it pausable," if _end_with(alone, pausable=(True,)) <= end else "a late cost"
         too_late = f"can end at {terms.time(soonest)} at the earliest, but is due at {terms.time(end)}"
-        return f"{takes} and {too_late}; {cure} would help"
+        return "due_time", f"{takes} and {too_late}; {cure} would help"
     if _end_with(alone, due=None, pausable=(True,)) <= horizon:
         if (longest := _longest_stretch(alone, begin, horizon)) < duration:
-            return f"{takes}, and the longest open stretch of {where} is {terms.length(longest)}; make it pausable"
-        return f"{takes}, and no open stretch of {where} in which it can start is so long; make it pausable"
+            too_short = f"the longest open stretch of {where} is {terms.length(longest)}"
+        else:
+            too_short = f"no open stretch of {where} in which it can start is so long"
+        return "no_open_stretch", f"{takes}, and {too_short}; make it pausable"
     window = terms.between(begin, horizon)
     if _end_with(alone, due=None, unattended=None) <= horizon:
-        return f"{takes}, and whenever it could start {window}, nobody attends {where}; longer staffed hours would help"
+        nobody = f"whenever it could start {window}, nobody attends {where}"
+        return "unattended", f"{takes}, and {nobody}; longer staffed hours would help"
     if _end_with(alone, due=None, standby=None) <= horizon:
-        return f"{takes}, which leaves {where} no time to warm up {window}; a longer period would help"
+        return "warm_up", f"{takes}, which leaves {where} no time to warm up {window}; a longer period would help"
     if alone.initial and _end_with(alone, due=None, initial=None) <= horizon:
         free = min(initial_of(alone, machine).slot or 0 for machine in range(alone.machine_count))
         too_late = f"no machine that can run it is free before {terms.time(free)}, which leaves too little {window}"
-        return f"{takes}, and {too_late}; a longer period would help"
+        return "machine_not_free", f"{takes}, and {too_late}; a longer period would help"
     most = max(open_between(instance, [machine], begin, horizon) for machine in tried)
     cure = "an earlier release or a longer period" if instance.job_at(job).window.release else "a longer period"
-    return f"{takes}, and {window} no machine that can run it has more than {terms.length(most)}; {cure} would help"
+    too_short = f"{window} no machine that can run it has more than {terms.length(most)}"
+    return "job_too_long", f"{takes}, and {too_short}; {cure} would help"
 
 
 def _end_with(alone: Instance, **keys: object) -> int:
@@ -63,6 +78,6 @@ def _end_with(alone: Instance, **keys: object) -> int:
 
 def _longest_stretch(instance: Instance, begin: int, end: int) -> int:
     """The most open slots in a row that a machine has in that span."""
-    calendars = set(instance.closed or ())
+    calendars = {Calendar.of(instance, machine).closed for machine in range(instance.machine_count)}
     stretches = (span for closed in calendars for span in spans_of(~covered(closed, end)[begin:]))
     return max(stop - first for first, stop in stretches)

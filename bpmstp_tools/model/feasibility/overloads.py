@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from ..instance import Instance
+from ..reason import Reason, proof
 from ..rules.layout import Flags
 from ..traits import Trait
 from ..words.phrases import joined
 from ..words.terms import Terms
 from .capacity import least_durations, least_over_modes, open_between, open_slots, windows
-from .limit_names import shared_limits
+from .limit_names import needed_resources, power_spans, shared_limits
 from .routes import earliest_times, has_longest_waits, route_deadlines
 from .supply import Supply
 
@@ -29,11 +30,11 @@ def machine_supplies(instance: Instance) -> Iterator[Supply]:
         yield Supply(jobs, durations[jobs], partial(open_slots, instance, machines), explain)
 
 
-def _crowding_on(instance: Instance, machines: Sequence[int], jobs: Sequence[int], horizon: int) -> str:
+def _crowding_on(instance: Instance, machines: Sequence[int], jobs: Sequence[int], horizon: int) -> Reason:
     return crowding(instance, jobs, machines, horizon)
 
 
-def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], horizon: int) -> str:
+def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], horizon: int) -> Reason:
     """What some jobs that cannot all be placed need, what their machines have, and what would help."""
     terms = Terms(instance)
     releases, deadlines = (times[jobs] for times in windows(instance, horizon))
@@ -60,14 +61,20 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
         needs += ", as the other steps of their orders leave them"
     has = f"{terms.machines(*machines)} {'has' if len(machines) == 1 else 'have'}"
     if need > have:
-        return f"{needs}, and {has} only {terms.length(have)}; {cure} would help"
-    limits = shared_limits(instance, jobs, with_changeovers=True) if instance.traits & Trait.TIED else []
+        broken = [machine for machine in machines if instance.entry("down", machine)]
+        given = f", given the breakdowns of {terms.machines(*broken)}" if broken else ""
+        cause = f"{needs}, and {has} only {terms.length(have)}{given}; {cure} would help"
+        return proof("machine_shortage", cause, jobs, machines)
+    resources = needed_resources(instance, jobs, with_changeovers=True)
+    limits = shared_limits(instance, resources) if instance.traits & Trait.TIED else []
+    limits += power_spans(instance, machines)
     if has_longest_waits(instance, jobs):
         limits.append("their longest waits")
     fit = "in no order do they all fit"
     if limits:
         fit, cure = f"{fit}, given {joined(limits)}", f"raising such a limit, or {cure}"
-    return f"{needs}, and {has} {terms.length(have)}, but {fit}; {cure} might help"
+    cause = f"{needs}, and {has} {terms.length(have)}, but {fit}; {cure} might help"
+    return proof("conflict", cause, jobs, machines, resources)
 
 
 def _pausing_could_help(instance: Instance, jobs: Sequence[int], machines: Sequence[int]) -> bool:

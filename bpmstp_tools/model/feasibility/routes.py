@@ -11,6 +11,7 @@ from ..constraints.resources import resource_name
 from ..constraints.steps import ANY_WAIT, waits_before
 from ..fields.lists import Integers
 from ..instance import Instance
+from ..reason import Reason, proof
 from ..rules.classes import job_classes, machine_classes
 from ..words.phrases import joined
 from ..words.terms import Terms
@@ -55,7 +56,7 @@ def route_deadlines(instance: Instance, horizon: int) -> Integers:
     return np.array(ends, np.int64).clip(0)
 
 
-def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> str | None:
+def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> Reason | None:
     """Explain why an order's steps cannot fit, or return None. Each job must be known to fit on its own."""
     site, jobs = site_arrays(instance), instance.rules.job_rows
     ends = site.heads + least_durations(instance)
@@ -68,7 +69,7 @@ def route_misfit(instance: Instance, earliest: Earliest, horizon: int) -> str | 
     return None
 
 
-def _too_long(instance: Instance, last: int, horizon: int) -> str:
+def _too_long(instance: Instance, last: int, horizon: int) -> Reason:
     """Explain that the steps up to `last` need more time than there is, whatever the machines do."""
     terms, heads, durations = Terms(instance), site_arrays(instance).heads, least_durations(instance)
     chain = _longest_chain(instance, last)
@@ -79,14 +80,16 @@ def _too_long(instance: Instance, last: int, horizon: int) -> str:
     if begin + need <= end:
         latest = terms.time(instance.entry("latest_start", last))
         starts = f"from {since} the last can start at {terms.time(int(heads[last]))} at the earliest"
-        return f"{steps}, and {starts}, after its latest start at {latest}; a later one would help"
+        cause = f"{steps}, and {starts}, after its latest start at {latest}; a later one would help"
+        return proof("order_too_long", cause, chain)
     if end < horizon:
         until, cure = f"the due time at {terms.time(end)}", "a late cost on the last"
     else:
         until, cure = terms.time(end), "a longer period"
     has = f"between {since} and {until} they have only {terms.length(max(end - begin, 0))}"
     cures = " or ".join(["an earlier release"] * bool(begin) + [cure])
-    return f"{steps} and need {terms.length(need)} with their waits, and {has}; {cures} would help"
+    cause = f"{steps} and need {terms.length(need)} with their waits, and {has}; {cures} would help"
+    return proof("order_too_long", cause, chain)
 
 
 def _longest_chain(instance: Instance, last: int) -> list[int]:
@@ -118,9 +121,10 @@ class _Hindrance(NamedTuple):
     name: str
     cure: str
     lifted: dict[str, Any]
+    resources: Sequence[int] = ()
 
 
-def _hindered(instance: Instance, jobs: Sequence[int], horizon: int) -> str:
+def _hindered(instance: Instance, jobs: Sequence[int], horizon: int) -> Reason:
     """Explain what holds up an order that would otherwise fit, by lifting one constraint at a time."""
     terms, order = Terms(instance), instance.restricted(jobs, range(instance.machine_count))
     releases, deadlines = windows(order, horizon)
@@ -132,7 +136,9 @@ def _hindered(instance: Instance, jobs: Sequence[int], horizon: int) -> str:
     given = joined([one.name for one in causes or suspects] or ["their own times"])
     need = f"need {terms.length(length)} {terms.between(begin, end)}"
     cure = f"{joined(cures, 'or')} {'would' if causes else 'might'} help"
-    return f"{terms.jobs(*jobs)} are the steps of one order and {need}, but they cannot fit, given {given}; {cure}"
+    cause = f"{terms.jobs(*jobs)} are the steps of one order and {need}, but they cannot fit, given {given}; {cure}"
+    resources = [resource for one in causes or suspects for resource in one.resources]
+    return proof("order_hindered", cause, jobs, resources=resources)
 
 
 def _hindrances(order: Instance) -> Iterator[_Hindrance]:
@@ -141,9 +147,11 @@ def _hindrances(order: Instance) -> Iterator[_Hindrance]:
         yield _Hindrance(cap_name(order), "a higher cap", {"cap": None})
     if resources := needed_resources(order, jobs):
         names = joined([resource_name(order, resource) for resource in resources])
-        yield _Hindrance(names, "more of what they need", {"needs": None})
+        yield _Hindrance(names, "more of what they need", {"needs": None, "family_needs": None}, resources)
     if any(order.closed or ()) or any(order.unattended or ()):
         yield _Hindrance("the machines' hours", "longer hours", {"closed": None, "unattended": None})
+    if any(order.down or ()):
+        yield _Hindrance("the machines' breakdowns", "a shorter breakdown", {"down": None})
     if any(order.standby or ()) or any(order.initial or ()):
         yield _Hindrance("when the machines are ready", "a machine ready sooner", {"standby": None, "initial": None})
     if has_longest_waits(order, jobs):

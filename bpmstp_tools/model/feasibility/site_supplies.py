@@ -8,10 +8,11 @@ from itertools import accumulate
 import numpy as np
 
 from ..constraints.meter import is_capped
-from ..constraints.resources import resource_name
+from ..constraints.resources import job_needs, resource_name
 from ..fields.lists import Integers
 from ..fields.series import spread
 from ..instance import Instance
+from ..reason import Reason, proof
 from ..rules.layout import NOT_GIVEN, Rows
 from ..rules.site_arrays import FIRST_RESOURCE, POWER
 from ..words.terms import Terms
@@ -31,7 +32,7 @@ def site_supplies(instance: Instance) -> Iterator[Supply]:
     yield from _resources(instance)
 
 
-def _supply(jobs: Integers, needs: Integers, by_slot: Integers, explain: Callable[[list[int], int], str]) -> Supply:
+def _supply(jobs: Integers, needs: Integers, by_slot: Integers, explain: Callable[[list[int], int], Reason]) -> Supply:
     """Build a Supply. Each slot's offer is cut to what all the jobs need, which keeps the sums small."""
     offered = list(accumulate(np.minimum(by_slot, needs.sum()).tolist(), initial=0))
     sums = np.array(offered, np.int64 if offered[-1] < 2**62 else object)
@@ -71,16 +72,17 @@ def _places_under_cap(instance: Instance, rooms: Integers) -> Supply:
     return _supply(np.arange(instance.job_count), least_durations(instance), places, explain)
 
 
-def _too_few_places(instance: Instance, places: Integers, jobs: list[int], horizon: int) -> str:
+def _too_few_places(instance: Instance, places: Integers, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
     need = terms.length(int(least_durations(instance)[jobs].sum()))
     cap = cap_name(instance, begin, end)
     at_once = f"at most {places[begin:end].max(initial=0)} can run at a time"
     have = terms.length(int(places[begin:end].sum()))
-    return (
+    cause = (
         f"{terms.jobs_that(jobs, 'need')} {need} {terms.between(begin, end)}, and under {cap} "
         f"{at_once}, which gives only {have}; a higher cap or {_more_time(end, horizon)} would help"
     )
+    return proof("cap_shortage", cause, jobs)
 
 
 def _energies(instance: Instance, rows: Rows, machine_rate: int) -> Integers:
@@ -108,15 +110,16 @@ def _energy_under_cap(instance: Instance, rooms: Integers) -> Supply:
     return _supply(np.arange(instance.job_count), needs, rooms, partial(_too_little_energy, instance, needs))
 
 
-def _too_little_energy(instance: Instance, needs: Integers, jobs: list[int], horizon: int) -> str:
+def _too_little_energy(instance: Instance, needs: Integers, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
     cap = cap_name(instance, begin, end)
     need = terms.energy(float(int(needs[jobs].sum()) * instance.scaled.units.power))
     have = terms.energy(float(sum(room or 0 for room in rooms_under_cap(instance)[begin:end])))
-    return (
+    cause = (
         f"{terms.jobs_that(jobs, 'draw')} at least {need} {terms.between(begin, end)}, and {cap} "
         f"leaves the machines only {have}; a higher cap or {_more_time(end, horizon)} would help"
     )
+    return proof("cap_shortage", cause, jobs)
 
 
 def _resources(instance: Instance) -> Iterator[Supply]:
@@ -131,13 +134,14 @@ def _resources(instance: Instance) -> Iterator[Supply]:
         yield _supply(np.array(list(by_job)), np.array(list(by_job.values())), rooms[row], explain)
 
 
-def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: int) -> str:
+def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
     durations = least_durations(instance).tolist()
-    own = [(job, need) for job in jobs for need in instance.entry("needs", job) if need.resource == resource]
+    own = [(job, need) for job in jobs for need in job_needs(instance, job) if need.resource == resource]
     need = terms.length(sum(need.taken * need.slots_in(durations[job]) for job, need in own))
     have = terms.length(sum(spread(instance.entry("resources", resource).capacity, end)[begin:]))
-    return (
+    cause = (
         f"{terms.jobs_that(jobs, 'need')} {need} of {resource_name(instance, resource)} {terms.between(begin, end)}, "
         f"and it has only {have}; more of it or {_more_time(end, horizon)} would help"
     )
+    return proof("resource_shortage", cause, jobs, resources=[resource])

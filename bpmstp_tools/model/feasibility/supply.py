@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fields.lists import Integers
+from ..reason import Reason
 
 # Only the spans that begin at the commonest earliest starts are tried.
 _MOST_BEGINS = 64
@@ -18,8 +19,8 @@ class Supply(NamedTuple):
     needs: Integers
     # Maps each of some times to the amount that the slots before it offer.
     offered_before: Callable[[Integers], Integers]
-    # Makes the message for some of the jobs, which need more than there is by a horizon.
-    explain: Callable[[list[int], int], str]
+    # Gives the reason for some of the jobs, which need more than there is by a horizon.
+    explain: Callable[[list[int], int], Reason]
 
 
 class Shortfall(NamedTuple):

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..constraints.steps import ANY_WAIT, waits_before
+from ..constraints.steps import ANY_WAIT, has_any_longest_wait, waits_before
 from ..instance import Instance
+from ..reason import Reason, proof
 from ..words.terms import Terms
 from .capacity import least_durations, most_lengths, site_arrays
 
@@ -24,9 +25,9 @@ class _Lag(NamedTuple):
         return self.earlier % 2 == 0 and self.later != self.earlier + 1
 
 
-def contradiction(instance: Instance) -> str | None:
+def contradiction(instance: Instance) -> Reason | None:
     """Bellman-Ford's search for a cycle of lags that add up to more than 0."""
-    if not any(link.max_wait is not None for links in instance.follows or () for link in links or ()):
+    if not has_any_longest_wait(instance):
         return None
     lags = _lags(instance)
     times = [0] * (2 * instance.job_count)
@@ -41,7 +42,7 @@ def contradiction(instance: Instance) -> str | None:
         if not delayed:
             break
         if cycle := _cycle(causes, delayed):
-            return _in_words(Terms(instance), cycle)
+            return _reason(Terms(instance), cycle)
     return None
 
 
@@ -78,12 +79,12 @@ def _cycle(causes: dict[int, _Lag], events: Iterable[int]) -> list[_Lag]:
     return []
 
 
-def _in_words(terms: Terms, cycle: list[_Lag]) -> str:
+def _reason(terms: Terms, cycle: list[_Lag]) -> Reason:
     wait = next(lag for lag in cycle if lag.is_longest_wait)
     job, before = terms.jobs(wait.earlier // 2), terms.jobs(wait.later // 2)
     needed = sum(lag.slots for lag in cycle) - wait.slots
-    jobs = terms.jobs(*sorted({lag.later // 2 for lag in cycle}))
-    return (
-        f"the waits of {jobs} contradict each other: {job} must start at most {terms.length(-wait.slots)} after "
-        f"{before} ends, and the other links put {terms.length(needed)} between them; a longer max_wait would help"
-    )
+    jobs = sorted({lag.later // 2 for lag in cycle})
+    at_most = f"{job} must start at most {terms.length(-wait.slots)} after {before} ends"
+    clash = f"{at_most}, and the other links put {terms.length(needed)} between them"
+    cause = f"the waits of {terms.jobs(*jobs)} contradict each other: {clash}; a longer max_wait would help"
+    return proof("contradictory_waits", cause, jobs)

@@ -19,7 +19,7 @@ def store(frozen: object, **fields: object) -> None:
 def store_extra(frozen: Any) -> None:
     if type(frozen.extra) is not dict:
         if not isinstance(frozen.extra, Mapping):
-            raise InputError(f"extra is {shown(frozen.extra)}, not a mapping of keys to values")
+            raise InputError.at("extra", f"is {shown(frozen.extra)}, not a mapping of keys to values")
         store(frozen, extra=dict(frozen.extra))
 
 

@@ -10,6 +10,8 @@ MAX_MACHINE_SLOTS = 200_000_000
 MAX_TABLE_CELLS = 10_000_000
 MAX_RESOURCES = 10_000
 MAX_PEAK_CHARGES = 1_000
+# Of all the resources together. One has no more than MAX_PEAK_CHARGES.
+MAX_RESOURCE_CHARGES = 10_000
 # The most resource needs of one job, or of one machine's changeovers.
 MAX_NEEDS = 100
 MAX_LINKS = 400_000

@@ -25,7 +25,7 @@ def listed(values: Any, field: str) -> Sequence[Any]:
     if not isinstance(values, Sequence) or isinstance(values, str | bytes):
         # MATLAB and R write a list of one as a bare value.
         hint = "; even a single value needs [ ] around it" if isinstance(values, Number) else ""
-        raise InputError(f"{field} is {shown(values)}, not a list{hint}")
+        raise InputError.at(field, f"is {shown(values)}, not a list{hint}")
     return values
 
 

@@ -26,7 +26,7 @@ def number(value: Any, field: str, largest: float = sys.float_info.max) -> Amoun
     plain = value if type(value) is int or type(value) is float else _plain_number(value, field)
     if not abs(plain) < largest:
         problem = "too large" if isinstance(plain, int) or math.isfinite(plain) else "not a finite number"
-        raise InputError(f"{field} is {shown(plain)}, {problem}")
+        raise InputError.at(field, f"is {shown(plain)}, {problem}")
     if isinstance(plain, int):
         return plain if -(2**63) <= plain < 2**64 else float(plain)
     return int(plain) if plain.is_integer() and abs(plain) <= 2**53 else plain
@@ -40,7 +40,7 @@ def _plain_number(value: Any, field: str) -> Amount:
             # Through its text, a float32 0.1 stays 0.1.
             return float(value) if isinstance(value, Real) and not isinstance(value, np.floating) else float(str(value))
     hint = "; write it without quotes" if isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d+)?", value) else ""
-    raise InputError(f"{field} is {shown(value)}, not a number{hint}")
+    raise InputError.at(field, f"is {shown(value)}, not a number{hint}")
 
 
 def whole(value: Any, field: str, least: int = 0, most: int = LARGEST_INDEX) -> int:
@@ -48,10 +48,10 @@ def whole(value: Any, field: str, least: int = 0, most: int = LARGEST_INDEX) -> 
         return value
     value = number(value, field)
     if value != int(value):
-        raise InputError(f"{field} is {shown(value)}, not a whole number")
+        raise InputError.at(field, f"is {shown(value)}, not a whole number")
     if not least <= value <= most:
-        raise InputError(
-            f"{field} is {shown(value)}; it must be " + (f"at least {least}" if value < least else f"at most {most}")
+        raise InputError.at(
+            field, f"is {shown(value)}; it must be " + (f"at least {least}" if value < least else f"at most {most}")
         )
     return int(value)
 
@@ -76,7 +76,7 @@ def text(value: Any, field: str) -> str:
         return value.encode(errors="replace").decode()
     if isinstance(value, Real) and not isinstance(value, bool):
         return str(number(value, field))
-    raise InputError(f"{field} is {shown(value)}, not text")
+    raise InputError.at(field, f"is {shown(value)}, not text")
 
 
 def of_type(value: Any, kind: type[Expected], field: str) -> Expected:

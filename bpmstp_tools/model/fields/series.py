@@ -18,7 +18,7 @@ def checked_series(value: Any, field: str, check: Callable[[Any, str], Entry]) -
         return check(value, field)
     entries = listed(value, field)
     if not len(entries):
-        raise InputError(f"{field} is empty; it needs a number, or a list of at least one")
+        raise InputError.at(field, "is empty; it needs a number, or a list of at least one")
     check_count(len(entries), MAX_SLOTS, f"entries in {field}")
     return tuple(check(entry, f"{field}[{index}]") for index, entry in enumerate(entries))
 

@@ -1,14 +1,13 @@
 """Random instances: of any size, or with the sizes and ranges of the public benchmark's three suites."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from itertools import product
 from random import Random
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, log
 from ..fields.frozen import store
 from ..fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS, MAX_VALUES, check_size
 from ..fields.lists import listed
@@ -16,6 +15,7 @@ from ..fields.scalars import Amount, number, seed_value, text, whole
 from ..instance import Instance
 from ..words.phrases import shown
 from .draw import PlantRecipe, draw_plant
+from .extensions import Extensions
 from .plants import PLANTS, WEEKS
 from .sites import SITES
 
@@ -113,7 +113,9 @@ def _very_large() -> list[Recipe]:
 
 SUITES = {"small": _small, "mls": _medium_and_large, "vls": _very_large}
 PLANT_SUITES = {"weeks": WEEKS, "plants": PLANTS, "sites": SITES}
-SUITE_NAMES = *SUITES, *PLANT_SUITES
+# The suite of each member that has a name, and its place there.
+MEMBERS = {one.name: (suite, place) for suite, recipes in PLANT_SUITES.items() for place, one in enumerate(recipes)}
+SUITE_NAMES = *SUITES, *PLANT_SUITES, *MEMBERS
 
 
 def generate(
@@ -123,36 +125,64 @@ def generate(
 
     "small", "mls" and "vls" are like the public benchmark. "weeks", "plants" and "sites" have market-like prices, and
     take only the settings jobs, machines and slots. A site's base load, solar, cap and crews grow with its machines.
+    The name of one of their members, such as "routes", gives that one alone.
 
     `settings` are fields of Recipe, and override the suite's. With no `slots`, there are twice as many as the jobs
     need. The same arguments give the same instances on any platform; other arguments give other names, unless `name`
     sets their stem. Raises InputError at once for bad settings.
+
+    Any draw also takes steps, due_tightness, families and peak_price, as bpm-gen(1) describes them. It then always
+    has a schedule, and gets more slots if it needs them for that.
     """
     if suite is not None and suite not in SUITE_NAMES:
         raise InputError(f"suite is {shown(suite)}; it must be one of {', '.join(SUITE_NAMES)}")
+    extensions = Extensions(**{field.name: settings.pop(field.name, None) for field in fields(Extensions)})
+    whole_suite, place = MEMBERS.get(suite or "", (suite, None))
     recipes: Sequence[Recipe | PlantRecipe]
-    if suite in PLANT_SUITES:
-        recipes = [_resized(base, settings) for base in PLANT_SUITES[suite]]
+    if whole_suite in PLANT_SUITES:
+        recipes = [_resized(base, settings) for base in PLANT_SUITES[whole_suite]]
     else:
         recipes = [_adjusted(base, settings) for base in (SUITES[suite]() if suite else [Recipe()])]
-    total = len(recipes) if count is None else whole(count, "count")
+    total = whole(count, "count") if count is not None else len(recipes) if place is None else 1
     seed, stem = seed_value(seed), None if name is None else text(name, "name")
 
-    def draw(index: int) -> Instance:
+    def draw(number: int) -> Instance:
+        # A member's draws are those that its suite has of it.
+        index = number if place is None else place + number * len(recipes)
         recipe = recipes[index % len(recipes)]
-        if stem:
-            label = stem if total == 1 else f"{stem}-{index + 1}"
-        elif isinstance(recipe, PlantRecipe):
+        if isinstance(recipe, PlantRecipe):
             sizes = f"-{recipe.jobs}x{recipe.machines}x{recipe.slots}" if settings else ""
             label = f"{recipe.name}-s{seed}{sizes}" + (f"-{index // len(recipes) + 1}" if index >= len(recipes) else "")
         else:
             label = f"{suite or 'gen'}-s{seed}-{index + 1:02}" + (f"-{_digest(recipe)}" if settings else "")
-        source = f"{suite}/{seed}/{index}"
-        return (
-            draw_plant(recipe, source, label) if isinstance(recipe, PlantRecipe) else _instance(recipe, source, label)
-        )
+        if stem:
+            label = stem if total == 1 else f"{stem}-{number + 1}"
+        source = f"{whole_suite}/{seed}/{index}"
+        if extensions == Extensions():
+            return _drawn(recipe, source, label)
+        return _with_a_plan(recipe, extensions, source, label if stem else f"{label}-{_digest(extensions)}")
 
     return map(draw, range(total))
+
+
+def _drawn(recipe: Recipe | PlantRecipe, source: str, name: str) -> Instance:
+    return draw_plant(recipe, source, name) if isinstance(recipe, PlantRecipe) else _instance(recipe, source, name)
+
+
+def _with_a_plan(recipe: Recipe | PlantRecipe, extensions: Extensions, source: str, name: str) -> Instance:
+    """The slots grow by a quarter at a time, until the plan fits."""
+    from .round_a_plan import extended
+
+    base = _drawn(recipe, source, name)
+    while not (plan := extended(base, extensions, source)):
+        slots = base.slot_count + -(-base.slot_count // 4)
+        check_size(0, base.machine_count, slots)
+        base = _drawn(replace(recipe, slots=slots), source, name)
+    if recipe.slots not in (None, base.slot_count):
+        log.warning(
+            "instance %s has %d slots, as its plan does not fit in %d", shown(name), base.slot_count, recipe.slots
+        )
+    return plan.instance
 
 
 def _resized(base: PlantRecipe, settings: dict[str, Any]) -> PlantRecipe:
@@ -166,9 +196,11 @@ def _resized(base: PlantRecipe, settings: dict[str, Any]) -> PlantRecipe:
     return recipe
 
 
-def _digest(recipe: Recipe) -> str:
+def _digest(recipe: Recipe | Extensions) -> str:
     """Defaults are left out, so that a new setting leaves the old names as they were."""
-    changed = {key: value for key, value in vars(recipe).items() if value != getattr(Recipe, key)}
+    import hashlib
+
+    changed = {key: value for key, value in vars(recipe).items() if value != getattr(type(recipe), key)}
     return hashlib.sha256(repr(changed).encode()).hexdigest()[:8]
 
 

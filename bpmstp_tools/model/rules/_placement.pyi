@@ -15,9 +15,11 @@ class Measure:
     start: Slots
     begins: Slots
     ends: Slots
+    holds: Slots
     makespan: int
     unplaced: int
     cost: int
+    fees: int
     faults: list[tuple[int, int, int]]
     stretches: list[tuple[int, int, int, int, int, int]]
     def __init__(self, rules: Rules, machine: Slots, start: Slots, is_traced: bool = False) -> None: ...

@@ -37,6 +37,8 @@ cdef class Measure:
     """A placement, judged by the rules. The objectives hold only if there are no faults.
 
     `cost` is that of the machines at the plain prices. What they share, but for the links, is left to SiteMeasure.
+    `fees` is the part of it that lies in no slot: the costs of changeovers, and of the jobs that are left out.
+    A job with no place is left out if it has a drop cost, and is otherwise `unplaced`.
 
     If it `is_traced`, `stretches` has each (machine, first, end, Filling, job, late slots), by machine and in time
     order. The job of a changeover or a wait is the next one, or -1. Only a job's last stretch has late slots.
@@ -48,8 +50,9 @@ cdef class Measure:
     cdef const int32_t[::1] hosts, starts
     cdef int32_t* job_begins
     cdef int32_t* job_ends
+    cdef int32_t* job_holds
     cdef readonly int makespan, unplaced
-    cdef readonly int64_t cost
+    cdef readonly int64_t cost, fees
     cdef readonly list stretches
     cdef bint is_traced
     cdef int fault_count
@@ -67,8 +70,8 @@ cdef class Measure:
         self.is_traced = is_traced
         self.stretches = [] if is_traced else None
         self.found = <int32_t*>self.memory.zeros(2 * rules.job_count + rules.machine_count + links, 3 * sizeof(int32_t))
-        self.job_begins = <int32_t*>self.memory.zeros(2 * rules.job_count, sizeof(int32_t))
-        self.job_ends = self.job_begins + rules.job_count
+        self.job_begins = <int32_t*>self.memory.zeros(3 * rules.job_count, sizeof(int32_t))
+        self.job_ends, self.job_holds = self.job_begins + rules.job_count, self.job_begins + 2 * rules.job_count
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
         if rules.most_off_states:
             self.least = <double*>self.memory.zeros(
@@ -76,6 +79,7 @@ cdef class Measure:
             )
         with nogil:
             placed = self.sort()
+            self.cost = self.fees
             for host in range(rules.machine_count):
                 index = self.walk(host, index, placed)
             if links:
@@ -89,6 +93,11 @@ cdef class Measure:
     @property
     def ends(self):
         return np.frombuffer((<char*>self.job_ends)[: self.rules.job_count * sizeof(int32_t)], np.int32)
+
+    @property
+    def holds(self):
+        """For each job, from when it holds what its family needs."""
+        return np.frombuffer((<char*>self.job_holds)[: self.rules.job_count * sizeof(int32_t)], np.int32)
 
     @property
     def faults(self):
@@ -108,7 +117,8 @@ cdef class Measure:
         cdef int job, placed = 0
         for job in range(self.rules.job_count):
             if self.hosts[job] < 0 and self.starts[job] < 0:
-                self.unplaced += 1
+                self.unplaced += self.rules.jobs[job].drop_cost < 0
+                self.fees += max(self.rules.jobs[job].drop_cost, 0)
             elif self.hosts[job] < 0 or self.starts[job] < 0:
                 self.note(Fault.HALF_PLACED, job, -1)
             elif self.hosts[job] >= self.rules.machine_count:
@@ -178,7 +188,11 @@ cdef class Measure:
             fault = Fault.NO_TIME_TO_SWITCH_ON
         if fault != Fault.ALLOWED:
             self.note(fault, job, before)
-        elif begin < start:
+            return 0
+        self.pay(self.rules.changeover_fee(host, before, job))
+        self.fees += 0 if self.fault_count else self.rules.changeover_fee(host, before, job)
+        self.job_holds[job] = self.rules.held_from(host, before, free, job, start)
+        if begin < start:
             self.pay(<int64_t>self.rules.changeover_cost(host, begin, start))
             if self.is_traced:
                 self.trace(host, begin, start, CHANGEOVER, job, 0)

@@ -6,8 +6,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ...runtime._memory cimport Scratch
-from ._tables cimport (FIRST_OFF, ON, Calendar, Charge, Job, Machine, Mode, OnTimes, Piece, Site, SiteRow, Transition,
-                       Use)
+from ._tables cimport (FIRST_OFF, ON, Calendar, Charge, Job, Machine, Mode, Need, OnTimes, Piece, Site, SiteRow,
+                       Transition, Use)
 
 
 cpdef enum Fault:
@@ -19,6 +19,7 @@ cpdef enum Fault:
     CLOSED
     UNATTENDED
     CANNOT_PAUSE
+    STILL_COLD
     LATE
     AFTER_LATEST_START
     MACHINE_NOT_FREE
@@ -44,8 +45,8 @@ cdef enum Direction:
 cdef struct Run:
     Fault fault
     int end
-    int64_t cost  # at the plain prices, with the penalty
-    int64_t penalty  # the part that is not energy: for being late, and for being moved
+    int64_t cost  # at the plain prices, with its wages and the penalty
+    int64_t penalty  # the part that no row of the site has: for being late, and for being moved
 
 
 @cython.final
@@ -122,16 +123,19 @@ cdef class Rules:
             return Run(CLOSED if calendar.open_before[start + 1] == first else UNATTENDED, end, 0, 0)
         if end - start > mode.duration and not own.is_pausable:
             return Run(CANNOT_PAUSE, end, 0, 0)
+        if not self.allows(self.machines[mode.machine].cold, start, end):
+            return Run(STILL_COLD, end, 0, 0)
         if start > own.latest_start:
             return Run(AFTER_LATEST_START, end, 0, 0)
         if start < self.machines[mode.machine].first_slot:
             return Run(MACHINE_NOT_FREE, end, 0, 0)
         if end > own.deadline:
             return Run(LATE, end, 0, 0)
-        cdef int64_t penalty = own.late_cost * self.late_slots(job, end)
+        cdef int64_t penalty = own.late_cost * self.late_slots(job, end) + own.late_fee * (end > own.due)
         if own.move_cost and (start != own.planned_start or mode.machine != own.planned_machine):
             penalty += own.move_cost
-        return Run(ALLOWED, end, self.energy_cost(mode, calendar.prefix + first) + penalty, penalty)
+        cdef int64_t wages = self.wage_cost(job, mode, first) if own.has_wages else 0
+        return Run(ALLOWED, end, self.energy_cost(mode, calendar.prefix + first) + wages + penalty, penalty)
 
     cdef inline int64_t late_slots(self, int job, int end) noexcept nogil:
         return max(end - self.jobs[job].due, 0)
@@ -148,6 +152,13 @@ cdef class Rules:
             piece += 1
         return cost
 
+    cdef inline const int64_t* required(self, int job) noexcept nogil:
+        return self.tables + self.jobs[job].first_required
+
+    cdef inline const int64_t* dependents(self, int job) noexcept nogil:
+        return self.tables + self.jobs[job].first_dependent
+
+    cdef int64_t wage_cost(self, int job, const Mode* mode, int began) noexcept nogil
     cdef int worked_uses(self, int job, const Mode* mode, Use* out) noexcept nogil
     cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil
 
@@ -166,16 +177,50 @@ cdef class Rules:
             source = own.first_family
         return 0 if source < 0 else self.tables[own.first_changeover + source * self.family_count + target]
 
+    cdef inline int64_t changeover_fee(self, int machine, int before, int after) noexcept nogil:
+        """What it costs whenever it takes place, even in no time."""
+        if after < 0 or self.machines[machine].first_fee < 0:
+            return 0
+        return self.family_fee(machine, self.jobs[before].family if before >= 0 else -1, self.jobs[after].family)
+
+    cdef inline int64_t family_fee(self, int machine, int source, int target) noexcept nogil:
+        cdef const Machine* own = self.machines + machine
+        if source < 0:
+            source = own.first_family
+        if source < 0 or own.first_fee < 0:
+            return 0
+        return self.tables[own.first_fee + source * self.family_count + target]
+
+    cdef inline bint goes_on_with(self, int machine, int before, int after) noexcept nogil:
+        """Whether the job `after` is of the same campaign, which then lasts through the whole gap."""
+        cdef int64_t family = self.jobs[before].family if before >= 0 else self.machines[machine].first_family
+        return family == self.jobs[after].family
+
+    cdef inline int held_from(self, int machine, int before, int free, int after, int start) noexcept nogil:
+        """From when the job `after` holds its family's needs, if the machine is free from `free`."""
+        return free if self.goes_on_with(machine, before, after) else start - self.changeover(machine, before, after)
+
+    cdef inline const Need* held_needs(self, int job) noexcept nogil:
+        cdef const Job* own = self.jobs + job
+        return <const Need*>(self.tables + own.first_need) + own.need_count - own.held_count
+
+    cdef int held_uses(self, int job, int first, int end, Use* out) noexcept nogil
+    cdef int64_t needs_cost(self, const Need* needs, int count, int first, int end) noexcept nogil
+
     cdef inline bint is_attended(self, int machine, int first, int end) noexcept nogil:
         """Whether all those slots are open and attended, as a changeover's must be."""
         cdef const Calendar* calendar = self.calendar(machine)
         return calendar.attended_before[end] - calendar.attended_before[first] == end - first
 
     cdef inline double changeover_cost(self, int machine, int first, int end) noexcept nogil:
-        """At the plain prices. It is infinite if the changeover cannot lie in those slots."""
+        """At the plain prices, with its wages. It is infinite if the changeover cannot lie in those slots."""
+        cdef const Machine* own = self.machines + machine
         if not self.is_attended(machine, first, end):
             return INFINITY
-        return self.drawn(self.machines[machine].idle_rate, first, end)
+        cdef int64_t cost = self.drawn(own.idle_rate, first, end)
+        if own.need_count:
+            cost += self.needs_cost(<const Need*>(self.tables + own.first_need), own.need_count, first, end)
+        return cost
 
     cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil
 
@@ -215,7 +260,7 @@ cdef class Rules:
 
     cdef inline int state_before(self, int machine, int job) noexcept nogil:
         """The power state in which a gap must end."""
-        return ON if job >= 0 else FIRST_OFF
+        return ON if job >= 0 else self.machines[machine].last_state
 
     cdef void extend_paths(
         self, int machine, double** prices, double* least, int first, int end, Direction direction
@@ -232,6 +277,10 @@ cdef class Rules:
     cdef inline int64_t drawn(self, int64_t rate, int first, int end) noexcept nogil:
         """The cost of drawing `rate` throughout those slots, at the plain prices."""
         return rate * (self.prefix[end] - self.prefix[first])
+
+    cdef inline int64_t use_cost(self, Use use) noexcept nogil:
+        """At its row's plain prices."""
+        return use.amount * (self.site.rows[use.row].prefix[use.end] - self.site.rows[use.row].prefix[use.first])
 
     cdef inline int64_t slot_cost(self, int row, int slot, int64_t total) noexcept nogil:
         cdef const SiteRow* own = self.site.rows + row

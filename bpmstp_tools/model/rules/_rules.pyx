@@ -11,8 +11,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memmove
 
 from ...runtime._memory cimport Scratch
-from ._tables cimport (FIRST_OFF, ON, POWER, Calendar, Charge, Job, Link, Machine, Mode, Need, OnTimes, Piece, SiteRow,
-                       Transition, Use)
+from ._tables cimport (AT_END, FIRST_OFF, HELD, ON, POWER, Calendar, Charge, Job, Link, Machine, Mode, Need, OnTimes,
+                       Piece, SiteRow, Transition, Use)
 
 
 # Cython turns a struct into a dict of its fields, in their order.
@@ -94,8 +94,11 @@ cdef class Rules:
                 row.limits = <const int64_t*>self.held(arrays.limits[index])
                 row.loose_limits = <const int64_t*>self.held(arrays.loose_limits[index])
         for index in reversed(range(self.site.charge_count)):
+            counted = np.flatnonzero(arrays.charge_masks[index])
             self.site.charges[index] = Charge(
                 arrays.charge_rows[index],
+                counted.min(initial=self.slot_count),
+                counted.max(initial=-1) + 1,
                 arrays.charge_prices[index],
                 arrays.charge_paid[index],
                 <const uint8_t*>self.held(arrays.charge_masks[index]),
@@ -123,14 +126,46 @@ cdef class Rules:
         for index in range(self.site.rows[row].charge_count):
             charge = self.site.charges + self.site.rows[row].first_charge + index
             peak = charge.paid
-            for slot in range(self.slot_count):
+            for slot in range(charge.first, charge.end):
                 if charge.counts[slot]:
                     peak = max(peak, totals[slot])
             cost += self.charge_cost(charge, peak)
         return cost
 
+    cdef int64_t wage_cost(self, int job, const Mode* mode, int began) noexcept nogil:
+        """Of the needs of a job that `began` at that open time. Over a pause, it pays only for those that it holds."""
+        cdef const Need* needs = <const Need*>(self.tables + self.jobs[job].first_need)
+        cdef const int32_t* slot = self.calendar(mode.machine).open_slot + began
+        cdef int index, time
+        cdef int64_t cost = 0
+        cdef Use use
+        for index in range(self.jobs[job].need_count):
+            use = worked_use(needs + index, mode.duration)
+            if needs[index].when == HELD or slot[use.end - 1] - slot[use.first] < use.end - use.first:
+                cost += self.use_cost(Use(use.row, slot[use.first], slot[use.end - 1] + 1, use.amount))
+                continue
+            for time in range(use.first, use.end):
+                cost += self.use_cost(Use(use.row, slot[time], slot[time] + 1, use.amount))
+        return cost
+
+    cdef int64_t needs_cost(self, const Need* needs, int count, int first, int end) noexcept nogil:
+        """Of taking them throughout those slots."""
+        cdef int index
+        cdef int64_t cost = 0
+        for index in range(count):
+            cost += self.use_cost(Use(needs[index].row, first, end, needs[index].amount))
+        return cost
+
+    cdef int held_uses(self, int job, int first, int end, Use* out) noexcept nogil:
+        """What the job's campaign holds in those slots, which may be none."""
+        cdef const Need* needs = self.held_needs(job)
+        cdef int index, count = self.jobs[job].held_count if first < end else 0
+        for index in range(count):
+            out[index] = Use(needs[index].row, first, end, needs[index].amount)
+        return count
+
     cdef int worked_uses(self, int job, const Mode* mode, Use* out) noexcept nogil:
-        """What a job takes, by its worked slots from 0: power first, in time order. Return how many; none is of 0."""
+        """What a job takes, by its worked slots from 0: power first, in time order. Return how many. None is 0."""
         cdef const Need* needs = <const Need*>(self.tables + self.jobs[job].first_need)
         cdef Piece whole = Piece(mode.duration, mode.rate)
         cdef const Piece* piece = &whole
@@ -144,15 +179,17 @@ cdef class Rules:
             worked = piece.end
             piece += 1
         for index in range(self.jobs[job].need_count):
-            out[count + index] = Use(needs[index].row, 0, min(needs[index].slots, mode.duration), needs[index].amount)
+            out[count + index] = worked_use(needs + index, mode.duration)
         return count + self.jobs[job].need_count
 
     cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil:
-        """The same by slot, for a start at which the job's run has an end. A pause splits a use in two."""
+        """The same by slot, for a start at which the job's run has an end. A pause splits a use that is not held."""
         cdef const Calendar* calendar = self.calendar(mode.machine)
         cdef int index, first = calendar.open_before[start], count = self.worked_uses(job, mode, out)
-        if calendar.open_slot[first + mode.duration - 1] - calendar.open_slot[first] >= mode.duration:
-            return split_at_pauses(calendar, first, out, count, self.most_uses)
+        cdef int end = calendar.open_slot[first + mode.duration - 1] + 1
+        if end - calendar.open_slot[first] > mode.duration:
+            count = split_at_pauses(calendar, first, out, count - self.jobs[job].held_count, self.most_uses)
+            return count + self.held_uses(job, calendar.open_slot[first], end, out + count)
         for index in range(count):
             out[index].first += calendar.open_slot[first]
             out[index].end += calendar.open_slot[first]
@@ -254,6 +291,11 @@ cdef class Rules:
         """Whether a transition with that entry `barred` may take those slots."""
         return self.allows(barred, first, end)
 
+    def fault_and_end(self, job, machine, start):
+        """Those of one run."""
+        faults, ends, _ = self.runs(*np.array([[job], [machine], [start]], np.int32))
+        return int(faults[0]), int(ends[0])
+
     def runs(self, const int32_t[::1] jobs, const int32_t[::1] machines, const int32_t[::1] starts):
         """For each job on its machine from its start, on its own: the fault, the end and the cost."""
         cdef Py_ssize_t index, count = jobs.shape[0]
@@ -271,6 +313,13 @@ cdef class Rules:
                 run = self.run(jobs[index], &mode, starts[index])
                 faults[index], ends[index], costs[index] = run.fault, run.end, run.cost
         return found
+
+
+cdef inline Use worked_use(const Need* need, int duration) noexcept nogil:
+    """By the job's worked slots, from 0."""
+    cdef int slots = min(need.slots, duration)
+    cdef int first = duration - slots if need.when == AT_END else 0
+    return Use(need.row, first, first + slots, need.amount)
 
 
 cdef inline void take_transitions(
@@ -320,7 +369,7 @@ cdef OnTimes on_times(Rules rules, int machine) noexcept:
                 if rules.allows(one.barred, times.earliest - one.slots, times.earliest):
                     break
                 times.earliest += 1
-        elif one.source == ON and one.target == FIRST_OFF:
+        elif one.source == ON and one.target == FIRST_OFF and own.last_state != ON:
             times.latest -= one.slots
             while times.latest >= 0 and not rules.allows(one.barred, times.latest, times.latest + one.slots):
                 times.latest -= 1
@@ -349,17 +398,18 @@ cdef int split_at_pauses(const Calendar* calendar, int began, Use* uses, int cou
 
 cdef Py_ssize_t most_uses(Rules rules, calendars) except -1:
     """Each pause splits one piece of a profile, and each need."""
-    cdef Py_ssize_t index, pieces = 1, longest = 1, needs = 0, stretches = 1
+    cdef Py_ssize_t index, pieces = 1, longest = 1, needs = 0, held = 0, stretches = 1
     cdef bint can_pause = False
     for index in range(rules.job_count):
         longest, needs = max(longest, rules.jobs[index].duration), max(needs, rules.jobs[index].need_count)
         pieces = max(pieces, rules.jobs[index].duration if rules.jobs[index].profile >= 0 else 1)
+        held = max(held, rules.jobs[index].held_count)
         can_pause |= rules.jobs[index].is_pausable != 0
     for index in range(len(rules.mode_rows)):
         longest = max(longest, rules.modes[index].duration)
         pieces = max(pieces, rules.modes[index].duration if rules.modes[index].profile >= 0 else 1)
     for index in range(rules.machine_count):
-        needs = max(needs, rules.machines[index].need_count)
+        needs = max(needs, rules.machines[index].need_count + held)
     if can_pause:
         stretches = min(max([calendar.stretch_count for calendar in calendars]), longest)
     return min(pieces, rules.slot_count) + (1 + needs) * stretches

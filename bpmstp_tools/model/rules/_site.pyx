@@ -32,7 +32,8 @@ cdef class SiteMeasure:
         # Each row holds its changes from slot to slot, until they are summed.
         table = np.zeros((rules.site.row_count, rules.slot_count + 1), np.int64)
         self.table = table
-        self.add_jobs(measure.machine, measure.start, measure.begins)
+        self.cost = measure.fees
+        self.add_jobs(measure.machine, measure.start, measure.begins, measure.holds)
         for first, end, rate in waits:
             if not 0 <= first <= end <= rules.slot_count:
                 raise ValueError("no such slots")
@@ -41,7 +42,9 @@ cdef class SiteMeasure:
             self.sum_rows()
         self.totals = table[:, : rules.slot_count]
 
-    cdef int add_jobs(self, const int32_t[::1] machine, const int32_t[::1] start, const int32_t[::1] begins) except -1:
+    cdef int add_jobs(
+        self, const int32_t[::1] machine, const int32_t[::1] start, const int32_t[::1] begins, const int32_t[::1] holds
+    ) except -1:
         cdef Scratch memory = Scratch()
         cdef Use* uses = <Use*>memory.zeros(self.rules.most_uses, sizeof(Use))
         cdef int job, index
@@ -54,6 +57,8 @@ cdef class SiteMeasure:
             for index in range(self.rules.uses(job, &mode, start[job], uses)):
                 self.add(uses[index])
             for index in range(self.rules.changeover_uses(machine[job], begins[job], start[job], uses)):
+                self.add(uses[index])
+            for index in range(self.rules.held_uses(job, holds[job], start[job], uses)):
                 self.add(uses[index])
         return 0
 

@@ -11,17 +11,29 @@ cdef enum:
     ON = 0
     FIRST_OFF = 1
 
+cdef enum:
+    # When a Need is taken.
+    AT_START = 0  # in the first so many worked slots
+    AT_END = 1  # in the last so many
+    HELD = 2  # for the job's whole campaign: also over its pauses, and in the gap before it
+
 
 # Constraints fill arrays of the next seven, whose fields are all int64_t. A rate that is not given is -1.
 cdef struct Job:
     int64_t duration, rate, release, is_pausable, family
     int64_t deadline  # a hard due time
-    int64_t due, late_cost  # a soft one, and the cost of each slot after it
+    int64_t due, late_cost, late_fee  # a soft one, the cost of each slot after it, and that of being late at all
     int64_t first_mode, mode_count  # a count of -1 allows every machine
     int64_t profile, latest_start
     int64_t planned_machine, planned_start, move_cost  # any other machine or start costs so much
     int64_t first_need, need_count  # where its Needs begin in the tables
+    int64_t held_count  # the last so many of them are its family's, and are HELD
+    int64_t has_wages  # whether one of them has a price
     int64_t step  # 0 if it has no links, and else unlike any other job's
+    int64_t drop_cost  # -1 if it has none
+    int64_t is_optional  # whether it has one, and no job requires it that must run
+    # Where the tables list the optional jobs that must run if it does, and the jobs that can only run if it does.
+    int64_t first_required, required_count, first_dependent, dependent_count
 
 
 cdef struct Mode:
@@ -31,9 +43,12 @@ cdef struct Mode:
 
 cdef struct Machine:
     int64_t rate, calendar
-    int64_t first_changeover  # where its matrix begins in the tables; -1 if it has none
+    int64_t first_changeover  # where its matrix begins in the tables; -1 if families do not matter to it
+    int64_t first_fee  # the same for its matrix of costs; -1 if it has none
     int64_t idle_rate, off_count  # a count of 0 if it has no standby
     int64_t first_transition, transition_count  # where its Transitions begin in the tables
+    int64_t last_state  # its power state when the prices end
+    int64_t cold  # as a Transition's `barred`: the slots in which it cannot be on, as it is down or has just been
     int64_t first_slot, first_family, is_on  # how it begins; a family of -1 needs no changeover
     int64_t first_need, need_count  # where the Needs of its changeovers begin in the tables
     int64_t plan  # 0 if no job pays to move from it, and else unlike any other machine's
@@ -50,7 +65,7 @@ cdef struct Piece:
 
 
 cdef struct Need:
-    int64_t row, amount, slots  # taken in the first so many worked slots
+    int64_t row, amount, slots, when
 
 
 cdef struct Link:
@@ -66,6 +81,7 @@ cdef struct Use:
 cdef struct Charge:
     # It costs `price` for each unit by which the row's highest total in the slots that it `counts` exceeds `paid`.
     int row
+    int first, end  # all those slots lie between these
     int64_t price, paid
     const uint8_t* counts
 
@@ -96,7 +112,7 @@ cdef struct Site:
     const int32_t* order  # the jobs, each after all that it follows. NULL below format 3
     # By releases, shortest durations and shortest waits. They may lie far past the slots, and are 0 below format 3.
     const int64_t* heads  # for each job: its earliest start
-    const int64_t* tails  # for each job: the least time from its end to the end of all that follow it
+    const int64_t* tails  # for each job: the least time from its end to the end of all that follow it and must run
 
 
 cdef struct Calendar:

@@ -1,6 +1,6 @@
 """The arrays of _tables.pxd, while the constraints fill them in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..fields.lists import Integers
-from ..fields.spans import covered
+from ..fields.spans import Span, covered
 from ..scaling import Scaled
 from .site_arrays import SiteArrays
 from .transitions import Transition
@@ -71,11 +71,15 @@ class Layout:
             self._cell_count += cells.size
         return self._table_starts[content]
 
+    def add_barred(self, spans: Sequence[Span]) -> int:
+        """Return the entry by which `Rules.allows` knows these slots."""
+        return self.add_table(_sums_before(covered(spans, len(self._prices)))) if spans else NOT_GIVEN
+
     def add_transitions(self, transitions: Iterable[Transition]) -> int:
         """Return where they begin in `Rules.tables`."""
         rows = []
         for one in transitions:
-            barred = self.add_table(_sums_before(covered(one.barred, len(self._prices)))) if one.barred else NOT_GIVEN
+            barred = self.add_barred(one.barred)
             rows.append((one.source, one.target, min(one.slots, self.too_long), self.units.rates[one.rate], barred))
         return self.add_table(rows)
 

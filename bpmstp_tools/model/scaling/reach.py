@@ -1,8 +1,8 @@
 """The most that any schedule of an instance can draw, be late and move."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from ..fields.scalars import Amount
 
@@ -18,17 +18,35 @@ class MeterNumbers(NamedTuple):
     is_capped: bool = False
 
 
+class ResourceNumbers(NamedTuple):
+    """A resource that has prices or charges. The rules count it in whole multiples of `unit`.
+
+    `amounts` has each that is needed or paid for as such a multiple, and no slot's use has more than `terms` of them.
+    `prices` are by slot, or none. `charges` are the places of those that can be due, with `charge_prices` and `paid`.
+    """
+
+    unit: Fraction
+    amounts: Mapping[Amount, int]
+    terms: int
+    prices: tuple[Amount, ...]
+    charges: tuple[int, ...]
+    charge_prices: tuple[Amount, ...]
+    paid: tuple[Amount, ...]
+
+
 class Reach(NamedTuple):
     """A schedule on so many `machines` draws power in `least_drawn` to `most_drawn` machine-slots.
 
-    `penalties` has each late cost and move cost that can be paid, and how often all jobs together can pay it.
+    `penalties` has each cost in the unit of the late costs that can be paid, and how often a schedule can pay it.
+    `resources` are those that have a cost, by their indices.
     """
 
     least_drawn: int
     most_drawn: int
     machines: int
-    penalties: Mapping[Amount, int]
+    penalties: Mapping[Any, int]
     meter: MeterNumbers = MeterNumbers()
+    resources: Mapping[int, ResourceNumbers] = {}
 
     @property
     def site_terms(self) -> int:
@@ -39,12 +57,3 @@ class Reach(NamedTuple):
     def peak_terms(self) -> int:
         """How many powers make up the excess of a peak over what is paid."""
         return min(self.machines, self.most_drawn) + self.site_terms + 1
-
-
-def late_slots(terms: Iterable[tuple[int | None, Amount | None]], slots: int) -> dict[Amount, int]:
-    """From each job's due time and late cost. One with no due time, or due when the slots end, is never late."""
-    most: Counter[Amount] = Counter()
-    for due, late_cost in terms:
-        if late_cost and due is not None and due < slots:
-            most[late_cost] += slots - due
-    return dict(most)

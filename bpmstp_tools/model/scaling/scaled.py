@@ -1,11 +1,12 @@
 """The integers that the kernels work on, and what they stand for."""
 
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, zip_longest
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from ..fields.lists import Integers, sealed
 from ..fields.scalars import Amount
 from .columns import Columns, exact_column
 from .reach import Reach
+from .resource_prices import ResourceUnits, UnitPrices, penalty_column
 from .rounding import cost_error, fitted, most_lateness
 
 
 class Units(NamedTuple):
     """Every rate, sum of the first prices and late cost as an integer of any size. A cost of 1 is `unit` of money.
 
-    A late cost that no job can come to pay is 0. `late_costs` has the move costs too. A rate of 1 is `power`.
+    A late cost that no job can come to pay is 0. `late_costs` has all the other penalties too. A rate of 1 is `power`.
     `base` is each slot's base load less solar. It and the rest are empty where they never count.
     """
 
@@ -33,6 +35,7 @@ class Units(NamedTuple):
     sell_prices: Sequence[int] = ()
     peak_prices: Sequence[int] = ()
     paid: Sequence[int] = ()
+    resources: Mapping[int, ResourceUnits] = {}
 
     def money(self, cost: int) -> Amount:
         return as_amount(cost * self.unit.numerator, self.unit.denominator)
@@ -92,9 +95,9 @@ def scale(
     site_powers = tuple(dict.fromkeys((*meter.base_load, *meter.solar, *meter.paid)))
     factor = Fraction(repr(cost_factor))
 
-    def units_of(columns: Columns) -> Units:
+    def units_of(columns: Columns, reach: Reach, resources: Mapping[int, UnitPrices]) -> Units:
         power_of = dict(zip(site_powers, columns.rates.integers[len(all_rates) :], strict=True))
-        late_cost_of = dict.fromkeys((0, *late_costs), 0)
+        late_cost_of: dict[Any, int] = dict.fromkeys((0, *late_costs), 0)
         late_cost_of.update(zip(reach.penalties, columns.late_costs.integers, strict=True))
         base_load, solar = ([power_of[power] for power in series] for series in (meter.base_load, meter.solar))
         first_peak = slots + len(meter.sell_prices)
@@ -108,19 +111,25 @@ def scale(
             sell_prices=columns.prices.integers[slots:first_peak],
             peak_prices=columns.prices.integers[first_peak:],
             paid=[power_of[paid] for paid in meter.paid],
+            resources={index: prices.units(late_cost_of) for index, prices in resources.items()},
         )
 
+    own_reach, resources = reach, {index: UnitPrices(numbers) for index, numbers in reach.resources.items()}
+    reach = _with_resources(own_reach, resources)
     true = Columns(
         exact_column(all_rates + site_powers),
         exact_column((*prices, *meter.sell_prices, *meter.peak_prices)),
-        exact_column(tuple(reach.penalties)),
+        penalty_column(tuple(reach.penalties)),
     )
     columns = fitted(true, reach)
-    units = units_of(columns)
+    units = units_of(columns, reach, resources)
     true_units, error = units, Fraction(0)
-    if columns.change:
-        true_units = units_of(true.aligned())
-        error = cost_error(true, columns, reach) * factor
+    if change := max([columns.change, *(one.change for one in resources.values())]):
+        error = (cost_error(true, columns, reach) + sum(one.error for one in resources.values())) * factor
+        exact = {index: UnitPrices(numbers, is_exact=True) for index, numbers in own_reach.resources.items()}
+        exact_reach = _with_resources(own_reach, exact)
+        exact_columns = true._replace(late_costs=penalty_column(tuple(exact_reach.penalties)))
+        true_units = units_of(exact_columns.aligned(), exact_reach, exact)
     slot_prices = columns.prices.integers[:slots]
     least_cost, most_cost = _cost_range(units, slot_prices, reach)
     return Scaled(
@@ -130,12 +139,22 @@ def scale(
         unit=units.unit,
         units=units,
         true_units=true_units,
-        change=columns.change,
+        change=change,
         error=error,
         fixed_cost=sum(map(mul, units.base, slot_prices)),
         least_cost=least_cost,
         most_cost=most_cost + most_lateness(columns.late_costs, reach),
     )
+
+
+def _with_resources(reach: Reach, resources: Mapping[int, UnitPrices]) -> Reach:
+    """With the costs of the resources' units among its penalties."""
+    if not resources:
+        return reach
+    penalties = Counter(reach.penalties)
+    for prices in resources.values():
+        penalties.update(prices.penalties())
+    return reach._replace(penalties=penalties)
 
 
 def _cost_range(units: Units, prices: Sequence[int], reach: Reach) -> tuple[int, int]:

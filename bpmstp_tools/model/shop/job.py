@@ -8,6 +8,7 @@ from ..constraints.planned import Planned
 from ..constraints.resources import Need
 from ..constraints.steps import Link
 from ..constraints.time_windows import TimeWindow
+from ..fields.scalars import Amount
 from ..fields.series import Series
 
 
@@ -25,6 +26,7 @@ class Job:
     follows: tuple[Link, ...] = ()
     latest_start: int | None = None
     planned: Planned | None = None
+    drop_cost: Amount | None = None
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Job":
@@ -39,4 +41,5 @@ class Job:
             follows=instance.entry("follows", index) or (),
             latest_start=instance.entry("latest_start", index),
             planned=instance.entry("planned", index),
+            drop_cost=instance.entry("drop_costs", index),
         )

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from ..constraints import Constrained
 from ..constraints.calendars import Calendar
-from ..constraints.changeovers import Matrix
+from ..constraints.changeovers import CostMatrix, Matrix
 from ..constraints.initial import Initial
 from ..constraints.resources import Need
 from ..constraints.standby import Standby
 from ..fields.scalars import Amount
+from ..fields.spans import Span
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Machine:
     standby: Standby | None
     initial: Initial | None = None
     changeover_needs: tuple[Need, ...] = ()
+    changeover_costs: CostMatrix | None = None
+    down: tuple[Span, ...] = ()
+    hot: tuple[Span, ...] = ()
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Machine":
@@ -33,4 +37,7 @@ class Machine:
             standby=instance.entry("standby", index),
             initial=instance.entry("initial", index),
             changeover_needs=instance.entry("changeover_needs", index) or (),
+            changeover_costs=instance.entry("changeover_costs", index),
+            down=instance.entry("down", index) or (),
+            hot=instance.entry("hot", index) or (),
         )

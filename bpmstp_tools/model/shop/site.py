@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from ..constraints import Constrained
 from ..constraints.meter import PeakCharge, by_slot, caps_by_slot
-from ..constraints.resources import Resource
+from ..constraints.resources import Needs, Resource
 from ..fields.scalars import Amount
 from ..fields.series import spread
 
 
 @dataclass(frozen=True)
 class Site:
-    """Every series, a resource's capacity too, has an entry for each slot. A cap of None sets no limit."""
+    """Every series, a resource's too, has an entry for each slot. A cap of None sets no limit."""
 
     base_load: tuple[Amount, ...]
     solar: tuple[Amount, ...]
@@ -19,6 +19,7 @@ class Site:
     cap: tuple[Amount | None, ...]
     peak_charges: tuple[PeakCharge, ...]
     resources: tuple[Resource, ...]
+    family_needs: tuple[Needs, ...] = ()
 
     @classmethod
     def of(cls, instance: Constrained) -> "Site":
@@ -29,5 +30,11 @@ class Site:
             sell_prices=by_slot(instance, "sell_prices"),
             cap=caps_by_slot(instance),
             peak_charges=instance.peak_charges or (),
-            resources=tuple(Resource(name, spread(capacity, slots)) for name, capacity in instance.resources or ()),
+            resources=tuple(_by_slot(resource, slots) for resource in instance.resources or ()),
+            family_needs=tuple(needs or () for needs in instance.family_needs or ()),
         )
+
+
+def _by_slot(resource: Resource, slots: int) -> Resource:
+    prices = None if resource.prices is None else spread(resource.prices, slots)
+    return resource._replace(capacity=spread(resource.capacity, slots), prices=prices)

@@ -1,8 +1,8 @@
 """Slots as clock times. Slots are of equal real length, so a day on which the clocks change has more or fewer."""
 
 import math
-from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
 
 from ..bare import BareInstance
 from ..errors import InputError
@@ -12,8 +12,7 @@ _DAY = 24 * 60
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY, 28 * _DAY)
 
 
-@dataclass(frozen=True)
-class Clock:
+class Clock(NamedTuple):
     """`origin` is when slot 0 begins: in UTC, or naive if there is no `zone` to show times in."""
 
     origin: datetime

@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..constraints import CONSTRAINTS
+from ..constraints.drop_costs import broken_requirements
 from ..costs.switches import Switches
+from ..errors import InputError
 from ..fields.lists import Slots
 from ..instance import Instance
 from ..rules._placement import Measure
@@ -20,24 +22,26 @@ def placement_faults(instance: Instance, machine: Slots, start: Slots, switches:
     """Every fault, in a planner's words. Switches, the cap and resources are judged only if nothing else is wrong."""
     measure = Measure(instance.rules, machine, start)
     if not measure.faults and instance.rules.site_arrays:
-        return list(SiteVerdict(instance, measure, switches).faults())
+        return [*broken_requirements(instance, machine), *SiteVerdict(instance, measure, switches).faults()]
     faults = sorted(measure.faults, key=lambda fault: (start[fault[1]] if fault[1] >= 0 else -1, fault[1]))
     return [_in_words(instance, machine, start, *fault) for fault in faults]
 
 
-def record_fault(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> str:
+def record_fault(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> InputError:
     """One fault, in words for someone who wrote a record: the message names the entry."""
     if fault == Fault.NEVER_OFF:
-        return f"initial[{before}]: {_in_words(instance, machine, start, fault, job, before)}"
+        return InputError(f"initial[{before}]: {_in_words(instance, machine, start, fault, job, before)}")
     if fault == Fault.HALF_PLACED:
-        return f"machine[{job}] and start[{job}] must both be null, or neither"
+        return InputError.at(f"machine[{job}]", f"and start[{job}] must both be null, or neither")
     if fault == Fault.NO_SUCH_MACHINE:
-        return f"machine[{job}] is {machine[job]}, out of range: machines count from 0 to {instance.machine_count - 1}"
-    entry = f"machine[{job}] is {machine[job]}" if fault == Fault.WRONG_MACHINE else f"start[{job}] is {start[job]}"
+        problem = f"is {machine[job]}, out of range: machines count from 0 to {instance.machine_count - 1}"
+        return InputError.at(f"machine[{job}]", problem)
+    path, value = (f"machine[{job}]", machine[job]) if fault == Fault.WRONG_MACHINE else (f"start[{job}]", start[job])
     if fault == Fault.PAST_THE_SLOTS and THESIS.supports(instance):
         end = int(start[job]) + int(instance.durations[job])
-        return f"{entry}, out of range: the job would end at {end}, past the {instance.slot_count} slots"
-    return f"{entry}: {_in_words(instance, machine, start, fault, job, before)}"
+        problem = f"is {value}, out of range: the job would end at {end}, past the {instance.slot_count} slots"
+        return InputError.at(path, problem)
+    return InputError.at(path, f"is {value}: {_in_words(instance, machine, start, fault, job, before)}")
 
 
 def _in_words(instance: Instance, machine: Slots, start: Slots, fault: int, job: int, before: int) -> str:

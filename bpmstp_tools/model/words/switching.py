@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..constraints.standby import last_state
 from ..costs.stretch import Stretch
 from ..costs.switches import Switch, Switches, power_path, power_stretches, stretch_of
 from ..fields.spans import covered
 from ..instance import Instance
 from ..rules._placement import Measure
+from ..rules.transitions import ON
 from .terms import Terms
 
 
@@ -32,7 +34,9 @@ def _sequence_fault(instance: Instance, stretches: Sequence[Stretch]) -> str | N
                 return f"{cannot}, as it is not ready until {terms.time(stay.first)}"
             return f"{cannot}, as it is {'on' if is_on else 'off'} already"
     last = stretches[-1]
-    if last.kind != "off" or last.off_state or last.end < last.first:
+    # One that must be hot in the last slot may end in any state.
+    is_hot = last_state(instance, last.machine) == ON
+    if last.end < last.first or (not is_hot and (last.kind != "off" or last.off_state)):
         return f"is not in its first off state by {Terms(instance).time(last.end)}, when the prices end"
     return None
 
@@ -48,7 +52,10 @@ def _barred_fault(instance: Instance, measure: Measure, machine: int, switches: 
         is_barred = covered(transition.barred, instance.slot_count) & ~is_held
         if is_barred[first:end].any():
             kind, slot = stretch_of(machine, transition, first, end).kind, first + int(is_barred[first:end].argmax())
-            return f"may not {'be off' if kind == 'off' else kind} at {Terms(instance).time(slot)}"
+            is_down = covered(instance.entry("down", machine), instance.slot_count)[slot]
+            doing = "be off" if kind == "off" else kind
+            why = "it is down" if is_down and kind in ("idle", "switch on") else "it must be hot"
+            return f"may not {doing} at {Terms(instance).time(slot)}, as {why} then"
     return None
 
 

@@ -33,6 +33,9 @@ class Terms:
     def resource(index: int, name: str | None) -> str:
         return f"resource {index if name is None else shown(name)}"
 
+    def money(self, amount: float) -> str:
+        return f"{amount:,.2f} {self._instance.currency or ''}".strip()
+
     @staticmethod
     def amount(value: Decimal) -> str:
         """The value with all its digits, as the last one may be what breaks a limit."""

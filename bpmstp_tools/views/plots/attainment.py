@@ -57,9 +57,9 @@ def draw_attainment_difference(canvas: Canvas, group: Group) -> None:
         shading, ax=[panel.axes for panel in panels], spacing="proportional", aspect=35, pad=0.02
     )
     bar.set_ticks(_LEAD_LEVELS, labels=[f"{abs(level):.0%}" for level in _LEAD_LEVELS])
-    bar.set_label(
-        f"← {canvas.text(second, 16)} attains more often     {canvas.text(first, 16)} attains more often →", fontsize=9
-    )
+    more, letters = ("", 10) if canvas.is_small else (" attains more often", 16)
+    leads = f"← {canvas.text(second, letters)}{more}     {canvas.text(first, letters)}{more} →"
+    bar.set_label(leads, fontsize=9 * canvas.scale)
     label_panels(canvas, panels, group, "the best found")
     canvas.legend(
         [

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -21,6 +22,7 @@ from ..text import printable, shorten
 from ..times import Times
 
 _FONT = "DejaVu Sans"
+_LETTERS_AN_INCH_AT_ONE_POINT = 121
 _STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-5, 9),
     "axes.formatter.useoffset": False,
@@ -38,6 +40,22 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "bpm-plot",
     "text.parse_math": False,
+}
+# In inches.
+_SMALL_BELOW = 5.5, 3.5
+_SMALL_STYLE: dict[Any, Any] = {
+    "axes.labelpad": 2,
+    "axes.linewidth": 0.6,
+    "figure.constrained_layout.h_pad": 0.02,
+    "figure.constrained_layout.w_pad": 0.03,
+    "font.size": 7,
+    "grid.linewidth": 0.5,
+    "legend.borderpad": 0.1,
+    "legend.columnspacing": 1,
+    "legend.labelspacing": 0.2,
+    "lines.linewidth": 1,
+    "lines.markersize": 4,
+    **{f"{axis}tick.major.{key}": 2 for axis in "xy" for key in ("size", "pad")},
 }
 # With no date in it, the same input gives the same file.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -66,6 +84,11 @@ class Canvas:
     """A figure to draw on. `size` in inches and `title` are the user's, and win over a picture's own."""
 
     def __init__(self, file_format: str, size: tuple[float, float] | None, title: str | None) -> None:
+        # A picture for a paper's column has smaller letters, lines and margins.
+        self.is_small = size is not None and (size[0] < _SMALL_BELOW[0] or size[1] < _SMALL_BELOW[1])
+        if self.is_small:
+            matplotlib.rcParams.update(_SMALL_STYLE)
+        self.scale = matplotlib.rcParams["font.size"] / _STYLE["font.size"]
         self.figure = Figure(figsize=size or (9, 6), layout="constrained")
         self.is_sized = size is not None
         self._title = title
@@ -85,12 +108,21 @@ class Canvas:
 
     def title(self, own: str) -> None:
         if title := own if self._title is None else self._title:
-            self.figure.suptitle(self.text(title, int(11 * self.figure.get_figwidth())), fontsize=11)
+            self.figure.suptitle(self.across(title, 11 * self.scale), fontsize=11 * self.scale)
+
+    def across(self, text: str, points: float) -> str:
+        """A text in letters of that size, on as many lines as the figure's width needs, and on three at most."""
+        columns = int(_LETTERS_AN_INCH_AT_ONE_POINT / points * self.figure.get_figwidth())
+        lines = textwrap.wrap(printable(text), columns)
+        head, bracket, tail = printable(text).rpartition(" (")
+        if len(lines) > 1 and bracket and max(len(head), len(tail) + 1) <= columns:
+            lines = [head, f"({tail}"]
+        return "\n".join(self.text(line, columns) for line in (*lines[:2], " ".join(lines[2:])) if line)
 
     def legend(self, entries: Sequence[Entry]) -> int:
         """Returns its number of rows."""
         labels = [self.text(label) for _, label in entries]
-        columns = max(int(self.figure.get_figwidth() / (0.7 + 0.07 * max(map(len, labels)))), 1)
+        columns = max(int(self.figure.get_figwidth() / self.scale / (0.7 + 0.07 * max(map(len, labels)))), 1)
         handles: list[Any] = [handle for handle, _ in entries]
         legend = self.figure.legend(
             handles,
@@ -99,7 +131,7 @@ class Canvas:
             loc="outside lower center",
             ncols=columns,
             handlelength=3,
-            fontsize=9,
+            fontsize=9 * self.scale,
         )
         for drawn, label in zip(legend.get_texts(), labels, strict=True):
             drawn.set_text(label)
@@ -114,9 +146,10 @@ class Canvas:
         """Positions stay in slots, so that a change of the clocks moves the labels and not the jobs."""
         first, last = axes.get_xlim()
         clock = times.clock if times else None
-        ticks = times.ticks(first, last, int(share * self.figure.get_figwidth() * 1.05)) if times and clock else []
+        most = int(share * self.figure.get_figwidth() / self.scale * 1.05)
+        ticks = times.ticks(first, last, most) if times and clock else []
         if clock and len(ticks) > 1:
-            axes.set_xticks([slot for slot, _ in ticks], [label for _, label in ticks], fontsize=9)
+            axes.set_xticks([slot for slot, _ in ticks], [label for _, label in ticks], fontsize=9 * self.scale)
             axes.set_xlabel(f"{clock_title} ({clock.zone})" if clock.zone else clock_title)
         else:
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))

@@ -22,7 +22,9 @@ def draw_prices(canvas: Canvas, axes: Axes, plant: Plant, slots: int) -> list[En
     prices = np.array(plant.instance.prices[:slots], dtype=np.float64)
     _area(axes, 0, prices, facecolor=COLOURS[4], alpha=0.3)
     _steps(axes, prices, color=COLOURS[1], linewidth=1.1)
-    axes.set_ylabel(f"price\n({canvas.text(plant.price_unit, 16)})" if plant.price_unit else "price")
+    axes.set_ylabel(
+        f"price\n({canvas.text(plant.price_unit, 16)})" if plant.price_unit and not canvas.is_small else "price"
+    )
     return mark_estimates(axes, plant)
 
 
@@ -34,7 +36,7 @@ def mark_estimates(axes: Axes, plant: Plant) -> list[Entry]:
     return [(axes.axvspan(max(plant.estimated_from, first), last, **look), "estimated prices")]
 
 
-def draw_load(axes: Axes, plan: Plan, slots: int) -> list[Entry]:
+def draw_load(canvas: Canvas, axes: Axes, plan: Plan, slots: int) -> list[Entry]:
     """The machines are stacked on the base load. Solar hangs below zero, and the line is what the meter sees."""
     plant, entries = plan.plant, list[Entry]()
     net = plan.net_load[:slots]
@@ -54,7 +56,7 @@ def draw_load(axes: Axes, plan: Plan, slots: int) -> list[Entry]:
     if plan.peak:
         (point,) = axes.plot(plan.peak.slot + 0.5, plan.peak.load, "v", color="black", markersize=6, clip_on=False)
         entries.append((point, f"peak {plant.power(plan.peak.load)}"))
-    axes.set_ylabel("load\n(kW)" if plant.price_unit else "load")
+    axes.set_ylabel("load\n(kW)" if plant.price_unit and not canvas.is_small else "load")
     return entries
 
 

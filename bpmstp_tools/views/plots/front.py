@@ -32,9 +32,9 @@ def draw_fronts(canvas: Canvas, group: Group) -> None:
                 front,
                 color=look.colour,
                 linestyle=look.dashes,
-                linewidth=1.4 if len(runs) == 1 else 0.9,
+                linewidth=canvas.scale * (1.4 if len(runs) == 1 else 0.9),
                 marker=look.marker if len(front) <= _MOST_MARKED_POINTS else "",
-                markersize=4.5,
+                markersize=2 if canvas.is_small else 4.5,
             )
             for front in runs
             for panel in panels
@@ -43,7 +43,7 @@ def draw_fronts(canvas: Canvas, group: Group) -> None:
     if len(bound):
         lines = [
             Panel(panel.axes, min(panel.end, bounds[-1, 0] + 0.5), panel.baseline).steps(
-                bound, color="0.78", linewidth=4, zorder=1.5, solid_capstyle="butt"
+                bound, color="0.78", linewidth=4 * canvas.scale, zorder=1.5, solid_capstyle="butt"
             )
             for panel in panels
         ]

@@ -11,8 +11,10 @@ from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
 from ..bill import bill_lines, unavoidable_note
+from ..left_out import left_out
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
+from ..roster import roster_cells
 from ..rows import Row
 from ..summary import changes, estimate_note, outcome, progress, totals
 from ..text import distinct, printable, width
@@ -48,7 +50,7 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     panels = _panels(canvas, {name: height for name, height in inches.items() if height}, slots)
     entries = draw_prices(canvas, panels["prices"], plan.plant, slots)
     if plan.peak:
-        entries += draw_load(panels["load"], plan, slots)
+        entries += draw_load(canvas, panels["load"], plan, slots)
     are_light = _draw_bars(canvas, panels["machines"], plan, parts, inches["machines"])
     entries += draw_marks(panels["machines"], plan)
     if plan.resources:
@@ -144,7 +146,7 @@ def _name_machines(canvas: Canvas, axes: Axes, plan: Plan, inches: float) -> Non
     labels = [canvas.text(names[machine], 24) for machine in named]
     if plant.price_unit and count <= 8 and not instance.job_rates:
         labels = [f"{label}\n{plant.power(rate)}" for label, rate in zip(labels, instance.rates, strict=True)]
-    axes.set_yticks(named, labels, fontsize=9 if count <= 20 else 7.5)
+    axes.set_yticks(named, labels, fontsize=canvas.scale * (9 if count <= 20 else 7.5))
     axes.set(ylim=(count - 0.5, -0.5), ylabel="" if instance.machines else "machine")
     axes.grid(False, axis="y")
 
@@ -179,6 +181,9 @@ def _notes(plan: Plan) -> Iterator[str]:
         yield ", ".join(totals(plan))
     if lines := bill_lines(plan):
         yield "bill: " + ", ".join(f"{line.label} {plant.money(line.amount)}" for line in lines)
+    shifts = (f"{people} {who} from {start} to {end}" for who, start, end, people, *_ in roster_cells(plan))
+    yield _listed("called in", list(shifts))
+    yield _listed("left out", [f"{plant.jobs[job]} ({plant.money(cost)})" for job, cost in left_out(plan)])
     yield unavoidable_note(plant)
     yield estimate_note(plant)
     if plan.instance.jobs:

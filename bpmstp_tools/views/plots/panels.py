@@ -76,7 +76,8 @@ def label_panels(canvas: Canvas, panels: Sequence[Panel], group: Group, baseline
         _note_past_and_estimates(canvas, panels[0].axes, plant)
     for panel in panels[1:]:
         title = f"above {baseline_name}"
-        panel.axes.set_ylabel(canvas.text(f"% {title}" if panel.in_percent else with_currency(title, group.instance)))
+        title = canvas.text(f"% {title}" if panel.in_percent else with_currency(title, group.instance))
+        panel.axes.set_ylabel(title.replace(" the ", "\n") if canvas.is_small else title)
     canvas.time_axis(panels[-1].axes, plant.times if plant else None, "makespan (slots)", "finish")
     canvas.figure.align_ylabels([panel.axes for panel in panels])
 
@@ -86,7 +87,8 @@ def _note_past_and_estimates(canvas: Canvas, axes: Axes, plant: Plant) -> None:
     if mark_estimates(axes, plant):
         notes[-1] += " (hatched)"
     if any(notes):
-        axes.set_title("\n".join(canvas.text(note, 120) for note in notes if note), loc="left", fontsize=9)
+        size = 9 * canvas.scale
+        axes.set_title("\n".join(canvas.across(note, 1.15 * size) for note in notes if note), loc="left", fontsize=size)
 
 
 def fronts_by_algorithm(group: Group) -> dict[str, list[Floats]]:

@@ -104,6 +104,8 @@ function showSheets() {
   const now = plant.now === null ? "" : plan.progress[0];
   const edition = [...names, plan.edition, now, plant.estimateNote].filter(Boolean);
   byId("edition").textContent = [names[1], plan.edition].filter(Boolean).join(" · ");
+  byId("left-out").replaceChildren(...leftOutOf(picked, edition.join(" · ")));
+  byId("roster").replaceChildren(...rosterOf(picked, edition.join(" · ")));
   byId("lists").dataset.by = byId("sheets").value;
   withChildren(byId("lists"), sheetsOf(byId("sheets").value, picked, edition.join(" · ")));
   showOrder();
@@ -228,7 +230,7 @@ for (const [id, redraw] of [["order", showOrder], ["sheets", showSheets]]) {
 
 byId("save").addEventListener("click", () => {
   // The mark at its head tells Excel that the file is UTF-8.
-  const file = new Blob(["\ufeff", planCsv(picked.plant, picked.rows)], { type: "text/csv" });
+  const file = new Blob(["\ufeff", planCsv(picked)], { type: "text/csv" });
   element("a", { href: URL.createObjectURL(file), download: picked.plan.file }).click();
 });
 byId("print").addEventListener("click", () => window.print());

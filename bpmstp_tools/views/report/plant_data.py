@@ -1,7 +1,7 @@
 """One instance and its plans, for the page. Neighbouring plans share most of their rows, so each is given once."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ from ...model.costs.load import Level
 from ...model.fields.series import Series, pieces
 from ...records.runs import Group, Run
 from ..bill import bill_lines, unavoidable_note, whole_cost
+from ..left_out import left_out_cells, left_out_phrase, left_out_titles
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
 from ..plant import Plant
+from ..roster import roster_cells, roster_titles
 from ..savings import Rivals, TradeOff, proof_phrase, telling, trade_offs
 from ..summary import cost_phrase, estimate_note, peak_phrase, progress, totals
 from ..text import distinct, printable
@@ -121,9 +123,12 @@ class PlantData:
             "edition": f"done by {plant.times.deadline(plan.finish)}",
             "file": _file_name(plant, label, f"by {deadline}".replace(":", "")),
             "progress": progress(plan),
-            "facts": [*totals(plan), *filter(None, [proof_phrase(plan, offer.bound)])],
+            "facts": [*totals(plan), *filter(None, [left_out_phrase(plan), proof_phrase(plan, offer.bound)])],
             "savings": rivals.sentences(offer, plan),
             "bill": [(line.label, plant.money(line.amount), line.is_sum) for line in bill_lines(plan)],
+            "roster": self._share(_table(roster_titles(plan), roster_cells(plan))),
+            "leftOut": self._share(_table(left_out_titles(plan), left_out_cells(plan))),
+            "leftOutCsv": self._share(self._rows.left_out_lines(plan)),
             "span": (first, end),
             "finish": plan.finish,
             "ticks": [self._share(tuple(ticks)) for ticks in tick_levels(plant, first, end)],
@@ -162,6 +167,11 @@ class PlantData:
             return None
         ends, values = zip(*pieces(series, slots), strict=True)
         return _curve(list(map(Level, (0, *ends), ends, values)))
+
+
+def _table(titles: tuple[str, ...], rows: Iterable[Sequence[str]]) -> tuple[tuple[str, ...], ...]:
+    """Its headings, and then its rows."""
+    return titles, *(tuple(map(printable, row)) for row in rows)
 
 
 def _curve(levels: Sequence[Level]) -> tuple[Any, ...]:

@@ -44,6 +44,10 @@ class RowData:
         self._uses: dict[_Use, int] = {}
         self._slots: set[int] = set()
 
+    def left_out_lines(self, plan: Plan) -> tuple[str, ...]:
+        """The whole lines of the CSV for the jobs that the plan leaves out."""
+        return tuple(csv_lines(self._csv.left_out_rows(plan, {})))
+
     def index(self, plan: Plan, row: Row) -> int:
         waits = plan.waits.get(row.job, ()) if row.kind == "job" else ()
         key = row, tuple(f"starts {wait_phrase(self._plant, wait)}" for wait in waits)

@@ -34,7 +34,7 @@ function notesOf(row) {
   return [...status, ...row.notes, ...move];
 }
 
-function planCsv(plant, rows) {
+function planCsv({ plant, plan, rows }) {
   const noJob = ["", ...(plant.jobs[0]?.csv.slice(1).fill("") ?? [])];
   const lines = rows
     .filter((row) => row.csv !== null)
@@ -43,5 +43,5 @@ function planCsv(plant, rows) {
       const times = [row.start, row.end].map((slot) => plant.times[slot][0]);
       return [name, plant.csvMachines[row.machine], ...times, row.csv, ...own].join(",");
     });
-  return [plant.csvHeader, ...lines, ""].join("\n");
+  return [plant.csvHeader, ...lines, ...plant.shared[plan.leftOutCsv], ""].join("\n");
 }

@@ -1,4 +1,4 @@
-// A plan as sheets to work from: one for each machine, day or order. And the list of what has moved.
+// A plan as sheets to work from: one for each machine, day or order. And the roster, what is left out, and what has moved.
 
 function isWithin(row, first, end) {
   if (row.isClosing) return first < row.end && row.end <= end;
@@ -59,13 +59,36 @@ function sheetRow(columns, row) {
 }
 
 // A table's head is printed again on each page, so it has the sheet's name as well as the columns' headings.
+function sheetTable(title, edition, headings, lines) {
+  const colspan = headings.children.length;
+  const name = element("th", { colspan }, element("h3", {}, title), element("small", {}, edition));
+  const head = element("thead", {}, element("tr", {}, name), headings);
+  return element("table", { class: "sheet" }, head, withChildren(element("tbody"), lines));
+}
+
 function sheet(title, edition, columns, rows) {
-  const name = element("th", { colspan: columns.length }, element("h3", {}, title), element("small", {}, edition));
   const headings = tableRow("th", columns.map(([heading]) => ["", heading]));
   headings.lastChild.className = "number";
   const lines = rows.map((row) => sheetRow(columns, row));
-  const body = withChildren(element("tbody"), lines.length ? lines : [tableRow("td", [["", "No jobs."]])]);
-  return element("table", { class: "sheet" }, element("thead", {}, element("tr", {}, name), headings), body);
+  return sheetTable(title, edition, headings, lines.length ? lines : [tableRow("td", [["", "No jobs."]])]);
+}
+
+// A sheet from a table's headings and rows, with a style for each column. A table with no rows has none.
+function listSheet(title, edition, [headings, ...rows], styles) {
+  if (!rows.length) return [];
+  const line = (tag, cells) => tableRow(tag, cells.map((cell, index) => [styles[index], cell]));
+  const lines = rows.map((cells) => line("td", cells));
+  for (const row of lines) [...row.children].forEach((cell, index) => (cell.dataset.heading = headings[index]));
+  return [sheetTable(title, edition, line("th", headings), lines)];
+}
+
+// The shifts that the plan calls in.
+function rosterOf({ plant, plan }, edition) {
+  return listSheet("Roster", edition, plant.shared[plan.roster], ["name", "time", "time", "number", "number", "notes"]);
+}
+
+function leftOutOf({ plant, plan }, edition) {
+  return listSheet("Left out", edition, plant.shared[plan.leftOut], ["name", "time", "number"]);
 }
 
 function sheetsOf(kind, { plant, rows }, edition) {

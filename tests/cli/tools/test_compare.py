@@ -29,8 +29,9 @@ def test_bpm_show_prints_the_comparison(compared):
     shown = shell("bpm-show", compared.stdout, env={"LC_ALL": "C.UTF-8", "COLUMNS": "120"}).stdout
     shown = [" ".join(line.split()) for line in shown.splitlines()]
     assert "12 2.000% ± 1.000% 12.000% ± 1.000%" in shown
-    assert shown[-3] == "poor 10 30 12.000% 1.000% 0 2.00 2"
-    assert shown[-1] == "good beats poor (p = 0.0016)"
+    assert shown[-6] == "poor 10 30 12.000% 1.000% 0 2.00 2"
+    assert shown[-3] == "good beats poor (p = 0.0016)"
+    assert "Wilcoxon" in shown[-2] and shown[-1] == "good beats poor (p = 0.002)"
 
 
 def test_the_comparison_as_csv(compared):

@@ -41,6 +41,7 @@ def test_shards_merge_into_a_proven_front_and_a_pick_is_not_proven():
     )
     done = shell("bpm-front --points", shards)
     whole = {"type": "front", "instance": "demo", "algorithm": "a", "points": [[6, 24], [7, 23]], "proven": True}
+    whole["status"] = "optimal"
     assert (done.records("front"), done.records("schedule")) == ([whole], [])
     (picked,) = shell("bpm-front --knee", shards).records("front")
     assert (picked["points"], "proven" in picked) == ([[6, 24]], False)

@@ -54,7 +54,7 @@ def test_it_comes_near_the_linear_optimum(kind):
     assert sum(after) <= 0.02 * sum(before) > 0
 
 
-@pytest.mark.parametrize("horizons", [[], [5] * (LANES + 1), [0], [10**6]])
+@pytest.mark.parametrize("horizons", [[], [5] * (LANES + 1), [-1], [10**6]])
 def test_horizons_that_fit_no_lanes_are_refused(horizons):
     network = cases("standby")[0].reduction.network
     with pytest.raises(ValueError, match="horizon"):

@@ -40,14 +40,18 @@ def test_a_sequence_gets_its_cheapest_starts(batch):
 
 @pytest.mark.parametrize("keys", [["job_rates"], ALL_KEYS], ids=["plain", "mixed"])
 @pytest.mark.parametrize(("jobs", "machines", "slots"), [(6, 2, 20), (25, 10, 14), (70, 2, 160)])
-@pytest.mark.parametrize("operator", choice.OPERATORS, ids=lambda operator: operator.__name__)
+@pytest.mark.parametrize(
+    "operator",
+    list(choice.shares_for(Instance([1], [1], [1]))),
+    ids=lambda operator: operator.__name__,
+)
 def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, keys, jobs, machines, slots, monkeypatch):
     """`anneal` raises InternalError if its count is not the schedule's cost. The largest size is cut into segments."""
     starts, changed = [], 0
     for seed in range(12):
         improver = Improver(Instance(**plant(seed, jobs, machines, slots, keys)), LnsParams())
         starts.append(improver.anneal(improver.dispatch(slots, Deadline()), slots, 0, 0, seed, Deadline(), 500))
-    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1)})
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
     for schedule in filter(None, starts):
         improver = Improver(schedule.instance, LnsParams())
         for move in range(16):

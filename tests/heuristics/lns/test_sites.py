@@ -1,6 +1,7 @@
-"""The LNS on format 3, against the plain judge and its brute force."""
+"""The LNS on formats 3 and 4, against the plain judge and its brute force."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from bpmstp_tools.heuristics.lns.opening import quick_schedule
 from bpmstp_tools.heuristics.lns.operators import choice
 from bpmstp_tools.heuristics.lns.parameters import LnsParams, OperatorParams
 from bpmstp_tools.runtime._deadline import Deadline
+from tests import shops
 from tests.sites import UNTIED_KEYS, WORKED_CASES, brute_force_front, judge, mid_site_with_schedule, site
 
 TIED_OPERATORS = [one for one in choice.OPERATORS if one.supports(Instance([1], [1], [1], cap=1))]
@@ -31,21 +33,32 @@ def assert_holds(record, schedule):
 def tied_sites(seeds):
     for seed in seeds:
         record, given = mid_site_with_schedule(seed)
+        if seed % 2:
+            shops.shop_around(seed, record, given)
         improver = Improver(Instance(**record), LnsParams())
         if improver.is_tied:
             yield record, Schedule(improver.instance, **given), improver
 
 
-@pytest.mark.parametrize(("record", "front"), WORKED_CASES)
+@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES)
 def test_the_worked_cases(record, front):
     assert points(record, iterations=300) == front
 
 
-@pytest.mark.parametrize(("keys", "count"), [({}, 70), ({"keys": UNTIED_KEYS}, 30)], ids=["mixed", "untied"])
-def test_tiny_sites_get_their_optimal_fronts(keys, count):
+@pytest.mark.parametrize(
+    ("make", "count"),
+    [
+        (site, 70),
+        (partial(site, keys=UNTIED_KEYS), 30),
+        (shops.shop, 70),
+        (partial(shops.shop, keys=shops.UNTIED_KEYS, site_keys=UNTIED_KEYS), 50),
+    ],
+    ids=["mixed", "untied", "shops", "untied shops"],
+)
+def test_tiny_sites_get_their_optimal_fronts(make, count):
     fronts = 0
     for seed in range(count):
-        record = site(seed, **keys)
+        record = make(seed)
         front = brute_force_front(record)
         assert points(record, iterations=1500) == [pytest.approx(point) for point in front], seed
         fronts += bool(front)
@@ -55,7 +68,7 @@ def test_tiny_sites_get_their_optimal_fronts(keys, count):
 @pytest.mark.parametrize("operator", TIED_OPERATORS, ids=lambda operator: operator.__name__)
 def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, monkeypatch):
     """A round is one move here. The search raises InternalError if its count is not the schedule's cost."""
-    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1)})
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
     changed, params = 0, LnsParams(operators=OperatorParams(moves_a_round=1))
     for record, schedule, _ in tied_sites(range(14)):
         improver = Improver(schedule.instance, params)
@@ -127,3 +140,20 @@ def test_a_deadline_that_has_passed_stops_each_loop():
     assert improver.dispatch(12, passed)[0].max() < 0
     assert improver.anneal((spread.machine, spread.start), 12, 10**12, 0.01, 1, passed).point == spread.point
     assert improver.tidy(spread, passed).point == spread.point
+
+
+@pytest.mark.parametrize("operator", list(choice.shares_for(Instance([1], [1], [1], drop_costs=[1]))))
+def test_each_move_keeps_the_rules_of_optional_jobs(operator, monkeypatch):
+    """Each step of a walk is a schedule at the cost that the search has counted, or `anneal` raises InternalError."""
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
+    choices = set()
+    for record, schedule, _ in tied_sites(range(12)):
+        draw, cost = random.Random(len(choices)), abs(schedule.cost) / schedule.instance.job_count
+        record = record | {"drop_costs": [round(cost * draw.choice([0, 1, 3]), 2) for _ in record["durations"]]}
+        improver = Improver(Instance(**record), LnsParams())
+        for seed in range(12):
+            start, slots = (schedule.machine, schedule.start), improver.instance.slot_count
+            schedule = improver.anneal(start, slots - seed % 3, 5, 0.05, seed, Deadline()) or schedule
+            choices.add(tuple(schedule.left_out))
+        assert_holds(record, schedule)
+    assert len(choices) > 12

@@ -148,13 +148,6 @@ def test_a_lone_column_of_families_is_not_dropped(week):
     assert advised(error) == (("changeovers:to", "Mould"),)
 
 
-@pytest.mark.parametrize(("hosts", "is_told"), [("Saw 1", False), ("Saw 2", True), ("", True)])
-def test_a_mould_that_can_move_gets_a_notice(week, caplog, hosts, is_told):
-    jobs = f"job,hours,mould,machines\nA,1,M1,Saw 1\nB,1,M1,{hosts}\nC,1,M2,Saw 2\n"
-    week(jobs, changeovers="from,to,time\nany,any,1 h\n")
-    assert bool(notices(caplog, '"M1"', "several machines")) == is_told
-
-
 def test_a_max_wait_that_is_cut_says_why(week, caplog):
     keys = week("order,step,hours,max wait\nA,1,1.5,\nA,2,1,2 h\n")
     assert keys["follows"][1] == [{"job": 0, "max_wait": 1}]

@@ -91,7 +91,7 @@ def test_a_mark_is_no_zero(week, table, facts):
         ("h,oak,ash\noak,,-\nash,2,", ["no time", '"oak" ... "ash"']),
         ("from,to,hours\noak,ash,\nash,oak,2", ["no time", '"oak" ... "ash"']),
         (",oak,ash\noak,0,45\nash,20,0", ["changeovers.csv:2", '"45"', "unit"]),
-        ("from,to,hours,cost (EUR)\nany,any,1,30", ["not used", '"cost (EUR)"']),
+        ("from,to,hours,scrap (kg)\nany,any,1,30", ["not used", '"scrap (kg)"']),
     ],
 )
 def test_holes_and_bare_numbers_are_named(week, table, facts, caplog):

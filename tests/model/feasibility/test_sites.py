@@ -3,7 +3,7 @@
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance
-from bpmstp_tools.exact.conflict import without_costs
+from bpmstp_tools.model.feasibility.free import without_costs
 from bpmstp_tools.model.feasibility.horizons import horizon_range, least_makespan
 from bpmstp_tools.model.feasibility.overloads import crowding
 from tests.sites import SITE_KEYS, WORKED_CASES, brute_force_front, site
@@ -117,7 +117,7 @@ def test_no_schedule_is_explained(keys, facts):
 
 
 def test_jobs_that_fit_in_no_order_name_the_limits_that_tie_them():
-    said = crowding(Instance(**BASE | crew(1), cap=4), [0, 1], [0, 1], 6)
+    said = crowding(Instance(**BASE | crew(1), cap=4), [0, 1], [0, 1], 6).message
     assert_mentions(said, "order", "cap ... 4", '"crew"')
 
 

@@ -1,6 +1,6 @@
 """The checker, the walk, the LNS and the bound all read one table of transitions.
 
-No key bars a transition from a slot, so these tests do that in the table itself, and nowhere else.
+Hot spans and breakdowns bar only some of them, so these tests bar any in the table itself.
 """
 
 import random

@@ -14,7 +14,7 @@ cdef struct Entering:
 
 
 cdef struct Move:
-    int64_t target, source, slots, rate, kind, before, after, barred
+    int64_t target, source, slots, rate, kind, before, after, barred, fee, holder
 
 
 cdef struct Option:

@@ -20,6 +20,7 @@ cdef enum:
     STAY_UNUSED = 3
     BEGIN = 4
     WORK = 5
+    GO_ON = 6
     TIMES_A_CHECK = 256
     # The work of making an arc that is not in the table.
     MAKING_WORK = 5
@@ -33,9 +34,9 @@ cdef int64_t MOST_KEPT = 8_000_000
 
 
 def changeovers_of(Rules rules not None, int machine, const int32_t[::1] jobs):
-    """The families of those of `jobs` that the machine can run, and its changeovers between them.
+    """The families of those of `jobs` that the machine can run, and the slots and the fees of its changeovers.
 
-    The matrix has a last row for before the first job.
+    The two matrices have a last row for before the first job.
     """
     cdef int index, before, after
     cdef uint8_t[::1] is_run = np.zeros(rules.family_count + 1, np.uint8)
@@ -44,12 +45,16 @@ def changeovers_of(Rules rules not None, int machine, const int32_t[::1] jobs):
     families = np.flatnonzero(is_run)
     cdef int64_t[::1] rows = np.append(families, -1)
     cdef int64_t[:, ::1] matrix = np.zeros((len(rows), len(families)), np.int64)
+    cdef int64_t[:, ::1] fees = np.zeros_like(matrix)
     for before in range(rows.shape[0]):
         for after in range(rows.shape[0] - 1):
             matrix[before, after] = rules.family_changeover(machine, rows[before], rows[after])
-    return families, np.asarray(matrix)
+            fees[before, after] = rules.family_fee(machine, rows[before], rows[after])
+    return families, np.asarray(matrix), np.asarray(fees)
 
 
+# Its tables are freed through `memory`, so the garbage collector must not drop that first.
+@cython.no_gc_clear
 @cython.final
 cdef class Arcs:
     """Immutable, so any thread may read it. `jobs` and `machines` are one of each class.
@@ -99,7 +104,7 @@ cdef class Arcs:
         layout.idles_free = <bint*>self.memory.zeros(layout.states, sizeof(bint))
         for move in layout.moves[:layout.move_count]:
             if move.source == move.target and move.slots == 1 and move.kind != WORK:
-                layout.idles_free[move.target] |= not move.rate and move.barred < 0
+                layout.idles_free[move.target] |= not move.rate and move.barred < 0 and move.holder < 0
         if machine < 0:
             self.add_options(layout, states.options)
         elif self.rules.machines[machine].off_count:
@@ -246,6 +251,8 @@ cdef class Cursor:
                 uses[0], used = Use(self.rules.site.row_count + self.layout.host, start, time, -1), 1
             elif move.rate and move.slots:
                 uses[0], used = Use(POWER, start, time, move.rate), 1
+            if move.holder >= 0:
+                used += self.rules.held_uses(move.holder, start, time, uses + used)
             keep_uses(self, count, used)
         return True
 
@@ -325,8 +332,14 @@ cdef inline double move_cost(Rules rules, const Layout* layout, const Move* move
         return INFINITY if end else layout.unused
     if move.kind == BEGIN:
         return 0 if end == move.slots else INFINITY
-    if move.slots > end or not rules.allows(move.barred, end - move.slots, end):
+    if move.kind == GO_ON:
+        return 0 if end == rules.machines[layout.machine].first_slot else INFINITY
+    cdef int first = end - move.slots
+    if first < 0 or not rules.allows(move.barred, first, end):
         return INFINITY
+    cdef int64_t cost = move.fee
+    if move.holder >= 0:
+        cost += rules.needs_cost(rules.held_needs(move.holder), rules.jobs[move.holder].held_count, first, end)
     if move.kind == CHANGE_OVER:
-        return rules.changeover_cost(layout.machine, end - move.slots, end)
-    return rules.drawn(move.rate, end - move.slots, end)
+        return cost + rules.changeover_cost(layout.machine, first, end)
+    return cost + rules.drawn(move.rate, first, end)

@@ -1,9 +1,10 @@
 """What multipliers prove, in exact integer arithmetic.
 
 A schedule has each job once, so its cost is the sum of all the jobs' multipliers, plus its machines' path lengths when
-each job's arc is cheaper by its multiplier. Side rows add their surcharges, as side_rows.py says. No path is shorter
-than the shortest: that is the Lagrangian bound, valid for any multipliers. They are rounded to multiples of 2**-32 and
-held to their ranges, and nothing is rounded after that.
+each job's arc is cheaper by its multiplier. A job that is left out costs no less, as its multiplier is at most its drop
+cost. Side rows add their surcharges, as side_rows.py says. No path is shorter than the shortest:
+that is the Lagrangian bound, valid for any multipliers. They are rounded to multiples of 2**-32 and held to their
+ranges, and nothing is rounded after that.
 """
 
 import numpy as np
@@ -48,6 +49,7 @@ cdef class Certificate:
     def __init__(self, network, const double[::1] multipliers, Deadline deadline not None):
         cdef int job_class
         cdef const int32_t[::1] job_counts = network.job_counts
+        cdef const double[::1] drop_costs = network.drop_costs
         self.network, self.deadline, self.arcs, self.memory = network, deadline, network.arcs, Scratch()
         self.cursor, self.machine_counts = Cursor(self.arcs), network.machine_counts
         if multipliers.shape[0] != self.arcs.job_classes + len(network.side):
@@ -56,7 +58,7 @@ cdef class Certificate:
         self.forward = <wide*>self.memory.zeros(self.nodes(self.arcs.last), sizeof(wide))
         self.constant = fixed(network.side.constant)
         for job_class in range(self.arcs.job_classes):
-            self.multipliers[job_class] = rounded(multipliers[job_class])
+            self.multipliers[job_class] = rounded(min(multipliers[job_class], drop_costs[job_class]))
             self.constant += job_counts[job_class] * self.multipliers[job_class]
         self.idle_gains = <wide*>self.memory.zeros(self.arcs.rules.slot_count + 1, sizeof(wide))
         if self.arcs.has_uses:
@@ -177,7 +179,7 @@ cdef class Certificate:
                 total[time] += machines * least
 
     cdef int prepare_fixing(self, int horizon, double limit) except -1:
-        if not horizon or not 0 <= limit < LARGEST_MULTIPLIER:
+        if not self.arcs.end_of(horizon) or not 0 <= limit < LARGEST_MULTIPLIER:
             raise ValueError("no such horizon or limit")
         self.through = <wide*>self.memory.zeros(self.nodes(horizon), sizeof(wide))
         # A little more than asked for, so that no rounding of `limit` loses an arc.

@@ -20,8 +20,9 @@ cdef extern from *:
     typedef struct { int32_t tail, job_class; double cost; } LaneArc;
     typedef struct { int row, first, end; int64_t amount; } LaneUse;
     #define EACH_LANE _Pragma("GCC unroll 1") for (int lane = 0; lane < 16; lane++)
-    /* As a loop over lanes, GCC would merge two uses into scalar code. */
-    typedef float Row __attribute__((vector_size(64), aligned(4), may_alias));
+    /* Half of the lanes. As a loop over lanes, GCC would merge two uses into scalar code. As one vector of all, it
+       would pass each sum through memory on a processor with AVX2 alone. */
+    typedef float Half __attribute__((vector_size(32), aligned(4), may_alias));
 
     /* The nodes of one time. */
     BPM_CLONED static void relax_nodes(
@@ -33,14 +34,16 @@ cdef extern from *:
             EACH_LANE least[lane] = node == initial ? 0 : INFINITY;
             for (int index = first[state]; index < first[state + 1]; index++) {
                 const LaneArc *arc = (const LaneArc *)entering + index;
-                const float *from = lengths + 16 * (size_t)arc->tail, *own = multipliers + 16 * arc->job_class;
-                float cost = arc->cost;
-                EACH_LANE via[lane] = cost - own[lane];
+                const float *from = lengths + 16 * (size_t)arc->tail;
+                const Half *own = (const Half *)multipliers + 2 * arc->job_class;
+                Half low = (float)arc->cost - own[0], high = (float)arc->cost - own[1];
                 if (uses) for (int at = first_use[index]; at < first_use[index + 1]; at++) {
                     const LaneUse *use = (const LaneUse *)uses + at;
-                    const Row *sums = (const Row *)surcharges + use->row * times;
-                    *(Row *)via += (float)use->amount * (sums[use->end] - sums[use->first]);
+                    const Half *sums = (const Half *)surcharges + 2 * use->row * times;
+                    low += (float)use->amount * (sums[2 * use->end] - sums[2 * use->first]);
+                    high += (float)use->amount * (sums[2 * use->end + 1] - sums[2 * use->first + 1]);
                 }
+                ((Half *)via)[0] = low, ((Half *)via)[1] = high;
                 EACH_LANE {
                     float length = from[lane] + via[lane];
                     least[lane] = length < least[lane] ? length : least[lane];
@@ -68,7 +71,7 @@ cdef class LanePricing:
     """For one thread. Set the multipliers, then find the lengths and trace the paths of each machine class."""
 
     def __init__(self, Arcs arcs not None, horizons, int uses):
-        if len(horizons) != WIDTH or not 0 < min(horizons) <= max(horizons) <= arcs.last:
+        if len(horizons) != WIDTH or not 0 <= min(horizons) <= max(horizons) <= arcs.last:
             raise ValueError("a horizon within the network is needed for each lane")
         self.cursor, self.memory, self.horizons = Cursor(arcs), Scratch(), horizons
         self.last, self.times = arcs.end_of(max(horizons)), arcs.rules.slot_count + 1

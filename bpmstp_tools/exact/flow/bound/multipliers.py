@@ -36,6 +36,8 @@ class Multipliers:
 
     def __init__(self, network: Network, params: FlowParams) -> None:
         self.network, self._params, self._volume = network, params.relaxation, params.volume
+        if network.is_tied:
+            self._volume = self._volume._replace(most_work=self._volume.most_tied_work)
         self.has_master = network.rows <= self._params.most_rows and not network.is_tied
         self.has_volume = Method.VOLUME not in params.without and self._is_master_slow() and self._fits_in_lanes()
         count = network.last + 1

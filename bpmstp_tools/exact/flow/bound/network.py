@@ -2,7 +2,8 @@
 
 A machine's work is a path through nodes of a time and a state, with an arc for each job and for each idle slot.
 A schedule is one path for each machine, such that each job class is used as often as it has jobs, and the side rows
-hold. A list of *multipliers* has one for each job class, and then one for each side row.
+hold. An optional class may be used less often, so its multiplier is at most its drop cost.
+A list of *multipliers* has one for each job class, and then one for each side row.
 """
 
 from collections.abc import Iterator
@@ -39,6 +40,9 @@ class Network:
         self.job_counts, self.jobs, self.class_of_job = jobs.sizes, jobs.members, jobs.class_of
         self.machine_counts, self.machines, self.class_of_machine = machines.sizes, machines.members, machines.class_of
         self.first_jobs, self.first_machines = jobs.first, machines.first
+        rows = instance.rules.job_rows[jobs.first]
+        # For each job class. It is infinite for one that must run.
+        self.drop_costs: Reals = np.where(rows["is_optional"], rows["drop_cost"], np.inf)
         self.durations = least_durations(instance)[jobs.first].astype(np.int32)
         self.rates, self.prefix = instance.scaled.rates[machines.first], instance.scaled.prefix
         # Whether every job costs its machine's rate times a sum of prices, wherever it starts.
@@ -64,8 +68,10 @@ class Network:
         if self.is_plain:
             return self._price_of_work(horizon) * self.durations.astype(np.float64)
         multipliers = np.zeros(len(self.job_counts) + len(self.side))
-        if not self.of_routes:
-            multipliers[: len(self.job_counts)] = np.nan_to_num(self.arcs.cheapest(horizon, deadline), posinf=0)
+        least = (
+            self.drop_costs if self.of_routes else np.minimum(self.arcs.cheapest(horizon, deadline), self.drop_costs)
+        )
+        multipliers[: len(self.job_counts)] = np.nan_to_num(least, posinf=0)
         return multipliers
 
     def _price_of_work(self, horizon: int) -> float:

@@ -2,7 +2,7 @@
 
 The machines' capacities are relaxed, with a multiplier for each machine and slot. A path is then one chain of steps,
 each on any machine that can run it, with the waits between them. Where orders join or split, they are cut into chains,
-and the links between chains are left out. So are changeovers.
+and the links between chains are left out. So are changeovers. A chain may stop before a step that is optional.
 A standby machine is a path of its own, through its power states. It must offer just the slots that its jobs take.
 """
 
@@ -53,6 +53,8 @@ def _chain_states(instance: Instance, chain: list[int], jobs: Partition) -> Stat
             moves += Move(ready, ready, 1), Move(ready, done, least)
         else:
             moves += [Move(ready, done, wait) for wait in range(least, most + 1)]
+    is_optional = instance.rules.job_rows["is_optional"]
+    moves += [Move(last, max(2 * step - 1, 0)) for step, job in enumerate(chain) if is_optional[job]]
     options = [
         (int(jobs.class_of[job]), machine, 2 * step, 2 * step + 1)
         for step, job in enumerate(chain)
@@ -66,7 +68,7 @@ def _standby_states(instance: Instance, machine: int) -> States:
     layer = power_layer(instance, machine)
     finished = layer.total + 1
     initial, beginning = layer.beginning(0, source=layer.total)
-    moves = [*layer.moves, Move(layer.on, layer.on, 1, kind=MoveKind.WORK), Move(finished, layer.first_off), *beginning]
+    moves = [*layer.moves, Move(layer.on, layer.on, 1, kind=MoveKind.WORK), Move(finished, layer.last), *beginning]
     return _route(finished + 1, moves, [])._replace(initial=initial, host=machine)
 
 

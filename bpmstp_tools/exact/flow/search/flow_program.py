@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....model.constraints.drop_costs import requirements
 from ....model.feasibility.capacity import site_arrays
 from ....model.fields.lists import Integers
 from ....model.rules.site_arrays import FIRST_RESOURCE, POWER, SiteArrays
@@ -62,7 +63,7 @@ class FlowProgram:
         jobs, machines = np.append(network.job_counts, network.machine_counts.max()), network.machine_counts
         most = np.minimum(machines[arcs.machine_class], jobs[arcs.job_class])
         self._flows = self.builder.variables(len(arcs.cost), arcs.cost, most, is_whole=True)
-        self._every_job_runs()
+        self._jobs_add_up()
         self._flow_is_conserved()
 
     @classmethod
@@ -84,11 +85,26 @@ class FlowProgram:
             row = self.builder.rows(1, most=most / scale + _CAP_SLACK)
             self.builder.add(row, np.flatnonzero(is_counted), shares[is_counted])
 
-    def _every_job_runs(self) -> None:
-        """The arcs of each job class carry as much flow as it has jobs."""
+    def _jobs_add_up(self) -> None:
+        """The arcs of each job class carry as much flow as it has jobs, less those that are left out."""
         counts, job_class = self._network.job_counts, self._arcs.job_class
         rows, is_job = self.builder.rows(len(counts), counts, counts), job_class < len(counts)
         self.builder.add(rows[job_class[is_job]], self._flows[is_job])
+        if len(optional := np.flatnonzero(np.isfinite(costs := self._network.drop_costs))):
+            left_out = self.builder.variables(
+                len(optional), costs[optional], counts[optional], is_whole=True, name="left_out"
+            )
+            self.builder.add(rows[optional], left_out)
+            self._requirements_hold(dict(zip(optional.tolist(), left_out.tolist(), strict=True)))
+
+    def _requirements_hold(self, left_out: dict[int, int]) -> None:
+        """A job is left out if one that it requires is. `left_out` has the variable of each optional job class."""
+        classes = self._network.class_of_job.tolist()
+        pairs = {(classes[one.job], classes[one.required]) for one in requirements(self._network.instance)}
+        if variables := sorted((left_out[job], left_out[other]) for job, other in pairs if other in left_out):
+            rows, (jobs, required) = self.builder.rows(len(variables), least=0), np.transpose(variables)
+            self.builder.add(rows, jobs)
+            self.builder.add(rows, required, -1)
 
     def _flow_is_conserved(self) -> None:
         """The machines of a class leave its source, reach its sink, and pass through every other node."""

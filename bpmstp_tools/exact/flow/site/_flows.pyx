@@ -11,7 +11,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ....model.rules._rules cimport Rules
-from ....model.rules._tables cimport POWER, Link
+from ....model.rules._tables cimport Link
 from ....runtime._deadline cimport Deadline
 
 cdef enum:
@@ -41,13 +41,13 @@ cdef class FlowEnumeration:
     cdef Deadline deadline
     cdef const int64_t[:, ::1] arcs, uses
     cdef const int32_t[::1] class_of_job, job_of_class
-    # For each arc: its head, its first use, and the part of its cost that is not on the meter's bill.
+    # For each arc: its head, its first use, and the part of its cost that is on no row's bill.
     cdef const int64_t[::1] head, first_use, own_cost
     # The arcs that leave node n are leaving[first_leaving[n]:first_leaving[n + 1]].
     cdef const int64_t[::1] leaving, first_leaving
     # For each machine: its sink. For each node: the least cost from it to the sink, where jobs count as free.
     cdef int64_t[::1] sink, to_go
-    # For each time and job class: the least cost of its arcs that start then or later.
+    # For each time and job class: the least cost of its arcs that start then or later, or its drop cost if less.
     cdef const int64_t[:, ::1] cheapest
     # The partial flow: each machine's node, the loads by row and slot, and each job class's waiting jobs and last end.
     cdef int64_t[::1] node, waiting, ended
@@ -63,9 +63,9 @@ cdef class FlowEnumeration:
         self.arcs, self.uses, self.head = listed.arcs, listed.uses, arcs.head
         self.class_of_job, self.job_of_class = network.class_of_job, network.first_jobs
         self.first_use = np.searchsorted(listed.uses[:, 0], np.arange(len(arcs.cost) + 1))
-        own_cost = arcs.cost - power_costs(listed, site.prices[POWER])
+        own_cost = arcs.cost - listed_costs(listed, site.prices)
         # No further load adds less to a slot's bill than at the lower of its two prices.
-        least_cost = own_cost + power_costs(listed, np.minimum(site.prices, site.sell_prices)[POWER])
+        least_cost = own_cost + listed_costs(listed, np.minimum(site.prices, site.sell_prices))
         leaving = np.lexsort((least_cost, arcs.tail))
         self.own_cost, self.leaving = own_cost, leaving
         self.first_leaving = np.searchsorted(arcs.tail[leaving], np.arange(arcs.node_count + 1))
@@ -75,6 +75,7 @@ cdef class FlowEnumeration:
         self.mover, self.origin, self.choice = np.zeros((3, arcs.node_count * len(network.machines) + 1), np.int64)
         cheapest = np.full((self.rules.slot_count + 1, len(network.job_counts) + 1), NEVER)
         np.minimum.at(cheapest, (listed.arcs[:, START], arcs.job_class), least_cost)
+        cheapest[self.rules.slot_count, : len(network.job_counts)] = np.minimum(network.drop_costs, NEVER)
         self.cheapest = np.minimum.accumulate(cheapest[::-1])[::-1].copy()
         self.find_costs_to_go(np.where(arcs.job_class < len(network.job_counts), 0, least_cost))
 
@@ -95,7 +96,7 @@ cdef class FlowEnumeration:
         Return whether the search ended within `work`. If so, every flow within the last cutoff has been passed on.
         """
         cdef Py_ssize_t depth = 0
-        cdef int64_t steps = 0
+        cdef int64_t cost, steps = 0
         with nogil:
             self.open(0)
             while depth >= 0:
@@ -108,9 +109,10 @@ cdef class FlowEnumeration:
                     if self.open(depth + 1):
                         depth += 1
                         continue
-                    if not self.has_waiting_jobs():
+                    cost = self.lower_bound(self.rules.slot_count)
+                    if cost <= self.cutoff and self.keeps_requirements():
                         with gil:
-                            self.cutoff = on_flow(self.flow(depth + 1), self.lower_bound(0))
+                            self.cutoff = on_flow(self.flow(depth + 1), cost)
                 if depth >= 0:
                     self.retreat(depth)
         return depth < 0
@@ -176,7 +178,10 @@ cdef class FlowEnumeration:
         return True
 
     cdef int64_t lower_bound(self, int64_t now) noexcept nogil:
-        """On the cost of any whole flow that extends this one with arcs from `now` on. It is exact for a whole flow."""
+        """On the cost of any whole flow that extends this one with arcs from `now` on.
+
+        At the end of the slots no job can start, so for a whole flow it is then the exact cost.
+        """
         cdef Py_ssize_t index
         cdef int64_t bound = self.own_costs
         self.work += self.waiting.shape[0] + self.node.shape[0]
@@ -193,21 +198,23 @@ cdef class FlowEnumeration:
         self.work += self.rules.slot_count * (self.rules.site.row_count + self.rules.site.charge_count)
         return bound
 
-    cdef bint has_waiting_jobs(self) noexcept nogil:
-        cdef Py_ssize_t job_class
-        for job_class in range(self.waiting.shape[0]):
-            if self.waiting[job_class]:
-                return True
-        return False
+    cdef bint keeps_requirements(self) noexcept nogil:
+        """Whether every job that runs has those that it requires. Each linked job is a job class of its own."""
+        cdef int job, index
+        for job in range(self.rules.job_count):
+            for index in range(0 if self.waiting[self.class_of_job[job]] else self.rules.jobs[job].required_count):
+                if self.waiting[self.class_of_job[self.rules.required(job)[index]]]:
+                    return False
+        return True
 
     cdef object flow(self, Py_ssize_t depth):
         taken = np.asarray(self.leaving)[np.asarray(self.choice)[:depth]]
         return np.bincount(taken, minlength=self.arcs.shape[0])
 
 
-cdef object power_costs(listed, prices):
-    """For each arc, the cost at those prices of the power that it lists."""
-    arc, _, first, end, amount = listed.uses[listed.uses[:, ROW] == POWER].T
-    prefix, costs = np.append(0, np.cumsum(prices)), np.zeros(len(listed.arcs), np.int64)
-    np.add.at(costs, arc, amount * (prefix[end] - prefix[first]))
+cdef object listed_costs(listed, prices):
+    """For each arc, the cost of the uses that it lists, at those prices by row and slot."""
+    arc, row, first, end, amount = listed.uses.T
+    prefix, costs = np.pad(np.cumsum(prices, axis=1), ((0, 0), (1, 0))), np.zeros(len(listed.arcs), np.int64)
+    np.add.at(costs, arc, amount * (prefix[row, end] - prefix[row, first]))
     return costs

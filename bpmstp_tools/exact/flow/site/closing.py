@@ -11,9 +11,10 @@ from functools import partial
 
 import numpy as np
 
+from ....dispatch.bounds import FrontBounds
 from ....dispatch.incumbents import NONE
 from ....dispatch.statistics import Method
-from ....dispatch.strategy import NARROWEST_GAP, WIDEST_GAP, Attempt, Flags, Reals, Strategy
+from ....dispatch.strategy import NARROWEST_GAP, WIDEST_GAP, Attempt, Flags, Reals, Strategy, scheduled
 from ....model.feasibility.capacity import site_arrays
 from ....model.fields.lists import Integers
 from ....runtime._deadline import Deadline
@@ -42,16 +43,36 @@ class SiteClosing(Strategy):
 
     def __init__(self, context: Context, relaxations: Sequence[Relaxations]) -> None:
         self._context, self._params, self._relaxations = context, context.params.search, relaxations
-        self.first_wait = self._params.first_site_wait * relaxations[0].network.arcs.size
+        self._network = relaxations[0].network
+        self.first_wait = self._params.first_site_wait * self._network.arcs.size
         self._sequences: dict[int, Iterator[Attempt]] = {}
         # How often HiGHS has finished on each horizon.
         self._finishes: Counter[int] = Counter()
+        # It falls with each run of HiGHS in a row that leaves its horizon open.
+        self._promise = 1.0
+        # A horizon has one attempt at a time. Two would search the same model, and could keep the LNS out for seconds.
+        self._is_busy = np.zeros(context.bounds.last + 1, bool)
 
     def urgency(self, gaps: Reals, is_open: Flags) -> Reals:
-        return shortest_first(self._context, is_open, is_open * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP)))
+        """It can only close narrow gaps, so it gets more of the work as they narrow, for as long as it closes any."""
+        if len(own := gaps[scheduled(self._context.bounds, is_open)]):
+            narrow = self._params.narrow_site_gap / max(float(own.max()), NARROWEST_GAP)
+            share = self._promise * min(narrow**2, self._params.most_site_share)
+            self.least_share = max(share, Strategy.least_share)
+        urgency = (is_open & ~self._is_busy) * np.sqrt(gaps.clip(NARROWEST_GAP, WIDEST_GAP))
+        return shortest_first(self._context, is_open, urgency)
 
     def attempt(self, horizon: int) -> Attempt | None:
-        return next(self._sequences.setdefault(horizon, self._sequence(horizon)), None)
+        if not (attempt := next(self._sequences.setdefault(horizon, self._sequence(horizon)), None)):
+            return None
+
+        def run(bounds: FrontBounds, deadline: Deadline) -> int:
+            work = attempt.run(bounds, deadline)
+            self._is_busy[horizon] = False
+            return work
+
+        self._is_busy[horizon] = True
+        return attempt._replace(run=run)
 
     def _sequence(self, horizon: int) -> Iterator[Attempt]:
         params = self._params
@@ -66,20 +87,20 @@ class SiteClosing(Strategy):
 
     def _solve(self, horizon: int, effort: int, deadline: Deadline) -> int:
         """The best schedule's own cost is allowed, as HiGHS is quicker to find it than to confirm that none exists."""
-        bounds, params, network = self._context.bounds, self._params, self._relaxations[0].network
+        bounds, params, network = self._context.bounds, self._params, self._network
         cutoff = int(bounds.cutoffs[horizon]) + 1
         listed = self._fixed(horizon, cutoff)
         if not bounds.is_worth_searching(horizon) or deadline.expired:
             return self._fixing_work
         if listed is None or len(listed.arcs) > params.site_arcs * math.sqrt(effort):
-            return self._fixing_work + _REFUSAL_WORK
+            return self._refusal_work
         flows, has_schedule = FlowProgram.of_list(network, listed, horizon), bounds.primal[horizon] != NONE
         fixed_cost = bounds.instance.scaled.fixed_cost
         if has_schedule:
             flows.cap_cost(cutoff - fixed_cost)
         program = flows.builder.program()
         if (entries := len(program.values)) > params.site_entries * math.sqrt(effort):
-            return self._fixing_work + _REFUSAL_WORK
+            return self._refusal_work
         from ...milp.highs import Checks, can_prove, minimise
 
         # Whether any schedule exists does not depend on costs, so those that are too large for a proof are left out.
@@ -98,6 +119,7 @@ class SiteClosing(Strategy):
         elif has_costs and result.bound > -math.inf:
             bounds.raise_bound(horizon, min(fixed_cost + math.ceil(result.bound), cutoff + 1))
         self._finishes[horizon] += result.is_finished
+        self._promise = self._promise * params.site_failure if bounds.is_worth_searching(horizon) else 1
         # A simplex iteration counts as one pass over the matrix.
         return self._fixing_work + entries * (_ROOT_WORK + _CHECK_WORK * checks.made + result.iterations)
 
@@ -107,7 +129,7 @@ class SiteClosing(Strategy):
         That holds too for a flow whose schedule is over a limit. The members of a class may differ in digits that were
         rounded away, so another schedule of the same flow may fit.
         """
-        bounds, network = self._context.bounds, self._relaxations[0].network
+        bounds, network = self._context.bounds, self._network
         cutoff = int(bounds.cutoffs[horizon])
         listed = self._fixed(horizon, cutoff)
         if listed is None or not bounds.is_worth_searching(horizon):
@@ -127,13 +149,17 @@ class SiteClosing(Strategy):
 
     def _offer(self, listed: ArcList, flow: Integers) -> float:
         """Return the scaled cost of the flow's schedule, or infinity if it is over a limit."""
-        schedule = schedule_of(self._relaxations[0].network, listed, flow)
+        schedule = schedule_of(self._network, listed, flow)
         self._context.bounds.offer(schedule)
         return schedule.scaled_cost if schedule else math.inf
 
     @property
     def _fixing_work(self) -> int:
         return sum(3 * relaxations.certifying_work for relaxations in self._relaxations)
+
+    @property
+    def _refusal_work(self) -> int:
+        return self._fixing_work + int(_REFUSAL_WORK * Strategy.least_share / self.least_share)
 
     def _fixed(self, horizon: int, cutoff: int) -> ArcList | None:
         """The machines' arcs that a schedule up to that cost can use. With steps, the route network rules out more."""

@@ -10,7 +10,7 @@ from ....model.costs.switches import Switch, switches_along
 from ....model.fields.lists import Integers
 from ....model.rules.site_arrays import POWER
 from ....model.rules.transitions import FIRST_OFF, ON
-from ....model.schedule import Schedule
+from ....model.schedule import UNPLACED, Schedule
 from ....model.verdict import is_over_a_limit
 from ..bound._listing import ArcList
 from ..bound.network import Network
@@ -20,7 +20,7 @@ from ..bound.states import Move, MoveKind, machine_states
 def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule | None:
     """None if it is over the cap or a capacity, as a search keeps to the loose limits, and HiGHS only nearly so."""
     instance = network.instance
-    machine, start = np.zeros((2, instance.job_count), np.int32)
+    machine, start = np.full((2, instance.job_count), UNPLACED, np.int32)
     waiting = [jobs.tolist() for jobs in np.split(network.jobs, np.cumsum(network.job_counts)[:-1])]
     switches: list[list[Switch] | None] = [None] * instance.machine_count
     for host, path in zip(network.machines.tolist(), _paths(listed, flow), strict=True):
@@ -69,4 +69,5 @@ def _switches(network: Network, listed: ArcList, machine: int, path: list[int]) 
             move = next(move for move in reversed(moves) if rules.is_allowed(move.barred, start, end))
             if move.kind != MoveKind.BEGIN:
                 steps.append((start, move.before, move.after))
-    return switches_along(ON if rules.machine_rows[machine]["is_on"] else FIRST_OFF, steps, instance.slot_count)
+    row = rules.machine_rows[machine]
+    return switches_along(ON if row["is_on"] else FIRST_OFF, steps, instance.slot_count, int(row["last_state"]))

@@ -38,6 +38,7 @@ cdef class Gaps:
     cdef Place best
     cdef double* costs
     cdef double* zeros
+    cdef double* held
 
     cdef Window window_of(self, int job) noexcept nogil
     cdef int scan(self, int job, Window window, const double* ahead, double* least) except -1 nogil
@@ -46,5 +47,7 @@ cdef class Gaps:
     cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil
     cdef void price_pushes(self, Gap gap, Range starts, int duration) noexcept nogil
     cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil
+    cdef void price_holding(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef double cheapest(self, Range starts) noexcept nogil
     cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil
     cdef int place_best(self) except -1 nogil

@@ -27,6 +27,7 @@ cdef class Gaps:
     def __init__(self, Plan plan not None):
         self.plan, self.slack = plan, Slack(plan)
         self.costs, self.zeros = plan.usage.new_slots(), plan.usage.new_slots()
+        self.held = plan.usage.new_slots()
 
     cdef Window window_of(self, int job) noexcept nogil:
         cdef Window window = self.slack.window(job, self.params.depth) if self.params.depth else self.plan.window(job)
@@ -43,8 +44,6 @@ cdef class Gaps:
         cdef int index, count = self.plan.rules.host_count(job), offset = below(&random, count)
         self.job, self.window, self.firm, self.ahead, self.least = job, window, self.plan.window(job), ahead, least
         self.best.cost = INFINITY
-        self.plan.costs.refresh()
-        self.plan.costs.set_window(job, window)
         if count <= self.params.drawn_hosts + self.params.given_count:
             for index in range(count):
                 self.scan_machine(self.plan.rules.host(job, (index + offset) % count))
@@ -91,7 +90,7 @@ cdef class Gaps:
         self.plan.usage.work += 2 * GAP_WORK
         if starts.first > starts.last or uniform(&self.plan.random) < self.params.blink:
             return 0
-        cdef const Row* row = self.plan.costs.row(self.job, gap.machine, 0)
+        cdef const Row* row = self.plan.plain_costs.row(self.job, gap.machine, 0)
         starts = Range(max(starts.first, row.first), min(starts.last, row.last))
         if starts.first > starts.last:
             return 0
@@ -101,6 +100,10 @@ cdef class Gaps:
             self.price_pushes(gap, starts, duration)
         if self.plan.rules.machines[gap.machine].first_changeover >= 0:
             self.price_changeovers(gap, starts, duration)
+        if self.plan.costs.has_surcharges:
+            if not self.least and not self.plan.costs.has_discounts and self.cheapest(starts) > self.best.cost:
+                return 0
+            self.plan.costs.add_surcharges(self.job, gap.machine, starts, self.costs)
         if not self.least:
             self.note_best(gap, starts, duration)
             return 0
@@ -112,7 +115,7 @@ cdef class Gaps:
     cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil:
         """Set `costs`, by the open time of the start."""
         cdef const int32_t* last_slot = self.plan.rules.calendar(gap.machine).open_slot + duration - 1
-        cdef const double* own = self.plan.costs.row(self.job, gap.machine, 0).cost
+        cdef const double* own = self.plan.plain_costs.row(self.job, gap.machine, 0).cost
         cdef const double* ahead = self.ahead + 1
         cdef double* costs = self.costs
         cdef int time, shift = last_slot[starts.first] - starts.first
@@ -151,6 +154,10 @@ cdef class Gaps:
         self.plan.costs.price_changeovers(gap.machine, first, end)
         if following:
             rest = self.plan.costs.changeover_cost(gap.machine, start - following, start)
+        if self.plan.rules.jobs[self.job].held_count or gap.after >= 0 and self.plan.rules.jobs[gap.after].held_count:
+            self.price_holding(gap, starts, duration)
+        rest += self.plan.rules.changeover_fee(gap.machine, gap.before, self.job)
+        rest += self.plan.rules.changeover_fee(gap.machine, self.job, gap.after)
         rest += self.plan.rise(&mark)
         self.plan.undo(&mark)
         for time in range(starts.first, starts.last + 1):
@@ -158,11 +165,35 @@ cdef class Gaps:
         self.plan.usage.work += FIT_WORK + 2 * (starts.last - starts.first)
         return 0
 
+    cdef void price_holding(self, Gap gap, Range starts, int duration) noexcept nogil:
+        """What the job's campaign holds before its start, and that of the next job after its end."""
+        cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
+        cdef int time, start, free = min(self.plan.wait_first(gap), slot[starts.first])
+        cdef int first = self.plan.rules.held_from(gap.machine, gap.before, free, self.job, slot[starts.first])
+        self.plan.costs.price_holding(self.job, first, slot[starts.last], self.held)
+        for time in range(starts.first, starts.last + 1):
+            first = self.plan.rules.held_from(gap.machine, gap.before, free, self.job, slot[time])
+            self.costs[time] += self.held[slot[time]] - self.held[first]
+        if gap.after < 0:
+            return
+        start = self.plan.start[gap.after]
+        free = min(slot[starts.first + duration - 1] + 1, start)
+        first = max(self.plan.rules.held_from(gap.machine, self.job, free, gap.after, start), 0)
+        self.plan.costs.price_holding(gap.after, first, start, self.held)
+        for time in range(starts.first, starts.last + 1):
+            free = min(slot[time + duration - 1] + 1, start)
+            first = max(self.plan.rules.held_from(gap.machine, self.job, free, gap.after, start), 0)
+            self.costs[time] += self.held[start] - self.held[first]
+        self.plan.usage.work += 4 * (starts.last - starts.first)
+
+    cdef double cheapest(self, Range starts) noexcept nogil:
+        return least_sum(self.costs + starts.first, self.zeros, self.zeros, starts.last - starts.first + 1)
+
     cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil:
         """Of equal places, it keeps the one that lies closest to a neighbour."""
         cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
         cdef int time = starts.first
-        cdef double cost = least_sum(self.costs + time, self.zeros, self.zeros, starts.last - time + 1)
+        cdef double cost = self.cheapest(starts)
         if cost > self.best.cost or cost == INFINITY:
             return
         while self.costs[time] > cost:

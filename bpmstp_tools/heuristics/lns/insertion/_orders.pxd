@@ -26,7 +26,7 @@ cdef class Orders:
     cdef int count
     cdef int32_t* rank
     cdef double* ahead
-    cdef int32_t* queue
+    cdef double* spare
 
     cdef int find(self, int job) noexcept nogil
     cdef bint gather(self, int job) noexcept nogil
@@ -36,6 +36,5 @@ cdef class Orders:
     cdef bint follows_any(self, int job) noexcept nogil
     cdef int tabulate(self, int index) except -1 nogil
     cdef Window look_ahead(self, int job, Window window, bint heeds_others) noexcept nogil
-    cdef void add_least(self, const double* least, Range starts, Range ends, Range waits) noexcept nogil
     cdef int place_step(self, int index) except -1 nogil
     cdef int try_window(self, int job, Window window, bint heeds_others) except -1 nogil

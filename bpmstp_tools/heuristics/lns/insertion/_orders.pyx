@@ -10,6 +10,7 @@ from libc.math cimport INFINITY
 
 from ....model.rules._tables cimport Link, Site
 from ._gaps cimport Gaps
+from ..timing._waits cimport add_least_after
 from ..timing._windows cimport Range, Window
 
 cdef enum:
@@ -23,7 +24,8 @@ cdef class Orders:
     def __init__(self, Gaps gaps not None):
         cdef int index
         self.gaps, self.plan = gaps, gaps.plan
-        self.ahead, self.queue = self.plan.usage.new_slots(), self.plan.new_numbers(self.plan.rules.slot_count + 1)
+        self.ahead = self.plan.usage.new_slots()
+        self.spare = <double*>self.plan.memory.zeros(2 * (self.plan.rules.slot_count + 1), sizeof(double))
         self.rank = self.plan.new_numbers(self.plan.rules.job_count)
         for index in range(self.plan.rules.job_count if self.plan.rules.site.order else 0):
             self.rank[self.plan.rules.site.order[index]] = index
@@ -121,10 +123,11 @@ cdef class Orders:
         """Set `ahead` to the cost of each end. Return the part of the window that leaves the next steps a start."""
         cdef const Site* site = &self.plan.rules.site
         cdef const Link* link
+        cdef const double* least
         cdef int index, end, other
         cdef double delay_weight = self.gaps.params.delay_weight
         cdef Window left
-        cdef Range starts
+        cdef Range starts, ends, waits
         window.first_end = max(window.first_end, window.first_start + 1)
         for end in range(window.first_end, window.last_end + 1):
             self.ahead[end] = delay_weight * end
@@ -138,36 +141,10 @@ cdef class Orders:
             starts = Range(max(starts.first, left.first_start), min(starts.last, left.last_start))
             window.first_end = max(window.first_end, starts.first - link.max_wait)
             window.last_end = min(window.last_end, starts.last - link.min_wait)
-            self.add_least(
-                self.steps[other].least,
-                starts,
-                Range(window.first_end, window.last_end),
-                Range(link.min_wait, link.max_wait),
-            )
+            ends, waits = Range(window.first_end, window.last_end), Range(link.min_wait, link.max_wait)
+            least = self.steps[other].least
+            self.plan.usage.work += add_least_after(self.ahead, ends, least, starts, waits, self.spare)
         return window
-
-    cdef void add_least(self, const double* least, Range starts, Range ends, Range waits) noexcept nogil:
-        """Add to `ahead` of each end the least over the starts that those waits allow: a sliding minimum."""
-        cdef int end, start = starts.last, head = 0, tail = 0
-        cdef double so_far = INFINITY
-        if ends.first + waits.last >= starts.last:
-            for end in range(ends.last, ends.first - 1, -1):
-                while start >= max(end + waits.first, starts.first):
-                    so_far = min(so_far, least[start])
-                    start -= 1
-                self.ahead[end] += so_far
-            self.plan.usage.work += starts.last - start
-            return
-        for end in range(ends.last, ends.first - 1, -1):
-            start = min(start, end + waits.last)
-            while start >= max(end + waits.first, starts.first):
-                while tail > head and least[self.queue[tail - 1]] >= least[start]:
-                    tail -= 1
-                self.queue[tail], tail, start = start, tail + 1, start - 1
-            while head < tail and self.queue[head] > end + waits.last:
-                head += 1
-            self.ahead[end] += least[self.queue[head]] if head < tail else INFINITY
-        self.plan.usage.work += 3 * max(ends.last - ends.first, 0)
 
     cdef int place_step(self, int index) except -1 nogil:
         """At the best start in its table if it has one and that still holds, and else wherever it costs least."""

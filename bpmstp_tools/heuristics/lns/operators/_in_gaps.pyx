@@ -1,5 +1,7 @@
 """The operators that put the removed jobs back into gaps, each with the other removed steps of its order."""
 
+from ....model.traits import Trait
+
 cimport cython
 from libc.math cimport pow
 
@@ -7,8 +9,9 @@ from ....runtime._random cimport below, next_bits, uniform
 from .._state cimport SearchState
 from ..insertion._gaps cimport InsertionParams
 from ..insertion._orders cimport Orders
-from ..timing._windows cimport Range
-from ._operator cimport Removed
+from ..plan._plan cimport Gap
+from ..timing._windows cimport Range, Window
+from ._operator cimport MOST_REMOVED, Removed
 from ._ruin cimport RuinAndRecreate
 
 
@@ -60,10 +63,62 @@ cdef class GapInsertion(RuinAndRecreate):
         return span
 
 
-@cython.final
 cdef class PushInsertion(GapInsertion):
     """A job may push the others aside, along their machines and their links."""
 
     def __init__(self, SearchState state not None, params):
         GapInsertion.__init__(self, state, params)
         self.push_depth = params.push_depth
+
+
+@cython.final
+cdef class CrossExchange(PushInsertion):
+    """Two machines swap their jobs of one span, so that campaigns move whole. Misfits go back as usual."""
+
+    @staticmethod
+    def supports(instance):
+        """A swap seldom fits in full, so it needs jobs that can stay out."""
+        return Trait.OPTIONAL_JOBS in instance.traits
+
+    cdef int move(self) except -1 nogil:
+        cdef int job = below(&self.plan.random, self.rules.job_count), machine = self.plan.machine[job]
+        cdef int other = self.plan.draw_host(job), first = self.plan.start[job]
+        if machine < 0 or machine == other:
+            return False
+        cdef Range span = Range(first, first + below(&self.plan.random, self.plan.horizon))
+        cdef int before = self.clear(machine, span), count = self.removed_count, other_before = self.clear(other, span)
+        self.fill(self.plan.gap_after(other, other_before), 0, count)
+        self.fill(self.plan.gap_after(machine, before), count, self.removed_count)
+        self.draw_insertion_params()
+        return self.recreate()
+
+    cdef int clear(self, int machine, Range span) except -2 nogil:
+        """Remove the jobs in the span, up to half of all that a move may. Return the job before them, or -1."""
+        cdef Gap gap = self.plan.gap_after(machine, -1)
+        self.machines[self.string_count] = machine
+        self.string_count += 1
+        while gap.after >= 0 and self.plan.start[gap.after] + self.plan.end[gap.after] < 2 * span.first:
+            gap = self.plan.gap_after(machine, gap.after)
+        for _ in range(MOST_REMOVED // 2):
+            if gap.after < 0 or self.plan.start[gap.after] > span.last:
+                break
+            self.remove(gap.after)
+            gap = self.plan.gap_after(machine, gap.before)
+        return gap.before
+
+    cdef int fill(self, Gap gap, int first, int end) except -1 nogil:
+        """Put those removed jobs into the gap in their order, each as early as it can start."""
+        cdef int index, job, ready, last_end
+        cdef Window run
+        for index in range(first, end):
+            job, last_end = self.removed[index].job, self.plan.last_end(gap.machine)
+            if gap.after >= 0:
+                last_end = self.plan.start[gap.after] - self.rules.changeover(gap.machine, job, gap.after)
+            run = self.plan.window(job)
+            ready = self.plan.ready(gap) + self.rules.changeover(gap.machine, gap.before, job)
+            run.first_start, run.last_end = max(run.first_start, ready), min(run.last_end, last_end)
+            run = self.plan.nearest_run(job, gap, run, 1)
+            if run.first_start >= 0:
+                self.plan.place(job, gap, run.first_start)
+                gap.before = job
+        return 0

@@ -35,7 +35,7 @@ cdef class Operator:
         return 0
 
     cdef void draw_priorities(self) noexcept nogil:
-        """The job that takes most energy goes back first, but for noise, which favours the jobs that have waited."""
+        """The job with most at stake goes back first, but for noise, which favours the jobs that have waited."""
         cdef int index
         cdef Removed* removed
         cdef double noise = pow(self.noise, pow(uniform(&self.plan.random), 3))

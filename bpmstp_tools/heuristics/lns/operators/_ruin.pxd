@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t
 
+from ..insertion._selection cimport Selection
 from ..plan._plan cimport Mark
 from ..plan._usage cimport Spot
 from ._operator cimport Operator, Removed
@@ -11,13 +12,15 @@ cdef enum:
 
 cdef struct RuinParams:
     # As in OperatorParams.
-    int longest_string
-    double retry, focus, aligned
+    int longest_string, candidates
+    double retry, focus, aligned, pass_over, trimming, part_orders
 
 
 cdef class RuinAndRecreate(Operator):
     cdef RuinParams ruin_params
     cdef Mark mark
+    cdef Selection selection
+    cdef bint has_optional_jobs
     # Where each string was.
     cdef int string_count
     cdef int32_t[MOST_STRINGS] machines, times
@@ -28,10 +31,12 @@ cdef class RuinAndRecreate(Operator):
 
     cdef int ruin(self, int most_strings, int steps) except -1 nogil
     cdef int recreate(self) except -1 nogil
+    cdef int recreate_with_choice(self) except -1 nogil
+    cdef int offer(self, const Removed* removed, bint is_trimmed) except -1 nogil
     cdef int remove(self, int job) except -1 nogil
     cdef int remove_linked(self, int first, int most) except -1 nogil
     cdef int remove_string(self, int machine, int time, int length) except -1 nogil
     cdef int draw_seed(self) noexcept nogil
-    cdef int draw_waiting(self) noexcept nogil
+    cdef int draw_absent(self, bint is_optional) noexcept nogil
     cdef int draw_user(self, Spot spot) noexcept nogil
     cdef bint uses(self, int job, Spot spot) noexcept nogil

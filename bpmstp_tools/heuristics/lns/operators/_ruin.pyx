@@ -25,6 +25,9 @@ cdef class RuinAndRecreate(Operator):
     def __init__(self, SearchState state not None, params):
         Operator.__init__(self, state, params)
         self.ruin_params, self.rounds_a_move = params._asdict(), 1 / params.moves_a_round
+        self.selection, self.has_optional_jobs = state.selection, self.rules.job_rows["is_optional"].any()
+        if self.rules.machine_count == 1:
+            self.ruin_params.aligned = params.aligned_alone
 
     cdef double propose(self) except? -1 nogil:
         cdef int index
@@ -39,7 +42,8 @@ cdef class RuinAndRecreate(Operator):
         cdef double weight = 0
         for index in range(self.removed_count):
             removed = self.removed + index
-            weight += self.state.weights[removed.job] * ((self.plan.machine[removed.job] < 0) - removed.has_waited)
+            if not self.rules.jobs[removed.job].is_optional:
+                weight += self.state.weights[removed.job] * ((self.plan.machine[removed.job] < 0) - removed.has_waited)
         return self.plan.rise(&self.mark) + weight
 
     cdef int accept(self) except -1 nogil:
@@ -60,12 +64,56 @@ cdef class RuinAndRecreate(Operator):
         """Insert the removed jobs. Once all jobs have had a place, the move is given up if one finds none."""
         cdef const Removed* removed
         cdef bint must_place_all = not self.mark.waiting
+        if self.has_optional_jobs:
+            return self.recreate_with_choice()
         self.draw_priorities()
         for _ in range(self.removed_count):
             removed = self.take_next()
             if self.plan.machine[removed.job] < 0 and not self.insert(removed, must_place_all) and must_place_all:
                 return False
         return True
+
+    cdef int recreate_with_choice(self) except -1 nogil:
+        """The same, where a removed job may stay out, and a few of those that were left out may take its place.
+
+        A step that loses its place takes its order with it, and the order is then tried afresh.
+        Not every move trims, as jobs that each lose money may together pay for a warm-up or a shift.
+        """
+        cdef const Removed* removed
+        cdef int absent
+        cdef bint is_trimmed = self.happens(self.ruin_params.trimming)
+        for _ in range(below(&self.plan.random, self.ruin_params.candidates + 1) if self.plan.left_out else 0):
+            self.remove(self.draw_absent(True))
+        self.draw_priorities()
+        for _ in range(self.removed_count):
+            removed = self.take_next()
+            if self.plan.machine[removed.job] >= 0:
+                continue
+            if self.rules.jobs[removed.job].is_optional:
+                self.offer(removed, is_trimmed)
+                if self.plan.machine[removed.job] < 0 and not removed.has_waited:
+                    absent = self.plan.left_out
+                    self.selection.give_up(removed.job)
+                    if self.plan.left_out > absent:
+                        self.offer(removed, is_trimmed)
+            elif not self.insert(removed, False) and not self.mark.waiting and self.plan.machine[removed.job] < 0:
+                return False
+        self.selection.enforce_since(&self.mark)
+        return True
+
+    cdef int offer(self, const Removed* removed, bint is_trimmed) except -1 nogil:
+        """Insert an optional job, mostly with all the absent steps of its order or with none."""
+        if self.happens(self.ruin_params.pass_over):
+            return 0
+        self.plan.settle()
+        cdef Mark mark = self.plan.mark()
+        cdef bint is_whole = not self.happens(self.ruin_params.part_orders)
+        if self.insert(removed, is_whole) or not is_whole:
+            self.plan.settle()
+            if not is_trimmed or self.plan.rise(&mark) <= 0 or self.plan.waiting < mark.waiting:
+                return 0
+        self.plan.undo(&mark)
+        return 0
 
     cdef int ruin(self, int most_strings, int steps) except -1 nogil:
         """Remove up to so many strings. Each takes up to `steps` linked jobs with it."""
@@ -148,16 +196,17 @@ cdef class RuinAndRecreate(Operator):
         """The job at which a ruin begins: often one that waits, or one that adds to an overload."""
         cdef int job = -1
         if self.plan.waiting and self.happens(self.ruin_params.retry):
-            return self.draw_waiting()
+            return self.draw_absent(False)
         if self.plan.usage.sums.overloads and self.happens(self.ruin_params.focus):
             job = self.draw_user(self.plan.usage.draw_overload(&self.plan.random))
         return job if job >= 0 else below(&self.plan.random, self.rules.job_count)
 
-    cdef int draw_waiting(self) noexcept nogil:
-        cdef int job = -1, left = 1 + below(&self.plan.random, self.plan.waiting)
+    cdef int draw_absent(self, bint is_optional) noexcept nogil:
+        """A job that is left out, or else one that waits. There must be one."""
+        cdef int job = -1, left = 1 + below(&self.plan.random, self.plan.left_out if is_optional else self.plan.waiting)
         while left:
             job += 1
-            left -= self.plan.machine[job] < 0
+            left -= self.plan.machine[job] < 0 and self.rules.jobs[job].is_optional == is_optional
         self.plan.usage.work += job // 2
         return job
 
@@ -178,8 +227,11 @@ cdef class RuinAndRecreate(Operator):
         return found
 
     cdef bint uses(self, int job, Spot spot) noexcept nogil:
-        """For a job that ends after the slot. Its changeover and its warm-up count."""
+        """For a job that ends after the slot. Its changeover, its warm-up and its campaign count."""
         cdef int index
+        for index in range(self.rules.jobs[job].held_count):
+            if self.rules.held_needs(job)[index].row == spot.row and self.plan.held_from[job] <= spot.slot:
+                return True
         if spot.slot < self.plan.begin[job]:
             return spot.row == POWER and self.rules.machines[self.plan.machine[job]].off_count > 0
         if spot.row == POWER or spot.slot < self.plan.start[job]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ....model.instance import Instance
 from ....model.traits import Trait
-from ._in_gaps import GapInsertion, PushInsertion
+from ._in_gaps import CrossExchange, GapInsertion, PushInsertion
 from ._operator import Operator
 from ._segments import SegmentExchange
 from ._timed import TimedInsertion
@@ -15,20 +15,24 @@ class Shares(NamedTuple):
 
     without_steps: float
     with_steps: float
+    with_optional_jobs: float
+
+    def of(self, traits: Trait) -> float:
+        if Trait.OPTIONAL_JOBS in traits:
+            return self.with_optional_jobs
+        return self.with_steps if Trait.STEPS in traits else self.without_steps
 
 
 OPERATORS: dict[type[Operator], Shares] = {
-    SegmentExchange: Shares(20, 20),
-    GapInsertion: Shares(0.5, 0.6),
-    PushInsertion: Shares(0.12, 0.3),
-    TimedInsertion: Shares(0.35, 0.08),
+    SegmentExchange: Shares(20, 20, 20),
+    GapInsertion: Shares(0.5, 0.6, 0.25),
+    PushInsertion: Shares(0.12, 0.3, 0.7),
+    TimedInsertion: Shares(0.35, 0.08, 0.05),
+    CrossExchange: Shares(0, 0, 0.2),
 }
 
 
 def shares_for(instance: Instance) -> dict[type[Operator], float]:
-    has_steps = Trait.STEPS in instance.traits
     return {
-        operator: shares.with_steps if has_steps else shares.without_steps
-        for operator, shares in OPERATORS.items()
-        if operator.supports(instance)
+        operator: shares.of(instance.traits) for operator, shares in OPERATORS.items() if operator.supports(instance)
     }

@@ -5,7 +5,7 @@ from ....model.rules._tables cimport Use
 from ....runtime._random cimport below
 from ..timing._costs cimport Costs
 from ..timing._sequences cimport Sequences
-from ..timing._windows cimport Window
+from ..timing._windows cimport Window, window_in_order
 from ._standby cimport Standby
 from ._usage cimport Sums, Usage
 
@@ -32,7 +32,7 @@ cdef struct Mark:
     # A point in the trail to which the plan can go back.
     Py_ssize_t changes, entries
     Sums sums
-    int broken, waiting
+    int broken, waiting, left_out
 
 
 @cython.final
@@ -46,13 +46,15 @@ cdef class Plan(Sequences):
     # By job.
     cdef int32_t* end
     cdef int32_t* begin  # of its changeover
+    cdef int32_t* held_from  # set only for a job whose family holds something
     # By gap: the one before each job, and then the last of each machine.
     cdef int32_t* gap_states
     cdef int32_t* is_pending
     cdef int32_t* pending
     cdef int pending_count
     cdef int32_t[:, ::1] paths  # by machine and slot: the transition that begins then, as in _standby.pxd
-    cdef int broken, waiting  # how many gaps, and how many jobs
+    cdef int broken  # how many gaps
+    cdef int waiting, left_out  # how many jobs have no place, of those that must run and of the optional ones
     cdef Use* uses
     cdef Change* trail
     cdef Py_ssize_t changes, room
@@ -76,14 +78,19 @@ cdef class Plan(Sequences):
     cdef inline int wait_end(self, Gap gap) noexcept nogil:
         return self.begin[gap.after] if gap.after >= 0 else self.rules.slot_count
 
+    cdef inline Window widest_window(self, int job) noexcept nogil:
+        return window_in_order(&self.rules.site, job, self.horizon)
+
     cdef inline int draw_host(self, int job) noexcept nogil:
-        return self.rules.host(job, below(&self.random, self.rules.host_count(job)))
+        """Only an optional job can have no host. Any machine then serves as a place at which it does not fit."""
+        cdef int count = self.rules.host_count(job)
+        return self.rules.host(job, below(&self.random, count)) if count else 0
 
     cdef inline int64_t work_done(self) noexcept nogil:
         return self.usage.work + self.timing.work
 
     cdef inline Mark mark(self) noexcept nogil:
-        return Mark(self.changes, self.usage.entries, self.usage.sums, self.broken, self.waiting)
+        return Mark(self.changes, self.usage.entries, self.usage.sums, self.broken, self.waiting, self.left_out)
 
     cdef inline double rise(self, const Mark* mark) noexcept nogil:
         """Of the cost with the penalties, since then."""
@@ -93,7 +100,7 @@ cdef class Plan(Sequences):
         return not (self.waiting or self.broken or self.usage.sums.overloads)
 
     cdef inline int64_t cost(self) noexcept nogil:
-        """The true one, of the jobs that are placed."""
+        """The true one, of the jobs that are placed or left out."""
         return self.usage.sums.cost + self.usage.charges()
 
     cdef int recount(self) except -1 nogil
@@ -105,15 +112,16 @@ cdef class Plan(Sequences):
     cdef int lift(self, Gap gap) except -1 nogil
     cdef int paste(self, Gap gap, const int32_t* jobs, int count, const int32_t* starts) except -1 nogil
     cdef int assign(self, int job, int machine, int start) except -1 nogil
+    cdef void count_absent(self, int job, int sign) noexcept nogil
     cdef int join(self, Gap gap) except -1 nogil
     cdef int add_job(self, int job, int sign) except -1 nogil
-    cdef int add_changeover(self, int job, int sign) except -1 nogil
+    cdef int add_changeover(self, Gap gap, int sign) except -1 nogil
+    cdef int add_uses(self, int count, int sign) except -1 nogil
     cdef int add_path(self, Gap gap, int sign) except -1 nogil
     cdef int open_gap(self, Gap gap) except -1 nogil
     cdef int close_gap(self, Gap gap) except -1 nogil
     cdef int settle(self) except -1 nogil
     cdef int settle_gap(self, Gap gap) except -1 nogil
-    cdef Window widest_window(self, int job) noexcept nogil
     cdef Window window(self, int job) noexcept nogil
     cdef bint keeps_links(self, int job) noexcept nogil
     cdef Window nearest_run(self, int job, Gap gap, Window window, int step) noexcept nogil

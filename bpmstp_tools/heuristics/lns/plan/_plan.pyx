@@ -11,8 +11,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
-from ....model.rules._rules cimport Fault, Run
-from ....model.rules._tables cimport POWER, Calendar, Link, Mode, Site, Transition, Use
+from ....model.rules._rules cimport Fault
+from ....model.rules._tables cimport POWER, Calendar, Link, Site, Transition, Use
 from ....runtime._memory cimport resize
 from ..timing._costs cimport Costs, Row
 from ..timing._sequences cimport Sequences
@@ -23,7 +23,7 @@ from ._standby cimport BUSY, Standby
 from ._usage cimport Usage
 
 cdef enum:
-    JOB_WORK = 40
+    RUN_WORK = 20
 
 
 @cython.final
@@ -36,6 +36,7 @@ cdef class Plan(Sequences):
         Sequences.__init__(self, Timing(self.costs))
         cdef int gaps = self.rules.job_count + self.rules.machine_count
         self.end, self.begin = self.new_numbers(self.rules.job_count), self.new_numbers(self.rules.job_count)
+        self.held_from = self.new_numbers(self.rules.job_count)
         self.gap_states = self.new_numbers(gaps)
         self.is_pending, self.pending = self.new_numbers(gaps), self.new_numbers(gaps)
         slots = self.rules.slot_count if self.rules.most_off_states else 0
@@ -54,7 +55,9 @@ cdef class Plan(Sequences):
         cdef int index
         cdef Gap gap
         self.usage.clear()
-        self.broken, self.waiting, self.pending_count = 0, self.rules.job_count, 0
+        self.broken = self.waiting = self.left_out = self.pending_count = 0
+        for index in range(self.rules.job_count):
+            self.count_absent(index, self.machine[index] < 0)
         for index in range(self.rules.job_count + self.rules.machine_count):
             self.gap_states[index], self.is_pending[index] = OPEN, False
         for index in range(self.rules.machine_count):
@@ -64,7 +67,6 @@ cdef class Plan(Sequences):
             while gap.after >= 0:
                 self.add_job(gap.after, 1)
                 self.close_gap(gap)
-                self.waiting -= 1
                 gap = self.gap_after(index, gap.after)
             self.close_gap(gap)
             self.commit()
@@ -85,7 +87,7 @@ cdef class Plan(Sequences):
             self.changes -= 1
             self.trail[self.changes].address[0] = self.trail[self.changes].old
         self.usage.undo(mark.entries)
-        self.usage.sums, self.broken, self.waiting = mark.sums, mark.broken, mark.waiting
+        self.usage.sums, self.broken, self.waiting, self.left_out = mark.sums, mark.broken, mark.waiting, mark.left_out
 
     cdef void commit(self) noexcept nogil:
         """Drop all marks."""
@@ -135,10 +137,17 @@ cdef class Plan(Sequences):
         return self.close_gap(Gap(gap.machine, before, gap.after))
 
     cdef int assign(self, int job, int machine, int start) except -1 nogil:
-        """On machine -1, the job waits."""
-        self.waiting += (machine < 0) - (self.machine[job] < 0)
+        """On machine -1, the job waits, or is left out if it is optional."""
+        self.count_absent(job, (machine < 0) - (self.machine[job] < 0))
         self.set(self.machine + job, machine)
         return self.set(self.start + job, start)
+
+    cdef inline void count_absent(self, int job, int sign) noexcept nogil:
+        if self.rules.jobs[job].is_optional:
+            self.left_out += sign
+            self.usage.sums.cost += sign * self.rules.jobs[job].drop_cost
+        else:
+            self.waiting += sign
 
     cdef int join(self, Gap gap) except -1 nogil:
         self.set(self.next + gap.before if gap.before >= 0 else self.first_job + gap.machine, gap.after)
@@ -146,22 +155,23 @@ cdef class Plan(Sequences):
 
     cdef int add_job(self, int job, int sign) except -1 nogil:
         """To the usage, or with a sign of -1 from it."""
-        cdef Mode mode = self.rules.mode(job, self.machine[job])
-        cdef Run run = self.rules.run(job, &mode, self.start[job])
-        cdef int index
-        self.set(self.end + job, run.end)
-        self.usage.sums.cost += sign * run.penalty
-        for index in range(self.rules.uses(job, &mode, self.start[job], self.uses)):
-            self.uses[index].amount *= sign
-            self.usage.add(self.uses[index])
-        self.usage.work += JOB_WORK
+        return self.set(self.end + job, self.usage.add_job(job, self.machine[job], self.start[job], sign))
+
+    cdef int add_changeover(self, Gap gap, int sign) except -1 nogil:
+        """With its fee, and with what the campaign of the next job holds before that starts."""
+        cdef int job = gap.after
+        if job < 0 or self.rules.machines[gap.machine].first_changeover < 0:
+            return 0
+        self.usage.sums.cost += sign * self.rules.changeover_fee(gap.machine, gap.before, job)
+        self.add_uses(self.rules.changeover_uses(gap.machine, self.begin[job], self.start[job], self.uses), sign)
+        if self.rules.jobs[job].held_count:
+            self.add_uses(self.rules.held_uses(job, self.held_from[job], self.start[job], self.uses), sign)
         return 0
 
-    cdef int add_changeover(self, int job, int sign) except -1 nogil:
+    cdef int add_uses(self, int count, int sign) except -1 nogil:
+        """The first so many of `uses`."""
         cdef int index
-        if job < 0 or self.begin[job] == self.start[job]:
-            return 0
-        for index in range(self.rules.changeover_uses(self.machine[job], self.begin[job], self.start[job], self.uses)):
+        for index in range(count):
             self.uses[index].amount *= sign
             self.usage.add(self.uses[index])
         return 0
@@ -189,7 +199,7 @@ cdef class Plan(Sequences):
         if state[0] == BROKEN:
             self.broken -= 1
         elif state[0] != OPEN:
-            self.add_changeover(gap.after, -1)
+            self.add_changeover(gap, -1)
         if state[0] == SETTLED and self.rules.machines[gap.machine].off_count:
             self.add_path(gap, -1)
         return self.set(state, OPEN)
@@ -201,7 +211,10 @@ cdef class Plan(Sequences):
             return self.set(self.gap_states + index, BROKEN)
         if gap.after >= 0:
             self.set(self.begin + gap.after, start - self.rules.changeover(gap.machine, gap.before, gap.after))
-            self.add_changeover(gap.after, 1)
+            if self.rules.jobs[gap.after].held_count:
+                start = self.rules.held_from(gap.machine, gap.before, self.wait_first(gap), gap.after, start)
+                self.set(self.held_from + gap.after, start)
+            self.add_changeover(gap, 1)
         if not self.rules.machines[gap.machine].off_count:
             return self.set(self.gap_states + index, SETTLED)
         if not self.is_pending[index]:
@@ -233,12 +246,6 @@ cdef class Plan(Sequences):
         self.open_gap(gap)
         self.broken += 1
         return self.set(self.gap_states + self.gap_index(gap), BROKEN)
-
-    cdef Window widest_window(self, int job) noexcept nogil:
-        """What the steps before and after the job leave it, wherever they are placed."""
-        cdef int first = min(self.rules.site.heads[job], self.horizon)
-        cdef int last = max(self.horizon - self.rules.site.tails[job], 0)
-        return Window(first, last - 1, first + 1, last)
 
     cdef Window window(self, int job) noexcept nogil:
         """What its links to the jobs that are placed leave it."""
@@ -272,7 +279,7 @@ cdef class Plan(Sequences):
         cdef int start, end, changeover = self.rules.changeover(gap.machine, gap.before, job) if gap.before >= 0 else 0
         starts = Range(max(starts.first, row.first, changeover), min(starts.last, row.last))
         cdef int time = starts.first if step > 0 else starts.last
-        self.usage.work += JOB_WORK // 2
+        self.usage.work += RUN_WORK
         while starts.first <= time <= starts.last:
             start, end = calendar.open_slot[time], calendar.open_slot[time + row.length - 1] + 1
             if row.cost[time] < INFINITY and self.rules.is_attended(gap.machine, start - changeover, start):

@@ -2,12 +2,12 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
-from libc.string cimport memset
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from ....model.rules._tables cimport Calendar, Use
+from ....model.rules._tables cimport POWER, Calendar, Mode, Use
 from ..timing._costs cimport Costs, Row
 from ..timing._windows cimport Range, Window, open_starts
 from ._standby cimport Standby
@@ -29,12 +29,10 @@ cdef class PricedCosts(Costs):
         self.make_room(ROWS)
         self.windows = <Window*>self.memory.zeros(self.rules.job_count, sizeof(Window))
         self.uses = <Use*>self.memory.zeros(self.rules.most_uses, sizeof(Use))
-        self.surcharges, self.by_slot = self.usage.new_slots(), self.usage.new_slots()
-        self.sums, self.changeover_sums = self.usage.new_slots(), self.usage.new_slots()
-
-    cdef void forget(self) noexcept nogil:
-        Costs.forget(self)
-        self.priced.job = -1
+        self.by_slot, self.changeover_sums = self.usage.new_slots(), self.usage.new_slots()
+        for row in range(self.rules.site.row_count):
+            self.has_surcharges |= self.usage.rows[row].totals != NULL
+            self.has_discounts |= self.rules.site.rows[row].sell_prices != NULL
 
     cdef void refresh(self) noexcept nogil:
         self.forget()
@@ -58,14 +56,12 @@ cdef class PricedCosts(Costs):
             return
         cdef const Row* plain = self.plain.row(job, machine, 0)
         cdef Range starts = open_starts(self.rules.calendar(machine), self.windows[job], plain.length)
-        cdef int time
         row.first, row.last, row.length = max(starts.first, plain.first), min(starts.last, plain.last), plain.length
         if row.first > row.last:
             row.first, row.last = self.rules.calendar(machine).open_count + 1, -1
             return
-        self.price_job(job, machine, Range(row.first, row.last))
-        for time in range(row.first, row.last + 1):
-            row.cost[time] = plain.cost[time] + self.surcharges[time]
+        memcpy(row.cost + row.first, plain.cost + row.first, (row.last - row.first + 1) * sizeof(double))
+        self.add_surcharges(job, machine, Range(row.first, row.last), row.cost)
         self.usage.work += (row.last - row.first) // 4
 
     cdef void fill_block(self, Row* row, int job, int machine, int changeover) noexcept nogil:
@@ -79,44 +75,56 @@ cdef class PricedCosts(Costs):
             row.cost[begin] = self.changeover_cost(machine, start - changeover, start) + own.cost[begin + changeover]
         self.usage.work += max(row.last - row.first, 0)
 
-    cdef void price_job(self, int job, int machine, Range starts) noexcept nogil:
-        """Set the `surcharges` of those starts: what the job costs beyond the plain prices."""
-        cdef Priced wanted = Priced(job, self.rules.calendar(machine), self.rules.mode(job, machine), starts)
+    cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil:
+        """Add to the `costs` of those starts, which are open times, what the job costs beyond the plain prices."""
+        cdef Mode mode = self.rules.mode(job, machine)
         cdef int index
-        if is_same(&wanted, &self.priced):
-            return
-        self.priced = wanted
-        memset(self.surcharges + starts.first, 0, (starts.last - starts.first + 1) * sizeof(double))
-        for index in range(self.rules.worked_uses(job, &wanted.mode, self.uses)):
+        for index in range(self.rules.worked_uses(job, &mode, self.uses) if self.has_surcharges else 0):
             if self.usage.rows[self.uses[index].row].totals:
-                self.price_part(wanted.calendar, self.uses[index], starts)
+                self.price_part(self.rules.calendar(machine), self.uses[index], starts, costs)
 
-    cdef void price_part(self, const Calendar* calendar, Use part, Range starts) noexcept nogil:
-        """Add a use, which is counted in worked slots, to the surcharges."""
+    cdef void price_part(self, const Calendar* calendar, Use part, Range starts, double* costs) noexcept nogil:
+        """The same for one of its uses, which is counted in worked slots."""
         cdef int time, first = starts.first + part.first, end = starts.last + part.end
         cdef Use slots = Use(part.row, calendar.open_slot[first], calendar.open_slot[end - 1] + 1, part.amount)
-        cdef double total = 0
-        if part.end - part.first == 1 and slots.end - slots.first == end - first:
-            self.usage.price(slots, self.surcharges + starts.first - slots.first)
+        cdef double* by_time = self.by_slot + slots.first - first
+        cdef bint has_pause = slots.end - slots.first > end - first
+        if part.end - part.first == 1 and not has_pause:
+            self.usage.price(slots, costs + starts.first - slots.first)
             return
         memset(self.by_slot + slots.first, 0, (slots.end - slots.first) * sizeof(double))
         self.usage.price(slots, self.by_slot)
-        self.sums[first] = 0
-        for time in range(first, end):
-            total += self.by_slot[calendar.open_slot[time]]
-            self.sums[time + 1] = total
-        for time in range(starts.first, starts.last + 1):
-            self.surcharges[time] += self.sums[time + part.end] - self.sums[time + part.first]
-        self.usage.work += ROW_WORK + end - first
+        for time in range(first, end if has_pause else first):
+            by_time[time] = self.by_slot[calendar.open_slot[time]]
+        cdef double total = 0
+        for time in range(first, starts.first + part.end):
+            total += by_time[time]
+        for time in range(starts.first, starts.last):
+            costs[time] += total
+            total += by_time[time + part.end] - by_time[time + part.first]
+        costs[starts.last] += total
+        self.usage.work += ROW_WORK + (end - first) // 2
 
     cdef void price_changeovers(self, int machine, int first, int end) noexcept nogil:
         """From here on, changeovers are that machine's, and in those slots."""
         cdef double* sums = self.changeover_sums
+        cdef int count = self.rules.changeover_uses(machine, first, end, self.uses)
+        memset(sums + first, 0, (end - first + 1) * sizeof(double))
+        self.sum_prices(count, first, end, sums)
+
+    cdef void price_holding(self, int job, int first, int end, double* sums) noexcept nogil:
+        """Set `sums`, from `first` to `end`, to those of the costs of what the job's campaign holds."""
+        memset(sums + first, 0, (end - first + 1) * sizeof(double))
+        self.sum_prices(self.rules.held_uses(job, first, end, self.uses), first, end, sums)
+
+    cdef void sum_prices(self, int count, int first, int end, double* sums) noexcept nogil:
+        """Of the first so many of `uses`, each of which takes all those slots."""
         cdef int index, slot
-        sums[first] = 0
-        for slot in range(first, end):
-            sums[slot + 1] = self.rules.drawn(self.rules.machines[machine].idle_rate, slot, slot + 1)
-        for index in range(self.rules.changeover_uses(machine, first, end, self.uses)):
+        cdef const int64_t* prefix
+        for index in range(count):
+            prefix = self.rules.site.rows[self.uses[index].row].prefix
+            for slot in range(first, end if self.uses[index].row == POWER or prefix[end] else first):
+                sums[slot + 1] += self.uses[index].amount * (prefix[slot + 1] - prefix[slot])
             self.usage.price(self.uses[index], sums + 1)
         for slot in range(first, end):
             sums[slot + 1] += sums[slot]
@@ -126,15 +134,3 @@ cdef class PricedCosts(Costs):
         if not self.rules.is_attended(machine, first, end):
             return INFINITY
         return self.changeover_sums[end] - self.changeover_sums[first]
-
-
-cdef inline bint is_same(const Priced* one, const Priced* other) noexcept nogil:
-    return (
-        one.job == other.job
-        and one.calendar == other.calendar
-        and one.mode.duration == other.mode.duration
-        and one.mode.rate == other.mode.rate
-        and one.mode.profile == other.mode.profile
-        and one.starts.first == other.starts.first
-        and one.starts.last == other.starts.last
-    )

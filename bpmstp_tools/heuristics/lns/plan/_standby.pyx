@@ -96,4 +96,5 @@ cdef class Standby:
             if path[time] != last or one.source != one.target:
                 steps.append((time, one.source, one.target))
             last, time = path[time], time + one.slots
-        return switches_along(self.rules.state_after(machine, -1), steps, time)
+        first_state, last_state = self.rules.state_after(machine, -1), self.rules.state_before(machine, -1)
+        return switches_along(first_state, steps, time, last_state)

@@ -52,6 +52,8 @@ cdef class Usage:
     cdef Penalty* peaks  # by charge
     cdef int64_t base_cost  # with no machine using anything
     cdef double* highest
+    cdef int* most_ranks  # by charge: the most slots whose mean it may be on
+    cdef Use* uses
     cdef Entry* journal
     cdef Py_ssize_t entries, room
 
@@ -59,6 +61,7 @@ cdef class Usage:
     cdef int set_up_row(self, int index, double amount, double slot_cost) except -1
     cdef void clear(self) noexcept nogil
     cdef int add(self, Use use) except -1 nogil
+    cdef int add_job(self, int job, int machine, int start, int sign) except -1 nogil
     cdef int count(self, Use use) noexcept nogil
     cdef void undo(self, Py_ssize_t entries) noexcept nogil
     cdef void price(self, Use use, double* out) noexcept nogil

@@ -9,8 +9,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 
-from ....model.rules._rules cimport Rules
-from ....model.rules._tables cimport POWER, Charge, SiteRow, Use
+from ....model.rules._rules cimport Rules, Run
+from ....model.rules._tables cimport POWER, Charge, Mode, SiteRow, Use
 from ....runtime._memory cimport Scratch, resize
 from ....runtime._random cimport below
 from ....runtime._vector cimport add_multiple
@@ -42,6 +42,7 @@ cdef enum:
     MOST_RANKS = 256
     # The work of taking up one use or one penalty, in about a nanosecond each.
     USE_WORK = 8
+    JOB_WORK = 40
 
 # A threshold that no total reaches.
 cdef double NO_THRESHOLD = 2.0**60
@@ -67,8 +68,14 @@ cdef inline double rise(const Penalty* penalty, const double* totals, Use use) n
     return penalty.weight * total
 
 
+cdef inline Use within(const Charge* charge, Use use) noexcept nogil:
+    """The part of it that the charge can count. It may end before it begins."""
+    return Use(use.row, max(use.first, charge.first), min(use.end, charge.end), use.amount)
+
+
 cdef inline int penalty_count(const SiteRow* row) noexcept nogil:
-    return (row.limits != NULL) + (row.sell_prices != NULL) + row.charge_count
+    """Without the charges."""
+    return (row.limits != NULL) + (row.sell_prices != NULL)
 
 
 @cython.final
@@ -81,13 +88,27 @@ cdef class Usage:
         self.rows = <RowUsage*>self.memory.zeros(rules.site.row_count, sizeof(RowUsage))
         for index, amount in enumerate(rules.largest_needs()):
             self.set_up_row(index, rate if index == POWER else amount, slot_cost)
+        self.uses = <Use*>self.memory.zeros(rules.most_uses, sizeof(Use))
         self.highest = <double*>self.memory.zeros(MOST_RANKS + 1, sizeof(double))
         self.peaks = <Penalty*>self.memory.zeros(rules.site.charge_count, sizeof(Penalty))
+        self.most_ranks = <int*>self.memory.zeros(rules.site.charge_count, sizeof(int))
         for index in range(rules.site.charge_count):
+            for slot in range(rules.slot_count):
+                self.most_ranks[index] += rules.site.charges[index].counts[slot] != 0
+            self.most_ranks[index] = min(max(self.most_ranks[index], 1), MOST_RANKS)
             self.peaks[index] = Penalty(0, 0, self.new_slots(), self.new_slots())
 
     def __dealloc__(self):
         free(self.journal)
+
+    def charged_price(self):
+        """What one more unit in every slot would add to the charges whose peaks are above what is paid."""
+        cdef const Charge* charges = self.rules.site.charges
+        cdef int index
+        cdef double price = 0
+        for index in range(self.rules.site.charge_count):
+            price += charges[index].price if self.ranked_total(index, 0) > charges[index].paid else 0
+        return price
 
     cdef double* new_slots(self) except NULL:
         """A number for each time."""
@@ -101,7 +122,7 @@ cdef class Usage:
         row.unit_weight = slot_cost / amount
         for slot in range(self.rules.slot_count):
             self.base_cost += self.rules.slot_cost(index, slot, given.base[slot])
-        if penalty_count(given):
+        if penalty_count(given) or given.charge_count:
             row.totals = self.new_slots()
         if given.limits:
             row.overload = Penalty(0, self.params.step * amount, self.new_slots(), self.new_slots())
@@ -148,9 +169,22 @@ cdef class Usage:
             totals[slot] += use.amount
         return 0
 
+    cdef int add_job(self, int job, int machine, int start, int sign) except -1 nogil:
+        """All that it uses and pays, or with a sign of -1 take that away. Return its end."""
+        cdef Mode mode = self.rules.mode(job, machine)
+        cdef Run run = self.rules.run(job, &mode, start)
+        cdef int index
+        self.sums.cost += sign * run.penalty
+        for index in range(self.rules.uses(job, &mode, start, self.uses)):
+            self.uses[index].amount *= sign
+            self.add(self.uses[index])
+        self.work += JOB_WORK
+        return run.end
+
     cdef int count(self, Use use) noexcept nogil:
         """Bring the sums up to a use that is about to be added. Return the slots that it overloads anew."""
         cdef int slot, charge, overloads = 0
+        cdef Use part
         cdef const SiteRow* given = self.rules.site.rows + use.row
         cdef RowUsage* row = self.rows + use.row
         cdef const double* totals = row.totals
@@ -162,7 +196,10 @@ cdef class Usage:
             row.overloads += overloads
             self.sums.overloads += overloads
         for charge in range(given.first_charge, given.first_charge + given.charge_count):
-            self.sums.penalties += rise(self.peaks + charge, totals, use)
+            part = within(self.rules.site.charges + charge, use)
+            if part.first < part.end:
+                self.sums.penalties += rise(self.peaks + charge, totals, part)
+                self.work += USE_WORK + part.end - part.first
         for slot in range(use.first, use.end if given.sell_prices else use.first):
             self.sums.cost -= self.rules.slot_cost(use.row, slot, <int64_t>totals[slot])
             self.sums.cost += self.rules.slot_cost(use.row, slot, <int64_t>totals[slot] + use.amount)
@@ -185,12 +222,16 @@ cdef class Usage:
     cdef void price(self, Use use, double* out) noexcept nogil:
         """Add to `out` what the amount would cost in each of those slots, beyond the plain price."""
         cdef int charge
+        cdef Use part
         cdef const SiteRow* given = self.rules.site.rows + use.row
         cdef const RowUsage* row = self.rows + use.row
         if given.limits:
             add_penalty(&row.overload, row.totals, use, out)
         for charge in range(given.first_charge, given.first_charge + given.charge_count):
-            add_penalty(self.peaks + charge, row.totals, use, out)
+            part = within(self.rules.site.charges + charge, use)
+            if part.first < part.end:
+                add_penalty(self.peaks + charge, row.totals, part, out)
+                self.work += USE_WORK + (part.end - part.first) // 4
         if given.sell_prices:
             add_multiple(out + use.first, row.buying.shares + use.first, -use.amount, use.end - use.first)
             add_penalty(&row.buying, row.totals, use, out)
@@ -212,31 +253,32 @@ cdef class Usage:
         cdef int slot, place
         for place in range(rank + 1):
             highest[place] = given.paid
-        for slot in range(self.rules.slot_count):
+        for slot in range(given.first, given.end):
             if totals[slot] > highest[rank] and given.counts[slot]:
                 place = rank
                 while place and highest[place - 1] < totals[slot]:
                     highest[place] = highest[place - 1]
                     place -= 1
                 highest[place] = totals[slot]
-        self.work += self.rules.slot_count // 2 + rank * (USE_WORK + rank)
+        self.work += max(given.end - given.first, 0) // 2 + rank * (USE_WORK + rank)
         return highest[rank]
 
     cdef void set_level(self, int charge, double level, double weight) noexcept nogil:
         cdef Charge given = self.rules.site.charges[charge]
         cdef int slot
         self.peaks[charge].weight = weight
-        for slot in range(self.rules.slot_count):
+        for slot in range(given.first, given.end):
             self.peaks[charge].thresholds[slot] = level if given.counts[slot] else NO_THRESHOLD
             self.peaks[charge].shares[slot] = 1
-        self.work += self.rules.slot_count
+        self.work += max(given.end - given.first, 0)
 
     cdef void charge_highest(self, double slots) noexcept nogil:
-        """From here on, each charge is on the mean of so many highest slots."""
+        """From here on, each charge is on the mean of so many highest slots, or of all that it counts."""
         cdef int charge
-        slots = min(slots, <double>MOST_RANKS)
+        cdef double own
         for charge in range(self.rules.site.charge_count):
-            self.set_level(charge, self.ranked_total(charge, <int>slots), self.rules.site.charges[charge].price / slots)
+            own = min(slots, <double>self.most_ranks[charge])
+            self.set_level(charge, self.ranked_total(charge, <int>own), self.rules.site.charges[charge].price / own)
 
     cdef void charge_peaks(self) noexcept nogil:
         """From here on, each slot at a peak pays for one unit in full. Under a mean, equal slots gain nothing alone."""

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from ....model.rules._rules cimport Rules
 from ....runtime._memory cimport Scratch
-from ._windows cimport Window
+from ._windows cimport Range, Window
 
 
 cdef struct Row:
@@ -24,6 +24,7 @@ cdef class Costs:
     cdef double* cells
     cdef int used, room, shift
     cdef double** standby_prices  # as `Rules.extend_paths` takes them
+    cdef bint has_surcharges, has_discounts  # whether a job can cost more, or less, than at the plain prices
 
     @cython.final
     cdef inline const Row* row(self, int job, int machine, int64_t changeover) noexcept nogil:
@@ -44,4 +45,6 @@ cdef class Costs:
     # The plain prices never change, so these do nothing here. They are for costs that depend on the other machines.
     cdef void refresh(self) noexcept nogil
     cdef void set_window(self, int job, Window window) noexcept nogil
+    cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil
     cdef void price_changeovers(self, int machine, int first, int end) noexcept nogil
+    cdef void price_holding(self, int job, int first, int end, double* sums) noexcept nogil

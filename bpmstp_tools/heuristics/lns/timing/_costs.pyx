@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint64_t
 from ....model.rules._rules cimport Fault, Rules, Run
 from ....model.rules._tables cimport Calendar, Mode
 from ....runtime._memory cimport Scratch
-from ._windows cimport Window
+from ._windows cimport Range, Window
 
 # 64 MB for each thread. A week's plant needs a fraction of it; beyond it, the cache is emptied and filled again.
 cdef int64_t MOST_CELLS = 1 << 23, MOST_ROWS = 1 << 15
@@ -75,5 +75,11 @@ cdef class Costs:
     cdef void set_window(self, int job, Window window) noexcept nogil:
         pass
 
+    cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil:
+        pass
+
     cdef void price_changeovers(self, int machine, int first, int end) noexcept nogil:
+        pass
+
+    cdef void price_holding(self, int job, int first, int end, double* sums) noexcept nogil:
         pass

@@ -18,6 +18,7 @@ cdef struct Segment:
     int count
     int32_t* jobs
     double cost  # of its best timing, with the standby and the changeovers up to the job `after`
+    double fees  # the part of it that the changeovers cost wherever they lie. The tables leave that out
     bint is_current  # whether the tables are those of `jobs`
     # The rest belongs to Timing. Position i lies before job i, and all times are open times.
     int first, last

@@ -42,6 +42,14 @@ cdef inline int changeover_at(Rules rules, const Segment* segment, int position)
     return rules.changeover(segment.machine, job_at(segment, position - 1), job_at(segment, position))
 
 
+cdef inline double fees_of(Rules rules, const Segment* segment) noexcept nogil:
+    cdef int position
+    cdef double fees = 0
+    for position in range(segment.count + 1 if rules.machines[segment.machine].first_fee >= 0 else 0):
+        fees += rules.changeover_fee(segment.machine, job_at(segment, position - 1), job_at(segment, position))
+    return fees
+
+
 cdef inline int end_slot(const Calendar* calendar, int time) noexcept nogil:
     """When a job ends that ends at this open time. The next open slot may begin later."""
     return calendar.open_slot[time - 1] + 1 if time else 0
@@ -89,12 +97,13 @@ cdef class Timing:
             return INFINITY
         self.fill_forward(segment, 0)
         self.fill_backward(segment)
+        segment.fees = fees_of(self.rules, segment)
         if not segment.count:
-            segment.cost = self.empty_cost(segment)
+            segment.cost = segment.fees + self.empty_cost(segment)
             return segment.cost
         cdef const Row* row = self.costs.row(segment.jobs[0], segment.machine, changeover_at(self.rules, segment, 0))
         cdef int low = max(segment.first, row.first), high = min(segment.latest[1] - row.length, row.last)
-        segment.cost = least_sum(
+        segment.cost = segment.fees + least_sum(
             forward_row(segment, 0) + low, row.cost + low, backward_row(segment, 1) + low + row.length, high - low + 1
         )
         return segment.cost
@@ -117,7 +126,12 @@ cdef class Timing:
             self.step_back(segment, position, following, low + row.length, segment.latest[position], self.spare)
             rest, row = self.spare, self.costs.row(job, segment.machine, changeover)[0]
         self.work += ROW_WORK // 2 + (high - low) // 4
-        return least_sum(forward_row(segment, position) + low, row.cost + low, rest + low + row.length, high - low + 1)
+        cdef int before = job_at(segment, position - 1), after = job_at(segment, position)
+        cdef double fees = segment.fees - self.rules.changeover_fee(segment.machine, before, after)
+        fees += self.rules.changeover_fee(segment.machine, before, job)
+        fees += self.rules.changeover_fee(segment.machine, job, after)
+        rest += low + row.length
+        return fees + least_sum(forward_row(segment, position) + low, row.cost + low, rest, high - low + 1)
 
     cdef bint find_starts(self, Segment* segment, int32_t* start) noexcept nogil:
         """Set each job's start to the earliest in a cheapest timing. False if there is none."""
@@ -129,7 +143,7 @@ cdef class Timing:
         cdef double least, total, paid = 0, left = self.update(segment)
         if left == INFINITY:
             return False
-        slot = segment.begin
+        slot, left = segment.begin, left - segment.fees
         for position in range(segment.count):
             changeover = changeover_at(self.rules, segment, position)
             row = self.costs.row(segment.jobs[position], segment.machine, changeover)

@@ -1,6 +1,6 @@
 # The times between which a job may start and end.
 
-from ....model.rules._tables cimport Calendar
+from ....model.rules._tables cimport Calendar, Site
 
 
 cdef struct Window:
@@ -14,6 +14,12 @@ cdef struct Range:
 
 cdef inline bint is_within(Window window, int start, int end) noexcept nogil:
     return window.first_start <= start <= window.last_start and window.first_end <= end <= window.last_end
+
+
+cdef inline Window window_in_order(const Site* site, int job, int horizon) noexcept nogil:
+    """What the steps before and after the job leave it, wherever they are placed."""
+    cdef int first = min(site.heads[job], horizon), last = max(horizon - site.tails[job], 0)
+    return Window(first, last - 1, first + 1, last)
 
 
 cdef inline Range open_starts(const Calendar* calendar, Window window, int duration) noexcept nogil:

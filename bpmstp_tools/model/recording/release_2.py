@@ -8,23 +8,22 @@ import math
 from functools import lru_cache
 from itertools import accumulate
 
-from ..model.costs.bill import true_cost
-from ..model.costs.walk import stretches
-from ..model.fields.scalars import Amount
-from ..model.instance import Instance
-from ..model.scaling import COST_LIMIT, Units
-from ..model.scaling.columns import Column, Columns, exact_column, power_of_ten
-from ..model.schedule import Schedule
+from ..costs.bill import true_cost
+from ..costs.walk import stretches
+from ..fields.lists import Slots
+from ..fields.scalars import Amount
+from ..instance import Instance
+from ..scaling import COST_LIMIT, Units
+from ..scaling.columns import Column, Columns, exact_column, power_of_ten
 
 # Release 2 summed the same terms, but a program in between may have dropped a float's last digits.
 _FLOAT_SLACK = 1e-12
 
 
-def is_release_2_cost(stated: Amount, schedule: Schedule) -> bool:
-    instance = schedule.instance
+def is_release_2_cost(stated: Amount, instance: Instance, machine: Slots, start: Slots) -> bool:
     if not instance.standby or instance.format > 2:
         return False
-    way = stretches(instance, schedule.machine, schedule.start, _units(instance))
+    way = stretches(instance, machine, start, _units(instance))
     return math.isclose(stated, true_cost(instance, way), rel_tol=_FLOAT_SLACK)
 
 

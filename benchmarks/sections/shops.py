@@ -1,0 +1,46 @@
+"""Format 4: the last horizon beside a two-stage plan, how far seeds agree, and the gaps of whole fronts."""
+
+from collections.abc import Iterator
+
+from bpmstp_tools import Instance, Schedule
+
+from ..data import SITE_SECONDS
+from ..quality import cost_by, horizon_gaps, invalid_bounds
+from ..runs import EXACT, Bench
+from ..shop_draws import shop_draws
+from ..tables import Cells, capped, figure, label, table
+
+SECONDS, SEEDS, DRAW = 10, (1, 2, 3), 2
+# In per cent: the dearest seed's excess over the two-stage plan, and over the cheapest seed; and the mean gap.
+MOST_EXCESS = {"wages": 0, "call-in": 0, "campaigns": -8, "overbooked": -5, "overbooked-routes": -2}
+MOST_SPREAD, MOST_GAP_WITH_WAGES = 2, 1.5
+
+
+def measure(bench: Bench) -> Iterator[str]:
+    yield (
+        f"`{EXACT} --time-limit {SECONDS}` at the last horizon, with {len(SEEDS)} seeds. The excess is the dearest's "
+        f"over a two-stage plan. The gaps are those of the whole front after {SITE_SECONDS} s."
+    )
+    references = {schedule.instance: schedule for schedule in bench.data.shop_references(MOST_EXCESS)}
+    yield table([_row(bench, shop, references.get(shop)) for shop in bench.rows([*references, *shop_draws(DRAW)])])
+
+
+def _row(bench: Bench, shop: Instance, reference: Schedule | None) -> Cells:
+    commands = (bench.limited(f"{EXACT} --horizon {shop.slot_count} --seed {seed}", SECONDS) for seed in SEEDS)
+    runs = [bench.solve_one(command, shop) for command in commands]
+    whole = bench.solve_one(bench.limited(EXACT, SITE_SECONDS), shop)
+    known = (*(point for run in runs for point in run.front.points), *([reference.point] if reference else []))
+    if any(invalid_bounds(run, known) for run in (*runs, whole)):
+        bench.fault(f"instance {shop.name}: a bound is above a known schedule")
+    costs = [cost_by(run.front.points, shop.slot_count) or float("inf") for run in runs]
+    excess = 100 * (max(costs) / reference.cost - 1) if reference else None
+    mean_gap, largest_gap = horizon_gaps(whole)
+    return [
+        *label("shop", shop.name),
+        *figure("dearest", max(costs)),
+        *capped("excess, %", excess, MOST_EXCESS.get(shop.name)),
+        *capped("spread, %", 100 * (max(costs) / min(costs) - 1), MOST_SPREAD),
+        *capped("mean gap, %", mean_gap, MOST_GAP_WITH_WAGES if shop.name.startswith("wages") else None),
+        *figure("largest, %", largest_gap),
+        *figure("MB", whole.timing.megabytes, 0),
+    ]

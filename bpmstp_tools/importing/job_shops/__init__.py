@@ -1,0 +1,1 @@
+"""The job shops of the literature: their file formats, and their instances."""

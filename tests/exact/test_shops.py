@@ -1,0 +1,63 @@
+"""Format 4 against the worked cases, a brute force, a plain MILP and the judge."""
+
+import pytest
+
+from bpmstp_tools import Instance, exact_front
+from bpmstp_tools.dispatch.statistics import Method
+from bpmstp_tools.model.traits import Trait
+from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site
+from tests.exact.samples import front_of
+from tests.exact.site_milp import time_indexed_optimum
+from tests.exact.test_sites import LNS, mid_sized, written_optimum
+from tests.shops import UNTIED_KEYS, WORKED_CASES, shop
+from tests.sites import brute_force_front
+
+
+@pytest.mark.parametrize(("record", "points"), WORKED_CASES)
+def test_worked_cases(record, points):
+    front = exact_front(Instance(**record))
+    assert (list(front.points), front.proven) == (points, True)
+
+
+@pytest.mark.parametrize("has_lns", [True, False])
+def test_tiny_shops_equal_a_brute_force(has_lns, monkeypatch):
+    if not has_lns:
+        monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
+    without = () if has_lns else (*LNS, Method.ENUMERATION)
+    assert sum(check_tiny_site(shop(seed + 1000 * has_lns), without) for seed in range(80)) > 20
+
+
+def test_wages_fees_hot_spans_and_breakdowns_tie_no_machines():
+    records = [shop(seed, UNTIED_KEYS, ["initial", "planned", "profiles"]) for seed in range(60)]
+    assert not any(Instance(**record).traits & Trait.TIED for record in records)
+    assert sum(map(check_tiny_site, records)) > 15
+
+
+def test_planted_plans_bound_the_answer():
+    for seed in range(12):
+        check_small_site(seed, time_limit=1, is_shop=True)
+        assert check_site(seed, time_limit=0.3, is_whole=seed < 6, is_warm=True, is_shop=True)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_mid_sized_shops_equal_a_time_indexed_milp(seed):
+    shifts = [{"price": 9, "spans": [[first, first + 3]]} for first in (0, 6, 12)]
+    record = mid_sized(seed) | {
+        "peak_charges": [],
+        "resources": [{"capacity": 2, "prices": [3, 3, 0, 0, 1] * 4, "charges": shifts}],
+        "needs": [[{"resource": 0, "slots": 1, "at": at}] for at in ("start", "end") * 6],
+        "due": [8] * 12,
+        "late_fees": [job % 5 for job in range(12)],
+        "down": [[[4, 7]], None, None],
+    }
+    front = front_of(Instance(**record), 18)
+    assert front.proven
+    assert front.points[-1][1] == pytest.approx(time_indexed_optimum(record, 18), abs=1e-6)
+
+
+def test_a_written_model_has_the_same_optimum(tmp_path):
+    cases = [(record, front) for record in map(shop, range(400, 470)) if (front := brute_force_front(record))]
+    assert len(cases) > 15
+    for record, front in cases:
+        horizon = max(front[-1][0], 1)
+        assert written_optimum(Instance(**record), horizon, tmp_path) == pytest.approx(front[-1][1], abs=1e-5)
