@@ -102,16 +102,17 @@ class Model:
         free_from: int | None = None,
         set_up_for: Hashable = None,
         is_on: bool | None = None,
+        capacity: Amount | None = None,
     ) -> Handle:
         """A machine with a `name`, which draws `rate` while it works.
 
         `closed`, `unattended`, `standby`, `down` and `hot` are its entries in those keys. At first it is `free_from` a
-        slot, is `set_up_for` a family, and `is_on` or not.
+        slot, is `set_up_for` a family, and `is_on` or not. With a `capacity`, it takes several jobs in one load.
         """
         machine = self._add("machine", name)
         initial = {"slot": free_from, "on": is_on} if free_from is not None or is_on is not None else None
         entries = {"rates": rate, "closed": closed, "unattended": unattended, "standby": standby, "initial": initial}
-        self._entries[machine] = entries | {"down": down, "hot": hot}
+        self._entries[machine] = entries | {"down": down, "hot": hot, "capacities": capacity}
         if set_up_for is not None:
             self._first_families[machine] = set_up_for
         return machine
@@ -150,6 +151,8 @@ class Model:
         late_fee: Amount | None = None,
         drop_cost: Amount | None = None,
         pausable: bool | None = None,
+        size: Amount | None = None,
+        max_duration: int | None = None,
         columns: Mapping[str, str] | None = None,
     ) -> Handle:
         """A job with a `name` and a `duration`.
@@ -158,8 +161,9 @@ class Model:
         after: the jobs that must have ended before it starts.
         needs: the resources of which it holds one from start to end.
         rate: what it draws in place of its machine's rate; a list has it by worked slot.
-        family: any name, for the changeovers.
-        release, latest_start, due, late_cost, late_fee, drop_cost, pausable: its entries in those keys.
+        family: any name, for the changeovers and the loads.
+        release, latest_start, due, late_cost, late_fee, drop_cost, pausable, size, max_duration: its entries in those
+            keys.
         columns: texts of your own by header, which a plan's CSV and the report show.
         """
         # These are looked up first, so that a wrong name leaves the model as it was.
@@ -177,6 +181,8 @@ class Model:
             "late_fees": late_fee,
             "drop_costs": drop_cost,
             "pausable": pausable,
+            "sizes": size,
+            "max_durations": max_duration,
         }
         job = self._add("job", name)
         self._entries[job], self._job_families[job], self._job_columns[job] = entries, family, columns or {}

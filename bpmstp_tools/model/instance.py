@@ -35,7 +35,6 @@ from .recording.keys import (
     as_plain,
     constraint_keys,
     of_kind,
-    refuse_unbuilt_keys,
     with_extra,
 )
 from .recording.notices import Notify, log_notice, looks_like_a_constraint, notify_of_unused
@@ -118,7 +117,6 @@ class Instance(Constrained):
     def decode(cls, fields: Mapping[str, Any], notify: Notify) -> Self:
         given = arguments("instance", fields)
         if keys := constraint_keys("instance", fields):
-            refuse_unbuilt_keys(fields)
             del given["extra"]["format"]
             given |= {key: given["extra"].pop(key, None) for key in keys}
         instance = cls(**given)
@@ -183,7 +181,8 @@ class Instance(Constrained):
                 most += max(durations) - duration
         most += self.slot_count * sum(map(bool, self.standby or ()))
         most = min(most, self.machine_count * self.slot_count)
-        reach = Reach(0 if self.drop_costs else min(least, most), most, self.machine_count, penalties(self))
+        least = 0 if self.drop_costs or self.capacities else min(least, most)
+        reach = Reach(least, most, self.machine_count, penalties(self))
         if self.format < 3:
             return reach
         return reach._replace(meter=meter_numbers(self), resources=resource_numbers(self))

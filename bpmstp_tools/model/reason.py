@@ -8,6 +8,8 @@ from typing import Any, Literal, get_args
 Proof = Literal[
     "no_machine",
     "job_too_long",
+    "job_too_big",
+    "max_duration",
     "due_time",
     "latest_start",
     "no_open_stretch",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .constraints.batches import takes_batches
 from .constraints.drop_costs import broken_requirements, left_out
 from .costs.stretch import Stretch
 from .costs.switches import Switches, checked_switches
@@ -88,10 +89,10 @@ class Schedule:
                 raise InputError.at(key, f"has {len(values)} entries for {instance.job_count} jobs")
             store(self, **{key: whole_array(values, key, null=null)})
         measure = Measure(instance.rules, self.machine, self.start)
-        if faults := measure.faults:
+        if measure.faults:
             from .words.faults import record_fault
 
-            raise record_fault(instance, self.machine, self.start, *faults[0])
+            raise record_fault(instance, measure)
         store(self, makespan=measure.makespan, scaled_cost=measure.cost, unplaced=measure.unplaced)
         if instance.rules.site_arrays or self.switches is not None:
             self._store_site_verdict(measure)
@@ -157,9 +158,18 @@ class Schedule:
 
     @property
     def end(self) -> Slots:
-        """When each job ends, its pauses included."""
-        jobs = np.arange(self.instance.job_count, dtype=np.int32)
-        return self.instance.rules.runs(jobs, self.machine, self.start)[1]
+        """When each job ends, its pauses included. All the jobs of a load end together."""
+        ends = Measure(self.instance.rules, self.machine, self.start).ends
+        return np.where(self.machine == UNPLACED, self.machine, ends)
+
+    @property
+    def loads(self) -> list[list[int]]:
+        """The jobs of each load on the machines that have a capacity, by start and then by machine."""
+        found: dict[tuple[int, int], list[int]] = {}
+        for job, (start, machine) in enumerate(zip(self.start.tolist(), self.machine.tolist(), strict=True)):
+            if machine != UNPLACED and takes_batches(self.instance, machine):
+                found.setdefault((start, machine), []).append(job)
+        return [found[place] for place in sorted(found)]
 
     def stretches(self) -> list[Stretch]:
         """What each machine does and draws, machine by machine and in time order."""

@@ -37,6 +37,8 @@ class Trait(Flag):
     STEPS = auto()
     # A job may be left out.
     OPTIONAL_JOBS = auto()
+    # A machine takes several jobs at once.
+    BATCHES = auto()
 
-    # Without these, every job runs on some machine, and each machine can be planned alone.
-    TIED = SHARED_METER | SHARED_RESOURCES | STEPS | OPTIONAL_JOBS
+    # Without these, every job has slots of some machine to itself, and each machine can be planned alone.
+    TIED = SHARED_METER | SHARED_RESOURCES | STEPS | OPTIONAL_JOBS | BATCHES

@@ -17,8 +17,9 @@ from ..fields.lists import listed
 from ..fields.scalars import Amount
 from ..traits import Trait
 from ..words.phrases import shown
+from .batches import BATCHES, BatchKeys
 from .calendars import CALENDARS, CalendarKeys
-from .changeovers import CHANGEOVERS, ChangeoverKeys, changeover_states
+from .changeovers import CHANGEOVERS, changeover_states
 from .declaration import Constraint, LaterEntry, Owner
 from .drop_costs import DROP_COSTS, DropCostKeys
 from .entries import as_json as as_json
@@ -41,7 +42,7 @@ from .time_windows import TIME_WINDOWS, TimeWindowKeys
 # They are laid out in this order too, and STEPS reads which jobs are optional.
 CONSTRAINTS: tuple[Constraint[Any], ...] = (
     *(TIME_WINDOWS, MODES, CALENDARS, CHANGEOVERS, STANDBY),
-    *(METER, RESOURCES, DROP_COSTS, STEPS, INITIAL, PLANNED, LATEST_START, HISTORY),
+    *(METER, RESOURCES, DROP_COSTS, STEPS, INITIAL, PLANNED, LATEST_START, HISTORY, BATCHES),
 )
 
 _DECLARED = {name: key for constraint in CONSTRAINTS for name, key in constraint.keys.items()}
@@ -63,7 +64,7 @@ class Constrained(
     ResourceKeys,
     MeterKeys,
     StandbyKeys,
-    ChangeoverKeys,
+    BatchKeys,
     CalendarKeys,
     DropCostKeys,
     StepKeys,

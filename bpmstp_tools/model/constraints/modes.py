@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ..bare import BareInstance
 from ..errors import InputError
 from ..fields.lists import listed
-from ..fields.scalars import Amount, whole
+from ..fields.scalars import LARGEST_INDEX, Amount, whole
 from ..fields.series import Series, checked_series, entries_of, pieces
 from ..rules.layout import NOT_GIVEN, Layout
 from ..traits import Trait
@@ -115,11 +115,11 @@ def _named_rates(instance: ModeKeys) -> Iterator[Amount]:
 
 
 def _rate_and_profile(rate: Series | None, duration: int, layout: Layout) -> tuple[int, int]:
-    """The columns of those names."""
+    """The columns of those names. In a batch, a profile goes on past the job's own duration."""
     scaled = layout.units.rates
     if not isinstance(rate, tuple):
         return NOT_GIVEN if rate is None else scaled[rate], NOT_GIVEN
-    rows = pieces(tuple(scaled[entry] for entry in rate), duration)
+    rows = pieces(tuple(scaled[entry] for entry in rate), LARGEST_INDEX if layout.has_batches else duration)
     return max(own for _, own in rows), layout.add_table(rows) if len(rows) > 1 else NOT_GIVEN
 
 

@@ -61,7 +61,8 @@ class CostEvaluator:
     """Costs stretches with no rounding, whether or not they keep the rules.
 
     Costs are integers, so that they add up exactly, and `money` turns one into money. A stretch may draw any rate that
-    the instance has, or one of the `other_rates`.
+    the instance has, or one of the `other_rates`. The costs of being late or moved are those of a stretch's own job:
+    `Stretch.by_job` gives those of its mates.
     """
 
     def __init__(self, instance: Instance, other_rates: Collection[Amount] = ()) -> None:
@@ -121,7 +122,7 @@ class CostEvaluator:
     def drop_costs(self, stretches: Sequence[Stretch]) -> int:
         """Of the jobs that a whole schedule's stretches lack."""
         jobs = set(range(len(self._instance.drop_costs or ())))
-        return sum(map(self.drop_cost, jobs - {stretch.job for stretch in stretches})) if jobs else 0
+        return sum(map(self.drop_cost, jobs - {job for stretch in stretches for job in stretch.jobs})) if jobs else 0
 
     def plain_cost(self, stretches: Iterable[Stretch]) -> int:
         """Their energy at the plain prices, and their late costs and fees."""
@@ -135,16 +136,17 @@ class CostEvaluator:
         prices = map(sub, units.prefix[1:], units.prefix)
         charges = zip(instance.peak_charges or (), units.peak_prices, units.paid, strict=True)
         wages, call_ins = self.resource_costs(stretches, end)
+        by_job = [own for stretch in stretches for own in stretch.by_job()] if instance.capacities else stretches
         return BillParts(
             bought=sum(load * price for load, price in zip(loads, prices, strict=False) if load > 0),
             sold=sum(load * price for load, price in zip(loads, units.sell_prices, strict=False) if load < 0),
             peak_charges=[_charge_cost(charge, loads, price, paid) for charge, price, paid in charges],
-            lateness=sum(map(self.late_cost, stretches)),
-            moves=sum(map(self.move_cost, stretches)),
+            lateness=sum(map(self.late_cost, by_job)),
+            moves=sum(map(self.move_cost, by_job)),
             wages=sum(wages),
             call_ins=call_ins,
             changeover_costs=sum(map(self.changeover_cost, stretches)),
-            late_fees=sum(map(self.late_fee, stretches)),
+            late_fees=sum(map(self.late_fee, by_job)),
         )
 
 

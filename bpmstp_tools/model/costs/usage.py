@@ -1,15 +1,18 @@
 """What a schedule takes of the power and of each resource. Each of them is a row of totals and limits by slot."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from itertools import chain
 
 from ..constraints.meter import by_slot, caps_by_slot
 from ..constraints.resources import Need, campaign_needs
 from ..fields.scalars import Amount
 from ..fields.series import spread
 from ..instance import Instance
+from ..scaling.limits import as_shown
 from .decimals import EXACT, as_decimal, as_number
 from .load import Taking, totals
 from .stretch import Stretch
@@ -84,9 +87,22 @@ def _needs_met(instance: Instance, stretches: Iterable[Stretch]) -> Iterator[tup
             if stretch.held_from is not None:
                 for need in campaign_needs(instance, stretch.job):
                     yield need.resource, Taking(stretch._replace(first=stretch.held_from), stretch.end, need.taken)
-    for job, own in work.items():
-        for need in instance.entry("needs", job) or ():
-            yield from ((need.resource, taking) for taking in _takings_of(need, own))
+    for own in work.values():
+        lists = dict.fromkeys(filter(None, (instance.entry("needs", job) for job in own[0].jobs)))
+        by_job = [[(need.resource, taking) for need in needs for taking in _takings_of(need, own)] for needs in lists]
+        yield from _largest(by_job) if len(by_job) > 1 else chain(*by_job)
+
+
+def _largest(by_job: Sequence[Sequence[tuple[int, Taking]]]) -> Iterator[tuple[int, Taking]]:
+    """For each resource and slot of a batch, the takings of the job that needs most of it then."""
+    cells: dict[tuple[int, int], list[list[Taking]]] = defaultdict(lambda: [[] for _ in by_job])
+    for index, takings in enumerate(by_job):
+        for resource, (stretch, end, amount) in takings:
+            for slot in range(stretch.first, end):
+                cells[resource, slot][index].append(Taking(stretch._replace(first=slot), slot + 1, amount))
+    for (resource, _), choices in cells.items():
+        most = max(choices, key=lambda own: sum(as_shown(taking.amount) for taking in own))
+        yield from ((resource, taking) for taking in most)
 
 
 def _takings_of(need: Need, work: Sequence[Stretch]) -> Iterator[Taking]:

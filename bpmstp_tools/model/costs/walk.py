@@ -5,7 +5,7 @@ in place of scaled ones, and a standby machine gets its path through each wait.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol
 
 from ..constraints.initial import initial_of
@@ -15,13 +15,17 @@ from ..constraints.resources import campaign_needs
 from ..constraints.standby import last_state
 from ..fields.lists import Slots
 from ..fields.scalars import Amount
-from ..fields.series import pieces
+from ..fields.series import entries_of, highest, pieces
+from ..fields.spans import Span
 from ..instance import Instance
 from ..rules._placement import Filling, Measure
+from ..rules.batches import batches_in
 from ..rules.transitions import FIRST_OFF, ON
 from ..scaling import Units
 from ._standby import cheapest_path
+from .bill import slots_late
 from .stretch import Kind as Kind
+from .stretch import Mate
 from .stretch import Stretch as Stretch
 from .switches import Switches, power_stretches, stretch_of
 
@@ -59,8 +63,12 @@ def stretches_by_paths(
     found: list[Stretch] = []
     paths: dict[int, Paths] = {}
     moved_ends = _ends_of_moved_jobs(instance, measure)
+    batches, ends = batches_in(measure), measure.ends
     for host, first, end, filling, job, late_slots in measure.stretches:
-        if filling == Filling.WORK:
+        if job in batches and filling in (Filling.WORK, Filling.PAUSE):
+            is_last = filling == Filling.WORK and end == ends[job]
+            found += _batch_stretches(instance, measure, batches[job], (first, end), filling, is_last)
+        elif filling == Filling.WORK:
             rate = job_rate(instance, job, host)
             moved = job in moved_ends and end == moved_ends[job]
             if isinstance(rate, tuple):
@@ -78,6 +86,24 @@ def stretches_by_paths(
                 paths[host] = paths_of(host)
             found += paths[host].through(first, end, is_on, must_be_on=job >= 0 or last_state(instance, host) == ON)
     return _with_successions(instance, measure, found) if instance.changeover_costs or instance.family_needs else found
+
+
+def _batch_stretches(
+    instance: Instance, measure: Measure, jobs: Sequence[int], span: Span, filling: int, is_last: bool
+) -> Iterator[Stretch]:
+    """Those of one pause of a batch, or of one run of its work. It draws the most that any of its jobs would."""
+    host, start = int(measure.machine[jobs[0]]), int(measure.start[jobs[0]])
+    lead, *mates = (
+        Mate(job, slots_late(span[1], instance.entry("due", job)), is_moved(instance, job, host, start))
+        if is_last
+        else Mate(job)
+        for job in jobs
+    )
+    stretch = Stretch(host, *span, "job", lead.job, 0, lead.late_slots, lead.is_moved, mates=tuple(mates))
+    if filling == Filling.PAUSE:
+        return iter([stretch._replace(kind="paused")])
+    profile = entries_of(highest([job_rate(instance, job, host) for job in jobs]))
+    return by_profile(stretch, profile, _open_between(instance, host, start, span[0]))
 
 
 def _with_successions(instance: Instance, measure: Measure, found: list[Stretch]) -> list[Stretch]:
@@ -114,9 +140,9 @@ def _open_between(instance: Instance, machine: int, first: int, end: int) -> int
 def by_profile(work: Stretch, profile: tuple[Amount, ...], worked: int) -> Iterator[Stretch]:
     """A stretch for each rate of a job that has `worked` so many slots before this."""
     *earlier, (_, last_rate) = pieces(profile[worked:] or profile[-1], work.end - work.first)
-    first = work.first
+    first, mates = work.first, tuple(Mate(mate.job) for mate in work.mates)
     for end, rate in earlier:
-        yield Stretch(work.machine, first, work.first + end, "job", work.job, rate)
+        yield Stretch(work.machine, first, work.first + end, "job", work.job, rate, mates=mates)
         first = work.first + end
     yield work._replace(first=first, rate=last_rate)
 

@@ -1,4 +1,8 @@
-"""When a job could start and end if it were the only one, or if only its links tied it to others."""
+"""When a job could start and end if it were the only one, or if only its links tied it to others.
+
+On a machine that takes batches, a longer job may keep it there past its own end. That can meet a longest wait, or a
+crew that unloads. So such a job may end at any later time, and the limits do not count if it has a need at its end.
+"""
 
 import numpy as np
 
@@ -7,7 +11,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from ...runtime._memory cimport Scratch
 from ..rules._rules cimport Fault, Rules, Run
-from ..rules._tables cimport Calendar, Job, Link, Mode, SiteRow, Use
+from ..rules._tables cimport AT_END, Calendar, Job, Link, Mode, Need, SiteRow, Use
 
 
 cdef struct Times:
@@ -130,18 +134,25 @@ cdef class Search:
         cdef int64_t start = max(least.start, self.rules.on_times[mode.machine].earliest)
         cdef int following
         cdef Run run
+        cdef bint may_stay = self.rules.machines[mode.machine].takes_batches
+        cdef int64_t least_end = 0 if may_stay else least.end
+        cdef bint keeps_limits = not (may_stay and needs_at_end(self.rules, job))
         if not self.rules.jobs[job].is_pausable:
             if mode.duration > calendar.longest_stretch:
                 return best
-            start = max(start, least.end - mode.duration)
+            start = max(start, least_end - mode.duration)
         while start < best.start or start + mode.duration < best.end:
             run = self.rules.run(job, mode, start)
             if run.fault == Fault.ALLOWED:
-                following = start + 1 if run.end < least.end else self.start_within_limits(job, mode, start)
+                following = start + (run.end < least_end)
+                if following == start and keeps_limits:
+                    following = self.start_within_limits(job, mode, start)
                 if following == start:
-                    return Times(min(best.start, start), min(best.end, run.end))
+                    return Times(min(best.start, start), min(best.end, max(run.end, least.end)))
                 start = following
-            elif run.fault in (Fault.LATE, Fault.AFTER_LATEST_START, Fault.PAST_THE_SLOTS):
+            elif run.fault in (
+                Fault.TOO_BIG, Fault.TOO_LONG, Fault.LATE, Fault.AFTER_LATEST_START, Fault.PAST_THE_SLOTS
+            ):
                 break
             elif run.fault == Fault.CANNOT_PAUSE:
                 start = last_reopening(calendar, start, run.end)
@@ -166,6 +177,15 @@ cdef class Search:
     cdef inline int64_t room(self, int row, int slot) noexcept nogil:
         cdef const SiteRow* own = self.rules.site.rows + row
         return own.loose_limits[slot] - own.base[slot] if own.loose_limits else INT64_MAX
+
+
+cdef bint needs_at_end(Rules rules, int job) noexcept nogil:
+    cdef const Need* needs = <const Need*>(rules.tables + rules.jobs[job].first_need)
+    cdef int index
+    for index in range(rules.jobs[job].need_count):
+        if needs[index].when == AT_END:
+            return True
+    return False
 
 
 cdef int last_reopening(const Calendar* calendar, int start, int end) noexcept nogil:

@@ -19,6 +19,11 @@ def cap_name(instance: Instance, begin: int = 0, end: int | None = None) -> str:
     return f"the cap of {caps.pop()}" if caps else "the cap"
 
 
+def in_full_loads(instance: Instance) -> str:
+    """What follows an amount that counts each job by its share of a load."""
+    return " even in full loads" if instance.rules.has_batches else ""
+
+
 def power_spans(instance: Instance, machines: Sequence[int]) -> list[str]:
     """The hot spans and the breakdowns of these machines, where they have any."""
     names, terms = [], Terms(instance)

@@ -2,30 +2,39 @@
 
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from ..constraints.batches import size_of
 from ..constraints.calendars import Calendar
 from ..constraints.initial import initial_of
 from ..fields.frozen import store
 from ..fields.spans import covered, spans_of
 from ..instance import Instance
 from ..reason import Proof, Reason, proof
+from ..rules._rules import Fault
 from ..rules.classes import machines_by_timing
 from ..words.terms import Terms
-from .capacity import earliest_ends, hosts, least_durations, open_between, windows
+from .capacity import earliest_ends, faults_on, hosts, least_durations, listed_hosts, open_between, windows
 
 
 def misfit(instance: Instance, job: int, horizon: int) -> Reason:
     """Explain why the job fits nowhere, on any of the machines that can run it."""
-    return proof(*_cause(instance, job, horizon), [job], hosts(instance, job))
+    return proof(*_cause(instance, job, horizon), [job], listed_hosts(instance, job))
 
 
 def _cause(instance: Instance, job: int, horizon: int) -> tuple[Proof, str]:
     """The cause is found by lifting one constraint at a time."""
     terms, machines = Terms(instance), hosts(instance, job)
     if not machines:
-        return "no_machine", f"no machine can run {terms.jobs(job)}"
+        return _no_host(instance, job)
     # Where the job lists no modes, one machine stands for all that have the same hours and warm-up.
-    tried = machines if instance.job_at(job).modes else machines_by_timing(instance).first.tolist()
+    tried = (
+        machines
+        if instance.entry("modes", job)
+        else np.intersect1d(machines_by_timing(instance).first, machines).tolist()
+    )
     alone = instance.restricted([job], tried)
     begin, end = (int(times[0]) for times in windows(alone, horizon))
     duration = int(least_durations(alone)[0])
@@ -64,6 +73,19 @@ def _cause(instance: Instance, job: int, horizon: int) -> tuple[Proof, str]:
     cure = "an earlier release or a longer period" if instance.job_at(job).window.release else "a longer period"
     too_short = f"{window} no machine that can run it has more than {terms.length(most)}"
     return "job_too_long", f"{takes}, and {too_short}; {cure} would help"
+
+
+def _no_host(instance: Instance, job: int) -> tuple[Proof, str]:
+    terms, listed = Terms(instance), listed_hosts(instance, job)
+    if not listed:
+        return "no_machine", f"no machine can run {terms.jobs(job)}"
+    if Fault.TOO_LONG in faults_on(instance, job, listed):
+        most = f"may be worked on for at most {terms.length(instance.entry('max_durations', job))}"
+        return "max_duration", f"{terms.jobs(job)} {most}, and takes longer on every machine that has room for it"
+    largest = max(listed, key=partial(instance.entry, "capacities"))
+    capacity = f"{instance.entry('capacities', largest)}, on {terms.machines(largest)}"
+    room = f"the largest capacity that it can use is {capacity}"
+    return "job_too_big", f"{terms.jobs(job)} has a size of {size_of(instance, job)}, and {room}; split the job"
 
 
 def _end_with(alone: Instance, **keys: object) -> int:

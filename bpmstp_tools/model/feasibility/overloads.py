@@ -12,8 +12,8 @@ from ..rules.layout import Flags
 from ..traits import Trait
 from ..words.phrases import joined
 from ..words.terms import Terms
-from .capacity import least_durations, least_over_modes, open_between, open_slots, windows
-from .limit_names import needed_resources, power_spans, shared_limits
+from .capacity import least_over_modes, least_work, open_between, open_slots, windows
+from .limit_names import in_full_loads, needed_resources, power_spans, shared_limits
 from .routes import earliest_times, has_longest_waits, route_deadlines
 from .supply import Supply
 
@@ -23,11 +23,11 @@ _MOST_MACHINE_SETS = 32
 
 def machine_supplies(instance: Instance) -> Iterator[Supply]:
     """The open slots of a set of machines, for the jobs that can run on no other."""
-    durations = least_durations(instance)
+    work = least_work(instance)
     for machines in map(sorted, _machine_sets(instance)):
         jobs = np.flatnonzero(_runs_only_on(instance, machines))
         explain = partial(_crowding_on, instance, machines)
-        yield Supply(jobs, durations[jobs], partial(open_slots, instance, machines), explain)
+        yield Supply(jobs, work[jobs], partial(open_slots, instance, machines), explain)
 
 
 def _crowding_on(instance: Instance, machines: Sequence[int], jobs: Sequence[int], horizon: int) -> Reason:
@@ -44,7 +44,7 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
         deadlines = route_deadlines(instance, horizon)[jobs]
     begin = int(releases.min())
     end = max(int(deadlines.max()), begin)
-    need = int(least_durations(instance)[jobs].sum())
+    need = float(least_work(instance)[jobs].sum())
     have = open_between(instance, machines, begin, end)
     cures = []
     if is_due:
@@ -56,7 +56,7 @@ def crowding(instance: Instance, jobs: Sequence[int], machines: Sequence[int], h
     if end == horizon or (instance.follows and not is_due):
         cures.append("a longer period")
     cure = " or ".join([*cures, "more machine hours"])
-    needs = f"{terms.jobs_that(jobs, 'need')} {terms.length(need)} {terms.between(begin, end)}"
+    needs = f"{terms.jobs_that(jobs, 'need')} {terms.length(need)}{in_full_loads(instance)} {terms.between(begin, end)}"
     if any(instance.rules.job_rows["step"][jobs]):
         needs += ", as the other steps of their orders leave them"
     has = f"{terms.machines(*machines)} {'has' if len(machines) == 1 else 'have'}"

@@ -1,5 +1,6 @@
 """What the cap and the resources offer over time, and what the jobs need of it. All is judged by the loose limits."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -16,8 +17,8 @@ from ..reason import Reason, proof
 from ..rules.layout import NOT_GIVEN, Rows
 from ..rules.site_arrays import FIRST_RESOURCE, POWER
 from ..words.terms import Terms
-from .capacity import least_durations, least_over_modes, site_arrays
-from .limit_names import cap_name
+from .capacity import Amounts, least_durations, least_over_modes, least_shares, least_work, site_arrays
+from .limit_names import cap_name, in_full_loads
 from .routes import earliest_times, route_deadlines
 from .site_misfits import rooms_under_cap
 from .supply import Supply
@@ -32,9 +33,9 @@ def site_supplies(instance: Instance) -> Iterator[Supply]:
     yield from _resources(instance)
 
 
-def _supply(jobs: Integers, needs: Integers, by_slot: Integers, explain: Callable[[list[int], int], Reason]) -> Supply:
+def _supply(jobs: Integers, needs: Amounts, by_slot: Integers, explain: Callable[[list[int], int], Reason]) -> Supply:
     """Build a Supply. Each slot's offer is cut to what all the jobs need, which keeps the sums small."""
-    offered = list(accumulate(np.minimum(by_slot, needs.sum()).tolist(), initial=0))
+    offered = list(accumulate(np.minimum(by_slot, math.ceil(needs.sum().item())).tolist(), initial=0))
     sums = np.array(offered, np.int64 if offered[-1] < 2**62 else object)
     return Supply(jobs, needs, sums.__getitem__, explain)
 
@@ -69,12 +70,12 @@ def _places_under_cap(instance: Instance, rooms: Integers) -> Supply:
     together = [total for total in accumulate(sorted(least.tolist())) if total < no_job]
     places = np.searchsorted(together, rooms, "right")
     explain = partial(_too_few_places, instance, places)
-    return _supply(np.arange(instance.job_count), least_durations(instance), places, explain)
+    return _supply(np.arange(instance.job_count), least_work(instance), places, explain)
 
 
 def _too_few_places(instance: Instance, places: Integers, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
-    need = terms.length(int(least_durations(instance)[jobs].sum()))
+    need = terms.length(float(least_work(instance)[jobs].sum())) + in_full_loads(instance)
     cap = cap_name(instance, begin, end)
     at_once = f"at most {places[begin:end].max(initial=0)} can run at a time"
     have = terms.length(int(places[begin:end].sum()))
@@ -107,13 +108,14 @@ def _energy_under_cap(instance: Instance, rooms: Integers) -> Supply:
     needs = _energies(instance, rules.job_rows, rules.machine_rows["rate"].min())
     if (has_modes := rules.job_rows["mode_count"] > 0).any():
         needs[has_modes] = least_over_modes(instance, _energies(instance, rules.mode_rows, 0))
-    return _supply(np.arange(instance.job_count), needs, rooms, partial(_too_little_energy, instance, needs))
+    shares = needs * least_shares(instance)
+    return _supply(np.arange(instance.job_count), shares, rooms, partial(_too_little_energy, instance, shares))
 
 
-def _too_little_energy(instance: Instance, needs: Integers, jobs: list[int], horizon: int) -> Reason:
+def _too_little_energy(instance: Instance, needs: Amounts, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
     cap = cap_name(instance, begin, end)
-    need = terms.energy(float(int(needs[jobs].sum()) * instance.scaled.units.power))
+    need = terms.energy(float(needs[jobs].sum().item() * instance.scaled.units.power)) + in_full_loads(instance)
     have = terms.energy(float(sum(room or 0 for room in rooms_under_cap(instance)[begin:end])))
     cause = (
         f"{terms.jobs_that(jobs, 'draw')} at least {need} {terms.between(begin, end)}, and {cap} "
@@ -128,20 +130,21 @@ def _resources(instance: Instance) -> Iterator[Supply]:
     for job in np.flatnonzero(rows["need_count"]).tolist():
         for row, amount, slots in instance.rules.needs(rows["first_need"][job], rows["need_count"][job]):
             needs[row][job] += amount * min(slots, durations[job])
-    rooms = site_arrays(instance).rooms
+    rooms, shares = site_arrays(instance).rooms, least_shares(instance)
     for row, by_job in needs.items():
+        jobs = np.array(list(by_job))
         explain = partial(_too_few_hours, instance, row - FIRST_RESOURCE)
-        yield _supply(np.array(list(by_job)), np.array(list(by_job.values())), rooms[row], explain)
+        yield _supply(jobs, np.array(list(by_job.values())) * shares[jobs], rooms[row], explain)
 
 
 def _too_few_hours(instance: Instance, resource: int, jobs: list[int], horizon: int) -> Reason:
     terms, (begin, end) = Terms(instance), _span(instance, jobs, horizon)
-    durations = least_durations(instance).tolist()
+    durations, shares = least_durations(instance).tolist(), least_shares(instance).tolist()
     own = [(job, need) for job in jobs for need in job_needs(instance, job) if need.resource == resource]
-    need = terms.length(sum(need.taken * need.slots_in(durations[job]) for job, need in own))
+    need = terms.length(sum(need.taken * need.slots_in(durations[job]) * shares[job] for job, need in own))
     have = terms.length(sum(spread(instance.entry("resources", resource).capacity, end)[begin:]))
     cause = (
-        f"{terms.jobs_that(jobs, 'need')} {need} of {resource_name(instance, resource)} {terms.between(begin, end)}, "
-        f"and it has only {have}; more of it or {_more_time(end, horizon)} would help"
+        f"{terms.jobs_that(jobs, 'need')} {need} of {resource_name(instance, resource)}{in_full_loads(instance)} "
+        f"{terms.between(begin, end)}, and it has only {have}; more of it or {_more_time(end, horizon)} would help"
     )
     return proof("resource_shortage", cause, jobs, resources=[resource])

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..fields.lists import Integers
 from ..reason import Reason
+from .capacity import Amounts
 
 # Only the spans that begin at the commonest earliest starts are tried.
 _MOST_BEGINS = 64
@@ -16,7 +17,7 @@ class Supply(NamedTuple):
     """Something that the slots offer, such as machine time. `needs` is the least that each of `jobs` takes of it."""
 
     jobs: Integers
-    needs: Integers
+    needs: Amounts
     # Maps each of some times to the amount that the slots before it offer.
     offered_before: Callable[[Integers], Integers]
     # Gives the reason for some of the jobs, which need more than there is by a horizon.

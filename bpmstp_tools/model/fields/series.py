@@ -33,6 +33,13 @@ def spread(series: Entry | tuple[Entry, ...], length: int) -> tuple[Entry, ...]:
     return entries[:length] + entries[-1:] * (length - len(entries))
 
 
+def highest(several: Sequence[Series]) -> Series:
+    """The series that has the largest of their values at each place."""
+    length = max(len(entries_of(one)) for one in several)
+    values = tuple(map(max, zip(*(spread(one, length) for one in several), strict=True)))
+    return values if length > 1 else values[0]
+
+
 def shortest(values: Sequence[Any]) -> Any:
     """The shortest series that spreads to these values. Whole numbers become ints."""
     end = len(values)

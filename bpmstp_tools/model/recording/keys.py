@@ -14,8 +14,6 @@ from ..words.phrases import shown
 
 # The newest record format that this release reads.
 FORMAT = 4
-# The keys of that format which the model does not have. A schedule that ignored them would answer another question.
-_UNBUILT = "capacities", "sizes", "max_durations"
 
 REQUIRED = {"instance": ("durations", "rates", "prices"), "schedule": ("machine", "start"), "front": ("points",)}
 OPTIONAL = {
@@ -61,12 +59,6 @@ def constraint_keys(kind: str, fields: Mapping[str, Any]) -> list[str]:
     if kind != "instance" or fields.get("format") is None:
         return []
     return [key for key in KEYS if FORMATS[key] <= fields["format"]]
-
-
-def refuse_unbuilt_keys(fields: Mapping[str, Any]) -> None:
-    for key in _UNBUILT if fields["format"] == FORMAT else ():
-        if fields.get(key) is not None:
-            raise InputError.at(key, "is not supported: a machine runs one job at a time")
 
 
 def of_kind(kind: str, record: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -16,6 +16,8 @@ class Measure:
     begins: Slots
     ends: Slots
     holds: Slots
+    leaders: Slots
+    mates: Slots
     makespan: int
     unplaced: int
     cost: int

@@ -12,7 +12,7 @@ from libc.stdlib cimport qsort
 
 from ...runtime._memory cimport Scratch
 from ._rules cimport Fault, Rules, Run
-from ._tables cimport Calendar, Link, Mode
+from ._tables cimport Calendar, Link, Mode, Use
 
 cdef enum:
     # Enough for an index below any of the model's limits.
@@ -42,6 +42,7 @@ cdef class Measure:
 
     If it `is_traced`, `stretches` has each (machine, first, end, Filling, job, late slots), by machine and in time
     order. The job of a changeover or a wait is the next one, or -1. Only a job's last stretch has late slots.
+    A batch's stretches have its leader as their job.
     """
 
     cdef readonly Rules rules
@@ -51,6 +52,9 @@ cdef class Measure:
     cdef int32_t* job_begins
     cdef int32_t* job_ends
     cdef int32_t* job_holds
+    cdef int32_t* job_leaders
+    cdef int32_t* job_mates
+    cdef Use* uses
     cdef readonly int makespan, unplaced
     cdef readonly int64_t cost, fees
     cdef readonly list stretches
@@ -69,9 +73,12 @@ cdef class Measure:
         self.rules, self.machine, self.start, self.memory = rules, machine, start, Scratch()
         self.is_traced = is_traced
         self.stretches = [] if is_traced else None
-        self.found = <int32_t*>self.memory.zeros(2 * rules.job_count + rules.machine_count + links, 3 * sizeof(int32_t))
-        self.job_begins = <int32_t*>self.memory.zeros(3 * rules.job_count, sizeof(int32_t))
+        self.found = <int32_t*>self.memory.zeros(3 * rules.job_count + rules.machine_count + links, 3 * sizeof(int32_t))
+        self.job_begins = <int32_t*>self.memory.zeros(5 * rules.job_count, sizeof(int32_t))
         self.job_ends, self.job_holds = self.job_begins + rules.job_count, self.job_begins + 2 * rules.job_count
+        self.job_leaders, self.job_mates = self.job_holds + rules.job_count, self.job_holds + 2 * rules.job_count
+        if rules.has_batches:
+            self.uses = <Use*>self.memory.zeros(rules.most_uses, sizeof(Use))
         self.order = <int64_t*>self.memory.zeros(rules.job_count, sizeof(int64_t))
         if rules.most_off_states:
             self.least = <double*>self.memory.zeros(
@@ -88,22 +95,35 @@ cdef class Measure:
     @property
     def begins(self):
         """For each job, when its changeover begins, or its start if it has none."""
-        return np.frombuffer((<char*>self.job_begins)[: self.rules.job_count * sizeof(int32_t)], np.int32)
+        return self.by_job(self.job_begins)
 
     @property
     def ends(self):
-        return np.frombuffer((<char*>self.job_ends)[: self.rules.job_count * sizeof(int32_t)], np.int32)
+        return self.by_job(self.job_ends)
 
     @property
     def holds(self):
         """For each job, from when it holds what its family needs."""
-        return np.frombuffer((<char*>self.job_holds)[: self.rules.job_count * sizeof(int32_t)], np.int32)
+        return self.by_job(self.job_holds)
+
+    @property
+    def leaders(self):
+        """For each job, the longest one of its batch. A job that is alone or has no place is its own."""
+        return self.by_job(self.job_leaders)
+
+    @property
+    def mates(self):
+        """As the rules take them. After the leader, they are in rising order."""
+        return self.by_job(self.job_mates)
+
+    cdef by_job(self, const int32_t* values):
+        return np.frombuffer((<char*>values)[: self.rules.job_count * sizeof(int32_t)], np.int32)
 
     @property
     def faults(self):
         """Each as its Fault, its job, and the job before it on the machine or in its link, or -1.
 
-        A fault of a machine with no job has -1 and that machine.
+        A fault within a batch has its leader in place of that job. One of a machine with no job has -1 and the machine.
         """
         return [tuple([self.found[3 * index + part] for part in range(3)]) for index in range(self.fault_count)]
 
@@ -116,6 +136,7 @@ cdef class Measure:
         """Order the jobs by machine and start, and return their number."""
         cdef int job, placed = 0
         for job in range(self.rules.job_count):
+            self.job_leaders[job], self.job_mates[job] = job, -1
             if self.hosts[job] < 0 and self.starts[job] < 0:
                 self.unplaced += self.rules.jobs[job].drop_cost < 0
                 self.fees += max(self.rules.jobs[job].drop_cost, 0)
@@ -133,11 +154,12 @@ cdef class Measure:
 
     cdef int walk(self, int host, int index, int placed) except -1 nogil:
         """Judge one machine, whose jobs begin at `index` of the order. Return where the next one's begin."""
-        cdef int job, before = -1, free = self.rules.machines[host].first_slot
+        cdef int job, count, before = -1, free = self.rules.machines[host].first_slot
         cdef Mode mode
         cdef Run run
         while index < placed and self.order[index] >> 2 * BITS == host:
-            job = self.order[index] & MASK
+            count = self.batch_size(index, placed) if self.rules.machines[host].takes_batches else 1
+            job = self.gather(host, index, count) if count > 1 else self.order[index] & MASK
             mode = self.rules.mode(job, host)
             run = self.rules.run(job, &mode, self.starts[job])
             if run.fault != Fault.ALLOWED:
@@ -145,12 +167,14 @@ cdef class Measure:
             self.job_ends[job] = run.end
             if run.end and (before >= 0 or self.starts[job] >= free):
                 self.cross_gap(host, before, free, job)
+            if count > 1:
+                run.cost = self.check_batch(job, &mode, run)
             self.pay(run.cost)
             if self.is_traced and not self.fault_count:
                 self.trace_job(host, job, run.end)
             if run.end > free:
                 before, free = job, run.end
-            index += 1
+            index += count
         if before >= 0:
             self.makespan = max(self.makespan, free)
         if not self.wait(host, before, free, -1, self.rules.slot_count):
@@ -159,6 +183,48 @@ cdef class Measure:
             else:
                 self.note(Fault.NEVER_OFF, -1, host)
         return index
+
+    cdef int batch_size(self, int index, int placed) noexcept nogil:
+        """How many jobs have the machine and the start of the one at `index` of the order."""
+        cdef int end = index + 1
+        while end < placed and self.order[end] >> BITS == self.order[index] >> BITS:
+            end += 1
+        return end - index
+
+    cdef int gather(self, int host, int index, int count) noexcept nogil:
+        """Chain so many jobs of the order to the first of the longest, and return that one."""
+        cdef int place, job, leader = self.order[index] & MASK
+        for place in range(index + 1, index + count):
+            job = self.order[place] & MASK
+            if self.rules.mode(job, host).duration > self.rules.mode(leader, host).duration:
+                leader = job
+        for place in range(index + count - 1, index - 1, -1):
+            job = self.order[place] & MASK
+            if job != leader:
+                self.job_leaders[job], self.job_mates[job] = leader, self.job_mates[leader]
+                self.job_mates[leader] = job
+        return leader
+
+    cdef int64_t check_batch(self, int leader, const Mode* mode, Run run) noexcept nogil:
+        """Judge the other jobs of a batch whose leader has that run. Return the whole batch's cost."""
+        cdef int job = self.job_mates[leader], start = self.starts[leader]
+        cdef Run own
+        if self.rules.room(leader, self.job_mates, mode.machine) < 0:
+            self.note(Fault.OVERFULL, leader, leader)
+        while job >= 0:
+            self.job_begins[job], self.job_holds[job] = self.job_begins[leader], self.job_holds[leader]
+            own = self.rules.run_in(job, mode, start)
+            self.job_ends[job] = run.end
+            if own.fault != Fault.ALLOWED:
+                self.note(own.fault, job, leader)
+            if not self.rules.may_share(job, leader):
+                self.note(Fault.MIXED_RECIPES, job, leader)
+            job = self.job_mates[job]
+        if self.fault_count:
+            return 0
+        cdef int count = self.rules.batch_uses(leader, self.job_mates, mode, start, self.uses)
+        cdef int64_t penalty = run.penalty + self.rules.mates_penalty(leader, self.job_mates, mode, start)
+        return penalty + self.rules.uses_cost(self.uses, count)
 
     cdef inline void pay(self, int64_t cost) noexcept nogil:
         """Only a placement with no fault is sure to have a cost that fits."""

@@ -3,17 +3,19 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from ...runtime._memory cimport Scratch
 from ._tables cimport (FIRST_OFF, ON, Calendar, Charge, Job, Machine, Mode, Need, OnTimes, Piece, Site, SiteRow,
-                       Transition, Use)
+                       Transition, Use, wide)
 
 
 cpdef enum Fault:
     # Of a job on its own.
     ALLOWED
     WRONG_MACHINE
+    TOO_BIG
+    TOO_LONG
     BEFORE_RELEASE
     PAST_THE_SLOTS
     CLOSED
@@ -26,6 +28,8 @@ cpdef enum Fault:
     # Of a job among the others.
     HALF_PLACED
     NO_SUCH_MACHINE
+    MIXED_RECIPES
+    OVERFULL
     OVERLAP
     NO_TIME_TO_CHANGE
     NOBODY_TO_CHANGE
@@ -52,7 +56,8 @@ cdef struct Run:
 @cython.final
 cdef class Rules:
     cdef readonly int job_count, machine_count, slot_count, family_count, most_off_states
-    cdef readonly Py_ssize_t most_uses  # of one job or one changeover
+    cdef readonly Py_ssize_t most_uses  # of one batch or one changeover
+    cdef readonly bint has_batches
     cdef const Job* jobs
     cdef const Mode* modes
     cdef const Machine* machines
@@ -111,6 +116,10 @@ cdef class Rules:
         cdef const Calendar* calendar = self.calendar(mode.machine)
         if not mode.duration:
             return Run(WRONG_MACHINE, 0, 0, 0)
+        if own.size > self.machines[mode.machine].capacity:
+            return Run(TOO_BIG, 0, 0, 0)
+        if mode.duration > own.max_duration:
+            return Run(TOO_LONG, 0, 0, 0)
         if start >= self.slot_count:
             return Run(PAST_THE_SLOTS, 0, 0, 0)
         cdef int64_t first = calendar.open_before[start], last = first + mode.duration
@@ -147,7 +156,7 @@ cdef class Rules:
         cdef const Piece* piece = <const Piece*>(self.tables + mode.profile)
         cdef int64_t cost = 0, worked = 0
         while worked < mode.duration:
-            cost += piece.rate * (prefix[piece.end] - prefix[worked])
+            cost += piece.rate * (prefix[min(piece.end, mode.duration)] - prefix[worked])
             worked = piece.end
             piece += 1
         return cost
@@ -161,6 +170,76 @@ cdef class Rules:
     cdef int64_t wage_cost(self, int job, const Mode* mode, int began) noexcept nogil
     cdef int worked_uses(self, int job, const Mode* mode, Use* out) noexcept nogil
     cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil
+    cdef int lay_out_uses(self, int job, const Mode* mode, int start, Use* uses, int count) noexcept nogil
+
+    # A batch: the jobs that start together on a machine. It lasts as long as its `leader`, which is its longest job.
+    # `mates` chains the others to that one: it has the next job after each, or -1.
+
+    cdef inline wide volume(self, int64_t entry) noexcept nogil:
+        return self.tables[entry] + (<wide>self.tables[entry + 1] << 62)
+
+    cdef inline wide size(self, int job) noexcept nogil:
+        return self.volume(self.jobs[job].size)
+
+    cdef inline wide room(self, int leader, const int32_t* mates, int machine) noexcept nogil:
+        """What the batch leaves of the capacity of a machine that takes batches. It is negative if it is overfull."""
+        cdef wide room = self.volume(self.machines[machine].capacity)
+        while leader >= 0 and room >= 0:
+            room -= self.size(leader)
+            leader = mates[leader]
+        return room
+
+    cdef inline bint may_share(self, int job, int other) noexcept nogil:
+        return self.jobs[job].recipe == self.jobs[other].recipe
+
+    cdef inline Mode mode_in(self, int job, const Mode* batch) noexcept nogil:
+        """The job's mode in a batch whose leader has that one."""
+        cdef Mode mode = self.mode(job, batch.machine)
+        mode.duration = batch.duration if mode.duration else 0
+        return mode
+
+    cdef inline Run run_in(self, int job, const Mode* batch, int start) noexcept nogil:
+        cdef Mode mode = self.mode_in(job, batch)
+        return self.run(job, &mode, start)
+
+    cdef inline bint draws_alike(self, int leader, const int32_t* mates, const Mode* mode) noexcept nogil:
+        """Whether every job of the batch takes just what its leader does."""
+        cdef const Job* lead = self.jobs + leader
+        cdef int job = mates[leader]
+        cdef Mode own
+        while job >= 0:
+            own = self.mode(job, mode.machine)
+            if own.rate != mode.rate or own.profile != mode.profile:
+                return False
+            if self.jobs[job].first_need != lead.first_need or self.jobs[job].need_count != lead.need_count:
+                return False
+            job = mates[job]
+        return True
+
+    cdef int batch_worked_uses(self, int leader, const int32_t* mates, const Mode* mode, Use* out) noexcept nogil
+
+    cdef inline int batch_uses(
+        self, int leader, const int32_t* mates, const Mode* mode, int start, Use* out
+    ) noexcept nogil:
+        if mates[leader] < 0:
+            return self.uses(leader, mode, start, out)
+        cdef int count = self.batch_worked_uses(leader, mates, mode, out) - self.jobs[leader].held_count
+        return self.lay_out_uses(leader, mode, start, out, count)
+
+    cdef inline int64_t mates_penalty(
+        self, int leader, const int32_t* mates, const Mode* mode, int start
+    ) noexcept nogil:
+        """What the other jobs of the batch pay for being late or moved, or -1 if one of them may not run so."""
+        cdef int job = mates[leader]
+        cdef int64_t penalty = 0
+        cdef Run run
+        while job >= 0:
+            run = self.run_in(job, mode, start)
+            if run.fault != ALLOWED:
+                return -1
+            penalty += run.penalty
+            job = mates[job]
+        return penalty
 
     # The gap between two neighbouring jobs of a machine. A job of -1 is none: the gap is the machine's first or last.
 
@@ -281,6 +360,13 @@ cdef class Rules:
     cdef inline int64_t use_cost(self, Use use) noexcept nogil:
         """At its row's plain prices."""
         return use.amount * (self.site.rows[use.row].prefix[use.end] - self.site.rows[use.row].prefix[use.first])
+
+    cdef inline int64_t uses_cost(self, const Use* uses, int count) noexcept nogil:
+        cdef int index
+        cdef int64_t cost = 0
+        for index in range(count):
+            cost += self.use_cost(uses[index])
+        return cost
 
     cdef inline int64_t slot_cost(self, int row, int slot, int64_t total) noexcept nogil:
         cdef const SiteRow* own = self.site.rows + row

@@ -7,7 +7,7 @@ from ..scaling.limits import NO_LIMIT
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memmove
 
 from ...runtime._memory cimport Scratch
@@ -58,6 +58,7 @@ cdef class Rules:
             self.hold_plain_site()
         else:
             self.hold_site(site)
+        self.has_batches = machines["takes_batches"].any()
         self.most_uses = most_uses(self, calendars)
 
     cdef const void* held(self, array) except NULL:
@@ -174,7 +175,7 @@ cdef class Rules:
             piece = <const Piece*>(self.tables + mode.profile)
         while worked < mode.duration:
             if piece.rate:
-                out[count] = Use(POWER, worked, piece.end, piece.rate)
+                out[count] = Use(POWER, worked, min(piece.end, mode.duration), piece.rate)
                 count += 1
             worked = piece.end
             piece += 1
@@ -184,16 +185,44 @@ cdef class Rules:
 
     cdef int uses(self, int job, const Mode* mode, int start, Use* out) noexcept nogil:
         """The same by slot, for a start at which the job's run has an end. A pause splits a use that is not held."""
+        return self.lay_out_uses(job, mode, start, out, self.worked_uses(job, mode, out) - self.jobs[job].held_count)
+
+    cdef int lay_out_uses(self, int job, const Mode* mode, int start, Use* uses, int count) noexcept nogil:
+        """Turn so many uses by worked slots into uses by slot, and add what the job's family holds."""
         cdef const Calendar* calendar = self.calendar(mode.machine)
-        cdef int index, first = calendar.open_before[start], count = self.worked_uses(job, mode, out)
-        cdef int end = calendar.open_slot[first + mode.duration - 1] + 1
-        if end - calendar.open_slot[first] > mode.duration:
-            count = split_at_pauses(calendar, first, out, count - self.jobs[job].held_count, self.most_uses)
-            return count + self.held_uses(job, calendar.open_slot[first], end, out + count)
-        for index in range(count):
-            out[index].first += calendar.open_slot[first]
-            out[index].end += calendar.open_slot[first]
-        return count
+        cdef int index, began = calendar.open_before[start]
+        cdef int first = calendar.open_slot[began], end = calendar.open_slot[began + mode.duration - 1] + 1
+        if end - first > mode.duration:
+            count = split_at_pauses(calendar, began, uses, count, self.most_uses)
+        else:
+            for index in range(count):
+                uses[index].first += first
+                uses[index].end += first
+        return count + self.held_uses(job, first, end, uses + count)
+
+    cdef int batch_worked_uses(self, int leader, const int32_t* mates, const Mode* mode, Use* out) noexcept nogil:
+        """As `worked_uses`. Of each row and in each slot, a batch takes the most that any of its jobs would."""
+        cdef int job, worked, until, count = 0, row = POWER
+        cdef int64_t most
+        cdef Use* last
+        if self.draws_alike(leader, mates, mode):
+            return self.worked_uses(leader, mode, out)
+        while row < INT32_MAX:
+            worked = 0
+            while worked < mode.duration:
+                job, most, until = leader, 0, mode.duration
+                while job >= 0:
+                    most = max(most, taken(self, job, mode, row, worked, &until))
+                    job = mates[job]
+                last = out + count - 1
+                if count and last.row == row and last.end == worked and last.amount == most:
+                    last.end = until
+                elif most:
+                    out[count] = Use(row, worked, until, most)
+                    count += 1
+                worked = until
+            row = next_needed_row(self, leader, mates, row)
+        return count + self.held_uses(leader, 0, mode.duration, out + count)
 
     cdef int changeover_uses(self, int machine, int first, int end, Use* out) noexcept nogil:
         """What a changeover takes in those slots, which may be none: the idle rate, and the machine's needs."""
@@ -253,7 +282,7 @@ cdef class Rules:
         while piece.end < duration:
             piece += 1
             found.append((piece.end, piece.rate))
-        return found
+        return [(min(end, duration), rate) for end, rate in found]
 
     def needs(self, int64_t first_need, int64_t need_count):
         """Each (row, amount, slots) of a job or a machine, given its columns of those names."""
@@ -320,6 +349,43 @@ cdef inline Use worked_use(const Need* need, int duration) noexcept nogil:
     cdef int slots = min(need.slots, duration)
     cdef int first = duration - slots if need.when == AT_END else 0
     return Use(need.row, first, first + slots, need.amount)
+
+
+cdef int64_t taken(Rules rules, int job, const Mode* batch, int row, int worked, int* until) noexcept nogil:
+    """What one job of a batch takes of a row in that worked slot. Lower `until` to where that may change."""
+    cdef Mode mode = rules.mode(job, batch.machine)
+    cdef const Need* needs = <const Need*>(rules.tables + rules.jobs[job].first_need)
+    cdef const Piece* piece
+    cdef int index
+    cdef int64_t amount = 0
+    cdef Use use
+    if row == POWER and mode.profile < 0:
+        return mode.rate
+    if row == POWER:
+        piece = <const Piece*>(rules.tables + mode.profile)
+        while piece.end <= worked:
+            piece += 1
+        until[0] = min(until[0], piece.end)
+        return piece.rate
+    for index in range(rules.jobs[job].need_count - rules.jobs[job].held_count):
+        use = worked_use(needs + index, batch.duration)
+        if use.row == row and worked < use.end:
+            until[0] = min(until[0], use.first if worked < use.first else use.end)
+            amount += use.amount * (worked >= use.first)
+    return amount
+
+
+cdef int next_needed_row(Rules rules, int job, const int32_t* mates, int row) noexcept nogil:
+    """The first after that one of which a job of the batch needs anything, or INT32_MAX."""
+    cdef const Need* needs
+    cdef int index, following = INT32_MAX
+    while job >= 0:
+        needs = <const Need*>(rules.tables + rules.jobs[job].first_need)
+        for index in range(rules.jobs[job].need_count - rules.jobs[job].held_count):
+            if needs[index].row > row:
+                following = min(following, needs[index].row)
+        job = mates[job]
+    return following
 
 
 cdef inline void take_transitions(
@@ -397,7 +463,7 @@ cdef int split_at_pauses(const Calendar* calendar, int began, Use* uses, int cou
 
 
 cdef Py_ssize_t most_uses(Rules rules, calendars) except -1:
-    """Each pause splits one piece of a profile, and each need."""
+    """Each pause splits one piece of a profile, and each need. A batch's use changes wherever that of a job does."""
     cdef Py_ssize_t index, pieces = 1, longest = 1, needs = 0, held = 0, stretches = 1
     cdef bint can_pause = False
     for index in range(rules.job_count):
@@ -410,6 +476,10 @@ cdef Py_ssize_t most_uses(Rules rules, calendars) except -1:
         pieces = max(pieces, rules.modes[index].duration if rules.modes[index].profile >= 0 else 1)
     for index in range(rules.machine_count):
         needs = max(needs, rules.machines[index].need_count + held)
+    if rules.has_batches:
+        if (rules.job_rows["profile"] >= 0).any() or (rules.mode_rows["profile"] >= 0).any():
+            pieces = longest
+        needs += 2 * sum([count for _, count in set(rules.job_rows[["first_need", "need_count"]].tolist())])
     if can_pause:
         stretches = min(max([calendar.stretch_count for calendar in calendars]), longest)
     return min(pieces, rules.slot_count) + (1 + needs) * stretches

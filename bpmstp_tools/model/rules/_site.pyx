@@ -33,7 +33,7 @@ cdef class SiteMeasure:
         table = np.zeros((rules.site.row_count, rules.slot_count + 1), np.int64)
         self.table = table
         self.cost = measure.fees
-        self.add_jobs(measure.machine, measure.start, measure.begins, measure.holds)
+        self.add_jobs(measure)
         for first, end, rate in waits:
             if not 0 <= first <= end <= rules.slot_count:
                 raise ValueError("no such slots")
@@ -42,19 +42,20 @@ cdef class SiteMeasure:
             self.sum_rows()
         self.totals = table[:, : rules.slot_count]
 
-    cdef int add_jobs(
-        self, const int32_t[::1] machine, const int32_t[::1] start, const int32_t[::1] begins, const int32_t[::1] holds
-    ) except -1:
+    cdef int add_jobs(self, measure) except -1:
+        cdef const int32_t[::1] machine = measure.machine, start = measure.start, begins = measure.begins
+        cdef const int32_t[::1] holds = measure.holds, leaders = measure.leaders, mates = measure.mates
         cdef Scratch memory = Scratch()
         cdef Use* uses = <Use*>memory.zeros(self.rules.most_uses, sizeof(Use))
         cdef int job, index
         cdef Mode mode
         for job in range(self.rules.job_count):
-            if machine[job] < 0:
+            if machine[job] < 0 or leaders[job] != job:
                 continue
             mode = self.rules.mode(job, machine[job])
             self.cost += self.rules.run(job, &mode, start[job]).penalty
-            for index in range(self.rules.uses(job, &mode, start[job], uses)):
+            self.cost += self.rules.mates_penalty(job, &mates[0], &mode, start[job])
+            for index in range(self.rules.batch_uses(job, &mates[0], &mode, start[job], uses)):
                 self.add(uses[index])
             for index in range(self.rules.changeover_uses(machine[job], begins[job], start[job], uses)):
                 self.add(uses[index])

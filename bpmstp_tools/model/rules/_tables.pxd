@@ -2,6 +2,9 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+cdef extern from *:
+    ctypedef long long wide "__int128"
+
 
 cdef enum:
     POWER = 0  # the row of the site's net load. Resource r has row 1 + r
@@ -34,6 +37,9 @@ cdef struct Job:
     int64_t is_optional  # whether it has one, and no job requires it that must run
     # Where the tables list the optional jobs that must run if it does, and the jobs that can only run if it does.
     int64_t first_required, required_count, first_dependent, dependent_count
+    int64_t size  # where the tables have it. They list all sizes and capacities in rising order
+    int64_t recipe  # only jobs with the same can share a batch
+    int64_t max_duration
 
 
 cdef struct Mode:
@@ -52,6 +58,8 @@ cdef struct Machine:
     int64_t first_slot, first_family, is_on  # how it begins; a family of -1 needs no changeover
     int64_t first_need, need_count  # where the Needs of its changeovers begin in the tables
     int64_t plan  # 0 if no job pays to move from it, and else unlike any other machine's
+    int64_t takes_batches
+    int64_t capacity  # as a Job's `size`, and past all of those if it takes no batches
 
 
 cdef struct Transition:
@@ -61,7 +69,7 @@ cdef struct Transition:
 
 
 cdef struct Piece:
-    int64_t end, rate  # of a load profile, up to that worked slot. The last ends at the duration
+    int64_t end, rate  # of a load profile, up to that worked slot. The last reaches as far as any run does
 
 
 cdef struct Need:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..constraints import CONSTRAINTS, Constrained, constraints_of
+from ..constraints.batches import has_batches
 from ..scaling import Scaled
 from ._rules import JOB_COLUMNS, MACHINE_COLUMNS, Rules
 from .layout import Layout, Rows, always_open
@@ -12,7 +13,8 @@ from .site_arrays import SiteArrays
 
 
 def compile_rules(instance: Constrained, scaled: Scaled) -> Rules:
-    layout = Layout(_JOB.repeat(instance.job_count), _MACHINE.repeat(instance.machine_count), scaled)
+    jobs, machines = _JOB.repeat(instance.job_count), _MACHINE.repeat(instance.machine_count)
+    layout = Layout(jobs, machines, scaled, has_batches(instance))
     layout.jobs["duration"] = instance.durations
     layout.machines["rate"] = scaled.rates
     for constraint in constraints_of(instance.constraints):

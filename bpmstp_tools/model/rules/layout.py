@@ -37,10 +37,11 @@ class CalendarTables(NamedTuple):
 class Layout:
     """Equal things get one number or one place here. So two jobs, or machines, are alike if their rows are equal."""
 
-    def __init__(self, jobs: Rows, machines: Rows, scaled: Scaled) -> None:
+    def __init__(self, jobs: Rows, machines: Rows, scaled: Scaled, has_batches: bool) -> None:
         self.jobs = jobs
         self.machines = machines
         self.units = scaled.units
+        self.has_batches = has_batches
         self.modes: list[tuple[int, ...]] = []
         self.transitions: list[tuple[Transition, ...]] = [()] * len(machines)
         self.calendars: list[CalendarTables] = []

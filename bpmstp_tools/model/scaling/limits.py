@@ -87,12 +87,18 @@ class LimitScaler:
         return sorted(sums)
 
 
+def common_unit(amounts: Collection[Fraction]) -> Fraction:
+    """The largest of which they are all multiples."""
+    numerator = math.gcd(*(one.numerator for one in amounts))
+    return Fraction(numerator or 1, math.lcm(*(one.denominator for one in amounts)))
+
+
 def amount_unit(amounts: Collection[Amount]) -> Fraction:
     """For one resource: the largest unit that is exact, unless that is too fine."""
     shown = [as_shown(amount) for amount in amounts if amount]
     if not shown:
         return Fraction(1)
-    unit = Fraction(math.gcd(*(one.numerator for one in shown)), math.lcm(*(one.denominator for one in shown)))
+    unit = common_unit(shown)
     return unit if max(shown) <= _MOST_UNITS * unit else power_of_ten(max(shown)) / _MOST_UNITS
 
 

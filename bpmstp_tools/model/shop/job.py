@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..constraints import Constrained
+from ..constraints.batches import size_of
 from ..constraints.modes import Mode
 from ..constraints.planned import Planned
 from ..constraints.resources import Need
@@ -27,6 +28,8 @@ class Job:
     latest_start: int | None = None
     planned: Planned | None = None
     drop_cost: Amount | None = None
+    size: Amount = 1
+    max_duration: int | None = None
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Job":
@@ -42,4 +45,6 @@ class Job:
             latest_start=instance.entry("latest_start", index),
             planned=instance.entry("planned", index),
             drop_cost=instance.entry("drop_costs", index),
+            size=size_of(instance, index),
+            max_duration=instance.entry("max_durations", index),
         )

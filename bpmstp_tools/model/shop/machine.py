@@ -26,6 +26,7 @@ class Machine:
     changeover_costs: CostMatrix | None = None
     down: tuple[Span, ...] = ()
     hot: tuple[Span, ...] = ()
+    capacity: Amount | None = None
 
     @classmethod
     def of(cls, instance: Constrained, index: int) -> "Machine":
@@ -40,4 +41,5 @@ class Machine:
             changeover_costs=instance.entry("changeover_costs", index),
             down=instance.entry("down", index) or (),
             hot=instance.entry("hot", index) or (),
+            capacity=instance.entry("capacities", index),
         )

@@ -6,7 +6,10 @@ from .terms import Terms
 
 
 class Breach(NamedTuple):
-    """The `job` runs on `machine` from `start` to `end`. The job `before` it there, if any, ends at `free`."""
+    """The `job` runs on `machine` from `start` to `end`. The job `before` it there, if any, ends at `free`.
+
+    `batch` has all the jobs that start with it there. Where the fault lies among those, `before` is their leader.
+    """
 
     terms: Terms
     job: int
@@ -15,6 +18,7 @@ class Breach(NamedTuple):
     end: int
     before: int
     free: int
+    batch: tuple[int, ...] = ()
 
     @classmethod
     def of_machine(cls, terms: Terms, machine: int) -> "Breach":

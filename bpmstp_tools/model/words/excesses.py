@@ -56,7 +56,7 @@ def _up_to(totals: Sequence[Decimal], slots: Sequence[int], worst: int) -> str:
 
 def _takers(terms: Terms, takings: Sequence[Taking], slot: int) -> str:
     now = [taking.stretch for taking in takings if taking.stretch.first <= slot < taking.end]
-    jobs = sorted({one.job for one in now if one.kind == "job" and one.job is not None})
+    jobs = sorted({job for one in now if one.kind == "job" for job in one.jobs})
     changing = sorted({one.machine for one in now if one.kind == "changeover"})
     waiting = sorted({one.machine for one in now if one.job is None})
     parts = []

@@ -48,7 +48,7 @@ class Terms:
     def length(self, slots: float) -> str:
         if minutes := self._instance.slot_minutes:
             return f"{round(slots * minutes / 60, 2):,.10g} h"
-        return f"{slots:,.10g} slot{'s' * (slots != 1)}"
+        return f"{round(slots, 2):,.10g} slot{'s' * (round(slots, 2) != 1)}"
 
     def energy(self, rate_slots: float) -> str:
         """A rate summed over slots. Where they have a length, rates are taken to be in kW."""

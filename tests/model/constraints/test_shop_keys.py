@@ -43,7 +43,7 @@ def test_a_malformed_key_is_named(keys, facts):
     [
         ({"format": 3, "resources": [{"capacity": 1, "prices": 2}]}, ["resources", '"format": 4']),
         (CREW | {"format": 3, "needs": [[{"resource": 0, "at": "end"}], None]}, ["needs", '"format": 4']),
-        ({"format": 4, "sizes": [1, 1]}, ["sizes", "not supported"]),
+        ({"format": 4, "sizes": [1, -1]}, ["sizes[1]", "negative"]),
     ],
 )
 def test_no_key_is_dropped_in_silence(keys, facts):

@@ -1,14 +1,11 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from ....model.rules._tables cimport Use
+from ....model.rules._tables cimport Use, wide
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Arcs, Cursor
 from ._graph cimport Graph
-
-cdef extern from *:
-    ctypedef long long wide "__int128"
 
 cdef enum:
     POINT = 32

@@ -13,7 +13,7 @@ cimport cython
 from libc.math cimport ldexp
 from libc.stdint cimport int32_t, int64_t
 
-from ....model.rules._tables cimport POWER
+from ....model.rules._tables cimport POWER, wide
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor, Entering
