@@ -9,6 +9,7 @@ from ..model.instance import Instance
 from ..model.reason import proof
 from ..model.scope import THESIS
 from ..runtime._deadline import Deadline
+from .flow.bound._knapsacks import TooManyBatches
 from .flow.bound.network import Network
 from .flow.bound.reduction import Reduction
 from .flow.search.flow_program import FlowProgram
@@ -37,7 +38,10 @@ def model_file(instance: Instance, horizon: int, formulation: str, suffix: str) 
 
 
 def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
-    network = Network(instance, horizon, Deadline())
+    try:
+        network = Network(instance, horizon, Deadline())
+    except TooManyBatches:
+        raise InputError("the flow model has too many different loads, and does not fit in memory") from None
     most_arcs = int(min(usable_memory() / _BYTES_AN_ARC, 2**28))
     reduction = Reduction(network, horizon, np.zeros(len(network.job_counts) + len(network.side)), Deadline())
     if reduction.certify()[horizon] > instance.scaled.most_cost:
@@ -48,10 +52,18 @@ def _whole_flow(instance: Instance, horizon: int) -> tuple[Program, list[str]]:
     names = []
     for index, (machine_class, start, _, end, _, job_class, _) in enumerate(listed.arcs.tolist()):
         is_job = job_class < len(network.job_counts)
-        name = f"{'job' if is_job else 'idle'}_{machine_class}_{start}_{end}"
+        kind = "job" if is_job else "idle" if job_class == len(network.job_counts) else "loads"
+        name = f"{kind}_{machine_class}_{start}_{end}"
         names.append(name if network.is_plain else f"{name}_{job_class if is_job else index}")
-    builder = FlowProgram.of_list(network, listed, horizon).builder
+    flows = FlowProgram.of_list(network, listed, horizon)
+    builder = flows.builder
     if fixed_cost := instance.scaled.fixed_cost:
         # Solvers disagree on how a file states a constant in the objective, and agree on a variable that is fixed at 1.
         builder.variables(1, fixed_cost, least=1, most=1, is_whole=False, name="constant")
-    return builder.program(), names + builder.names
+    names += builder.names
+    if rows := flows.batch_rows:
+        for variable, arc, batch, job_class in zip(
+            rows.takings, rows.arcs, rows.batches, rows.job_classes, strict=True
+        ):
+            names[variable] = f"job_{'_'.join(map(str, listed.arcs[arc, [0, 1, 3]]))}_{job_class}_in_load_{batch}"
+    return builder.program(), names

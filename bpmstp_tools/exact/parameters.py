@@ -144,6 +144,8 @@ class SearchParams(NamedTuple):
     site_finishes: int = 3
     # With at most so many jobs, the flows are enumerated before each run of HiGHS. With more, that seldom ends.
     most_enumerated_site_jobs: int = 10
+    # It takes so many different batches at effort 1.
+    enumerated_batches: int = 3000
     # The LNS repairs a near miss in so many rounds for each job.
     repair_rounds: int = 2
 

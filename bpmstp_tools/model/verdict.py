@@ -9,6 +9,7 @@ from .costs.walk import stretches
 from .fields.lists import Slots
 from .instance import Instance
 from .rules._placement import Measure
+from .rules._rules import Fault
 from .rules._site import SiteMeasure
 from .traits import Trait
 from .words.excesses import excesses
@@ -70,7 +71,9 @@ class SiteVerdict:
 def is_over_a_limit(
     instance: Instance, machine: Slots, start: Slots, switches: Sequence[Sequence[Switch] | None] | None
 ) -> bool:
-    """Whether the placement keeps every other rule, but takes more than the cap or a capacity allows."""
+    """Whether the placement keeps every other rule, but takes more than the cap or any capacity allows."""
     measure = Measure(instance.rules, machine, start)
     given = None if switches is None else tuple(None if own is None else tuple(own) for own in switches)
-    return not measure.faults and any(SiteVerdict(instance, measure, given).excesses())
+    if faults := measure.faults:
+        return all(fault == Fault.OVERFULL for fault, _, _ in faults)
+    return any(SiteVerdict(instance, measure, given).excesses())

@@ -3,6 +3,7 @@
 from bpmstp_tools.exact.flow.bound.reduction import Reduction
 from bpmstp_tools.exact.flow.search.flow_arcs import arcs_of_list
 from bpmstp_tools.exact.flow.site._flows import FlowEnumeration
+from bpmstp_tools.exact.flow.site.fillings import filled_arcs
 from bpmstp_tools.exact.flow.site.paths import schedule_of
 from bpmstp_tools.runtime._deadline import Deadline
 
@@ -19,10 +20,12 @@ def enumerated_optimum(network, horizon, work):
     most_cost, costs = network.instance.scaled.most_cost, []
     if not (listed := arcs_up_to(network, horizon, most_cost)):
         return True, None
-    search = FlowEnumeration(network, listed, arcs_of_list(listed), most_cost, Deadline())
+    filled = filled_arcs(network, listed, 10**6)
+    listed = filled.listed
+    search = FlowEnumeration(network, listed, arcs_of_list(listed), filled.members, most_cost, Deadline())
 
     def take(flow, cost):
-        if not (schedule := schedule_of(network, listed, flow)):
+        if not (schedule := schedule_of(network, listed, flow, filled.contents(flow))):
             return search.cutoff
         assert schedule.scaled_cost == cost <= search.cutoff
         costs.append(schedule.scaled_cost)

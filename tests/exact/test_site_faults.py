@@ -155,7 +155,7 @@ def test_a_flow_that_breaks_another_rule_than_a_limit_is_our_own_fault():
     is_busy = (start == 1) & (end == 2)
     flow = np.where(is_busy, job_class == machine_class, (job_class == 2) & (start < end)).astype(int)
     with pytest.raises(InternalError, match="does not hold"):
-        schedule_of(network, listed, flow)
+        schedule_of(network, listed, flow, {})
 
 
 def test_a_time_limit_that_is_not_reached_leaves_no_trace_in_branch_and_cut(monkeypatch):

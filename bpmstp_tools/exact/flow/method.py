@@ -23,6 +23,7 @@ from ...model.fields.lists import Integers
 from ...model.schedule import UNPLACED, Schedule
 from ...model.traits import Trait
 from ...runtime._deadline import Deadline
+from .bound._knapsacks import TooManyBatches
 from .bound.multipliers import MOST_SIDE_ROWS
 from .context import Context
 from .horizon_search import HorizonSearch
@@ -54,6 +55,18 @@ class FlowSearch:
         self._is_done.set()
 
     def _set_up(self) -> Dispatcher:
+        context = self._context
+        try:
+            opening, strategies = self._with_network()
+        except TooManyBatches:
+            opening = open_front(context.improver, context.bounds, context.seed)
+            strategies = _lns_strategies(context, random.Random(context.seed))
+        return Dispatcher(
+            context.bounds, opening, strategies, context.statistics, context.deadline, context.params.dispatch
+        )
+
+    def _with_network(self) -> tuple[list[Attempt], list[Strategy]]:
+        """The opening attempts, and the strategies."""
         context, search = self._context, HorizonSearch(self._context)
         relaxations = [search.relaxations]
         if _has_routes(context):
@@ -62,10 +75,7 @@ class FlowSearch:
             self._solo_seconds = _SOLO_SECONDS
         if context.bounds.dual[0] != NONE and not search.network.arcs.goes_on:
             _close_horizon_zero(context.bounds)
-        opening, strategies = _opening(context, relaxations), _strategies(context, search, relaxations)
-        return Dispatcher(
-            context.bounds, opening, strategies, context.statistics, context.deadline, context.params.dispatch
-        )
+        return _opening(context, relaxations), _strategies(context, search, relaxations)
 
 
 def _close_horizon_zero(bounds: FrontBounds) -> None:
@@ -77,9 +87,10 @@ def _close_horizon_zero(bounds: FrontBounds) -> None:
 
 
 def _has_routes(context: Context) -> bool:
+    """In the route network, a job has its machine to itself."""
     instance = context.bounds.instance
     size = instance.machine_count * max(instance.slot_count, instance.job_count)
-    return Trait.STEPS in instance.traits and size <= MOST_SIDE_ROWS
+    return instance.traits & (Trait.STEPS | Trait.BATCHES) == Trait.STEPS and size <= MOST_SIDE_ROWS
 
 
 def _opening(context: Context, relaxations: Sequence[Relaxations]) -> list[Attempt]:
@@ -105,8 +116,8 @@ def _strategies(context: Context, search: HorizonSearch, relaxations: Sequence[R
         from .site.closing import SiteClosing
 
         strategies.append(SiteClosing(context, relaxations))
-    # The machines' paths know nothing of the links between steps, and these heuristics place every job.
-    if not bounds.instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS):
+    # The machines' paths know nothing of the links between steps. These heuristics place every job, and each alone.
+    if not bounds.instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS | Trait.BATCHES):
         strategies += [one for one in _primal_heuristics(context, search, draw) if context.uses(one.method)]
     strategies += _lns_strategies(context, draw)
     if improver.has_fixed_steps and context.uses(Method.TABU_SEARCH):

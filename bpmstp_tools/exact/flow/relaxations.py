@@ -11,8 +11,8 @@ from .bound.network import Network, Reals
 from .bound.reduction import Reduction
 from .context import Context
 
-# The work of setting a relaxation up in Python, and of certifying an arc.
-_SET_UP_WORK, _ARC_WORK = 300_000, 2
+# The work of setting a relaxation up in Python, and of certifying an arc and an item of a knapsack.
+_SET_UP_WORK, _ARC_WORK, _ITEM_WORK = 300_000, 2, 22
 # The seconds that a step of work takes on a slow machine.
 _LONGEST_STEP = 2e-9
 
@@ -26,7 +26,8 @@ class Relaxations:
         self.multipliers = Multipliers(self.network, context.params)
         self.is_solved = np.zeros(self._bounds.last + 1, bool)
         arc_work = _ARC_WORK * (3 if self.network.is_tied else 1)
-        self.certifying_work = _SET_UP_WORK + arc_work * self.network.arcs.size
+        knapsack_work = _ITEM_WORK * self.network.knapsacks.item_count
+        self.certifying_work = _SET_UP_WORK + arc_work * self.network.arcs.size + knapsack_work
 
     def estimate(self, horizon: int, deadline: Deadline) -> int:
         """A first bound, from one pass over the network. Return the work."""

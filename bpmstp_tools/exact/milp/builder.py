@@ -18,16 +18,16 @@ class Builder:
         self._variables: list[list[Vector]] = []
         self._rows: list[list[Vector]] = []
         self._terms: list[list[Vector]] = []
-        self._variable_count = self._row_count = 0
+        self.variable_count = self._row_count = 0
 
     def variables(
         self, count: int, cost: ArrayLike, most: ArrayLike, *, is_whole: bool, least: ArrayLike = 0, name: str = ""
     ) -> Integers:
         """Add so many variables, and return their indices."""
         self._variables.append([np.broadcast_to(part, count) for part in (cost, least, most, is_whole)])
-        self._variable_count += count
+        self.variable_count += count
         self.names += [f"{name}_{index}" for index in range(count if name else 0)]
-        return np.arange(self._variable_count - count, self._variable_count)
+        return np.arange(self.variable_count - count, self.variable_count)
 
     def rows(self, count: int, least: ArrayLike = -np.inf, most: ArrayLike = np.inf) -> Integers:
         """Add so many empty rows, and return their indices."""

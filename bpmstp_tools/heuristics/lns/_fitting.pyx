@@ -6,12 +6,13 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from ...model.rules._rules cimport Fault, Run
-from ...model.rules._tables cimport POWER, Link, Machine, Site
+from ...model.rules._tables cimport POWER, Link, Machine, Mode, Site
 from ...runtime._deadline cimport Deadline
 from ._state cimport SearchState
 from .insertion._gaps cimport Gaps, InsertionParams
 from .insertion._orders cimport Orders
 from .insertion._selection cimport Selection
+from .plan._batches cimport bind, has_room, unbind
 from .plan._plan cimport BROKEN, Gap, Mark, Plan
 from .timing._costs cimport Row
 from .timing._windows cimport Range, Window, is_within
@@ -79,7 +80,9 @@ cdef class Fitting:
             with nogil:
                 for index in range(order.shape[0]):
                     job = order[index]
-                    if self.plan.machine[job] >= 0 and self.may_advance(job) and not deadline.passed():
+                    if self.plan.machine[job] < 0 or self.plan.leader[job] != job or deadline.passed():
+                        continue
+                    if self.may_advance(job):
                         has_moved |= self.advance(job)
             if has_moved and not self.plan.is_tied:
                 # The timing program also moves runs of jobs, none of which could move alone.
@@ -89,20 +92,31 @@ cdef class Fitting:
         self, const int32_t[::1] machine, const int32_t[::1] start, int horizon, Deadline deadline
     ) except -1:
         """From the last job back, so that one which the horizon cuts off pushes the others earlier."""
-        cdef int index, job, jobs = self.plan.rules.job_count
+        cdef int job, other, jobs = self.plan.rules.job_count
         if not machine.shape[0] == start.shape[0] == jobs or not 0 <= horizon <= self.plan.rules.slot_count:
             raise ValueError("one machine and one start a job, and a horizon within the slots, are needed")
         cdef int64_t[::1] wishes = self.wishes(machine, start)
-        cdef int32_t[::1] order = np.argsort(wishes, kind="stable").astype(np.int32)
+        cdef int32_t[::1] order = np.lexsort((machine, wishes)).astype(np.int32)
+        cdef int index = jobs - 1
         with nogil:
             self.plan.empty(horizon)
             self.plan.recount()
-            for index in range(jobs - 1, -1, -1):
-                job = order[index]
-                if wishes[job] >= 0:
-                    self.put_first(job, machine[job], min(wishes[job], horizon), deadline)
-                    self.plan.commit()
+            while index >= 0 and wishes[order[index]] >= 0:
+                job, index = order[index], index - 1
+                while index >= 0 and self.plan.rules.machines[machine[job]].takes_batches:
+                    other = order[index]
+                    if machine[other] != machine[job] or wishes[other] != wishes[job]:
+                        break
+                    job, index = self.gather(other, job, machine[job]), index - 1
+                self.put_first(job, machine[job], min(wishes[job], horizon), deadline)
+                if self.plan.machine[job] < 0:
+                    unbind(self.plan, job)
+                self.plan.commit()
         return 0
+
+    cdef int gather(self, int job, int leader, int machine) except -1 nogil:
+        """Return the leader of the batch, which has the job too if there is room. Linked jobs have other wishes."""
+        return bind(self.plan, job, leader, machine) if has_room(self.plan, leader, machine, job) else leader
 
     cdef wishes(self, const int32_t[::1] machine, const int32_t[::1] start):
         """The starts, each put off until its shortest waits are over. They are -1 for jobs that have none."""
@@ -145,17 +159,23 @@ cdef class Fitting:
         return 0
 
     cdef bint can_start(self, int job, int machine, int start, Window window) noexcept nogil:
-        cdef Run run = self.plan.run(job, machine, start)
-        return run.fault == Fault.ALLOWED and is_within(window, start, run.end)
+        cdef Mode mode = self.plan.rules.mode(job, machine)
+        cdef Run run = self.plan.rules.run(job, &mode, start)
+        if run.fault != Fault.ALLOWED or not is_within(window, start, run.end):
+            return False
+        return self.plan.rules.mates_penalty(job, self.plan.mates, &mode, start) >= 0
 
     cdef int settle_all(self, Deadline deadline) except -1 nogil:
         cdef int machine, job, left_out
+        cdef Mark mark
         self.plan.usage.harden()
         for machine in range(self.plan.rules.machine_count if self.plan.broken else 0):
             self.mend(machine)
         while True:
+            mark = self.plan.mark()
             for job in range(self.plan.rules.job_count if self.plan.left_out else 0):
                 self.selection.enforce(job)
+            self.selection.enforce_since(&mark)
             self.plan.settle()
             left_out = self.plan.left_out
             for machine in range(self.plan.rules.machine_count if self.plan.broken else 0):
@@ -174,12 +194,13 @@ cdef class Fitting:
     cdef int mend(self, int machine) except -1 nogil:
         """Take out the job after each broken gap, or before it if it is the last. Return whether there was any."""
         cdef int after, job = self.plan.first_job[machine], absent = self.plan.waiting + self.plan.left_out
+        cdef bint is_last_broken
         while job >= 0:
             after = self.plan.next[job]
-            if self.plan.gap_states[job] == BROKEN:
-                self.plan.remove(job)
-            elif after < 0 and self.plan.gap_states[self.plan.gap_index(Gap(machine, job, -1))] == BROKEN:
-                self.plan.remove(job)
+            is_last_broken = self.plan.gap_states[self.plan.gap_index(Gap(machine, job, -1))] == BROKEN
+            if self.plan.gap_states[job] == BROKEN or after < 0 and is_last_broken:
+                self.plan.take_out(job)
+                unbind(self.plan, job)
             job = after
         return self.plan.waiting + self.plan.left_out > absent
 
@@ -199,7 +220,7 @@ cdef class Fitting:
         """The job goes in with the other waiting steps of its order, unless they are too many."""
         cdef Range anywhere = Range(0, self.plan.horizon)
         cdef Mark mark = self.plan.mark()
-        self.gaps.params = InsertionParams(anywhere, delay_weight, 0, 0, 0, hosts, 0, NULL, 0)
+        self.gaps.params = InsertionParams(anywhere, delay_weight, 0, 0, 0, hosts, 0, NULL, 0, 0, 0)
         if not self.orders.gather(job):
             self.orders.keep_only(job)
         self.orders.insert(False)
@@ -207,7 +228,8 @@ cdef class Fitting:
             self.selection.enforce_since(&mark)
         self.plan.settle()
         cdef bint is_needed = self.plan.waiting < mark.waiting or not self.plan.rules.jobs[job].is_optional
-        if self.plan.broken > mark.broken or not is_needed and self.plan.rise(&mark) >= 0:
+        cdef bint is_worse = self.plan.broken > mark.broken or self.plan.waiting > mark.waiting
+        if is_worse or not is_needed and self.plan.rise(&mark) >= 0:
             self.plan.undo(&mark)
         self.plan.commit()
         return 0
@@ -236,8 +258,8 @@ cdef class Fitting:
         cdef Range earlier = Range(0, self.plan.start[job] - 1)
         cdef int64_t cost = self.plan.cost()
         cdef Mark mark = self.plan.mark()
-        self.gaps.params = InsertionParams(earlier, TIE_BREAK, 0, 0, 0, 0, 1, &machine, 0)
-        self.plan.remove(job)
+        self.gaps.params = InsertionParams(earlier, TIE_BREAK, 0, 0, 0, 0, 1, &machine, 0, 0, 0)
+        self.plan.take_out(job)
         self.orders.keep_only(job)
         self.orders.insert(True)
         self.plan.settle()

@@ -46,8 +46,8 @@ class Improver:
         self.instance, self.params, self.scales = instance, params, Scales.of(instance)
         self.job_classes, self.machine_classes = job_classes(instance), machine_classes(instance)
         self.is_tied = bool(instance.traits & Trait.TIED)
-        # The overlap search and the tabu search are for steps, and they place every job.
-        self.has_fixed_steps = instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS) == Trait.STEPS
+        # The overlap search and the tabu search are for steps. They place every job, and each alone.
+        self.has_fixed_steps = instance.traits & (Trait.STEPS | Trait.OPTIONAL_JOBS | Trait.BATCHES) == Trait.STEPS
         self._local = _OfThread()
 
     @property
@@ -177,8 +177,7 @@ class _Kernels:
         from .operators.choice import shares_for
 
         shares = shares_for(self._instance)
-        is_choosing = Trait.OPTIONAL_JOBS in self._instance.traits
-        params = self._params.choosing_operators if is_choosing else self._params.operators
+        params = self._params.operators_for(self._instance.traits)
         operators = [operator(self.state, params) for operator in shares]
         return Annealing(self.state, operators, list(shares.values()), self._params.annealing)
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ...model.traits import Trait
+
 # With no limit, bpm-lns ends after about this work, which is a few seconds.
 DEFAULT_WORK = 5e9
 
@@ -98,6 +100,17 @@ class OperatorParams(NamedTuple):
     push_depth: int = 4
     # The timing program takes so many jobs.
     segment_jobs: int = 6
+    # The chance that a string takes all the jobs of a batch, and not one of them.
+    whole_batches: float = 0.6
+    # The chances that a further string lies at a batch of a removed job's recipe, and where a late one would be on time.
+    same_recipe: float = 0.5
+    at_due: float = 0.5
+    # The most that it costs to leave a whole capacity empty, in a typical job's cost. It makes for the tightest fit.
+    spare_cost: float = 0.2
+    # The most that the largest capacity is worth to a new batch, in a typical job's cost of a slot.
+    capacity_value: float = 1
+    # So many drags count as one move.
+    drags_a_move: float = 8
 
 
 class OverlapParams(NamedTuple):
@@ -186,6 +199,7 @@ class LnsParams(NamedTuple):
     operators: OperatorParams = OperatorParams()
     # With optional jobs the machines are full, so a job mostly gets in by pushing many others.
     choosing_operators: OperatorParams = OperatorParams(noise=32, strings=3, local=0.3, push_cost=0.15, push_depth=16)
+    batch_operators: OperatorParams = OperatorParams(strings=3)
     overlaps: OverlapParams = OverlapParams()
     # A heat is a first temperature, in typical job costs. Where machines are tied, that is its root times one of these.
     # An order of several steps has more at stake than a job, and less room. So has an optional job.
@@ -217,6 +231,11 @@ class LnsParams(NamedTuple):
     warm_work: int = 50_000_000
     # A schedule is worth bringing over unless its gap is this many times the other's: bounds are uneven too.
     warm_gap_ratio: float = 1.05
+
+    def operators_for(self, traits: Trait) -> OperatorParams:
+        if Trait.BATCHES in traits:
+            return self.batch_operators
+        return self.choosing_operators if Trait.OPTIONAL_JOBS in traits else self.operators
 
 
 class SweepParams(NamedTuple):

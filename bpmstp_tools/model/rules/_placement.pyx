@@ -223,8 +223,7 @@ cdef class Measure:
         if self.fault_count:
             return 0
         cdef int count = self.rules.batch_uses(leader, self.job_mates, mode, start, self.uses)
-        cdef int64_t penalty = run.penalty + self.rules.mates_penalty(leader, self.job_mates, mode, start)
-        return penalty + self.rules.uses_cost(self.uses, count)
+        return self.rules.uses_cost(self.uses, count) + self.rules.batch_penalty(leader, self.job_mates, mode, start)
 
     cdef inline void pay(self, int64_t cost) noexcept nogil:
         """Only a placement with no fault is sure to have a cost that fits."""

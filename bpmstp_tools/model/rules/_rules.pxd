@@ -202,19 +202,19 @@ cdef class Rules:
         cdef Mode mode = self.mode_in(job, batch)
         return self.run(job, &mode, start)
 
-    cdef inline bint draws_alike(self, int leader, const int32_t* mates, const Mode* mode) noexcept nogil:
-        """Whether every job of the batch takes just what its leader does."""
+    cdef inline bint draws_as(self, int job, int leader, const Mode* mode) noexcept nogil:
+        """Whether in a batch the job takes just what the leader does, which has that mode."""
         cdef const Job* lead = self.jobs + leader
+        cdef Mode own = self.mode(job, mode.machine)
+        if own.rate != mode.rate or own.profile != mode.profile:
+            return False
+        return self.jobs[job].first_need == lead.first_need and self.jobs[job].need_count == lead.need_count
+
+    cdef inline bint draws_alike(self, int leader, const int32_t* mates, const Mode* mode) noexcept nogil:
         cdef int job = mates[leader]
-        cdef Mode own
-        while job >= 0:
-            own = self.mode(job, mode.machine)
-            if own.rate != mode.rate or own.profile != mode.profile:
-                return False
-            if self.jobs[job].first_need != lead.first_need or self.jobs[job].need_count != lead.need_count:
-                return False
+        while job >= 0 and self.draws_as(job, leader, mode):
             job = mates[job]
-        return True
+        return job < 0
 
     cdef int batch_worked_uses(self, int leader, const int32_t* mates, const Mode* mode, Use* out) noexcept nogil
 
@@ -240,6 +240,12 @@ cdef class Rules:
             penalty += run.penalty
             job = mates[job]
         return penalty
+
+    cdef inline int64_t batch_penalty(
+        self, int leader, const int32_t* mates, const Mode* mode, int start
+    ) noexcept nogil:
+        """The same for all its jobs, which must be able to run so."""
+        return self.run(leader, mode, start).penalty + self.mates_penalty(leader, mates, mode, start)
 
     # The gap between two neighbouring jobs of a machine. A job of -1 is none: the gap is the machine's first or last.
 

@@ -320,6 +320,21 @@ cdef class Rules:
         """Whether a transition with that entry `barred` may take those slots."""
         return self.allows(barred, first, end)
 
+    def fits(self, jobs, int machine):
+        """Whether the jobs' sizes add up to no more than the capacity of a machine that takes batches."""
+        cdef int32_t[::1] mates = chained(jobs, self.job_count)
+        return self.room(jobs[0], &mates[0], machine) >= 0
+
+    def batch(self, jobs, int machine, int start):
+        """The cost and each use, as (row, first, end, amount), of a valid batch whose first job is its leader."""
+        cdef int32_t[::1] mates = chained(jobs, self.job_count)
+        cdef Scratch memory = Scratch()
+        cdef Use* uses = <Use*>memory.zeros(self.most_uses, sizeof(Use))
+        cdef Mode mode = self.mode(jobs[0], machine)
+        cdef int count = self.batch_uses(jobs[0], &mates[0], &mode, start, uses)
+        cost = self.uses_cost(uses, count) + self.batch_penalty(jobs[0], &mates[0], &mode, start)
+        return cost, [(use.row, use.first, use.end, use.amount) for use in uses[:count]]
+
     def fault_and_end(self, job, machine, start):
         """Those of one run."""
         faults, ends, _ = self.runs(*np.array([[job], [machine], [start]], np.int32))
@@ -342,6 +357,13 @@ cdef class Rules:
                 run = self.run(jobs[index], &mode, starts[index])
                 faults[index], ends[index], costs[index] = run.fault, run.end, run.cost
         return found
+
+
+cdef chained(jobs, int job_count):
+    """The mates of one batch."""
+    mates = np.full(job_count, -1, np.int32)
+    mates[jobs[:len(jobs) - 1]] = jobs[1:]
+    return mates
 
 
 cdef inline Use worked_use(const Need* need, int duration) noexcept nogil:

@@ -53,8 +53,7 @@ cdef class SiteMeasure:
             if machine[job] < 0 or leaders[job] != job:
                 continue
             mode = self.rules.mode(job, machine[job])
-            self.cost += self.rules.run(job, &mode, start[job]).penalty
-            self.cost += self.rules.mates_penalty(job, &mates[0], &mode, start[job])
+            self.cost += self.rules.batch_penalty(job, &mates[0], &mode, start[job])
             for index in range(self.rules.batch_uses(job, &mates[0], &mode, start[job], uses)):
                 self.add(uses[index])
             for index in range(self.rules.changeover_uses(machine[job], begins[job], start[job], uses)):

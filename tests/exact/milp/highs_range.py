@@ -78,7 +78,7 @@ def site_trials(network, horizon, best, seed):
     fixed_cost = network.instance.scaled.fixed_cost
 
     def cost_of(listed, solution):
-        schedule = schedule_of(network, listed, solution[: len(listed.arcs)])
+        schedule = schedule_of(network, listed, solution[: len(listed.arcs)], {})
         return schedule.scaled_cost - fixed_cost if schedule else math.inf
 
     for cap in None, best, best + abs(best - fixed_cost) // 10:

@@ -4,12 +4,13 @@ from libc.stdint cimport int32_t, int64_t
 from ....model.rules._rules cimport Rules
 from ....model.rules._tables cimport Mode, Use
 from ....runtime._memory cimport Scratch
+from ._knapsacks cimport Knapsacks, Shape
 
 
 cdef struct Entering:
     # An arc, among those into one node. Node t * states + s is time t in state s.
     int32_t tail
-    int32_t job_class  # the number of classes, if it is no job
+    int32_t job_class  # the number of classes if it is no job, and for a batch the label of its knapsack
     double cost
 
 
@@ -20,6 +21,7 @@ cdef struct Move:
 cdef struct Option:
     Mode mode
     int job_class, ready, done
+    const Shape* shape  # NULL unless it is a batch
 
 
 cdef struct Table:
@@ -32,7 +34,8 @@ cdef struct Table:
 
 
 cdef struct Layout:
-    # Of one machine class, as states.py gives it. A route has the machine -1, and its own options.
+    # Of one machine class, as states.py gives it. A route has the machine -1.
+    # It has its own options, and so has a machine that takes batches.
     int machine, host, states, initial, move_count, done_count, option_count
     const Move* moves
     const int64_t* ready
@@ -50,6 +53,7 @@ cdef class Arcs:
     cdef Scratch memory
     cdef const int32_t[::1] jobs
     cdef Layout* layouts
+    cdef Knapsacks knapsacks
     cdef readonly int job_classes, machine_classes, last, most_states, most_moves, most_options
     cdef readonly int64_t size
     # Whether every path ends with the prices. Its jobs must still end by the horizon.
@@ -58,8 +62,12 @@ cdef class Arcs:
 
     cdef int lay_out(self, Layout* layout, int machine, states) except -1
     cdef int add_options(self, Layout* layout, const int64_t[:, ::1] options) except -1
+    cdef int add_shapes(self, Layout* layout) except -1
     cdef int add_finish(self, Layout* layout) except -1
     cdef int64_t tabulate(self, Cursor cursor, int machine_class, int64_t room) except -1 nogil
+
+    cdef inline int label_count(self) noexcept nogil:
+        return self.job_classes + 1 + self.knapsacks.count
 
     cdef inline int end_of(self, int horizon) noexcept nogil:
         """The time at which the paths of that horizon end."""
@@ -89,6 +97,7 @@ cdef class Cursor:
     cdef void make(self, int time) noexcept nogil
     cdef int add_move(self, const Move* move, int time, int count) noexcept nogil
     cdef int add_job(self, const Option* option, int time, int count) noexcept nogil
+    cdef int add_batch(self, const Option* option, int start, int count) noexcept nogil
 
     cdef inline void seek(self, int time) noexcept nogil:
         cdef const Table* table = &self.layout.table

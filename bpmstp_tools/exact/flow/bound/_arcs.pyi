@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from ....model.fields.lists import Integers, Slots
 from ....model.rules._rules import Rules
 from ....runtime._deadline import Deadline
+from ._knapsacks import Knapsacks
 from .network import Reals
 from .states import States
 
@@ -21,6 +22,7 @@ class Arcs:
         goes_on: bool,
         has_uses: bool,
         is_metered: bool,
+        knapsacks: Knapsacks,
     ) -> None: ...
     def cheapest(self, horizon: int, deadline: Deadline) -> Reals: ...
 

@@ -12,6 +12,7 @@ from ....model.rules._rules cimport BACKWARDS, Fault, Rules, Run
 from ....model.rules._tables cimport ON, POWER, Calendar, Machine, Mode, Use
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch, resize
+from ._knapsacks cimport PART_BITS, Item, Knapsacks, Packing, Shape
 
 cdef enum:
     # As in states.py.
@@ -65,14 +66,14 @@ cdef class Arcs:
 
     def __init__(
         self, Rules rules not None, const int32_t[::1] jobs, const int32_t[::1] machines, states, int last,
-        bint goes_on, bint has_uses, bint is_metered,
+        bint goes_on, bint has_uses, bint is_metered, Knapsacks knapsacks not None,
     ):
         cdef int index
         cdef int64_t most, kept = 0
         if not 0 <= last <= rules.slot_count:
             raise ValueError("a last time within the slots is needed")
         self.rules, self.memory, self.jobs, self.last = rules, Scratch(), jobs, rules.slot_count if goes_on else last
-        self.goes_on, self.has_uses, self.is_metered = goes_on, has_uses, is_metered
+        self.goes_on, self.has_uses, self.is_metered, self.knapsacks = goes_on, has_uses, is_metered, knapsacks
         self.layouts = <Layout*>self.memory.zeros(machines.shape[0], sizeof(Layout))
         self.job_classes, self.machine_classes = jobs.shape[0], machines.shape[0]
         for index, own in zip(range(self.machine_classes), states, strict=True):
@@ -109,6 +110,8 @@ cdef class Arcs:
             self.add_options(layout, states.options)
         elif self.rules.machines[machine].off_count:
             self.add_finish(layout)
+        if machine >= 0 and self.rules.machines[machine].takes_batches:
+            self.add_shapes(layout)
         self.most_states = max(self.most_states, layout.states)
         self.most_moves = max(self.most_moves, layout.move_count)
         self.most_options = max(self.most_options, layout.option_count)
@@ -121,7 +124,23 @@ cdef class Arcs:
         layout.options = <Option*>self.memory.zeros(layout.option_count, sizeof(Option))
         for index in range(layout.option_count):
             mode = self.rules.mode(self.jobs[options[index, 0]], options[index, 1])
-            layout.options[index] = Option(mode, options[index, 0], options[index, 2], options[index, 3])
+            layout.options[index] = Option(mode, options[index, 0], options[index, 2], options[index, 3], NULL)
+        return 0
+
+    cdef int add_shapes(self, Layout* layout) except -1:
+        """As its options, by the state to which they lead."""
+        cdef int index, family
+        cdef const Shape* shape
+        own = [
+            (layout.done[self.rules.jobs[self.knapsacks.table[index].leader].family], index)
+            for index in range(self.knapsacks.shape_count)
+            if self.knapsacks.table[index].mode.machine == layout.machine
+        ]
+        layout.options, layout.option_count = <Option*>self.memory.zeros(len(own), sizeof(Option)), len(own)
+        for place, (_, index) in enumerate(sorted(own)):
+            shape = self.knapsacks.table + index
+            family = self.rules.jobs[shape.leader].family
+            layout.options[<int>place] = Option(shape.mode, 0, layout.ready[family], layout.done[family], shape)
         return 0
 
     cdef int add_finish(self, Layout* layout) except -1:
@@ -167,9 +186,15 @@ cdef class Arcs:
         return count + 3 * used // 2
 
     def cheapest(self, int horizon, Deadline deadline not None):
-        """The least cost of each job class by that time, of the arcs that it sees before the deadline."""
+        """The least cost of each job class by that time, of the arcs that it sees before the deadline.
+
+        A job in a batch pays its share of it.
+        """
         cdef Cursor cursor = Cursor(self)
-        cdef double[::1] least = np.full(self.job_classes + 1, np.inf)
+        cdef Packing packing = Packing(self.knapsacks)
+        cdef double[::1] least = np.full(self.label_count(), np.inf)
+        cdef double cost
+        cdef Item item
         cdef int machine_class, time, index
         cdef Entering arc
         with nogil:
@@ -184,6 +209,14 @@ cdef class Arcs:
                     for index in range(cursor.first[0], cursor.first[cursor.layout.states]):
                         arc = cursor.entering[index]
                         least[arc.job_class] = min(least[arc.job_class], arc.cost)
+            for index in range(self.knapsacks.count):
+                cost = least[self.job_classes + 1 + index]
+                if cost < INFINITY and not deadline.passed():
+                    packing.open(index)
+                    for item in packing.items[:packing.count]:
+                        least[item.job_class] = min(
+                            least[item.job_class], item.cost + cost * item.parts / (1 << PART_BITS)
+                        )
         return np.asarray(least)[:self.job_classes]
 
 
@@ -209,12 +242,12 @@ cdef class Cursor:
         self.layout, self.options, self.option_count = layout, self.listed, 0
         if layout.options:
             self.options, self.option_count = layout.options, layout.option_count
-        for state in range(0 if layout.table.arcs else layout.done_count):
+        for state in range(0 if layout.table.arcs or layout.options else layout.done_count):
             for job_class in range(self.arcs.job_classes):
                 family = self.rules.jobs[self.arcs.jobs[job_class]].family
                 if layout.done[family] == state:
                     mode = self.rules.mode(self.arcs.jobs[job_class], layout.machine)
-                    self.listed[self.option_count] = Option(mode, job_class, layout.ready[family], state)
+                    self.listed[self.option_count] = Option(mode, job_class, layout.ready[family], state, NULL)
                     self.option_count += mode.duration > 0
         self.seek_work = 0 if layout.table.arcs else MAKING_WORK * (self.option_count + layout.move_count)
 
@@ -263,6 +296,8 @@ cdef class Cursor:
         if option.mode.duration > worked or calendar.open_before[time - 1] == worked:
             return False
         start = calendar.open_slot[worked - option.mode.duration]
+        if option.shape:
+            return self.add_batch(option, start, count)
         cdef Run run = self.rules.run(job, &option.mode, start)
         if run.fault != Fault.ALLOWED:
             return False
@@ -276,6 +311,20 @@ cdef class Cursor:
                 uses[used] = Use(self.rules.site.row_count + option.mode.machine, start, time, 1)
                 used += 1
             keep_uses(self, count, used)
+        return True
+
+    cdef inline int add_batch(self, const Option* option, int start, int count) noexcept nogil:
+        """It takes the least that its shape can."""
+        cdef const Shape* shape = option.shape
+        cdef int label = self.arcs.job_classes + 1 + shape.knapsack_at[start]
+        cdef Use* uses = self.made.uses + self.made.first_use[count]
+        if shape.knapsack_at[start] < 0:
+            return False
+        memcpy(uses, shape.least, shape.least_count * sizeof(Use))
+        cdef int used = self.rules.lay_out_uses(shape.leader, &shape.mode, start, uses, shape.least_count)
+        cdef double cost = self.rules.uses_cost(uses, used)
+        self.made.arcs[count] = Entering(start * self.layout.states + option.ready, label, cost)
+        keep_uses(self, count, used)
         return True
 
 

@@ -23,7 +23,7 @@ cdef class Certificate:
     cdef Cursor cursor
     cdef Scratch memory
     cdef const int32_t[::1] machine_counts
-    cdef wide* multipliers
+    cdef wide* multipliers  # by label
     # For each use and each time: the sum of the side rows' multipliers before it.
     cdef wide* surcharges
     # For each horizon: what the side rows of the slots after it add to the bound.
@@ -33,6 +33,7 @@ cdef class Certificate:
     cdef wide* through
     cdef wide constant, limit
 
+    cdef int value_knapsacks(self) except -1
     cdef int add_side_rows(self, side, const double[::1] multipliers) except -1
     cdef int nodes(self, int horizon) except -1
     cdef bint find_forward(self, int machine_class, int horizon) noexcept nogil
@@ -56,7 +57,7 @@ cdef class Certificate:
         return length - self.multipliers[self.cursor.entering[index].job_class]
 
     cdef inline bint is_job(self, int index) noexcept nogil:
-        return self.cursor.entering[index].job_class < self.arcs.job_classes
+        return self.cursor.entering[index].job_class != self.arcs.job_classes
 
     cdef inline wide reduced_cost(self, int index, int head) noexcept nogil:
         return self.forward[self.cursor.entering[index].tail] + self.length(index) - self.forward[head]

@@ -2,15 +2,15 @@
 
 A schedule has each job once, so its cost is the sum of all the jobs' multipliers, plus its machines' path lengths when
 each job's arc is cheaper by its multiplier. A job that is left out costs no less, as its multiplier is at most its drop
-cost. Side rows add their surcharges, as side_rows.py says. No path is shorter than the shortest:
-that is the Lagrangian bound, valid for any multipliers. They are rounded to multiples of 2**-32 and held to their
-ranges, and nothing is rounded after that.
+cost. A batch's arc is cheaper by the most that its jobs can earn. Side rows add their surcharges, as side_rows.py says.
+No path is shorter than the shortest: that is the Lagrangian bound, valid for any multipliers. They are rounded to
+multiples of 2**-32 and held to their ranges, and nothing is rounded after that.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport ldexp
+from libc.math cimport INFINITY, ldexp
 from libc.stdint cimport int32_t, int64_t
 
 from ....model.rules._tables cimport POWER, wide
@@ -18,6 +18,8 @@ from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor, Entering
 from ._graph cimport Graph
+from ._knapsacks cimport PART_BITS, Item, Packing
+from ._lanes cimport WIDTH
 
 cdef enum:
     # A pass reads the clock once in so many times.
@@ -26,6 +28,8 @@ cdef enum:
 # Costs stay within 2**53 and machine-slots within 2**28, so with this cap on multipliers no path reaches 2**115, and no
 # sum of paths 2**125. A node that no path reaches stays above 2**119, however many arcs lead on from it.
 cdef double LARGEST_MULTIPLIER = 2.0 ** 64
+# A batch earns many multipliers. No path has more than 2**28 jobs in its knapsacks, so this cap does the same there.
+cdef double LARGEST_IN_BATCHES = 2.0 ** 52
 cdef wide UNREACHED = <wide>1 << 120
 cdef int64_t LARGEST_BOUND = 1LL << 60
 
@@ -51,18 +55,46 @@ cdef class Certificate:
         cdef const int32_t[::1] job_counts = network.job_counts
         cdef const double[::1] drop_costs = network.drop_costs
         self.network, self.deadline, self.arcs, self.memory = network, deadline, network.arcs, Scratch()
+        cdef double largest = LARGEST_IN_BATCHES if self.arcs.knapsacks.count else INFINITY
         self.cursor, self.machine_counts = Cursor(self.arcs), network.machine_counts
         if multipliers.shape[0] != self.arcs.job_classes + len(network.side):
             raise ValueError("one multiplier for each job class and each side row is needed")
-        self.multipliers = <wide*>self.memory.zeros(self.arcs.job_classes + 1, sizeof(wide))
+        self.multipliers = <wide*>self.memory.zeros(self.arcs.label_count(), sizeof(wide))
         self.forward = <wide*>self.memory.zeros(self.nodes(self.arcs.last), sizeof(wide))
         self.constant = fixed(network.side.constant)
         for job_class in range(self.arcs.job_classes):
-            self.multipliers[job_class] = rounded(min(multipliers[job_class], drop_costs[job_class]))
+            self.multipliers[job_class] = rounded(min(multipliers[job_class], drop_costs[job_class], largest))
             self.constant += job_counts[job_class] * self.multipliers[job_class]
+        if self.arcs.knapsacks.count:
+            self.value_knapsacks()
         self.idle_gains = <wide*>self.memory.zeros(self.arcs.rules.slot_count + 1, sizeof(wide))
         if self.arcs.has_uses:
             self.add_side_rows(network.side, multipliers[self.arcs.job_classes:])
+
+    cdef int value_knapsacks(self) except -1:
+        """Give each the most that a batch can earn. Only its price is found in floats, and any price is valid."""
+        cdef Packing packing = Packing(self.arcs.knapsacks)
+        cdef float[:, ::1] lanes = np.empty((self.arcs.job_classes, WIDTH), np.float32)
+        cdef float[WIDTH] values, prices
+        cdef int index
+        cdef wide price, value
+        cdef Item item
+        for index in range(self.arcs.job_classes):
+            lanes[index, :] = floating(self.multipliers[index])
+        with nogil:
+            for index in range(self.arcs.knapsacks.count):
+                if not index % TIMES_A_CHECK and self.deadline.passed():
+                    break
+                packing.open(index)
+                packing.solve(&lanes[0, 0], values, prices)
+                price = rounded(prices[0]) if 0 < prices[0] < LARGEST_IN_BATCHES else 0
+                value = price + fixed(packing.discount)
+                for item in packing.items[:packing.count]:
+                    value += item.count * max(
+                        self.multipliers[item.job_class] - fixed(item.cost) - (price * item.parts >> PART_BITS), 0
+                    )
+                self.multipliers[self.arcs.job_classes + 1 + index] = value
+        return 0
 
     cdef int add_side_rows(self, side, const double[::1] multipliers) except -1:
         cdef const int64_t[::1] use = side.use, slot = side.slot, limit = side.limit

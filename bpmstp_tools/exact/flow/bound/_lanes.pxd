@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor
+from ._knapsacks cimport Packing
 
 cdef enum:
     # Sixteen floats fill one vector register, or two.
@@ -31,6 +32,10 @@ cdef class LanePricing:
     # For each node; and the multipliers, less those of the lanes whose horizons have passed.
     cdef float* lengths
     cdef float* masked
+    # The knapsacks' values follow the multipliers. These are their prices.
+    cdef float* prices
+    cdef Packing packing
 
+    cdef bint value_knapsacks(self, Deadline deadline) noexcept nogil
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil
     cdef void trace(self, double machines) noexcept nogil

@@ -13,6 +13,7 @@ from ....runtime cimport _vector  # no-cython-lint
 from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Arcs, Cursor, Entering
+from ._knapsacks cimport Packing
 
 cdef extern from *:
     """
@@ -64,11 +65,14 @@ cdef enum:
     NODE_WORK = 3
     USE_WORK = 2
     TRACE_WORK = 30
+    # That of listing an item of a knapsack, and of solving it.
+    LISTING_WORK = 5
+    SOLVING_WORK = 12
 
 
 @cython.final
 cdef class LanePricing:
-    """For one thread. Set the multipliers, then find the lengths and trace the paths of each machine class."""
+    """For one thread. Set the multipliers and value the knapsacks. Then find and trace each machine class's paths."""
 
     def __init__(self, Arcs arcs not None, horizons, int uses):
         if len(horizons) != WIDTH or not 0 <= min(horizons) <= max(horizons) <= arcs.last:
@@ -76,11 +80,25 @@ cdef class LanePricing:
         self.cursor, self.memory, self.horizons = Cursor(arcs), Scratch(), horizons
         self.last, self.times = arcs.end_of(max(horizons)), arcs.rules.slot_count + 1
         self.lengths = aligned_rows(self.memory, <Py_ssize_t>(self.last + 1) * arcs.most_states)
-        self.multipliers = aligned_rows(self.memory, arcs.job_classes + 1)
-        self.masked = aligned_rows(self.memory, arcs.job_classes + 1)
+        self.multipliers = aligned_rows(self.memory, arcs.label_count())
+        self.masked = aligned_rows(self.memory, arcs.label_count())
+        self.prices, self.packing = aligned_rows(self.memory, arcs.knapsacks.count), Packing(arcs.knapsacks)
         self.surcharges = aligned_rows(self.memory, <Py_ssize_t>uses * self.times)
         self.counts = <double*>self.memory.zeros(arcs.job_classes + 1, WIDTH * sizeof(double))
         self.rises = <double*>self.memory.zeros(<Py_ssize_t>uses * self.times, WIDTH * sizeof(double))
+
+    cdef bint value_knapsacks(self, Deadline deadline) noexcept nogil:
+        """False at the deadline."""
+        cdef Py_ssize_t index
+        cdef float* values = self.multipliers + (self.cursor.arcs.job_classes + 1) * WIDTH
+        for index in range(self.packing.knapsacks.count):
+            if not index % TIMES_A_CHECK and deadline.passed():
+                return False
+            if self.packing.knapsacks.knapsacks[index].start < self.last:
+                self.packing.open(index)
+                self.packing.solve(self.multipliers, values + index * WIDTH, self.prices + index * WIDTH)
+                self.work += (LISTING_WORK + SOLVING_WORK) * self.packing.count + TRACE_WORK
+        return True
 
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil:
         """Of the shortest path to each node. False at the deadline."""
@@ -89,7 +107,7 @@ cdef class LanePricing:
         cdef const float* multipliers = self.multipliers
         if self.cursor.arcs.goes_on:
             multipliers = <float*>memcpy(
-                self.masked, multipliers, self.cursor.arcs.job_classes * WIDTH * sizeof(float)
+                self.masked, multipliers, self.cursor.arcs.label_count() * WIDTH * sizeof(float)
             )
         for time in range(self.last + 1):
             if not time % TIMES_A_CHECK and deadline.passed():
@@ -154,10 +172,12 @@ cdef inline int before_idling(LanePricing pricing, int node, int lane) noexcept 
 
 cdef inline void bar_jobs(LanePricing pricing, int time) noexcept nogil:
     """From the lanes whose horizon is that time."""
-    cdef int lane, job_class
+    cdef int lane, label
     for lane in range(WIDTH):
-        for job_class in range(pricing.cursor.arcs.job_classes if pricing.horizons[lane] == time else 0):
-            pricing.masked[job_class * WIDTH + lane] = -INFINITY
+        if pricing.horizons[lane] == time:
+            for label in range(pricing.cursor.arcs.label_count()):
+                pricing.masked[label * WIDTH + lane] = -INFINITY
+            pricing.masked[pricing.cursor.arcs.job_classes * WIDTH + lane] = 0
 
 
 cdef inline int best_arc(LanePricing pricing, int time, int state, int lane) noexcept nogil:
@@ -184,11 +204,18 @@ cdef inline float length_by(LanePricing pricing, int index, int lane) noexcept n
 
 
 cdef inline void take(LanePricing pricing, int index, int lane, double machines) noexcept nogil:
-    cdef int at
+    cdef int at, knapsack = pricing.cursor.entering[index].job_class - pricing.cursor.arcs.job_classes - 1
     cdef const Use* use
     cdef double* rises
     pricing.costs[lane] += machines * pricing.cursor.entering[index].cost
-    pricing.counts[pricing.cursor.entering[index].job_class * WIDTH + lane] += machines
+    if knapsack < 0:
+        pricing.counts[pricing.cursor.entering[index].job_class * WIDTH + lane] += machines
+    else:
+        pricing.packing.open(knapsack)
+        pricing.costs[lane] += pricing.packing.add_counts(
+            pricing.multipliers + lane, pricing.prices[knapsack * WIDTH + lane], machines, pricing.counts + lane
+        )
+        pricing.work += 2 * LISTING_WORK * pricing.packing.count
     if pricing.cursor.uses:
         for at in range(pricing.cursor.first_use[index], pricing.cursor.first_use[index + 1]):
             use = pricing.cursor.uses + at
@@ -201,7 +228,7 @@ cdef inline void sample(LanePricing pricing, int index) noexcept nogil:
     cdef const Entering* arc = pricing.cursor.entering + index
     cdef int host = pricing.cursor.layout - pricing.cursor.arcs.layouts
     cdef int32_t* row = &pricing.samples[pricing.sample_count, 0]
-    if arc.job_class == pricing.cursor.arcs.job_classes:
+    if arc.job_class >= pricing.cursor.arcs.job_classes:
         return
     row[0], row[1], row[2] = arc.job_class, host, arc.tail // pricing.cursor.layout.states
     pricing.sample_count += 1

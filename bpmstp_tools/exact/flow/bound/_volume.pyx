@@ -208,6 +208,8 @@ cdef class Ascent:
             for lane in range(WIDTH):
                 self.pricing.multipliers[row * WIDTH + lane] = <float>multipliers[row, lane]
         self.side.set_surcharges(self.pricing, &multipliers[self.jobs, 0])
+        if not self.pricing.value_knapsacks(deadline):
+            return False
         for machine_class in range(self.machine_counts.shape[0]):
             if not self.pricing.find_lengths(machine_class, deadline):
                 return False

@@ -1,6 +1,7 @@
 """The arc-flow view of an instance (Valério de Carvalho, 1999), over its job classes and machine classes.
 
 A machine's work is a path through nodes of a time and a state, with an arc for each job and for each idle slot.
+On a machine that takes batches, the arcs are those of shapes.py in place of the jobs'.
 A schedule is one path for each machine, such that each job class is used as often as it has jobs, and the side rows
 hold. An optional class may be used less often, so its multiplier is at most its drop cost.
 A list of *multipliers* has one for each job class, and then one for each side row.
@@ -19,7 +20,9 @@ from ....model.traits import Trait
 from ....runtime._deadline import Deadline
 from ....runtime.workers import OutOfTime
 from ._arcs import Arcs
+from ._knapsacks import Knapsacks
 from .routes import route_states
+from .shapes import shapes_of
 from .side_rows import side_rows
 from .states import States, machine_states, runs_to_the_end
 
@@ -31,7 +34,7 @@ class Network:
     """For horizons up to `last`. `jobs` lists the instance's jobs class by class, and `machines` its machines.
 
     With `of_routes` it is the network of routes.py, whose "machine classes" are chains of steps.
-    Raises OutOfTime if the deadline passes while it is being built.
+    Raises OutOfTime if the deadline passes while it is being built, and TooManyBatches as `shapes_of` does.
     """
 
     def __init__(self, instance: Instance, last: int, deadline: Deadline, of_routes: bool = False) -> None:
@@ -61,7 +64,11 @@ class Network:
             hosts, states, goes_on = machines.first, self._states(deadline), runs_to_the_end(instance)
         self.rows = len(self.job_counts) + len(self.machine_counts)
         is_metered = bool(instance.traits & Trait.SHARED_METER)
-        self.arcs = Arcs(instance.rules, jobs.first, hosts, states, last, goes_on, self.is_tied, is_metered)
+        shapes = shapes_of(instance, jobs, machines, last) if instance.rules.has_batches else []
+        self.knapsacks = Knapsacks(instance.rules, jobs, shapes, last)
+        self.arcs = Arcs(
+            instance.rules, jobs.first, hosts, states, last, goes_on, self.is_tied, is_metered, self.knapsacks
+        )
 
     def first_multipliers(self, horizon: int, deadline: Deadline) -> Reals:
         """The best ones if jobs could be split at will. Where the network is not plain, each job's least cost."""

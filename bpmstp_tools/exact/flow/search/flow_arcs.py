@@ -10,7 +10,8 @@ from ..bound._listing import ArcList
 
 
 class FlowArcs(NamedTuple):
-    """The first five have an entry for each arc. An arc with no job has the job class after the last.
+    """The first five have an entry for each arc. An arc with no job has the job class after the last, and one of
+    a batch a higher one.
 
     `sources` and `sinks` have the node at which each machine class's paths begin and end.
     """

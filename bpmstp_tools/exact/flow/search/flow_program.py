@@ -12,8 +12,10 @@ from ....model.fields.lists import Integers
 from ....model.rules.site_arrays import FIRST_RESOURCE, POWER, SiteArrays
 from ....model.scaling.limits import NO_LIMIT
 from ...milp.builder import Builder, ranges
+from ...milp.program import Vector
 from ..bound._listing import ArcList
 from ..bound.network import Network, Reals
+from .batch_rows import BatchRows
 from .flow_arcs import FlowArcs, arcs_of_list
 
 # The cap on the cost only speeds the search up, so it errs on the loose side. As shares of the largest number in its
@@ -55,21 +57,33 @@ def _shared_row(network: Network, listed: ArcList, index: int) -> _SharedRow:
     )
 
 
-class FlowProgram:
-    """Its first variables are the arcs: how many machines take each."""
+class _Takings(NamedTuple):
+    """The `variables` that count jobs. Each counts those of one job class on one arc."""
 
-    def __init__(self, network: Network, arcs: FlowArcs) -> None:
+    variables: Vector
+    job_classes: Vector
+    arcs: Vector
+
+
+class FlowProgram:
+    """Its first variables are the arcs: how many machines take each. With batches, they must be `listed` too."""
+
+    def __init__(self, network: Network, arcs: FlowArcs, listed: ArcList | None = None) -> None:
         self._network, self._arcs, self.builder = network, arcs, Builder()
         jobs, machines = np.append(network.job_counts, network.machine_counts.max()), network.machine_counts
-        most = np.minimum(machines[arcs.machine_class], jobs[arcs.job_class])
+        most = np.minimum(machines[arcs.machine_class], jobs[np.minimum(arcs.job_class, len(jobs) - 1)])
         self._flows = self.builder.variables(len(arcs.cost), arcs.cost, most, is_whole=True)
+        self.batch_rows = BatchRows(self.builder, network, listed) if listed and network.knapsacks.count else None
+        self._takings = self._list_takings()
         self._jobs_add_up()
         self._flow_is_conserved()
 
     @classmethod
     def of_list(cls, network: Network, listed: ArcList, horizon: int) -> "FlowProgram":
         """With all the rows that tie the machines. The objective is the scaled cost less the instance's fixed cost."""
-        program = cls(network, arcs_of_list(listed))
+        program = cls(network, arcs_of_list(listed), listed)
+        if program.batch_rows:
+            listed = listed._replace(uses=np.vstack((listed.uses, program.batch_rows.uses)))
         if network.is_tied:
             program._tie_machines(site_arrays(network.instance), listed, horizon)
         return program
@@ -85,11 +99,18 @@ class FlowProgram:
             row = self.builder.rows(1, most=most / scale + _CAP_SLACK)
             self.builder.add(row, np.flatnonzero(is_counted), shares[is_counted])
 
+    def _list_takings(self) -> _Takings:
+        arcs = np.flatnonzero(self._arcs.job_class < len(self._network.job_counts))
+        takings = _Takings(self._flows[arcs], self._arcs.job_class[arcs], arcs)
+        if not (rows := self.batch_rows):
+            return takings
+        return _Takings(*np.hstack((takings, (rows.takings, rows.job_classes, rows.arcs))))
+
     def _jobs_add_up(self) -> None:
         """The arcs of each job class carry as much flow as it has jobs, less those that are left out."""
-        counts, job_class = self._network.job_counts, self._arcs.job_class
-        rows, is_job = self.builder.rows(len(counts), counts, counts), job_class < len(counts)
-        self.builder.add(rows[job_class[is_job]], self._flows[is_job])
+        counts = self._network.job_counts
+        rows = self.builder.rows(len(counts), counts, counts)
+        self.builder.add(rows[self._takings.job_classes], self._takings.variables)
         if len(optional := np.flatnonzero(np.isfinite(costs := self._network.drop_costs))):
             left_out = self.builder.variables(
                 len(optional), costs[optional], counts[optional], is_whole=True, name="left_out"
@@ -130,12 +151,12 @@ class FlowProgram:
         loads = self.builder.variables(slot_count, 0, np.inf, is_whole=False, name=f"{shared.prefix}draw")
         rows = self.builder.rows(slot_count, 0, 0)
         self.builder.add(rows, loads, -1)
-        arc, _, first, end, amount = shared.uses.T
+        user, _, first, end, amount = shared.uses.T
         use, slot = ranges(first, end)
         # A job may have several needs of one resource, which make one term.
-        places, place = np.unique(arc[use] * slot_count + slot, return_inverse=True)
-        arc, slot = np.divmod(places, slot_count)
-        self.builder.add(rows[slot], self._flows[arc], np.bincount(place, amount[use] / shared.unit))
+        places, place = np.unique(user[use] * slot_count + slot, return_inverse=True)
+        user, slot = np.divmod(places, slot_count)
+        self.builder.add(rows[slot], user, np.bincount(place, amount[use] / shared.unit))
         return loads
 
     def _limits_hold(self, shared: _SharedRow, loads: Integers) -> None:
@@ -168,7 +189,8 @@ class FlowProgram:
         only_if_it_sells = self.builder.rows(len(sold), most=0)
         self.builder.add(only_if_it_sells, sold)
         self.builder.add(only_if_it_sells, sells, -spare)
-        most_load = shared.uses[:, 4].max(initial=0) / shared.unit * self._network.instance.machine_count
+        instance = self._network.instance
+        most_load = max(instance.scaled.units.rates.values()) / shared.unit * instance.machine_count
         at_most_the_spare = self.builder.rows(len(sold), most=spare + most_load)
         self.builder.add(at_most_the_spare, np.stack((sold, loads)))
         self.builder.add(at_most_the_spare, sells, most_load)
@@ -194,8 +216,8 @@ class FlowProgram:
     def _events_add_up(self, job: int, time_of_arc: Integers, times: int, name: str) -> Integers:
         """Return a variable for each time, which is 1 if the time of the job's arc is no later."""
         sums = self.builder.variables(times, 0, 1, is_whole=False, name=f"{name}_{job}")
-        rows, is_own = self.builder.rows(times, 0, 0), self._arcs.job_class == self._network.class_of_job[job]
+        rows, is_own = self.builder.rows(times, 0, 0), self._takings.job_classes == self._network.class_of_job[job]
         self.builder.add(rows, sums, -1)
         self.builder.add(rows[1:], sums[:-1])
-        self.builder.add(rows[time_of_arc[is_own]], self._flows[is_own])
+        self.builder.add(rows[time_of_arc[self._takings.arcs[is_own]]], self._takings.variables[is_own])
         return sums

@@ -18,7 +18,6 @@ cdef enum:
     # The columns of an ArcList's arcs, and those of its uses.
     START = 1
     END = 3
-    JOB_CLASS = 5
     ROW = 1
     FIRST_SLOT = 2
     END_SLOT = 3
@@ -32,7 +31,10 @@ cdef int64_t NEVER = 1LL << 60
 
 @cython.final
 cdef class FlowEnumeration:
-    """Goes through the flows on `listed` that cost at most `cutoff`. `arcs` are the same arcs with numbered nodes."""
+    """Goes through the flows on `listed` that cost at most `cutoff`. `arcs` are the same arcs with numbered nodes.
+
+    `members` has a row of an arc and a job class for each job of each arc, in the order of the arcs.
+    """
 
     cdef readonly int64_t cutoff
     # `on_flow` adds its own work to this.
@@ -41,13 +43,14 @@ cdef class FlowEnumeration:
     cdef Deadline deadline
     cdef const int64_t[:, ::1] arcs, uses
     cdef const int32_t[::1] class_of_job, job_of_class
-    # For each arc: its head, its first use, and the part of its cost that is on no row's bill.
-    cdef const int64_t[::1] head, first_use, own_cost
+    # For each arc: its head, its first use, its first member, and the part of its cost that is on no row's bill.
+    cdef const int64_t[::1] head, first_use, first_member, own_cost
+    cdef const int64_t[::1] member_classes
     # The arcs that leave node n are leaving[first_leaving[n]:first_leaving[n + 1]].
     cdef const int64_t[::1] leaving, first_leaving
     # For each machine: its sink. For each node: the least cost from it to the sink, where jobs count as free.
     cdef int64_t[::1] sink, to_go
-    # For each time and job class: the least cost of its arcs that start then or later, or its drop cost if less.
+    # For each time and job class: its least cost from then on, or its drop cost. A batch's jobs pay equal parts.
     cdef const int64_t[:, ::1] cheapest
     # The partial flow: each machine's node, the loads by row and slot, and each job class's waiting jobs and last end.
     cdef int64_t[::1] node, waiting, ended
@@ -57,12 +60,15 @@ cdef class FlowEnumeration:
     # For each depth of the search: the machine that moves, the node that it leaves, and its arc's place in `leaving`.
     cdef int64_t[::1] mover, origin, choice
 
-    def __init__(self, network, listed, arcs, int64_t cutoff, Deadline deadline not None):
+    def __init__(self, network, listed, arcs, members, int64_t cutoff, Deadline deadline not None):
         self.rules, self.cutoff, self.deadline = network.instance.rules, cutoff, deadline
         site = self.rules.site_arrays
         self.arcs, self.uses, self.head = listed.arcs, listed.uses, arcs.head
         self.class_of_job, self.job_of_class = network.class_of_job, network.first_jobs
         self.first_use = np.searchsorted(listed.uses[:, 0], np.arange(len(arcs.cost) + 1))
+        member_arcs, member_classes = members.T.copy()
+        first_member = np.searchsorted(member_arcs, np.arange(len(arcs.cost) + 1))
+        self.first_member, self.member_classes, job_counts = first_member, member_classes, np.diff(first_member)
         own_cost = arcs.cost - listed_costs(listed, site.prices)
         # No further load adds less to a slot's bill than at the lower of its two prices.
         least_cost = own_cost + listed_costs(listed, np.minimum(site.prices, site.sell_prices))
@@ -73,11 +79,12 @@ cdef class FlowEnumeration:
         self.waiting, self.ended = network.job_counts.astype(np.int64), np.zeros(len(network.job_counts), np.int64)
         self.loads, self.limits = site.base.copy(), site.loose_limits
         self.mover, self.origin, self.choice = np.zeros((3, arcs.node_count * len(network.machines) + 1), np.int64)
-        cheapest = np.full((self.rules.slot_count + 1, len(network.job_counts) + 1), NEVER)
-        np.minimum.at(cheapest, (listed.arcs[:, START], arcs.job_class), least_cost)
-        cheapest[self.rules.slot_count, : len(network.job_counts)] = np.minimum(network.drop_costs, NEVER)
+        cheapest = np.full((self.rules.slot_count + 1, len(network.job_counts)), NEVER)
+        parts = least_cost[member_arcs] // job_counts[member_arcs]
+        np.minimum.at(cheapest, (listed.arcs[member_arcs, START], member_classes), parts)
+        cheapest[self.rules.slot_count] = np.minimum(network.drop_costs, NEVER)
         self.cheapest = np.minimum.accumulate(cheapest[::-1])[::-1].copy()
-        self.find_costs_to_go(np.where(arcs.job_class < len(network.job_counts), 0, least_cost))
+        self.find_costs_to_go(np.where(job_counts, 0, least_cost))
 
     cdef int find_costs_to_go(self, const int64_t[::1] costs) except -1:
         cdef Py_ssize_t node, place, arc
@@ -134,14 +141,14 @@ cdef class FlowEnumeration:
 
     cdef bint advance(self, Py_ssize_t depth) noexcept nogil:
         """Take the arc that is chosen at that depth. Return whether the partial flow is still worth extending."""
-        cdef int64_t arc = self.leaving[self.choice[depth]], job_class = self.arcs[arc, JOB_CLASS]
+        cdef int64_t member, job, arc = self.leaving[self.choice[depth]]
         cdef bint is_allowed = self.add_arc(arc, 1)
         self.node[self.mover[depth]] = self.head[arc]
-        if job_class < self.waiting.shape[0]:
-            is_allowed = is_allowed and self.waiting[job_class] >= 0
-            is_allowed = is_allowed and self.follows_in_time(self.job_of_class[job_class], self.arcs[arc, START])
-            if is_allowed:
-                self.ended[job_class] = self.arcs[arc, END]
+        for member in range(self.first_member[arc], self.first_member[arc + 1] if is_allowed else 0):
+            self.ended[self.member_classes[member]] = self.arcs[arc, END]
+        for member in range(self.first_member[arc], self.first_member[arc + 1]):
+            job = self.job_of_class[self.member_classes[member]]
+            is_allowed = is_allowed and self.follows_in_time(job, self.arcs[arc, START])
         return is_allowed and self.lower_bound(self.arcs[arc, START]) <= self.cutoff
 
     cdef void retreat(self, Py_ssize_t depth) noexcept nogil:
@@ -151,12 +158,13 @@ cdef class FlowEnumeration:
         self.choice[depth] += 1
 
     cdef bint add_arc(self, int64_t arc, int sign) noexcept nogil:
-        """Return whether the loads that it changes are within the loose limits."""
-        cdef int64_t use, row, slot
+        """Return whether its jobs were still waiting, and the loads that it changes are within the loose limits."""
+        cdef int64_t member, use, row, slot
         cdef bint is_within = True
         self.own_costs += sign * self.own_cost[arc]
-        if self.arcs[arc, JOB_CLASS] < self.waiting.shape[0]:
-            self.waiting[self.arcs[arc, JOB_CLASS]] -= sign
+        for member in range(self.first_member[arc], self.first_member[arc + 1]):
+            self.waiting[self.member_classes[member]] -= sign
+            is_within &= self.waiting[self.member_classes[member]] >= 0
         for use in range(self.first_use[arc], self.first_use[arc + 1]):
             row = self.uses[use, ROW]
             for slot in range(self.uses[use, FIRST_SLOT], self.uses[use, END_SLOT]):

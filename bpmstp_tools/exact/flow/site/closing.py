@@ -22,10 +22,12 @@ from ..bound._listing import ArcList
 from ..bound.network import Network
 from ..context import Context
 from ..relaxations import Relaxations
+from ..search.batch_rows import Contents
 from ..search.flow_arcs import arcs_of_list
 from ..search.flow_program import FlowProgram
 from ..strategies import shortest_first
 from ._flows import FlowEnumeration
+from .fillings import filled_arcs
 from .paths import schedule_of
 
 # The work of HiGHS for each entry of the matrix: at the root node, and between two of its checks.
@@ -34,6 +36,8 @@ _ROOT_WORK, _CHECK_WORK = 60_000, 400
 _REFUSAL_WORK = 90_000_000
 # The work of making a schedule from a flow and checking it.
 _SCHEDULE_WORK = 300_000
+# That of listing a batch for the enumeration.
+_BATCH_WORK = 10_000
 
 
 class SiteClosing(Strategy):
@@ -92,7 +96,7 @@ class SiteClosing(Strategy):
         listed = self._fixed(horizon, cutoff)
         if not bounds.is_worth_searching(horizon) or deadline.expired:
             return self._fixing_work
-        if listed is None or len(listed.arcs) > params.site_arcs * math.sqrt(effort):
+        if listed is None or _variable_count(network, listed) > params.site_arcs * math.sqrt(effort):
             return self._refusal_work
         flows, has_schedule = FlowProgram.of_list(network, listed, horizon), bounds.primal[horizon] != NONE
         fixed_cost = bounds.instance.scaled.fixed_cost
@@ -103,13 +107,17 @@ class SiteClosing(Strategy):
             return self._refusal_work
         from ...milp.highs import Checks, can_prove, minimise
 
+        def offer(solution: Integers) -> float:
+            contents = flows.batch_rows.contents(solution) if flows.batch_rows else {}
+            return self._offer(listed, solution[: len(listed.arcs)], contents) - fixed_cost
+
         # Whether any schedule exists does not depend on costs, so those that are too large for a proof are left out.
         has_costs = has_schedule or can_prove(program)
         checks = Checks(params.site_checked_entries * effort // entries)
         result = minimise(
             program if has_costs else replace(program, cost=np.zeros_like(program.cost)),
             deadline,
-            lambda solution: self._offer(listed, solution[: len(listed.arcs)]) - fixed_cost,
+            offer,
             seed=self._context.seed + effort,
             tolerance=bounds.slack(horizon) + 0.89,
             checks=checks,
@@ -134,22 +142,27 @@ class SiteClosing(Strategy):
         listed = self._fixed(horizon, cutoff)
         if listed is None or not bounds.is_worth_searching(horizon):
             return self._fixing_work
-        search = FlowEnumeration(network, listed, arcs_of_list(listed), cutoff, deadline)
+        most_batches = min(self._params.enumerated_batches * effort, self._params.most_site_arcs)
+        if not (filled := filled_arcs(network, listed, most_batches)):
+            return self._fixing_work + _BATCH_WORK * most_batches
+        listed = filled.listed
+        search = FlowEnumeration(network, listed, arcs_of_list(listed), filled.members, cutoff, deadline)
+        search.work += _BATCH_WORK * len(filled.members) * bool(network.knapsacks.count)
         costs = []
 
         def take(flow: Integers, cost: int) -> int:
             search.work += _SCHEDULE_WORK
             costs.append(cost)
-            self._offer(listed, flow)
+            self._offer(listed, flow, filled.contents(flow))
             return min(search.cutoff, int(bounds.cutoffs[horizon]))
 
         if search.run(self._params.enumeration_work * effort, take):
             bounds.raise_bound(horizon, min([search.cutoff + 1, *costs]))
         return self._fixing_work + search.work
 
-    def _offer(self, listed: ArcList, flow: Integers) -> float:
+    def _offer(self, listed: ArcList, flow: Integers, contents: Contents) -> float:
         """Return the scaled cost of the flow's schedule, or infinity if it is over a limit."""
-        schedule = schedule_of(self._network, listed, flow)
+        schedule = schedule_of(self._network, listed, flow, contents)
         self._context.bounds.offer(schedule)
         return schedule.scaled_cost if schedule else math.inf
 
@@ -171,6 +184,13 @@ class SiteClosing(Strategy):
                 if listed and allowed:
                     listed = _within(machines.network, listed, allowed)
         return listed
+
+
+def _variable_count(network: Network, listed: ArcList) -> float:
+    """About: one for each arc, and one for each job class that a batch may hold."""
+    knapsacks, is_batch = network.knapsacks, listed.arcs[:, 5] > len(network.job_counts)
+    batches = int(network.machine_counts[listed.arcs[is_batch, 0]].sum())
+    return len(listed.arcs) + batches * knapsacks.item_count / max(knapsacks.count, 1)
 
 
 def _within(network: Network, listed: ArcList, routes: ArcList) -> ArcList:

@@ -15,17 +15,21 @@ from ....model.verdict import is_over_a_limit
 from ..bound._listing import ArcList
 from ..bound.network import Network
 from ..bound.states import Move, MoveKind, machine_states
+from ..search.batch_rows import Contents
 
 
-def schedule_of(network: Network, listed: ArcList, flow: Integers) -> Schedule | None:
-    """None if it is over the cap or a capacity, as a search keeps to the loose limits, and HiGHS only nearly so."""
+def schedule_of(network: Network, listed: ArcList, flow: Integers, contents: Contents) -> Schedule | None:
+    """None if it is over the cap or a capacity, as a search keeps to the loose limits, and HiGHS only nearly so.
+
+    It uses the `contents` up.
+    """
     instance = network.instance
     machine, start = np.full((2, instance.job_count), UNPLACED, np.int32)
     waiting = [jobs.tolist() for jobs in np.split(network.jobs, np.cumsum(network.job_counts)[:-1])]
     switches: list[list[Switch] | None] = [None] * instance.machine_count
     for host, path in zip(network.machines.tolist(), _paths(listed, flow), strict=True):
-        for _, time, _, _, _, job_class, _ in listed.arcs[path].tolist():
-            if job_class < len(waiting):
+        for arc, (_, time, _, _, _, label, _) in zip(path, listed.arcs[path].tolist(), strict=True):
+            for job_class in contents[arc].pop() if label > len(waiting) else [label] * (label < len(waiting)):
                 job = waiting[job_class].pop(0)
                 machine[job], start[job] = host, time
         if network.arcs.goes_on and instance.entry("standby", host):
@@ -62,7 +66,7 @@ def _switches(network: Network, listed: ArcList, machine: int, path: list[int]) 
     steps = []
     for arc in path:
         _, start, tail, end, head, job_class, _ = listed.arcs[arc].tolist()
-        if job_class < len(network.job_counts):
+        if job_class != len(network.job_counts):
             steps.append((start, ON, ON))
         elif start < end:
             moves = by_shape[tail, head, end - start, rates.get(arc, 0)]

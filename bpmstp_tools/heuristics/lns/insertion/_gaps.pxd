@@ -17,12 +17,15 @@ cdef struct InsertionParams:
     int given_count
     const int32_t* given_hosts
     uint64_t seed  # for drawing the machines
+    double spare_cost  # of joining a batch, for each part of its capacity that then stays empty
+    double capacity_value  # what a new batch forgoes in each slot, for each part of the largest capacity that it lacks
 
 
 cdef struct Place:
     Gap gap
     int start, end, fit
     double cost
+    int batch  # the leader of the one that the job joins, or -1
 
 
 @cython.final
@@ -39,15 +42,21 @@ cdef class Gaps:
     cdef double* costs
     cdef double* zeros
     cdef double* held
+    cdef double[::1] capacity_shares  # by machine: its capacity over the largest
 
     cdef Window window_of(self, int job) noexcept nogil
     cdef int scan(self, int job, Window window, const double* ahead, double* least) except -1 nogil
     cdef int scan_machine(self, int machine) except -1 nogil
     cdef int scan_gap(self, Gap gap, int duration) except -1 nogil
-    cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil
-    cdef void price_pushes(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef int scan_batches(self, int machine) except -1 nogil
+    cdef bint join_in_place(self, int leader, double extra) noexcept nogil
+    cdef int join_and_move(self, int leader, double extra) except -1 nogil
+    cdef Range starts_in(self, Gap gap, Window window, int job, int duration) noexcept nogil
+    cdef void price_runs(self, int job, int machine, Range starts, int duration, double extra) noexcept nogil
+    cdef void price_pushes(self, Gap gap, Window firm, Range starts, int duration) noexcept nogil
+    cdef void offer(self, int job, Gap gap, Range starts, int duration, int batch) noexcept nogil
     cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil
     cdef void price_holding(self, Gap gap, Range starts, int duration) noexcept nogil
     cdef double cheapest(self, Range starts) noexcept nogil
-    cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef void note_best(self, Gap gap, Range starts, int duration, int batch) noexcept nogil
     cdef int place_best(self) except -1 nogil

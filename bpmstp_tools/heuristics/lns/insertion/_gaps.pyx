@@ -1,18 +1,22 @@
-"""The cheapest start of a job in the gaps between the others, which stay or are pushed aside.
+"""The cheapest start of a job in the gaps between the others, which stay or are pushed aside, or in a batch.
 
 What a push costs is only guessed, and standby is left out. The move is judged by its true cost afterwards.
 """
+
+import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 
-from ....model.rules._tables cimport Calendar
+from ....model.rules._rules cimport Fault, Run
+from ....model.rules._tables cimport Calendar, Mode
 from ....runtime._random cimport below, random_state, uniform
 from ....runtime._vector cimport least_sum
 from ..timing._costs cimport Row
+from ..plan._batches cimport add_mate, bind, can_lead, has_room, is_linked
 from ..plan._plan cimport Gap, Mark, Plan
-from ..timing._windows cimport Range, Window, open_starts
+from ..timing._windows cimport Range, Window, is_within, open_starts, overlap
 from ._slack cimport Slack
 
 cdef enum:
@@ -27,7 +31,11 @@ cdef class Gaps:
     def __init__(self, Plan plan not None):
         self.plan, self.slack = plan, Slack(plan)
         self.costs, self.zeros = plan.usage.new_slots(), plan.usage.new_slots()
-        self.held = plan.usage.new_slots()
+        self.held, self.capacity_shares = plan.usage.new_slots(), np.zeros(plan.rules.machine_count)
+        for machine in range(plan.rules.machine_count):
+            if plan.rules.machines[machine].takes_batches:
+                self.capacity_shares[machine] = <double>plan.rules.volume(plan.rules.machines[machine].capacity)
+        self.capacity_shares = np.divide(self.capacity_shares, max(np.max(self.capacity_shares), 1))
 
     cdef Window window_of(self, int job) noexcept nogil:
         cdef Window window = self.slack.window(job, self.params.depth) if self.params.depth else self.plan.window(job)
@@ -59,8 +67,10 @@ cdef class Gaps:
         cdef Gap gap = self.plan.gap_after(machine, -1)
         cdef int duration = row.length, pushed = self.params.depth > 0
         self.plan.usage.work += FIT_WORK // 2
-        if row.last < 0:
+        if row.last < 0 or self.plan.mates[self.job] >= 0 and not can_lead(self.plan, self.job, machine):
             return 0
+        if self.plan.rules.machines[machine].takes_batches and self.plan.mates[self.job] < 0:
+            self.scan_batches(machine)
         cdef int first = self.window.first_start + (0 if pushed else duration)
         cdef int last = self.window.last_start + (duration if pushed else 0)
         while gap.after >= 0 and (self.plan.end if pushed else self.plan.start)[gap.after] < first:
@@ -76,67 +86,144 @@ cdef class Gaps:
         return 0
 
     cdef int scan_gap(self, Gap gap, int duration) except -1 nogil:
-        cdef const Calendar* calendar = self.plan.rules.calendar(gap.machine)
-        cdef Window window = self.window
-        cdef int time, end = self.plan.last_end(gap.machine), start = self.plan.ready(gap)
+        cdef Range starts = self.starts_in(gap, self.window, self.job, duration)
+        if starts.first > starts.last:
+            return 0
+        cdef double forgone = self.params.capacity_value * duration * (1 - self.capacity_shares[gap.machine])
+        self.price_runs(self.job, gap.machine, starts, duration, forgone)
+        if self.params.depth:
+            self.price_pushes(gap, self.firm, starts, duration)
+        if self.plan.rules.machines[gap.machine].first_changeover >= 0:
+            self.price_changeovers(gap, starts, duration)
+        self.offer(self.job, gap, starts, duration, -1)
+        return 0
+
+    cdef int scan_batches(self, int machine) except -1 nogil:
+        """Those that have room for the job, and lie in its window or near enough to be moved there."""
+        cdef int leader = self.plan.first_job[machine], reach
+        cdef double spare, capacity = <double>self.plan.rules.volume(self.plan.rules.machines[machine].capacity)
+        cdef int first = max(self.window.first_start, self.plan.rules.jobs[self.job].release)
+        while leader >= 0:
+            reach = self.plan.end[leader] - self.plan.start[leader]
+            if self.plan.start[leader] - reach > self.window.last_start:
+                break
+            self.plan.usage.work += 2
+            if self.plan.start[leader] + reach >= first and has_room(self.plan, leader, machine, self.job):
+                spare = <double>(self.plan.rules.room(leader, self.plan.mates, machine) - self.plan.rules.size(self.job))
+                spare *= self.params.spare_cost / max(capacity, 1.0)
+                if uniform(&self.plan.random) >= self.params.blink and not self.join_in_place(leader, spare):
+                    self.join_and_move(leader, spare)
+            leader = self.plan.next[leader]
+        return 0
+
+    cdef bint join_in_place(self, int leader, double extra) noexcept nogil:
+        """Offer the batch as it is, if the job adds nothing to it. Return whether no other start could be better."""
+        cdef int start = self.plan.start[leader], end = self.plan.end[leader]
+        cdef Mode mode = self.plan.rules.mode(leader, self.plan.machine[leader])
+        self.plan.usage.work += FIT_WORK
+        if not is_within(overlap(self.window, self.firm), start, end):
+            return False
+        cdef Run run = self.plan.rules.run_in(self.job, &mode, start)
+        if run.fault != Fault.ALLOWED or self.plan.rules.mode(self.job, mode.machine).duration > mode.duration:
+            return False
+        if not self.plan.rules.draws_as(self.job, leader, &mode):
+            return False
+        cdef double cost = run.penalty + self.ahead[end] + extra
+        if self.least:
+            self.least[start] = min(self.least[start], cost)
+        elif cost < self.best.cost:
+            self.best = Place(self.plan.gap_round(leader), start, end, 0, cost, leader)
+        return not run.penalty
+
+    cdef int join_and_move(self, int leader, double extra) except -1 nogil:
+        """Offer the starts near its own that the batch could have with the job. Its changeovers stay the same."""
+        cdef Gap gap = self.plan.gap_round(leader)
+        cdef int start = self.plan.start[leader], reach = self.plan.end[leader] - start
+        cdef int own = self.plan.rules.mode(self.job, gap.machine).duration
+        cdef int duration = max(own, self.plan.rules.mode(leader, gap.machine).duration)
+        if duration > min(self.plan.rules.jobs[self.job].max_duration, self.plan.rules.jobs[leader].max_duration):
+            return 0
+        if is_linked(self.plan, self.job, leader):
+            return 0
+        cdef Window window = overlap(self.window, self.window_of(leader))
+        cdef Window firm = overlap(self.firm, self.plan.window(leader))
+        window.first_start = max(window.first_start, start - max(reach, own))
+        window.last_start = min(window.last_start, start + reach)
+        cdef Range starts = self.starts_in(gap, window, self.job if own == duration else leader, duration)
+        if starts.first > starts.last:
+            return 0
+        cdef Mark mark = self.plan.mark()
+        self.plan.add_job(leader, -1)
+        cdef int joined = bind(self.plan, self.job, leader, gap.machine)
+        cdef const Row* row = self.plan.plain_costs.row(joined, gap.machine, 0)
+        starts = Range(max(starts.first, row.first), min(starts.last, row.last))
+        if starts.first <= starts.last:
+            self.price_runs(joined, gap.machine, starts, duration, extra + self.plan.rise(&mark))
+            if self.params.depth:
+                self.price_pushes(gap, firm, starts, duration)
+            self.offer(joined, gap, starts, duration, leader)
+        self.plan.undo(&mark)
+        return 0
+
+    cdef inline Range starts_in(self, Gap gap, Window window, int job, int duration) noexcept nogil:
+        """The open times at which the job may start there. Now and then it passes over a gap that has some."""
+        cdef int end = self.plan.last_end(gap.machine), start = self.plan.ready(gap)
         if gap.before >= 0:
             start = self.slack.earliest_end(gap.before, self.params.depth)
         if gap.after >= 0:
             end = self.slack.latest_start(gap.after, self.params.depth)
-        start += self.plan.rules.changeover(gap.machine, gap.before, self.job)
-        window.first_start = max(window.first_start, start)
-        window.last_end = min(window.last_end, end - self.plan.rules.changeover(gap.machine, self.job, gap.after))
-        cdef Range starts = open_starts(calendar, window, duration)
+        window.first_start = max(window.first_start, start + self.plan.rules.changeover(gap.machine, gap.before, job))
+        window.last_end = min(window.last_end, end - self.plan.rules.changeover(gap.machine, job, gap.after))
+        cdef Range starts = open_starts(self.plan.rules.calendar(gap.machine), window, duration)
         self.plan.usage.work += 2 * GAP_WORK
         if starts.first > starts.last or uniform(&self.plan.random) < self.params.blink:
-            return 0
-        cdef const Row* row = self.plan.plain_costs.row(self.job, gap.machine, 0)
-        starts = Range(max(starts.first, row.first), min(starts.last, row.last))
-        if starts.first > starts.last:
-            return 0
-        self.plan.usage.work += FIT_WORK + (starts.last - starts.first) // 2
-        self.price_runs(gap, starts, duration)
-        if self.params.depth:
-            self.price_pushes(gap, starts, duration)
-        if self.plan.rules.machines[gap.machine].first_changeover >= 0:
-            self.price_changeovers(gap, starts, duration)
-        if self.plan.costs.has_surcharges:
-            if not self.least and not self.plan.costs.has_discounts and self.cheapest(starts) > self.best.cost:
-                return 0
-            self.plan.costs.add_surcharges(self.job, gap.machine, starts, self.costs)
-        if not self.least:
-            self.note_best(gap, starts, duration)
-            return 0
-        for time in range(starts.first, starts.last + 1):
-            self.least[calendar.open_slot[time]] = min(self.least[calendar.open_slot[time]], self.costs[time])
-        self.plan.usage.work += starts.last - starts.first
-        return 0
+            return Range(0, -1)
+        cdef const Row* row = self.plan.plain_costs.row(job, gap.machine, 0)
+        return Range(max(starts.first, row.first), min(starts.last, row.last))
 
-    cdef void price_runs(self, Gap gap, Range starts, int duration) noexcept nogil:
-        """Set `costs`, by the open time of the start."""
-        cdef const int32_t* last_slot = self.plan.rules.calendar(gap.machine).open_slot + duration - 1
-        cdef const double* own = self.plan.plain_costs.row(self.job, gap.machine, 0).cost
+    cdef inline void price_runs(self, int job, int machine, Range starts, int duration, double extra) noexcept nogil:
+        """Set `costs`, by the open time of the start. Each is higher by `extra`."""
+        cdef const int32_t* last_slot = self.plan.rules.calendar(machine).open_slot + duration - 1
+        cdef const double* own = self.plan.plain_costs.row(job, machine, 0).cost
         cdef const double* ahead = self.ahead + 1
         cdef double* costs = self.costs
         cdef int time, shift = last_slot[starts.first] - starts.first
+        self.plan.usage.work += FIT_WORK + (starts.last - starts.first) // 2
         if last_slot[starts.last] - starts.last == shift:
             for time in range(starts.first, starts.last + 1):
-                costs[time] = own[time] + ahead[time + shift]
+                costs[time] = own[time] + ahead[time + shift] + extra
         else:
             for time in range(starts.first, starts.last + 1):
-                costs[time] = own[time] + ahead[last_slot[time]]
+                costs[time] = own[time] + ahead[last_slot[time]] + extra
+        if self.plan.mates[job] >= 0:
+            self.plan.costs.add_mates(job, machine, starts, costs)
 
-    cdef void price_pushes(self, Gap gap, Range starts, int duration) noexcept nogil:
+    cdef void price_pushes(self, Gap gap, Window firm, Range starts, int duration) noexcept nogil:
         cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
-        cdef int time, pushed, following, end = self.firm.last_end
+        cdef int time, pushed, following, end = firm.last_end
         cdef int start = self.plan.ready(gap) + self.plan.rules.changeover(gap.machine, gap.before, self.job)
-        start = max(start, self.firm.first_start)
+        start = max(start, firm.first_start)
         if gap.after >= 0:
             following = self.plan.rules.changeover(gap.machine, self.job, gap.after)
             end = min(end, self.plan.start[gap.after] - following)
         for time in range(starts.first, starts.last + 1):
             pushed = max(start - slot[time], 0) + max(slot[time + duration - 1] + 1 - end, 0)
             self.costs[time] += self.params.push_cost * pushed
+        self.plan.usage.work += starts.last - starts.first
+
+    cdef inline void offer(self, int job, Gap gap, Range starts, int duration, int batch) noexcept nogil:
+        """Add the surcharges to the `costs`, and pass those on to the `best` place or to `least`."""
+        cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
+        cdef int time
+        if self.plan.costs.has_surcharges:
+            if not self.least and not self.plan.costs.has_discounts and self.cheapest(starts) > self.best.cost:
+                return
+            self.plan.costs.add_surcharges(job, gap.machine, starts, self.costs)
+        if not self.least:
+            self.note_best(gap, starts, duration, batch)
+            return
+        for time in range(starts.first, starts.last + 1):
+            self.least[slot[time]] = min(self.least[slot[time]], self.costs[time])
         self.plan.usage.work += starts.last - starts.first
 
     cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil:
@@ -189,7 +276,7 @@ cdef class Gaps:
     cdef double cheapest(self, Range starts) noexcept nogil:
         return least_sum(self.costs + starts.first, self.zeros, self.zeros, starts.last - starts.first + 1)
 
-    cdef void note_best(self, Gap gap, Range starts, int duration) noexcept nogil:
+    cdef void note_best(self, Gap gap, Range starts, int duration, int batch) noexcept nogil:
         """Of equal places, it keeps the one that lies closest to a neighbour."""
         cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
         cdef int time = starts.first
@@ -202,18 +289,26 @@ cdef class Gaps:
         cdef int limit = self.plan.start[gap.after] if gap.after >= 0 else self.plan.horizon
         cdef int fit = min(slot[time] - self.plan.ready(gap), limit - end)
         if cost < self.best.cost or fit < self.best.fit:
-            self.best = Place(gap, slot[time], end, fit, cost)
+            self.best = Place(gap, slot[time], end, fit, cost, batch)
 
     cdef int place_best(self) except -1 nogil:
         """Return whether it could be done. If not, nothing has changed."""
         cdef Mark mark = self.plan.mark()
-        if not self.params.depth:
-            self.plan.place(self.job, self.best.gap, self.best.start)
+        cdef int job = self.job, batch = self.best.batch
+        if batch >= 0:
+            if self.plan.start[batch] == self.best.start and self.plan.end[batch] == self.best.end:
+                if is_within(self.firm, self.best.start, self.best.end):
+                    add_mate(self.plan, job, batch)
+                    return True
+            self.plan.take_out(batch)
+            job = bind(self.plan, job, batch, self.best.gap.machine)
+        elif not self.params.depth:
+            self.plan.place(job, self.best.gap, self.best.start)
             return True
         self.slack.forget()
-        if self.slack.make_room(self.job, self.best.gap, self.best.start, self.best.end):
-            self.plan.place(self.job, self.best.gap, self.best.start)
-            if self.plan.broken <= mark.broken and self.plan.keeps_links(self.job) and is_in_turn(self.plan, self.job):
+        if self.slack.make_room(job, self.best.gap, self.best.start, self.best.end):
+            self.plan.place(job, self.best.gap, self.best.start)
+            if self.plan.broken <= mark.broken and self.plan.keeps_links(job) and is_in_turn(self.plan, job):
                 return True
         self.plan.undo(&mark)
         return False

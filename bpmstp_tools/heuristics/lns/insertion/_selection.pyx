@@ -6,6 +6,7 @@ Between two moves, every job that is placed has all the optional jobs that it re
 cimport cython
 from libc.stdint cimport int32_t
 
+from ..plan._batches cimport remove_job
 from ..plan._plan cimport Mark, Plan
 
 
@@ -21,7 +22,7 @@ cdef class Selection:
         cdef int index, other, count = 1
         cdef int32_t* stack = self.stack
         if self.plan.machine[job] >= 0:
-            self.plan.remove(job)
+            remove_job(self.plan, job)
         stack[0] = job
         while count:
             count -= 1
@@ -29,7 +30,7 @@ cdef class Selection:
             for index in range(self.plan.rules.jobs[job].dependent_count):
                 other = self.plan.rules.dependents(job)[index]
                 if self.plan.machine[other] >= 0:
-                    self.plan.remove(other)
+                    remove_job(self.plan, other)
                     stack[count] = other
                     count += 1
         return 0
@@ -47,7 +48,7 @@ cdef class Selection:
                 other = self.plan.rules.required(job)[index]
                 if self.plan.machine[other] >= 0 and not self.plan.rules.jobs[other].drop_cost:
                     if not self.is_required(other):
-                        self.plan.remove(other)
+                        remove_job(self.plan, other)
                         stack[count] = other
                         count += 1
         return 0
@@ -72,9 +73,11 @@ cdef class Selection:
 
     cdef int enforce_since(self, const Mark* mark) except -1 nogil:
         """The same for every job whose machine has changed since then, as the plan's trail shows."""
-        cdef Py_ssize_t index, job
-        for index in range(mark.changes, self.plan.changes):
+        cdef Py_ssize_t job, index = mark.changes
+        # The trail grows meanwhile, as a job that leaves a batch can take others with it.
+        while index < self.plan.changes:
             job = self.plan.trail[index].address - self.plan.machine
             if 0 <= job < self.plan.rules.job_count:
                 self.enforce(job)
+            index += 1
         return 0

@@ -24,6 +24,8 @@ cdef class Slack:
     cdef int latest_start(self, int job, int depth) noexcept nogil
     cdef int earliest_end(self, int job, int depth) noexcept nogil
     cdef Window window(self, int job, int depth) noexcept nogil
+    cdef int after_predecessors(self, int job, int start, int depth) noexcept nogil
+    cdef int before_successors(self, int job, int end, int depth) noexcept nogil
     cdef int make_room(self, int job, Gap gap, int start, int end) except -1 nogil
     cdef int clear_after(self, int job, Gap gap, int end) except -1 nogil
     cdef int clear_before(self, int job, Gap gap, int start) except -1 nogil

@@ -1,6 +1,6 @@
 """How far jobs can be pushed along their machines and their links, and the pushing itself.
 
-A push passes on through shortest waits. A longest wait stops it.
+A push passes on through shortest waits. A longest wait stops it. A batch moves whole, and its leader stands for it.
 """
 
 cimport cython
@@ -27,16 +27,11 @@ cdef class Slack:
             return self.plan.start[job]
         if self.latest_starts[job].stamp == self.stamp:
             return self.latest_starts[job].time
-        cdef const Site* site = &self.plan.rules.site
-        cdef const Link* link
         cdef Window window = self.plan.window(job)
-        cdef int index, machine = self.plan.machine[job], after = self.plan.next[job], end = self.plan.last_end(machine)
+        cdef int machine = self.plan.machine[job], after = self.plan.next[job], end = self.plan.last_end(machine)
         if after >= 0:
             end = self.latest_start(after, depth - 1) - self.plan.rules.changeover(machine, job, after)
-        for index in range(site.first_after[job], site.first_after[job + 1]):
-            link = site.links_after + index
-            if self.plan.machine[link.job] >= 0:
-                end = min(end, self.latest_start(link.job, depth - 1) - link.min_wait)
+        end = self.before_successors(job, end, depth - 1)
         window.first_start, window.last_end = self.plan.start[job], min(end, self.plan.widest_window(job).last_end)
         window = self.plan.nearest_run(job, self.plan.gap_before(job), window, -1)
         self.latest_starts[job] = Known(self.stamp, max(window.last_start, self.plan.start[job]))
@@ -47,37 +42,46 @@ cdef class Slack:
             return self.plan.end[job]
         if self.earliest_ends[job].stamp == self.stamp:
             return self.earliest_ends[job].time
-        cdef const Site* site = &self.plan.rules.site
-        cdef const Link* link
         cdef Window window = self.plan.window(job)
         cdef Gap gap = self.plan.gap_before(job)
-        cdef int index, start = self.earliest_end(gap.before, depth - 1) if gap.before >= 0 else self.plan.ready(gap)
-        start += self.plan.rules.changeover(gap.machine, gap.before, job)
-        for index in range(site.first_before[job], site.first_before[job + 1]):
-            link = site.links_before + index
-            if self.plan.machine[link.job] >= 0:
-                start = max(start, self.earliest_end(link.job, depth - 1) + link.min_wait)
+        cdef int start = self.earliest_end(gap.before, depth - 1) if gap.before >= 0 else self.plan.ready(gap)
+        start = self.after_predecessors(job, start + self.plan.rules.changeover(gap.machine, gap.before, job), depth - 1)
         window.first_start, window.last_end = max(start, self.plan.widest_window(job).first_start), self.plan.end[job]
         window = self.plan.nearest_run(job, gap, window, 1)
         self.earliest_ends[job] = Known(self.stamp, window.last_end if window.last_end >= 0 else self.plan.end[job])
         return self.earliest_ends[job].time
 
     cdef Window window(self, int job, int depth) noexcept nogil:
-        """What its links leave a job that waits, if the others are pushed."""
+        """What its links leave a job, if the others are pushed."""
+        cdef Window window = self.plan.window(job), widest = self.plan.widest_window(job)
+        window.first_start = self.after_predecessors(job, widest.first_start, depth)
+        window.last_end = self.before_successors(job, widest.last_end, depth)
+        return window
+
+    cdef inline int after_predecessors(self, int job, int start, int depth) noexcept nogil:
+        """The first start from `start` on that they allow."""
         cdef const Site* site = &self.plan.rules.site
         cdef const Link* link
-        cdef Window window = self.plan.window(job), widest = self.plan.widest_window(job)
         cdef int index
-        window.first_start, window.last_end = widest.first_start, widest.last_end
-        for index in range(site.first_before[job], site.first_before[job + 1]):
-            link = site.links_before + index
-            if self.plan.machine[link.job] >= 0:
-                window.first_start = max(window.first_start, self.earliest_end(link.job, depth) + link.min_wait)
-        for index in range(site.first_after[job], site.first_after[job + 1]):
-            link = site.links_after + index
-            if self.plan.machine[link.job] >= 0:
-                window.last_end = min(window.last_end, self.latest_start(link.job, depth) - link.min_wait)
-        return window
+        while job >= 0:
+            for index in range(site.first_before[job], site.first_before[job + 1]):
+                link = site.links_before + index
+                if self.plan.machine[link.job] >= 0:
+                    start = max(start, self.earliest_end(self.plan.leader[link.job], depth) + link.min_wait)
+            job = self.plan.mates[job]
+        return start
+
+    cdef inline int before_successors(self, int job, int end, int depth) noexcept nogil:
+        cdef const Site* site = &self.plan.rules.site
+        cdef const Link* link
+        cdef int index
+        while job >= 0:
+            for index in range(site.first_after[job], site.first_after[job + 1]):
+                link = site.links_after + index
+                if self.plan.machine[link.job] >= 0:
+                    end = min(end, self.latest_start(self.plan.leader[link.job], depth) - link.min_wait)
+            job = self.plan.mates[job]
+        return end
 
     cdef int make_room(self, int job, Gap gap, int start, int end) except -1 nogil:
         """For a job that waits. Whether all the pushes could be made; one may still have undone another."""
@@ -86,28 +90,36 @@ cdef class Slack:
 
     cdef int clear_after(self, int job, Gap gap, int end) except -1 nogil:
         cdef const Site* site = &self.plan.rules.site
+        cdef const Link* link
         cdef int index
         if not self.push_later(gap.after, end + self.plan.rules.changeover(gap.machine, job, gap.after)):
             return False
-        for index in range(site.first_after[job], site.first_after[job + 1]):
-            if not self.push_later(site.links_after[index].job, end + site.links_after[index].min_wait):
-                return False
+        while job >= 0:
+            for index in range(site.first_after[job], site.first_after[job + 1]):
+                link = site.links_after + index
+                if not self.push_later(self.plan.leader[link.job], end + link.min_wait):
+                    return False
+            job = self.plan.mates[job]
         return True
 
     cdef int clear_before(self, int job, Gap gap, int start) except -1 nogil:
         cdef const Site* site = &self.plan.rules.site
+        cdef const Link* link
         cdef int index
         if not self.push_earlier(gap.before, start - self.plan.rules.changeover(gap.machine, gap.before, job)):
             return False
-        for index in range(site.first_before[job], site.first_before[job + 1]):
-            if not self.push_earlier(site.links_before[index].job, start - site.links_before[index].min_wait):
-                return False
+        while job >= 0:
+            for index in range(site.first_before[job], site.first_before[job + 1]):
+                link = site.links_before + index
+                if not self.push_earlier(self.plan.leader[link.job], start - link.min_wait):
+                    return False
+            job = self.plan.mates[job]
         return True
 
     cdef int push_later(self, int job, int least_start) except -1 nogil:
         if job < 0 or self.plan.machine[job] < 0 or self.plan.start[job] >= least_start:
             return True
-        cdef Gap gap = Gap(self.plan.machine[job], self.plan.previous[job], self.plan.next[job])
+        cdef Gap gap = self.plan.gap_round(job)
         cdef Window run = self.plan.window(job)
         run.first_start, run.last_end = least_start, self.plan.widest_window(job).last_end
         run = self.plan.nearest_run(job, gap, run, 1)
@@ -133,7 +145,7 @@ cdef class Slack:
         self.plan.open_gap(before)
         self.plan.open_gap(after)
         self.plan.add_job(job, -1)
-        self.plan.set(self.plan.start + job, start)
+        self.plan.assign(job, before.machine, start)
         self.plan.add_job(job, 1)
         self.plan.close_gap(before)
         self.plan.close_gap(after)

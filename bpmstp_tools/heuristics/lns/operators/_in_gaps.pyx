@@ -14,11 +14,15 @@ from ..timing._windows cimport Range, Window
 from ._operator cimport MOST_REMOVED, Removed
 from ._ruin cimport RuinAndRecreate
 
+cdef enum:
+    MOST_BATCHES = 3
+
 
 cdef struct Params:
     # As in OperatorParams.
     int strings, linked_steps, drawn_hosts
     double whole_orders, local, margin, blink, delay_weight, push_cost
+    double spare_cost, capacity_value
 
 
 cdef class GapInsertion(RuinAndRecreate):
@@ -52,7 +56,10 @@ cdef class GapInsertion(RuinAndRecreate):
         drawn.push_cost = self.params.push_cost * slot_cost * pow(uniform(&self.plan.random), 2)
         drawn.blink, drawn.drawn_hosts = self.params.blink, self.params.drawn_hosts
         drawn.given_count, drawn.given_hosts = self.string_count, self.machines
-        drawn.seed = next_bits(&self.plan.random)
+        drawn.seed, drawn.spare_cost, drawn.capacity_value = next_bits(&self.plan.random), 0, 0
+        if self.rules.has_batches:
+            drawn.spare_cost = self.params.spare_cost * self.state.job_cost * pow(uniform(&self.plan.random), 2)
+            drawn.capacity_value = self.params.capacity_value * slot_cost * pow(uniform(&self.plan.random), 2)
 
     cdef Range ruined_span(self) noexcept nogil:
         cdef int index, margin = 1 + below(&self.plan.random, <int>(self.params.margin * self.state.duration) + 1)
@@ -72,13 +79,47 @@ cdef class PushInsertion(GapInsertion):
 
 
 @cython.final
+cdef class BatchInsertion(PushInsertion):
+    """A few batches go back whole, each where it costs least."""
+
+    @staticmethod
+    def supports(instance):
+        return Trait.BATCHES in instance.traits
+
+    cdef int move(self) except -1 nogil:
+        cdef int leader, job = below(&self.plan.random, self.rules.job_count)
+        for _ in range(1 + below(&self.plan.random, MOST_BATCHES)):
+            leader = self.plan.leader[job]
+            if self.plan.machine[leader] < 0:
+                break
+            self.machines[self.string_count] = self.plan.machine[leader]
+            self.removed[self.removed_count] = Removed(
+                leader, self.plan.machine[leader], self.plan.start[leader], self.plan.end[leader], False, 0
+            )
+            self.string_count, self.removed_count = self.string_count + 1, self.removed_count + 1
+            self.plan.take_out(leader)
+            job = self.job_near(self.plan.draw_host(leader), self.removed[0].start)
+            if job < 0 or not self.happens(self.ruin_params.aligned):
+                job = below(&self.plan.random, self.rules.job_count)
+        if not self.removed_count:
+            return False
+        self.draw_insertion_params()
+        self.draw_priorities()
+        for _ in range(self.removed_count):
+            self.orders.keep_only(self.take_next().job)
+            if not self.orders.insert(True):
+                return False
+        return True
+
+
+@cython.final
 cdef class CrossExchange(PushInsertion):
     """Two machines swap their jobs of one span, so that campaigns move whole. Misfits go back as usual."""
 
     @staticmethod
     def supports(instance):
-        """A swap seldom fits in full, so it needs jobs that can stay out."""
-        return Trait.OPTIONAL_JOBS in instance.traits
+        """A swap seldom fits in full, so it needs jobs that can stay out. It would break batches up."""
+        return instance.traits & (Trait.OPTIONAL_JOBS | Trait.BATCHES) == Trait.OPTIONAL_JOBS
 
     cdef int move(self) except -1 nogil:
         cdef int job = below(&self.plan.random, self.rules.job_count), machine = self.plan.machine[job]

@@ -14,6 +14,7 @@ cdef struct RuinParams:
     # As in OperatorParams.
     int longest_string, candidates
     double retry, focus, aligned, pass_over, trimming, part_orders
+    double whole_batches, same_recipe, at_due
 
 
 cdef class RuinAndRecreate(Operator):
@@ -34,8 +35,11 @@ cdef class RuinAndRecreate(Operator):
     cdef int recreate_with_choice(self) except -1 nogil
     cdef int offer(self, const Removed* removed, bint is_trimmed) except -1 nogil
     cdef int remove(self, int job) except -1 nogil
+    cdef int remove_from_batch(self, int leader) except -1 nogil
+    cdef int draw_of_recipe(self, int job) noexcept nogil
     cdef int remove_linked(self, int first, int most) except -1 nogil
     cdef int remove_string(self, int machine, int time, int length) except -1 nogil
+    cdef int job_near(self, int machine, int time) noexcept nogil
     cdef int draw_seed(self) noexcept nogil
     cdef int draw_absent(self, bint is_optional) noexcept nogil
     cdef int draw_user(self, Spot spot) noexcept nogil

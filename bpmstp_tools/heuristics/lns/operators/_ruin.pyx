@@ -9,6 +9,7 @@ from libc.math cimport INFINITY
 from ....model.rules._tables cimport POWER, Mode, Site
 from ....runtime._random cimport below
 from .._state cimport SearchState
+from ..plan._batches cimport remove_job
 from ..plan._usage cimport Spot
 from ..timing._windows cimport Window
 from ._operator cimport MOST_REMOVED, Operator, Removed
@@ -17,6 +18,7 @@ cdef enum:
     # In the search for a job that overloads a slot.
     MOST_MACHINES = 32
     STRING_WORK = 60
+    RECIPE_DRAWS = 32
 
 
 cdef class RuinAndRecreate(Operator):
@@ -40,11 +42,14 @@ cdef class RuinAndRecreate(Operator):
             return INFINITY
         self.state.note_best()
         cdef double weight = 0
+        cdef int change, waiting = self.mark.waiting
         for index in range(self.removed_count):
             removed = self.removed + index
             if not self.rules.jobs[removed.job].is_optional:
-                weight += self.state.weights[removed.job] * ((self.plan.machine[removed.job] < 0) - removed.has_waited)
-        return self.plan.rise(&self.mark) + weight
+                change = (self.plan.machine[removed.job] < 0) - removed.has_waited
+                weight, waiting = weight + change * self.state.weights[removed.job], waiting + change
+        # A job that left a batch may have taken others with it, whose weights this has not counted.
+        return self.plan.rise(&self.mark) + weight if waiting == self.plan.waiting else INFINITY
 
     cdef int accept(self) except -1 nogil:
         self.plan.commit()
@@ -131,6 +136,14 @@ cdef class RuinAndRecreate(Operator):
                 if not self.happens(self.ruin_params.aligned):
                     job = below(&self.plan.random, self.rules.job_count)
                     time = self.plan.start[job] if self.plan.machine[job] >= 0 else time
+                if self.rules.has_batches and self.happens(self.ruin_params.same_recipe):
+                    job = self.draw_of_recipe(anchor.job)
+                    if self.plan.machine[job] >= 0:
+                        machine, time = self.plan.machine[job], self.plan.start[job]
+                elif self.rules.has_batches and anchor.end > self.rules.jobs[anchor.job].due:
+                    if self.happens(self.ruin_params.at_due):
+                        time = self.rules.jobs[anchor.job].release
+                        time += below(&self.plan.random, max(self.rules.jobs[anchor.job].due - time, 1))
             first = self.removed_count
             self.remove_string(machine, time, 1 + below(&self.plan.random, self.ruin_params.longest_string))
             self.remove_linked(first, steps)
@@ -148,7 +161,7 @@ cdef class RuinAndRecreate(Operator):
             return 0
         if self.plan.machine[job] >= 0:
             removed[0] = Removed(job, self.plan.machine[job], self.plan.start[job], self.plan.end[job], False, 0)
-            self.plan.remove(job)
+            remove_job(self.plan, job)
         else:
             window = self.plan.window(job)
             window.last_start = min(window.last_start, window.last_end, self.rules.jobs[job].latest_start)
@@ -157,6 +170,28 @@ cdef class RuinAndRecreate(Operator):
             removed[0] = Removed(job, self.plan.draw_host(job), start, start + 1, True, 0)
         self.removed_count += 1
         return 0
+
+    cdef int remove_from_batch(self, int leader) except -1 nogil:
+        """All of its jobs, or one of them. The leader goes last, so that the batch keeps its length meanwhile."""
+        cdef int following, count = 1, job = self.plan.mates[leader]
+        if job >= 0 and not self.happens(self.ruin_params.whole_batches):
+            while job >= 0:
+                count += 1
+                leader, job = leader if below(&self.plan.random, count) else job, self.plan.mates[job]
+        while job >= 0:
+            following = self.plan.mates[job]
+            self.remove(job)
+            job = following
+        return self.remove(leader)
+
+    cdef int draw_of_recipe(self, int job) noexcept nogil:
+        """Mostly one that may share a batch with that job."""
+        cdef int other = job
+        for _ in range(RECIPE_DRAWS):
+            other = below(&self.plan.random, self.rules.job_count)
+            if self.rules.may_share(job, other) and self.plan.machine[other] >= 0:
+                break
+        return other
 
     cdef int remove_linked(self, int first, int most) except -1 nogil:
         """Up to `most` jobs that links lead to from the removed ones, from the `first` on, nearest first."""
@@ -175,22 +210,29 @@ cdef class RuinAndRecreate(Operator):
 
     cdef int remove_string(self, int machine, int time, int length) except -1 nogil:
         """Jobs in a row, among them the one nearest to that time."""
-        cdef int after, job = self.plan.first_job[machine]
+        cdef int after, job = self.job_near(machine, time)
         self.machines[self.string_count], self.times[self.string_count] = machine, time
         self.string_count += 1
         self.plan.usage.work += STRING_WORK
         if job < 0:
             return 0
-        while self.plan.next[job] >= 0 and self.plan.start[self.plan.next[job]] - time <= time - self.plan.end[job]:
-            job = self.plan.next[job]
-            self.plan.usage.work += 1
         for _ in range(below(&self.plan.random, length)):
             job = self.plan.previous[job] if self.plan.previous[job] >= 0 else job
         while job >= 0 and length:
             after = self.plan.next[job]
-            self.remove(job)
+            self.remove_from_batch(job)
             job, length = after, length - 1
         return 0
+
+    cdef int job_near(self, int machine, int time) noexcept nogil:
+        """The nearest in the machine's sequence, or -1."""
+        cdef int job = self.plan.first_job[machine]
+        while job >= 0 and self.plan.next[job] >= 0:
+            if self.plan.start[self.plan.next[job]] - time > time - self.plan.end[job]:
+                break
+            job = self.plan.next[job]
+            self.plan.usage.work += 1
+        return job
 
     cdef int draw_seed(self) noexcept nogil:
         """The job at which a ruin begins: often one that waits, or one that adds to an overload."""
@@ -237,7 +279,7 @@ cdef class RuinAndRecreate(Operator):
         if spot.row == POWER or spot.slot < self.plan.start[job]:
             return True
         cdef Mode mode = self.rules.mode(job, self.plan.machine[job])
-        for index in range(self.rules.uses(job, &mode, self.plan.start[job], self.plan.uses)):
+        for index in range(self.rules.batch_uses(job, self.plan.mates, &mode, self.plan.start[job], self.plan.uses)):
             if self.plan.uses[index].row == spot.row:
                 if self.plan.uses[index].first <= spot.slot < self.plan.uses[index].end:
                     return True

@@ -5,7 +5,7 @@ from ....model.rules._tables cimport Use
 from ....runtime._random cimport below
 from ..timing._costs cimport Costs
 from ..timing._sequences cimport Sequences
-from ..timing._windows cimport Window, window_in_order
+from ..timing._windows cimport Window, overlap, window_in_order
 from ._standby cimport Standby
 from ._usage cimport Sums, Usage
 
@@ -65,6 +65,10 @@ cdef class Plan(Sequences):
     cdef inline Gap gap_before(self, int job) noexcept nogil:
         return Gap(self.machine[job], self.previous[job], job)
 
+    cdef inline Gap gap_round(self, int job) noexcept nogil:
+        """The one that it would leave."""
+        return Gap(self.machine[job], self.previous[job], self.next[job])
+
     cdef inline int gap_index(self, Gap gap) noexcept nogil:
         return gap.after if gap.after >= 0 else self.rules.job_count + gap.machine
 
@@ -79,7 +83,11 @@ cdef class Plan(Sequences):
         return self.begin[gap.after] if gap.after >= 0 else self.rules.slot_count
 
     cdef inline Window widest_window(self, int job) noexcept nogil:
-        return window_in_order(&self.rules.site, job, self.horizon)
+        cdef Window window = window_in_order(&self.rules.site, job, self.horizon)
+        while self.mates[job] >= 0:
+            job = self.mates[job]
+            window = overlap(window, window_in_order(&self.rules.site, job, self.horizon))
+        return window
 
     cdef inline int draw_host(self, int job) noexcept nogil:
         """Only an optional job can have no host. Any machine then serves as a place at which it does not fit."""
@@ -108,7 +116,7 @@ cdef class Plan(Sequences):
     cdef void undo(self, const Mark* mark) noexcept nogil
     cdef void commit(self) noexcept nogil
     cdef int place(self, int job, Gap gap, int start) except -1 nogil
-    cdef int remove(self, int job) except -1 nogil
+    cdef int take_out(self, int job) except -1 nogil
     cdef int lift(self, Gap gap) except -1 nogil
     cdef int paste(self, Gap gap, const int32_t* jobs, int count, const int32_t* starts) except -1 nogil
     cdef int assign(self, int job, int machine, int start) except -1 nogil
@@ -116,12 +124,12 @@ cdef class Plan(Sequences):
     cdef int join(self, Gap gap) except -1 nogil
     cdef int add_job(self, int job, int sign) except -1 nogil
     cdef int add_changeover(self, Gap gap, int sign) except -1 nogil
-    cdef int add_uses(self, int count, int sign) except -1 nogil
     cdef int add_path(self, Gap gap, int sign) except -1 nogil
     cdef int open_gap(self, Gap gap) except -1 nogil
     cdef int close_gap(self, Gap gap) except -1 nogil
     cdef int settle(self) except -1 nogil
     cdef int settle_gap(self, Gap gap) except -1 nogil
     cdef Window window(self, int job) noexcept nogil
+    cdef Window within_links(self, int job, Window window) noexcept nogil
     cdef bint keeps_links(self, int job) noexcept nogil
     cdef Window nearest_run(self, int job, Gap gap, Window window, int step) noexcept nogil

@@ -2,6 +2,7 @@
 
 The jobs that are placed keep to their own rules, their links and the horizon. A limit may be overloaded, and within a
 move a *gap* between two jobs may be broken.
+Here a job stands for the whole batch that it leads, placed or not. _batches.pyx changes which jobs a batch has.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
 from ....model.rules._rules cimport Fault
-from ....model.rules._tables cimport POWER, Calendar, Link, Site, Transition, Use
+from ....model.rules._tables cimport POWER, Calendar, Link, Mode, Site, Transition, Use
 from ....runtime._memory cimport resize
 from ..timing._costs cimport Costs, Row
 from ..timing._sequences cimport Sequences
@@ -34,6 +35,8 @@ cdef class Plan(Sequences):
         self.is_tied, self.plain_costs, self.usage, self.standby = is_tied, costs, usage, Standby(usage)
         self.costs = PricedCosts(costs, self.standby) if is_tied else costs
         Sequences.__init__(self, Timing(self.costs))
+        if is_tied:
+            (<PricedCosts>self.costs).mates = self.mates
         cdef int gaps = self.rules.job_count + self.rules.machine_count
         self.end, self.begin = self.new_numbers(self.rules.job_count), self.new_numbers(self.rules.job_count)
         self.held_from = self.new_numbers(self.rules.job_count)
@@ -104,8 +107,8 @@ cdef class Plan(Sequences):
         self.close_gap(Gap(gap.machine, gap.before, job))
         return self.close_gap(Gap(gap.machine, job, gap.after))
 
-    cdef int remove(self, int job) except -1 nogil:
-        cdef Gap gap = Gap(self.machine[job], self.previous[job], self.next[job])
+    cdef int take_out(self, int job) except -1 nogil:
+        cdef Gap gap = self.gap_round(job)
         self.open_gap(Gap(gap.machine, gap.before, job))
         self.open_gap(Gap(gap.machine, job, gap.after))
         self.add_job(job, -1)
@@ -138,9 +141,12 @@ cdef class Plan(Sequences):
 
     cdef int assign(self, int job, int machine, int start) except -1 nogil:
         """On machine -1, the job waits, or is left out if it is optional."""
-        self.count_absent(job, (machine < 0) - (self.machine[job] < 0))
-        self.set(self.machine + job, machine)
-        return self.set(self.start + job, start)
+        while job >= 0:
+            self.count_absent(job, (machine < 0) - (self.machine[job] < 0))
+            self.set(self.machine + job, machine)
+            self.set(self.start + job, start)
+            job = self.mates[job]
+        return 0
 
     cdef inline void count_absent(self, int job, int sign) noexcept nogil:
         if self.rules.jobs[job].is_optional:
@@ -155,7 +161,13 @@ cdef class Plan(Sequences):
 
     cdef int add_job(self, int job, int sign) except -1 nogil:
         """To the usage, or with a sign of -1 from it."""
-        return self.set(self.end + job, self.usage.add_job(job, self.machine[job], self.start[job], sign))
+        if self.mates[job] < 0:
+            return self.set(self.end + job, self.usage.add_job(job, self.machine[job], self.start[job], sign))
+        cdef int end = self.usage.add_batch(job, self.mates, self.machine[job], self.start[job], sign)
+        while job >= 0 and sign > 0:
+            self.set(self.end + job, end)
+            job = self.mates[job]
+        return 0
 
     cdef int add_changeover(self, Gap gap, int sign) except -1 nogil:
         """With its fee, and with what the campaign of the next job holds before that starts."""
@@ -163,18 +175,10 @@ cdef class Plan(Sequences):
         if job < 0 or self.rules.machines[gap.machine].first_changeover < 0:
             return 0
         self.usage.sums.cost += sign * self.rules.changeover_fee(gap.machine, gap.before, job)
-        self.add_uses(self.rules.changeover_uses(gap.machine, self.begin[job], self.start[job], self.uses), sign)
+        cdef int count = self.rules.changeover_uses(gap.machine, self.begin[job], self.start[job], self.uses)
         if self.rules.jobs[job].held_count:
-            self.add_uses(self.rules.held_uses(job, self.held_from[job], self.start[job], self.uses), sign)
-        return 0
-
-    cdef int add_uses(self, int count, int sign) except -1 nogil:
-        """The first so many of `uses`."""
-        cdef int index
-        for index in range(count):
-            self.uses[index].amount *= sign
-            self.usage.add(self.uses[index])
-        return 0
+            count += self.rules.held_uses(job, self.held_from[job], self.start[job], self.uses + count)
+        return self.usage.add_uses(self.uses, count, sign)
 
     cdef int add_path(self, Gap gap, int sign) except -1 nogil:
         """Add the path that `standby` has just found, or take the gap's own away."""
@@ -250,6 +254,12 @@ cdef class Plan(Sequences):
     cdef Window window(self, int job) noexcept nogil:
         """What its links to the jobs that are placed leave it."""
         cdef Window window = self.widest_window(job)
+        while job >= 0:
+            window, job = self.within_links(job, window), self.mates[job]
+        return window
+
+    cdef inline Window within_links(self, int job, Window window) noexcept nogil:
+        """The part of a window that the links of this one job allow."""
         cdef const Site* site = &self.rules.site
         cdef const Link* link
         cdef int index
@@ -278,11 +288,22 @@ cdef class Plan(Sequences):
         cdef Range starts = open_starts(calendar, window, row.length)
         cdef int start, end, changeover = self.rules.changeover(gap.machine, gap.before, job) if gap.before >= 0 else 0
         starts = Range(max(starts.first, row.first, changeover), min(starts.last, row.last))
+        cdef int mate = self.mates[job]
+        cdef const Row* own
+        cdef Mode mode
+        if mate >= 0:
+            mode = self.rules.mode(job, gap.machine)
+        while mate >= 0:
+            # A job that is stretched can have no start before its own first, and none after its own last.
+            own = self.plain_costs.row(mate, gap.machine, 0)
+            starts, mate = Range(max(starts.first, own.first), min(starts.last, own.last)), self.mates[mate]
+            row = self.plain_costs.row(job, gap.machine, 0)
         cdef int time = starts.first if step > 0 else starts.last
         self.usage.work += RUN_WORK
         while starts.first <= time <= starts.last:
             start, end = calendar.open_slot[time], calendar.open_slot[time + row.length - 1] + 1
             if row.cost[time] < INFINITY and self.rules.is_attended(gap.machine, start - changeover, start):
-                return Window(start, start, end, end)
+                if self.mates[job] < 0 or self.rules.mates_penalty(job, self.mates, &mode, start) >= 0:
+                    return Window(start, start, end, end)
             time += step
         return Window(-1, -1, -1, -1)

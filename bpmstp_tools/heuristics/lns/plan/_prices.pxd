@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport int32_t
 
 from ....model.rules._tables cimport Calendar, Use
 from ..timing._costs cimport Costs, Row
@@ -10,6 +11,7 @@ from ._usage cimport Usage
 cdef class PricedCosts(Costs):
     cdef Costs plain
     cdef Usage usage
+    cdef const int32_t* mates  # the plan's
     cdef Window* windows  # by job
     cdef double* by_slot
     cdef double* changeover_sums

@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
+from ....model.rules._rules cimport Fault, Run
 from ....model.rules._tables cimport POWER, Calendar, Mode, Use
 from ..timing._costs cimport Costs, Row
 from ..timing._windows cimport Range, Window, open_starts
@@ -16,6 +17,7 @@ cdef enum:
     # Enough for the jobs of a segment, with their changeovers.
     ROWS = 256
     ROW_WORK = 30
+    MATE_WORK = 5
 
 
 @cython.final
@@ -61,6 +63,8 @@ cdef class PricedCosts(Costs):
             row.first, row.last = self.rules.calendar(machine).open_count + 1, -1
             return
         memcpy(row.cost + row.first, plain.cost + row.first, (row.last - row.first + 1) * sizeof(double))
+        if self.mates[job] >= 0:
+            self.add_mates(job, machine, Range(row.first, row.last), row.cost)
         self.add_surcharges(job, machine, Range(row.first, row.last), row.cost)
         self.usage.work += (row.last - row.first) // 4
 
@@ -75,11 +79,38 @@ cdef class PricedCosts(Costs):
             row.cost[begin] = self.changeover_cost(machine, start - changeover, start) + own.cost[begin + changeover]
         self.usage.work += max(row.last - row.first, 0)
 
+    cdef void add_mates(self, int leader, int machine, Range starts, double* costs) noexcept nogil:
+        """Add to the leader's `costs` of those starts, which are open times, what the rest of its batch costs.
+
+        It leaves out the wages of what they need beyond the leader.
+        """
+        cdef const Calendar* calendar = self.rules.calendar(machine)
+        cdef Mode own, mode = self.rules.mode(leader, machine)
+        cdef int time, index, job = self.mates[leader]
+        cdef Run run
+        cdef Use use
+        while job >= 0:
+            own = self.rules.mode_in(job, &mode)
+            for time in range(starts.first, starts.last + 1):
+                run = self.rules.run(job, &own, calendar.open_slot[time])
+                costs[time] += run.penalty if run.fault == Fault.ALLOWED else INFINITY
+            self.usage.work += MATE_WORK * (starts.last - starts.first + 2)
+            job = self.mates[job]
+        if self.rules.draws_alike(leader, self.mates, &mode):
+            return
+        for time in range(starts.first, starts.last + 1):
+            costs[time] -= self.rules.energy_cost(&mode, calendar.prefix + time)
+        for index in range(self.rules.batch_worked_uses(leader, self.mates, &mode, self.uses)):
+            use = self.uses[index]
+            for time in range(starts.first, starts.last + 1 if use.row == POWER else 0):
+                costs[time] += use.amount * (calendar.prefix[time + use.end] - calendar.prefix[time + use.first])
+            self.usage.work += ROW_WORK + starts.last - starts.first
+
     cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil:
-        """Add to the `costs` of those starts, which are open times, what the job costs beyond the plain prices."""
+        """The same for what the job, with its batch, costs beyond the plain prices."""
         cdef Mode mode = self.rules.mode(job, machine)
         cdef int index
-        for index in range(self.rules.worked_uses(job, &mode, self.uses) if self.has_surcharges else 0):
+        for index in range(self.rules.batch_worked_uses(job, self.mates, &mode, self.uses) * self.has_surcharges):
             if self.usage.rows[self.uses[index].row].totals:
                 self.price_part(self.rules.calendar(machine), self.uses[index], starts, costs)
 

@@ -62,6 +62,8 @@ cdef class Usage:
     cdef void clear(self) noexcept nogil
     cdef int add(self, Use use) except -1 nogil
     cdef int add_job(self, int job, int machine, int start, int sign) except -1 nogil
+    cdef int add_batch(self, int leader, const int32_t* mates, int machine, int start, int sign) except -1 nogil
+    cdef int add_uses(self, Use* uses, int count, int sign) except -1 nogil
     cdef int count(self, Use use) noexcept nogil
     cdef void undo(self, Py_ssize_t entries) noexcept nogil
     cdef void price(self, Use use, double* out) noexcept nogil

@@ -6,7 +6,7 @@ level at the k-th highest slot, and a k-th of the price for each slot, that char
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
 from ....model.rules._rules cimport Rules, Run
@@ -173,13 +173,25 @@ cdef class Usage:
         """All that it uses and pays, or with a sign of -1 take that away. Return its end."""
         cdef Mode mode = self.rules.mode(job, machine)
         cdef Run run = self.rules.run(job, &mode, start)
-        cdef int index
         self.sums.cost += sign * run.penalty
-        for index in range(self.rules.uses(job, &mode, start, self.uses)):
-            self.uses[index].amount *= sign
-            self.add(self.uses[index])
+        self.add_uses(self.uses, self.rules.uses(job, &mode, start, self.uses), sign)
         self.work += JOB_WORK
         return run.end
+
+    cdef int add_batch(self, int leader, const int32_t* mates, int machine, int start, int sign) except -1 nogil:
+        """The same for several jobs."""
+        cdef Mode mode = self.rules.mode(leader, machine)
+        self.sums.cost += sign * self.rules.batch_penalty(leader, mates, &mode, start)
+        self.add_uses(self.uses, self.rules.batch_uses(leader, mates, &mode, start, self.uses), sign)
+        self.work += 2 * JOB_WORK
+        return self.rules.run(leader, &mode, start).end
+
+    cdef inline int add_uses(self, Use* uses, int count, int sign) except -1 nogil:
+        cdef int index
+        for index in range(count):
+            uses[index].amount *= sign
+            self.add(uses[index])
+        return 0
 
     cdef int count(self, Use use) noexcept nogil:
         """Bring the sums up to a use that is about to be added. Return the slots that it overloads anew."""

@@ -42,9 +42,10 @@ cdef class Costs:
     cdef void fill(self, Row* row, int job, int machine, int changeover) noexcept nogil
     cdef double changeover_cost(self, int machine, int first, int end) noexcept nogil
 
-    # The plain prices never change, so these do nothing here. They are for costs that depend on the other machines.
+    # The plain prices never change, so these do nothing here. They are for costs that depend on the rest of the plan.
     cdef void refresh(self) noexcept nogil
     cdef void set_window(self, int job, Window window) noexcept nogil
+    cdef void add_mates(self, int leader, int machine, Range starts, double* costs) noexcept nogil
     cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil
     cdef void price_changeovers(self, int machine, int first, int end) noexcept nogil
     cdef void price_holding(self, int job, int first, int end, double* sums) noexcept nogil

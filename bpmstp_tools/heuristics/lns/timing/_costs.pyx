@@ -75,6 +75,9 @@ cdef class Costs:
     cdef void set_window(self, int job, Window window) noexcept nogil:
         pass
 
+    cdef void add_mates(self, int leader, int machine, Range starts, double* costs) noexcept nogil:
+        pass
+
     cdef void add_surcharges(self, int job, int machine, Range starts, double* costs) noexcept nogil:
         pass
 

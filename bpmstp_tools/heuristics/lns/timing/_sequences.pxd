@@ -17,7 +17,10 @@ cdef class Sequences:
     # By job. A job that waits to be placed is on machine -1.
     cdef int32_t* machine
     cdef int32_t* start
-    # Each machine's jobs are a linked list, with -1 at both ends.
+    # The job that leads its batch, which may be itself, and the chain of the others as the rules take it.
+    cdef int32_t* leader
+    cdef int32_t* mates
+    # Each machine's leaders are a linked list, with -1 at both ends.
     cdef int32_t* previous
     cdef int32_t* next
     cdef int32_t* first_job

@@ -1,4 +1,7 @@
-"""A schedule as each machine's sequence of jobs. It knows nothing of what the machines share: Plan adds that."""
+"""A schedule as each machine's sequence of jobs. It knows nothing of what the machines share: Plan adds that.
+
+A batch stands in a sequence as its leader. That is its longest job, so it has the times of the whole batch.
+"""
 
 import numpy as np
 
@@ -19,6 +22,7 @@ cdef class Sequences:
             raise ValueError("sequences need a job")
         self.timing, self.rules, self.memory, self.segment = timing, timing.rules, Scratch(), timing.new_segments(1)
         self.machine, self.start = self.new_numbers(jobs), self.new_numbers(jobs)
+        self.leader, self.mates = self.new_numbers(jobs), self.new_numbers(jobs)
         self.previous, self.next = self.new_numbers(jobs), self.new_numbers(jobs)
         self.first_job, self.last_job = self.new_numbers(machines), self.new_numbers(machines)
 
@@ -75,7 +79,8 @@ cdef class Sequences:
         cdef int index
         self.horizon = horizon
         for index in range(self.rules.job_count):
-            self.machine[index] = self.start[index] = -1
+            self.machine[index] = self.start[index] = self.mates[index] = -1
+            self.leader[index] = index
         for index in range(self.rules.machine_count):
             self.first_job[index] = self.last_job[index] = -1
 

@@ -16,6 +16,13 @@ cdef inline bint is_within(Window window, int start, int end) noexcept nogil:
     return window.first_start <= start <= window.last_start and window.first_end <= end <= window.last_end
 
 
+cdef inline Window overlap(Window one, Window other) noexcept nogil:
+    return Window(
+        max(one.first_start, other.first_start), min(one.last_start, other.last_start),
+        max(one.first_end, other.first_end), min(one.last_end, other.last_end),
+    )
+
+
 cdef inline Window window_in_order(const Site* site, int job, int horizon) noexcept nogil:
     """What the steps before and after the job leave it, wherever they are placed."""
     cdef int first = min(site.heads[job], horizon), last = max(horizon - site.tails[job], 0)

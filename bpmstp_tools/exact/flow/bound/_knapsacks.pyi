@@ -1,0 +1,19 @@
+from collections.abc import Sequence
+
+from ....model.fields.lists import Integers, Slots
+from ....model.rules._rules import Rules
+from ....model.rules.classes import Partition
+from .shapes import Shape
+
+class TooManyBatches(Exception): ...
+
+def modes_on(rules: Rules, machine: int, jobs: Slots) -> Integers: ...
+def worked_uses(rules: Rules, machine: int, job: int, length: int) -> list[tuple[int, int, int, int]]: ...
+
+class Knapsacks:
+    shapes: Sequence[Shape]
+    count: int
+    item_count: int
+    def __init__(self, rules: Rules, jobs: Partition, shapes: Sequence[Shape], last: int) -> None: ...
+    def shapes_at(self, labels: Integers) -> Integers: ...
+    def candidates(self, shapes: Integers, starts: Integers) -> Integers: ...
