@@ -1,14 +1,27 @@
-"""Seeded instances of format 4: the sites of sites.py, with all that a shop pays and can leave out."""
+"""Seeded instances of format 4: the sites of sites.py, with all that a shop pays, can leave out and loads together."""
 
+import copy
+import math
 import random
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any
 
 from tests.plants import entry
-from tests.sites import SITE_KEYS, TWO_JOBS, WARM_UP, Record, judge, limit_over, site, standby_by_slot
+from tests.sites import SITE_KEYS, TWO_JOBS, WARM_UP, Record, at, judge, limit_over, mode_on, site, standby_by_slot
 
 UNTIED_KEYS = ["wages", "changeover_costs", "late_fees", "down", "hot"]
 SHOP_KEYS = [*UNTIED_KEYS, "charges", "at", "family_needs", "drop_costs"]
+_JOB_KEYS = ["durations", "release", "due", "late_costs", "job_rates", "modes", "pausable", "families", "needs"]
+_JOB_KEYS += ["follows", "planned", "latest_start", "late_fees", "drop_costs"]
+# Sizes, and capacities that some of them fill exactly. Sums of floats would misjudge the decimal ones.
+_VOLUMES = [
+    ([None], [1, 2, 2, 3]),
+    ([None, 0, 1, 2, 3], [0, 3, 3, 4, 5]),
+    ([0, 0.1, 0.1, 0.2, 0.2], [0.3, 0.3, 0.4, 0.1 + 0.2]),
+    ([0, 0.1, 0.3, 0.1 + 0.2], [0.4, 0.6, 0.6, 0.7]),
+    ([1 / 3, 1 / 3, 2 / 3, 0.5], [1, 1, 2 / 3, 0.9999999999999999]),
+]
 
 
 def shop(seed: int, keys: Sequence[str] = SHOP_KEYS, site_keys: Sequence[str] = SITE_KEYS, **size: int) -> Record:
@@ -52,6 +65,89 @@ def shop_around(seed: int, record: Record, plan: Record) -> None:
     use, slack = judge(record, **plan).use, draw.choice([0, 0, 1])
     for index, resource in enumerate(record.get("resources", [])):
         resource["capacity"] = limit_over(draw, [use[index, slot] for slot in slots], slack)
+
+
+def batch_shop(seed: int, keys: Sequence[str] = SHOP_KEYS, site_keys: Sequence[str] = SITE_KEYS, **size: int) -> Record:
+    """A tiny shop of two to four jobs, which can often share a load. It may have no schedule."""
+    draw = random.Random(f"batch shop {seed}")
+    jobs = size.get("jobs") or draw.choice([2, 3, 3, 4])
+    size = {"jobs": jobs} | ({"slots": 6} if jobs > 3 else {}) | size
+    record = shop(draw.getrandbits(40), keys, site_keys, **size)
+    sizes, capacities = draw.choice(_VOLUMES)
+    record["capacities"] = [draw.choice(capacities) if draw.random() < 0.7 else None for _ in record["rates"]]
+    record["capacities"][draw.randrange(len(record["rates"]))] = draw.choice(capacities)
+    if sizes != [None]:
+        record["sizes"] = draw.choices(sizes, k=jobs)
+    if draw.random() < 0.4:
+        record["max_durations"] = [draw.choice([None, own, own, own + 1, 2]) for own in record["durations"]]
+    if "families" in record:
+        # The highest family stays, as it gives family_needs its length.
+        common = max(record["families"])
+        record["families"] = [common if draw.random() < 0.6 else own for own in record["families"]]
+    elif draw.random() < 0.2:
+        record["families"] = draw.choices([0, 0, 1], k=jobs)
+    if "job_rates" not in record and draw.random() < 0.4:
+        record["job_rates"] = [draw.choice([None, 0, 1, 2.5, 4]) for _ in range(jobs)]
+    return record
+
+
+def loads_around(seed: int, record: Record, plan: Record) -> None:
+    """Add jobs to a site or a shop that join the jobs of its `plan` in loads, and add them to the plan, which holds."""
+    draw, jobs = random.Random(f"loads around {seed}"), len(record["durations"])
+    for host in draw.choices(range(jobs), k=draw.randint(1, jobs // 2 + 1)):
+        _add_companion(draw, record, host, plan["machine"][host])
+        for key in "machine", "start":
+            plan[key] = [*plan[key], plan[key][host]]
+    places = list(zip(plan["machine"], plan["start"], strict=True))
+    record["sizes"] = draw.choices(draw.choice(_VOLUMES)[0], k=len(places))
+    loads = {place: [job for job, own in enumerate(places) if own == place] for place in places}
+    record["capacities"] = []
+    for machine in range(len(record["rates"])):
+        own = [load for (host, _), load in loads.items() if host == machine]
+        totals = [sum(at(entry(record, "sizes", job, 1), 0) for job in load) for load in own]
+        has_capacity = any(len(load) > 1 for load in own) or (own and draw.random() < 0.5)
+        record["capacities"].append(_just_over(max(totals)) * draw.choice([1, 1, 2]) if has_capacity else None)
+    if draw.random() < 0.5:
+        durations = [max(mode_on(record, job, place[0])["duration"] for job in loads[place]) for place in places]
+        record["max_durations"] = [draw.choice([None, duration, duration + 1]) for duration in durations]
+    _raise_limits(draw, record, plan)
+
+
+def _add_companion(draw: random.Random, record: Record, host: int, machine: int) -> None:
+    """A job that can share the host's load, as it is no longer and has no tighter times."""
+    job, mode = len(record["durations"]), mode_on(record, host, machine)
+    for key in record.keys() & _JOB_KEYS:
+        record[key] = [*record[key], copy.deepcopy(record[key][host])]
+    if draw.random() < 0.25:
+        return
+    record["durations"][job] = draw.randint(1, mode["duration"])
+    for own in entry(record, "modes", job, []):
+        if own["machine"] == machine:
+            own.pop("duration", None)
+    for key in "job_rates", "needs", "drop_costs":
+        if key in record and draw.random() < 0.5:
+            record[key][job] = copy.deepcopy(draw.choice(record[key]))
+    for key in "release", "due", "modes", "follows", "planned", "latest_start":
+        if key in record and draw.random() < 0.4:
+            record[key][job] = None
+    for links in filter(None, record.get("follows", [])):
+        links += [link | {"job": job} for link in links if link["job"] == host and draw.random() < 0.5]
+
+
+def _raise_limits(draw: random.Random, record: Record, plan: Record) -> None:
+    """The cap and the resources' capacities, where the plan is now above them."""
+    slots, resources = range(len(record["prices"])), record.get("resources", [])
+    outcome = judge(record | {"cap": None, "resources": [own | {"capacity": 10**6} for own in resources]}, **plan)
+    rows = [(own, "capacity", [outcome.use[index, slot] for slot in slots]) for index, own in enumerate(resources)]
+    for holder, key, totals in [(record, "cap", outcome.net_load), *rows]:
+        if key in holder and any(totals[slot] > at(holder[key], slot) for slot in slots):
+            holder[key] = limit_over(draw, totals, 0)
+
+
+def _just_over(total: Decimal) -> float:
+    """The least float that shows as at least `total`."""
+    nearest = float(total)
+    return nearest if at(nearest, 0) >= total else math.nextafter(nearest, math.inf)
 
 
 def _add_keys(
@@ -128,5 +224,19 @@ WORKED_CASES = [
         ({"rates": [2], "due": [2, 2], "drop_costs": [None, 6]}, [(2, 10)]),
         (_ORDER | {"follows": [None, [{"job": 0}]]}, [(0, 31), (2, 5)]),
         (_ORDER | {"follows": [None, [{"job": 0, "max_wait": 2}]]}, [(0, 31), (4, 20), (5, 16), (6, 12)]),
+    ]
+]
+_KILN = {"rates": [2], "capacities": [2]}
+LOAD_CASES = [
+    (TWO_JOBS | keys, front)
+    for keys, front in [
+        ({"capacities": [2, None]}, [(2, 4)]),
+        ({"capacities": [10, 12], "sizes": [6, 6]}, [(2, 6)]),
+        ({"capacities": [2, 2], "families": [0, 1]}, [(2, 10)]),
+        (_KILN | {"durations": [3, 1]}, [(3, 12)]),
+        (_KILN | {"durations": [3, 1], "max_durations": [None, 2]}, [(4, 20), (5, 16)]),
+        (_KILN | {"job_rates": [[5, 1], [3, 2]]}, [(2, 7)]),
+        (_KILN | {"release": [2, None], "due": [None, 2], "late_costs": [None, 1]}, [(4, 18), (5, 15), (6, 12)]),
+        (_KILN | {"capacities": [5], "sizes": [6, 1]}, []),
     ]
 ]

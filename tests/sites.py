@@ -6,7 +6,7 @@ A record here is the arguments of an Instance. All sums are exact, in the decima
 
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, Decimal, localcontext
 from functools import cache, partial, wraps
 from itertools import count, product
@@ -40,7 +40,7 @@ def at(series: Any, index: int) -> Decimal | None:
 
 
 class Work(NamedTuple):
-    """One job in one place. `draws` has each slot for which it holds the machine."""
+    """One job in one place, or a whole load. `draws` has each slot for which it holds the machine."""
 
     machine: int
     start: int
@@ -72,16 +72,25 @@ def can_begin(record: Record, machine: int, slot: int) -> bool:
     return is_staffed(record, machine, slot) and not is_within(record, "down", machine, slot)
 
 
-def work_at(record: Record, job: int, machine: int, start: int) -> Work | None:
+def mode_on(record: Record, job: int, machine: int) -> Record | None:
+    """With its `duration` and its `rate`. None if the job cannot run on that machine."""
+    plain = {"duration": record["durations"][job], "rate": entry(record, "job_rates", job, record["rates"][machine])}
+    modes = entry(record, "modes", job, [{"machine": machine}])
+    return next((plain | mode for mode in modes if mode["machine"] == machine), None)
+
+
+def work_at(record: Record, job: int, machine: int, start: int, load_duration: int = 0) -> Work | None:
+    """In a load, the job is worked on for the whole `load_duration`."""
     if machine in (None, LEFT_OUT):
         cost = entry(record, "drop_costs", job)
         return None if cost is None else Work(LEFT_OUT, 0, 0, {}, Counter(), at(cost, 0))
-    modes = {mode["machine"]: mode for mode in entry(record, "modes", job, [{"machine": machine}])}
+    mode = mode_on(record, job, machine)
     is_in_window = entry(record, "release", job, 0) <= start <= entry(record, "latest_start", job, start)
-    if machine not in modes or not is_in_window or not can_begin(record, machine, start):
+    if not mode or not is_in_window or not can_begin(record, machine, start):
         return None
-    duration = modes[machine].get("duration", record["durations"][job])
-    profile = modes[machine].get("rate", entry(record, "job_rates", job, record["rates"][machine]))
+    duration, profile = max(mode["duration"], load_duration), mode["rate"]
+    if duration > entry(record, "max_durations", job, duration):
+        return None
     draws, use, worked, slot = {}, Counter(), 0, start
     while worked < duration:
         is_closed = is_within(record, "closed", machine, slot) or is_within(record, "down", machine, slot)
@@ -103,11 +112,57 @@ def work_at(record: Record, job: int, machine: int, start: int) -> Work | None:
     return Work(machine, start, slot, draws, use, penalty)
 
 
-def keeps_waits(record: Record, works: Sequence[Work]) -> bool:
-    """Among the first jobs, which have these works."""
-    for job, work in enumerate(works):
+@with_every_digit
+def load_at(record: Record, jobs: Sequence[int], machine: int, start: int) -> dict[int, Work] | None:
+    """The work of each of the jobs, if they alone start there. None if they may not."""
+    capacity, modes = entry(record, "capacities", machine), [mode_on(record, job, machine) for job in jobs]
+    size = sum(at(entry(record, "sizes", job, 1), 0) for job in jobs)
+    is_overfull = len(jobs) > 1 if capacity is None else size > at(capacity, 0)
+    if is_overfull or None in modes or len({entry(record, "families", job) for job in jobs}) > 1:
+        return None
+    duration = max(mode["duration"] for mode in modes)
+    works = {job: work_at(record, job, machine, start, duration) for job in jobs}
+    return None if None in works.values() else works
+
+
+def all_loads(record: Record) -> list[dict[int, Work]]:
+    """Every set of jobs on every machine and at every start where it may run. A job that is alone is a load too."""
+    found = []
+    for machine, start in product(range(len(record["rates"])), range(len(record["prices"]))):
+        # Any part of a load that may run may run as well, so loads can be grown by one job at a time.
+        loads: list[dict[int, Work]] = [{}]
+        for job in range(len(record["durations"])):
+            loads += [grown for load in loads if (grown := load_at(record, [*load, job], machine, start))]
+        found += loads[1:]
+    return found
+
+
+def as_one(works: Sequence[Work]) -> Work:
+    """A load, from the works of its jobs."""
+    use: Counter = Counter()
+    for work in works:
+        use |= work.use
+    draws = {slot: max(work.draws[slot] for work in works) for slot in works[0].draws}
+    return works[0]._replace(draws=draws, use=use, penalty=sum(work.penalty for work in works))
+
+
+def works_at(record: Record, machine: Sequence[int], start: Sequence[int]) -> list[Work] | None:
+    """The work of each job of a schedule. None if a job or a load may not start where it does."""
+    places, works = list(zip(machine, start, strict=True)), []
+    for job, place in enumerate(places):
+        if place[0] in (None, LEFT_OUT):
+            works.append(work_at(record, job, *place))
+        else:
+            load = load_at(record, [other for other, own in enumerate(places) if own == place], *place)
+            works.append(load and load[job])
+    return None if None in works else works
+
+
+def keeps_waits(record: Record, works: Mapping[int, Work]) -> bool:
+    """Among the jobs that have these works."""
+    for job, work in works.items():
         for link in entry(record, "follows", job, []):
-            if link["job"] < len(works):
+            if link["job"] in works:
                 runs, before_runs = (one.machine != LEFT_OUT for one in (work, works[link["job"]]))
                 if runs != before_runs and (runs or "max_wait" in link):
                     return False
@@ -123,8 +178,9 @@ def lay_out(record: Record, works: Sequence[Work]) -> Layout | None:
     for machine, draws in enumerate(layout.draws):
         initial, matrix = entry(record, "initial", machine, {}), entry(record, "changeovers", machine)
         free, family = initial.get("slot", 0), initial.get("family")
-        for start, job in sorted((work.start, job) for job, work in enumerate(works) if work.machine == machine):
-            own_family = entry(record, "families", job)
+        for start in sorted({work.start for work in works if work.machine == machine}):
+            jobs = [job for job, work in enumerate(works) if (work.machine, work.start) == (machine, start)]
+            load, own_family = as_one([works[job] for job in jobs]), entry(record, "families", jobs[0])
             begin = start - (matrix[family][own_family] if matrix and family is not None else 0)
             if begin < free or not all(can_begin(record, machine, slot) for slot in range(begin, start)):
                 return None
@@ -133,13 +189,13 @@ def lay_out(record: Record, works: Sequence[Work]) -> Layout | None:
                 for need in entry(record, "changeover_needs", machine, []):
                     layout.use[need["resource"], slot] += at(need.get("amount", 1), 0)
             for need in entry(record, "family_needs", own_family, []):
-                for slot in range(free if own_family == family else begin, works[job].end):
+                for slot in range(free if own_family == family else begin, load.end):
                     layout.use[need["resource"], slot] += at(need.get("amount", 1), 0)
             if family is not None and (costs := entry(record, "changeover_costs", machine)):
                 layout.fees.append(at(costs[family][own_family], 0))
-            draws |= works[job].draws
-            layout.use.update(works[job].use)
-            free, family = works[job].end, own_family
+            draws |= load.draws
+            layout.use.update(load.use)
+            free, family = load.end, own_family
     if any(used > at(record["resources"][index]["capacity"], slot) for (index, slot), used in layout.use.items()):
         return None
     return layout
@@ -221,8 +277,8 @@ def judge(
     record: Record, machine: Sequence[int], start: Sequence[int], switches: Switches | None = None
 ) -> Outcome | None:
     """None if the schedule breaks a rule. A standby machine that is given no switches makes none."""
-    works = [work_at(record, job, *place) for job, place in enumerate(zip(machine, start, strict=True))]
-    if None in works or not keeps_waits(record, works) or not (layout := lay_out(record, works)):
+    works = works_at(record, machine, start)
+    if works is None or not keeps_waits(record, dict(enumerate(works))) or not (layout := lay_out(record, works)):
         return None
     loads = [base_at(record, slot) for slot in range(len(record["prices"]))]
     for host, draws in enumerate(layout.draws):
@@ -287,18 +343,23 @@ def is_off_in_time(record: Record, machine: int, power: Power) -> bool:
 
 
 def layouts(record: Record) -> Iterator[Layout]:
-    places = list(product(range(len(record["rates"])), range(len(record["prices"]))))
-    places.append((LEFT_OUT, 0))
-    choices: list[tuple[Work, ...]] = [()]
-    for job in range(len(record["durations"])):
-        works = [work for place in places if (work := work_at(record, job, *place))]
-        choices = [
-            (*chosen, work)
-            for chosen, work in product(choices, works)
-            if not any(other.machine == work.machine and other.draws.keys() & work.draws for other in chosen)
-            and keeps_waits(record, (*chosen, work))
+    jobs = range(len(record["durations"]))
+    loads = all_loads(record) + [{job: work} for job in jobs if (work := work_at(record, job, LEFT_OUT, 0))]
+    choices: list[dict[int, Work]] = [{}]
+    for job in jobs:
+        own = [load for load in loads if min(load) == job]
+        choices = [chosen for chosen in choices if job in chosen] + [
+            chosen | load
+            for chosen, load in product(choices, own)
+            if not chosen.keys() & load
+            and not any(_overlap(other, load[job]) for other in chosen.values())
+            and keeps_waits(record, chosen | load)
         ]
-    return filter(None, map(partial(lay_out, record), choices))
+    return filter(None, (lay_out(record, [chosen[job] for job in jobs]) for chosen in choices))
+
+
+def _overlap(one: Work, other: Work) -> bool:
+    return one.machine == other.machine and one.start < other.end and other.start < one.end
 
 
 @with_every_digit
@@ -508,8 +569,8 @@ def small_site_with_schedule(seed: int) -> tuple[Record, Record]:
             record["prices"] = [round(price + draw.random(), 6) for price in record["prices"]]
         for _ in range(50):
             machine, start = draw.choices(range(machines), k=jobs), draw.choices(range(slots - 3), k=jobs)
-            works = [work_at(record, job, *place) for job, place in enumerate(zip(machine, start, strict=True))]
-            if None not in works and lay_out(record, works) and _can_switch_for(record, works):
+            works = works_at(record, machine, start)
+            if works and lay_out(record, works) and _can_switch_for(record, works):
                 return _site_around(draw, record, machine, start, SITE_KEYS, is_cap_exact=has_long_decimals)
 
 
@@ -531,7 +592,7 @@ def _site_around(
     share = draw.choice([0.25, 0.5, 0.9])
     chosen = [key for key in keys if draw.random() < share] or [draw.choice(keys)]
     slack = draw.choice([0, 0, 0.2, 1])
-    works = [work_at(record, job, *place) for job, place in enumerate(zip(machine, start, strict=True))]
+    works = works_at(record, machine, start)
     _add_site_keys(draw, record, chosen, works, slack)
     schedule = {"machine": machine, "start": start, "switches": _plain_switches(record, works)}
     outcome = judge(record, **schedule)

@@ -6,7 +6,7 @@ from tests import plants, shops
 from tests.sites import WORKED_CASES, brute_force_front
 
 
-@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES)
+@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES + shops.LOAD_CASES)
 def test_the_brute_force_finds_the_worked_fronts(record, front):
     assert brute_force_front(record) == front
 

@@ -8,7 +8,7 @@ import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, NothingFoundError, Schedule, exact_front
 from tests.exact.samples import front_of
-from tests.shops import shop_around
+from tests.shops import loads_around, shop_around
 from tests.sites import brute_force_front, judge, mid_site_with_schedule, small_site_with_schedule
 
 # A cost is stated as a float, and the package may drop float noise from rates and prices.
@@ -39,7 +39,7 @@ def check_tiny_site(record, without=(), threads=1, horizons=None):
     return True
 
 
-def check_small_site(seed, threads=1, time_limit=None, is_shop=False):
+def check_small_site(seed, threads=1, time_limit=None, is_shop=False, has_loads=False):
     """It finds a schedule on horizons that the planted plan meets.
 
     If it ends within the time limit, that is as cheap as the plan, and is proven unless the numbers were rounded.
@@ -47,6 +47,8 @@ def check_small_site(seed, threads=1, time_limit=None, is_shop=False):
     record, planted = small_site_with_schedule(seed)
     if is_shop:
         shop_around(seed, record, planted)
+    if has_loads:
+        loads_around(seed, record, planted)
     instance, plan = Instance(**record), judge(record, **planted)
     horizons = some_horizons(seed, plan.makespan, instance.slot_count)
     end = time.monotonic() + (time_limit or math.inf)
@@ -58,11 +60,13 @@ def check_small_site(seed, threads=1, time_limit=None, is_shop=False):
     assert front.points[-1][1] <= float(plan.cost) + 2 * instance.scaled.error + _noise(plan.cost), record
 
 
-def check_site(seed, time_limit, threads=1, is_whole=True, is_warm=False, is_shop=False):
+def check_site(seed, time_limit, threads=1, is_whole=True, is_warm=False, is_shop=False, has_loads=False):
     """The whole front or some horizons of a site that has a planted plan. Returns how many schedules were found."""
     record, planted = mid_site_with_schedule(seed)
     if is_shop:
         shop_around(seed, record, planted)
+    if has_loads:
+        loads_around(seed, record, planted)
     instance, plan = Instance(**record), judge(record, **planted)
     horizons = None if is_whole else some_horizons(seed, plan.makespan, instance.slot_count)
     starts = [Schedule(instance, **planted)] if is_warm else []

@@ -1,4 +1,4 @@
-"""A plain time-indexed MILP of a site with no families and no standby, as the judge of mid-sized ones."""
+"""A plain time-indexed MILP of a site with no changeovers, campaigns or standby, as the judge of mid-sized ones."""
 
 from collections import defaultdict
 
@@ -6,19 +6,23 @@ import numpy as np
 import pytest
 
 from tests.plants import entry
-from tests.sites import at, base_at, work_at
+from tests.sites import all_loads, as_one, at, base_at, keeps_waits
 
 
 def time_indexed_optimum(record, horizon):
-    """A binary for each job, machine and start. None if there is no schedule. Selling never pays more than buying."""
+    """A binary for each job or load, machine and start. None if there is no schedule.
+
+    Selling never pays more than buying.
+    """
     optimize, sparse = pytest.importorskip("scipy.optimize"), pytest.importorskip("scipy.sparse")
     jobs, slots = len(record["durations"]), range(len(record["prices"]))
-    places = np.ndindex(jobs, len(record["rates"]), horizon)
-    placed = [(place[0], work) for place in places if (work := work_at(record, *place)) and work.end <= horizon]
+    loads = [(load, as_one(list(load.values()))) for load in all_loads(record) if keeps_waits(record, load)]
+    placed = [(load, work) for load, work in loads if work.end <= horizon]
     owners, works = zip(*placed, strict=True)
     costs, rows, limits = [float(work.penalty) for work in works], defaultdict(dict), {}
     for column, work in enumerate(works):
-        rows["job", owners[column]][column] = 1
+        for job in owners[column]:
+            rows["job", job][column] = 1
         for slot in range(work.start, work.end):
             rows["machine", work.machine, slot][column], limits["machine", work.machine, slot] = 1, (0, 1)
         for slot, rate in work.draws.items():
@@ -36,8 +40,8 @@ def time_indexed_optimum(record, horizon):
     for job in range(jobs):
         for link in entry(record, "follows", job, []):
             wait = rows["wait", job, link["job"]]
-            wait |= {column: work.start for column, work in enumerate(works) if owners[column] == job}
-            wait |= {column: -work.end for column, work in enumerate(works) if owners[column] == link["job"]}
+            wait |= {column: work.start for column, work in enumerate(works) if job in owners[column]}
+            wait |= {column: -work.end for column, work in enumerate(works) if link["job"] in owners[column]}
             most = link.get("max_wait")
             if job in left_out:
                 # Its steps are all optional. Without it, the wait is as long as need be.

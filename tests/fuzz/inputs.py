@@ -63,6 +63,10 @@ SHOP_RECORDS = [
     | {"changeover_costs": [[[0, 1.5], [2, 0]]], "hot": [[[4, 6]]], "down": [[[9, 10]]], "drop_costs": [9, None, 0]},
     PLANT_RECORDS[1] | {"switches": [[[0, "on"], [9, 0]]]},
 ]
+LOAD_RECORDS = [
+    SHOP_RECORDS[0] | {"capacities": [0.3], "sizes": [0.1, 0.2, 0], "max_durations": [None, 3, 1]},
+    {"machine": [0, 0, 0], "start": [3, 3, 8], "algorithm": "plan", "switches": [[[1, "on"], [9, 0]]]},
+]
 _POINTS = "".join(f"<Point><position>{at}</position><price.amount>{at}.5</price.amount></Point>" for at in (1, 2, 5))
 _HOURS = "".join(f",{hour:02}:00" for hour in range(24))
 _PERIOD = "<timeInterval><start>2025-10-24T22:00Z</start><end>2025-10-25T06:00Z</end></timeInterval>"

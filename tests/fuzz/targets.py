@@ -62,7 +62,7 @@ def piped(command, data=b"", flags=()):
 
 
 def records(chance, note):
-    stream = chance.choice([inputs.RECORDS, inputs.PLANT_RECORDS, inputs.SHOP_RECORDS])
+    stream = chance.choice([inputs.RECORDS, inputs.PLANT_RECORDS, inputs.SHOP_RECORDS, inputs.LOAD_RECORDS])
     if stream is inputs.RECORDS and chance.random() < 0.2:
         stream = [*stream[:1], *map(json.loads, piped("compare", lines(*stream).encode()).splitlines())]
     data = lines(*stream).encode(chance.choice(["utf-8"] * 4 + ["utf-16"]))
@@ -156,31 +156,35 @@ def sites(chance, note):
 
 
 def shops(chance, note):
-    """Tiny shops, with the keys of format 4 among all the others or only among those that tie no machines."""
+    """Tiny shops, with the keys of format 4 among all the others or only among those that tie no machines.
+
+    Half of them have loads.
+    """
     seed, threads = chance.getrandbits(40), chance.choice([1, 2])
     keys = chance.choice([(), (), (plain_shops.UNTIED_KEYS, UNTIED_KEYS)])
-    record = plain_shops.shop(seed, *keys)
+    make = chance.choice([plain_shops.shop, plain_shops.batch_shop])
+    record = make(seed, *keys)
     horizons = chance.choice([None, some_horizons(seed, 3, len(record["prices"]))])
     without = chance.choice([[], [Method.ENUMERATION]])
-    note(f"shop({seed}, *{keys})", threads, horizons, without)
+    note(f"{make.__name__}({seed}, *{keys})", threads, horizons, without)
     return check_tiny_site(record, without, threads, horizons)
 
 
 def small_sites(chance, note):
     """One horizon or a shard of a site that is built round a plan. Finding nothing is a fault."""
     seed, threads = chance.getrandbits(40), chance.choice([1, 2])
-    is_shop = chance.random() < 0.5
-    note(f"small_site_with_schedule({seed})", threads, "as a shop" * is_shop)
-    check_small_site(seed, threads, time_limit=10, is_shop=is_shop)
+    is_shop, has_loads = chance.random() < 0.5, chance.random() < 0.4
+    note(f"small_site_with_schedule({seed})", threads, "as a shop" * is_shop, "with loads" * has_loads)
+    check_small_site(seed, threads, time_limit=10, is_shop=is_shop, has_loads=has_loads)
 
 
 def mid_sites(chance, note):
     """Untidy sites of 5 to 40 jobs, against the judge: the whole front, one horizon or a shard."""
     seed, time_limit, threads = chance.getrandbits(40), chance.choice([0.1, 0.5, 2]), chance.choice([1, 2, 3])
     is_whole = chance.random() < 1 / 3
-    is_shop = chance.random() < 0.5
-    note(f"mid_site({seed})", time_limit, threads, "whole front" if is_whole else "some horizons", is_shop)
-    return bool(check_site(seed, time_limit, threads, is_whole, is_shop=is_shop))
+    is_shop, has_loads = chance.random() < 0.5, chance.random() < 0.4
+    note(f"mid_site({seed})", time_limit, threads, "whole front" if is_whole else "some horizons", is_shop, has_loads)
+    return bool(check_site(seed, time_limit, threads, is_whole, is_shop=is_shop, has_loads=has_loads))
 
 
 def mid_plants(chance, note):

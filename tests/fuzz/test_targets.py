@@ -33,7 +33,8 @@ def test_the_first_mid_plants_pass_and_some_have_schedules():
 
 
 def test_the_inputs_are_sound_until_they_are_damaged():
-    assert all(piped("front", lines(*stream).encode()) for stream in (inputs.RECORDS, inputs.PLANT_RECORDS))
+    streams = inputs.RECORDS, inputs.PLANT_RECORDS, inputs.LOAD_RECORDS
+    assert all(piped("front", lines(*stream).encode()) for stream in streams)
     assert imported({kind: text.encode() for kind, text in inputs.PLANT_TABLES.items()}, inputs.PLANT_FLAGS.split())
     plain = {"jobs": b"1\n", "machines": b"1\n", "prices": inputs.TABLES["prices"][1].encode()}
     for kind, samples in inputs.TABLES.items():
