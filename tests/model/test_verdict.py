@@ -51,7 +51,8 @@ def assert_agrees(schedule, outcome):
     bill = schedule.bill()
     assert bill.total == schedule.cost
     parts = bill.bought, bill.sold, *bill.peak_charges, bill.lateness, bill.moves
-    assert sum(parts) == pytest.approx(bill.total, abs=1e-9)
+    parts += bill.wages, *bill.call_ins, bill.changeover_costs, bill.late_fees, bill.drop_costs
+    assert sum(parts) == pytest.approx(bill.total, rel=1e-14, abs=1e-9)
 
 
 def test_a_schedule_is_judged_as_the_plain_definition_judges_it():

@@ -54,7 +54,7 @@ def least_shares(instance: Instance) -> Amounts:
     if (has_modes := instance.rules.job_rows["mode_count"] > 0).any():
         largest[has_modes] = -least_over_modes(instance, -capacities[instance.rules.mode_rows["machine"]])
     sizes = np.array([size_of(instance, job) for job in range(instance.job_count)], float)
-    shares = np.divide(sizes, largest, out=np.sign(sizes), where=sizes < largest)
+    shares: NDArray[np.float64] = np.divide(sizes, largest, out=np.sign(sizes), where=sizes < largest)
     return shares * _ROUNDING_MARGIN
 
 

@@ -30,6 +30,8 @@ CASES = [
     ({"modes": [None, []]}, "no_machine", [1], [], []),
     ({"durations": [2, 7]}, "job_too_long", [1], [], []),
     ({"release": [5, 9]}, "job_too_long", [0, 1], [0, 1], []),
+    ({"capacities": [5, 3], "sizes": [1, 6]}, "job_too_big", [1], [0, 1], []),
+    ({"max_durations": [None, 1]}, "max_duration", [1], [0, 1], []),
     ({"due": [None, 1], "modes": [None, [{"machine": 1}]]}, "due_time", [1], [1], []),
     ({"latest_start": [0, None], "release": [1, None]}, "latest_start", [0], [0, 1], []),
     ({"durations": [1, 3], "closed": [[[2, 4]]] * 2}, "no_open_stretch", [1], [0, 1], []),
