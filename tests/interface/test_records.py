@@ -25,10 +25,13 @@ VIEWERS = {"bpm-show", "bpm-plot", "bpm-report"}
 FROZEN = Path(__file__).with_name("format-1.jsonl")
 FROZEN_2 = FROZEN.with_name("format-2.jsonl")
 FROZEN_3 = FROZEN.with_name("format-3.jsonl")
-STORED, STORED_2, STORED_3 = (
-    [json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2, FROZEN_3)
+FROZEN_4 = FROZEN.with_name("format-4.jsonl")
+STORED, STORED_2, STORED_3, STORED_4 = (
+    [json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2, FROZEN_3, FROZEN_4)
 )
-CONSTRAINT_KEYS, SITE_KEYS = (SCHEMA["$defs"][name]["properties"].keys() for name in ("constraints", "site"))
+CONSTRAINT_KEYS, SITE_KEYS, SHOP_KEYS = (
+    SCHEMA["$defs"][name]["properties"].keys() for name in ("constraints", "site", "shop")
+)
 
 # Each step's output is kept as a numbered file, which later steps read.
 STEPS = (
@@ -49,6 +52,7 @@ STEPS = (
     "bpm-lns --iterations 200 format-2.jsonl",
     "bpm-front --knee format-2.jsonl",
     "bpm-check format-3.jsonl",
+    "bpm-check format-4.jsonl",
     "bpm-front --knee columns.jsonl",
     "bpm-exact --stream 0",
     "bpm-sgs -q --keep-going faulty.jsonl || test $? = 2",
@@ -56,7 +60,7 @@ STEPS = (
 
 
 def keys_of(kind):
-    more = ["format", *CONSTRAINT_KEYS, *SITE_KEYS] if kind == "instance" else []
+    more = ["format", *CONSTRAINT_KEYS, *SITE_KEYS, *SHOP_KEYS] if kind == "instance" else []
     return {"type", *SCHEMA["$defs"][kind]["properties"], *more}
 
 
@@ -64,7 +68,7 @@ def test_what_every_tool_writes_fits_the_schema(tmp_path):
     Draft202012Validator.check_schema(SCHEMA)
     assert {step.split()[0] for step in STEPS} == {tool.name for tool in all_tools()} - VIEWERS
     (tmp_path / "plant").symlink_to(ROOT / "examples/plant")
-    for path in FROZEN_2, FROZEN_3:
+    for path in FROZEN_2, FROZEN_3, FROZEN_4:
         (tmp_path / path.name).symlink_to(path)
     (tmp_path / "points.csv").write_text("6;24\n7;23\n")
     stranded = {"durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}
@@ -98,6 +102,9 @@ def stored(kind):
         ("schedule", {"type": None, "start": None}),
         ("instance", {"format": 5}),
         ("instance", {"format": 4, "late_fees": [-1, 0, 0]}),
+        ("instance", {"format": 4, "capacities": [-1]}),
+        ("instance", {"format": 4, "sizes": ["1", 1, 1]}),
+        ("instance", {"format": 4, "max_durations": [1.5, None, None]}),
         ("instance", {"format": 4, "needs": [[{"resource": 0, "at": "middle"}], None, None]}),
         ("instance", {"format": 3, "resources": [{"capacity": 1, "prices": 5}]}),
         ("instance", {"format": 2, "due": [-1]}),
@@ -142,7 +149,7 @@ def test_the_schema_rejects(kind, change):
     assert not VALIDATOR.is_valid({key: value for key, value in (stored(kind) | change).items() if key not in dropped})
 
 
-@pytest.mark.parametrize("format_", [None, 2, 3])
+@pytest.mark.parametrize("format_", [None, 2, 3, 4])
 def test_the_schema_takes_what_the_readers_take(format_):
     """No type, null for every optional key, and a number for a name."""
     least = [{key: DEMO[key] for key in ("durations", "rates", "prices")}, {"machine": [0] * 3, "start": [0, 3, 5]}]
@@ -184,8 +191,25 @@ def test_the_third_frozen_stream_is_untouched_and_has_every_key():
         VALIDATOR.validate(record)
 
 
+def test_the_fourth_frozen_stream_is_untouched_and_has_every_key():
+    assert hashlib.sha256(FROZEN_4.read_bytes()).hexdigest()[:16] == "19eaf8f76dbe1d93"
+    assert STORED_4[0].keys() == keys_of("instance")
+    assert {record["type"] for record in STORED + STORED_4} > KINDS
+    for record in STORED_4:
+        VALIDATOR.validate(record)
+
+
+def test_the_fourth_frozen_stream_keeps_its_loads_and_its_advice():
+    _, whole, short, *_, refused, _ = read_records(FROZEN_4)
+    assert (whole.loads, whole.left_out) == ([[0, 1], [3]], [])
+    assert (short.loads, short.left_out) == ([[0, 1]], [3])
+    assert (refused.reason.code, [remedy.change for remedy in refused.reason.advice]) == ("job_too_big", ["leave_out"])
+
+
 @pytest.mark.parametrize(
-    ("path", "stored_records"), [(FROZEN, STORED), (FROZEN_2, STORED_2), (FROZEN_3, STORED_3)], ids=["1", "2", "3"]
+    ("path", "stored_records"),
+    [(FROZEN, STORED), (FROZEN_2, STORED_2), (FROZEN_3, STORED_3), (FROZEN_4, STORED_4)],
+    ids=["1", "2", "3", "4"],
 )
 def test_a_frozen_stream_opens_whole(path, stored_records):
     records = list(read_records(path))
