@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from bpmstp_tools import Instance, Schedule
+from bpmstp_tools import Instance, Schedule, generate
 
 from ..data import SITE_SECONDS
 from ..quality import cost_by, horizon_gaps, invalid_bounds
 from ..runs import EXACT, Bench
-from ..shop_draws import shop_draws
 from ..tables import Cells, capped, figure, label, table
 
 SECONDS, SEEDS, DRAW = 10, (1, 2, 3), 2
@@ -22,7 +21,8 @@ def measure(bench: Bench) -> Iterator[str]:
         f"over a two-stage plan. The gaps are those of the whole front after {SITE_SECONDS} s."
     )
     references = {schedule.instance: schedule for schedule in bench.data.shop_references(MOST_EXCESS)}
-    yield table([_row(bench, shop, references.get(shop)) for shop in bench.rows([*references, *shop_draws(DRAW)])])
+    shops = [*references, *generate("shops", seed=DRAW)]
+    yield table([_row(bench, shop, references.get(shop)) for shop in bench.rows(shops)])
 
 
 def _row(bench: Bench, shop: Instance, reference: Schedule | None) -> Cells:

@@ -6,15 +6,20 @@ plants are weeks and months on market-like prices, the second with shifts, due t
 The suite sites adds what machines share: a cap, peak charges, solar, crews, and orders with steps. A site's base load,
 solar, cap and crews grow with --machines.
 
-The members of those three suites can be drawn alone:
+The suite shops adds wages, shifts to call in, campaigns and more orders than time. Its last three members have kilns
+and furnaces that take several orders in one load. In kilns and heat-treater, any order for which a plain plan has no
+room gets a drop cost, so they have a schedule at every size.
+
+The members of those four suites can be drawn alone:
 
   weeks   week-60, week-30-long, week-150, week-hourly, month-hourly, week-two-rate, month-600
   plants  shifts, orders, furnaces, unrelated, overloaded, big-plant, changeovers, warm-up, moulding
   sites   capped, peak, solar, heat-up, crew, setter, cold-start, moulds, routes, harden-temper, whole-site
+  shops   wages, call-in, campaigns, overbooked, overbooked-routes, kilns, heat-treater, whole-shop
 
---steps, --due-tightness, --families and --peak-price add those features to any draw, in place of its own. Such a draw
-is built round a plan from list scheduling, so it always has a schedule. Where that plan needs them, it gets more slots,
-and a suite's own due times and longest waits are widened.
+--steps, --due-tightness, --families and --peak-price add those features to any draw outside the suite shops, in place
+of its own. Such a draw is built round a plan from list scheduling, so it always has a schedule. Where that plan needs
+them, it gets more slots, and a suite's own due times and longest waits are widened.
 
 A range is LOW:HIGH, both included, or one number. Rates and prices get as many decimals as the range is written with,
 so 0.05:0.40 draws cents. An instance whose jobs cannot fit is still written, with a line on stderr and exit code 1.
@@ -56,7 +61,12 @@ def configure(parser: ArgumentParser) -> None:
     # Before Python 3.14, argparse takes -5:10 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
     add = parser.add_argument
-    add("--suite", choices=SUITE_NAMES, metavar="NAME", help="small, mls, vls, weeks, plants, sites, or one member")
+    add(
+        "--suite",
+        choices=SUITE_NAMES,
+        metavar="NAME",
+        help="small, mls, vls, weeks, plants, sites, shops, or one member",
+    )
     add("--count", type=whole_number(), metavar="N", help="instances to write (default: 1, or a whole suite)")
     add("--name", metavar="STEM", help="the instance's name, numbered if there are several")
     add_seed_option(parser)
@@ -81,7 +91,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--distinct-durations", action="store_true", default=None, help="no two jobs of one duration")
     add("--distinct-rates", action="store_true", default=None, help="no two machines of one rate")
 
-    add = parser.add_argument_group("features for any draw").add_argument
+    add = parser.add_argument_group("features for any draw outside the suite shops").add_argument
     add("--steps", type=whole_number(1), metavar="N", help="each N jobs in a row are the steps of one order")
     add(
         "--due-tightness",
@@ -124,6 +134,10 @@ main = Tool(
     examples=(
         ("solve a mid-sized instance", "bpm-gen | bpm-sgs | bpm-es | bpm-metrics"),
         ("30 very large instances", "bpm-gen --suite vls --seed 7 > vls.jsonl"),
+        (
+            "ten times the orders and kilns of a pottery",
+            "bpm-gen --suite kilns --jobs 1200 --machines 40 > kilns.jsonl",
+        ),
         ("ten shops of orders with steps", "bpm-gen --jobs 24 --machines 4 --steps 3 --due-tightness 0.5 --count 10"),
         (
             "three days of quarter hours, with some negative prices at night",

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..instance import Instance
 
@@ -15,6 +15,17 @@ Feature = Callable[["Draw"], Fields]
 # Slot 0 begins on this Monday.
 _START = "2025-06-02T00:00"
 _MOTOR_SIZES = 18.5, 22, 30, 37, 45, 55, 75, 90, 110, 132
+
+
+class Source(NamedTuple):
+    """Which draw of a suite this is. Its text seeds the random numbers."""
+
+    suite: str | None
+    seed: int
+    number: int
+
+    def __str__(self) -> str:
+        return f"{self.suite}/{self.seed}/{self.number}"
 
 
 @dataclass(frozen=True)

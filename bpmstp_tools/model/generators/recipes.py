@@ -14,9 +14,10 @@ from ..fields.lists import listed
 from ..fields.scalars import Amount, number, seed_value, text, whole
 from ..instance import Instance
 from ..words.phrases import shown
-from .draw import PlantRecipe, draw_plant
+from .draw import PlantRecipe, Source, draw_plant
 from .extensions import Extensions
 from .plants import PLANTS, WEEKS
+from .shops import SHOPS, ShopRecipe, draw_shop
 from .sites import SITES
 
 Span = tuple[Amount, Amount]
@@ -112,7 +113,7 @@ def _very_large() -> list[Recipe]:
 
 
 SUITES = {"small": _small, "mls": _medium_and_large, "vls": _very_large}
-PLANT_SUITES = {"weeks": WEEKS, "plants": PLANTS, "sites": SITES}
+PLANT_SUITES: dict[str, Sequence[PlantRecipe]] = {"weeks": WEEKS, "plants": PLANTS, "sites": SITES, "shops": SHOPS}
 # The suite of each member that has a name, and its place there.
 MEMBERS = {one.name: (suite, place) for suite, recipes in PLANT_SUITES.items() for place, one in enumerate(recipes)}
 SUITE_NAMES = *SUITES, *PLANT_SUITES, *MEMBERS
@@ -123,21 +124,23 @@ def generate(
 ) -> Iterator[Instance]:
     """Yield `count` random instances from `seed`: by default one, or all those of a `suite`.
 
-    "small", "mls" and "vls" are like the public benchmark. "weeks", "plants" and "sites" have market-like prices, and
-    take only the settings jobs, machines and slots. A site's base load, solar, cap and crews grow with its machines.
-    The name of one of their members, such as "routes", gives that one alone.
+    "small", "mls" and "vls" are like the public benchmark. "weeks", "plants", "sites" and "shops" have market-like
+    prices, and take only the settings jobs, machines and slots. A site's base load, solar, cap and crews grow with its
+    machines. The name of one of their members, such as "routes", gives that one alone.
 
     `settings` are fields of Recipe, and override the suite's. With no `slots`, there are twice as many as the jobs
     need. The same arguments give the same instances on any platform; other arguments give other names, unless `name`
     sets their stem. Raises InputError at once for bad settings.
 
-    Any draw also takes steps, due_tightness, families and peak_price, as bpm-gen(1) describes them. It then always
-    has a schedule, and gets more slots if it needs them for that.
+    Any draw but a shop also takes steps, due_tightness, families and peak_price, as bpm-gen(1) describes them. It
+    then always has a schedule, and gets more slots if it needs them for that.
     """
     if suite is not None and suite not in SUITE_NAMES:
         raise InputError(f"suite is {shown(suite)}; it must be one of {', '.join(SUITE_NAMES)}")
     extensions = Extensions(**{field.name: settings.pop(field.name, None) for field in fields(Extensions)})
     whole_suite, place = MEMBERS.get(suite or "", (suite, None))
+    if whole_suite == "shops" and (given := [key for key, value in vars(extensions).items() if value is not None]):
+        raise InputError(f"the suite shops sets its own {given[0]}; only its jobs, machines and slots can be changed")
     recipes: Sequence[Recipe | PlantRecipe]
     if whole_suite in PLANT_SUITES:
         recipes = [_resized(base, settings) for base in PLANT_SUITES[whole_suite]]
@@ -157,7 +160,7 @@ def generate(
             label = f"{suite or 'gen'}-s{seed}-{index + 1:02}" + (f"-{_digest(recipe)}" if settings else "")
         if stem:
             label = stem if total == 1 else f"{stem}-{number + 1}"
-        source = f"{whole_suite}/{seed}/{index}"
+        source = Source(whole_suite, seed, index)
         if extensions == Extensions():
             return _drawn(recipe, source, label)
         return _with_a_plan(recipe, extensions, source, label if stem else f"{label}-{_digest(extensions)}")
@@ -165,16 +168,20 @@ def generate(
     return map(draw, range(total))
 
 
-def _drawn(recipe: Recipe | PlantRecipe, source: str, name: str) -> Instance:
-    return draw_plant(recipe, source, name) if isinstance(recipe, PlantRecipe) else _instance(recipe, source, name)
+def _drawn(recipe: Recipe | PlantRecipe, source: Source, name: str) -> Instance:
+    if isinstance(recipe, ShopRecipe):
+        return draw_shop(recipe, source, name)
+    if isinstance(recipe, PlantRecipe):
+        return draw_plant(recipe, str(source), name)
+    return _instance(recipe, str(source), name)
 
 
-def _with_a_plan(recipe: Recipe | PlantRecipe, extensions: Extensions, source: str, name: str) -> Instance:
+def _with_a_plan(recipe: Recipe | PlantRecipe, extensions: Extensions, source: Source, name: str) -> Instance:
     """The slots grow by a quarter at a time, until the plan fits."""
     from .round_a_plan import extended
 
     base = _drawn(recipe, source, name)
-    while not (plan := extended(base, extensions, source)):
+    while not (plan := extended(base, extensions, str(source))):
         slots = base.slot_count + -(-base.slot_count // 4)
         check_size(0, base.machine_count, slots)
         base = _drawn(replace(recipe, slots=slots), source, name)

@@ -15,11 +15,11 @@ _FEE = 60
 _YEARLY_CHARGE = 120
 
 
-def _fee(draw: Draw) -> Fields:
+def fee(draw: Draw) -> Fields:
     return {"prices": [round(price + _FEE, 2) for price in draw.fields["prices"]]}
 
 
-def _base_load(draw: Draw, night: float, day: float) -> Fields:
+def base_load(draw: Draw, night: float, day: float) -> Fields:
     """`night` and `day` are the base load in kW for each machine. Weekends are like nights."""
     levels = (day if is_day else night for is_day in draw.in_hours(6, 18, days=5))
     return {"base_load": [round(draw.recipe.machines * level * (0.9 + 0.2 * draw.random())) for level in levels]}
@@ -48,7 +48,7 @@ def _charge(draw: Draw, euros: float) -> int:
     return round(euros * 60_000 / draw.recipe.slot_minutes)
 
 
-def _weekly_peak(draw: Draw) -> Fields:
+def weekly_peak(draw: Draw) -> Fields:
     return {"peak_charges": [{"price": _charge(draw, _YEARLY_CHARGE / 52)}]}
 
 
@@ -88,7 +88,7 @@ def _shift(draw: Draw, name: str, night: float, day: float) -> Fields:
     return {"name": name, "capacity": list(people)}
 
 
-def _loaders(draw: Draw, night: float, day: float) -> Fields:
+def loaders(draw: Draw, night: float, day: float) -> Fields:
     """A crew of loaders, one of whom every job needs in its first slot."""
     needs = [[{"resource": 0, "slots": 1}]] * draw.recipe.jobs
     return {"resources": [_shift(draw, "loaders", night, day)], "needs": needs}
@@ -164,30 +164,30 @@ def _stages(draw: Draw, waits: tuple[Fields, ...]) -> Fields:
     return fields
 
 
-_usual_load = partial(_base_load, night=7.5, day=15)
-_CAPPED = _fee, own_power, _usual_load, partial(_cap, share=0.6)
-_PEAK = _fee, _usual_load, _weekly_peak, _evening_peak
+_usual_load = partial(base_load, night=7.5, day=15)
+_CAPPED = fee, own_power, _usual_load, partial(_cap, share=0.6)
+_PEAK = fee, _usual_load, weekly_peak, _evening_peak
 _SOLAR = (
-    _fee,
+    fee,
     own_power,
-    partial(_base_load, night=4.5, day=10),
+    partial(base_load, night=4.5, day=10),
     partial(_solar, most=70),
     partial(Draw.windows, shortest=2, longest=5),
 )
-_HEAT_UP = _fee, _heating, _usual_load, _yearly_peak, _unattended
-_CREW = _fee, partial(_loaders, night=1 / 8, day=1 / 4), _fixtures
-_SETTER = _fee, _families, partial(_setters, night=0, day=1 / 5)
-_COLD_START = _fee, standby, _usual_load, _weekly_peak
-_MOULDS = _fee, _scarce_moulds, daily_dues, partial(_setters, night=1 / 16, day=3 / 16)
-_HARDEN_TEMPER = _fee, partial(_stages, waits=({"min_wait": 2, "max_wait": 8},)), _unattended
+_HEAT_UP = fee, _heating, _usual_load, _yearly_peak, _unattended
+_CREW = fee, partial(loaders, night=1 / 8, day=1 / 4), _fixtures
+_SETTER = fee, _families, partial(_setters, night=0, day=1 / 5)
+_COLD_START = fee, standby, _usual_load, weekly_peak
+_MOULDS = fee, _scarce_moulds, daily_dues, partial(_setters, night=1 / 16, day=3 / 16)
+_HARDEN_TEMPER = fee, partial(_stages, waits=({"min_wait": 2, "max_wait": 8},)), _unattended
 _WHOLE_SITE = (
-    _fee,
+    fee,
     partial(_stages, waits=({"min_wait": 1}, {"min_wait": 1, "max_wait": 16})),
-    partial(_base_load, night=4.5, day=10),
+    partial(base_load, night=4.5, day=10),
     partial(_solar, most=18),
     partial(_cap, share=0.55),
-    _weekly_peak,
-    partial(_loaders, night=1 / 8, day=1 / 8),
+    weekly_peak,
+    partial(loaders, night=1 / 8, day=1 / 8),
     _closed,
 )
 
@@ -200,7 +200,7 @@ SITES = [
     PlantRecipe("setter", 40, 5, 168, 60, (3, 14), _SETTER),
     PlantRecipe("cold-start", 30, 4, 168, 60, (3, 12), _COLD_START),
     PlantRecipe("moulds", 125, 16, 240, 30, (4, 30), _MOULDS),
-    PlantRecipe("routes", 120, 10, 168, 60, (2, 8), (_fee, _routes)),
+    PlantRecipe("routes", 120, 10, 168, 60, (2, 8), (fee, _routes)),
     PlantRecipe("harden-temper", 48, 6, 672, 15, (8, 32), _HARDEN_TEMPER),
     PlantRecipe("whole-site", 150, 15, 672, 15, (4, 24), _WHOLE_SITE),
 ]

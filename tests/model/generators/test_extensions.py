@@ -45,7 +45,7 @@ def test_other_features_give_another_name():
     assert len({draw.name for draw in draws}) == 6
 
 
-@pytest.mark.parametrize("member", MEMBERS)
+@pytest.mark.parametrize("member", [member for member, (suite, _) in MEMBERS.items() if suite != "shops"])
 @pytest.mark.parametrize("extensions", [Extensions(steps=2), Extensions(due_tightness=1, families=2, peak_price=1)])
 def test_every_member_with_a_feature_has_a_plan(member, extensions):
     shop = next(generate(member, **vars(extensions)))
