@@ -220,7 +220,7 @@ cdef class Fitting:
         """The job goes in with the other waiting steps of its order, unless they are too many."""
         cdef Range anywhere = Range(0, self.plan.horizon)
         cdef Mark mark = self.plan.mark()
-        self.gaps.params = InsertionParams(anywhere, delay_weight, 0, 0, 0, hosts, 0, NULL, 0, 0, 0)
+        self.gaps.params = InsertionParams(anywhere, delay_weight, 0, 0, 0, hosts, 0, NULL, 0, 0, 0, 0)
         if not self.orders.gather(job):
             self.orders.keep_only(job)
         self.orders.insert(False)
@@ -258,7 +258,7 @@ cdef class Fitting:
         cdef Range earlier = Range(0, self.plan.start[job] - 1)
         cdef int64_t cost = self.plan.cost()
         cdef Mark mark = self.plan.mark()
-        self.gaps.params = InsertionParams(earlier, TIE_BREAK, 0, 0, 0, 0, 1, &machine, 0, 0, 0)
+        self.gaps.params = InsertionParams(earlier, TIE_BREAK, 0, 0, 0, 0, 1, &machine, 0, 0, 0, 0)
         self.plan.take_out(job)
         self.orders.keep_only(job)
         self.orders.insert(True)

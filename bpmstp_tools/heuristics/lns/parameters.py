@@ -96,13 +96,15 @@ class OperatorParams(NamedTuple):
     # The most that it costs to end a slot later, and to push another job by a slot, in a typical job's cost of a slot.
     delay_weight: float = 0.01
     push_cost: float = 0.5
+    # A gap is tried at the starts of so many typical durations in a row, or with 0 at all.
+    longest_scan: float = 0
     # A push passes on through so many jobs.
     push_depth: int = 4
     # The timing program takes so many jobs.
     segment_jobs: int = 6
     # The chance that a string takes all the jobs of a batch, and not one of them.
     whole_batches: float = 0.6
-    # The chances that a further string lies at a batch of a removed job's recipe, and where a late one would be on time.
+    # The chances that a further string lies at a batch of a removed job's recipe, or else where a late job is due.
     same_recipe: float = 0.5
     at_due: float = 0.5
     # The most that it costs to leave a whole capacity empty, in a typical job's cost. It makes for the tightest fit.
@@ -199,7 +201,7 @@ class LnsParams(NamedTuple):
     operators: OperatorParams = OperatorParams()
     # With optional jobs the machines are full, so a job mostly gets in by pushing many others.
     choosing_operators: OperatorParams = OperatorParams(noise=32, strings=3, local=0.3, push_cost=0.15, push_depth=16)
-    batch_operators: OperatorParams = OperatorParams(strings=3)
+    batch_operators: OperatorParams = OperatorParams(strings=3, longest_scan=8)
     overlaps: OverlapParams = OverlapParams()
     # A heat is a first temperature, in typical job costs. Where machines are tied, that is its root times one of these.
     # An order of several steps has more at stake than a job, and less room. So has an optional job.

@@ -140,11 +140,15 @@ cdef class Rules:
             return Run(MACHINE_NOT_FREE, end, 0, 0)
         if end > own.deadline:
             return Run(LATE, end, 0, 0)
-        cdef int64_t penalty = own.late_cost * self.late_slots(job, end) + own.late_fee * (end > own.due)
+        cdef int64_t penalty = self.lateness_cost(job, end)
         if own.move_cost and (start != own.planned_start or mode.machine != own.planned_machine):
             penalty += own.move_cost
         cdef int64_t wages = self.wage_cost(job, mode, first) if own.has_wages else 0
         return Run(ALLOWED, end, self.energy_cost(mode, calendar.prefix + first) + wages + penalty, penalty)
+
+    cdef inline int64_t lateness_cost(self, int job, int end) noexcept nogil:
+        cdef const Job* own = self.jobs + job
+        return own.late_cost * self.late_slots(job, end) + own.late_fee * (end > own.due)
 
     cdef inline int64_t late_slots(self, int job, int end) noexcept nogil:
         return max(end - self.jobs[job].due, 0)

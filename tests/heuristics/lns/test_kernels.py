@@ -51,7 +51,7 @@ def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, keys, jo
     for seed in range(12):
         improver = Improver(Instance(**plant(seed, jobs, machines, slots, keys)), LnsParams())
         starts.append(improver.anneal(improver.dispatch(slots, Deadline()), slots, 0, 0, seed, Deadline(), 500))
-    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1, 1)})
     for schedule in filter(None, starts):
         improver = Improver(schedule.instance, LnsParams())
         for move in range(16):

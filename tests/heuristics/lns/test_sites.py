@@ -68,7 +68,7 @@ def test_tiny_sites_get_their_optimal_fronts(make, count):
 @pytest.mark.parametrize("operator", TIED_OPERATORS, ids=lambda operator: operator.__name__)
 def test_each_move_changes_the_cost_by_what_the_search_thinks(operator, monkeypatch):
     """A round is one move here. The search raises InternalError if its count is not the schedule's cost."""
-    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1, 1)})
     changed, params = 0, LnsParams(operators=OperatorParams(moves_a_round=1))
     for record, schedule, _ in tied_sites(range(14)):
         improver = Improver(schedule.instance, params)
@@ -145,7 +145,7 @@ def test_a_deadline_that_has_passed_stops_each_loop():
 @pytest.mark.parametrize("operator", list(choice.shares_for(Instance([1], [1], [1], drop_costs=[1]))))
 def test_each_move_keeps_the_rules_of_optional_jobs(operator, monkeypatch):
     """Each step of a walk is a schedule at the cost that the search has counted, or `anneal` raises InternalError."""
-    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1)})
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1, 1)})
     choices = set()
     for record, schedule, _ in tied_sites(range(12)):
         draw, cost = random.Random(len(choices)), abs(schedule.cost) / schedule.instance.job_count

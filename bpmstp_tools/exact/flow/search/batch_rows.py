@@ -22,8 +22,8 @@ class BatchRows:
     """Each machine that can take a batch's arc has a *batch* on it, with a binary for whether it is run.
 
     A *taking* is how many jobs of one class a batch holds. `takings` are those variables, and `arcs`, `batches` and
-    `job_classes` say what each is about. `uses` has what batches draw beyond their arcs' own, as in an ArcList, but with
-    a variable in place of an arc. The arcs must be the builder's first variables.
+    `job_classes` say what each is about. `uses` has what batches draw beyond their arcs' own, as in an ArcList, but
+    with a variable in place of an arc. The arcs must be the builder's first variables.
     """
 
     def __init__(self, builder: Builder, network: Network, listed: ArcList) -> None:
@@ -109,7 +109,7 @@ class BatchRows:
 
 
 def _rises(shape: Shape) -> Iterator[tuple[Integers, Integers]]:
-    """What a batch draws above the least, in layers. Each has the job classes that draw it, and amounts as a way has."""
+    """What a batch draws above the least, in layers. Each has the classes that draw it, and amounts as a way has."""
     levels = np.sort(np.maximum(shape.ways, shape.least), axis=0)
     steps = np.diff(levels, axis=0, prepend=shape.least[None])
     layers: dict[tuple[bool, ...], Integers] = defaultdict(lambda: np.zeros_like(shape.least))

@@ -17,6 +17,7 @@ cdef struct InsertionParams:
     int given_count
     const int32_t* given_hosts
     uint64_t seed  # for drawing the machines
+    int most_starts  # a longer gap is only tried at so many in a row; 0 for all
     double spare_cost  # of joining a batch, for each part of its capacity that then stays empty
     double capacity_value  # what a new batch forgoes in each slot, for each part of the largest capacity that it lacks
 
@@ -38,6 +39,7 @@ cdef class Gaps:
     cdef Window window, firm  # with pushing, and without
     cdef const double* ahead
     cdef double* least
+    cdef double least_ahead
     cdef Place best
     cdef double* costs
     cdef double* zeros
@@ -46,6 +48,7 @@ cdef class Gaps:
 
     cdef Window window_of(self, int job) noexcept nogil
     cdef int scan(self, int job, Window window, const double* ahead, double* least) except -1 nogil
+    cdef int scan_hosts(self, bint of_batches) except -1 nogil
     cdef int scan_machine(self, int machine) except -1 nogil
     cdef int scan_gap(self, Gap gap, int duration) except -1 nogil
     cdef int scan_batches(self, int machine) except -1 nogil
@@ -57,6 +60,7 @@ cdef class Gaps:
     cdef void offer(self, int job, Gap gap, Range starts, int duration, int batch) noexcept nogil
     cdef int price_changeovers(self, Gap gap, Range starts, int duration) except -1 nogil
     cdef void price_holding(self, Gap gap, Range starts, int duration) noexcept nogil
+    cdef bint is_beaten(self, double cost) noexcept nogil
     cdef double cheapest(self, Range starts) noexcept nogil
     cdef void note_best(self, Gap gap, Range starts, int duration, int batch) noexcept nogil
     cdef int place_best(self) except -1 nogil

@@ -48,29 +48,45 @@ cdef class Gaps:
 
         Given `least`, it lowers that to the cost of each start instead.
         """
-        cdef uint64_t random = random_state(self.params.seed, job)
-        cdef int index, count = self.plan.rules.host_count(job), offset = below(&random, count)
+        cdef int count
         self.job, self.window, self.firm, self.ahead, self.least = job, window, self.plan.window(job), ahead, least
-        self.best.cost = INFINITY
-        if count <= self.params.drawn_hosts + self.params.given_count:
-            for index in range(count):
-                self.scan_machine(self.plan.rules.host(job, (index + offset) % count))
-        else:
-            for index in range(self.params.given_count):
-                self.scan_machine(self.params.given_hosts[index])
-            for _ in range(self.params.drawn_hosts):
-                self.scan_machine(self.plan.rules.host(job, below(&random, count)))
+        self.best.cost, self.least_ahead = INFINITY, -INFINITY
+        if self.plan.rules.has_batches and self.plan.mates[job] < 0:
+            # A batch that is there mostly costs nothing more, which then rules out all gaps.
+            self.scan_hosts(True)
+            if self.best.cost < INFINITY:
+                count = window.last_end - window.first_end + 1
+                self.least_ahead = least_sum(ahead + window.first_end, self.zeros, self.zeros, count)
+        self.scan_hosts(False)
         return self.best.cost < INFINITY
+
+    cdef int scan_hosts(self, bint of_batches) except -1 nogil:
+        """Their batches, or else their gaps."""
+        cdef uint64_t random = random_state(self.params.seed, self.job)
+        cdef int index, machine, count = self.plan.rules.host_count(self.job), offset = below(&random, count)
+        cdef int tried = min(count, self.params.drawn_hosts + self.params.given_count)
+        for index in range(tried):
+            if tried == count:
+                machine = self.plan.rules.host(self.job, (index + offset) % count)
+            elif index < self.params.given_count:
+                machine = self.params.given_hosts[index]
+            else:
+                machine = self.plan.rules.host(self.job, below(&random, count))
+            if not of_batches:
+                self.scan_machine(machine)
+            elif self.plan.rules.machines[machine].takes_batches:
+                self.scan_batches(machine)
+        return 0
 
     cdef int scan_machine(self, int machine) except -1 nogil:
         cdef const Row* row = self.plan.plain_costs.row(self.job, machine, 0)
         cdef Gap gap = self.plan.gap_after(machine, -1)
         cdef int duration = row.length, pushed = self.params.depth > 0
         self.plan.usage.work += FIT_WORK // 2
-        if row.last < 0 or self.plan.mates[self.job] >= 0 and not can_lead(self.plan, self.job, machine):
+        if row.last < 0 or self.is_beaten(row.cheapest + self.least_ahead):
             return 0
-        if self.plan.rules.machines[machine].takes_batches and self.plan.mates[self.job] < 0:
-            self.scan_batches(machine)
+        if self.plan.mates[self.job] >= 0 and not can_lead(self.plan, self.job, machine):
+            return 0
         cdef int first = self.window.first_start + (0 if pushed else duration)
         cdef int last = self.window.last_start + (duration if pushed else 0)
         while gap.after >= 0 and (self.plan.end if pushed else self.plan.start)[gap.after] < first:
@@ -89,11 +105,18 @@ cdef class Gaps:
         cdef Range starts = self.starts_in(gap, self.window, self.job, duration)
         if starts.first > starts.last:
             return 0
+        if self.params.most_starts and starts.last - starts.first >= self.params.most_starts:
+            if below(&self.plan.random, 2):
+                starts.first += below(&self.plan.random, starts.last - starts.first - self.params.most_starts + 2)
+            starts.last = starts.first + self.params.most_starts - 1
         cdef double forgone = self.params.capacity_value * duration * (1 - self.capacity_shares[gap.machine])
         self.price_runs(self.job, gap.machine, starts, duration, forgone)
         if self.params.depth:
             self.price_pushes(gap, self.firm, starts, duration)
         if self.plan.rules.machines[gap.machine].first_changeover >= 0:
+            # Among many batches it is not worth looking for a job that would shorten a changeover.
+            if self.plan.rules.has_batches and self.is_beaten(self.cheapest(starts)):
+                return 0
             self.price_changeovers(gap, starts, duration)
         self.offer(self.job, gap, starts, duration, -1)
         return 0
@@ -103,6 +126,8 @@ cdef class Gaps:
         cdef int leader = self.plan.first_job[machine], reach
         cdef double spare, capacity = <double>self.plan.rules.volume(self.plan.rules.machines[machine].capacity)
         cdef int first = max(self.window.first_start, self.plan.rules.jobs[self.job].release)
+        if self.plan.plain_costs.row(self.job, machine, 0).last < 0:
+            return 0
         while leader >= 0:
             reach = self.plan.end[leader] - self.plan.start[leader]
             if self.plan.start[leader] - reach > self.window.last_start:
@@ -117,7 +142,7 @@ cdef class Gaps:
         return 0
 
     cdef bint join_in_place(self, int leader, double extra) noexcept nogil:
-        """Offer the batch as it is, if the job adds nothing to it. Return whether no other start could be better."""
+        """Offer the batch as it is, if the job adds nothing to it. Return whether moving it could not help the job."""
         cdef int start = self.plan.start[leader], end = self.plan.end[leader]
         cdef Mode mode = self.plan.rules.mode(leader, self.plan.machine[leader])
         self.plan.usage.work += FIT_WORK
@@ -133,7 +158,8 @@ cdef class Gaps:
             self.least[start] = min(self.least[start], cost)
         elif cost < self.best.cost:
             self.best = Place(self.plan.gap_round(leader), start, end, 0, cost, leader)
-        return not run.penalty
+        # It moves by its own length at most, and then ends where it now starts.
+        return run.penalty == self.plan.rules.lateness_cost(self.job, start)
 
     cdef int join_and_move(self, int leader, double extra) except -1 nogil:
         """Offer the starts near its own that the batch could have with the job. Its changeovers stay the same."""
@@ -216,7 +242,7 @@ cdef class Gaps:
         cdef const int32_t* slot = self.plan.rules.calendar(gap.machine).open_slot
         cdef int time
         if self.plan.costs.has_surcharges:
-            if not self.least and not self.plan.costs.has_discounts and self.cheapest(starts) > self.best.cost:
+            if not self.least and self.is_beaten(self.cheapest(starts)):
                 return
             self.plan.costs.add_surcharges(job, gap.machine, starts, self.costs)
         if not self.least:
@@ -272,6 +298,10 @@ cdef class Gaps:
             first = max(self.plan.rules.held_from(gap.machine, self.job, free, gap.after, start), 0)
             self.costs[time] += self.held[start] - self.held[first]
         self.plan.usage.work += 4 * (starts.last - starts.first)
+
+    cdef inline bint is_beaten(self, double cost) noexcept nogil:
+        """Whether a place that has this cost at the plain prices cannot be the best."""
+        return cost > self.best.cost and not self.plan.costs.has_discounts
 
     cdef double cheapest(self, Range starts) noexcept nogil:
         return least_sum(self.costs + starts.first, self.zeros, self.zeros, starts.last - starts.first + 1)

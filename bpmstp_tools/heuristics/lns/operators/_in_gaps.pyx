@@ -22,7 +22,7 @@ cdef struct Params:
     # As in OperatorParams.
     int strings, linked_steps, drawn_hosts
     double whole_orders, local, margin, blink, delay_weight, push_cost
-    double spare_cost, capacity_value
+    double longest_scan, spare_cost, capacity_value
 
 
 cdef class GapInsertion(RuinAndRecreate):
@@ -57,6 +57,7 @@ cdef class GapInsertion(RuinAndRecreate):
         drawn.blink, drawn.drawn_hosts = self.params.blink, self.params.drawn_hosts
         drawn.given_count, drawn.given_hosts = self.string_count, self.machines
         drawn.seed, drawn.spare_cost, drawn.capacity_value = next_bits(&self.plan.random), 0, 0
+        drawn.most_starts = <int>(self.params.longest_scan * self.state.duration)
         if self.rules.has_batches:
             drawn.spare_cost = self.params.spare_cost * self.state.job_cost * pow(uniform(&self.plan.random), 2)
             drawn.capacity_value = self.params.capacity_value * slot_cost * pow(uniform(&self.plan.random), 2)

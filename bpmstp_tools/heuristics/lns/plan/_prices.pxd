@@ -11,7 +11,7 @@ from ._usage cimport Usage
 cdef class PricedCosts(Costs):
     cdef Costs plain
     cdef Usage usage
-    cdef const int32_t* mates  # the plan's
+    cdef const int32_t* mates  # as in Sequences, and all -1 until a plan puts its own here
     cdef Window* windows  # by job
     cdef double* by_slot
     cdef double* changeover_sums

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -29,6 +29,9 @@ cdef class PricedCosts(Costs):
         self.rules, self.memory = plain.rules, self.usage.memory
         self.job_class, self.machine_class = np.arange(self.rules.job_count, dtype=np.int32), plain.machine_class
         self.make_room(ROWS)
+        cdef int32_t* no_mates = <int32_t*>self.memory.zeros(self.rules.job_count, sizeof(int32_t))
+        memset(no_mates, -1, self.rules.job_count * sizeof(int32_t))
+        self.mates = no_mates
         self.windows = <Window*>self.memory.zeros(self.rules.job_count, sizeof(Window))
         self.uses = <Use*>self.memory.zeros(self.rules.most_uses, sizeof(Use))
         self.by_slot, self.changeover_sums = self.usage.new_slots(), self.usage.new_slots()
