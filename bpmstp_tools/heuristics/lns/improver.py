@@ -126,7 +126,7 @@ class Improver:
         return own_schedule(self.instance, machine[order], start[order], switches=switches)
 
     def _cool(self, horizon: int, rounds: int, heat: float, seed: int, deadline: Deadline, patience: int) -> None:
-        """Anneal this thread's plan. If it pays for a dear peak, a hotter stage comes first."""
+        """Anneal this thread's plan. If it pays for a dear peak or pays late fees, it begins hotter."""
         kernels, cooling, dear, factor = self._kernels, self.params.cooling, self.params.dear_peak, self._factor(heat)
         peak_cost = dear.rate_share * self.scales.rate * kernels.usage.charged_price()
         if rounds and peak_cost > self.scales.job_cost:
@@ -135,7 +135,18 @@ class Improver:
             if found := kernels.state.best():
                 kernels.fitting.fit(found[0], found[1], horizon, deadline)
             rounds, cooling, patience = rounds - hot_rounds, dear.second, 0
-        kernels.annealing.run(rounds, factor * self.scales.job_cost, cooling, seed, deadline, patience)
+        stake = max(self.scales.job_cost, self.params.fee_heat * self._fee_paid())
+        cooling = cooling._replace(last_share=cooling.last_share * self.scales.job_cost / stake)
+        kernels.annealing.run(rounds, factor * stake, cooling, seed, deadline, patience)
+
+    def _fee_paid(self) -> float:
+        """The median of the late fees that this thread's plan pays, or 0. Its pauses are left out."""
+        jobs = self.instance.rules.job_rows
+        if not jobs["late_fee"].any():
+            return 0
+        _, start = self._kernels.plan.placement()
+        fees = jobs["late_fee"][(start != UNPLACED) & (start + self.scales.durations > jobs["due"])]
+        return float(np.median(fees)) if len(fees) else 0
 
     def _factor(self, heat: float) -> float:
         """The first temperature, in job costs. Where machines are tied, a narrower and hotter range does best."""

@@ -207,6 +207,8 @@ class LnsParams(NamedTuple):
     # An order of several steps has more at stake than a job, and less room. So has an optional job.
     site_heat: float = 0.85
     steps_heat: float = 3.5
+    # Where the plan pays late fees, the first temperature is in so many of those, if that is more. The last stays.
+    fee_heat: float = 2.3
     # In a first placement of tied machines, the cost of ending a slot later, in a typical job's cost of a slot.
     first_delay_weight: float = 100
     # Heats are drawn from these ranges, as no one value suits all instances. They are for a long

@@ -277,7 +277,7 @@ cdef class Packing:
     cdef double add_counts(self, const float* multipliers, float price, double weight, double* counts) noexcept nogil:
         """Add what one lane's knapsack holds at its price, times `weight`, and return the cost of that.
 
-        `multipliers` and `counts` begin at that lane. The items on the margin fill what the others leave, in equal parts.
+        `multipliers` and `counts` begin at that lane. The items on the margin share what the others leave equally.
         """
         cdef double spare = 1, marginal = 0, share, held, cost = -self.discount
         cdef float gain

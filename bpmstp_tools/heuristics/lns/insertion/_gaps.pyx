@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 
 from ....model.rules._rules cimport Fault, Run
-from ....model.rules._tables cimport Calendar, Mode
+from ....model.rules._tables cimport Mode
 from ....runtime._random cimport below, random_state, uniform
 from ....runtime._vector cimport least_sum
 from ..timing._costs cimport Row
@@ -125,6 +125,7 @@ cdef class Gaps:
         """Those that have room for the job, and lie in its window or near enough to be moved there."""
         cdef int leader = self.plan.first_job[machine], reach
         cdef double spare, capacity = <double>self.plan.rules.volume(self.plan.rules.machines[machine].capacity)
+        cdef double size = <double>self.plan.rules.size(self.job)
         cdef int first = max(self.window.first_start, self.plan.rules.jobs[self.job].release)
         if self.plan.plain_costs.row(self.job, machine, 0).last < 0:
             return 0
@@ -134,7 +135,7 @@ cdef class Gaps:
                 break
             self.plan.usage.work += 2
             if self.plan.start[leader] + reach >= first and has_room(self.plan, leader, machine, self.job):
-                spare = <double>(self.plan.rules.room(leader, self.plan.mates, machine) - self.plan.rules.size(self.job))
+                spare = <double>self.plan.rules.room(leader, self.plan.mates, machine) - size
                 spare *= self.params.spare_cost / max(capacity, 1.0)
                 if uniform(&self.plan.random) >= self.params.blink and not self.join_in_place(leader, spare):
                     self.join_and_move(leader, spare)

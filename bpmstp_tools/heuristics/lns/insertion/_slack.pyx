@@ -45,7 +45,8 @@ cdef class Slack:
         cdef Window window = self.plan.window(job)
         cdef Gap gap = self.plan.gap_before(job)
         cdef int start = self.earliest_end(gap.before, depth - 1) if gap.before >= 0 else self.plan.ready(gap)
-        start = self.after_predecessors(job, start + self.plan.rules.changeover(gap.machine, gap.before, job), depth - 1)
+        start += self.plan.rules.changeover(gap.machine, gap.before, job)
+        start = self.after_predecessors(job, start, depth - 1)
         window.first_start, window.last_end = max(start, self.plan.widest_window(job).first_start), self.plan.end[job]
         window = self.plan.nearest_run(job, gap, window, 1)
         self.earliest_ends[job] = Known(self.stamp, window.last_end if window.last_end >= 0 else self.plan.end[job])

@@ -66,7 +66,7 @@ cdef class Drag(RuinAndRecreate):
         return self.drag(job, Window(0, self.plan.horizon, 0, time))
 
     cdef int drag(self, int job, Window window) except -1 nogil:
-        """Move the job's batch into the window by as little as can be, and then the others. Return whether all could."""
+        """Move the job's batch just into the window, and then the others. Return whether all could be moved."""
         if job < 0 or self.plan.machine[job] < 0 or is_within(window, self.plan.start[job], self.plan.end[job]):
             return True
         job, self.shifts = self.plan.leader[job], self.shifts + 1
