@@ -1,12 +1,10 @@
 """The 90 instances and the plants and sites, with the answers that come with them."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
 from typing import TypeVar
-
-import orjson
 
 from bpmstp_tools import Front, InputError, Instance, Schedule, generate, read_benchmark, read_fronts, read_records
 from bpmstp_tools.model.front import Point
@@ -66,17 +64,9 @@ class Data:
         found = self._records(Schedule, "sites/sites.jsonl", "sites/best.jsonl")
         return tuple(sorted((it.horizon or it.makespan, it.cost) for it in found if it.instance.name == site.name))
 
-    def shop_references(self, names: Container[str]) -> list[Schedule]:
-        """The two-stage plans of these given shops."""
-        if not self.outside or not (folder := self.outside / "shops").is_dir():
-            return []
-        shops, plans = ((folder / f"{name}.jsonl").read_bytes().splitlines() for name in ("shops", "reference"))
-        instances = {it["name"]: Instance.from_dict(it) for it in map(orjson.loads, shops) if it["name"] in names}
-        return [
-            Schedule.from_dict(it, instances[it["instance"]])
-            for it in map(orjson.loads, plans)
-            if it["instance"] in names
-        ]
+    def shop_references(self) -> list[Schedule]:
+        """The two-stage plans of the given shops."""
+        return self._records(Schedule, "shops/shops.jsonl", "shops/reference.jsonl")
 
     def standby(self) -> list[Instance]:
         return self.given("plants/standby.jsonl")

@@ -51,7 +51,7 @@ def total_size(instance: BatchKeys, jobs: Iterable[int]) -> Amount:
     return int(total) if total.denominator == 1 else float(total)
 
 
-def _whole_volumes(instance: BatchKeys) -> tuple[list[int], dict[int, int]]:
+def whole_volumes(instance: BatchKeys) -> tuple[list[int], dict[int, int]]:
     """Each job's size, and the capacity of each machine that has one, as integers that compare as they do."""
     capacities = {machine: as_shown(it) for machine, it in enumerate(instance.capacities or ()) if it is not None}
     sizes = [size_of(instance, job) for job in range(instance.job_count)]
@@ -66,7 +66,7 @@ def _whole_volumes(instance: BatchKeys) -> tuple[list[int], dict[int, int]]:
 
 
 def _check_digits(instance: BatchKeys) -> None:
-    if has_batches(instance) and max(_whole_volumes(instance)[1].values()) >= 10**_MOST_DIGITS:
+    if has_batches(instance) and max(whole_volumes(instance)[1].values()) >= 10**_MOST_DIGITS:
         raise InputError.at("sizes", f"need over {_MOST_DIGITS} digits to be added up exactly; round the smallest")
 
 
@@ -76,7 +76,7 @@ def _lay_out(instance: BatchKeys, layout: Layout) -> None:
         jobs["max_duration"] = [LARGEST_INDEX if most is None else most for most in instance.max_durations]
     if not has_batches(instance):
         return
-    sizes, capacities = _whole_volumes(instance)
+    sizes, capacities = whole_volumes(instance)
     volumes = sorted({*sizes, *capacities.values()})
     first = layout.add_table([divmod(volume, 2**_WORD_BITS)[::-1] for volume in volumes])
     entries = {volume: first + 2 * rank for rank, volume in enumerate(volumes)}

@@ -40,7 +40,7 @@ def tied_sites(seeds):
             yield record, Schedule(improver.instance, **given), improver
 
 
-@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES)
+@pytest.mark.parametrize(("record", "front"), WORKED_CASES + shops.WORKED_CASES + shops.LOAD_CASES)
 def test_the_worked_cases(record, front):
     assert points(record, iterations=300) == front
 
@@ -52,8 +52,9 @@ def test_the_worked_cases(record, front):
         (partial(site, keys=UNTIED_KEYS), 30),
         (shops.shop, 70),
         (partial(shops.shop, keys=shops.UNTIED_KEYS, site_keys=UNTIED_KEYS), 50),
+        (shops.batch_shop, 50),
     ],
-    ids=["mixed", "untied", "shops", "untied shops"],
+    ids=["mixed", "untied", "shops", "untied shops", "loads"],
 )
 def test_tiny_sites_get_their_optimal_fronts(make, count):
     fronts = 0
@@ -157,3 +158,31 @@ def test_each_move_keeps_the_rules_of_optional_jobs(operator, monkeypatch):
             choices.add(tuple(schedule.left_out))
         assert_holds(record, schedule)
     assert len(choices) > 12
+
+
+@pytest.mark.parametrize("operator", list(choice.shares_for(Instance([1], [1], [1], capacities=[1]))))
+def test_each_move_keeps_the_rules_of_loads(operator, monkeypatch):
+    """Each step of a walk is a schedule at the cost that the search has counted, or `anneal` raises InternalError."""
+    monkeypatch.setattr(choice, "OPERATORS", {operator: choice.Shares(1, 1, 1, 1)})
+    changed = shared = 0
+    for seed in range(12):
+        record, plan = mid_site_with_schedule(seed)
+        if seed % 2:
+            shops.shop_around(seed, record, plan)
+        shops.loads_around(seed, record, plan)
+        improver = Improver(Instance(**record), LnsParams())
+        schedule = Schedule(improver.instance, **plan)
+        for move in range(12):
+            start, slots = (schedule.machine, schedule.start), improver.instance.slot_count
+            found = improver.anneal(start, slots - move % 3, 5, 0.05, move, Deadline()) or schedule
+            changed, schedule = changed + (found.cost != schedule.cost), found
+        assert_holds(record, schedule)
+        shared += any(len(load) > 1 for load in schedule.loads)
+    assert changed >= 6 and shared >= 6
+
+
+def test_a_job_waits_for_a_load_only_if_that_saves_more_than_its_late_fee():
+    """In one load, the jobs would save 4 of energy, and the first would be late."""
+    record = {"durations": [2, 2], "rates": [2], "prices": [1] * 6, "capacities": [2], "release": [None, 2]}
+    assert points(record | {"due": [2, None], "late_fees": [50, None]}, iterations=300) == [(4, 8)]
+    assert points(record | {"due": [2, None], "late_fees": [3, None]}, iterations=300) == [(4, 7)]

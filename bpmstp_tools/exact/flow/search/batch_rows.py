@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....model.constraints.batches import size_of
+from ....model.constraints.batches import whole_volumes
 from ....model.feasibility.capacity import site_arrays
 from ....model.fields.lists import Integers
 from ....model.rules.layout import Flags
@@ -64,10 +64,10 @@ class BatchRows:
         self._builder.add(rows, self._runs[self.batches], -self._most)
 
     def _sizes_fit(self) -> None:
-        """They count as shares of the capacity."""
-        instance, shapes = self._network.instance, self._network.knapsacks.shapes
-        sizes = np.array([size_of(instance, job) for job in self._network.first_jobs.tolist()], float)
-        capacities = np.array([instance.entry("capacities", shape.machine) or 1 for shape in shapes], float)
+        """They count as shares of what the sizes' common unit can fill of the capacity."""
+        volumes, rooms = whole_volumes(self._network.instance)
+        sizes = np.array(volumes, float)[self._network.first_jobs]
+        capacities = np.array([rooms[shape.machine] or 1 for shape in self._network.knapsacks.shapes], float)
         shares = sizes[self.job_classes] / capacities[self._shape_of[self.batches]]
         rows = self._builder.rows(len(self._runs), most=0)
         self._builder.add(rows[self.batches[shares > 0]], self.takings[shares > 0], shares[shares > 0])
