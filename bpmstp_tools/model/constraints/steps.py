@@ -110,7 +110,7 @@ def among_jobs(entries: Iterable[Sequence[Link] | None], jobs: Sequence[int]) ->
     return [None if links is None else kept(links) for links in entries]
 
 
-def _topological_order(instance: StepKeys) -> list[int]:
+def topological_order(instance: StepKeys) -> list[int]:
     graph = {job: [link.job for link in links or ()] for job, links in enumerate(instance.follows or ())}
     try:
         return list(TopologicalSorter(graph).static_order())
@@ -129,7 +129,7 @@ def _circle(terms: Terms, jobs: Sequence[int]) -> str:
 
 def _check_links(instance: StepKeys) -> None:
     check_count(sum(len(links or ()) for links in instance.follows or ()), MAX_LINKS, "links in follows")
-    _topological_order(instance)
+    topological_order(instance)
     for job in range(instance.job_count):
         for before, waits in waits_before(instance, job).items():
             if waits.longest < waits.shortest:
@@ -154,7 +154,7 @@ def _lay_out(instance: StepKeys, layout: Layout) -> None:
     site.first_before, site.links_before = _link_rows(before, layout)
     site.first_after, site.links_after = _link_rows(after, layout)
 
-    order = _topological_order(instance)
+    order = topological_order(instance)
     durations = [least_duration(instance, job) for job in jobs]
     site.order[:] = order
     site.heads[:] = _longest_paths(order, before, durations, layout.jobs["release"].tolist())

@@ -1,8 +1,9 @@
 """What multipliers prove, in exact integer arithmetic.
 
 A schedule has each job once, so its cost is the sum of all the jobs' multipliers, plus its machines' path lengths when
-each job's arc is cheaper by its multiplier. A job that is left out costs no less, as its multiplier is at most its drop
-cost. A batch's arc is cheaper by the most that its jobs can earn. Side rows add their surcharges, as side_rows.py says.
+each job's arc is cheaper by its multiplier. The jobs that are left out cost no less, as ceilings.py holds their
+multipliers. A batch's arc is cheaper by the most that its jobs can earn.
+Side rows add their surcharges, as side_rows.py says.
 No path is shorter than the shortest: that is the Lagrangian bound, valid for any multipliers. They are rounded to
 multiples of 2**-32 and held to their ranges, and nothing is rounded after that.
 """
@@ -18,8 +19,9 @@ from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor, Entering
 from ._graph cimport Graph
-from ._knapsacks cimport PART_BITS, Item, Packing
+from ._knapsacks cimport Packing
 from ._lanes cimport WIDTH
+from ._whole cimport WholeSearch
 
 cdef enum:
     # A pass reads the clock once in so many times.
@@ -53,7 +55,7 @@ cdef class Certificate:
     def __init__(self, network, const double[::1] multipliers, Deadline deadline not None):
         cdef int job_class
         cdef const int32_t[::1] job_counts = network.job_counts
-        cdef const double[::1] drop_costs = network.drop_costs
+        cdef const double[::1] ceilings = network.ceilings
         self.network, self.deadline, self.arcs, self.memory = network, deadline, network.arcs, Scratch()
         cdef double largest = LARGEST_IN_BATCHES if self.arcs.knapsacks.count else INFINITY
         self.cursor, self.machine_counts = Cursor(self.arcs), network.machine_counts
@@ -63,7 +65,7 @@ cdef class Certificate:
         self.forward = <wide*>self.memory.zeros(self.nodes(self.arcs.last), sizeof(wide))
         self.constant = fixed(network.side.constant)
         for job_class in range(self.arcs.job_classes):
-            self.multipliers[job_class] = rounded(min(multipliers[job_class], drop_costs[job_class], largest))
+            self.multipliers[job_class] = rounded(min(multipliers[job_class], ceilings[job_class], largest))
             self.constant += job_counts[job_class] * self.multipliers[job_class]
         if self.arcs.knapsacks.count:
             self.value_knapsacks()
@@ -76,9 +78,10 @@ cdef class Certificate:
         cdef Packing packing = Packing(self.arcs.knapsacks)
         cdef float[:, ::1] lanes = np.empty((self.arcs.job_classes, WIDTH), np.float32)
         cdef float[WIDTH] values, prices
-        cdef int index
-        cdef wide price, value
-        cdef Item item
+        cdef WholeSearch whole = WholeSearch(packing)
+        cdef wide* profits = <wide*>self.memory.zeros(self.arcs.knapsacks.most_items, sizeof(wide))
+        cdef int index, at
+        cdef wide price
         for index in range(self.arcs.job_classes):
             lanes[index, :] = floating(self.multipliers[index])
         with nogil:
@@ -88,12 +91,10 @@ cdef class Certificate:
                 packing.open(index)
                 packing.solve(&lanes[0, 0], values, prices)
                 price = rounded(prices[0]) if 0 < prices[0] < LARGEST_IN_BATCHES else 0
-                value = price + fixed(packing.discount)
-                for item in packing.items[:packing.count]:
-                    value += item.count * max(
-                        self.multipliers[item.job_class] - fixed(item.cost) - (price * item.parts >> PART_BITS), 0
-                    )
-                self.multipliers[self.arcs.job_classes + 1 + index] = value
+                for at in range(packing.count):
+                    profits[at] = self.multipliers[packing.items[at].job_class] - fixed(packing.items[at].cost)
+                at = self.arcs.job_classes + 1 + index
+                self.multipliers[at] = whole.certify(profits, price) + fixed(packing.discount)
         return 0
 
     cdef int add_side_rows(self, side, const double[::1] multipliers) except -1:

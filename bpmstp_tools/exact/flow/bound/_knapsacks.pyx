@@ -4,14 +4,14 @@ A batch's arc costs the least that any batch of its shape does. Each job adds it
 would draw beyond that least. Starts in a row at which all this is the same have one knapsack.
 
 For any *price* of the capacity, no batch earns more than that price plus all that single jobs earn above their shares
-of it. The least such sum is the value of the fractional knapsack.
+of it. The least such sum is the value of the fractional knapsack. _whole.pyx goes on from that price.
 """
 
 import numpy as np
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
-from libc.stdlib cimport free
+from libc.stdlib cimport free, qsort
 from libc.string cimport memcmp, memcpy
 
 from ....model.rules._rules cimport Fault, Rules, Run
@@ -70,7 +70,7 @@ cdef extern from *:
 
 cdef enum:
     LANES = 16
-    # The volume algorithm takes 200 bytes for each, on each thread.
+    # The volume algorithm takes 300 bytes for each, on each thread.
     MOST_KNAPSACKS = 1_000_000
 
 # An item counts as on the margin if its profit is this near to its share of the price.
@@ -148,6 +148,7 @@ cdef class Knapsacks:
             job = members[index]
             shape.members[index] = item_of(self.rules.size(self.jobs[job]), capacity, smallest, job_counts[job])
             shape.members[index].job_class, shape.members[index].leads = job, leads[index]
+        qsort(shape.members, shape.member_count, sizeof(Item), larger_first)
         return 0
 
     cdef Use* held_uses(self, uses) except NULL:
@@ -196,6 +197,12 @@ cdef class Knapsacks:
                 rows[count, 3], rows[count, 4] = item.cost, item.leads
                 count += 1
         return np.asarray(rows)[:count]
+
+
+cdef int larger_first(const void* first, const void* second) noexcept nogil:
+    cdef const Item* one = <const Item*>first
+    cdef const Item* other = <const Item*>second
+    return other.parts - one.parts if other.parts != one.parts else one.job_class - other.job_class
 
 
 cdef Item item_of(wide size, wide capacity, wide smallest, int count) noexcept:
@@ -268,18 +275,15 @@ cdef class Packing:
         return not memcmp(self.items, other.items, self.count * sizeof(Item))
 
     cdef void solve(self, const float* multipliers, float* values, float* prices) noexcept nogil:
-        """For each lane, the best price of the capacity, and the value at that price."""
-        cdef int lane
+        """For each lane, the best price of the capacity, and the value at that price, without the discount."""
         solve_lanes(self.items, self.count, multipliers, self.profits, values, prices)
-        for lane in range(LANES if self.discount else 0):
-            values[lane] += self.discount
 
     cdef double add_counts(self, const float* multipliers, float price, double weight, double* counts) noexcept nogil:
         """Add what one lane's knapsack holds at its price, times `weight`, and return the cost of that.
 
         `multipliers` and `counts` begin at that lane. The items on the margin share what the others leave equally.
         """
-        cdef double spare = 1, marginal = 0, share, held, cost = -self.discount
+        cdef double spare = 1, marginal = 0, share, held, cost = 0
         cdef float gain
         cdef Item item
         for item in self.items[:self.count]:

@@ -5,6 +5,7 @@ from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Cursor
 from ._knapsacks cimport Packing
+from ._whole cimport WholeSearch
 
 cdef enum:
     # Sixteen floats fill one vector register, or two.
@@ -32,9 +33,11 @@ cdef class LanePricing:
     # For each node; and the multipliers, less those of the lanes whose horizons have passed.
     cdef float* lengths
     cdef float* masked
-    # The knapsacks' values follow the multipliers. These are their prices.
+    # The knapsacks' values follow the multipliers. These are their prices, and their best fillings.
     cdef float* prices
+    cdef int64_t* fillings
     cdef Packing packing
+    cdef WholeSearch whole
 
     cdef bint value_knapsacks(self, Deadline deadline) noexcept nogil
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil

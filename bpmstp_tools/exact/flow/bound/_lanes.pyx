@@ -5,7 +5,7 @@ An arc is read once for all of them. Single precision is enough, as _certificate
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
 from ....model.rules._tables cimport Use
@@ -14,6 +14,7 @@ from ....runtime._deadline cimport Deadline
 from ....runtime._memory cimport Scratch
 from ._arcs cimport Arcs, Cursor, Entering
 from ._knapsacks cimport Packing
+from ._whole cimport FRACTIONAL, WholeSearch
 
 cdef extern from *:
     """
@@ -65,9 +66,10 @@ cdef enum:
     NODE_WORK = 3
     USE_WORK = 2
     TRACE_WORK = 30
-    # That of listing an item of a knapsack, and of solving it.
+    # That of listing an item of a knapsack, of solving it, and of trying one filling.
     LISTING_WORK = 5
     SOLVING_WORK = 12
+    FILLING_WORK = 12
 
 
 @cython.final
@@ -83,21 +85,28 @@ cdef class LanePricing:
         self.multipliers = aligned_rows(self.memory, arcs.label_count())
         self.masked = aligned_rows(self.memory, arcs.label_count())
         self.prices, self.packing = aligned_rows(self.memory, arcs.knapsacks.count), Packing(arcs.knapsacks)
+        self.fillings = <int64_t*>self.memory.zeros(arcs.knapsacks.count, WIDTH * sizeof(int64_t))
+        self.whole = WholeSearch(self.packing)
         self.surcharges = aligned_rows(self.memory, <Py_ssize_t>uses * self.times)
         self.counts = <double*>self.memory.zeros(arcs.job_classes + 1, WIDTH * sizeof(double))
         self.rises = <double*>self.memory.zeros(<Py_ssize_t>uses * self.times, WIDTH * sizeof(double))
 
     cdef bint value_knapsacks(self, Deadline deadline) noexcept nogil:
         """False at the deadline."""
-        cdef Py_ssize_t index
+        cdef Py_ssize_t index, at
         cdef float* values = self.multipliers + (self.cursor.arcs.job_classes + 1) * WIDTH
         for index in range(self.packing.knapsacks.count):
             if not index % TIMES_A_CHECK and deadline.passed():
                 return False
             if self.packing.knapsacks.knapsacks[index].start < self.last:
                 self.packing.open(index)
-                self.packing.solve(self.multipliers, values + index * WIDTH, self.prices + index * WIDTH)
+                at = index * WIDTH
+                self.packing.solve(self.multipliers, values + at, self.prices + at)
+                self.whole.solve(self.prices + at, values + at, self.fillings + at)
+                for at in range(at, at + WIDTH):
+                    values[at] += self.packing.discount
                 self.work += (LISTING_WORK + SOLVING_WORK) * self.packing.count + TRACE_WORK
+                self.work += FILLING_WORK * self.whole.nodes
         return True
 
     cdef bint find_lengths(self, int machine_class, Deadline deadline) noexcept nogil:
@@ -203,6 +212,19 @@ cdef inline float length_by(LanePricing pricing, int index, int lane) noexcept n
     return pricing.lengths[<Py_ssize_t>pricing.cursor.entering[index].tail * WIDTH + lane] + via
 
 
+cdef void take_batch(LanePricing pricing, Py_ssize_t knapsack, int lane, double machines) noexcept nogil:
+    cdef Py_ssize_t at = knapsack * WIDTH + lane
+    cdef double* counts = pricing.counts + lane
+    cdef double cost
+    pricing.packing.open(knapsack)
+    if pricing.fillings[at] == FRACTIONAL:
+        cost = pricing.packing.add_counts(pricing.multipliers + lane, pricing.prices[at], machines, counts)
+    else:
+        cost = pricing.whole.add_counts(pricing.fillings[at], machines, counts)
+    pricing.costs[lane] += cost - machines * pricing.packing.discount
+    pricing.work += 2 * LISTING_WORK * pricing.packing.count
+
+
 cdef inline void take(LanePricing pricing, int index, int lane, double machines) noexcept nogil:
     cdef int at, knapsack = pricing.cursor.entering[index].job_class - pricing.cursor.arcs.job_classes - 1
     cdef const Use* use
@@ -211,11 +233,7 @@ cdef inline void take(LanePricing pricing, int index, int lane, double machines)
     if knapsack < 0:
         pricing.counts[pricing.cursor.entering[index].job_class * WIDTH + lane] += machines
     else:
-        pricing.packing.open(knapsack)
-        pricing.costs[lane] += pricing.packing.add_counts(
-            pricing.multipliers + lane, pricing.prices[knapsack * WIDTH + lane], machines, pricing.counts + lane
-        )
-        pricing.work += 2 * LISTING_WORK * pricing.packing.count
+        take_batch(pricing, knapsack, lane, machines)
     if pricing.cursor.uses:
         for at in range(pricing.cursor.first_use[index], pricing.cursor.first_use[index + 1]):
             use = pricing.cursor.uses + at

@@ -38,10 +38,10 @@ cdef struct Lane:
 
 
 def step_weights(network, params):
-    """A long job's multiplier is larger, and so must its steps be. A side row's are in step with those of a slot."""
+    """A long or a big job's multiplier is larger, and so must its steps be. A side row's are those of a slot."""
     side = network.side
     weights = params.side_weight / side.usual_amounts[side.use] ** 2
-    return np.concatenate((network.durations.astype(float), weights))
+    return np.concatenate((network.durations * network.relative_sizes, weights))
 
 
 @cython.final
@@ -55,8 +55,8 @@ cdef class Ascent:
     cdef int rows, jobs, count
     cdef double constant
     cdef const int32_t[::1] job_counts, machine_counts
-    cdef const double[::1] weights, drop_costs
-    cdef bint has_drop_costs
+    cdef const double[::1] weights, ceilings
+    cdef bint has_ceilings
     cdef double[:, ::1] centre, trial, direction, subgradient
     cdef double[WIDTH] trial_bounds
 
@@ -67,7 +67,7 @@ cdef class Ascent:
             raise ValueError("up to sixteen horizons are needed, with all the multipliers of each")
         self.job_counts, self.machine_counts = network.job_counts, network.machine_counts
         self.weights, self.constant = step_weights(network, params), network.side.constant
-        self.drop_costs, self.has_drop_costs = network.drop_costs, np.isfinite(network.drop_costs).any()
+        self.ceilings, self.has_ceilings = network.ceilings, np.isfinite(network.ceilings).any()
         sources = np.arange(WIDTH) % self.count
         self.pricing = LanePricing(network.arcs, horizons[sources].tolist(), self.side.uses)
         self.centre, self.trial, self.direction, self.subgradient = np.zeros((4, self.rows + 1, WIDTH))
@@ -146,10 +146,10 @@ cdef class Ascent:
             for lane in range(WIDTH):
                 self.trial[row, lane] = self.direction[row, lane] * self.weights[row] * lengths[lane]
                 self.trial[row, lane] += self.centre[row, lane]
-        for row in range(self.jobs if self.has_drop_costs else 0):
+        for row in range(self.jobs if self.has_ceilings else 0):
             for lane in range(WIDTH):
-                self.trial[row, lane] = min(self.trial[row, lane], self.drop_costs[row])
-        if self.side.count or self.has_drop_costs:
+                self.trial[row, lane] = min(self.trial[row, lane], self.ceilings[row])
+        if self.side.count or self.has_ceilings:
             self.side.project(&self.trial[self.jobs, 0])
             self.measure_step(squares, lengths)
         return is_moving

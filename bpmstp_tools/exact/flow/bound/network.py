@@ -3,15 +3,17 @@
 A machine's work is a path through nodes of a time and a state, with an arc for each job and for each idle slot.
 On a machine that takes batches, the arcs are those of shapes.py in place of the jobs'.
 A schedule is one path for each machine, such that each job class is used as often as it has jobs, and the side rows
-hold. An optional class may be used less often, so its multiplier is at most its drop cost.
+hold. An optional class may be used less often, so its multiplier has a ceiling: see ceilings.py.
 A list of *multipliers* has one for each job class, and then one for each side row.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from ....dispatch.strategy import Reals as Reals
+from ....model.constraints.batches import whole_volumes
 from ....model.feasibility.capacity import least_durations
 from ....model.instance import Instance
 from ....model.rules.classes import job_classes, machine_classes
@@ -21,6 +23,7 @@ from ....runtime._deadline import Deadline
 from ....runtime.workers import OutOfTime
 from ._arcs import Arcs
 from ._knapsacks import Knapsacks
+from .ceilings import own_drop_costs, shared_drop_costs
 from .routes import route_states
 from .shapes import shapes_of
 from .side_rows import side_rows
@@ -43,9 +46,9 @@ class Network:
         self.job_counts, self.jobs, self.class_of_job = jobs.sizes, jobs.members, jobs.class_of
         self.machine_counts, self.machines, self.class_of_machine = machines.sizes, machines.members, machines.class_of
         self.first_jobs, self.first_machines = jobs.first, machines.first
-        rows = instance.rules.job_rows[jobs.first]
-        # For each job class. It is infinite for one that must run.
-        self.drop_costs: Reals = np.where(rows["is_optional"], rows["drop_cost"], np.inf)
+        # For each job class: its drop cost, and its highest multiplier. Both are infinite for one that must run.
+        self.drop_costs = own_drop_costs(instance)[jobs.first]
+        self.ceilings = self.drop_costs if of_routes else shared_drop_costs(instance)[jobs.first]
         self.durations = least_durations(instance)[jobs.first].astype(np.int32)
         self.rates, self.prefix = instance.scaled.rates[machines.first], instance.scaled.prefix
         # Whether every job costs its machine's rate times a sum of prices, wherever it starts.
@@ -75,11 +78,18 @@ class Network:
         if self.is_plain:
             return self._price_of_work(horizon) * self.durations.astype(np.float64)
         multipliers = np.zeros(len(self.job_counts) + len(self.side))
-        least = (
-            self.drop_costs if self.of_routes else np.minimum(self.arcs.cheapest(horizon, deadline), self.drop_costs)
-        )
+        least = self.ceilings if self.of_routes else np.minimum(self.arcs.cheapest(horizon, deadline), self.ceilings)
         multipliers[: len(self.job_counts)] = np.nan_to_num(least, posinf=0)
         return multipliers
+
+    @cached_property
+    def relative_sizes(self) -> Reals:
+        """Each job class's size in a batch, over the mean of all. None counts as less than a tenth of the mean."""
+        if not self.knapsacks.count:
+            return np.ones(len(self.job_counts))
+        sizes = np.array(whole_volumes(self.instance)[0], float)
+        relative: Reals = sizes[self.first_jobs] / (float(sizes.mean()) or 1)
+        return relative.clip(min=0.1)
 
     def _price_of_work(self, horizon: int) -> float:
         """The cost of the dearest machine-slot that is needed, by bisection."""
