@@ -166,6 +166,9 @@ def shops(chance, note):
     record = make(seed, *keys)
     horizons = chance.choice([None, some_horizons(seed, 3, len(record["prices"]))])
     without = chance.choice([[], [Method.ENUMERATION]])
+    # HiGHS alone cannot tell a full load from one that is over in the last digit.
+    if any(size and size != round(size, 6) for size in record.get("sizes", ())):
+        without = []
     note(f"{make.__name__}({seed}, *{keys})", threads, horizons, without)
     return check_tiny_site(record, without, threads, horizons)
 
