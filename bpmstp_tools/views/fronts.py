@@ -7,6 +7,7 @@ from ..model.front import Front
 from ..model.schedule import Schedule
 from ..model.words.phrases import counted, listing
 from ..records.runs import Group, Run
+from .batches import mean_fill
 from .bill import unavoidable_note
 from .gantt import gantt_lines
 from .plan import Listing, Plan
@@ -128,7 +129,8 @@ def _charted_plan(plan: Plan, group: Group, front: Front, terminal: Terminal, wi
     if wishes.shows_all or wishes.by or (plan.instance.jobs and len(plan.plant.jobs) <= _MOST_LISTED_JOBS):
         yield from ("", *job_table(plan, terminal, wishes.by or "start"))
     elif plan.plant.jobs:
-        hints = ["--all lists the jobs", "--by order lists the orders" if plan.plant.orders else ""]
+        listed = "each load with its jobs" if plan.batches else "the jobs"
+        hints = [f"--all lists {listed}", "--by order lists the orders" if plan.plant.orders else ""]
         yield from terminal.wrap(*hints, style=DIM)
 
 
@@ -141,6 +143,10 @@ def _front_table(front: Front, group: Group, plant: Plant | None, terminal: Term
     notes = ["'on plan' is the saving against your plan"] if offers[0].against_plan is not None else []
     if plant and plant.instance.drop_costs and front.schedules:
         columns.append(Column("left out", [str(len(front.schedules[index].left_out)) for index in kept]))
+    if plant and plant.has_batches and front.schedules:
+        schedules = [front.schedules[index] for index in kept]
+        columns.append(Column("loads", [str(len(schedule.loads)) for schedule in schedules]))
+        columns.append(Column("full", [mean_fill(plant, schedule) for schedule in schedules]))
     if plant and plant.has_peak and front.schedules:
         plans = [Plan(front.schedules[index], plant) for index in kept]
         if has_call_ins(plant.instance):

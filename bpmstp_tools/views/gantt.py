@@ -3,11 +3,25 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..model.fields.spans import Span
 from ..model.words.phrases import counted
+from .batches import batch_fill, headings, short_names
 from .plan import Plan, ResourceUse
-from .rows import Row
-from .strips import Grid, axis, load_labels, load_strip, note_lines, price_labels, price_strip, resource_strip
+from .plant import Floats
+from .rows import Row, batch_name
+from .strips import (
+    Grid,
+    axis,
+    fill_strip,
+    load_labels,
+    load_strip,
+    note_lines,
+    price_labels,
+    price_strip,
+    resource_strip,
+)
 from .terminal import DIM, Terminal
 from .text import distinct, pad, width
 
@@ -34,7 +48,10 @@ _STATES = {"done": "✓*", "running": "►>", "moved": "»@"}
 
 
 class _Lane(NamedTuple):
-    """Its `jobs` by start, each with the names that its bar may have, the best first. `spans` are by mark."""
+    """Its `jobs` by start, each with the names that its bar may have, the best first. `spans` are by mark.
+
+    On a machine's lane, a batch is one of the `jobs`.
+    """
 
     name: str
     jobs: list[tuple[Row, tuple[str, ...]]]
@@ -59,6 +76,8 @@ def gantt_lines(plan: Plan, terminal: Terminal, by_order: bool = False, shows_al
         marks = _background(plan, lane, grid)
         used.update(marks)
         yield grid.line(name, _row(plan, lane, marks, grid))
+        if not np.isnan(fills := _fills(plan, lane, grid)).all():
+            yield fill_strip(fills, grid)
     for use, name in zip(resources, names[len(lanes) :], strict=True):
         yield resource_strip(use, name, grid)
     yield from axis(plant, grid)
@@ -71,7 +90,7 @@ def _machine_lanes(plan: Plan) -> list[_Lane]:
     for machine, name in enumerate(plant.machine_titles):
         closed, unattended = plant.idle_spans(machine)
         lanes.append(_Lane(name, [], {"closed": closed, "unattended": unattended}))
-    for row in plan.rows:
+    for row in plan.blocks:
         lane = lanes[row.machine]
         lane.spans.setdefault(row.kind, []).append((row.start, row.end))
         lane.spans.setdefault("paused", []).extend(row.pauses)
@@ -81,10 +100,21 @@ def _machine_lanes(plan: Plan) -> list[_Lane]:
 
 
 def _names(plan: Plan, row: Row) -> tuple[str, ...]:
+    if row.members:
+        return _batch_names(plan, row)
     if not (order := plan.plant.order_of.get(row.job)):
         return (row.name,)
     step = plan.plant.step_marks[row.job]
     return (f"{step} {row.name}", step, order.mark) if plan.instance.jobs else (step, order.mark)
+
+
+def _batch_names(plan: Plan, batch: Row) -> tuple[str, ...]:
+    """The strip under the lane shows how full it is, so that gives way before its jobs do."""
+    longest, *shorter = headings(plan.plant, batch)
+    names = ", ".join(_names(plan, row)[0] for row in batch.members)
+    marks = ",".join(short_names(plan.plant, batch.members))
+    briefest = f"{batch.batch}:{marks}" if batch.batch else marks
+    return f"{longest}: {names}", f"{longest}: {marks}", briefest, longest, *shorter
 
 
 def _order_lanes(plan: Plan) -> list[_Lane]:
@@ -98,7 +128,8 @@ def _order_lanes(plan: Plan) -> list[_Lane]:
             if lane is None:
                 lane = _Lane(order.title, [], {"waiting": [], "paused": []})
                 own.append(lane)
-            lane.jobs.append((row, (plant.machines[row.machine], plant.step_marks[row.job])))
+            names = plant.machines[row.machine], plant.step_marks[row.job]
+            lane.jobs.append((row, (f"{names[0]}, {batch_name(row.batch)}", *names) if row.batch else names))
             lane.spans["waiting"] += [(wait.before.end, row.start) for wait in plan.waits.get(row.job, ())]
             lane.spans["paused"] += row.pauses
     return [lane for own in lanes.values() for lane in own]
@@ -118,6 +149,8 @@ def _legend(plan: Plan, jobs: Sequence[Row], marks: set[str], resources: int, te
     yield from (f"{terminal.glyphs(*glyphs)} {state}" for state, glyphs in _STATES.items() if state in states)
     if any(row.late_slots for row in jobs):
         yield "! late"
+    if any(row.members for row in jobs):
+        yield "a load's bar has its number, and its jobs if they fit"
     if plan.plant.orders:
         yield "A2 is step 2 of order A"
     if resources:
@@ -147,16 +180,32 @@ def _row(plan: Plan, lane: _Lane, marks: Sequence[str], grid: Grid) -> str:
     terminal = grid.terminal
     between = "".join(terminal.glyphs(*_MARKS.get(mark, "·.")) for mark in marks)
     parts, drawn, bars = [], 0, 0
+    for job, names, first, last, is_end in _placed(lane, grid):
+        bar = terminal.paint(_bar(job, names, last - first, terminal), _style(plan, job, bars))
+        parts += [terminal.paint(between[drawn:first], DIM), bar]
+        drawn, bars = last, bars + is_end
+    return "".join(parts) + terminal.paint(between[drawn:], DIM)
+
+
+def _placed(lane: _Lane, grid: Grid) -> Iterator[tuple[Row, tuple[str, ...], int, int, bool]]:
+    """Each bar's job and names, its first cell and the one after its last, and whether the job ends with it."""
+    drawn = 0
     for job, names in lane.jobs:
         for start, end in job.drawing:
             first = max(min(grid.cell(start), grid.cells - 1), drawn)
             # A job too short for a cell still marks one, unless an earlier job has it.
             last = min(max(grid.cell(end), grid.cell(start) + 1), grid.cells)
             if last > first:
-                bar = terminal.paint(_bar(job, names, last - first, terminal), _style(plan, job, bars))
-                parts += [terminal.paint(between[drawn:first], DIM), bar]
-                drawn, bars = last, bars + (end == job.end)
-    return "".join(parts) + terminal.paint(between[drawn:], DIM)
+                yield job, names, first, last, end == job.end
+                drawn = last
+
+
+def _fills(plan: Plan, lane: _Lane, grid: Grid) -> Floats:
+    fills = np.full(grid.cells, np.nan)
+    for job, _, first, last, _ in _placed(lane, grid):
+        if job.members and (fill := batch_fill(plan.plant, job)):
+            fills[first:last] = fill.share
+    return fills
 
 
 def _state(job: Row) -> str:
@@ -168,9 +217,11 @@ def _style(plan: Plan, job: Row, count: int) -> str:
         return _LATE_STYLE
     if job.status == "done":
         return _DONE_STYLE
+    if job.members:
+        return _JOB_STYLES[count % 2]
     if order := plan.plant.order_of.get(job.job):
         return _ORDER_STYLES[order.number % len(_ORDER_STYLES)]
-    return (_ALONE_STYLES if plan.plant.orders else _JOB_STYLES)[count % 2]
+    return (_ALONE_STYLES if plan.plant.orders or plan.batches else _JOB_STYLES)[count % 2]
 
 
 def _bar(job: Row, names: Sequence[str], cells: int, terminal: Terminal) -> str:

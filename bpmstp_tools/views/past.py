@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..model.constraints.entries import members, optional
+from ..model.constraints.batches import has_batches
+from ..model.constraints.entries import members, not_negative, optional
 from ..model.constraints.meter import PeakCharge
 from ..model.costs.stretch import SWITCH_KINDS, Stretch
 from ..model.costs.switches import checked_switches, power_stretches
@@ -25,6 +26,7 @@ class EndedJob(NamedTuple):
     due: int | None
     energy: Amount | None
     cost: Amount | None
+    size: Amount | None
 
 
 class PaidShift(NamedTuple):
@@ -61,7 +63,7 @@ def past_of(instance: Instance) -> Past | None:
             cost=history["cost"],
             energy=optional(number, history.get("energy"), "energy"),
             peak=optional(number, history.get("peak"), "peak"),
-            jobs=[_ended_job(job, f"jobs[{index}]") for index, job in enumerate(history["jobs"])],
+            jobs=[_ended_job(instance, job, f"jobs[{index}]") for index, job in enumerate(history["jobs"])],
             switches=list(_switches(instance, history.get("switches"))),
             orders=_orders(history.get("orders")),
             shifts=list(_shifts(instance, history.get("shifts") if instance.format >= 4 else None)),
@@ -70,7 +72,7 @@ def past_of(instance: Instance) -> Past | None:
         raise InputError(f"instance {shown(instance.name)}: history.{error}") from None
 
 
-def _ended_job(job: Mapping[str, Any], field: str) -> EndedJob:
+def _ended_job(instance: Instance, job: Mapping[str, Any], field: str) -> EndedJob:
     return EndedJob(
         name=job["name"],
         machine=job["machine"],
@@ -79,6 +81,7 @@ def _ended_job(job: Mapping[str, Any], field: str) -> EndedJob:
         due=optional(partial(whole, least=-LARGEST_INDEX), job.get("due"), f"{field}.due"),
         energy=optional(number, job.get("energy"), f"{field}.energy"),
         cost=optional(number, job.get("cost"), f"{field}.cost"),
+        size=optional(not_negative, job.get("size"), f"{field}.size") if has_batches(instance) else None,
     )
 
 

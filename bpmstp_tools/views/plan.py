@@ -14,6 +14,7 @@ from ..model.costs.usage import power_takings, power_usage, resource_takings
 from ..model.fields.scalars import Amount, of_type
 from ..model.fields.series import Series, entries_of
 from ..model.schedule import UNPLACED, Schedule
+from .batches import with_whole_batches
 from .plant import Floats, Plant
 from .rows import Row, past_rows, rows_of
 from .wording import resource_title, rounded
@@ -58,7 +59,8 @@ class Plan:
     @cached_property
     def own_rows(self) -> list[Row]:
         """Those of the schedule: by start, then by machine."""
-        return sorted(rows_of(self.plant, self.walk), key=attrgetter("start", "machine"))
+        batches = self.schedule.loads if self.plant.has_batches else ()
+        return sorted(rows_of(self.plant, self.walk, batches), key=attrgetter("start", "machine"))
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -67,6 +69,15 @@ class Plan:
             return self.own_rows
         rows = [*past_rows(self.plant.past, self.instance.job_count), *self.own_rows]
         return sorted(rows, key=attrgetter("start", "machine"))
+
+    @cached_property
+    def blocks(self) -> list[Row]:
+        """What takes up a machine's time: the same rows, but with one for each batch in place of its jobs."""
+        return list(with_whole_batches(self.plant, self.rows)) if self.plant.has_batches else self.rows
+
+    @cached_property
+    def batches(self) -> list[Row]:
+        return [row for row in self.blocks if row.members]
 
     @cached_property
     def jobs(self) -> list[Row]:
@@ -159,6 +170,8 @@ class PlanRow(NamedTuple):
     energy: rate times hours, which is kWh for rates in kW.
     energy_cost, late_cost: in the instance's money. Energy is counted at the plain prices, and a late fee as late cost.
     cost: their sum.
+
+    The jobs of one load share its energy and its energy cost by size.
     """
 
     activity: str

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from ..model.constraints.batches import has_batches
 from ..model.costs.stretch import SWITCH_KINDS
 from ..model.instance import Instance
 from ..records.runs import Group
@@ -15,11 +16,12 @@ from .sheet import Cell, Rows
 _ALWAYS = "name", "machine", "start", "end", "energy", "cost"
 _SOURCE = "instance", "algorithm", "seed", "makespan"
 _COST_PARTS = "energy_cost", "late_cost"
+_BATCHES = "load", "size"
 _MOVES = "moved_from_machine", "moved_from_start", "move_cost"
 # Programs count on this order, so a new column goes last.
 _KEYS = (
     *(*_ALWAYS, *_SOURCE, *_COST_PARTS),
-    *("activity", "off_state", "status", "due", *_MOVES, "estimated", "drop_cost"),
+    *("activity", "off_state", "status", "due", *_MOVES, "estimated", "drop_cost", *_BATCHES),
 )
 
 
@@ -48,6 +50,8 @@ class PlanCsv:
             self._want("estimated")
         if instance.drop_costs:
             self._want("drop_cost")
+        if has_batches(instance):
+            self._want(*_BATCHES)
         self._own_headers |= dict.fromkeys(own_columns(instance, is_quiet=True))
 
     def name_sources(self) -> None:
@@ -56,7 +60,9 @@ class PlanCsv:
 
     def header(self) -> list[str]:
         """One of the job table's own headers gets "job " before it where it would be taken for another column."""
-        header, taken = list(self._keys), set(_KEYS)
+        header = list(self._keys)
+        # With no batches, a job table's own "size" or "load" keeps its header, which programs count on.
+        taken = set(_KEYS).difference(_BATCHES).union(self._keys)
         for title in self._own_headers:
             while title.strip().casefold() in taken:
                 title = f"job {title}"
@@ -95,6 +101,7 @@ class PlanCsv:
             "moved_from_start": stamp(planned.start) if planned else None,
             "move_cost": row.move_cost,
             "estimated": "yes" if row.is_estimated else "no",
+            "load": row.batch if row.kind == "job" else None,
             **(source or {}),
         }
         return self._in_order(cells, plant, row.job if row.kind == "job" else None)
@@ -113,6 +120,7 @@ class PlanCsv:
             yield self._in_order(cells | {"due": None if due is None else plant.times.stamp(due)} | source, plant, job)
 
     def _in_order(self, cells: dict[str, Cell], plant: Plant, job: int | None) -> list[Cell]:
+        cells["size"] = plant.sizes.get(job)
         found, own = list(map(cells.get, self._keys)), plant.own_columns
         found += (own[header][job] if job is not None and header in own else None for header in self._own_headers)
         return found

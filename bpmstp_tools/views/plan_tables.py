@@ -1,8 +1,9 @@
 """A plan's tables in the terminal: its bill, its roster, what it leaves out, its changes and its rows."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..model.traits import Trait
+from .batches import recipe_of, size_cell, with_whole_batches
 from .bill import bill_lines, unavoidable_note
 from .left_out import left_out_cells, left_out_titles
 from .plan import Listing, Plan
@@ -12,6 +13,9 @@ from .summary import changes, late_phrase, row_cost, wait_phrase
 from .table import Column, table_lines
 from .terminal import DIM, Terminal
 from .wording import rounded
+
+# Before each job of a batch. Markdown and LaTeX would drop an indent.
+_MEMBER = "+ "
 
 
 def bill_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
@@ -45,19 +49,34 @@ def left_out_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
 
 
 def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:
-    """By order it has only the jobs, and their waits in place of their energy and cost."""
+    """By order it has only the jobs, and their waits in place of their energy and cost.
+
+    Otherwise it is a loading list: a batch has one row, and its jobs come under it.
+    """
     plant = plan.plant
-    rows = list(_with_pauses(row for row in plan.listed(by) if by != "order" or row.kind == "job"))
+    listed = plan.listed(by)
+    rows = list(
+        _with_parts(
+            (row for row in listed if row.kind == "job") if by == "order" else with_whole_batches(plant, listed)
+        )
+    )
+    members = {member for row in rows for member in row.members}
+
+    def cells(cell: Callable[[Row], str]) -> list[str]:
+        """What a batch's own row says is not said again for its jobs."""
+        return ["" if row in members else cell(row) for row in rows]
+
     steps = [plant.step_marks.get(row.job, "") if row.kind == "job" else "" for row in rows]
-    figures = [_wait_column(plan, rows)] if by == "order" else _figure_columns(plan, rows)
+    figures = [_wait_column(plan, rows)] if by == "order" else _figure_columns(plan, cells)
     columns = [
         Column("step", steps, is_names=True),
-        Column("job", [row.label for row in rows], is_names=True),
-        Column("machine", [plant.machines[row.machine] for row in rows], is_names=True),
-        time_column("start", [plant.times.brief(row.start, row.is_closing) for row in rows]),
-        time_column("end", [plant.times.brief(row.end, row.is_closing or row.end > row.start) for row in rows]),
+        Column("job", [f"{_MEMBER}{row.label}" if row in members else row.label for row in rows], is_names=True),
+        Column("machine", cells(lambda row: plant.machines[row.machine]), is_names=True),
+        time_column("start", cells(lambda row: plant.times.brief(row.start, row.is_closing))),
+        time_column("end", cells(lambda row: plant.times.brief(row.end, row.is_closing or row.end > row.start))),
+        *(_batch_columns(plan, rows, by) if plan.batches else ()),
         *figures,
-        Column("note", [", ".join(_notes(plan, row)) for row in rows], is_names=True),
+        Column("note", [", ".join(_notes(plan, row, row in members)) for row in rows], is_names=True),
     ]
     filled = [column for column in columns if any(column.cells) or column.title == "job"]
     yield from table_lines(filled, terminal, keys=2 if any(steps) else 1, wraps=True)
@@ -70,24 +89,35 @@ def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:
 
 def time_column(title: str, times: Sequence[str]) -> Column:
     """Clock times are set left, and slots right."""
-    if all(time.lstrip("-").isdecimal() for time in times):
+    if all(time.lstrip("-").isdecimal() for time in times if time):
         return Column(title, times)
     longest = max(map(len, times))
     return Column(title.ljust(longest), [time.ljust(longest) for time in times])
 
 
-def _with_pauses(rows: Iterable[Row]) -> Iterator[Row]:
-    """A job's pauses come straight after it."""
+def _with_parts(rows: Iterable[Row]) -> Iterator[Row]:
+    """A batch's jobs come straight after it, and so do its or a job's pauses."""
     for row in rows:
         yield row
+        yield from row.members
         yield from (Row("paused", None, "", row.machine, *span, drawing=()) for span in row.pauses)
 
 
-def _figure_columns(plan: Plan, rows: Sequence[Row]) -> list[Column]:
-    energies = ["" if row.energy is None else rounded(row.energy) for row in rows]
+def _batch_columns(plan: Plan, rows: Sequence[Row], by: Listing) -> list[Column]:
+    plant = plan.plant
+    sizes = Column("size", [size_cell(plant, row) for row in rows])
+    if by == "order":
+        return [Column("load", [str(row.batch or "") for row in rows]), sizes]
+    dues = ["" if row.due is None or row.members else plant.times.brief(row.due, True) for row in rows]
+    recipes = [recipe_of(plant, row) if row.members else "" for row in rows]
+    return [Column("recipe", recipes, is_names=True), sizes, time_column("due", dues)]
+
+
+def _figure_columns(plan: Plan, cells: Callable[[Callable[[Row], str]], list[str]]) -> list[Column]:
+    energies = cells(lambda row: "" if row.energy is None else rounded(row.energy))
     return [
         Column("kWh" if plan.plant.price_unit else "energy", energies),
-        Column(plan.instance.currency or "cost", [row_cost(plan.plant, row) for row in rows]),
+        Column(plan.instance.currency or "cost", cells(lambda row: row_cost(plan.plant, row))),
     ]
 
 
@@ -96,9 +126,12 @@ def _wait_column(plan: Plan, rows: Sequence[Row]) -> Column:
     return Column("wait", waits, is_names=True)
 
 
-def _notes(plan: Plan, row: Row) -> Iterator[str]:
-    if row.status in ("done", "running"):
+def _notes(plan: Plan, row: Row, is_member: bool) -> Iterator[str]:
+    """A batch has the status, and each of its jobs its own move and lateness."""
+    if row.status in ("done", "running") and not is_member:
         yield row.status
+    if row.members:
+        return
     if row.moved_from:
         yield "moved"
     if late := late_phrase(plan.plant, row):
@@ -109,7 +142,8 @@ def _footnotes(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
     if any(row.is_estimated for row in rows):
         yield "est. marks a cost at estimated prices"
     if any(row.late_cost for row in rows):
-        yield "a late job's cost includes that of being late, which is in brackets"
+        whose = "a load's or a job's" if any(row.members for row in rows) else "a late job's"
+        yield f"{whose} cost includes that of being late, which is in brackets"
     if plan.plant.solar.any() or plan.plant.base_load.any() or plan.instance.peak_charges:
         yield "each row's cost is at the plain prices, so the rows do not add up to the bill"
     elif Trait.WAGES in plan.instance.traits or plan.instance.changeover_costs:

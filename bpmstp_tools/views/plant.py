@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.constraints.batches import has_batches, size_of
 from ..model.constraints.calendars import Calendar
 from ..model.constraints.meter import by_slot, caps_by_slot, is_capped
 from ..model.costs.bill import bill
@@ -19,6 +20,9 @@ from .times import Times
 from .wording import Money, price_unit, rounded
 
 Floats = NDArray[np.float64]
+
+# The job table's columns that name a batch's recipe, the likelier first.
+_RECIPE_HEADERS = "recipe", "family"
 
 
 def has_peak(instance: Instance) -> bool:
@@ -37,6 +41,10 @@ class Plant:
         self.now = self.past.now if self.past else 0
         self.has_peak = has_peak(instance)
         self.price_unit = price_unit(instance)
+        self.has_batches = has_batches(instance)
+        # Where "load" means a batch, the site's load is called its power.
+        self.load_word = "power" if self.has_batches else "load"
+        self.load_title = f"{self.load_word} (kW)" if self.price_unit else self.load_word
 
     @cached_property
     def jobs(self) -> list[str]:
@@ -55,6 +63,19 @@ class Plant:
     @cached_property
     def own_columns(self) -> Columns:
         return own_columns(self.instance)
+
+    @cached_property
+    def recipe_header(self) -> str | None:
+        headers = {header.strip().casefold(): header for header in self.own_columns}
+        return next((headers[word] for word in _RECIPE_HEADERS if word in headers), None)
+
+    @cached_property
+    def sizes(self) -> dict[int | None, Amount | None]:
+        """By job. Empty if no machine has a capacity. The history may lack an ended job's."""
+        if not self.has_batches:
+            return {}
+        sizes = [size_of(self.instance, job) for job in range(self.instance.job_count)]
+        return dict(enumerate([*sizes, *(job.size for job in (self.past.jobs if self.past else ()))]))
 
     @cached_property
     def orders(self) -> list[Order]:

@@ -57,10 +57,9 @@ def _call_in(
 ) -> CallIn:
     is_counted = charge.counted(plan.instance.slot_count)
     spans: list[Span] = spans_of(is_counted) or [(0, 0)]
-    takers = sorted(
-        (it.stretch.first, it.stretch.job) for it in usage.takings if is_counted[it.stretch.first : it.end].any()
-    )
-    jobs = tuple(dict.fromkeys(plan.plant.jobs[job] for _, job in takers if job is not None))
+    stretches = (it.stretch for it in usage.takings if is_counted[it.stretch.first : it.end].any())
+    takers = sorted((stretch.first, job) for stretch in stretches for job in stretch.jobs)
+    jobs = tuple(dict.fromkeys(plan.plant.jobs[job] for _, job in takers))
     return CallIn(resource_title(plan.instance, resource), spans[0][0], spans[-1][1], people, cost, jobs, is_paid)
 
 

@@ -15,6 +15,7 @@ from .wording import price_text, rounded
 _PRICE_ROWS, _LOAD_ROWS = 3, 4
 _MOST_CELLS_A_SLOT = 10
 _PRICE_STYLE, _LOAD_STYLE, _SOLAR_STYLE = "38;5;172", "38;5;32", "38;5;35"
+_FILL_STYLE = "38;5;244"
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ def price_strip(plant: Plant, grid: Grid) -> Iterator[str]:
 
 def load_labels(plan: Plan) -> list[str]:
     """Those that load_strip needs room for."""
-    return ["base load" if plan.plant.base_load.any() else "load (kW)"] if plan.peak else []
+    word = plan.plant.load_word
+    return [f"base {word}" if plan.plant.base_load.any() else f"{word} (kW)"] if plan.peak else []
 
 
 def load_strip(plan: Plan, grid: Grid) -> Iterator[str]:
@@ -104,7 +106,7 @@ def load_strip(plan: Plan, grid: Grid) -> Iterator[str]:
     top = max(plan.peak.load, near_caps.max(initial=0)) or 1
     at_peak = grid.by_cell((np.arange(grid.slots) == plan.peak.slot).astype(np.float64), np.maximum)
     yield grid.pointer(int(at_peak.argmax()), f"peak {plant.power(plan.peak.load)}")
-    labels = rounded(top), "load (kW)" if plant.price_unit else "load", "", "0"
+    labels = rounded(top), plant.load_title, "", "0"
     cap_rows = np.ceil(np.clip(caps / top, 1e-9, 2) * _LOAD_ROWS)
     rule = terminal.glyphs("╌", "-")
     for row, bars in enumerate(_bars(grid, np.where(load > 0, load / top, np.nan), _LOAD_ROWS)):
@@ -115,7 +117,7 @@ def load_strip(plan: Plan, grid: Grid) -> Iterator[str]:
     notes = [] if np.isnan(caps).all() else [f"{rule + ' ' if len(near_caps) else ''}cap {_range(plant, caps)}"]
     fed_in = np.nan_to_num(-plan.net_load)
     for label, values, style in (
-        ("base load", plant.base_load, DIM),
+        (f"base {plant.load_word}", plant.base_load, DIM),
         ("solar", plant.solar, _SOLAR_STYLE),
         ("fed in", fed_in, _SOLAR_STYLE),
     ):
@@ -137,6 +139,12 @@ def resource_strip(use: ResourceUse, name: str, grid: Grid) -> str:
     none, free = terminal.glyphs("░", ":"), terminal.glyphs("·", ".")
     cells = (none if np.isnan(share) else bar if share else free for bar, share in zip(bars, shares, strict=True))
     return grid.line(name, terminal.paint("".join(cells), _LOAD_STYLE))
+
+
+def fill_strip(fills: Floats, grid: Grid) -> str:
+    """Under a machine's lane: for each cell, how full its batch is, or not a number where it has none."""
+    (bars,) = _bars(grid, fills, 1)
+    return grid.line("how full", grid.terminal.paint(bars.rstrip(), _FILL_STYLE))
 
 
 def axis(plant: Plant, grid: Grid) -> Iterator[str]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..model.constraints.steps import ANY_WAIT
 from ..model.words.phrases import counted
+from .batches import batches_phrase
 from .bill import whole_cost
 from .left_out import left_out_phrase
 from .plan import Plan, Wait
@@ -22,7 +23,7 @@ class Change(NamedTuple):
 
 
 def outcome(plan: Plan) -> list[str]:
-    """When it ends and what it costs."""
+    """When it ends, what it costs, and how full its batches are."""
     plant, schedule = plan.plant, plan.schedule
     phrases = [
         f"ends {plant.times.deadline(plan.finish)}" if plant.times.clock else f"makespan {plan.finish}",
@@ -30,7 +31,7 @@ def outcome(plan: Plan) -> list[str]:
     ]
     if schedule.unplaced:
         phrases.append(f"{counted(schedule.unplaced, 'job')} not placed")
-    return phrases + list(filter(None, [left_out_phrase(plan)]))
+    return phrases + list(filter(None, [batches_phrase(plant, schedule), left_out_phrase(plan)]))
 
 
 def cost_phrase(plan: Plan) -> str:

@@ -4,7 +4,7 @@ The costs add up to the schedule's, unless there is a base load, a shared meter,
 bill.py has the whole bill.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..fields.scalars import Amount
@@ -14,10 +14,19 @@ from .bill import CostEvaluator
 from .stretch import Kind, Stretch
 
 
-class Activity(NamedTuple):
-    """A whole job with its `pauses`, or any other stretch. It draws power in the spans `drawing`.
+class JobCosts(NamedTuple):
+    """What one job pays itself, even in a batch. `late_cost` includes a late fee."""
 
-    `rate_slots` is what it draws, summed over its slots. `late_cost` includes a late fee.
+    job: int
+    late_cost: int
+    move_cost: int
+
+
+class Activity(NamedTuple):
+    """A whole job or a whole batch with its `pauses`, or any other stretch. It draws power in the spans `drawing`.
+
+    `rate_slots` is what it draws, summed over its slots. `job` is the stretch's.
+    `worked_on` has each job that it works on, by number: one, those of a batch, or none.
     Costs are the integers of a CostEvaluator.
     """
 
@@ -30,9 +39,7 @@ class Activity(NamedTuple):
     pauses: tuple[Span, ...]
     rate_slots: Amount
     energy_cost: int
-    late_slots: int
-    late_cost: int
-    move_cost: int
+    worked_on: tuple[JobCosts, ...]
 
 
 def activities(instance: Instance, stretches: Iterable[Stretch]) -> list[Activity]:
@@ -61,10 +68,13 @@ def _activity(costs: CostEvaluator, stretch: Stretch) -> Activity:
         pauses=(),
         rate_slots=stretch.rate * (stretch.end - stretch.first),
         energy_cost=costs.energy_cost(stretch),
-        late_slots=stretch.late_slots,
-        late_cost=costs.late_cost(stretch) + costs.late_fee(stretch),
-        move_cost=costs.move_cost(stretch),
+        worked_on=tuple(sorted(_job_costs(costs, stretch))) if stretch.kind == "job" else (),
     )
+
+
+def _job_costs(costs: CostEvaluator, stretch: Stretch) -> Iterator[JobCosts]:
+    for job, own in zip(stretch.jobs, stretch.by_job(), strict=True):
+        yield JobCosts(job, costs.late_cost(own) + costs.late_fee(own), costs.move_cost(own))
 
 
 def _joined(begun: Activity, rest: Activity) -> Activity:

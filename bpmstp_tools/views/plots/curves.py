@@ -43,11 +43,11 @@ def draw_load(canvas: Canvas, axes: Axes, plan: Plan, slots: int) -> list[Entry]
     base = np.where(np.isnan(net), np.nan, plant.base_load[:slots])
     solar = plant.solar[:slots]
     if plant.base_load.any():
-        entries.append((_area(axes, 0, base, facecolor="0.72"), "base load"))
+        entries.append((_area(axes, 0, base, facecolor="0.72"), f"base {plant.load_word}"))
     entries.append((_area(axes, base, net + solar, facecolor=COLOURS[5], alpha=0.5), "machines"))
     if solar.any():
         entries.append((_area(axes, 0, -solar, facecolor=COLOURS[2], alpha=0.35), "solar"))
-    entries.append((_steps(axes, net, color=COLOURS[0], linewidth=1.1), "net load"))
+    entries.append((_steps(axes, net, color=COLOURS[0], linewidth=1.1), f"net {plant.load_word}"))
     if plant.cap is not None:
         low, high = axes.get_ylim()
         entries.append((_steps(axes, plant.cap[:slots], color="#B00020", linestyle="--", linewidth=1.2), "cap"))
@@ -56,7 +56,7 @@ def draw_load(canvas: Canvas, axes: Axes, plan: Plan, slots: int) -> list[Entry]
     if plan.peak:
         (point,) = axes.plot(plan.peak.slot + 0.5, plan.peak.load, "v", color="black", markersize=6, clip_on=False)
         entries.append((point, f"peak {plant.power(plan.peak.load)}"))
-    axes.set_ylabel("load\n(kW)" if plant.price_unit and not canvas.is_small else "load")
+    axes.set_ylabel(f"{plant.load_word}\n(kW)" if plant.price_unit and not canvas.is_small else plant.load_word)
     return entries
 
 

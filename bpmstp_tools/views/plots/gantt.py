@@ -19,6 +19,7 @@ from ..rows import Row
 from ..summary import changes, estimate_note, outcome, progress, totals
 from ..text import distinct, printable, width
 from ..wording import titled
+from .batches import batch_notes, draw_batches, name_batches
 from .canvas import Canvas, Entry
 from .curves import draw_load, draw_prices, draw_resources, resource_inches
 from .labels import LETTER, LETTER_WIDTH, Bar, name_bars
@@ -40,7 +41,7 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     inches = {
         "prices": _PRICE_INCHES,
         "load": _LOAD_INCHES if plan.peak else 0,
-        "machines": _rows_inches(bars, schedule.instance.machine_count, 0.85 * across / slots),
+        "machines": _rows_inches(plan, bars, 0.85 * across / slots),
         "resources": resource_inches(len(plan.resources)),
         "notes": _LINE_INCHES * len(notes),
     }
@@ -52,6 +53,7 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
     if plan.peak:
         entries += draw_load(canvas, panels["load"], plan, slots)
     are_light = _draw_bars(canvas, panels["machines"], plan, parts, inches["machines"])
+    entries += draw_batches(panels["machines"], plan)
     entries += draw_marks(panels["machines"], plan)
     if plan.resources:
         entries += draw_resources(canvas, panels["resources"], plan.resources, slots)
@@ -66,11 +68,15 @@ def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
         figure.set_figheight(sum(inches.values()) + margins)
     canvas.title(titled(f"Plan: {', '.join(outcome(plan))}", schedule.instance.name))
     name_bars(canvas, panels["machines"], bars, are_light)
+    name_batches(canvas, panels["machines"], plan)
 
 
 def _parts(plan: Plan, slots: int) -> Iterator[tuple[Row, Bar]]:
-    """A job that pauses has a bar for each of its parts. An ended job may lie outside the chart."""
-    for row in plan.jobs:
+    """A job that pauses has a bar for each of its parts. An ended job may lie outside the chart.
+
+    Batches are drawn apart.
+    """
+    for row in (row for row in plan.blocks if row.kind == "job" and not row.members):
         name, mark = row.name, plan.plant.step_marks.get(row.job, "")
         if mark:
             name = f"{mark} {name}" if plan.instance.jobs else mark
@@ -118,6 +124,8 @@ def _draw_bars(canvas: Canvas, axes: Axes, plan: Plan, parts: Sequence[tuple[Row
 
     The scale of prices reads the same without colour vision.
     """
+    if plan.batches and not parts:
+        return []
     slots = plan.charted_slots
     machine, start, end = np.array([bar[:3] for _, bar in parts], dtype=np.int64).reshape(-1, 3).T
     low, high = machine - BAR_HEIGHT / 2, machine + BAR_HEIGHT / 2
@@ -147,12 +155,15 @@ def _name_machines(canvas: Canvas, axes: Axes, plan: Plan, inches: float) -> Non
     if plant.price_unit and count <= 8 and not instance.job_rates:
         labels = [f"{label}\n{plant.power(rate)}" for label, rate in zip(labels, instance.rates, strict=True)]
     axes.set_yticks(named, labels, fontsize=canvas.scale * (9 if count <= 20 else 7.5))
-    axes.set(ylim=(count - 0.5, -0.5), ylabel="" if instance.machines else "machine")
+    axes.set(ylim=(count - 0.5, -0.62 if plan.batches else -0.5), ylabel="" if instance.machines else "machine")
     axes.grid(False, axis="y")
 
 
-def _rows_inches(bars: Sequence[Bar], machines: int, slot_inches: float) -> float:
-    """Rows are tall where that lets names stand upright in bars too short for them."""
+def _rows_inches(plan: Plan, bars: Sequence[Bar], slot_inches: float) -> float:
+    """Rows are tall where that lets names stand upright in bars too short for them, or on a batch's layers."""
+    machines = plan.instance.machine_count
+    if plan.batches:
+        return min(1.15 * machines, 10)
     cramped = any(
         (bar.end - bar.start) * slot_inches * 72 < min(width(bar.name), 12) * LETTER_WIDTH * LETTER for bar in bars
     )
@@ -188,6 +199,7 @@ def _notes(plan: Plan) -> Iterator[str]:
     yield estimate_note(plant)
     if plan.instance.jobs:
         yield _listed("orders", [order.title for order in plant.orders])
+    yield _listed("loads", list(batch_notes(plan)))
     yield _listed("moved", [f"{move.name} from {move.before} to {move.after}" for move in changes(plan)])
 
 

@@ -38,8 +38,7 @@ class _Place(NamedTuple):
 def name_bars(canvas: Canvas, axes: Axes, bars: Sequence[Bar], are_light: Sequence[bool]) -> None:
     # What fits is known once the layout is.
     canvas.settle_layout()
-    (left, top), (right, bottom) = axes.transData.transform([(0, 0), (1, BAR_HEIGHT)]) * 72 / canvas.figure.dpi
-    slot_points, height = right - left, top - bottom
+    slot_points, height = points_of_a_bar(canvas, axes)
     next_start: dict[int, float] = {}
     last = axes.get_xlim()[1]
     for bar, is_light in reversed(list(zip(bars, are_light, strict=True))):
@@ -59,6 +58,21 @@ def name_bars(canvas: Canvas, axes: Axes, bars: Sequence[Bar], are_light: Sequen
             label = axes.text(place.slot, bar.machine, text, color=ink, fontsize=place.size, in_layout=False)
             label.set(rotation=place.rotation, rotation_mode="anchor", ha="center")
             label.set(va="center" if len(lines) > 1 else "center_baseline")
+
+
+def points_of_a_bar(canvas: Canvas, axes: Axes) -> tuple[float, float]:
+    """The width of a slot and the height of a bar, once the layout is settled."""
+    (left, top), (right, bottom) = axes.transData.transform([(0, 0), (1, BAR_HEIGHT)]) * 72 / canvas.figure.dpi
+    return right - left, top - bottom
+
+
+def fitting_text(texts: Sequence[str], along: float, across: float) -> tuple[str, float] | None:
+    """The first of the texts that fits whole in a box of this many points, and its size."""
+    for text in texts:
+        letters, size = _room(along, across, width(text))
+        if letters >= width(text):
+            return text, size
+    return None
 
 
 def _best_place(bar: Bar, name: str, idle: float, slot_points: float, height: float) -> tuple[_Place, Sequence[str]]:

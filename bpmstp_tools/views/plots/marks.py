@@ -1,7 +1,8 @@
 """What a Gantt chart shows beside the jobs: closed time, pauses, waits, lateness, moves and the operator's tasks."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -9,6 +10,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ...model.fields.spans import Span
+from ..batches import Layer, layers
 from ..plan import Plan
 from .canvas import COLOURS, Entry
 
@@ -32,19 +35,45 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
 _MOVED: dict[str, Any] = {"marker": "D", "markersize": 5, "color": "black", "mec": "white", "linestyle": ""}
 
 
+class Box(NamedTuple):
+    """Its `top` and `bottom` are on the axis of machines, which points down."""
+
+    start: int
+    end: int
+    top: float
+    bottom: float
+
+    @property
+    def middle(self) -> float:
+        return (self.top + self.bottom) / 2
+
+
+def corners_of(box: Box) -> list[tuple[float, float]]:
+    return [(box.start, box.top), (box.end, box.top), (box.end, box.bottom), (box.start, box.bottom)]
+
+
+def layer_box(layer: Layer) -> Box:
+    row, floor = layer.row, layer.row.machine + BAR_HEIGHT / 2
+    return Box(row.start, row.end, floor - layer.high * BAR_HEIGHT, floor - layer.low * BAR_HEIGHT)
+
+
 def draw_marks(axes: Axes, plan: Plan) -> list[Entry]:
     entries: list[Entry] = []
-    for name, places in _places(plan).items():
-        height, look = _LOOKS[name]
-        half = height * BAR_HEIGHT / 2
-        boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in places]
-        axes.add_collection(PolyCollection(boxes, **look), autolim=False)
+    # A job in a batch has its layer, and any other the whole bar.
+    boxes = {row.job: layer_box(Layer(row, 0, 1)) for row in plan.jobs}
+    boxes |= {it.row.job: layer_box(it) for batch in plan.batches for it in layers(plan.plant, batch)}
+    for name, places in _places(plan, boxes).items():
+        look = _LOOKS[name][1]
+        axes.add_collection(PolyCollection(list(map(corners_of, places)), **look), autolim=False)
         entries.append((Patch(**look), name))
     if moved := plan.moved:
-        corners = [row.start for row in moved], [row.machine - BAR_HEIGHT / 2 for row in moved]
+        corners = [row.start for row in moved], [boxes[row.job].top for row in moved]
         entries.append((axes.plot(*corners, zorder=3, **_MOVED)[0], "moved"))
     if waits := [wait for own in plan.waits.values() for wait in own]:
-        lines = [[(wait.before.end, wait.before.machine), (wait.after.start, wait.after.machine)] for wait in waits]
+        lines = [
+            [(before.end, boxes[before.job].middle), (after.start, boxes[after.job].middle)]
+            for before, after, _ in waits
+        ]
         colours = [_darker(plan.plant.order_of[wait.after.job].colour) for wait in waits]
         axes.add_collection(LineCollection(lines, colors=colours, linewidths=1.1, zorder=0.9), autolim=False)
         entries.append((Line2D([], [], color=colours[0]), "wait between steps"))
@@ -57,17 +86,24 @@ def _darker(colour: str) -> tuple[float, float, float]:
     return red, green, blue
 
 
-def _places(plan: Plan) -> dict[str, list[tuple[int, int, int]]]:
-    """Each thing that is shown, in the legend's order, with the machine, first slot and end of each of its places."""
-    places: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+def _places(plan: Plan, jobs: Mapping[int | None, Box]) -> dict[str, list[Box]]:
+    """Each thing that is shown, in the legend's order, with its places. `jobs` has each job's."""
+    places: dict[str, list[Box]] = defaultdict(list)
+
+    def add(name: str, machine: int, spans: Iterable[Span]) -> None:
+        if name in _LOOKS:
+            half = _LOOKS[name][0] * BAR_HEIGHT / 2
+            places[name] += [Box(*span, machine - half, machine + half) for span in spans]
+
     for machine in range(plan.instance.machine_count):
         for name, own in zip(("closed", "unattended"), plan.plant.idle_spans(machine), strict=True):
-            places[name] += [(machine, *span) for span in own]
-    for row in plan.rows:
-        place = row.machine, row.start, row.end
-        places[(row.status or "") if row.kind == "job" else row.kind].append(place)
-        if row.late_slots:
-            places["late"].append(place)
-        if row.pauses:
-            places["paused"] += [(row.machine, *span) for span in row.pauses]
+            add(name, machine, own)
+    for row in plan.blocks:
+        whole = [(row.start, row.end)]
+        add((row.status or "") if row.kind == "job" else row.kind, row.machine, whole)
+        add("paused", row.machine, row.pauses)
+        if row.members:
+            places["late"] += [jobs[member.job] for member in row.members if member.late_slots]
+        elif row.late_slots:
+            add("late", row.machine, whole)
     return {name: places[name] for name in _LOOKS if places[name]}

@@ -1,14 +1,29 @@
 // The details of a bar that the pointer or the focus is on.
 
+// In a batch of more jobs, the details name only the first.
+const MOST_MEMBERS = 12;
+
+function batchLines(row) {
+  if (row.batch) return [[row.batch.title, row.batch.fill].filter(Boolean).join(": "), ...row.batch.notes];
+  if (!row.members) return [];
+  const members = row.members.slice(0, MOST_MEMBERS).map(({ job }) => {
+    return [[job.mark, job.name].join(" ").trim(), job.size].filter(Boolean).join(": ");
+  });
+  const rest = row.members.length > MOST_MEMBERS && "… the sheets list the rest";
+  return [row.recipe && `recipe ${row.recipe}`, row.fill, ...members, rest];
+}
+
 function detailLines(plant, row) {
   const times = [startOf(plant, row), endOf(plant, row)].map(inWords);
   return [
     row.order && `order ${row.order.title}`,
     plant.machines[row.machine].name,
     row.end > row.start ? times.join(" to ") : times[0],
+    ...batchLines(row),
+    row.job?.size && `size ${row.job.size}`,
     row.job?.due && `due ${row.job.due}`,
     ...notesOf(row),
-    row.energy && `energy: ${row.energy}`,
+    row.energy && `${row.batch ? "its share of the energy" : "energy"}: ${row.energy}`,
     row.cost && `${plant.costTitle}: ${row.cost}`,
     ...(row.job?.own ?? []).map(([header, text]) => `${header}: ${text}`),
   ].filter(Boolean);

@@ -53,10 +53,12 @@ function leftMargin(plant, plan, names) {
 }
 
 function drawLanes(chart, plant, names, room) {
-  const least = Math.max(Math.min(44, room / plant.machines.length), 16);
-  return plant.machines.map(({ name, idleSpans: [closed, unattended] }, machine) => {
+  return plant.machines.map(({ name, takesBatches, idleSpans: [closed, unattended] }, machine) => {
+    const least = Math.max(Math.min(takesBatches ? 100 : 44, room / plant.machines.length), 16);
     const lines = names[machine];
     const height = Math.max(least, LINE_HEIGHT * lines.length + 4);
+    // The batches' headings need a little more room above the first lane.
+    if (takesBatches && !machine) chart.bottom += 6;
     const lane = { height, middle: chart.bottom + height / 2 };
     chart.bottom += height;
     for (const span of closed) chart.addBox("closed", lane, ...span);
@@ -79,6 +81,7 @@ function halves(text) {
 function fittedText(text, { x, y, width, height }, scale = 1) {
   const [middle, level] = [x + width / 2, y + height / 2];
   const drawn = label(middle, level + 4 * scale, text, "middle", { class: scale < 1 ? "small" : "" });
+  if (height < 9 * scale) return null;
   if (scale * textWidth(text) <= width - 1.5) return drawn;
   if (scale * textWidth(text) > height || width < 9 * scale) return null;
   return filled(drawn, { transform: `rotate(-90 ${middle} ${level})` }, []);
@@ -107,22 +110,33 @@ function barText(row, rect) {
   );
 }
 
-function drawJob(chart, lane, row, colour) {
-  const states = [row.status === "not started" ? null : row.status, row.isLate ? "late" : null].filter(Boolean);
+function statesOf(row) {
+  return [row.status === "not started" ? null : row.status, row.isLate ? "late" : null].filter(Boolean);
+}
+
+// A job's own bar, or its layer in a batch's.
+function jobBar(chart, lane, row, plant, isNamed = true) {
+  const states = statesOf(row);
+  const colour = row.order?.colour ?? plant.aloneColour;
   const bar = shape("g", { class: ["bar", ...states].join(" "), tabindex: 0, role: "img", "aria-label": row.title });
   if (colour) bar.style.setProperty("--job", colour);
-  if (row.spans.length > 1) chart.addBox("paused", lane, row.start, row.end);
+  if (row.order) bar.dataset.order = row.order.mark;
   for (const span of row.spans) {
     const box = chart.box("job", lane, ...span, SHARES.job);
-    if (box) bar.append(box, barText(row, box));
+    if (box) bar.append(box, isNamed ? barText(row, box) : "");
   }
   if (row.movedFrom) {
     const [x, y] = [chart.x(row.start), lane.middle - (lane.height * SHARES.job) / 2];
     bar.append(shape("path", { class: "moved", d: `M${x},${y - 3}h9l-9,9Z` }));
     chart.styles.add("moved");
   }
-  for (const state of states) chart.styles.add(state);
-  return chart.add("job", bar);
+  for (const style of [...states, "job"]) chart.styles.add(style);
+  return bar;
+}
+
+function drawJob(chart, lane, row, plant) {
+  if (row.spans.length > 1) chart.addBox("paused", lane, row.start, row.end);
+  return chart.add("job", jobBar(chart, lane, row, plant));
 }
 
 // A line from the end of each job to the start of each that follows it.
@@ -130,8 +144,8 @@ function drawWaits(chart, lanes, rows) {
   const jobs = new Map(rows.filter((row) => row.job).map((row) => [row.number, row]));
   for (const row of jobs.values()) {
     for (const before of row.job.follows.map((number) => jobs.get(number))) {
-      const from = { x1: chart.x(before.end), y1: lanes[before.machine].middle };
-      const to = { x2: chart.x(row.start), y2: lanes[row.machine].middle };
+      const from = { x1: chart.x(before.end), y1: placeOf(lanes, before).middle };
+      const to = { x2: chart.x(row.start), y2: placeOf(lanes, row).middle };
       const line = chart.add("wait", shape("line", { class: "wait", ...from, ...to }));
       line.style.setProperty("--job", row.order.colour);
       line.dataset.order = row.order.mark;
@@ -157,12 +171,15 @@ function drawGantt(svg, { plant, plan, rows }, { width, room, canSpareWidth }) {
   const lanes = drawLanes(chart, plant, names, room);
   drawWaits(chart, lanes, rows);
   const rowOf = new Map();
-  for (const row of rows) {
+  for (const row of blocksOf(rows)) {
+    if (row.members) {
+      for (const [part, own] of drawBatch(chart, lanes, row, plant)) rowOf.set(part, own);
+      continue;
+    }
     const lane = lanes[row.machine];
     const part = row.job
-      ? drawJob(chart, lane, row, row.order?.colour ?? plant.aloneColour)
+      ? drawJob(chart, lane, row, plant)
       : chart.addBox(row.kind.replace(" ", "-"), lane, row.start, row.end);
-    if (row.order) part.dataset.order = row.order.mark;
     if (part) rowOf.set(part, row);
   }
   drawResources(chart, plant, plan);
@@ -181,7 +198,7 @@ function drawGantt(svg, { plant, plan, rows }, { width, room, canSpareWidth }) {
 
 const LINES = ["net-load", "cap", "capacity", "wait", "now", "paused"];
 
-function legendOf(styles) {
+function legendOf(styles, words) {
   return [...styles]
     .filter((style) => style !== "prices")
     .map((style) => {
@@ -191,9 +208,10 @@ function legendOf(styles) {
         box.setAttribute("class", "job");
         sample = shape("g", { class: `bar ${style}` }, box);
       }
+      if (style === "batch") box.setAttribute("class", "outline");
       if (style === "moved") sample = shape("path", { class: style, d: "M5,1h10l-10,10Z" });
       if (style === "peak") sample = shape("circle", { class: style, cx: 9, cy: 6, r: 3.5 });
-      const name = style === "estimated" ? "estimated price" : style.replace("-", " ");
+      const name = words[style] ?? style.replace("-", " ");
       return element("span", {}, shape("svg", {}, sample), `${style === "late" ? "!" : (SIGNS[style] ?? "")} ${name}`);
     });
 }

@@ -84,7 +84,7 @@ function drawForPaper() {
 function showCharts() {
   if (isPrinting) drawForPaper();
   else drawForScreen();
-  byId("legend").replaceChildren(...legendOf(gantt.chart.styles));
+  byId("legend").replaceChildren(...legendOf(gantt.chart.styles, picked.plant.legendWords));
   hideDetails();
   keepLabelsInSight();
   showOrder();
@@ -182,7 +182,7 @@ function meetDeadline() {
 }
 
 function barAt(event) {
-  return event.target.closest(".bar") ?? event.target;
+  return event.target.closest(".bar, .batch") ?? event.target;
 }
 
 function followOrder(event) {

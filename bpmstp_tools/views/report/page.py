@@ -11,7 +11,10 @@ from ...records.runs import Group
 from ..text import printable
 from .data import report_data
 
-_SCRIPTS = "elements.js", "rows.js", "front.js", "curves.js", "gantt.js", "sheets.js", "details.js", "main.js"
+_SCRIPTS = (
+    *("elements.js", "rows.js", "front.js", "curves.js", "gantt.js", "batches.js"),
+    *("sheets.js", "details.js", "main.js"),
+)
 
 
 def report_page(groups: Iterable[Group], title: str) -> bytes:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...analysis.choice import knee_point
+from ...model.constraints.batches import takes_batches
 from ...model.costs.load import Level
 from ...model.fields.series import Series, pieces
 from ...records.runs import Group, Run
+from ..batches import batches_phrase
 from ..bill import bill_lines, unavoidable_note, whole_cost
 from ..left_out import left_out_cells, left_out_phrase, left_out_titles
 from ..orders import ALONE_COLOUR
@@ -21,6 +23,7 @@ from ..summary import cost_phrase, estimate_note, peak_phrase, progress, totals
 from ..text import distinct, printable
 from ..times import Tick
 from ..wording import is_made_up, price_text, round_numbers, rounded, run_name, with_currency
+from .batch_data import batch_data
 from .row_data import RowData
 
 Data = dict[str, Any]
@@ -63,7 +66,12 @@ class PlantData:
         return self._rows.data() | {
             "name": "" if is_made_up(instance.name) else printable(instance.name),
             "machines": [
-                {"name": printable(name), "lines": _lines(short), "idleSpans": plant.idle_spans(machine)}
+                {
+                    "name": printable(name),
+                    "lines": _lines(short),
+                    "idleSpans": plant.idle_spans(machine),
+                    "takesBatches": takes_batches(instance, machine),
+                }
                 for machine, (name, short) in enumerate(zip(plant.machine_titles, names, strict=True))
             ],
             "orders": [
@@ -72,7 +80,14 @@ class PlantData:
             ],
             "aloneColour": ALONE_COLOUR if plant.orders else None,
             "prices": self._prices(),
-            "loadTitle": "load (kW)" if plant.price_unit else "load",
+            "loadTitle": plant.load_title,
+            "legendWords": {
+                "estimated": "estimated price",
+                "base-load": f"base {plant.load_word}",
+                "net-load": f"net {plant.load_word}",
+                "batch": "load, filled with its jobs",
+            },
+            "recipeHeader": plant.recipe_header and printable(plant.recipe_header),
             "costTitle": with_currency("cost", instance),
             "baseLoad": self._series(instance.base_load),
             "solar": self._series(instance.solar),
@@ -113,6 +128,8 @@ class PlantData:
         self._resources = self._resources or list(self._resource_lanes(plan))
         reading = plant.times.reading(plan.finish, True)
         deadline = f"{reading.day} {reading.time}" if reading else plan.finish
+        more_facts = batches_phrase(plant, plan.schedule), left_out_phrase(plan), proof_phrase(plan, offer.bound)
+        batches = [batch_data(plant, batch, self._rows.index(plan, batch)) for batch in plan.batches]
         return {
             "makespan": offer.makespan,
             "at": instant(plant, offer.makespan),
@@ -123,7 +140,7 @@ class PlantData:
             "edition": f"done by {plant.times.deadline(plan.finish)}",
             "file": _file_name(plant, label, f"by {deadline}".replace(":", "")),
             "progress": progress(plan),
-            "facts": [*totals(plan), *filter(None, [left_out_phrase(plan), proof_phrase(plan, offer.bound)])],
+            "facts": [*totals(plan), *filter(None, more_facts)],
             "savings": rivals.sentences(offer, plan),
             "bill": [(line.label, plant.money(line.amount), line.is_sum) for line in bill_lines(plan)],
             "roster": self._share(_table(roster_titles(plan), roster_cells(plan))),
@@ -133,6 +150,7 @@ class PlantData:
             "finish": plan.finish,
             "ticks": [self._share(tuple(ticks)) for ticks in tick_levels(plant, first, end)],
             "rows": [self._rows.index(plan, row) for row in plan.rows],
+            "batches": [self._share(tuple(batch)) for batch in batches],
             "load": _curve(plan.machine_load),
             "loadAxis": _load_axis(plan, first, end),
             "peak": plan.peak and (plan.peak.slot, plan.peak.load, peak_phrase(plan), plant.power(plan.peak.load)),

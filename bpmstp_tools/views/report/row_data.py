@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.constraints.steps import waits_before
+from ..batches import size_text
 from ..plan import Plan
 from ..plan_csv import PlanCsv
 from ..plant import Plant
@@ -17,9 +18,13 @@ from ..times import day_name
 
 
 class _Use(NamedTuple):
-    """What many rows have in common. `spans` are those in which a job that pauses works."""
+    """What many rows have in common. `spans` are those in which a job that pauses works.
+
+    Only a changeover to a batch has a `title`. That of any other row follows from its kind and its job.
+    """
 
     kind: str
+    title: str
     energy: str
     status: str | None
     is_late: bool
@@ -68,10 +73,11 @@ class RowData:
         }
 
     def _row(self, row: Row, waits: tuple[str, ...]) -> tuple[Any, ...]:
-        plant, planned = self._plant, row.moved_from
+        plant, planned = self._plant, None if row.members else row.moved_from
         self._slots.update((row.start, row.end))
         use = _Use(
             kind=row.kind,
+            title=row.label if row.kind == "changeover" and row.batch else "",
             energy="" if row.energy is None else plant.energy(row.energy),
             status=row.status,
             is_late=row.late_slots > 0,
@@ -81,17 +87,19 @@ class RowData:
             spans=row.drawing if row.pauses else None,
         )
         line = None
-        if self._csv.has_row(plant, row):
+        if self._csv.has_row(plant, row) and not row.members:
             cells = self._csv.cells(plant, row)
             line = next(csv_lines([cells[4 : len(cells) - len(plant.own_columns)]]))
         index = self._uses.setdefault(use, len(self._uses))
         return row.job, row.machine, row.start, row.end, index, row_cost(plant, row), line
 
     def _notes(self, row: Row) -> Iterator[str]:
+        """A batch has the pauses, and each of its jobs its own lateness."""
         plant = self._plant
-        if late := late_phrase(plant, row):
+        if not row.members and (late := late_phrase(plant, row)):
             yield f"{late}, for {plant.money(row.late_cost)}" if row.late_cost else late
-        yield from pause_phrases(plant, row)
+        if row.members or not row.batch:
+            yield from pause_phrases(plant, row)
 
     def _job(self, job: int) -> dict[str, Any]:
         """Its `mark` is for a bar too short for its name."""
@@ -104,6 +112,7 @@ class RowData:
             "name": printable(plant.jobs[job]),
             "mark": plant.step_marks.get(job, f"#{job + 1}" if instance.jobs or is_ended else ""),
             "due": "" if due is None else plant.times.moment(due, is_end=True),
+            "size": size_text(plant.sizes.get(job)),
             "follows": [] if is_ended else list(waits_before(instance, job)),
             "own": [(printable(header), printable(cell)) for header, cell in _telling(own, plant.jobs[job])],
             "csv": [csv_cell(plant.jobs[job]), *map(csv_cell, own.values())],

@@ -26,51 +26,69 @@ function sheetsBy(kind, plant, rows) {
   return alone.length ? [...titled, ["Jobs of one step", alone]] : titled;
 }
 
-function jobCell(row) {
-  const own = (row.job?.own ?? []).map(([header, text]) => `${header}: ${text}`).join(" · ");
+// `saidAbove` is the header of a column that the job's batch has given already.
+function jobCell(row, saidAbove) {
+  const cells = (row.job?.own ?? []).filter(([header]) => header !== saidAbove);
+  const own = cells.map(([header, text]) => `${header}: ${text}`).join(" · ");
   return ["name", element("span", {}, row.title), ...(own ? [element("small", {}, own)] : [])];
 }
 
-function notesCell(row) {
-  return ["notes", ...notesOf(row).map((note) => element("div", {}, note))];
+function notesCell(row, isUnderBatch) {
+  const pauses = isUnderBatch ? [] : (row.batch?.notes ?? []);
+  return ["notes", ...[...notesOf(row, isUnderBatch), ...pauses].map((note) => element("div", {}, note))];
 }
 
 // The columns that this plan has something for: each one's heading, and its cell for a row.
+// But for an order's, a sheet is a loading list. What a batch's row says is not said again for its jobs.
 function sheetColumns(kind, plant, rows) {
   const has = (test) => rows.some(test);
+  const hasBatches = has((row) => row.batch);
+  const isUnderBatch = (row) => kind !== "order" && Boolean(row.batch);
+  const once = (style, text) => (row) => [style, isUnderBatch(row) ? "" : text(row)];
   return [
     has((row) => row.job?.mark) && ["no.", (row) => ["mark", row.job?.mark ?? ""]],
-    ["job", jobCell],
-    kind !== "machine" && ["machine", (row) => ["machine", plant.machines[row.machine].name]],
-    ["start", (row) => ["time", inWords(startOf(plant, row))]],
-    ["end", (row) => ["time", row.end > row.start ? inWords(endOf(plant, row)) : ""]],
+    ["job", (row) => jobCell(row, isUnderBatch(row) && plant.recipeHeader)],
+    kind !== "machine" && ["machine", once("machine", (row) => plant.machines[row.machine].name)],
+    hasBatches && kind === "order" && ["in", (row) => ["in-batch", row.batch?.title ?? ""]],
+    ["start", once("time", (row) => inWords(startOf(plant, row)))],
+    ["end", once("time", (row) => (row.end > row.start ? inWords(endOf(plant, row)) : ""))],
+    kind !== "order" && has((row) => row.batch?.recipe) && ["recipe", (row) => ["recipe", row.recipe ?? ""]],
+    hasBatches && ["size", (row) => ["number size", row.fill ?? row.job?.size ?? ""]],
     has((row) => row.job?.due) && ["due", (row) => ["time due", row.job?.due ?? ""]],
-    has((row) => notesOf(row).length) && ["notes", notesCell],
-    [plant.costTitle, (row) => ["number", row.end > row.start ? row.cost : ""]],
+    has((row) => notesOf(row).length || row.batch?.notes.length) && [
+      "notes",
+      (row) => notesCell(row, isUnderBatch(row)),
+    ],
+    [plant.costTitle, once("number", (row) => (row.end > row.start ? row.cost : ""))],
   ].filter(Boolean);
 }
 
 function sheetRow(columns, row) {
   const line = tableRow("td", columns.map(([, cell]) => cell(row)));
-  line.className = [row.job ? "" : "task", row.isLate ? "late" : "", row.status === "done" ? "done" : ""].join(" ");
+  const kind = row.members ? "whole-batch" : row.job ? "" : "task";
+  line.className = [kind, row.isLate && row.job ? "late" : "", row.status === "done" ? "done" : ""].join(" ");
   [...line.children].forEach((cell, index) => (cell.dataset.heading = columns[index][0]));
   if (row.order) line.dataset.order = row.order.mark;
   return line;
 }
 
 // A table's head is printed again on each page, so it has the sheet's name as well as the columns' headings.
-function sheetTable(title, edition, headings, lines) {
+// Its `groups` are lists of lines.
+function sheetTable(title, edition, headings, groups) {
   const colspan = headings.children.length;
   const name = element("th", { colspan }, element("h3", {}, title), element("small", {}, edition));
   const head = element("thead", {}, element("tr", {}, name), headings);
-  return element("table", { class: "sheet" }, head, withChildren(element("tbody"), lines));
+  const bodies = groups.map((lines) => withChildren(element("tbody"), lines));
+  return withChildren(element("table", { class: "sheet" }), [head, ...bodies]);
 }
 
 function sheet(title, edition, columns, rows) {
-  const headings = tableRow("th", columns.map(([heading]) => ["", heading]));
+  const headings = tableRow("th", columns.map(([heading]) => [heading === "size" ? "number size" : "", heading]));
   headings.lastChild.className = "number";
-  const lines = rows.map((row) => sheetRow(columns, row));
-  return sheetTable(title, edition, headings, lines.length ? lines : [tableRow("td", [["", "No jobs."]])]);
+  // A batch is a group with its jobs, so that a page does not end within it.
+  const groups = rows.map((row) => [row, ...(row.members ?? [])].map((own) => sheetRow(columns, own)));
+  for (const [, ...members] of groups) for (const line of members) line.classList.add("member");
+  return sheetTable(title, edition, headings, groups.length ? groups : [[tableRow("td", [["", "No jobs."]])]]);
 }
 
 // A sheet from a table's headings and rows, with a style for each column. A table with no rows has none.
@@ -79,7 +97,7 @@ function listSheet(title, edition, [headings, ...rows], styles) {
   const line = (tag, cells) => tableRow(tag, cells.map((cell, index) => [styles[index], cell]));
   const lines = rows.map((cells) => line("td", cells));
   for (const row of lines) [...row.children].forEach((cell, index) => (cell.dataset.heading = headings[index]));
-  return [sheetTable(title, edition, line("th", headings), lines)];
+  return [sheetTable(title, edition, line("th", headings), [lines])];
 }
 
 // The shifts that the plan calls in.
@@ -93,7 +111,7 @@ function leftOutOf({ plant, plan }, edition) {
 
 function sheetsOf(kind, { plant, rows }, edition) {
   const columns = sheetColumns(kind, plant, rows);
-  return sheetsBy(kind, plant, rows).map(([title, own]) => sheet(title, edition, columns, own));
+  return sheetsBy(kind, plant, kind === "order" ? rows : blocksOf(rows)).map(([title, own]) => sheet(title, edition, columns, own));
 }
 
 function changesOf({ plant, rows }) {
