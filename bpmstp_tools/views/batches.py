@@ -1,12 +1,12 @@
 """A batch as people see it. They call it a load: one row or bar, with its jobs, its recipe and how full it is."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, groupby
 from statistics import fmean
 from typing import NamedTuple
 
 from ..model.constraints.batches import takes_batches
-from ..model.costs.decimals import as_decimal
+from ..model.costs.decimals import EXACT, as_decimal
 from ..model.fields.scalars import Amount
 from ..model.schedule import Schedule
 from ..model.words.phrases import counted
@@ -28,8 +28,12 @@ class Fill(NamedTuple):
         return min(self.size / self.capacity, 1) if self.capacity else 1
 
     @property
+    def percent(self) -> str:
+        return percent(self.share, 0)
+
+    @property
     def phrase(self) -> str:
-        return f"{size_text(self.size)} of {size_text(self.capacity)}, {percent(self.share, 0)}"
+        return f"{size_text(self.size)} of {size_text(self.capacity)}, {self.percent}"
 
 
 class Layer(NamedTuple):
@@ -47,8 +51,9 @@ def with_whole_batches(plant: Plant, rows: Iterable[Row]) -> Iterator[Row]:
         is_in_one = row.kind == "job" and takes_batches(plant.instance, row.machine)
         return (row.machine, row.start, row.batch) if is_in_one else None
 
-    for batch, own in groupby(rows, batch_of):
-        yield from [_whole(tuple(own))] if batch else own
+    for batch, group in groupby(rows, batch_of):
+        own = tuple(group)
+        yield from [_whole(own)] if batch else own
 
 
 def _whole(members: tuple[Row, ...]) -> Row:
@@ -95,7 +100,7 @@ def batches_phrase(plant: Plant, schedule: Schedule) -> str:
 
 def size_text(size: Amount | None) -> str:
     """With all its digits, as the operator weighs by it."""
-    return "" if size is None else f"{as_decimal(size).normalize():,f}"
+    return "" if size is None else f"{as_decimal(size).normalize(EXACT):,f}"
 
 
 def size_cell(plant: Plant, row: Row) -> str:
@@ -108,15 +113,15 @@ def size_cell(plant: Plant, row: Row) -> str:
 def recipe_of(plant: Plant, batch: Row) -> str:
     """The name that the job table gives its family, or else the family's number. Empty if it has neither."""
     jobs = [row.job for row in batch.members if row.job is not None]
-    names = plant.own_columns[plant.recipe_header] if plant.recipe_header else None
-    if names:
+    if plant.recipe_header:
+        names = plant.own_columns[plant.recipe_header]
         return next((names[job] for job in jobs if names[job]), "")
     family = plant.instance.entry("families", jobs[0]) if jobs[0] < plant.instance.job_count else None
     return "" if family is None else str(family)
 
 
 def layers(plant: Plant, batch: Row) -> list[Layer]:
-    """Jobs whose sizes the history lacks, or that overfilled their machine, share the whole bar."""
+    """Jobs share the whole bar if the history lacks their sizes, or says that they overfilled the machine."""
     fill = batch_fill(plant, batch)
     if fill and (room := max(fill)):
         heights = [(plant.sizes[row.job] or 0) / room for row in batch.members]
@@ -131,11 +136,12 @@ def headings(plant: Plant, batch: Row) -> list[str]:
     number = "" if batch.batch is None else str(batch.batch)
     if not (fill := batch_fill(plant, batch)):
         return [batch.name]
-    how_full = percent(fill.share, 0)
-    short = [f"{number}: {how_full}", batch.name, number] if number else [how_full]
-    return [f"{batch.name}, {how_full}", *short]
+    short = [f"{number}: {fill.percent}", batch.name, number] if number else [fill.percent]
+    return [f"{batch.name}, {fill.percent}", *short]
 
 
-def short_names(plant: Plant, rows: Sequence[Row]) -> list[str]:
-    """A job's mark as a step of an order, or else its name."""
-    return [plant.step_marks.get(row.job, row.name) for row in rows]
+def job_names(plant: Plant, job: Row) -> tuple[str, str]:
+    """Its long and its short name on a bar. A step of an order has its mark in both."""
+    if not (mark := plant.step_marks.get(job.job)):
+        return job.name, job.name
+    return f"{mark} {job.name}" if plant.instance.jobs else mark, mark

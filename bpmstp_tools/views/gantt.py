@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.fields.spans import Span
 from ..model.words.phrases import counted
-from .batches import batch_fill, headings, short_names
+from .batches import batch_fill, headings, job_names
 from .plan import Plan, ResourceUse
 from .plant import Floats
 from .rows import Row, batch_name
@@ -102,17 +102,15 @@ def _machine_lanes(plan: Plan) -> list[_Lane]:
 def _names(plan: Plan, row: Row) -> tuple[str, ...]:
     if row.members:
         return _batch_names(plan, row)
-    if not (order := plan.plant.order_of.get(row.job)):
-        return (row.name,)
-    step = plan.plant.step_marks[row.job]
-    return (f"{step} {row.name}", step, order.mark) if plan.instance.jobs else (step, order.mark)
+    order = plan.plant.order_of.get(row.job)
+    return (*job_names(plan.plant, row), order.mark) if order else (row.name,)
 
 
 def _batch_names(plan: Plan, batch: Row) -> tuple[str, ...]:
     """The strip under the lane shows how full it is, so that gives way before its jobs do."""
     longest, *shorter = headings(plan.plant, batch)
-    names = ", ".join(_names(plan, row)[0] for row in batch.members)
-    marks = ",".join(short_names(plan.plant, batch.members))
+    long_names, short_names = zip(*(job_names(plan.plant, row) for row in batch.members), strict=True)
+    names, marks = ", ".join(long_names), ",".join(short_names)
     briefest = f"{batch.batch}:{marks}" if batch.batch else marks
     return f"{longest}: {names}", f"{longest}: {marks}", briefest, longest, *shorter
 

@@ -7,8 +7,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import lines, shell
-from tests.views import test_left_out, test_roster
+from tests.support import assert_mentions, lines, shell
+from tests.views import test_batches, test_left_out, test_roster
 from tests.views.samples import REST, WEEK
 
 TIMEOUT_MS = 60_000
@@ -194,6 +194,72 @@ def test_what_is_left_out_is_listed_and_saved(opened, tmp_path):
     (tmp_path / "plan").write_text(test_left_out.PLAN)
     page, _ = opened("bpm-front plan")
     assert page.locator("#left-out td").all_inner_texts() == ["=Pins", "", "6.00"]
+    with page.expect_download() as download:
+        page.click("#save")
+    assert download.value.path().read_text("utf-8-sig") == shell("bpm-show --csv runs", cwd=tmp_path).stdout
+
+
+@pytest.fixture
+def loads(opened, tmp_path):
+    (tmp_path / "plan").write_text(test_batches.PLAN)
+    return opened("bpm-front plan")[0]
+
+
+def sheet_lines(page, selector):
+    return [[cell for cell in row.locator("td").all_inner_texts() if cell] for row in page.locator(selector).all()]
+
+
+def test_a_load_is_one_bar_that_its_jobs_fill_by_size(loads):
+    assert "3 loads (66% full on average)" in loads.inner_text("#facts")
+    assert loads.locator("#gantt .heading").all_text_contents() == ["load 1, 82%", "load 2, 75%", "load 3, 40%"]
+    first = loads.get_by_role("group", name="load 1")
+    room, *jobs = (box.evaluate("box => box.getBBox().height") for box in first.locator(".room, .job").all())
+    assert [height / room for height in jobs] == pytest.approx([0.5, 0.32], abs=0.001)
+    assert first.locator(".late").get_attribute("aria-label") == "=Pins harden"
+    first.hover(position={"x": 20, "y": 20})
+    assert_mentions(loads.inner_text("#details"), "recipe <i>H1", "820 of 1,000, 82%", "=Pins harden: 320", "400 kWh")
+    assert not re.search(r"(net|base) load|load \(kW", loads.text_content("#plan"))
+    assert loads.locator("b, i").count() == 0
+
+
+def test_an_order_is_followed_through_loads_that_it_shares(loads):
+    bars = {name: loads.get_by_role("img", name=name) for name in test_batches.SHOP["jobs"]}
+    bars["Gears temper"].click()
+    clear = [name for name, bar in bars.items() if bar.evaluate("bar => getComputedStyle(bar).opacity") == "1"]
+    assert clear == ["Gears harden", "Gears temper"]
+    assert loads.locator("#route .in-batch").all_inner_texts() == ["load 1", "load 2"]
+    assert loads.locator("#lists .chosen .name").all_inner_texts() == clear
+    middle = bars["Gears temper"].locator("rect").evaluate("box => box.getBBox().y + box.getBBox().height / 2")
+    assert float(loads.get_attribute(".wait.chosen", "y2")) == pytest.approx(middle, abs=0.01)
+
+
+@pytest.mark.parametrize(("kind", "machine"), [("machine", []), ("day", ["Vacuum"])])
+def test_the_sheet_is_a_loading_list(loads, kind, machine):
+    loads.select_option("#sheets", kind)
+    assert sheet_lines(loads, "#lists tbody tr")[:3] == [
+        ["load 1", *machine, "Mon 2 Jun 00:00", "Mon 2 Jun 04:00", "<i>H1", "820 of 1,000, 82%", "45.00"],
+        ["A1", "Gears harden", "500"],
+        ["B1", "=Pins harden", "320", "Mon 2 Jun 03:00", "1 h late, for 5.00 EUR"],
+    ]
+
+
+def test_loads_suit_a_phone_and_paper(loads):
+    assert b"/Count 4" in loads.pdf(prefer_css_page_size=True)
+    loads.set_viewport_size({"width": 390, "height": 800})
+    loads.reload()
+    assert loads.evaluate("document.documentElement.scrollWidth") == 390
+
+
+@pytest.mark.parametrize(
+    ("plan", "fact"),
+    [(test_batches.PLAN, "load 3"), (test_batches.REST, "past load"), (test_batches.PAUSED, "changeover to load 1")],
+    ids=["plain", "re-planned", "paused"],
+)
+def test_a_plan_with_loads_is_saved_as_bpm_show_writes_it(opened, tmp_path, plan, fact):
+    (tmp_path / "plan").write_text(plan)
+    page, _ = opened("bpm-front plan")
+    assert page.inner_text("#lists").count(fact) == 1
+    assert page.inner_text("#lists").count("resume") == (plan is test_batches.PAUSED)
     with page.expect_download() as download:
         page.click("#save")
     assert download.value.path().read_text("utf-8-sig") == shell("bpm-show --csv runs", cwd=tmp_path).stdout

@@ -11,7 +11,8 @@ Convergence is the share of the hypervolume of all the runs together that a run 
 each method has its median, within a band between the quartiles.
 
 Under a plant's Gantt chart are each resource's use, the peak, the parts of the bill, and what has moved. A bar has the
-shade of the mean price that it pays or, where jobs are linked, the colour of its order.
+shade of the mean price that it pays or, where jobs are linked, the colour of its order. Where machines have
+capacities, each load is one bar, filled with a layer for each job by its size, and the site's load is labelled power.
 
 The name after -o sets the format. It needs matplotlib, from the plot extra.
 """

@@ -8,6 +8,10 @@ The plan is drawn under the prices and the site's load, with each resource's use
 moved. A bar gives its details under the pointer or the focus, and a click picks out its order. A bar too short for its
 name has the job's number, which is in the sheets too.
 
+Where machines have capacities, each load is one bar, filled with a layer for each job by its size. A click on a layer
+picks out that job's order in every load. The sheet of a machine or a day is then a loading list, and the site's load is
+labelled power.
+
 It prints on A4 landscape: the chart, and then a sheet for each machine, day or order. The saved file is what
 bpm-show --csv writes.
 """

@@ -8,6 +8,12 @@ Metrics and comparisons become tables. --csv writes one table: comparisons or me
 else the plans if every run is one schedule, else the fronts. --markdown and --latex write the tables of the terminal,
 and list a plan in place of its chart.
 
+Jobs that start together on a machine with a capacity are a load. Loads are numbered from 1, by start and then by
+machine. The chart has one bar for each, over a strip of how full it is. The list of jobs is then a loading list: each
+load with its times, its recipe and its fill, and under it its jobs with their sizes and due times. The recipe is from
+the job table's column recipe or family, or else it is the family's number. The average fill counts each load alike.
+Where there are capacities, the site's load is labelled power.
+
 A plan's CSV has a row for each job, and for each ended job of a re-planned week. From format 3 it has a nameless row
 for each switch of a standby machine, past ones too. The first six columns are always there. The others follow in this
 order, where they apply:
@@ -30,9 +36,15 @@ order, where they apply:
   move_cost  what that move costs
   estimated  yes if the row reaches into estimated prices, else no
   drop_cost  for a job that is left out, whose row has no machine and no start: what that costs, as in cost
+  load  with capacities: the number of the job's load; empty if its machine has no capacity, or if it has ended
+  size  with capacities: the job's size
+
+The jobs of a load share its energy and its energy_cost by size, or equally if all their sizes are 0. The shares are
+rounded so that they add up. A job's late_cost and move_cost are its own.
 
 Last come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
-or that comes twice, gets "job " before it. Rows are by start, and a machine's switches are in the order in which they
+or that comes twice, gets "job " before it. For load and size, that is so only with capacities.
+Rows are by start, and a machine's switches are in the order in which they
 happen. A text that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a
 semicolon or a line break. Control characters are spelled out.
 

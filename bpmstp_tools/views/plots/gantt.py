@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from ...model.schedule import Schedule
+from ..batches import job_names
 from ..bill import bill_lines, unavoidable_note
 from ..left_out import left_out
 from ..orders import ALONE_COLOUR
@@ -77,9 +78,7 @@ def _parts(plan: Plan, slots: int) -> Iterator[tuple[Row, Bar]]:
     Batches are drawn apart.
     """
     for row in (row for row in plan.blocks if row.kind == "job" and not row.members):
-        name, mark = row.name, plan.plant.step_marks.get(row.job, "")
-        if mark:
-            name = f"{mark} {name}" if plan.instance.jobs else mark
+        name, mark = job_names(plan.plant, row)[0], plan.plant.step_marks.get(row.job, "")
         for first, end in row.drawing:
             bar = Bar(row.machine, max(first, 0), min(end, slots), name, mark)
             if bar.start < bar.end:

@@ -100,7 +100,10 @@ def _places(plan: Plan, jobs: Mapping[int | None, Box]) -> dict[str, list[Box]]:
             add(name, machine, own)
     for row in plan.blocks:
         whole = [(row.start, row.end)]
-        add((row.status or "") if row.kind == "job" else row.kind, row.machine, whole)
+        if row.members and row.status == "done":
+            places["done"] += [jobs[member.job] for member in row.members]
+        else:
+            add((row.status or "") if row.kind == "job" else row.kind, row.machine, whole)
         add("paused", row.machine, row.pauses)
         if row.members:
             places["late"] += [jobs[member.job] for member in row.members if member.late_slots]

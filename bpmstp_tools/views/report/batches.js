@@ -17,9 +17,9 @@ function placeOf(lanes, row) {
 function batchHeading(batch, box, isOnBar) {
   const [x, y, width, height] = ["x", "y", "width", "height"].map((key) => Number(box.getAttribute(key)));
   for (const text of batch.headings) {
-    const scale = [1, SMALL].find((it) => it * textWidth(text) <= width - 1);
-    const style = { class: ["heading", scale < 1 && "small", isOnBar && "on-bar"].filter(Boolean).join(" ") };
-    if (scale) return label(x + width / 2, isOnBar ? y + height / 2 + 4 * scale : y - 2, text, "middle", style);
+    const scale = [1, SMALL].find((it) => it * textWidth(text) <= width - 3);
+    const style = { class: scale < 1 ? "heading small" : "heading" };
+    if (scale) return label(x + width / 2, isOnBar ? y + height / 2 + 4 * scale : y - 3, text, "middle", style);
   }
   return "";
 }
