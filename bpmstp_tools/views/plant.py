@@ -22,7 +22,7 @@ from .wording import Money, price_unit, rounded
 Floats = NDArray[np.float64]
 
 # The job table's columns that name a batch's recipe, the likelier first.
-_RECIPE_HEADERS = "recipe", "family"
+_RECIPE_HEADERS = "recipe", "rezept", "family", "familie"
 
 
 def has_peak(instance: Instance) -> bool:

@@ -159,20 +159,29 @@ def test_shares_add_up_and_are_near_their_true_values():
             assert abs(share - sum(shares) * weight / sum(weights)) <= (abs(total) / 10**5 if weight else 0)
 
 
+def exactly(amounts):
+    return sum(Decimal(str(amount)) for amount in amounts)
+
+
 def test_the_rows_of_random_shops_add_up_to_their_bills():
     shared = 0
     for seed in range(60):
         try:
-            schedules = exact_front(Instance(**batch_shop(seed, ["late_fees"], [])), threads=1).schedules
+            schedules = exact_front(Instance(**batch_shop(seed)), threads=1).schedules
         except InfeasibleError:
             continue
         for schedule in schedules:
             rows, plan = plan_rows(schedule, activities=True), Plan(schedule)
-            assert sum(Decimal(str(row.cost)) for row in rows) == Decimal(str(schedule.cost))
-            assert [row.end for row in sorted(plan.jobs, key=lambda row: row.job)] == schedule.end.tolist()
+            bill = schedule.bill()
+            assert exactly(row.late_cost for row in rows) == exactly([bill.lateness, bill.late_fees])
+            assert exactly(row.move_cost for row in plan.jobs) == exactly([bill.moves])
+            if not (schedule.instance.base_load or schedule.instance.solar):
+                assert exactly(row.cost for row in rows) == exactly([bill.bought, bill.lateness, bill.late_fees])
+                shared += any(len(jobs) > 1 for jobs in schedule.loads)
+            ends = {job: end for job, end in enumerate(schedule.end.tolist()) if end >= 0}
+            assert {row.job: row.end for row in plan.jobs} == ends
             numbered = [(batch.batch, [row.job for row in batch.members]) for batch in plan.batches]
             assert numbered == list(enumerate(schedule.loads, 1))
-            shared += any(len(jobs) > 1 for jobs in schedule.loads)
     assert shared >= 10
 
 
@@ -223,7 +232,7 @@ def test_a_front_says_how_many_loads_each_plan_has():
 
 
 def test_the_picture_has_one_outline_for_each_load_and_a_layer_for_each_job():
-    schedule, outlines = Schedule(Instance(**SHOP), **PLACES), []
+    schedule, outlines = Schedule(Instance.from_dict(SHOP), **PLACES), []
 
     def draw(canvas):
         draw_gantt(canvas, schedule)
