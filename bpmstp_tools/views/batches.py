@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ..model.constraints.batches import takes_batches
 from ..model.costs.decimals import EXACT, as_decimal
+from ..model.costs.shares import exact_sum
 from ..model.fields.scalars import Amount
 from ..model.schedule import Schedule
 from ..model.words.phrases import counted
 from .plant import Plant
 from .rows import Row, batch_name
-from .shares import exact_sum
 from .wording import percent
 
 

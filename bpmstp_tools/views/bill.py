@@ -1,7 +1,7 @@
 """A plan's bill, part by part, rounded so that the parts add up as they are shown."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from ..model.constraints.meter import PeakCharge
@@ -10,7 +10,7 @@ from ..model.costs.decimals import EXACT, as_decimal, as_number
 from ..model.fields.scalars import Amount
 from .plan import Plan
 from .plant import Plant
-from .shares import adding_up
+from .wording import half_up
 
 
 class BillLine(NamedTuple):
@@ -43,6 +43,18 @@ def bill_lines(plan: Plan) -> list[BillLine]:
 def whole_cost(plant: Plant, to_come: Amount) -> Decimal:
     """What is done and what is to come, as they are shown."""
     return EXACT.add(plant.money.shown(to_come), plant.money.shown(plant.past.cost if plant.past else 0))
+
+
+def adding_up(parts: Sequence[Amount], total: Amount, places: int) -> list[Decimal]:
+    """The parts, rounded. Where they then miss the rounded total, those that were rounded furthest give way."""
+    with localcontext(EXACT):
+        shown = [half_up(part, places) for part in parts]
+        missing = half_up(total, places) - sum(shown)
+        step = Decimal(1).scaleb(-places).copy_sign(missing)
+        errors = [(value - as_decimal(part)) / step for value, part in zip(shown, parts, strict=True)]
+        for index in sorted(range(len(parts)), key=errors.__getitem__)[: int(missing / step)]:
+            shown[index] += step
+    return shown
 
 
 def unavoidable_note(plant: Plant) -> str:

@@ -10,7 +10,7 @@ from .plan import Listing, Plan
 from .roster import roster_cells, roster_titles
 from .rows import Row
 from .summary import changes, late_phrase, row_cost, wait_phrase
-from .table import Column, table_lines
+from .table import Column, table_lines, table_width
 from .terminal import DIM, Terminal
 from .wording import rounded
 
@@ -79,6 +79,9 @@ def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:
         Column("note", [", ".join(_notes(plan, row, row in members)) for row in rows], is_names=True),
     ]
     filled = [column for column in columns if any(column.cells) or column.title == "job"]
+    # A loading list needs the room for its names more than for its energy.
+    if members and not terminal.markup and table_width(filled) > terminal.columns:
+        filled = [column for column in filled if column is not figures[0]]
     yield from table_lines(filled, terminal, keys=2 if any(steps) else 1, wraps=True)
     for footnote in () if by == "order" else _footnotes(plan, rows):
         yield from terminal.wrap(footnote, style=DIM)

@@ -8,12 +8,12 @@ from ..model.constraints.batches import size_of
 from ..model.constraints.planned import Planned, is_moved
 from ..model.costs.activities import Activity, activities
 from ..model.costs.bill import slots_late
+from ..model.costs.shares import exact_sum, shared_by
 from ..model.costs.walk import Kind, Stretch
 from ..model.fields.scalars import Amount, number
 from ..model.fields.spans import Span
 from .past import Past
 from .plant import Plant
-from .shares import exact_sum, shared_by
 
 Status = Literal["done", "running", "not started"]
 

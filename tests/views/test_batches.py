@@ -9,11 +9,11 @@ from fractions import Fraction
 import pytest
 
 from bpmstp_tools import InfeasibleError, Instance, Schedule, exact_front, plan_rows
+from bpmstp_tools.model.costs.shares import shared_by
 from bpmstp_tools.views.batches import layers
 from bpmstp_tools.views.plan import Plan
 from bpmstp_tools.views.plots.canvas import render
 from bpmstp_tools.views.plots.gantt import draw_gantt
-from bpmstp_tools.views.shares import shared_by
 from tests.shops import batch_shop
 from tests.support import assert_mentions, lines, shell
 
@@ -107,6 +107,10 @@ def test_the_list_of_jobs_is_a_loading_list():
     ]
 
 
+def test_a_narrow_loading_list_gives_up_its_energy():
+    assert [" kWh " in shell(f"bpm-show --width {width}", PLAN).stdout for width in (130, 110)] == [True, False]
+
+
 def test_a_wait_counts_from_the_end_of_the_load():
     row = ["B2", "=Pins temper", "Temper", "Mon 08:00", "Mon 10:00", "3", "320", "4 h after B1"]
     assert row in listed(PLAN, "--by order")
@@ -122,11 +126,11 @@ def test_documents_have_the_loading_list_as_text(flag, facts):
 
 def test_the_csv_shares_each_load_by_size():
     assert table(PLAN, "name", "end", "load", "size", "energy", "energy_cost", "cost") == [
-        ("Gears harden", "2025-06-02 04:00", "1", "500", "243.902", "24.3902", "24.3902"),
-        ("'=Pins harden", "2025-06-02 04:00", "1", "320", "156.098", "15.6098", "20.6098"),
+        ("Gears harden", "2025-06-02 04:00", "1", "500", "243.902439", "24.390244", "24.390244"),
+        ("'=Pins harden", "2025-06-02 04:00", "1", "320", "156.097561", "15.609756", "20.609756"),
         ("$Bolts$", "2025-06-02 04:00", "", "7", "30", "3", "3"),
-        ("Gears temper", "2025-06-02 07:00", "2", "500", "83.333", "8.3333", "8.3333"),
-        ("<b>Shafts", "2025-06-02 07:00", "2", "100", "16.667", "1.6667", "1.6667"),
+        ("Gears temper", "2025-06-02 07:00", "2", "500", "83.333333", "8.333333", "8.333333"),
+        ("<b>Shafts", "2025-06-02 07:00", "2", "100", "16.666667", "1.666667", "1.666667"),
         ("'=Pins temper", "2025-06-02 10:00", "3", "320", "100", "10", "10"),
     ]
 

@@ -10,7 +10,7 @@ import pytest
 
 from bpmstp_tools import Front, InputError, Instance, Schedule
 from bpmstp_tools.records.runs import by_instance
-from bpmstp_tools.views.bill import bill_lines
+from bpmstp_tools.views.bill import adding_up, bill_lines
 from bpmstp_tools.views.fronts import Wishes, group_lines
 from bpmstp_tools.views.orders import orders_of
 from bpmstp_tools.views.plan import Plan, by_slot
@@ -18,7 +18,6 @@ from bpmstp_tools.views.plan_csv import PlanCsv
 from bpmstp_tools.views.plots.front import draw_fronts
 from bpmstp_tools.views.plots.gantt import draw_gantt
 from bpmstp_tools.views.report.page import report_page
-from bpmstp_tools.views.shares import adding_up
 from bpmstp_tools.views.terminal import Terminal
 from bpmstp_tools.views.text import distinct, width
 from bpmstp_tools.views.times import Times

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ...model.costs.stretch import SWITCH_KINDS
 from ...model.fields.spans import Span
 from ..batches import Layer, layers
 from ..plan import Plan
@@ -32,6 +33,8 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
         {"facecolor": "none", "edgecolor": "red", "linewidth": 1.8, "linestyle": (0, (2, 1)), "zorder": 2.5},
     ),
 }
+# A switch that takes no time must show beside a batch's outline.
+_BESIDE_BATCHES = {"linewidth": 2.5, "zorder": 1.2}
 _MOVED: dict[str, Any] = {"marker": "D", "markersize": 5, "color": "black", "mec": "white", "linestyle": ""}
 
 
@@ -63,7 +66,7 @@ def draw_marks(axes: Axes, plan: Plan) -> list[Entry]:
     boxes = {row.job: layer_box(Layer(row, 0, 1)) for row in plan.jobs}
     boxes |= {it.row.job: layer_box(it) for batch in plan.batches for it in layers(plan.plant, batch)}
     for name, places in _places(plan, boxes).items():
-        look = _LOOKS[name][1]
+        look = _LOOKS[name][1] | (_BESIDE_BATCHES if plan.batches and name in SWITCH_KINDS else {})
         axes.add_collection(PolyCollection(list(map(corners_of, places)), **look), autolim=False)
         entries.append((Patch(**look), name))
     if moved := plan.moved:
