@@ -34,7 +34,7 @@ _LOOKS: dict[str, tuple[float, dict[str, Any]]] = {
     ),
 }
 # A switch that takes no time must show beside a batch's outline.
-_BESIDE_BATCHES = {"linewidth": 2.5, "zorder": 1.2}
+_BESIDE_BATCHES: dict[str, Any] = {"linewidth": 2.5, "zorder": 1.2}
 _MOVED: dict[str, Any] = {"marker": "D", "markersize": 5, "color": "black", "mec": "white", "linestyle": ""}
 
 
