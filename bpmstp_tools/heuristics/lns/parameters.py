@@ -96,7 +96,7 @@ class OperatorParams(NamedTuple):
     # The most that it costs to end a slot later, and to push another job by a slot, in a typical job's cost of a slot.
     delay_weight: float = 0.01
     push_cost: float = 0.5
-    # A gap is tried at the starts of so many typical durations in a row, or with 0 at all.
+    # In a long gap, only the starts within so many typical durations are tried. With 0, all are.
     longest_scan: float = 0
     # A push passes on through so many jobs.
     push_depth: int = 4

@@ -17,7 +17,7 @@ cdef struct InsertionParams:
     int given_count
     const int32_t* given_hosts
     uint64_t seed  # for drawing the machines
-    int most_starts  # a longer gap is only tried at so many in a row; 0 for all
+    int most_starts  # the most that are tried in one gap, or 0 for no limit
     double spare_cost  # of joining a batch, for each part of its capacity that then stays empty
     double capacity_value  # what a new batch forgoes in each slot, for each part of the largest capacity that it lacks
 
