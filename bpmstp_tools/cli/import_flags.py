@@ -135,6 +135,12 @@ def _add_shop_options(parser: ArgumentParser) -> None:
     add("--changeovers", metavar="FILE", help="times from family to family: a matrix, or rows of from, to, time, cost")
     add("--resources", metavar="FILE", help="name, count, hours, wage and call-in of crews and tools")
     add("--drop-cost", metavar="MONEY", help='lets any order be left out, as in "500 EUR", unless it has its own cost')
+    add(
+        "--loads",
+        action="store_const",
+        const=True,
+        help="a machine with a capacity takes several jobs of one recipe at once, by their size or weight",
+    )
     add("--name", metavar="NAME", help="the instance's name (default: made from its numbers)")
 
 

@@ -23,11 +23,13 @@ from .prices.other_prices import prices_beside
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
 from .settings import ImportSettings, TableSource
+from .shop.batches import notice_unasked
 from .shop.changeovers import Changeovers
 from .shop.costs import Costs, typed_cost
 from .shop.downtime import read_downtime
-from .shop.families import family_keys
+from .shop.families import family_keys, recipe_numbers
 from .shop.jobs import Jobs
+from .shop.lots import Lot
 from .shop.machines import Machines
 from .shop.outages import add_downtime, start_hot_machines_on
 from .shop.resources import Resources
@@ -123,20 +125,26 @@ def instance_of(
         **of_shop,
         **of_meter,
     )
-    instance = with_drop_cost(instance, settings, name)
+    instance = with_drop_cost(instance, settings, name, shop.jobs.lots if isinstance(shop.jobs, Jobs) else [])
     log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
     return instance
 
 
-def with_drop_cost(instance: Instance, settings: ImportSettings, name: str) -> Instance:
-    """With that of --drop-cost for each order that has none. With no `name`, one is made anew."""
+def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots: list[Lot]) -> Instance:
+    """With that of --drop-cost for each order that has none, whose `lots` share it.
+
+    With no `name`, one is made anew.
+    """
     if (cost := typed_cost("drop-cost", instance, settings)) is None:
         return instance
-    changes: dict[str, Any] = {"drop_costs": with_cost_for_each_order(instance, cost), "name": name}
+    shares = {job: float(lot.share) for job, lot in enumerate(lots) if lot.share != 1}
+    changes: dict[str, Any] = {"drop_costs": with_cost_for_each_order(instance, cost, shares), "name": name}
     return replace(instance, **changes)
 
 
 def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJobs | None) -> _Shop:
+    if not settings.loads:
+        notice_unasked(tables.get("jobs"), tables["machines"])
     resources = Resources(tables.get("resources"), settings)
     machines = Machines(tables["machines"], resources, settings)
     if given:
@@ -192,7 +200,7 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
 def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
     if tariff.slot_minutes is None:
         raise InputError(f"{label}: has no times, so --slot-minutes must be a number")
-    minutes = jobs.durations.fitting_slot(tariff.slot_minutes, len(tariff.prices), jobs.rows)
+    minutes = jobs.durations.fitting_slot(tariff.slot_minutes, len(tariff.prices), jobs.lots)
     parts = tariff.slot_minutes // minutes
     prices = [price for price in tariff.prices for _ in range(parts)]
     estimated_from = tariff.estimated_from and tariff.estimated_from * parts
@@ -204,7 +212,10 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     (jobs, machines, resources), faults = shop, Faults()
     found: dict[str, list[Any]] = {}
     with faults.gathered():
-        found |= jobs.fields(timeline, costs) if isinstance(jobs, Jobs) else jobs.keys
+        if isinstance(jobs, Jobs):
+            found |= jobs.fields(timeline, costs)
+        else:
+            found |= jobs.keys | machines.capacities.keys(None, [], [])
     with faults.gathered():
         found |= machines.constraints(timeline, resources)
     with faults.gathered():
@@ -214,7 +225,9 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
         firsts, tools = machines.first_families(), jobs.tools() if isinstance(jobs, Jobs) else []
         if (table := tables.get("changeovers")) and isinstance(jobs, Jobs):
             changeovers = Changeovers(table, machines.finder, timeline, costs)
-            found |= family_keys(changeovers, jobs.families(), tools, firsts)
+            found |= family_keys(changeovers, jobs.families() or jobs.row_names(), tools, firsts)
+        elif isinstance(jobs, Jobs) and costs.settings.loads:
+            found["families"] = recipe_numbers(jobs.families() or [])
         elif isinstance(jobs, Jobs) and jobs.has_families:
             log.warning("the jobs' families are not used, as no --changeovers are given")
         if not table and (any(firsts) or any(found.pop("changeover_needs", ()))):

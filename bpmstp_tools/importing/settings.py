@@ -38,6 +38,7 @@ class ImportSettings:
     later_prices: an amount, a table or "typical", for the time after the prices end.
     freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
     drop_cost: the price of leaving an order out, for each order that has none of its own.
+    loads: whether machines with a capacity take several jobs at once, by their sizes and recipes.
     jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
     resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
     sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
@@ -89,6 +90,7 @@ class ImportSettings:
     peak_charge_sheet: str | None = None
     later_prices_sheet: str | None = None
     drop_cost: float | str | None = None
+    loads: bool = False
 
     def __post_init__(self) -> None:
         """NumPy's numbers, as a data frame's cells are, become Python's."""

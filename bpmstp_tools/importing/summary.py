@@ -21,6 +21,9 @@ _CONSTRAINED = {
     "pausable": ("pauses for", "job"),
     "follows": ("earlier steps for", "job"),
     "needs": ("crews or tools for", "job"),
+    "sizes": ("sizes for", "job"),
+    "max_durations": ("max durations for", "job"),
+    "capacities": ("loads on", "machine"),
     "closed": ("closed hours on", "machine"),
     "unattended": ("unstaffed hours on", "machine"),
     "changeovers": ("changeovers on", "machine"),
@@ -64,6 +67,8 @@ def _constraints(instance: Instance) -> Iterator[str]:
             yield f"{what} {counted(sum(it not in (None, ()) and it is not False for it in entries), thing)}"
     if set_up := sum(it is not None and it.family is not None for it in instance.initial or ()):
         yield f"a first set-up on {counted(set_up, 'machine')}"
+    if instance.capacities and instance.families:
+        yield counted(len(set(instance.families)), "recipe")
     standbys = list(filter(None, instance.standby or ()))
     if idling := sum(bool(it.idle_rate) for it in standbys):
         yield f"idle power on {counted(idling, 'machine')}"

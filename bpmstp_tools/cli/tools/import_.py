@@ -8,10 +8,13 @@ Jobs have a name and a duration: slots, a time such as 2.5 h, 90 min or 1:30, or
 cavities. They may have a release, due, late cost, late fee, drop cost,
 power, energy or profile ("180 kW for 2 h, then 70 kW"),
 machines, pausable, family, tool or mould, and needs ("2 loaders for 30 min; crane for last 15 min"). With an order and
-a step, or with after, a job follows others, within its min wait and max wait.
+a step, or with after, a job follows others, within its min wait and max wait. A lot size cuts a quantity into jobs.
 
 Machines have a name and a power, in kW where no W or MW is written. They may have a quantity, hours, staffed, speed,
 idle power, warm-up, warm-up power, stays on, changeover needs and set up for.
+
+With --loads, a machine with a capacity takes several jobs at once. A job then has a size or a weight, in a unit of the
+same kind, and may have a recipe and a max duration. The jobs of a load have one recipe, and start and end together.
 
 Prices, loads and solar power are read as the market, the meter or the supplier gives them: a series, or bands by time
 of day, day of the week and month. The main meter also counts the machines that are being planned, so take the base
@@ -22,6 +25,7 @@ A header is read whole: a negation or a qualifier in it is honoured or is an err
 --plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun. An
 actual start, an actual end, a later end or a status (not started, running, done, cancelled) in it is a fact. A status
 that is still as an earlier re-plan wrote it is no news: for such a job that has not started, clear its start.
+A load is the jobs that start together on one machine, whatever its number says. News of one of them holds for all.
 
 --shop reads job shops of the literature, whose durations are slots. Without --machines each rate is 1, and without
 --prices each price is 0, for enough slots. With --keep-going, a file that cannot be read gives an error record.

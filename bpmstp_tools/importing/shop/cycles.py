@@ -19,7 +19,9 @@ _CAVITIES = Words("cavit* cav cavs impressions kavitat* nester *fachzahl fachigk
 _OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts")
 # These count whole runs, whatever the duration is called.
 _RUNS = Words("copies repeat repeats repetitions runs batches loads chargen")
+LOT_SIZE = Words("lot_size batch_size losgrosse")
 CYCLE_ROLES = (
+    Role("lot size", LOT_SIZE | Words("max maximum pcs pieces"), lambda _: False),
     Role("cycle time", _CYCLE | PER_PIECE | words.DURATION, lambda _: False),
     Role("cavities", _CAVITIES | words.QUANTITY, lambda _: False),
     Role("pieces", _OUTPUT, lambda _: False),
@@ -37,26 +39,34 @@ def _is_cycle(column: Column) -> bool:
 
 
 def find_cycles(roles: Roles) -> None:
-    """With no quantity, a cycle time is the job's duration."""
+    """With no quantity, a cycle time is the job's duration. A lot size with no other quantity is the quantity."""
     cavities = [it for it in roles.rest if _CAVITIES.within(it.header) and not is_text(it)]
     cycles = roles.all("cycle time") or [it for it in roles.rest if _is_cycle(it)]
     others = [
         it for it in roles.rest if it not in cavities + cycles and not is_text(it) and not _RUNS.within(it.header)
     ]
     pieces = [it for it in others if _OUTPUT.within(it.header) and not duration_evidence(it)]
-    if cycles and (pieces or roles.get("pieces") or roles.get("quantity")):
+    has_pieces, limits = (
+        roles.get("pieces") or roles.get("quantity"),
+        [it for it in pieces if LOT_SIZE.within(it.header)],
+    )
+    if roles.get("lot size") or (limits and (has_pieces or limits != pieces)):
+        roles.take("lot size", limits)
+        pieces = [it for it in pieces if it not in limits]
+    if cycles and (pieces or has_pieces):
         for role, columns in (
             ("cycle time", cycles),
             ("cavities", cavities),
             ("pieces", pieces * (not roles.get("quantity"))),
         ):
             roles.take(role, [column for column in columns if column in roles.rest])
-    elif roles.get("cycle time"):
+    elif roles.get("cycle time") or (roles.get("lot size") and not has_pieces):
+        roles.take("pieces", pieces)
         roles.require("pieces")
 
 
 def read_pieces(roles: Roles, settings: ImportSettings) -> list[Fraction | None]:
-    return _numbers(roles, roles.get("pieces") or roles.get("quantity"), "quantity", settings)
+    return read_counts(roles, roles.get("pieces") or roles.get("quantity"), "quantity", settings)
 
 
 def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]:
@@ -65,7 +75,7 @@ def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
     lengths, units = Lengths(table, column, settings), roles.get("unit")
     pieces, cavities = (
         read_pieces(roles, settings),
-        _numbers(roles, roles.get("cavities"), "number of cavities", settings),
+        read_counts(roles, roles.get("cavities"), "number of cavities", settings),
     )
 
     def read(cell: str, row: int) -> Length | None:
@@ -81,7 +91,7 @@ def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
     return table.read(column, "cycle time", read)
 
 
-def _numbers(roles: Roles, column: Column | None, what: str, settings: ImportSettings) -> list[Fraction | None]:
+def read_counts(roles: Roles, column: Column | None, what: str, settings: ImportSettings) -> list[Fraction | None]:
     if column is None:
         return [None] * len(roles.table.lines)
     mark = roles.table.decimal_mark(column, settings)

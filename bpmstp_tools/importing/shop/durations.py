@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ...model.errors import log
+from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
 from ...model.words.phrases import and_more, counted, listing, shown
 from ..cells import words
@@ -17,6 +17,7 @@ from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
 from .cycles import cycle_lengths
+from .lots import Lot
 from .machines import Machines
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
@@ -34,13 +35,17 @@ def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
 
 
 class Durations:
-    """For each row, its length on the machines that can run it. The key None stands for all of them alike."""
+    """For each lot, its length on the machines that can run it. The key None stands for all of them alike.
 
-    def __init__(self, roles: Roles, machines: Machines, settings: ImportSettings) -> None:
+    `lots` are by row. Only a time that comes from a cycle time is shared among a row's lots.
+    """
+
+    def __init__(self, roles: Roles, machines: Machines, lots: list[list[Lot]], settings: ImportSettings) -> None:
         self._roles, self._machines = roles, machines
         table, faults, rows = roles.table, Faults(), range(len(roles.table.lines))
         own: dict[int, list[Length | bool]] = {}
         usual: list[Length | None] = [None] * len(rows)
+        made: list[Length | None] = [None] * len(rows)
         allowed: list[list[int] | None] = [None] * len(rows)
         self._own_columns = {role: it for role in machine_columns(table, machines) if (it := roles.get(role))}
         for role, column in self._own_columns.items():
@@ -60,19 +65,27 @@ class Durations:
                     ),
                 )
             if roles.get("cycle time"):
-                usual = [given or made for given, made in zip(usual, cycle_lengths(roles, settings), strict=True)]
+                made = cycle_lengths(roles, settings)
         with faults.gathered():
             if listed := roles.get("machines"):
                 allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
             if barred := roles.get("excluded machines"):
                 allowed = table.read(barred, "list of machines", lambda cell, row: self._but(cell, allowed[row]))
         faults.check()
-        self._lengths = [
-            self._of_row(usual[row], allowed[row], {at: it[row] for at, it in own.items()}) for row in rows
-        ]
-        for row in [row for row in rows if not self._lengths[row]][:1]:
-            faults.add(f"{table.place(row)}: no machine has a duration for this job")
-        faults.check()
+        self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
+        self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
+        self._lengths: dict[Lot, dict[int | None, Length]] = {}
+        for row in rows:
+            for lot in self._lots[row]:
+                length = usual[row] or ((whole := made[row]) and whole._replace(value=whole.value * lot.share))
+                self._lengths[lot] = self._of_row(length, allowed[row], {at: it[row] for at, it in own.items()})
+                if not self._lengths[lot]:
+                    raise InputError(f"{table.place(row)}: no machine has a duration for this job")
+        if whole_each := [row for row in rows if roles.get("lot size") and lots[row][0].pieces and usual[row]]:
+            log.warning(
+                "%s: the quantity is pieces, and each lot of them takes the whole duration%s",
+                *(table.place(whole_each[0]), and_more(whole_each)),
+            )
 
     def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
         """A tick means the job's usual duration, and an empty cell that it cannot run there."""
@@ -125,30 +138,32 @@ class Durations:
                 found[machine] = usual._replace(value=usual.value / speeds[machine])
         return found
 
-    def in_slots(self, slot_minutes: int | None, rows: list[int]) -> list[dict[int | None, Fraction]]:
-        """For each row, still to be rounded up. `rows` has that of each job, for the notice on that."""
+    def in_slots(self, slot_minutes: int | None, lots: list[Lot]) -> dict[Lot, dict[int | None, Fraction]]:
+        """For each lot, still to be rounded up. `lots` has that of each job, for the notice on that."""
         table = self._roles.table
         column = self._roles.get("duration") or self._roles.get("cycle time") or next(iter(self._own_columns.values()))
 
-        def read(_: str, row: int) -> dict[int | None, Fraction]:
-            exact = {machine: length.slots(slot_minutes) for machine, length in self._lengths[row].items()}
-            if max(exact.values()) > MAX_SLOTS:
-                raise BadCell(f"is over the limit of {MAX_SLOTS:,} slots")
-            return exact
+        exact: dict[Lot, dict[int | None, Fraction]] = {}
 
-        exact = table.read(column, "duration", read)
-        if rounded := [row for row, own in enumerate(exact) if any(it.denominator > 1 for it in own.values())]:
+        def read(_: str, row: int) -> None:
+            for lot in self._lots[row]:
+                exact[lot] = {machine: length.slots(slot_minutes) for machine, length in self._lengths[lot].items()}
+                if max(exact[lot].values()) > MAX_SLOTS:
+                    raise BadCell(f"is over the limit of {MAX_SLOTS:,} slots")
+
+        table.read(column, "duration", read)
+        if rounded := [lot for lot, own in exact.items() if any(it.denominator > 1 for it in own.values())]:
             first = next(math.ceil(it) for it in exact[rounded[0]].values() if it.denominator > 1)
-            what = shown(column.cells[rounded[0]] or "the duration")
+            what = shown(column.cells[rounded[0].row] or "the duration")
             what = "the duration" if column is self._roles.get("cycle time") else what
             log.warning(
                 "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
                 "which --slot-minutes auto lessens",
-                *(table.place(rounded[0]), what, counted(first, "slot")),
+                *(table.place(rounded[0].row), what, counted(first, "slot")),
                 *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
-                100 * self._overstatement(slot_minutes, rows),
+                100 * self._overstatement(slot_minutes, lots),
             )
-        bare = [row for row, own in enumerate(self._lengths) if any(it.unit is None for it in own.values())]
+        bare = [lot.row for lot, own in self._lengths.items() if any(it.unit is None for it in own.values())]
         if bare and slot_minutes is not None and (slot_minutes != 60 or len(bare) < len(exact)):
             log.warning(
                 '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "%s (h)"',
@@ -157,26 +172,26 @@ class Durations:
             )
         return exact
 
-    def fitting_slot(self, minutes: int, slots: int, rows: list[int]) -> int:
+    def fitting_slot(self, minutes: int, slots: int, lots: list[Lot]) -> int:
         """The longest that divides one of `minutes` and overstates little enough; failing that, the least.
 
         Durations that count slots are in the prices' own.
         """
-        if any(not length.unit for length in self._each(rows)):
+        if any(not length.unit for length in self._each(lots)):
             return minutes
         lengths = [it for it in range(minutes, _SHORTEST_SLOT - 1, -1) if not minutes % it]
         lengths = [it for it in lengths if slots * minutes // it <= MAX_SLOTS] or [minutes]
-        shares = {length: self._overstatement(length, rows) for length in lengths}
+        shares = {length: self._overstatement(length, lots) for length in lengths}
         return next((it for it in lengths if shares[it] < _TOLERANCE), min(lengths, key=shares.__getitem__))
 
-    def _each(self, rows: list[int]) -> Iterator[Length]:
-        return (length for row in set(rows) for length in self._lengths[row].values())
+    def _each(self, lots: list[Lot]) -> Iterator[Length]:
+        return (length for lot in set(lots) for length in self._lengths[lot].values())
 
-    def _overstatement(self, slot_minutes: int | None, rows: list[int]) -> float:
+    def _overstatement(self, slot_minutes: int | None, lots: list[Lot]) -> float:
         """A job counts with the mean over its machines."""
         true = rounded = 0.0
-        for row, copies in Counter(rows).items():
-            exact = [length.slots(slot_minutes) for length in self._lengths[row].values()]
+        for lot, copies in Counter(lots).items():
+            exact = [length.slots(slot_minutes) for length in self._lengths[lot].values()]
             true += copies * float(sum(exact)) / len(exact)
             rounded += copies * sum(map(math.ceil, exact)) / len(exact)
         return rounded / true - 1

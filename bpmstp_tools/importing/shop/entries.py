@@ -20,15 +20,15 @@ _MANY_COPIES = 20
 
 
 def copies(
-    roles: Roles, kind: Kind, settings: ImportSettings, names: list[str] | None = None
+    roles: Roles, kind: Kind, settings: ImportSettings, names: list[str] | None = None, counts: list[int] | None = None
 ) -> tuple[list[int], list[str] | None]:
-    """The row of each thing, and its name if the rows have `names` or a column of them. Namesakes are numbered."""
+    """The row of each thing, and its name if the rows have `names` or a column of them. Namesakes are numbered.
+
+    `counts` are how many things each row is, where its quantity does not say that.
+    """
     table, name = roles.table, roles.get("name")
-    names, quantity = (
-        names or (name.cells if name else None),
-        None if roles.get("cycle time") else roles.get("quantity"),
-    )
-    counts = _quantities(table, quantity, settings) if quantity else [1] * len(table.lines)
+    names, quantity = names or (name.cells if name else None), None if counts else roles.get("quantity")
+    counts = counts or (_quantities(table, quantity, settings) if quantity else [1] * len(table.lines))
     if not 0 < sum(counts) <= kind.most:
         advice = f"; if {shown(quantity.name)} does not count them, {table.ignoring(quantity)}" if quantity else ""
         raise InputError(f"{table.label}: {sum(counts):,} {kind.thing}s; there must be 1 to {kind.most:,}{advice}")

@@ -53,6 +53,12 @@ def family_keys(
     }
 
 
+def recipe_numbers(of_jobs: list[str]) -> list[int]:
+    """The families of a shop with no changeovers, where they only say which jobs may share a load."""
+    numbers = {name: at for at, name in enumerate(dict.fromkeys(map(folded, of_jobs)))}
+    return [numbers[folded(name)] for name in of_jobs]
+
+
 def _matrices(
     changeovers: Changeovers, what: str, families: Sequence[_Family], names: Sequence[str]
 ) -> list[list[list[Amount]] | None]:

@@ -1,8 +1,9 @@
 """A table of jobs: names, durations, and what constrains each."""
 
-import math
 import re
+from collections import defaultdict
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..cells import words
 from ..cells.headers import Qualifier, parse_header
 from ..cells.measures import energy_unit, time_unit
 from ..cells.moments import Calendar, weekday_of
-from ..cells.money import names_money
+from ..cells.money import names_money, rounded_cost
 from ..cells.numbers import BadCell, is_missing, is_number
 from ..cells.words import Words, folded
 from ..faults import Faults
@@ -22,12 +23,14 @@ from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
+from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles, read_max_durations, read_sizes
 from .costs import Costs
 from .cycles import CYCLE_ROLES, find_cycles
 from .durations import Durations, machine_columns
 from .entries import copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .links import LINK_ROLES, Links, is_wait
+from .lots import Lot, read_lots
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .profiles import PROFILE
@@ -144,7 +147,7 @@ JOBS = Kind(
             lambda it: words.PAUSABLE.within(it.header) and duration_evidence(it) < 2,
             "not pausable",
         ),
-        Role("family", words.FAMILY | _PERHAPS_FAMILY),
+        Role("family", words.FAMILY | _PERHAPS_FAMILY | RECIPE),
         Role(
             "due",
             words.DEADLINE | words.END | _PROMISED,
@@ -174,6 +177,8 @@ JOBS = Kind(
         Role("excluded machines", words.MACHINE, lambda _: False),
         Role("tool", words.TOOL | _FORM, lambda it: _is_only(words.TOOL)(it) or _FORM.are(it.header), takes_many=True),
         *CYCLE_ROLES,
+        SIZE,
+        MAX_DURATION,
         replace(ORDER, fits=lambda _: False),
         replace(STEP, fits=lambda _: False),
     ),
@@ -190,7 +195,7 @@ JOBS = Kind(
 
 
 def _find_roles(
-    table: Table, machines: Machines, families: set[str], resources: Resources
+    table: Table, machines: Machines, families: set[str], resources: Resources, has_batches: bool
 ) -> tuple[Roles, Column | None]:
     """Also the column of names, which may have another role too."""
 
@@ -219,12 +224,15 @@ def _find_roles(
     def names_families(column: Column) -> bool:
         cells = {folded(cell) for cell in sample(column.cells)}
         is_doubtful = _PERHAPS_FAMILY.within(column.header) and not _is_only(words.TOOL)(column)
-        return words.FAMILY.within(column.header) or (is_doubtful and bool(cells & families))
+        is_recipe = has_batches and _is_only(RECIPE)(column)
+        return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
     own = machine_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in own)])
     for name, column in own.items():
         roles.take(name, [column] if column in roles.rest else [])
+    if has_batches:
+        find_batch_roles(roles, SIZE, MAX_DURATION)
     find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families, "needs": names_needs})
     roles.find([] if roles.get("due") else ["due"], {"due": _is_promise})
     find_cycles(roles)
@@ -254,16 +262,18 @@ class Jobs:
     def __init__(
         self, table: Table, machines: Machines, families: set[str], resources: Resources, settings: ImportSettings
     ) -> None:
-        self._roles, name = _find_roles(_with_joined_minutes(table), machines, families, resources)
+        self._roles, name = _find_roles(_with_joined_minutes(table), machines, families, resources, settings.loads)
         self._resources, self._settings, faults = resources, settings, Faults()
+        self._capacities, lots = machines.capacities, read_lots(self._roles, settings)
+        counts = list(map(len, lots)) if self._roles.get("cycle time") or self._roles.get("lot size") else None
         with faults.gathered():
             self._routings = Routings(self._roles)
-            self.rows, self.names = copies(
-                self._roles, JOBS, settings, self._routings.names or (name.cells if name else None)
-            )
+            self._row_names = self._routings.names or (name.cells if name else None)
+            self.rows, self.names = copies(self._roles, JOBS, settings, self._row_names, counts)
         with faults.gathered():
-            self.durations = Durations(self._roles, machines, settings)
+            self.durations = Durations(self._roles, machines, lots, settings)
         faults.check()
+        self.lots = [lot for own in lots for lot in own] if counts else [lots[row][0] for row in self.rows]
 
     @property
     def has_families(self) -> bool:
@@ -274,11 +284,18 @@ class Jobs:
         column = self._roles.get("family") or self._roles.get("tool")
         return [column.cells[row] for row in self.rows] if column else None
 
+    def row_names(self) -> list[str] | None:
+        """Where a lot size cuts the rows: the name that each job shares with the other lots of its row."""
+        names = self._row_names if self._roles.get("lot size") else None
+        return names and [names[row] for row in self.rows]
+
     def own_columns(self) -> dict[str, list[str]]:
         """What a plan should show of each job, by header: the columns that are not used, and those that name things."""
         naming = [it for role in ("order", "step", "family", "tool", "pieces") for it in self._roles.all(role)]
         columns = sorted((it for it in self._roles.unused + naming if it.header), key=lambda it: it.position)
         found = {it.header: [str(it.cells[row]) for row in self.rows] for it in columns}
+        if self._roles.get("lot size") and (pieces := self._roles.get("pieces")) and pieces.header:
+            found[pieces.header] = [f"{float(lot.pieces):.15g}" if lot.pieces else "" for lot in self.lots]
         if sum(len(cell) + 3 for cells in found.values() for cell in cells) > _MOST_TEXT:
             log.warning("%s: its other columns are too long to be carried into the plan", self._roles.table.label)
             return {}
@@ -289,10 +306,13 @@ class Jobs:
         table, faults = self._roles.table, Faults()
         found: dict[str, list[Any]] = {}
         with faults.gathered():
-            exact = self.durations.in_slots(timeline.slot_minutes, self.rows)
-            found |= read_work(self._roles, exact, timeline.slot_minutes, self._settings)
-            links = Links(self._roles, self._routings, self.rows, self.names, self._settings)
-            follows = links.follows(timeline, lambda row: max(math.ceil(it) - it for it in exact[row].values()))
+            exact = self.durations.in_slots(timeline.slot_minutes, self.lots)
+            work = read_work(self._roles, exact, self.durations.goes_by_pieces, timeline.slot_minutes, self._settings)
+            by_job = {key: [entries[lot] for lot in self.lots] for key, entries in work.items()}
+            by_job["follows"] = self._follows(exact, timeline)
+            by_job |= self._sizes(exact)
+            if self._roles.get(MAX_DURATION.name):
+                found["max_durations"] = read_max_durations(self._roles, exact, timeline, self._settings)
         with faults.gathered():
             found["needs"] = self._needs(timeline)
         for key, is_due in ("release", False), ("due", True):
@@ -319,7 +339,35 @@ class Jobs:
         self._notice_unused_times(timeline.calendar)
         self._routings.bind_ends(found)
         self._bring_into_period(found)
-        return {key: [entries[row] for row in self.rows] for key, entries in found.items()} | {"follows": follows}
+        by_job |= {key: [entries[row] for row in self.rows] for key, entries in found.items()}
+        self._share_costs(by_job)
+        return by_job
+
+    def _follows(self, exact: dict[Lot, dict[int | None, Fraction]], timeline: Timeline) -> list[Any]:
+        lots: dict[int, list[Lot]] = defaultdict(list)
+        for lot in exact:
+            lots[lot.row].append(lot)
+        links = Links(self._roles, self._routings, self.lots, self.names, self._settings)
+        return links.follows(timeline, lambda row: max(-it % 1 for lot in lots[row] for it in exact[lot].values()))
+
+    def _sizes(self, exact: dict[Lot, dict[int | None, Fraction]]) -> dict[str, list[Any]]:
+        """With the capacities, which share their unit. A job needs one only if it can go in a load."""
+        roles, sizes = self._roles, self._routings.filled(read_sizes(self._roles, SIZE, self._settings))
+        for lot, machines in exact.items() if (column := roles.get(SIZE.name)) else ():
+            if column and sizes[lot.row] is None and any(map(self._capacities.takes_batches, machines)):
+                raise roles.table.fault(column, lot.row, "size", "is not a number")
+        return self._capacities.keys(roles, sizes, self.lots)
+
+    def _share_costs(self, by_job: dict[str, list[Any]]) -> None:
+        """A row's lots share its costs by their pieces."""
+        for job, lot in enumerate(self.lots):
+            for key in ("late_costs", "late_fees", "drop_costs") if lot.share != 1 else ():
+                if key in by_job and by_job[key][job]:
+                    by_job[key][job] = rounded_cost(Fraction(by_job[key][job]) * lot.share)
+        fees = zip(self.lots, by_job.get("late_fees", ()), strict=False)
+        if rows := list(dict.fromkeys(lot.row for lot, fee in fees if fee and lot.share != 1)):
+            notice = "each lot that is late pays its share of the late fee, by its pieces"
+            log.warning("%s: %s%s", self._roles.table.place(rows[0]), notice, and_more(rows))
 
     def _notice_unused_times(self, calendar: Calendar | None) -> None:
         table, lacking = self._roles.table, [role for role in ("due", "release") if not self._roles.get(role)]

@@ -73,7 +73,7 @@ def find_basics(roles: Roles, kind: Kind, needs_amount: bool = True) -> None:
     if needs_amount:
         roles.require(amount)
     each = roles.get(amount)
-    roles.take("quantity", [] if roles.get("cycle time") else _quantities(table, rest(), each))
+    roles.take("quantity", [] if roles.get("cycle time") or roles.get("lot size") else _quantities(table, rest(), each))
     if each and (quantity := roles.get("quantity")) and words.TOTAL.within(each.header):
         roles.faults.add(
             f"{table.label}: {shown(each.name)} is not the {amount} of each of the quantity; "

@@ -22,6 +22,7 @@ from ..tables.table import Column
 from .amounts import Lengths
 from .entries import Names, loose_name
 from .kinds import duration_evidence, is_text
+from .lots import Lot, holding_pieces
 from .steps import Routings
 from .timeline import Timeline
 
@@ -64,16 +65,16 @@ LINK_ROLES = (
 
 
 class Links:
-    """`rows` has the row of each job, and `names` its name."""
+    """`lots` has the lot of each job, and `names` its name."""
 
     def __init__(
-        self, roles: Roles, routings: Routings, rows: list[int], names: list[str] | None, settings: ImportSettings
+        self, roles: Roles, routings: Routings, lots: list[Lot], names: list[str] | None, settings: ImportSettings
     ) -> None:
         self._roles, self._table, self._routings, self._settings = roles, roles.table, routings, settings
-        self._rows, self._names = rows, names
+        self._rows, self._lots, self._names = [lot.row for lot in lots], lots, names
         self._jobs: dict[int, list[int]] = defaultdict(list)
         self._cut: dict[int, str] = {}
-        for job, row in enumerate(rows):
+        for job, row in enumerate(self._rows):
             self._jobs[row].append(job)
 
     def follows(self, timeline: Timeline, padding: Callable[[int], Fraction]) -> list[list[Link] | None]:
@@ -85,17 +86,26 @@ class Links:
         for row, others in enumerate(before):
             for other in others:
                 least, most = self._rounded(row, shortest[row], longest[row], padding(other), timeline)
-                own, earlier = self._jobs[row], self._jobs[other]
-                # Of two rows with as many copies, each copy follows its like.
-                is_paired = len(own) == len(earlier) and self._order_of.get(row, -1) == self._order_of.get(other)
-                if (count := count + len(own) * (1 if is_paired else len(earlier))) > MAX_LINKS:
+                followed = self._followed(row, other)
+                if (count := count + sum(map(len, followed))) > MAX_LINKS:
                     raise InputError(f"{self._table.label}: has more links among jobs than the limit of {MAX_LINKS:,}")
-                for at, job in enumerate(own):
-                    links = [Link(it, least, most) for it in ([earlier[at]] if is_paired else earlier)]
-                    follows[job] = [*(follows[job] or ()), *links] or None
+                for job, earlier in zip(self._jobs[row], followed, strict=True):
+                    follows[job] = [*(follows[job] or ()), *(Link(it, least, most) for it in earlier)] or None
         for row, text in list(self._cut.items())[:1]:
             log.warning("%s: %s; see --slot-minutes%s", self._table.place(row), text, and_more(list(self._cut)))
         return follows
+
+    def _followed(self, row: int, other: int) -> list[list[int]]:
+        """For each job of the `row`, those of the `other` row that it follows.
+
+        Within an order, a lot follows those that have its pieces. Of as many copies, each follows its like.
+        """
+        own, earlier = self._jobs[row], self._jobs[other]
+        is_one_order = self._order_of.get(row, -1) == self._order_of.get(other)
+        if is_one_order and self._roles.get("lot size"):
+            lots, earlier_lots = ([self._lots[job] for job in jobs] for jobs in (own, earlier))
+            return [earlier[holding_pieces(earlier_lots, lots, at)] for at in range(len(own))]
+        return [[job] for job in earlier] if is_one_order and len(own) == len(earlier) else [earlier] * len(own)
 
     @cached_property
     def _order_of(self) -> dict[int, int]:

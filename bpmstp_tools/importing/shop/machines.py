@@ -24,6 +24,7 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
+from .batches import CAPACITY, Capacities, find_batch_roles
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
 from .resources import CHANGE, Resources
@@ -101,6 +102,7 @@ MACHINES = Kind(
         Role("idle power", words.IDLE | words.POWER, _is_idle_power, honours=POWER.honours),
         Role("speed", words.SPEED | _RATIO, headed(words.SPEED)),
         *SHIFT_ROLES,
+        CAPACITY,
     ),
     unread={
         headed(words.DOWNTIME): "gives times when a machine is off, which go in a table for --downtime",
@@ -114,8 +116,11 @@ MACHINES = Kind(
 )
 
 
-def _find_roles(table: Table, resources: Resources) -> Roles:
+def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
     roles = Roles(with_named_days(table), MACHINES.roles)
+    if has_batches:
+        find_batch_roles(roles, CAPACITY)
+        roles.require(CAPACITY.name)
     find_on_and_off(roles)
     is_hours_column = hours_test(roles)
     find_constraints(roles, MACHINES, {"hours": lambda it: is_hours_column(it) and not power_evidence(it)})
@@ -138,7 +143,7 @@ class Machines:
     """Lists have an entry for each machine, copies included."""
 
     def __init__(self, table: Table, resources: Resources, settings: ImportSettings) -> None:
-        self._roles = roles = _find_roles(table, resources)
+        self._roles = roles = _find_roles(table, resources, settings.loads)
         self._calendars = read_shifts(roles, settings)
         self._settings, table, faults = settings, roles.table, Faults()
         with faults.gathered():
@@ -150,6 +155,7 @@ class Machines:
         faults.check()
         self.rates = [powers[row] or 0 for row in self._rows]
         self.speeds = [speeds[row] for row in self._rows]
+        self.capacities = Capacities(roles, self._rows, settings)
         self.finder = Names(self.names, len(self.rates))
 
     def first_families(self) -> list[str]:

@@ -129,6 +129,15 @@ class Routings:
             )
         return [[row] for row in rows]
 
+    def filled(self, entries: list[Any]) -> list[Any]:
+        """By row. What an order's first row has holds for those of its steps that have none."""
+        found = list(entries)
+        for stages in self.orders:
+            first, *others = sorted(row for stage in stages for row in stage)
+            for row in others:
+                found[row] = entries[first] if entries[row] is None else entries[row]
+        return found
+
     def bind_ends(self, found: dict[str, list[Any]]) -> None:
         """An order's release binds its first steps, and its due time and costs its last. The lists are by row."""
         for stages in self.orders:

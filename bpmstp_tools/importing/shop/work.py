@@ -11,7 +11,8 @@ from ...model.words.phrases import and_more
 from ..settings import ImportSettings
 from ..tables.roles import Roles
 from .amounts import read_powers
-from .cycles import PER_PIECE, read_pieces
+from .cycles import PER_PIECE
+from .lots import Lot
 from .profiles import Phase, read_profiles, slot_means
 
 # A rate that comes from a division has this many digits, so that costs still compare exactly.
@@ -19,35 +20,45 @@ _RATE_DIGITS = 7
 
 
 def read_work(
-    roles: Roles, durations: list[dict[int | None, Fraction]], slot_minutes: int | None, settings: ImportSettings
-) -> dict[str, list[Any]]:
-    """By row. An energy or a profile is spread over the job's slots, so that rounding does not overstate it."""
+    roles: Roles,
+    durations: dict[Lot, dict[int | None, Fraction]],
+    goes_by_pieces: list[bool],
+    slot_minutes: int | None,
+    settings: ImportSettings,
+) -> dict[str, dict[Lot, Any]]:
+    """An energy or a profile is spread over the job's slots, so that rounding does not overstate it.
+
+    A row's lots share its energy where they share its time, as `goes_by_pieces` says.
+    """
     table, hours = roles.table, (slot_minutes or 60) / 60
     powers, energies = (_read_amounts(roles, role, settings) for role in ("power", "energy"))
-    profiles: list[list[Phase]] = [[] for _ in durations]
+    profiles: list[list[Phase]] = [[] for _ in table.lines]
     if column := roles.get("profile"):
         profiles = read_profiles(table, column, slot_minutes, settings)
+    is_per_piece = any(PER_PIECE.within(column.header) for column in roles.all("energy"))
 
-    def rate(row: int, duration: Fraction) -> Series | None:
+    def rate(lot: Lot, duration: Fraction) -> Series | None:
+        row = lot.row
         if profiles[row]:
             return slot_means(profiles[row], duration)
         if (energy := energies[row]) is not None:
+            energy *= float((lot.pieces or 1) if is_per_piece else lot.share if goes_by_pieces[row] else 1)
             return float(f"{energy / (math.ceil(duration) * hours):.{_RATE_DIGITS}g}")
         return powers[row]
 
-    found: dict[str, list[Any]] = {"durations": [], "job_rates": [], "modes": []}
-    for row, exact in enumerate(durations):
+    found: dict[str, dict[Lot, Any]] = {"durations": {}, "job_rates": {}, "modes": {}}
+    for lot, exact in durations.items():
         least = min(exact.values())
-        slots, usual_rate = math.ceil(least), rate(row, least)
+        slots, usual_rate = math.ceil(least), rate(lot, least)
         modes = [
-            Mode(machine, _unless(math.ceil(own), slots), _unless(rate(row, own), usual_rate))
+            Mode(machine, _unless(math.ceil(own), slots), _unless(rate(lot, own), usual_rate))
             for machine, own in exact.items()
             if machine is not None
         ]
         for key, value in zip(found, (slots, usual_rate, modes or None), strict=True):
-            found[key].append(value)
+            found[key][lot] = value
 
-    rows = range(len(durations))
+    rows = range(len(table.lines))
     for some, notice in (
         (
             [row for row in rows if None not in (powers[row], energies[row])],
@@ -58,7 +69,7 @@ def read_work(
             "has a profile, which counts in place of its power or energy",
         ),
         (
-            [row for row in rows if _misfits(profiles[row], durations[row])],
+            [lot.row for lot, exact in durations.items() if _misfits(profiles[lot.row], exact)],
             "its profile does not last as long as the job, whose duration counts",
         ),
     ):
@@ -74,11 +85,7 @@ def _unless(value: Any, usual: object) -> Any:
 def _read_amounts(roles: Roles, role: str, settings: ImportSettings) -> list[float | None]:
     if (column := roles.get(role)) is None:
         return [None] * len(roles.table.lines)
-    amounts = read_powers(roles.table, column, role, settings)
-    if role == "energy" and roles.get("cycle time") and PER_PIECE.within(column.header):
-        pieces = read_pieces(roles, settings)
-        return [each and each * float(count or 1) for each, count in zip(amounts, pieces, strict=True)]
-    return amounts
+    return read_powers(roles.table, column, role, settings)
 
 
 def _misfits(phases: list[Phase], durations: dict[int | None, Fraction]) -> bool:

@@ -1,7 +1,7 @@
 """Jobs that may be left out, what that costs, and which jobs can only run along with others."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,17 +57,25 @@ def optional_jobs(instance: DropCostKeys) -> set[int]:
     return optional
 
 
-def with_cost_for_each_order(instance: DropCostKeys, cost: Amount) -> list[Amount | None]:
-    """Entries of `drop_costs` in which each order that has none has this `cost`, shared among its last steps."""
+def with_cost_for_each_order(
+    instance: DropCostKeys, cost: Amount, shares: Mapping[int, float] | None = None
+) -> list[Amount | None]:
+    """Entries of `drop_costs` in which each order that has none has this `cost`, shared among its last steps.
+
+    `shares` has the jobs that are only a part of their step, as a lot is.
+    """
     entries: list[Amount | None] = list(instance.drop_costs or [None] * instance.job_count)
     routes = routes_of(instance)
     followed = {link.job for links in instance.follows or () for link in links or ()}
     alone = set(range(instance.job_count)).difference(*routes)
     for order in [*routes, *([job] for job in alone)]:
         if all(entries[job] is None for job in order):
-            share = cost / len(set(order) - followed)
+            parts = {job: (shares or {}).get(job, 1) for job in order if job not in followed}
+            share = cost / max(sum(parts.values()), 1)
             for job in order:
-                entries[job] = 0 if job in followed else share
+                entries[job] = (
+                    0 if job in followed else share if parts[job] == 1 else float(f"{share * parts[job]:.9g}")
+                )
     return entries
 
 
