@@ -8,7 +8,10 @@ from ..model.constraints import Mode
 from ..model.instance import Instance
 from .facts import Place
 
-_JOB_KEYS = "release", "latest_start", "due", "late_costs", "late_fees", "drop_costs", "modes", "follows", "needs"
+_JOB_KEYS = (
+    *("release", "latest_start", "due", "late_costs", "late_fees", "drop_costs"),
+    *("modes", "max_durations", "follows", "needs"),
+)
 _MACHINE_KEYS = "closed", "unattended", "down"
 
 

@@ -1,11 +1,13 @@
 """Keeps the jobs that are about to start where they were planned."""
 
+from ..model.constraints.batches import takes_batches
 from ..model.errors import log
 from ..model.feasibility.obstacles import obstacle
 from ..model.instance import Instance
 from ..model.words.terms import Terms
 from .edits import EditableKeys
 from .placements import Places, can_start_in_time, is_feasible
+from .runs import duration_on
 
 
 def frozen(instance: Instance, begun: Places, wanted: Places, old_plan_holds: bool) -> Instance:
@@ -27,7 +29,13 @@ def _staying(instance: Instance, begun: Places, wanted: Places, leaves_room: boo
     for job, links in enumerate(instance.follows or ()):
         for link in links or ():
             successors.get(link.job, []).append(job)
-    for job in sorted(wanted, key=lambda job: wanted[job].start):
+
+    def turn(job: int) -> tuple[int, int]:
+        """A batch's longest job comes first, as the waits after all its jobs count from that one's end."""
+        machine, start = wanted[job]
+        return start, -duration_on(instance, job, machine) if takes_batches(instance, machine) else 0
+
+    for job in sorted(wanted, key=turn):
         tried = {**places, job: wanted[job]}
         can_stay = (
             all(link.job in places for link in instance.entry("follows", job) or ())

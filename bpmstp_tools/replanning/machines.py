@@ -5,6 +5,7 @@ the model's walk says what the machine draws in them.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model.constraints.changeovers import minds_families
@@ -15,27 +16,29 @@ from ..model.costs.stretch import Stretch
 from ..model.costs.walk import changeover_stretch
 from ..model.errors import log
 from ..model.instance import Instance
+from ..model.rules._placement import Measure
 from ..model.rules._rules import Fault
 from ..model.words.terms import Terms
 from .facts import Place, ReportedPlan
+from .placements import as_arrays, in_batches
 from .progress import Progress
-from .runs import Run
+from .runs import Run, batches_of
 
 
 class MachinePast(NamedTuple):
     """`stretches` are the waits and changeovers that the new instance does not hold. The last may go on past now.
 
-    `prepared` is a job that has not started, but whose changeover or warm-up is under way.
+    `prepared` are a job or the jobs of a batch that have not started, but whose changeover or warm-up is under way.
     """
 
     initial: Initial | None
     stretches: list[Stretch]
-    prepared: int | None
+    prepared: Sequence[int]
 
 
 def machine_pasts(instance: Instance, plan: ReportedPlan, progress: Progress) -> list[MachinePast]:
     runs: dict[int, list[Run]] = defaultdict(list)
-    for run in progress.runs:
+    for run, *_ in batches_of(instance, progress.runs):
         runs[run.machine].append(run)
     upcoming, paths = _Upcoming(instance, plan, progress), fitted_paths(instance, plan.switches)
     pasts = [
@@ -47,23 +50,27 @@ def machine_pasts(instance: Instance, plan: ReportedPlan, progress: Progress) ->
 
 
 class _Upcoming:
-    """The jobs that have not begun, and that are planned to start from now on. `first_on` has each machine's first."""
+    """The jobs that have not begun, and that are planned to start from now on. `first_on` has each machine's first.
+
+    `batch_of` has the jobs that are planned together with each, and itself.
+    """
 
     def __init__(self, instance: Instance, plan: ReportedPlan, progress: Progress) -> None:
         self._instance, self._begun, self._cancelled = instance, progress.by_job(), progress.cancelled
         self.places: dict[int, Place] = {
             job: place for job, place in plan.places.items() if place.start >= progress.now and job not in self._begun
         }
+        self.batch_of = {job: jobs for jobs in in_batches(instance, self.places) for job in jobs}
         self.first_on: dict[int, int] = {}
         for job in sorted(self.places, key=lambda job: (self.places[job].start, job)):
             self.first_on.setdefault(self.places[job].machine, job)
 
     def can_keep_its_place(self, job: int, begin: int) -> bool:
-        """Whether the job can still start as it was planned, with its changeover from `begin`."""
+        """Whether the job and its batch can still start as they were planned, with the changeover from `begin`."""
         instance, (machine, start) = self._instance, self.places[job]
         if self._planned_end(job) is None or not instance.rules.can_change_over(machine, begin, start):
             return False
-        for link in instance.entry("follows", job) or ():
+        for link in (link for own in self.batch_of[job] for link in instance.entry("follows", own) or ()):
             end = self._end_of_predecessor(link.job)
             if end is None or end + (link.min_wait or 0) > start:
                 return False
@@ -78,8 +85,13 @@ class _Upcoming:
         """None if the job has lost its place."""
         if (place := self.places.get(job)) is None:
             return None
-        fault, end = self._instance.rules.fault_and_end(job, *place)
-        return end if fault == Fault.ALLOWED else None
+        rules, jobs = self._instance.rules, self.batch_of[job]
+        faults, ends = zip(*(rules.fault_and_end(own, *place) for own in jobs), strict=True)
+        if len(jobs) > 1:
+            # Only a fault within the batch names a second job.
+            measure = Measure(rules, *as_arrays(self._instance, dict.fromkeys(jobs, place)))
+            faults += tuple(fault for fault, own, other in measure.faults if min(own, other) >= 0)
+        return int(max(ends)) if set(faults) == {Fault.ALLOWED} else None
 
 
 class _Timeline:
@@ -149,10 +161,10 @@ class _Timeline:
         if job is not None:
             needed_at = upcoming.places[job].start - self._changeover(job)
             can_go_on = needed_at >= self._free and upcoming.can_keep_its_place(job, needed_at)
-        begin = needed_at if can_go_on else None
+        begin, jobs = needed_at if can_go_on else None, () if job is None else upcoming.batch_of[job]
         if begin is not None and begin < now:
             self._wait_until(begin)
-            return self._resumed(begin, self._family, is_on=True, prepared=job)
+            return self._resumed(begin, self._family, is_on=True, prepared=jobs)
         path = self._paths.begun_before(now, self._free, self._is_on, needed_at) if self._paths else []
         if not path:
             return self._resumed(now, self._family, self._is_on)
@@ -161,10 +173,10 @@ class _Timeline:
         if is_warming_up_for_job and begin == last.end and len(self._standby.off) == 1:
             # The new instance can hold this warm-up itself, as the job's start leaves no other time for it.
             self._stretches += path[:-1]
-            return self._resumed(last.first, self._family, is_on=False, prepared=job)
+            return self._resumed(last.first, self._family, is_on=False, prepared=jobs)
         self._stretches += path
         is_on = last.kind in ("switch on", "idle")
-        return self._resumed(max(now, last.end), self._family, is_on, job if is_warming_up_for_job else None)
+        return self._resumed(max(now, last.end), self._family, is_on, jobs if is_warming_up_for_job else ())
 
     def _changeover(self, job: int | None) -> int:
         if self._last_job is None or job is None:
@@ -175,9 +187,9 @@ class _Timeline:
         family: int | None = None if job is None else self._instance.entry("families", job)
         return family
 
-    def _resumed(self, slot: int, family: int | None, is_on: bool, prepared: int | None = None) -> MachinePast:
+    def _resumed(self, slot: int, family: int | None, is_on: bool, prepared: Sequence[int] = ()) -> MachinePast:
         """A machine with neither standby nor changeovers needs no initial state, as the jobs' releases bind it."""
         if not (self._standby or self._has_changeovers):
-            return MachinePast(self._instance.entry("initial", self._machine), self._stretches, None)
+            return MachinePast(self._instance.entry("initial", self._machine), self._stretches, ())
         initial = Initial(slot, family if self._has_changeovers else None, True if is_on and self._standby else None)
         return MachinePast(initial, self._stretches, prepared)

@@ -1,11 +1,12 @@
 """The past's part of the bill, the peak that it has reached, and the `history` that views show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from ..model.constraints.batches import size_of, takes_batches
 from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ..model.constraints.modes import job_rate
 from ..model.constraints.resources import campaign_needs
@@ -13,16 +14,17 @@ from ..model.constraints.steps import routes_of
 from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
 from ..model.costs.decimals import as_decimal, as_number
 from ..model.costs.load import peak_of, totals
-from ..model.costs.stretch import Stretch
+from ..model.costs.shares import shared_by
+from ..model.costs.stretch import Mate, Stretch
 from ..model.costs.switches import switches_in
 from ..model.costs.usage import power_takings, power_usage
 from ..model.costs.walk import by_profile
 from ..model.fields.scalars import Amount
-from ..model.fields.series import entries_of, shortest
+from ..model.fields.series import entries_of, highest, shortest
 from ..model.fields.spans import spans_of
 from ..model.instance import Instance
 from .progress import Progress
-from .runs import Run
+from .runs import Run, batches_of
 from .shifts import PaidShifts
 
 
@@ -45,14 +47,16 @@ class Past:
     ) -> None:
         self._week, self._now, self._between = week, progress.now, between
         self._cancelled = [week.entry("jobs", job) for job in sorted(progress.cancelled)]
-        self._ended = [(run, work_of(week, run)) for run in progress.ended]
+        self._ended = [(batch, work_of(week, batch)) for batch in batches_of(week, progress.ended)]
         self._own = _before(self._now, between) + [stretch for _, work in self._ended for stretch in work]
         self._committed = [stretch._replace(set_up_for=None) for stretch in _before(self._now, committed)]
         # What lies between jobs is not cut at now here, as a campaign's gap may last until then.
         self._done = [*between, *(stretch for _, work in self._ended for stretch in work)]
         self.shifts = PaidShifts(week, self._now, [*self._done, *planned])
         self._loads = power_usage(week, self._own + self._committed).totals[: self._now]
-        self._costs = CostEvaluator(week, other_rates={run.rate for run in progress.ended if run.rate})
+        self._costs = CostEvaluator(
+            week, other_rates={it.rate for batch, work in self._ended for it in work if batch[0].rate}
+        )
 
     def peak_charges(self) -> list[PeakCharge] | None:
         """The week's charges, with the peak that has been reached counted as paid for.
@@ -87,7 +91,7 @@ class Past:
             "now": self._now,
             "cost": _added(self._costs.money(cost), earlier.get("cost", 0), *(shift["cost"] for shift in shifts)),
             "energy": _added(self._energy(self._own), earlier.get("energy", 0)),
-            "jobs": [*earlier.get("jobs", ()), *(self._entry(run, work) for run, work in self._ended)],
+            "jobs": [*earlier.get("jobs", ()), *(entry for ended in self._ended for entry in self._entries(*ended))],
         }
         peaks = [peak.load] if (peak := peak_of(self._loads, earlier.get("now", 0))) else []
         if peaks := [*peaks, *filter(None, [earlier.get("peak")])]:
@@ -105,11 +109,19 @@ class Past:
             history["cancelled"] = cancelled
         return history
 
-    def _entry(self, run: Run, work: list[Stretch]) -> dict[str, Any]:
-        entry = {"name": run.name, "machine": run.machine, "start": run.start, "end": run.end}
-        if run.job is not None and (due := self._week.entry("due", run.job)) is not None:
-            entry["due"] = due
-        return entry | {"energy": self._energy(work), "cost": self._costs.money(self._costs.plain_cost(work))}
+    def _entries(self, batch: list[Run], work: list[Stretch]) -> Iterator[dict[str, Any]]:
+        """The jobs of a batch share its energy, and each pays for its own lateness."""
+        week, costs, weights = self._week, self._costs, _weights(self._week, batch, work)
+        energies = shared_by(weights, self._energy(work))
+        energy_costs = shared_by(weights, costs.money(sum(map(costs.energy_cost, work))))
+        late_costs = {it.job: costs.late_cost(it) + costs.late_fee(it) for last in work[-1:] for it in last.by_job()}
+        for run, energy, energy_cost in zip(batch, energies, energy_costs, strict=True):
+            entry: dict[str, Any] = {"name": run.name, "machine": run.machine, "start": run.start, "end": run.end}
+            if run.job is not None and (due := week.entry("due", run.job)) is not None:
+                entry["due"] = due
+            if run.job is not None and (week.sizes or takes_batches(week, run.machine)):
+                entry["size"] = size_of(week, run.job)
+            yield entry | {"energy": energy, "cost": _added(energy_cost, costs.money(late_costs.get(run.job, 0)))}
 
     def _switches(self, earlier: Sequence[Any]) -> list[Any]:
         by_machine = zip(earlier, switches_in(self._week, self._between), strict=True)
@@ -124,25 +136,45 @@ class Past:
         return as_number(round(rate_slots * as_decimal(self._week.slot_minutes or 60) / 60, 6))
 
 
-def work_of(week: Instance, run: Run) -> list[Stretch]:
-    """What a job draws from slot 0 on. One that overran went on at its last rate."""
-    usual = week.rates[run.machine] if run.job is None else job_rate(week, run.job, run.machine)
-    profile = entries_of(usual if run.rate is None else run.rate)
+def _weights(week: Instance, batch: list[Run], work: list[Stretch]) -> list[Amount]:
+    """Its jobs' sizes. One that the instance lacks has none, so it keeps the share that the plan gave it."""
+    sizes = [None if run.job is None else size_of(week, run.job) for run in batch]
+    if None not in sizes:
+        return [size or 0 for size in sizes]
+    rate = sum(it.rate * (it.end - it.first) for it in work) / max(len(batch[0].worked), 1)
+    rest = max(rate - sum(run.rate or 0 for run in batch), 0) / (sum(filter(None, sizes)) or 1)
+    return [run.rate or 0 if size is None else size * rest for run, size in zip(batch, sizes, strict=True)]
+
+
+def work_of(week: Instance, batch: Sequence[Run]) -> list[Stretch]:
+    """What a job or a batch draws from slot 0 on. One that overran went on at its last rate.
+
+    If the instance lacks all its jobs, it drew the sum of their shares.
+    """
+    run, jobs = batch[0], [it.job for it in batch if it.job is not None]
+    shares = [it.rate for it in batch if it.rate is not None]
+    rate = _added(*shares) if len(shares) == len(batch) else week.rates[run.machine]
+    profile = entries_of(highest([job_rate(week, job, run.machine) for job in jobs] or [rate]))
+    mates = tuple(map(Mate, jobs[1:]))
     start, worked = max(run.start, 0), max(-run.start, 0)
     work: list[Stretch] = []
     for first, end in spans_of(np.isin(np.arange(start, run.end), run.worked), start):
-        work += by_profile(Stretch(run.machine, first, end, "job", run.job, 0), profile, worked)
+        work += by_profile(Stretch(run.machine, first, end, "job", run.job, 0, mates=mates), profile, worked)
         worked += end - first
     if work and run.job is not None:
-        late_slots = slots_late(run.end, week.entry("due", run.job))
-        work[-1] = work[-1]._replace(late_slots=late_slots, held_from=start if campaign_needs(week, run.job) else None)
+        lead, *others = (Mate(job, slots_late(run.end, week.entry("due", job))) for job in jobs)
+        held_from = start if campaign_needs(week, run.job) else None
+        work[-1] = work[-1]._replace(late_slots=lead.late_slots, held_from=held_from, mates=tuple(others))
     return work
 
 
 def _before(now: int, stretches: Iterable[Stretch]) -> list[Stretch]:
     """What they draw before now. A late cost or a move cost is not yet due."""
     begun = (stretch for stretch in stretches if stretch.first < now)
-    return [stretch._replace(end=min(stretch.end, now), late_slots=0, is_moved=False) for stretch in begun]
+    return [
+        it._replace(end=min(it.end, now), late_slots=0, is_moved=False, mates=tuple(map(Mate, it.jobs[1:])))
+        for it in begun
+    ]
 
 
 def _added(*amounts: Amount) -> Amount:

@@ -1,9 +1,11 @@
 """Whether some of the jobs can have given places, as the model's checker judges it."""
 
 from collections.abc import Container, Mapping
+from typing import TypeVar
 
 import numpy as np
 
+from ..model.constraints.batches import takes_batches
 from ..model.costs.walk import stretches
 from ..model.feasibility.capacity import hosts
 from ..model.fields.lists import Slots
@@ -15,6 +17,15 @@ from ..model.words.faults import placement_faults
 from .facts import Place
 
 Places = Mapping[int, Place]
+Key = TypeVar("Key")
+
+
+def in_batches(instance: Instance, places: Mapping[Key, Place]) -> list[list[Key]]:
+    """Those that have one place on a machine with a capacity are together. Any other is alone. The order is kept."""
+    found: dict[object, list[Key]] = {}
+    for index, (key, place) in enumerate(places.items()):
+        found.setdefault(place if takes_batches(instance, place.machine) else index, []).append(key)
+    return list(found.values())
 
 
 def as_arrays(instance: Instance, places: Places) -> tuple[Slots, Slots]:

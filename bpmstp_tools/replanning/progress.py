@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,7 +12,9 @@ from ..model.instance import Instance
 from ..model.words.phrases import and_more, shown
 from ..model.words.terms import Terms
 from .facts import END_IGNORED, ReportedPlan, ReportedStatus, Status
-from .runs import Run, WorkingHours, duration_on
+from .placements import in_batches
+from .reports import BATCH_ENDS, as_one, disagree
+from .runs import Run, WorkingHours, batches_of
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,21 @@ def progress_of(instance: Instance, plan: ReportedPlan, time: Fraction) -> Progr
             when = Terms(instance).time(math.ceil(report.as_of))
             raise InputError(f"{report.source}: this plan was made at {when}, which is after --now; give a later --now")
     reader = _RunReader(instance, plan, time)
-    runs = [run for job, report in plan.jobs.items() if (run := reader.run_of(job, report))]
+    runs = [run for jobs in in_batches(instance, plan.places) for run in reader.runs_of(jobs)]
     runs += reader.runs_of_unknown_jobs()
     runs = reader.possible(sorted(runs, key=lambda run: (run.start, run.end)))
+    runs = [run for batch in batches_of(instance, runs) for run in _ending_together(batch)]
     reader.log_notices()
     if faults := [*plan.faults, *reader.faults]:
         raise PlanError(faults)
     return Progress(now, runs, plan.cancelled)
+
+
+def _ending_together(batch: list[Run]) -> list[Run]:
+    """Jobs that the instance lacks are left out while their batch is running."""
+    lead = batch[0]
+    own = batch if lead.has_ended else [run for run in batch if run.job is not None]
+    return [run._replace(end=lead.end, worked=lead.worked, has_ended=lead.has_ended) for run in own]
 
 
 def _are_statuses_current(plan: ReportedPlan, time: Fraction) -> bool:
@@ -79,9 +89,26 @@ class _RunReader:
     def _notice(self, source: str, text: str) -> None:
         self._notices[text].append(source)
 
-    def run_of(self, job: int, report: ReportedStatus) -> Run | None:
-        """None if the job has not begun."""
-        (machine, start), source, status = report.place, report.source, self._status_now(report)
+    def runs_of(self, jobs: list[int]) -> Iterator[Run]:
+        """Of the jobs that the plan has in one batch. Those that are said not to have started stay out of it."""
+        reports = {job: self._plan.jobs[job] for job in jobs}
+        statuses = {job: self._status_now(report) for job, report in reports.items()}
+        outside = [
+            job
+            for job, report in reports.items()
+            if statuses[job] is Status.NOT_STARTED and report.actual_start is None and report.actual_end is None
+        ]
+        for own in filter(None, (outside, [job for job in jobs if job not in outside])):
+            said = [reports[job] for job in own], [statuses[job] for job in own]
+            report, status = as_one(*said)
+            if disagree(*said):
+                self._notice(report.source, BATCH_ENDS)
+            if run := self._run_of(own, report, status):
+                yield from (run._replace(job=job, name=self._instance.entry("jobs", job)) for job in own)
+
+    def _run_of(self, jobs: list[int], report: ReportedStatus, status: Status | None) -> Run | None:
+        """The one that the jobs share, which has no job or name yet. None if they have not begun."""
+        (machine, start), source = report.place, report.source
         if report.actual_start is not None and report.actual_start > self._time:
             self.faults.append(f"{source}: its actual start is after --now; mend one of them")
             return None
@@ -98,10 +125,10 @@ class _RunReader:
             self._notice(
                 source, 'has begun before its start, and is taken to have done so just now; give its "actual start"'
             )
-            start = self._now - (duration_on(self._instance, job, machine) if is_done else 1)
+            start = self._now - (self._hours.duration(jobs, machine) if is_done else 1)
             report = report._replace(end=None)
         start = min(start, self._now - 1)
-        expected_end = self._hours.expected_end(job, machine, start)
+        expected_end = self._hours.expected_end(jobs, machine, start)
         end = self._end(report, start, expected_end, is_done)
         is_fact |= end > expected_end
         if is_done:
@@ -110,8 +137,8 @@ class _RunReader:
         elif status is Status.RUNNING and end <= self._time:
             self._notice(source, 'is still running, and is taken to end with the next slot; give its "end"')
             end = math.floor(self._time) + 1
-        name, worked = self._instance.entry("jobs", job), self._hours.worked(job, machine, start, end)
-        return Run(job, name, machine, start, end, worked, is_done or end <= self._time, is_fact)
+        worked = self._hours.worked(jobs, machine, start, end)
+        return Run(None, "", machine, start, end, worked, is_done or end <= self._time, is_fact)
 
     def _status_now(self, report: ReportedStatus) -> Status | None:
         """None for a status that is still as it was written earlier, as it says nothing of what has happened since."""
@@ -157,7 +184,7 @@ class _RunReader:
             machine, start, end = job.occupation
             hours = (end - start) * (self._instance.slot_minutes or 60) / 60
             rate = job.energy / hours if job.energy is not None and hours else None
-            worked = self._hours.worked(None, machine, start, end)
+            worked = self._hours.worked([], machine, start, end)
             runs.append(Run(None, job.name, machine, start, end, worked, has_ended=True, is_fact=True, rate=rate))
         for job in left_out:
             self._notice(job.source, f"{shown(left_out[0].name)} is not among the jobs, and is left out")
@@ -170,6 +197,7 @@ class _RunReader:
             if run.is_fact:
                 facts[run.machine].append(run)
         begun = {run.job: run for run in runs if run.job is not None}
+        interrupted: dict[tuple[int, int], list[int]] = defaultdict(list)
         for job, run in list(begun.items()):
             if run.is_fact:
                 continue
@@ -178,14 +206,15 @@ class _RunReader:
                 log.warning("%s: cannot have started, as %s, so it is planned anew; %s", source, cause, advice)
                 del begun[job]
             elif closed := [slot for slot in run.worked if self._hours.closed(run.machine)[slot]]:
-                self.faults.append(self._interruption(job, run.machine, closed[0]))
+                interrupted[run.machine, closed[0]].append(job)
+        self.faults += [self._interruption(jobs, *where) for where, jobs in interrupted.items()]
         return [run for run in runs if run.job is None or run.job in begun]
 
     def _hindrance(self, job: int, run: Run, facts: list[Run], begun: dict[int, Run]) -> str | None:
         terms = Terms(self._instance)
         if run.start >= 0 and self._hours.closed(run.machine)[run.start]:
             return f"{terms.machines(run.machine)} was closed"
-        if other := next((it for it in facts if it.start < run.end and run.start < it.end), None):
+        if other := next((it for it in facts if self._clash(it, run)), None):
             return f"job {shown(other.name)} held {terms.machines(run.machine)}"
         for predecessor, waits in waits_before(self._instance, job).items():
             before = begun.get(predecessor)
@@ -194,10 +223,15 @@ class _RunReader:
                 return f"it follows {terms.jobs(predecessor)}"
         return None
 
-    def _interruption(self, job: int, machine: int, slot: int) -> str:
+    def _clash(self, one: Run, other: Run) -> bool:
+        """A job that the instance lacks may be in the batch of one that it has."""
+        return one.start < other.end and other.start < one.end and len(batches_of(self._instance, [one, other])) > 1
+
+    def _interruption(self, jobs: list[int], machine: int, slot: int) -> str:
         terms = Terms(self._instance)
+        what, starts = ("the load of ", "the start of each job") if len(jobs) > 1 else ("", "its start")
         return (
-            f"{self._plan.jobs[job].source}: {terms.jobs(job)} has begun and is not pausable, but "
+            f"{self._plan.jobs[jobs[0]].source}: {what}{terms.jobs(*jobs)} has begun and is not pausable, but "
             f"{terms.machines(machine)} closes at {terms.time(slot)}; "
-            'if it goes on, set its status to "running" or "done", and to run it anew, clear its start'
+            f'if it goes on, set its status to "running" or "done", and to run it anew, clear {starts}'
         )

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Set
 
 import numpy as np
 
+from ..model.constraints.batches import takes_batches
 from ..model.constraints.modes import job_rate
 from ..model.constraints.steps import Link
 from ..model.constraints.time_windows import TimeWindow
 from ..model.errors import log
+from ..model.feasibility.capacity import hosts
 from ..model.fields.series import entries_of
 from ..model.fields.spans import covered, spans_of
 from ..model.instance import Instance
@@ -22,14 +24,25 @@ def keys_by_now(instance: Instance, progress: Progress) -> EditableKeys:
     """The keys still have the jobs that have ended or are cancelled, but no other job follows those any more."""
     keys, begun = EditableKeys(instance), progress.by_job()
     _bridge_cancelled(keys, progress.cancelled)
+    from_before = [run for run in progress.runs if not run.has_ended] if progress.now == 0 else []
     for job in range(instance.job_count):
         if job not in begun and job not in progress.cancelled:
-            _wait(keys, job, begun, progress.now)
+            _wait(keys, job, begun, 1 if _could_join(instance, job, from_before) else progress.now)
         elif job in begun and not begun[job].has_ended:
             _go_on(keys, job, begun[job], begun)
         if job in begun and begun[job].start < 0:
             _cut_needs(keys, job, -begun[job].start)
     return keys
+
+
+def _could_join(instance: Instance, job: int, from_before: list[Run]) -> bool:
+    """A batch that began before slot 0 is fixed at that slot, so a job that started then would be in it."""
+    return any(
+        takes_batches(instance, run.machine)
+        and instance.entry("families", job) == instance.entry("families", run.job or 0)
+        and run.machine in hosts(instance, job)
+        for run in from_before
+    )
 
 
 def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
@@ -104,6 +117,11 @@ def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run]) -> Non
     duration = len(run.worked) + max(run.end - instance.slot_count, 0)
     if duration != duration_on(instance, job, machine):
         keys["modes"][job] = [keys["modes"][job][0]._replace(duration=duration)]
+    if (most := keys["max_durations"][job]) is not None:
+        left = most + min(run.start, 0)
+        if left < duration:
+            log.warning("%s runs for longer than its max duration, %s, which is lifted", name, terms.length(most))
+        keys["max_durations"][job] = max(left, duration)
     if run.start < 0:
         _cut_to_period(keys, job, run)
     for link in keys["follows"][job] or ():

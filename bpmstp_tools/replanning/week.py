@@ -18,7 +18,7 @@ from .facts import Place, ReportedPlan, Request
 from .freezing import frozen
 from .machines import machine_pasts
 from .past import Past, meter_from_now, work_of
-from .placements import Places, as_arrays, lacking, machine_faults
+from .placements import Places, as_arrays, in_batches, lacking, machine_faults
 from .progress import Progress, progress_of
 from .relaxing import committed_stretches, with_room_for, with_waits_that_can_be_kept
 from .remainder import keys_by_now
@@ -49,7 +49,7 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
     machines, keys = machine_pasts(instance, facts, progress), keys_by_now(instance, progress)
 
     places = facts.places | {job: Place(run.machine, max(run.start, 0)) for job, run in runs.items()}
-    prepared = {machine.prepared for machine in machines if machine.prepared is not None}
+    prepared = {job for machine in machines for job in machine.prepared}
     for job in prepared:
         keys.fix(job, places[job])
         keys.lift_longest_waits(job, runs)
@@ -94,18 +94,22 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
 
 def _renumbered(stretches: Sequence[Stretch], kept: Sequence[int]) -> list[Stretch]:
     """With the numbers that their jobs have in the whole week."""
-    return [it if it.job is None else it._replace(job=kept[it.job]) for it in stretches]
+    return [
+        it._replace(job=kept[it.job], mates=tuple(mate._replace(job=kept[mate.job]) for mate in it.mates))
+        if it.job is not None
+        else it
+        for it in stretches
+    ]
 
 
 def _planned_work(week: Instance, places: Places, now: int) -> list[Stretch]:
     """Of the jobs that were to start from now on, whether or not they still can."""
     hours, found = WorkingHours(week), []
-    for job, (machine, start) in places.items():
-        if start >= now:
-            end = hours.expected_end(job, machine, start)
-            found += work_of(
-                week, Run(job, "", machine, start, end, hours.worked(job, machine, start, end), False, False)
-            )
+    for jobs in in_batches(week, {job: place for job, place in places.items() if place.start >= now}):
+        machine, start = places[jobs[0]]
+        end = hours.expected_end(jobs, machine, start)
+        worked = hours.worked(jobs, machine, start, end)
+        found += work_of(week, [Run(job, "", machine, start, end, worked, False, False) for job in jobs])
     return found
 
 

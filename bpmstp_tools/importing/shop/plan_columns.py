@@ -42,6 +42,7 @@ PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),
     STEP,
     *_OWN_ROLES,
+    _exactly("load"),
     Role("figure", _FIGURES, takes_many=True, is_label=True),
     MACHINE,
     STATUS,
@@ -51,13 +52,18 @@ PLAN_ROLES = (
 )
 
 
-def find_plan_roles(table: Table, machines: Names, own_headers: Collection[str], reads_status: bool) -> Roles:
+def find_plan_roles(
+    table: Table, machines: Names, own_headers: Collection[str], reads_status: bool, has_batches: bool
+) -> Roles:
     """`own_headers` are those of the job table's columns that a plan's CSV carries."""
     roles = Roles(table, PLAN_ROLES)
     if not any(column.header for column in table.columns) and not table.given:
         for role, column in zip(("job", "machine", "start"), table.columns, strict=False):
             roles.take(role, [column])
     roles.find(role.name for role in _OWN_ROLES)
+    if has_batches:
+        roles.find(["load"])
+        roles.take("figure", [it for it in roles.rest if folded(it.header) == "size"])
     if {"name", "machine", "start"} <= {folded(column.header) for column in table.columns}:
         roles.take("figure", [it for it in roles.rest if _is_carried(it, own_headers) or _WRITTEN.are(it.header)])
     roles.find(["figure"], {"figure": lambda it: _FIGURES.within(it.header) and not _EDGE.within(it.header)})

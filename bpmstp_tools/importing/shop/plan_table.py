@@ -5,6 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import get_args
 
+from ...model.constraints.batches import has_batches, takes_batches
 from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.costs.stretch import SWITCH_KINDS, Kind
 from ...model.costs.switches import Switch
@@ -14,6 +15,7 @@ from ...model.rules._rules import Fault
 from ...model.words.phrases import and_more, listing, shown
 from ...model.words.terms import Terms
 from ...replanning.facts import Occupation, Place, ReportedPlan, ReportedStatus, Status, UnknownJob
+from ...replanning.placements import in_batches
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import folded
@@ -23,6 +25,7 @@ from ..tables.table import Table
 from .entries import Names, numbered
 from .moment_columns import Moments, read_lengths
 from .own_columns import BETWEEN_NAMES, own_columns
+from .plan_batches import notice_numbers, with_shared_start
 from .plan_columns import find_plan_roles
 from .progress import read_statuses
 from .steps import step_name
@@ -31,7 +34,7 @@ from .steps import step_name
 def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_status: bool = False) -> ReportedPlan:
     """A row that cannot be read is one of the plan's faults. Only a re-plan `reads_status`."""
     machines = Names(instance.machines, instance.machine_count)
-    roles = find_plan_roles(table, machines, own_columns(instance), reads_status)
+    roles = find_plan_roles(table, machines, own_columns(instance), reads_status, has_batches(instance))
     listed = [name for cell in _cells(roles, CANCELLED) for name in cell.split(BETWEEN_NAMES.strip()) if name]
     switches = {}
     if activity := roles.get("activity"):
@@ -44,6 +47,7 @@ def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_
     ended = {job["name"] for job in instance.history["jobs"]} if instance.history else set()
     reports: dict[int, ReportedStatus] = {}
     unknown_jobs: list[UnknownJob] = []
+    numbers, numbered_rows = _cells(roles, "load"), list[tuple[str, str, Place | None]]()
     seen, cancelled = set[int](), set[int]()
     faults, cleared = list[str](), list[str]()
     rows = zip(names, _cells(roles, "machine"), _cells(roles, "energy"), statuses, strict=True)
@@ -54,6 +58,7 @@ def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_
         is_stale = status in (Status.NOT_STARTED, Status.RUNNING) and reads_status and not is_missing(written[row])
         if is_unplaced and (is_stale or status in (None, Status.NOT_STARTED)):
             cleared += [source] if copies and found and (is_stale or status is None) else []
+            numbered_rows += [(source, numbers[row], None)] if copies and not (found and reads_status) else []
             continue
         if name in ended and not copies:
             continue
@@ -72,6 +77,7 @@ def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_
         else:
             try:
                 reports[job] = times.report(row, job, found[0], status)
+                numbered_rows.append((source, numbers[row], times.planned[job]))
             except InputError as error:
                 faults.append(str(error))
         seen.add(job)
@@ -80,7 +86,15 @@ def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_
         notice = "has no start, so it is run anew; any hours that it has already run are not in the week's bill"
         log.warning("%s: %s%s", cleared[0], notice, and_more(cleared))
     times.notice()
+    notice_numbers(instance, numbered_rows)
+    for batch in in_batches(instance, times.planned):
+        reports |= with_shared_start(times.in_one_batch({job: reports[job] for job in batch}))
     return ReportedPlan(table.label, reports, cancelled, switches, unknown_jobs, faults)
+
+
+def _is_other_end(stated: Fraction | None, end: int) -> bool:
+    """An `end` of 0 is not known."""
+    return stated is not None and end > 0 and not -1 < stated - end <= 0
 
 
 def _is_job(activity: str, name: str) -> bool:
@@ -127,6 +141,7 @@ class _Times:
     """Reads a row's times.
 
     A time has two readings in the hour that repeats as the clocks go back, since a spreadsheet drops its UTC offset.
+    `planned` has each job's place by the column "start".
     """
 
     def __init__(self, roles: Roles, instance: Instance, settings: ImportSettings) -> None:
@@ -142,6 +157,7 @@ class _Times:
         self._filled = {role: column.cells for role in self._moments if (column := roles.get(role))}
         self._rounded: list[int] = []
         self._held: list[tuple[int, int, int]] = []
+        self.planned: dict[int, Place] = {}
 
     def has_start(self, row: int) -> bool:
         return not is_missing(self._moments["start"].column.cells[row]) or bool(self._fact(row, "actual start"))
@@ -156,10 +172,10 @@ class _Times:
         start = self._best_start(readings, stated, job, machine)
         reading, own_end = min(readings, key=lambda it: abs(it - start)), self._end(job, machine, start)
         end = min(stated, key=lambda it: abs(it - own_end)) + start - reading if stated else None
-        has_other_end = end is not None and own_end > 0 and not -1 < end - own_end <= 0
+        has_other_end = _is_other_end(end, own_end)
         if (reading if actual is None else actual).denominator > 1:
             self._rounded.append(row)
-        return ReportedStatus(
+        report = ReportedStatus(
             source=self._table.place(row),
             place=Place(machine, start if actual is None else round(actual)),
             status=status,
@@ -169,6 +185,18 @@ class _Times:
             actual_end=max(self._readings(row, "actual end", reading if actual is None else actual), default=None),
             as_of=max(self._readings(row, AS_OF), default=None),
         )
+        self.planned[job] = Place(machine, start)
+        return report
+
+    def in_one_batch(self, reports: dict[int, ReportedStatus]) -> dict[int, ReportedStatus]:
+        """Of jobs that are planned together. The end of the longest follows from the plan for them all."""
+        end = max(self._end(job, *self.planned[job]) for job in reports) if len(reports) > 1 else 0
+        return {
+            job: it._replace(has_other_end=False, end=it.end if it.actual_start is None else None)
+            if end and it.has_other_end and not _is_other_end(it.end, end)
+            else it
+            for job, it in reports.items()
+        }
 
     def occupation(self, row: int, machine: int) -> Occupation | None:
         with suppress(InputError):
@@ -202,8 +230,10 @@ class _Times:
         ends = {round(reading): self._end(job, machine, round(reading)) for reading in readings}
 
         def doubts(start: int) -> tuple[bool, ...]:
-            overlaps = any(host == machine and first < ends[start] and start < last for host, first, last in self._held)
-            return ends[start] not in stated, overlaps, bool(self._held) and start < self._held[-1][1]
+            held = [(first, last) for host, first, last in self._held if host == machine]
+            joined = [last for first, last in held if first == start and takes_batches(self._instance, machine)]
+            overlaps = not joined and any(first < ends[start] and start < last for first, last in held)
+            return max([ends[start], *joined]) not in stated, overlaps, bool(self._held) and start < self._held[-1][1]
 
         start = min(ends, key=doubts) if len(ends) > 1 else min(ends)
         self._held.append((machine, start, ends[start]))

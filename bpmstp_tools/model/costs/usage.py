@@ -88,7 +88,7 @@ def _needs_met(instance: Instance, stretches: Iterable[Stretch]) -> Iterator[tup
                 for need in campaign_needs(instance, stretch.job):
                     yield need.resource, Taking(stretch._replace(first=stretch.held_from), stretch.end, need.taken)
     for own in work.values():
-        lists = dict.fromkeys(filter(None, (instance.entry("needs", job) for job in own[0].jobs)))
+        lists = dict.fromkeys(filter(None, (instance.entry("needs", job) for job in own[-1].jobs)))
         by_job = [[(need.resource, taking) for need in needs for taking in _takings_of(need, own)] for needs in lists]
         yield from _largest(by_job) if len(by_job) > 1 else chain(*by_job)
 
