@@ -52,15 +52,15 @@ def test_the_short_job_of_a_running_load_is_still_running(caplog):
 
 
 def test_nothing_joins_a_load_that_has_begun():
-    assert exact_front(replan(oven(), "Mon 04:00", plan(*PLAN))[0]).points == [(8, 8)]
-    assert exact_front(replan(oven(), "Mon 04:10", plan(*PLAN))[0]).points == [(11, 14)]
+    assert exact_front(replan(oven(), "Mon 04:00", plan(*PLAN))[0]).points == ((8, 8),)
+    assert exact_front(replan(oven(), "Mon 04:10", plan(*PLAN))[0]).points == ((11, 14),)
 
 
 def test_a_load_from_before_the_prices_goes_on_with_what_it_has_left_and_nothing_joins_it():
     rows = plan("A,Oven,2025-06-01 23:00", "B,Oven,2025-06-01 23:00")
     left, _ = replan(oven(), "Mon 00:00", rows)
     assert left.max_durations == (None, 4, None)
-    assert exact_front(left).points == [(6, 12)]
+    assert exact_front(left).points == ((6, 12),)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_news_of_one_job_holds_for_its_load(more, first, second, span):
 def test_a_load_runs_while_any_of_its_jobs_does(caplog):
     left, rest = replan(oven(), "Mon 07:00", with_news(",status", "running", "done"))
     assert (ended(left), rest.end.tolist()[:2]) == ([], [8, 8])
-    assert notices(caplog, "line 2", "do not agree on when it ends")
+    assert notices(caplog, "row 2", "do not agree on when it ends")
 
 
 def test_a_job_that_missed_its_load_is_planned_anew():
@@ -105,9 +105,9 @@ def test_a_breakdown_in_a_load_names_the_load_which_is_then_aborted_or_goes_on()
     (fault,) = raised.value.faults
     assert 'the load of jobs "A" and "B" has begun' in fault
     left, _ = replan(week, "Mon 07:00", plan("A,Oven,", "B,Oven,", PLAN[2]))
-    assert (left.history["cost"], exact_front(left).points) == (0, [(16, 8)])
+    assert (left.history["cost"], exact_front(left).points) == (0, ((16, 8),))
     left, _ = replan(week, "Mon 07:00", with_news(",status", "", "running"))
-    assert exact_front(left).points == [(15, 14)]
+    assert exact_front(left).points == ((15, 14),)
 
 
 @pytest.mark.parametrize(("pausable", "end"), [("yes", 10), ("no", 8)])

@@ -23,7 +23,7 @@ def one_job(header, size, capacity_header, capacity):
 def test_loads_are_made_by_weight_and_recipe(caplog):
     week = loads()
     assert (week.capacities, week.sizes, week.families) == ((900,), (500, 400, 200, 100), (0, 0, 1, 0))
-    assert exact_front(week).points == [(8, 16)]
+    assert exact_front(week).points == ((8, 16),)
     assert len(caplog.messages) == 1
     assert notices(caplog, "sizes for 4 jobs", "loads on 1 machine", "2 recipes")
 
@@ -61,14 +61,14 @@ def test_units_of_one_kind_convert(cells, size, capacity):
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
-        (("weight (kg)", "400", "capacity (m3)", "2"), ["line 2", "is in m3", "are in kg"]),
+        (("weight (kg)", "400", "capacity (m3)", "2"), ["row 2", "is in m3", "are in kg"]),
         (("weight", "400", "capacity (t)", "2"), ["is in t", "in no unit"]),
         (("note", "x", "capacity (t)", "2"), ['no column "size" or "weight"']),
         (("weight (kg)", "400", "capacity (kg/h)", "900"), ["is a rate"]),
         (("weight (kg)", "400", "capacity (kg)", "0"), ["not above 0"]),
         (("weight (kg)", "400", "note", "x"), ["no column holds the capacity"]),
-        (("weight (kg)", "1\nB,1,-4", "capacity (kg)", "9"), ["line 3", "negative"]),
-        (("weight (kg)", "1\nB,1,", "capacity (kg)", "9"), ["line 3", "the size is missing"]),
+        (("weight (kg)", "1\nB,1,-4", "capacity (kg)", "9"), ["row 3", "negative"]),
+        (("weight (kg)", "1\nB,1,", "capacity (kg)", "9"), ["row 3", "the size is missing"]),
     ],
 )
 def test_sizes_that_cannot_be_compared_are_an_error(cells, words):
@@ -78,7 +78,7 @@ def test_sizes_that_cannot_be_compared_are_an_error(cells, words):
 
 def test_a_capacity_with_no_sizes_counts_jobs():
     week = loads("job,hours\nA,2\nB,2\nC,2\n", "kiln,kW,capacity\nKiln,10,2\n")
-    assert exact_front(week).points == [(4, 8)]
+    assert exact_front(week).points == ((4, 8),)
 
 
 def test_a_job_needs_a_size_only_for_a_load_and_an_orders_is_given_once():
@@ -88,17 +88,17 @@ def test_a_job_needs_a_size_only_for_a_load_and_an_orders_is_given_once():
 
 
 def test_recipes_are_the_families_of_the_changeovers():
-    assert exact_front(loads(changeovers=CHANGES)).points == [(10, 16)]
+    assert exact_front(loads(changeovers=CHANGES)).points == ((10, 16),)
 
 
 def test_a_max_duration_keeps_a_job_out_of_a_longer_load():
     week = loads("job,duration,weight (kg),max duration\nA,4 h,1,\nB,2 h,1,3.5 h\n")
-    assert (week.max_durations, exact_front(week).points) == ((None, 3), [(6, 12)])
+    assert (week.max_durations, exact_front(week).points) == ((None, 3), ((6, 12),))
 
 
 @pytest.mark.parametrize(("most", "advice"), [("2 h", "mend one"), ("2.75 h", "--slot-minutes")])
 def test_a_max_duration_that_the_job_itself_breaks_is_an_error(most, advice):
-    with raises_mentioning(InputError, "line 2", "shorter than the duration", advice):
+    with raises_mentioning(InputError, "row 2", "shorter than the duration", advice):
         loads(f"job,duration,weight (kg),max duration\nA,2.5 h,1,{most}\n")
 
 
@@ -122,7 +122,7 @@ def test_a_plan_with_loads_comes_back_with_no_notice(caplog):
 @pytest.mark.parametrize(
     ("row", "found", "notice"),
     [
-        ("D,Kiln,Mon 07:00,,1", [[0, 1], [2], [3]], "but not the machine and start of plan, row 2"),
+        ("D,Kiln,Mon 07:00,,1", [[0, 1], [2], [3]], "but not the machine and start of plan: row 2"),
         ("D,Kiln,Mon 00:00,,3", [[0, 1, 3], [2]], "so they are one load"),
         ("D,,,,1", [[0, 1], [2]], "so they are apart"),
     ],
