@@ -176,7 +176,7 @@ def test_the_csv_of_each_new_plan_comes_back(tmp_path, caplog):
     week = oven()
     rows = as_csv(Schedule(week, [0, 0, 0], [4, 4, 20]), tmp_path)
     assert import_plan(rows, week).loads == [[0, 1], [2]]
-    for now in "Mon 05:00", "Mon 07:00", "Mon 10:00", "Mon 21:00":
+    for now in "Mon 05:00", "Mon 07:00", "Mon 10:00", "Mon 19:00":
         left, rest = replan(week, now, rows)
         assert left.history["cost"] + rest.cost == 14
         rows = as_csv(rest, tmp_path)
