@@ -33,6 +33,7 @@ OTHER_TIME_UNITS = Words(
 OTHER_KINDS = Words(
     "kg g t to tonne* ton tons lb lbs l litre* liter* mm cm m_2 m_3 c f k bar psi rpm v kv hz pcs pieces stk % kn db"
 )
+SIZE_UNITS = Words("kg kgs g t tonne tonnes lb lbs l litre litres m_2 m_3")
 OTHER_POWER_UNITS = Words("hp bhp horsepower ps cv va kva mva amp amps ampere* gw wh kwh mwh btu kj mj %")
 # A power that is spelt out, and then an hour, is an energy.
 _WATT_HOURS = re.compile(r"\b(?:(k)(?:ilo)?|(m)(?:ega)?)? ?w(?:att)? ?(?:h[re]?|hours?|stunden?)\b")

@@ -10,7 +10,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import parse_header
-from ..cells.measures import power_unit
+from ..cells.measures import SIZE_UNITS, power_unit
 from ..cells.numbers import BadCell, is_missing, parse_number, tidy
 from ..cells.words import Words, folded
 from ..settings import ImportSettings
@@ -31,7 +31,6 @@ _UNITS = {
     "l": ("m3", Fraction(1, 1000)),
     "litre": ("m3", Fraction(1, 1000)),
 }
-_UNIT_WORDS = Words("kg kgs g t tonne tonnes lb lbs l litre litres m_2 m_3")
 _CAPACITY, _SIZE = Words("capacity max*_load kapazitat"), Words("size weight volume *gewicht")
 _MOST = Words("max maximum longest")
 RECIPE = Words("recipe rezept*")
@@ -55,8 +54,8 @@ def _is_max_duration(column: Column) -> bool:
 
 
 # Only --loads looks for these.
-CAPACITY = Role("capacity", _CAPACITY | _MOST | _UNIT_WORDS | Words("load"), lambda _: False)
-SIZE = Role("size", _SIZE | _UNIT_WORDS | PER_PIECE, lambda _: False)
+CAPACITY = Role("capacity", _CAPACITY | _MOST | SIZE_UNITS | Words("load"), lambda _: False)
+SIZE = Role("size", _SIZE | SIZE_UNITS | PER_PIECE, lambda _: False)
 MAX_DURATION = Role("max duration", _MOST | words.DURATION, lambda _: False)
 _TESTS = {CAPACITY.name: _is_capacity, SIZE.name: _is_size, MAX_DURATION.name: _is_max_duration}
 
@@ -97,7 +96,7 @@ def read_sizes(roles: Roles, role: Role, settings: ImportSettings) -> list[Size 
     if column is None:
         return [None] * len(table.lines)
     header = PER_PIECE.rest(column.header) if PER_PIECE.within(column.header) else folded(column.header)
-    named = [word for word in re.findall(r"m [23]|\S+", header) if _UNIT_WORDS.are(word)]
+    named = [word for word in re.findall(r"m [23]|\S+", header) if SIZE_UNITS.are(word)]
     bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", column.header)
     usual, mark = next(iter(named + bracketed), ""), table.decimal_mark(column, settings)
 

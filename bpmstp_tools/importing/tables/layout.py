@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...model.errors import log
 from ..cells import words
-from ..cells.measures import is_compound_time, power_unit, time_unit, without_fraction
+from ..cells.measures import SIZE_UNITS, is_compound_time, power_unit, time_unit, without_fraction
 from ..cells.money import is_unit_text
 from ..cells.numbers import is_missing, is_number
 from ..cells.stamps import parse_span
@@ -16,6 +16,7 @@ from .grid import Grid
 _HEAD_ROWS = 60
 _SAMPLE_ROWS = 200
 _SUMMARY = words.Words("summary statistics legend key zusammenfassung auswertung statistik legende resume resumen")
+_AMOUNT_UNITS = words.QUANTITY | SIZE_UNITS
 
 
 class Layout(NamedTuple):
@@ -156,7 +157,7 @@ def _is_unit_row(row: list[str]) -> bool:
     if len(row[0]) == 1 and row[0].isupper() and len(cells) == 1:
         return False
     return all(
-        _is_unit(cell) or words.QUANTITY.are(cell) or cell[0] + cell[-1] in ("()", "[]") or _is_price_label(cell, row)
+        _is_unit(cell) or _AMOUNT_UNITS.are(cell) or cell[0] + cell[-1] in ("()", "[]") or _is_price_label(cell, row)
         for cell in cells
     )
 

@@ -76,6 +76,11 @@ def test_sizes_that_cannot_be_compared_are_an_error(cells, words):
         one_job(*cells)
 
 
+def test_units_may_stand_in_a_row_of_their_own():
+    week = loads("job,duration,weight\n,h,kg\nA,1,400\n", "kiln,power,capacity\n,kW,t\nKiln,10,1.2\n")
+    assert (week.sizes, week.capacities) == ((400,), (1200,))
+
+
 def test_a_capacity_with_no_sizes_counts_jobs():
     week = loads("job,hours\nA,2\nB,2\nC,2\n", "kiln,kW,capacity\nKiln,10,2\n")
     assert exact_front(week).points == ((4, 8),)
