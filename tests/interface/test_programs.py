@@ -31,13 +31,14 @@ def test_a_model_reaches_every_key():
     site |= {"base_load": 1, "solar": [0, 2], "sell_prices": 1, "cap": 9, "estimated_from": 4}
     model = Model(np.arange(8), "week", extra={"customer": "Acme"}, **site)
     saw = model.add_machine("saw", 1, closed=[[0, 1]], unattended=[[6, 8]], down=[[7, 8]])
-    model.add_machine("oven", 2, standby=STANDBY, free_from=1, set_up_for="red", is_on=True, hot=[[1, 2]])
+    model.add_machine("oven", 2, standby=STANDBY, free_from=1, set_up_for="red", is_on=True, hot=[[1, 2]], capacity=5)
     model.add_resource("tool", 1)
     crew = model.add_resource("crew", [2, 1], prices=[3, 4])
     model.add_call_in(crew, 9, paid=1, spans=[[4, 8]])
     model.add_family_need("blue", "tool")
     model.add_job("cut", 2, machines="saw", needs=["tool"], family="blue", release=1, pausable=True, columns={"a": "b"})
-    bake = model.add_job("bake", 1, rate=[3, 1], latest_start=5, due=6, late_cost=2, late_fee=6, drop_cost=9)
+    costs = {"late_cost": 2, "late_fee": 6, "drop_cost": 9}
+    bake = model.add_job("bake", 1, rate=[3, 1], latest_start=5, due=6, size=2.5, max_duration=3, **costs)
     model.add_mode(bake, "oven", duration=2, rate=4)
     model.add_link("cut", bake, min_wait=1, max_wait=3)
     model.add_need(bake, crew, amount=2, slots=1, at="end")
@@ -52,6 +53,9 @@ def test_a_model_reaches_every_key():
         "type": "instance",
         "format": 4,
         "name": "week",
+        "capacities": [None, 5],
+        "sizes": [None, 2.5],
+        "max_durations": [None, 3],
         "hot": [None, [[1, 2]]],
         "down": [[[7, 8]], None],
         "late_fees": [None, 6],
