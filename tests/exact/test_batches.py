@@ -1,16 +1,15 @@
-"""Several jobs in one load, against the worked cases, a brute force, a plain MILP and the judge."""
+"""Several jobs in one load, against a plain MILP and the judge. test_shops.py has their tiny cases."""
 
 import random
 
 import pytest
 
 from bpmstp_tools import InputError, Instance, exact_front
-from bpmstp_tools.dispatch.statistics import Method
-from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site
+from tests.exact.mid_sites import check_site, check_small_site
 from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
-from tests.exact.test_sites import LNS, written_optimum
-from tests.shops import LOAD_CASES, batch_shop
+from tests.exact.test_sites import written_optimum
+from tests.shops import batch_shop
 from tests.sites import brute_force_front
 
 
@@ -29,20 +28,6 @@ def kiln_shop(seed):
         "due": [first + 4 for first in release],
         "late_costs": [draw.randint(1, 4) for _ in range(10)],
     }
-
-
-@pytest.mark.parametrize(("record", "points"), [case for case in LOAD_CASES if case[1]])
-def test_worked_cases(record, points):
-    front = exact_front(Instance(**record))
-    assert (list(front.points), front.proven) == (points, True)
-
-
-@pytest.mark.parametrize("has_lns", [True, False])
-def test_tiny_shops_equal_a_brute_force(has_lns, monkeypatch):
-    if not has_lns:
-        monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
-    without = () if has_lns else (*LNS, Method.ENUMERATION)
-    assert sum(check_tiny_site(batch_shop(seed + 1000 * has_lns), without) for seed in range(50)) > 15
 
 
 def test_planted_plans_bound_the_answer():

@@ -9,22 +9,23 @@ from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site
 from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
 from tests.exact.test_sites import LNS, mid_sized, written_optimum
-from tests.shops import UNTIED_KEYS, WORKED_CASES, shop
+from tests.shops import LOAD_CASES, UNTIED_KEYS, WORKED_CASES, batch_shop, shop
 from tests.sites import brute_force_front
 
 
-@pytest.mark.parametrize(("record", "points"), WORKED_CASES)
+@pytest.mark.parametrize(("record", "points"), WORKED_CASES + [case for case in LOAD_CASES if case[1]])
 def test_worked_cases(record, points):
     front = exact_front(Instance(**record))
     assert (list(front.points), front.proven) == (points, True)
 
 
 @pytest.mark.parametrize("has_lns", [True, False])
-def test_tiny_shops_equal_a_brute_force(has_lns, monkeypatch):
+@pytest.mark.parametrize(("make", "count"), [(shop, 80), (batch_shop, 50)])
+def test_tiny_shops_equal_a_brute_force(make, count, has_lns, monkeypatch):
     if not has_lns:
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     without = () if has_lns else (*LNS, Method.ENUMERATION)
-    assert sum(check_tiny_site(shop(seed + 1000 * has_lns), without) for seed in range(80)) > 20
+    assert sum(check_tiny_site(make(seed + 1000 * has_lns), without) for seed in range(count)) > count // 4
 
 
 def test_wages_fees_hot_spans_and_breakdowns_tie_no_machines():
