@@ -66,7 +66,7 @@ def test_the_stretches_cost_what_the_schedule_costs(walks):
         assert schedule.cost == pytest.approx(float(Judge(record).point(schedule.machine, schedule.start)[1]), rel=1e-9)
         parts = activities(instance, walk)
         assert sorted(part.job for part in parts if part.kind == "job") == list(range(instance.job_count))
-        cost = sum(part.energy_cost + part.late_cost for part in parts)
+        cost = sum(part.energy_cost + sum(own.late_cost for own in part.worked_on) for part in parts)
         assert instance.scaled.true_units.money(cost) == schedule.cost
         kinds.update(stretch.kind for stretch in walk)
     assert len(kinds) == 7
