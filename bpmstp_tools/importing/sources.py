@@ -22,7 +22,7 @@ from .prices.matrix import unfolded
 from .settings import SERIES, ImportSettings, TableSource
 from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
-from .shop.jobs import JOBS
+from .shop.job_columns import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_columns import PLAN_ROLES
 from .shop.rota import RESOURCE_ROLES

@@ -1,259 +1,35 @@
 """A table of jobs: names, durations, and what constrains each."""
 
-import re
 from collections import defaultdict
-from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 from ...model.constraints.resources import Need
 from ...model.errors import InputError, log
-from ...model.fields.limits import MAX_JOBS
 from ...model.words.phrases import and_more, shown
 from ..cells import words
-from ..cells.headers import Qualifier, parse_header
-from ..cells.measures import energy_unit, time_unit
-from ..cells.moments import Calendar, weekday_of
-from ..cells.money import names_money, rounded_cost
-from ..cells.numbers import BadCell, is_missing, is_number
-from ..cells.words import Words, folded
+from ..cells.moments import Calendar
+from ..cells.money import rounded_cost
+from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.layout import sample
-from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
-from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles, read_max_durations, read_sizes
+from .batches import MAX_DURATION, SIZE, read_max_durations, read_sizes
 from .costs import Costs
-from .cycles import CYCLE_ROLES, find_cycles
-from .durations import Durations, machine_columns
+from .durations import Durations
 from .entries import copies
-from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
-from .links import LINK_ROLES, Links, is_wait
+from .job_columns import JOBS, find_job_roles, has_weekday
+from .links import Links
 from .lots import Lot, read_lots
-from .machines import Machines, power_evidence
-from .moment_columns import take_times_of_day
-from .profiles import PROFILE
-from .resources import CHANGE, Resources
-from .steps import ORDER, STEP, Routings, find_steps
-from .summaries import drop_summaries
+from .machines import Machines
+from .resources import Resources
+from .steps import Routings
 from .timeline import Timeline
 from .work import read_work
 
-_ENERGY = Words("energy energie energia *verbrauch consumption")
-# These head other things too, so they name machines or families only if their cells do.
-_PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work_cent* workcent* arbeitsplatz cell")
-_PERHAPS_FAMILY = Words(
-    "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
-)
-_COST = Words("cost costs price penalty fee *kosten cout")
-_ONCE = Words("fee fees flat once one_off lump_sum fixed *pauschal* einmal* forfait*")
-_DROP = Words("drop reject* subcontract* sub_contract* outsourc* ablehnung* fremdvergabe* sous_traitance")
-_FORM = Words("form form_nr formnummer")
-# Beside a plain due time, these head an earlier or a later one.
-_PROMISED = Words("promis* commit* agreed wanted zugesagt* zusage* vereinbart* prometid*")
-_NEEDS = words.NEEDS | words.CREW
-_IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfrei ununterbrochen am_stuck durchgehend")
 # All that a job's row says beside its constraints goes into the instance, up to so many characters.
 _MOST_TEXT = 10_000_000
-
-
-def _is_energy(column: Column) -> bool:
-    has_unit = energy_unit(column.header, whole=False) or any(map(energy_unit, cell_units(column)))
-    return not names_money(column.header) and bool(
-        has_unit or (_ENERGY.are(column.header) and power_evidence(column) < 2)
-    )
-
-
-def _is_late_cost(column: Column) -> bool:
-    has_money = names_money(column.header) or any(map(names_money, sample(column.cells, 20)))
-    return words.LATENESS.within(column.header) and (has_money or not duration_evidence(column))
-
-
-def _is_late_fee(column: Column) -> bool:
-    """One for each hour is a late cost."""
-    is_for_time = any(time_unit(text, False) is not None for text in (column.header, *cell_units(column)))
-    return _is_late_cost(column) and _ONCE.within(column.header) and not is_for_time
-
-
-def _is_drop_cost(column: Column) -> bool:
-    """A margin is none, and nor is a rate of rejects or the name of a subcontractor."""
-    header = column.header
-    is_cost = names_money(header) or _COST.within(header)
-    return _DROP.within(header) and is_cost and not parse_header(header, _DROP | _COST).left_over
-
-
-def _is_time(some: Words) -> Test:
-    return lambda it: some.within(it.header) and not words.QUANTITY.within(it.header) and not _is_flag(it)
-
-
-def _is_promise(column: Column) -> bool:
-    is_timed = all(_has_weekday(cell) or re.search(r"\d[-./ ]\w", cell) for cell in sample(column.cells))
-    is_plain = not parse_header(column.header, _PROMISED).left_over
-    return _PROMISED.within(column.header) and is_plain and is_timed and not is_number(sample(column.cells)[0])
-
-
-def _has_weekday(cell: str) -> bool:
-    return weekday_of(cell.partition(" ")[0]) is not None
-
-
-def _holds_moments(column: Column, calendar: Calendar) -> bool:
-    """All its cells are times, and some lie within the period."""
-    cells = sample(column.cells, 20)
-    if not cells or all(map(_has_weekday, cells)):
-        return bool(cells)
-    try:
-        day_first = calendar.day_order(cells, None)
-        slots = [calendar.read(cell, True, day_first)[0] for cell in cells]
-    except (BadCell, OverflowError):
-        return False
-    return any(0 < slot <= calendar.slots for slot in slots)
-
-
-def _is_power(column: Column) -> bool:
-    return power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
-
-
-def _is_machines(column: Column) -> bool:
-    return words.MACHINE.within(column.header) and duration_evidence(column) < 2 and not power_evidence(column)
-
-
-def _is_only(some: Words) -> Test:
-    """The header says that, and no more. "Tool life" holds no tools."""
-    return lambda it: some.within(it.header) and not parse_header(it.header, some).left_over and not _is_measure(it)
-
-
-def _is_measure(column: Column) -> bool:
-    is_counted = words.QUANTITY.within(column.header) or words.PRICE.within(column.header)
-    # An X is a tick, but it may as well be a name.
-    is_answer = _is_flag(column) and set(map(folded, sample(column.cells))) != {"x"}
-    return is_counted or duration_evidence(column) > 1 or words.TIME.within(column.header) or is_answer
-
-
-JOBS = Kind(
-    thing="job",
-    amount=Role("duration", words.DURATION),
-    most=MAX_JOBS,
-    thing_words=words.JOB,
-    evidence=duration_evidence,
-    constraints=(
-        Role("drop cost", _DROP | _COST, _is_drop_cost),
-        Role("late fee", words.LATENESS | _ONCE, _is_late_fee),
-        Role("late cost", words.LATENESS, _is_late_cost, honours=Qualifier.PER_HOUR | Qualifier.PER_TIME),
-        Role("not pausable", _IN_ONE_GO, lambda it: _IN_ONE_GO.within(it.header) and _is_flag(it)),
-        Role(
-            "pausable",
-            words.PAUSABLE,
-            lambda it: words.PAUSABLE.within(it.header) and duration_evidence(it) < 2,
-            "not pausable",
-        ),
-        Role("family", words.FAMILY | _PERHAPS_FAMILY | RECIPE),
-        Role(
-            "due",
-            words.DEADLINE | words.END | _PROMISED,
-            lambda it: _is_time(words.DEADLINE)(it) and "start" not in folded(it.header),
-            unless=words.RELEASE | Words("material supplier earliest"),
-            is_moment=True,
-        ),
-        Role(
-            "release",
-            words.RELEASE | words.START,
-            _is_time(words.RELEASE),
-            unless=Words("until till bis latest"),
-            is_moment=True,
-        ),
-        *LINK_ROLES,
-        PROFILE,
-        Role("energy", _ENERGY, _is_energy),
-        Role("power", words.POWER, _is_power, unless=words.IDLE | words.WARM_UP, honours=Qualifier.PER_HOUR),
-        Role("needs", _NEEDS, takes_many=True, is_label=True),
-        Role(
-            "machines",
-            words.MACHINE | _PERHAPS_MACHINES,
-            _is_machines,
-            "excluded machines",
-            unless=Words("last next wunsch*"),
-        ),
-        Role("excluded machines", words.MACHINE, lambda _: False),
-        Role("tool", words.TOOL | _FORM, lambda it: _is_only(words.TOOL)(it) or _FORM.are(it.header), takes_many=True),
-        *CYCLE_ROLES,
-        SIZE,
-        MAX_DURATION,
-        replace(ORDER, fits=lambda _: False),
-        replace(STEP, fits=lambda _: False),
-    ),
-    unread={
-        headed(words.PRECEDENCE): 'gives an order among jobs; name those that a job follows in a column "after"',
-        headed(words.SETUP): "gives set-up times, which go by family in a table for --changeovers",
-        headed(
-            words.PLANNED
-        ): 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
-        headed(words.DEADLINE): "gives a latest start, which we do not model",
-        headed(words.PAUSABLE): "gives a pause of its own, which we do not model",
-    },
-)
-
-
-def _find_roles(
-    table: Table, machines: Machines, families: set[str], resources: Resources, has_batches: bool
-) -> tuple[Roles, Column | None]:
-    """Also the column of names, which may have another role too."""
-
-    def names_needs(column: Column) -> bool:
-        if resources.is_named_in(column) and not words.TOOL.within(column.header):
-            is_of_machines = any(map(machines.finder.find, sample(column.cells, 20))) and _is_machines(column)
-            return resources.heading(column) is not None or (_NEEDS.within(column.header) and not is_of_machines)
-        is_other = words.MACHINE.within(column.header) or words.TOOL.within(column.header) or not is_text(column)
-        return words.NEEDS.within(column.header) and _is_only(_NEEDS)(column) and not is_other
-
-    def names_machines(column: Column) -> bool:
-        is_doubtful = _PERHAPS_MACHINES.within(column.header) and bool(machines.names)
-        if is_doubtful or (parse_header(column.header, words.MACHINE).is_negated and not _is_machines(column)):
-            return any(machines.finder.find(re.split("[,;/|]", cell)[0]) for cell in sample(column.cells))
-        return _is_machines(column) or lists_machines(column)
-
-    def lists_machines(column: Column) -> bool:
-        """Under any header, where no other column is headed so. The jobs' own names may be like the machines'."""
-        if column.position == 1 or not is_text(column) or any(map(_is_machines, table.columns)):
-            return False
-        others = words.JOB | words.NAME | words.FAMILY | words.TOOL | words.PRECEDENCE
-        names = [name.strip() for cell in sample(column.cells) for name in re.split("[,;/|]", cell)]
-        known = sum(bool(machines.finder.find(name)) for name in names)
-        return bool(machines.names) and not others.within(column.header) and 2 * known > len(names)
-
-    def names_families(column: Column) -> bool:
-        cells = {folded(cell) for cell in sample(column.cells)}
-        is_doubtful = _PERHAPS_FAMILY.within(column.header) and not _is_only(words.TOOL)(column)
-        is_recipe = has_batches and _is_only(RECIPE)(column)
-        return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
-
-    own = machine_columns(table, machines)
-    roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in own)])
-    for name, column in own.items():
-        roles.take(name, [column] if column in roles.rest else [])
-    if has_batches:
-        find_batch_roles(roles, SIZE, MAX_DURATION)
-    find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families, "needs": names_needs})
-    roles.find([] if roles.get("due") else ["due"], {"due": _is_promise})
-    find_cycles(roles)
-    # A lone column of times is the duration, wherever it stands.
-    for role in "release", "due":
-        if roles.get("duration") or own or sum(duration_evidence(column) > 0 for column in roles.rest) > 1:
-            take_times_of_day(roles, role)
-    find_steps(roles)
-    if (roles.get("step") or roles.get("after")) and not roles.get("min wait"):
-        roles.take("min wait", list(filter(is_wait, roles.rest)))
-    find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
-    names = roles.get("order") or find_name(roles, JOBS, roles.all("tool"))
-    resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
-    roles.close()
-    drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
-    return roles, names and roles.table.same(names)
-
-
-def _is_flag(column: Column) -> bool:
-    """As under "ready": yes or no, and no time."""
-    return all(cell.isalpha() and (words.YES.are(cell) or words.NO.are(cell)) for cell in sample(column.cells))
 
 
 class Jobs:
@@ -262,7 +38,7 @@ class Jobs:
     def __init__(
         self, table: Table, machines: Machines, families: set[str], resources: Resources, settings: ImportSettings
     ) -> None:
-        self._roles, name = _find_roles(_with_joined_minutes(table), machines, families, resources, settings.loads)
+        self._roles, name = find_job_roles(table, machines, families, resources, settings.loads)
         self._resources, self._settings, faults = resources, settings, Faults()
         self._capacities, lots = machines.capacities, read_lots(self._roles, settings)
         counts = list(map(len, lots)) if self._roles.get("cycle time") or self._roles.get("lot size") else None
@@ -420,13 +196,14 @@ def _yes_or_no(cell: str, _: int) -> bool | None:
     return not words.NO.are(cell)
 
 
-def _with_joined_minutes(table: Table) -> Table:
-    """A column of hours, then one of minutes under 60, are one duration."""
-    for hours, minutes in pairwise(table.columns):
-        if time_unit(hours.header) == 3600 and time_unit(minutes.header) == 60:
-            pairs = [(one or "0", other or "0") for one, other in zip(hours.cells, minutes.cells, strict=True)]
-            if all(re.fullmatch("[0-9]+ [0-5]?[0-9]", " ".join(pair)) for pair in pairs):
-                joined = replace(hours, header="duration", cells=[f"{one} h {other} min" for one, other in pairs])
-                columns = [joined if column is hours else column for column in table.without([minutes]).columns]
-                return replace(table, columns=columns)
-    return table
+def _holds_moments(column: Column, calendar: Calendar) -> bool:
+    """All its cells are times, and some lie within the period."""
+    cells = sample(column.cells, 20)
+    if not cells or all(map(has_weekday, cells)):
+        return bool(cells)
+    try:
+        day_first = calendar.day_order(cells, None)
+        slots = [calendar.read(cell, True, day_first)[0] for cell in cells]
+    except (BadCell, OverflowError):
+        return False
+    return any(0 < slot <= calendar.slots for slot in slots)

@@ -103,6 +103,7 @@ class Roles:
                 self.take(name, [column for column in columns if column in free])
 
     def take(self, name: str, columns: list[Column]) -> None:
+        """A column that is empty is never at fault, and gives way to any other."""
         role = self._roles[name]
         for column in columns:
             is_given = column.position in self.table.given
@@ -112,10 +113,17 @@ class Roles:
             header = self._headers[column.position] = parse_header(column.header, role.words)
             is_turned = header.is_negated and role.opposite and not header.left_over
             self._found[column.position] = role.opposite if is_turned else name
-            if not role.is_label:
+            if not role.is_label and sample(column.cells):
                 self._account(column, role, header, is_given)
         for own in filter(None, (name, role.opposite)):
+            self._release_empty(self._roles[own])
             self._refuse_several(self._roles[own], self.all(own))
+
+    def _release_empty(self, role: Role) -> None:
+        columns = sorted(self.all(role.name), key=lambda it: not sample(it.cells))
+        for column in [] if role.takes_many else columns[1:]:
+            if not sample(column.cells):
+                del self._found[column.position]
 
     def _account(self, column: Column, role: Role, header: Header, is_given: bool) -> None:
         """--column overrules what a header says the column is, but not its unit."""
