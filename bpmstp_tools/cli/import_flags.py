@@ -79,13 +79,17 @@ def configure(parser: ArgumentParser) -> None:
     parser.usage = (
         "%(prog)s --jobs FILE --machines FILE --prices FILE [FLAG ...]\n"
         "       %(prog)s --settings FILE [FLAG ...]\n"
-        "       %(prog)s --shop FILE [FLAG ...]"
+        "       %(prog)s --shop FILE [FLAG ...]\n"
+        "       %(prog)s --template DIR"
     )
     _add_first_options(parser)(
         "--settings",
         metavar="FILE",
         help='a TOML file of these flags, as in jobs = "jobs.csv"; paths are relative to it, and flags override it',
     )
+    add = parser.add_argument_group("tables in our plain headers, with a settings.toml").add_argument
+    add("--understood", metavar="DIR", help="also write the tables as they were understood; they give the same records")
+    add("--template", metavar="DIR", help="only write empty tables, to fill in")
     _add_plant_options(parser)
     parser.add_argument_group("job shops").add_argument(
         "--shop",

@@ -121,9 +121,7 @@ def replanned(
 ) -> tuple[Instance, Schedule | None]:
     if plan is None and (settings.freeze is not None or settings.move_cost is not None):
         raise InputError("--freeze and --move-cost keep a plan steady; give it with --plan")
-    time = _read_now(instance, str(now), settings)
-    move_cost = typed_cost("move-cost", instance, settings) or 0
-    request = Request(time, time + _read_freeze(instance, settings), move_cost)
+    request = asked_for(instance, now, settings)
     if isinstance(plan, Schedule):
         facts: ReportedPlan | None = read_schedule(plan, instance)
     else:
@@ -131,6 +129,12 @@ def replanned(
     result = planned_again(instance, facts, request)
     left, old = replace(result.instance, name=name, **carried_over(instance, result)), result.old_plan
     return left, old and Schedule(left, old.machine, old.start, switches=old.switches, algorithm=PLAN)
+
+
+def asked_for(instance: Instance, now: str | date, settings: ImportSettings) -> Request:
+    time = _read_now(instance, str(now), settings)
+    move_cost = typed_cost("move-cost", instance, settings) or 0
+    return Request(time, time + _read_freeze(instance, settings), move_cost)
 
 
 def _read_now(instance: Instance, now: str, settings: ImportSettings) -> Fraction:

@@ -56,6 +56,17 @@ class _Shop(NamedTuple):
     resources: Resources
 
 
+class Reading(NamedTuple):
+    """An `instance`, with all that it was read from."""
+
+    instance: Instance
+    tables: dict[str, Table]
+    shop: _Shop
+    tariff: Tariff
+    timeline: Timeline
+    costs: Costs
+
+
 def import_prices(path: TableSource, settings: ImportSettings | None = None) -> Tariff:
     """The series in the price file at `path`, or in those rows, read by `settings`.
 
@@ -89,6 +100,12 @@ def import_plant(
 def instance_of(
     tables: dict[str, Table], settings: ImportSettings, name: str, given: GivenJobs | None = None
 ) -> Instance:
+    return read_plant(tables, settings, name, given).instance
+
+
+def read_plant(
+    tables: dict[str, Table], settings: ImportSettings, name: str, given: GivenJobs | None = None
+) -> Reading:
     faults, shop = Faults(), None
     with faults.gathered():
         shop = _read_shop(tables, settings, given)
@@ -101,8 +118,9 @@ def instance_of(
     zone, timeline = tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     currency = tariff.unit.currency if tariff.unit else None
+    costs = Costs(cost_factor, currency, tariff.slot_minutes, settings)
     with faults.gathered():
-        of_shop = _shop_keys(shop, tables, timeline, Costs(cost_factor, currency, tariff.slot_minutes, settings))
+        of_shop = _shop_keys(shop, tables, timeline, costs)
     with faults.gathered():
         of_meter = _meter_keys(tables, peak_tables, tariff, timeline, settings)
     faults.check()
@@ -127,7 +145,7 @@ def instance_of(
     )
     instance = with_drop_cost(instance, settings, name, shop.jobs.lots if isinstance(shop.jobs, Jobs) else [])
     log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
-    return instance
+    return Reading(instance, tables, shop, tariff, timeline, costs)
 
 
 def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots: list[Lot]) -> Instance:

@@ -22,6 +22,7 @@ from .prices.matrix import unfolded
 from .settings import SERIES, ImportSettings, TableSource
 from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
+from .shop.entries import unmarked
 from .shop.job_columns import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_columns import PLAN_ROLES
@@ -68,6 +69,9 @@ _SOURCES = {
 }
 # These take an amount in place of a table.
 _AMOUNTS = "later-prices", "sell-price", "base-load", "solar", "cap", "peak-charge"
+_MAY_BE_EMPTY = "downtime", "changeovers", "resources"
+# These give things their names. The others only look names up.
+_NAMING = "jobs", "machines", "changeovers", "resources"
 _SERIES_SETTINGS = "stamps", "unit", "timezone", "time_column"
 
 
@@ -100,7 +104,10 @@ def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSetting
                 _refuse_faulty_amount(name, path)
                 sheet = settings.of_flag(f"{name}-sheet")
                 grid = read_grid(path, name, settings, sheet, source.topic, f"--{name}-sheet", source.most_rows)
-                tables[name] = as_table(source.as_rows(grid), may_be_empty=name == "downtime")
+                grid = _without_marks(grid) if name in _NAMING else grid
+                tables[name] = as_table(source.as_rows(grid), may_be_empty=name in _MAY_BE_EMPTY)
+                if not tables[name].lines and name != "downtime":
+                    log.warning("%s: has no rows, so it is not used", tables.pop(name).label)
     faults.check()
     headers = Counter(header for table in tables.values() for header in {folded(it.name) for it in table.columns})
     shared = frozenset(header for header, count in headers.items() if count > 1)
@@ -110,6 +117,11 @@ def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSetting
     _drop_columns(tables, settings)
     _give_roles(tables, settings)
     return tables
+
+
+def _without_marks(grid: Grid) -> Grid:
+    """Text that we kept a spreadsheet from running comes back as it was."""
+    return replace(grid, rows=[[unmarked(cell) if "'" in cell else cell for cell in row] for row in grid.rows])
 
 
 def _refuse_faulty_amount(name: str, path: object) -> None:

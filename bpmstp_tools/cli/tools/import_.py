@@ -22,6 +22,9 @@ load from a sub-meter or a quiet week.
 
 A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
 
+--understood writes all that was read into a folder, as plain tables with a file of settings, and checks that they give
+the same records. --template writes such tables empty. Neither replaces a file.
+
 --plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun. An
 actual start, an actual end, a later end or a status (not started, running, done, cancelled) in it is a fact. A status
 that is still as an earlier re-plan wrote it is no news: for such a job that has not started, clear its start.
@@ -37,13 +40,17 @@ import gc
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...importing.settings import ImportSettings
 from ...model.errors import InputError, NoScheduleError, PlanError, log
 from ...model.words.phrases import shown
 from ..import_flags import TABLES, configure, plant_flags
 from ..runner import Item, Tool
+
+if TYPE_CHECKING:
+    from ...importing.tables.table import Table
+    from ...model.instance import Instance
 
 
 def run(options: Namespace) -> Iterator[Item]:
@@ -65,7 +72,15 @@ def run(options: Namespace) -> Iterator[Item]:
     has_tables = len(lacking) < len(TABLES) or options.shop or options.plan
     if is_public and (has_tables or given or options.name or options.now):
         raise InputError("--benchmark and --front do not go with a plant's tables or their flags")
-    if is_public:
+    if options.understood is not None and (is_public or options.shop):
+        raise InputError("--understood writes a plant's tables, and does not go with --shop, --benchmark or --front")
+    if options.template is not None:
+        if has_tables or given or is_public or options.name or options.now or options.understood is not None:
+            raise InputError("--template goes with no other flag; for your own tables in its form, use --understood")
+        from ..table_folders import write_template
+
+        write_template(options.template)
+    elif is_public:
         yield from _public_records(options)
     elif options.shop:
         yield from _shop_records(options, ImportSettings(**given))
@@ -84,8 +99,7 @@ def run(options: Namespace) -> Iterator[Item]:
 
 
 def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
-    from ...importing.plans import plan_of, replanned
-    from ...importing.plant import instance_of
+    from ...importing.plant import read_plant
     from ...importing.sources import read_tables, site_sources
 
     # A table is millions of small objects and no cycles, so collecting only costs time.
@@ -93,8 +107,21 @@ def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Ite
     tables = read_tables(
         {name: getattr(options, name) for name in (*TABLES, "plan")} | site_sources(settings), settings
     )
-    instance, plan = instance_of(tables, settings, options.name or ""), tables.get("plan")
+    reading = read_plant(tables, settings, options.name or "")
     # All is read before anything is written, so that bad input leaves no instance behind.
+    items = list(_with_plan(reading.instance, tables.get("plan"), options, settings))
+    if options.understood is not None:
+        from ..table_folders import write_understood
+
+        write_understood(reading, options, items, lambda path: run(main.parse([f"--settings={path}"])))
+    yield from items
+
+
+def _with_plan(
+    instance: "Instance", plan: "Table | None", options: Namespace, settings: ImportSettings
+) -> Iterator[Item]:
+    from ...importing.plans import plan_of, replanned
+
     try:
         if options.now is not None:
             yield from filter(None, replanned(instance, options.now, plan, settings, options.name or ""))
@@ -147,6 +174,10 @@ main = Tool(
             "one zone and two days of a larger export",
             "bpm-import --jobs jobs.csv --machines machines.csv --prices spot.csv --where PriceArea=DK1 "
             "--unit EUR/MWh --from 2025-10-25 --to 2025-10-26",
+        ),
+        (
+            "see what was understood, and go on from those tables",
+            "bpm-import --settings week.toml --understood plain > week.jsonl",
         ),
         ("a job shop's shortest schedule", "bpm-import --shop shop.txt | bpm-exact --time-limit 10 | bpm-show"),
         ("the 30 largest public instances", "bpm-import --benchmark benchmark --select 61-90 > vls.jsonl"),

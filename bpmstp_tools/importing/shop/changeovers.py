@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 from ...model.errors import InputError, log
 from ...model.fields.scalars import Amount
@@ -174,6 +175,16 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     return roles
 
 
+class Changeover(NamedTuple):
+    """One row, with the families as they were typed."""
+
+    before: str
+    after: str
+    machines: list[int]
+    slots: Amount | None
+    cost: Amount | None
+
+
 class Changeovers:
     """The table's rows. Where several cover a pair of families, the most exact counts."""
 
@@ -181,8 +192,8 @@ class Changeovers:
         table = table.without_total()
         roles = _find_roles(table, machines)
         self.label, self._table, self.machine_count = table.label, table, len(machines.all)
-        sides = (column.cells if (column := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to"))
-        self._pairs = list(zip(*(map(folded, cells) for cells in sides), strict=True))
+        self._sides = [it.cells if (it := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to")]
+        self._pairs = list(zip(*(map(folded, cells) for cells in self._sides), strict=True))
         self._hosts = named_machines(roles, machines)
         self._values: dict[str, Sequence[Amount | None]] = {}
         if roles.get("time"):
@@ -193,6 +204,10 @@ class Changeovers:
     @property
     def named_families(self) -> set[str]:
         return {name for pair in self._pairs for name in pair}
+
+    def listed(self) -> list[Changeover]:
+        values = (self._values.get(what, [None] * len(self._pairs)) for what in ("time", "cost"))
+        return list(map(Changeover, *self._sides, self._hosts, *values))
 
     def has(self, what: str) -> bool:
         return what in self._values

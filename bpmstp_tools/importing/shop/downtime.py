@@ -18,7 +18,7 @@ from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Promise, Role, Roles, Test
 from ..tables.table import Column, Table
-from .entries import Names
+from .entries import Names, split_names
 from .kinds import duration_evidence, is_text
 from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, read_statuses
@@ -26,6 +26,7 @@ from .shifts import holds_hours
 from .timeline import Timeline
 
 _EVERY_MACHINE = Words("all any alle tous toutes todos todas plant site")
+_COMMA = re.compile(",")
 _LINE = Words("line name linie ligne")
 _HOST = words.MACHINE | Words("asset* work_cent* workcent* station device arbeitsplatz betriebsmittel gerat aggregat")
 _REPEAT = Words("repeat* recur* every frequency interval* wiederhol* turnus rhythmus haufigkeit frequen* herhal*")
@@ -72,8 +73,8 @@ def _listed_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's, or none for a row that is for all."""
 
     def read(cell: str, _: int) -> list[int]:
-        names = [cell] if machines.find(cell) else cell.replace(";", ",").split(",")
-        if all(found := [machines.find(name.strip()) for name in names]):
+        names = split_names(cell, machines.find, _COMMA)
+        if names and all(found := [machines.find(name.strip()) for name in names]):
             return [machine for some in found for machine in some]
         if is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell)):
             return []

@@ -17,21 +17,31 @@ from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
 from .cycles import cycle_lengths
+from .entries import split_names
 from .lots import Lot
 from .machines import Machines
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
+DURATION_ON, POWER_ON = "duration on ", "power on "
 _EVERY_MACHINE = words.Words("any all alle beliebig tous toutes todos todas")
 _NO_MACHINE = words.Words("keine aucune ninguna")
 _BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
 
 
 def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
-    """Those headed by a machine's name, perhaps with a unit, under the role "on" and that name."""
-    names = {column: re.sub(r"\s*[(\[][^(\[]*$", "", column.header) for column in table.columns if machines.names}
-    names |= {column: column.header for column in names if machines.finder.find(column.header)}
+    """Those headed by a machine's name, perhaps after "duration on" or with a unit, under "on" and that name."""
+    columns = [it for it in table.columns if machines.names or it.header.startswith(DURATION_ON)]
+    whole = {column: column.header.removeprefix(DURATION_ON) for column in columns}
+    names = {column: re.sub(r"\s*[(\[][^(\[]*$", "", text) for column, text in whole.items()}
+    names |= {column: text for column, text in whole.items() if machines.finder.find(text)}
     return {f"on {name}": column for column, name in names.items() if name and machines.finder.find(name)}
+
+
+def power_columns(table: Table, machines: Machines) -> dict[str, Column]:
+    """Those headed "power on" and a machine's name, which is their role too."""
+    headed = (column for column in table.columns if column.header.startswith(POWER_ON))
+    return {it.header: it for it in headed if machines.finder.find(it.header.removeprefix(POWER_ON))}
 
 
 class Durations:
@@ -41,7 +51,7 @@ class Durations:
     """
 
     def __init__(self, roles: Roles, machines: Machines, lots: list[list[Lot]], settings: ImportSettings) -> None:
-        self._roles, self._machines = roles, machines
+        self._roles, self._machines, self.machine_count = roles, machines, len(machines.rates)
         table, faults, rows = roles.table, Faults(), range(len(roles.table.lines))
         own: dict[int, list[Length | bool]] = {}
         usual: list[Length | None] = [None] * len(rows)
@@ -87,9 +97,14 @@ class Durations:
                 *(table.place(whole_each[0]), and_more(whole_each)),
             )
 
+    def power_columns(self) -> dict[int, Column]:
+        """By machine."""
+        columns = power_columns(self._roles.table, self._machines).items()
+        return {at: it for role, it in columns for at in self._machines.finder.find(role.removeprefix(POWER_ON))}
+
     def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
         """A tick means the job's usual duration, and an empty cell that it cannot run there."""
-        amount, unit = self._roles.get("duration"), column.header.removeprefix(name)
+        amount, unit = self._roles.get("duration"), column.header.removeprefix(DURATION_ON).removeprefix(name)
         lengths = Lengths(self._roles.table, column, settings, unit or (amount.header if amount else ""))
         is_ticks = amount is not None and set(column.cells) <= {"", "0", "1"}
 
@@ -104,7 +119,7 @@ class Durations:
         find = self._machines.finder.find
         if not find(cell) and (is_missing(cell) or cell == "*" or _EVERY_MACHINE.are(cell)):
             return None
-        names = [cell] if find(cell) else list(filter(None, _BETWEEN_NAMES.split(cell)))
+        names = split_names(cell, find, _BETWEEN_NAMES)
         names = [
             part
             for name in names

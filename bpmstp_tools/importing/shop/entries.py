@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ...model.errors import InputError, log
@@ -17,6 +17,7 @@ from .kinds import Kind
 
 # A larger quantity is more often the pieces in one order.
 _MANY_COPIES = 20
+BETWEEN_LISTED = "; "
 
 
 def copies(
@@ -94,7 +95,7 @@ class Names:
     def find(self, cell: str) -> list[int]:
         exact, loose, copies = self._found
         for found, key in (
-            (exact, _unmarked(cell)),
+            (exact, unmarked(cell)),
             (exact, cell),
             (loose, loose_name(cell)),
             (copies, loose_name(cell)),
@@ -104,7 +105,13 @@ class Names:
         return []
 
 
-def _unmarked(cell: str) -> str:
+def split_names(cell: str, is_name: Callable[[str], object], between: re.Pattern[str]) -> list[str]:
+    """Those in a list. Between semicolons, a name stays whole even if it has a comma or an "and"."""
+    parts = [cell] if is_name(cell) else map(str.strip, cell.split(BETWEEN_LISTED.strip()))
+    return [name for part in parts for name in ([part] if is_name(part) else between.split(part)) if name]
+
+
+def unmarked(cell: str) -> str:
     """Without the apostrophes that our CSV puts before whatever a spreadsheet could run as a formula."""
     return re.sub(r"""(^|[;\n])'(?=[\s"']*[=+\-@＝＋－＠])""", r"\1", cell)
 

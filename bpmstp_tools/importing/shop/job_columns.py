@@ -17,11 +17,12 @@ from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
 from .cycles import CYCLE_ROLES, find_cycles
-from .durations import machine_columns
+from .durations import machine_columns, power_columns
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .links import LINK_ROLES, is_wait
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
+from .notes import NOTES, is_note
 from .profiles import PROFILE
 from .resources import CHANGE, Resources
 from .steps import ORDER, STEP, find_steps
@@ -109,6 +110,7 @@ JOBS = Kind(
     thing_words=words.JOB,
     evidence=duration_evidence,
     constraints=(
+        NOTES,
         Role("drop cost", _DROP | _COST, _is_drop_cost),
         Role("late fee", words.LATENESS | _ONCE, _is_late_fee),
         Role("late cost", words.LATENESS, _is_late_cost, honours=Qualifier.PER_HOUR | Qualifier.PER_TIME),
@@ -201,8 +203,10 @@ def find_job_roles(
 
     table = _with_joined_minutes(table)
     own = machine_columns(table, machines)
-    roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in own)])
-    for name, column in own.items():
+    of_machines = own | power_columns(table, machines)
+    roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in of_machines)])
+    roles.take(NOTES.name, list(filter(is_note, roles.rest)))
+    for name, column in of_machines.items():
         roles.take(name, [column] if column in roles.rest else [])
     if has_batches:
         find_batch_roles(roles, SIZE, MAX_DURATION)

@@ -23,6 +23,7 @@ from .job_columns import JOBS, find_job_roles, has_weekday
 from .links import Links
 from .lots import Lot, read_lots
 from .machines import Machines
+from .notes import NOTE, NOTES, is_note
 from .resources import Resources
 from .steps import Routings
 from .timeline import Timeline
@@ -55,6 +56,11 @@ class Jobs:
     def has_families(self) -> bool:
         return self._roles.get("family") is not None
 
+    @property
+    def size_unit(self) -> str:
+        """That of the sizes and the capacities in the instance."""
+        return next((size.unit for size in read_sizes(self._roles, SIZE, self._settings) if size), "")
+
     def families(self) -> list[str] | None:
         """Where there are none, the tools are."""
         column = self._roles.get("family") or self._roles.get("tool")
@@ -68,8 +74,11 @@ class Jobs:
     def own_columns(self) -> dict[str, list[str]]:
         """What a plan should show of each job, by header: the columns that are not used, and those that name things."""
         naming = [it for role in ("order", "step", "family", "tool", "pieces") for it in self._roles.all(role)]
-        columns = sorted((it for it in self._roles.unused + naming if it.header), key=lambda it: it.position)
-        found = {it.header: [str(it.cells[row]) for row in self.rows] for it in columns}
+        notes = self._roles.all(NOTES.name)
+        # A table with such headers has said for itself which names it wants shown.
+        carried = self._roles.unused + notes + ([] if any(map(is_note, notes)) else naming)
+        columns = sorted((it for it in carried if it.header), key=lambda it: it.position)
+        found = {it.header.removeprefix(NOTE): [str(it.cells[row]) for row in self.rows] for it in columns}
         if self._roles.get("lot size") and (pieces := self._roles.get("pieces")) and pieces.header:
             found[pieces.header] = [f"{float(lot.pieces):.15g}" if lot.pieces else "" for lot in self.lots]
         if sum(len(cell) + 3 for cells in found.values() for cell in cells) > _MOST_TEXT:
@@ -83,7 +92,7 @@ class Jobs:
         found: dict[str, list[Any]] = {}
         with faults.gathered():
             exact = self.durations.in_slots(timeline.slot_minutes, self.lots)
-            work = read_work(self._roles, exact, self.durations.goes_by_pieces, timeline.slot_minutes, self._settings)
+            work = read_work(self._roles, exact, self.durations, timeline.slot_minutes, self._settings)
             by_job = {key: [entries[lot] for lot in self.lots] for key, entries in work.items()}
             by_job["follows"] = self._follows(exact, timeline)
             by_job |= self._sizes(exact)

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
@@ -20,7 +21,7 @@ from ..settings import ImportSettings
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Lengths
-from .entries import Names, loose_name
+from .entries import BETWEEN_LISTED, Names, loose_name, split_names
 from .kinds import duration_evidence, is_text
 from .lots import Lot, holding_pieces
 from .steps import Routings
@@ -46,7 +47,8 @@ def _is_after(column: Column) -> bool:
 
 
 def is_wait(column: Column) -> bool:
-    return _WAIT.within(column.header) and not is_text(column)
+    last_waits = replace(column, cells=[cell.rpartition(BETWEEN_LISTED)[2] for cell in column.cells])
+    return _WAIT.within(column.header) and not is_text(last_waits)
 
 
 def _is_longest_wait(column: Column) -> bool:
@@ -84,8 +86,8 @@ class Links:
         follows: list[list[Link] | None] = [None] * len(self._rows)
         count = 0
         for row, others in enumerate(before):
-            for other in others:
-                least, most = self._rounded(row, shortest[row], longest[row], padding(other), timeline)
+            for at, other in enumerate(others):
+                least, most = self._rounded(row, shortest[row][at], longest[row][at], padding(other), timeline)
                 followed = self._followed(row, other)
                 if (count := count + sum(map(len, followed))) > MAX_LINKS:
                     raise InputError(f"{self._table.label}: has more links among jobs than the limit of {MAX_LINKS:,}")
@@ -127,7 +129,7 @@ class Links:
             return found
         if is_missing(cell) or _NOTHING.are(cell) or cell == "0":
             return []
-        for name in filter(None, _BETWEEN_NAMES.split(cell)):
+        for name in split_names(cell, lambda it: self._find(it, row), _BETWEEN_NAMES):
             if not (own := self._find(name, row)):
                 known = self._names or []
                 close = get_close_matches(name, known[:2000], 3) or known
@@ -161,17 +163,24 @@ class Links:
         columns = self._roles.all("order") + [it for it in self._roles.unused if labels.within(it.header)]
         return [Names(self._names or [""], 1), *(Names(column.cells, 0) for column in columns)]
 
-    def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[Fraction | None]:
+    def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[list[Fraction | None]]:
+        """By row, and by the row that it follows. A cell has one wait for them all, or lists one for each."""
         if (column := self._roles.get(role)) is None:
-            return [None] * len(before)
+            return [[None] * len(others) for others in before]
         table = self._table
         lengths = Lengths(table, column, self._settings, re.sub(r"(?i)^min\W*(?=\w)", "", column.header))
-        waits = table.read(
-            column, role, lambda cell, _: None if is_missing(cell) else lengths.read(cell).stated(timeline.slot_minutes)
-        )
-        if idle := [row for row, wait in enumerate(waits) if wait and not before[row]]:
+
+        def read(cell: str, row: int) -> list[Fraction | None]:
+            texts = cell.split(BETWEEN_LISTED)
+            if len(texts) > 1 and (len(texts) != len(before[row]) or self._roles.get("step")):
+                raise BadCell('must be one wait, or one for each job under "after" in a table with no steps')
+            own = [None if is_missing(it) else lengths.read(it).stated(timeline.slot_minutes) for it in texts]
+            return own if len(own) > 1 else own * max(len(before[row]), 1)
+
+        waits = table.read(column, role, read)
+        if idle := [row for row, own in enumerate(waits) if any(own) and not before[row]]:
             followed = {other for others in before for other in others}
-            if not any(wait and before[row] and row not in followed for row, wait in enumerate(waits)):
+            if not any(any(own) and before[row] and row not in followed for row, own in enumerate(waits)):
                 problem = "is on a job that follows no other; a wait goes in the row of the later step"
                 raise table.fault(column, idle[0], role, problem)
             log.warning("%s: follows no other job, so its %s is not used%s", table.place(idle[0]), role, and_more(idle))

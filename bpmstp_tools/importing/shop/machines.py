@@ -1,5 +1,6 @@
 """A table of machines: names, powers in kW, speeds, hours and standby."""
 
+from datetime import tzinfo
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..cells.headers import Qualifier, days_in
 from ..cells.measures import has_other_kind, power_unit, time_unit
 from ..cells.money import names_money
 from ..cells.numbers import BadCell, is_missing, parse_number
+from ..cells.weekly import WeeklyHours
 from ..cells.weekly_text import is_hours, names_days
 from ..cells.words import Words
 from ..faults import Faults
@@ -163,6 +165,15 @@ class Machines:
         cells = column.cells if (column := self._roles.get("set up for")) else [""] * len(self._roles.table.lines)
         return ["" if is_missing(cells[row]) and not words.NONE.are(cells[row]) else cells[row] for row in self._rows]
 
+    def calendars(self) -> dict[str, tuple[list[WeeklyHours | None], tzinfo | None]]:
+        """By role, such as "hours": each machine's, and the zone that their table names."""
+        return {role: ([own[row] for row in self._rows], self._zone(role)) for role, own in self._calendars.items()}
+
+    def _zone(self, role: str) -> tzinfo | None:
+        roles = self._roles
+        edges = [] if role == STAYS_ON.name else roles.all("from") + roles.all("to")
+        return zone_of(roles.table, roles.all(role) + edges)
+
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
         faults = Faults()
         found: dict[str, list[Any]] = {}
@@ -210,8 +221,7 @@ class Machines:
                 if hours := self._calendars[name][row]:
                     if hours.names_holidays:
                         log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-                    zone = zone_of(table, roles.all(name) + roles.all("from") + roles.all("to"))
-                    is_covered = timeline.covered(hours, zone, name == role, table.place(row), cell)
+                    is_covered = timeline.covered(hours, self._zone(name), name == role, table.place(row), cell)
                     is_outside |= ~is_covered if name == role else is_covered
             return spans_of(is_outside) or None
 
@@ -224,7 +234,7 @@ class Machines:
         def spans(cell: str, row: int) -> list[Span] | None:
             if not (hours := self._calendars["stays on"][row]):
                 return None
-            found = spans_of(timeline.covered(hours, zone_of(table, columns), False, table.place(row), cell))
+            found = spans_of(timeline.covered(hours, self._zone("stays on"), False, table.place(row), cell))
             if found and not standby[row]:
                 log.warning("%s: staying on costs nothing, as it has no idle power", table.place(row))
             return found if found and standby[row] else None

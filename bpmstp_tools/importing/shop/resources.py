@@ -1,6 +1,7 @@
 """People, tools and moulds that machines share: their names, and the cells that say who needs which."""
 
 import re
+from datetime import tzinfo
 
 from ...model.constraints.resources import Need, Resource
 from ...model.errors import log
@@ -16,9 +17,9 @@ from ..tables.roles import Roles, Test
 from ..tables.table import Column, Table
 from .amounts import Lengths
 from .costs import Costs
-from .entries import loose_name
+from .entries import loose_name, split_names
 from .kinds import duration_evidence, is_text
-from .rota import Rota, read_amount
+from .rota import Crew, Rota, read_amount
 from .timeline import Timeline
 
 CHANGE = words.CHANGEOVER | Words("chang* swap* set setting *wechsel")
@@ -57,6 +58,13 @@ class Resources:
 
     def find(self, name: str) -> int | None:
         return self._numbers.get(loose_name(name), self._numbers.get(_key(name)))
+
+    def _has(self, name: str) -> bool:
+        return self.find(name) is not None
+
+    def crews(self, costs: Costs) -> tuple[list[Crew], tzinfo | None]:
+        """The rows of --resources, and the zone that their table names."""
+        return (self._rota.crews(self._of_rows, costs), self._rota.zone) if self._table else ([], None)
 
     def _listed(self, name: str) -> int:
         if is_missing(name):
@@ -128,8 +136,8 @@ class Resources:
         def read(cell: str, row: int) -> list[Need]:
             if is_missing(cell) or _NOTHING.are(cell) or words.NO.are(cell):
                 return []
-            texts = [cell] if self.find(cell) is not None else _BETWEEN_NEEDS.split(with_plain_spaces(cell))
-            return [need(text, row) for text in texts if text]
+            texts = split_names(with_plain_spaces(cell), self._has, _BETWEEN_NEEDS)
+            return [need(text, row) for text in texts]
 
         needs = table.read(column, "need", read)
         self._needed.update(need.resource for own in needs for need in own)
@@ -143,7 +151,7 @@ class Resources:
     def tools(self, column: Column, rows: list[int]) -> list[list[Need]]:
         """Each row's. `rows` has that of each job: a tool that only one job has, and no table lists, is no limit."""
         names = [
-            [cell] if self.find(cell) is not None else list(filter(None, _BETWEEN_TOOLS.split(cell)))
+            split_names(cell, self._has, _BETWEEN_TOOLS)
             for cell in ("" if is_missing(cell) or _NOTHING.are(cell) else cell for cell in column.cells)
         ]
         seen: set[str] = set()

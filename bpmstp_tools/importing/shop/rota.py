@@ -1,9 +1,11 @@
 """The table of --resources: how many of each are there in each slot, and what they cost."""
 
 from collections.abc import Callable, Sequence
+from datetime import tzinfo
 from decimal import Decimal
 from itertools import groupby
 from logging import INFO
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +22,7 @@ from ..cells.moments import DAY_NAMES, Calendar, weekday
 from ..cells.money import names_money, rounded_cost
 from ..cells.numbers import BadCell, is_missing, is_number, parse_number
 from ..cells.stamps import wall_text
+from ..cells.weekly import WeeklyHours
 from ..cells.words import Words
 from ..cells.zones import DAY
 from ..settings import ImportSettings
@@ -74,6 +77,16 @@ def _holds_money(column: Column) -> bool:
     return names_money(column.header) or not (is_text(column) or holds_clocks(column))
 
 
+class Crew(NamedTuple):
+    """One row: so many of a `resource`. Its `hours` are by role, and its `wage` is for a slot."""
+
+    resource: int
+    headcount: float
+    hours: dict[str, WeeklyHours | None]
+    wage: float | None
+    call_in: float | None
+
+
 class Rota:
     """Each row has so many of one resource, in its hours."""
 
@@ -84,18 +97,29 @@ class Rota:
     def read_names(self, number_of: Callable[[str], int]) -> list[int]:
         return self._table.read(self._roles.all("name")[0], "name", lambda cell, _: number_of(cell))
 
-    def resources(self, names: Sequence[str], of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Resource]:
-        """`of_rows` has each row's resource. Its rows add up, and a slot has the fewest that there are at any time."""
-        table, counts, grid = self._table, _counts(self._roles, self._settings), self._grid(timeline)
+    @property
+    def zone(self) -> tzinfo | None:
+        return zone_of(self._table, self._table.columns)
+
+    def crews(self, of_rows: list[int], costs: Costs) -> list[Crew]:
+        """`of_rows` has each row's resource."""
+        table, counts = self._table, _counts(self._roles, self._settings)
         wages = call_ins = list[float | None]([None] * len(of_rows))
         if column := self._roles.get("wage"):
             wages = costs.for_a_slot(table, column, "wage", is_hourly=True)
         if column := self._roles.get("call-in"):
             call_ins = costs.once(table, column, "call-in")
+        hours = ({role: own[row] for role, own in self._calendars.items() if own[row]} for row in range(len(of_rows)))
+        return list(map(Crew, of_rows, counts, hours, wages, call_ins))
+
+    def resources(self, names: Sequence[str], of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Resource]:
+        """The rows of a resource add up, and a slot has the fewest that there are at any time."""
+        table, crews, grid = self._table, self.crews(of_rows, costs), self._grid(timeline)
+        wages, call_ins = [crew.wage for crew in crews], [crew.call_in for crew in crews]
         found = []
         for resource in range(max(of_rows, default=-1) + 1):
             there = {
-                row: np.where(grid.is_there(row), float(counts[row]), 0.0)
+                row: np.where(grid.is_there(row), float(crews[row].headcount), 0.0)
                 for row, own in enumerate(of_rows)
                 if own == resource
             }
@@ -117,7 +141,7 @@ class Rota:
         table, calendar = self._table, timeline.slot_calendar
         edges = calendar.edges()
         if any(hours for own in self._calendars.values() for hours in own):
-            calendar = timeline.clock(table, zone_of(table, table.columns))
+            calendar = timeline.clock(table, self.zone)
         stretches = {
             (role, row): np.ravel(hours.shifts(int(edges[0]), int(edges[-1]), calendar.zone))
             for role, own in self._calendars.items()

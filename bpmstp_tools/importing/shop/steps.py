@@ -4,12 +4,14 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
 from ...model.errors import InputError, log
 from ..cells import words
 from ..cells.headers import parse_header
+from ..cells.money import rounded_cost
 from ..cells.numbers import is_missing
 from ..cells.words import Words
 from ..tables.layout import sample
@@ -154,7 +156,7 @@ def _bind_drop_cost(costs: list[Any], rows: list[int], last: list[int]) -> None:
     """An order's cost is paid once, so its last steps share it. A step with no cost, in an order with one, has 0."""
     if _bind(costs, rows, last):
         for row in last:
-            costs[row] /= len(last)
+            costs[row] = rounded_cost(Fraction(costs[row]) / len(last))
     if any(costs[row] is not None for row in rows):
         for row in rows:
             costs[row] = costs[row] or 0

@@ -12,6 +12,7 @@ from ..settings import ImportSettings
 from ..tables.roles import Roles
 from .amounts import read_powers
 from .cycles import PER_PIECE
+from .durations import Durations
 from .lots import Lot
 from .profiles import Phase, read_profiles, slot_means
 
@@ -22,13 +23,13 @@ _RATE_DIGITS = 7
 def read_work(
     roles: Roles,
     durations: dict[Lot, dict[int | None, Fraction]],
-    goes_by_pieces: list[bool],
+    lengths: Durations,
     slot_minutes: int | None,
     settings: ImportSettings,
 ) -> dict[str, dict[Lot, Any]]:
     """An energy or a profile is spread over the job's slots, so that rounding does not overstate it.
 
-    A row's lots share its energy where they share its time, as `goes_by_pieces` says.
+    A row's lots share its energy where they share its time, as their `lengths` say.
     """
     table, hours = roles.table, (slot_minutes or 60) / 60
     powers, energies = (_read_amounts(roles, role, settings) for role in ("power", "energy"))
@@ -36,13 +37,16 @@ def read_work(
     if column := roles.get("profile"):
         profiles = read_profiles(table, column, slot_minutes, settings)
     is_per_piece = any(PER_PIECE.within(column.header) for column in roles.all("energy"))
+    by_machine = {at: read_profiles(table, it, slot_minutes, settings) for at, it in lengths.power_columns().items()}
 
-    def rate(lot: Lot, duration: Fraction) -> Series | None:
+    def rate(lot: Lot, duration: Fraction, machine: int | None = None) -> Series | None:
         row = lot.row
+        if machine in by_machine and (phases := by_machine[machine][row]):
+            return slot_means(phases, duration) if len(phases) > 1 else float(phases[0].power)
         if profiles[row]:
             return slot_means(profiles[row], duration)
         if (energy := energies[row]) is not None:
-            energy *= float((lot.pieces or 1) if is_per_piece else lot.share if goes_by_pieces[row] else 1)
+            energy *= float((lot.pieces or 1) if is_per_piece else lot.share if lengths.goes_by_pieces[row] else 1)
             return float(f"{energy / (math.ceil(duration) * hours):.{_RATE_DIGITS}g}")
         return powers[row]
 
@@ -50,8 +54,10 @@ def read_work(
     for lot, exact in durations.items():
         least = min(exact.values())
         slots, usual_rate = math.ceil(least), rate(lot, least)
+        if None in exact and any(own[lot.row] for own in by_machine.values()):
+            exact = dict.fromkeys(range(lengths.machine_count), least)
         modes = [
-            Mode(machine, _unless(math.ceil(own), slots), _unless(rate(lot, own), usual_rate))
+            Mode(machine, _unless(math.ceil(own), slots), _unless(rate(lot, own, machine), usual_rate))
             for machine, own in exact.items()
             if machine is not None
         ]

@@ -73,9 +73,7 @@ def with_cost_for_each_order(
             parts = {job: (shares or {}).get(job, 1) for job in order if job not in followed}
             share = cost / max(sum(parts.values()), 1)
             for job in order:
-                entries[job] = (
-                    0 if job in followed else share if parts[job] == 1 else float(f"{share * parts[job]:.9g}")
-                )
+                entries[job] = 0 if job in followed else float(f"{share * parts[job]:.9g}")
     return entries
 
 

@@ -1,0 +1,66 @@
+"""The prices and the rest of the bill, from an instance. Fees and tax are in the prices."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from ...model.fields.scalars import Amount
+from ...model.fields.series import spread
+from .cells import Cells, number
+from .headers import Cell, Sheet, sheet
+
+# The key of each flag's series in an instance, and its column.
+_SERIES = {"sell-price": ("sell_prices", "price"), "base-load": ("base_load", "power"), "solar": ("solar", "power")}
+
+
+def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
+    """By flag: a table or, for a series that never changes, an amount."""
+    instance = cells.instance
+    known = instance.estimated_from or instance.slot_count
+    found: dict[str, Sheet | str] = {
+        "prices": _by_slot(cells, "prices", "price", instance.prices[:known]),
+        "later-prices": _by_slot(cells, "later-prices", "price", instance.prices[known:], known),
+    }
+    for flag, (key, column) in _SERIES.items():
+        if isinstance(series := getattr(instance, key), tuple):
+            found[flag] = _by_slot(cells, flag, column, spread(series, instance.slot_count))
+        elif series is not None:
+            found[flag] = f"{number(series)} {cells.units.price if column == 'price' else 'kW'}".strip()
+    if isinstance(instance.cap, tuple):
+        found["cap"] = _caps(cells)
+    elif instance.cap is not None:
+        found["cap"] = f"{number(instance.cap)} kW"
+    return found | {"peak-charge": _peak_charges(cells)}
+
+
+def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], first: int = 0) -> Sheet:
+    rows: list[dict[str, Cell]] = [{column: number(value)} for value in values]
+    if cells.instance.start:
+        for slot, row in enumerate(rows, first):
+            row |= {"start": cells.time(slot), "end": cells.time(slot + 1)}
+    return sheet(table, rows, cells.units)
+
+
+def _caps(cells: Cells) -> Sheet:
+    """A row for each run of slots with one cap."""
+    caps, rows = cells.instance.site.cap, []
+    for cap, run in groupby(range(len(caps)), caps.__getitem__):
+        slots = list(run)
+        if cap is not None:
+            rows.append({"from": cells.time(slots[0]), "to": cells.time(slots[-1] + 1), "power": number(cap)})
+    return sheet("cap", rows, cells.units)
+
+
+def _peak_charges(cells: Cells) -> Sheet:
+    """A row for each span of each charge."""
+    rows = [
+        {
+            "charge": index,
+            "price": cells.money(charge.price),
+            "peak so far": number(charge.paid),
+            "from": cells.time(first),
+            "to": cells.time(end),
+        }
+        for index, charge in enumerate(cells.instance.peak_charges or (), 1)
+        for first, end in charge.spans or [(0, cells.instance.slot_count)]
+    ]
+    return sheet("peak-charge", rows, cells.units)

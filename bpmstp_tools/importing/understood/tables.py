@@ -1,0 +1,45 @@
+"""All that an import understood, by the flags that read it again."""
+
+from ..plans import asked_for
+from ..plant import Reading
+from ..shop.jobs import Jobs
+from ..shop.plan_table import read_plan
+from .cells import Cells
+from .headers import Sheet
+from .jobs import jobs_sheet
+from .machines import changeovers_sheet, downtime_sheet, machines_sheet, resources_sheet
+from .meter import prices_and_meter
+from .plan import plan_sheet
+
+# A flag's table, or its value.
+Setting = Sheet | str | int | bool
+
+
+def understood(reading: Reading, name: str | None, now: str | None) -> dict[str, Setting]:
+    """`name` and `now` are as those flags gave them. The readers are asked again, and may repeat their notices."""
+    instance, settings, jobs = reading.instance, reading.costs.settings, reading.shop.jobs
+    assert isinstance(jobs, Jobs)
+    cells = Cells(instance, reading.tariff.unit, jobs.size_unit)
+    found = {
+        "name": name,
+        "jobs": jobs_sheet(cells, jobs.families() or jobs.row_names()),
+        "machines": machines_sheet(cells, reading),
+        "downtime": downtime_sheet(cells, reading),
+        "changeovers": changeovers_sheet(cells, reading),
+        "resources": resources_sheet(cells, reading),
+        "loads": settings.loads,
+        **prices_and_meter(cells),
+        "timezone": instance.timezone,
+        "slot-minutes": reading.tariff.slot_minutes,
+        "decimal": "point",
+    }
+    if table := reading.tables.get("plan"):
+        found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, reads_status=now is not None))
+    if now is not None:
+        request = asked_for(instance, now, settings)
+        found["now"] = str(cells.time(request.time))
+        if frozen := request.frozen_until - request.time:
+            found["freeze"] = f"{cells.length(frozen)} {cells.units.time}"
+        if request.move_cost:
+            found["move-cost"] = f"{cells.money(request.move_cost)} {cells.units.money}".strip()
+    return {flag: value for flag, value in found.items() if value}
