@@ -66,7 +66,7 @@ def _no_notices() -> Iterator[None]:
 
 
 def _difference(items: Iterable[Item], others: Iterable[Item]) -> str | None:
-    for own, other in zip_longest(_records(items), _records(others), fillvalue={}):
+    for own, other in zip_longest(_records(items), _records(others), fillvalue=dict[str, Any]()):
         if keys := [key for key in own | other if own.get(key) != other.get(key)]:
             # A name that is made from the numbers differs whenever they do.
             causes = [key for key in keys if key != "name"] or keys

@@ -11,7 +11,7 @@ from ...model.fields.series import Series, entries_of
 from ...model.instance import Instance
 from ...model.words.clock import Clock
 from ..cells.moments import DAY_NAMES
-from ..cells.money import PriceUnit, rounded_cost
+from ..cells.money import PriceUnit, find_unit, rounded_cost
 from ..cells.weekly import WEEK, Clause, WeeklyHours
 from ..cells.zones import HOUR
 from ..shop.entries import BETWEEN_LISTED
@@ -99,7 +99,8 @@ def _amount(cost: Amount | None, factor: Fraction) -> Cell:
 
 def _with_currency(unit: PriceUnit) -> str:
     """A label such as c/kWh does not say whose cents they are."""
-    return f"{unit.currency} {unit.label}" if unit.currency and unit.currency not in unit.label else unit.label
+    is_plain = unit.currency is None or unit.currency in unit.label or find_unit([unit.label]) == unit
+    return unit.label if is_plain else f"{unit.currency} {unit.label}"
 
 
 def weekly(hours: WeeklyHours | None) -> str:

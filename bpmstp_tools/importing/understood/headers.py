@@ -7,9 +7,8 @@ Cell = str | int | float | None
 # A header and then the rows under it.
 Sheet = list[Sequence[Cell]]
 
-_SERIES = {"start": "", "end": ""}
-_POWERS = _SERIES | {"power": "kW"}
-_PRICES = _SERIES | {"price": "{price}"}
+_POWERS = {"start": "", "power": "kW"}
+_PRICES = {"start": "", "price": "{price}"}
 _WEEKLY = dict.fromkeys(("hours", "closed", "staffed", "unstaffed"), "")
 # The columns of each table, by its flag's name, with their units. One in braces is a field of Units.
 COLUMNS = {

@@ -36,8 +36,11 @@ def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], fi
     rows: list[dict[str, Cell]] = [{column: number(value)} for value in values]
     if cells.instance.start:
         for slot, row in enumerate(rows, first):
-            row |= {"start": cells.time(slot), "end": cells.time(slot + 1)}
-    return sheet(table, rows, cells.units)
+            row["start"] = cells.time(slot)
+        if len(rows) == 1:
+            # No next row says how long it lasts.
+            rows[0]["end"] = cells.time(first + 1)
+    return sheet(table, rows, cells.units, {"end": "end"})
 
 
 def _caps(cells: Cells) -> Sheet:

@@ -46,8 +46,12 @@ def _job_rows(cells: Cells, plan: ReportedPlan) -> Iterator[dict[str, Cell]]:
 def _switch_rows(cells: Cells, plan: ReportedPlan) -> Iterator[dict[str, Cell]]:
     for machine, switches in plan.switches.items():
         for slot, state in switches:
-            row = {"machine": cells.machines[machine], "start": cells.time(slot)}
-            yield row | ({"activity": "switch on"} if state == "on" else {"activity": "switch off", "off state": state})
+            yield {
+                "machine": cells.machines[machine],
+                "start": cells.time(slot),
+                "activity": "switch on" if state == "on" else "switch off",
+                "off state": None if state == "on" else state,
+            }
 
 
 def _text(status: Status) -> str:

@@ -1,5 +1,6 @@
 """All that an import understood, by the flags that read it again."""
 
+from ..cells.money import find_unit
 from ..plans import asked_for
 from ..plant import Reading
 from ..shop.jobs import Jobs
@@ -29,6 +30,7 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
         "resources": resources_sheet(cells, reading),
         "loads": settings.loads,
         **prices_and_meter(cells),
+        "unit": cells.units.price if find_unit([cells.units.price]) != reading.tariff.unit else None,
         "timezone": instance.timezone,
         "slot-minutes": reading.tariff.slot_minutes,
         "decimal": "point",

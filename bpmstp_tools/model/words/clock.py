@@ -44,7 +44,7 @@ class Clock(NamedTuple):
         except OverflowError:
             raise InputError(f"slot {slot} is outside the calendar; check start and slot_minutes") from None
 
-    def stamp(self, slot: int) -> str:
+    def stamp(self, slot: float) -> str:
         """The slot's time for a file: ISO 8601, with the offset if it is known."""
         moment = self.at(slot)
         return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
