@@ -163,9 +163,11 @@ def _add_bill_options(parser: ArgumentParser) -> None:
     add(
         "--peak-charge",
         metavar="AMOUNT|FILE",
-        help='the price of the highest load, as in "119 EUR/kW", or bands of such prices',
+        help='the price of the highest load, as in "119 EUR/kW/year", or bands or tiers of such prices',
     )
-    add("--peak-so-far", metavar="POWER", help="the peak that the billing period has already reached (default: 0)")
+    add(
+        "--peak-so-far", metavar="POWER", help="the peak that the first billing period has already reached (default: 0)"
+    )
     add(
         "--cap",
         metavar="POWER|FILE",

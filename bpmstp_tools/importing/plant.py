@@ -15,7 +15,8 @@ from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
 from .meter.loads import read_cap, read_load
-from .meter.peak import read_peak_charges, without_peak_charges
+from .meter.peak import read_peak_charges
+from .meter.peak_table import without_peak_charges
 from .prices.additions import with_additions
 from .prices.later import with_later_prices
 from .prices.matrix import unfolded
@@ -177,7 +178,7 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
     def for_energy(source: str | Table) -> Any:
         if isinstance(source, str):
             return source
-        table, peak_parts = without_peak_charges(source)
+        table, peak_parts = without_peak_charges(source, settings)
         peak_tables.extend(peak_parts)
         return table
 
@@ -259,7 +260,8 @@ def _meter_keys(
             found["sell_prices"] = shortest(list(map(float, prices_beside(tariff, source, "sell-price", settings))))
     with faults.gathered():
         given = _given("peak-charge", tables, settings)
-        found["peak_charges"] = read_peak_charges(given, peak_tables, tariff, timeline, settings) or None
+        billed = read_peak_charges(given, peak_tables, tariff, timeline, settings)
+        found["peak_charges"] = [it.charge for it in billed] or None
     faults.check()
     if "solar" in found and "sell_prices" not in found:
         log.warning("solar power that the site does not use earns nothing; give its price with --sell-price")

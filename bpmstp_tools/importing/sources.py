@@ -15,7 +15,8 @@ from .cells.numbers import is_number
 from .cells.words import Words, folded, same_name
 from .faults import Faults
 from .meter.exports import readings_as_rows
-from .meter.peak import names_peak_charge
+from .meter.peak_prices import names_peak_charge
+from .meter.peak_table import PEAK_ROLES
 from .prices.band_table import POWER_ROLES, PRICE_ROLES
 from .prices.later import TYPICAL
 from .prices.matrix import unfolded
@@ -64,7 +65,7 @@ _SOURCES = {
     "base-load": _Source(_LOAD, POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
     "solar": _Source(Words("solar pv"), POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
     "cap": _Source(Words("cap caps limit* *grenze"), POWER_ROLES, _SPAN | words.POWER),
-    "peak-charge": _Source(Words("peak* demand* leistungspreis*"), PRICE_ROLES, words.TIME | words.PRICE),
+    "peak-charge": _Source(Words("peak* demand* leistungspreis*"), PEAK_ROLES, words.TIME | words.PRICE),
 }
 # These take an amount in place of a table.
 _AMOUNTS = "later-prices", "sell-price", "base-load", "solar", "cap", "peak-charge"

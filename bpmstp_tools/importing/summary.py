@@ -34,6 +34,7 @@ _CONSTRAINED = {
     "changeover_needs": ("a changeover crew on", "machine"),
 }
 _MOST_RESOURCES = 4
+_MOST_CHARGES = 6
 
 
 def summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
@@ -109,7 +110,12 @@ def _meter(instance: Instance, price_unit: str) -> Iterator[str]:
         caps = instance.site.cap
         during = f" for {terms.length(len(caps) - caps.count(None))}" if None in caps else ""
         yield f"a cap of {_range(caps)} kW{during}"
-    for charge in instance.peak_charges or ():
+    charges = instance.peak_charges or ()
+    for charge in charges[:_MOST_CHARGES]:
         price = f"{charge.price * instance.cost_factor:.6g} {instance.currency or ''}".strip()
         during = f" in {terms.length(int(charge.counted(instance.slot_count).sum()))}" if charge.spans else ""
+        if charge.spans and len(charges) > 1:
+            during += f" {terms.between(charge.spans[0][0], charge.spans[-1][1])}"
         yield f"{price}/kW on the peak above {charge.paid or 0:g} kW{during}"
+    if len(charges) > _MOST_CHARGES:
+        yield counted(len(charges) - _MOST_CHARGES, "more peak charge")

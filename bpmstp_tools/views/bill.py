@@ -95,6 +95,11 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
 
 def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:
     label = "peak charge" if charge.spans is None else "peak charge in its hours"
+    if charge.spans and len(plant.instance.peak_charges or ()) > 1:
+        # Each month has a charge of its own.
+        starts, ends = zip(*charge.spans, strict=True)
+        last = plant.times.moment(min(max(ends), plant.instance.slot_count), is_end=True)
+        label = f"{label if len(starts) > 1 else 'peak charge'}, {plant.times.moment(min(starts))} to {last}"
     peak = charged_peak(charge, loads, plant.now)
     notes = [] if peak is None else [plant.power(float(peak))]
     if charge.paid:

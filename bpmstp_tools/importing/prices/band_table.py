@@ -27,6 +27,7 @@ from ..tables.roles import Role, Roles
 from ..tables.table import Column, Table, holds_numbers
 from .bands import Band, daily
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
+from .seasons import with_joined_seasons
 
 # Hours by months, on working days and at weekends, make this many rows. A day of fewer is no series of hours.
 MOST_BANDS, _HOURS_A_DAY = 600, 23
@@ -91,6 +92,7 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     """None for a series of prices, or for one day of them that needs nothing of what bands can say."""
     if len(table.lines) > MOST_BANDS:
         return None
+    table = with_joined_seasons(table, settings)
     charges = [row for row in range(len(table.lines)) if is_fixed_charge(table, row)]
     kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges))
     roles = _find_roles(kept) if kept.lines else None
@@ -136,8 +138,10 @@ def read_other_bands(
     settings: ImportSettings,
 ) -> BandTable | None:
     """Bands of powers or of peak charges, in which a row may lack its times or its value. None for a series."""
-    table = with_named_days(table)
-    if len(table.lines) > MOST_BANDS or (roles := _find_roles(table)) is None:
+    if len(table.lines) > MOST_BANDS:
+        return None
+    table = with_named_days(with_joined_seasons(table, settings))
+    if (roles := _find_roles(table)) is None:
         return None
     rest = table.without(roles.columns)
     valued = _value_columns(rest, find_column)

@@ -87,7 +87,8 @@ def touched_slots(
     holds = [_holds(band, starts, int(edges[-1]), zone) for band in bands]
     is_taken = np.zeros(len(starts), bool)
     for band, own in zip(bands, holds, strict=True):
-        is_taken |= own & (not band.is_rest)
+        # A band with no times is on top of the others, and takes none from the rest.
+        is_taken |= own & (not band.is_rest and bool(band.limits or band.days or band.exception))
     holds = [own & ~is_taken if band.is_rest else own for band, own in zip(bands, holds, strict=True)]
     return [np.asarray(own.reshape(calendar.slots, -1).any(axis=1)) for own in holds]
 

@@ -18,6 +18,7 @@ from ..tables.headings import with_heading_dates
 from ..tables.layout import is_value, sample
 from ..tables.roles import Roles
 from ..tables.table import Column, Table, holds_numbers
+from .alternatives import refuse_alternatives
 from .assembly import in_file_order, in_time, of_bands
 from .band_table import SERIES_ROLES, BandTable, is_fixed_charge, read_bands
 from .bands import Band
@@ -88,6 +89,7 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
         log.warning("%s: skipped as a total or a standing charge", table.place(row))
     table = table.keep(row for row in range(len(names)) if row not in skipped)
     column = find_price_column(table)
+    refuse_alternatives(table, range(len(table.lines)), [column])
     fees, beside = read_price_cells(table, column, settings)
     if None in fees or any("%" in cell for other in table.columns for cell in other.cells):
         raise InputError(f"{table.label}: each fee needs an amount for a kWh or MWh; a tax goes to --price-factor")

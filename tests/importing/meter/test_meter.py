@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from bpmstp_tools import ImportSettings, InputError, import_plant
+from bpmstp_tools import InputError
 from tests.support import notices, raises_mentioning
 
 MONDAY = datetime(2025, 6, 2)
@@ -13,18 +13,6 @@ QUARTER = timedelta(minutes=15)
 # The load is as many kW as the hour of the day.
 HOURS = tuple(range(24))
 FLAT = "hours,ct/kWh\n24/7,20\n"
-
-
-@pytest.fixture
-def day(save):
-    def day(prices=FLAT, **settings):
-        files = {
-            key: save(text, f"{key}.csv") for key, text in settings.items() if isinstance(text, str) and "\n" in text
-        }
-        period = {"begin": "2025-06-02", "end": "2025-06-02", "timezone": "Europe/Berlin", "slot_minutes": 60}
-        return import_plant([1], [1], save(prices), ImportSettings(**period | settings | files))
-
-    return day
 
 
 def rows(header, line, times=QUARTERS):
@@ -155,7 +143,7 @@ def test_a_slot_gets_the_lowest_cap_within_it(day, cap, expected):
 
 @pytest.mark.parametrize(
     ("charge", "money"),
-    [("119 EUR/kW", 119), ("119 €/kW/year", 119), ("9000 EUR/MW", 9), ("30 ct/kW/day", 0.9), (12.125, 12.125)],
+    [("119 EUR/kW", 119), ("119 €/kW/year", 119), ("9000 EUR/MW", 9), ("30 ct/kW/day", 9), (12.125, 12.125)],
 )
 def test_a_peak_charge_is_money_for_each_kilowatt(day, charge, money):
     instance = day(peak_charge=charge, peak_so_far="0.2 MW", end="2025-06-04", slot_minutes=15)

@@ -1,0 +1,58 @@
+"""Rows of a price sheet of which only one applies to a site, such as those for each voltage or size of customer."""
+
+import re
+from collections.abc import Sequence
+
+from ...model.errors import InputError
+from ...model.words.phrases import listing, shown
+from ..cells.numbers import is_missing, is_number
+from ..cells.words import Words, folded
+from ..tables.table import Column, Table
+from .price_column import is_label
+
+BELOW = Words("up_to upto below under less_than first bis unter erste* jusqu* moins hasta fino tot tom")
+ABOVE = Words(
+    "above over more_than beyond exceeding excess from ab uber ueber mehr_als dela plus_de desde mas_de oltre "
+    "vanaf boven"
+)
+_KIND_OF_SITE = Words(
+    "voltage *spannung* tension tensione *spanning lv mv hv ns ms hs bt mt hta htb kv residential domestic commercial "
+    "household* haushalt* gewerbe* tarifkunde* sondervertrag* tier stufe staffel tranche tramo scaglione schijf option "
+    "variant*"
+)
+_CHOICE = _KIND_OF_SITE | Words(
+    "level *ebene class klasse zone region area *gebiet plan contract customer kunde* *benutzung* utili?ation"
+)
+_TARIFF = _CHOICE | Words("tarif* rate schedule group gruppe band block product")
+
+
+def _is_condition(cell: str) -> bool:
+    """As "< 2500 h/a", "up to 1 GWh" and "0-100 MWh" are."""
+    has_limit = re.search(r"[<>≤≥]|\d ?[-–] ?\d[\d., ]*(?:[kMG](?:W|VA)|h/)", cell) or (BELOW | ABOVE).within(cell)
+    return bool(has_limit and re.search(r"\d", cell))
+
+
+def are_alternatives(names: Sequence[str]) -> bool:
+    """Whether two of the names are conditions, kinds of site, or tariffs that only a letter or a number tells apart."""
+
+    def is_numbered(name: str) -> bool:
+        stem, _, mark = folded(name).rpartition(" ")
+        return len(mark) <= 2 and _TARIFF.are(stem)
+
+    return any(sum(map(test, set(names))) > 1 for test in (_is_condition, _KIND_OF_SITE.within, is_numbered))
+
+
+def refuse_alternatives(table: Table, rows: Sequence[int], read: Sequence[Column]) -> None:
+    """The `rows` hold at the same times. They add up, unless a column that is not `read` shows a choice among them."""
+    for column in table.without(list(read)).columns:
+        cells = list(dict.fromkeys(column.cells[row] for row in rows))
+        names = [cell for cell in cells if not is_missing(cell)]
+        if len(cells) < 2 or not names or table.given.get(column.position) == "label":
+            continue
+        are_limits = all(map(is_number, names)) and not is_label(column)
+        if are_limits or are_alternatives(names) or (len(names) > 1 and _CHOICE.within(column.header)):
+            raise InputError(
+                f"{table.label}: the rows for {listing(names)} in {shown(column.name)} seem to exclude each other; "
+                f"keep each that applies, as with --where {shown(f'{table.scope}{column.name}={names[0]}')}, "
+                f"or, if they add up, add --column {shown(f'{table.scope}label={column.name}')}"
+            )
