@@ -86,6 +86,9 @@ MACHINE = Words(
     "equipment resource станок машина furnace furnaces oven ovens *ofen kiln kilns press presses printer printers "
     "moulder* molder* four fours horno* forno forni"
 )
+WORK_CENTRE = Words("work_cent* workcent* workstation* station arbeitsplatz*")
+GROUP = Words("group* *gruppe pool")
+REMARK = Words("comment* remark* note notes memo bemerkung* kommentar* notiz* remarque* observa*")
 CODE = Words("id no nr num number nummer numero # code pos index idx n unnamed")
 IDENTIFIER = Words("geoid ptid nodeid zoneid areaid periodid runno")
 DURATION = Words(
@@ -226,6 +229,11 @@ STATISTIC = Words(
     "moyenne media promedio gemiddeld*"
 )
 ANY_HEADER = (NAME, JOB, MACHINE, CODE, DURATION, QUANTITY, POWER, PRICE, TIME, UNTIL, UNIT, DEADLINE, RELEASE, FAMILY)
+
+
+def is_blank(cell: str) -> bool:
+    """Whether it is what some exports write for an empty cell."""
+    return cell.lower() in ("0", "0.0", "0,0", "false", "falsch", "faux", "falso")
 
 
 def is_yes(cell: str) -> bool:

@@ -27,7 +27,7 @@ from .timeline import Timeline
 
 _EVERY_MACHINE = Words("all any alle tous toutes todos todas plant site")
 _LINE = Words("line name linie ligne")
-_HOST = words.MACHINE | Words("asset* work_cent* workcent* station device arbeitsplatz betriebsmittel gerat aggregat")
+_HOST = words.MACHINE | words.WORK_CENTRE | Words("asset* device betriebsmittel gerat aggregat")
 _REPEAT = Words("repeat* recur* every frequency interval* wiederhol* turnus rhythmus haufigkeit frequen* herhal*")
 _ONCE = Words("once one_off one_time never single einmal* keine nie")
 _REGULAR = Words("daily weekly monthly every taglich wochentlich monatlich jede*")
@@ -72,10 +72,10 @@ def _listed_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's, or none for a row that is for all."""
 
     def read(cell: str, _: int) -> list[int]:
-        names = [cell] if machines.find(cell) else cell.replace(";", ",").split(",")
-        if all(found := [machines.find(name.strip()) for name in names]):
-            return [machine for some in found for machine in some]
-        if is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell)):
+        is_all = is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell))
+        if found := machines.find(cell) if is_all else machines.listed(cell):
+            return found
+        if is_all:
             return []
         raise BadCell(f"is none of {listing(machines.all, 12)}")
 
@@ -92,6 +92,8 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
     headed = [column for column in roles.rest if _HOST.within(column.header)]
     named = [column for column in roles.rest if any(map(names_one, sample(column.cells, 20)))]
     found = [it for it in headed if _HOST.are(it.header)] or [it for it in headed if it in named] or headed
+    # Of an ID and a name, one is enough. The other is refused later if it names other machines.
+    found = [it for it in found if any(map(machines.listed, sample(it.cells)))][:1] or found
     roles.take("machine", (found or [it for it in named if _LINE.within(it.header)] or named)[: len(found) or 1])
 
 

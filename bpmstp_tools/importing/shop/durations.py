@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
-from ...model.words.phrases import and_more, counted, listing, shown
+from ...model.words.phrases import and_more, counted, shown
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults
@@ -17,14 +17,12 @@ from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
 from .cycles import cycle_lengths
+from .eligible import read_eligible
 from .lots import Lot
 from .machines import Machines
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
-_EVERY_MACHINE = words.Words("any all alle beliebig tous toutes todos todas")
-_NO_MACHINE = words.Words("keine aucune ninguna")
-_BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
 
 
 def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
@@ -67,10 +65,7 @@ class Durations:
             if roles.get("cycle time"):
                 made = cycle_lengths(roles, settings)
         with faults.gathered():
-            if listed := roles.get("machines"):
-                allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
-            if barred := roles.get("excluded machines"):
-                allowed = table.read(barred, "list of machines", lambda cell, row: self._but(cell, allowed[row]))
+            allowed = read_eligible(roles, machines.finder)
         faults.check()
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
@@ -99,28 +94,6 @@ class Durations:
             return (words.YES.are(cell) and (is_ticks or cell != "1")) or cell in "✓✔" or lengths.read(cell, least=1)
 
         return self._roles.table.read(column, f"duration on {shown(name)}", read)
-
-    def _listed(self, cell: str) -> list[int] | None:
-        find = self._machines.finder.find
-        if not find(cell) and (is_missing(cell) or cell == "*" or _EVERY_MACHINE.are(cell)):
-            return None
-        names = [cell] if find(cell) else list(filter(None, _BETWEEN_NAMES.split(cell)))
-        names = [
-            part
-            for name in names
-            for part in (name.split() if all(map(find, name.split())) and not find(name) else [name])
-        ]
-        if unknown := [name for name in names if not find(name)]:
-            raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(self._machines.finder.all, 12)}")
-        return sorted({machine for name in names for machine in find(name)})
-
-    def _but(self, cell: str, allowed: list[int] | None) -> list[int] | None:
-        if not self._machines.finder.find(cell) and (is_missing(cell) or words.NO.are(cell) or _NO_MACHINE.are(cell)):
-            return allowed
-        every = range(len(self._machines.speeds))
-        if not (left := sorted(set(allowed or every).difference(self._listed(cell) or every))):
-            raise BadCell("leaves no machine for the job")
-        return left
 
     def _of_row(
         self, usual: Length | None, allowed: list[int] | None, own: dict[int, Length | bool]

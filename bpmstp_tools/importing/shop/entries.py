@@ -17,6 +17,7 @@ from .kinds import Kind
 
 # A larger quantity is more often the pieces in one order.
 _MANY_COPIES = 20
+_BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
 
 
 def copies(
@@ -80,16 +81,46 @@ def numbered(names: list[str]) -> list[str]:
 
 
 class Names:
-    """Finds jobs or machines by name, as a person types it or a spreadsheet saves it. A name stands for its copies."""
+    """Finds jobs or machines by name, as a person types it or a spreadsheet saves it. A name stands for its copies.
 
-    def __init__(self, names: Sequence[str] | None, count: int) -> None:
+    `labels` are other columns, such as an ID or a group, with a cell for each thing.
+    """
+
+    def __init__(self, names: Sequence[str] | None, count: int, labels: Sequence[Sequence[str]] = ()) -> None:
         self.all = list(names or map(str, range(count)))
+        self.are_named = bool(names)
         self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
         for index, name in enumerate(self.all):
             for found, key in zip(
                 self._found, (name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))), strict=True
             ):
                 found[key].append(index)
+        self._labelled: dict[str, set[frozenset[int]]] = defaultdict(set)
+        for cells in labels:
+            members = defaultdict(set)
+            for index, cell in enumerate(cells):
+                for label in [] if is_missing(cell) else [cell, *re.split("[,;|]", cell)]:
+                    members[loose_name(label)].add(index)
+            for label, own in members.items():
+                self._labelled[label].add(frozenset(own))
+
+    def members(self, cell: str) -> list[int]:
+        """Those of that name, or else with that label. A label that two columns give to different ones finds none."""
+        groups = self._labelled.get(loose_name(cell), ()) if cell else ()
+        return self.find(cell) or (sorted(*groups) if len(groups) == 1 else [])
+
+    def listed(self, cell: str) -> list[int]:
+        """The members of each name in a list, or none if one of the names is not known."""
+        found = list(map(self.members, self.split(cell)))
+        return sorted(set().union(*found)) if all(found) else []
+
+    def split(self, cell: str) -> list[str]:
+        """The names in a list. Spaces part them only where each part is a name."""
+        names = [cell] if self.members(cell) else list(filter(None, _BETWEEN_NAMES.split(cell)))
+        are_lists = [not self.members(name) and all(map(self.members, name.split())) for name in names]
+        return [
+            it for name, is_list in zip(names, are_lists, strict=True) for it in (name.split() if is_list else [name])
+        ]
 
     def find(self, cell: str) -> list[int]:
         exact, loose, copies = self._found

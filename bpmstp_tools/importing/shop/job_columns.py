@@ -18,6 +18,7 @@ from ..tables.table import Column, Table
 from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
 from .cycles import CYCLE_ROLES, find_cycles
 from .durations import machine_columns
+from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .links import LINK_ROLES, is_wait
 from .machines import Machines, power_evidence
@@ -27,9 +28,11 @@ from .resources import CHANGE, Resources
 from .steps import ORDER, STEP, find_steps
 from .summaries import drop_summaries
 
-_ENERGY = Words("energy energie energia *verbrauch consumption")
-# These head other things too, so they name machines or families only if their cells do.
-_PERHAPS_MACHINES = Words("line lines linie* ligne* linea* allowed eligible work_cent* workcent* arbeitsplatz cell")
+_ENERGY = Words(
+    "energy energie energia *verbrauch consumption consumo consommation *verbruik electricity energiebedarf"
+)
+_OF_ENERGY = Words("used consumed demand requirement electrique electrica elettrica")
+# These head other things too, so they name families only if their cells do.
 _PERHAPS_FAMILY = Words(
     "tool mould mold die material colour color recipe alloy group type werkzeug farbe gruppe filament"
 )
@@ -45,9 +48,13 @@ _IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfr
 
 def _is_energy(column: Column) -> bool:
     has_unit = energy_unit(column.header, whole=False) or any(map(energy_unit, cell_units(column)))
-    return not names_money(column.header) and bool(
-        has_unit or (_ENERGY.are(column.header) and power_evidence(column) < 2)
-    )
+    is_plain = _ENERGY.within(column.header) and not parse_header(column.header, _ENERGY | _OF_ENERGY).left_over
+    is_headed = is_plain and power_evidence(column) < 2 and not (is_text(column) or _COST.within(column.header))
+    return not names_money(column.header) and bool(has_unit or (is_headed and not _is_hourly(column)))
+
+
+def _is_hourly(column: Column) -> bool:
+    return Qualifier.PER_HOUR in parse_header(column.header, _ENERGY).qualifiers
 
 
 def _is_late_cost(column: Column) -> bool:
@@ -84,10 +91,6 @@ def has_weekday(cell: str) -> bool:
 
 def _is_power(column: Column) -> bool:
     return power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
-
-
-def _is_machines(column: Column) -> bool:
-    return words.MACHINE.within(column.header) and duration_evidence(column) < 2 and not power_evidence(column)
 
 
 def _is_only(some: Words) -> Test:
@@ -136,17 +139,10 @@ JOBS = Kind(
         ),
         *LINK_ROLES,
         PROFILE,
-        Role("energy", _ENERGY, _is_energy),
+        Role("energy", _ENERGY | _OF_ENERGY, _is_energy),
         Role("power", words.POWER, _is_power, unless=words.IDLE | words.WARM_UP, honours=Qualifier.PER_HOUR),
         Role("needs", _NEEDS, takes_many=True, is_label=True),
-        Role(
-            "machines",
-            words.MACHINE | _PERHAPS_MACHINES,
-            _is_machines,
-            "excluded machines",
-            unless=Words("last next wunsch*"),
-        ),
-        Role("excluded machines", words.MACHINE, lambda _: False),
+        *ELIGIBLE_ROLES,
         Role("tool", words.TOOL | _FORM, lambda it: _is_only(words.TOOL)(it) or _FORM.are(it.header), takes_many=True),
         *CYCLE_ROLES,
         SIZE,
@@ -173,25 +169,12 @@ def find_job_roles(
 
     def names_needs(column: Column) -> bool:
         if resources.is_named_in(column) and not words.TOOL.within(column.header):
-            is_of_machines = any(map(machines.finder.find, sample(column.cells, 20))) and _is_machines(column)
+            is_of_machines = any(map(machines.finder.members, sample(column.cells, 20))) and is_headed_as_machines(
+                column
+            )
             return resources.heading(column) is not None or (_NEEDS.within(column.header) and not is_of_machines)
         is_other = words.MACHINE.within(column.header) or words.TOOL.within(column.header) or not is_text(column)
         return words.NEEDS.within(column.header) and _is_only(_NEEDS)(column) and not is_other
-
-    def names_machines(column: Column) -> bool:
-        is_doubtful = _PERHAPS_MACHINES.within(column.header) and bool(machines.names)
-        if is_doubtful or (parse_header(column.header, words.MACHINE).is_negated and not _is_machines(column)):
-            return any(machines.finder.find(re.split("[,;/|]", cell)[0]) for cell in sample(column.cells))
-        return _is_machines(column) or lists_machines(column)
-
-    def lists_machines(column: Column) -> bool:
-        """Under any header, where no other column is headed so. The jobs' own names may be like the machines'."""
-        if column.position == 1 or not is_text(column) or any(map(_is_machines, table.columns)):
-            return False
-        others = words.JOB | words.NAME | words.FAMILY | words.TOOL | words.PRECEDENCE
-        names = [name.strip() for cell in sample(column.cells) for name in re.split("[,;/|]", cell)]
-        known = sum(bool(machines.finder.find(name)) for name in names)
-        return bool(machines.names) and not others.within(column.header) and 2 * known > len(names)
 
     def names_families(column: Column) -> bool:
         cells = {folded(cell) for cell in sample(column.cells)}
@@ -206,7 +189,9 @@ def find_job_roles(
         roles.take(name, [column] if column in roles.rest else [])
     if has_batches:
         find_batch_roles(roles, SIZE, MAX_DURATION)
-    find_constraints(roles, JOBS, {"machines": names_machines, "family": names_families, "needs": names_needs})
+    roles.find(["needs"], {"needs": lambda it: is_headed_as_machines(it) and names_needs(it)})
+    tests = {role: columns.__contains__ for role, columns in machine_lists(roles, machines.finder).items()}
+    find_constraints(roles, JOBS, {**tests, "family": names_families, "needs": names_needs})
     roles.find([] if roles.get("due") else ["due"], {"due": _is_promise})
     find_cycles(roles)
     # A lone column of times is the duration, wherever it stands.
@@ -221,6 +206,8 @@ def find_job_roles(
     resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
     roles.close()
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
+    for column in roles.all("tool"):
+        roles.replace(resources.without_blanks(column))
     return roles, names and roles.table.same(names)
 
 

@@ -9,6 +9,7 @@ from ...model.constraints import OffState, Standby
 from ...model.errors import log
 from ...model.fields.limits import MAX_MACHINES
 from ...model.fields.spans import Span, spans_of
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.headers import Qualifier, days_in
 from ..cells.measures import has_other_kind, power_unit, time_unit
@@ -26,7 +27,7 @@ from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .batches import CAPACITY, Capacities, find_batch_roles
 from .entries import Names, copies
-from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name
+from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .resources import CHANGE, Resources
 from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, find_on_and_off, find_shift_length, hours_test, read_shifts
 from .summaries import drop_summaries
@@ -139,6 +140,14 @@ def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
     return roles
 
 
+def _labels(roles: Roles) -> list[Column]:
+    """The columns by which other tables may name machines: an ID beside the name, or a group."""
+    headers = words.CODE | words.MACHINE | words.WORK_CENTRE | words.GROUP
+    return [
+        it for it in roles.unused if (is_text(it) or headers.within(it.header)) and not words.REMARK.within(it.header)
+    ]
+
+
 class Machines:
     """Lists have an entry for each machine, copies included."""
 
@@ -156,7 +165,9 @@ class Machines:
         self.rates = [powers[row] or 0 for row in self._rows]
         self.speeds = [speeds[row] for row in self._rows]
         self.capacities = Capacities(roles, self._rows, settings)
-        self.finder = Names(self.names, len(self.rates))
+        self.finder = Names(
+            self.names, len(self.rates), [[it.cells[row] for row in self._rows] for it in _labels(roles)]
+        )
 
     def first_families(self) -> list[str]:
         """What each is set up for at the start, or ""."""
@@ -253,6 +264,11 @@ class Machines:
         for given, assumed in (idle, "idles for nothing; give its idle power"), (warming, "warms up at its full power"):
             for row in [row for row, length in enumerate(slots) if length and given[row] is None][:1]:
                 log.warning("%s: a machine with a warm-up and no such figure %s", table.place(row), assumed)
+        if rows := [
+            row for row, rest in enumerate(idle) if rest and slots[row] is None and not self._calendars["stays on"][row]
+        ]:
+            notice = 'with no warm-up it goes off between jobs, and does not idle; give its "warm-up" or "stays on"'
+            log.warning("%s: %s%s", table.place(rows[0]), notice, and_more(rows))
         return [
             Standby(rest or 0, (OffState(0, 0, 0, length or 0, (full if up is None else up) or 0),))
             if rest or length

@@ -1,6 +1,7 @@
 """People, tools and moulds that machines share: their names, and the cells that say who needs which."""
 
 import re
+from dataclasses import replace
 
 from ...model.constraints.resources import Need, Resource
 from ...model.errors import log
@@ -140,11 +141,19 @@ class Resources:
             return f"names {shown(name)}; say how many there are in a table for --resources, of name, count and hours"
         return f"names {shown(name)}, which --resources lacks; it has {listing(self._names[: self._listed_count], 12)}"
 
+    def without_blanks(self, tools: Column) -> Column:
+        """An export's 0 or False is no tool, unless it is listed, or the tools are numbered from 0."""
+        kept = {"0"} if "1" in tools.cells else set()
+        blanks = {
+            it for it in set(tools.cells) - kept if (words.is_blank(it) or _NOTHING.are(it)) and self.find(it) is None
+        }
+        return replace(tools, cells=["" if cell in blanks else cell for cell in tools.cells])
+
     def tools(self, column: Column, rows: list[int]) -> list[list[Need]]:
         """Each row's. `rows` has that of each job: a tool that only one job has, and no table lists, is no limit."""
         names = [
             [cell] if self.find(cell) is not None else list(filter(None, _BETWEEN_TOOLS.split(cell)))
-            for cell in ("" if is_missing(cell) or _NOTHING.are(cell) else cell for cell in column.cells)
+            for cell in ("" if is_missing(cell) else cell for cell in column.cells)
         ]
         seen: set[str] = set()
         for name in (name for row in rows for name in names[row]):

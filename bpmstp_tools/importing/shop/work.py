@@ -7,11 +7,14 @@ from typing import Any
 from ...model.constraints import Mode
 from ...model.errors import log
 from ...model.fields.series import Series
-from ...model.words.phrases import and_more
+from ...model.words.phrases import and_more, shown
+from ..cells.measures import energy_unit, power_unit
+from ..cells.words import folded
 from ..settings import ImportSettings
 from ..tables.roles import Roles
 from .amounts import read_powers
 from .cycles import PER_PIECE
+from .kinds import cell_units
 from .lots import Lot
 from .profiles import Phase, read_profiles, slot_means
 
@@ -85,7 +88,13 @@ def _unless(value: Any, usual: object) -> Any:
 def _read_amounts(roles: Roles, role: str, settings: ImportSettings) -> list[float | None]:
     if (column := roles.get(role)) is None:
         return [None] * len(roles.table.lines)
-    return read_powers(roles.table, column, role, settings)
+    table, (unit, other) = roles.table, ("kW", "energy") if role == "power" else ("kWh", "power")
+    texts = column.header, *cell_units(column), *table.notes
+    has_unit = any(power_unit(text, whole=False) or energy_unit(text, whole=False) for text in texts)
+    if not (has_unit or table.chosen(role) or folded(column.header) == role):
+        notice = f"has no unit, so it is read as {unit}; if it is the {other}, {table.giving(other, column)}"
+        log.warning("%s: the column %s %s", table.label, shown(column.name), notice)
+    return read_powers(table, column, role, settings)
 
 
 def _misfits(phases: list[Phase], durations: dict[int | None, Fraction]) -> bool:

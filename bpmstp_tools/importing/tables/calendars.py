@@ -10,7 +10,7 @@ from ..cells.headers import Qualifier, days_in
 from ..cells.moments import DAY_NAMES, weekday_of
 from ..cells.numbers import BadCell, is_missing
 from ..cells.weekly import WEEK, Clause, WeeklyHours
-from ..cells.weekly_text import names_days, parse_hours
+from ..cells.weekly_text import parse_hours
 from .roles import Roles
 from .table import Column, Table
 
@@ -87,9 +87,15 @@ def _read(roles: Roles, column: Column, limits: list[WeeklyHours | None] | None 
         if Qualifier.ENDING in header.qualifiers:
             cell = _from_hours_ending(cell)
         hours = parse_hours("closed" if words.NO.are(cell) else cell, column.cells)
-        if header.days and not (words.CALENDAR.are(header.days) and names_days(cell)):
-            return _within(hours, parse_hours(header.days, [it.header for it in roles.table.columns]))
-        return _within(hours, limit) if limits and (limit := limits[row]) else hours
+        # Under "working days", a cell that names its own days may have Saturday too.
+        if header.days and not (words.CALENDAR.within(header.days) and any(it.days for it in hours.clauses)):
+            limit = parse_hours(header.days, [it.header for it in roles.table.columns])
+            if not all(
+                set(own.days or ()) <= set().union(*(it.days or WEEK for it in limit.clauses)) for own in hours.clauses
+            ):
+                raise BadCell("has days that its header leaves out; write them in one place")
+            return _within(hours, limit)
+        return _within(hours, days) if limits and (days := limits[row]) else hours
 
     return roles.table.read(column, "hours", read)
 
