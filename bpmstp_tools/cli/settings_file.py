@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from typing import Any
 
+from ..importing.settings import role_and_unit
 from ..importing.sources import amount_in
 from ..importing.tables.source import decode, read_bytes
 from ..model.errors import InputError
@@ -14,7 +15,7 @@ from ..model.words.phrases import shown
 
 # The key of each value of a repeatable flag. A flag replaces only the file's value that has the same key.
 _KEYS: dict[str, Callable[[Any], object]] = {
-    "columns": lambda pair: pair[0],
+    "columns": lambda pair: role_and_unit(pair[0])[0],
     "where": lambda pair: pair[0],
     "ignore_columns": lambda name: name,
     "series_settings": lambda pair: (pair[0], pair[1].partition(":")[0]),

@@ -13,12 +13,19 @@ TableSource = str | os.PathLike[str] | Iterable[Any]
 SERIES = "later-prices", "sell-price", "base-load", "solar", "cap"
 
 
+def role_and_unit(target: str) -> tuple[str, str]:
+    """The parts of "jobs:duration (min)". The unit may be ""."""
+    role, _, unit = target.partition("(")
+    return (role.strip(), unit.strip()[:-1].strip()) if unit.strip().endswith(")") else (target, "")
+
+
 @dataclass(frozen=True, kw_only=True)
 class ImportSettings:
     """How to read a plant's tables.
 
     price_column, time_column, duration_column, power_column: a header, a part of one, or a position from 1.
     columns: (role, header) pairs, which give columns their roles. The four above are short for some.
+        A role may have a unit, and the header may be a formula: ("duration (min)", "[prep] + [each] * [qty]").
     where: (column, value) pairs; only the rows that have them are read.
     ignore_columns: those to drop.
     unit: that of the prices, such as "EUR/MWh".

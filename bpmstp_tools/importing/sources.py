@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
+from typing import NamedTuple
 
 from ..model.errors import InputError, log
 from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
@@ -19,13 +20,14 @@ from .meter.peak import names_peak_charge
 from .prices.band_table import POWER_ROLES, PRICE_ROLES
 from .prices.later import TYPICAL
 from .prices.matrix import unfolded
-from .settings import SERIES, ImportSettings, TableSource
+from .settings import SERIES, ImportSettings, TableSource, role_and_unit
 from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
 from .shop.job_columns import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_columns import PLAN_ROLES
 from .shop.rota import RESOURCE_ROLES
+from .tables.formulas import is_formula, parsed, with_formula, with_unit
 from .tables.grid import MAX_ROWS, Grid
 from .tables.in_memory import typed
 from .tables.roles import Role
@@ -107,9 +109,10 @@ def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSetting
     tables = {name: replace(table, name=name, shared=shared) for name, table in tables.items()}
     _check_series_settings(tables, settings)
     _filter_rows(tables, settings)
+    whole = dict(tables)
     _drop_columns(tables, settings)
-    _give_roles(tables, settings)
-    return tables
+    told = _told_roles(tables, whole, settings)
+    return {name: _with_roles(table, whole[name], told[name], settings) for name, table in tables.items()}
 
 
 def _refuse_faulty_amount(name: str, path: object) -> None:
@@ -166,8 +169,17 @@ def _drop_columns(tables: dict[str, Table], settings: ImportSettings) -> None:
                 tables[name] = tables[name].without(tables[name].named(header))
 
 
-def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
-    """A role that several tables have goes to those with just that header."""
+class _Told(NamedTuple):
+    """What one flag says of one table: that `value`, a column or a formula, has the `role`, perhaps in a `unit`."""
+
+    flag: str
+    role: str
+    unit: str
+    value: str
+
+
+def _told_roles(tables: dict[str, Table], whole: dict[str, Table], settings: ImportSettings) -> dict[str, list[_Told]]:
+    """By table. A role that several tables have goes to those with just that header, or the formula's headers."""
     short_forms = {
         "prices:price": settings.price_column,
         "prices:time": settings.time_column,
@@ -176,7 +188,9 @@ def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
         **{f"{name}:time": settings.of_series(name).time_column for name in SERIES},
     }
     given = [(f"--{role.partition(':')[2]}-column", role, header) for role, header in short_forms.items() if header]
-    for flag, text, header in given + [("--column", *pair) for pair in settings.columns]:
+    told: dict[str, list[_Told]] = {name: [] for name in tables}
+    for flag, target, value in given + [("--column", *pair) for pair in settings.columns]:
+        text, unit = role_and_unit(target)
         names, wanted = _scoped(text, tables)
         choices = [(name, role.name) for name in names for role in _SOURCES[name].roles]
         roles = {name: role for name, role in choices if same_name(role.replace("-", ""), wanted.replace("-", ""))}
@@ -185,6 +199,35 @@ def _give_roles(tables: dict[str, Table], settings: ImportSettings) -> None:
                 f"--column: {shown(wanted)} is none of the roles {listing(dict.fromkeys(it for _, it in choices), 60)}"
             )
         is_plain = len(roles) == 1 and ("machines" in tables or wanted != text)
-        for name in roles if is_plain else _having(tables, list(roles), header, flag):
-            table = tables[name]
-            tables[name] = replace(table, given=table.given | {table.pick(header, flag).position: roles[name]})
+        if is_plain:
+            meant = list(roles)
+        elif roles and all(is_formula(value, whole[name]) for name in roles):
+            meant = _having_all(whole, list(roles), target, value)
+        else:
+            meant = _having(tables, [name for name in roles if not is_formula(value, whole[name])], value, flag)
+        for name in meant:
+            told[name].append(_Told(flag, roles[name], unit, value))
+    return told
+
+
+def _having_all(tables: dict[str, Table], names: list[str], target: str, formula: str) -> list[str]:
+    """Those of the tables `names` that have all the columns of the formula."""
+    headers = parsed(formula).headers
+    having = [name for name in names if all(map(tables[name].named, headers))]
+    if len(having) > 1 and not headers:
+        raise InputError(f"--column {shown(target)} fits several tables; put one first, as in {having[0]}:{target}")
+    # With none, the table that has most of them names the one that it lacks.
+    nearest = max(names, key=lambda name: sum(bool(tables[name].named(header)) for header in headers))
+    return having or [nearest] * ("prices" in tables)
+
+
+def _with_roles(table: Table, whole: Table, told: list[_Told], settings: ImportSettings) -> Table:
+    """The `whole` table has the columns that are ignored too, for a formula to use."""
+    named = {it: table.pick(it.value, it.flag) for it in told if not is_formula(it.value, whole)}
+    table = replace(table, given={column.position: it.role for it, column in named.items() if not it.unit})
+    for it in dict.fromkeys(told):
+        if it not in named:
+            table = with_formula(table, it.role, it.unit, it.value, whole, settings)
+        elif it.unit:
+            table = with_unit(table, it.role, it.unit, named[it])
+    return table

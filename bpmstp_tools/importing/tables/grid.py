@@ -1,6 +1,8 @@
 """Rows of cells as a file holds them, before anything is known of their meaning."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 
 from ...model.errors import InputError
 
@@ -17,6 +19,11 @@ class Stored(str):
 def stored(value: float) -> Stored:
     # Spreadsheets keep 15 digits; the rest is the noise of their arithmetic.
     return Stored(value if isinstance(value, int) else f"{value:.15g}")
+
+
+def exact(value: Fraction) -> Stored:
+    """A number that was worked out, to 18 decimals."""
+    return Stored(f"{Decimal(round(value * 10**18)).scaleb(-18).normalize():f}")
 
 
 @dataclass

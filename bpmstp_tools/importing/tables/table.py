@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
@@ -12,6 +13,7 @@ from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import TOTAL, Words, folded, same_name
 from ..settings import ImportSettings, TableSource
+from .arithmetic import HEADER
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
 from .in_memory import grid_of
@@ -24,6 +26,7 @@ from .xml_rows import is_xml, read_xml
 MAX_COLUMNS = 2000
 _SPARE_ROWS = 1000
 _MOST_LINES_NAMED = 8
+_LONGEST_ADVICE = 400
 # What a spreadsheet shows for a formula that failed, in any language.
 _ERROR_VALUE = re.compile(r"#[^\s#][A-ZÄÖÜ/0 ¡¿]+[!?]|#N/A|#NV|Err:\d{3}")
 Value = TypeVar("Value")
@@ -31,15 +34,16 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`header` is "" if there is none. `position` counts from 1."""
+    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells."""
 
     header: str
     position: int
     cells: list[str]
+    origin: str = ""
 
     @property
     def name(self) -> str:
-        return self.header or f"column {self.position}"
+        return self.origin or self.header or f"column {self.position}"
 
     @property
     def counts_rows(self) -> bool:
@@ -80,13 +84,41 @@ class Table:
         return f"{self.name}:{name}" if folded(name) in self.shared or name != column.name else name
 
     def ignoring(self, column: Column) -> str:
-        return f"add --ignore-column {shown(self.address(column))}"
+        return f"add --ignore-column {quoted(self.address(column))}"
 
     def giving(self, role: str, column: Column | None = None) -> str:
         """Advice on --column, for that column or for one that the user picks."""
         is_scoped = bool(self.shared.intersection(folded(it.name) for it in ([column] if column else self.columns)))
-        value = shown(f"{f'{self.name}:' * is_scoped}{role}={column.name if column else 'HEADER'}")
+        value = quoted(f"{f'{self.name}:' * is_scoped}{role}={column.name if column else 'HEADER'}")
         return f"{'add' if column else 'name it with'} --column {value}"
+
+    def term(self, column: Column) -> str:
+        """How a formula names this column."""
+        is_plain = len(self.named(column.name)) == 1 and HEADER.fullmatch(f"[{column.name}]")
+        return f"[{column.name}]" if is_plain else f"[column {column.position}]"
+
+    def computing(self, role: str, unit: str, pattern: str, *columns: Column) -> str:
+        """Advice on a formula. `pattern` has a {} for each of the `columns`, as in "{} + {} * {}". `unit` may be ""."""
+        target = f"{self.name}:" * bool(self.name) + role + f" ({unit})" * bool(unit)
+        return f"add --column {quoted(f'{target}={pattern.format(*map(self.term, columns))}')}"
+
+    def adding(self, role: str, columns: list[Column], unit: str = "") -> str:
+        """Advice on the formula for the sum of these columns."""
+        return self.computing(role, unit, " + ".join(["{}"] * len(columns)), *columns)
+
+    def with_derived(self, role: str, unit: str, cells: list[str], used: list[Column], origin: str) -> "Table":
+        """With a new column in that role, made from the `used` ones. Messages call it by its `origin`.
+
+        `grid.exact` writes a number as a cell.
+        """
+        return self.with_column(role, Column(f"{role} ({unit})" if unit else role, 0, cells, origin), used)
+
+    def with_column(self, role: str, column: Column, used: list[Column]) -> "Table":
+        """With one more column in that role. The `used` ones go, unless they were given a role of their own."""
+        position = max([MAX_COLUMNS, *self.given]) + 1
+        spent = {it.position for it in used}.difference(self.given)
+        columns = [*(it for it in self.columns if it.position not in spent), replace(column, position=position)]
+        return replace(self, columns=columns, given=self.given | {position: role})
 
     def chosen(self, role: str) -> Column | None:
         return next((column for column in self.columns if self.given.get(column.position) == role), None)
@@ -169,6 +201,13 @@ class Table:
             others = f" (see also line{'s' * (len(lines) > 1)} {named})" if lines else ""
             raise InputError(f"{self.fault(column, faulty[0][0], what, faulty[0][1])}{others}")
         return values
+
+
+def quoted(value: str) -> str:
+    """A flag's value as it is typed into a shell, and whole."""
+    if len(value) > _LONGEST_ADVICE or not value.isprintable():
+        return shown(value)
+    return shlex.quote(value) if re.search(r'["`!\\]|\$[^/) ]', value) else f'"{value}"'
 
 
 def is_error_value(cell: str) -> bool:
