@@ -56,7 +56,9 @@ def test_a_month_ends_on_the_local_clock_and_a_slot_across_it_counts_for_both(da
 
 def test_the_summary_gives_each_charge_with_its_days(day, caplog):
     day(peak_charge="6 EUR/kW/month", peak_so_far=90, **MONTH_END)
-    assert notices(caplog, "6 EUR/kW on the peak above 90 kW in 48 h ... 01-30 ... above 0 kW in 24 h ... 02-01")
+    assert notices(
+        caplog, "6 EUR/kW on the peak above 90 kW in 48 h between Thu 2025-01-30", "0 kW in 24 h between Sat"
+    )
 
 
 def test_a_charge_with_no_period_is_named_at_a_months_end(day, caplog):
