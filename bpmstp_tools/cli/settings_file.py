@@ -25,7 +25,7 @@ def add_settings(options: Namespace, parser: ArgumentParser) -> None:
     """Fills in what the flags leave open. `parser` has the flags that the file may name."""
     path = options.settings
     try:
-        settings = tomllib.loads(decode(read_bytes(path), path))
+        settings = tomllib.loads(decode(read_bytes(path), path, options.encoding))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f'{path}: {error}; write each line like cap = "200 kW", and a path with /') from None
     actions = {flag[2:]: action for action in parser._actions for flag in action.option_strings}

@@ -26,7 +26,7 @@ LEVELS = {
 }
 # The working packages stand side by side, but for these.
 ACROSS = {("exact", "heuristics"), ("views", "analysis")}
-HEAVY = {"highspy", "matplotlib", "pymoo", "scipy", "tqdm", "python_calamine"}
+HEAVY = {"highspy", "matplotlib", "pymoo", "scipy", "tqdm", "python_calamine", "chardet", "xmltodict"}
 TOOLS = {tool.run.__module__ for tool in all_tools()}
 # A pattern and not a parser, so that it reads Cython too.
 STATEMENT = re.compile(r"(?m)^( *)(?:from +([\w.]+) +c?import +(\([^)]*\)|.*)|c?import +(bpmstp_tools[\w.]*))")

@@ -21,6 +21,9 @@ _NUMBER = re.compile(r"-?[0-9]{1,18}(?:\.[0-9]*)?")
 _NAME = re.compile(r"(?i)\W*instance\s+(\S+)\s*")
 # Taillard's files have these between the parts of one shop.
 _PART_TITLE = re.compile(r"(?i)\W*(times|machines)\W*")
+# A line that could be a shop's first. It and these limits, in characters, spare a long table the search for one.
+_COUNTS = re.compile(r"(?m)^[ \t]*[0-9]+[ \t]+[0-9][0-9. \t]*$")
+_LONGEST_PREFACE, _LONGEST_SHOP = 1 << 15, 1 << 21
 
 # Each machine that can do it, from 0, with its duration there.
 Step = dict[int, int]
@@ -81,6 +84,18 @@ def read_job_shops(text: str, label: str) -> list[JobShop]:
     if not (blocks := list(_blocks(text, label))):
         raise InputError(f"{label}: no job shop here; one begins with a line of its numbers of jobs and machines")
     return list(map(_job_shop, blocks))
+
+
+def is_job_shop(text: str) -> bool:
+    """Whether it begins with a whole shop. A table of bare numbers is none, as its rows are all of one length."""
+    block = next(_blocks(text[:_LONGEST_SHOP], ""), None) if _COUNTS.search(text[:_LONGEST_PREFACE]) else None
+    if block is None or not any(3 < len(row.cells) != len(block.head.cells) for row in block.rows):
+        return False
+    try:
+        _job_shop(block)
+    except InputError:
+        return False
+    return True
 
 
 def _blocks(text: str, label: str) -> Iterator[_Block]:

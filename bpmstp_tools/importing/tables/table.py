@@ -17,6 +17,7 @@ from .grid import MAX_ROWS, Grid, check_extent
 from .in_memory import grid_of
 from .json_rows import is_json, read_json
 from .layout import find_end, find_layout, is_value, sample
+from .other_formats import refuse_other_formats
 from .source import decode, file_label, read_bytes
 from .workbook import is_workbook, read_sheets
 from .xml_rows import is_xml, read_xml
@@ -200,6 +201,7 @@ def read_grid(
     if sheet is not None:
         raise InputError(f"{label}: not a workbook, so {flag} does not apply")
     text = decode(data, label, settings.encoding)
+    refuse_other_formats(text, label)
     if is_json(text) or is_xml(text):
         return read_json(text, label) if is_json(text) else read_xml(text, label)
     # Titles, totals and notes may come on top of the rows that count.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
-from xml.parsers import expat
+from xml.parsers.expat import ErrorString, ExpatError
 
 from ...model.errors import InputError
 from ...model.words.phrases import shown
@@ -12,7 +12,6 @@ from ..cells.measures import iso_seconds
 from .grid import MAX_CELLS, Grid, Stored, check_extent
 from .json_rows import series_grid
 
-_DEEPEST = 40
 _NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 # The curve type in which a point that repeats the one before it is left out.
 _VARIABLE_BLOCKS = "A03"
@@ -20,14 +19,11 @@ _VARIABLE_BLOCKS = "A03"
 
 def is_xml(text: str) -> bool:
     head = text[:4096].lstrip()
-    if head[:9].lower().startswith(("<!doctype", "<html")):
-        return True
-    return head.startswith("<?xml") or bool(re.match(r"<[\w:.-]+[^<>]*>\s*<", head) and text.rstrip().endswith(">"))
+    has_tags = re.match(r"<[!\w:.-]+[^<>]*>\s*<", head) and text.rstrip().endswith(">")
+    return head.startswith(("<?xml", "<!DOCTYPE")) or bool(has_tags)
 
 
 def read_xml(text: str, label: str) -> Grid:
-    if re.search(r"(?i)<html|<table|schemas-microsoft-com:office:spreadsheet", text[:4096]):
-        raise InputError(f"{label}: this is a web page or an old XML spreadsheet; save it as CSV or xlsx")
     if text.count("<") > MAX_CELLS:
         raise InputError(f"{label}: over the limit of {MAX_CELLS:,} tags; export a shorter period")
     document = _parse(text, label)
@@ -41,42 +37,22 @@ def read_xml(text: str, label: str) -> Grid:
 
 def _parse(text: str, label: str) -> dict[str, Any]:
     """As JSON would have it: an element is its text, or an object of its attributes and children."""
-    stack: list[tuple[dict[str, Any], list[str]]] = [({}, [])]
+    import xmltodict
 
-    def start(_: str, attributes: dict[str, str]) -> None:
-        if len(stack) > _DEEPEST:
-            raise InputError(f"{label}:{parser.CurrentLineNumber}: elements lie more than {_DEEPEST} deep")
-        stack.append(({key: _value(it) for key, it in attributes.items() if ":" not in key and key != "xmlns"}, []))
-
-    def end(tag: str) -> None:
-        (members, texts), tag = stack.pop(), tag.rpartition(":")[2]
-        own = _value("".join(texts).strip())
-        value, parent = members | {"value": own} if members and own else members or own, stack[-1][0]
-        if tag in parent and not isinstance(parent[tag], list):
-            parent[tag] = [parent[tag]]
-        if tag in parent:
-            parent[tag].append(value)
-        else:
-            parent[tag] = value
-
-    def refuse(*_: object) -> None:
-        raise InputError(f"{label}:{parser.CurrentLineNumber}: declares an entity, which is not read; remove it")
-
-    parser = expat.ParserCreate("utf-8")
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda data: stack[-1][1].append(data)
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
     try:
-        parser.Parse(text.lstrip().encode(errors="replace"), True)
-    except expat.ExpatError as error:
-        raise InputError(f"{label}:{error.lineno}: not valid XML: {expat.ErrorString(error.code)}") from None
-    return stack[0][0]
+        return dict(xmltodict.parse(text.lstrip(), cdata_key="value", postprocessor=_member))
+    except ExpatError as error:
+        raise InputError(f"{label}:{error.lineno}: not valid XML: {ErrorString(error.code)}") from None
+    except ValueError:
+        raise InputError(f"{label}: declares an entity, which is not read; remove it") from None
 
 
-def _value(text: str) -> str:
-    """In XML, a point in a number is a decimal point."""
-    return Stored(text) if _NUMBER.fullmatch(text) else text
+def _member(_: object, key: str, value: Any) -> tuple[str, Any] | None:
+    """Namespaces are dropped. In XML, a point in a number is a decimal point."""
+    if key == "@xmlns" or (key.startswith("@") and ":" in key):
+        return None
+    is_decimal = isinstance(value, str) and _NUMBER.fullmatch(value)
+    return key.removeprefix("@").rpartition(":")[2], Stored(value) if is_decimal else value or ""
 
 
 def _listed(value: Any) -> list[Any]:

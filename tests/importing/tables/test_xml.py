@@ -42,8 +42,8 @@ def test_any_repeated_element_is_a_row(prices):
 @pytest.mark.parametrize(
     ("text", "facts"),
     [
-        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "1">]><a><p>&b;</p></a>', ["prices.csv:1", "entity"]),
-        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b SYSTEM "other.txt">]><a>&b;</a>', ["prices.csv:1", "entity"]),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "1">]><a><p>&b;</p></a>', ["prices.csv", "entity"]),
+        ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b SYSTEM "other.txt">]><a>&b;</a>', ["prices.csv", "entity"]),
         (document(QUARTERS)[:-9], ["prices.csv:1", "valid XML"]),
         (document(QUARTERS.replace("PT15M", "soon")), ["TimeSeries", "time", "position"]),
         ("<?xml version='1.0'?><Ack><Reason><text>No matching data</text></Reason></Ack>", ["No matching data"]),
