@@ -20,6 +20,7 @@ from ..model.words.terms import Terms
 from ..records.runs import PLAN
 from ..replanning.facts import END_IGNORED, ReportedPlan, Request
 from ..replanning.placements import as_arrays, lacking
+from ..replanning.stops import with_stops
 from ..replanning.week import planned_again
 from .cells.moments import read_time
 from .cells.numbers import BadCell
@@ -27,6 +28,7 @@ from .settings import ImportSettings, TableSource
 from .shop.amounts import typed_length
 from .shop.costs import typed_cost
 from .shop.own_columns import carried_over
+from .shop.plan_roll import Roll
 from .shop.plan_schedule import read_schedule
 from .shop.plan_table import read_plan
 from .sources import read_tables
@@ -48,7 +50,7 @@ def import_plan(path: TableSource, instance: Instance, settings: ImportSettings 
 
 
 def plan_of(table: Table, instance: Instance, settings: ImportSettings) -> Schedule:
-    plan, terms = read_plan(table, instance, settings), Terms(instance)
+    plan, terms = read_plan(table, instance, settings).facts, Terms(instance)
     if sources := [report.source for report in plan.jobs.values() if report.has_other_end]:
         log.warning("%s: %s%s", sources[0], END_IGNORED, and_more(sources))
     places = {job: place for job, place in plan.places.items() if place.start >= 0}
@@ -122,12 +124,17 @@ def replanned(
     if plan is None and (settings.freeze is not None or settings.move_cost is not None):
         raise InputError("--freeze and --move-cost keep a plan steady; give it with --plan")
     request = asked_for(instance, now, settings)
-    if isinstance(plan, Schedule):
-        facts: ReportedPlan | None = read_schedule(plan, instance)
-    else:
-        facts = read_plan(plan, instance, settings, reads_status=True) if plan else None
-    result = planned_again(instance, facts, request)
-    left, old = replace(result.instance, name=name, **carried_over(instance, result)), result.old_plan
+    roll, facts = Roll.of(instance), None
+    if plan is not None:
+        roll, facts = (
+            read_schedule(plan, instance, time)
+            if isinstance(plan, Schedule)
+            else read_plan(plan, instance, settings, time)
+        )
+        week, facts, parts = with_stops(roll.instance, facts, time, {it.name for it in (*roll.jobs, *roll.gone)})
+        roll = roll.with_parts(week, parts)
+    result = planned_again(roll.instance, facts, request)
+    left, old = replace(result.instance, name=name, **carried_over(roll.jobs, roll.gone, result)), result.old_plan
     return left, old and Schedule(left, old.machine, old.start, switches=old.switches, algorithm=PLAN)
 
 

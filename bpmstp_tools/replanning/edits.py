@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..model.constraints import Mode
+from ..model.errors import log
 from ..model.instance import Instance
 from .facts import Place
 
@@ -15,6 +16,14 @@ _JOB_KEYS = (
 _MACHINE_KEYS = "closed", "unattended", "down"
 
 
+class Lifted(list[str]):
+    """The limits that have given way to what has happened, each in a sentence."""
+
+    def add(self, sentence: str) -> None:
+        log.warning("%s", sentence)
+        self.append(sentence)
+
+
 class EditableKeys:
     """The keys that a re-plan may change, each as a list with an entry for every job or machine."""
 
@@ -22,6 +31,7 @@ class EditableKeys:
         self.instance = instance
         self._lists = {key: list(getattr(instance, key) or [None] * instance.job_count) for key in _JOB_KEYS}
         self._lists |= {key: list(getattr(instance, key) or [None] * instance.machine_count) for key in _MACHINE_KEYS}
+        self._lists["durations"] = instance.durations.tolist()
 
     def __getitem__(self, key: str) -> list[Any]:
         return self._lists[key]
@@ -39,6 +49,7 @@ class EditableKeys:
 
     def applied(self, **more: Any) -> Instance:
         changed: dict[str, Any] = {key: entries_or_none(entries) for key, entries in self._lists.items()}
+        changed["durations"] = self["durations"]
         return replace(self.instance, **changed | more)
 
 

@@ -19,6 +19,7 @@ class Status(Enum):
 
     NOT_STARTED = auto()
     RUNNING = auto()
+    STOPPED = auto()
     DONE = auto()
     CANCELLED = auto()
 
@@ -35,6 +36,9 @@ class ReportedStatus(NamedTuple):
 
     The `place` has the actual start, rounded to a slot, if there is one. `has_other_end` means that the `end` is not
     the one that the start and the job's duration give. The `status` was written at `as_of`, if that is known.
+
+    `planned` is the place before any actual start. `remaining` is the work that is left, and `expected_end` when that
+    will be done.
     """
 
     source: str
@@ -45,6 +49,16 @@ class ReportedStatus(NamedTuple):
     actual_start: Fraction | None = None
     actual_end: Fraction | None = None
     as_of: Fraction | None = None
+    planned: Place | None = None
+    remaining: Fraction | None = None
+    expected_end: Fraction | None = None
+
+    @property
+    def is_as_written(self) -> bool:
+        """Whether the status is the one that a re-plan wrote at `as_of`, and so is no news."""
+        if self.as_of is None:
+            return False
+        return self.status is (Status.RUNNING if self.place.start < self.as_of else Status.NOT_STARTED)
 
 
 class Occupation(NamedTuple):
@@ -56,12 +70,16 @@ class Occupation(NamedTuple):
 
 
 class UnknownJob(NamedTuple):
-    """A job of the plan that the instance lacks. If it has begun, it has an `occupation`, and maybe its `energy`."""
+    """A job of the plan that the instance lacks. If it has begun, it has an `occupation`, and maybe its `energy`.
+
+    With no `status`, it is only taken to have kept to the plan.
+    """
 
     source: str
     name: str
     occupation: Occupation | None = None
     energy: float | None = None
+    status: Status | None = Status.DONE
 
 
 @dataclass(frozen=True)
@@ -70,6 +88,9 @@ class ReportedPlan:
 
     `jobs` has those with a place, and `switches` are by machine. `faults` are the parts that could not be read. They
     are raised together with any that re-planning finds, so that a planner can mend all at once.
+
+    Jobs that have `stopped`, or whose start is `cleared`, have lost the place that they had, which may be unknown.
+    Those that were `left_out` had none. Of the `cancelled`, some were so before the plan was made.
     """
 
     label: str = ""
@@ -78,6 +99,10 @@ class ReportedPlan:
     switches: Mapping[int, Sequence[Switch]] = field(default_factory=dict)
     unknown_jobs: Sequence[UnknownJob] = ()
     faults: Sequence[str] = ()
+    stopped: Mapping[int, Place] = field(default_factory=dict)
+    cleared: Mapping[int, Place | None] = field(default_factory=dict)
+    left_out: Set[int] = frozenset()
+    cancelled_earlier: Set[int] = frozenset()
 
     @property
     def places(self) -> dict[int, Place]:

@@ -10,7 +10,6 @@ from ..model.constraints.batches import size_of, takes_batches
 from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ..model.constraints.modes import job_rate
 from ..model.constraints.resources import campaign_needs
-from ..model.constraints.steps import routes_of
 from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
 from ..model.costs.decimals import as_decimal, as_number
 from ..model.costs.load import peak_of, totals
@@ -80,7 +79,7 @@ class Past:
     def history(self) -> dict[str, Any]:
         """It continues any history that the week has from an earlier re-plan.
 
-        Its `columns` are cells of a planner's table, so the caller adds those of the jobs that have just ended.
+        The caller adds what comes from a planner's tables: the cells, the identities and the orders.
         """
         week, earlier = self._week, self._week.history or {}
         metered = self._costs.parts(self._own + self._committed, end=self._now)
@@ -102,9 +101,6 @@ class Past:
             history["shifts"] = shifts
         if any(week.standby or ()):
             history["switches"] = self._switches(earlier.get("switches") or [()] * week.machine_count)
-        if orders := earlier.get("orders") or self._orders():
-            history["orders"] = orders
-        history["columns"] = earlier.get("columns", {})
         if cancelled := [*earlier.get("cancelled", ()), *self._cancelled]:
             history["cancelled"] = cancelled
         return history
@@ -126,10 +122,6 @@ class Past:
     def _switches(self, earlier: Sequence[Any]) -> list[Any]:
         by_machine = zip(earlier, switches_in(self._week, self._between), strict=True)
         return [None if new is None else [list(switch) for switch in (*old, *new)] for old, new in by_machine]
-
-    def _orders(self) -> list[list[str]]:
-        names = self._week.jobs
-        return [[names[job] for job in jobs] for jobs in routes_of(self._week)] if names else []
 
     def _energy(self, stretches: Iterable[Stretch]) -> Amount:
         rate_slots = sum((as_decimal(it.rate) * (it.end - it.first) for it in stretches), Decimal(0))

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..model.constraints.history import AS_OF
 from ..model.constraints.steps import waits_before
 from ..model.errors import InputError, PlanError, log
 from ..model.instance import Instance
 from ..model.words.phrases import and_more, shown
 from ..model.words.terms import Terms
-from .facts import END_IGNORED, ReportedPlan, ReportedStatus, Status
+from .facts import END_IGNORED, Occupation, ReportedPlan, ReportedStatus, Status
 from .placements import in_batches
 from .reports import BATCH_ENDS, as_one, disagree
 from .runs import Run, WorkingHours, batches_of
@@ -143,6 +144,8 @@ class _RunReader:
     def _status_now(self, report: ReportedStatus) -> Status | None:
         """None for a status that is still as it was written earlier, as it says nothing of what has happened since."""
         start = report.place.start
+        if report.status is Status.RUNNING and report.is_as_written and report.expected_end is None:
+            return None
         if report.as_of is None or report.as_of >= self._time or self._are_statuses_current:
             return report.status
         if report.status is Status.NOT_STARTED and start >= report.as_of:
@@ -154,7 +157,7 @@ class _RunReader:
                     "clear its start",
                 )
             return None
-        return None if report.status is Status.RUNNING and start < report.as_of else report.status
+        return report.status
 
     def _end(self, report: ReportedStatus, start: int, expected: int, is_done: bool) -> int:
         """An end before the `expected` one may be left over from an earlier start, so it counts only with a status."""
@@ -162,6 +165,8 @@ class _RunReader:
             if report.actual_end <= (start if report.actual_start is None else report.actual_start):
                 self.faults.append(f'{report.source}: its actual end is not after its start; give its "actual start"')
             return max(math.ceil(report.actual_end), start + 1)
+        if report.expected_end is not None:
+            return math.ceil(report.expected_end)
         if report.end is None:
             return expected
         # Our own plans show a job that began before the prices as starting at slot 0, so it seems to end early.
@@ -178,17 +183,24 @@ class _RunReader:
         """Those that have ended. An order list drops a finished job, but the week's past keeps it."""
         runs, left_out = [], []
         for job in self._plan.unknown_jobs:
-            if job.occupation is None or job.occupation.end > self._now:
+            if job.occupation is None or not self._has_ended(job.occupation, job.status):
                 left_out.append(job)
                 continue
             machine, start, end = job.occupation
             hours = (end - start) * (self._instance.slot_minutes or 60) / 60
             rate = job.energy / hours if job.energy is not None and hours else None
+            end, is_fact = min(end, self._now), job.status is not None
             worked = self._hours.worked([], machine, start, end)
-            runs.append(Run(None, job.name, machine, start, end, worked, has_ended=True, is_fact=True, rate=rate))
+            runs.append(Run(None, job.name, machine, start, end, worked, has_ended=True, is_fact=is_fact, rate=rate))
         for job in left_out:
             self._notice(job.source, f"{shown(left_out[0].name)} is not among the jobs, and is left out")
         return runs
+
+    def _has_ended(self, occupation: Occupation, status: Status | None) -> bool:
+        machine, start, end = occupation
+        if status is None and 0 <= start < self._now and self._hours.closed(machine)[start]:
+            return False
+        return end <= self._now or (status is Status.DONE and start < self._now)
 
     def possible(self, runs: list[Run]) -> list[Run]:
         """The runs, less those that are no facts and that a fact or a breakdown has kept from starting."""
@@ -200,15 +212,35 @@ class _RunReader:
         interrupted: dict[tuple[int, int], list[int]] = defaultdict(list)
         for job, run in list(begun.items()):
             if run.is_fact:
-                continue
-            if cause := self._hindrance(job, run, facts[run.machine], begun):
+                if (slot := self._closed_since(job, run)) is not None:
+                    interrupted[run.machine, slot].append(job)
+            elif cause := self._hindrance(job, run, facts[run.machine], begun):
                 source, advice = self._plan.jobs[job].source, 'if it has, give its "actual start"'
                 log.warning("%s: cannot have started, as %s, so it is planned anew; %s", source, cause, advice)
                 del begun[job]
             elif closed := [slot for slot in run.worked if self._hours.closed(run.machine)[slot]]:
                 interrupted[run.machine, closed[0]].append(job)
         self.faults += [self._interruption(jobs, *where) for where, jobs in interrupted.items()]
-        return [run for run in runs if run.job is None or run.job in begun]
+        return [
+            run
+            for run in runs
+            if run.job in begun
+            or (run.job is None and (run.is_fact or not any(self._clash(it, run) for it in facts[run.machine])))
+        ]
+
+    def _closed_since(self, job: int, run: Run) -> int | None:
+        """The "running" that a re-plan wrote does not say that the job has worked through a later breakdown."""
+        report, is_closed = self._plan.jobs[job], self._hours.closed(run.machine)
+        if report.as_of is None or not report.is_as_written or report.status is not Status.RUNNING:
+            return None
+        has_news = any(self._has_news_of_end(it) for it in self._plan.jobs.values() if it.place == report.place)
+        closed = [slot for slot in run.worked if is_closed[slot]]
+        is_overrun = run.end > self._hours.expected_end([job], run.machine, run.start) and report.has_other_end
+        return closed[0] if closed and closed[0] >= report.as_of and not (has_news or is_overrun) else None
+
+    @staticmethod
+    def _has_news_of_end(report: ReportedStatus) -> bool:
+        return report.status is Status.DONE or report.actual_end is not None or report.expected_end is not None
 
     def _hindrance(self, job: int, run: Run, facts: list[Run], begun: dict[int, Run]) -> str | None:
         terms = Terms(self._instance)
@@ -230,8 +262,12 @@ class _RunReader:
     def _interruption(self, jobs: list[int], machine: int, slot: int) -> str:
         terms = Terms(self._instance)
         what, starts = ("the load of ", "the start of each job") if len(jobs) > 1 else ("", "its start")
+        report = self._plan.jobs[jobs[0]]
+        is_written = report.is_as_written and report.status is Status.RUNNING
+        goes_on = f"clear its {shown(AS_OF)}" if is_written else 'set its status to "running" or "done"'
         return (
-            f"{self._plan.jobs[jobs[0]].source}: {what}{terms.jobs(*jobs)} has begun and is not pausable, but "
+            f"{report.source}: {what}{terms.jobs(*jobs)} has begun and is not pausable, but "
             f"{terms.machines(machine)} closes at {terms.time(slot)}; "
-            f'if it goes on, set its status to "running" or "done", and to run it anew, clear {starts}'
+            f'if it goes on, {goes_on}; if it has stopped, give the time "remaining" or the "quantity done"; '
+            f"and to run it anew, clear {starts}"
         )

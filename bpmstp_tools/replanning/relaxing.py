@@ -10,14 +10,13 @@ from ..model.costs.decimals import as_number
 from ..model.costs.stretch import Stretch
 from ..model.costs.usage import Usage, power_usage, resource_usages
 from ..model.costs.walk import stretches
-from ..model.errors import log
 from ..model.fields.series import shortest
 from ..model.fields.spans import covered
 from ..model.instance import Instance
 from ..model.words.terms import Terms
-from .edits import EditableKeys
+from .edits import EditableKeys, Lifted
 from .placements import Places, as_arrays, can_start_in_time
-from .remainder import notice_lifted_wait
+from .remainder import lifted_wait
 
 
 def committed_stretches(instance: Instance, begun: Places) -> list[Stretch]:
@@ -27,7 +26,7 @@ def committed_stretches(instance: Instance, begun: Places) -> list[Stretch]:
     return [it for it in walked if it.job is not None or it.end <= starts.get(it.machine, -1)]
 
 
-def with_room_for(instance: Instance, committed: list[Stretch]) -> Instance:
+def with_room_for(instance: Instance, committed: list[Stretch], lifted: Lifted) -> Instance:
     """The cap and the capacities rise to what the `committed` stretches take, in just those slots."""
     terms = Terms(instance)
     is_committed = covered([(stretch.first, stretch.end) for stretch in committed], instance.slot_count)
@@ -37,7 +36,7 @@ def with_room_for(instance: Instance, committed: list[Stretch]) -> Instance:
         slots = [slot for slot in np.flatnonzero(is_committed).tolist() if usage.broken_limit(slot) is not None]
         if slots:
             when = terms.between(slots[0], slots[-1] + 1)
-            log.warning("what has begun takes more than %s allows %s, so that is raised just so far", what, when)
+            lifted.add(f"what has begun takes more than {what} allows {when}, so that is raised just so far")
         for slot in slots:
             limits[slot] = as_number(usage.totals[slot])
         return shortest(limits)
@@ -53,12 +52,12 @@ def with_room_for(instance: Instance, committed: list[Stretch]) -> Instance:
     return replace(instance, **changed)
 
 
-def with_waits_that_can_be_kept(instance: Instance, begun: Places) -> Instance:
+def with_waits_that_can_be_kept(instance: Instance, begun: Places, lifted: Lifted) -> Instance:
     """A longest wait is lifted where the step before has begun or ended, and the job has no start within the wait."""
     keys, is_changed = EditableKeys(instance), False
     for job in range(instance.job_count):
         if job not in begun and not can_start_in_time(instance, job, begun):
-            notice_lifted_wait(instance, job)
+            lifted.add(lifted_wait(instance, job))
             keys.lift_longest_waits(job, begun)
             keys["latest_start"][job], is_changed = None, True
     return keys.applied() if is_changed else instance

@@ -8,28 +8,27 @@ from ..model.constraints.batches import takes_batches
 from ..model.constraints.modes import job_rate
 from ..model.constraints.steps import Link
 from ..model.constraints.time_windows import TimeWindow
-from ..model.errors import log
 from ..model.feasibility.capacity import hosts
 from ..model.fields.series import entries_of
 from ..model.fields.spans import covered, spans_of
 from ..model.instance import Instance
 from ..model.words.terms import Terms
-from .edits import EditableKeys
+from .edits import EditableKeys, Lifted
 from .facts import Place
 from .progress import Progress
 from .runs import Run, duration_on
 
 
-def keys_by_now(instance: Instance, progress: Progress) -> EditableKeys:
+def keys_by_now(instance: Instance, progress: Progress, lifted: Lifted) -> EditableKeys:
     """The keys still have the jobs that have ended or are cancelled, but no other job follows those any more."""
     keys, begun = EditableKeys(instance), progress.by_job()
     _bridge_cancelled(keys, progress.cancelled)
     from_before = [run for run in progress.runs if not run.has_ended] if progress.now == 0 else []
     for job in range(instance.job_count):
         if job not in begun and job not in progress.cancelled:
-            _wait(keys, job, begun, 1 if _could_join(instance, job, from_before) else progress.now)
+            _wait(keys, job, begun, 1 if _could_join(instance, job, from_before) else progress.now, lifted)
         elif job in begun and not begun[job].has_ended:
-            _go_on(keys, job, begun[job], begun)
+            _go_on(keys, job, begun[job], begun, lifted)
         if job in begun and begun[job].start < 0:
             _cut_needs(keys, job, -begun[job].start)
     return keys
@@ -82,7 +81,7 @@ def _bridge_cancelled(keys: EditableKeys, cancelled: Set[int]) -> None:
             keys["follows"][job] = [link for link in bridged if link.job not in cancelled] or None
 
 
-def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int) -> None:
+def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int, lifted: Lifted) -> None:
     """A link to a job that has ended becomes a release and a latest start. With a longest wait, the job must run."""
     release, latest = max(keys["release"][job] or 0, now), keys["latest_start"][job]
     left: list[Link] = []
@@ -96,60 +95,59 @@ def _wait(keys: EditableKeys, job: int, begun: dict[int, Run], now: int) -> None
             keys["drop_costs"][job] = None
             latest = max(min(end + link.max_wait, keys.instance.slot_count if latest is None else latest), -1)
     if latest is not None and latest < release:
-        notice_lifted_wait(keys.instance, job)
+        lifted.add(lifted_wait(keys.instance, job))
         latest = None
     keys["release"][job], keys["latest_start"][job], keys["follows"][job] = release or None, latest, left or None
 
 
-def notice_lifted_wait(instance: Instance, job: int) -> None:
-    log.warning("%s can no longer start within its longest wait, so that is lifted", Terms(instance).jobs(job))
+def lifted_wait(instance: Instance, job: int) -> str:
+    return f"{Terms(instance).jobs(job)} can no longer start within its longest wait, so that is lifted"
 
 
-def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run]) -> None:
+def _go_on(keys: EditableKeys, job: int, run: Run, begun: dict[int, Run], lifted: Lifted) -> None:
     """A running job is fixed as it runs, and each limit that this breaks is lifted just so far."""
     instance, terms, machine = keys.instance, Terms(keys.instance), run.machine
     start, name = max(run.start, 0), terms.jobs(job)
     if (modes := keys["modes"][job]) is not None and all(mode.machine != machine for mode in modes):
-        log.warning("%s is running on %s, which is not among its machines", name, terms.machines(machine))
+        lifted.add(f"{name} is running on {terms.machines(machine)}, which is not among its machines")
     if (keys["release"][job] or 0) > start:
-        log.warning("%s has started before its release", name)
+        lifted.add(f"{name} has started before its release")
     keys.fix(job, Place(machine, start))
     duration = len(run.worked) + max(run.end - instance.slot_count, 0)
     if duration != duration_on(instance, job, machine):
         keys["modes"][job] = [keys["modes"][job][0]._replace(duration=duration)]
+        keys["durations"][job] = duration
     if (most := keys["max_durations"][job]) is not None:
         left = most + min(run.start, 0)
         if left < duration:
-            log.warning("%s runs for longer than its max duration, %s, which is lifted", name, terms.length(most))
+            lifted.add(f"{name} runs for longer than its max duration, {terms.length(most)}, which is lifted")
         keys["max_durations"][job] = max(left, duration)
     if run.start < 0:
         _cut_to_period(keys, job, run)
     for link in keys["follows"][job] or ():
         if link.job not in begun or not begun[link.job].has_ended:
-            log.warning("%s is running before %s has ended, so it no longer follows it", name, terms.jobs(link.job))
+            lifted.add(f"{name} is running before {terms.jobs(link.job)} has ended, so it no longer follows it")
     keys["follows"][job] = None
     if (due := keys["due"][job]) is not None and due < run.end and not TimeWindow.of(instance, job).is_soft:
-        log.warning("%s runs past its due time, %s, which is lifted", name, terms.time(due))
+        lifted.add(f"{name} runs past its due time, {terms.time(due)}, which is lifted")
         keys["late_costs"][job] = keys["late_costs"][job] or 0
-    _stay_on_for(keys, name, run)
+    _stay_on_for(keys, name, run, lifted)
     for key, slots in ("closed", run.worked), ("unattended", [start]):
         is_barred = covered(keys[key][machine] or (), instance.slot_count)
         if is_barred[slots].any():
             when = terms.time(slots[int(np.argmax(is_barred[slots]))])
-            log.warning("%s runs at %s, when %s is %s; that is lifted for it", name, when, terms.machines(machine), key)
+            lifted.add(f"{name} runs at {when}, when {terms.machines(machine)} is {key}; that is lifted for it")
             is_barred[slots] = False
             keys[key][machine] = spans_of(is_barred) or None
 
 
-def _stay_on_for(keys: EditableKeys, name: str, run: Run) -> None:
+def _stay_on_for(keys: EditableKeys, name: str, run: Run, lifted: Lifted) -> None:
     """A machine is on while a job holds it, so a breakdown within a running job only closes it."""
     instance, machine = keys.instance, run.machine
     is_down = covered(keys["down"][machine], instance.slot_count)
     is_held = covered([(max(run.start, 0), run.end)], instance.slot_count)
     if (is_down & is_held).any():
-        log.warning(
-            "%s holds %s while that is down, so it is taken to stay on", name, Terms(instance).machines(machine)
-        )
+        lifted.add(f"{name} holds {Terms(instance).machines(machine)} while that is down, so it is taken to stay on")
         keys["closed"][machine] = [*(keys["closed"][machine] or ()), *spans_of(is_down & is_held)]
         keys["down"][machine] = spans_of(is_down & ~is_held) or None
 

@@ -24,7 +24,8 @@ def as_one(
     report, status = max(zip(reports, statuses, strict=True), key=weight)
     edited = [it for it in reports if it.has_other_end]
     end = max((it.end for it in edited or reports if it.end is not None), default=None)
-    return report._replace(end=end, has_other_end=bool(edited)), status
+    expected_end = max((it.expected_end for it in reports if it.expected_end is not None), default=None)
+    return report._replace(end=end, has_other_end=bool(edited), expected_end=expected_end), status
 
 
 def disagree(reports: Sequence[ReportedStatus], statuses: Sequence[Status | None]) -> bool:

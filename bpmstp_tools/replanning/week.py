@@ -13,7 +13,8 @@ from ..model.schedule import Schedule
 from ..model.words.faults import placement_faults
 from ..model.words.phrases import counted
 from ..model.words.terms import Terms
-from .edits import entries_or_none
+from .changes import changes_of
+from .edits import Lifted, entries_or_none
 from .facts import Place, ReportedPlan, Request
 from .freezing import frozen
 from .machines import machine_pasts
@@ -39,14 +40,11 @@ class Replanned(NamedTuple):
 
 
 def planned_again(instance: Instance, plan: ReportedPlan | None, request: Request) -> Replanned:
-    """Raises PlanError if the plan has faults, or if a job that has begun cannot go on."""
-    if plan and not instance.jobs:
-        # A job's number changes as others end, so the first one becomes its name.
-        instance = replace(instance, jobs=tuple(map(str, range(instance.job_count))))
+    """With a plan, the jobs must have names. Raises PlanError if it has faults, or a begun job cannot go on."""
     facts = plan or ReportedPlan()
     progress = progress_of(instance, facts, request.time)
-    runs, now = progress.by_job(), progress.now
-    machines, keys = machine_pasts(instance, facts, progress), keys_by_now(instance, progress)
+    runs, now, lifted = progress.by_job(), progress.now, Lifted()
+    machines, keys = machine_pasts(instance, facts, progress), keys_by_now(instance, progress, lifted)
 
     places = facts.places | {job: Place(run.machine, max(run.start, 0)) for job, run in runs.items()}
     prepared = {job for machine in machines for job in machine.prepared}
@@ -70,7 +68,7 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
         advice = "as it has begun, it cannot move: mend its times, or clear its start to run it anew"
         raise PlanError([f"{facts.label}: {fault}; {advice}" for fault in stuck])
     committed = committed_stretches(left, begun)
-    left = with_waits_that_can_be_kept(with_room_for(left, committed), begun)
+    left = with_waits_that_can_be_kept(with_room_for(left, committed, lifted), begun, lifted)
 
     old_plan = _old_plan(left, old, plan) if plan else None
     if wanted := {job: place for job, place in waiting.items() if now <= place.start < request.frozen_until}:
@@ -85,7 +83,9 @@ def planned_again(instance: Instance, plan: ReportedPlan | None, request: Reques
     more: dict[str, Any] = {"peak_charges": past.peak_charges(), "planned": _planned(left, waiting, request.move_cost)}
     more["resources"] = left.resources and past.shifts.resources(left.resources)
     if plan or left.format >= 3:
-        more["history"] = past.history()
+        more["history"] = past.history() | ({"lifted": list(lifted)} if lifted else {})
+    if plan:
+        more["history"]["changes"] = list(changes_of(instance, plan, progress))
     left = replace(left, **more)
     _notice_progress(instance, progress, left)
     old_plan = old_plan and Schedule(left, old_plan.machine, old_plan.start, switches=old_plan.switches)

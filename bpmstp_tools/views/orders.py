@@ -2,17 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from string import ascii_uppercase
 from typing import NamedTuple
 
 from ..model.constraints.steps import routes_of
 from ..model.instance import Instance
+from ..replanning.identities import order_letter
 from .past import Past
 from .text import shared_start
 
 _SEPARATORS = " /\\-–_:;,.·#|([>"
-# Beside a digit, these two would be read as digits.
-_LETTERS = ascii_uppercase.replace("I", "").replace("O", "")
 # Light, so that dark text reads on each. Neighbours differ most.
 COLOURS = ("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#BBCC33", "#BEBADA", "#FDB462", "#99DDFF", "#BC80BD", "#CCEBC5")
 # Of a job in no order, where others are in one.
@@ -40,13 +38,13 @@ def orders_of(instance: Instance, past: Past | None = None) -> list[Order]:
     """By their first job in the week. A job with no link is in none. Ended jobs are numbered on from the last job."""
     routes = routes_of(instance)
     if instance.job_count and not instance.jobs:
-        return [Order(number, _mark(number), "", jobs) for number, jobs in enumerate(routes)]
+        return [Order(number, order_letter(number), "", jobs) for number, jobs in enumerate(routes)]
     names = [*(instance.jobs or ()), *(job.name for job in (past.jobs if past else ()))]
     routes = _recorded_routes(past, names, routes) or routes
     shared = [_shared_words([names[job] for job in jobs]) if jobs else "" for jobs in routes]
     counts = Counter(shared)
     return [
-        Order(number, _mark(number), name if name and counts[name] == 1 else names[jobs[0]], jobs)
+        Order(number, order_letter(number), name if name and counts[name] == 1 else names[jobs[0]], jobs)
         for number, (name, jobs) in enumerate(zip(shared, routes, strict=True))
         if jobs
     ]
@@ -58,9 +56,8 @@ def _recorded_routes(past: Past | None, names: Sequence[str], linked: list[list[
         return None
     numbers = {name: job for job, name in enumerate(names)}
     routes = [[numbers.pop(name) for name in order if name in numbers] for order in past.orders]
-    places = {job: place for place, jobs in enumerate(routes) for job in jobs}
-    is_held = all(jobs[0] in places and len(set(map(places.get, jobs))) == 1 for jobs in linked)
-    return routes if is_held else None
+    recorded = {job for jobs in routes for job in jobs}
+    return routes if all(recorded.issuperset(jobs) for jobs in linked) else None
 
 
 def _shared_words(names: Sequence[str]) -> str:
@@ -69,9 +66,3 @@ def _shared_words(names: Sequence[str]) -> str:
     if any(name[len(shared) :][:1] not in _SEPARATORS for name in names):
         shared = shared[: max(map(shared.rfind, _SEPARATORS)) + 1]
     return shared.rstrip(_SEPARATORS).removesuffix(" step")
-
-
-def _mark(number: int) -> str:
-    """As a spreadsheet names its columns."""
-    higher, last = divmod(number, len(_LETTERS))
-    return (_mark(higher - 1) if higher else "") + _LETTERS[last]

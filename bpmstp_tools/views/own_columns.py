@@ -6,6 +6,7 @@ from typing import Any
 from ..model.errors import log
 from ..model.instance import Instance
 from ..model.words.phrases import shown
+from ..replanning.identities import FINGERPRINT, FORMER, MARK, SERIAL, as_cell, former_jobs, identities_of
 
 Columns = dict[str, list[str]]
 
@@ -28,6 +29,20 @@ def own_columns(instance: Instance, is_quiet: bool = False) -> Columns:
         header: [cell or "" for table, count in tables for cell in table.get(header, [""] * count)]
         for header in headers
     }
+
+
+def identity_columns(instance: Instance) -> Columns:
+    """In the same form. Only a plant's jobs have them, which have names or a clock."""
+    if not (instance.jobs or instance.start or instance.history):
+        return {}
+    jobs = identities_of(instance)
+    columns = {
+        SERIAL: [str(job.serial) for job in jobs],
+        MARK: [job.mark for job in jobs],
+        FINGERPRINT: [job.fingerprint for job in jobs],
+        FORMER: [*[""] * (len(jobs) - 1), as_cell(former_jobs(instance))][: len(jobs)],
+    }
+    return {header: cells for header, cells in columns.items() if any(cells)}
 
 
 def _is_table(given: Any, count: int) -> bool:

@@ -38,10 +38,21 @@ class PaidShift(NamedTuple):
     cost: Amount
 
 
+class News(NamedTuple):
+    """One of the history's `changes`. The `machine`, `start` and `end` are those of the plan before."""
+
+    kind: str
+    job: str
+    machine: int | None
+    start: int | None
+    end: int | None
+
+
 class Past(NamedTuple):
     """Before the slot `now`: the money spent, the energy drawn, the highest load, and what the machines did.
 
     `orders` has the names of each order's jobs, as the links to those that have ended are gone.
+    `news` is None where the history does not list its changes.
     """
 
     now: int
@@ -52,6 +63,8 @@ class Past(NamedTuple):
     switches: list[Stretch]
     orders: list[list[str]]
     shifts: list[PaidShift]
+    news: list[News] | None
+    lifted: list[str]
 
 
 def past_of(instance: Instance) -> Past | None:
@@ -67,6 +80,8 @@ def past_of(instance: Instance) -> Past | None:
             switches=list(_switches(instance, history.get("switches"))),
             orders=_orders(history.get("orders")),
             shifts=list(_shifts(instance, history.get("shifts") if instance.format >= 4 else None)),
+            news=None if history.get("changes") is None else list(_news(instance, history["changes"])),
+            lifted=[text(it, "lifted") for it in listed(history.get("lifted") or (), "lifted")],
         )
     except InputError as error:
         raise InputError(f"instance {shown(instance.name)}: history.{error}") from None
@@ -94,6 +109,20 @@ def _shifts(instance: Instance, given: Any) -> Iterator[PaidShift]:
         charges = resources[resource].charges or ()
         charge = charges[whole(charge, f"{at}.charge", most=len(charges) - 1)]
         yield PaidShift(resource, charge, number(count, f"{at}.count"), number(cost, f"{at}.cost"))
+
+
+def _news(instance: Instance, given: Any) -> Iterator[News]:
+    slot = partial(whole, least=-LARGEST_INDEX)
+    for index, item in enumerate(listed(given, "changes")):
+        at = f"changes[{index}]"
+        kind, job, machine, start, end = members(item, at, News._fields, 2, True)
+        yield News(
+            kind=text(kind, f"{at}.kind"),
+            job=text(job, f"{at}.job"),
+            machine=optional(partial(whole, most=instance.machine_count - 1), machine, f"{at}.machine"),
+            start=optional(slot, start, f"{at}.start"),
+            end=optional(slot, end, f"{at}.end"),
+        )
 
 
 def _orders(given: Any) -> list[list[str]]:

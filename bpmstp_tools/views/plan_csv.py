@@ -6,8 +6,9 @@ from ..model.constraints.batches import has_batches
 from ..model.costs.stretch import SWITCH_KINDS
 from ..model.instance import Instance
 from ..records.runs import Group
+from ..replanning.identities import FINGERPRINT, FORMER, MARK, SERIAL
 from .left_out import left_out
-from .own_columns import own_columns
+from .own_columns import identity_columns, own_columns
 from .plan import Listing, Plan
 from .plant import Plant
 from .rows import Row
@@ -18,6 +19,7 @@ _SOURCE = "instance", "algorithm", "seed", "makespan"
 _COST_PARTS = "energy_cost", "late_cost"
 _BATCHES = "load", "size"
 _MOVES = "moved_from_machine", "moved_from_start", "move_cost"
+_IDENTITY = SERIAL, MARK, FINGERPRINT, FORMER
 # Programs count on this order, so a new column goes last.
 _KEYS = (
     *(*_ALWAYS, *_SOURCE, *_COST_PARTS),
@@ -32,6 +34,7 @@ class PlanCsv:
         self._activities = activities
         self._keys: list[str] = list(_ALWAYS)
         self._own_headers: dict[str, None] = {}
+        self._identity_headers: list[str] = []
         if activities:
             self._want(*_COST_PARTS, "activity")
 
@@ -53,6 +56,8 @@ class PlanCsv:
         if has_batches(instance):
             self._want(*_BATCHES)
         self._own_headers |= dict.fromkeys(own_columns(instance, is_quiet=True))
+        wanted = {*self._identity_headers, *identity_columns(instance)}
+        self._identity_headers = [header for header in _IDENTITY if header in wanted]
 
     def name_sources(self) -> None:
         """Of several schedules, each row says which one it is from."""
@@ -62,13 +67,13 @@ class PlanCsv:
         """One of the job table's own headers gets "job " before it where it would be taken for another column."""
         header = list(self._keys)
         # With no batches, a job table's own "size" or "load" keeps its header, which programs count on.
-        taken = set(_KEYS).difference(_BATCHES).union(self._keys)
+        taken = set(_KEYS).difference(_BATCHES).union(self._keys, _IDENTITY)
         for title in self._own_headers:
             while title.strip().casefold() in taken:
                 title = f"job {title}"
             taken.add(title.strip().casefold())
             header.append(title)
-        return header
+        return header + self._identity_headers
 
     def table(self, groups: Iterable[Group], by: Listing = "start") -> Rows:
         yield self.header()
@@ -121,8 +126,9 @@ class PlanCsv:
 
     def _in_order(self, cells: dict[str, Cell], plant: Plant, job: int | None) -> list[Cell]:
         cells["size"] = plant.sizes.get(job)
-        found, own = list(map(cells.get, self._keys)), plant.own_columns
-        found += (own[header][job] if job is not None and header in own else None for header in self._own_headers)
+        found = list(map(cells.get, self._keys))
+        for headers, own in zip((self._own_headers, self._identity_headers), plant.csv_columns, strict=True):
+            found += (own[header][job] if job is not None and header in own else None for header in headers)
         return found
 
     def _want(self, *keys: str) -> None:

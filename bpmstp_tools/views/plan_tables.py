@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ..model.traits import Trait
 from .batches import recipe_of, size_cell, with_whole_batches
 from .bill import bill_lines, unavoidable_note
+from .changes import CHANGE_TITLES, LIFTED_TITLE, changes, lifted_limits
 from .left_out import left_out_cells, left_out_titles
 from .plan import Listing, Plan
 from .roster import roster_cells, roster_titles
 from .rows import Row
-from .summary import changes, late_phrase, row_cost, wait_phrase
+from .summary import late_phrase, row_cost, wait_phrase
 from .table import Column, table_lines, table_width
 from .terminal import DIM, Terminal
 from .wording import rounded
@@ -28,10 +29,12 @@ def bill_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
 
 
 def change_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
-    if moves := changes(plan):
-        titles = "moved", "from", "to"
-        columns = [Column(title, cells, is_names=True) for title, *cells in zip(titles, *moves, strict=True)]
-        yield from ("", *table_lines(columns, terminal, wraps=True))
+    if rows := changes(plan):
+        cells = zip(CHANGE_TITLES, *rows, strict=True)
+        columns = [Column(title, own, is_names=True) for title, *own in cells if any(own)]
+        yield from ("", *table_lines(columns, terminal, keys=2, wraps=True))
+    if limits := lifted_limits(plan.plant):
+        yield from ("", *table_lines([Column(LIFTED_TITLE, limits, is_names=True)], terminal, wraps=True))
 
 
 def roster_table(plan: Plan, terminal: Terminal) -> Iterator[str]:

@@ -13,8 +13,9 @@ from ..model.fields.scalars import Amount
 from ..model.fields.spans import Span, covered, spans_of
 from ..model.instance import Instance
 from ..model.traits import Trait
+from ..replanning.identities import Identity, identities_of
 from .orders import Order, orders_of
-from .own_columns import Columns, own_columns
+from .own_columns import Columns, identity_columns, own_columns
 from .past import past_of
 from .times import Times
 from .wording import Money, price_unit, rounded
@@ -65,6 +66,15 @@ class Plant:
         return own_columns(self.instance)
 
     @cached_property
+    def identities(self) -> list[Identity]:
+        return identities_of(self.instance)
+
+    @cached_property
+    def csv_columns(self) -> tuple[Columns, Columns]:
+        """The last columns of a plan's CSV: the job table's own, and those by which a re-plan knows each job."""
+        return self.own_columns, identity_columns(self.instance)
+
+    @cached_property
     def recipe_header(self) -> str | None:
         headers = {header.strip().casefold(): header for header in self.own_columns}
         return next((headers[word] for word in _RECIPE_HEADERS if word in headers), None)
@@ -88,7 +98,10 @@ class Plant:
     @cached_property
     def step_marks(self) -> dict[int | None, str]:
         """C2 is the second step of order C."""
-        return {job: f"{order.mark}{step}" for order in self.orders for step, job in enumerate(order.jobs, 1)}
+        marks = {job: f"{order.mark}{step}" for order in self.orders for step, job in enumerate(order.jobs, 1)}
+        if "identities" not in (self.instance.history or {}):
+            return dict(marks.items())
+        return {job: self.identities[job].mark or mark for job, mark in marks.items()}
 
     @property
     def estimated_from(self) -> int | None:

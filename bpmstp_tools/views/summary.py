@@ -1,25 +1,17 @@
 """A plan in phrases. The terminal, the pictures and the page all use these, so they give each figure alike."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from ..model.constraints.steps import ANY_WAIT
 from ..model.words.phrases import counted
 from .batches import batches_phrase
 from .bill import whole_cost
+from .changes import change_phrases
 from .left_out import left_out_phrase
 from .plan import Plan, Wait
 from .plant import Plant
 from .roster import roster_phrase
 from .rows import Row
-
-
-class Change(NamedTuple):
-    """A job that has moved: its machine and start before, and now."""
-
-    name: str
-    before: str
-    after: str
 
 
 def outcome(plan: Plan) -> list[str]:
@@ -72,7 +64,7 @@ def totals(plan: Plan) -> list[str]:
 
 
 def progress(plan: Plan) -> list[str]:
-    """How far a re-planned week has come, and how many jobs have moved."""
+    """How far a re-planned week has come, and how many jobs have changed."""
     plant, phrases = plan.plant, []
     if plant.past:
         counts = Counter(row.status for row in plan.jobs)
@@ -80,21 +72,7 @@ def progress(plan: Plan) -> list[str]:
         phrases.append(f"{counted(counts['done'], 'job')} done")
         phrases.append(f"{counts['running']:,} running")
         phrases.append(f"{counts['not started']:,} not started")
-    if plan.instance.planned:
-        phrases.append(f"{counted(len(plan.moved), 'job')} moved" if plan.moved else "no job moved")
-    return phrases
-
-
-def changes(plan: Plan) -> list[Change]:
-    return [
-        Change(row.name, place(plan.plant, planned.machine, planned.start), place(plan.plant, row.machine, row.start))
-        for row in plan.moved
-        if (planned := row.moved_from)
-    ]
-
-
-def place(plant: Plant, machine: int, start: int) -> str:
-    return f"{plant.machine_titles[machine]}, {plant.times.moment(start)}"
+    return phrases + change_phrases(plan)
 
 
 def estimate_note(plant: Plant) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from ...model.constraints.history import AS_OF, CANCELLED
+from ...replanning.identities import FINGERPRINT, FORMER, MARK, SERIAL
 from ..cells import words
 from ..cells.words import Words, folded
 from ..tables.roles import Role, Roles
@@ -10,6 +11,7 @@ from ..tables.table import Column, Table
 from .downtime import MACHINE, find_machine_column, holds_times
 from .entries import Names
 from .moment_columns import find_span, span_roles, take_times_of_day
+from .plan_progress import PROGRESS_ROLES
 from .progress import STATUS
 from .steps import STEP, is_step, order_column
 
@@ -37,7 +39,9 @@ def _exactly(name: str) -> Role:
     return Role(name, Words(name.replace(" ", "_")), lambda it: folded(it.header) == name, is_label=True)
 
 
-_OWN_ROLES = tuple(map(_exactly, ("activity", "off state", "energy", AS_OF, CANCELLED)))
+_OWN_ROLES = tuple(
+    map(_exactly, ("activity", "off state", "energy", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER))
+)
 PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),
     STEP,
@@ -46,6 +50,7 @@ PLAN_ROLES = (
     Role("figure", _FIGURES, takes_many=True, is_label=True),
     MACHINE,
     STATUS,
+    *PROGRESS_ROLES,
     _actual("actual start", words.START, _STARTED),
     _actual("actual end", _ENDS, _ENDED),
     *span_roles("start", "end"),
@@ -66,6 +71,7 @@ def find_plan_roles(
         roles.take("figure", [it for it in roles.rest if folded(it.header) == "size"])
     if {"name", "machine", "start"} <= {folded(column.header) for column in table.columns}:
         roles.take("figure", [it for it in roles.rest if _is_carried(it, own_headers) or _WRITTEN.are(it.header)])
+    roles.find(role.name for role in PROGRESS_ROLES if reads_status)
     roles.find(["figure"], {"figure": lambda it: _FIGURES.within(it.header) and not _EDGE.within(it.header)})
     for role in "actual start", "actual end":
         roles.find([role])
@@ -77,9 +83,27 @@ def find_plan_roles(
     _find_job(roles, has_steps=any(is_step(Column(header, 0, ["1"])) for header in own_headers))
     for role in "job", "machine", *(["start"] if not (roles.get("hours") or roles.get("actual start")) else []):
         roles.require(role)
+    roles.take("figure", [it for it in roles.rest if it.header in own_headers])
     roles.refuse({holds_times: ('gives times; put a job\'s in "start" and "end"', "start", "end")})
     roles.close()
     return roles
+
+
+def carried_columns(roles: Roles, own_headers: Collection[str]) -> dict[str, Column]:
+    """The plan's column for each of those headers that it has."""
+    labels = [*roles.all("figure"), *roles.all("job"), *roles.all("step")]
+    found = {column.header.casefold(): column for column in labels}
+    pairs = ((it, found.get(f"job {it}".casefold()) or found.get(it.casefold())) for it in own_headers)
+    return {
+        header: column
+        for header, column in pairs
+        if column and (column.header.startswith("job ") or not _is_written(header))
+    }
+
+
+def _is_written(header: str) -> bool:
+    """Whether the column of that header is the plan's own."""
+    return header.casefold() in ("name", "cost", "due", "size", "instance", "algorithm", "seed", "makespan")
 
 
 def _is_carried(column: Column, own_headers: Collection[str]) -> bool:

@@ -1,7 +1,9 @@
 """Reads a Schedule as a plan, for an instance that may have gained or lost jobs since it was made."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...model.costs.switches import Switch
 from ...model.errors import InputError
@@ -9,40 +11,72 @@ from ...model.instance import Instance
 from ...model.schedule import UNPLACED, Schedule
 from ...model.words.phrases import shown
 from ...replanning.facts import Occupation, Place, ReportedPlan, ReportedStatus, Status, UnknownJob
+from ...replanning.identities import REMOVED, Identity
 from ..cells.moments import Calendar
 from .entries import Names
+from .plan_evidence import Listed
+from .plan_roll import ReadPlan, Roll, roll_call
 
 
-def read_schedule(schedule: Schedule, instance: Instance) -> ReportedPlan:
-    """Jobs and machines are matched by their names. The history of the schedule's own instance is part of the plan."""
+class _Row(NamedTuple):
+    """A job of the schedule or of its past. One that does not run has `held` no machine."""
+
+    listed: Listed
+    held: Occupation | None
+    status: Status | None
+    energy: float | None = None
+
+
+def read_schedule(schedule: Schedule, instance: Instance, now: Fraction) -> ReadPlan:
+    """Machines are matched by their names. The history of the schedule's own instance is part of the plan."""
     old, past = schedule.instance, schedule.instance.history or {}
-    numbers = {name: job for job, name in enumerate(Names(instance.jobs, instance.job_count).all)}
     hosts, shift = _machine_numbers(old, instance), _shift(old, instance)
     as_of = Fraction(past["now"] + shift) if past else None
-    known_past = {job["name"] for job in (instance.history or {}).get("jobs", ())}
+    known = {it.name for it in Roll.of(instance).gone}
+    rows = [row for row in _rows(schedule, hosts, shift, now) if row.listed.identity.name not in known]
+    machines = {at: row.held.machine for at, row in enumerate(rows) if row.held}
+    roll, job_of = roll_call(instance, [row.listed for row in rows], machines, plans_again=True)
     reports: dict[int, ReportedStatus] = {}
-    unknown_jobs: list[UnknownJob] = []
-
-    def add(name: str, machine: int, start: int, end: int, status: Status | None, energy: float | None = None) -> None:
-        source, held = f"plan: job {shown(name)}", Occupation(hosts[machine], start + shift, end + shift)
-        if (job := numbers.get(name)) is not None:
-            place = Place(held.machine, held.start)
-            reports[job] = ReportedStatus(source, place, status, end=Fraction(held.end), as_of=as_of)
-        elif name not in known_past:
-            unknown_jobs.append(UnknownJob(source, name, held if status else None, energy))
-
-    for job in past.get("jobs", ()):
-        add(job["name"], job["machine"], job["start"], job["end"], Status.DONE, job.get("energy"))
-    places = zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
-    for name, (machine, start, end) in zip(Names(old.jobs, old.job_count).all, places, strict=True):
-        if machine != UNPLACED:
-            add(name, machine, start, end, Status.RUNNING if start < past.get("now", 0) else None)
-    cancelled = {numbers[name] for name in past.get("cancelled", ()) if name in numbers}
+    unknown_jobs, cancelled, left_out = list[UnknownJob](), set[int](), set[int]()
+    for (listed, held, status, energy), job in zip(rows, job_of, strict=True):
+        if job is None and held:
+            unknown_jobs.append(UnknownJob(listed.source, listed.identity.name, held, energy, status))
+        elif job is not None and held:
+            place, written = Place(held.machine, held.start), None if status is Status.DONE else as_of
+            reports[job] = ReportedStatus(listed.source, place, status, end=Fraction(held.end), as_of=written)
+        elif job is not None and listed.identity.fingerprint != REMOVED:
+            (cancelled if listed.is_cancelled else left_out).add(job)
     switches: dict[int, list[Switch]] = defaultdict(list)
     for by_machine in past.get("switches") or (), schedule.switches or ():
         for machine, own in enumerate(by_machine):
             switches[hosts[machine]] += [(slot + shift, target) for slot, target in own or ()]
-    return ReportedPlan("plan", reports, cancelled, dict(switches), unknown_jobs)
+    plan = ReportedPlan(
+        "plan", reports, cancelled, dict(switches), unknown_jobs, left_out=left_out, cancelled_earlier=cancelled
+    )
+    return ReadPlan(roll, plan)
+
+
+def _rows(schedule: Schedule, hosts: list[int], shift: int, now: Fraction) -> Iterator[_Row]:
+    roll, past = Roll.of(schedule.instance), schedule.instance.history or {}
+    ended = past.get("jobs", ())
+
+    def row(identity: Identity, machine: int, start: int, end: int, status: Status | None) -> _Row:
+        source = f"plan: job {shown(identity.name)}"
+        if machine == UNPLACED:
+            is_cancelled = status is Status.CANCELLED
+            return _Row(Listed(source, identity, is_cancelled, is_cancelled, is_cancelled), None, status)
+        held = Occupation(hosts[machine], start + shift, end + shift)
+        return _Row(Listed(source, identity, held.start < now, held.end <= now), held, status)
+
+    for identity, job in zip(roll.gone, ended, strict=False):
+        yield row(identity, job["machine"], job["start"], job["end"], Status.DONE)._replace(energy=job.get("energy"))
+    places = zip(roll.jobs, schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
+    for identity, machine, start, end in places:
+        yield row(identity, machine, start, end, Status.RUNNING if 0 <= start < past.get("now", 0) else None)
+    # The history of release 3 has only the names of the cancelled jobs.
+    former = {name: Identity(name) for name in past.get("cancelled", ())}
+    for identity in (former | {it.name: it for it in roll.gone[len(ended) :]}).values():
+        yield row(identity, UNPLACED, 0, 0, Status.CANCELLED if identity.name in former else None)
 
 
 def _machine_numbers(old: Instance, instance: Instance) -> list[int]:

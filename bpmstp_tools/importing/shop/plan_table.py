@@ -1,100 +1,249 @@
 """A plan as a table of job, machine and start: what bpm-show --csv wrote, or what a person typed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import get_args
 
-from ...model.constraints.batches import has_batches, takes_batches
+from ...model.constraints.batches import has_batches
 from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.costs.stretch import SWITCH_KINDS, Kind
 from ...model.costs.switches import Switch
 from ...model.errors import InputError, log
 from ...model.instance import Instance
-from ...model.rules._rules import Fault
 from ...model.words.phrases import and_more, listing, shown
-from ...model.words.terms import Terms
-from ...replanning.facts import Occupation, Place, ReportedPlan, ReportedStatus, Status, UnknownJob
+from ...replanning import identities
+from ...replanning.facts import Place, ReportedPlan, ReportedStatus, Status, UnknownJob
+from ...replanning.identities import Identity
 from ...replanning.placements import in_batches
+from ...replanning.runs import duration_on
 from ..cells.moments import Calendar
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import folded
 from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Table
-from .entries import Names, numbered
-from .moment_columns import Moments, read_lengths
+from .entries import Names, loose_name, numbered, unmarked
+from .moment_columns import Moments
 from .own_columns import BETWEEN_NAMES, own_columns
 from .plan_batches import notice_numbers, with_shared_start
-from .plan_columns import find_plan_roles
+from .plan_cancelled import rowless_jobs
+from .plan_columns import carried_columns, find_plan_roles
+from .plan_evidence import Listed
+from .plan_progress import Remaining
+from .plan_roll import ReadPlan, namesakes_of, roll_call
+from .plan_times import Times
 from .progress import read_statuses
 from .steps import step_name
 
 
-def read_plan(table: Table, instance: Instance, settings: ImportSettings, reads_status: bool = False) -> ReportedPlan:
-    """A row that cannot be read is one of the plan's faults. Only a re-plan `reads_status`."""
+def read_plan(table: Table, instance: Instance, settings: ImportSettings, now: Fraction | None = None) -> ReadPlan:
+    """A row that cannot be read is one of the plan's faults. Only a re-plan has a `now`, and reads the statuses."""
     machines = Names(instance.machines, instance.machine_count)
-    roles = find_plan_roles(table, machines, own_columns(instance), reads_status, has_batches(instance))
-    listed = [name for cell in _cells(roles, CANCELLED) for name in cell.split(BETWEEN_NAMES.strip()) if name]
+    roles = find_plan_roles(table, machines, own_columns(instance), now is not None, has_batches(instance))
+    cancelled = BETWEEN_NAMES.join(filter(None, _cells(roles, CANCELLED)))
+    former = identities.from_cell(" ".join(_cells(roles, identities.FORMER)))
     switches = {}
     if activity := roles.get("activity"):
         switches = _read_switches(roles, machines, instance, settings)
         pairs = enumerate(zip(activity.cells, _cells(roles, "job"), strict=True))
         roles.keep(row for row, (kind, name) in pairs if _is_job(folded(kind), name))
-    statuses, times = read_statuses(roles), _Times(roles, instance, settings)
-    names = list(map(step_name, _cells(roles, "job"), _cells(roles, "step")))
-    jobs, written = _job_finder(instance, names), _cells(roles, AS_OF)
-    ended = {job["name"] for job in instance.history["jobs"]} if instance.history else set()
-    reports: dict[int, ReportedStatus] = {}
-    unknown_jobs: list[UnknownJob] = []
-    numbers, numbered_rows = _cells(roles, "load"), list[tuple[str, str, Place | None]]()
-    seen, cancelled = set[int](), set[int]()
-    faults, cleared = list[str](), list[str]()
-    rows = zip(names, _cells(roles, "machine"), _cells(roles, "energy"), statuses, strict=True)
-    for row, (name, host, energy, status) in enumerate(rows):
-        source, copies, found = roles.table.place(row), jobs.find(name), machines.find(host)
-        is_unplaced = not times.has_start(row) and (is_missing(host) or reads_status)
-        # A status that bpm-show wrote does not outrank a start that was cleared since.
-        is_stale = status in (Status.NOT_STARTED, Status.RUNNING) and reads_status and not is_missing(written[row])
-        if is_unplaced and (is_stale or status in (None, Status.NOT_STARTED)):
-            cleared += [source] if copies and found and (is_stale or status is None) else []
-            numbered_rows += [(source, numbers[row], None)] if copies and not (found and reads_status) else []
-            continue
-        if name in ended and not copies:
-            continue
-        if not copies:
-            has_begun = status in (Status.RUNNING, Status.DONE) and len(found) == 1
-            occupation = times.occupation(row, found[0]) if has_begun else None
-            unknown_jobs.append(UnknownJob(source, name, occupation, _number(energy)))
-            continue
-        job = next((job for job in copies if job not in seen), copies[0])
-        if job in seen:
-            faults.append(f"{source}: job {shown(name)} has a row already")
-        elif status is Status.CANCELLED:
-            cancelled.add(job)
-        elif len(found) != 1:
-            faults.append(f"{source}: the machine {shown(host)} is not one of {listing(machines.all, 12)}")
-        else:
+    ended = {job["name"] for job in (instance.history or {}).get("jobs", ())} - set(instance.jobs or ())
+    roles.keep(row for row, name in enumerate(_names(roles, instance)) if name not in ended)
+    reader = _Rows(roles, instance, machines, settings, now)
+    reader.read(cancelled, former)
+    return ReadPlan(reader.roll, reader.plan(switches))
+
+
+class _Rows:
+    """Matches the rows with the jobs, and then sorts them by what they report."""
+
+    def __init__(
+        self, roles: Roles, instance: Instance, machines: Names, settings: ImportSettings, now: Fraction | None
+    ) -> None:
+        self._roles, self._instance, self._machines, self._settings, self._now = (
+            roles,
+            instance,
+            machines,
+            settings,
+            now,
+        )
+        self._statuses, self._times = read_statuses(roles), Times(roles, instance, settings)
+        self._remaining = Remaining(roles, int(instance.slot_minutes or 0) or None, settings)
+        self._cells = {role: _cells(roles, role) for role in ("machine", "energy", "load", AS_OF)}
+        found = enumerate(map(machines.find, self._cells["machine"]))
+        self._hosts = {row: own[0] for row, own in found if len(own) == 1}
+        self._reports: dict[int, ReportedStatus] = {}
+        self._cleared: dict[int, Place | None] = {}
+        self._left_out, self._cancelled, self._cancelled_earlier = set[int](), set[int](), set[int]()
+        self._unknown, self._faults, self._run_anew = list[UnknownJob](), list[str](), list[str]()
+        self._loads: list[tuple[str, str, Place | None]] = []
+
+    def read(self, cancelled: str, former: list[Identity]) -> None:
+        """The arguments are what the plan's last columns say of jobs that have no row."""
+        own = list(_identities(self._roles, self._instance))
+        names, seen = namesakes_of(self._instance, own), Counter[object]()
+        rows = []
+        for row, identity in enumerate(own):
+            # Rows that differ in their cells are namesakes, of which the job table may have lost some.
+            key = loose_name(identity.name), identity.serial, *identity.cells.values()
+            seen[key] += 1
+            if 0 < names.count(identity) < seen[key] and not self._is_over(row):
+                self._faults.append(f"{self._roles.table.place(row)}: job {shown(identity.name)} has a row already")
+            else:
+                rows.append(row)
+        listed = [self._listed(row, own[row]) for row in rows]
+        rowless = list(rowless_jobs(self._roles.table.label, cancelled, former, own, names))
+        hosts = {at: self._hosts[row] for at, row in enumerate(rows) if row in self._hosts}
+        self.roll, job_of = roll_call(self._instance, listed + rowless, hosts, self._now is not None)
+        self._times.instance = self.roll.instance
+        for row, job in zip(rows, job_of, strict=False):
             try:
-                reports[job] = times.report(row, job, found[0], status)
-                numbered_rows.append((source, numbers[row], times.planned[job]))
+                self._read_row(row, job, own[row].name)
             except InputError as error:
-                faults.append(str(error))
-        seen.add(job)
-    cancelled.update(job for name in listed for job in jobs.find(name.strip()) if job not in seen)
-    if cleared:
-        notice = "has no start, so it is run anew; any hours that it has already run are not in the week's bill"
-        log.warning("%s: %s%s", cleared[0], notice, and_more(cleared))
-    times.notice()
-    notice_numbers(instance, numbered_rows)
-    for batch in in_batches(instance, times.planned):
-        reports |= with_shared_start(times.in_one_batch({job: reports[job] for job in batch}))
-    return ReportedPlan(table.label, reports, cancelled, switches, unknown_jobs, faults)
+                self._faults.append(str(error))
+        jobs = zip(rowless, job_of[len(rows) :], strict=True)
+        self._cancelled_earlier = {job for it, job in jobs if job is not None and it.is_cancelled}
+
+    def plan(self, switches: dict[int, list[Switch]]) -> ReportedPlan:
+        if sources := self._run_anew:
+            log.warning(
+                "%s: has no start, so it is run anew; any hours that it has already run are not in the week's bill, "
+                'unless you give the time "remaining"%s',
+                *(sources[0], and_more(sources)),
+            )
+        instance, times, reports = self.roll.instance, self._times, self._reports
+        times.notice()
+        notice_numbers(instance, self._loads)
+        for batch in in_batches(instance, {job: place for job, place in times.planned.items() if job in reports}):
+            reports |= with_shared_start(times.in_one_batch({job: reports[job] for job in batch}))
+        return ReportedPlan(
+            label=self._roles.table.label,
+            jobs=reports,
+            cancelled=self._cancelled | self._cancelled_earlier,
+            switches=switches,
+            unknown_jobs=self._unknown,
+            faults=self._faults,
+            cleared=self._cleared,
+            left_out=self._left_out,
+            cancelled_earlier=self._cancelled_earlier,
+        )
+
+    def _is_over(self, row: int) -> bool:
+        return self._statuses[row] is Status.DONE and self._now is not None
+
+    def _status(self, row: int) -> Status | None:
+        """None for one that bpm-show may have written, as the job may have begun or ended since."""
+        status = self._statuses[row]
+        is_written = status in (Status.NOT_STARTED, Status.RUNNING) and not is_missing(self._cells[AS_OF][row])
+        return None if is_written and self._now is not None else status
+
+    def _listed(self, row: int, identity: Identity) -> Listed:
+        source, status, times = self._roles.table.place(row), self._status(row), self._times
+        overrun = partial(times.overrun, row, self._hosts.get(row))
+        if self._now is None or status is Status.NOT_STARTED:
+            return Listed(source, identity, overrun=overrun)
+        start, end = times.span(row)
+        has_begun = status is not None or (start is not None and start < self._now)
+        is_closed = status in (Status.DONE, Status.CANCELLED)
+        is_closed |= has_begun and status is None and (end is None or end <= self._now) and not self._remaining.has(row)
+        return Listed(source, identity, has_begun, is_closed, status is Status.CANCELLED, overrun)
+
+    def _read_row(self, row: int, job: int | None, name: str) -> None:
+        source, status, host = self._roles.table.place(row), self._status(row), self._cells["machine"][row]
+        machine, has_start = self._hosts.get(row), self._times.has_start(row)
+        is_unplaced = not has_start and (is_missing(host) or self._now is not None)
+        if job is None:
+            has_begun = self._now is not None and status not in (Status.NOT_STARTED, Status.CANCELLED)
+            occupation = self._times.occupation(row, machine) if has_begun and machine is not None else None
+            is_reported = status is not None or self._times.has_facts(row)
+            said = (status or Status.RUNNING) if is_reported else None
+            if self._now is not None or not is_unplaced:
+                self._unknown.append(UnknownJob(source, name, occupation, _number(self._cells["energy"][row]), said))
+        elif status is Status.CANCELLED:
+            self._cancelled.add(job)
+        elif is_unplaced and status in (None, Status.NOT_STARTED, Status.STOPPED):
+            self._read_unplaced(row, job, machine)
+        elif machine is None:
+            raise InputError(f"{source}: the machine {shown(host)} is not one of {listing(self._machines.all, 12)}")
+        else:
+            self._reports[job] = self._with_remaining(
+                row, job, self._times.report(row, job, machine, self._statuses[row])
+            )
+            self._loads.append((source, self._cells["load"][row], self._times.planned[job]))
+
+    def _read_unplaced(self, row: int, job: int, machine: int | None) -> None:
+        """Its end may still tell where it was."""
+        source, instance = self._roles.table.place(row), self.roll.instance
+        place = None if machine is None else self._times.place_by_end(row, job, machine)
+        left = self._slots_left(row, job, machine or 0)
+        if left is not None and 0 < left < duration_on(instance, job, machine or 0):
+            if place is None or self._now is None or place.start >= self._now:
+                raise InputError(f"{source}: a part of it is done; give its machine and start, which the bill needs")
+            self._reports[job] = ReportedStatus(source, place, Status.STOPPED, remaining=left)
+            return
+        was_left_out = machine is None and self._times.span(row)[1] is None and self._statuses[row] is None
+        if was_left_out and instance.entry("drop_costs", job) is not None:
+            self._left_out.add(job)
+        else:
+            self._cleared[job] = place
+        if machine is not None and self._status(row) is not Status.NOT_STARTED:
+            self._run_anew.append(source)
+        if machine is None or self._now is None:
+            self._loads.append((source, self._cells["load"][row], None))
+
+    def _slots_left(self, row: int, job: int, machine: int) -> Fraction | None:
+        """A quantity is of the whole job, with any part that ran before an earlier stop."""
+        if job >= self._instance.job_count:
+            return None
+        return self._remaining.slots(row, duration_on(self._instance, job, machine), self.roll.jobs[job].cells)
+
+    def _with_remaining(self, row: int, job: int, report: ReportedStatus) -> ReportedStatus:
+        machine, start = report.place
+        left, whole = self._slots_left(row, job, machine), duration_on(self.roll.instance, job, machine)
+        is_reported = report.actual_start is not None or self._statuses[row] is Status.RUNNING
+        is_due = self._now is not None and start < self._now
+        is_waiting = report.status is Status.STOPPED and not is_due and not is_reported
+        if is_waiting or (left is not None and left == whole and not is_reported and report.status is not Status.DONE):
+            return report._replace(status=Status.NOT_STARTED, as_of=None if is_due else report.as_of)
+        if report.status is Status.STOPPED and left is None:
+            raise InputError(
+                f'{report.source}: has stopped; give the time "remaining" or the "quantity done", or clear its start '
+                "to run it anew"
+            )
+        is_stale = left is not None and is_due and report.status is Status.NOT_STARTED and report.is_as_written
+        return report._replace(remaining=left, status=None if is_stale else report.status)
 
 
-def _is_other_end(stated: Fraction | None, end: int) -> bool:
-    """An `end` of 0 is not known."""
-    return stated is not None and end > 0 and not -1 < stated - end <= 0
+def _identities(roles: Roles, instance: Instance) -> Iterator[Identity]:
+    carried = carried_columns(roles, own_columns(instance))
+    dues = [column for column in roles.all("figure") if column.header == "due"]
+    own = (_cells(roles, role) for role in (identities.SERIAL, identities.MARK, identities.FINGERPRINT))
+    for row, (name, serial, mark, fingerprint) in enumerate(zip(_names(roles, instance), *own, strict=True)):
+        cells = {header: unmarked(column.cells[row]) for header, column in carried.items()}
+        cells |= {"due": dues[0].cells[row]} if dues and not fingerprint else {}
+        yield Identity(name, identities.read_serial(serial), mark, fingerprint, cells)
+
+
+def _names(roles: Roles, instance: Instance) -> list[str]:
+    """A plan may name the jobs by another column of their table, for example if it was made before they had steps."""
+    names = list(map(step_name, map(unmarked, _cells(roles, "job")), _cells(roles, "step")))
+    finder = Names(instance.jobs, instance.job_count)
+    if roles.get(identities.FINGERPRINT) or all(map(finder.find, names)):
+        return names
+    others = (Names(numbered(cells), instance.job_count) for cells in own_columns(instance).values())
+    best = max((finder, *others), key=lambda it: sum(bool(name and it.find(name)) for name in names))
+    if best is finder:
+        return names
+    seen = set[int]()
+    for row, name in enumerate(names):
+        if copies := best.find(name):
+            job = next((job for job in copies if job not in seen), copies[0])
+            names[row] = finder.all[job]
+            seen.add(job)
+    return names
 
 
 def _is_job(activity: str, name: str) -> bool:
@@ -112,15 +261,6 @@ def _number(cell: str) -> float | None:
     return None
 
 
-def _job_finder(instance: Instance, names: list[str]) -> Names:
-    """A plan may name the jobs by another column of their table, for example if it was made before they had steps."""
-    finder = Names(instance.jobs, instance.job_count)
-    if all(map(finder.find, names)):
-        return finder
-    others = (Names(numbered(cells), instance.job_count) for cells in own_columns(instance).values())
-    return max((finder, *others), key=lambda it: sum(bool(name and it.find(name)) for name in names))
-
-
 def _read_switches(
     roles: Roles, machines: Names, instance: Instance, settings: ImportSettings
 ) -> dict[int, list[Switch]]:
@@ -135,117 +275,3 @@ def _read_switches(
                     is_on = folded(activity) == "switch on"
                     switches[found[0]].append((round(slot), "on" if is_on else int(_number(state) or 0)))
     return {machine: sorted(own, key=lambda switch: switch[0]) for machine, own in switches.items()}
-
-
-class _Times:
-    """Reads a row's times.
-
-    A time has two readings in the hour that repeats as the clocks go back, since a spreadsheet drops its UTC offset.
-    `planned` has each job's place by the column "start".
-    """
-
-    def __init__(self, roles: Roles, instance: Instance, settings: ImportSettings) -> None:
-        self._table, self._instance = roles.table, instance
-        self._moments = {
-            role: Moments(roles, role, Calendar.of(instance), settings, is_end=role.endswith("end"))
-            for role in ("start", "end", "actual start", "actual end", AS_OF)
-            if roles.get(role) or role == "start" or (role == "end" and roles.get("hours"))
-        }
-        self._lengths: list[Fraction | None] = [None] * len(roles.table.lines)
-        with suppress(InputError):
-            self._lengths = read_lengths(roles, int(instance.slot_minutes or 0) or None, settings)
-        self._filled = {role: column.cells for role in self._moments if (column := roles.get(role))}
-        self._rounded: list[int] = []
-        self._held: list[tuple[int, int, int]] = []
-        self.planned: dict[int, Place] = {}
-
-    def has_start(self, row: int) -> bool:
-        return not is_missing(self._moments["start"].column.cells[row]) or bool(self._fact(row, "actual start"))
-
-    def report(self, row: int, job: int, machine: int, status: Status | None) -> ReportedStatus:
-        """An actual start replaces the planned one. The row's end is then dropped, if it only follows from the plan."""
-        actual = next(iter(self._readings(row, "actual start")), None)
-        readings = self._readings(row, "start") or ([] if actual is None else [actual])
-        if not readings:
-            raise self._table.fault(self._moments["start"].column, row, "start", "is not a time")
-        stated = self._stated_ends(row, readings)
-        start = self._best_start(readings, stated, job, machine)
-        reading, own_end = min(readings, key=lambda it: abs(it - start)), self._end(job, machine, start)
-        end = min(stated, key=lambda it: abs(it - own_end)) + start - reading if stated else None
-        has_other_end = _is_other_end(end, own_end)
-        if (reading if actual is None else actual).denominator > 1:
-            self._rounded.append(row)
-        report = ReportedStatus(
-            source=self._table.place(row),
-            place=Place(machine, start if actual is None else round(actual)),
-            status=status,
-            end=end if actual is None or has_other_end else None,
-            has_other_end=has_other_end,
-            actual_start=actual,
-            actual_end=max(self._readings(row, "actual end", reading if actual is None else actual), default=None),
-            as_of=max(self._readings(row, AS_OF), default=None),
-        )
-        self.planned[job] = Place(machine, start)
-        return report
-
-    def in_one_batch(self, reports: dict[int, ReportedStatus]) -> dict[int, ReportedStatus]:
-        """Of jobs that are planned together. The end of the longest follows from the plan for them all."""
-        end = max(self._end(job, *self.planned[job]) for job in reports) if len(reports) > 1 else 0
-        return {
-            job: it._replace(has_other_end=False, end=it.end if it.actual_start is None else None)
-            if end and it.has_other_end and not _is_other_end(it.end, end)
-            else it
-            for job, it in reports.items()
-        }
-
-    def occupation(self, row: int, machine: int) -> Occupation | None:
-        with suppress(InputError):
-            starts = self._readings(row, "actual start") or self._readings(row, "start")
-            if starts and (ends := self._readings(row, "actual end", starts[0]) or self._stated_ends(row, starts)):
-                return Occupation(machine, round(starts[0]), round(max(*ends, starts[0])))
-        return None
-
-    def notice(self) -> None:
-        if rows := self._rounded:
-            length = Terms(self._instance).length(1)
-            log.warning(
-                "%s: the start is moved to the nearest slot of %s; see --slot-minutes%s",
-                *(self._table.place(rows[0]), length, and_more(rows)),
-            )
-
-    def _fact(self, row: int, role: str) -> str:
-        cell = self._filled[role][row] if role in self._filled else ""
-        return "" if is_missing(cell) else cell
-
-    def _readings(self, row: int, role: str, after: Fraction | None = None) -> list[Fraction]:
-        if role != "start" and not self._fact(row, role):
-            return []
-        try:
-            return self._moments[role].read(row, after)
-        except BadCell as problem:
-            raise self._table.fault(self._moments[role].column, row, role, problem) from None
-
-    def _best_start(self, readings: list[Fraction], stated: list[Fraction], job: int, machine: int) -> int:
-        """Of two readings: the one that gives the row's end, overlaps no row above, and keeps the rows in order."""
-        ends = {round(reading): self._end(job, machine, round(reading)) for reading in readings}
-
-        def doubts(start: int) -> tuple[bool, ...]:
-            held = [(first, last) for host, first, last in self._held if host == machine]
-            joined = [last for first, last in held if first == start and takes_batches(self._instance, machine)]
-            overlaps = not joined and any(first < ends[start] and start < last for first, last in held)
-            return max([ends[start], *joined]) not in stated, overlaps, bool(self._held) and start < self._held[-1][1]
-
-        start = min(ends, key=doubts) if len(ends) > 1 else min(ends)
-        self._held.append((machine, start, ends[start]))
-        return start
-
-    def _stated_ends(self, row: int, starts: list[Fraction]) -> list[Fraction]:
-        if "end" in self._moments:
-            with suppress(BadCell):
-                return self._moments["end"].read(row, starts[0])
-        return [] if (length := self._lengths[row]) is None else [start + length for start in starts]
-
-    def _end(self, job: int, machine: int, start: int) -> int:
-        """When the job ends, or 0 if it cannot start then."""
-        fault, end = self._instance.rules.fault_and_end(job, machine, start)
-        return 0 if fault in (Fault.CLOSED, Fault.CANNOT_PAUSE) else end

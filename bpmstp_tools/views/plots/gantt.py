@@ -3,6 +3,8 @@
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,12 +14,13 @@ from matplotlib.colors import Normalize
 from ...model.schedule import Schedule
 from ..batches import job_names
 from ..bill import bill_lines, unavoidable_note
+from ..changes import LIFTED_TITLE, changes, lifted_limits
 from ..left_out import left_out
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
 from ..roster import roster_cells
 from ..rows import Row
-from ..summary import changes, estimate_note, outcome, progress, totals
+from ..summary import estimate_note, outcome, progress, totals
 from ..text import distinct, printable, width
 from ..wording import titled
 from .batches import batch_notes, draw_batches, name_batches
@@ -199,7 +202,9 @@ def _notes(plan: Plan) -> Iterator[str]:
     if plan.instance.jobs:
         yield _listed("orders", [order.title for order in plant.orders])
     yield _listed("loads", list(batch_notes(plan)))
-    yield _listed("moved", [f"{move.name} from {move.before} to {move.after}" for move in changes(plan)])
+    for kind, own in groupby(changes(plan), attrgetter("kind")):
+        yield _listed(kind, [change.phrase for change in own])
+    yield _listed(LIFTED_TITLE, lifted_limits(plant))
 
 
 def _listed(title: str, items: Sequence[str]) -> str:

@@ -63,7 +63,8 @@ function showFacts() {
   const billLine = ([name, amount, isSum]) => tableRow(isSum ? "th" : "td", [["", name], ["number", amount]]);
   byId("bill").replaceChildren(...plan.bill.map(billLine));
   byId("unavoidable").textContent = plant.unavoidableNote;
-  byId("changes").replaceChildren(...changesOf(picked));
+  byId("changes").replaceChildren(...plainTable(plan.changes.map((row) => plant.shared[row]), ["", "name"]));
+  byId("lifted").replaceChildren(...plainTable(plant.lifted, []));
 }
 
 function drawForScreen() {

@@ -13,6 +13,7 @@ from ...model.fields.series import Series, pieces
 from ...records.runs import Group, Run
 from ..batches import batches_phrase
 from ..bill import bill_lines, unavoidable_note, whole_cost
+from ..changes import CHANGE_TITLES, LIFTED_TITLE, changes, lifted_limits
 from ..left_out import left_out_cells, left_out_phrase, left_out_titles
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
@@ -97,6 +98,7 @@ class PlantData:
             "estimatedFrom": plant.estimated_from,
             "estimateNote": estimate_note(plant),
             "unavoidableNote": unavoidable_note(plant),
+            "lifted": _table((LIFTED_TITLE,), zip(lifted_limits(plant))),
             "days": plant.times.days(first, end),
             "shared": list(self._shared),
         }
@@ -143,6 +145,7 @@ class PlantData:
             "facts": [*totals(plan), *filter(None, more_facts)],
             "savings": rivals.sentences(offer, plan),
             "bill": [(line.label, plant.money(line.amount), line.is_sum) for line in bill_lines(plan)],
+            "changes": [self._share(row) for row in _table(CHANGE_TITLES, changes(plan))],
             "roster": self._share(_table(roster_titles(plan), roster_cells(plan))),
             "leftOut": self._share(_table(left_out_titles(plan), left_out_cells(plan))),
             "leftOutCsv": self._share(self._rows.left_out_lines(plan)),

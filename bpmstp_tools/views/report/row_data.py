@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from ...model.constraints.history import AS_OF, CANCELLED
 from ...model.constraints.steps import waits_before
 from ..batches import size_text
+from ..changes import place
 from ..plan import Plan
 from ..plan_csv import PlanCsv
 from ..plant import Plant
 from ..rows import Row
 from ..sheet import csv_cell, csv_lines
-from ..summary import late_phrase, pause_phrases, place, row_cost, wait_phrase
+from ..summary import late_phrase, pause_phrases, row_cost, wait_phrase
 from ..text import printable
 from ..times import day_name
 
@@ -89,7 +90,7 @@ class RowData:
         line = None
         if self._csv.has_row(plant, row) and not row.members:
             cells = self._csv.cells(plant, row)
-            line = next(csv_lines([cells[4 : len(cells) - len(plant.own_columns)]]))
+            line = next(csv_lines([cells[4 : len(cells) - sum(map(len, plant.csv_columns))]]))
         index = self._uses.setdefault(use, len(self._uses))
         return row.job, row.machine, row.start, row.end, index, row_cost(plant, row), line
 
@@ -110,12 +111,15 @@ class RowData:
         own = {header: cells[job] for header, cells in plant.own_columns.items()}
         return {
             "name": printable(plant.jobs[job]),
-            "mark": plant.step_marks.get(job, f"#{job + 1}" if instance.jobs or is_ended else ""),
+            "mark": plant.step_marks.get(job, f"#{plant.identities[job].serial}" if instance.jobs or is_ended else ""),
             "due": "" if due is None else plant.times.moment(due, is_end=True),
             "size": size_text(plant.sizes.get(job)),
             "follows": [] if is_ended else list(waits_before(instance, job)),
             "own": [(printable(header), printable(cell)) for header, cell in _telling(own, plant.jobs[job])],
-            "csv": [csv_cell(plant.jobs[job]), *map(csv_cell, own.values())],
+            "csv": [
+                csv_cell(plant.jobs[job]),
+                *(csv_cell(cells[job]) for part in plant.csv_columns for cells in part.values()),
+            ],
         }
 
     def _time(self, slot: int) -> tuple[str, ...]:

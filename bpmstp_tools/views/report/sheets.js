@@ -1,4 +1,4 @@
-// A plan as sheets to work from: one for each machine, day or order. And the roster, what is left out, and what has moved.
+// A plan as sheets to work from: one for each machine, day or order. And the roster, what is left out, and what has changed.
 
 function isWithin(row, first, end) {
   if (row.isClosing) return first < row.end && row.end <= end;
@@ -114,13 +114,10 @@ function sheetsOf(kind, { plant, rows }, edition) {
   return sheetsBy(kind, plant, kind === "order" ? rows : blocksOf(rows)).map(([title, own]) => sheet(title, edition, columns, own));
 }
 
-function changesOf({ plant, rows }) {
-  const moved = rows.filter((row) => row.movedFrom);
-  if (!moved.length) return [];
-  const lines = moved.map((row) => {
-    const place = `${plant.machines[row.machine].name}, ${inWords(startOf(plant, row))}`;
-    return tableRow("td", [["name", row.title], ["", row.movedFrom[2]], ["", place]]);
-  });
-  const headings = tableRow("th", [["", "moved"], ["", "from"], ["", "to"]]);
-  return [element("thead", {}, headings), withChildren(element("tbody"), lines)];
+// The parts of a table, from its headings and rows. A table with no rows has none.
+function plainTable([headings, ...rows], styles) {
+  if (!rows.length) return [];
+  const line = (tag, cells) => tableRow(tag, cells.map((cell, index) => [styles[index] ?? "", cell]));
+  const lines = rows.map((cells) => line("td", cells));
+  return [element("thead", {}, line("th", headings)), withChildren(element("tbody"), lines)];
 }
