@@ -103,8 +103,7 @@ def _find_separator(text: str, label: str, pairs: bool) -> str:
     shares = {mark: sum(mark in line for line in unquoted) for mark in "\t;|,"}
     # Commas are also found in numbers and names, and bars in zone codes, so they must do better than the others.
     best = max("\t;,|", key=lambda mark: shares[mark] * (1.5 if mark in "\t;" else 1))
-    if best == "," and shares["|"] >= shares[","] and lines[0:1] and "," not in unquoted[0]:
-        best = "|" if shares["|"] else best
+    best = next((mark for mark in "\t;|," if _is_only_within_cells(best, mark, unquoted)), best)
     if best == "," and not pairs and _is_comma_column(lines, label):
         return ""
     if best == "," and not pairs:
@@ -114,6 +113,17 @@ def _find_separator(text: str, label: str, pairs: bool) -> str:
     if sum("  " in line for line in lines) * 2 > len(lines):
         return "  "
     return " " if pairs or _is_spaced(lines) else ""
+
+
+def _is_only_within_cells(mark: str, separator: str, lines: list[str]) -> bool:
+    """Whether a header has the `separator` and not the `mark`, and each row below that has the mark has both."""
+    header = next((at for at, line in enumerate(lines) if separator in line), None)
+    if header is None or mark in lines[header]:
+        return False
+    rows = [line for line in lines[header:] if mark in line]
+    # Above a header, there may be a title with a comma. Between digits, a comma may be a decimal mark.
+    is_data = bool(rows) and bool(re.search("[0-9]", rows[0]))
+    return is_data and all(separator in re.sub("(?<=[0-9]),(?=[0-9])", "", row) for row in rows)
 
 
 def _is_comma_column(lines: list[str], label: str) -> bool:

@@ -12,6 +12,8 @@ _UNICODE = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "
 # Those in which Windows saves a table. The Baltic one is left out, as short Western tables are often taken for it.
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
 _UNKNOWN_KIND = "application/octet-stream"
+# chardet names other archives, but often takes a small one of these for UTF-16.
+_GZIP = b"\x1f\x8b\x08"
 
 
 def file_label(path: FilePath) -> str:
@@ -27,6 +29,8 @@ def read_bytes(path: FilePath) -> bytes:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{file_label(path)}: {error.strerror}") from None
+    if data.startswith(_GZIP):
+        raise InputError(f"{file_label(path)}: this file is compressed with gzip; unpack it first")
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{file_label(path)}: over the limit of {MAX_FILE_BYTES >> 20} MiB; export a shorter period")
     return data
