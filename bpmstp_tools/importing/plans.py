@@ -126,12 +126,12 @@ def replanned(
     request = asked_for(instance, now, settings)
     roll, facts = Roll.of(instance), None
     if plan is not None:
-        roll, facts = (
-            read_schedule(plan, instance, time)
-            if isinstance(plan, Schedule)
-            else read_plan(plan, instance, settings, time)
-        )
-        week, facts, parts = with_stops(roll.instance, facts, time, {it.name for it in (*roll.jobs, *roll.gone)})
+        if isinstance(plan, Schedule):
+            roll, facts = read_schedule(plan, instance, request.time)
+        else:
+            roll, facts = read_plan(plan, instance, settings, request.time)
+        names = {identity.name for identity in (*roll.jobs, *roll.gone)}
+        week, facts, parts = with_stops(roll.instance, facts, request.time, names)
         roll = roll.with_parts(week, parts)
     result = planned_again(roll.instance, facts, request)
     left, old = replace(result.instance, name=name, **carried_over(roll.jobs, roll.gone, result)), result.old_plan

@@ -48,5 +48,5 @@ def test_a_plan_with_the_job_tables_own_columns_reads_back(tmp_path: Path) -> No
     extra = {"job_columns": {"ordered on": ["2025-10-01", "2025-10-02"], "Machine": ["any", "big"]}}
     plan = {"machine": [0, 0], "start": [2, 0]}
     shell("bpm-show -o plan.csv", json.dumps(shop | extra) + json.dumps(plan), cwd=tmp_path)
-    assert "cost,ordered on,job Machine\n" in (tmp_path / "plan.csv").read_text()
+    assert "cost,ordered on,job Machine,job serial,job fingerprint\n" in (tmp_path / "plan.csv").read_text()
     assert import_plan(tmp_path / "plan.csv", Instance(**shop, extra=extra)).start.tolist() == [2, 0]

@@ -167,6 +167,7 @@ def test_the_csv_of_a_replanned_week_is_a_whole_plan():
         *(("activity", "job"), ("off_state", None), ("status", "not started"), ("due", "2025-10-26 06:00+01:00")),
         *(("moved_from_machine", "Vacuum"), ("moved_from_start", "2025-10-25 20:00+02:00"), ("move_cost", 20)),
         *(("estimated", "no"), ("Customer", "=Rolls"), ("job Status", "rush")),
+        *(("job serial", "3"), ("job mark", "")),
     ]
     assert [row["estimated"] for row in rows] == ["no"] * 6 + ["yes"] * 3
 

@@ -20,11 +20,13 @@ class Roll:
     """In the `instance`, jobs have their lasting names, and each part that ran before a stop is a job.
 
     `jobs` are their identities. `gone` are those of the jobs that the week has had, and the instance lacks.
+    It `is_numbered` if their numbers are those of the plan.
     """
 
     instance: Instance
     jobs: list[Identity]
     gone: list[Identity] = field(default_factory=list)
+    is_numbered: bool = False
 
     @staticmethod
     def of(instance: Instance) -> "Roll":
@@ -36,7 +38,7 @@ class Roll:
         """For an `instance` that has these new ones."""
         minutes = int(instance.slot_minutes or 1)
         more = [self.jobs[part.job].part(part.name, part.rest * minutes) for part in parts]
-        return Roll(instance, [*self.jobs, *more], self.gone)
+        return replace(self, instance=instance, jobs=[*self.jobs, *more])
 
 
 class ReadPlan(NamedTuple):
@@ -83,7 +85,7 @@ def roll_call(
         else:
             gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED))
     named = replace(instance, jobs=tuple(identity.name for identity in jobs[: instance.job_count]))
-    return Roll(with_parts(named, parts), jobs, gone), job_of
+    return Roll(with_parts(named, parts), jobs, gone, any(it.serial for it in identities)), job_of
 
 
 def _with_dues(instance: Instance, jobs: Sequence[Identity]) -> list[Identity]:

@@ -36,7 +36,8 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
         "decimal": "point",
     }
     if table := reading.tables.get("plan"):
-        found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, reads_status=now is not None))
+        time = None if now is None else asked_for(instance, now, settings).time
+        found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, time), plans_again=now is not None)
     if now is not None:
         request = asked_for(instance, now, settings)
         found["now"] = str(cells.time(request.time))
