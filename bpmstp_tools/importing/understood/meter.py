@@ -29,7 +29,7 @@ def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
         found["cap"] = _caps(cells)
     elif instance.cap is not None:
         found["cap"] = f"{number(instance.cap)} kW"
-    return found | {"peak-charge": _peak_charges(cells)}
+    return found | _peak_charges(cells)
 
 
 def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], first: int = 0) -> Sheet:
@@ -53,8 +53,12 @@ def _caps(cells: Cells) -> Sheet:
     return sheet("cap", rows, cells.units)
 
 
-def _peak_charges(cells: Cells) -> Sheet:
-    """A row for each span of each charge."""
+def _peak_charges(cells: Cells) -> dict[str, Sheet | str]:
+    """A lone charge on the whole period is an amount, which holds in other weeks too. Else each span has a row."""
+    charges = cells.instance.peak_charges or ()
+    if len(charges) == 1 and charges[0].spans is None:
+        so_far = "" if charges[0].paid is None else f"{number(charges[0].paid)} kW"
+        return {"peak-charge": f"{cells.money(charges[0].price)} {cells.units.peak}", "peak-so-far": so_far}
     rows = [
         {
             "charge": index,
@@ -63,7 +67,7 @@ def _peak_charges(cells: Cells) -> Sheet:
             "from": cells.time(first),
             "to": cells.time(end),
         }
-        for index, charge in enumerate(cells.instance.peak_charges or (), 1)
+        for index, charge in enumerate(charges, 1)
         for first, end in charge.spans or [(0, cells.instance.slot_count)]
     ]
-    return sheet("peak-charge", rows, cells.units)
+    return {"peak-charge": sheet("peak-charge", rows, cells.units)}

@@ -1,5 +1,7 @@
 """All that an import understood, by the flags that read it again."""
 
+import re
+
 from ..cells.money import find_unit
 from ..plans import asked_for
 from ..plant import Reading
@@ -14,6 +16,8 @@ from .plan import plan_sheet
 
 # A flag's table, or its value.
 Setting = Sheet | str | int | bool
+# The point in 1.234 could part thousands. Without such a number, a spreadsheet may save the tables with either mark.
+_THREE_DECIMALS = re.compile(r"\b[1-9][0-9]{0,2}\.[0-9]{3}\b")
 
 
 def understood(reading: Reading, name: str | None, now: str | None) -> dict[str, Setting]:
@@ -33,7 +37,6 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
         "unit": cells.units.price if find_unit([cells.units.price]) != reading.tariff.unit else None,
         "timezone": instance.timezone,
         "slot-minutes": reading.tariff.slot_minutes,
-        "decimal": "point",
     }
     if table := reading.tables.get("plan"):
         found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, reads_status=now is not None))
@@ -44,4 +47,6 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
             found["freeze"] = f"{cells.length(frozen)} {cells.units.time}"
         if request.move_cost:
             found["move-cost"] = f"{cells.money(request.move_cost)} {cells.units.money}".strip()
+    if _THREE_DECIMALS.search(str(found)):
+        found["decimal"] = "point"
     return {flag: value for flag, value in found.items() if value}
