@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from ..shop.notes import NOTE
+
 Cell = str | int | float | None
 # A header and then the rows under it.
 Sheet = list[Sequence[Cell]]
@@ -82,11 +84,11 @@ def headers(table: str, units: Units) -> dict[str, str]:
 def sheet(
     table: str, rows: Iterable[Mapping[str, Cell]], units: Units, own_headers: Mapping[str, str] | None = None
 ) -> Sheet:
-    """The `rows` have their cells by the column's name. Empty columns are left out.
+    """The `rows` have their cells by the column's name. Empty columns are left out, but for notes.
 
     `own_headers` replace plain ones, or follow them.
     """
     rows, heads = list(rows), headers(table, units) | dict(own_headers or {})
     filled = {name for row in rows for name, cell in row.items() if cell not in (None, "")}
-    names = sorted(filled, key=list(heads).index)
+    names = sorted(filled.union(name for name in heads if name.startswith(NOTE)), key=list(heads).index)
     return [[heads[name] for name in names], *([row.get(name) for name in names] for row in rows)] if names else []

@@ -1,10 +1,14 @@
 """The prices and the rest of the bill, from an instance. Fees and tax are in the prices."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from ...model.fields.scalars import Amount
 from ...model.fields.series import spread
+from ...model.instance import Instance
+from ..plant import Reading
+from ..prices.reading import read_tariff
 from .cells import Cells, number
 from .headers import Cell, Sheet, sheet
 
@@ -15,7 +19,7 @@ _SERIES = {"sell-price": ("sell_prices", "price"), "base-load": ("base_load", "p
 def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
     """By flag: a table or, for a series that never changes, an amount."""
     instance = cells.instance
-    known = instance.estimated_from or instance.slot_count
+    known = instance.slot_count if instance.estimated_from is None else instance.estimated_from
     found: dict[str, Sheet | str] = {
         "prices": _by_slot(cells, "prices", "price", instance.prices[:known]),
         "later-prices": _by_slot(cells, "later-prices", "price", instance.prices[known:], known),
@@ -30,6 +34,16 @@ def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
     elif instance.cap is not None:
         found["cap"] = f"{number(instance.cap)} kW"
     return found | _peak_charges(cells)
+
+
+def before_the_period(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
+    """Where all its prices are estimates: the published ones as they stand, which end before it, and its start."""
+    table, settings = reading.tables["prices"], reading.costs.settings
+    past = read_tariff(table, replace(settings, begin=None, end=None, timezone=settings.timezone or table.grid.zone))
+    assert past.start
+    published = Instance([], [], past.prices, start=past.start.isoformat(), slot_minutes=past.slot_minutes)
+    own_cells = Cells(replace(published, timezone=cells.instance.timezone), past.unit, "")
+    return {"prices": _by_slot(own_cells, "prices", "price", past.prices), "from": str(cells.time(0))}
 
 
 def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], first: int = 0) -> Sheet:

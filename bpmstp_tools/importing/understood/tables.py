@@ -11,7 +11,7 @@ from .cells import Cells
 from .headers import Sheet
 from .jobs import jobs_sheet
 from .machines import changeovers_sheet, downtime_sheet, machines_sheet, resources_sheet
-from .meter import prices_and_meter
+from .meter import before_the_period, prices_and_meter
 from .plan import plan_sheet
 
 # A flag's table, or its value.
@@ -38,6 +38,8 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
         "timezone": instance.timezone,
         "slot-minutes": reading.tariff.slot_minutes,
     }
+    if instance.estimated_from == 0:
+        found |= before_the_period(cells, reading)
     if table := reading.tables.get("plan"):
         found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, reads_status=now is not None))
     if now is not None:
