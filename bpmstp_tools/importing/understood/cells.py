@@ -38,7 +38,7 @@ class Cells:
             money=money,
             hourly=f"{money or 'cost'}/h" if minutes else "",
             price=_with_currency(price_unit) if price_unit else "",
-            peak=f"{money}/kW" if money else "per kW",
+            peak=f"{money}/kW" if money else "per kW" if price_unit else "",
             size=size_unit,
         )
 

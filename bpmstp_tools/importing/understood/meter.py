@@ -72,7 +72,7 @@ def _peak_charges(cells: Cells) -> dict[str, Sheet | str]:
     charges = cells.instance.peak_charges or ()
     if len(charges) == 1 and charges[0].spans is None:
         so_far = "" if charges[0].paid is None else f"{number(charges[0].paid)} kW"
-        return {"peak-charge": f"{cells.money(charges[0].price)} {cells.units.peak}", "peak-so-far": so_far}
+        return {"peak-charge": f"{cells.money(charges[0].price)} {cells.units.peak}".strip(), "peak-so-far": so_far}
     rows = [
         {
             "charge": index,

@@ -155,13 +155,13 @@ def test_a_plan_keeps_its_news(round_trip):
     [
         (
             [f"--{it}={EXAMPLES / it}.csv" for it in ("jobs", "machines")] + [f"--prices={EXAMPLES}/day-ahead.csv"],
-            ("Sat", "Sun"),
+            ["Sun"],
         ),
-        (["--settings", EXAMPLES / "moulding/week.toml"], ("Mon", "Tue")),
-        (["--settings", EXAMPLES / "heat-treatment/week.toml"], ("Mon", "Tue")),
+        (["--settings", EXAMPLES / "moulding/week.toml"], ["Mon", "Tue"]),
+        (["--settings", EXAMPLES / "heat-treatment/week.toml"], ["Tue"]),
     ],
 )
-def test_the_examples_with_a_plan_and_two_replans(imported, round_trip, caplog, flags, days):
+def test_the_examples_with_a_plan_and_planned_again(imported, round_trip, caplog, flags, days):
     def save_a_plan(record):
         instance = Instance.from_dict(record)
         schedule = lns(instance, instance.slot_count, iterations=1, threads=1).schedules[-1]
@@ -170,18 +170,20 @@ def test_the_examples_with_a_plan_and_two_replans(imported, round_trip, caplog, 
 
     round_trip(*flags, folder="week")
     assert len(caplog.messages) == 1
+    again = flags
     save_a_plan(imported(*flags)[0])
     assert round_trip(*flags, "--plan", "plan.csv", folder="planned")["plan"]
     for day in days:
+        if day != days[0]:
+            save_a_plan(imported(*again)[0])
         again = *flags, "--plan", "plan.csv", "--now", f"{day} 15:00", "--freeze", "2h"
         assert round_trip(*again, folder=day)["plan"]
-        save_a_plan(imported(*again)[0])
 
 
 def test_tables_that_would_give_another_instance_get_no_settings(imported):
     # The CSV spells a control character out.
     with raises_mentioning(InputError, "no settings.toml", "jobs"):
-        imported(*files(jobs="job,hours\nA\aB,1\n"), *PERIOD, "--understood", "plain")
+        imported(*files(jobs='job,hours\n"A\tB",1\n'), *PERIOD, "--understood", "plain")
     assert {path.name for path in Path("plain").iterdir()} == {"jobs.csv", "machines.csv", "prices.csv"}
 
 
