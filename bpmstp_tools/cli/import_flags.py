@@ -5,12 +5,11 @@ from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..importing.settings import SERIES
+from ..importing.settings import SERIES, TABLE_FLAGS, flag_of, is_table_name
 from .options import whole_number
 from .runner import Parser
 
 TABLES = "jobs", "machines", "prices"
-_MORE_TABLES = "downtime", "changeovers", "plan", "resources", "peak-charge", *SERIES
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,22 @@ class _KeepLast(Action):
 
 
 class _ForSeries(_KeepLast):
-    """A value that begins with the name of another series, as in base-load:end, is for that one."""
+    """A value that begins with the name of another table, as in base-load:end, is for that one."""
 
     def __call__(self, parser: ArgumentParser, options: Namespace, value: object, flag: str | None = None) -> None:
         name, colon, rest = str(value).partition(":")
-        if colon and name in SERIES:
+        if colon and is_table_name(name) and name != "prices":
             options.series_settings = [*(options.series_settings or ()), (self.dest, value)]
         else:
             super().__call__(parser, options, rest if name == "prices" and colon else value, flag)
+
+
+class _Edges(list[str]):
+    """The choices of --stamps, in which add-price-2:end counts as add-price:end."""
+
+    def __contains__(self, value: object) -> bool:
+        name, colon, edge = str(value).rpartition(":")
+        return edge in ("start", "end") and (not colon or flag_of(name) in ("prices", *SERIES))
 
 
 def selection(text: str) -> _Selection:
@@ -136,6 +143,13 @@ def _add_plant_options(parser: ArgumentParser) -> None:
 def _add_shop_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the rest of the shop").add_argument
     add("--downtime", metavar="FILE", help="machine, from and to: when machines are out of service")
+    add(
+        "--add-downtime",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="more tables of downtime, such as holidays beside maintenance; repeatable",
+    )
     add("--changeovers", metavar="FILE", help="times from family to family: a matrix, or rows of from, to, time, cost")
     add("--resources", metavar="FILE", help="name, count, hours, wage and call-in of crews and tools")
     add("--drop-cost", metavar="MONEY", help='lets any order be left out, as in "500 EUR", unless it has its own cost')
@@ -180,6 +194,13 @@ def _add_bill_options(parser: ArgumentParser) -> None:
     add(
         "--base-load", metavar="POWER|FILE", help="what the rest of the site draws: a power, bands, or a meter's export"
     )
+    add(
+        "--add-base-load",
+        nargs="+",
+        action="extend",
+        metavar="POWER|FILE",
+        help="more base loads, such as other meters, which are added up; repeatable",
+    )
     add("--solar", metavar="POWER|FILE", help="what the site makes itself: a power, bands, or a forecast")
     add("--typical", action="store_const", const=True, help="let a load or solar export of other dates stand in")
     add(
@@ -200,8 +221,9 @@ def _add_plan_options(parser: ArgumentParser) -> None:
 def _add_reading_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "what a table leaves open",
-        "--stamps, --unit, --time-column and --timezone mean the prices. For another series, "
-        "put its flag's name first, as in --stamps base-load:end.",
+        "--stamps, --unit, --time-column and --timezone mean the prices. For another table, "
+        "put its flag's name first, as in --stamps base-load:end. That works for --column, --where and "
+        "--ignore-column too. The second value of --add-price is add-price-2, and so on.",
     )
     add = group.add_argument
     add(
@@ -210,7 +232,8 @@ def _add_reading_options(parser: ArgumentParser) -> None:
         type=role_and_header,
         action="append",
         metavar="ROLE=HEADER",
-        help="gives a column a role, as in due=Truck, or downtime:from=Stop; repeatable. -v lists the roles",
+        help="gives a column a role, as in due=Truck or downtime:from=Stop, and perhaps a unit or a formula, as in "
+        '"duration (min)=[prep] + [each] * [qty]"; repeatable. -v lists the role of each column',
     )
     add(
         "--price-column",
@@ -235,13 +258,13 @@ def _add_reading_options(parser: ArgumentParser) -> None:
     add(
         "--stamps",
         action=_ForSeries,
-        choices=[f"{scope}{edge}" for scope in ("", *(f"{name}:" for name in SERIES)) for edge in ("start", "end")],
+        choices=_Edges(scope + edge for scope in ("", *(f"{name}:" for name in SERIES)) for edge in ("start", "end")),
         metavar="start|end",
         help="whether a row's time is the start or the end of its slot",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.234 could be read both ways")
     add("--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250")
-    for table in TABLES + _MORE_TABLES:
+    for table in TABLE_FLAGS:
         add(f"--{table}-sheet", metavar="NAME", help=f"the workbook's sheet of {table}")
 
 

@@ -18,6 +18,8 @@ _KEYS: dict[str, Callable[[Any], object]] = {
     "columns": lambda pair: role_and_unit(pair[0])[0],
     "where": lambda pair: pair[0],
     "ignore_columns": lambda name: name,
+    "add_downtime": os.path.realpath,
+    "add_base_load": os.path.realpath,
     "series_settings": lambda pair: (pair[0], pair[1].partition(":")[0]),
 }
 

@@ -14,20 +14,19 @@ from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
-from .meter.loads import read_cap, read_load
+from .meter.loads import read_cap, read_load, total_load
 from .meter.peak import read_peak_charges
 from .meter.peak_table import without_peak_charges
 from .prices.additions import with_additions
 from .prices.later import with_later_prices
-from .prices.matrix import unfolded
 from .prices.other_prices import prices_beside
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
-from .settings import ImportSettings, TableSource
+from .settings import ImportSettings, TableSource, values_of
 from .shop.batches import notice_unasked
 from .shop.changeovers import Changeovers
 from .shop.costs import Costs, typed_cost
-from .shop.downtime import read_downtime
+from .shop.downtime import Downtime, read_downtime
 from .shop.families import family_keys, recipe_numbers
 from .shop.jobs import Jobs
 from .shop.lots import Lot
@@ -38,7 +37,7 @@ from .shop.timeline import Timeline
 from .sources import amount_in, read_tables, site_sources
 from .summary import summary
 from .tables.layout import is_value
-from .tables.table import Table, as_table, read_grid
+from .tables.table import Table
 
 
 class GivenJobs(NamedTuple):
@@ -74,7 +73,7 @@ def import_prices(path: TableSource, settings: ImportSettings | None = None) -> 
     Notices go to the package's logger, and faults raise InputError.
     """
     settings = settings or ImportSettings()
-    tables = read_tables({"prices": path, "later-prices": site_sources(settings).get("later-prices")}, settings)
+    tables = read_tables({"prices": path} | site_sources(settings, "later-prices", "add-price"), settings)
     tariff, peak_tables = _tariff(tables, settings)
     for table in peak_tables:
         log.warning("%s: a charge on the peak is no price of a slot; import_plant reads it", table.place(0))
@@ -129,7 +128,7 @@ def read_plant(
     if isinstance(shop.jobs, Jobs):
         columns = shop.jobs.own_columns()
         of_shop |= {"jobs": shop.jobs.names, "extra": {"job_columns": columns} if columns else {}}
-        _notice_unread_sheets(tables["jobs"], settings)
+        _notice_unread_sheets(tables)
     instance = Instance(
         rates=shop.machines.rates,
         prices=tariff.prices,
@@ -186,7 +185,13 @@ def _check_machines(given: GivenJobs, machines: Machines, label: str) -> None:
 
 
 def _given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> str | Table | None:
-    return tables.get(flag) or amount_in(settings.of_flag(flag))
+    return next(iter(_all_given(flag, tables, settings)), None)
+
+
+def _all_given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> list[str | Table]:
+    """The amounts and the tables of a flag."""
+    values = (tables.get(name) or amount_in(it) for name, it in values_of(flag, settings).items())
+    return [value for value in values if value is not None]
 
 
 def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: int = 1) -> tuple[Tariff, list[Table]]:
@@ -200,10 +205,6 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
         peak_tables.extend(peak_parts)
         return table
 
-    def fee_table(source: Any) -> Table:
-        advice = "a file of its own for --add-price, as it has several"
-        return as_table(unfolded(read_grid(source, "add-price", settings, None, words.FEE, advice)))
-
     if settings.timezone:
         notice_standard_time(settings.timezone)
     settings = replace(settings, timezone=settings.timezone or tables["prices"].grid.zone)
@@ -212,7 +213,7 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
         tariff = read_tariff(prices, settings, machine_count)
     else:
         tariff = with_later_prices(prices, for_energy(later), settings, machine_count)
-    fees = [for_energy(amount_in(fee) or fee_table(fee)) for fee in settings.add_prices]
+    fees = [for_energy(fee) for fee in _all_given("add-price", tables, settings)]
     return with_additions(tariff, fees, settings), peak_tables
 
 
@@ -238,8 +239,8 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     with faults.gathered():
         found |= machines.constraints(timeline, resources)
     with faults.gathered():
-        table = tables.get("downtime")
-        downtime = table and read_downtime(table, machines.finder, timeline, costs.settings)
+        stops = [table for table in tables.values() if table.kind == "downtime"]
+        downtimes = [read_downtime(table, machines.finder, timeline, costs.settings) for table in stops]
     with faults.gathered():
         firsts, tools = machines.first_families(), jobs.tools() if isinstance(jobs, Jobs) else []
         if (table := tables.get("changeovers")) and isinstance(jobs, Jobs):
@@ -255,8 +256,8 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     if any(tools) and "family_needs" not in found:
         # With no campaigns, each job holds its own.
         found["needs"] = [[*(own or ()), *more] or None for own, more in zip(found["needs"], tools, strict=True)]
-    if downtime:
-        add_downtime(found, downtime, machines.finder.all, timeline.slots)
+    if downtimes:
+        add_downtime(found, Downtime.joined(downtimes), machines.finder.all, timeline.slots)
     start_hot_machines_on(found)
     found["resources"] = resources.all(timeline, costs)
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
@@ -266,10 +267,11 @@ def _meter_keys(
     tables: dict[str, Table], peak_tables: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
 ) -> dict[str, Any]:
     faults, found = Faults(), {}
-    for flag in "base-load", "solar":
+    for key, flags in ("base_load", ("base-load", "add-base-load")), ("solar", ("solar",)):
         with faults.gathered():
-            if (source := _given(flag, tables, settings)) is not None:
-                found[flag.replace("-", "_")] = shortest(read_load(source, flag, timeline, settings))
+            sources = [(flag, source) for flag in flags for source in _all_given(flag, tables, settings)]
+            if loads := [read_load(source, flag, timeline, settings) for flag, source in sources]:
+                found[key] = shortest(total_load(loads))
     with faults.gathered():
         if (source := _given("cap", tables, settings)) is not None:
             found["cap"] = shortest(read_cap(source, timeline, settings))
@@ -286,7 +288,8 @@ def _meter_keys(
     return found
 
 
-def _notice_unread_sheets(table: Table, settings: ImportSettings) -> None:
+def _notice_unread_sheets(tables: dict[str, Table]) -> None:
+    sheets = tables["jobs"].grid.other_sheets
     for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER), ("resources", words.CREW):
-        for sheet in filter(topic.within, table.grid.other_sheets) if getattr(settings, flag) is None else ():
+        for sheet in () if any(it.kind == flag for it in tables.values()) else filter(topic.within, sheets):
             log.warning("the sheet %s is not read; to keep to it, give the workbook to --%s too", shown(sheet), flag)

@@ -10,7 +10,29 @@ from typing import Any, Literal
 # A file, rows, columns by their headers, or a data frame.
 TableSource = str | os.PathLike[str] | Iterable[Any]
 # The flags of the series beside the prices.
-SERIES = "later-prices", "sell-price", "base-load", "solar", "cap"
+SERIES = "later-prices", "sell-price", "base-load", "solar", "cap", "add-price", "add-base-load"
+# All flags that read a table.
+TABLE_FLAGS = (
+    *("jobs", "machines", "prices", "downtime", "add-downtime", "changeovers", "plan", "resources", "peak-charge"),
+    *SERIES,
+)
+# The flags that take several files, with their settings.
+ADDED = {"add-price": "add_prices", "add-downtime": "add_downtime", "add-base-load": "add_base_load"}
+
+
+def flag_of(name: str) -> str:
+    """That of a table. The name add-price-2 is that of the second value of --add-price."""
+    flag, _, number = name.rpartition("-")
+    return flag if flag in ADDED and number.isdecimal() else name
+
+
+def is_table_name(name: str) -> bool:
+    return flag_of(name) in TABLE_FLAGS
+
+
+def reaches(scope: str, name: str) -> bool:
+    """Whether a value that begins with `scope` and a colon is for the table of that `name`."""
+    return scope in (name, flag_of(name), f"{name}-1")
 
 
 def role_and_unit(target: str) -> tuple[str, str]:
@@ -32,12 +54,13 @@ class ImportSettings:
     timezone: that of the plan, and of times that name none.
     day_first, decimal: how to read 01/02/2025 and 1.234, where the file does not tell.
     stamps: whether a row's time is the start or the end of its slot.
-    series_settings: (setting, value) pairs for another series than the prices, as in ("stamps", "base-load:end").
+    series_settings: (setting, value) pairs for another table than the prices, as in ("stamps", "base-load:end").
     begin, end: --from and --to, the period to keep, as text, dates or datetimes.
     slot_minutes: the slot length, or "auto" for the longest that overstates the jobs by less than 1 %.
     encoding: the code page of files that are not Unicode.
     add_prices: numbers, or files of tariffs, to add to the prices.
     price_factor: what the sum is multiplied by, for a tax.
+    add_downtime, add_base_load: more tables of downtime, and more amounts or tables of base load, which add up.
     downtime, changeovers, resources: those tables, as files, rows or data frames.
     base_load, solar, cap, sell_price, peak_charge: each an amount, such as "80 kW" or "119 EUR/kW", or a table.
     typical: whether a load or solar export of other dates may stand in.
@@ -49,6 +72,7 @@ class ImportSettings:
     jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
     resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
     sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
+    add_price_sheet, add_downtime_sheet, add_base_load_sheet: the same.
     """
 
     price_column: str | None = None
@@ -98,6 +122,11 @@ class ImportSettings:
     later_prices_sheet: str | None = None
     drop_cost: float | str | None = None
     loads: bool = False
+    add_downtime: tuple[TableSource, ...] = ()
+    add_base_load: tuple[float | TableSource, ...] = ()
+    add_price_sheet: str | None = None
+    add_downtime_sheet: str | None = None
+    add_base_load_sheet: str | None = None
 
     def __post_init__(self) -> None:
         """NumPy's numbers, as a data frame's cells are, become Python's."""
@@ -117,6 +146,18 @@ class ImportSettings:
     def of_series(self, flag: str) -> "ImportSettings":
         """How to read the series of a `flag` other than --prices: with its own settings, and those for all files."""
         shared = ImportSettings(day_first=self.day_first, decimal=self.decimal, encoding=self.encoding)
-        scoped = ((setting, *value.partition(":")) for setting, value in self.series_settings)
-        own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if name == flag}
+        scoped = [(setting, *value.partition(":")) for setting, value in self.series_settings]
+        # A setting for one file goes before that for all files of its flag.
+        scoped.sort(key=lambda it: len(it[1]))
+        own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if reaches(name, flag)}
         return replace(shared, **own)
+
+
+def values_of(flag: str, settings: ImportSettings) -> dict[str, Any]:
+    """The amounts and tables that a flag gives, by the names that other flags call them."""
+    if flag not in ADDED:
+        return {} if (value := settings.of_flag(flag)) is None else {flag: value}
+    values = getattr(settings, ADDED[flag])
+    if not isinstance(values, list | tuple):
+        values = [values]
+    return {f"{flag}-{number}" if len(values) > 1 else flag: value for number, value in enumerate(values, 1)}

@@ -20,6 +20,10 @@ Prices, loads and solar power are read as the market, the meter or the supplier 
 of day, day of the week and month. The main meter also counts the machines that are being planned, so take the base
 load from a sub-meter or a quiet week.
 
+--column "[TABLE:]ROLE (UNIT)=FORMULA" says what a column means, in any table. The table and the unit are optional. The
+formula is a header, or has numbers, [header], + - * /, brackets, min, max and ceil. A meter's registers that are each
+given as its power add up.
+
 A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
 
 --understood writes all that was read into a folder, as plain tables with a file of settings, and checks that they give
@@ -52,6 +56,12 @@ if TYPE_CHECKING:
     from ...importing.tables.table import Table
     from ...model.instance import Instance
 
+_FOR_SEVERAL = {
+    "--prices": "; for prices that follow others, use --later-prices",
+    "--downtime": "; to keep to both, give one to --add-downtime",
+    "--base-load": "; to add them up, give one to --add-base-load",
+}
+
 
 def run(options: Namespace) -> Iterator[Item]:
     if options.settings is not None:
@@ -59,7 +69,7 @@ def run(options: Namespace) -> Iterator[Item]:
 
         add_settings(options, plant_flags())
     for flag, value in options.replaced:
-        advice = "; for prices that follow others, use --later-prices" * (flag == "--prices")
+        advice = _FOR_SEVERAL.get(flag, "")
         log.warning("%s is given more than once; the last counts, and %s is not used%s", flag, shown(value), advice)
     values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
     given: dict[str, Any] = {

@@ -29,18 +29,18 @@ _SEASON_DAYS = 31
 _LENGTH = words.Words("duration length dauer duree")
 
 
-def read_load(source: str | Table, flag: str, timeline: Timeline, settings: ImportSettings) -> list[float | None]:
-    """That of --base-load or --solar, in kW."""
+def read_load(source: str | Table, flag: str, timeline: Timeline, settings: ImportSettings) -> list[float]:
+    """That of --base-load, --add-base-load or --solar, in kW."""
     if isinstance(source, str):
         return [typed_power(source, flag, settings)]
-    own, calendar = settings.of_series(flag), timeline.slot_calendar
+    own, calendar = settings.of_series(source.name), timeline.slot_calendar
     is_typical = settings.typical or has_no_year(source)
     source = source.without_total()
     if bands := _bands(source, own):
         readings = _of_bands(bands, source, timeline)
     else:
         readings = read_series(source, timeline, own, is_typical)
-        if flag == "base-load" and np.median(readings.ends - readings.starts) < calendar.slot_seconds:
+        if source.kind == "base-load" and np.median(readings.ends - readings.starts) < calendar.slot_seconds:
             log.warning(
                 "%s: each slot of %d min has the mean of its readings, so a peak within it goes unseen; "
                 "see --slot-minutes",
@@ -53,6 +53,13 @@ def read_load(source: str | Table, flag: str, timeline: Timeline, settings: Impo
     if np.isnan(powers).any():
         powers = _filled(powers, readings, source, calendar, is_typical)
     return [round(power, _DECIMALS) + 0 for power in powers.tolist()]
+
+
+def total_load(loads: list[list[float]]) -> list[float]:
+    """Each has a power for every slot, or one for all."""
+    if len(loads) == 1:
+        return loads[0]
+    return [round(power, _DECIMALS) for power in np.sum(np.broadcast_arrays(*loads), axis=0).tolist()]
 
 
 def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) -> list[float | None]:

@@ -88,8 +88,8 @@ def find_power_column(table: Table) -> Column:
     doubt = "several columns could be" if found else "no column is plainly"
     names = listing(column.name for column in found or numeric or table.columns)
     raise InputError(
-        f"{table.label}: {doubt} the {table.name.replace('-', ' ')}; "
-        f"pick one with --column {table.scope}power=HEADER: {names}"
+        f"{table.label}: {doubt} the {table.kind.replace('-', ' ')}; "
+        f"pick one with --column {table.scope}power=HEADER: {names}{table.or_adding('power', found or numeric)}"
     )
 
 
@@ -166,7 +166,7 @@ def _unit_column(table: Table) -> Column | None:
 
 def without_power_fed_in(table: Table) -> Table:
     """Where each time has a row for the power taken and one for that fed in, those of the first."""
-    for column in table.columns if table.name == "base-load" else ():
+    for column in table.columns if table.kind == "base-load" else ():
         kinds = set(column.cells)
         fed_in = set(filter(_FED_IN.within, kinds)) if len(kinds) <= _MOST_KINDS else set()
         if fed_in and any(map(_TAKEN.within, kinds - fed_in)):
@@ -188,7 +188,7 @@ def _unstated_unit(table: Table, column: Column, is_typed: bool) -> Unit:
     if len(titled := set(filter(None, map(unit_in, titles)))) == 1:
         return titled.pop()
     advice = f"--unit {table.scope}kW or, for the energy of each interval, {table.scope}kWh"
-    if not is_typed and not _POWER.within(column.header):
+    if not is_typed and not _POWER.within(column.name):
         raise InputError(f"{table.label}: names no unit for {shown(column.name)}; give {advice}")
     if not is_typed:
         log.warning(

@@ -79,7 +79,7 @@ def _is_register(column: Column, values: list[Decimal | None]) -> bool:
     steps = np.diff(numbers) * (1 if numbers[0] <= numbers[-1] else -1)
     rises = int(np.count_nonzero(steps))
     is_far_along = rises >= _FEW_RISES and steps.max() < _SMALL_RISE * numbers.min()
-    return _REGISTER.within(column.header) or bool((steps >= 0).all() and (is_far_along or rises >= _MANY_RISES))
+    return _REGISTER.within(column.name) or bool((steps >= 0).all() and (is_far_along or rises >= _MANY_RISES))
 
 
 def _differences(readings: Readings, table: Table, column: Column) -> Readings:

@@ -30,7 +30,7 @@ def prices_beside(
         except (BadCell, InputError):
             raise InputError(f'{where} is no file, nor an amount such as 35 or "3.5 ct/kWh"') from None
     else:
-        own = _of_table(source, tariff, settings.of_series(flag), where, is_open_ended)
+        own = _of_table(source, tariff, settings.of_series(source.name), where, is_open_ended)
         amounts, unit = [Decimal(repr(price)) for price in own.prices], own.unit
     ratio = unit_ratio(unit, tariff.unit, where)
     return [amount * ratio.numerator / ratio.denominator for amount in amounts]
@@ -47,13 +47,7 @@ def _of_table(table: Table, tariff: Tariff, settings: ImportSettings, where: str
         timezone=settings.timezone or (zone.key if isinstance(zone, ZoneInfo) else None),
         slot_minutes=tariff.slot_minutes,
     )
-    try:
-        own = read_fees_table(table, over_the_same_slots)
-    except InputError as error:
-        if table.scope:
-            raise
-        # No flag reaches a file of fees.
-        raise InputError(str(error).replace("give one, as in --unit", "put one in its header, such as")) from None
+    own = read_fees_table(table, over_the_same_slots)
     if own.start != tariff.start or (len(own.prices) != len(tariff.prices) and not is_open_ended):
         raise InputError(f"{where} does not cover all of {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}")
     return own

@@ -29,7 +29,7 @@ def find_price_column(table: Table) -> Column:
     if found or (numeric and not any(map(_is_headed_price, table.columns))):
         doubt = "several columns could be the prices" if len(found) > 1 else "no column is plainly the prices"
         names = listing(column.name for column in (found if len(found) > 1 and priced else numeric))
-        raise InputError(f"{table.label}: {doubt}; pick one with {flag}: {names}")
+        raise InputError(f"{table.label}: {doubt}; pick one with {flag}: {names}{table.or_adding('price', found)}")
     # A column headed as the price gives the better message, about its first faulty cell.
     if len(headed := [column for column in table.columns if _is_headed_price(column)]) == 1:
         return headed[0]

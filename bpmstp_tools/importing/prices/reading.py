@@ -88,7 +88,7 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     for row in skipped:
         log.warning("%s: skipped as a total or a standing charge", table.place(row))
     table = table.keep(row for row in range(len(names)) if row not in skipped)
-    column = find_price_column(table)
+    column = table.chosen("price") or find_price_column(table)
     refuse_alternatives(table, range(len(table.lines)), [column])
     fees, beside = read_price_cells(table, column, settings)
     if None in fees or any("%" in cell for other in table.columns for cell in other.cells):

@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from ...model.errors import log
@@ -124,6 +125,11 @@ class Downtime(NamedTuple):
 
     for_all: list[Span]
     by_machine: list[list[Span]]
+
+    @staticmethod
+    def joined(several: list["Downtime"]) -> "Downtime":
+        by_machine = zip(*(it.by_machine for it in several), strict=True)
+        return Downtime([*chain(*(it.for_all for it in several))], [[*chain(*own)] for own in by_machine])
 
 
 def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> Downtime:

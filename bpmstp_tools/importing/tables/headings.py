@@ -58,4 +58,4 @@ def zone_of(table: Table, columns: list[Column]) -> tzinfo | None:
         if not words.MADE_ON.within(note) and not re.search(r"(?i)\d:\d\d|\bwes?t\b", note):
             # A key such as utc_offset names no zone.
             titles.append(re.sub(r"^\S+: ", "", note))
-    return next(filter(None, map(zone_named_in, [column.header for column in columns] + titles)), None)
+    return next(filter(None, map(zone_named_in, [column.header for column in columns] + titles)), table.zone)

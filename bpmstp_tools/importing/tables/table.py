@@ -5,6 +5,7 @@ import re
 import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from itertools import islice, zip_longest
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import TOTAL, Words, folded, same_name
-from ..settings import ImportSettings, TableSource
+from ..settings import ImportSettings, TableSource, flag_of
 from .arithmetic import HEADER
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
@@ -27,7 +28,7 @@ from .xml_rows import is_xml, read_xml
 MAX_COLUMNS = 2000
 _SPARE_ROWS = 1000
 _MOST_LINES_NAMED = 8
-_LONGEST_ADVICE = 400
+_LONGEST_ADVICE, _MOST_TERMS = 400, 6
 # What a spreadsheet shows for a formula that failed, in any language.
 _ERROR_VALUE = re.compile(r"#[^\s#][A-ZÄÖÜ/0 ¡¿]+[!?]|#N/A|#NV|Err:\d{3}")
 Value = TypeVar("Value")
@@ -66,6 +67,14 @@ class Table:
     name: str = ""
     shared: frozenset[str] = frozenset()
     given: dict[int, str] = field(default_factory=dict)
+    # That of its times that name none, where --timezone gives this table one.
+    zone: tzinfo | None = None
+
+    @property
+    def kind(self) -> str:
+        """The flag whose tables it is read like: base-load for a file of --add-base-load."""
+        flag = flag_of(self.name)
+        return flag if flag == "add-price" else flag.removeprefix("add-")
 
     @property
     def label(self) -> str:
@@ -106,6 +115,13 @@ class Table:
     def adding(self, role: str, columns: list[Column], unit: str = "") -> str:
         """Advice on the formula for the sum of these columns."""
         return self.computing(role, unit, " + ".join(["{}"] * len(columns)), *columns)
+
+    def or_adding(self, role: str, columns: list[Column]) -> str:
+        """The end of a refusal for several candidates, which may be the parts of one amount."""
+        if len(columns) < 2:
+            return ""
+        is_all = len(columns) <= _MOST_TERMS
+        return f"; for {'their' if is_all else 'a'} sum, {self.adding(role, columns if is_all else columns[:2])}"
 
     def with_derived(self, role: str, unit: str, cells: list[str], used: list[Column], origin: str) -> "Table":
         """With a new column in that role, made from the `used` ones. Messages call it by its `origin`.
@@ -157,11 +173,15 @@ class Table:
         found = found or [column for column in self.columns if same_name(f"column {column.position}", name)]
         return found or [column for column in self.columns if folded(column.name) == folded(name) != ""]
 
-    def pick(self, name: str, flag: str) -> Column:
-        """The one column that a flag names, by its header, a part of it, or its position."""
+    def matching(self, name: str) -> list[Column]:
+        """The columns that a flag's value may name, by their header, a part of it, or their position."""
         found = self.named(name) or [column for column in self.columns if str(column.position) == name.strip()]
         found = found or [column for column in self.columns if f" {folded(name)} " in f" {folded(column.name)} "]
-        found = found or [column for column in self.columns if folded(name) in folded(column.name)]
+        return found or [column for column in self.columns if folded(name) in folded(column.name)]
+
+    def pick(self, name: str, flag: str) -> Column:
+        """The one column that a flag names."""
+        found = self.matching(name)
         if len(found) != 1:
             choices = listing(column.name for column in found or self.columns)
             problem = "fits several columns" if found else "fits none of the columns"

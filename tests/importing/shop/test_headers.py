@@ -103,7 +103,7 @@ def test_any_column_takes_any_role_and_all_are_listed(week, caplog):
     found = week("job,Oven,Lorry,x\nA,2,Tue,y\n", downtime="from,Lorry\nMon 01:00,Mon 03:00\n", columns=given)
     assert found == {"due": [48], "closed": [[[1, 3]]] * 2}
     assert '"job": name, "Oven": duration, "Lorry": due, "x": not used' in caplog.text
-    with raises_mentioning(InputError, '"colour"', "roles"):
+    with raises_mentioning(InputError, '"colour"', "is no role"):
         week(columns=(("colour", "job"),))
 
 
