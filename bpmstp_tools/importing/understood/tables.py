@@ -1,5 +1,7 @@
 """All that an import understood, by the flags that read it again."""
 
+import re
+
 from ..cells.money import find_unit
 from ..plans import asked_for
 from ..plant import Reading
@@ -9,11 +11,13 @@ from .cells import Cells
 from .headers import Sheet
 from .jobs import jobs_sheet
 from .machines import changeovers_sheet, downtime_sheet, machines_sheet, resources_sheet
-from .meter import prices_and_meter
+from .meter import before_the_period, prices_and_meter
 from .plan import plan_sheet
 
 # A flag's table, or its value.
 Setting = Sheet | str | int | bool
+# The point in 1.234 could part thousands. Without such a number, a spreadsheet may save the tables with either mark.
+_THREE_DECIMALS = re.compile(r"\b[1-9][0-9]{0,2}\.[0-9]{3}\b")
 
 
 def understood(reading: Reading, name: str | None, now: str | None) -> dict[str, Setting]:
@@ -33,8 +37,9 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
         "unit": cells.units.price if find_unit([cells.units.price]) != reading.tariff.unit else None,
         "timezone": instance.timezone,
         "slot-minutes": reading.tariff.slot_minutes,
-        "decimal": "point",
     }
+    if instance.estimated_from == 0:
+        found |= before_the_period(cells, reading)
     if table := reading.tables.get("plan"):
         time = None if now is None else asked_for(instance, now, settings).time
         found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, time), plans_again=now is not None)
@@ -45,4 +50,6 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
             found["freeze"] = f"{cells.length(frozen)} {cells.units.time}"
         if request.move_cost:
             found["move-cost"] = f"{cells.money(request.move_cost)} {cells.units.money}".strip()
+    if _THREE_DECIMALS.search(str(found)):
+        found["decimal"] = "point"
     return {flag: value for flag, value in found.items() if value}
