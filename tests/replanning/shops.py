@@ -1,6 +1,12 @@
 """A small shop and its plan. Slots are hours from Monday 2 June 2025, at 0.2 EUR/kWh."""
 
-from bpmstp_tools import ImportSettings, import_plant
+import csv
+import io
+
+from bpmstp_tools import ImportSettings, Schedule, import_plant, lns
+from bpmstp_tools.records.runs import by_instance
+from bpmstp_tools.views.plan_csv import PlanCsv
+from bpmstp_tools.views.sheet import csv_lines
 
 JOBS = "job,hours,family\nA,4,red\nB,3,blue\nC,2,blue\n"
 STEPS = "order,step,hours,min wait,max wait,due\n7,Cut,4,,,Tue\n7,Bend,2,1 h,3 h,\n7,Paint,2,,,\n"
@@ -27,3 +33,27 @@ def plan(*rows, more=""):
 
 def ended(instance):
     return [(job["name"], job["start"], job["end"]) for job in instance.history["jobs"]]
+
+
+def solved(instance, start=None):
+    """The cheapest schedule that a short search finds."""
+    return lns(instance, instance.slot_count, starts=filter(None, [start]), iterations=5, threads=1).schedules[-1]
+
+
+def saved(schedule):
+    """The rows of its CSV."""
+    sheet = PlanCsv()
+    sheet.add(schedule.instance)
+    text = "\n".join(csv_lines(sheet.table(by_instance([schedule.instance, schedule]))))
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def first_plan(week, *starts):
+    """The CSV of the plan that has all its jobs on the first machine."""
+    return saved(Schedule(week, [0] * len(starts), starts))
+
+
+def edited(rows, name, **cells):
+    """With these cells in the row of that job. An underscore in a header stands for a space."""
+    cells = {header.replace("_", " "): cell for header, cell in cells.items()}
+    return [dict.fromkeys(cells, "") | row | (cells if row["name"] == name else {}) for row in rows]
