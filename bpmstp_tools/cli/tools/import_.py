@@ -30,8 +30,9 @@ A header is read whole: a negation or a qualifier in it is honoured or is an err
 the same records. --template writes such tables empty. Neither replaces a file.
 
 --plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun. An
-actual start, an actual end, a later end or a status (not started, running, done, cancelled) in it is a fact. A status
-that is still as an earlier re-plan wrote it is no news: for such a job that has not started, clear its start.
+actual start, an actual end, a later end, a time remaining, a quantity done or a status (not started, running, stopped,
+done, cancelled) in it is a fact. A status that is still as an earlier re-plan wrote it is no news: for such a job that
+has not started, clear its start. Rows find their jobs by a column "id" of the job table, or else by their other cells.
 A load is the jobs that start together on one machine, whatever its number says. News of one of them holds for all.
 
 --shop reads job shops of the literature, whose durations are slots. Without --machines each rate is 1, and without

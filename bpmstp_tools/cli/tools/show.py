@@ -3,7 +3,8 @@
 A front becomes a table of finish time, cost and saving against the fastest plan and any run named plan; a long one
 is cut to some twenty rows. A run of one schedule, such as bpm-front picks, becomes a Gantt chart under the prices.
 A plant's plan also has its peak, the site's load, each resource's use and the parts of its bill. A re-planned week
-shows what is done, running and moved. An order is a set of linked jobs, and has a letter: C2 is step 2 of order C.
+shows what is done and running, and lists each change and each limit that was lifted.
+An order is a set of linked jobs, and has a letter: C2 is step 2 of order C.
 Metrics and comparisons become tables. --csv writes one table: comparisons or metrics if there are any,
 else the plans if every run is one schedule, else the fronts. --markdown and --latex write the tables of the terminal,
 and list a plan in place of its chart.
@@ -42,8 +43,15 @@ order, where they apply:
 The jobs of a load share its energy and its energy_cost by size, or equally if all their sizes are 0. The shares are
 rounded so that they add up. A job's late_cost and move_cost are its own.
 
-Last come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
-or that comes twice, gets "job " before it. For load and size, that is so only with capacities.
+Next come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
+or that comes twice, gets "job " before it. For load and size, that is so only with capacities. A re-planned week adds "status
+as of" and "cancelled jobs" to these. Last come the columns by which bpm-import --plan knows a plant's jobs again:
+
+  job serial  the job's number, which it keeps all week
+  job mark  for a step of an order: its mark, such as C2, which it keeps too
+  job fingerprint  stands for its duration, due time and other figures; "removed" once the job table has lost it
+  former jobs  in one row: the same for the jobs that were cancelled or removed before they ran
+
 Rows are by start, and a machine's switches are in the order in which they
 happen. A text that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a
 semicolon or a line break. Control characters are spelled out.

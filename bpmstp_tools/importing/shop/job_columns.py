@@ -151,6 +151,7 @@ JOBS = Kind(
         MAX_DURATION,
         replace(ORDER, fits=lambda _: False),
         replace(STEP, fits=lambda _: False),
+        Role("id", words.CODE, lambda _: False, is_label=True),
     ),
     unread={
         headed(words.PRECEDENCE): 'gives an order among jobs; name those that a job follows in a column "after"',
@@ -206,7 +207,7 @@ def find_job_roles(
     if (roles.get("step") or roles.get("after")) and not roles.get("min wait"):
         roles.take("min wait", [it for it in roles.rest if sample(it.cells) and is_wait(it)])
     find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
-    names = roles.get("order") or find_name(roles, JOBS, roles.all("tool"))
+    names = roles.get("order") or find_name(roles, JOBS, roles.all("tool") + roles.all("id"))
     resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
     roles.close()
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))

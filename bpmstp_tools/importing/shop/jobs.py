@@ -24,6 +24,7 @@ from .links import Links
 from .lots import Lot, read_lots
 from .machines import Machines
 from .notes import NOTE, NOTES, is_note
+from .plan_evidence import is_id
 from .resources import Resources
 from .steps import Routings
 from .timeline import Timeline
@@ -76,9 +77,12 @@ class Jobs:
         naming = [it for role in ("order", "step", "family", "tool", "pieces") for it in self._roles.all(role)]
         notes = self._roles.all(NOTES.name)
         # A table with such headers has said for itself which names it wants shown.
-        carried = self._roles.unused + notes + ([] if any(map(is_note, notes)) else naming)
+        carried = self._roles.unused + self._roles.all("id") + notes + ([] if any(map(is_note, notes)) else naming)
         columns = sorted((it for it in carried if it.header), key=lambda it: it.position)
         found = {it.header.removeprefix(NOTE): [str(it.cells[row]) for row in self.rows] for it in columns}
+        if (ids := self._roles.get("id")) and not is_id(ids.header):
+            # A re-plan knows the column of IDs by its header.
+            found["job id"] = [str(ids.cells[row]) for row in self.rows]
         if self._roles.get("lot size") and (pieces := self._roles.get("pieces")) and pieces.header:
             found[pieces.header] = [f"{float(lot.pieces):.15g}" if lot.pieces else "" for lot in self.lots]
         if sum(len(cell) + 3 for cells in found.values() for cell in cells) > _MOST_TEXT:

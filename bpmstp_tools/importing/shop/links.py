@@ -160,7 +160,8 @@ class Links:
     @cached_property
     def _finders(self) -> list[Names]:
         labels = words.CODE | words.NAME | words.JOB
-        columns = self._roles.all("order") + [it for it in self._roles.unused if labels.within(it.header)]
+        columns = self._roles.all("order") + self._roles.all("id")
+        columns += [it for it in self._roles.unused if labels.within(it.header)]
         return [Names(self._names or [""], 1), *(Names(column.cells, 0) for column in columns)]
 
     def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[list[Fraction | None]]:

@@ -59,7 +59,7 @@ class _Matcher:
     def match_renamed(self) -> None:
         """An ID that is a job's alone outlasts its name. An order's number is not one."""
         for at, header in enumerate(self._columns.headers[Evidence.ID]):
-            if self._ids_count_rows or not Words("id uid uuid").are(header.removeprefix("job").strip(" _")):
+            if self._ids_count_rows or not Words("id uid uuid job_id").are(header):
                 continue
             counts = [Counter(traits.ids[at] for traits in side) for side in (self._of_row, self._of_job)]
             jobs = {self._of_job[job].ids[at]: job for job in self._free(range(len(self._jobs)))}
