@@ -166,6 +166,7 @@ def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJ
         notice_unasked(tables.get("jobs"), tables["machines"])
     resources = Resources(tables.get("resources"), settings)
     machines = Machines(tables["machines"], resources, settings)
+    resources.refuse_naming(machines.finder)
     if given:
         _check_machines(given, machines, tables["machines"].label)
         return _Shop(given, machines, resources)

@@ -100,6 +100,8 @@ QUANTITY = Words(
     "no_of #_of anzahl menge stuck stuckzahl stk quantite qte nombre_de cantidad quantita quantidade qtd aantal antal "
     "antall maara kpl ilosc liczba pocet количество"
 )
+# These count whole runs, whatever the duration is called.
+RUNS = Words("copies repeat repeats repetitions runs batches loads chargen")
 # These may also head an order's number or its size.
 PERHAPS_QUANTITY = Words("amount number num n x times lots")
 POWER = Words(

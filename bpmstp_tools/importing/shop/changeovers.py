@@ -20,11 +20,13 @@ from ..tables.layout import is_value
 from ..tables.roles import Promise, Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .amounts import Lengths
+from .binding import names_machines, refuse_binding
 from .costs import Costs
 from .downtime import MACHINE, find_machine_column, holds_times, named_machines
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .timeline import Timeline
+from .validity import limits_the_period, reserve_validity
 
 _ANY = "", "any", "all", "other", "others", "alle"
 _TITLE_ROWS = 10
@@ -154,9 +156,10 @@ def _read_slots(
     return slots
 
 
-def _find_roles(table: Table, machines: Names) -> Roles:
+def _find_roles(table: Table, machines: Names, timeline: Timeline) -> Roles:
     """A side that has no column is any family, unless a column that is left could be that side."""
     roles = Roles(table, CHANGEOVER_ROLES)
+    reserve_validity(roles)
     roles.find_pair(words.OFF, words.ON, lambda it: not _is_time(it))
     roles.find(("cost", "from", "to", "time"))
     find_machine_column(roles, machines)
@@ -171,6 +174,7 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     if not roles.get("cost"):
         roles.require("time")
     roles.refuse(unread)
+    refuse_binding(roles, names_machines(roles, machines, "machine"), limits_the_period(roles, timeline))
     roles.close()
     return roles
 
@@ -190,7 +194,7 @@ class Changeovers:
 
     def __init__(self, table: Table, machines: Names, timeline: Timeline, costs: Costs) -> None:
         table = table.without_total()
-        roles = _find_roles(table, machines)
+        roles = _find_roles(table, machines, timeline)
         self.label, self._table, self.machine_count = table.label, table, len(machines.all)
         self._sides = [it.cells if (it := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to")]
         self._pairs = list(zip(*(map(folded, cells) for cells in self._sides), strict=True))

@@ -1,34 +1,41 @@
-"""Jobs that make many pieces: each takes its quantity times its cycle time, over its cavities."""
+"""Jobs that make many pieces: each takes its set-up time, and its quantity times its cycle time over its cavities."""
 
 from fractions import Fraction
 
 from ..cells import words
+from ..cells.headers import parse_header
+from ..cells.measures import time_unit
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words
 from ..settings import ImportSettings
+from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Length, Lengths
 from .kinds import cell_units, duration_evidence, is_text
 
 PER_PIECE = Words(
+    "/_ea /_item per_item je_einheit pro_einheit por_pieza por_unidad per_pezzo per_stuk "
     "/_unit per_unit /_piece /_pc /_pcs /_part per_piece per_pc per_part /_stuck /_stk pro_stuck je_stuck par_piece"
 )
 _CYCLE = Words("cycle cycletime ct takt* zyklus* ciclo cyclus* stuckzeit shot_time")
 _CAVITIES = Words("cavit* cav cavs impressions kavitat* nester *fachzahl fachigkeit empreintes cavidades impronte")
-_OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts")
-# These count whole runs, whatever the duration is called.
-_RUNS = Words("copies repeat repeats repetitions runs batches loads chargen")
+OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts")
 LOT_SIZE = Words("lot_size batch_size losgrosse")
+_SET_UP = Words(
+    "setup set_up rust* prep preparation preparaci?n reglage attrezzaggio omstel* insteltijd teardown abrust*"
+)
+SETUP_TIME = Role("setup time", _SET_UP | words.DURATION, lambda _: False, takes_many=True)
 CYCLE_ROLES = (
+    SETUP_TIME,
     Role("lot size", LOT_SIZE | Words("max maximum pcs pieces"), lambda _: False),
     Role("cycle time", _CYCLE | PER_PIECE | words.DURATION, lambda _: False),
     Role("cavities", _CAVITIES | words.QUANTITY, lambda _: False),
-    Role("pieces", _OUTPUT, lambda _: False),
+    Role("pieces", OUTPUT, lambda _: False),
 )
 
 
-def _is_cycle(column: Column) -> bool:
+def is_cycle(column: Column) -> bool:
     if PER_PIECE.within(column.header):
         return duration_evidence(column) > 0 or words.DURATION.within(column.header)
     return (
@@ -38,14 +45,20 @@ def _is_cycle(column: Column) -> bool:
     )
 
 
+def is_setup_time(column: Column) -> bool:
+    is_plain = not parse_header(column.header, SETUP_TIME.words).left_over and not words.PRICE.within(column.header)
+    is_time = duration_evidence(column) > 0 or _SET_UP.are(column.header)
+    return _SET_UP.within(column.header) and is_plain and is_time and not is_text(column)
+
+
 def find_cycles(roles: Roles) -> None:
     """With no quantity, a cycle time is the job's duration. A lot size with no other quantity is the quantity."""
     cavities = [it for it in roles.rest if _CAVITIES.within(it.header) and not is_text(it)]
-    cycles = roles.all("cycle time") or [it for it in roles.rest if _is_cycle(it)]
+    cycles = roles.all("cycle time") or [it for it in roles.rest if is_cycle(it)]
     others = [
-        it for it in roles.rest if it not in cavities + cycles and not is_text(it) and not _RUNS.within(it.header)
+        it for it in roles.rest if it not in cavities + cycles and not is_text(it) and not words.RUNS.within(it.header)
     ]
-    pieces = [it for it in others if _OUTPUT.within(it.header) and not duration_evidence(it)]
+    pieces = [it for it in others if OUTPUT.within(it.header) and not duration_evidence(it)]
     has_pieces, limits = (
         roles.get("pieces") or roles.get("quantity"),
         [it for it in pieces if LOT_SIZE.within(it.header)],
@@ -72,16 +85,18 @@ def read_pieces(roles: Roles, settings: ImportSettings) -> list[Fraction | None]
 def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]:
     """Each row's whole time, if it has a cycle time."""
     table, column = roles.table, roles.all("cycle time")[0]
-    lengths, units = Lengths(table, column, settings), roles.get("unit")
+    lengths, units = Lengths(table, column, settings), units_of(roles, column)
     pieces, cavities = (
         read_pieces(roles, settings),
         read_counts(roles, roles.get("cavities"), "number of cavities", settings),
     )
 
+    has_own_units = any(cell_units(column))
+
     def read(cell: str, row: int) -> Length | None:
         if is_missing(cell):
             return None
-        cycle = lengths.read(cell, units.cells[row] if units and not any(cell_units(column)) else "", least=1)
+        cycle = lengths.read(cell, "" if has_own_units else units[row], least=0 if roles.get("setup time") else 1)
         if not cycle.unit:
             raise BadCell('has no unit; add one to it or to the header, as in "cycle time (s)"')
         if (count := pieces[row]) is None:
@@ -89,6 +104,32 @@ def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
         return cycle._replace(value=cycle.value * count / (cavities[row] or 1))
 
     return table.read(column, "cycle time", read)
+
+
+def setup_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]:
+    """Each row's, in seconds. Several columns, such as a set-up and a teardown, add up."""
+
+    def seconds(column: Column) -> list[Fraction]:
+        lengths, units = Lengths(roles.table, column, settings), units_of(roles, column)
+
+        def read(cell: str, row: int) -> Fraction:
+            value, unit = Length(Fraction(0), None) if is_missing(cell) else lengths.read(cell, units[row])
+            if value and not unit:
+                raise BadCell(f"has no unit; for minutes, {roles.table.giving('setup time (min)', column)}")
+            return value * (unit or 0)
+
+        return roles.table.read(column, "set-up time", read)
+
+    columns = list(map(seconds, roles.all("setup time")))
+    totals = (sum(own[row] for own in columns) for row in range(len(roles.table.lines)))
+    return [Length(Fraction(total), Fraction(1)) if total else None for total in totals]
+
+
+def units_of(roles: Roles, times: Column) -> list[str]:
+    """Each row's unit for these times: that in the next column, or else in the table's column of units."""
+    beside = [it for it in roles.table.columns if it.position == times.position + 1 and words.UNIT.within(it.header)]
+    found = [it for it in beside if all(map(time_unit, sample(it.cells)))] or roles.all("unit")
+    return found[0].cells if found else [""] * len(times.cells)
 
 
 def read_counts(roles: Roles, column: Column | None, what: str, settings: ImportSettings) -> list[Fraction | None]:
@@ -100,7 +141,7 @@ def read_counts(roles: Roles, column: Column | None, what: str, settings: Import
         if is_missing(cell):
             return None
         value, unit = parse_number(cell, mark)
-        if value <= 0 or (unit and not (_OUTPUT | _CAVITIES | Words("x ea st fach")).are(unit)):
+        if value <= 0 or (unit and not (OUTPUT | _CAVITIES | Words("x ea st fach")).are(unit)):
             raise BadCell("is not a count above 0")
         return Fraction(value)
 

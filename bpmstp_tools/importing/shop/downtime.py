@@ -18,12 +18,14 @@ from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Promise, Role, Roles, Test
 from ..tables.table import Column, Table
+from .binding import names_machines, refuse_binding
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, read_statuses
 from .shifts import holds_hours
 from .timeline import Timeline
+from .validity import limits_the_period
 
 _EVERY_MACHINE = Words("all any alle tous toutes todos todas plant site")
 _LINE = Words("line name linie ligne")
@@ -97,7 +99,7 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
     roles.take("machine", (found or [it for it in named if _LINE.within(it.header)] or named)[: len(found) or 1])
 
 
-def _find_roles(table: Table, machines: Names) -> Roles:
+def _find_roles(table: Table, machines: Names, timeline: Timeline) -> Roles:
     roles = Roles(table, DOWNTIME_ROLES)
     roles.find(["status"])
     roles.find_pair(words.OFF, words.ON, _holds_moments)
@@ -111,6 +113,7 @@ def _find_roles(table: Table, machines: Names) -> Roles:
         if not roles.get("to"):
             roles.take("to", [it for it in roles.rest if words.END.within(it.header) and not sample(it.cells)][:1])
         roles.require("to")
+    refuse_binding(roles, names_machines(roles, machines, "machine"), limits_the_period(roles, timeline))
     roles.close()
     if not roles.get("machine") and any(map(is_text, roles.rest)):
         log.warning(
@@ -128,7 +131,7 @@ class Downtime(NamedTuple):
 
 def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> Downtime:
     """A row with no end lasts to that of the prices, and a date alone is a whole day."""
-    roles = _find_roles(table, machines)
+    roles = _find_roles(table, machines, timeline)
     if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
         log.warning("%s: skipped as a total", table.place(-1))
         roles.keep(range(len(table.lines) - 1))

@@ -16,7 +16,7 @@ from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
-from .cycles import cycle_lengths
+from .cycles import cycle_lengths, setup_lengths, units_of
 from .eligible import read_eligible
 from .lots import Lot
 from .machines import Machines
@@ -24,6 +24,8 @@ from .machines import Machines
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
 DURATION_ON, POWER_ON = "duration on ", "power on "
+# A total in a table may be rounded by this share.
+_ROUNDING = Fraction(1, 20)
 
 
 def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
@@ -61,21 +63,22 @@ class Durations:
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
             if amount := roles.get("duration"):
-                lengths, units = Lengths(table, amount, settings), roles.get("unit")
+                lengths, units = Lengths(table, amount, settings), units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units.cells[row] if units else "", 1)
-                        if cell or not (own or roles.get("cycle time"))
-                        else None
+                        lengths.read(cell, units[row], 1) if cell or not (own or roles.get("cycle time")) else None
                     ),
                 )
             if roles.get("cycle time"):
                 made = cycle_lengths(roles, settings)
         with faults.gathered():
             allowed = read_eligible(roles, machines.finder)
+        with faults.gathered():
+            setups = setup_lengths(roles, settings)
         faults.check()
+        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) for row in rows]
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
         self._lengths: dict[Lot, dict[int | None, Length]] = {}
@@ -83,7 +86,9 @@ class Durations:
             for lot in self._lots[row]:
                 length = usual[row] or ((whole := made[row]) and whole._replace(value=whole.value * lot.share))
                 self._lengths[lot] = self._of_row(length, allowed[row], {at: it[row] for at, it in own.items()})
-                if not self._lengths[lot]:
+                if setup := setups[row]:
+                    self._lengths[lot] = {at: self._sum(row, it, setup) for at, it in self._lengths[lot].items()}
+                if not any(it.value for it in self._lengths[lot].values()):
                     raise InputError(f"{table.place(row)}: no machine has a duration for this job")
         if whole_each := [row for row in rows if roles.get("lot size") and lots[row][0].pieces and usual[row]]:
             log.warning(
@@ -95,6 +100,31 @@ class Durations:
         """By machine."""
         columns = power_columns(self._roles.table, self._machines).items()
         return {at: it for role, it in columns for at in self._machines.finder.find(role.removeprefix(POWER_ON))}
+
+    def _setup_to_add(self, row: int, setup: Length | None, usual: Length | None, made: Length | None) -> Length | None:
+        """None if the `usual` duration includes it. Beside the time for the pieces, a duration must be their total."""
+        table, column = self._roles.table, self._roles.get("duration")
+        if not (usual and column):
+            return setup
+        is_total = words.TOTAL.within(column.header)
+        if made and usual.unit and made.unit:
+            whole, run = usual.value * usual.unit, made.value * made.unit
+            misfit, without_setup = abs(whole - run - (setup.value if setup else 0)), abs(whole - run)
+            if min(misfit, without_setup) <= _ROUNDING * whole:
+                return setup if without_setup < misfit else None
+        if made and not (is_total or table.chosen("duration")):
+            raise InputError(
+                f"{table.place(row)}: {shown(column.name)} is not the quantity times the time per unit; "
+                f"if it comes on top of that, {table.giving('setup time', column)}, "
+                f"and if it is the whole time, {table.giving('duration', column)}"
+            )
+        return None if made or is_total else setup
+
+    def _sum(self, row: int, length: Length, setup: Length) -> Length:
+        if not length.unit:
+            advice = 'add a unit to it or to the header, as in "duration (h)"'
+            raise InputError(f"{self._roles.table.place(row)}: the set-up cannot be added to a time in slots; {advice}")
+        return Length(length.value * length.unit + setup.value, setup.unit)
 
     def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
         """A tick means the job's usual duration, and an empty cell that it cannot run there."""

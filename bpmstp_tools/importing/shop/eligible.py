@@ -11,6 +11,7 @@ from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
+from .binding import agree
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .machines import power_evidence
@@ -46,18 +47,12 @@ def machine_lists(roles: Roles, machines: Names) -> dict[str, list[Column]]:
     # Beside a column whose cells are known, one with none that are holds something else, such as a description.
     first, *more = [it for it in main if any(map(machines.listed, sample(it.cells)))] or main
     # One that disagrees with the first is left over, and is then refused as it names machines.
-    agreeing = [it for it in more if agrees(it, first, machines) and _is_plain(it)]
+    agreeing = [it for it in more if agree(it, first, machines) and _is_plain(it)]
     return {"machines": [*negated, first, *agreeing], "alternative machines": others}
 
 
 def _is_plain(column: Column) -> bool:
     return not parse_header(column.header, _OWN).qualifiers
-
-
-def agrees(one: Column, other: Column, machines: Names) -> bool:
-    """Whether in each row the machines of one column are among those of the other."""
-    pairs = ([set(machines.listed(cell)) for cell in cells] for cells in set(zip(one.cells, other.cells, strict=True)))
-    return all(first <= second or second <= first for first, second in pairs)
 
 
 def _lists_machines(column: Column, roles: Roles, machines: Names) -> bool:

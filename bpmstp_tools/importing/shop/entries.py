@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
 
 from ...model.errors import InputError, log
@@ -15,22 +15,28 @@ from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .kinds import Kind
 
-# A larger quantity is more often the pieces in one order.
+# A larger quantity is more often the pieces in one order, whatever it is called.
 _MANY_COPIES = 20
 BETWEEN_LISTED = "; "
 _BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
 
 
 def copies(
-    roles: Roles, kind: Kind, settings: ImportSettings, names: list[str] | None = None, counts: list[int] | None = None
+    roles: Roles,
+    kind: Kind,
+    settings: ImportSettings,
+    names: list[str] | None = None,
+    counts: list[int] | None = None,
+    but: Container[int] = (),
 ) -> tuple[list[int], list[str] | None]:
     """The row of each thing, and its name if the rows have `names` or a column of them. Namesakes are numbered.
 
-    `counts` are how many things each row is, where its quantity does not say that.
+    `counts` are how many things each row is, where its quantity does not say that. The rows `but` are none.
     """
     table, name = roles.table, roles.get("name")
     names, quantity = names or (name.cells if name else None), None if counts else roles.get("quantity")
-    counts = counts or (_quantities(table, quantity, settings) if quantity else [1] * len(table.lines))
+    counts = counts or (_quantities(table, quantity, kind, settings) if quantity else [1] * len(table.lines))
+    counts = [0 if row in but else count for row, count in enumerate(counts)]
     if not 0 < sum(counts) <= kind.most:
         advice = f"; if {shown(quantity.name)} does not count them, {table.ignoring(quantity)}" if quantity else ""
         raise InputError(f"{table.label}: {sum(counts):,} {kind.thing}s; there must be 1 to {kind.most:,}{advice}")
@@ -45,7 +51,7 @@ def copies(
     return rows, numbered([row_names[row] for row in rows])
 
 
-def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[int]:
+def _quantities(table: Table, column: Column, kind: Kind, settings: ImportSettings) -> list[int]:
     mark = table.decimal_mark(column, settings)
 
     def count(cell: str, _: int) -> int:
@@ -55,11 +61,12 @@ def _quantities(table: Table, column: Column, settings: ImportSettings) -> list[
         return int(value)
 
     counts = table.read(column, "quantity", count)
+    is_plain = table.chosen("quantity") or words.RUNS.within(column.header)
     for rows, notice in (
         ([row for row, cell in enumerate(column.cells) if is_missing(cell)], "no quantity, so 1"),
         ([row for row, count in enumerate(counts) if not count], "a quantity of 0, so left out"),
         (
-            [row for row, count in enumerate(counts) if count > _MANY_COPIES],
+            [row for row, count in enumerate(counts) if count > (_MANY_COPIES if is_plain else kind.usual_copies)],
             f"each of the quantity is scheduled apart; if not meant, {table.ignoring(column)}",
         ),
     ):
@@ -117,7 +124,7 @@ class Names:
 
     def split(self, cell: str) -> list[str]:
         """The names in a list. Spaces part them only where each part is a name."""
-        names = split_names(cell, self.members, _BETWEEN_NAMES)
+        names = split_names(cell, self.members)
         are_lists = [not self.members(name) and all(map(self.members, name.split())) for name in names]
         return [
             it for name, is_list in zip(names, are_lists, strict=True) for it in (name.split() if is_list else [name])
@@ -136,7 +143,7 @@ class Names:
         return []
 
 
-def split_names(cell: str, is_name: Callable[[str], object], between: re.Pattern[str]) -> list[str]:
+def split_names(cell: str, is_name: Callable[[str], object], between: re.Pattern[str] = _BETWEEN_NAMES) -> list[str]:
     """Those in a list. Between semicolons, a name stays whole even if it has a comma or an "and"."""
     parts = [cell] if is_name(cell) else map(str.strip, cell.split(BETWEEN_LISTED.strip()))
     return [name for part in parts for name in ([part] if is_name(part) else between.split(part)) if name]

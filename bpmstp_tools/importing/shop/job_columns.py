@@ -16,18 +16,20 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
-from .cycles import CYCLE_ROLES, find_cycles
+from .binding import names_machines, refuse_binding
+from .cycles import CYCLE_ROLES, find_cycles, is_setup_time
 from .durations import machine_columns, power_columns
 from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
-from .links import LINK_ROLES, is_wait
+from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .notes import NOTES, is_note
 from .profiles import PROFILE
+from .quantities import check_copies, holds_a_quantity, holds_a_time_for_pieces, reserve_partial_quantities
 from .resources import CHANGE, Resources
-from .steps import ORDER, STEP, find_steps
-from .summaries import drop_summaries
+from .steps import ORDER, STEP, find_steps, refuse_unread_steps
+from .summaries import drop_headings, drop_summaries
 
 _ENERGY = Words(
     "energy energie energia *verbrauch consumption consumo consommation *verbruik electricity energiebedarf"
@@ -110,6 +112,7 @@ JOBS = Kind(
     thing="job",
     amount=Role("duration", words.DURATION),
     most=MAX_JOBS,
+    usual_copies=1,
     thing_words=words.JOB,
     evidence=duration_evidence,
     constraints=(
@@ -153,8 +156,7 @@ JOBS = Kind(
         replace(STEP, fits=lambda _: False),
     ),
     unread={
-        headed(words.PRECEDENCE): 'gives an order among jobs; name those that a job follows in a column "after"',
-        headed(words.SETUP): "gives set-up times, which go by family in a table for --changeovers",
+        headed(words.SETUP): ("gives set-up times, which go by family in a table for --changeovers", "setup time"),
         headed(
             words.PLANNED
         ): 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
@@ -185,6 +187,14 @@ def find_job_roles(
         return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
     table = _with_joined_minutes(table)
+    step = table.chosen("step")
+    if (
+        step
+        and not table.chosen("machines")
+        and [step] == machine_lists(Roles(replace(table, given={}), ()), machines.finder)["machines"]
+    ):
+        # The steps are called after their machines.
+        table = table.with_column("machines", step, [])
     own = machine_columns(table, machines)
     of_machines = own | power_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in of_machines)])
@@ -194,6 +204,9 @@ def find_job_roles(
     if has_batches:
         find_batch_roles(roles, SIZE, MAX_DURATION)
     roles.find(["needs"], {"needs": lambda it: is_headed_as_machines(it) and names_needs(it)})
+    # With a table of changeovers, a set-up time may well be the same time again.
+    roles.take("setup time", [it for it in roles.rest if sample(it.cells) and is_setup_time(it) and not families])
+    reserve_partial_quantities(roles)
     tests = {role: columns.__contains__ for role, columns in machine_lists(roles, machines.finder).items()}
     find_constraints(roles, JOBS, {**tests, "family": names_families, "needs": names_needs})
     roles.find([] if roles.get("due") else ["due"], {"due": _is_promise})
@@ -203,12 +216,22 @@ def find_job_roles(
         if roles.get("duration") or own or sum(duration_evidence(column) > 0 for column in roles.rest) > 1:
             take_times_of_day(roles, role)
     find_steps(roles)
-    if (roles.get("step") or roles.get("after")) and not roles.get("min wait"):
-        roles.take("min wait", [it for it in roles.rest if sample(it.cells) and is_wait(it)])
+    find_plain_waits(roles)
     find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
     names = roles.get("order") or find_name(roles, JOBS, roles.all("tool"))
     resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
+    check_copies(roles)
+    refuse_binding(
+        roles,
+        names_machines(roles, machines.finder, "machines", "alternative machines"),
+        names_jobs(roles),
+        holds_a_quantity(roles),
+        holds_a_time_for_pieces(roles),
+        holds_a_wait(roles),
+    )
+    refuse_unread_steps(roles)
     roles.close()
+    drop_headings(roles)
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
     for column in roles.all("tool"):
         roles.replace(resources.without_blanks(column))

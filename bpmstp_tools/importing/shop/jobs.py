@@ -15,10 +15,12 @@ from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.table import Column, Table
+from .alternatives import find_alternatives, join_modes
 from .batches import MAX_DURATION, SIZE, read_max_durations, read_sizes
+from .binding import refuse_binding
 from .costs import Costs
 from .durations import Durations
-from .entries import copies
+from .entries import Names, copies
 from .job_columns import JOBS, find_job_roles, has_weekday
 from .links import Links
 from .lots import Lot, read_lots
@@ -27,6 +29,7 @@ from .notes import NOTE, NOTES, is_note
 from .resources import Resources
 from .steps import Routings
 from .timeline import Timeline
+from .validity import limits_the_period
 from .work import read_work
 
 # All that a job's row says beside its constraints goes into the instance, up to so many characters.
@@ -46,11 +49,19 @@ class Jobs:
         with faults.gathered():
             self._routings = Routings(self._roles)
             self._row_names = self._routings.names or (name.cells if name else None)
-            self.rows, self.names = copies(self._roles, JOBS, settings, self._row_names, counts)
+            self._alternatives = find_alternatives(self._roles, self._row_names)
+            others = {row for rows in self._alternatives.values() for row in rows}
+            self._routings.leave_out(others)
+            self.rows, self.names = copies(self._roles, JOBS, settings, self._row_names, counts, others)
         with faults.gathered():
             self.durations = Durations(self._roles, machines, lots, settings)
         faults.check()
-        self.lots = [lot for own in lots for lot in own] if counts else [lots[row][0] for row in self.rows]
+        machines.refuse_naming(Names(self.names or [], 0))
+        self.lots = (
+            [lot for own in lots for lot in own if lot.row not in others]
+            if counts
+            else [lots[row][0] for row in self.rows]
+        )
 
     @property
     def has_families(self) -> bool:
@@ -88,11 +99,13 @@ class Jobs:
 
     def fields(self, timeline: Timeline, costs: Costs) -> dict[str, list[Any]]:
         """The durations and the jobs' constraints, as the arguments of an Instance."""
-        table, faults = self._roles.table, Faults()
+        table, faults = self._roles.table, self._roles.faults
+        refuse_binding(self._roles, limits_the_period(self._roles, timeline))
         found: dict[str, list[Any]] = {}
         with faults.gathered():
             exact = self.durations.in_slots(timeline.slot_minutes, self.lots)
             work = read_work(self._roles, exact, self.durations, timeline.slot_minutes, self._settings)
+            join_modes(work, self._alternatives, self._roles)
             by_job = {key: [entries[lot] for lot in self.lots] for key, entries in work.items()}
             by_job["follows"] = self._follows(exact, timeline)
             by_job |= self._sizes(exact)
@@ -132,6 +145,8 @@ class Jobs:
         lots: dict[int, list[Lot]] = defaultdict(list)
         for lot in exact:
             lots[lot.row].append(lot)
+        for first, others in self._alternatives.items():
+            lots[first] += [lot for row in others for lot in lots[row]]
         links = Links(self._roles, self._routings, self.lots, self.names, self._settings)
         return links.follows(timeline, lambda row: max(-it % 1 for lot in lots[row] for it in exact[lot].values()))
 

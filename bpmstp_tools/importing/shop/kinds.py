@@ -34,12 +34,14 @@ class Kind:
     """How to read a table of `thing`s, each with an `amount`.
 
     `evidence` says how surely a column is the amount, from 0 for not at all; of several, the surest is. `constraints`
-    are the other roles, in the order in which they are tried. `unread` is for `Roles.refuse`.
+    are the other roles, in the order in which they are tried. `unread` is for `Roles.refuse`. A quantity above
+    `usual_copies` gets a notice.
     """
 
     thing: str
     amount: Role
     most: int
+    usual_copies: int
     thing_words: Words
     evidence: Callable[[Column], int]
     constraints: tuple[Role, ...]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 from ...model.constraints.steps import Link
@@ -15,12 +15,15 @@ from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_LINKS
 from ...model.words.phrases import and_more, listing, shown
 from ..cells import words
+from ..cells.headers import parse_header
 from ..cells.numbers import BadCell, is_missing
 from ..cells.words import Words
 from ..settings import ImportSettings
+from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Lengths
+from .binding import Sign, label_columns, names_other_rows
 from .entries import BETWEEN_LISTED, Names, loose_name, split_names
 from .kinds import duration_evidence, is_text
 from .lots import Lot, holding_pieces
@@ -35,6 +38,10 @@ _WAIT = Words(
 _LONGEST = Words("start_within max* longest most hochst*")
 _SHORTEST = Words("min minim* shortest least mindest*")
 _WAIT_WORDS = _WAIT | _LONGEST | _SHORTEST | words.DURATION | Words("before since")
+_LATER = Words("post next following danach nachlieg* nachlauf* folge* after_op after_operation after_this")
+_EITHER_SIDE = Words("after nach apres despues dopo")
+_BETWEEN_STEPS = _LATER | _EITHER_SIDE | _WAIT | Words("cool* dry* move transport* transfer transit abkuhl* trocken*")
+_BEFORE = Words("successor* nachfolger*")
 _NOTHING = Words("none keine aucun")
 _BETWEEN_NAMES = re.compile(r"\s*[;,+&\n|]\s*|\s+(?:and|und|et)\s+", re.IGNORECASE)
 
@@ -60,10 +67,61 @@ def _is_shortest_wait(column: Column) -> bool:
 
 
 LINK_ROLES = (
-    Role("max wait", _WAIT_WORDS, _is_longest_wait, unless=Words("after next nach danach")),
-    Role("min wait", _WAIT_WORDS, _is_shortest_wait, unless=Words("after next nach danach")),
+    Role("max wait after", _WAIT_WORDS | _LATER, lambda it: _is_longest_wait(it) and _LATER.within(it.header)),
+    Role("wait after", _WAIT_WORDS | _LATER, lambda it: is_wait(it) and _LATER.within(it.header)),
+    Role("max wait", _WAIT_WORDS, lambda it: _is_longest_wait(it) and not _EITHER_SIDE.within(it.header)),
+    Role("min wait", _WAIT_WORDS, lambda it: _is_shortest_wait(it) and not _EITHER_SIDE.within(it.header)),
     Role("after", _AFTER | Words("step steps on start"), _is_after),
+    Role("before", _BEFORE, lambda it: _BEFORE.within(it.header) and not duration_evidence(it)),
 )
+# The role of each wait before a job, and that of the same wait after one.
+_WAITS = {"min wait": "wait after", "max wait": "max wait after"}
+
+
+def has_links(roles: Roles) -> bool:
+    return any(map(roles.get, ("step", "after", "before")))
+
+
+def find_plain_waits(roles: Roles) -> None:
+    """Among linked jobs, a wait is the least one. Where it is said to be "after", the user must say after what."""
+    if has_links(roles) and not roles.get("min wait"):
+        waits = [it for it in roles.rest if sample(it.cells) and is_wait(it)]
+        roles.take("min wait", [it for it in waits if not _EITHER_SIDE.within(it.header)])
+    roles.reserve(it for it in roles.rest if is_wait(it) and _EITHER_SIDE.within(it.header))
+
+
+def holds_a_wait(roles: Roles) -> Sign:
+    def sign(column: Column) -> str | None:
+        is_time = (
+            (duration_evidence(column) or is_wait(column))
+            and not is_text(column)
+            and not all(map(words.is_blank, sample(column.cells)))
+        )
+        return (
+            _either_wait(roles, column)
+            if is_time and has_links(roles) and _BETWEEN_STEPS.within(column.header)
+            else None
+        )
+
+    return sign
+
+
+def _either_wait(roles: Roles, column: Column) -> str:
+    role = "max wait" if _LONGEST.within(column.header) else "min wait"
+    return (
+        f"may be a wait; if it comes after its row's step, {roles.table.giving(_WAITS[role], column)}, "
+        f"and if before, {roles.table.giving(role, column)}"
+    )
+
+
+def names_jobs(roles: Roles) -> Sign:
+    giving = roles.table.giving
+    return names_other_rows(
+        label_columns(roles),
+        lambda it: (
+            f"names other jobs; if they come first, {giving('after', it)}, and if they follow, {giving('before', it)}"
+        ),
+    )
 
 
 class Links:
@@ -82,11 +140,11 @@ class Links:
     def follows(self, timeline: Timeline, padding: Callable[[int], Fraction]) -> list[list[Link] | None]:
         """For each job. `padding` gives the most by which a row's duration is rounded up."""
         before = self._rows_before()
-        shortest, longest = (self._waits(role, before, timeline) for role in ("min wait", "max wait"))
+        shortest, longest = (self._waits(role, before, timeline) for role in _WAITS)
         follows: list[list[Link] | None] = [None] * len(self._rows)
         count = 0
         for row, others in enumerate(before):
-            for at, other in enumerate(others):
+            for at, other in (pair for pair in enumerate(others) if self._jobs[pair[1]]):
                 least, most = self._rounded(row, shortest[row][at], longest[row][at], padding(other), timeline)
                 followed = self._followed(row, other)
                 if (count := count + sum(map(len, followed))) > MAX_LINKS:
@@ -117,6 +175,11 @@ class Links:
         before: list[list[int]] = [[] for _ in self._table.lines]
         if column := self._roles.get("after"):
             before = self._table.read(column, "job to follow", self._named_rows)
+        if column := self._roles.get("before"):
+            successors = self._table.read(column, "job that follows", partial(self._named_rows, stage=0))
+            for row, later in enumerate(successors):
+                for other in later:
+                    before[other] = list(dict.fromkeys([*before[other], row]))
         for stages in self._routings.orders:
             filled = [stage for stage in stages if any(self._jobs[row] for row in stage)]
             for earlier, later in pairwise(filled):
@@ -124,13 +187,14 @@ class Links:
                     before[row] = list(dict.fromkeys(earlier + before[row]))
         return before
 
-    def _named_rows(self, cell: str, row: int) -> list[int]:
-        if found := self._find(cell, row):
+    def _named_rows(self, cell: str, row: int, stage: int = -1) -> list[int]:
+        """A whole order stands for that `stage` of it."""
+        if found := self._find(cell, row, stage):
             return found
-        if is_missing(cell) or _NOTHING.are(cell) or cell == "0":
+        if is_missing(cell) or _NOTHING.are(cell) or words.is_blank(cell):
             return []
-        for name in split_names(cell, lambda it: self._find(it, row), _BETWEEN_NAMES):
-            if not (own := self._find(name, row)):
+        for name in split_names(cell, lambda it: self._find(it, row, stage), _BETWEEN_NAMES):
+            if not (own := self._find(name, row, stage)):
                 known = self._names or []
                 close = get_close_matches(name, known[:2000], 3) or known
                 raise BadCell(
@@ -140,35 +204,56 @@ class Links:
             found += own
         return list(dict.fromkeys(found))
 
-    def _find(self, name: str, row: int) -> list[int]:
+    def _find(self, name: str, row: int, stage: int) -> list[int]:
         """A step of the row's own order, a job, a whole order, or a number in a column such as "ID"."""
         if not name:
             return []
-        if step := self._roles.get("step"):
+        if (step := self._roles.get("step")) and row in self._order_of:
             stages = self._routings.orders[self._order_of[row]]
-            if own := [it for stage in stages for it in stage if loose_name(step.cells[it]) == loose_name(name)]:
+            if own := [it for rows in stages for it in rows if loose_name(step.cells[it]) == loose_name(name)]:
                 return own
         jobs, *columns = self._finders
         found = [self._rows[job] for job in jobs.find(name)] or next(
             filter(None, (it.find(name) for it in columns)), []
         )
         if len(found) > 1 and found[0] in self._order_of:
-            last = self._routings.orders[self._order_of[found[0]]][-1]
-            return [it for it in found if it in last] or found
+            edge = self._routings.orders[self._order_of[found[0]]][stage]
+            return [it for it in found if it in edge] or found
         return list(dict.fromkeys(found))
 
     @cached_property
     def _finders(self) -> list[Names]:
-        labels = words.CODE | words.NAME | words.JOB
-        columns = self._roles.all("order") + [it for it in self._roles.unused if labels.within(it.header)]
+        columns = [it for it in label_columns(self._roles) if it is not self._roles.get("name")]
         return [Names(self._names or [""], 1), *(Names(column.cells, 0) for column in columns)]
 
     def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[list[Fraction | None]]:
-        """By row, and by the row that it follows. A cell has one wait for them all, or lists one for each."""
+        """By row, and by the row that it follows. Where both rows give one, the tighter counts."""
+        waits = self._waits_before(role, before, timeline)
+        if (column := self._roles.get(_WAITS[role])) is None:
+            return waits
+        table, tighter = self._table, max if role == "min wait" else min
+        lengths = self._lengths(column)
+        after = table.read(
+            column,
+            "wait",
+            lambda cell, _: None if is_missing(cell) else lengths.read(cell).stated(timeline.slot_minutes),
+        )
+        followed = {other for others in before for other in others}
+        if idle := [row for row, wait in enumerate(after) if wait and row not in followed]:
+            log.warning("%s: no job follows it, so its wait is not used%s", table.place(idle[0]), and_more(idle))
+        for own, others in zip(waits, before, strict=True):
+            for at, other in enumerate(others):
+                own[at] = tighter((it for it in (own[at], after[other]) if it is not None), default=None)
+        return waits
+
+    def _lengths(self, column: Column) -> Lengths:
+        return Lengths(self._table, column, self._settings, re.sub(r"(?i)^min\W*(?=\w)", "", column.header))
+
+    def _waits_before(self, role: str, before: list[list[int]], timeline: Timeline) -> list[list[Fraction | None]]:
+        """A cell has one wait for them all, or lists one for each."""
         if (column := self._roles.get(role)) is None:
             return [[None] * len(others) for others in before]
-        table = self._table
-        lengths = Lengths(table, column, self._settings, re.sub(r"(?i)^min\W*(?=\w)", "", column.header))
+        table, lengths = self._table, self._lengths(column)
 
         def read(cell: str, row: int) -> list[Fraction | None]:
             texts = cell.split(BETWEEN_LISTED)
@@ -178,12 +263,23 @@ class Links:
             return own if len(own) > 1 else own * max(len(before[row]), 1)
 
         waits = table.read(column, role, read)
+        advice = f"if each wait comes after its step, {table.giving(_WAITS[role], column)}"
         if idle := [row for row, own in enumerate(waits) if any(own) and not before[row]]:
             followed = {other for others in before for other in others}
             if not any(any(own) and before[row] and row not in followed for row, own in enumerate(waits)):
-                problem = "is on a job that follows no other; a wait goes in the row of the later step"
+                problem = f"is on a job that follows no other; a wait goes in the row of the later step; {advice}"
                 raise table.fault(column, idle[0], role, problem)
-            log.warning("%s: follows no other job, so its %s is not used%s", table.place(idle[0]), role, and_more(idle))
+            log.warning(
+                "%s: follows no other job, so its %s is not used%s; %s",
+                table.place(idle[0]),
+                role,
+                and_more(idle),
+                advice,
+            )
+        elif not table.chosen(role) and parse_header(column.header, _WAIT_WORDS).left_over:
+            log.warning(
+                "%s: each step waits for its own %s before it starts; %s", table.label, shown(column.name), advice
+            )
         return waits
 
     def _rounded(

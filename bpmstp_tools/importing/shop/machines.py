@@ -28,12 +28,14 @@ from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .batches import CAPACITY, Capacities, find_batch_roles
+from .binding import label_columns, names_other_rows, refuse_binding
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .resources import CHANGE, Resources
-from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, find_on_and_off, find_shift_length, hours_test, read_shifts
+from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, Shifts, find_on_and_off, find_shift_length, hours_test
 from .summaries import drop_summaries
 from .timeline import Timeline
+from .validity import limits_the_period, tells_periods_apart
 
 _RATIO = Words("factor *faktor cos %")
 # With no unit of power, these head a cost or a capacity as often as a power.
@@ -89,6 +91,7 @@ MACHINES = Kind(
     thing="machine",
     amount=POWER,
     most=MAX_MACHINES,
+    usual_copies=20,
     thing_words=words.MACHINE,
     evidence=power_evidence,
     constraints=(
@@ -137,6 +140,8 @@ def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
     find_basics(roles, MACHINES)
     find_name(roles, MACHINES)
     resources.find_needs(roles, "changeover needs", headed(CHANGE))
+    unmodelled = "names other machines, and a machine that depends on another is not modelled"
+    refuse_binding(roles, tells_periods_apart(roles), names_other_rows(label_columns(roles), lambda _: unmodelled))
     roles.close()
     drop_summaries(roles, roles.get("power"))
     return roles
@@ -155,7 +160,7 @@ class Machines:
 
     def __init__(self, table: Table, resources: Resources, settings: ImportSettings) -> None:
         self._roles = roles = _find_roles(table, resources, settings.loads)
-        self._calendars = read_shifts(roles, settings)
+        self._shifts = Shifts(roles, settings)
         self._settings, table, faults = settings, roles.table, Faults()
         with faults.gathered():
             self._rows, self.names = copies(roles, MACHINES, settings)
@@ -170,6 +175,21 @@ class Machines:
         self.finder = Names(
             self.names, len(self.rates), [[it.cells[row] for row in self._rows] for it in _labels(roles)]
         )
+
+    def refuse_naming(self, jobs: Names) -> None:
+        """The columns that tie a machine to some jobs."""
+
+        def sign(column: Column) -> str | None:
+            cells = sample(column.cells)
+            is_named = is_text(column) and all(map(jobs.listed, cells)) and not any(map(self.finder.find, cells))
+            return (
+                'names jobs; list the machines of each job in its table, under "machines"'
+                if is_named and not words.CODE.are(column.header)
+                else None
+            )
+
+        refuse_binding(self._roles, sign)
+        self._roles.faults.check()
 
     def first_families(self) -> list[str]:
         """What each is set up for at the start, or ""."""
@@ -186,7 +206,8 @@ class Machines:
         return zone_of(roles.table, roles.all(role) + edges)
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
-        faults = Faults()
+        faults = self._roles.faults
+        refuse_binding(self._roles, limits_the_period(self._roles, timeline, is_of_machines=True))
         found: dict[str, list[Any]] = {}
         with faults.gathered():
             if column := self._roles.get("changeover needs"):
@@ -222,18 +243,28 @@ class Machines:
     def _outside(self, role: str, opposite: str, timeline: Timeline) -> list[list[Span] | None]:
         """The slots that are not wholly within the hours of `role`, or that touch those of its `opposite`."""
         roles, table = self._roles, self._roles.table
-        columns = [column for name in (role, opposite, "from", "to", "days") for column in roles.all(name)]
+        columns = [
+            column
+            for name in (role, opposite, "from", "to", "days", "valid from", "valid to")
+            for column in roles.all(name)
+        ]
         if not columns:
             return [None] * len(table.lines)
 
+        periods = self._shifts.periods(timeline)
+
         def spans(cell: str, row: int) -> list[Span] | None:
-            is_outside = np.zeros(timeline.slots, bool)
-            for name in role, opposite:
-                if hours := self._calendars[name][row]:
-                    if hours.names_holidays:
-                        log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-                    is_covered = timeline.covered(hours, self._zone(name), name == role, table.place(row), cell)
-                    is_outside |= ~is_covered if name == role else is_covered
+            # While none of its rows holds, a machine is closed.
+            is_outside = np.full(timeline.slots, role == "hours")
+            for slots, calendars in periods[row]:
+                is_outside[slots] = False
+                for name in role, opposite:
+                    if hours := calendars[name]:
+                        if hours.names_holidays:
+                            log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
+                        zone = zone_of(table, roles.all(name) + roles.all("from") + roles.all("to"))
+                        is_covered = timeline.covered(hours, zone, name == role, table.place(row), cell)[slots]
+                        is_outside[slots] |= ~is_covered if name == role else is_covered
             return spans_of(is_outside) or None
 
         return table.read(columns[0], role, spans)
@@ -243,7 +274,7 @@ class Machines:
         table, columns = self._roles.table, self._roles.all("stays on")
 
         def spans(cell: str, row: int) -> list[Span] | None:
-            if not (hours := self._calendars["stays on"][row]):
+            if not (hours := self._shifts.hours("stays on", row)):
                 return None
             found = spans_of(timeline.covered(hours, self._zone("stays on"), False, table.place(row), cell))
             if found and not standby[row]:
@@ -275,7 +306,9 @@ class Machines:
             for row in [row for row, length in enumerate(slots) if length and given[row] is None][:1]:
                 log.warning("%s: a machine with a warm-up and no such figure %s", table.place(row), assumed)
         if rows := [
-            row for row, rest in enumerate(idle) if rest and slots[row] is None and not self._calendars["stays on"][row]
+            row
+            for row, rest in enumerate(idle)
+            if rest and slots[row] is None and not self._shifts.hours("stays on", row)
         ]:
             notice = 'with no warm-up it goes off between jobs, and does not idle; give its "warm-up" or "stays on"'
             log.warning("%s: %s%s", table.place(rows[0]), notice, and_more(rows))

@@ -18,7 +18,7 @@ from ..tables.roles import Roles, Test
 from ..tables.table import Column, Table
 from .amounts import Lengths
 from .costs import Costs
-from .entries import loose_name, split_names
+from .entries import Names, loose_name, split_names
 from .kinds import duration_evidence, is_text
 from .rota import Crew, Rota, read_amount
 from .timeline import Timeline
@@ -56,6 +56,10 @@ class Resources:
             self._rota = Rota(table, settings)
             self._of_rows = self._rota.read_names(self._listed)
         self._listed_count = len(self._names)
+
+    def refuse_naming(self, machines: Names) -> None:
+        if self._table:
+            self._rota.refuse_naming(machines)
 
     def find(self, name: str) -> int | None:
         return self._numbers.get(loose_name(name), self._numbers.get(_key(name)))

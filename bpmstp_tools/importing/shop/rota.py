@@ -31,9 +31,11 @@ from ..tables.headings import zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, holds_clocks
 from ..tables.table import Column, Table
+from .binding import names_machines, refuse_binding
 from .call_ins import Counts, Shift, charges_of
 from .costs import Costs
 from .downtime import holds_times
+from .entries import Names
 from .kinds import is_text
 from .shifts import (
     SHIFT_ROLES,
@@ -45,6 +47,7 @@ from .shifts import (
     read_calendars,
 )
 from .timeline import Timeline
+from .validity import read_validity, tells_periods_apart
 
 _HEADS = Words("capacity kapazitat headcount heads fte kopfe personen size available verfugbar *starke")
 _COUNT = words.QUANTITY | words.PERHAPS_QUANTITY | _HEADS
@@ -93,6 +96,11 @@ class Rota:
     def __init__(self, table: Table, settings: ImportSettings) -> None:
         self._roles, self._settings = _find_roles(table), settings
         self._table, self._calendars = self._roles.table, read_calendars(self._roles, settings)
+
+    def refuse_naming(self, machines: Names) -> None:
+        """The columns that tie a resource to some machines."""
+        refuse_binding(self._roles, names_machines(self._roles, machines))
+        self._roles.faults.check()
 
     def read_names(self, number_of: Callable[[str], int]) -> list[int]:
         return self._table.read(self._roles.all("name")[0], "name", lambda cell, _: number_of(cell))
@@ -151,7 +159,7 @@ class Rota:
         for (_, row), own in stretches.items():
             for edge in np.setdiff1d(own, edges)[:1].tolist():
                 timeline.whole(calendar.slot_at(edge), True, table.place(row), what="a shift")
-        return _Grid(edges, stretches)
+        return _Grid(edges, stretches, read_validity(self._roles, timeline))
 
     def _prices(self, there: dict[int, Counts], wages: Sequence[float | None], grid: "_Grid") -> Series | None:
         """A slot in which the wage changes has the mean."""
@@ -171,16 +179,18 @@ class Rota:
 class _Grid:
     """The period, cut at the `edges` of the slots and of all hours. Each piece begins at one of the `times`.
 
-    `stretches` has, by role and row, the instants at which those hours begin and end.
+    `stretches` has, by role and row, the instants at which those hours begin and end. Each row holds in its
+    `valid` slots.
     """
 
-    def __init__(self, edges: Integers, stretches: dict[tuple[str, int], Integers]) -> None:
-        self._edges, self._stretches = edges, stretches
+    def __init__(self, edges: Integers, stretches: dict[tuple[str, int], Integers], valid: list[Span]) -> None:
+        self._edges, self._stretches, self._valid = edges, stretches, valid
         self.times = np.unique(np.concatenate([edges, *stretches.values()]))[:-1]
         self._firsts = np.searchsorted(self.times, edges[:-1])
 
     def is_there(self, row: int) -> NDArray[np.bool_]:
-        is_there = np.ones(len(self.times), bool)
+        begin, end = self._edges[list(self._valid[row])]
+        is_there: NDArray[np.bool_] = (begin <= self.times) & (self.times < end)
         for role in "hours", "staffed", "closed", "unstaffed":
             if (role, row) in self._stretches:
                 is_within = np.searchsorted(self._stretches[role, row], self.times, "right") % 2 == 1
@@ -234,7 +244,7 @@ def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
 
 def _find_roles(table: Table) -> Roles:
     roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
-    roles.find(["call-in", "wage", "count"])
+    roles.find(["valid from", "valid to", "call-in", "wage", "count"])
     find_on_and_off(roles)
     if not roles.get("count"):
         # The header is enough, so that a faulty cell is named.
@@ -259,5 +269,6 @@ def _find_roles(table: Table) -> Roles:
             ),
         }
     )
+    refuse_binding(roles, tells_periods_apart(roles))
     roles.close()
     return roles

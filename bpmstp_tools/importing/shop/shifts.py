@@ -1,7 +1,9 @@
 """When machines are open and staffed, from the columns of their table and perhaps a row for each shift."""
 
 import re
+from copy import copy
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,6 +25,8 @@ from ..tables.table import Column, Table
 from .amounts import Lengths
 from .entries import loose_name
 from .kinds import is_length
+from .timeline import Timeline
+from .validity import VALIDITY_ROLES, read_validity
 
 Calendars = dict[str, list[WeeklyHours | None]]
 _UNSTAFFED = words.Words("lights_out mannlos* geisterschicht*")
@@ -86,6 +90,7 @@ def _edge(name: str, some: words.Words) -> Role:
 
 UNREAD_CLOCKS = 'gives times; write weekly ones, like Mon-Fri 06:00-14:00, under "hours"', "from", "to"
 SHIFT_ROLES = (
+    *VALIDITY_ROLES,
     _edge("from", words.START | words.Words("opens opening *beginn *anfang")),
     _edge("to", words.END | words.Words("closes closing *ende")),
     _weekly("unstaffed", _UNSTAFFED, lambda it: _UNSTAFFED.within(it.header) and holds_hours(it)),
@@ -131,12 +136,29 @@ def hours_test(roles: Roles) -> Test:
     return lambda column: is_open(column) and not (has_calendar and is_label(column)) and not is_span(column)
 
 
-def read_shifts(roles: Roles, settings: ImportSettings) -> Calendars:
-    """Each machine's hours under each role. Rows that are the shifts of one machine become one."""
-    calendars = read_calendars(roles, settings)
-    machines = _rows_of_machines(roles, calendars)
-    roles.keep(rows[0] for rows in machines)
-    return {role: [joined([own[row] for row in rows]) for rows in machines] for role, own in calendars.items()}
+class Shifts:
+    """Each machine's hours. Rows that are the shifts of one machine become one row of the `roles`."""
+
+    def __init__(self, roles: Roles, settings: ImportSettings) -> None:
+        self._roles, self._calendars = copy(roles), read_calendars(roles, settings)
+        self._rows = _rows_of_machines(roles, self._calendars)
+        roles.keep(rows[0] for rows in self._rows)
+
+    def hours(self, role: str, machine: int) -> WeeklyHours | None:
+        """Those of all its rows."""
+        return joined([self._calendars[role][row] for row in self._rows[machine]])
+
+    def periods(self, timeline: Timeline) -> list[list[tuple[slice, dict[str, WeeklyHours | None]]]]:
+        """For each machine: the runs of slots in which the same rows hold, with their hours by role. Some row does."""
+        valid, found = read_validity(self._roles, timeline), []
+        for rows in self._rows:
+            periods = []
+            for first, end in pairwise(sorted({edge for row in rows for edge in valid[row]})):
+                if held := [row for row in rows if valid[row][0] <= first < valid[row][1]]:
+                    hours = {role: joined([own[row] for row in held]) for role, own in self._calendars.items()}
+                    periods.append((slice(first, end), hours))
+            found.append(periods)
+        return found
 
 
 def read_calendars(roles: Roles, settings: ImportSettings) -> Calendars:
@@ -176,15 +198,17 @@ def _ends(starts: Column, column: Column, table: Table, settings: ImportSettings
 
 
 def _rows_of_machines(roles: Roles, calendars: Calendars) -> list[list[int]]:
-    """Rows of one name are machines of a kind if they work at the same times, and else the shifts of one."""
+    """Rows of one name are machines of a kind if they work at the same times and dates, and else the shifts of one."""
     table, name = roles.table, roles.get("name")
     fixed = [it for role in ("power", "quantity", "speed", "idle power", "warm-up") if (it := roles.get(role))]
+    dates = [column for role in VALIDITY_ROLES for column in roles.all(role.name)]
     machines: list[list[int]] = []
     firsts: dict[str, list[int]] = {}
     keys = [loose_name(cell) for cell in name.cells] if name else [""] * len(table.lines)
     for row, key in enumerate(keys):
         rows = firsts.get(key) if key else None
-        if rows and any(_are_apart(own[rows[-1]], own[row]) for own in calendars.values()):
+        is_for_other_dates = rows and any(it.cells[row] != it.cells[rows[0]] for it in dates)
+        if rows and (is_for_other_dates or any(_are_apart(own[rows[-1]], own[row]) for own in calendars.values())):
             if other := next(
                 (it for it in fixed if loose_name(it.cells[row]) not in ("", loose_name(it.cells[rows[0]]))), None
             ):

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 from ...model.errors import InputError, log
@@ -17,21 +18,25 @@ from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
+from .binding import informs, rows_by_cell
 from .entries import loose_name
-from .kinds import duration_evidence
+from .kinds import duration_evidence, is_text
 
 _ORDER = Words(
     "order orders *order wo mo po job lot batch *auftrag *auftragsn* fa charge los ordre of commande orden pedido "
     "ordine "
     "commessa zlecenie zakazka"
 )
+_PRODUCTION_ORDER = Words("manufacturing production work_order wo mo fertigung* fa of fabrica* produ?ion produzione")
 _STEP = Words(
     "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
     "stap "
     "bewerking operation_no operation_nr operation_number operation_seq* operation_#"
 )
 # These give steps only where an order has several rows.
-_PERHAPS_STEP = Words("operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess")
+_PERHAPS_STEP = Words(
+    "activity operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess"
+)
 _PART = Words("part item line article product material pos position teil artikel* sachnummer piece")
 ORDER = Role("order", _ORDER, is_label=True)
 STEP = Role("step", _STEP | _PERHAPS_STEP | Words("routing route sequence"))
@@ -89,6 +94,68 @@ def find_steps(roles: Roles) -> None:
     roles.replace(replace(order, cells=cells))
 
 
+def refuse_unread_steps(roles: Roles) -> None:
+    """Where one column groups the rows as an order would, and another tells each group's rows apart as steps would."""
+    table, order, step = roles.table, roles.get("order"), roles.get("step")
+    is_linked = order and step and len(set(order.cells)) < len(order.cells)
+    if is_linked or roles.get("after") or roles.get("before") or (table.chosen("order") and table.chosen("step")):
+        return
+    named = [column for role in ("order", "name", "id", "step") for column in roles.all(role)]
+    columns = [it for it in (*named, *roles.unsettled) if sample(it.cells) and not informs(it)]
+    columns = [it for it in columns if not (duration_evidence(it) or words.TIME.within(it.header))]
+    groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
+    for fits in _are_step_numbers, _are_step_names:
+        for grouping in sorted(groupings, key=lambda it: not _ORDER.within(it.header)):
+            groups = list(rows_by_cell(accumulate(grouping.cells, lambda above, cell: cell or above)).values())
+            if found := next((it for it in columns if it is not grouping and fits(roles, grouping, groups, it)), None):
+                flags = f"{table.giving('order', grouping)} and {table.giving('step', found)}"
+                spare, said = (
+                    (grouping, "holds orders") if found in named and grouping not in named else (found, "holds steps")
+                )
+                roles.stop_at(spare, f"looks as if it {said}; to run each order's steps one after another, {flags}")
+                return
+
+
+def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
+    """They begin afresh in each order, and go up by one or by round numbers."""
+    if not all(cell.isdecimal() and len(cell) < 6 for cell in sample(step.cells)):
+        return False
+    numbers = [sorted(int(cell) for row in rows if (cell := step.cells[row]).isdecimal()) for rows in groups]
+    routings = [own for own in numbers if len(own) > 1]
+    if not routings or any(len(set(own)) < len(own) for own in routings):
+        return False
+    is_round = all(number % 5 == 0 for own in routings for number in own) and not all(own[0] > 100 for own in routings)
+    is_counted = all(own == list(range(own[0], own[-1] + 1)) for own in routings) and all(
+        own[0] < 2 for own in numbers if own
+    )
+    if _PART.within(step.header) and not _moves_on(roles, groups):
+        # The lines of a sales order are numbered like that too.
+        return False
+    if _ORDER.within(order.header) or _moves_on(roles, groups):
+        return is_round or (is_counted and (len(groups) > 1 or _moves_on(roles, groups)))
+    return (is_round or is_counted) and len(routings) > 1 and len({own[0] for own in routings}) == 1
+
+
+def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
+    """An order goes from machine to machine, and it is a production order, or other orders have the same steps."""
+    if (
+        not (_ORDER.within(order.header) and is_text(step))
+        or _PART.within(step.header)
+        or (words.CODE | words.MACHINE).within(step.header)
+    ):
+        return False
+    is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
+    is_routing = _PRODUCTION_ORDER.within(order.header) or len(set(step.cells)) < len(step.cells)
+    return is_apart and is_routing and _moves_on(roles, groups)
+
+
+def _moves_on(roles: Roles, groups: list[list[int]]) -> bool:
+    """Whether most groups of several rows are on several machines."""
+    machines = roles.get("machines")
+    counts = [len({machines.cells[row] for row in rows}) for rows in groups if len(rows) > 1] if machines else []
+    return 2 * sum(count > 1 for count in counts) > len(counts)
+
+
 def _by_part(orders: list[str], step: Column, parts: list[Column]) -> list[str]:
     """Where an order has several parts, each with steps that are numbered afresh, each part is an order."""
     if len(set(zip(orders, step.cells, strict=True))) == len(orders):
@@ -118,6 +185,11 @@ class Routings:
             rows[loose_name(cell)].append(row)
         self.orders = [self._stages(own, step) for own in rows.values()]
         self.names = list(map(step_name, order.cells, step.cells))
+
+    def leave_out(self, rows: Container[int]) -> None:
+        """These rows are no steps of their own."""
+        kept = ([[row for row in stage if row not in rows] for stage in stages] for stages in self.orders)
+        self.orders = [list(filter(None, stages)) for stages in kept]
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
         found = {row: _NUMBER.fullmatch(step.cells[row]) for row in rows}

@@ -1,6 +1,9 @@
 """Rows that sum others up, such as "Subtotal Monday" or "Average", are no jobs and no machines."""
 
+import re
+from contextlib import suppress
 from fractions import Fraction
+from itertools import takewhile
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, shown
@@ -15,6 +18,74 @@ from ..tables.table import Column
 _SURELY = Words("subtotal* sub_total grand_total zwischensumme gesamtsumme sous_total teilergebnis gesamtergebnis")
 # A figure in a summary may be rounded by this share.
 _ROUNDING = Fraction(1, 200)
+# As in "Work centre: Saw (2)".
+_HEADING = re.compile(r"(?:[^:]*: *)?(?P<value>.*?)(?: *\((?P<count>[0-9]{1,6})(?: \w+)?\))?", re.DOTALL)
+
+
+def drop_headings(roles: Roles) -> None:
+    """In a grouped export, a row above each group names what its rows share, or counts them, and has their total."""
+    table, amount = roles.table, roles.get("duration") or roles.get("pieces")
+    if amount is None:
+        return
+    kept: list[int] = []
+    for row in reversed(range(len(table.lines))):
+        if not _heads_a_group(roles, amount, row, kept):
+            kept.append(row)
+    if skipped := sorted(set(range(len(table.lines))).difference(kept)):
+        log.warning(
+            "%s: %s is skipped, as it heads a group%s",
+            table.place(skipped[0]),
+            shown(_label(roles, skipped[0])),
+            and_more(skipped),
+        )
+        roles.keep(reversed(kept))
+
+
+def _label(roles: Roles, row: int) -> str:
+    return next(filter(None, (column.cells[row] for column in roles.table.columns)), "")
+
+
+def _heads_a_group(roles: Roles, amount: Column, row: int, below: list[int]) -> bool:
+    """`below` has the rows under it that head no group, from the last one up."""
+    columns, heading = roles.table.columns, _HEADING.fullmatch(_label(roles, row))
+    if not (below and heading and heading["value"]):
+        return False
+    gaps = [it for it in columns if not it.cells[row] and it.cells[below[-1]]]
+    if count := int(heading["count"] or 0):
+        members = below[-count:] if len(below) >= count and (gaps or count > 1) else []
+    elif gaps and (shared := next((it for it in columns if it.cells[below[-1]] == heading["value"]), None)):
+        naming = [it for role in ("name", "step", "machines") for it in roles.all(role) if it in gaps]
+        # Two rows of one name, of which only the second names its machine, are two jobs.
+        is_namesake = shared is roles.get("name") and bool(amount.cells[row])
+        members = (
+            []
+            if is_namesake
+            else list(
+                takewhile(
+                    lambda at: shared.cells[at] == heading["value"] and any(it.cells[at] for it in naming),
+                    reversed(below),
+                )
+            )
+        )
+    else:
+        return False
+    if not members or (amount.cells[row] and not _is_sum(amount, row, members)):
+        return False
+    for column in (it for it in columns if it not in roles.unused and it.cells[row] not in ("", _label(roles, row))):
+        if not any(column.cells[at] for at in members):
+            raise roles.table.fault(
+                column, row, shown(column.name), "is in a row that heads a group; put it in the group's rows"
+            )
+    return True
+
+
+def _is_sum(amount: Column, row: int, members: list[int]) -> bool:
+    for mark in ".,":
+        with suppress(BadCell):
+            figure, *amounts = (_value(amount.cells[at], mark) for at in (row, *members))
+            if abs(figure - sum(amounts)) <= _ROUNDING * figure:
+                return True
+    return False
 
 
 def drop_summaries(roles: Roles, amount: Column | None) -> None:

@@ -56,6 +56,8 @@ class Roles:
         self._found: dict[int, str] = {}
         self._headers: dict[int, Header] = {}
         self._rivals: set[int] = set()
+        self._reserved: set[int] = set()
+        self._stopped_at: set[int] = set()
         self._offered: set[str] = set()
         for name in dict.fromkeys(table.given.values()):
             self.take(name, [column for column in table.columns if table.given.get(column.position) == name])
@@ -63,7 +65,16 @@ class Roles:
     @property
     def rest(self) -> list[Column]:
         """The columns that are still free."""
+        return [it for it in self.unsettled if it.position not in self._reserved]
+
+    @property
+    def unsettled(self) -> list[Column]:
+        """Those that have no role, and that no flag has passed over."""
         return [it for it in self.table.columns if it.position not in self._found and it.position not in self._rivals]
+
+    def reserve(self, columns: Iterable[Column]) -> None:
+        """No search finds these any more."""
+        self._reserved.update(column.position for column in columns)
 
     def all(self, role: str) -> list[Column]:
         return [column for column in self.table.columns if self._found.get(column.position) == role]
@@ -173,8 +184,14 @@ class Roles:
                 if role := next((it for it in roles if not self.get(it) and it not in self._offered), None):
                     self._offered.add(role)
                     text = f"{text.partition(';')[0]}; if it is the {shown(role)}, {self.table.giving(role, column)}"
-                ignore = f"to go on without it, {self.table.ignoring(column)}"
-                self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
+                self.stop_at(column, text)
+
+    def stop_at(self, column: Column, text: str) -> None:
+        """A fault, unless the column has one. `text` says what it gives and, after a semicolon, what to do."""
+        if column.position not in self._stopped_at:
+            self._stopped_at.add(column.position)
+            ignore = f"to go on without it, {self.table.ignoring(column)}"
+            self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
 
     @property
     def unused(self) -> list[Column]:

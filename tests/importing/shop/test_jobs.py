@@ -99,7 +99,7 @@ def test_a_total_is_told_from_a_job(plant, caplog, last, count):
     assert bool(notices(caplog, "jobs.csv:5", "skipped", "total")) == (count == 3)
 
 
-@pytest.mark.parametrize("header", ["successor", "Setup (h)", "start", "Latest start", "Nachfolger"])
+@pytest.mark.parametrize("header", ["Changeover (h)", "start", "Latest start"])
 def test_constraints_that_we_lack_are_refused(plant, header):
     table = f"name,duration,{header}\nA,3,5\n"
     with raises_mentioning(InputError, f'--ignore-column "{header}"'):
