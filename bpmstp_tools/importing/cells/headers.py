@@ -59,7 +59,8 @@ _FILLER = Words(
 _PER = re.compile(r"(?:\b(?:per|pro|je|par|por)|(?:wh|\bh|\bmin|\bs|\bsec|\bhours|\bstd|w|eur|usd|[€$£%]) /) (\S+)")
 # An amount for each of these is that of one row, or of one of its copies.
 _EACH = Words(
-    "piece pc pcs ea einheit pieza unidad pezzo stuk unit each run cycle copy charge stuck stk change changeover wechsel kwh mwh"
+    "piece pc pcs ea einheit pieza unidad pezzo stuk unit each run cycle copy charge stuck stk change changeover "
+    "wechsel kwh mwh"
 )
 _COMMON = words.JOB, words.MACHINE, words.NAME, words.CODE, words.TIME_OF_DAY
 _BESIDE_DAYS = words.OPEN | words.START | words.END | words.CLOSED | words.STAFFED | words.PRICE | Words("hrs on in")

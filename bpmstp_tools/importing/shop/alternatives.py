@@ -47,7 +47,7 @@ def find_alternatives(roles: Roles, names: list[str] | None) -> dict[int, list[i
 
 
 def _question(roles: Roles, machines: Column, namesakes: list[list[int]], name_count: int) -> None:
-    """Rows of one name on different machines are jobs of their own. Where most rows are like that, the user must say."""
+    """Rows of one name on different machines are jobs of their own. Where that is the rule, the user must say."""
     table = roles.table
     spread = [rows for rows in namesakes if len({machines.cells[row] for row in rows}) == len(rows)]
     if not spread:
@@ -55,7 +55,10 @@ def _question(roles: Roles, machines: Column, namesakes: list[list[int]], name_c
     texts = [it for it in roles.unused if is_text(it) and not (words.CODE | words.MACHINE).within(it.header)]
     alike = [rows for rows in spread if all(len({it.cells[row] for row in rows}) == 1 for it in texts)]
     is_said = any(ALTERNATIVE.within(column.header) for column in roles.unused)
-    said = f"{table.place(spread[0][1])}: has the {'same step' if roles.get('step') else 'same name'} as line {table.lines[spread[0][0]]}, on another machine{and_more(spread)}"
+    first, second = spread[0][:2]
+    what = "step" if roles.get("step") else "name"
+    said = f"{table.place(second)}: has the same {what} as line {table.lines[first]}, on another machine"
+    said += and_more(spread)
     choice = f"if only one of them is to run, {table.giving('alternative machines', machines)}"
     if (is_said or 2 * len(alike) > name_count) and not table.chosen("machines"):
         steps = "" if roles.get("step") else f"; if they run in turn, {table.giving('step', machines)}"

@@ -53,7 +53,8 @@ def holds_a_quantity(roles: Roles) -> Sign:
             return None
         if whole is None:
             if duration and is_cycle(duration) and counts and not column.counts_rows and max(counts) > 1:
-                return f"may count the pieces, as {shown(duration.name)} is for one; if so, {table.giving('pieces', column)}"
+                advice = table.giving("pieces", column)
+                return f"may count the pieces, as {shown(duration.name)} is for one; if so, {advice}"
             is_counted = OUTPUT.within(header) and column not in roles.rest
             return f"counts pieces; if each is a job, {table.giving(role, column)}" if is_counted else None
         if (table.chosen(role) and whole.origin) or _LEFT.within(whole.header) or duration_evidence(column):

@@ -12,6 +12,7 @@ from typing import Any
 from ...model.errors import InputError, log
 from ..cells import words
 from ..cells.headers import parse_header
+from ..cells.measures import has_other_kind
 from ..cells.money import rounded_cost
 from ..cells.numbers import is_missing
 from ..cells.words import Words
@@ -38,6 +39,9 @@ _PERHAPS_STEP = Words(
     "activity operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess"
 )
 _PART = Words("part item line article product material pos position teil artikel* sachnummer piece")
+_NO_STEP_NAME = _PART | words.CODE | words.MACHINE | words.STATUS
+# Most routings begin with this number or a lower one.
+_FIRST_STEP = 10
 ORDER = Role("order", _ORDER, is_label=True)
 STEP = Role("step", _STEP | _PERHAPS_STEP | Words("routing route sequence"))
 _NUMBER = re.compile(
@@ -105,7 +109,7 @@ def refuse_unread_steps(roles: Roles) -> None:
     columns = [it for it in columns if not (duration_evidence(it) or words.TIME.within(it.header))]
     groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
     for fits in _are_step_numbers, _are_step_names:
-        for grouping in sorted(groupings, key=lambda it: not _ORDER.within(it.header)):
+        for grouping in sorted(groupings, key=lambda it: not _is_order(it)):
             groups = list(rows_by_cell(accumulate(grouping.cells, lambda above, cell: cell or above)).values())
             if found := next((it for it in columns if it is not grouping and fits(roles, grouping, groups, it)), None):
                 flags = f"{table.giving('order', grouping)} and {table.giving('step', found)}"
@@ -116,33 +120,35 @@ def refuse_unread_steps(roles: Roles) -> None:
                 return
 
 
+def _is_order(column: Column) -> bool:
+    return _ORDER.within(column.header) and not parse_header(column.header, _ORDER | _PRODUCTION_ORDER).left_over
+
+
 def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
     """They begin afresh in each order, and go up by one or by round numbers."""
-    if not all(cell.isdecimal() and len(cell) < 6 for cell in sample(step.cells)):
+    if not all(cell.isdecimal() for cell in sample(step.cells)) or has_other_kind(step.header):
         return False
-    numbers = [sorted(int(cell) for row in rows if (cell := step.cells[row]).isdecimal()) for rows in groups]
+    numbers = [
+        [int(cell) for row in rows if (cell := step.cells[row]).isdecimal() and len(cell) < 6] for rows in groups
+    ]
     routings = [own for own in numbers if len(own) > 1]
     if not routings or any(len(set(own)) < len(own) for own in routings):
         return False
-    is_round = all(number % 5 == 0 for own in routings for number in own) and not all(own[0] > 100 for own in routings)
-    is_counted = all(own == list(range(own[0], own[-1] + 1)) for own in routings) and all(
-        own[0] < 2 for own in numbers if own
-    )
-    if _PART.within(step.header) and not _moves_on(roles, groups):
+    begin_afresh = 2 * sum(min(own) <= _FIRST_STEP for own in routings) > len(routings)
+    is_round = begin_afresh and all(number % 5 == 0 for own in numbers for number in own)
+    is_counted = all(min(own) < 2 and max(own) - min(own) == len(own) - 1 for own in numbers if own)
+    is_rising, moves_on = all(own == sorted(own) for own in routings), _moves_on(roles, groups)
+    if not (is_round or is_counted) or (_PART.within(step.header) and not moves_on):
         # The lines of a sales order are numbered like that too.
         return False
-    if _ORDER.within(order.header) or _moves_on(roles, groups):
-        return is_round or (is_counted and (len(groups) > 1 or _moves_on(roles, groups)))
-    return (is_round or is_counted) and len(routings) > 1 and len({own[0] for own in routings}) == 1
+    if _is_order(order):
+        return moves_on or (is_rising and (is_round or len(groups) > 1))
+    return len(routings) > 1 and (is_rising or moves_on)
 
 
 def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
     """An order goes from machine to machine, and it is a production order, or other orders have the same steps."""
-    if (
-        not (_ORDER.within(order.header) and is_text(step))
-        or _PART.within(step.header)
-        or (words.CODE | words.MACHINE).within(step.header)
-    ):
+    if not (_is_order(order) and is_text(step)) or _NO_STEP_NAME.within(step.header):
         return False
     is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
     is_routing = _PRODUCTION_ORDER.within(order.header) or len(set(step.cells)) < len(step.cells)
