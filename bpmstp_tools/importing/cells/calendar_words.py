@@ -1,4 +1,7 @@
-"""What the days of the week and the words around them are called. All are in lower case and without accents."""
+"""What the days, the months and the words around them are called. All are in lower case and without accents.
+
+CLDR's lists would not do: they lack the plurals and short forms that people type, such as "Mondays" and "Thurs".
+"""
 
 from dataclasses import dataclass
 
@@ -40,6 +43,28 @@ def _language(text: str) -> Language:
 
 
 LANGUAGES = tuple(map(_language, _LANGUAGES))
+# The names that tell a day with no other beside them. Short ones differ by language, or are other words too.
+_SHORT = "mo tu we th fr sa su", "mo di mi do fr sa so", "ma di wo do vr za zo"
+_OTHER_WORDS = "seg", "ter", "qua", "qui", "sex", "pon", "sob", "tis"
+WEEKDAYS = {name: day for week in _SHORT for day, name in enumerate(week.split())} | {
+    name: day for it in LANGUAGES for name, day in it.days.items() if len(name) > 2 and name not in _OTHER_WORDS
+}
+
+_MONTHS = (
+    "jan january januar januari janv janvier enero ene gennaio gen janeiro janner",
+    "feb february februar februari fev fevr fevrier febrero febbraio fevereiro",
+    "mar march marz maerz mrz mars marzo maart mrt marts marco",
+    "apr april avr avril abr abril aprile",
+    "may mai mayo mag maggio mei maj maio",
+    "jun june juni juin junio giu giugno junho",
+    "jul july juli juil juillet julio lug luglio julho",
+    "aug august augusti augustus aout ago agosto",
+    "sep sept september septembre septiembre set settembre setembro",
+    "oct october okt oktober octobre octubre ott ottobre out outubro",
+    "nov november novembre noviembre novembro",
+    "dec december dez dezember decembre dic diciembre dicembre dezembro desember des",
+)
+MONTH_WORDS = {word: number for number, names in enumerate(_MONTHS, 1) for word in names.split()}
 
 # The rest are regular expressions.
 WORKING_DAYS = (

@@ -1,7 +1,7 @@
 """From the wall times of rows to real time, across changes of the clocks."""
 
 from dataclasses import dataclass
-from datetime import timezone, tzinfo
+from datetime import tzinfo
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...model.errors import log
 from ...model.fields.lists import Integers
 from ..prices.row_times import NO_OFFSET, RowTimes, usual_step
 from .stamps import wall_text
-from .zones import DAY, instants_of, offsets_at, typical_zones, zone_with_offsets
+from .zones import DAY, instants_of, offsets_at, typical_zones, zone_notice, zone_with_offsets
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,13 @@ def read_clock(
     """`priced` are the rows with a price. `wanted` is the user's zone, and `titled` one that a title names."""
     if not times.dated:
         return Clock(times.walls + times.shift, None)
+    # A title's zone says nothing of times that have their own offsets.
+    named = times.zone or (titled if (times.offsets == NO_OFFSET).any() else None)
+    if notice := zone_notice(named, wanted, times.walls):
+        log.warning("%s: %s", label, notice)
     if (times.offsets != NO_OFFSET).all():
         return _with_offsets(times, wanted, label)
     if zone := times.zone or titled or wanted:
-        if wanted and zone != wanted and isinstance(zone, timezone):
-            log.warning("%s: its times are read as %s, which it names, and shown in %s", label, zone, wanted)
         return Clock(_best_reading(times, zone, priced)[1], wanted or zone)
     faults, instants = _best_reading(times, None, priced)
     is_marked = bool((times.offsets != NO_OFFSET).any())

@@ -12,7 +12,8 @@ from .moments import weekday_of
 from .money import is_unit_text
 from .weekly_text import is_hours, names_days
 from .words import Words, folded
-from .zones import HOUR, zone_named_in
+from .zone_words import zone_named_in
+from .zones import HOUR
 
 
 class Qualifier(Flag):

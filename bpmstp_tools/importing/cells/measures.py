@@ -43,7 +43,7 @@ _PARTS_OF_AN_HOUR = (
     (Words("quarter_hour* quarterhour* quarters viertelstunde* quarts_d_heure"), Fraction(900)),
 )
 
-_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))? ?([^\W\d_]*)\.?")
+_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?([.,][0-9]{1,9})? ?([^\W\d_]*)\.?")
 _DAYS_AND_CLOCK = re.compile(
     r"([0-9]{1,3})(?: days?,? | ?d | |\.(?=[0-9]{2}:..:))([0-9]{1,2}:[0-5][0-9](?::[0-5][0-9])?)"
 )
@@ -146,10 +146,14 @@ def compound_seconds(cell: str, column_unit: Fraction | None, decimal_mark: str 
     if days := _DAYS_AND_CLOCK.fullmatch(cell):
         return 86400 * int(days[1]) + compound_seconds(days[2], None, None)
     if clock := _CLOCK.fullmatch(cell):
-        unit = time_unit(clock[4]) if clock[4] else column_unit
-        if (clock[4] and unit is None) or (unit in (1, 60) and clock[3] is None):
+        unit = time_unit(clock[5]) if clock[5] else column_unit
+        fraction = Fraction((clock[4] or "0").replace(",", "."))
+        if clock[4] and clock[3] is None and unit != 3600:
+            # Only seconds have a fraction, as in 01:02.5.
+            return 60 * int(clock[1]) + int(clock[2]) + fraction
+        if (clock[5] and unit is None) or (clock[3] is None and (unit in (1, 60) or clock[4])):
             raise BadCell("could be hours and minutes, or minutes and seconds; write it as 1:30:00 or 90 min")
-        return Fraction(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0))
+        return 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) + fraction
     parts = _parts(cell)
     if parts is None:
         raise BadCell("is not a time such as 2.5 h, 90 min or 1:30")

@@ -13,20 +13,12 @@ from ...model.errors import InputError
 from ...model.fields.lists import Integers
 from ...model.instance import Instance
 from ...model.words.phrases import shown
+from .calendar_words import WEEKDAYS
 from .numbers import LONGEST_VALUE, BadCell, tidy
 from .stamps import BadDate, Stamp, day_numbers, parse_span, wall_text, west_of_utc
-from .words import Words
+from .words import folded
 from .zones import DAY, EPOCH
 
-_WEEKDAYS = (
-    Words("mo mon monday montag lun lundi lunes lunedi ma maandag man mandag"),
-    Words("tu tue tues tuesday di dienstag mar mardi martes martedi dinsdag tirsdag tisdag"),
-    Words("we wed wednesday mi mittwoch mer mercredi mie miercoles mercoledi wo woensdag ons onsdag"),
-    Words("th thu thur thurs thursday do donnerstag jeu jeudi jue jueves gio giovedi donderdag tor torsdag"),
-    Words("fr fri friday freitag ven vendredi vie viernes venerdi vr vrijdag fre fredag"),
-    Words("sa sat saturday samstag sam samedi sab sabado sabato za zaterdag lor lordag"),
-    Words("su sun sunday so sonntag dim dimanche dom domingo domenica zo zondag son sondag"),
-)
 DAY_NAMES = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _WORDED_CLOCKS = {"noon": "12:00", "midday": "12:00", "eod": "", "end of day": ""}
 _LEADING_WORD = re.compile(r"([^\W\d_]+)\.?,? ?(?:at |um )?(.*)")
@@ -42,7 +34,7 @@ _NEAR = 10 * DAY
 
 
 def weekday_of(word: str) -> int | None:
-    return next((day for day, names in enumerate(_WEEKDAYS) if names.are(word)), None)
+    return WEEKDAYS.get(folded(word))
 
 
 @dataclass(frozen=True)
@@ -106,6 +98,12 @@ class Calendar:
 
     def period(self) -> str:
         return f"{self.text(0)} to {self.text(self.slots)}"
+
+    def first_in_other_zone(self, cells: Iterable[str]) -> str | None:
+        """The first time whose own offset from UTC these clocks do not have."""
+        own = self._offsets()
+        stamps = ((cell, self._stamp(cell)) for cell in dict.fromkeys(cells) if own)
+        return next((cell for cell, stamp in stamps if stamp and stamp.offset not in {None, *own}), None)
 
     def day_order(self, cells: Iterable[str], day_first: bool | None) -> bool | None:
         """Whether the day comes first in these dates: as only one order fits them, as asked, or as the period shows."""

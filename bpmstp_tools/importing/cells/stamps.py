@@ -10,6 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from .calendar_words import MONTH_WORDS
 from .numbers import tidy
 from .words import folded
 from .zones import ABBREVIATIONS, DAY, EPOCH, HOUR
@@ -48,21 +49,6 @@ _RESPELLINGS = (
 )
 _RANGE_MARK = re.compile(r" (?:-|to|bis|/) |(?<=[:.h][0-9]{2})-(?=[0-9]{1,2}[:.h][0-9]{2}$)|(?<=[0-9z])/(?=[0-9]{4}-)")
 _HOUR_RANGE = re.compile(r"([0-9]{1,2})h? ?- ?([0-9]{1,2}) ?(?:h|uhr)?")
-_MONTHS = (
-    "jan january januar januari janv janvier enero ene gennaio gen janeiro janner",
-    "feb february februar februari fev fevr fevrier febrero febbraio fevereiro",
-    "mar march marz maerz mrz mars marzo maart mrt marts marco",
-    "apr april avr avril abr abril aprile",
-    "may mai mayo mag maggio mei maj maio",
-    "jun june juni juin junio giu giugno junho",
-    "jul july juli juil juillet julio lug luglio julho",
-    "aug august augusti augustus aout ago agosto",
-    "sep sept september septembre septiembre set settembre setembro",
-    "oct october okt oktober octobre octubre ott ottobre out outubro",
-    "nov november novembre noviembre novembro",
-    "dec december dez dezember decembre dic diciembre dicembre dezembro desember des",
-)
-MONTH_WORDS = {word: number for number, names in enumerate(_MONTHS, 1) for word in names.split()}
 
 
 class Stamp(NamedTuple):

@@ -13,9 +13,8 @@ from typing import NamedTuple
 
 from ...model.words.phrases import shown
 from . import calendar_words as names
-from .calendar_words import LANGUAGES, Language
+from .calendar_words import LANGUAGES, MONTH_WORDS, Language
 from .numbers import BadCell, tidy
-from .stamps import MONTH_WORDS
 from .weekly import WEEK, Clause, Season, Stretch, WeeklyHours
 from .zones import DAY, HOUR
 

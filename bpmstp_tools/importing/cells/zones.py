@@ -1,7 +1,6 @@
 """Time zones: what files call them, and their offsets over many rows at once."""
 
 import re
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from pathlib import Path
 from zoneinfo import TZPATH, ZoneInfo, available_timezones
@@ -11,7 +10,6 @@ import numpy as np
 from ...model.errors import InputError, log
 from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
-from .words import folded
 
 HOUR, DAY = 3600, 86400
 EPOCH = datetime(1970, 1, 1)
@@ -21,16 +19,12 @@ _HOURS_AHEAD = {
     **{"jst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
 }
 ABBREVIATIONS = {name: hours * HOUR for name, hours in _HOURS_AHEAD.items()}
-_IN_HEADERS = {
+PLACES = {
     **dict.fromkeys(("cet", "cest", "mez", "mesz"), "Europe/Berlin"),
     **dict.fromkeys(("eet", "eest"), "Europe/Helsinki"),
     **dict.fromkeys(("wet", "west"), "Europe/Lisbon"),
     **{"bst": "Europe/London", "ept": "America/New_York", "cpt": "America/Chicago", "ppt": "America/Los_Angeles"},
-    **{"utc": "UTC", "gmt": "UTC"},
-}
-_AMERICAN = {
-    **{"eastern": "America/New_York", "central": "America/Chicago"},
-    **{"mountain": "America/Denver", "pacific": "America/Los_Angeles"},
+    **{"mpt": "America/Denver", "utc": "UTC", "gmt": "UTC"},
 }
 _WITH_SUMMER_TIME = {"est": "America/New_York", "mst": "America/Denver", "hst": "America/Adak", "gmt": "Europe/London"}
 # Names whose meaning each computer sets for itself.
@@ -55,14 +49,14 @@ def _fixed(match: re.Match[str]) -> tzinfo:
     return timezone(-ahead if match[1] == "-" else ahead)
 
 
-_OFFSET = r"([-+])(1[0-4]|0?[0-9])(?::?([0-5][0-9]))?(?![0-9])"
+OFFSET = r"([-+])(1[0-4]|0?[0-9])(?::?([0-5][0-9]))?(?![0-9])"
 
 
 def parse_zone(text: str) -> tzinfo:
     """The value of --timezone: an IANA name in any letter case, an abbreviation such as CET, or an offset."""
-    if fixed := re.fullmatch(rf"(?:UTC|GMT)? ?{_OFFSET}", text, re.IGNORECASE):
+    if fixed := re.fullmatch(rf"(?:UTC|GMT)? ?{OFFSET}", text, re.IGNORECASE):
         return _fixed(fixed)
-    name = _portable_name(_IN_HEADERS.get(text.lower(), text)) or _name_like(text)
+    name = portable_name(PLACES.get(text.lower(), text)) or _name_like(text)
     if name is None:
         raise InputError(f"--timezone {shown(text)} is not a name such as Europe/Berlin, nor like UTC+1")
     return ZoneInfo(name)
@@ -74,7 +68,7 @@ def notice_standard_time(text: str) -> None:
         log.warning("--timezone %s has no summer time; if your clocks change, give a place such as %s", text, place)
 
 
-def _portable_name(name: str) -> str | None:
+def portable_name(name: str) -> str | None:
     """The zone's name as every computer knows it, if there is such a zone."""
     if name in _LOCAL_LINKS:
         name = _link_target(name)
@@ -103,27 +97,13 @@ def _name_like(text: str) -> str | None:
     """A zone that is named so in another letter case, or by its place alone."""
     wanted = text.lower().replace(" ", "_")
     names = sorted(name for name in available_timezones() if wanted in (name.lower(), name.lower().split("/")[-1]))
-    return _portable_name(names[0]) if names else None
+    return portable_name(names[0]) if names else None
 
 
-def zone_named_in(text: str) -> tzinfo | None:
-    """A name of the tz database comes first: Etc/GMT+5 is five hours behind UTC."""
-    for place in re.findall(r"\b[A-Z][A-Za-z]{1,11}(?:/[A-Z][\w+-]{1,30}){1,2}", text[:400]):
-        with suppress(*_NO_SUCH_ZONE):
-            return ZoneInfo(place)
-    if fixed := re.search(rf"(?:UTC|GMT) ?{_OFFSET}", text, re.IGNORECASE):
-        return _fixed(fixed)
-    words = re.sub(r"(?<=\w)utc\b", " utc", folded(text)).split()
-    if place := next((name for word, name in _IN_HEADERS.items() if word in words), None):
-        return ZoneInfo(place)
-    if far_east := re.search(r"\b(?:AEST|JST)\b|(?i:australian eastern standard)", text):
-        return timezone(timedelta(seconds=ABBREVIATIONS.get(far_east[0].lower(), ABBREVIATIONS["aest"])))
-    for region, place in _AMERICAN.items() if "australian" not in words else ():
-        letter = region[0].upper()
-        if re.search(rf"\b{letter}DT\b|\({letter}T\)|(?i:{region} (?:prevailing |daylight )?time)", text):
-            return ZoneInfo(place)
-        if re.search(rf"\b{letter}ST\b|(?i:{region} standard time)", text):
-            return timezone(timedelta(seconds=ABBREVIATIONS[f"{region[0]}st"]))
+def zone_notice(zone: tzinfo | None, plan: tzinfo | None, instants: Integers) -> str | None:
+    """What to say of a table whose clocks differ from the plan's at any of these instants."""
+    if zone and plan and (offsets_at(zone, instants) != offsets_at(plan, instants)).any():
+        return f"its times are read as {zone}, which it names, and shown in {plan}"
     return None
 
 

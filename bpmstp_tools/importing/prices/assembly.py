@@ -11,7 +11,7 @@ from ...model.words.phrases import counted, listing, shown
 from ..cells import words
 from ..cells.clock import read_clock
 from ..cells.numbers import is_number
-from ..cells.zones import DAY, parse_zone
+from ..cells.zones import DAY, parse_zone, zone_notice
 from ..settings import ImportSettings
 from ..tables.headings import zone_of
 from ..tables.table import Column, Table
@@ -31,6 +31,8 @@ def of_bands(read: BandTable, label: str, settings: ImportSettings) -> Tariff:
     begin, end = asked_period(settings, zone)
     slot = settings.slot_seconds or longest_slot(read.bands, (begin or 0) % DAY)
     intervals = laid_out(read.bands, begin or 0, end, zone, zone and (read.zone or zone), slot, label)
+    if notice := zone_notice(read.zone, zone, intervals.bounds):
+        log.warning("%s: %s", label, notice)
     if begin is None:
         log.warning("%s: has no dates; for a plan in clock times, give the first day with --from", label)
     tariff = as_tariff(intervals, (None, None), zone, label, slot)
@@ -138,6 +140,8 @@ def _from_times_of_day(
     begin, end = asked_period(settings, zone)
     assert begin is not None
     intervals = laid_out(bands_of_day(day), begin, end, zone, times.zone or zone, slot, label)
+    if notice := zone_notice(times.zone, zone, intervals.bounds):
+        log.warning("%s: %s", label, notice)
     return as_tariff(intervals, (None, None), zone, label, slot)
 
 

@@ -19,7 +19,8 @@ from ..cells.measures import energy_unit, power_unit
 from ..cells.money import names_money
 from ..cells.numbers import is_number, tidy
 from ..cells.stamps import Span, Stamp, parse_span, west_of_utc
-from ..cells.zones import DAY, HOUR, zone_named_in
+from ..cells.zone_words import zone_named_in
+from ..cells.zones import DAY, HOUR
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 

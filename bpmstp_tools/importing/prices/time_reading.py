@@ -10,7 +10,8 @@ from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.stamps import BadDate, day_numbers
 from ..cells.weekly_text import closing_time, opening_time
-from ..cells.zones import ABBREVIATIONS, DAY, HOUR, zone_named_in
+from ..cells.zone_words import zone_named_in
+from ..cells.zones import ABBREVIATIONS, DAY, HOUR
 from ..settings import ImportSettings
 from ..tables.table import Table
 from .row_times import NO_OFFSET, RowTimes, lengths_before, usual_step

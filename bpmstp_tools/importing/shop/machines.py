@@ -22,7 +22,7 @@ from ..cells.words import Words
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
-from ..tables.headings import zone_of
+from ..tables.headings import notice_zone, zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
@@ -186,6 +186,8 @@ class Machines:
         return zone_of(roles.table, roles.all(role) + edges)
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
+        for role, own in self._calendars.items():
+            notice_zone(self._roles.table, self._zone(role) if any(own) else None, timeline.calendar)
         faults = Faults()
         found: dict[str, list[Any]] = {}
         with faults.gathered():

@@ -14,7 +14,7 @@ from ..cells.weekly_text import is_hours, parse_hours
 from ..cells.words import Words
 from ..cells.zones import DAY, HOUR
 from ..settings import ImportSettings
-from ..tables.headings import zone_of
+from ..tables.headings import notice_zone, zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column
@@ -106,7 +106,10 @@ class Moments:
         if days and own:
             self.column = replace(own[-1], cells=self._on_days(days, own[-1], is_shared=len(own) == 1))
         sharing = [it for other in ("date", "from", "to", "start", "end") for it in roles.all(other)]
-        self._zone = zone_of(self.table, own + sharing)
+        self._zone = zone_of(self.table, own + sharing) if any(self.column.cells) else None
+        notice_zone(self.table, self._zone, calendar)
+        if calendar and (cell := calendar.first_in_other_zone(self.column.cells)):
+            self.table.notice_once(f"{shown(cell)} is read in the zone that it names, and shown in {calendar.zone}")
         if is_end and (rows := _whole_among_serial_times(self.column.cells)):
             advice = 'for its start, write the date with "00:00"'
             log.warning("%s: a whole serial number is the end of that day; %s", self.table.place(rows[0]), advice)

@@ -15,6 +15,7 @@ from ..cells.numbers import BadCell
 from ..cells.weekly import WeeklyHours
 from ..prices.tariff import Tariff
 from ..settings import ImportSettings
+from ..tables.headings import notice_zone
 from ..tables.roles import Roles
 from ..tables.table import Table
 from .amounts import Length
@@ -41,6 +42,7 @@ class Timeline:
         try:
             if self.calendar is None:
                 raise BadCell(NO_CLOCK)
+            notice_zone(table, zone, self.calendar)
             return self.calendar.in_zone(zone)
         except BadCell as problem:
             raise InputError(f"{table.place(0)}: the time {problem}") from None

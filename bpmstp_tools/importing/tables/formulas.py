@@ -19,7 +19,7 @@ from ..cells.measures import (
 from ..cells.money import find_unit, names_money
 from ..cells.numbers import LARGEST_VALUE, BadCell, is_missing, parse_number
 from ..cells.words import Words, folded, same_name
-from ..cells.zones import zone_named_in
+from ..cells.zone_words import zone_named_in
 from ..settings import ImportSettings
 from .arithmetic import HEADER, BadFormula, EmptyTerm, Formula, Use
 from .grid import exact

@@ -8,8 +8,10 @@ from itertools import accumulate
 from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
+from ..cells.moments import Calendar
 from ..cells.stamps import BadDate, day_numbers, wall_text
-from ..cells.zones import DAY, zone_named_in
+from ..cells.zone_words import mentions
+from ..cells.zones import DAY, zone_notice
 from .layout import is_date
 from .table import Column, Table
 
@@ -55,7 +57,19 @@ def zone_of(table: Table, columns: list[Column]) -> tzinfo | None:
     """That of the first of these headers to name one, or else of a title. A time of export has a zone of its own."""
     titles = list(filter(words.ZONE.within, table.notes))
     for note in table.notes:
-        if not words.MADE_ON.within(note) and not re.search(r"(?i)\d:\d\d|\bwes?t\b", note):
+        if not words.MADE_ON.within(note) and not re.search(r"\d:\d\d", note):
             # A key such as utc_offset names no zone.
-            titles.append(re.sub(r"^\S+: ", "", note))
-    return next(filter(None, map(zone_named_in, [column.header for column in columns] + titles)), None)
+            titles.append(re.sub(r"(?i)^\S*(?:utc|gmt)\S*: ", "", note))
+    found = [it for column in columns for it in mentions(column.header, is_header=True)]
+    found += [it for title in titles for it in mentions(title, is_header=False)]
+    zone = next((it.zone for it in found if it.is_plain), None)
+    if found and zone is None:
+        word = found[0].text
+        table.notice_once(f'{shown(word)} is not taken for a time zone; if it is one, add the title "Times in {word}"')
+    return zone
+
+
+def notice_zone(table: Table, zone: tzinfo | None, calendar: Calendar | None) -> None:
+    """For a table in another zone than the plan's."""
+    if zone and calendar and (notice := zone_notice(zone, calendar.zone, calendar.edges())):
+        table.notice_once(notice)

@@ -1,5 +1,6 @@
 """What a spreadsheet shows and the workbook library leaves out: errors, units and times in formats, hidden rows.
 
+openpyxl is not used for this, as it refuses a whole workbook for a faulty fill, colour or font.
 Like sheet_reader.py, which loads it, this imports nothing of the package. Rows and columns count from 0.
 """
 
@@ -10,18 +11,23 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import IO
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 Cell = tuple[int, int]
+# The unit that a format shows, and what it divides the number by.
+Unit = tuple[str, int]
 NOT_CALCULATED = "#NOT CALCULATED!"
+SCALED = "a number format shows values in thousands"
 # The text in a number format: quoted, escaped, or a currency. The rest are colours, padding and digits.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|([$€£¥ /])')
 _SHOWN_UNIT = re.compile(r"[^\d]*?[-+]?[\d.,\s']+(.*)", re.DOTALL)
-# The built-in number format m/d/yy h:mm, and the attributes of a cell that holds a whole number of days.
+# The built-in number format m/d/yy h:mm.
 _DATE_AND_TIME = "22"
-_WHOLE_CELL = re.compile(
-    rb"<(?:\w+:)?c ([^>]*)>(?:</?(?:\w+:)?f\b[^>]*>[^<]*){0,2}<(?:\w+:)?v>(?:\d+(?:\.0*)?|[-\d]+T00:00:00Z?)<"
-)
+# Each comma after the digits shows the number in thousands.
+_SCALING = re.compile(r"[0#?]\.?(,+)(?![,0#?])")
+# These only stand for the scale, as in 15k.
+_SCALE_WORDS = "k", "m", "mn", "mio", "tsd"
 # A repeat beyond this only pads a sheet to its edge.
 _MOST_REPEATS = 10_000
 
@@ -34,7 +40,7 @@ class Looks:
     """
 
     texts: dict[Cell, str] = field(default_factory=dict)
-    units: dict[Cell, str] = field(default_factory=dict)
+    units: dict[Cell, Unit] = field(default_factory=dict)
     timed: set[Cell] = field(default_factory=set)
     hidden: list[int] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
@@ -60,70 +66,70 @@ def _attribute(element: Element, name: str, default: str = "") -> str:
 
 def _office_open(archive: zipfile.ZipFile) -> Iterator[tuple[str, Looks]]:
     paths = {one.get("Id"): one.get("Target", "") for one in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
-    units: dict[str, str] = {}
-    timed: set[str] = set()
+    formats: list[str] = []
     if "xl/styles.xml" in archive.namelist():
         styles = fromstring(archive.read("xl/styles.xml"))
         codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
-        for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-            code = codes.get(style.get("numFmtId"), "")
-            if unit := _unit_in_format(code):
-                units[str(index)] = unit
-            if style.get("numFmtId") == _DATE_AND_TIME or "h" in _LITERAL.sub("", code).lower():
-                timed.add(str(index))
+        codes.setdefault(_DATE_AND_TIME, "m/d/yy h:mm")
+        formats = [codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
         path = posixpath.normpath(posixpath.join("/xl", paths.get(_attribute(sheet, "id"), ""))).lstrip("/")
         if path in archive.namelist():
-            text = archive.read(path)
-            # Most sheets have none of these, and need no second reading.
-            has_more = units or re.search(rb"t=.e.[ >]|hidden=|<(\w+:)?f[ >]", text)
-            looks = _office_open_sheet(text, units) if has_more else Looks()
-            for attributes in _WHOLE_CELL.findall(text) if timed else ():
-                found = dict(re.findall(r"(\w+)=.(\w+)", attributes.decode()))
-                if found.get("s") in timed and (place := re.fullmatch(r"([A-Z]+)(\d+)", found.get("r", ""))):
-                    looks.timed.add((int(place[2]) - 1, _column(place[1])))
-            yield sheet.get("name", ""), looks
+            yield sheet.get("name", ""), _office_open_sheet(archive.open(path), formats)
 
 
-def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters[::-1])) - 1
-
-
-def _unit_in_format(code: str) -> str:
-    positive = re.match(r'(?:"[^"]*"|\\.|[^;])*', code)
-    first = positive[0] if positive else ""
-    if re.search("[ymdhs]", _LITERAL.sub("", first).lower().replace("general", "")):
-        return ""
-    unit = "".join("".join(parts) for parts in _LITERAL.findall(first)).strip(" ()-")
-    # Text before the number, as in "Order "0, is no unit, unless it is money.
-    return unit if not re.match(r'\s*"[^"]*[^\W\d]{4}', first) and re.search(r"[^\W\d]|[$€£¥]", unit) else ""
-
-
-def _office_open_sheet(text: bytes, units: dict[str, str]) -> Looks:
+def _office_open_sheet(file: IO[bytes], formats: list[str]) -> Looks:
+    units = {str(style): unit for style, code in enumerate(formats) if (unit := _unit_in_format(code)) != ("", 1)}
+    timed = {str(style) for style, code in enumerate(formats) if "h" in _LITERAL.sub("", code).lower()}
     looks, row = Looks(), -1
-    for _, element in iterparse(io.BytesIO(text)):
+    for _, element in iterparse(file):
         if not element.tag.endswith("}row"):
             continue
         row, column = int(element.get("r", row + 2)) - 1, -1
         if element.get("hidden") in ("1", "true"):
             looks.hidden.append(row)
         for cell in element:
-            letters = cell.get("r", "").rstrip("0123456789")
+            letters, style = cell.get("r", "").rstrip("0123456789"), cell.get("s", "")
             column = _column(letters) if letters else column + 1
             parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
             if cell.get("t") == "e":
                 looks.texts[row, column] = parts.get("v") or "#VALUE!"
             elif "f" in parts and not parts.get("v") and cell.get("t") not in ("str", "inlineStr"):
                 looks.texts[row, column] = NOT_CALCULATED
-            elif cell.get("s") in units:
-                looks.units[row, column] = units[cell.get("s", "")]
+            elif style in units:
+                looks.units[row, column] = units[style]
+            elif style in timed:
+                looks.timed.add((row, column))
         element.clear()
     return looks
 
 
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters[::-1])) - 1
+
+
+def _unit_in_format(code: str) -> Unit:
+    positive = re.match(r'(?:"[^"]*"|\\.|[^;])*', code)
+    first = positive[0] if positive else ""
+    digits = _LITERAL.sub("", first).lower().replace("general", "")
+    if re.search("[ymdhs]", digits):
+        return "", 1
+    unit = "".join("".join(parts) for parts in _LITERAL.findall(first)).strip(" ()-")
+    scale = 1000 ** len(commas[1]) if (commas := _SCALING.search(digits)) else 1
+    if scale > 1 and unit.lower().rstrip(".") in _SCALE_WORDS:
+        return "", scale
+    # Text before the number, as in "Order "0, is no unit, unless it is money.
+    is_unit = not re.match(r'\s*"[^"]*[^\W\d]{4}', first) and re.search(r"[^\W\d]|[$€£¥%]", unit)
+    return unit if is_unit else "", scale
+
+
 def _open_document(archive: zipfile.ZipFile) -> Iterator[tuple[str, Looks]]:
     looks, row = Looks(is_open_document=True), 0
+    is_scaled = "styles.xml" in archive.namelist() and b"display-factor" in archive.read("styles.xml")
     for _, element in iterparse(archive.open("content.xml")):
+        is_scaled = is_scaled or (element.tag.endswith("}number") and bool(_attribute(element, "display-factor")))
+        if is_scaled and looks.units:
+            raise SystemExit(SCALED)
         if element.tag.endswith("}table"):
             yield _attribute(element, "name"), looks
             looks, row = Looks(is_open_document=True), 0
@@ -154,5 +160,5 @@ def _note_row(looks: Looks, element: Element, row: int) -> None:
             elif "date" in kinds and ":" in text:
                 looks.timed.add((row, at))
             elif "float" in kinds and (shown := _SHOWN_UNIT.fullmatch(text)) and re.fullmatch(r"[^\d%]+", shown[1]):
-                looks.units[row, at] = shown[1].strip()
+                looks.units[row, at] = shown[1].strip(), 1
         column += repeats

@@ -5,6 +5,7 @@ as a script, and imports nothing of the package.
 """
 
 import io
+import math
 import os
 import re
 import resource
@@ -19,6 +20,8 @@ import orjson
 MEMORY_BYTES = 2 << 30
 CPU_SECONDS = 60
 _DAY_ZERO = datetime(1899, 12, 31)
+_HALF_SECOND = timedelta(seconds=0.5)
+_DRIFT_SECONDS = 0.02
 
 
 def _plain(cell: object) -> object:
@@ -35,12 +38,16 @@ def _plain(cell: object) -> object:
         if moment.year < 1901 or (moment.year, moment.month) == (1904, 1):
             return _plain(moment - (_DAY_ZERO if moment.year < 1901 else datetime(1904, 1, 1)))
         # Times filled down by a formula drift by fractions of a second.
-        return (moment + timedelta(seconds=0.5)).isoformat(" ", "seconds") if moment is cell else cell.isoformat()
+        rounded = min(moment, datetime.max - _HALF_SECOND) + _HALF_SECOND
+        return rounded.isoformat(" ", "seconds") if moment is cell else cell.isoformat()
     if isinstance(cell, time):
         cell = datetime.combine(_DAY_ZERO, cell) - _DAY_ZERO
     if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        # Fractions of a second count in a cycle time. Beside a whole minute, or in hours, they are drift.
+        total = cell.total_seconds()
+        is_exact = 0 < total < 3600 and abs(math.remainder(total, 60)) > _DRIFT_SECONDS
+        minutes, seconds = divmod(round(total, 3) if is_exact else round(total), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return cell
 
 
@@ -52,7 +59,7 @@ def _as_shown(rows: list[list[object]], looks: Any) -> list[list[object]]:
         rows[row][column] = text
     for (row, column), unit in looks.units.items():
         if row < len(rows) and column < len(rows[row]) and isinstance(rows[row][column], int | float):
-            rows[row][column] = [rows[row][column], unit]
+            rows[row][column] = [rows[row][column], *unit]
     for row, column in looks.timed:
         if row < len(rows) and column < len(rows[row]) and re.fullmatch(r"\d{4}-\d\d-\d\d", str(rows[row][column])):
             rows[row][column] = f"{rows[row][column]} 00:00:00"

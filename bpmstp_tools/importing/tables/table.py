@@ -66,6 +66,7 @@ class Table:
     name: str = ""
     shared: frozenset[str] = frozenset()
     given: dict[int, str] = field(default_factory=dict)
+    noticed: set[str] = field(default_factory=set, kw_only=True)
 
     @property
     def label(self) -> str:
@@ -78,6 +79,11 @@ class Table:
 
     def place(self, row: int) -> str:
         return self.grid.place(self.lines[row])
+
+    def notice_once(self, notice: str) -> None:
+        if notice not in self.noticed:
+            self.noticed.add(notice)
+            log.warning("%s: %s", self.label, notice)
 
     def address(self, column: Column) -> str:
         """How a flag names this column, and none of another table."""

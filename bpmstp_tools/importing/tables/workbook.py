@@ -38,6 +38,8 @@ def read_sheets(data: bytes, label: str) -> dict[str, Grid]:
             if any(row := [cell if isinstance(cell, str) else _number(cell) for cell in cells]):
                 grid.rows.append(row)
                 grid.lines.append(line)
+        if any(isinstance(cell, list) and not cell[1] for cells in rows for cell in cells):
+            log.warning("%s: a number format shows values in thousands; they are read in full", grid.label)
         if grid.rows:
             margin = min(next(at for at, cell in enumerate(row) if cell) for row in grid.rows)
             grid.rows = [row[margin:] for row in grid.rows] if margin else grid.rows
@@ -48,17 +50,26 @@ def read_sheets(data: bytes, label: str) -> dict[str, Grid]:
 
 
 def _number(cell: Any) -> str:
-    """A number, or a number and the unit that its format shows."""
-    return Stored(f"{stored(cell[0])} {cell[1]}") if isinstance(cell, list) else "" if cell is None else stored(cell)
+    """A number, or a number with the unit and the scale that its format shows. A scale needs a unit to count."""
+    if not isinstance(cell, list):
+        return "" if cell is None else stored(cell)
+    value, unit, scale = cell
+    return Stored(f"{stored(value / scale)} {unit}") if unit else stored(value)
 
 
 def _fault(data: bytes, said: str) -> str:
+    from .sheet_looks import SCALED
+
     if "ModuleNotFoundError" in said:
         return "workbooks need python-calamine; install it with: pip install python-calamine"
     if any(sign in said for sign in ("Cell limit", "memory allocation", "MemoryError")):
         return "a sheet is over the limit of cells; delete stray cells far from the table, or save it as CSV"
+    if said.endswith(SCALED):
+        return f"{SCALED}; remove that format, or save the workbook as xlsx"
     if "Password" in said:
         return "the workbook has a password; save a copy without one"
+    if b"word/document.xml" in data or b"ppt/presentation.xml" in data:
+        return "this is a Word or PowerPoint document, not a workbook; paste its table into one"
     if (
         data.startswith(_ZIP)
         and b"PK\x05\x06" in data[-1024:]

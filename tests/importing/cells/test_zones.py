@@ -54,3 +54,49 @@ def test_a_stored_name_that_the_flag_doubts_still_opens(name: str) -> None:
     done = shell("bpm-sgh | bpm-show --csv", json.dumps(record))
     assert (done.returncode, done.stderr) == (0, "")
     assert "2025-07-01 0" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "due", "is_moved"),
+    [
+        ("Orders of PST Castings", "due", 36, False),
+        ("Orders for CST", "due", 36, False),
+        ("Customer: GMT", "due", 36, False),
+        ("Central Steel Tubing (CST)", "due", 36, False),
+        ("UTC Aerospace, open orders", "due", 36, False),
+        ("Sales in US/Pacific region", "due", 36, False),
+        ("Commandes de cet été", "due", 36, False),
+        ("Orders", "due West", 36, False),
+        ("Orders", "DUE WEST", 36, False),
+        ("Orders", "due BST line", 36, False),
+        ("Orders", "due (CET/CEST)", 36, False),
+        ("All times in CST", "due", 44, True),
+        ("Due dates are Eastern Time", "due", 42, True),
+        ("Zeitzone: Europe/London", "due", 37, True),
+        ("Orders (UTC+3)", "due", 35, True),
+        ("Orders", "due (PDT)", 45, True),
+        ("Orders", "due_utc", 38, True),
+    ],
+)
+def test_a_zone_counts_only_where_it_is_said_of_times(week, caplog, title, header, due, is_moved):
+    assert week(f"{title}\njob;hours;{header}\nA;2;2025-06-03 12:00\n")["due"] == [due]
+    assert len(notices(caplog, "jobs.csv", "shown in Europe/Berlin")) == is_moved
+
+
+def test_a_word_that_is_not_taken_for_a_zone_is_named(week, caplog):
+    week("Backlog (MST)\njob;hours;release;due\nA;2;Mon;Tue\n")
+    assert len(notices(caplog, '"MST"', "Times in MST")) == 1
+
+
+def test_hours_and_cells_in_another_zone_get_one_notice(week, caplog):
+    machines = "machine;kW;hours (UTC)\nSaw;5;04:00-12:00\nMill;5;04:00-12:00\n"
+    week("job;hours;due\nA;2;2025-06-03 12:00 EST\n", machines)
+    assert [len(notices(caplog, name, "shown in")) for name in ("jobs.csv", "machines.csv")] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "table", ["from (UTC),ct/kWh\n08:00,3\n20:00,1\n", "Prices (EET)\ntime,ct/kWh\n2025-06-02,1\n2025-06-03,1\n"]
+)
+def test_prices_in_another_zone_get_a_notice(prices, caplog, table):
+    prices(table, begin="2025-06-02", end="2025-06-02", timezone="Europe/Rome", slot_minutes=60)
+    assert notices(caplog, "prices.csv", "shown in Europe/Rome")

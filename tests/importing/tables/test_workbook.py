@@ -107,3 +107,35 @@ def test_an_open_document_is_read_as_it_looks(plant, caplog):
         )
     assert plant(data.getvalue()).durations.tolist() == [24, 2]
     assert notices(caplog, "jobs.csv:3", "hidden")
+    with zipfile.ZipFile(data, "a") as archive:
+        archive.writestr("styles.xml", '<number display-factor="1000"/>')
+    with raises_mentioning(InputError, "format", "thousands", "xlsx"):
+        plant(data.getvalue())
+
+
+def formatted(*codes):
+    """Gives the cells of column B these number formats, from the second row."""
+
+    def change(book):
+        for row, code in enumerate(codes, 2):
+            book.active.cell(row, 2).number_format = code
+
+    return change
+
+
+def test_a_format_that_scales_does_not_change_the_amount(plant, workbook, caplog):
+    change = formatted('0.0," MW"', '[>=1000]#,##0.00,, "MW";0" W"', '#,##0" kW"', '0,"k"', "#,##0,")
+    rows = [["machine", "power (kW)"], *zip("ABCDE", [1849, 2_500_000, 1200, 3000, 4000], strict=True)]
+    assert plant(machines=workbook(change, Sheet=rows)).rates == (1849, 2500, 1200, 3000, 4000)
+    assert len(notices(caplog, "format", "thousands")) == 1
+
+
+def test_the_last_date_means_never(week, workbook):
+    rows = [["job", "due", "hours"], ["A", 2958465.999995, 1], ["B", 2958465, 1], ["C", 45811.5, 1]]
+    assert week(workbook(formatted(*["d/m/yy h:mm"] * 3), Sheet=rows))["due"] == [None, None, 36]
+
+
+def test_fractions_of_a_second_count_in_a_cycle_time(plant, workbook):
+    rows = [["job", "cycle time", "quantity"], ["A", 0.4 / 86400, 90_000], ["B", 62.25 / 86400, 14_400]]
+    assert plant(workbook(formatted("mm:ss.0", "[mm]:ss.00"), Sheet=rows)).durations.tolist() == [10, 249]
+    assert plant("job;cycle time;quantity\nA;00:00,4;90000\nB;0:01:02.25;14400\n").durations.tolist() == [10, 249]
