@@ -103,7 +103,7 @@ def _name_like(text: str) -> str | None:
 def zone_notice(zone: tzinfo | None, plan: tzinfo | None, instants: Integers) -> str | None:
     """What to say of a table whose clocks differ from the plan's at any of these instants."""
     if zone and plan and (offsets_at(zone, instants) != offsets_at(plan, instants)).any():
-        return f"its times are read as {zone}, which it names, and shown in {plan}"
+        return f"its times are read as {zone}, and shown in {plan}"
     return None
 
 

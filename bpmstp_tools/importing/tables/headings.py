@@ -57,15 +57,15 @@ def zone_of(table: Table, columns: list[Column]) -> tzinfo | None:
     """That of the first of these headers to name one, or else of a title. A time of export has a zone of its own."""
     titles = list(filter(words.ZONE.within, table.notes))
     for note in table.notes:
-        if not words.MADE_ON.within(note) and not re.search(r"\d:\d\d", note):
+        if not words.MADE_ON.within(note) and not re.search(r"(?<![-+\d])\d?\d:\d\d", note):
             # A key such as utc_offset names no zone.
             titles.append(re.sub(r"(?i)^\S*(?:utc|gmt)\S*: ", "", note))
     found = [it for column in columns for it in mentions(column.header, is_header=True)]
     found += [it for title in titles for it in mentions(title, is_header=False)]
-    zone = next((it.zone for it in found if it.is_plain), None)
+    zone = next((it.zone for it in found if it.is_plain), table.zone)
     if found and zone is None:
-        word = found[0].text
-        table.notice_once(f'{shown(word)} is not taken for a time zone; if it is one, add the title "Times in {word}"')
+        flag = f"--timezone {table.scope}{found[0].zone}"
+        table.notice_once(f"{shown(found[0].text)} is not taken for a time zone; if it is one, give {flag}")
     return zone
 
 

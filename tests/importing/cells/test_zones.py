@@ -73,7 +73,7 @@ def test_a_stored_name_that_the_flag_doubts_still_opens(name: str) -> None:
         ("All times in CST", "due", 44, True),
         ("Due dates are Eastern Time", "due", 42, True),
         ("Zeitzone: Europe/London", "due", 37, True),
-        ("Orders (UTC+3)", "due", 35, True),
+        ("Orders (UTC+03:00)", "due", 35, True),
         ("Orders", "due (PDT)", 45, True),
         ("Orders", "due_utc", 38, True),
     ],
@@ -85,7 +85,7 @@ def test_a_zone_counts_only_where_it_is_said_of_times(week, caplog, title, heade
 
 def test_a_word_that_is_not_taken_for_a_zone_is_named(week, caplog):
     week("Backlog (MST)\njob;hours;release;due\nA;2;Mon;Tue\n")
-    assert len(notices(caplog, '"MST"', "Times in MST")) == 1
+    assert len(notices(caplog, '"MST"', "--timezone jobs:UTC-07:00")) == 1
 
 
 def test_hours_and_cells_in_another_zone_get_one_notice(week, caplog):
