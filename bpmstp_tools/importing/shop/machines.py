@@ -22,7 +22,7 @@ from ..cells.words import Words
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.calendars import with_named_days
-from ..tables.headings import zone_of
+from ..tables.headings import notice_zone, zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
@@ -206,6 +206,8 @@ class Machines:
         return zone_of(roles.table, roles.all(role) + edges)
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
+        for role in self._shifts.roles_with_hours:
+            notice_zone(self._roles.table, self._zone(role), timeline.calendar)
         faults = self._roles.faults
         refuse_binding(self._roles, limits_the_period(self._roles, timeline, is_of_machines=True))
         found: dict[str, list[Any]] = {}

@@ -144,6 +144,10 @@ class Shifts:
         self._rows = _rows_of_machines(roles, self._calendars)
         roles.keep(rows[0] for rows in self._rows)
 
+    @property
+    def roles_with_hours(self) -> list[str]:
+        return [role for role, own in self._calendars.items() if any(own)]
+
     def hours(self, role: str, machine: int) -> WeeklyHours | None:
         """Those of all its rows."""
         return joined([self._calendars[role][row] for row in self._rows[machine]])
