@@ -21,8 +21,12 @@ def readings_as_rows(grid: Grid) -> Grid:
 
 
 def _of_nem12(grid: Grid) -> Grid:
-    """Australia's format: a record 200 names a channel, and each 300 has a day. Those called E are of power taken."""
-    rows, lines, channel = [], [], [""] * 9
+    """Australia's format: a record 200 names a channel, and each 300 has a day. Those called E are of power taken.
+
+    The quality N marks a day as having no data, or in a record 400 some intervals of the day above it.
+    """
+    rows: list[list[str]] = []
+    lines, channel, day = [], [""] * 9, 0
     for line, row in zip(grid.lines, grid.rows, strict=True):
         if row[0] == "200":
             channel = row + [""] * 9
@@ -30,10 +34,17 @@ def _of_nem12(grid: Grid) -> Grid:
             step = 60 * int(channel[8]) if channel[8] in ("1", "5", "10", "15", "30", "60") else 0
             if not step or len(row) < 2 + DAY // step:
                 raise InputError(f"{grid.place(line)}: is no whole day of NEM12 readings; export the file again")
-            for at, cell in enumerate(row[2 : 2 + DAY // step]):
+            day = len(rows)
+            is_null = row[2 + DAY // step : 3 + DAY // step] == ["N"]
+            for at, cell in enumerate([""] * (DAY // step) if is_null else row[2 : 2 + DAY // step]):
                 rows.append([f"{channel[1]} {channel[4]}", f"{row[1]} {wall_text(at * step)[11:]}", cell, channel[7]])
                 lines.append(line)
             check_extent(grid.label, len(rows), 4)
+        elif row[0] == "400" and channel[4].startswith("E") and row[3:4] == ["N"]:
+            if not (row[1].isdecimal() and row[2].isdecimal()):
+                raise InputError(f"{grid.place(line)}: names no intervals of NEM12 readings; export the file again")
+            for reading in rows[day + max(int(row[1]), 1) - 1 : day + int(row[2])]:
+                reading[2] = ""
     return replace(grid, rows=rows, lines=lines, header=["channel", "start (AEST)", "consumption", "unit"])
 
 

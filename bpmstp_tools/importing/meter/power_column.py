@@ -25,7 +25,10 @@ _TAKEN = Words(
     "prelev* verbruik afname forbruk* forbrug* kulutus 1_29_0 1_8_0 1_9_0"
 )
 _MADE = Words("p pv solar generat* produc* yield ac *erzeug* *ertrag* *produktion opwek*")
-_FED_IN = Words("export* feed_in fed received sold *einspeis* inject* immess* teruglever* 2_29_0 2_8_0 2_9_0")
+_FED_IN = Words(
+    "export* feed_in fed received returned sold surplus *einspeis* ruckliefer* inject* immess* teruglever* vertid* "
+    "excedent* oddan* 2_29_? 2_8_? 2_9_?"
+)
 _OTHER_QUANTITY = Words(
     "reactive apparent blind* schein* kvar* k_var* k_v_ar* kva k_va kvah k_v_ah kwp k_wp cost costs kosten price "
     "*preis "
@@ -75,6 +78,7 @@ def find_power_column(table: Table) -> Column:
         and (wanted.within(header) or not unwanted.within(header))
         and (unit_in(header) or not is_label(column))
     ]
+    candidates = [it for it in found if not unwanted.within(headers[it])]
     for is_better in (
         lambda it: unit_in(headers[it]) or any(map(unit_in, cell_units(it))),
         lambda it: not _ASIDE.within(headers[it]),
@@ -84,13 +88,36 @@ def find_power_column(table: Table) -> Column:
     ):
         found = list(filter(is_better, found)) or found
     if len(found) == 1 or (len(found) == 2 and _are_power_and_energy(*found)):
-        return found[0]
+        registers = [it for it in candidates if it not in found and _take_turns(found[0], it)]
+        if not registers:
+            return found[0]
+        found = [found[0], *registers]
     doubt = "several columns could be" if found else "no column is plainly"
     names = listing(column.name for column in found or numeric or table.columns)
+    together = f"; to add them up, {table.adding('power', found)}" if 1 < len(found) <= _MOST_KINDS else ""
     raise InputError(
         f"{table.label}: {doubt} the {table.name.replace('-', ' ')}; "
-        f"pick one with --column {table.scope}power=HEADER: {names}"
+        f"pick one with --column {table.scope}power=HEADER: {names}{together}"
     )
+
+
+def _take_turns(one: Column, other: Column) -> bool:
+    """As a meter's registers for the day and the night do, of which only one counts at a time."""
+    if unit_in(one.header) != unit_in(other.header):
+        return False
+    try:
+        numbers = np.array([[_rough_number(cell) for cell in it.cells[:2000]] for it in (one, other)])
+    except BadCell:
+        return False
+    # A register that is a running total counts when it changes.
+    is_counting = (np.diff(numbers) if numbers.all() else numbers) != 0
+    both, each = is_counting.all(axis=0).sum(), is_counting.sum(axis=1).min()
+    return bool(4 * both < each and is_counting.any(axis=0).mean() > 0.9)
+
+
+def _rough_number(cell: str) -> float:
+    """Good for comparing columns, whatever their decimal mark."""
+    return 0 if is_missing(cell) else float(parse_number(cell, ",").value)
 
 
 def _explained(table: Table, column: Column) -> str:
@@ -104,7 +131,7 @@ def _are_power_and_energy(one: Column, other: Column) -> bool:
     """The same readings twice, so that they rise and fall together."""
     units = unit_in(one.header), unit_in(other.header)
     try:
-        numbers = [[float(parse_number(cell or "0", ",").value) for cell in it.cells[:200]] for it in (one, other)]
+        numbers = [list(map(_rough_number, it.cells[:200])) for it in (one, other)]
     except BadCell:
         return False
     first, second = (np.array(own) / (sum(own) or 1) for own in numbers)

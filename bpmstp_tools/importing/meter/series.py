@@ -5,25 +5,22 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...model.errors import InputError, log
-from ...model.words.phrases import shown
+from ...model.errors import InputError
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.numbers import is_number
 from ..cells.words import Words
 from ..cells.zones import DAY, HOUR, standard_time
+from ..prices.quality import without_marked
 from ..prices.reading import account_for_columns, locate
 from ..prices.readings import Readings, read_readings
 from ..settings import ImportSettings
 from ..shop.moment_columns import NO_CLOCK
 from ..shop.timeline import Timeline
 from ..tables.table import Column, Table
+from .counters import may_be_total, rises_of
 from .power_column import find_power_column, read_power_cells, without_power_fed_in
 
-_REGISTER = Words("cumul* kumul* register counter index lifetime *zahlerstand zaehlerstand meterstand")
-# Whatever their header says, readings that never fall are a running total if they rise so often, or if a few rises
-# are each less than this share of the lowest.
-_MANY_RISES, _FEW_RISES, _SMALL_RISE = 100, 6, 0.02
 # Any year that has no leap day.
 _TYPICAL_YEAR = "2001"
 
@@ -44,15 +41,18 @@ def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_w
     located = locate(without_power_fed_in(table), settings, find_power_column)
     table, column, calendar = located.table, located.prices, timeline.calendar
     values, is_energy = read_power_cells(table, column, settings, is_typed=not located.main)
+    values = without_marked(table, located.others, values)
     account_for_columns(located, "power")
     if located.main and calendar is None:
         raise InputError(f"{table.place(0)}: the time {NO_CLOCK}")
-    is_register = is_energy and _is_register(column, values)
-    settings = replace(settings, stamps="start") if is_register else settings
-    read = calendar and read_readings(located, values, calendar, settings, is_whole)
-    readings = read or _by_slot(table, values, timeline)
-    if is_register:
-        readings = _differences(readings, table, column)
+
+    def read(settings: ImportSettings) -> Readings:
+        timed = calendar and read_readings(located, values, calendar, settings, is_whole)
+        return timed or _by_slot(table, values, timeline)
+
+    is_total = is_energy and may_be_total(table, column, values)
+    rises = rises_of(read(replace(settings, stamps="start")), table, column) if is_total else None
+    readings = rises or read(settings)
     if is_energy:
         readings = replace(readings, values=readings.values * HOUR / (readings.ends - readings.starts))
     return readings
@@ -72,24 +72,6 @@ def _by_slot(table: Table, values: list[Decimal | None], timeline: Timeline) -> 
         raise InputError(f"{table.label}: has no times, so it needs a number for each of the {timeline.slots:,} slots")
     calendar = timeline.slot_calendar
     return Readings(calendar.edges()[:-1], calendar.edges()[1:], np.array(values, np.float64), calendar.zone)
-
-
-def _is_register(column: Column, values: list[Decimal | None]) -> bool:
-    numbers = np.array([value for value in values if value is not None], np.float64)
-    steps = np.diff(numbers) * (1 if numbers[0] <= numbers[-1] else -1)
-    rises = int(np.count_nonzero(steps))
-    is_far_along = rises >= _FEW_RISES and steps.max() < _SMALL_RISE * numbers.min()
-    return _REGISTER.within(column.header) or bool((steps >= 0).all() and (is_far_along or rises >= _MANY_RISES))
-
-
-def _differences(readings: Readings, table: Table, column: Column) -> Readings:
-    steps = np.diff(readings.values)
-    where = f"{table.label}: {shown(column.name)} is read as a running total"
-    if not len(steps) or steps.min() < 0:
-        when = readings.text(int(readings.starts[int(steps.argmin()) + 1 if len(steps) else 0]))
-        raise InputError(f"{where}, but does not rise at {when}; export the energy of each interval")
-    log.warning("%s, so each interval gets its rise", where)
-    return replace(readings, starts=readings.starts[:-1], ends=readings.starts[1:], values=steps)
 
 
 def with_dark_nights(readings: Readings) -> Readings:

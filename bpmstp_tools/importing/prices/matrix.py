@@ -58,8 +58,9 @@ def _are_hours_of_a_day(cells: list[str]) -> bool:
 
 
 def _with_years(row: list[str], titles: list[list[str]]) -> list[str]:
-    """Days such as "Tue 20/07" are those nearest to the date in the title."""
-    if not (date := date_in_title([" ".join(title) for title in titles])):
+    """Days such as "Tue 20/07" are those nearest to the date in the title, even if that is the day of publication."""
+    lines = [" ".join(title) for title in titles]
+    if not (date := date_in_title(lines) or date_in_title(" ".join(lines).split()[:200])):
         return row
     try:
         calendar = Calendar(DAY * day_numbers([date], None, False)[date], Fraction(DAY), 1, None)

@@ -1,5 +1,6 @@
 """Fees, selling prices and later prices, each an amount or a table, in the slots and the unit of the prices."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -7,15 +8,18 @@ from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError
 from ...model.words.phrases import shown
+from ..cells import words
 from ..cells.money import PriceUnit, is_currency, parse_unit
 from ..cells.numbers import BadCell, parse_typed
+from ..cells.words import Words, folded
 from ..settings import ImportSettings
-from ..tables.table import Table
+from ..tables.table import Table, quoted
 from .reading import read_fees_table
 from .tariff import Tariff
 
 # These name no one currency, and go with any.
 _VAGUE = {None, "cents"}
+_NOT_MONEY = Words("co_2 gco kgco tco carbon emission* intensit* g kg lb lbs gram* gramm* %")
 
 
 def prices_beside(
@@ -31,9 +35,23 @@ def prices_beside(
             raise InputError(f'{where} is no file, nor an amount such as 35 or "3.5 ct/kWh"') from None
     else:
         own = _of_table(source, tariff, settings.of_series(flag), where, is_open_ended)
+        _refuse_other_quantity(own, tariff, where, flag)
         amounts, unit = [Decimal(repr(price)) for price in own.prices], own.unit
     ratio = unit_ratio(unit, tariff.unit, where)
     return [amount * ratio.numerator / ratio.denominator for amount in amounts]
+
+
+def _refuse_other_quantity(own: Tariff, tariff: Tariff, where: str, flag: str) -> None:
+    """Amounts in no currency go with prices in one only if nothing says that they are of something else."""
+    if (own.unit and own.unit.currency) or not (tariff.unit and tariff.unit.currency):
+        return
+    before_unit = re.search(r"(\S+) (?:/|per|pro|par|je) [km]?wh", folded(own.column))
+    is_other = before_unit and not (words.PRICE | words.FEE).within(own.column)
+    if is_other or _NOT_MONEY.within(own.column):
+        raise InputError(
+            f"{where}: {shown(own.column)} is in no currency; if it is money, add --unit {flag}:{tariff.unit.label}, "
+            f"and if not, price it with --column {quoted(f'{flag}:price ({tariff.unit.label})=[{own.column}] * FACTOR')}"
+        )
 
 
 def _of_table(table: Table, tariff: Tariff, settings: ImportSettings, where: str, is_open_ended: bool) -> Tariff:

@@ -10,7 +10,7 @@ from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
 from ...model.words.phrases import listing, shown
 from ..cells import words
-from ..cells.money import PriceUnit, currency_in
+from ..cells.money import PriceUnit, currency_in, is_unit_text
 from ..cells.stamps import parse_span
 from ..cells.weekly_text import is_hours
 from ..settings import ImportSettings
@@ -23,6 +23,7 @@ from .assembly import in_file_order, in_time, of_bands
 from .band_table import SERIES_ROLES, BandTable, is_fixed_charge, read_bands
 from .bands import Band
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
+from .quality import without_marked
 from .tariff import Tariff
 from .time_columns import Form, TimeColumn, find_time_columns
 from .time_parts import with_joined_times
@@ -44,6 +45,11 @@ class Located(NamedTuple):
     main: list[TimeColumn]
     timed: list[TimeColumn]
 
+    @property
+    def others(self) -> list[Column]:
+        """The columns that give neither the values nor their times."""
+        return self.table.without([self.prices, *(times.column for times in self.timed)]).columns
+
 
 def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
     """A table with too many rows for so many machines is refused before its cells are read."""
@@ -55,6 +61,7 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
     table, column = located.table, located.prices
     times = read_times(table, located.main, located.timed, settings) if located.main else None
     prices, beside = read_price_cells(table, column, settings)
+    prices = without_marked(table, located.others, prices)
     unit = find_price_unit(table, column, beside, settings)
     if times:
         tariff = in_time(table, column, prices, times, unit.currency if unit else None, settings)
@@ -91,12 +98,14 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     column = find_price_column(table)
     refuse_alternatives(table, range(len(table.lines)), [column])
     fees, beside = read_price_cells(table, column, settings)
-    if None in fees or any("%" in cell for other in table.columns for cell in other.cells):
+    units = [cell for other in filter(describes_unit, table.columns) for cell in other.cells if "/" in cell]
+    has_shares = any("%" in cell for other in table.columns for cell in other.cells)
+    if None in fees or has_shares or not all(map(is_unit_text, units)):
         raise InputError(f"{table.label}: each fee needs an amount for a kWh or MWh; a tax goes to --price-factor")
     total = sum(filter(None, fees), Decimal(0))
     flat = BandTable([Band(total, [])], find_price_unit(table, column, beside, settings), column.header, None, True)
     log.warning("%s: has no times, so its fees add up to %s in every slot", table.label, total)
-    return replace(of_bands(flat, table.label, settings), unit=flat.unit)
+    return replace(of_bands(flat, table.label, settings), unit=flat.unit, column=column.header)
 
 
 def locate(
@@ -132,7 +141,7 @@ def _with_unit(tariff: Tariff, unit: PriceUnit | None, header: str, table: Table
 def _notice_series(located: Located) -> None:
     """An unread column whose names each come in one block may be that of another zone, contract or forecast."""
     table = located.table
-    for column in table.without([located.prices, *(times.column for times in located.timed)]).columns:
+    for column in located.others:
         names = [name for name, _ in groupby(column.cells)]
         is_blocks = 1 < len(names) == len(set(names)) <= min(_MOST_SERIES, len(column.cells) // 2)
         is_timely = any(it.within(column.header) for it in (words.TIME, words.ZONE, words.CLOCK_CHANGE, words.MONTH))

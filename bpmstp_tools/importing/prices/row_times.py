@@ -14,6 +14,8 @@ from ..cells.zones import DAY, HOUR
 NO_OFFSET = 10**6
 # So many equal steps in a row are a resolution, and not a run of gaps: a day of hours, on its shortest day.
 _STEADY_STEPS = 22
+# Fewer will do where the file begins or ends with them.
+_STEPS_AT_AN_END = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ def usual_step(times: Integers) -> int | None:
 
 def is_steady(steps: Integers) -> NDArray[np.bool_]:
     run = np.cumsum(np.diff(steps, prepend=-1) != 0)
-    return np.asarray((np.bincount(run)[run] >= _STEADY_STEPS) & (steps <= HOUR))
+    least = np.where((run == run.min(initial=len(run))) | (run == run.max(initial=0)), _STEPS_AT_AN_END, _STEADY_STEPS)
+    return np.asarray((np.bincount(run)[run] >= least) & (steps <= HOUR))
 
 
 def lengths_before(ends: Integers) -> Integers | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.errors import InputError, log
+from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.zones import DAY, HOUR
@@ -18,14 +19,14 @@ def _stamps(table: Table, *edges: str) -> str:
     return " or ".join(f"--stamps {table.scope}{edge}" for edge in edges)
 
 
-def _said_to_end(times: TimeColumn, settings: ImportSettings) -> bool | None:
+def said_to_end(times: TimeColumn, settings: ImportSettings) -> bool | None:
     if settings.stamps:
         return settings.stamps == "end"
     return True if times.is_end else False if words.START.within(times.column.header) else None
 
 
 def marks_ends(table: Table, times: RowTimes, main: TimeColumn, settings: ImportSettings) -> bool:
-    if (said := _said_to_end(main, settings)) is not None:
+    if (said := said_to_end(main, settings)) is not None:
         return said
     clocks = main.clocks()
     step = usual_step(times.walls)
@@ -70,7 +71,7 @@ def numbered_times(table: Table, times: RowTimes, column: TimeColumn, settings: 
         if not fitting and not settings.slot_seconds:
             raise InputError(f"{table.label}: how long is one of {shown(column.column.name)}? Give --slot-minutes")
         step = fitting[0] if fitting else settings.slot_seconds
-    from_one = _said_to_end(column, settings)
+    from_one = said_to_end(column, settings)
     if from_one is None:
         if counts.min() > 1 and most * step < DAY:
             raise InputError(
@@ -84,7 +85,23 @@ def numbered_times(table: Table, times: RowTimes, column: TimeColumn, settings: 
                 table.label,
                 _stamps(table, "start"),
             )
+    if times.dated and step == HOUR:
+        counts = _hours_passed(counts, times.walls, column.column.cells)
     shift = (counts - from_one) * step
     if times.dated:
         return replace(times, shift=shift, step=step)
     return replace(times, walls=shift, step=step)
+
+
+def _hours_passed(counts: Integers, days: Integers, labels: list[str]) -> Integers:
+    """Markets differ in which hour they give a letter, as in 2, 2A, 3. So the days of a clock change are numbered anew."""
+    distinct, sizes = np.unique(days, return_counts=True)
+    odd_days = [np.flatnonzero(days == day).tolist() for day in distinct[np.isin(sizes, (23, 25))]]
+    odd_days = [
+        rows for rows in odd_days if np.ptp(counts[rows]) == 23 and len({labels[it] for it in rows}) == len(rows)
+    ]
+    passed = counts.copy()
+    for rows in odd_days if any(len(rows) == 25 for rows in odd_days) else ():
+        rows.sort(key=lambda row: (counts[row], len(labels[row]), labels[row]))
+        passed[rows] = counts[rows[0]] + np.arange(len(rows))
+    return passed

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, log
 from ...model.fields.lists import Integers
 from ...model.words.phrases import shown
 from ..cells import words
@@ -15,7 +15,7 @@ from ..settings import ImportSettings
 from ..tables.table import Table
 from .row_times import NO_OFFSET, RowTimes, lengths_before, usual_step
 from .time_columns import Form, TimeColumn
-from .time_origin import marks_ends, numbered_times
+from .time_origin import marks_ends, numbered_times, said_to_end
 
 
 def read_times(
@@ -25,8 +25,9 @@ def read_times(
     first, last = main[0], main[-1]
     dated = first.form not in (Form.CLOCK, Form.COUNT)
     days = _days(table, first, 0, settings, last.form != Form.DATE) if dated else np.zeros(len(table.lines), np.int64)
-    if dated and last.form == Form.CLOCK and not last.has_ranges:
-        last = _with_closing_midnights(last, days)
+    may_end = said_to_end(last, settings) is not False and not last.is_absolute
+    if dated and not last.has_ranges and (last.form == Form.CLOCK or (last.form == Form.MOMENT and may_end)):
+        last = _with_closing_midnights(table, last, days)
     clocks = last.clocks()
     zone = zone_named_in(last.column.header) or zone_named_in(first.column.header)
     times = RowTimes(days + clocks, np.zeros_like(days), last.offsets(NO_OFFSET), zone=zone, dated=dated)
@@ -49,12 +50,20 @@ def read_times(
     return replace(times, stated=stated, local_offsets=_local_offsets(table, times, last, others, settings))
 
 
-def _with_closing_midnights(times: TimeColumn, days: Integers) -> TimeColumn:
-    """A time of 00:00 that follows the last hour of its own date is 24:00."""
+def _with_closing_midnights(table: Table, times: TimeColumn, days: Integers) -> TimeColumn:
+    """A time of 00:00 that follows the last hour of its own date is 24:00. The newest row may come first."""
     clocks, stamps, spans = times.clocks(), times.stamps(), list(times.spans)
-    follows_last = (clocks[1:-1] >= DAY - HOUR) & (clocks[:-2] < clocks[1:-1]) & (days[2:] == days[:-2])
-    for row in (np.flatnonzero(follows_last & (clocks[2:] == 0)) + 2).tolist():
+    is_last = (clocks[1:-1] >= DAY - HOUR) & (days[2:] == days[:-2])
+    below = np.flatnonzero(is_last & (clocks[:-2] > 0) & (clocks[:-2] < clocks[1:-1]) & (clocks[2:] == 0)) + 2
+    above = np.flatnonzero(is_last & (clocks[2:] > 0) & (clocks[2:] < clocks[1:-1]) & (clocks[:-2] == 0))
+    rows = [*below.tolist(), *above.tolist()]
+    for row in rows:
         spans[row] = stamps[row]._replace(clock=DAY), None
+    if rows and times.form == Form.MOMENT and not times.is_end:
+        log.warning(
+            "%s: 00:00 is read as the end of its date; if the times mark starts, give --stamps %sstart",
+            *(table.place(rows[0]), table.scope),
+        )
     return replace(times, spans=spans)
 
 
