@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, log
 from ...model.rules.layout import Flags
 from ...model.words.phrases import listing
 from ..cells import words
@@ -16,21 +16,22 @@ from ..cells.numbers import is_missing, is_number
 from ..cells.stamps import parse_span
 from ..cells.weekly_text import is_hours, names_days
 from ..cells.words import Words
-from ..prices.alternatives import are_alternatives
+from ..prices.alternatives import are_alternatives, refuse_thresholds
 from ..prices.band_table import MOST_BANDS, PRICE_ROLES, notice_valueless, read_other_bands
 from ..prices.bands import touched_slots
 from ..prices.price_column import find_price_column
-from ..prices.seasons import with_joined_seasons
 from ..prices.tariff import Tariff
+from ..prices.validity import with_joined_seasons, with_validity
 from ..settings import ImportSettings
 from ..shop.downtime import UNREAD_TIMES, read_spans
 from ..shop.moment_columns import find_span, span_roles
 from ..shop.timeline import Timeline
 from ..tables.roles import Role, Roles
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, quoted
 from .peak_limits import LIMIT_ROLES, Limits, limit_columns, read_limits
 from .peak_prices import DEMAND, PER_POWER, PeakPrice, amount_in, names_peak_charge, read_peak_prices, tells_period
 
+_BAND = Words("on_peak off_peak offpeak mid_peak shoulder night ht nt nacht winter summer sommer")
 _CHARGE = Role("charge", Words("charge"), is_label=True)
 PEAK_ROLES = *PRICE_ROLES, *LIMIT_ROLES, _CHARGE
 
@@ -94,7 +95,7 @@ def _refuse_alternative_columns(table: Table, columns: list[Column]) -> None:
 
 
 def read_peak_table(table: Table, tariff: Tariff, timeline: Timeline, settings: ImportSettings) -> PeakTable:
-    table = with_joined_seasons(table, settings)
+    table, _ = with_validity(with_joined_seasons(table, settings), settings)
     column = table.chosen("price") or _price_column(table.without(list(limit_columns(table))))
     prices = read_peak_prices(table, column, tariff, settings)
     notice_valueless(table, [[price and price.amount for price in prices]])
@@ -118,8 +119,20 @@ def read_peak_table(table: Table, tariff: Tariff, timeline: Timeline, settings: 
         for row, price in enumerate(prices)
         if price and slots[row].any()
     ]
+    if not rows:
+        log.warning("%s: no charge on the peak falls in the period of the prices", table.label)
     timed = [it for it in others.columns if any(parse_span(cell) or is_hours(cell) for cell in it.cells if cell)]
-    return PeakTable(rows, others.without(timed), has_dates)
+    unread = others.without(timed)
+    refuse_thresholds(unread, unread.columns)
+    _refuse_bands_without_times(unread, [it.row for it in rows if not any(own.cells[it.row] for own in timed)])
+    return PeakTable(rows, unread, has_dates)
+
+
+def _refuse_bands_without_times(table: Table, rows: list[int]) -> None:
+    for column in (it for it in table.columns if it.position not in table.given):
+        for row in (row for row in rows if _BAND.within(column.cells[row])):
+            advice = f"or, if it holds at all times, add --column {quoted(f'{table.scope}label={column.name}')}"
+            raise table.fault(column, row, "band", f'has no times; give them in a column "hours" {advice}')
 
 
 def _only_times(column: Column) -> Column:
@@ -151,6 +164,7 @@ def _slots_of_dates(table: Table, timeline: Timeline, settings: ImportSettings) 
     if not (edges := roles.all("from") + roles.all("to") + roles.all("date")):
         raise InputError(f"{table.place(0)}: its times are no bands; write them like Mon-Fri 17:00-20:00")
     roles.refuse(UNREAD_TIMES)
+    roles.take("label", [it for it in roles.rest if not any(map(is_number, it.cells))][:1])
     roles.close()
     slots = np.ones((len(table.lines), timeline.slots), bool)
     dated = [row for row in range(len(table.lines)) if any(column.cells[row] for column in edges)]

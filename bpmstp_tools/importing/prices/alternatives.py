@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from ...model.errors import InputError
 from ...model.words.phrases import listing, shown
+from ..cells import words
+from ..cells.measures import energy_unit, power_unit
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words, folded
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, quoted
 from .price_column import is_label
 
 BELOW = Words("up_to upto below under less_than first bis unter erste* jusqu* moins hasta fino tot tom")
@@ -24,9 +26,11 @@ _CHOICE = _KIND_OF_SITE | Words(
     "level *ebene class klasse zone region area *gebiet plan contract customer kunde* *benutzung* utili?ation"
 )
 _TARIFF = _CHOICE | Words("tarif* rate schedule group gruppe band block product")
+_APPLIES = words.STATUS | Words("applies applicable selected gilt")
+_THRESHOLD = Words("threshold ratchet schwelle* *grenze seuil")
 
 
-def _is_condition(cell: str) -> bool:
+def is_condition(cell: str) -> bool:
     """As "< 2500 h/a", "up to 1 GWh" and "0-100 MWh" are."""
     has_limit = re.search(r"[<>≤≥]|\d ?[-–] ?\d[\d., ]*(?:[kMG](?:W|VA)|h/)", cell) or (BELOW | ABOVE).within(cell)
     return bool(has_limit and re.search(r"\d", cell))
@@ -39,7 +43,22 @@ def are_alternatives(names: Sequence[str]) -> bool:
         stem, _, mark = folded(name).rpartition(" ")
         return len(mark) <= 2 and _TARIFF.are(stem)
 
-    return any(sum(map(test, set(names))) > 1 for test in (_is_condition, _KIND_OF_SITE.within, is_numbered))
+    return any(sum(map(test, set(names))) > 1 for test in (is_condition, _KIND_OF_SITE.within, is_numbered))
+
+
+def refuse_thresholds(table: Table, unread: Sequence[Column]) -> None:
+    """A price that holds only below or above some energy or power."""
+    for column in unread:
+        header, cells = column.header, [cell for cell in column.cells if not is_missing(cell)]
+        if column.position in table.given or not cells or not all(map(is_number, cells)):
+            continue
+        has_unit = any(unit(text, whole=False) for unit in (energy_unit, power_unit) for text in (header, cells[0]))
+        if _THRESHOLD.within(header) or (has_unit and (ABOVE | BELOW | words.UNTIL | words.START).within(header)):
+            keep = quoted(f"{table.scope}{column.name}={cells[0]}")
+            raise InputError(
+                f"{table.label}: the column {shown(column.name)} is a threshold, which a plan cannot count towards; "
+                f"if only some rows apply, keep them as with --where {keep}, and then {table.ignoring(column)}"
+            )
 
 
 def refuse_alternatives(table: Table, rows: Sequence[int], read: Sequence[Column]) -> None:
@@ -50,9 +69,11 @@ def refuse_alternatives(table: Table, rows: Sequence[int], read: Sequence[Column
         if len(cells) < 2 or not names or table.given.get(column.position) == "label":
             continue
         are_limits = all(map(is_number, names)) and not is_label(column)
-        if are_limits or are_alternatives(names) or (len(names) > 1 and _CHOICE.within(column.header)):
+        is_headed = len(names) > 1 and (_CHOICE | _APPLIES).within(column.header)
+        if are_limits or is_headed or are_alternatives(names):
+            example = next(filter(words.YES.are, names), names[0])
             raise InputError(
                 f"{table.label}: the rows for {listing(names)} in {shown(column.name)} seem to exclude each other; "
-                f"keep each that applies, as with --where {shown(f'{table.scope}{column.name}={names[0]}')}, "
-                f"or, if they add up, add --column {shown(f'{table.scope}label={column.name}')}"
+                f"keep each that applies, as with --where {quoted(f'{table.scope}{column.name}={example}')}, "
+                f"or, if they add up, add --column {quoted(f'{table.scope}label={column.name}')}"
             )

@@ -9,12 +9,12 @@ from itertools import pairwise
 from statistics import median
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import and_more, shown
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.headers import Qualifier, days_in, parse_header
 from ..cells.money import PriceUnit, names_money
 from ..cells.numbers import BadCell, is_missing
-from ..cells.stamps import BadDate, clock_in, day_numbers, parse_span
+from ..cells.stamps import clock_in, parse_span
 from ..cells.weekly import WeeklyHours
 from ..cells.weekly_text import closing_time, is_hours, names_days, opening_time, parse_hours
 from ..cells.words import Words
@@ -25,9 +25,10 @@ from ..tables.headings import zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column, Table, holds_numbers
+from .alternatives import refuse_thresholds
 from .bands import Band, daily
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
-from .seasons import with_joined_seasons
+from .validity import expiry_advice, valid_days, with_joined_seasons, with_validity
 
 # Hours by months, on working days and at weekends, make this many rows. A day of fewer is no series of hours.
 MOST_BANDS, _HOURS_A_DAY = 600, 23
@@ -92,7 +93,7 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     """None for a series of prices, or for one day of them that needs nothing of what bands can say."""
     if len(table.lines) > MOST_BANDS:
         return None
-    table = with_joined_seasons(table, settings)
+    table = _with_days_of_rows(table, settings)
     charges = [row for row in range(len(table.lines)) if is_fixed_charge(table, row)]
     kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges))
     roles = _find_roles(kept) if kept.lines else None
@@ -140,7 +141,7 @@ def read_other_bands(
     """Bands of powers or of peak charges, in which a row may lack its times or its value. None for a series."""
     if len(table.lines) > MOST_BANDS:
         return None
-    table = with_named_days(with_joined_seasons(table, settings))
+    table = with_named_days(_with_days_of_rows(table, settings))
     if (roles := _find_roles(table)) is None:
         return None
     rest = table.without(roles.columns)
@@ -157,6 +158,14 @@ def read_other_bands(
     bands = [band for own, (_, limit) in zip(values, valued, strict=True) for band in _with_values(empty, own, limit)]
     _notice_holidays(bands, table.label)
     return BandTable(bands, None, "", zone_of(table, roles.columns), is_daily)
+
+
+def _with_days_of_rows(table: Table, settings: ImportSettings) -> Table:
+    """Only beside weekly hours, or a start and an end, is a date one of validity and not that of a series."""
+    table = with_joined_seasons(table, settings)
+    clocks = [it for it in table.columns if any(":" in cell and clock_in(cell) is not None for cell in it.cells[:9])]
+    has_bands = len(clocks) > 1 or any(is_hours(cell) for column in table.columns for cell in column.cells[:9])
+    return with_validity(table, settings)[0] if has_bands else table
 
 
 def notice_valueless(table: Table, columns: list[list[Decimal | None]]) -> None:
@@ -184,6 +193,7 @@ def _accounted(table: Table, found: _Roles, value_role: str, valued: list[tuple[
         roles.take(role, [column for column in roles.rest if column is edge])
     for role, columns in ("hours", found.worded), ("date", found.dates), (value_role, values):
         roles.take(role, [column for column in roles.rest if column in columns])
+    refuse_thresholds(table, roles.rest)
     roles.take("label", [column for column in roles.rest if not holds_numbers(sample(column.cells))][:1])
     roles.take("label", [column for column in roles.rest if describes_unit(column)])
     roles.close()
@@ -289,15 +299,15 @@ def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings, n
     rows = range(len(table.lines))
     limits = [list(filter(None, own)) for own in zip(*_limits(accounted, roles), strict=True)]
     exceptions = read_calendar(accounted, accounted.all("except"))
-    days = _days(table, roles.dates, settings)
-    bands = []
+    days = valid_days(table, roles.dates, settings)
+    bands, expiry = [], expiry_advice(table, roles.dates)
     for row in rows:
         is_rest = any(_is_rest(column.cells[row]) for column in roles.columns)
         if not is_rest and not limits[row] and not any(column.cells[row] for column in roles.columns):
             is_rest = any(_is_rest(column.cells[row]) for column in table.columns)
             if needs_times and not is_rest:
                 raise InputError(f'{table.place(row)}: has a price and no times; give them, or write "all other times"')
-        bands.append(Band(0, limits[row], table.place(row), is_rest, days[row], exceptions[row]))  # type: ignore[arg-type]
+        bands.append(Band(Decimal(0), limits[row], table.place(row), is_rest, days[row], exceptions[row], expiry))
     return bands
 
 
@@ -329,20 +339,4 @@ def _times_of_day(table: Table, roles: _Roles) -> list[WeeklyHours | None]:
     return [
         None if start is None or end is None else daily(opening_time(start), opening_time(end))
         for start, end in zip(starts, ends, strict=True)
-    ]
-
-
-def _days(table: Table, dates: list[Column], settings: ImportSettings) -> list[range | None]:
-    """From each row's first date to its last, both included."""
-    if not dates:
-        return [None] * len(table.lines)
-    texts = [[span[0].date if (span := parse_span(cell)) else None for cell in column.cells] for column in dates]
-    try:
-        numbers = day_numbers([text for some in texts for text in some if text], settings.day_first, False)
-    except BadDate as problem:
-        raise InputError(f"{table.label}: the date {shown(problem.text)} {problem}") from None
-    pairs = zip(*texts, strict=True)
-    return [
-        range(numbers[first] if first else 0, numbers[last] + 1 if last else 10**6) if first or last else None
-        for first, last in pairs
     ]

@@ -22,6 +22,7 @@ class Band(NamedTuple):
     """It holds when all of its `limits` do and its `exception` does not, on the `days` since 1970.
 
     One with such days goes before one without. If it `is_rest`, it holds only where no other does.
+    `expiry` is advice on its dates of validity, for a time that no band covers.
     """
 
     price: Decimal
@@ -30,6 +31,7 @@ class Band(NamedTuple):
     is_rest: bool = False
     days: range | None = None
     exception: WeeklyHours | None = None
+    expiry: str = ""
 
 
 def daily(start: int, end: int) -> WeeklyHours:
@@ -74,7 +76,8 @@ def laid_out(
                 owner[holds] = index
     for at in np.flatnonzero(owner < 0)[:1].tolist():
         until = at + int(np.append(owner[at:] >= 0, True).argmax())
-        raise InputError(f'{label}: no band covers {when(at)} to {when(until)}; add one, or one for "all other times"')
+        advice = 'add one, or one for "all other times"' + "".join(band.expiry for band in bands[:1])
+        raise InputError(f"{label}: no band covers {when(at)} to {when(until)}; {advice}")
     return Intervals(np.append(starts, starts[-1] + step), [bands[index].price for index in owner.tolist()])
 
 

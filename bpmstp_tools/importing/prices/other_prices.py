@@ -14,7 +14,7 @@ from ..cells.numbers import BadCell, parse_typed
 from ..cells.words import Words, folded
 from ..settings import ImportSettings
 from ..tables.table import Table, quoted
-from .reading import read_fees_table
+from .fees import read_fees_table
 from .tariff import Tariff
 
 # These name no one currency, and go with any.
@@ -48,9 +48,10 @@ def _refuse_other_quantity(own: Tariff, tariff: Tariff, where: str, flag: str) -
     before_unit = re.search(r"(\S+) (?:/|per|pro|par|je) [km]?wh", folded(own.column))
     is_other = before_unit and not (words.PRICE | words.FEE).within(own.column)
     if is_other or _NOT_MONEY.within(own.column):
+        formula = f"{flag}:price ({tariff.unit.label})=[{own.column}] * FACTOR"
         raise InputError(
             f"{where}: {shown(own.column)} is in no currency; if it is money, add --unit {flag}:{tariff.unit.label}, "
-            f"and if not, price it with --column {quoted(f'{flag}:price ({tariff.unit.label})=[{own.column}] * FACTOR')}"
+            f"and if not, price it with --column {quoted(formula)}"
         )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,18 +9,14 @@ from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
 from ...model.words.phrases import listing, shown
 from ..cells import words
-from ..cells.money import PriceUnit, currency_in, is_unit_text
-from ..cells.stamps import parse_span
-from ..cells.weekly_text import is_hours
+from ..cells.money import PriceUnit, currency_in
 from ..settings import ImportSettings
 from ..tables.headings import with_heading_dates
-from ..tables.layout import is_value, sample
+from ..tables.layout import is_value
 from ..tables.roles import Roles
-from ..tables.table import Column, Table, holds_numbers
-from .alternatives import refuse_alternatives
+from ..tables.table import Column, Table
 from .assembly import in_file_order, in_time, of_bands
-from .band_table import SERIES_ROLES, BandTable, is_fixed_charge, read_bands
-from .bands import Band
+from .band_table import SERIES_ROLES, read_bands
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 from .quality import without_marked
 from .tariff import Tariff
@@ -34,7 +29,6 @@ from .timed_rows import main_columns, timed_rows
 _DAY_MINUTES = 23 * 60
 # A column with more names than this describes each row, and not a series.
 _MOST_SERIES = 12
-_BAND = words.Words("peak offpeak shoulder day night ht nt hochtarif niedertarif tag nacht winter summer sommer")
 
 
 class Located(NamedTuple):
@@ -82,30 +76,6 @@ def account_for_columns(located: Located, role: str) -> None:
     roles.take("time", [times.column for times in located.timed if times.column in roles.rest])
     roles.take("label", [it for it in roles.rest if describes_unit(it) or len(set(it.cells)) == 1 or it.counts_rows])
     roles.close()
-
-
-def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
-    """A tariff, or a list of fees with names and no times, which add up."""
-    texts = [column.cells for column in table.columns if not holds_numbers(sample(column.cells))]
-    is_timed = any(is_hours(cell) or parse_span(cell) or _BAND.within(cell) for cells in texts for cell in cells[:99])
-    if is_timed or not any(map(any, texts)) or any(words.TIME.within(column.header) for column in table.columns):
-        return read_tariff(table, settings)
-    names = next(filter(any, texts))
-    skipped = [row for row, name in enumerate(names) if is_fixed_charge(table, row) or words.TOTAL.begin(name)]
-    for row in skipped:
-        log.warning("%s: skipped as a total or a standing charge", table.place(row))
-    table = table.keep(row for row in range(len(names)) if row not in skipped)
-    column = find_price_column(table)
-    refuse_alternatives(table, range(len(table.lines)), [column])
-    fees, beside = read_price_cells(table, column, settings)
-    units = [cell for other in filter(describes_unit, table.columns) for cell in other.cells if "/" in cell]
-    has_shares = any("%" in cell for other in table.columns for cell in other.cells)
-    if None in fees or has_shares or not all(map(is_unit_text, units)):
-        raise InputError(f"{table.label}: each fee needs an amount for a kWh or MWh; a tax goes to --price-factor")
-    total = sum(filter(None, fees), Decimal(0))
-    flat = BandTable([Band(total, [])], find_price_unit(table, column, beside, settings), column.header, None, True)
-    log.warning("%s: has no times, so its fees add up to %s in every slot", table.label, total)
-    return replace(of_bands(flat, table.label, settings), unit=flat.unit, column=column.header)
 
 
 def locate(

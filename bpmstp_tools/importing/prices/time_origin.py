@@ -94,7 +94,7 @@ def numbered_times(table: Table, times: RowTimes, column: TimeColumn, settings: 
 
 
 def _hours_passed(counts: Integers, days: Integers, labels: list[str]) -> Integers:
-    """Markets differ in which hour they give a letter, as in 2, 2A, 3. So the days of a clock change are numbered anew."""
+    """Markets differ in which hour gets a letter, as in 2, 2A, 3. So the days of a clock change are numbered anew."""
     distinct, sizes = np.unique(days, return_counts=True)
     odd_days = [np.flatnonzero(days == day).tolist() for day in distinct[np.isin(sizes, (23, 25))]]
     odd_days = [

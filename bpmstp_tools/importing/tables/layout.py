@@ -69,8 +69,9 @@ def find_layout(grid: Grid) -> Layout:
         is_worded = at + 1 < len(rows) and (not values[at] or _shares_a_tag(row, rows[at + 1], values[at], usual))
         if is_worded and (score := _header_score(row, usual, width)):
             is_plainly_header = score[0] > 1 and data_rows <= 8 and not any(best[0] > 1 for best, _ in candidates)
-            # A title or a rule parts the header from any rows of words above it.
-            if not data_rows and score[0] > 1 and at and _is_title(rows[at - 1], width) and not _is_unit_row(row):
+            # A title parts the header from any rows of words above it.
+            is_parted = candidates and any(_is_title(it, width) for it in rows[candidates[0][1] : at])
+            if is_parted and not data_rows and score[0] > 1 and not _is_unit_row(row):
                 candidates.clear()
             if not data_rows or is_plainly_header:
                 candidates.append((score, at))
