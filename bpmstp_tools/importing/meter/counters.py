@@ -61,4 +61,6 @@ def rises_of(readings: Readings, table: Table, column: Column) -> Readings | Non
     if table.name != "solar" and len(lost := falls[is_at_midnight & (steps[falls] == 0) & (falls > 0)]):
         log.warning("%s: the reset hides each day's last interval, so it gets the rise of the one before", table.label)
         steps[lost] = steps[lost - 1]
-    return replace(readings, starts=starts[:-1], ends=starts[1:], values=steps)
+    # A reset within a gap, such as a night that is left out, leaves it a gap.
+    is_known = (np.diff(values) >= 0) | (readings.ends[:-1] == starts[1:])
+    return replace(readings, starts=starts[:-1][is_known], ends=starts[1:][is_known], values=steps[is_known])

@@ -153,15 +153,21 @@ def test_tiers_begin_anew_each_month(day):
         ("up to (kW),EUR/kW\n50,6\n,4\n", ["peak_charge.csv:3", "cheaper", "--peak-charge"]),
         ("from (kW),to (kW),EUR/kW\n0,50,4\n30,90,6\n", ["peak_charge.csv:3", "line 2"]),
         ("hours,EUR/kW,Grenze (kW)\n24/7,4,100\n", ['"Grenze (kW)"', "--column", "--ignore-column"]),
+        ("band,EUR/kW\nOff-peak,4\n", ['"Off-peak"', "no times", '"peak-charge:label=band"']),
         ("hours of use,EUR/kW\nunder 2500,15\nover 2500,95\n", ["exclude", "--where"]),
         ("connection,EUR/kW\nLow voltage,15\nMedium voltage,11\n", ["exclude", "--where"]),
         ("name,hours,EUR/kW\nTariff A,08:00-20:00,15\nTariff B,08:00-20:00,11\n", ["exclude", "--where"]),
-        ("year,EUR/kW\n2024,15\n2025,17\n", ["exclude", "--where"]),
+        ("tier,EUR/kW\n1,15\n2,17\n", ["exclude", "--where"]),
     ],
 )
 def test_rows_that_cannot_be_added_are_refused(day, table, facts):
     with raises_mentioning(InputError, *facts):
         day(peak_charge=table)
+
+
+@pytest.mark.parametrize("dates", [("year", "2024", "2025"), ("valid from", "2023-01-01", "2025-06-01")])
+def test_only_the_price_that_is_valid_is_charged(day, dates):
+    assert charges(day(peak_charge="{},EUR/kW\n{},15\n{},17\n".format(*dates))) == [(17, None, None)]
 
 
 def test_the_flags_in_the_refusal_pick_a_row_or_add_them_up(day):
