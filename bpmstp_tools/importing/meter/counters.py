@@ -13,7 +13,7 @@ from ..prices.readings import Readings
 from ..tables.table import Column, Table
 
 _REGISTER = Words("cumul* kumul* register counter index lifetime *zahlerstand zaehlerstand meterstand")
-_SINCE_RESET = Words("today daily day etoday eday so_far to_date heute tages* aujourd* jour hoy oggi vandaag dag*")
+_SINCE_RESET = Words("today daily etoday eday so_far to_date heute tages* aujourd* hoy oggi vandaag idag")
 # Whatever their header says, readings that never fall are a running total if they rise so often, or if a few rises
 # are each less than this share of the lowest.
 _MANY_RISES, _FEW_RISES, _SMALL_RISE = 100, 6, 0.02
@@ -29,9 +29,10 @@ def may_be_total(table: Table, column: Column, values: list[Decimal | None]) -> 
     if falls:
         return rises >= _RISES_A_RESET * falls
     is_far_along = rises >= _FEW_RISES and np.abs(steps).max() < _SMALL_RISE * numbers.min()
-    # The sun does not rise all day.
-    is_one_day = rises >= _RISES_A_RESET and (table.name == "solar" or _SINCE_RESET.within(column.header))
-    return _REGISTER.within(column.header) or bool(is_far_along or is_one_day) or rises >= _MANY_RISES
+    # The sun does not stay at its height, but a day's yield does.
+    has_levelled = table.name == "solar" and np.count_nonzero(numbers == numbers.max()) > _RISES_A_RESET
+    is_one_day = rises >= _RISES_A_RESET and (has_levelled or _SINCE_RESET.within(column.name))
+    return _REGISTER.within(column.name) or bool(is_far_along or is_one_day) or rises >= _MANY_RISES
 
 
 def rises_of(readings: Readings, table: Table, column: Column) -> Readings | None:
@@ -39,7 +40,7 @@ def rises_of(readings: Readings, table: Table, column: Column) -> Readings | Non
     values, starts, steps = readings.values, readings.starts, np.diff(readings.values)
     where = f"{table.label}: {shown(column.name)} is read as a running total"
     falls, walls = np.flatnonzero(steps < 0), starts + offsets_at(readings.zone, starts)
-    is_headed = (_REGISTER | _SINCE_RESET).within(column.header)
+    is_headed = (_REGISTER | _SINCE_RESET).within(column.name)
     is_far_along = len(steps) >= _MANY_RISES and np.median(np.abs(steps)) < _SMALL_RISE * np.median(values)
     is_reset = (values[falls + 1] <= 2 * steps.max(initial=0)) & (values[falls + 1] < values[falls] / 2)
     if not is_headed and len(falls):
@@ -47,8 +48,6 @@ def rises_of(readings: Readings, table: Table, column: Column) -> Readings | Non
         keeps_rising = table.name == "solar" or (steps > 0).mean() > 0.8
         if not (keeps_rising and ((is_reset & at_midnight).all() or (is_far_along and len(falls) < 3))):
             return None
-    elif not is_headed and table.name == "solar" and not is_far_along and walls[-1] - walls[0] < DAY * 2 // 3:
-        return None
     if not len(steps) or not is_reset.all():
         when = readings.text(int(starts[falls[~is_reset][0] + 1 if len(steps) else 0]))
         raise InputError(f"{where}, but does not rise at {when}; export the energy of each interval")

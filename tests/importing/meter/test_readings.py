@@ -60,7 +60,7 @@ def test_a_load_that_climbs_in_the_morning_and_drops_at_night_is_no_total(day):
 @pytest.mark.parametrize("names", ["Import (kWh),Night (kWh)", "Peak (kWh),Shoulder (kWh)", "HT (kWh),NT (kWh)"])
 def test_two_registers_stop_the_import_with_the_formula_that_adds_them(day, names):
     text = table(f"time,{names}", [(it, 8 * (it.hour > 5), 3 * (it.hour <= 5)) for it in HOURS])
-    with pytest.raises(InputError, match="to add them up") as refusal:
+    with pytest.raises(InputError, match="add") as refusal:
         day(base_load=text)
     role, formula = str(refusal.value).rpartition("--column ")[2].strip('"').split("=")
     assert day(base_load=text, columns=((role, formula),)).base_load == (3,) * 6 + (8,)

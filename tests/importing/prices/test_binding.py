@@ -65,6 +65,18 @@ def test_fees_that_exclude_each_other_are_not_added(new_year, fees):
         new_year(fees=fees)
 
 
+def test_the_row_that_applies_is_picked_with_where(new_year):
+    fees = "hours of use,ct/kWh\nunder 2500,6\nover 2500,2\n"
+    with raises_mentioning(InputError, '--where "add-price:hours of use=under 2500"'):
+        new_year(fees=fees)
+    assert new_year(fees=fees, where=(("add-price:hours of use", "under 2500"),)) == [6, 6]
+
+
+def test_carbon_is_priced_with_a_formula(new_year):
+    formula = ("add-price:price (ct/kWh)", "[g/kWh] * 0.01")
+    assert new_year(fees="hours,g/kWh\n24/7,300\n", columns=(formula,)) == [3, 3]
+
+
 @pytest.mark.parametrize("header", ["g/kWh", "Emissionen (kg/MWh)", "water (l/kWh)", "CO2 per kWh"])
 def test_what_is_no_money_is_not_added_to_the_prices(new_year, header):
     with raises_mentioning(InputError, header, "no currency", "--column"):
