@@ -24,6 +24,7 @@ from .prices.matrix import unfolded
 from .settings import SERIES, ImportSettings, TableSource, flag_of, is_table_name, values_of
 from .shop.changeovers import CHANGEOVER_ROLES, matrix_as_rows
 from .shop.downtime import DOWNTIME_ROLES
+from .shop.entries import unmarked
 from .shop.job_columns import JOBS
 from .shop.machines import MACHINES
 from .shop.plan_columns import PLAN_ROLES
@@ -77,7 +78,7 @@ _SOURCES |= {
 }
 # These take an amount in place of a table.
 _AMOUNTS = *SERIES, "peak-charge"
-_MAY_BE_EMPTY = "downtime", "changeovers", "resources"
+_UNUSED_IF_EMPTY = "changeovers", "resources"
 # These give things their names. The others only look names up.
 _NAMING = "jobs", "machines", "changeovers", "resources"
 _SERIES_SETTINGS = "stamps", "unit", "timezone", "time_column"
@@ -115,6 +116,9 @@ def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSetting
             with faults.gathered():
                 tables[name] = _read_table(name, path, settings)
     faults.check()
+    for name in _UNUSED_IF_EMPTY:
+        if name in tables and not tables[name].lines:
+            log.warning("%s: has no rows, so it is not used", tables.pop(name).label)
     headers = Counter(header for table in tables.values() for header in {folded(it.name) for it in table.columns})
     shared = frozenset(header for header, count in headers.items() if count > 1)
     tables = {name: replace(table, shared=shared) for name, table in tables.items()}
@@ -130,8 +134,14 @@ def _read_table(name: str, path: TableSource, settings: ImportSettings) -> Table
     source, sheet = _SOURCES[flag], settings.of_flag(f"{flag}-sheet")
     _refuse_faulty_amount(flag, path)
     grid = read_grid(path, name, settings, sheet, source.topic, f"--{flag}-sheet", source.most_rows)
-    table = as_table(source.as_rows(grid), may_be_empty=flag.endswith("downtime"))
+    grid = _without_marks(grid) if flag in _NAMING else grid
+    table = as_table(source.as_rows(grid), may_be_empty=flag.endswith("downtime") or flag in _UNUSED_IF_EMPTY)
     return replace(table, name=name, zone=parse_zone(zone) if zone else None)
+
+
+def _without_marks(grid: Grid) -> Grid:
+    """Text that we kept a spreadsheet from running comes back as it was."""
+    return replace(grid, rows=[[unmarked(cell) if "'" in cell else cell for cell in row] for row in grid.rows])
 
 
 def _refuse_faulty_amount(name: str, path: object) -> None:
