@@ -69,6 +69,7 @@ class Table:
     given: dict[int, str] = field(default_factory=dict)
     # That of its times that name none, where --timezone gives this table one.
     zone: tzinfo | None = None
+    noticed: set[str] = field(default_factory=set, kw_only=True)
 
     @property
     def kind(self) -> str:
@@ -87,6 +88,11 @@ class Table:
 
     def place(self, row: int) -> str:
         return self.grid.place(self.lines[row])
+
+    def notice_once(self, notice: str) -> None:
+        if notice not in self.noticed:
+            self.noticed.add(notice)
+            log.warning("%s: %s", self.label, notice)
 
     def address(self, column: Column) -> str:
         """How a flag names this column, and none of another table."""
