@@ -72,7 +72,7 @@ class Occupation(NamedTuple):
 class UnknownJob(NamedTuple):
     """A job of the plan that the instance lacks. If it has begun, it has an `occupation`, and maybe its `energy`.
 
-    With no `status`, it is only taken to have kept to the plan.
+    With no `status`, it is only taken to have kept to the plan. Its `late_cost` is in money.
     """
 
     source: str
@@ -80,6 +80,7 @@ class UnknownJob(NamedTuple):
     occupation: Occupation | None = None
     energy: float | None = None
     status: Status | None = Status.DONE
+    late_cost: float | None = None
 
 
 @dataclass(frozen=True)

@@ -86,9 +86,10 @@ class Past:
         wages = sum(self._costs.resource_costs(self._done)[0])
         cost = metered._replace(wages=wages, call_ins=[]).total - self._costs.plain_cost(self._committed)
         shifts = self.shifts.entries()
+        paid = [*(shift["cost"] for shift in shifts), *(run.late_cost or 0 for it, _ in self._ended for run in it)]
         history: dict[str, Any] = {
             "now": self._now,
-            "cost": _added(self._costs.money(cost), earlier.get("cost", 0), *(shift["cost"] for shift in shifts)),
+            "cost": _added(self._costs.money(cost), earlier.get("cost", 0), *paid),
             "energy": _added(self._energy(self._own), earlier.get("energy", 0)),
             "jobs": [*earlier.get("jobs", ()), *(entry for ended in self._ended for entry in self._entries(*ended))],
         }
@@ -117,7 +118,9 @@ class Past:
                 entry["due"] = due
             if run.job is not None and (week.sizes or takes_batches(week, run.machine)):
                 entry["size"] = size_of(week, run.job)
-            yield entry | {"energy": energy, "cost": _added(energy_cost, costs.money(late_costs.get(run.job, 0)))}
+            if late_cost := run.late_cost or costs.money(late_costs.get(run.job, 0)):
+                entry["late_cost"] = late_cost
+            yield entry | {"energy": energy, "cost": _added(energy_cost, late_cost)}
 
     def _switches(self, earlier: Sequence[Any]) -> list[Any]:
         by_machine = zip(earlier, switches_in(self._week, self._between), strict=True)

@@ -17,6 +17,8 @@ from .placements import in_batches
 from .reports import BATCH_ENDS, as_one, disagree
 from .runs import Run, WorkingHours, batches_of
 
+_RAN_AS_PLANNED = 'has left the job table, and is taken to have run as planned; if not, set its status to "cancelled"'
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -191,7 +193,9 @@ class _RunReader:
             rate = job.energy / hours if job.energy is not None and hours else None
             end, is_fact = min(end, self._now), job.status is not None
             worked = self._hours.worked([], machine, start, end)
-            runs.append(Run(None, job.name, machine, start, end, worked, has_ended=True, is_fact=is_fact, rate=rate))
+            runs.append(Run(None, job.name, machine, start, end, worked, True, is_fact, rate, job.late_cost))
+            if not is_fact:
+                self._notice(job.source, _RAN_AS_PLANNED)
         for job in left_out:
             self._notice(job.source, f"{shown(left_out[0].name)} is not among the jobs, and is left out")
         return runs

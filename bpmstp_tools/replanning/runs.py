@@ -18,7 +18,7 @@ class Run(NamedTuple):
     """A job that has begun, and the slots from 0 on in which it works.
 
     It `is_fact` if someone has reported that it began. Otherwise it is only taken to have kept to the plan. A job that
-    the instance lacks has no number, and has a `rate` if its energy is known.
+    the instance lacks has no number, and has a `rate` and a `late_cost`, in money, if the plan gives them.
     """
 
     job: int | None
@@ -30,6 +30,7 @@ class Run(NamedTuple):
     has_ended: bool
     is_fact: bool
     rate: float | None = None
+    late_cost: float | None = None
 
 
 def batches_of(instance: Instance, runs: Sequence[Run]) -> list[list[Run]]:

@@ -35,10 +35,10 @@ class Change(NamedTuple):
 
     @property
     def phrase(self) -> str:
-        places = [f"{word} {own}" for word, own in (("from" if self.after else "was", self.before), ("to", self.after))]
-        if not self.before:
-            return f"{self.name} ({self.after})" if self.after else self.name
-        return f"{self.name} {' '.join(places) if self.after else f'({places[0]})'}"
+        if self.before and self.after:
+            return f"{self.name} from {self.before} to {self.after}"
+        where = f"was {self.before}" if self.before else self.after
+        return f"{self.name} ({where})" if where else self.name
 
 
 def changes(plan: Plan) -> list[Change]:

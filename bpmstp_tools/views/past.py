@@ -27,6 +27,7 @@ class EndedJob(NamedTuple):
     energy: Amount | None
     cost: Amount | None
     size: Amount | None
+    late_cost: Amount | None
 
 
 class PaidShift(NamedTuple):
@@ -96,6 +97,7 @@ def _ended_job(instance: Instance, job: Mapping[str, Any], field: str) -> EndedJ
         due=optional(partial(whole, least=-LARGEST_INDEX), job.get("due"), f"{field}.due"),
         energy=optional(number, job.get("energy"), f"{field}.energy"),
         cost=optional(number, job.get("cost"), f"{field}.cost"),
+        late_cost=optional(number, job.get("late_cost"), f"{field}.late_cost"),
         size=optional(not_negative, job.get("size"), f"{field}.size") if has_batches(instance) else None,
     )
 

@@ -39,13 +39,14 @@ class PlanCsv:
             self._want(*_COST_PARTS, "activity")
 
     def add(self, instance: Instance) -> None:
-        if instance.late_costs or instance.late_fees:
+        ended = (instance.history or {}).get("jobs", ())
+        if instance.late_costs or instance.late_fees or any("late_cost" in job for job in ended):
             self._want(*_COST_PARTS)
         if _has_switches(instance):
             self._want("activity", "off_state")
         if instance.history:
             self._want("status")
-        if instance.due or any("due" in job for job in (instance.history or {}).get("jobs", ())):
+        if instance.due or any("due" in job for job in ended):
             self._want("due")
         if instance.planned:
             self._want(*_MOVES)

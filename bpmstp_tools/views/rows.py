@@ -147,7 +147,7 @@ def past_rows(past: Past, first_job: int) -> Iterator[Row]:
     for job, ended in enumerate(past.jobs, first_job):
         span = ended.start, ended.end
         row = Row("job", job, ended.name, ended.machine, *span, (span,), status="done")
-        yield row._replace(energy=ended.energy, cost=ended.cost, due=ended.due)
+        yield row._replace(energy=ended.energy, cost=ended.cost, late_cost=ended.late_cost, due=ended.due)
 
 
 def _status(kind: Kind, start: int, end: int, now: int) -> Status:

@@ -83,6 +83,11 @@ def test_what_is_not_clear_is_an_error_that_an_id_settles(header, before, after,
     assert (left.job_count, len(ended(left))) == (len(jobs), 1)
 
 
+def test_a_finished_job_with_a_new_note_gets_a_notice(caplog):
+    again("job,hours,note\nHub,2,rush\nRim,3,", "job,hours,note\nHub,2,sent\nRim,3,")
+    assert notices(caplog, "row 1", '"Hub"', '"id"')
+
+
 def test_ids_that_only_count_the_rows_are_not_believed():
     with raises_mentioning(InputError, "row 1", "ID"):
         again("id,job,hours\n1,Hub,2\n2,Hub,3", "id,job,hours\n1,Hub,3")
@@ -108,6 +113,16 @@ def test_a_load_keeps_a_job_whose_namesake_has_left_the_table():
 
     left, _ = replan(week("Cole", "Byrd"), "Mon 06:00", first_plan(week("Ames", "Byrd", "Cole"), 0, 0, 10))
     assert (left.extra["job_columns"]["customer"], left.history["cost"]) == (["Cole"], 4)
+
+
+@pytest.mark.parametrize("as_schedule", [False, True])
+def test_a_late_job_that_leaves_the_table_leaves_its_cost_in_the_bill(as_schedule):
+    header, rim = "job,hours,kW,due,late cost (EUR/h)\n", "Rim,3,,,\n"
+    week = shop(f"{header}Hub,2,50,Mon 01:00,7\n{rim}")
+    old = Schedule(week, [0, 0], [0, 10])
+    for now in "Mon 06:00", "Mon 07:00":
+        left, old = replan(shop(header + rim), now, old if as_schedule else saved(old))
+        assert left.history["cost"] == 2 * 50 * 0.2 + 7
 
 
 def test_a_plan_is_costed_against_a_sorted_table():

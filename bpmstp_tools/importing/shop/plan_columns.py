@@ -40,7 +40,7 @@ def _exactly(name: str) -> Role:
 
 
 _OWN_ROLES = tuple(
-    map(_exactly, ("activity", "off state", "energy", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER))
+    map(_exactly, ("activity", "off state", "energy", "late cost", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER))
 )
 PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),

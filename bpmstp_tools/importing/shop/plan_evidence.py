@@ -21,7 +21,6 @@ _ID = Words("id uid uuid *auftragsn* orderid jobid orderno jobno")
 _CUSTOMER = Words("customer client buyer kunde kundenn* auftraggeber cliente klant klient kund asiakas zakaznik клиент")
 # These change as the week goes on, whichever job they are of.
 _PASSING = words.STATUS | Words("progress priorit* prio rank seq sequence row index idx unnamed reihenfolge rang")
-_REMARK = Words("note* comment* remark* bemerkung* kommentar* notiz* hinweis* remarque* observa* opmerking*")
 
 
 class Evidence(Enum):
@@ -117,8 +116,8 @@ def _evidence(header: str, of_rows: list[str], of_jobs: list[str]) -> Evidence |
     if _PASSING.within(header) or (words.CODE.are(header) and counts_rows(of_jobs)) or header == "#":
         return None
     is_text = not any(map(is_value, sample(of_rows + of_jobs))) or _NUMBER.within(header)
-    if is_text and not _REMARK.within(header) and all(map(_plain, of_rows)):
-        return Evidence.LABEL
+    if is_text:
+        return Evidence.LABEL if all(map(_plain, of_rows)) else Evidence.DETAIL
     # A column that has changed throughout, such as dates that a spreadsheet has rewritten, tells nothing.
     return Evidence.DETAIL if set(map(_plain, of_rows)) & set(map(_plain, of_jobs)) else None
 

@@ -27,6 +27,11 @@ def matched(rows: Sequence[Listed], jobs: Sequence[Identity], names: Namesakes) 
             "%s: only its place among the jobs of its name says which job %s is%s; if their rows have changed, %s",
             *(doubts[0].source, shown(doubts[0].identity.name), and_more(doubts), _ADD_IDS),
         )
+    if doubts := [rows[row] for row in sorted(matcher.despite_details)]:
+        log.warning(
+            "%s: %s has begun, and is taken to be the job table's, though a cell differs%s; if it is another job, %s",
+            *(doubts[0].source, shown(doubts[0].identity.name), and_more(doubts), _ADD_IDS),
+        )
     return [matcher.job_of.get(row) for row in range(len(rows))]
 
 
@@ -43,6 +48,7 @@ class _Matcher:
         self._taken: set[int] = set()
         self.job_of: dict[int, int] = {}
         self.by_position: list[int] = []
+        self.despite_details: list[int] = []
 
     def match(self, rows: list[int], jobs: list[int]) -> None:
         """Of one name. Rows with an ID choose first, and of each kind those that are unchanged."""
@@ -117,6 +123,8 @@ class _Matcher:
                     raise self._unclear(row, [job for kind in kinds for job in copies[kind]])
             if is_plain:
                 self._pair_copies(own, self._free(copies[kinds[0]]))
+                if not self._of_row[own[0]].has_id_of(kinds[0]):
+                    self.despite_details += [row for row in own if self._rows[row].has_begun and row in self.job_of]
         by_name = {self._jobs[job].name: job for job in self._free(jobs)}
         for kinds, pairs in wanted.items():
             for row, _ in pairs:

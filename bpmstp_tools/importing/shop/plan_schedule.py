@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ...model.constraints.batches import size_of
+from ...model.costs.activities import activities
+from ...model.costs.shares import shared_by
 from ...model.costs.switches import Switch
 from ...model.errors import InputError
 from ...model.instance import Instance
@@ -25,6 +28,7 @@ class _Row(NamedTuple):
     held: Occupation | None
     status: Status | None
     energy: float | None = None
+    late_cost: float | None = None
 
 
 def read_schedule(schedule: Schedule, instance: Instance, now: Fraction) -> ReadPlan:
@@ -38,9 +42,9 @@ def read_schedule(schedule: Schedule, instance: Instance, now: Fraction) -> Read
     roll, job_of = roll_call(instance, [row.listed for row in rows], machines, plans_again=True)
     reports: dict[int, ReportedStatus] = {}
     unknown_jobs, cancelled, left_out = list[UnknownJob](), set[int](), set[int]()
-    for (listed, held, status, energy), job in zip(rows, job_of, strict=True):
+    for (listed, held, status, energy, late_cost), job in zip(rows, job_of, strict=True):
         if job is None and held:
-            unknown_jobs.append(UnknownJob(listed.source, listed.identity.name, held, energy, status))
+            unknown_jobs.append(UnknownJob(listed.source, listed.identity.name, held, energy, status, late_cost))
         elif job is not None and held:
             place, written = Place(held.machine, held.start), None if status is Status.DONE else as_of
             reports[job] = ReportedStatus(listed.source, place, status, end=Fraction(held.end), as_of=written)
@@ -69,14 +73,29 @@ def _rows(schedule: Schedule, hosts: list[int], shift: int, now: Fraction) -> It
         return _Row(Listed(source, identity, held.start < now, held.end <= now), held, status)
 
     for identity, job in zip(roll.gone, ended, strict=False):
-        yield row(identity, job["machine"], job["start"], job["end"], Status.DONE)._replace(energy=job.get("energy"))
-    places = zip(roll.jobs, schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
-    for identity, machine, start, end in places:
-        yield row(identity, machine, start, end, Status.RUNNING if 0 <= start < past.get("now", 0) else None)
+        done = row(identity, job["machine"], job["start"], job["end"], Status.DONE)
+        yield done._replace(energy=job.get("energy"), late_cost=job.get("late_cost"))
+    places = zip(schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
+    figures = _figures(schedule)
+    for number, (identity, (machine, start, end)) in enumerate(zip(roll.jobs, places, strict=True)):
+        own = row(identity, machine, start, end, Status.RUNNING if 0 <= start < past.get("now", 0) else None)
+        yield own._replace(**figures.get(number, {}))
     # The history of release 3 has only the names of the cancelled jobs.
     former = {name: Identity(name) for name in past.get("cancelled", ())}
     for identity in (former | {it.name: it for it in roll.gone[len(ended) :]}).values():
         yield row(identity, UNPLACED, 0, 0, Status.CANCELLED if identity.name in former else None)
+
+
+def _figures(schedule: Schedule) -> dict[int, dict[str, Any]]:
+    """Each job's energy and late cost, which stay in the week's bill if it leaves the job table."""
+    instance, found = schedule.instance, {}
+    hours = (instance.slot_minutes or 60) / 60
+    for activity in activities(instance, schedule.stretches()):
+        if jobs := activity.worked_on:
+            energies = shared_by([size_of(instance, own.job) for own in jobs], activity.rate_slots * hours)
+            for own, energy in zip(jobs, energies, strict=True):
+                found[own.job] = {"energy": energy, "late_cost": instance.scaled.true_units.money(own.late_cost)}
+    return found
 
 
 def _machine_numbers(old: Instance, instance: Instance) -> list[int]:

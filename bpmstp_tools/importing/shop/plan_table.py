@@ -72,7 +72,7 @@ class _Rows:
         )
         self._statuses, self._times = read_statuses(roles), Times(roles, instance, settings)
         self._remaining = Remaining(roles, int(instance.slot_minutes or 0) or None, settings)
-        self._cells = {role: _cells(roles, role) for role in ("machine", "energy", "load", AS_OF)}
+        self._cells = {role: _cells(roles, role) for role in ("machine", "energy", "late cost", "load", AS_OF)}
         found = enumerate(map(machines.find, self._cells["machine"]))
         self._hosts = {row: own[0] for row, own in found if len(own) == 1}
         self._reports: dict[int, ReportedStatus] = {}
@@ -161,7 +161,8 @@ class _Rows:
             is_reported = status is not None or self._times.has_facts(row)
             said = (status or Status.RUNNING) if is_reported else None
             if self._now is not None or not is_unplaced:
-                self._unknown.append(UnknownJob(source, name, occupation, _number(self._cells["energy"][row]), said))
+                energy, late_cost = (_number(self._cells[role][row]) for role in ("energy", "late cost"))
+                self._unknown.append(UnknownJob(source, name, occupation, energy, said, late_cost))
         elif status is Status.CANCELLED:
             self._cancelled.add(job)
         elif is_unplaced and status in (None, Status.NOT_STARTED, Status.STOPPED):

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 
 from ...model.constraints.batches import takes_batches
 from ...model.constraints.history import AS_OF
@@ -43,7 +44,7 @@ class Times:
         with suppress(InputError):
             self._lengths = read_lengths(roles, int(instance.slot_minutes or 0) or None, settings)
         self._filled = {role: column.cells for role in self._moments if (column := roles.get(role))}
-        self._hours = WorkingHours(instance)
+        self._hours, self._planned_times = WorkingHours(instance), cache(self._read_planned_times)
         self._rounded: list[int] = []
         self._held: list[tuple[int, int, int]] = []
         self.planned: dict[int, Place] = {}
@@ -106,13 +107,18 @@ class Times:
 
     def overrun(self, row: int, machine: int | None, job: int) -> int:
         """The slots by which the planned end is later than the job's would be. 0 where that tells nothing."""
+        starts, ends = self._planned_times(row)
+        if machine is None or not ends:
+            return 0
+        own = [self._hours.expected_end([job], machine, start) for start in starts]
+        slots = min((end - it for end in ends for it in own), key=abs)
+        return min(slots, 0) if takes_batches(self.instance, machine) else slots
+
+    def _read_planned_times(self, row: int) -> tuple[list[int], list[int]]:
         with suppress(InputError):
-            if machine is not None and (starts := self._readings(row, "start")):
-                ends = self._stated_ends(row, starts)
-                own = [self._hours.expected_end([job], machine, round(start)) for start in starts]
-                slots = min((math.ceil(end) - it for end in ends for it in own), key=abs, default=0)
-                return min(slots, 0) if takes_batches(self.instance, machine) else slots
-        return 0
+            if starts := self._readings(row, "start"):
+                return list(map(round, starts)), list(map(math.ceil, self._stated_ends(row, starts)))
+        return [], []
 
     def place_by_end(self, row: int, job: int, machine: int) -> Place | None:
         """Of a row whose start was cleared. None if it has no end, or one that the job's duration does not explain."""

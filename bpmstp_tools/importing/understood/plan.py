@@ -12,7 +12,7 @@ from .cells import Cells, number
 from .headers import Cell, Sheet, sheet
 
 # Only a plan that we wrote has these.
-_OUR_HEADERS = "activity", "off state", "energy", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER
+_OUR_HEADERS = "activity", "off state", "energy", "late cost", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER
 
 
 def plan_sheet(cells: Cells, read: ReadPlan, plans_again: bool) -> Sheet:
@@ -70,6 +70,7 @@ def _job_rows(cells: Cells, read: ReadPlan) -> Iterator[tuple[Identity, dict[str
                 "end": cells.time(held.end),
                 "status": unknown.status and _text(unknown.status),
                 "energy": number(unknown.energy),
+                "late cost": number(unknown.late_cost or None),
             }
         yield gone.get(unknown.name, Identity(unknown.name)), row
 
