@@ -3,6 +3,7 @@
 A sign looks at a column's cells. It returns what they seem to give, and the flag that would read them.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
@@ -26,6 +27,12 @@ _INFORMS = (
         "customer* client* kunde* supplier* vendor* lieferant* colo?r color farbe couleur prio* rank urgency "
         "margin revenue weight *gewicht width height size scrap* ausschuss* rev revision version year baujahr"
     )
+)
+_PLACE = (
+    words.MACHINE
+    | words.WORK_CENTRE
+    | words.GROUP
+    | Words("department dept area section hall cell line process abteilung bereich halle atelier")
 )
 
 
@@ -63,7 +70,10 @@ def names_machines(roles: Roles, machines: Names, role: str = "", further_role: 
         # Any count could be taken for machines that are numbered.
         if not machines.are_named or not (is_text(column) or words.MACHINE.within(column.header)):
             return None
-        named = [own for cell in cells if (own := machines.listed(cell))]
+        # Both tables may well have a material or a planner, which is no group of machines.
+        may_be_labels = _PLACE.within(column.header) or all(re.search("[0-9]", cell) for cell in cells)
+        named = [machines.listed(it) for it in cells if may_be_labels or any(map(machines.find, machines.split(it)))]
+        named = list(filter(None, named))
         if 2 * len(named) <= len(cells) or (known and agree(column, known, machines)):
             return None
         if all(len(own) == len(machines.all) for own in named):
@@ -90,7 +100,7 @@ def names_other_rows(labels: Sequence[Column], text: Callable[[Column], str]) ->
                 return False
             links += [(row, own[0]) for own in named]
         if not all(len(cell) < 4 and is_number(cell) for cell in _filled(column)):
-            return bool(links)
+            return bool(links) and is_telling(column)
         # Small numbers may be anything. Those of a chain differ, and all point up the table or all down.
         is_one_way = len({row < other for row, other in links}) == 1
         return is_one_way and 2 * len({other for _, other in links}) > len(links) and any(map(_is_empty, column.cells))
@@ -103,6 +113,11 @@ def label_columns(roles: Roles) -> list[Column]:
     headers = words.CODE | words.NAME | words.JOB
     own = [column for role in ("name", "id", "order") for column in roles.all(role)]
     return own + [column for column in roles.unused if headers.within(column.header)]
+
+
+def is_telling(column: Column) -> bool:
+    """A letter in every row is more likely a class than a name."""
+    return any(len(cell) > 1 or _is_empty(cell) for cell in column.cells)
 
 
 def _is_empty(cell: str) -> bool:

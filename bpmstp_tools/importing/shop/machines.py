@@ -28,7 +28,7 @@ from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .batches import CAPACITY, Capacities, find_batch_roles
-from .binding import label_columns, names_other_rows, refuse_binding
+from .binding import is_telling, label_columns, names_other_rows, refuse_binding
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .resources import CHANGE, Resources
@@ -140,8 +140,9 @@ def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
     find_basics(roles, MACHINES)
     find_name(roles, MACHINES)
     resources.find_needs(roles, "changeover needs", headed(CHANGE))
+    labels = list(filter(is_text, label_columns(roles)))
     unmodelled = "names other machines, and a machine that depends on another is not modelled"
-    refuse_binding(roles, tells_periods_apart(roles), names_other_rows(label_columns(roles), lambda _: unmodelled))
+    refuse_binding(roles, tells_periods_apart(roles), names_other_rows(labels, lambda _: unmodelled))
     roles.close()
     drop_summaries(roles, roles.get("power"))
     return roles
@@ -181,7 +182,7 @@ class Machines:
 
         def sign(column: Column) -> str | None:
             cells = sample(column.cells)
-            is_named = is_text(column) and all(map(jobs.listed, cells)) and not any(map(self.finder.find, cells))
+            is_named = is_text(column) and is_telling(column) and all(map(jobs.listed, cells)) and not any(map(self.finder.find, cells))
             return (
                 'names jobs; list the machines of each job in its table, under "machines"'
                 if is_named and not words.CODE.are(column.header)

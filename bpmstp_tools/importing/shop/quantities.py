@@ -23,7 +23,7 @@ _DONE = Words(
 _LEFT = Words("remaining open left outstanding balance rest restmenge offen* restant* pendiente* residu*")
 _PART_OF_IT = Words("send_ahead transfer overlap* scrap* reject* weitergabe* ausschuss* base basismenge stock bestand")
 _EACH = Words("each ea unit piece pc pcs stuck stk per pro je te")
-# A column with no such words is taken for pieces done only if it reaches this share of a quantity of so many.
+# With no such words, the column after the quantity may be the pieces done if it reaches this share, and so many.
 _TELLING_SHARE, _MANY_PIECES = Fraction(1, 10), 20
 
 
@@ -63,7 +63,7 @@ def holds_a_quantity(roles: Roles) -> Sign:
         if is_said and _LEFT.within(header) and counts != _counts(whole):
             return f"holds what is left to make; to plan only that, {table.giving(role, column)}"
         if (is_said and _DONE.within(header) and all(map(is_number, sample(column.cells)))) or (
-            _is_part(counts, _counts(whole)) and not _PART_OF_IT.within(header)
+            column.position == whole.position + 1 and _is_part(counts, _counts(whole)) and not _PART_OF_IT.within(header)
         ):
             formula = table.computing(role, "", "{} - max({}, 0)", whole, column)
             return f"may hold the pieces that are made; to plan only the rest, {formula}"
@@ -79,7 +79,7 @@ def _is_part(counts: list[int] | None, wholes: list[int] | None) -> bool:
     if not counts or not wholes or all(counts):
         return False
     pairs = list(zip(counts, wholes, strict=True))
-    is_telling = any(count >= max(_MANY_PIECES, _TELLING_SHARE * whole) for count, whole in pairs)
+    is_telling = any(count >= _MANY_PIECES and count >= _TELLING_SHARE * whole for count, whole in pairs)
     return is_telling and all(count <= whole for count, whole in pairs)
 
 

@@ -40,7 +40,7 @@ _PERHAPS_STEP = Words(
 )
 _PART = Words("part item line article product material pos position teil artikel* sachnummer piece")
 _NO_STEP_NAME = _PART | words.CODE | words.MACHINE | words.STATUS
-# Most routings begin with this number or a lower one.
+# Steps that go up by tens begin with this.
 _FIRST_STEP = 10
 ORDER = Role("order", _ORDER, is_label=True)
 STEP = Role("step", _STEP | _PERHAPS_STEP | Words("routing route sequence"))
@@ -125,25 +125,25 @@ def _is_order(column: Column) -> bool:
 
 
 def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
-    """They begin afresh in each order, and go up by one or by round numbers."""
-    if not all(cell.isdecimal() for cell in sample(step.cells)) or has_other_kind(step.header):
+    """They begin afresh in each order, and go up by ones or by tens. A few rows must be in that order, too."""
+    if not all(cell.isdecimal() and len(cell) < 6 for cell in step.cells) or has_other_kind(step.header):
         return False
-    numbers = [
-        [int(cell) for row in rows if (cell := step.cells[row]).isdecimal() and len(cell) < 6] for rows in groups
-    ]
+    numbers = [[int(step.cells[row]) for row in rows] for rows in groups]
     routings = [own for own in numbers if len(own) > 1]
     if not routings or any(len(set(own)) < len(own) for own in routings):
         return False
-    begin_afresh = 2 * sum(min(own) <= _FIRST_STEP for own in routings) > len(routings)
-    is_round = begin_afresh and all(number % 5 == 0 for own in numbers for number in own)
-    is_counted = all(min(own) < 2 and max(own) - min(own) == len(own) - 1 for own in numbers if own)
-    is_rising, moves_on = all(own == sorted(own) for own in routings), _moves_on(roles, groups)
+    # An order that has begun may have lost its first steps.
+    begin_afresh = 2 * sum(min(own) == _FIRST_STEP for own in numbers) > len(numbers)
+    is_round = begin_afresh and all(number and number % 5 == 0 for own in numbers for number in own)
+    is_counted = any(all(sorted(own) == list(range(first, first + len(own))) for own in numbers) for first in (0, 1))
+    moves_on = _moves_on(roles, groups)
+    # The lines of a sales order are numbered like that too.
     if not (is_round or is_counted) or (_PART.within(step.header) and not moves_on):
-        # The lines of a sales order are numbered like that too.
         return False
-    if _is_order(order):
-        return moves_on or (is_rising and (is_round or len(groups) > 1))
-    return len(routings) > 1 and (is_rising or moves_on)
+    if len(routings) > 2:
+        return True
+    is_in_order = all(own == sorted(own) for own in routings) and all(it[-1] - it[0] < len(it) for it in groups)
+    return is_in_order and (len(routings) > 1 or (_is_order(order) and not words.CODE.are(step.header)))
 
 
 def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
@@ -151,7 +151,7 @@ def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: 
     if not (_is_order(order) and is_text(step)) or _NO_STEP_NAME.within(step.header):
         return False
     is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
-    is_routing = _PRODUCTION_ORDER.within(order.header) or len(set(step.cells)) < len(step.cells)
+    is_routing = _PRODUCTION_ORDER.within(order.header) or 4 * len(set(step.cells)) <= 3 * len(step.cells)
     return is_apart and is_routing and _moves_on(roles, groups)
 
 
