@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ..shop.notes import NOTE
-
 Cell = str | int | float | None
 # A header and then the rows under it.
 Sheet = list[Sequence[Cell]]
@@ -82,13 +80,17 @@ def headers(table: str, units: Units) -> dict[str, str]:
 
 
 def sheet(
-    table: str, rows: Iterable[Mapping[str, Cell]], units: Units, own_headers: Mapping[str, str] | None = None
+    table: str,
+    rows: Iterable[Mapping[str, Cell]],
+    units: Units,
+    own_headers: Mapping[str, str] | None = None,
+    kept: Iterable[str] = (),
 ) -> Sheet:
-    """The `rows` have their cells by the column's name. Empty columns are left out, but for notes.
+    """The `rows` have their cells by the column's name. Empty columns are left out, unless they are `kept`.
 
     `own_headers` replace plain ones, or follow them.
     """
     rows, heads = list(rows), headers(table, units) | dict(own_headers or {})
     filled = {name for row in rows for name, cell in row.items() if cell not in (None, "")}
-    names = sorted(filled.union(name for name in heads if name.startswith(NOTE)), key=list(heads).index)
-    return [[heads[name] for name in names], *([row.get(name) for name in names] for row in rows)] if names else []
+    names = sorted(filled.union(kept), key=list(heads).index)
+    return [[heads[name] for name in names], *([row.get(name) for name in names] for row in rows)] if rows else []

@@ -21,7 +21,7 @@ def jobs_sheet(cells: Cells, families: list[str] | None) -> Sheet:
         rows.append(row | {"family": families[index]} if families and instance.families else row)
     own_headers = {DURATION_ON + it: header(DURATION_ON + it, cells.units.time) for it in cells.machines}
     own_headers |= {name: name for name in [POWER_ON + it for it in cells.machines] + [NOTE + it for it in notes]}
-    return sheet("jobs", rows, cells.units, own_headers)
+    return sheet("jobs", rows, cells.units, own_headers, kept=[NOTE + it for it in notes])
 
 
 def _row(cells: Cells, index: int) -> dict[str, Cell]:

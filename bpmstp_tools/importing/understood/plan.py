@@ -27,7 +27,7 @@ def plan_sheet(cells: Cells, read: ReadPlan, plans_again: bool) -> Sheet:
     headers["remaining"] = f"remaining ({cells.units.time})"
     # The job table's own columns are known for what they are only beside a column "name".
     headers |= {"job": "name"} if plans_again else {}
-    return sheet("plan", [*rows, *_switch_rows(cells, plan)], cells.units, headers)
+    return sheet("plan", [*rows, *_switch_rows(cells, plan)], cells.units, headers, kept=("machine", "start"))
 
 
 def _identity(roll: Roll, identity: Identity) -> dict[str, Cell]:
