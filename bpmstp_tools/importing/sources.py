@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
 
-from ..model.errors import InputError
+from ..model.errors import InputError, log
 from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
 from ..model.words.phrases import listing, shown
 from .cells import words
