@@ -12,6 +12,7 @@ from ..cells.money import names_money
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words
 from ..prices.alternatives import ABOVE, BELOW
+from ..prices.price_column import is_label
 from ..settings import ImportSettings
 from ..tables.roles import Role
 from ..tables.table import Column, Table
@@ -31,6 +32,7 @@ _AMOUNT = r"\d(?:[\d.,']| (?=\d{3}))*"
 _POWERS = re.compile(
     rf"(?:({_AMOUNT}) ?(?:kW|kVA|MW)? ?(?:-|–|to|bis|a|à) ?)?({_AMOUNT}) ?(kW|kVA|MW)\b", re.IGNORECASE
 )
+_OTHER = Words("charge % kwh mwh gwh h hours")
 _NO_LIMIT = Words("unlimited inf infinity no_limit rest above over more unbegrenzt daruber")
 
 
@@ -62,23 +64,32 @@ def limit_columns(table: Table) -> dict[Column, str]:
 def read_limits(table: Table, price: Column, settings: ImportSettings) -> tuple[list[Limits], list[Column]]:
     """Each row's, and the columns that they come from."""
     found = limit_columns(table.without([price]))
+    free = [it for it in table.without([price, *found]).columns if it.position not in table.given]
+    found |= dict.fromkeys(filter(_may_hold_powers, free), "")
     by_role: dict[str, list[float | None]] = {}
     for column, role in found.items():
         if not role or role in by_role:
             flag = shown(f"{table.scope}ROLE={column.name}")
             raise InputError(
-                f"{table.label}: the column {shown(column.name)} holds powers; add --column {flag}, where ROLE is "
+                f"{table.label}: the column {shown(column.name)} may hold powers; add --column {flag}, where ROLE is "
                 f'"peak so far", "floor", or for tiers "above" or "up to"; '
                 f"to go on without it, {table.ignoring(column)}"
             )
         by_role[role] = _powers(table, column, settings)
     none: list[float | None] = [None] * len(table.lines)
     limits = list(map(Limits, *(by_role.get(role.name, none) for role in LIMIT_ROLES)))
-    free = (it for it in table.without([price, *found]).columns if it.position not in table.given)
     worded = next((it for it in free if any(map(_POWERS.search, it.cells))), None)
     if worded is None or by_role.keys() & {"above", "up-to"}:
         return limits, list(found)
     return _with_worded_tiers(limits, table, worded, settings), [*found, worded]
+
+
+def _may_hold_powers(column: Column) -> bool:
+    """Bare numbers that are too large for hours or days."""
+    cells = [cell for cell in column.cells if not _is_open(cell)]
+    is_bare = all(re.fullmatch(r"[\d.,]+", cell) and is_number(cell) for cell in cells)
+    is_large = any(re.match(r"[1-9]\d\d|[4-9]\d", cell) for cell in cells)
+    return is_bare and is_large and not (is_label(column) or _is_price(column.header) or _OTHER.within(column.header))
 
 
 def _with_worded_tiers(limits: list[Limits], table: Table, column: Column, settings: ImportSettings) -> list[Limits]:

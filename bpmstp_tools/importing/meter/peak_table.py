@@ -130,9 +130,14 @@ def read_peak_table(table: Table, tariff: Tariff, timeline: Timeline, settings: 
 
 def _refuse_bands_without_times(table: Table, rows: list[int]) -> None:
     for column in (it for it in table.columns if it.position not in table.given):
-        for row in (row for row in rows if _BAND.within(column.cells[row])):
-            advice = f"or, if it holds at all times, add --column {quoted(f'{table.scope}label={column.name}')}"
+        for row in (row for row in rows if _BAND.within(column.cells[row]) or _is_unclear_day(column, row)):
+            advice = f"or, if it is only a name, add --column {quoted(f'{table.scope}label={column.name}')}"
             raise table.fault(column, row, "band", f'has no times; give them in a column "hours" {advice}')
+
+
+def _is_unclear_day(column: Column, row: int) -> bool:
+    """It may be a band, or the period that the price is for."""
+    return Words("day tag").are(column.cells[row]) and not tells_period(column, column.cells[row])
 
 
 def _only_times(column: Column) -> Column:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import listing, shown
+from ...model.words.phrases import shown
 from ..prices.alternatives import refuse_alternatives
 from ..tables.table import Table
 from .peak_table import PeakRow
@@ -31,8 +31,8 @@ def _steps(rows: list[PeakRow], table: Table) -> list[PeakRow]:
         tiers.append(following[0])
         others = [it for it in others if it is not following[0]]
     refuse_alternatives(table, [it.row for it in others], [])
-    if len(others) > 1 and len({it.price.period for it in others}) < len(others):
-        lines = listing(str(table.lines[it.row]) for it in others)
+    if len(others) > 1:
+        lines = ", ".join(str(table.lines[it.row]) for it in others)
         log.warning("%s: the lines %s are all charged; if only one applies, pick it with --where", table.label, lines)
     return others + (_of_tiers(tiers, table) if tiers else [])
 

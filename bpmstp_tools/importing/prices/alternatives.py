@@ -7,6 +7,7 @@ from ...model.errors import InputError
 from ...model.words.phrases import listing, shown
 from ..cells import words
 from ..cells.measures import energy_unit, power_unit
+from ..cells.money import names_money
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words, folded
 from ..tables.table import Column, Table, quoted
@@ -20,12 +21,13 @@ ABOVE = Words(
 _KIND_OF_SITE = Words(
     "voltage *spannung* tension tensione *spanning lv mv hv ns ms hs bt mt hta htb kv residential domestic commercial "
     "household* haushalt* gewerbe* tarifkunde* sondervertrag* tier stufe staffel tranche tramo scaglione schijf option "
-    "variant*"
+    "variant* small large primary secondary"
 )
 _CHOICE = _KIND_OF_SITE | Words(
     "level *ebene class klasse zone region area *gebiet plan contract customer kunde* *benutzung* utili?ation"
 )
 _TARIFF = _CHOICE | Words("tarif* rate schedule group gruppe band block product")
+_PART = words.FEE | Words("charge* demand capacity distribution transmission tax duty *steuer *preis")
 _APPLIES = words.STATUS | Words("applies applicable selected gilt")
 _THRESHOLD = Words("threshold ratchet schwelle* *grenze seuil")
 
@@ -33,7 +35,7 @@ _THRESHOLD = Words("threshold ratchet schwelle* *grenze seuil")
 def is_condition(cell: str) -> bool:
     """As "< 2500 h/a", "up to 1 GWh" and "0-100 MWh" are."""
     has_limit = re.search(r"[<>≤≥]|\d ?[-–] ?\d[\d., ]*(?:[kMG](?:W|VA)|h/)", cell) or (BELOW | ABOVE).within(cell)
-    return bool(has_limit and re.search(r"\d", cell))
+    return bool((has_limit and re.search(r"\d", cell)) or re.fullmatch(r"\d+ ?[-–] ?[1-9]\d\d+", cell))
 
 
 def are_alternatives(names: Sequence[str]) -> bool:
@@ -68,9 +70,10 @@ def refuse_alternatives(table: Table, rows: Sequence[int], read: Sequence[Column
         names = [cell for cell in cells if not is_missing(cell)]
         if len(cells) < 2 or not names or table.given.get(column.position) == "label":
             continue
-        are_limits = all(map(is_number, names)) and not is_label(column)
+        are_limits = all(map(is_number, names)) and not (is_label(column) or names_money(column.header))
         is_headed = len(names) > 1 and (_CHOICE | _APPLIES).within(column.header)
-        if are_limits or is_headed or are_alternatives(names):
+        are_tariffs = len(names) > 1 and Words("tarif*").are(column.header) and not any(map(_PART.within, names))
+        if are_limits or is_headed or are_tariffs or are_alternatives(names):
             example = next(filter(words.YES.are, names), names[0])
             raise InputError(
                 f"{table.label}: the rows for {listing(names)} in {shown(column.name)} seem to exclude each other; "

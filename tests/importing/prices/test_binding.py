@@ -54,6 +54,7 @@ def test_a_threshold_is_refused_with_the_flags_that_pick_a_row(new_year):
     "fees",
     [
         "hours of use,ct/kWh\nunder 2500,6\nover 2500,2\n",
+        "hours of use,ct/kWh\n0-2500,6\n2500-8760,2\n",
         "Netzebene;ct/kWh\nMS;5\nNS;7\n",
         "poste,ct/kWh\nTarif A,5\nTarif B,7\n",
         "fee,ct/kWh\nLevy on the first 1 GWh,2\nLevy above 1 GWh,0.1\n",
