@@ -16,7 +16,6 @@ from ..cells.headers import Qualifier, days_in
 from ..cells.measures import has_other_kind, power_unit, time_unit
 from ..cells.money import names_money
 from ..cells.numbers import BadCell, is_missing, parse_number
-from ..cells.weekly import WeeklyHours
 from ..cells.weekly_text import is_hours, names_days
 from ..cells.words import Words
 from ..faults import Faults
@@ -32,7 +31,7 @@ from .binding import is_telling, label_columns, names_other_rows, refuse_binding
 from .entries import Names, copies
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .resources import CHANGE, Resources
-from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, Shifts, find_on_and_off, find_shift_length, hours_test
+from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, Period, Shifts, find_on_and_off, find_shift_length, hours_test
 from .summaries import drop_summaries
 from .timeline import Timeline
 from .validity import limits_the_period, tells_periods_apart
@@ -182,7 +181,12 @@ class Machines:
 
         def sign(column: Column) -> str | None:
             cells = sample(column.cells)
-            is_named = is_text(column) and is_telling(column) and all(map(jobs.listed, cells)) and not any(map(self.finder.find, cells))
+            is_named = (
+                is_text(column)
+                and is_telling(column)
+                and all(map(jobs.listed, cells))
+                and not any(map(self.finder.find, cells))
+            )
             return (
                 'names jobs; list the machines of each job in its table, under "machines"'
                 if is_named and not words.CODE.are(column.header)
@@ -197,30 +201,32 @@ class Machines:
         cells = column.cells if (column := self._roles.get("set up for")) else [""] * len(self._roles.table.lines)
         return ["" if is_missing(cells[row]) and not words.NONE.are(cells[row]) else cells[row] for row in self._rows]
 
-    def calendars(self) -> dict[str, tuple[list[WeeklyHours | None], tzinfo | None]]:
-        """By role, such as "hours": each machine's, and the zone that their table names."""
-        return {role: ([own[row] for row in self._rows], self._zone(role)) for role, own in self._calendars.items()}
+    def periods(self, timeline: Timeline) -> list[list[Period]]:
+        by_row = self._shifts.periods(timeline)
+        return [by_row[row] for row in self._rows]
 
-    def _zone(self, role: str) -> tzinfo | None:
+    def zone(self, role: str) -> tzinfo | None:
+        """The one that the table names for those hours."""
         roles = self._roles
         edges = [] if role == STAYS_ON.name else roles.all("from") + roles.all("to")
         return zone_of(roles.table, roles.all(role) + edges)
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
         for role in self._shifts.roles_with_hours:
-            notice_zone(self._roles.table, self._zone(role), timeline.calendar)
+            notice_zone(self._roles.table, self.zone(role), timeline.calendar)
         faults = self._roles.faults
         refuse_binding(self._roles, limits_the_period(self._roles, timeline, is_of_machines=True))
         found: dict[str, list[Any]] = {}
+        periods = self._shifts.periods(timeline)
         with faults.gathered():
             if column := self._roles.get("changeover needs"):
                 found["changeover_needs"] = [own or None for own in resources.needs(self._roles.table, column, None)]
         for key, role, opposite in ("closed", "hours", "closed"), ("unattended", "staffed", "unstaffed"):
             with faults.gathered():
-                found[key] = self._outside(role, opposite, timeline)
+                found[key] = self._outside(role, opposite, periods, timeline)
         with faults.gathered():
-            found["standby"] = self._standby(timeline)
-            found["hot"] = self._hot(timeline, found["standby"])
+            found["standby"] = self._standby(periods, timeline)
+            found["hot"] = self._hot(periods, timeline, found["standby"])
         faults.check()
         return {key: [entries[row] for row in self._rows] for key, entries in found.items()}
 
@@ -243,50 +249,52 @@ class Machines:
 
         return table.read(column, "speed", speed)
 
-    def _outside(self, role: str, opposite: str, timeline: Timeline) -> list[list[Span] | None]:
+    def _outside(
+        self, role: str, opposite: str, periods: list[list[Period]], timeline: Timeline
+    ) -> list[list[Span] | None]:
         """The slots that are not wholly within the hours of `role`, or that touch those of its `opposite`."""
         roles, table = self._roles, self._roles.table
-        columns = [
-            column
-            for name in (role, opposite, "from", "to", "days", "valid from", "valid to")
-            for column in roles.all(name)
-        ]
-        if not columns:
+        names = role, opposite, "from", "to", "days", "valid from", "valid to"
+        if not (columns := [column for name in names for column in roles.all(name)]):
             return [None] * len(table.lines)
-
-        periods = self._shifts.periods(timeline)
 
         def spans(cell: str, row: int) -> list[Span] | None:
             # While none of its rows holds, a machine is closed.
             is_outside = np.full(timeline.slots, role == "hours")
-            for slots, calendars in periods[row]:
+            for period in periods[row]:
+                slots = slice(*period.slots)
                 is_outside[slots] = False
                 for name in role, opposite:
-                    if hours := calendars[name]:
+                    if hours := period.hours[name]:
                         if hours.names_holidays:
                             log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-                        zone = zone_of(table, roles.all(name) + roles.all("from") + roles.all("to"))
-                        is_covered = timeline.covered(hours, zone, name == role, table.place(row), cell)[slots]
-                        is_outside[slots] |= ~is_covered if name == role else is_covered
+                        is_covered = timeline.covered(hours, self.zone(name), name == role, table.place(row), cell)
+                        is_outside[slots] |= ~is_covered[slots] if name == role else is_covered[slots]
             return spans_of(is_outside) or None
 
         return table.read(columns[0], role, spans)
 
-    def _hot(self, timeline: Timeline, standby: list[Standby | None]) -> list[list[Span] | None]:
+    def _hot(
+        self, periods: list[list[Period]], timeline: Timeline, standby: list[Standby | None]
+    ) -> list[list[Span] | None]:
         """The slots that the hours of "stays on" touch."""
         table, columns = self._roles.table, self._roles.all("stays on")
 
         def spans(cell: str, row: int) -> list[Span] | None:
-            if not (hours := self._shifts.hours("stays on", row)):
-                return None
-            found = spans_of(timeline.covered(hours, self._zone("stays on"), False, table.place(row), cell))
+            is_hot = np.zeros(timeline.slots, bool)
+            for (first, end), by_role in periods[row]:
+                if hours := by_role["stays on"]:
+                    is_hot[first:end] = timeline.covered(hours, self.zone("stays on"), False, table.place(row), cell)[
+                        first:end
+                    ]
+            found = spans_of(is_hot)
             if found and not standby[row]:
                 log.warning("%s: staying on costs nothing, as it has no idle power", table.place(row))
             return found if found and standby[row] else None
 
         return table.read(columns[0], "hours", spans) if columns else [None] * len(table.lines)
 
-    def _standby(self, timeline: Timeline) -> list[Standby | None]:
+    def _standby(self, periods: list[list[Period]], timeline: Timeline) -> list[Standby | None]:
         """One off state, which draws nothing and is reached at once."""
         table, settings = self._roles.table, self._settings
         idle, warming, own = (
@@ -308,11 +316,8 @@ class Machines:
         for given, assumed in (idle, "idles for nothing; give its idle power"), (warming, "warms up at its full power"):
             for row in [row for row, length in enumerate(slots) if length and given[row] is None][:1]:
                 log.warning("%s: a machine with a warm-up and no such figure %s", table.place(row), assumed)
-        if rows := [
-            row
-            for row, rest in enumerate(idle)
-            if rest and slots[row] is None and not self._shifts.hours("stays on", row)
-        ]:
+        stay_on = [any(period.hours["stays on"] for period in own) for own in periods]
+        if rows := [row for row, rest in enumerate(idle) if rest and slots[row] is None and not stay_on[row]]:
             notice = 'with no warm-up it goes off between jobs, and does not idle; give its "warm-up" or "stays on"'
             log.warning("%s: %s%s", table.place(rows[0]), notice, and_more(rows))
         return [

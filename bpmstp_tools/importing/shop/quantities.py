@@ -63,7 +63,9 @@ def holds_a_quantity(roles: Roles) -> Sign:
         if is_said and _LEFT.within(header) and counts != _counts(whole):
             return f"holds what is left to make; to plan only that, {table.giving(role, column)}"
         if (is_said and _DONE.within(header) and all(map(is_number, sample(column.cells)))) or (
-            column.position == whole.position + 1 and _is_part(counts, _counts(whole)) and not _PART_OF_IT.within(header)
+            column.position == whole.position + 1
+            and _is_part(counts, _counts(whole))
+            and not _PART_OF_IT.within(header)
         ):
             formula = table.computing(role, "", "{} - max({}, 0)", whole, column)
             return f"may hold the pieces that are made; to plan only the rest, {formula}"

@@ -4,10 +4,12 @@ import re
 from copy import copy
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.errors import InputError, log
+from ...model.fields.spans import Span
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import Qualifier, days_in, parse_header
@@ -136,6 +138,13 @@ def hours_test(roles: Roles) -> Test:
     return lambda column: is_open(column) and not (has_calendar and is_label(column)) and not is_span(column)
 
 
+class Period(NamedTuple):
+    """The `slots` in which the same rows of a machine hold, and the `hours` of those rows, by role."""
+
+    slots: Span
+    hours: dict[str, WeeklyHours | None]
+
+
 class Shifts:
     """Each machine's hours. Rows that are the shifts of one machine become one row of the `roles`."""
 
@@ -148,19 +157,15 @@ class Shifts:
     def roles_with_hours(self) -> list[str]:
         return [role for role, own in self._calendars.items() if any(own)]
 
-    def hours(self, role: str, machine: int) -> WeeklyHours | None:
-        """Those of all its rows."""
-        return joined([self._calendars[role][row] for row in self._rows[machine]])
-
-    def periods(self, timeline: Timeline) -> list[list[tuple[slice, dict[str, WeeklyHours | None]]]]:
-        """For each machine: the runs of slots in which the same rows hold, with their hours by role. Some row does."""
+    def periods(self, timeline: Timeline) -> list[list[Period]]:
+        """Each machine's. Slots in which none of its rows holds are in no period."""
         valid, found = read_validity(self._roles, timeline), []
         for rows in self._rows:
             periods = []
             for first, end in pairwise(sorted({edge for row in rows for edge in valid[row]})):
                 if held := [row for row in rows if valid[row][0] <= first < valid[row][1]]:
                     hours = {role: joined([own[row] for row in held]) for role, own in self._calendars.items()}
-                    periods.append((slice(first, end), hours))
+                    periods.append(Period((first, end), hours))
             found.append(periods)
         return found
 

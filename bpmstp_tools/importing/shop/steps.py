@@ -19,7 +19,7 @@ from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
-from .binding import informs, rows_by_cell
+from .binding import informs, is_telling, rows_by_cell
 from .entries import loose_name
 from .kinds import duration_evidence, is_text
 
@@ -152,7 +152,7 @@ def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: 
         return False
     is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
     is_routing = _PRODUCTION_ORDER.within(order.header) or 4 * len(set(step.cells)) <= 3 * len(step.cells)
-    return is_apart and is_routing and _moves_on(roles, groups)
+    return is_apart and is_routing and is_telling(step) and _moves_on(roles, groups)
 
 
 def _moves_on(roles: Roles, groups: list[list[int]]) -> bool:

@@ -7,22 +7,23 @@ from collections import Counter
 from functools import reduce
 from operator import and_
 
+from ...model.fields.spans import Span
 from ..plant import Reading
 from ..shop.changeovers import Changeovers
+from ..shop.shifts import Period
 from .cells import Cells, number, weekly
 from .headers import Cell, Sheet, header, sheet
 
 
 def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
     instance, machines = cells.instance, reading.shop.machines
-    calendars, firsts = machines.calendars(), machines.first_families()
+    periods, firsts = machines.periods(reading.timeline), machines.first_families()
     rows = []
     for index in range(instance.machine_count):
         machine = instance.machine_at(index)
         row: dict[str, Cell] = {
             "name": instance.entry("machines", index),
             "power": number(machine.rate),
-            **{role: weekly(hours[index]) for role, (hours, _) in calendars.items()},
             "changeover needs": cells.needs(machine.changeover_needs),
             "capacity": number(machine.capacity),
         }
@@ -34,8 +35,18 @@ def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
             row["warm-up power"] = number(standby.off[0].up_rate)
         else:
             row["stays on"] = None
-        rows.append(row)
-    return sheet("machines", rows, cells.units, {role: header(role, zone) for role, (_, zone) in calendars.items()})
+        for slots, by_role in periods[index] or [Period((0, 0), {})]:
+            rows.append({role: weekly(hours) for role, hours in by_role.items()} | _validity(cells, slots) | row)
+    zoned = {role: header(role, machines.zone(role)) for own in periods for period in own for role in period.hours}
+    return sheet("machines", rows, cells.units, zoned)
+
+
+def _validity(cells: Cells, slots: Span) -> dict[str, Cell]:
+    """Nothing for a row that holds throughout."""
+    first, end = slots
+    if (first, end) == (0, cells.instance.slot_count):
+        return {}
+    return {"valid from": cells.time(first), "valid to": cells.time(end)}
 
 
 def downtime_sheet(cells: Cells, reading: Reading) -> Sheet:
@@ -70,7 +81,7 @@ def changeovers_sheet(cells: Cells, reading: Reading) -> Sheet:
 
 def resources_sheet(cells: Cells, reading: Reading) -> Sheet:
     """A tool that no table had listed gets a row too."""
-    crews, zone = reading.shop.resources.crews(reading.costs)
+    crews, zone = reading.shop.resources.crews(reading.timeline, reading.costs)
     names = [resource.name for resource in cells.instance.resources or ()]
     rows: list[dict[str, Cell]] = [
         {
@@ -79,6 +90,7 @@ def resources_sheet(cells: Cells, reading: Reading) -> Sheet:
             **{role: weekly(hours) for role, hours in crew.hours.items()},
             "wage": cells.hourly(crew.wage),
             "call-in": cells.money(crew.call_in),
+            **_validity(cells, crew.valid),
         }
         for crew in crews
     ]

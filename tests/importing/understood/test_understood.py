@@ -208,3 +208,11 @@ def test_the_same_import_may_be_run_again_and_gives_each_notice_once(imported, c
 def test_only_a_plant_has_tables_to_write(imported, flags):
     with raises_mentioning(InputError, "--understood", flags[0]):
         imported(*flags, "--understood", "plain")
+
+
+@pytest.mark.parametrize("end", ["2025-06-02", "2025-01-31"])
+def test_rows_keep_their_dates_of_validity(round_trip, end):
+    machines = f"machine,kW,hours,valid from,valid to\nSaw,5,06:00-14:00,,{end}\nSaw,5,14:00-22:00,2025-06-03,\n"
+    crew = f"name,hours,call-in (EUR),valid to\nfitter,,,\nfitter,06:00-14:00,50,{end}\n"
+    tables = round_trip(*files(machines=f"{machines}Mill,8,,,{end}\n", resources=crew), *PERIOD)
+    assert "2025-06-03 00:00+02:00" in column(tables["machines"], "valid from")
