@@ -116,12 +116,12 @@ def test_a_flag_that_fits_the_prices_leaves_the_fees_alone(imported):
 
 
 def test_each_file_of_a_flag_has_a_number(imported):
-    tables = {"one": hourly("fee"), "two": "fee,net,gross\nGrid,100,119\nLevy,200,238\n"}
+    tables = {"one": hourly("fee"), "two": "fee,net,gross\nGrid,100,119\nLevy,100,119\n"}
     files = "--add-price=one.csv", "--add-price=1000", "--add-price=two.csv"
     with raises_mentioning(InputError, "--unit add-price-1:EUR/MWh"):
         imported(tables, *files)
     flags = "--unit=add-price-1:ct/kWh", "--unit=add-price:EUR/MWh", "--stamps=add-price-1:start"
-    assert imported(tables, *files, *flags, "--column=add-price-3:price=net")[0].prices == (1311, 1322, 1333, 1344)
+    assert imported(tables, *files, *flags, "--column=add-price-3:price=net")[0].prices == (1211, 1222, 1233, 1244)
 
 
 def test_files_of_downtime_go_together(imported):
@@ -165,7 +165,7 @@ def test_a_second_column_for_a_role_is_never_dropped(imported, caplog):
         imported({"cap": "hours,a,b\n00:00-24:00,1,2\n"}, "--column=cap:power=a", "--column=cap:power=b")
     imported(jobs, "--column=quantity=a", "--column=duration=a")
     assert_mentions(caplog.text, "two roles", '--column "jobs:quantity=[a]"')
-    rows = "".join(f"2025-06-02 0{hour}:00,2025-06-03 0{hour}:00,5\n" for hour in range(3))
+    rows = "".join(f"2025-06-02 0{hour}:00,2025-06-01 0{hour}:00,5\n" for hour in range(3))
     imported({"prices": f"a,b,EUR/MWh\n{rows}"}, "--column=time=a", "--column=time=b")
     assert_mentions(caplog.text, '"b" is not used as the time')
 

@@ -27,7 +27,7 @@ from .tariff import Tariff
 from .time_columns import Form, TimeColumn, find_time_columns
 from .time_parts import with_joined_times
 from .time_reading import read_times
-from .timed_rows import main_columns, timed_rows
+from .timed_rows import main_columns, notice_spare_times, timed_rows
 
 # A day, on its shortest.
 _DAY_MINUTES = 23 * 60
@@ -112,6 +112,7 @@ def locate(
         found = find_time_columns(table.without([column] if column else []))
     column = column or find_column(table.without([times.column for times in found]))
     main = main_columns(table, found)
+    notice_spare_times(table, main)
     rows = timed_rows(table, main, column) if main else _rows_but_totals(table)
     table = table.keep(rows)
     kept = {times: times.keep(table, rows) for times in found}

@@ -1,7 +1,7 @@
 """Which of a price table's time columns count, and which rows they give a time."""
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import and_more
+from ...model.words.phrases import and_more, listing, shown
 from ..cells import words
 from ..tables.table import Column, Table
 from .time_columns import Form, TimeColumn
@@ -35,6 +35,14 @@ def main_columns(table: Table, found: list[TimeColumn]) -> list[TimeColumn]:
         is_poorer = 3 * len(set(moments[0].spans)) < 2 * len(set(zip(*(times.spans for times in split), strict=True)))
         return split if is_poorer or any(times.column is chosen for times in split) else moments
     return moments or split
+
+
+def notice_spare_times(table: Table, main: list[TimeColumn]) -> None:
+    """Of the columns that are given as the time, and are not among the `main` ones."""
+    for column in table.without([times.column for times in main]).columns:
+        if table.given.get(column.position) == "time":
+            names = listing(times.column.name for times in main)
+            log.warning("%s: %s is not used as the time, which is in %s", table.label, shown(column.name), names)
 
 
 def timed_rows(table: Table, main: list[TimeColumn], price: Column) -> list[int]:

@@ -71,7 +71,7 @@ def parsed(text: str) -> Formula:
 def with_unit(table: Table, role: str, unit: str, column: Column) -> Table:
     """With a copy of the `column` in that role. Its cells may still have units of their own."""
     if not zone_named_in(f"time ({unit})"):
-        own, given = _unit_in(column.header), _given_unit(role, unit)
+        own, given = _header_unit(column, role), _given_unit(role, unit)
         if own and given and not own.equals(given):
             _notice_unconverted(table, column, own, given)
     return table.with_derived(role, unit, column.cells, [column], column.name)
@@ -88,7 +88,7 @@ def with_formula(table: Table, role: str, unit: str, text: str, whole: Table, se
         return table.with_column(role, column, [column])
     given = _given_unit(role, unit)
     operands = {
-        header: _Operand(whole, column, [use for use in formula.uses if use.header == header], settings)
+        header: _Operand(whole, column, [use for use in formula.uses if use.header == header], role, given, settings)
         for header, column in columns.items()
     }
     wanted = given or _inherited_unit(table, role, list(operands.values()))
@@ -108,7 +108,7 @@ def _column(table: Table, header: str, text: str) -> Column:
 
 
 def _unit_in(text: str) -> _Unit | None:
-    """That of a header, or of the text beside a number."""
+    """The one that a header names."""
     bracketed = [part.strip() for part in _BRACKETED.findall(text[:400])]
     if names_money(text):
         try:
@@ -122,13 +122,20 @@ def _unit_in(text: str) -> _Unit | None:
     for kind, (size_of, names) in _KINDS.items():
         if (size := size_of(text, False)) is not None:
             return _Unit(kind, size, names.get(size, text)) if size else _Unit("slots", Fraction(1), "slots")
-    name = next(filter(SIZE_UNITS.are, [*bracketed, text]), None)
+    name = next(filter(SIZE_UNITS.are, bracketed), None)
     return _Unit(folded(name), Fraction(1), name) if name else None
+
+
+def _header_unit(column: Column, role: str) -> _Unit | None:
+    """A bare "day" or "period" heads a price or a meter's register too."""
+    unit = _unit_in(column.header)
+    is_vague = unit and unit.name in ("days", "slots") and not _BRACKETED.search(column.header)
+    return None if is_vague and role in ("price", "power") else unit
 
 
 def _given_unit(role: str, text: str) -> _Unit | None:
     """A unit that the role's reader would pass over is an error."""
-    unit = _unit_in(text)
+    unit = _unit_in(f"({text})")
     for last_word, kinds, some in _WANTED if text else ():
         if last_word.are(folded(role).split()[-1]) and not (unit and unit.kind.startswith(kinds)):
             raise InputError(f"--column: {shown(text)} is no unit for the {role}; use {some}")
@@ -145,9 +152,14 @@ def _notice_unconverted(table: Table, column: Column, own: _Unit, wanted: _Unit)
 class _Operand:
     """A column in a formula. `unit` is that of its header, or else of its first cell that has one."""
 
-    def __init__(self, table: Table, column: Column, uses: list[Use], settings: ImportSettings) -> None:
+    def __init__(
+        self, table: Table, column: Column, uses: list[Use], role: str, given: _Unit | None, settings: ImportSettings
+    ) -> None:
         self._table, self.column, self.uses = table, column, uses
-        self._headed, self._mark = _unit_in(column.header), table.decimal_mark(column, settings)
+        self._headed, self._mark = _header_unit(column, role), table.decimal_mark(column, settings)
+        # Under this unit, 0:45 may be 45 seconds. That is likely of a time for each piece.
+        clock = self._headed or (given if given and (given.size == 1 or any(it.is_factor for it in uses)) else None)
+        self._clock_unit = clock.size if clock and clock.kind == "time" else None
         self._cells = table.read(column, f"{shown(column.name)} cell", lambda cell, _: self._read(cell))
         self.unit = self._headed or next((unit for _, unit in self._cells if unit), None)
 
@@ -155,15 +167,14 @@ class _Operand:
         if is_missing(cell):
             return None, None
         if is_compound_time(cell):
-            seconds = compound_seconds(cell, time_unit(self.column.header, False), self._mark)
-            return seconds / 3600, _unit_in("h")
+            return compound_seconds(cell, self._clock_unit, self._mark) / 3600, _unit_in("h")
         if cell.endswith("%"):
             number = Fraction(parse_number(cell[:-1], self._mark).value)
             if "%" in self.column.header:
                 return number, None
             return number / 100, None
         value, text = parse_number(without_fraction(cell), self._mark)
-        return Fraction(value), (_unit_in(text) or _Unit(folded(text), Fraction(1), text)) if text else None
+        return Fraction(value), (_unit_in(f"({text})") or _Unit(folded(text), Fraction(1), text)) if text else None
 
     def values(self, wanted: _Unit | None) -> list[Fraction | None]:
         """A bare number is as it is written. One with a unit is converted to the header's, or else to the `wanted`."""
@@ -204,7 +215,7 @@ def _inherited_unit(table: Table, role: str, operands: list[_Operand]) -> _Unit 
         names = listing(dict.fromkeys(unit.name for unit, _ in measured))
         raise InputError(
             f"{table.label}: the formula for the {role} has columns in {names}, so its own unit is not known; "
-            f'put it in brackets, as in "{role} (UNIT)=..."'
+            f'convert them in it, and write --column "{table.scope}{role} (UNIT)=FORMULA"'
         )
     return _given_unit(role, first.name) and first
 

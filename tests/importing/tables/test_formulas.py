@@ -99,8 +99,8 @@ def test_the_longest_formula_is_worked_out(minutes):
         ("job,setup (min),piece (min),lot\nA,30,0.5,120\n", "[setup (min)] + [piece (min)] * [lot]", "duration"),
         ("job,base,scrap\nA,75,20%\n", "[base] * (1 + [scrap])", "duration (min)"),
         ("job,Zeit\nA,90\n", "Zeit", "duration (min)"),
-        ("job,x,x\nA,1,90\n", "[column 3]", "duration (min)"),
-        ("job,a,b,[a] + [b]\nA,1,2,90\n", "[a] + [b]", "duration (min)"),
+        ("job,x,x\nA,30,60\n", "[column 2] + [column 3]", "duration (min)"),
+        ("job,[a] + [b]\nA,90\n", "[a] + [b]", "duration (min)"),
         ("job,x\nA,\n", "1.5", "duration (h)"),
     ],
 )
@@ -149,9 +149,9 @@ def test_columns_of_other_units_are_not_added_in_silence(minutes, caplog):
 
 def test_its_columns_have_no_other_role_unless_they_are_given_one(plant, caplog):
     jobs, duration = "job,hours each,quantity\nA,0.5,2\n", ("duration (h)", "[hours each] * [quantity]")
-    assert plant(jobs, columns=(duration,), ignore_columns=("quantity",)).durations == (1,)
-    assert plant(jobs, columns=(duration,)).durations == (1,)
-    assert plant(jobs, columns=(duration, ("quantity", "quantity"))).durations == (1, 1)
+    assert plant(jobs, columns=(duration,), ignore_columns=("quantity",)).durations.tolist() == [1]
+    assert plant(jobs, columns=(duration,)).durations.tolist() == [1]
+    assert plant(jobs, columns=(duration, ("quantity", "quantity"))).durations.tolist() == [1, 1]
     assert "not used" not in caplog.text
 
 
