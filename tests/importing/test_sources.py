@@ -11,6 +11,8 @@ from bpmstp_tools.cli.tools.import_ import run
 from bpmstp_tools.importing.settings import SERIES, TABLE_FLAGS
 from tests.support import assert_mentions, raises_mentioning
 
+configure(PARSER := ArgumentParser())
+
 
 def hourly(header, first=0, count=4):
     return f"time,{header}\n" + "".join(f"2025-06-02 {hour:02}:00,{hour + 1}\n" for hour in range(first, first + count))
@@ -39,28 +41,27 @@ PLAIN = {
 def imported(tmp_path, monkeypatch):
     """The records of a command line, with the four tables that each needs and any more, by their flags."""
     monkeypatch.chdir(tmp_path)
-    configure(parser := ArgumentParser())
 
     def imported(tables, *flags):
         tables = {flag: PLAIN[flag][0] for flag in ("jobs", "machines", "prices", "resources")} | tables
         for flag, text in tables.items():
             Path(f"{flag}.csv").write_text(text)
         files = [f"--{flag}={flag}.csv" for flag in tables if flag in TABLE_FLAGS]
-        instance, *plans = run(parser.parse_args([*files, "--timezone=Europe/Berlin", *flags]))
+        instance, *plans = run(PARSER.parse_args([*files, "--timezone=Europe/Berlin", *flags]))
         return instance, *(list(plan.start) for plan in plans)
 
     return imported
 
 
-@pytest.mark.parametrize("is_scoped", [False, True])
 @pytest.mark.parametrize("flag", TABLE_FLAGS)
-def test_column_where_and_ignore_column_reach_every_table(imported, caplog, flag, is_scoped):
+def test_column_where_and_ignore_column_reach_every_table(imported, caplog, flag):
     text, role = PLAIN[flag]
     header, *rows = text.splitlines()
     lines = [f"{header.rpartition(',')[0]},Xq,Yq,Zq", *(f"{row},7,mine" for row in rows), f"{rows[0]}9,7,other"]
-    scope = f"{flag}:" * is_scoped
-    flags = f"--column={scope}{role}=Xq", f"--ignore-column={scope}Yq", f"--where={scope}Zq=mine"
-    assert imported({flag: "\n".join(lines)}, *flags) == imported({flag: text})
+    plain = imported({flag: text})
+    for scope in "", f"{flag}:":
+        flags = f"--column={scope}{role}=Xq", f"--ignore-column={scope}Yq", f"--where={scope}Zq=mine"
+        assert imported({flag: "\n".join(lines)}, *flags) == plain
     assert "Yq" not in caplog.text
 
 
@@ -79,8 +80,9 @@ def test_the_settings_of_a_series_reach_it_alone(imported, flag):
     rows = [f"2025-05-0{hour + 1} 09:00,{row}" for hour, row in enumerate(text.splitlines()[1:])]
     values = {"stamps": "end", "timezone": "Europe/London", "time-column": "b", "unit": role.partition("(")[2][:-1]}
     flags = [f"--{setting}={flag}:{value}" for setting, value in values.items()]
-    assert imported({flag: "\n".join(["a,b,c", *rows])}, *flags) == imported({flag: text})
-    assert imported({flag: "\n".join(["a,b,c", *rows])}, *flags[2:]) == imported({flag: text})
+    table = {flag: "\n".join(["a,b,c", *rows])}
+    # Either of the first two alone would move the series by an hour.
+    assert imported(table, *flags) == imported(table, *flags[2:]) == imported({flag: text})
 
 
 @pytest.mark.parametrize(

@@ -79,9 +79,10 @@ class GivenRoles:
         if len(found) > 1 and not headers:
             scopes = joined([quoted(f"{name}:{target}={formula}") for name in found], "or")
             raise InputError(f"--column {shown(target)} fits several tables; write {scopes}")
-        # With none, the table that has most of them names the one that it lacks.
-        nearest = max(names, key=lambda name: sum(bool(tables[name].named(header)) for header in headers))
-        return found or [nearest] * ("prices" in tables)
+        if found or "prices" not in tables:
+            return found
+        # A table that has the first one goes on to name the one that it lacks.
+        return having(tables, names, headers[0], "--column: in the formula,")[:1]
 
     def _no_role(self, wanted: str, value: str, names: list[str]) -> str:
         """The roles that it may stand for, or else those of the one table that is meant."""

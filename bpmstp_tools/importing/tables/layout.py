@@ -16,6 +16,8 @@ from .grid import Grid
 _HEAD_ROWS = 60
 _SAMPLE_ROWS = 200
 _SUMMARY = words.Words("summary statistics legend key zusammenfassung auswertung statistik legende resume resumen")
+# It heads a meter's register, and looks like a date.
+_OBIS_CODE = re.compile(r"[12]\.(?:8|9|29)\.\d")
 _AMOUNT_UNITS = words.QUANTITY | SIZE_UNITS
 
 
@@ -29,7 +31,11 @@ class Layout(NamedTuple):
 
 def is_value(cell: str) -> bool:
     """Is it a number, a length of time or a date, and so not a word?"""
-    return is_number(without_fraction(cell)) or is_compound_time(cell) or parse_span(cell) is not None
+    return (
+        is_number(without_fraction(cell))
+        or is_compound_time(cell)
+        or (parse_span(cell) is not None and not _OBIS_CODE.fullmatch(cell))
+    )
 
 
 def is_date(text: str) -> bool:
@@ -137,6 +143,10 @@ def _header_score(row: list[str], value_columns: frozenset[int], width: int) -> 
     # "about 3" and "#VALUE!" are faulty data.
     is_faulty = any(
         re.fullmatch(r"#\S+[!?]|\D{0,12} -?\d[\d.,]{0,20}\D{0,6}|-?inf\w*", cell, re.I) for cell in over_values
+    )
+    # "Meter 1" is a header where it stands beside another, such as "time" over the times.
+    is_faulty = is_faulty and not (
+        len(over_values) > 1 and any(_is_header_word(it) for it in over_values if it.isalpha())
     )
     if is_faulty and (known < 2 if width > 1 else not known or filled[0].startswith("#")):
         return None

@@ -180,6 +180,7 @@ def test_registers_that_are_named_together_add_up(load):
     assert load("HT,NT ,4 7,", *both, series_settings=(("unit", "base-load:MW"),)) == (4000, 7000)
     assert load("HT,NT 1,4 7,2", ("power (kW)", "HT"), ("power (kW)", "[NT] * 2")) == (9, 11)
     assert load("HT(kW),NT(kW) 1,4 7,2", both[0], both[0]) == (1, 7)
+    assert load("1.8.1,1.8.2 1,4 7,2", ("power (kWh)", "1.8.1"), ("power (kWh)", "1.8.2")) == (5, 9)
     with raises_mentioning(InputError, "--unit base-load:kW"):
         load("HT,NT 1,4 7,2", *both)
     with raises_mentioning(InputError, "kWh", '"Wh"'):
