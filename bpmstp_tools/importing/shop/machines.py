@@ -196,9 +196,14 @@ class Machines:
         cells = column.cells if (column := self._roles.get("set up for")) else [""] * len(self._roles.table.lines)
         return ["" if is_missing(cells[row]) and not words.NONE.are(cells[row]) else cells[row] for row in self._rows]
 
-    def calendars(self) -> dict[str, tuple[list[WeeklyHours | None], tzinfo | None]]:
-        """By role, such as "hours": each machine's, and the zone that their table names."""
-        return {role: ([own[row] for row in self._rows], self._zone(role)) for role, own in self._calendars.items()}
+    def periods(self, timeline: Timeline) -> list[list[tuple[slice, dict[str, WeeklyHours | None]]]]:
+        """For each machine: the runs of slots in which it has the same weekly hours, with those by role."""
+        periods = self._shifts.periods(timeline)
+        return [periods[row] for row in self._rows]
+
+    def zones(self) -> dict[str, tzinfo | None]:
+        """By role, such as "hours": the zone that the table names."""
+        return {role: self._zone(role) for role in self._shifts.roles_with_hours}
 
     def _zone(self, role: str) -> tzinfo | None:
         roles = self._roles
@@ -264,7 +269,7 @@ class Machines:
                     if hours := calendars[name]:
                         if hours.names_holidays:
                             log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-                        zone = zone_of(table, roles.all(name) + roles.all("from") + roles.all("to"))
+                        zone = self._zone(name)
                         is_covered = timeline.covered(hours, zone, name == role, table.place(row), cell)[slots]
                         is_outside[slots] |= ~is_covered if name == role else is_covered
             return spans_of(is_outside) or None

@@ -67,9 +67,9 @@ class Resources:
     def _has(self, name: str) -> bool:
         return self.find(name) is not None
 
-    def crews(self, costs: Costs) -> tuple[list[Crew], tzinfo | None]:
+    def crews(self, timeline: Timeline, costs: Costs) -> tuple[list[Crew], tzinfo | None]:
         """The rows of --resources, and the zone that their table names."""
-        return (self._rota.crews(self._of_rows, costs), self._rota.zone) if self._table else ([], None)
+        return (self._rota.crews(self._of_rows, timeline, costs), self._rota.zone) if self._table else ([], None)
 
     def _listed(self, name: str) -> int:
         if is_missing(name):

@@ -88,6 +88,7 @@ class Crew(NamedTuple):
     hours: dict[str, WeeklyHours | None]
     wage: float | None
     call_in: float | None
+    valid: Span
 
 
 class Rota:
@@ -109,7 +110,7 @@ class Rota:
     def zone(self) -> tzinfo | None:
         return zone_of(self._table, self._table.columns)
 
-    def crews(self, of_rows: list[int], costs: Costs) -> list[Crew]:
+    def crews(self, of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Crew]:
         """`of_rows` has each row's resource."""
         table, counts = self._table, _counts(self._roles, self._settings)
         wages = call_ins = list[float | None]([None] * len(of_rows))
@@ -118,11 +119,11 @@ class Rota:
         if column := self._roles.get("call-in"):
             call_ins = costs.once(table, column, "call-in")
         hours = ({role: own[row] for role, own in self._calendars.items() if own[row]} for row in range(len(of_rows)))
-        return list(map(Crew, of_rows, counts, hours, wages, call_ins))
+        return list(map(Crew, of_rows, counts, hours, wages, call_ins, read_validity(self._roles, timeline)))
 
     def resources(self, names: Sequence[str], of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Resource]:
         """The rows of a resource add up, and a slot has the fewest that there are at any time."""
-        table, crews, grid = self._table, self.crews(of_rows, costs), self._grid(timeline)
+        table, crews, grid = self._table, self.crews(of_rows, timeline, costs), self._grid(timeline)
         wages, call_ins = [crew.wage for crew in crews], [crew.call_in for crew in crews]
         found = []
         for resource in range(max(of_rows, default=-1) + 1):

@@ -10,6 +10,7 @@ Sheet = list[Sequence[Cell]]
 _POWERS = {"start": "", "power": "kW"}
 _PRICES = {"start": "", "price": "{price}"}
 _WEEKLY = dict.fromkeys(("hours", "closed", "staffed", "unstaffed"), "")
+_VALID = {"valid from": "", "valid to": ""}
 # The columns of each table, by its flag's name, with their units. One in braces is a field of Units.
 COLUMNS = {
     "jobs": {
@@ -44,11 +45,12 @@ COLUMNS = {
         "set up for": "",
         "changeover needs": "",
         "capacity": "{size}",
+        **_VALID,
     },
     "prices": _PRICES,
     "downtime": {"machine": "", "from": "", "to": ""},
     "changeovers": {"from": "", "to": "", "time": "{time}", "cost": "{money}", "machine": ""},
-    "resources": {"name": "", "count": "", **_WEEKLY, "wage": "{hourly}", "call-in": "{money}"},
+    "resources": {"name": "", "count": "", **_WEEKLY, "wage": "{hourly}", "call-in": "{money}", **_VALID},
     "later-prices": _PRICES,
     "sell-price": _PRICES,
     "base-load": _POWERS,

@@ -14,15 +14,14 @@ from .headers import Cell, Sheet, header, sheet
 
 
 def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
+    """A machine whose hours change within the period has a row for each part."""
     instance, machines = cells.instance, reading.shop.machines
-    calendars, firsts = machines.calendars(), machines.first_families()
-    rows = []
-    for index in range(instance.machine_count):
+    firsts, rows = machines.first_families(), []
+    for index, periods in enumerate(machines.periods(reading.timeline)):
         machine = instance.machine_at(index)
         row: dict[str, Cell] = {
             "name": instance.entry("machines", index),
             "power": number(machine.rate),
-            **{role: weekly(hours[index]) for role, (hours, _) in calendars.items()},
             "changeover needs": cells.needs(machine.changeover_needs),
             "capacity": number(machine.capacity),
         }
@@ -34,8 +33,18 @@ def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
             row["warm-up power"] = number(standby.off[0].up_rate)
         else:
             row["stays on"] = None
-        rows.append(row)
-    return sheet("machines", rows, cells.units, {role: header(role, zone) for role, (_, zone) in calendars.items()})
+        # A machine whose rows all hold at other times is closed throughout.
+        for slots, hours in periods or [(slice(0, 0), {})]:
+            rows.append(
+                {role: weekly(own) for role, own in hours.items()} | row | _valid(cells, slots.start, slots.stop)
+            )
+    return sheet("machines", rows, cells.units, {role: header(role, zone) for role, zone in machines.zones().items()})
+
+
+def _valid(cells: Cells, first: int, end: int) -> dict[str, Cell]:
+    """An edge of the whole period is no limit."""
+    is_cut_short = end < cells.instance.slot_count
+    return {"valid from": cells.time(first) if first else None, "valid to": cells.time(end) if is_cut_short else None}
 
 
 def downtime_sheet(cells: Cells, reading: Reading) -> Sheet:
@@ -70,7 +79,7 @@ def changeovers_sheet(cells: Cells, reading: Reading) -> Sheet:
 
 def resources_sheet(cells: Cells, reading: Reading) -> Sheet:
     """A tool that no table had listed gets a row too."""
-    crews, zone = reading.shop.resources.crews(reading.costs)
+    crews, zone = reading.shop.resources.crews(reading.timeline, reading.costs)
     names = [resource.name for resource in cells.instance.resources or ()]
     rows: list[dict[str, Cell]] = [
         {
@@ -79,6 +88,7 @@ def resources_sheet(cells: Cells, reading: Reading) -> Sheet:
             **{role: weekly(hours) for role, hours in crew.hours.items()},
             "wage": cells.hourly(crew.wage),
             "call-in": cells.money(crew.call_in),
+            **_valid(cells, *crew.valid),
         }
         for crew in crews
     ]

@@ -96,6 +96,19 @@ def test_weekly_hours_stay_weekly_and_downtime_is_dated(round_trip):
     ]
 
 
+def test_hours_that_change_have_a_row_for_each_part(round_trip):
+    machines = "machine,kW,hours,valid from,valid to\nSaw,5,6-14,,2.6.2025\nSaw,5,6-22,3.6.2025,\nOld,8,,,30.5.2025\n"
+    resources = "name,count,valid from\nfitter,1,\nfitter,2,2025-06-03\n"
+    flags = files(jobs="job,hours,needs\nA,2,fitter\n", machines=machines, resources=resources)
+    tables = round_trip(*flags, *PERIOD, "--day-first")
+    assert [(row["name"], row["hours"], row["valid from"], row["valid to"]) for row in tables["machines"]] == [
+        ("Saw", "Mon-Sun 06:00-14:00", "", "2025-06-03 00:00+02:00"),
+        ("Saw", "Mon-Sun 06:00-22:00", "2025-06-03 00:00+02:00", ""),
+        ("Old", "", "", "2025-06-02 00:00+02:00"),
+    ]
+    assert column(tables["resources"], "valid from") == ["", "2025-06-03 00:00+02:00"]
+
+
 def test_a_cap_has_a_row_for_each_run_and_a_peak_charge_for_each_span(round_trip):
     cap, peak = "hours,kW\n10:00-12:00,50\n", "hours,EUR/kW\n17:00-19:00,4\n"
     tables = round_trip(*files(cap=cap, peak_charge=peak), *PERIOD, "--base-load", "1,125 kW", "--decimal", "comma")
