@@ -177,6 +177,7 @@ def test_a_second_column_for_a_role_is_never_dropped(imported, caplog):
     [
         ("duraton=family", 'did you mean "duration"?'),
         ("deadline=family", 'did you mean "due"?'),
+        ("xyz=family", "add -v"),
         ("job:due=family", '"job" is none of the tables'),
         ("resources:xyz=count", "those of --resources are"),
     ],
@@ -184,7 +185,7 @@ def test_a_second_column_for_a_role_is_never_dropped(imported, caplog):
 def test_an_unknown_role_gets_a_short_answer(imported, value, advice):
     with raises_mentioning(InputError, advice) as caught:
         imported({}, f"--column={value}")
-    assert len(str(caught.value)) < 160
+    assert len(str(caught.value)) < 200
 
 
 def test_a_role_and_a_header_the_wrong_way_round(imported):

@@ -4,7 +4,7 @@ import ast
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,6 +23,11 @@ _OPERATORS: dict[type, Callable[[Fraction, Fraction], Fraction]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
+_FUNCTIONS: dict[str, Callable[[list[Fraction]], Fraction]] = {
+    "min": min,
+    "max": max,
+    "ceil": lambda values: Fraction(math.ceil(values[0])),
+}
 
 
 class BadFormula(ValueError):
@@ -30,7 +35,7 @@ class BadFormula(ValueError):
 
 
 class EmptyTerm(ValueError):
-    """A product with an empty cell is added to something, so the sum is not known."""
+    """What is added is not known: a product with an empty cell, or a cell whose value is missing."""
 
 
 class Use(NamedTuple):
@@ -61,6 +66,7 @@ class Formula:
             raise BadFormula("lacks a sign, a value or a bracket") from None
         self.uses = list(self._uses(self._tree, Use("")))
         self.headers = list(dict.fromkeys(use.header for use in self.uses))
+        self.has_only_terms = not self._numbers and not any(use.is_factor for use in self.uses)
 
     def _word(self, name: str, header: str, number: str, sign: str) -> str:
         if sign and sign.lower() not in _SIGNS:
@@ -102,36 +108,36 @@ class Formula:
         converts = any(not 0.5 < self._numbers.get(name, 1) < 2 for name in names)
         return use._replace(is_factor=True, is_rescaled=use.is_rescaled or converts)
 
-    def value(self, cells: Mapping[str, Fraction | None]) -> Fraction | None:
-        """For one row's cells by header. An empty one is None: a sum, min and max skip it, and its product is None."""
-        if cells and all(cell is None for cell in cells.values()):
-            return None
-        return self._value(self._tree, cells)
+    def value(self, cells: Mapping[str, Fraction | None], blank: Container[str] = ()) -> Fraction | None:
+        """For one row's cells by header. An empty one is None: min and max skip it, and its product is None.
 
-    def _value(self, node: ast.expr, cells: Mapping[str, Fraction | None]) -> Fraction | None:
-        match node:
-            case ast.Name(name):
-                return self._numbers[name] if name in self._numbers else cells[self._headers[name]]
-            case ast.UnaryOp(sign, operand):
-                value = self._value(operand, cells)
-                return -value if value and isinstance(sign, ast.USub) else value
-            case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
-                return _result(sign, self._term(left, cells), self._term(right, cells))
-            case ast.BinOp(left, sign, right):
-                one, other = self._value(left, cells), self._value(right, cells)
-                return None if one is None or other is None else _result(sign, one, other)
-            case ast.Call(ast.Name(name), arguments):
-                values = [value for it in arguments if (value := self._value(it, cells)) is not None]
-                if name == "ceil":
-                    return Fraction(math.ceil(values[0])) if values else None
-                return (min if name == "min" else max)(values, default=None)
-        raise AssertionError(ast.dump(node))
+        A sum skips those of the headers that are `blank`.
+        """
 
-    def _term(self, node: ast.expr, cells: Mapping[str, Fraction | None]) -> Fraction:
-        value = self._value(node, cells)
-        if value is None and not isinstance(node, ast.Name):
-            raise EmptyTerm
-        return value or Fraction(0)
+        def of(node: ast.expr) -> Fraction | None:
+            match node:
+                case ast.Name(name):
+                    return self._numbers[name] if name in self._numbers else cells[self._headers[name]]
+                case ast.UnaryOp(sign, operand):
+                    value = of(operand)
+                    return -value if value and isinstance(sign, ast.USub) else value
+                case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
+                    return _result(sign, term(left), term(right))
+                case ast.BinOp(left, sign, right):
+                    one, other = of(left), of(right)
+                    return None if one is None or other is None else _result(sign, one, other)
+                case ast.Call(ast.Name(name), arguments):
+                    values = [value for value in map(of, arguments) if value is not None]
+                    return _FUNCTIONS[name](values) if values else None
+            raise AssertionError(ast.dump(node))
+
+        def term(node: ast.expr) -> Fraction:
+            value = of(node)
+            if value is None and not (isinstance(node, ast.Name) and self._headers[node.id] in blank):
+                raise EmptyTerm
+            return value or Fraction(0)
+
+        return None if cells and all(cell is None for cell in cells.values()) else of(self._tree)
 
 
 def _result(sign: ast.operator, one: Fraction, other: Fraction) -> Fraction:

@@ -14,7 +14,7 @@ from .roles import Role
 from .scopes import before_fees, having, scoped
 from .table import Column, Table, quoted
 
-_MOST_GUESSES = 3
+_MOST_GUESSES, _MOST_LISTED = 3, 15
 
 
 class _Given(NamedTuple):
@@ -100,6 +100,9 @@ class GivenRoles:
         guesses = guesses or [role.name for role in roles if role.words.are(wanted)]
         if 0 < len(guesses) <= _MOST_GUESSES:
             return f"{shown(wanted)} is no role; did you mean {joined(list(map(shown, guesses)), 'or')}?"
+        if len(every) > _MOST_LISTED:
+            log.info("the roles of --%s: %s", meant, ", ".join(every))
+            return f"{shown(wanted)} is no role; add -v to list the {len(every)} of --{meant}, such as {every[0]}"
         return f"{shown(wanted)} is no role; those of --{meant} are {', '.join(every)}"
 
     def _has_term(self, name: str, formula: str) -> bool:
@@ -112,9 +115,11 @@ class GivenRoles:
         table = replace(table, given=_plain_roles(table, given, columns))
         own = self._settings if name == "prices" else self._settings.of_series(name)
         for it in given:
+            usual = (own.unit or "") if it.role.name in ("price", "power") else ""
+            if usual and it.unit and not same_name(usual, it.unit):
+                raise InputError(f"{table.label}: --unit says {shown(usual)}, and --column {shown(it.unit)}; give one")
             if it.value not in columns:
-                unit = it.unit or (own.unit if it.role.name in ("price", "power") else "") or ""
-                table = with_formula(table, it.role.name, unit, it.value, whole, self._settings)
+                table = with_formula(table, it.role.name, it.unit or usual, it.value, whole, self._settings)
             elif it.unit:
                 _refuse_bare_number(table, it)
                 table = with_unit(table, it.role.name, it.unit, columns[it.value])

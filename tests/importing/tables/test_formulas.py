@@ -122,7 +122,9 @@ def test_an_hour_and_a_half(minutes, caplog, jobs, formula, target):
         ("job,t\nA,2\n", "[t] * 2", "duration (ticks)", ['"ticks"']),
         ("job,t\nA,2\n", "2", "duration (h)", ["[column 2]", "2.0"]),
         ("job,t,t\nA,2,3\n", "[t] * 2", "duration (h)", ["several", "[column 2]"]),
-        ("job,setup,piece,lot\nA,30,,4\n", WORK, "duration (min)", ["jobs.csv:2", "max([piece], 0)"]),
+        ("job,t,unit\nA,120,min\n", "[t] / 60", "duration (h)", ['--ignore-column "unit"']),
+        ("job,weeks\nA,1\n", "[weeks] + 1", "duration", ["unit is not known"]),
+        ("job,hours,t\nA,1,Mon\n", "t", "due (local)", ["time zone"]),
     ],
 )
 def test_what_is_in_doubt_is_refused(minutes, jobs, formula, target, facts):
@@ -132,7 +134,21 @@ def test_what_is_in_doubt_is_refused(minutes, jobs, formula, target, facts):
 
 def test_an_empty_term_counts_as_nothing_with_a_notice(minutes, caplog):
     assert minutes("job,setup,piece,lot\nA,,15,4\nB,30,,4\n", "[setup] + max([piece], 0) * [lot]") == [60, 30]
-    assert_mentions(caplog.text, "jobs.csv:2", '"setup" is empty', "1 more row")
+    assert_mentions(caplog.text, "jobs.csv:2", '"setup" has no value', "1 more row")
+
+
+def test_an_empty_factor_leaves_no_value(minutes, caplog):
+    with raises_mentioning(InputError, "jobs.csv:2", "missing"):
+        minutes("job,setup,piece,lot\nA,30,,4\n")
+    assert_mentions(caplog.text, "jobs.csv:2", "max([piece], 0)")
+    assert minutes("job,a,b\nA,30,1\nB,90,2\nTotal,120,0\n", "[a] / [b]") == [30, 45]
+
+
+def test_a_missing_price_or_reading_is_not_zero(prices, load):
+    table = "time,spot,grid\n2025-01-15 00:00,10,2\n2025-01-15 01:00,20,2\n2025-01-15 02:00,,2\n"
+    assert prices(table, columns=(("price (ct/kWh)", "[spot] + [grid]"),)).prices == [12, 22]
+    with raises_mentioning(InputError, "no reading"):
+        load("a,b 1,2 n/a,2", ("base-load:power (kW)", "[a] + [b]"))
 
 
 def test_empty_cells_give_no_constraint(week, caplog):
@@ -183,8 +199,9 @@ def test_registers_that_are_named_together_add_up(load):
     assert load("1.8.1,1.8.2 1,4 7,2", ("power (kWh)", "1.8.1"), ("power (kWh)", "1.8.2")) == (5, 9)
     with raises_mentioning(InputError, "--unit base-load:kW"):
         load("HT,NT 1,4 7,2", *both)
-    with raises_mentioning(InputError, "kWh", '"Wh"'):
-        load("HT(kWh),NT(Wh) 1,4 7,2", *both)
+    assert load("HT(kWh),NT(Wh) 1,4 7,2", *both) == (1.004, 7.002)
+    with raises_mentioning(InputError, "give one"):
+        load("x 1 2", ("base-load:power (W)", "x"), series_settings=(("unit", "base-load:kW"),))
     with raises_mentioning(InputError, '--column "base-load:power=[HT(kW)] + [NT(kW)]"'):
         load("HT(kW),NT(kW) 1,4 7,2")
 
