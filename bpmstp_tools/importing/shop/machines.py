@@ -205,15 +205,18 @@ class Machines:
         by_row = self._shifts.periods(timeline)
         return [by_row[row] for row in self._rows]
 
-    def zone(self, role: str) -> tzinfo | None:
-        """The one that the table names for those hours."""
+    def zones(self) -> dict[str, tzinfo | None]:
+        """By role, such as "hours": the zone that the table names."""
+        return {role: self._zone(role) for role in self._shifts.roles_with_hours}
+
+    def _zone(self, role: str) -> tzinfo | None:
         roles = self._roles
         edges = [] if role == STAYS_ON.name else roles.all("from") + roles.all("to")
         return zone_of(roles.table, roles.all(role) + edges)
 
     def constraints(self, timeline: Timeline, resources: Resources) -> dict[str, list[Any]]:
         for role in self._shifts.roles_with_hours:
-            notice_zone(self._roles.table, self.zone(role), timeline.calendar)
+            notice_zone(self._roles.table, self._zone(role), timeline.calendar)
         faults = self._roles.faults
         refuse_binding(self._roles, limits_the_period(self._roles, timeline, is_of_machines=True))
         found: dict[str, list[Any]] = {}
@@ -268,7 +271,7 @@ class Machines:
                     if hours := period.hours[name]:
                         if hours.names_holidays:
                             log.warning("%s: holidays are not known; give them with --downtime", table.place(row))
-                        is_covered = timeline.covered(hours, self.zone(name), name == role, table.place(row), cell)
+                        is_covered = timeline.covered(hours, self._zone(name), name == role, table.place(row), cell)
                         is_outside[slots] |= ~is_covered[slots] if name == role else is_covered[slots]
             return spans_of(is_outside) or None
 
@@ -284,7 +287,7 @@ class Machines:
             is_hot = np.zeros(timeline.slots, bool)
             for (first, end), by_role in periods[row]:
                 if hours := by_role["stays on"]:
-                    is_hot[first:end] = timeline.covered(hours, self.zone("stays on"), False, table.place(row), cell)[
+                    is_hot[first:end] = timeline.covered(hours, self._zone("stays on"), False, table.place(row), cell)[
                         first:end
                     ]
             found = spans_of(is_hot)

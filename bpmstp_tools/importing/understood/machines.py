@@ -7,7 +7,6 @@ from collections import Counter
 from functools import reduce
 from operator import and_
 
-from ...model.fields.spans import Span
 from ..plant import Reading
 from ..shop.changeovers import Changeovers
 from ..shop.shifts import Period
@@ -16,10 +15,10 @@ from .headers import Cell, Sheet, header, sheet
 
 
 def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
+    """A machine whose hours change within the period has a row for each part."""
     instance, machines = cells.instance, reading.shop.machines
-    periods, firsts = machines.periods(reading.timeline), machines.first_families()
-    rows = []
-    for index in range(instance.machine_count):
+    firsts, rows = machines.first_families(), []
+    for index, periods in enumerate(machines.periods(reading.timeline)):
         machine = instance.machine_at(index)
         row: dict[str, Cell] = {
             "name": instance.entry("machines", index),
@@ -35,18 +34,16 @@ def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
             row["warm-up power"] = number(standby.off[0].up_rate)
         else:
             row["stays on"] = None
-        for slots, by_role in periods[index] or [Period((0, 0), {})]:
-            rows.append({role: weekly(hours) for role, hours in by_role.items()} | _validity(cells, slots) | row)
-    zoned = {role: header(role, machines.zone(role)) for own in periods for period in own for role in period.hours}
-    return sheet("machines", rows, cells.units, zoned)
+        # A machine whose rows all hold at other times is closed throughout.
+        for slots, hours in periods or [Period((0, 0), {})]:
+            rows.append({role: weekly(own) for role, own in hours.items()} | row | _valid(cells, *slots))
+    return sheet("machines", rows, cells.units, {role: header(role, zone) for role, zone in machines.zones().items()})
 
 
-def _validity(cells: Cells, slots: Span) -> dict[str, Cell]:
-    """Nothing for a row that holds throughout."""
-    first, end = slots
-    if (first, end) == (0, cells.instance.slot_count):
-        return {}
-    return {"valid from": cells.time(first), "valid to": cells.time(end)}
+def _valid(cells: Cells, first: int, end: int) -> dict[str, Cell]:
+    """An edge of the whole period is no limit."""
+    is_cut_short = end < cells.instance.slot_count
+    return {"valid from": cells.time(first) if first else None, "valid to": cells.time(end) if is_cut_short else None}
 
 
 def downtime_sheet(cells: Cells, reading: Reading) -> Sheet:
@@ -90,7 +87,7 @@ def resources_sheet(cells: Cells, reading: Reading) -> Sheet:
             **{role: weekly(hours) for role, hours in crew.hours.items()},
             "wage": cells.hourly(crew.wage),
             "call-in": cells.money(crew.call_in),
-            **_validity(cells, crew.valid),
+            **_valid(cells, *crew.valid),
         }
         for crew in crews
     ]
