@@ -19,7 +19,8 @@ _KEYS: dict[str, Callable[[Any], object]] = {
     "where": lambda pair: pair[0],
     "ignore_columns": lambda name: name,
     "add_downtime": os.path.realpath,
-    "add_base_load": os.path.realpath,
+    # A file counts once, and equal amounts add up.
+    "add_base_load": lambda value: object() if amount_in(value) else os.path.realpath(value),
     "series_settings": lambda pair: (pair[0], pair[1].partition(":")[0]),
 }
 

@@ -1,7 +1,7 @@
 """What a file may leave open. Each field is the flag of bpm-import with that name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from numbers import Number
@@ -129,7 +129,11 @@ class ImportSettings:
     add_base_load_sheet: str | None = None
 
     def __post_init__(self) -> None:
-        """NumPy's numbers, as a data frame's cells are, become Python's."""
+        """NumPy's numbers, as a data frame's cells are, become Python's. What is added becomes a tuple."""
+        for key in ADDED.values():
+            values = getattr(self, key)
+            is_one = isinstance(values, str | os.PathLike | Number | Mapping) or hasattr(values, "columns")
+            object.__setattr__(self, key, (values,) if is_one else tuple(values))
         for key, value in vars(self).items():
             if isinstance(value, Number) and hasattr(value, "item"):
                 object.__setattr__(self, key, value.item())
@@ -158,6 +162,4 @@ def values_of(flag: str, settings: ImportSettings) -> dict[str, Any]:
     if flag not in ADDED:
         return {} if (value := settings.of_flag(flag)) is None else {flag: value}
     values = getattr(settings, ADDED[flag])
-    if not isinstance(values, list | tuple):
-        values = [values]
     return {f"{flag}-{number}" if len(values) > 1 else flag: value for number, value in enumerate(values, 1)}

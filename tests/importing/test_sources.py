@@ -141,6 +141,7 @@ def test_base_loads_add_up(imported, plant):
     tables = {"base-load": hourly("kW"), "hall": hourly("load (W)")}
     assert imported(tables, "--add-base-load", "hall.csv", "10 kW")[0].base_load == (11.001, 12.002, 13.003, 14.004)
     assert plant(base_load=0.1, add_base_load=[0.2, {"kW": [1, 2]}]).base_load == (1.3, 2.3)
+    assert plant(add_base_load={"kW": [1, 2]}, add_prices=iter([1, 2])).prices == (103, 53)
 
 
 def test_a_repeated_flag_still_overrides(imported, caplog):

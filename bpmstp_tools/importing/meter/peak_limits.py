@@ -15,7 +15,7 @@ from ..prices.alternatives import ABOVE, BELOW
 from ..prices.price_column import is_label
 from ..settings import ImportSettings
 from ..tables.roles import Role
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, quoted
 from .peak_prices import PER_POWER
 from .power_column import read_typed_powers
 
@@ -69,7 +69,7 @@ def read_limits(table: Table, price: Column, settings: ImportSettings) -> tuple[
     by_role: dict[str, list[float | None]] = {}
     for column, role in found.items():
         if not role or role in by_role:
-            flag = shown(f"{table.scope}ROLE={column.name}")
+            flag = quoted(f"{table.scope}ROLE={column.name}")
             raise InputError(
                 f"{table.label}: the column {shown(column.name)} may hold powers; add --column {flag}, where ROLE is "
                 f'"peak so far", "floor", or for tiers "above" or "up to"; '

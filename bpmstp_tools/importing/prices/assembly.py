@@ -7,14 +7,14 @@ import numpy as np
 
 from ...model.errors import InputError, log
 from ...model.fields.lists import Integers
-from ...model.words.phrases import counted, listing, shown
+from ...model.words.phrases import counted, listing
 from ..cells import words
 from ..cells.clock import read_clock
 from ..cells.numbers import is_number
 from ..cells.zones import DAY, parse_zone, zone_notice
 from ..settings import ImportSettings
 from ..tables.headings import zone_of
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, quoted
 from .band_table import BandTable
 from .bands import bands_of_day, laid_out, longest_slot
 from .intervals import PricedRows, as_intervals
@@ -152,5 +152,5 @@ def _refuse_series(table: Table, days: int) -> None:
         if len(names) == days and not any(map(is_number, names)) and not words.TIME.within(column.header):
             raise InputError(
                 f"{table.label}: holds a day of prices for each of {listing(names)}; pick one with --where "
-                f"{shown(f'{column.name}={names[0]}')} or, for days in a row, {table.ignoring(column)}"
+                f"{quoted(f'{table.address(column)}={names[0]}')} or, for days in a row, {table.ignoring(column)}"
             )

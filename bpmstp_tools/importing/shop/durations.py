@@ -68,7 +68,9 @@ class Durations:
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units[row], 1) if cell or not (own or roles.get("cycle time")) else None
+                        lengths.read(cell, units[row], 1 if lots[row] else 0)
+                        if cell or not (own or roles.get("cycle time"))
+                        else None
                     ),
                 )
             if roles.get("cycle time"):
@@ -90,7 +92,9 @@ class Durations:
                     self._lengths[lot] = {at: self._sum(row, it, setup) for at, it in self._lengths[lot].items()}
                 if not any(it.value for it in self._lengths[lot].values()):
                     raise InputError(f"{table.place(row)}: no machine has a duration for this job")
-        if whole_each := [row for row in rows if roles.get("lot size") and lots[row][0].pieces and usual[row]]:
+        if whole_each := [
+            row for row in rows if roles.get("lot size") and any(it.pieces for it in lots[row]) and usual[row]
+        ]:
             log.warning(
                 "%s: the quantity is pieces, and each lot of them takes the whole duration%s",
                 *(table.place(whole_each[0]), and_more(whole_each)),

@@ -13,7 +13,9 @@ from ..cells.money import rounded_cost
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults
 from ..settings import ImportSettings
+from ..tables.arithmetic import HEADER
 from ..tables.layout import sample
+from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .alternatives import find_alternatives, join_modes
 from .batches import MAX_DURATION, SIZE, read_max_durations, read_sizes
@@ -37,6 +39,16 @@ from .work import read_work
 _MOST_TEXT = 10_000_000
 
 
+def _finished_rows(roles: Roles) -> set[int]:
+    """Those for which a formula gives a duration of 0, as all their pieces are made. No other column adds time."""
+    column = roles.get("duration")
+    if not (column and len(HEADER.findall(column.origin)) > 1) or roles.get("setup time") or roles.get("cycle time"):
+        return set()
+    if rows := [row for row, cell in enumerate(column.cells) if cell == "0"]:
+        log.warning("%s: the formula gives a duration of 0, so left out%s", roles.table.place(rows[0]), and_more(rows))
+    return set(rows)
+
+
 class Jobs:
     """`families` are the folded names in the table of changeovers, if there is one."""
 
@@ -47,12 +59,15 @@ class Jobs:
         self._resources, self._settings, faults = resources, settings, Faults()
         self._capacities, lots = machines.capacities, read_lots(self._roles, settings)
         counts = list(map(len, lots)) if self._roles.get("cycle time") or self._roles.get("lot size") else None
+        finished = _finished_rows(self._roles)
+        lots = [[] if row in finished else own for row, own in enumerate(lots)]
         with faults.gathered():
             self._routings = Routings(self._roles)
             self._row_names = self._routings.names or (name.cells if name else None)
             self._alternatives = find_alternatives(self._roles, self._row_names)
             others = {row for rows in self._alternatives.values() for row in rows}
             self._routings.leave_out(others)
+            others |= finished
             self.rows, self.names = copies(self._roles, JOBS, settings, self._row_names, counts, others)
         with faults.gathered():
             self.durations = Durations(self._roles, machines, lots, settings)

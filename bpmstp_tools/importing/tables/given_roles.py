@@ -137,7 +137,7 @@ def _one_for_each_role(table: Table, given: list[_Given], columns: dict[str, Col
         distinct = {columns.get(it.value) or it.value: it for it in given if it.role is role}
         own = list(distinct.values())
         is_amount = role.name in ("price", "power")
-        if len(own) == 1 or ((role.takes_many or role.is_moment) and not is_amount):
+        if len(own) == 1 or ((role.takes_many or role.is_moment or role.opposite) and not is_amount):
             found += own
             continue
         terms = " + ".join(table.term(it) if isinstance(it, Column) else f"({it})" for it in distinct)

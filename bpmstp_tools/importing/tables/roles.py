@@ -11,7 +11,7 @@ from ..cells.stamps import clock_in
 from ..cells.words import Words
 from ..faults import Faults
 from .layout import sample
-from .table import Column, Table
+from .table import Column, Table, quoted
 
 Test = Callable[[Column], bool]
 # What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have.
@@ -206,7 +206,7 @@ class Roles:
             values = list(dict.fromkeys(filter(None, column.cells)))
             log.warning(
                 "%s: all rows are read, whatever %s says (%s); to keep only some, add --where %s",
-                *(table.label, shown(column.name), listing(values, 6), shown(f"{table.address(column)}={values[0]}")),
+                *(table.label, shown(column.name), listing(values, 6), quoted(f"{table.address(column)}={values[0]}")),
             )
         if unused:
             log.warning("%s: not used: %s", table.label, listing(column.name for column in unused))

@@ -151,6 +151,13 @@ def test_a_missing_price_or_reading_is_not_zero(prices, load):
         load("a,b 1,2 n/a,2", ("base-load:power (kW)", "[a] + [b]"))
 
 
+def test_a_step_whose_pieces_are_all_made_is_left_out(week, caplog):
+    jobs = "order,step,each,lot,made,due\nA,10,1,3,3,Tue\nA,20,1,3,1,\nA,30,1,3,0,\n"
+    found = week(jobs, columns=(("duration (h)", "[each] * ([lot] - [made])"),))
+    assert found == week("order,step,hours,due\nA,20,2,Tue\nA,30,3,\n")
+    assert_mentions(caplog.text, "jobs.csv:2", "left out")
+
+
 def test_empty_cells_give_no_constraint(week, caplog):
     jobs = "job,hours,value,share\nA,1,800,0.5\nB,1,,\nC,1,700,\n"
     found = week(jobs, columns=(("drop cost (EUR)", "[value] * [share]"),))
