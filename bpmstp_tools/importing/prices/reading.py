@@ -14,7 +14,7 @@ from ..settings import ImportSettings
 from ..tables.headings import with_heading_dates
 from ..tables.layout import is_value
 from ..tables.roles import Roles
-from ..tables.table import Column, Table
+from ..tables.table import Column, Table, quoted
 from .assembly import in_file_order, in_time, of_bands
 from .band_table import SERIES_ROLES, read_bands
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
@@ -23,7 +23,7 @@ from .tariff import Tariff
 from .time_columns import Form, TimeColumn, find_time_columns
 from .time_parts import with_joined_times
 from .time_reading import read_times
-from .timed_rows import main_columns, timed_rows
+from .timed_rows import main_columns, notice_spare_times, timed_rows
 
 # A day, on its shortest.
 _DAY_MINUTES = 23 * 60
@@ -91,6 +91,7 @@ def locate(
         found = find_time_columns(table.without([column] if column else []))
     column = column or find_column(table.without([times.column for times in found]))
     main = main_columns(table, found)
+    notice_spare_times(table, main)
     rows = timed_rows(table, main, column) if main else _rows_but_totals(table)
     table = table.keep(rows)
     kept = {times: times.keep(table, rows) for times in found}
@@ -118,7 +119,7 @@ def _notice_series(located: Located) -> None:
         if is_blocks and not is_timely and (words.SERIES.within(column.header) or not any(map(is_value, names))):
             log.warning(
                 "%s: the rows of %s in %s are read as one series; to pick one, add --where %s",
-                *(table.label, listing(names), shown(column.name), shown(f"{table.address(column)}={names[0]}")),
+                *(table.label, listing(names), shown(column.name), quoted(f"{table.address(column)}={names[0]}")),
             )
 
 

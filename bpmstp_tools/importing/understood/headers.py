@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from ..shop.notes import NOTE
-
 Cell = str | int | float | None
 # A header and then the rows under it.
 Sheet = list[Sequence[Cell]]
@@ -12,6 +10,7 @@ Sheet = list[Sequence[Cell]]
 _POWERS = {"start": "", "power": "kW"}
 _PRICES = {"start": "", "price": "{price}"}
 _WEEKLY = dict.fromkeys(("hours", "closed", "staffed", "unstaffed"), "")
+_VALID = {"valid from": "", "valid to": ""}
 # The columns of each table, by its flag's name, with their units. One in braces is a field of Units.
 COLUMNS = {
     "jobs": {
@@ -46,11 +45,12 @@ COLUMNS = {
         "set up for": "",
         "changeover needs": "",
         "capacity": "{size}",
+        **_VALID,
     },
     "prices": _PRICES,
     "downtime": {"machine": "", "from": "", "to": ""},
     "changeovers": {"from": "", "to": "", "time": "{time}", "cost": "{money}", "machine": ""},
-    "resources": {"name": "", "count": "", **_WEEKLY, "wage": "{hourly}", "call-in": "{money}"},
+    "resources": {"name": "", "count": "", **_WEEKLY, "wage": "{hourly}", "call-in": "{money}", **_VALID},
     "later-prices": _PRICES,
     "sell-price": _PRICES,
     "base-load": _POWERS,
@@ -82,13 +82,17 @@ def headers(table: str, units: Units) -> dict[str, str]:
 
 
 def sheet(
-    table: str, rows: Iterable[Mapping[str, Cell]], units: Units, own_headers: Mapping[str, str] | None = None
+    table: str,
+    rows: Iterable[Mapping[str, Cell]],
+    units: Units,
+    own_headers: Mapping[str, str] | None = None,
+    kept: Iterable[str] = (),
 ) -> Sheet:
-    """The `rows` have their cells by the column's name. Empty columns are left out, but for notes.
+    """The `rows` have their cells by the column's name. Empty columns are left out, unless they are `kept`.
 
     `own_headers` replace plain ones, or follow them.
     """
     rows, heads = list(rows), headers(table, units) | dict(own_headers or {})
     filled = {name for row in rows for name, cell in row.items() if cell not in (None, "")}
-    names = sorted(filled.union(name for name in heads if name.startswith(NOTE)), key=list(heads).index)
-    return [[heads[name] for name in names], *([row.get(name) for name in names] for row in rows)] if names else []
+    names = sorted(filled.union(kept), key=list(heads).index)
+    return [[heads[name] for name in names], *([row.get(name) for name in names] for row in rows)] if rows else []

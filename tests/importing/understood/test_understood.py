@@ -96,6 +96,19 @@ def test_weekly_hours_stay_weekly_and_downtime_is_dated(round_trip):
     ]
 
 
+def test_hours_that_change_have_a_row_for_each_part(round_trip):
+    machines = "machine,kW,hours,valid from,valid to\nSaw,5,6-14,,2.6.2025\nSaw,5,6-22,3.6.2025,\nOld,8,,,30.5.2025\n"
+    resources = "name,count,valid from\nfitter,1,\nfitter,2,2025-06-03\n"
+    flags = files(jobs="job,hours,needs\nA,2,fitter\n", machines=machines, resources=resources)
+    tables = round_trip(*flags, *PERIOD, "--day-first")
+    assert [(row["name"], row["hours"], row["valid from"], row["valid to"]) for row in tables["machines"]] == [
+        ("Saw", "Mon-Sun 06:00-14:00", "", "2025-06-03 00:00+02:00"),
+        ("Saw", "Mon-Sun 06:00-22:00", "2025-06-03 00:00+02:00", ""),
+        ("Old", "", "", "2025-06-02 00:00+02:00"),
+    ]
+    assert column(tables["resources"], "valid from") == ["", "2025-06-03 00:00+02:00"]
+
+
 def test_a_cap_has_a_row_for_each_run_and_a_peak_charge_for_each_span(round_trip):
     cap, peak = "hours,kW\n10:00-12:00,50\n", "hours,EUR/kW\n17:00-19:00,4\n"
     tables = round_trip(*files(cap=cap, peak_charge=peak), *PERIOD, "--base-load", "1,125 kW", "--decimal", "comma")
@@ -208,3 +221,11 @@ def test_the_same_import_may_be_run_again_and_gives_each_notice_once(imported, c
 def test_only_a_plant_has_tables_to_write(imported, flags):
     with raises_mentioning(InputError, "--understood", flags[0]):
         imported(*flags, "--understood", "plain")
+
+
+@pytest.mark.parametrize("end", ["2025-06-02", "2025-01-31"])
+def test_rows_keep_their_dates_of_validity(round_trip, end):
+    machines = f"machine,kW,hours,valid from,valid to\nSaw,5,06:00-14:00,,{end}\nSaw,5,14:00-22:00,2025-06-03,\n"
+    crew = f"name,hours,call-in (EUR),valid to\nfitter,,,\nfitter,06:00-14:00,50,{end}\n"
+    tables = round_trip(*files(machines=f"{machines}Mill,8,,,{end}\n", resources=crew), *PERIOD)
+    assert "2025-06-03 00:00+02:00" in column(tables["machines"], "valid from")
