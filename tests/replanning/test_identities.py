@@ -127,6 +127,7 @@ def test_a_late_job_that_leaves_the_table_leaves_its_cost_in_the_bill(as_schedul
 
 def test_a_plan_is_costed_against_a_sorted_table():
     rows = first_plan(shop(HUBS), 0, 10, 14)
+    assert import_plan(rows, shop(HUBS.replace("Ames", "Amis"))).start.tolist() == [0, 10, 14]
     assert import_plan(rows, shop("job,hours,customer\nHub,4,Cole\nHub,3,Byrd\nHub,2,Ames")).start.tolist() == [
         14,
         10,

@@ -87,6 +87,7 @@ def test_a_running_that_we_wrote_does_not_stretch_its_job():
         (",status", "freigegeben; in Bearbeitung", 4, 4),
         (",status,remaining (h)", "open,4", 4, None),
         (",qty done", "0", 4, None),
+        (",remaining budget", "90", 4, 4),
     ],
 )
 def test_an_erps_progress_is_read(more, cells, duration, latest):
@@ -101,3 +102,8 @@ def test_an_erps_progress_is_read(more, cells, duration, latest):
 def test_progress_that_says_too_little_is_an_error(more, cells, fact):
     with raises_mentioning((InputError, PlanError), "row 2", fact):
         replan(shop(), "Mon 06:00", plan(f"{PLAN[0]},{cells}", more=more))
+
+
+def test_a_zero_does_not_make_a_waiting_job_done():
+    with raises_mentioning(PlanError, "row 2", '"done"'):
+        replan(shop(), "Mon 01:00", plan(f"{PLAN[0]},0", more=",remaining (h)"))

@@ -161,7 +161,7 @@ def test_a_replanned_week_shows_its_past_its_changes_and_its_site(week, tmp_path
     for style in "now", "moved", "estimated", "base-load", "solar", "cap", "peak", "in-use", "capacity", "wait":
         assert week.locator(f"#gantt .{style}").count() == 1, style
     moved = week.locator("#changes td").all_inner_texts()
-    assert moved == ["Discs", "Vacuum, Sat 25 Oct 20:00", "Quench, Sat 25 Oct 22:00"]
+    assert moved == ["moved", "Discs", "Vacuum, Sat 25 Oct 20:00", "Quench, Sat 25 Oct 22:00"]
     assert "stop Sun 26 Oct 02:00 CEST, resume Sun 26 Oct 02:00 CET" in week.inner_text("#lists")
     assert "price (ct/kWh)" in week.text_content("#gantt")
     with week.expect_download() as download:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ...model.words.phrases import shown
 from ..cells import words
+from ..cells.headers import parse_header
 from ..cells.numbers import BadCell, is_missing, is_number, parse_number
 from ..cells.words import Words
 from ..settings import ImportSettings
@@ -14,13 +15,17 @@ from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Lengths
 
-_LEFT = Words("remain* left to_go outstanding open rest rest* verbleib* offen* pendiente* residu* rimanent*")
+_LEFT = Words(
+    "remain* left to_go outstanding open rest restzeit restdauer restlaufzeit restaufwand restmenge restant* "
+    "verbleib* offen* pendiente* residu* rimanent*"
+)
 _DONE = Words(
-    "done made produced complete* finished good yield progress fertig* gefertigt* erledigt gutmenge istmenge "
+    "done made produced complete* finished good progress fertig* gefertigt* erledigt gutmenge istmenge "
     "ruckgemeldet* fortschritt produit* realis* fait* avancement producid* hech* prodott* gereed"
 )
 _PIECES = words.QUANTITY | Words("*menge *stuckzahl parts")
 _SHARE = Words("% percent* pct prozent pourcent*")
+_WORK = Words("work run hours minutes arbeit")
 
 
 def _counts_pieces(column: Column) -> bool:
@@ -36,7 +41,10 @@ def _is_done(column: Column) -> bool:
 
 
 def _is_left(column: Column) -> bool:
-    return _LEFT.within(column.header) and all(cell[0].isdigit() for cell in sample(column.cells))
+    """A plain "open" may head a time of day, and "remaining cost" is no work."""
+    is_plain = not parse_header(column.header, _LEFT | _PIECES | _SHARE | words.DURATION | _WORK).left_over
+    is_counted = all(cell[0].isdigit() for cell in sample(column.cells))
+    return _LEFT.within(column.header) and is_plain and is_counted and not Words("open offen").are(column.header)
 
 
 PROGRESS_ROLES = (

@@ -68,7 +68,7 @@ def roll_call(
     found = iter(matched(whole, _with_dues(instance, own.jobs), names))
     job_of = [None if part else next(found) for part in is_part]
     if not plans_again:
-        return own, job_of
+        return own, _or_by_name(job_of, rows, own.jobs)
     listed = {row.identity.name for row in rows}
     earlier = [identity for identity in own.gone if identity.name not in listed]
     identities = [*(row.identity for row in rows), *earlier]
@@ -86,6 +86,13 @@ def roll_call(
             gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED))
     named = replace(instance, jobs=tuple(identity.name for identity in jobs[: instance.job_count]))
     return Roll(with_parts(named, parts), jobs, gone, any(it.serial for it in identities)), job_of
+
+
+def _or_by_name(job_of: list[int | None], rows: Sequence[Listed], jobs: Sequence[Identity]) -> list[int | None]:
+    """For a plan that is only costed. No job can be lost there, so the name will do for a row that has changed."""
+    taken = set(job_of)
+    free = {identity.name: job for job, identity in enumerate(jobs) if job not in taken}
+    return [free.pop(row.identity.name, None) if job is None else job for row, job in zip(rows, job_of, strict=True)]
 
 
 def _with_dues(instance: Instance, jobs: Sequence[Identity]) -> list[Identity]:

@@ -206,6 +206,10 @@ class _Rows:
         left, whole = self._slots_left(row, job, machine), duration_on(self.roll.instance, job, machine)
         is_reported = report.actual_start is not None or self._statuses[row] is Status.RUNNING
         is_due = self._now is not None and start < self._now
+        has_not_begun = self._status(row) is Status.NOT_STARTED or not (is_due or self._roles.get("quantity done"))
+        if left == 0 and has_not_begun and not is_reported and report.status is not Status.DONE:
+            advice = 'set its status to "done", or empty that cell'
+            raise InputError(f"{report.source}: has not begun, but nothing of it is remaining; {advice}")
         is_waiting = report.status is Status.STOPPED and not is_due and not is_reported
         if is_waiting or (left is not None and left == whole and not is_reported and report.status is not Status.DONE):
             return report._replace(status=Status.NOT_STARTED, as_of=None if is_due else report.as_of)

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from bpmstp_tools import InputError, Instance, lns
+from bpmstp_tools import InputError, Instance, Schedule, lns, replan
 from bpmstp_tools.cli.tools.show import main as show
+from bpmstp_tools.views.sheet import csv_lines
+from tests.replanning import shops
 from tests.support import ROOT, notices, raises_mentioning
 
 EXAMPLES = ROOT / "examples/plant"
@@ -229,3 +231,23 @@ def test_rows_keep_their_dates_of_validity(round_trip, end):
     crew = f"name,hours,call-in (EUR),valid to\nfitter,,,\nfitter,06:00-14:00,50,{end}\n"
     tables = round_trip(*files(machines=f"{machines}Mill,8,,,{end}\n", resources=crew), *PERIOD)
     assert "2025-06-03 00:00+02:00" in column(tables["machines"], "valid from")
+
+
+def test_a_replan_keeps_its_identities_and_its_news(round_trip):
+    before = (
+        "job,hours,customer,drop cost\nHub,2,Ames,\nHub,6,Byrd,\nHub,1,Cole,\nRim,1,Dunn,\nRim,2,Eads,\nPin,1,Fox,9\n"
+    )
+    week = shops.shop(before, TABLES["machines"], timezone="Europe/Berlin")
+    rows = shops.saved(Schedule(week, [0, 0, 0, 1, 1, None], [0, 2, 20, 22, 30, None]))
+    rows = shops.saved(replan(week, "Mon 01:00", shops.edited(rows, "Hub #3", status="cancelled"))[1])
+    rows = shops.edited(shops.edited(rows, "Hub #2", status="stopped", remaining="3 h"), "Rim #1", start="")
+    plan = "\n".join(csv_lines([list(rows[0]), *(list(row.values()) for row in rows)]))
+    jobs = before.replace("Hub,2,Ames", "Hub,2,Gay").replace("Rim,2,Eads,\n", "")
+    tables = round_trip(*files(jobs=jobs, plan=plan), *PERIOD, "--now", "Mon 06:00")
+    assert {row["name"]: row["job serial"] for row in tables["plan"]} == {
+        "Hub #1": "1",
+        "Hub #2": "2",
+        "Rim #1": "4",
+        "Rim #2": "5",
+        "Pin": "6",
+    }
