@@ -38,8 +38,13 @@ def write_understood(
 
     Tables that would give others are still worth reading. They are written with no settings, and that is an error.
     """
+    now = options.now
+    if any(isinstance(item, NoScheduleError) for item in items):
+        log.warning("--understood writes the week's tables without the plan, as that has faults")
+        tables = {name: table for name, table in reading.tables.items() if name != "plan"}
+        reading, now, items = reading._replace(tables=tables), None, [reading.instance]
     with _no_notices(), TemporaryDirectory() as trial:
-        found = understood(reading, options.name, options.now)
+        found = understood(reading, options.name, now)
         files = _files(_UNDERSTOOD, map(Line, found.keys(), found.values()))
         _save(files, trial, "--understood")
         try:
@@ -75,11 +80,11 @@ def _difference(items: Iterable[Item], others: Iterable[Item]) -> str | None:
 
 
 def _records(items: Iterable[Item]) -> Iterator[dict[str, Any]]:
-    """A plan's faults cite its file, so only whether it has any counts."""
-    items = list(items)
-    yield from (item.to_dict() for item in items if isinstance(item, Instance | Schedule))
-    if any(isinstance(item, NoScheduleError) for item in items):
-        yield {"faults": True}
+    for item in items:
+        if isinstance(item, NoScheduleError):
+            raise InputError(str(item))
+        if isinstance(item, Instance | Schedule):
+            yield item.to_dict()
 
 
 def _files(heading: str, lines: Iterable[Line]) -> dict[str, bytes]:

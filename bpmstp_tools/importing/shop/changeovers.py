@@ -81,8 +81,16 @@ def _is_mark(cell: str) -> bool:
     return is_missing(cell) or cell in "xX"
 
 
+def _heads_a_list(row: list[str]) -> bool:
+    """Under such a header, rows of families that are numbers could pass for a matrix."""
+    has_sides = any(map(_BEFORE.are, row)) and any(map(_AFTER.are, row))
+    return has_sides and any(map((words.DURATION | _COST).within, row))
+
+
 def matrix_as_rows(grid: Grid) -> Grid:
     """The grid itself, unless it has the same families along its top and its side. Its corner may give the unit."""
+    if _heads_a_list(grid.rows[0] if grid.rows else []):
+        return grid
     for side, (at, whole_header) in product(range(_MOST_LEADING + 1), enumerate(grid.rows[:_TITLE_ROWS])):
         header, body = whole_header[side:], [row[side:] or [""] for row in grid.rows[at + 1 :]]
         across = [cell for cell in header[1:] if cell]

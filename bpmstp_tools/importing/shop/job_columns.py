@@ -62,6 +62,7 @@ def _is_hourly(column: Column) -> bool:
 
 def _is_late_cost(column: Column) -> bool:
     has_money = names_money(column.header) or any(map(names_money, sample(column.cells, 20)))
+    has_money |= _COST.within(column.header) and "/" in column.header
     return words.LATENESS.within(column.header) and (has_money or not duration_evidence(column))
 
 

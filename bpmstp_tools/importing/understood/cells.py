@@ -36,7 +36,7 @@ class Cells:
         self.units = Units(
             time=time if minutes else "slots",
             money=money,
-            hourly=f"{money or 'cost'}/h" if minutes else "",
+            hourly=f"{money}/h" if minutes else "",
             price=_with_currency(price_unit) if price_unit else "",
             peak=f"{money}/kW" if money else "per kW" if price_unit else "",
             size=size_unit,

@@ -53,7 +53,8 @@ def downtime_sheet(cells: Cells, reading: Reading) -> Sheet:
     weekly_closed = shop.machines.constraints(reading.timeline, shop.resources)["closed"]
     closed = [Counter(instance.entry("closed", at)) - Counter(own) for at, own in enumerate(weekly_closed)]
     for_all = reduce(and_, closed)
-    spans = [(span, "all") for span in for_all.elements()]
+    everyone = "" if shop.machines.finder.find("all") else "all"
+    spans = [(span, everyone) for span in for_all.elements()]
     for machine, name in enumerate(cells.machines):
         own = *(closed[machine] - for_all).elements(), *instance.machine_at(machine).down
         spans += [(span, name) for span in own]

@@ -33,6 +33,8 @@ def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
         found["cap"] = _caps(cells)
     elif instance.cap is not None:
         found["cap"] = f"{number(instance.cap)} kW"
+    if instance.start and not cells.units.price:
+        found["from"] = str(cells.time(0))
     return found | _peak_charges(cells)
 
 
@@ -46,9 +48,10 @@ def before_the_period(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
     return {"prices": _by_slot(own_cells, "prices", "price", past.prices), "from": str(cells.time(0))}
 
 
-def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], first: int = 0) -> Sheet:
+def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount | None], first: int = 0) -> Sheet:
     rows: list[dict[str, Cell]] = [{column: number(value)} for value in values]
-    if cells.instance.start:
+    # Prices with times need a unit.
+    if cells.instance.start and (column != "price" or cells.units.price):
         for slot, row in enumerate(rows, first):
             row["start"] = cells.time(slot)
         if len(rows) == 1:
@@ -58,8 +61,10 @@ def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount], fi
 
 
 def _caps(cells: Cells) -> Sheet:
-    """A row for each run of slots with one cap."""
+    """A row for each run of slots with one cap or, with no dates, for each slot."""
     caps, rows = cells.instance.site.cap, []
+    if cells.instance.start is None:
+        return _by_slot(cells, "cap", "power", caps)
     for cap, run in groupby(range(len(caps)), caps.__getitem__):
         slots = list(run)
         if cap is not None:

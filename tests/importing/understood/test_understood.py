@@ -109,6 +109,12 @@ def test_hours_that_change_have_a_row_for_each_part(round_trip):
     assert column(tables["resources"], "valid from") == ["", "2025-06-03 00:00+02:00"]
 
 
+def test_a_matrix_becomes_a_list_even_if_its_families_are_numbers(round_trip):
+    flags = files(jobs="job,hours,family\nA,1,1\nB,1,2\n", changeovers="from/to,1,2\n1,0,1\n2,2,0\n")
+    rows = round_trip(*flags, *PERIOD)["changeovers"]
+    assert [",".join(row.values()) for row in rows] == ["1,1,0", "1,2,1", "2,1,2", "2,2,0"]
+
+
 def test_a_cap_has_a_row_for_each_run_and_a_peak_charge_for_each_span(round_trip):
     cap, peak = "hours,kW\n10:00-12:00,50\n", "hours,EUR/kW\n17:00-19:00,4\n"
     tables = round_trip(*files(cap=cap, peak_charge=peak), *PERIOD, "--base-load", "1,125 kW", "--decimal", "comma")
@@ -198,6 +204,20 @@ def test_tables_that_would_give_another_instance_get_no_settings(imported):
     with raises_mentioning(InputError, "no settings.toml", "jobs"):
         imported(*files(jobs='job,hours\n"A\tB",1\n'), *PERIOD, "--understood", "plain")
     assert {path.name for path in Path("plain").iterdir()} == {"jobs.csv", "machines.csv", "prices.csv"}
+
+
+def test_a_plan_with_faults_is_left_out(imported, caplog):
+    records = imported(*files(plan="job,machine,start\nA,Lathe,Mon 06:00\n"), *PERIOD, "--understood", "plain")
+    assert notices(caplog, "without the plan")
+    assert imported("--settings", "plain/settings.toml") == records
+    assert not Path("plain/plan.csv").exists()
+
+
+def test_prices_may_have_dates_and_no_unit(round_trip):
+    flags = files(jobs="job,hours,due,late cost per day\nA,1,Mon,48\n", prices="1\n2\n", cap="9\n8\n")
+    tables = round_trip(*flags, "--from", "2025-06-02", "--slot-minutes", "60")
+    assert column(tables["jobs"], "late cost (/h)") == ["2"]
+    assert tables["prices"] == [{"price": "1"}, {"price": "2"}]
 
 
 def test_no_file_is_replaced(imported):
