@@ -26,7 +26,7 @@ _MENTION = re.compile(
     rf"|(?P<offset>(?i:utc|gmt) ?{OFFSET})"
     rf"|\b(?P<full>(?i:{'|'.join(_IN_FULL)}))"
     r"|(?P<short>(?i:utc)|(?<=\()[ECMP]T(?=\))|(?<![A-Z])(?:[ECMP][SDP]T|AEST|JST|WES?T|BST|[CE]ES?T|MES?Z|GMT)"
-    r"|(?<![^\W_])(?i:[ce]es?t|mes?z|bst|gmt|[ecp]pt))(?![^\W\d_])"
+    r"|(?<![^\W_])(?i:[ce]es?t|mes?z|bst|gmt|[ecp]pt))(?:(?![^\W\d_])|(?=[A-Z][a-z]))"
 )
 # These are seldom the initials of anything else.
 _UNMISTAKABLE = re.compile(r"(?i)utc|gmt|[ce]es?t|mes?z|.*/.*")

@@ -43,6 +43,8 @@ def rises_of(readings: Readings, table: Table, column: Column) -> Readings | Non
     is_headed = (_REGISTER | _SINCE_RESET).within(column.name)
     is_far_along = len(steps) >= _MANY_RISES and np.median(np.abs(steps)) < _SMALL_RISE * np.median(values)
     is_reset = (values[falls + 1] <= 2 * steps.max(initial=0)) & (values[falls + 1] < values[falls] / 2)
+    # A total that drops out and comes back has not started again.
+    is_reset &= steps.max(initial=0) < values.max() * 0.9
     if not is_headed and len(falls):
         at_midnight = (walls[falls] - 1) // DAY < walls[falls + 1] // DAY
         keeps_rising = table.name == "solar" or (steps > 0).mean() > 0.8

@@ -52,6 +52,12 @@ def test_a_days_total_may_be_stamped_at_the_start_or_the_end_of_its_interval(day
     assert by_slot(day(base_load=text).base_load) == LOAD
 
 
+def test_a_counter_that_drops_out_is_not_reset(day):
+    rows = [(time, (7000 + 3 * at) * (at != 46)) for at, time in enumerate(HOURS)]
+    with raises_mentioning(InputError, "running total", "2025-06-03 22:00"):
+        day(base_load=table("time,Counter (kWh)", rows))
+
+
 def test_a_load_that_climbs_in_the_morning_and_drops_at_night_is_no_total(day):
     load = [4] * 5 + [8, 12, 16, 20, 25] + [30] * 8 + [4] * 6
     assert by_slot(day(base_load=table("time,kWh", zip(HOURS, load * 2, strict=False))).base_load) == load

@@ -103,6 +103,11 @@ def test_a_few_hours_at_the_end_are_a_resolution(save):
     assert import_prices(save(text), ImportSettings(slot_minutes=60)).prices == [37.5, 97.5, 180, 240, 300, 360, 420]
 
 
+def test_a_zone_may_begin_a_header_of_joined_words(save):
+    text = "GMTStart,EUR/MWh\n2025-03-03 00:00,7\n2025-03-03 01:00,8\n"
+    assert import_prices(save(text)).start.isoformat() == "2025-03-03T00:00:00+00:00"
+
+
 def test_days_along_the_top_take_their_year_from_the_day_of_publication(save):
     rows = [f"{hour},{hour},{hour + 24}" for hour in range(1, 25)]
     text = "\n".join(["EUR/MWh created 2024-12-30", "hour,Tue 31/12,Wed 01/01", *rows])
