@@ -202,7 +202,8 @@ class _Grid:
         """The slots that the row's hours touch, each time that they come round. A break does not part them."""
         hours = self._stretches.get(("hours", row), self._stretches.get(("staffed", row), self._edges[[0, -1]]))
         firsts, ends = np.searchsorted(self._edges, hours[::2], "right") - 1, np.searchsorted(self._edges, hours[1::2])
-        return list(zip(firsts.tolist(), ends.tolist(), strict=True))
+        spans = np.clip([firsts, ends], *self._valid[row]).T.tolist()
+        return [(first, end) for first, end in spans if first < end]
 
     def fewest(self, rows: Sequence[Counts]) -> Counts:
         """For each slot, the least that these add up to."""

@@ -9,6 +9,7 @@ from operator import and_
 
 from ..plant import Reading
 from ..shop.changeovers import Changeovers
+from ..shop.shifts import Period
 from .cells import Cells, number, weekly
 from .headers import Cell, Sheet, header, sheet
 
@@ -34,10 +35,8 @@ def machines_sheet(cells: Cells, reading: Reading) -> Sheet:
         else:
             row["stays on"] = None
         # A machine whose rows all hold at other times is closed throughout.
-        for slots, hours in periods or [(slice(0, 0), {})]:
-            rows.append(
-                {role: weekly(own) for role, own in hours.items()} | row | _valid(cells, slots.start, slots.stop)
-            )
+        for slots, hours in periods or [Period((0, 0), {})]:
+            rows.append({role: weekly(own) for role, own in hours.items()} | row | _valid(cells, *slots))
     return sheet("machines", rows, cells.units, {role: header(role, zone) for role, zone in machines.zones().items()})
 
 
