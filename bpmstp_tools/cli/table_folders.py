@@ -91,7 +91,6 @@ def _files(heading: str, lines: Iterable[Line]) -> dict[str, bytes]:
     """By name: the table of each line that has one, and the settings under that `heading`."""
     files, settings = {}, tomlkit.document()
     _add_comment(settings, f"{heading}\n{_USE}")
-    settings.add(tomlkit.nl())
     for flag, value, remark, is_on in lines:
         if isinstance(value, list):
             text, value = "".join(f"{row}\n" for row in csv_lines(value)), f"{flag}.csv"
@@ -104,7 +103,7 @@ def _files(heading: str, lines: Iterable[Line]) -> dict[str, bytes]:
             settings.add(flag, tomlkit.item(value))
         else:
             _add_comment(settings, tomlkit.dumps({flag: value}))
-    return files | {SETTINGS: tomlkit.dumps(settings).replace("\n\n\n", "\n\n").encode()}
+    return files | {SETTINGS: tomlkit.dumps(settings).encode()}
 
 
 def _add_comment(settings: tomlkit.TOMLDocument, text: str) -> None:

@@ -19,9 +19,11 @@ def jobs_sheet(cells: Cells, families: list[str] | None) -> Sheet:
     for index in range(instance.job_count):
         row = _row(cells, index) | {NOTE + name: own[index] for name, own in notes.items()}
         rows.append(row | {"family": families[index]} if families and instance.families else row)
-    own_headers = {DURATION_ON + it: header(DURATION_ON + it, cells.units.time) for it in cells.machines}
-    own_headers |= {name: name for name in [POWER_ON + it for it in cells.machines] + [NOTE + it for it in notes]}
-    return sheet("jobs", rows, cells.units, own_headers, kept=[NOTE + it for it in notes])
+    durations = {DURATION_ON + it: header(DURATION_ON + it, cells.units.time) for it in cells.machines}
+    powers, carried = [POWER_ON + it for it in cells.machines], [NOTE + it for it in notes]
+    # A job with all these cells empty has its usual duration only if no machine lacks its column.
+    kept = [*durations, *carried] if any(durations.keys() & row.keys() for row in rows) else carried
+    return sheet("jobs", rows, cells.units, durations | {name: name for name in powers + carried}, kept)
 
 
 def _row(cells: Cells, index: int) -> dict[str, Cell]:

@@ -23,7 +23,7 @@ def plan_sheet(cells: Cells, read: ReadPlan, plans_again: bool) -> Sheet:
         cancelled = [roll.jobs[job] for job in sorted(plan.cancelled_earlier)]
         rows[-1][CANCELLED] = BETWEEN_NAMES.join(it.name for it in cancelled)
         rows[-1][FORMER] = as_cell(it for it in (*roll.gone, *cancelled) if it.name not in named and roll.is_numbered)
-    headers = {name: name for name in (*_OUR_HEADERS, *(f"job {it}" for job in roll.jobs for it in job.cells))}
+    headers = {name: name for name in (*_OUR_HEADERS, *(it for row in rows for it in row if it.startswith("job ")))}
     headers["remaining"] = f"remaining ({cells.units.time})"
     # The job table's own columns are known for what they are only beside a column "name".
     headers |= {"job": "name"} if plans_again else {}

@@ -40,11 +40,11 @@ def understood(reading: Reading, name: str | None, now: str | None) -> dict[str,
     }
     if instance.estimated_from == 0:
         found |= before_the_period(cells, reading)
+    request = None if now is None else asked_for(instance, now, settings)
     if table := reading.tables.get("plan"):
-        time = None if now is None else asked_for(instance, now, settings).time
-        found["plan"] = plan_sheet(cells, read_plan(table, instance, settings, time), plans_again=now is not None)
-    if now is not None:
-        request = asked_for(instance, now, settings)
+        plan = read_plan(table, instance, settings, request.time if request else None)
+        found["plan"] = plan_sheet(cells, plan, plans_again=request is not None)
+    if request:
         found["now"] = str(cells.time(request.time))
         if frozen := request.frozen_until - request.time:
             found["freeze"] = f"{cells.length(frozen)} {cells.units.time}"

@@ -77,6 +77,13 @@ def test_a_duration_and_a_power_may_depend_on_the_machine(round_trip, machines, 
     assert column(rows, f"power on {slow}") == ["1.666667 kW", "40 kW for 1 h, then 10 kW"]
 
 
+def test_a_machine_that_no_such_job_uses_has_its_column_too(round_trip):
+    machines = "machine,kW,speed\nSaw,5,2\nMill,8,1\nKiln,9,1\n"
+    jobs = "job,hours,machines\nA,2,Saw; Mill\nB,1,Mill; Kiln\n"
+    rows = round_trip(*files(jobs=jobs, machines=machines), *PERIOD)["jobs"]
+    assert column(rows, "duration on Kiln (h)") == ["", ""]
+
+
 def test_a_power_on_one_machine_leaves_the_others_their_own(imported):
     (instance,) = imported(*files(jobs="job,hours,power on Mill\nA,1,3 kW\nB,1,\n"), *PERIOD)
     assert instance["modes"] == [[{"machine": 0}, {"machine": 1, "rate": 3}], None]
