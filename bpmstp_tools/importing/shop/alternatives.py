@@ -60,10 +60,12 @@ def _question(roles: Roles, machines: Column, namesakes: list[list[int]], name_c
     said = f"{table.place(second)}: has the same {what} as line {table.lines[first]}, on another machine"
     said += and_more(spread)
     choice = f"if only one of them is to run, {table.giving('alternative machines', machines)}"
+    if not roles.get("step"):
+        steps = next((it for it in texts if len({it.cells[row] for row in spread[0]}) > 1), machines)
+        choice += f"; if they run in turn, {table.giving('step', steps)}"
     if (is_said or 2 * len(alike) > name_count) and not table.chosen("machines"):
-        steps = "" if roles.get("step") else f"; if they run in turn, {table.giving('step', machines)}"
-        raise InputError(f"{said}; {choice}{steps}; if all may run side by side, {table.giving('machines', machines)}")
-    log.warning("%s, and is a job of its own; %s", said, choice)
+        raise InputError(f"{said}; {choice}; if all may run side by side, {table.giving('machines', machines)}")
+    log.warning("%s, so the two may run side by side; %s", said, choice)
 
 
 def join_modes(work: dict[str, dict[Lot, Any]], alternatives: dict[int, list[int]], roles: Roles) -> None:

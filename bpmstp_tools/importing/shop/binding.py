@@ -32,7 +32,7 @@ _PLACE = (
     words.MACHINE
     | words.WORK_CENTRE
     | words.GROUP
-    | Words("department dept area section hall cell line process abteilung bereich halle atelier")
+    | Words("department dept area section hall cell line process capability abteilung bereich halle atelier")
 )
 
 

@@ -79,7 +79,7 @@ def find_cycles(roles: Roles) -> None:
 
 
 def read_pieces(roles: Roles, settings: ImportSettings) -> list[Fraction | None]:
-    return read_counts(roles, roles.get("pieces") or roles.get("quantity"), "quantity", settings)
+    return read_counts(roles, roles.get("pieces") or roles.get("quantity"), "quantity", settings, may_be_zero=True)
 
 
 def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]:
@@ -132,7 +132,9 @@ def units_of(roles: Roles, times: Column) -> list[str]:
     return found[0].cells if found else [""] * len(times.cells)
 
 
-def read_counts(roles: Roles, column: Column | None, what: str, settings: ImportSettings) -> list[Fraction | None]:
+def read_counts(
+    roles: Roles, column: Column | None, what: str, settings: ImportSettings, may_be_zero: bool = False
+) -> list[Fraction | None]:
     if column is None:
         return [None] * len(roles.table.lines)
     mark = roles.table.decimal_mark(column, settings)
@@ -141,7 +143,11 @@ def read_counts(roles: Roles, column: Column | None, what: str, settings: Import
         if is_missing(cell):
             return None
         value, unit = parse_number(cell, mark)
-        if value <= 0 or (unit and not (OUTPUT | _CAVITIES | Words("x ea st fach")).are(unit)):
+        if (
+            value < 0
+            or not (value or may_be_zero)
+            or (unit and not (OUTPUT | _CAVITIES | Words("x ea st fach")).are(unit))
+        ):
             raise BadCell("is not a count above 0")
         return Fraction(value)
 

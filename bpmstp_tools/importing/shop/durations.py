@@ -80,7 +80,7 @@ class Durations:
         with faults.gathered():
             setups = setup_lengths(roles, settings)
         faults.check()
-        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) for row in rows]
+        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) if lots[row] else None for row in rows]
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
         self._lengths: dict[Lot, dict[int | None, Length]] = {}

@@ -26,7 +26,14 @@ from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .notes import NOTES, is_note
 from .profiles import PROFILE
-from .quantities import check_copies, holds_a_quantity, holds_a_time_for_pieces, reserve_partial_quantities
+from .quantities import (
+    holds_a_quantity,
+    holds_a_time_for_pieces,
+    holds_progress,
+    notice_added_setups,
+    refuse_doubtful_copies,
+    reserve_partial_quantities,
+)
 from .resources import CHANGE, Resources
 from .steps import ORDER, STEP, find_steps, refuse_unread_steps
 from .summaries import drop_headings, drop_summaries
@@ -221,17 +228,19 @@ def find_job_roles(
     find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
     names = roles.get("order") or find_name(roles, JOBS, roles.all("tool") + roles.all("id"))
     resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
-    check_copies(roles)
+    refuse_doubtful_copies(roles)
     refuse_binding(
         roles,
         names_machines(roles, machines.finder, "machines", "alternative machines"),
         names_jobs(roles),
         holds_a_quantity(roles),
         holds_a_time_for_pieces(roles),
+        holds_progress(roles),
         holds_a_wait(roles),
     )
     refuse_unread_steps(roles)
     roles.close()
+    notice_added_setups(roles)
     drop_headings(roles)
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
     for column in roles.all("tool"):

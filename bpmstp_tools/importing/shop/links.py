@@ -223,7 +223,7 @@ class Links:
 
     @cached_property
     def _finders(self) -> list[Names]:
-        columns = [it for it in label_columns(self._roles) if it is not self._roles.get("name")]
+        columns = label_columns(self._roles)
         return [Names(self._names or [""], 1), *(Names(column.cells, 0) for column in columns)]
 
     def _waits(self, role: str, before: list[list[int]], timeline: Timeline) -> list[list[Fraction | None]]:

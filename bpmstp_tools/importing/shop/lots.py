@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.errors import InputError
+from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_JOBS
+from ...model.words.phrases import and_more
 from ..cells.numbers import BadCell
 from ..settings import ImportSettings
 from ..tables.roles import Roles
@@ -22,7 +23,7 @@ class Lot(NamedTuple):
 
 
 def read_lots(roles: Roles, settings: ImportSettings) -> list[list[Lot]]:
-    """Each row's. All are full but the last, and a row with no lot size is one lot."""
+    """Each row's. All are full but the last, and a row with no lot size is one lot. A row of no pieces has none."""
     table, column = roles.table, roles.get("lot size")
     if not (column or roles.get("cycle time")):
         return [[Lot(row)] for row in range(len(table.lines))]
@@ -32,8 +33,13 @@ def read_lots(roles: Roles, settings: ImportSettings) -> list[list[Lot]]:
     ) > MAX_JOBS:
         raise InputError(f"{table.label}: the lot sizes make {count:,} jobs, over the limit of {MAX_JOBS:,}")
 
+    if done := [row for row, own in enumerate(pieces) if own == 0]:
+        log.warning("%s: a quantity of 0, so left out%s", table.place(done[0]), and_more(done))
+
     def cut(_: str, row: int) -> list[Lot]:
         whole, most = pieces[row], limits[row]
+        if whole == 0:
+            return []
         if most is None:
             return [Lot(row, whole)]
         if whole is None:

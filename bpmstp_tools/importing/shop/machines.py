@@ -46,6 +46,7 @@ _SETTER = Words("setter* einrichter* ruster* regleur* by durch")
 _SET_UP = Words("set_up_for setup_for set_for tooled_for gerustet* eingerichtet* mounted fitted eingebaut* rustzustand")
 _AT_FIRST = Words("current* initial* present starting now aktuell* derzeit* anfangs*")
 _KIND = words.FAMILY | words.TOOL | words.SETUP | Words("colour color material farbe product")
+_GROUP = words.GROUP | words.WORK_CENTRE
 _DAYS_A_WEEK = Words("days_per_week days_/_week working_days workdays arbeitstage tage_pro_woche")
 # A larger number is more likely a percentage, or a speed in some unit.
 _FASTEST = 10
@@ -108,6 +109,7 @@ MACHINES = Kind(
         Role("speed", words.SPEED | _RATIO, headed(words.SPEED)),
         *SHIFT_ROLES,
         CAPACITY,
+        Role("group", _GROUP, lambda _: False, takes_many=True, is_label=True),
     ),
     unread={
         headed(words.DOWNTIME): "gives times when a machine is off, which go in a table for --downtime",
@@ -138,6 +140,7 @@ def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
         roles.refuse({holds_clocks: UNREAD_CLOCKS})
     find_basics(roles, MACHINES)
     find_name(roles, MACHINES)
+    roles.find(["group"], {"group": headed(_GROUP)})
     resources.find_needs(roles, "changeover needs", headed(CHANGE))
     labels = list(filter(is_text, label_columns(roles)))
     unmodelled = "names other machines, and a machine that depends on another is not modelled"
@@ -149,10 +152,9 @@ def _find_roles(table: Table, resources: Resources, has_batches: bool) -> Roles:
 
 def _labels(roles: Roles) -> list[Column]:
     """The columns by which other tables may name machines: an ID beside the name, or a group."""
-    headers = words.CODE | words.MACHINE | words.WORK_CENTRE | words.GROUP
-    return [
-        it for it in roles.unused if (is_text(it) or headers.within(it.header)) and not words.REMARK.within(it.header)
-    ]
+    headers = words.CODE | words.MACHINE
+    others = [it for it in roles.unused if is_text(it) or headers.within(it.header)]
+    return roles.all("group") + [it for it in others if not words.REMARK.within(it.header)]
 
 
 class Machines:

@@ -5,8 +5,8 @@ from fractions import Fraction
 from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
-from ..cells.headers import parse_header
-from ..cells.measures import has_other_kind
+from ..cells.headers import Qualifier, parse_header
+from ..cells.measures import has_other_kind, time_unit
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words
 from ..tables.layout import sample
@@ -17,14 +17,18 @@ from .cycles import OUTPUT, is_cycle
 from .kinds import duration_evidence, is_text
 
 _DONE = Words(
-    "done complete* finished produced made good yield confirmed reported received gut gutmenge ist istmenge "
+    "done complete* finished produced made good yield confirmed reported shipped received gut gutmenge ist istmenge "
     "*gemeldet* fertig gefertigt* produ?ite* realise* producid* fabricad* prodott*"
 )
 _LEFT = Words("remaining open left outstanding balance rest restmenge offen* restant* pendiente* residu*")
-_PART_OF_IT = Words("send_ahead transfer overlap* scrap* reject* weitergabe* ausschuss* base basismenge stock bestand")
+_PART_OF_IT = Words(
+    "send_ahead transfer overlap* scrap* reject* min minimum weitergabe* ausschuss* mindest* base basismenge stock "
+    "bestand"
+)
 _EACH = Words("each ea unit piece pc pcs stuck stk per pro je te")
 # With no such words, the column after the quantity may be the pieces done if it reaches this share, and so many.
 _TELLING_SHARE, _MANY_PIECES = Fraction(1, 10), 20
+_UNIT_NAMES: dict[Fraction | int | None, str] = {1: "s", 60: "min", 3600: "h", 86400: "days"}
 
 
 def _counts(column: Column) -> list[int] | None:
@@ -44,36 +48,38 @@ def reserve_partial_quantities(roles: Roles) -> None:
 
 
 def holds_a_quantity(roles: Roles) -> Sign:
-    table, role = roles.table, "pieces" if roles.get("pieces") else "quantity"
-    whole, duration = roles.get(role), roles.get("duration")
+    role = "pieces" if roles.get("pieces") else "quantity"
 
     def sign(column: Column) -> str | None:
-        header, counts = column.header, _counts(column)
-        if is_text(column) or words.CODE.within(header) or (counts and not any(counts)):
+        counts = _counts(column)
+        if is_text(column) or words.CODE.within(column.header) or (counts and not any(counts)):
             return None
-        if whole is None:
-            if duration and is_cycle(duration) and counts and not column.counts_rows and max(counts) > 1:
-                advice = table.giving("pieces", column)
-                return f"may count the pieces, as {shown(duration.name)} is for one; if so, {advice}"
-            is_counted = OUTPUT.within(header) and column not in roles.rest
-            return f"counts pieces; if each is a job, {table.giving(role, column)}" if is_counted else None
-        if (table.chosen(role) and whole.origin) or _LEFT.within(whole.header) or duration_evidence(column):
-            return None
-        is_said = "%" not in header and (counts is None or max(counts) > 1 or OUTPUT.within(header))
-        if is_said and _LEFT.within(header) and counts != _counts(whole):
-            return f"holds what is left to make; to plan only that, {table.giving(role, column)}"
-        if (is_said and _DONE.within(header) and all(map(is_number, sample(column.cells)))) or (
-            column.position == whole.position + 1
-            and _is_part(counts, _counts(whole))
-            and not _PART_OF_IT.within(header)
-        ):
-            formula = table.computing(role, "", "{} - max({}, 0)", whole, column)
-            return f"may hold the pieces that are made; to plan only the rest, {formula}"
-        if column not in roles.rest and not _LEFT.within(header):
-            return "holds a second quantity, which we do not model"
-        return None
+        if whole := roles.get(role):
+            return _beside_the_quantity(roles, role, whole, column)
+        duration, giving = roles.get("duration"), roles.table.giving
+        if duration and is_cycle(duration) and counts and not column.counts_rows and max(counts) > 1:
+            return f"may count the pieces, as {shown(duration.name)} is for one; if so, {giving('pieces', column)}"
+        is_reserved = OUTPUT.within(column.header) and column not in roles.rest
+        return f"counts pieces; if each is a job, {giving(role, column)}" if is_reserved else None
 
     return sign
+
+
+def _beside_the_quantity(roles: Roles, role: str, whole: Column, column: Column) -> str | None:
+    """Where the `whole` is a formula or what is left, the user has dealt with the pieces that are made."""
+    table, header, counts = roles.table, column.header, _counts(column)
+    if whole.origin or _LEFT.within(whole.header) or duration_evidence(column) or "%" in header:
+        return None
+    # Under "done", 0 and 1 are no and yes.
+    is_count = all(map(is_number, sample(column.cells))) and (not counts or max(counts) > 1 or OUTPUT.within(header))
+    if is_count and _LEFT.within(header):
+        advice = f"holds what is left to make; to plan only that, {table.giving(role, column)}"
+        return None if column.cells == whole.cells else advice
+    is_next = column.position == whole.position + 1 and not _PART_OF_IT.within(header)
+    if (is_count and _DONE.within(header)) or (is_next and _is_part(counts, _counts(whole))):
+        formula = table.computing(role, "", "max({} - max({}, 0), 0)", whole, column)
+        return f"may hold the pieces that are made; to plan only the rest, {formula}"
+    return None if column in roles.rest else "holds a second quantity, which we do not model"
 
 
 def _is_part(counts: list[int] | None, wholes: list[int] | None) -> bool:
@@ -95,20 +101,54 @@ def holds_a_time_for_pieces(roles: Roles) -> Sign:
     return sign
 
 
-def check_copies(roles: Roles) -> None:
-    """In an ERP's table, a quantity is more often the pieces of one job than so many jobs."""
-    table, quantity, duration = roles.table, roles.get("quantity"), roles.get("duration")
-    if duration and roles.get("setup time") and not roles.get("cycle time") and not words.TOTAL.within(duration.header):
-        for setup in roles.all("setup time") if not table.chosen("setup time") else ():
+def holds_progress(roles: Roles) -> Sign:
+    """The time that is left, or the share that is done."""
+    table, duration = roles.table, roles.get("duration")
+
+    def sign(column: Column) -> str | None:
+        cells = sample(column.cells)
+        if duration is None or table.chosen("duration") or all(words.is_blank(it.strip("% ")) for it in cells):
+            return None
+        if _LEFT.within(column.header) and duration_evidence(column) and column.cells != duration.cells:
+            return f"holds the time that is left; to plan only that, {table.giving('duration', column)}"
+        if _DONE.within(column.header) and "%" in column.header + cells[0]:
+            whole = 100 if "%" in column.header else 1
+            formula = table.computing(
+                "duration", _unit_name(duration), f"{{}} * (1 - max({{}}, 0) / {whole})", duration, column
+            )
+            return f"holds the share that is done; to plan only the rest, {formula}"
+        return None
+
+    return sign
+
+
+def _unit_name(column: Column) -> str:
+    return _UNIT_NAMES.get(time_unit(column.header, whole=False), "")
+
+
+def notice_added_setups(roles: Roles) -> None:
+    """A plain duration may include them already."""
+    table, duration = roles.table, roles.get("duration")
+    if duration and not (roles.get("cycle time") or table.chosen("setup time") or words.TOTAL.within(duration.header)):
+        for setup in roles.all("setup time"):
             notice = f"is added to {shown(duration.name)}; if that includes it, {table.ignoring(setup)}"
             log.warning("%s: %s %s", table.label, shown(setup.name), notice)
-    if not (quantity and duration) or roles.get("cycle time") or roles.get("lot size") or table.chosen("quantity"):
+
+
+def refuse_doubtful_copies(roles: Roles) -> None:
+    """In an ERP's table, a quantity is more often the pieces of one job than so many jobs."""
+    table, quantity, times = roles.table, roles.get("quantity"), roles.all("duration")
+    if not (quantity and times) or roles.get("cycle time") or roles.get("lot size") or table.chosen("quantity"):
         return
+    *fixed, each = sorted(times, key=lambda it: _EACH.within(it.header))
+    if OUTPUT.within(each.header) and Qualifier.PER_HOUR in roles.header(each).qualifiers:
+        reading = f"if {shown(each.name)} is the rate, {table.computing('cycle time', 'h', '1 / {}', each)}"
+    else:
+        flags = [table.giving("cycle time", each), *(table.giving("setup time", it) for it in fixed)]
+        reading = f"if {shown(each.name)} is for each piece, {' and '.join(flags)}"
     is_qualified = bool(parse_header(quantity.header, OUTPUT | words.PERHAPS_QUANTITY).left_over)
-    is_in_doubt = roles.get("setup time") or (is_qualified and (roles.get("step") or not all(quantity.cells)))
-    if is_in_doubt and set(sample(quantity.cells)) - {"1"} and not words.RUNS.within(quantity.header):
-        roles.stop_at(
-            quantity,
-            f"would make copies of each job; if it should, {table.giving('quantity', quantity)}; "
-            f"if {shown(duration.name)} is for each piece, {table.giving('cycle time', duration)}",
-        )
+    is_in_doubt = is_qualified and (roles.get("step") or not all(quantity.cells))
+    has_parts = fixed or roles.get("setup time") or Qualifier.PER_HOUR in roles.header(each).qualifiers
+    if (is_in_doubt or has_parts) and set(sample(quantity.cells)) - {"1"} and not words.RUNS.within(quantity.header):
+        copying = f"would make copies of each job; if it should, {table.giving('quantity', quantity)}"
+        roles.stop_at(quantity, f"{copying}; {reading}")

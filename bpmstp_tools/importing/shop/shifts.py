@@ -159,7 +159,7 @@ class Shifts:
 
     def periods(self, timeline: Timeline) -> list[list[Period]]:
         """Each machine's. Slots in which none of its rows holds are in no period."""
-        valid, found = read_validity(self._roles, timeline), []
+        valid, found = read_validity(self._roles, timeline, self._rows), []
         for rows in self._rows:
             periods = []
             for first, end in pairwise(sorted({edge for row in rows for edge in valid[row]})):

@@ -28,7 +28,9 @@ _ORDER = Words(
     "ordine "
     "commessa zlecenie zakazka"
 )
-_PRODUCTION_ORDER = Words("manufacturing production work_order wo mo fertigung* fa of fabrica* produ?ion produzione")
+_PRODUCTION_ORDER = Words(
+    "manufacturing production prod work_order wo mo fertigung* fa of fabrica* produ?ion produzione"
+)
 _STEP = Words(
     "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
     "stap "
@@ -52,6 +54,11 @@ _NUMBER = re.compile(
 def step_name(order: str, step: str) -> str:
     """A spreadsheet would take "12 / 10" for a date."""
     return f"{order} step {step}" if step[:1].isdigit() else f"{order} / {step}" if step else order
+
+
+def _number(cell: str) -> Decimal | None:
+    found = _NUMBER.fullmatch(cell)
+    return Decimal(found[1].replace(",", ".")) if found else None
 
 
 def is_step(column: Column) -> bool:
@@ -126,9 +133,9 @@ def _is_order(column: Column) -> bool:
 
 def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
     """They begin afresh in each order, and go up by ones or by tens. A few rows must be in that order, too."""
-    if not all(cell.isdecimal() and len(cell) < 6 for cell in step.cells) or has_other_kind(step.header):
+    if has_other_kind(step.header) or not all(map(_NUMBER.fullmatch, step.cells)):
         return False
-    numbers = [[int(step.cells[row]) for row in rows] for rows in groups]
+    numbers = [[_number(step.cells[row]) or 0 for row in rows] for rows in groups]
     routings = [own for own in numbers if len(own) > 1]
     if not routings or any(len(set(own)) < len(own) for own in routings):
         return False
@@ -142,17 +149,27 @@ def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step
         return False
     if len(routings) > 2:
         return True
-    is_in_order = all(own == sorted(own) for own in routings) and all(it[-1] - it[0] < len(it) for it in groups)
+    is_in_order = all(own == sorted(own) for own in routings) and _are_blocks(groups)
     return is_in_order and (len(routings) > 1 or (_is_order(order) and not words.CODE.are(step.header)))
 
 
 def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
     """An order goes from machine to machine, and it is a production order, or other orders have the same steps."""
-    if not (_is_order(order) and is_text(step)) or _NO_STEP_NAME.within(step.header):
+    if not ((_is_order(order) or _is_order(step)) and is_text(step)) or _NO_STEP_NAME.within(step.header):
         return False
     is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
     is_routing = _PRODUCTION_ORDER.within(order.header) or 4 * len(set(step.cells)) <= 3 * len(step.cells)
-    return is_apart and is_routing and is_telling(step) and _moves_on(roles, groups)
+    return (
+        is_apart
+        and is_routing
+        and (_is_order(order) or _are_blocks(groups))
+        and is_telling(step)
+        and _moves_on(roles, groups)
+    )
+
+
+def _are_blocks(groups: list[list[int]]) -> bool:
+    return all(rows[-1] - rows[0] < len(rows) for rows in groups)
 
 
 def _moves_on(roles: Roles, groups: list[list[int]]) -> bool:
@@ -198,8 +215,7 @@ class Routings:
         self.orders = [list(filter(None, stages)) for stages in kept]
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
-        found = {row: _NUMBER.fullmatch(step.cells[row]) for row in rows}
-        numbers = {row: Decimal(number[1].replace(",", ".")) for row, number in found.items() if number}
+        numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}
         if len(numbers) == len(rows):
             return [list(stage) for _, stage in groupby(sorted(rows, key=numbers.__getitem__), numbers.__getitem__)]
         if numbers:

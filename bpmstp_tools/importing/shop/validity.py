@@ -1,6 +1,7 @@
 """The dates or weeks for which a row of a shop's table holds."""
 
 import re
+from collections.abc import Iterable
 
 from ...model.fields.spans import Span
 from ...model.words.phrases import shown
@@ -52,12 +53,20 @@ def reserve_validity(roles: Roles) -> None:
     roles.reserve(it for it in roles.rest if _VALID.within(it.header) and _holds_dates(it))
 
 
-def read_validity(roles: Roles, timeline: Timeline) -> list[Span]:
-    """The slots for which each row holds."""
+def read_validity(roles: Roles, timeline: Timeline, versions: Iterable[list[int]] = ()) -> list[Span]:
+    """The slots for which each row holds.
+
+    Where no column gives an end, a row of some `versions` lasts until the next of them begins.
+    """
+    none: list[int | None] = [None] * len(roles.table.lines)
     firsts, ends = (
-        timeline.times(roles, role, is_end) if roles.get(role) else [None] * len(roles.table.lines)
+        timeline.times(roles, role, is_end) if roles.get(role) else none.copy()
         for role, is_end in (("valid from", False), ("valid to", True))
     )
+    for rows in () if roles.get("valid to") else versions:
+        starts = {row: first for row in rows if (first := firsts[row]) is not None}
+        for row, own in starts.items():
+            ends[row] = min((other for other in starts.values() if other > own), default=None)
     slots = timeline.slots
     return [
         (min(max(first or 0, 0), slots), slots if end is None else min(max(end, 0), slots))
@@ -80,13 +89,18 @@ def tells_periods_apart(roles: Roles) -> Sign:
         is_headed = _WEEK.within(column.header) and not (
             header.left_over or header.qualifiers or "per" in column.header
         )
-        if has_hours and (is_headed or all(_IN_TURNS.within(it) or _NUMBERED_WEEK.fullmatch(it) for it in cells)):
+        differs = any(len({column.cells[row] for row in rows}) > 1 for rows in namesakes)
+        if has_hours and (
+            is_headed
+            or (differs and _VALID.within(column.header))
+            or all(_IN_TURNS.within(it) or _NUMBERED_WEEK.fullmatch(it) for it in cells)
+        ):
             example = _keeping(roles, column, cells[:1])
             if any(map(is_missing, column.cells)):
                 example += f", and then {roles.table.ignoring(column)}"
             return f"says in which weeks a row holds; keep those of the week that is planned, as with {example}"
         is_dated = cells and _holds_dates(column) and not words.MADE_ON.within(_VALID.rest(column.header))
-        if is_dated and any(len({column.cells[row] for row in rows}) > 1 for rows in namesakes):
+        if is_dated and differs:
             return _either_edge(roles, column, "gives the rows of one name different dates")
         return None
 

@@ -50,6 +50,8 @@ def test_each_lot_is_set_up(plant):
     [
         ("job,fixed (h),time per piece (min),qty\nA,1,3,40", [[3], [1]]),
         ("job,setup (h),run time (h),qty\nA,1,2,2", [[3, 3], [5]]),
+        ("job,duration (h),% done\nA,4,25\nB,2,", [[3, 2]]),
+        ("job,duration (h),hours left\nA,4,3\nB,2,2", [[3, 2]]),
         ("job,minutes per piece,Bestellt\nA,3,40\nB,2,30", [[2, 1]]),
         ("wo,op,hours,qty to build\nW,1,1,2\nW,2,2,2", [[1, 1, 2, 2], [2, 4]]),
         ("job,qty,qty done,cycle time (min)\nA,200,80,1\nB,60,,1", [[2, 1]]),
@@ -60,6 +62,19 @@ def test_each_lot_is_set_up(plant):
 )
 def test_each_flag_for_a_quantity_gives_its_reading(plant, table, durations):
     assert [plant(table, columns=(flag,)).durations.tolist() for flag in offered(plant, table)] == durations
+
+
+@pytest.mark.parametrize(
+    "table", ["job,tr (min),te (min),qty\nA,60,3,40", "job,setup (h),pieces per hour,qty\nA,1,20,40"]
+)
+def test_a_time_in_parts_is_offered_its_roles(plant, table):
+    flags = tuple(flag for flag in offered(plant, table) if flag[0].endswith(("time", "time (h)")))
+    assert plant(table, columns=flags).durations.tolist() == [3]
+
+
+def test_a_step_whose_pieces_are_made_is_left_out(week):
+    table = "order,step,qty,made,cycle time (min),due\nA,1,60,62,1,Tue\nA,2,60,0,1,\nA,3,60,0,2,"
+    assert week(table, columns=offered(week, table)) == {"due": [None, 48], "follows": [None, [{"job": 0}]]}
 
 
 def test_a_transfer_quantity_makes_no_copies(plant):
@@ -82,6 +97,8 @@ def test_copies_of_a_job_get_a_notice(plant, caplog):
         "Tilaus,Vaihe,hours\nA,010,1\nA,020,1\nB,010,1\nB,030,1",
         "ID,MO,rang,hours\nc1,A,1,1\nc2,,2,1\nc3,B,1,1\nc4,,2,1",
         "production order,task,machine,hours\nA,Bore,Drill,1\nA,Fire,Kiln,1\nB,Slot,Punch,1\nB,Dry,Kiln,1",
+        "order,Folge,hours\nA,Op10,1\nA,Op20,1\nB,Op10,1\nB,Op20,1",
+        "source,work order,machine,hours\nA,Bore,Drill,1\nA,Fire,Kiln,1\nB,Bore,Drill,1\nB,Dry,Kiln,1",
         "order,pos,machine,hours\nA,10,Drill,1\nA,20,Kiln,1\nB,10,Punch,1\nB,20,Kiln,1",
     ],
 )
@@ -219,6 +236,11 @@ def test_harmless_columns_and_rows_are_let_through(shop, table):
 def test_a_shift_holds_between_its_dates(week, header):
     rows = "\nSaw,5,00:00-08:00,2025-01-01,2025-06-03\nSaw,5,00:00-20:00,2025-06-04,2025-06-04"
     assert week(machines=f"machine,kW,hours,{header}{rows}")["closed"] == [[[8, 24], [32, 48], [68, 168]]]
+
+
+def test_a_later_calendar_replaces_an_earlier_one(week):
+    table = "machine,kW,hours,effective\nSaw,5,00:00-08:00,2024-01-01\nSaw,5,08:00-24:00,2025-01-01"
+    assert week(machines=table)["closed"][0][:2] == [[0, 8], [24, 32]]
 
 
 def test_a_crew_is_there_between_its_dates(week, save):
