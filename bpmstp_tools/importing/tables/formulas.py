@@ -193,6 +193,8 @@ class _Operand:
             number = Fraction(parse_number(cell[:-1], self._mark).value)
             return (number if "%" in self.column.header else number / 100), None
         value, text = parse_number(without_fraction(cell), self._mark)
+        if OTHER_TIME_UNITS.are(text):
+            raise BadCell(f"has the unit {shown(text)}; use s, min, h or days")
         return Fraction(value), (_unit_in(f"({text})") or _Unit(folded(text), Fraction(1), text)) if text else None
 
     def convert(self, wanted: _Unit | None, is_inherited: bool) -> None:

@@ -9,6 +9,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import joined, listing, shown
 from ..cells.words import same_name
 from ..settings import ImportSettings, role_and_unit
+from .arithmetic import HEADER
 from .formulas import is_formula, parsed, with_formula, with_unit
 from .roles import Role
 from .scopes import before_fees, having, scoped
@@ -65,7 +66,8 @@ class GivenRoles:
         if len(roles) == 1 and not may_be_absent:
             return roles
         plain = [name for name in roles if not is_formula(value, self._whole[name])]
-        if roles and not plain:
+        is_one_term = HEADER.fullmatch(value) and any(tables[it].named(value) for it in roles if it not in plain)
+        if roles and (is_one_term or not plain):
             return {name: roles[name] for name in self._having_all(list(roles), target, value)}
         first = before_fees(plain)
         if len(first) == 1 and tables[first[0]].matching(value) and not may_be_absent:

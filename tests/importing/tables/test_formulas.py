@@ -123,6 +123,7 @@ def test_an_hour_and_a_half(minutes, caplog, jobs, formula, target):
         ("job,t\nA,2\n", "2", "duration (h)", ["[column 2]", "2.0"]),
         ("job,t,t\nA,2,3\n", "[t] * 2", "duration (h)", ["several", "[column 2]"]),
         ("job,t,unit\nA,120,min\n", "[t] / 60", "duration (h)", ['--ignore-column "unit"']),
+        ("job,t\nA,500 ms\n", "[t] * 7", "duration (s)", ['"ms"']),
         ("job,weeks\nA,1\n", "[weeks] + 1", "duration", ["unit is not known"]),
         ("job,hours,t\nA,1,Mon\n", "t", "due (local)", ["time zone"]),
     ],
@@ -181,6 +182,8 @@ def test_its_columns_have_no_other_role_unless_they_are_given_one(plant, caplog)
 def test_a_formula_goes_to_the_table_that_has_its_columns(plant):
     instance = plant("job,hours\nA,1\n", "machine,V,A\nSaw,400,20\n", columns=(("power (W)", "[V] * [A]"),))
     assert (instance.rates, instance.job_rates) == ((8,), None)
+    instance = plant("job,hours,power [W]\nA,1,3000\n", "machine,W\nSaw,400\n", columns=(("power (kW)", "[W]"),))
+    assert (instance.rates, instance.job_rates) == ((400,), (3,))
     with raises_mentioning(InputError, '"machines:power (kW)=7.5"'):
         plant(columns=(("power (kW)", "7.5"),))
 
