@@ -234,6 +234,9 @@ def _find_roles(table: Table) -> _Roles | None:
             clocks.append(column)
         elif cells and (_CALENDAR.within(header) or 2 * sum(is_hours(it) or _is_rest(it) for it in cells) > len(cells)):
             worded.append(column)
+        elif words.TIME.within(header) and any(":" in cell and is_hours(cell) for cell in cells):
+            # Its other cells are mistyped hours, and do not make it a label.
+            worded.append(column)
     # One date a row makes a series.
     if (
         len(clocks) > 2

@@ -204,10 +204,14 @@ class Table:
     def decimal_mark(self, column: Column, settings: ImportSettings) -> str | None:
         """The mark that settles 1.234: the column's own, else the flag's, else that of the rest of the file."""
         mark = shown_decimal_mark(column.cells) or {"point": ".", "comma": ",", None: None}[settings.decimal]
-        others = (sample(other.cells) for other in self.columns if other is not column)
-        mark = mark or shown_decimal_mark(cell for some in others if holds_numbers(some) for cell in some)
+        samples = (sample(other.cells) for other in self.columns if other is not column)
+        others = [] if mark else [cell for some in samples if holds_numbers(some) for cell in some]
         # A file's separator was chosen to differ from its decimal mark, but says nothing of thousands marks.
         usual = {",": ".", ";": ","}.get(self.grid.separator)
+        if usual == "," and not any(cell[-1:].isalpha() for cell in column.cells):
+            # A spreadsheet writes its bare numbers in its own way, and leaves a text such as "3.5 h" as it was typed.
+            others = [cell for cell in others if not cell[-1].isalpha()]
+        mark = mark or shown_decimal_mark(others)
         if mark is None and usual and not any({".": ",", ",": "."}[usual] in cell for cell in column.cells):
             return usual
         return mark

@@ -240,3 +240,9 @@ def test_a_total_is_no_band(day, flag, key, text):
 def test_a_row_with_no_amount_is_named(day, caplog, flag, text):
     day(**{flag: text})
     assert notices(caplog, f"{flag}.csv:2", "no amount")
+
+
+def test_mistyped_hours_do_not_turn_their_column_into_a_label(week, save):
+    bands = save("days,hours,kW\nMon-Fri,07:00-15:00,30\n,at nite,10\n", "load.csv")
+    with raises_mentioning(InputError, "load.csv:3", '"at nite"'):
+        week(base_load=bands)

@@ -1,6 +1,8 @@
 import pytest
 
+from bpmstp_tools import InputError
 from bpmstp_tools.importing.tables.delimited import split_text
+from tests.support import raises_mentioning
 
 
 @pytest.mark.parametrize(
@@ -16,3 +18,10 @@ from bpmstp_tools.importing.tables.delimited import split_text
 )
 def test_a_mark_within_cells_is_not_the_separator(text, last):
     assert split_text(text, "jobs.csv").rows[-1] == last
+
+
+def test_a_typed_text_does_not_settle_the_decimal_mark_of_bare_numbers(plant):
+    table = "machine;kW;idle power;warm-up;warm-up power\nKiln;1.200;5;1.5 h;9\n"
+    with raises_mentioning(InputError, '"1.200"', "--decimal"):
+        plant(machines=table)
+    assert plant(machines=table.replace(";5;", ";0.5;")).rates == (1.2,)
