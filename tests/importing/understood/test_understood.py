@@ -79,6 +79,13 @@ def test_a_duration_and_a_power_may_depend_on_the_machine(round_trip, machines, 
     assert column(rows, f"power on {slow}") == ["1.666667 kW", "40 kW for 1 h, then 10 kW"]
 
 
+def test_a_machine_that_no_such_job_uses_has_its_column_too(round_trip):
+    machines = "machine,kW,speed\nSaw,5,2\nMill,8,1\nKiln,9,1\n"
+    jobs = "job,hours,machines\nA,2,Saw; Mill\nB,1,Mill; Kiln\n"
+    rows = round_trip(*files(jobs=jobs, machines=machines), *PERIOD)["jobs"]
+    assert column(rows, "duration on Kiln (h)") == ["", ""]
+
+
 def test_a_power_on_one_machine_leaves_the_others_their_own(imported):
     (instance,) = imported(*files(jobs="job,hours,power on Mill\nA,1,3 kW\nB,1,\n"), *PERIOD)
     assert instance["modes"] == [[{"machine": 0}, {"machine": 1, "rate": 3}], None]
@@ -109,6 +116,12 @@ def test_hours_that_change_have_a_row_for_each_part(round_trip):
         ("Old", "", "", "2025-06-02 00:00+02:00"),
     ]
     assert column(tables["resources"], "valid from") == ["", "2025-06-03 00:00+02:00"]
+
+
+def test_a_matrix_becomes_a_list_even_if_its_families_are_numbers(round_trip):
+    flags = files(jobs="job,hours,family\nA,1,1\nB,1,2\n", changeovers="from/to,1,2\n1,0,1\n2,2,0\n")
+    rows = round_trip(*flags, *PERIOD)["changeovers"]
+    assert [",".join(row.values()) for row in rows] == ["1,1,0", "1,2,1", "2,1,2", "2,2,0"]
 
 
 def test_a_cap_has_a_row_for_each_run_and_a_peak_charge_for_each_span(round_trip):
@@ -200,6 +213,20 @@ def test_tables_that_would_give_another_instance_get_no_settings(imported):
     with raises_mentioning(InputError, "no settings.toml", "jobs"):
         imported(*files(jobs='job,hours\n"A\tB",1\n'), *PERIOD, "--understood", "plain")
     assert {path.name for path in Path("plain").iterdir()} == {"jobs.csv", "machines.csv", "prices.csv"}
+
+
+def test_a_plan_with_faults_is_left_out(imported, caplog):
+    records = imported(*files(plan="job,machine,start\nA,Lathe,Mon 06:00\n"), *PERIOD, "--understood", "plain")
+    assert notices(caplog, "without the plan")
+    assert imported("--settings", "plain/settings.toml") == records
+    assert not Path("plain/plan.csv").exists()
+
+
+def test_prices_may_have_dates_and_no_unit(round_trip):
+    flags = files(jobs="job,hours,due,late cost per day\nA,1,Mon,48\n", prices="1\n2\n", cap="9\n8\n")
+    tables = round_trip(*flags, "--from", "2025-06-02", "--slot-minutes", "60")
+    assert column(tables["jobs"], "late cost (/h)") == ["2"]
+    assert tables["prices"] == [{"price": "1"}, {"price": "2"}]
 
 
 def test_no_file_is_replaced(imported):
