@@ -52,6 +52,7 @@ def test_namesakes_are_told_apart_by_their_cells(after, new, as_schedule):
         ("id,job,hours", "k7,Hub,2\nk8,Hub,2", "k8,Hub,2\nk9,Hub,2", [("Hub #2", 2), ("Hub #3", 2)]),
         ("id,job,hours,colour", "k7,Hub,2,red\nk8,Hub,3,tan", "k8,Hub,2,red\nk7,Hub,1,tan", [("Hub #2", 2)]),
         ("id,job,hours", "k7,Hub,2\nk8,Rim,3", "k7,Wheel hub,2\nk8,Rim,3", [("Rim", 3)]),
+        ("id,order no,job,hours", "k7,50,Hub,2", "k8,50,Hub,2", [("Hub #2", 2)]),
         ("job,hours,status,note", "Hub,2,open,\nRim,3,open,", "Hub,2,closed,sent\nRim,5,open,rush", [("Rim", 5)]),
         ("job,hours,quantity", "Hub,2,2", "Hub,2,3", [("Hub #2", 2), ("Hub #3", 2)]),
         ("hours", "2\n3\n4", "4\n3\n2\n4", [("2", 4), ("1", 3), ("3", 4)]),
@@ -68,6 +69,7 @@ def test_only_the_job_that_has_ended_is_done(header, before, after, rest):
         ("job,hours", "Hub,2\nHub,2\nHub,2", "Hub,2\nHub,2", '"cancelled"'),
         ("job,hours", "Hub,2\nHub,3", "Hub,5\nHub,3", "duration"),
         ("job,hours,due,customer", "Hub,2,Mon,Ames", "Hub,2,Tue,Ames", "due time"),
+        ("job,hours,order no", "Hub,2,50\nHub,3,50", "Hub,3,50\nHub,5,50", "duration"),
         ("job,hours,for", "Hub,2,Ames", "Hub,2,Byrd", '"for"'),
         ("job,hours,note", "Hub,2,Ames\nHub,2,Byrd", "Hub,2,Byrd\nHub,2,Cole", '"note"'),
     ],
@@ -104,6 +106,11 @@ def test_lots_keep_their_places_when_the_orders_are_sorted():
     left = again(header + "".join(orders), header + "".join(orders[::-1]), starts=(0, 10, 1, 11, 12))
     assert [name for name, *_ in ended(left)] == ["7 step 10 #1", "7 step 20 #1"]
     assert [left.jobs[link.job] for link in left.follows[left.jobs.index("7 step 20 #2")]] == ["7 step 10 #2"]
+
+
+def test_lots_with_an_id_outlast_a_new_due_time():
+    jobs = "id,job,cycle time (min),quantity,lot size,due\nk7,Hub,1,300,120,"
+    assert to_make(again(jobs + "Mon", jobs + "Tue")) == [("Hub #2", 2), ("Hub #3", 1)]
 
 
 def test_a_load_keeps_a_job_whose_namesake_has_left_the_table():

@@ -44,8 +44,10 @@ The jobs of a load share its energy and its energy_cost by size, or equally if a
 rounded so that they add up. A job's late_cost and move_cost are its own.
 
 Next come the job table's own columns, from the instance's job_columns. A header that is one of the above in any case,
-or that comes twice, gets "job " before it. For load and size, that is so only with capacities. A re-planned week adds "status
-as of" and "cancelled jobs" to these. Last come the columns by which bpm-import --plan knows a plant's jobs again:
+or that comes twice, gets "job " before it. For load and size, that is so only with capacities.
+A re-planned week adds "status as of" and "cancelled jobs" to these.
+
+Last come the columns by which bpm-import --plan knows a plant's jobs again:
 
   job serial  the job's number, which it keeps all week
   job mark  for a step of an order: its mark, such as C2, which it keeps too

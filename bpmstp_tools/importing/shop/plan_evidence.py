@@ -60,7 +60,13 @@ class Traits(NamedTuple):
         return any(one and two and one != two for one, two in pairs)
 
     def has_id_of(self, other: "Traits") -> bool:
-        return any(one and one == two for one, two in zip(self.ids, other.ids, strict=True))
+        """An order's number may be the same where a line's ID is not."""
+        are_equal = [one == two for one, two in zip(self.ids, other.ids, strict=True) if one and two]
+        return bool(are_equal) and all(are_equal)
+
+    def has_cells_of(self, other: "Traits") -> bool:
+        """Whatever their fingerprints. The lots of a row differ so, by their pieces."""
+        return (self.labels, self.details[1:]) == (other.labels, other.details[1:])
 
     def agreement(self, other: "Traits") -> int:
         """How many of the members they agree in, from the first on."""

@@ -138,6 +138,9 @@ class _Matcher:
         own = self._of_row[row]
         others = {self._of_row[it] for it in all_rows if self._rows[it].identity.fingerprint != REMOVED} - {own}
         if own.has_id_of(job):
+            sharing = [other for other in others if other.has_id_of(own)]
+            if sharing and (not own.has_cells_of(job) or any(map(own.has_cells_of, sharing))):
+                return False
             # Numbers that count the rows pass to the next job when a row is deleted.
             return not (self._ids_count_rows and any(other[1:] == job[1:] for other in others))
         may_have_changed = not self._rows[row].is_closed and bool(self._rows[row].identity.fingerprint)
@@ -156,7 +159,8 @@ class _Matcher:
         for kind, score in scores.items() if has_namesakes and not listed.identity.fingerprint else ():
             scores[kind] = min(score, SAME_LABELS) if listed.overrun(copies[kind][0]) else score
         best = max(scores.values(), default=0)
-        return best, tuple(kind for kind, score in scores.items() if score == best)
+        kinds = tuple(kind for kind, score in scores.items() if score == best)
+        return best, tuple(filter(own.has_cells_of, kinds)) or kinds
 
     def _pair_copies(self, rows: list[int], jobs: list[int]) -> None:
         """In their order, as the lots of a step follow those of the step before."""
