@@ -113,6 +113,8 @@ def _add_comment(settings: tomlkit.TOMLDocument, text: str) -> None:
 
 def _save(files: dict[str, bytes], folder: str, flag: str) -> None:
     """No file is ever replaced, as it may be an input or have been filled in. If one is in the way, none is written."""
+    if not folder:
+        raise InputError(f"{flag} needs the name of a folder")
     try:
         paths = {Path(folder, name): data for name, data in files.items()}
         new = {path: data for path, data in paths.items() if not (path.is_file() and path.read_bytes() == data)}

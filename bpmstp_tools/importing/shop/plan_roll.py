@@ -9,7 +9,7 @@ from ...model.words.clock import Clock
 from ...replanning.facts import ReportedPlan
 from ...replanning.identities import REMOVED, Identity, former_jobs, identities_of
 from ...replanning.stops import Part, with_parts
-from .own_columns import with_cells
+from .own_columns import own_columns, with_cells
 from .plan_evidence import Listed
 from .plan_matching import matched
 from .plan_names import Namesakes, lasting_identities
@@ -75,7 +75,7 @@ def roll_call(
     jobs, others = lasting_identities(instance, own.jobs, names, identities, [*job_of, *[None] * len(earlier)])
     by_serial = {identity.serial: job for job, identity in enumerate(jobs)}
     unmatched = [row for row, job in enumerate(job_of) if job is None]
-    parts, gone = [], others[len(unmatched) :]
+    parts, gone, headers = [], others[len(unmatched) :], own_columns(instance).keys()
     for row, identity in sorted(zip(unmatched, others, strict=False), key=lambda pair: -(pair[1].rest or 0)):
         if identity.rest and identity.serial in by_serial and row in machines:
             job_of[row] = len(jobs)
@@ -83,7 +83,9 @@ def roll_call(
             parts.append(Part(by_serial[identity.serial], identity.name, machines[row], rest))
             jobs.append(identity)
         else:
-            gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED))
+            # A due time has only served to match the row.
+            cells = {header: cell for header, cell in identity.cells.items() if header in headers}
+            gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED, cells=cells))
     named = replace(instance, jobs=tuple(identity.name for identity in jobs[: instance.job_count]))
     return Roll(with_parts(named, parts), jobs, gone, any(it.serial for it in identities)), job_of
 

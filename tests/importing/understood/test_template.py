@@ -65,6 +65,12 @@ def test_every_column_and_every_setting_is_read(imported, round_trip, template, 
         )
 
 
+def test_a_folder_must_be_named(imported):
+    with raises_mentioning(InputError, "--template", "folder"):
+        imported("--template", "")
+    assert not list(Path().iterdir())
+
+
 def test_tables_that_are_filled_in_are_not_replaced(imported, template):
     filled = Path("new/prices.csv").read_text()
     with raises_mentioning(InputError, "prices.csv", "--template"):
