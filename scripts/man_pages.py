@@ -57,7 +57,7 @@ def _paragraphs(description: str) -> Iterator[str]:
     """An indented paragraph is a list of terms, or else is kept as it stands."""
     for paragraph in description.strip("\n").split("\n\n"):
         lines = paragraph.split("\n")
-        items = [item for line in lines if (item := re.fullmatch(r" +(\S+)  +(.+)", line))]
+        items = [item for line in lines if (item := re.fullmatch(r" +(\S+(?: [a-z]+)?)  +(.+)", line))]
         if len(items) == len(lines):
             yield from (f".TP\n.B {_line(item[1])}\n{_line(item[2])}" for item in items)
         elif paragraph.startswith(" "):
