@@ -30,8 +30,9 @@ _MENTION = re.compile(
 )
 # These are seldom the initials of anything else.
 _UNMISTAKABLE = re.compile(r"(?i)utc|gmt|[ce]es?t|mes?z|.*/.*")
-_OF_TIMES = words.TIME | words.ZONE | words.END | words.DEADLINE | words.RELEASE | words.OPEN | Words("zone")
-_LINKS = Words("in en are is as all local sind including incl with without unless and or")
+_OF_TIMES = words.TIME | words.ZONE | words.END | words.DEADLINE | words.RELEASE | words.OPEN | Words("zone promised")
+_TIME_ITSELF = Words("time times timestamp* timezone zone zeit zeiten")
+_LINKS = Words("in en are is as all local shown given stated sind including incl with without unless and or")
 
 
 class Mention(NamedTuple):
@@ -73,13 +74,17 @@ def _is_said_of_times(found: re.Match[str], is_header: bool) -> bool:
     before, after = found.string[: found.start()], found.string[found.end() :]
     if found[0] in ("WEST", "WET") and (before + after).isupper():
         return False
-    following = re.match(r"[ _-]?([^\W\d_]+)", after)
-    if following and not (_OF_TIMES | _LINKS).are(folded(following[1]).partition(" ")[0]):
+    # In a title, "CST Open Orders" or "CST delivery plan" begins with a name.
+    of_times = _OF_TIMES if is_header else _TIME_ITSELF
+    following = folded(next(iter(re.findall(r"^[ _-]?([^\W\d_]+)", after)), "")).partition(" ")[0]
+    if following and not (of_times.are(following) or _LINKS.are(following)):
         return False
-    rest = _LINKS.rest(before).split()
-    if found["full"] or (following and _OF_TIMES.within(following[1])) or not rest or _OF_TIMES.are(rest[-1]):
-        return True
     is_unmistakable = bool(_UNMISTAKABLE.fullmatch(found[0]))
+    rest = _LINKS.rest(before).split()
+    if found["full"] or of_times.are(following) or (rest and _OF_TIMES.are(rest[-1])):
+        return True
+    if not rest:
+        return is_header or is_unmistakable
     is_set_off = not re.search(r"[^\W\d_][ _:]*$", before) or _LINKS.are(folded(before).split()[-1])
     if is_header:
         return is_set_off or is_unmistakable

@@ -60,6 +60,9 @@ def test_a_stored_name_that_the_flag_doubts_still_opens(name: str) -> None:
     ("title", "header", "due", "is_moved"),
     [
         ("Orders of PST Castings", "due", 36, False),
+        ("EST. 1952 Smith & Sons", "due", 36, False),
+        ("CST Open Orders", "due", 36, False),
+        ("Times shown are CST", "due", 44, True),
         ("Orders for CST", "due", 36, False),
         ("Customer: GMT", "due", 36, False),
         ("Central Steel Tubing (CST)", "due", 36, False),
