@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from ...model.words.phrases import listing, shown
 from ..cells import words
@@ -10,7 +11,7 @@ from ..cells.numbers import BadCell, is_missing
 from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
-from ..tables.table import Column
+from ..tables.table import Column, Table
 from .binding import agree
 from .entries import Names
 from .kinds import duration_evidence, is_text
@@ -51,6 +52,15 @@ def machine_lists(roles: Roles, machines: Names) -> dict[str, list[Column]]:
     return {"machines": [*negated, first, *agreeing], "alternative machines": others}
 
 
+def with_steps_as_machines(table: Table, machines: Names) -> Table:
+    """Where --column calls the steps after their machines, that column has both roles."""
+    step = table.chosen("step")
+    if step is None or table.chosen("machines"):
+        return table
+    found = machine_lists(Roles(replace(table, given={}), ()), machines)["machines"]
+    return table.with_column("machines", step, []) if found == [step] else table
+
+
 def _is_plain(column: Column) -> bool:
     return not parse_header(column.header, _OWN).qualifiers
 
@@ -59,7 +69,11 @@ def _lists_machines(column: Column, roles: Roles, machines: Names) -> bool:
     header, cells = column.header, sample(column.cells)
     is_negated = parse_header(header, words.MACHINE).is_negated
     if machines.are_named and _PERHAPS_MACHINES.within(header):
-        return any(machines.members(machines.split(cell)[0]) for cell in cells if machines.split(cell))
+        # An order's line 1 is not the machine whose ID is 1.
+        find = (
+            machines.members if is_text(column) or (words.WORK_CENTRE | words.MACHINE).within(header) else machines.find
+        )
+        return any(find(name) for cell in cells for name in machines.split(cell)[:1])
     if is_headed_as_machines(column):
         return True
     names = [name.strip() for cell in cells for name in re.split("[,;/|]", cell)]

@@ -19,7 +19,7 @@ from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
 from .binding import names_machines, refuse_binding
 from .cycles import CYCLE_ROLES, find_cycles, is_setup_time
 from .durations import machine_columns, power_columns
-from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists
+from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists, with_steps_as_machines
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs
 from .machines import Machines, power_evidence
@@ -182,9 +182,7 @@ def find_job_roles(
 
     def names_needs(column: Column) -> bool:
         if resources.is_named_in(column) and not words.TOOL.within(column.header):
-            is_of_machines = any(map(machines.finder.members, sample(column.cells, 20))) and is_headed_as_machines(
-                column
-            )
+            is_of_machines = is_headed_as_machines(column) and any(map(machines.finder.members, sample(column.cells)))
             return resources.heading(column) is not None or (_NEEDS.within(column.header) and not is_of_machines)
         is_other = words.MACHINE.within(column.header) or words.TOOL.within(column.header) or not is_text(column)
         return words.NEEDS.within(column.header) and _is_only(_NEEDS)(column) and not is_other
@@ -195,15 +193,7 @@ def find_job_roles(
         is_recipe = has_batches and _is_only(RECIPE)(column)
         return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
-    table = _with_joined_minutes(table)
-    step = table.chosen("step")
-    if (
-        step
-        and not table.chosen("machines")
-        and [step] == machine_lists(Roles(replace(table, given={}), ()), machines.finder)["machines"]
-    ):
-        # The steps are called after their machines.
-        table = table.with_column("machines", step, [])
+    table = with_steps_as_machines(_with_joined_minutes(table), machines.finder)
     own = machine_columns(table, machines)
     of_machines = own | power_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in of_machines)])

@@ -120,10 +120,9 @@ def refuse_unread_steps(roles: Roles) -> None:
             groups = list(rows_by_cell(accumulate(grouping.cells, lambda above, cell: cell or above)).values())
             if found := next((it for it in columns if it is not grouping and fits(roles, grouping, groups, it)), None):
                 flags = f"{table.giving('order', grouping)} and {table.giving('step', found)}"
-                spare, said = (
-                    (grouping, "holds orders") if found in named and grouping not in named else (found, "holds steps")
-                )
-                roles.stop_at(spare, f"looks as if it {said}; to run each order's steps one after another, {flags}")
+                spare = grouping if found in named and grouping not in named else found
+                said = f"looks as if it holds {'steps' if spare is found else 'orders'}"
+                roles.stop_at(spare, f"{said}; to run each order's steps one after another, {flags}")
                 return
 
 
@@ -155,7 +154,9 @@ def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step
 
 def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
     """An order goes from machine to machine, and it is a production order, or other orders have the same steps."""
-    if not ((_is_order(order) or _is_order(step)) and is_text(step)) or _NO_STEP_NAME.within(step.header):
+    # Some systems call each step a work order.
+    is_work_order = _is_order(step) and _PRODUCTION_ORDER.within(step.header)
+    if not ((_is_order(order) or is_work_order) and is_text(step)) or _NO_STEP_NAME.within(step.header):
         return False
     is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
     is_routing = _PRODUCTION_ORDER.within(order.header) or 4 * len(set(step.cells)) <= 3 * len(step.cells)

@@ -163,6 +163,10 @@ def test_cells_that_name_machines_are_asked_about(week, table):
     assert week(table, SHOP, columns=offered(week, table, SHOP))["modes"] == [[DRILL, PUNCH], [KILN]]
 
 
+def test_an_orders_line_is_no_machines_id(week):
+    assert week("job,line,hours\nA,1,1\nB,2,1", "id,name,kW\n1,Drill,4\n2,Kiln,9") == {}
+
+
 def test_downtime_may_name_a_group(week):
     assert week(machines=SHOP, downtime="machine,from,to\nHoles,Mon 01:00,Mon 02:00")["closed"] == [[[1, 2]]] * 2 + [
         None
