@@ -27,6 +27,11 @@ def matched(rows: Sequence[Listed], jobs: Sequence[Identity], names: Namesakes) 
             "%s: only its place among the jobs of its name says which job %s is%s; if their rows have changed, %s",
             *(doubts[0].source, shown(doubts[0].identity.name), and_more(doubts), _ADD_IDS),
         )
+    if doubts := [rows[row] for row in sorted(matcher.despite_details)]:
+        log.warning(
+            "%s: %s has begun, and is taken to be the job table's, though a cell differs%s; if it is another job, %s",
+            *(doubts[0].source, shown(doubts[0].identity.name), and_more(doubts), _ADD_IDS),
+        )
     return [matcher.job_of.get(row) for row in range(len(rows))]
 
 
@@ -43,6 +48,7 @@ class _Matcher:
         self._taken: set[int] = set()
         self.job_of: dict[int, int] = {}
         self.by_position: list[int] = []
+        self.despite_details: list[int] = []
 
     def match(self, rows: list[int], jobs: list[int]) -> None:
         """Of one name. Rows with an ID choose first, and of each kind those that are unchanged."""
@@ -117,6 +123,8 @@ class _Matcher:
                     raise self._unclear(row, [job for kind in kinds for job in copies[kind]])
             if is_plain:
                 self._pair_copies(own, self._free(copies[kinds[0]]))
+                if not self._of_row[own[0]].has_id_of(kinds[0]):
+                    self.despite_details += [row for row in own if self._rows[row].has_begun and row in self.job_of]
         by_name = {self._jobs[job].name: job for job in self._free(jobs)}
         for kinds, pairs in wanted.items():
             for row, _ in pairs:
@@ -130,6 +138,9 @@ class _Matcher:
         own = self._of_row[row]
         others = {self._of_row[it] for it in all_rows if self._rows[it].identity.fingerprint != REMOVED} - {own}
         if own.has_id_of(job):
+            sharing = [other for other in others if other.has_id_of(own)]
+            if sharing and (not own.has_cells_of(job) or any(map(own.has_cells_of, sharing))):
+                return False
             # Numbers that count the rows pass to the next job when a row is deleted.
             return not (self._ids_count_rows and any(other[1:] == job[1:] for other in others))
         may_have_changed = not self._rows[row].is_closed and bool(self._rows[row].identity.fingerprint)
@@ -148,7 +159,8 @@ class _Matcher:
         for kind, score in scores.items() if has_namesakes and not listed.identity.fingerprint else ():
             scores[kind] = min(score, SAME_LABELS) if listed.overrun(copies[kind][0]) else score
         best = max(scores.values(), default=0)
-        return best, tuple(kind for kind, score in scores.items() if score == best)
+        kinds = tuple(kind for kind, score in scores.items() if score == best)
+        return best, tuple(filter(own.has_cells_of, kinds)) or kinds
 
     def _pair_copies(self, rows: list[int], jobs: list[int]) -> None:
         """In their order, as the lots of a step follow those of the step before."""
