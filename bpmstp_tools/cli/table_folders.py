@@ -91,7 +91,6 @@ def _files(heading: str, lines: Iterable[Line]) -> dict[str, bytes]:
     """By name: the table of each line that has one, and the settings under that `heading`."""
     files, settings = {}, tomlkit.document()
     _add_comment(settings, f"{heading}\n{_USE}")
-    settings.add(tomlkit.nl())
     for flag, value, remark, is_on in lines:
         if isinstance(value, list):
             text, value = "".join(f"{row}\n" for row in csv_lines(value)), f"{flag}.csv"
@@ -104,7 +103,7 @@ def _files(heading: str, lines: Iterable[Line]) -> dict[str, bytes]:
             settings.add(flag, tomlkit.item(value))
         else:
             _add_comment(settings, tomlkit.dumps({flag: value}))
-    return files | {SETTINGS: tomlkit.dumps(settings).replace("\n\n\n", "\n\n").encode()}
+    return files | {SETTINGS: tomlkit.dumps(settings).encode()}
 
 
 def _add_comment(settings: tomlkit.TOMLDocument, text: str) -> None:
@@ -114,6 +113,8 @@ def _add_comment(settings: tomlkit.TOMLDocument, text: str) -> None:
 
 def _save(files: dict[str, bytes], folder: str, flag: str) -> None:
     """No file is ever replaced, as it may be an input or have been filled in. If one is in the way, none is written."""
+    if not folder:
+        raise InputError(f"{flag} needs the name of a folder")
     try:
         paths = {Path(folder, name): data for name, data in files.items()}
         new = {path: data for path, data in paths.items() if not (path.is_file() and path.read_bytes() == data)}

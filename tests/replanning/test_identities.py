@@ -52,6 +52,7 @@ def test_namesakes_are_told_apart_by_their_cells(after, new, as_schedule):
         ("id,job,hours", "k7,Hub,2\nk8,Hub,2", "k8,Hub,2\nk9,Hub,2", [("Hub #2", 2), ("Hub #3", 2)]),
         ("id,job,hours,colour", "k7,Hub,2,red\nk8,Hub,3,tan", "k8,Hub,2,red\nk7,Hub,1,tan", [("Hub #2", 2)]),
         ("id,job,hours", "k7,Hub,2\nk8,Rim,3", "k7,Wheel hub,2\nk8,Rim,3", [("Rim", 3)]),
+        ("id,order no,job,hours", "k7,50,Hub,2", "k8,50,Hub,2", [("Hub #2", 2)]),
         ("job,hours,status,note", "Hub,2,open,\nRim,3,open,", "Hub,2,closed,sent\nRim,5,open,rush", [("Rim", 5)]),
         ("job,hours,quantity", "Hub,2,2", "Hub,2,3", [("Hub #2", 2), ("Hub #3", 2)]),
         ("hours", "2\n3\n4", "4\n3\n2\n4", [("2", 4), ("1", 3), ("3", 4)]),
@@ -68,6 +69,7 @@ def test_only_the_job_that_has_ended_is_done(header, before, after, rest):
         ("job,hours", "Hub,2\nHub,2\nHub,2", "Hub,2\nHub,2", '"cancelled"'),
         ("job,hours", "Hub,2\nHub,3", "Hub,5\nHub,3", "duration"),
         ("job,hours,due,customer", "Hub,2,Mon,Ames", "Hub,2,Tue,Ames", "due time"),
+        ("job,hours,order no", "Hub,2,50\nHub,3,50", "Hub,3,50\nHub,5,50", "duration"),
         ("job,hours,for", "Hub,2,Ames", "Hub,2,Byrd", '"for"'),
         ("job,hours,note", "Hub,2,Ames\nHub,2,Byrd", "Hub,2,Byrd\nHub,2,Cole", '"note"'),
     ],
@@ -81,6 +83,11 @@ def test_what_is_not_clear_is_an_error_that_an_id_settles(header, before, after,
     jobs = [f"{row},k{number}" for number, row in enumerate(after.splitlines(), 1)]
     left, _ = replan(shop("\n".join([f"{header},id", *jobs])), "Mon 06:00", rows)
     assert (left.job_count, len(ended(left))) == (len(jobs), 1)
+
+
+def test_a_finished_job_with_a_new_note_gets_a_notice(caplog):
+    again("job,hours,note\nHub,2,rush\nRim,3,", "job,hours,note\nHub,2,sent\nRim,3,")
+    assert notices(caplog, "row 1", '"Hub"', '"id"')
 
 
 def test_ids_that_only_count_the_rows_are_not_believed():
@@ -101,6 +108,11 @@ def test_lots_keep_their_places_when_the_orders_are_sorted():
     assert [left.jobs[link.job] for link in left.follows[left.jobs.index("7 step 20 #2")]] == ["7 step 10 #2"]
 
 
+def test_lots_with_an_id_outlast_a_new_due_time():
+    jobs = "id,job,cycle time (min),quantity,lot size,due\nk7,Hub,1,300,120,"
+    assert to_make(again(jobs + "Mon", jobs + "Tue")) == [("Hub #2", 2), ("Hub #3", 1)]
+
+
 def test_a_load_keeps_a_job_whose_namesake_has_left_the_table():
     def week(*customers):
         jobs = "job,hours,weight (kg),customer\n" + "".join(f"Hub,2,10,{it}\n" for it in customers)
@@ -110,8 +122,19 @@ def test_a_load_keeps_a_job_whose_namesake_has_left_the_table():
     assert (left.extra["job_columns"]["customer"], left.history["cost"]) == (["Cole"], 4)
 
 
+@pytest.mark.parametrize("as_schedule", [False, True])
+def test_a_late_job_that_leaves_the_table_leaves_its_cost_in_the_bill(as_schedule):
+    header, rim = "job,hours,kW,due,late cost (EUR/h)\n", "Rim,3,,,\n"
+    week = shop(f"{header}Hub,2,50,Mon 01:00,7\n{rim}")
+    old = Schedule(week, [0, 0], [0, 10])
+    for now in "Mon 06:00", "Mon 07:00":
+        left, old = replan(shop(header + rim), now, old if as_schedule else saved(old))
+        assert left.history["cost"] == 2 * 50 * 0.2 + 7
+
+
 def test_a_plan_is_costed_against_a_sorted_table():
     rows = first_plan(shop(HUBS), 0, 10, 14)
+    assert import_plan(rows, shop(HUBS.replace("Ames", "Amis"))).start.tolist() == [0, 10, 14]
     assert import_plan(rows, shop("job,hours,customer\nHub,4,Cole\nHub,3,Byrd\nHub,2,Ames")).start.tolist() == [
         14,
         10,

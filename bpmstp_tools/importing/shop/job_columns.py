@@ -19,14 +19,21 @@ from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
 from .binding import names_machines, refuse_binding
 from .cycles import CYCLE_ROLES, find_cycles, is_setup_time
 from .durations import machine_columns, power_columns
-from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists
+from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists, with_steps_as_machines
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .notes import NOTES, is_note
 from .profiles import PROFILE
-from .quantities import check_copies, holds_a_quantity, holds_a_time_for_pieces, reserve_partial_quantities
+from .quantities import (
+    holds_a_quantity,
+    holds_a_time_for_pieces,
+    holds_progress,
+    notice_added_setups,
+    refuse_doubtful_copies,
+    reserve_partial_quantities,
+)
 from .resources import CHANGE, Resources
 from .steps import ORDER, STEP, find_steps, refuse_unread_steps
 from .summaries import drop_headings, drop_summaries
@@ -175,9 +182,7 @@ def find_job_roles(
 
     def names_needs(column: Column) -> bool:
         if resources.is_named_in(column) and not words.TOOL.within(column.header):
-            is_of_machines = any(map(machines.finder.members, sample(column.cells, 20))) and is_headed_as_machines(
-                column
-            )
+            is_of_machines = is_headed_as_machines(column) and any(map(machines.finder.members, sample(column.cells)))
             return resources.heading(column) is not None or (_NEEDS.within(column.header) and not is_of_machines)
         is_other = words.MACHINE.within(column.header) or words.TOOL.within(column.header) or not is_text(column)
         return words.NEEDS.within(column.header) and _is_only(_NEEDS)(column) and not is_other
@@ -188,15 +193,7 @@ def find_job_roles(
         is_recipe = has_batches and _is_only(RECIPE)(column)
         return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
-    table = _with_joined_minutes(table)
-    step = table.chosen("step")
-    if (
-        step
-        and not table.chosen("machines")
-        and [step] == machine_lists(Roles(replace(table, given={}), ()), machines.finder)["machines"]
-    ):
-        # The steps are called after their machines.
-        table = table.with_column("machines", step, [])
+    table = with_steps_as_machines(_with_joined_minutes(table), machines.finder)
     own = machine_columns(table, machines)
     of_machines = own | power_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in of_machines)])
@@ -222,17 +219,19 @@ def find_job_roles(
     find_basics(roles, JOBS, needs_amount=not (own or roles.get("cycle time")))
     names = roles.get("order") or find_name(roles, JOBS, roles.all("tool") + roles.all("id"))
     resources.find_needs(roles, "needs", lambda it: not (CHANGE | words.TOOL).within(it.header))
-    check_copies(roles)
+    refuse_doubtful_copies(roles)
     refuse_binding(
         roles,
         names_machines(roles, machines.finder, "machines", "alternative machines"),
         names_jobs(roles),
         holds_a_quantity(roles),
         holds_a_time_for_pieces(roles),
+        holds_progress(roles),
         holds_a_wait(roles),
     )
     refuse_unread_steps(roles)
     roles.close()
+    notice_added_setups(roles)
     drop_headings(roles)
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
     for column in roles.all("tool"):

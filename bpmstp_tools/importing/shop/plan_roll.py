@@ -9,7 +9,7 @@ from ...model.words.clock import Clock
 from ...replanning.facts import ReportedPlan
 from ...replanning.identities import REMOVED, Identity, former_jobs, identities_of
 from ...replanning.stops import Part, with_parts
-from .own_columns import with_cells
+from .own_columns import own_columns, with_cells
 from .plan_evidence import Listed
 from .plan_matching import matched
 from .plan_names import Namesakes, lasting_identities
@@ -68,14 +68,14 @@ def roll_call(
     found = iter(matched(whole, _with_dues(instance, own.jobs), names))
     job_of = [None if part else next(found) for part in is_part]
     if not plans_again:
-        return own, job_of
+        return own, _or_by_name(job_of, rows, own.jobs)
     listed = {row.identity.name for row in rows}
     earlier = [identity for identity in own.gone if identity.name not in listed]
     identities = [*(row.identity for row in rows), *earlier]
     jobs, others = lasting_identities(instance, own.jobs, names, identities, [*job_of, *[None] * len(earlier)])
     by_serial = {identity.serial: job for job, identity in enumerate(jobs)}
     unmatched = [row for row, job in enumerate(job_of) if job is None]
-    parts, gone = [], others[len(unmatched) :]
+    parts, gone, headers = [], others[len(unmatched) :], own_columns(instance).keys()
     for row, identity in sorted(zip(unmatched, others, strict=False), key=lambda pair: -(pair[1].rest or 0)):
         if identity.rest and identity.serial in by_serial and row in machines:
             job_of[row] = len(jobs)
@@ -83,9 +83,18 @@ def roll_call(
             parts.append(Part(by_serial[identity.serial], identity.name, machines[row], rest))
             jobs.append(identity)
         else:
-            gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED))
+            # A due time has only served to match the row.
+            cells = {header: cell for header, cell in identity.cells.items() if header in headers}
+            gone.append(identity if identity.rest else identity._replace(fingerprint=REMOVED, cells=cells))
     named = replace(instance, jobs=tuple(identity.name for identity in jobs[: instance.job_count]))
     return Roll(with_parts(named, parts), jobs, gone, any(it.serial for it in identities)), job_of
+
+
+def _or_by_name(job_of: list[int | None], rows: Sequence[Listed], jobs: Sequence[Identity]) -> list[int | None]:
+    """For a plan that is only costed. No job can be lost there, so the name will do for a row that has changed."""
+    taken = set(job_of)
+    free = {identity.name: job for job, identity in enumerate(jobs) if job not in taken}
+    return [free.pop(row.identity.name, None) if job is None else job for row, job in zip(rows, job_of, strict=True)]
 
 
 def _with_dues(instance: Instance, jobs: Sequence[Identity]) -> list[Identity]:
