@@ -53,7 +53,7 @@ def mentions(text: str, is_header: bool) -> Iterator[Mention]:
     for found in _MENTION.finditer(text):
         if found["place"] and not portable_name(found["place"]):
             # As in CET/CEST.
-            yield from mentions(text.replace("/", " / "), is_header)
+            yield from mentions(text[: found.start()] + text[found.start() :].replace("/", " / ", 1), is_header)
             return
         yield Mention(found[0], _zone(found), bool(found["offset"]) or _is_said_of_times(found, is_header))
 

@@ -17,7 +17,7 @@ _BEGINNINGS = {
     r"ID;P(?:WXL|CALC|SCALC)": "a SYLK spreadsheet",
     r"TABLE\s+0,1\s": "a DIF spreadsheet",
     r"\{\\rtf": "an RTF document",
-    r"(?i:(?:--[^\n]*\s+)*(?:create table|insert into|begin transaction|pragma) )": "an SQL script",
+    r"(?i:(?:--[^\n]*+\s+)*+(?:create table|insert into|begin transaction|pragma) )": "an SQL script",
     r"(?i:<!doctype html|(?:<[^>]*>\s*){0,3}<(?:html|table)[\s>])": "a web page (HTML)",
     r"<(?s:.*)schemas-microsoft-com:office:spreadsheet": "an XML spreadsheet of Excel 2003",
 }

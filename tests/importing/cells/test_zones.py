@@ -63,6 +63,7 @@ def test_a_stored_name_that_the_flag_doubts_still_opens(name: str) -> None:
         ("EST. 1952 Smith & Sons", "due", 36, False),
         ("CST Open Orders", "due", 36, False),
         ("Times shown are CST", "due", 44, True),
+        ("Date/Time (Europe/London)", "due", 37, True),
         ("Orders for CST", "due", 36, False),
         ("Customer: GMT", "due", 36, False),
         ("Central Steel Tubing (CST)", "due", 36, False),

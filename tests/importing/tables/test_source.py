@@ -65,5 +65,6 @@ def test_another_format_is_named(plant, content, name):
 
 def test_tables_that_only_begin_like_another_format_are_read(plant):
     assert plant("UNA,2\nISA,1\n").jobs == ("UNA", "ISA")
+    assert plant("-- " * 60 + "\nname,hours\nA,1\n").jobs == ("A",)
     assert plant("PAR1,2\nMZ,1\n").jobs == ("PAR1", "MZ")
     assert plant("job hours\n2 2\n0 3\n1 4\n").durations.tolist() == [2, 3, 4]
