@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from typing import Any
 
+from ..importing.settings import role_and_unit
 from ..importing.sources import amount_in
 from ..importing.tables.source import decode, read_bytes
 from ..model.errors import InputError
@@ -14,9 +15,12 @@ from ..model.words.phrases import shown
 
 # The key of each value of a repeatable flag. A flag replaces only the file's value that has the same key.
 _KEYS: dict[str, Callable[[Any], object]] = {
-    "columns": lambda pair: pair[0],
+    "columns": lambda pair: role_and_unit(pair[0])[0],
     "where": lambda pair: pair[0],
     "ignore_columns": lambda name: name,
+    "add_downtime": os.path.realpath,
+    # A file counts once, and equal amounts add up.
+    "add_base_load": lambda value: object() if amount_in(value) else os.path.realpath(value),
     "series_settings": lambda pair: (pair[0], pair[1].partition(":")[0]),
 }
 
@@ -25,7 +29,7 @@ def add_settings(options: Namespace, parser: ArgumentParser) -> None:
     """Fills in what the flags leave open. `parser` has the flags that the file may name."""
     path = options.settings
     try:
-        settings = tomllib.loads(decode(read_bytes(path), path))
+        settings = tomllib.loads(decode(read_bytes(path), path, options.encoding))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f'{path}: {error}; write each line like cap = "200 kW", and a path with /') from None
     actions = {flag[2:]: action for action in parser._actions for flag in action.option_strings}

@@ -14,19 +14,19 @@ from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
-from .meter.loads import read_cap, read_load
-from .meter.peak import read_peak_charges, without_peak_charges
+from .meter.loads import read_cap, read_load, total_load
+from .meter.peak import read_peak_charges
+from .meter.peak_table import without_peak_charges
 from .prices.additions import with_additions
 from .prices.later import with_later_prices
-from .prices.matrix import unfolded
 from .prices.other_prices import prices_beside
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
-from .settings import ImportSettings, TableSource
+from .settings import ImportSettings, TableSource, values_of
 from .shop.batches import notice_unasked
 from .shop.changeovers import Changeovers
 from .shop.costs import Costs, typed_cost
-from .shop.downtime import read_downtime
+from .shop.downtime import Downtime, read_downtime
 from .shop.families import family_keys, recipe_numbers
 from .shop.jobs import Jobs
 from .shop.lots import Lot
@@ -37,7 +37,7 @@ from .shop.timeline import Timeline
 from .sources import amount_in, read_tables, site_sources
 from .summary import summary
 from .tables.layout import is_value
-from .tables.table import Table, as_table, read_grid
+from .tables.table import Table
 
 
 class GivenJobs(NamedTuple):
@@ -56,13 +56,24 @@ class _Shop(NamedTuple):
     resources: Resources
 
 
+class Reading(NamedTuple):
+    """An `instance`, with all that it was read from."""
+
+    instance: Instance
+    tables: dict[str, Table]
+    shop: _Shop
+    tariff: Tariff
+    timeline: Timeline
+    costs: Costs
+
+
 def import_prices(path: TableSource, settings: ImportSettings | None = None) -> Tariff:
     """The series in the price file at `path`, or in those rows, read by `settings`.
 
     Notices go to the package's logger, and faults raise InputError.
     """
     settings = settings or ImportSettings()
-    tables = read_tables({"prices": path, "later-prices": site_sources(settings).get("later-prices")}, settings)
+    tables = read_tables({"prices": path} | site_sources(settings, "later-prices", "add-price"), settings)
     tariff, peak_tables = _tariff(tables, settings)
     for table in peak_tables:
         log.warning("%s: a charge on the peak is no price of a slot; import_plant reads it", table.place(0))
@@ -89,6 +100,12 @@ def import_plant(
 def instance_of(
     tables: dict[str, Table], settings: ImportSettings, name: str, given: GivenJobs | None = None
 ) -> Instance:
+    return read_plant(tables, settings, name, given).instance
+
+
+def read_plant(
+    tables: dict[str, Table], settings: ImportSettings, name: str, given: GivenJobs | None = None
+) -> Reading:
     faults, shop = Faults(), None
     with faults.gathered():
         shop = _read_shop(tables, settings, given)
@@ -101,8 +118,9 @@ def instance_of(
     zone, timeline = tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     currency = tariff.unit.currency if tariff.unit else None
+    costs = Costs(cost_factor, currency, tariff.slot_minutes, settings)
     with faults.gathered():
-        of_shop = _shop_keys(shop, tables, timeline, Costs(cost_factor, currency, tariff.slot_minutes, settings))
+        of_shop = _shop_keys(shop, tables, timeline, costs)
     with faults.gathered():
         of_meter = _meter_keys(tables, peak_tables, tariff, timeline, settings)
     faults.check()
@@ -110,7 +128,7 @@ def instance_of(
     if isinstance(shop.jobs, Jobs):
         columns = shop.jobs.own_columns()
         of_shop |= {"jobs": shop.jobs.names, "extra": {"job_columns": columns} if columns else {}}
-        _notice_unread_sheets(tables["jobs"], settings)
+        _notice_unread_sheets(tables)
     instance = Instance(
         rates=shop.machines.rates,
         prices=tariff.prices,
@@ -127,7 +145,7 @@ def instance_of(
     )
     instance = with_drop_cost(instance, settings, name, shop.jobs.lots if isinstance(shop.jobs, Jobs) else [])
     log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
-    return instance
+    return Reading(instance, tables, shop, tariff, timeline, costs)
 
 
 def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots: list[Lot]) -> Instance:
@@ -147,6 +165,7 @@ def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJ
         notice_unasked(tables.get("jobs"), tables["machines"])
     resources = Resources(tables.get("resources"), settings)
     machines = Machines(tables["machines"], resources, settings)
+    resources.refuse_naming(machines.finder)
     if given:
         _check_machines(given, machines, tables["machines"].label)
         return _Shop(given, machines, resources)
@@ -167,7 +186,13 @@ def _check_machines(given: GivenJobs, machines: Machines, label: str) -> None:
 
 
 def _given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> str | Table | None:
-    return tables.get(flag) or amount_in(settings.of_flag(flag))
+    return next(iter(_all_given(flag, tables, settings)), None)
+
+
+def _all_given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> list[str | Table]:
+    """The amounts and the tables of a flag."""
+    values = (tables.get(name) or amount_in(it) for name, it in values_of(flag, settings).items())
+    return [value for value in values if value is not None]
 
 
 def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: int = 1) -> tuple[Tariff, list[Table]]:
@@ -177,13 +202,9 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
     def for_energy(source: str | Table) -> Any:
         if isinstance(source, str):
             return source
-        table, peak_parts = without_peak_charges(source)
+        table, peak_parts = without_peak_charges(source, settings)
         peak_tables.extend(peak_parts)
         return table
-
-    def fee_table(source: Any) -> Table:
-        advice = "a file of its own for --add-price, as it has several"
-        return as_table(unfolded(read_grid(source, "add-price", settings, None, words.FEE, advice)))
 
     if settings.timezone:
         notice_standard_time(settings.timezone)
@@ -193,7 +214,7 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
         tariff = read_tariff(prices, settings, machine_count)
     else:
         tariff = with_later_prices(prices, for_energy(later), settings, machine_count)
-    fees = [for_energy(amount_in(fee) or fee_table(fee)) for fee in settings.add_prices]
+    fees = [for_energy(fee) for fee in _all_given("add-price", tables, settings)]
     return with_additions(tariff, fees, settings), peak_tables
 
 
@@ -219,8 +240,8 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     with faults.gathered():
         found |= machines.constraints(timeline, resources)
     with faults.gathered():
-        table = tables.get("downtime")
-        downtime = table and read_downtime(table, machines.finder, timeline, costs.settings)
+        stops = [table for table in tables.values() if table.kind == "downtime"]
+        downtimes = [read_downtime(table, machines.finder, timeline, costs.settings) for table in stops]
     with faults.gathered():
         firsts, tools = machines.first_families(), jobs.tools() if isinstance(jobs, Jobs) else []
         if (table := tables.get("changeovers")) and isinstance(jobs, Jobs):
@@ -236,8 +257,8 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     if any(tools) and "family_needs" not in found:
         # With no campaigns, each job holds its own.
         found["needs"] = [[*(own or ()), *more] or None for own, more in zip(found["needs"], tools, strict=True)]
-    if downtime:
-        add_downtime(found, downtime, machines.finder.all, timeline.slots)
+    if downtimes:
+        add_downtime(found, Downtime.joined(downtimes), machines.finder.all, timeline.slots)
     start_hot_machines_on(found)
     found["resources"] = resources.all(timeline, costs)
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
@@ -247,10 +268,11 @@ def _meter_keys(
     tables: dict[str, Table], peak_tables: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
 ) -> dict[str, Any]:
     faults, found = Faults(), {}
-    for flag in "base-load", "solar":
+    for key, flags in ("base_load", ("base-load", "add-base-load")), ("solar", ("solar",)):
         with faults.gathered():
-            if (source := _given(flag, tables, settings)) is not None:
-                found[flag.replace("-", "_")] = shortest(read_load(source, flag, timeline, settings))
+            sources = [(flag, source) for flag in flags for source in _all_given(flag, tables, settings)]
+            if loads := [read_load(source, flag, timeline, settings) for flag, source in sources]:
+                found[key] = shortest(total_load(loads))
     with faults.gathered():
         if (source := _given("cap", tables, settings)) is not None:
             found["cap"] = shortest(read_cap(source, timeline, settings))
@@ -259,14 +281,16 @@ def _meter_keys(
             found["sell_prices"] = shortest(list(map(float, prices_beside(tariff, source, "sell-price", settings))))
     with faults.gathered():
         given = _given("peak-charge", tables, settings)
-        found["peak_charges"] = read_peak_charges(given, peak_tables, tariff, timeline, settings) or None
+        billed = read_peak_charges(given, peak_tables, tariff, timeline, settings)
+        found["peak_charges"] = [it.charge for it in billed] or None
     faults.check()
     if "solar" in found and "sell_prices" not in found:
         log.warning("solar power that the site does not use earns nothing; give its price with --sell-price")
     return found
 
 
-def _notice_unread_sheets(table: Table, settings: ImportSettings) -> None:
+def _notice_unread_sheets(tables: dict[str, Table]) -> None:
+    sheets = tables["jobs"].grid.other_sheets
     for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER), ("resources", words.CREW):
-        for sheet in filter(topic.within, table.grid.other_sheets) if getattr(settings, flag) is None else ():
+        for sheet in () if any(it.kind == flag for it in tables.values()) else filter(topic.within, sheets):
             log.warning("the sheet %s is not read; to keep to it, give the workbook to --%s too", shown(sheet), flag)

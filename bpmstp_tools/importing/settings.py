@@ -1,7 +1,7 @@
 """What a file may leave open. Each field is the flag of bpm-import with that name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from numbers import Number
@@ -10,7 +10,35 @@ from typing import Any, Literal
 # A file, rows, columns by their headers, or a data frame.
 TableSource = str | os.PathLike[str] | Iterable[Any]
 # The flags of the series beside the prices.
-SERIES = "later-prices", "sell-price", "base-load", "solar", "cap"
+SERIES = "later-prices", "sell-price", "base-load", "solar", "cap", "add-price", "add-base-load"
+# All flags that read a table.
+TABLE_FLAGS = (
+    *("jobs", "machines", "prices", "downtime", "add-downtime", "changeovers", "plan", "resources", "peak-charge"),
+    *SERIES,
+)
+# The flags that take several files, with their settings.
+ADDED = {"add-price": "add_prices", "add-downtime": "add_downtime", "add-base-load": "add_base_load"}
+
+
+def flag_of(name: str) -> str:
+    """That of a table. The name add-price-2 is that of the second value of --add-price."""
+    flag, _, number = name.rpartition("-")
+    return flag if flag in ADDED and number.isdecimal() else name
+
+
+def is_table_name(name: str) -> bool:
+    return flag_of(name) in TABLE_FLAGS
+
+
+def reaches(scope: str, name: str) -> bool:
+    """Whether a value that begins with `scope` and a colon is for the table of that `name`."""
+    return scope in (name, flag_of(name), f"{name}-1")
+
+
+def role_and_unit(target: str) -> tuple[str, str]:
+    """The parts of "jobs:duration (min)". The unit may be ""."""
+    role, _, unit = target.partition("(")
+    return (role.strip(), unit.strip()[:-1].strip()) if unit.strip().endswith(")") else (target, "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,18 +47,20 @@ class ImportSettings:
 
     price_column, time_column, duration_column, power_column: a header, a part of one, or a position from 1.
     columns: (role, header) pairs, which give columns their roles. The four above are short for some.
+        A role may have a unit, and the header may be a formula: ("duration (min)", "[prep] + [each] * [qty]").
     where: (column, value) pairs; only the rows that have them are read.
     ignore_columns: those to drop.
     unit: that of the prices, such as "EUR/MWh".
     timezone: that of the plan, and of times that name none.
     day_first, decimal: how to read 01/02/2025 and 1.234, where the file does not tell.
     stamps: whether a row's time is the start or the end of its slot.
-    series_settings: (setting, value) pairs for another series than the prices, as in ("stamps", "base-load:end").
+    series_settings: (setting, value) pairs for another table than the prices, as in ("stamps", "base-load:end").
     begin, end: --from and --to, the period to keep, as text, dates or datetimes.
     slot_minutes: the slot length, or "auto" for the longest that overstates the jobs by less than 1 %.
     encoding: the code page of files that are not Unicode.
     add_prices: numbers, or files of tariffs, to add to the prices.
     price_factor: what the sum is multiplied by, for a tax.
+    add_downtime, add_base_load: more tables of downtime, and more amounts or tables of base load, which add up.
     downtime, changeovers, resources: those tables, as files, rows or data frames.
     base_load, solar, cap, sell_price, peak_charge: each an amount, such as "80 kW" or "119 EUR/kW", or a table.
     typical: whether a load or solar export of other dates may stand in.
@@ -42,6 +72,7 @@ class ImportSettings:
     jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
     resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
     sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
+    add_price_sheet, add_downtime_sheet, add_base_load_sheet: the same.
     """
 
     price_column: str | None = None
@@ -91,9 +122,18 @@ class ImportSettings:
     later_prices_sheet: str | None = None
     drop_cost: float | str | None = None
     loads: bool = False
+    add_downtime: tuple[TableSource, ...] = ()
+    add_base_load: tuple[float | TableSource, ...] = ()
+    add_price_sheet: str | None = None
+    add_downtime_sheet: str | None = None
+    add_base_load_sheet: str | None = None
 
     def __post_init__(self) -> None:
-        """NumPy's numbers, as a data frame's cells are, become Python's."""
+        """NumPy's numbers, as a data frame's cells are, become Python's. What is added becomes a tuple."""
+        for key in ADDED.values():
+            values = getattr(self, key)
+            is_one = isinstance(values, str | os.PathLike | Number | Mapping) or hasattr(values, "columns")
+            object.__setattr__(self, key, (values,) if is_one else tuple(values))
         for key, value in vars(self).items():
             if isinstance(value, Number) and hasattr(value, "item"):
                 object.__setattr__(self, key, value.item())
@@ -110,6 +150,16 @@ class ImportSettings:
     def of_series(self, flag: str) -> "ImportSettings":
         """How to read the series of a `flag` other than --prices: with its own settings, and those for all files."""
         shared = ImportSettings(day_first=self.day_first, decimal=self.decimal, encoding=self.encoding)
-        scoped = ((setting, *value.partition(":")) for setting, value in self.series_settings)
-        own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if name == flag}
+        scoped = [(setting, *value.partition(":")) for setting, value in self.series_settings]
+        # A setting for one file goes before that for all files of its flag.
+        scoped.sort(key=lambda it: len(it[1]))
+        own: dict[str, Any] = {setting: value.strip() for setting, name, _, value in scoped if reaches(name, flag)}
         return replace(shared, **own)
+
+
+def values_of(flag: str, settings: ImportSettings) -> dict[str, Any]:
+    """The amounts and tables that a flag gives, by the names that other flags call them."""
+    if flag not in ADDED:
+        return {} if (value := settings.of_flag(flag)) is None else {flag: value}
+    values = getattr(settings, ADDED[flag])
+    return {f"{flag}-{number}" if len(values) > 1 else flag: value for number, value in enumerate(values, 1)}

@@ -20,11 +20,19 @@ Prices, loads and solar power are read as the market, the meter or the supplier 
 of day, day of the week and month. The main meter also counts the machines that are being planned, so take the base
 load from a sub-meter or a quiet week.
 
+--column "[TABLE:]ROLE (UNIT)=FORMULA" says what a column means, in any table. The table and the unit are optional. The
+formula is a header, or has numbers, [header], + - * /, brackets, min, max and ceil. A meter's registers that are each
+given as its power add up.
+
 A header is read whole: a negation or a qualifier in it is honoured or is an error, and every column is used or named.
 
+--understood writes all that was read into a folder, as plain tables with a file of settings, and checks that they give
+the same records. --template writes such tables empty. Neither replaces a file.
+
 --plan reads a plan back, to check it and to cost it. With --now, it is planned again around what has begun. An
-actual start, an actual end, a later end or a status (not started, running, done, cancelled) in it is a fact. A status
-that is still as an earlier re-plan wrote it is no news: for such a job that has not started, clear its start.
+actual start, an actual end, a later end, a time remaining, a quantity done or a status (not started, running, stopped,
+done, cancelled) in it is a fact. A status that is still as an earlier re-plan wrote it is no news: for such a job that
+has not started, clear its start. Rows find their jobs by a column "id" of the job table, or else by their other cells.
 A load is the jobs that start together on one machine, whatever its number says. News of one of them holds for all.
 
 --shop reads job shops of the literature, whose durations are slots. Without --machines each rate is 1, and without
@@ -37,13 +45,23 @@ import gc
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...importing.settings import ImportSettings
 from ...model.errors import InputError, NoScheduleError, PlanError, log
 from ...model.words.phrases import shown
 from ..import_flags import TABLES, configure, plant_flags
 from ..runner import Item, Tool
+
+if TYPE_CHECKING:
+    from ...importing.tables.table import Table
+    from ...model.instance import Instance
+
+_FOR_SEVERAL = {
+    "--prices": "; for prices that follow others, use --later-prices",
+    "--downtime": "; to keep to both, give one to --add-downtime",
+    "--base-load": "; to add them up, give one to --add-base-load",
+}
 
 
 def run(options: Namespace) -> Iterator[Item]:
@@ -52,7 +70,7 @@ def run(options: Namespace) -> Iterator[Item]:
 
         add_settings(options, plant_flags())
     for flag, value in options.replaced:
-        advice = "; for prices that follow others, use --later-prices" * (flag == "--prices")
+        advice = _FOR_SEVERAL.get(flag, "")
         log.warning("%s is given more than once; the last counts, and %s is not used%s", flag, shown(value), advice)
     values = {field.name: getattr(options, field.name) for field in fields(ImportSettings)}
     given: dict[str, Any] = {
@@ -65,7 +83,15 @@ def run(options: Namespace) -> Iterator[Item]:
     has_tables = len(lacking) < len(TABLES) or options.shop or options.plan
     if is_public and (has_tables or given or options.name or options.now):
         raise InputError("--benchmark and --front do not go with a plant's tables or their flags")
-    if is_public:
+    if options.understood is not None and (is_public or options.shop):
+        raise InputError("--understood writes a plant's tables, and does not go with --shop, --benchmark or --front")
+    if options.template is not None:
+        if has_tables or given or is_public or options.name or options.now or options.understood is not None:
+            raise InputError("--template goes with no other flag; for your own tables in its form, use --understood")
+        from ..table_folders import write_template
+
+        write_template(options.template)
+    elif is_public:
         yield from _public_records(options)
     elif options.shop:
         yield from _shop_records(options, ImportSettings(**given))
@@ -84,8 +110,7 @@ def run(options: Namespace) -> Iterator[Item]:
 
 
 def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
-    from ...importing.plans import plan_of, replanned
-    from ...importing.plant import instance_of
+    from ...importing.plant import read_plant
     from ...importing.sources import read_tables, site_sources
 
     # A table is millions of small objects and no cycles, so collecting only costs time.
@@ -93,8 +118,21 @@ def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Ite
     tables = read_tables(
         {name: getattr(options, name) for name in (*TABLES, "plan")} | site_sources(settings), settings
     )
-    instance, plan = instance_of(tables, settings, options.name or ""), tables.get("plan")
+    reading = read_plant(tables, settings, options.name or "")
     # All is read before anything is written, so that bad input leaves no instance behind.
+    items = list(_with_plan(reading.instance, tables.get("plan"), options, settings))
+    if options.understood is not None:
+        from ..table_folders import write_understood
+
+        write_understood(reading, options, items, lambda path: run(main.parse([f"--settings={path}"])))
+    yield from items
+
+
+def _with_plan(
+    instance: "Instance", plan: "Table | None", options: Namespace, settings: ImportSettings
+) -> Iterator[Item]:
+    from ...importing.plans import plan_of, replanned
+
     try:
         if options.now is not None:
             yield from filter(None, replanned(instance, options.now, plan, settings, options.name or ""))
@@ -147,6 +185,10 @@ main = Tool(
             "one zone and two days of a larger export",
             "bpm-import --jobs jobs.csv --machines machines.csv --prices spot.csv --where PriceArea=DK1 "
             "--unit EUR/MWh --from 2025-10-25 --to 2025-10-26",
+        ),
+        (
+            "see what was understood, and go on from those tables",
+            "bpm-import --settings week.toml --understood plain > week.jsonl",
         ),
         ("a job shop's shortest schedule", "bpm-import --shop shop.txt | bpm-exact --time-limit 10 | bpm-show"),
         ("the 30 largest public instances", "bpm-import --benchmark benchmark --select 61-90 > vls.jsonl"),

@@ -22,6 +22,7 @@ class Band(NamedTuple):
     """It holds when all of its `limits` do and its `exception` does not, on the `days` since 1970.
 
     One with such days goes before one without. If it `is_rest`, it holds only where no other does.
+    `expiry` is advice on its dates of validity, for a time that no band covers.
     """
 
     price: Decimal
@@ -30,6 +31,7 @@ class Band(NamedTuple):
     is_rest: bool = False
     days: range | None = None
     exception: WeeklyHours | None = None
+    expiry: str = ""
 
 
 def daily(start: int, end: int) -> WeeklyHours:
@@ -74,7 +76,8 @@ def laid_out(
                 owner[holds] = index
     for at in np.flatnonzero(owner < 0)[:1].tolist():
         until = at + int(np.append(owner[at:] >= 0, True).argmax())
-        raise InputError(f'{label}: no band covers {when(at)} to {when(until)}; add one, or one for "all other times"')
+        advice = 'add one, or one for "all other times"' + "".join(band.expiry for band in bands[:1])
+        raise InputError(f"{label}: no band covers {when(at)} to {when(until)}; {advice}")
     return Intervals(np.append(starts, starts[-1] + step), [bands[index].price for index in owner.tolist()])
 
 
@@ -87,7 +90,8 @@ def touched_slots(
     holds = [_holds(band, starts, int(edges[-1]), zone) for band in bands]
     is_taken = np.zeros(len(starts), bool)
     for band, own in zip(bands, holds, strict=True):
-        is_taken |= own & (not band.is_rest)
+        # A band with no times is on top of the others, and takes none from the rest.
+        is_taken |= own & (not band.is_rest and bool(band.limits or band.days or band.exception))
     holds = [own & ~is_taken if band.is_rest else own for band, own in zip(bands, holds, strict=True)]
     return [np.asarray(own.reshape(calendar.slots, -1).any(axis=1)) for own in holds]
 

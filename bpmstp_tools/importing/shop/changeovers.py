@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 from ...model.errors import InputError, log
 from ...model.fields.scalars import Amount
@@ -19,11 +20,13 @@ from ..tables.layout import is_value
 from ..tables.roles import Promise, Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .amounts import Lengths
+from .binding import names_machines, refuse_binding
 from .costs import Costs
 from .downtime import MACHINE, find_machine_column, holds_times, named_machines
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .timeline import Timeline
+from .validity import limits_the_period, reserve_validity
 
 _ANY = "", "any", "all", "other", "others", "alle"
 _TITLE_ROWS = 10
@@ -78,8 +81,16 @@ def _is_mark(cell: str) -> bool:
     return is_missing(cell) or cell in "xX"
 
 
+def _heads_a_list(row: list[str]) -> bool:
+    """Under such a header, rows of families that are numbers could pass for a matrix."""
+    has_sides = any(map(_BEFORE.are, row)) and any(map(_AFTER.are, row))
+    return has_sides and any(map((words.DURATION | _COST).within, row))
+
+
 def matrix_as_rows(grid: Grid) -> Grid:
     """The grid itself, unless it has the same families along its top and its side. Its corner may give the unit."""
+    if _heads_a_list(grid.rows[0] if grid.rows else []):
+        return grid
     for side, (at, whole_header) in product(range(_MOST_LEADING + 1), enumerate(grid.rows[:_TITLE_ROWS])):
         header, body = whole_header[side:], [row[side:] or [""] for row in grid.rows[at + 1 :]]
         across = [cell for cell in header[1:] if cell]
@@ -153,9 +164,10 @@ def _read_slots(
     return slots
 
 
-def _find_roles(table: Table, machines: Names) -> Roles:
+def _find_roles(table: Table, machines: Names, timeline: Timeline) -> Roles:
     """A side that has no column is any family, unless a column that is left could be that side."""
     roles = Roles(table, CHANGEOVER_ROLES)
+    reserve_validity(roles)
     roles.find_pair(words.OFF, words.ON, lambda it: not _is_time(it))
     roles.find(("cost", "from", "to", "time"))
     find_machine_column(roles, machines)
@@ -170,8 +182,19 @@ def _find_roles(table: Table, machines: Names) -> Roles:
     if not roles.get("cost"):
         roles.require("time")
     roles.refuse(unread)
+    refuse_binding(roles, names_machines(roles, machines, "machine"), limits_the_period(roles, timeline))
     roles.close()
     return roles
+
+
+class Changeover(NamedTuple):
+    """One row, with the families as they were typed."""
+
+    before: str
+    after: str
+    machines: list[int]
+    slots: Amount | None
+    cost: Amount | None
 
 
 class Changeovers:
@@ -179,10 +202,10 @@ class Changeovers:
 
     def __init__(self, table: Table, machines: Names, timeline: Timeline, costs: Costs) -> None:
         table = table.without_total()
-        roles = _find_roles(table, machines)
+        roles = _find_roles(table, machines, timeline)
         self.label, self._table, self.machine_count = table.label, table, len(machines.all)
-        sides = (column.cells if (column := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to"))
-        self._pairs = list(zip(*(map(folded, cells) for cells in sides), strict=True))
+        self._sides = [it.cells if (it := roles.get(role)) else [""] * len(table.lines) for role in ("from", "to")]
+        self._pairs = list(zip(*(map(folded, cells) for cells in self._sides), strict=True))
         self._hosts = named_machines(roles, machines)
         self._values: dict[str, Sequence[Amount | None]] = {}
         if roles.get("time"):
@@ -193,6 +216,10 @@ class Changeovers:
     @property
     def named_families(self) -> set[str]:
         return {name for pair in self._pairs for name in pair}
+
+    def listed(self) -> list[Changeover]:
+        values = (self._values.get(what, [None] * len(self._pairs)) for what in ("time", "cost"))
+        return list(map(Changeover, *self._sides, self._hosts, *values))
 
     def has(self, what: str) -> bool:
         return what in self._values

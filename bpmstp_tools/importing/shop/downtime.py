@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from ...model.errors import log
@@ -18,16 +19,18 @@ from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Promise, Role, Roles, Test
 from ..tables.table import Column, Table
+from .binding import names_machines, refuse_binding
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .moment_columns import Moments, find_span, read_lengths, span_roles
 from .progress import STATUS, read_statuses
 from .shifts import holds_hours
 from .timeline import Timeline
+from .validity import limits_the_period
 
 _EVERY_MACHINE = Words("all any alle tous toutes todos todas plant site")
 _LINE = Words("line name linie ligne")
-_HOST = words.MACHINE | Words("asset* work_cent* workcent* station device arbeitsplatz betriebsmittel gerat aggregat")
+_HOST = words.MACHINE | words.WORK_CENTRE | Words("asset* device betriebsmittel gerat aggregat")
 _REPEAT = Words("repeat* recur* every frequency interval* wiederhol* turnus rhythmus haufigkeit frequen* herhal*")
 _ONCE = Words("once one_off one_time never single einmal* keine nie")
 _REGULAR = Words("daily weekly monthly every taglich wochentlich monatlich jede*")
@@ -72,10 +75,10 @@ def _listed_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's, or none for a row that is for all."""
 
     def read(cell: str, _: int) -> list[int]:
-        names = [cell] if machines.find(cell) else cell.replace(";", ",").split(",")
-        if all(found := [machines.find(name.strip()) for name in names]):
-            return [machine for some in found for machine in some]
-        if is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell)):
+        is_all = is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell))
+        if found := machines.find(cell) if is_all else machines.listed(cell):
+            return found
+        if is_all:
             return []
         raise BadCell(f"is none of {listing(machines.all, 12)}")
 
@@ -92,10 +95,12 @@ def find_machine_column(roles: Roles, machines: Names) -> None:
     headed = [column for column in roles.rest if _HOST.within(column.header)]
     named = [column for column in roles.rest if any(map(names_one, sample(column.cells, 20)))]
     found = [it for it in headed if _HOST.are(it.header)] or [it for it in headed if it in named] or headed
+    # Of an ID and a name, one is enough. The other is refused later if it names other machines.
+    found = [it for it in found if any(map(machines.listed, sample(it.cells)))][:1] or found
     roles.take("machine", (found or [it for it in named if _LINE.within(it.header)] or named)[: len(found) or 1])
 
 
-def _find_roles(table: Table, machines: Names) -> Roles:
+def _find_roles(table: Table, machines: Names, timeline: Timeline) -> Roles:
     roles = Roles(table, DOWNTIME_ROLES)
     roles.find(["status"])
     roles.find_pair(words.OFF, words.ON, _holds_moments)
@@ -109,6 +114,7 @@ def _find_roles(table: Table, machines: Names) -> Roles:
         if not roles.get("to"):
             roles.take("to", [it for it in roles.rest if words.END.within(it.header) and not sample(it.cells)][:1])
         roles.require("to")
+    refuse_binding(roles, names_machines(roles, machines, "machine"), limits_the_period(roles, timeline))
     roles.close()
     if not roles.get("machine") and any(map(is_text, roles.rest)):
         log.warning(
@@ -123,10 +129,15 @@ class Downtime(NamedTuple):
     for_all: list[Span]
     by_machine: list[list[Span]]
 
+    @staticmethod
+    def joined(several: list["Downtime"]) -> "Downtime":
+        by_machine = zip(*(it.by_machine for it in several), strict=True)
+        return Downtime([*chain(*(it.for_all for it in several))], [[*chain(*own)] for own in by_machine])
+
 
 def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> Downtime:
     """A row with no end lasts to that of the prices, and a date alone is a whole day."""
-    roles = _find_roles(table, machines)
+    roles = _find_roles(table, machines, timeline)
     if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
         log.warning("%s: skipped as a total", table.place(-1))
         roles.keep(range(len(table.lines) - 1))

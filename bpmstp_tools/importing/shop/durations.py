@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
-from ...model.words.phrases import and_more, counted, listing, shown
+from ...model.words.phrases import and_more, counted, shown
 from ..cells import words
 from ..cells.numbers import BadCell, is_missing
 from ..faults import Faults
@@ -16,22 +16,31 @@ from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
 from .amounts import Length, Lengths
-from .cycles import cycle_lengths
+from .cycles import cycle_lengths, setup_lengths, units_of
+from .eligible import read_eligible
 from .lots import Lot
 from .machines import Machines
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
-_EVERY_MACHINE = words.Words("any all alle beliebig tous toutes todos todas")
-_NO_MACHINE = words.Words("keine aucune ninguna")
-_BETWEEN_NAMES = re.compile(r"\s*[,;/|+&\n]\s*|\s+(?:or|and|oder|und|ou|et|o|y)\s+", re.IGNORECASE)
+DURATION_ON, POWER_ON = "duration on ", "power on "
+# A total in a table may be rounded by this share.
+_ROUNDING = Fraction(1, 20)
 
 
 def machine_columns(table: Table, machines: Machines) -> dict[str, Column]:
-    """Those headed by a machine's name, perhaps with a unit, under the role "on" and that name."""
-    names = {column: re.sub(r"\s*[(\[][^(\[]*$", "", column.header) for column in table.columns if machines.names}
-    names |= {column: column.header for column in names if machines.finder.find(column.header)}
+    """Those headed by a machine's name, perhaps after "duration on" or with a unit, under "on" and that name."""
+    columns = [it for it in table.columns if machines.names or it.header.startswith(DURATION_ON)]
+    whole = {column: column.header.removeprefix(DURATION_ON) for column in columns}
+    names = {column: re.sub(r"\s*[(\[][^(\[]*$", "", text) for column, text in whole.items()}
+    names |= {column: text for column, text in whole.items() if machines.finder.find(text)}
     return {f"on {name}": column for column, name in names.items() if name and machines.finder.find(name)}
+
+
+def power_columns(table: Table, machines: Machines) -> dict[str, Column]:
+    """Those headed "power on" and a machine's name, which is their role too."""
+    headed = (column for column in table.columns if column.header.startswith(POWER_ON))
+    return {it.header: it for it in headed if machines.finder.find(it.header.removeprefix(POWER_ON))}
 
 
 class Durations:
@@ -41,7 +50,7 @@ class Durations:
     """
 
     def __init__(self, roles: Roles, machines: Machines, lots: list[list[Lot]], settings: ImportSettings) -> None:
-        self._roles, self._machines = roles, machines
+        self._roles, self._machines, self.machine_count = roles, machines, len(machines.rates)
         table, faults, rows = roles.table, Faults(), range(len(roles.table.lines))
         own: dict[int, list[Length | bool]] = {}
         usual: list[Length | None] = [None] * len(rows)
@@ -54,12 +63,12 @@ class Durations:
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
             if amount := roles.get("duration"):
-                lengths, units = Lengths(table, amount, settings), roles.get("unit")
+                lengths, units = Lengths(table, amount, settings), units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units.cells[row] if units else "", 1)
+                        lengths.read(cell, units[row], 1 if lots[row] else 0)
                         if cell or not (own or roles.get("cycle time"))
                         else None
                     ),
@@ -67,11 +76,11 @@ class Durations:
             if roles.get("cycle time"):
                 made = cycle_lengths(roles, settings)
         with faults.gathered():
-            if listed := roles.get("machines"):
-                allowed = table.read(listed, "list of machines", lambda cell, _: self._listed(cell))
-            if barred := roles.get("excluded machines"):
-                allowed = table.read(barred, "list of machines", lambda cell, row: self._but(cell, allowed[row]))
+            allowed = read_eligible(roles, machines.finder)
+        with faults.gathered():
+            setups = setup_lengths(roles, settings)
         faults.check()
+        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) if lots[row] else None for row in rows]
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
         self._lengths: dict[Lot, dict[int | None, Length]] = {}
@@ -79,17 +88,51 @@ class Durations:
             for lot in self._lots[row]:
                 length = usual[row] or ((whole := made[row]) and whole._replace(value=whole.value * lot.share))
                 self._lengths[lot] = self._of_row(length, allowed[row], {at: it[row] for at, it in own.items()})
-                if not self._lengths[lot]:
+                if setup := setups[row]:
+                    self._lengths[lot] = {at: self._sum(row, it, setup) for at, it in self._lengths[lot].items()}
+                if not any(it.value for it in self._lengths[lot].values()):
                     raise InputError(f"{table.place(row)}: no machine has a duration for this job")
-        if whole_each := [row for row in rows if roles.get("lot size") and lots[row][0].pieces and usual[row]]:
+        if whole_each := [
+            row for row in rows if roles.get("lot size") and any(it.pieces for it in lots[row]) and usual[row]
+        ]:
             log.warning(
                 "%s: the quantity is pieces, and each lot of them takes the whole duration%s",
                 *(table.place(whole_each[0]), and_more(whole_each)),
             )
 
+    def power_columns(self) -> dict[int, Column]:
+        """By machine."""
+        columns = power_columns(self._roles.table, self._machines).items()
+        return {at: it for role, it in columns for at in self._machines.finder.find(role.removeprefix(POWER_ON))}
+
+    def _setup_to_add(self, row: int, setup: Length | None, usual: Length | None, made: Length | None) -> Length | None:
+        """None if the `usual` duration includes it. Beside the time for the pieces, a duration must be their total."""
+        table, column = self._roles.table, self._roles.get("duration")
+        if not (usual and column):
+            return setup
+        is_total = words.TOTAL.within(column.header)
+        if made and usual.unit and made.unit:
+            whole, run = usual.value * usual.unit, made.value * made.unit
+            misfit, without_setup = abs(whole - run - (setup.value if setup else 0)), abs(whole - run)
+            if min(misfit, without_setup) <= _ROUNDING * whole:
+                return setup if without_setup < misfit else None
+        if made and not (is_total or table.chosen("duration")):
+            raise InputError(
+                f"{table.place(row)}: {shown(column.name)} is not the quantity times the time per unit; "
+                f"if it comes on top of that, {table.giving('setup time', column)}, "
+                f"and if it is the whole time, {table.giving('duration', column)}"
+            )
+        return None if made or is_total else setup
+
+    def _sum(self, row: int, length: Length, setup: Length) -> Length:
+        if not length.unit:
+            advice = 'add a unit to it or to the header, as in "duration (h)"'
+            raise InputError(f"{self._roles.table.place(row)}: the set-up cannot be added to a time in slots; {advice}")
+        return Length(length.value * length.unit + setup.value, setup.unit)
+
     def _own_lengths(self, column: Column, name: str, settings: ImportSettings) -> list[Length | bool]:
         """A tick means the job's usual duration, and an empty cell that it cannot run there."""
-        amount, unit = self._roles.get("duration"), column.header.removeprefix(name)
+        amount, unit = self._roles.get("duration"), column.header.removeprefix(DURATION_ON).removeprefix(name)
         lengths = Lengths(self._roles.table, column, settings, unit or (amount.header if amount else ""))
         is_ticks = amount is not None and set(column.cells) <= {"", "0", "1"}
 
@@ -99,28 +142,6 @@ class Durations:
             return (words.YES.are(cell) and (is_ticks or cell != "1")) or cell in "✓✔" or lengths.read(cell, least=1)
 
         return self._roles.table.read(column, f"duration on {shown(name)}", read)
-
-    def _listed(self, cell: str) -> list[int] | None:
-        find = self._machines.finder.find
-        if not find(cell) and (is_missing(cell) or cell == "*" or _EVERY_MACHINE.are(cell)):
-            return None
-        names = [cell] if find(cell) else list(filter(None, _BETWEEN_NAMES.split(cell)))
-        names = [
-            part
-            for name in names
-            for part in (name.split() if all(map(find, name.split())) and not find(name) else [name])
-        ]
-        if unknown := [name for name in names if not find(name)]:
-            raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(self._machines.finder.all, 12)}")
-        return sorted({machine for name in names for machine in find(name)})
-
-    def _but(self, cell: str, allowed: list[int] | None) -> list[int] | None:
-        if not self._machines.finder.find(cell) and (is_missing(cell) or words.NO.are(cell) or _NO_MACHINE.are(cell)):
-            return allowed
-        every = range(len(self._machines.speeds))
-        if not (left := sorted(set(allowed or every).difference(self._listed(cell) or every))):
-            raise BadCell("leaves no machine for the job")
-        return left
 
     def _of_row(
         self, usual: Length | None, allowed: list[int] | None, own: dict[int, Length | bool]

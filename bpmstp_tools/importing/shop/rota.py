@@ -1,9 +1,11 @@
 """The table of --resources: how many of each are there in each slot, and what they cost."""
 
 from collections.abc import Callable, Sequence
+from datetime import tzinfo
 from decimal import Decimal
 from itertools import groupby
 from logging import INFO
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +22,7 @@ from ..cells.moments import DAY_NAMES, Calendar, weekday
 from ..cells.money import names_money, rounded_cost
 from ..cells.numbers import BadCell, is_missing, is_number, parse_number
 from ..cells.stamps import wall_text
+from ..cells.weekly import WeeklyHours
 from ..cells.words import Words
 from ..cells.zones import DAY
 from ..settings import ImportSettings
@@ -28,9 +31,11 @@ from ..tables.headings import zone_of
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles, holds_clocks
 from ..tables.table import Column, Table
+from .binding import names_machines, refuse_binding
 from .call_ins import Counts, Shift, charges_of
 from .costs import Costs
 from .downtime import holds_times
+from .entries import Names
 from .kinds import is_text
 from .shifts import (
     SHIFT_ROLES,
@@ -42,6 +47,7 @@ from .shifts import (
     read_calendars,
 )
 from .timeline import Timeline
+from .validity import read_validity, tells_periods_apart
 
 _HEADS = Words("capacity kapazitat headcount heads fte kopfe personen size available verfugbar *starke")
 _COUNT = words.QUANTITY | words.PERHAPS_QUANTITY | _HEADS
@@ -74,6 +80,17 @@ def _holds_money(column: Column) -> bool:
     return names_money(column.header) or not (is_text(column) or holds_clocks(column))
 
 
+class Crew(NamedTuple):
+    """One row: so many of a `resource`. Its `hours` are by role, and its `wage` is for a slot."""
+
+    resource: int
+    headcount: float
+    hours: dict[str, WeeklyHours | None]
+    wage: float | None
+    call_in: float | None
+    valid: Span
+
+
 class Rota:
     """Each row has so many of one resource, in its hours."""
 
@@ -81,21 +98,37 @@ class Rota:
         self._roles, self._settings = _find_roles(table), settings
         self._table, self._calendars = self._roles.table, read_calendars(self._roles, settings)
 
+    def refuse_naming(self, machines: Names) -> None:
+        """The columns that tie a resource to some machines."""
+        refuse_binding(self._roles, names_machines(self._roles, machines))
+        self._roles.faults.check()
+
     def read_names(self, number_of: Callable[[str], int]) -> list[int]:
         return self._table.read(self._roles.all("name")[0], "name", lambda cell, _: number_of(cell))
 
-    def resources(self, names: Sequence[str], of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Resource]:
-        """`of_rows` has each row's resource. Its rows add up, and a slot has the fewest that there are at any time."""
-        table, counts, grid = self._table, _counts(self._roles, self._settings), self._grid(timeline)
+    @property
+    def zone(self) -> tzinfo | None:
+        return zone_of(self._table, self._table.columns)
+
+    def crews(self, of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Crew]:
+        """`of_rows` has each row's resource."""
+        table, counts = self._table, _counts(self._roles, self._settings)
         wages = call_ins = list[float | None]([None] * len(of_rows))
         if column := self._roles.get("wage"):
             wages = costs.for_a_slot(table, column, "wage", is_hourly=True)
         if column := self._roles.get("call-in"):
             call_ins = costs.once(table, column, "call-in")
+        hours = ({role: own[row] for role, own in self._calendars.items() if own[row]} for row in range(len(of_rows)))
+        return list(map(Crew, of_rows, counts, hours, wages, call_ins, read_validity(self._roles, timeline)))
+
+    def resources(self, names: Sequence[str], of_rows: list[int], timeline: Timeline, costs: Costs) -> list[Resource]:
+        """The rows of a resource add up, and a slot has the fewest that there are at any time."""
+        table, crews, grid = self._table, self.crews(of_rows, timeline, costs), self._grid(timeline)
+        wages, call_ins = [crew.wage for crew in crews], [crew.call_in for crew in crews]
         found = []
         for resource in range(max(of_rows, default=-1) + 1):
             there = {
-                row: np.where(grid.is_there(row), float(counts[row]), 0.0)
+                row: np.where(grid.is_there(row), float(crews[row].headcount), 0.0)
                 for row, own in enumerate(of_rows)
                 if own == resource
             }
@@ -117,7 +150,7 @@ class Rota:
         table, calendar = self._table, timeline.slot_calendar
         edges = calendar.edges()
         if any(hours for own in self._calendars.values() for hours in own):
-            calendar = timeline.clock(table, zone_of(table, table.columns))
+            calendar = timeline.clock(table, self.zone)
         stretches = {
             (role, row): np.ravel(hours.shifts(int(edges[0]), int(edges[-1]), calendar.zone))
             for role, own in self._calendars.items()
@@ -127,7 +160,7 @@ class Rota:
         for (_, row), own in stretches.items():
             for edge in np.setdiff1d(own, edges)[:1].tolist():
                 timeline.whole(calendar.slot_at(edge), True, table.place(row), what="a shift")
-        return _Grid(edges, stretches)
+        return _Grid(edges, stretches, read_validity(self._roles, timeline))
 
     def _prices(self, there: dict[int, Counts], wages: Sequence[float | None], grid: "_Grid") -> Series | None:
         """A slot in which the wage changes has the mean."""
@@ -147,16 +180,18 @@ class Rota:
 class _Grid:
     """The period, cut at the `edges` of the slots and of all hours. Each piece begins at one of the `times`.
 
-    `stretches` has, by role and row, the instants at which those hours begin and end.
+    `stretches` has, by role and row, the instants at which those hours begin and end. Each row holds in its
+    `valid` slots.
     """
 
-    def __init__(self, edges: Integers, stretches: dict[tuple[str, int], Integers]) -> None:
-        self._edges, self._stretches = edges, stretches
+    def __init__(self, edges: Integers, stretches: dict[tuple[str, int], Integers], valid: list[Span]) -> None:
+        self._edges, self._stretches, self._valid = edges, stretches, valid
         self.times = np.unique(np.concatenate([edges, *stretches.values()]))[:-1]
         self._firsts = np.searchsorted(self.times, edges[:-1])
 
     def is_there(self, row: int) -> NDArray[np.bool_]:
-        is_there = np.ones(len(self.times), bool)
+        begin, end = self._edges[list(self._valid[row])]
+        is_there: NDArray[np.bool_] = (begin <= self.times) & (self.times < end)
         for role in "hours", "staffed", "closed", "unstaffed":
             if (role, row) in self._stretches:
                 is_within = np.searchsorted(self._stretches[role, row], self.times, "right") % 2 == 1
@@ -167,7 +202,8 @@ class _Grid:
         """The slots that the row's hours touch, each time that they come round. A break does not part them."""
         hours = self._stretches.get(("hours", row), self._stretches.get(("staffed", row), self._edges[[0, -1]]))
         firsts, ends = np.searchsorted(self._edges, hours[::2], "right") - 1, np.searchsorted(self._edges, hours[1::2])
-        return list(zip(firsts.tolist(), ends.tolist(), strict=True))
+        spans = np.clip([firsts, ends], *self._valid[row]).T.tolist()
+        return [(first, end) for first, end in spans if first < end]
 
     def fewest(self, rows: Sequence[Counts]) -> Counts:
         """For each slot, the least that these add up to."""
@@ -210,7 +246,7 @@ def _counts(roles: Roles, settings: ImportSettings) -> list[float]:
 
 def _find_roles(table: Table) -> Roles:
     roles = Roles(with_named_days(table.without_total()), RESOURCE_ROLES)
-    roles.find(["call-in", "wage", "count"])
+    roles.find(["valid from", "valid to", "call-in", "wage", "count"])
     find_on_and_off(roles)
     if not roles.get("count"):
         # The header is enough, so that a faulty cell is named.
@@ -235,5 +271,6 @@ def _find_roles(table: Table) -> Roles:
             ),
         }
     )
+    refuse_binding(roles, tells_periods_apart(roles))
     roles.close()
     return roles

@@ -2,26 +2,34 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import replace
 from decimal import Decimal
-from itertools import groupby
+from fractions import Fraction
+from itertools import accumulate, groupby
 from typing import Any
 
 from ...model.errors import InputError, log
 from ..cells import words
 from ..cells.headers import parse_header
+from ..cells.measures import has_other_kind
+from ..cells.money import rounded_cost
 from ..cells.numbers import is_missing
 from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
+from .binding import informs, is_telling, rows_by_cell
 from .entries import loose_name
-from .kinds import duration_evidence
+from .kinds import duration_evidence, is_text
 
 _ORDER = Words(
     "order orders *order wo mo po job lot batch *auftrag *auftragsn* fa charge los ordre of commande orden pedido "
     "ordine "
     "commessa zlecenie zakazka"
+)
+_PRODUCTION_ORDER = Words(
+    "manufacturing production prod work_order wo mo fertigung* fa of fabrica* produ?ion produzione"
 )
 _STEP = Words(
     "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
@@ -29,8 +37,13 @@ _STEP = Words(
     "bewerking operation_no operation_nr operation_number operation_seq* operation_#"
 )
 # These give steps only where an order has several rows.
-_PERHAPS_STEP = Words("operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess")
+_PERHAPS_STEP = Words(
+    "activity operation operacion operazione operacja vorgang* seq sequence stage phase fase process prozess"
+)
 _PART = Words("part item line article product material pos position teil artikel* sachnummer piece")
+_NO_STEP_NAME = _PART | words.CODE | words.MACHINE | words.STATUS
+# Steps that go up by tens begin with this.
+_FIRST_STEP = 10
 ORDER = Role("order", _ORDER, is_label=True)
 STEP = Role("step", _STEP | _PERHAPS_STEP | Words("routing route sequence"))
 _NUMBER = re.compile(
@@ -41,6 +54,11 @@ _NUMBER = re.compile(
 def step_name(order: str, step: str) -> str:
     """A spreadsheet would take "12 / 10" for a date."""
     return f"{order} step {step}" if step[:1].isdigit() else f"{order} / {step}" if step else order
+
+
+def _number(cell: str) -> Decimal | None:
+    found = _NUMBER.fullmatch(cell)
+    return Decimal(found[1].replace(",", ".")) if found else None
 
 
 def is_step(column: Column) -> bool:
@@ -87,6 +105,81 @@ def find_steps(roles: Roles) -> None:
     roles.replace(replace(order, cells=cells))
 
 
+def refuse_unread_steps(roles: Roles) -> None:
+    """Where one column groups the rows as an order would, and another tells each group's rows apart as steps would."""
+    table, order, step = roles.table, roles.get("order"), roles.get("step")
+    is_linked = order and step and len(set(order.cells)) < len(order.cells)
+    if is_linked or roles.get("after") or roles.get("before") or (table.chosen("order") and table.chosen("step")):
+        return
+    named = [column for role in ("order", "name", "id", "step") for column in roles.all(role)]
+    columns = [it for it in (*named, *roles.unsettled) if sample(it.cells) and not informs(it)]
+    columns = [it for it in columns if not (duration_evidence(it) or words.TIME.within(it.header))]
+    groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
+    for fits in _are_step_numbers, _are_step_names:
+        for grouping in sorted(groupings, key=lambda it: not _is_order(it)):
+            groups = list(rows_by_cell(accumulate(grouping.cells, lambda above, cell: cell or above)).values())
+            if found := next((it for it in columns if it is not grouping and fits(roles, grouping, groups, it)), None):
+                flags = f"{table.giving('order', grouping)} and {table.giving('step', found)}"
+                spare = grouping if found in named and grouping not in named else found
+                said = f"looks as if it holds {'steps' if spare is found else 'orders'}"
+                roles.stop_at(spare, f"{said}; to run each order's steps one after another, {flags}")
+                return
+
+
+def _is_order(column: Column) -> bool:
+    return _ORDER.within(column.header) and not parse_header(column.header, _ORDER | _PRODUCTION_ORDER).left_over
+
+
+def _are_step_numbers(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
+    """They begin afresh in each order, and go up by ones or by tens. A few rows must be in that order, too."""
+    if has_other_kind(step.header) or not all(map(_NUMBER.fullmatch, step.cells)):
+        return False
+    numbers = [[_number(step.cells[row]) or 0 for row in rows] for rows in groups]
+    routings = [own for own in numbers if len(own) > 1]
+    if not routings or any(len(set(own)) < len(own) for own in routings):
+        return False
+    # An order that has begun may have lost its first steps.
+    begin_afresh = 2 * sum(min(own) == _FIRST_STEP for own in numbers) > len(numbers)
+    is_round = begin_afresh and all(number and number % 5 == 0 for own in numbers for number in own)
+    is_counted = any(all(sorted(own) == list(range(first, first + len(own))) for own in numbers) for first in (0, 1))
+    moves_on = _moves_on(roles, groups)
+    # The lines of a sales order are numbered like that too.
+    if not (is_round or is_counted) or (_PART.within(step.header) and not moves_on):
+        return False
+    if len(routings) > 2:
+        return True
+    is_in_order = all(own == sorted(own) for own in routings) and _are_blocks(groups)
+    return is_in_order and (len(routings) > 1 or (_is_order(order) and not words.CODE.are(step.header)))
+
+
+def _are_step_names(roles: Roles, order: Column, groups: list[list[int]], step: Column) -> bool:
+    """An order goes from machine to machine, and it is a production order, or other orders have the same steps."""
+    # Some systems call each step a work order.
+    is_work_order = _is_order(step) and _PRODUCTION_ORDER.within(step.header)
+    if not ((_is_order(order) or is_work_order) and is_text(step)) or _NO_STEP_NAME.within(step.header):
+        return False
+    is_apart = all(len({step.cells[row] for row in rows}) == len(rows) for rows in groups)
+    is_routing = _PRODUCTION_ORDER.within(order.header) or 4 * len(set(step.cells)) <= 3 * len(step.cells)
+    return (
+        is_apart
+        and is_routing
+        and (_is_order(order) or _are_blocks(groups))
+        and is_telling(step)
+        and _moves_on(roles, groups)
+    )
+
+
+def _are_blocks(groups: list[list[int]]) -> bool:
+    return all(rows[-1] - rows[0] < len(rows) for rows in groups)
+
+
+def _moves_on(roles: Roles, groups: list[list[int]]) -> bool:
+    """Whether most groups of several rows are on several machines."""
+    machines = roles.get("machines")
+    counts = [len({machines.cells[row] for row in rows}) for rows in groups if len(rows) > 1] if machines else []
+    return 2 * sum(count > 1 for count in counts) > len(counts)
+
+
 def _by_part(orders: list[str], step: Column, parts: list[Column]) -> list[str]:
     """Where an order has several parts, each with steps that are numbered afresh, each part is an order."""
     if len(set(zip(orders, step.cells, strict=True))) == len(orders):
@@ -117,9 +210,13 @@ class Routings:
         self.orders = [self._stages(own, step) for own in rows.values()]
         self.names = list(map(step_name, order.cells, step.cells))
 
+    def leave_out(self, rows: Container[int]) -> None:
+        """These rows are no steps of their own."""
+        kept = ([[row for row in stage if row not in rows] for stage in stages] for stages in self.orders)
+        self.orders = [list(filter(None, stages)) for stages in kept]
+
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
-        found = {row: _NUMBER.fullmatch(step.cells[row]) for row in rows}
-        numbers = {row: Decimal(number[1].replace(",", ".")) for row, number in found.items() if number}
+        numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}
         if len(numbers) == len(rows):
             return [list(stage) for _, stage in groupby(sorted(rows, key=numbers.__getitem__), numbers.__getitem__)]
         if numbers:
@@ -154,7 +251,7 @@ def _bind_drop_cost(costs: list[Any], rows: list[int], last: list[int]) -> None:
     """An order's cost is paid once, so its last steps share it. A step with no cost, in an order with one, has 0."""
     if _bind(costs, rows, last):
         for row in last:
-            costs[row] /= len(last)
+            costs[row] = rounded_cost(Fraction(costs[row]) / len(last))
     if any(costs[row] is not None for row in rows):
         for row in rows:
             costs[row] = costs[row] or 0

@@ -11,7 +11,7 @@ from ..cells.stamps import clock_in
 from ..cells.words import Words
 from ..faults import Faults
 from .layout import sample
-from .table import Column, Table
+from .table import Column, Table, quoted
 
 Test = Callable[[Column], bool]
 # What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have.
@@ -56,6 +56,8 @@ class Roles:
         self._found: dict[int, str] = {}
         self._headers: dict[int, Header] = {}
         self._rivals: set[int] = set()
+        self._reserved: set[int] = set()
+        self._stopped_at: set[int] = set()
         self._offered: set[str] = set()
         for name in dict.fromkeys(table.given.values()):
             self.take(name, [column for column in table.columns if table.given.get(column.position) == name])
@@ -63,7 +65,16 @@ class Roles:
     @property
     def rest(self) -> list[Column]:
         """The columns that are still free."""
+        return [it for it in self.unsettled if it.position not in self._reserved]
+
+    @property
+    def unsettled(self) -> list[Column]:
+        """Those that have no role, and that no flag has passed over."""
         return [it for it in self.table.columns if it.position not in self._found and it.position not in self._rivals]
+
+    def reserve(self, columns: Iterable[Column]) -> None:
+        """No search finds these any more."""
+        self._reserved.update(column.position for column in columns)
 
     def all(self, role: str) -> list[Column]:
         return [column for column in self.table.columns if self._found.get(column.position) == role]
@@ -103,6 +114,7 @@ class Roles:
                 self.take(name, [column for column in columns if column in free])
 
     def take(self, name: str, columns: list[Column]) -> None:
+        """A column that is empty is never at fault, and gives way to any other."""
         role = self._roles[name]
         for column in columns:
             is_given = column.position in self.table.given
@@ -112,10 +124,17 @@ class Roles:
             header = self._headers[column.position] = parse_header(column.header, role.words)
             is_turned = header.is_negated and role.opposite and not header.left_over
             self._found[column.position] = role.opposite if is_turned else name
-            if not role.is_label:
+            if not role.is_label and sample(column.cells):
                 self._account(column, role, header, is_given)
         for own in filter(None, (name, role.opposite)):
+            self._release_empty(self._roles[own])
             self._refuse_several(self._roles[own], self.all(own))
+
+    def _release_empty(self, role: Role) -> None:
+        columns = sorted(self.all(role.name), key=lambda it: not sample(it.cells))
+        for column in [] if role.takes_many else columns[1:]:
+            if not sample(column.cells):
+                del self._found[column.position]
 
     def _account(self, column: Column, role: Role, header: Header, is_given: bool) -> None:
         """--column overrules what a header says the column is, but not its unit."""
@@ -165,8 +184,14 @@ class Roles:
                 if role := next((it for it in roles if not self.get(it) and it not in self._offered), None):
                     self._offered.add(role)
                     text = f"{text.partition(';')[0]}; if it is the {shown(role)}, {self.table.giving(role, column)}"
-                ignore = f"to go on without it, {self.table.ignoring(column)}"
-                self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
+                self.stop_at(column, text)
+
+    def stop_at(self, column: Column, text: str) -> None:
+        """A fault, unless the column has one. `text` says what it gives and, after a semicolon, what to do."""
+        if column.position not in self._stopped_at:
+            self._stopped_at.add(column.position)
+            ignore = f"to go on without it, {self.table.ignoring(column)}"
+            self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
 
     @property
     def unused(self) -> list[Column]:
@@ -181,7 +206,7 @@ class Roles:
             values = list(dict.fromkeys(filter(None, column.cells)))
             log.warning(
                 "%s: all rows are read, whatever %s says (%s); to keep only some, add --where %s",
-                *(table.label, shown(column.name), listing(values, 6), shown(f"{table.address(column)}={values[0]}")),
+                *(table.label, shown(column.name), listing(values, 6), quoted(f"{table.address(column)}={values[0]}")),
             )
         if unused:
             log.warning("%s: not used: %s", table.label, listing(column.name for column in unused))

@@ -2,8 +2,10 @@
 
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from itertools import islice, zip_longest
 from typing import TypeVar
 
@@ -11,12 +13,14 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
 from ..cells.numbers import BadCell, is_missing, is_number, shown_decimal_mark
 from ..cells.words import TOTAL, Words, folded, same_name
-from ..settings import ImportSettings, TableSource
+from ..settings import ImportSettings, TableSource, flag_of
+from .arithmetic import HEADER
 from .delimited import split_text
 from .grid import MAX_ROWS, Grid, check_extent
 from .in_memory import grid_of
 from .json_rows import is_json, read_json
 from .layout import find_end, find_layout, is_value, sample
+from .other_formats import refuse_other_formats
 from .source import decode, file_label, read_bytes
 from .workbook import is_workbook, read_sheets
 from .xml_rows import is_xml, read_xml
@@ -24,6 +28,7 @@ from .xml_rows import is_xml, read_xml
 MAX_COLUMNS = 2000
 _SPARE_ROWS = 1000
 _MOST_LINES_NAMED = 8
+_LONGEST_ADVICE, _MOST_TERMS = 400, 6
 # What a spreadsheet shows for a formula that failed, in any language.
 _ERROR_VALUE = re.compile(r"#[^\s#][A-ZÄÖÜ/0 ¡¿]+[!?]|#N/A|#NV|Err:\d{3}")
 Value = TypeVar("Value")
@@ -31,15 +36,16 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`header` is "" if there is none. `position` counts from 1."""
+    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells."""
 
     header: str
     position: int
     cells: list[str]
+    origin: str = ""
 
     @property
     def name(self) -> str:
-        return self.header or f"column {self.position}"
+        return self.origin or self.header or f"column {self.position}"
 
     @property
     def counts_rows(self) -> bool:
@@ -61,6 +67,15 @@ class Table:
     name: str = ""
     shared: frozenset[str] = frozenset()
     given: dict[int, str] = field(default_factory=dict)
+    # That of its times that name none, where --timezone gives this table one.
+    zone: tzinfo | None = None
+    noticed: set[str] = field(default_factory=set, kw_only=True)
+
+    @property
+    def kind(self) -> str:
+        """The flag whose tables it is read like: base-load for a file of --add-base-load."""
+        flag = flag_of(self.name)
+        return flag if flag == "add-price" else flag.removeprefix("add-")
 
     @property
     def label(self) -> str:
@@ -74,19 +89,59 @@ class Table:
     def place(self, row: int) -> str:
         return self.grid.place(self.lines[row])
 
+    def notice_once(self, notice: str) -> None:
+        if notice not in self.noticed:
+            self.noticed.add(notice)
+            log.warning("%s: %s", self.label, notice)
+
     def address(self, column: Column) -> str:
         """How a flag names this column, and none of another table."""
         name = column.name if len(self.named(column.name)) == 1 else f"column {column.position}"
         return f"{self.name}:{name}" if folded(name) in self.shared or name != column.name else name
 
     def ignoring(self, column: Column) -> str:
-        return f"add --ignore-column {shown(self.address(column))}"
+        return f"add --ignore-column {quoted(self.address(column))}"
 
     def giving(self, role: str, column: Column | None = None) -> str:
         """Advice on --column, for that column or for one that the user picks."""
         is_scoped = bool(self.shared.intersection(folded(it.name) for it in ([column] if column else self.columns)))
-        value = shown(f"{f'{self.name}:' * is_scoped}{role}={column.name if column else 'HEADER'}")
+        value = quoted(f"{f'{self.name}:' * is_scoped}{role}={column.name if column else 'HEADER'}")
         return f"{'add' if column else 'name it with'} --column {value}"
+
+    def term(self, column: Column) -> str:
+        """How a formula names this column."""
+        is_plain = len(self.named(column.name)) == 1 and HEADER.fullmatch(f"[{column.name}]")
+        return f"[{column.name}]" if is_plain else f"[column {column.position}]"
+
+    def computing(self, role: str, unit: str, pattern: str, *columns: Column) -> str:
+        """Advice on a formula. `pattern` has a {} for each of the `columns`, as in "{} + {} * {}". `unit` may be ""."""
+        target = f"{self.name}:" * bool(self.name) + role + f" ({unit})" * bool(unit)
+        return f"add --column {quoted(f'{target}={pattern.format(*map(self.term, columns))}')}"
+
+    def adding(self, role: str, columns: list[Column], unit: str = "") -> str:
+        """Advice on the formula for the sum of these columns."""
+        return self.computing(role, unit, " + ".join(["{}"] * len(columns)), *columns)
+
+    def or_adding(self, role: str, columns: list[Column]) -> str:
+        """The end of a refusal for several candidates, which may be the parts of one amount."""
+        if len(columns) < 2:
+            return ""
+        is_all = len(columns) <= _MOST_TERMS
+        return f"; for {'their' if is_all else 'a'} sum, {self.adding(role, columns if is_all else columns[:2])}"
+
+    def with_derived(self, role: str, unit: str, cells: list[str], used: list[Column], origin: str) -> "Table":
+        """With a new column in that role, made from the `used` ones. Messages call it by its `origin`.
+
+        `grid.exact` writes a number as a cell.
+        """
+        return self.with_column(role, Column(f"{role} ({unit})" if unit else role, 0, cells, origin), used)
+
+    def with_column(self, role: str, column: Column, used: list[Column]) -> "Table":
+        """With one more column in that role. The `used` ones go, unless they were given a role of their own."""
+        position = max([MAX_COLUMNS, *self.given]) + 1
+        spent = {it.position for it in used}.difference(self.given)
+        columns = [*(it for it in self.columns if it.position not in spent), replace(column, position=position)]
+        return replace(self, columns=columns, given=self.given | {position: role})
 
     def chosen(self, role: str) -> Column | None:
         return next((column for column in self.columns if self.given.get(column.position) == role), None)
@@ -124,11 +179,15 @@ class Table:
         found = found or [column for column in self.columns if same_name(f"column {column.position}", name)]
         return found or [column for column in self.columns if folded(column.name) == folded(name) != ""]
 
-    def pick(self, name: str, flag: str) -> Column:
-        """The one column that a flag names, by its header, a part of it, or its position."""
+    def matching(self, name: str) -> list[Column]:
+        """The columns that a flag's value may name, by their header, a part of it, or their position."""
         found = self.named(name) or [column for column in self.columns if str(column.position) == name.strip()]
         found = found or [column for column in self.columns if f" {folded(name)} " in f" {folded(column.name)} "]
-        found = found or [column for column in self.columns if folded(name) in folded(column.name)]
+        return found or [column for column in self.columns if folded(name) in folded(column.name)]
+
+    def pick(self, name: str, flag: str) -> Column:
+        """The one column that a flag names."""
+        found = self.matching(name)
         if len(found) != 1:
             choices = listing(column.name for column in found or self.columns)
             problem = "fits several columns" if found else "fits none of the columns"
@@ -145,10 +204,14 @@ class Table:
     def decimal_mark(self, column: Column, settings: ImportSettings) -> str | None:
         """The mark that settles 1.234: the column's own, else the flag's, else that of the rest of the file."""
         mark = shown_decimal_mark(column.cells) or {"point": ".", "comma": ",", None: None}[settings.decimal]
-        others = (sample(other.cells) for other in self.columns if other is not column)
-        mark = mark or shown_decimal_mark(cell for some in others if holds_numbers(some) for cell in some)
+        samples = (sample(other.cells) for other in self.columns if other is not column)
+        others = [] if mark else [cell for some in samples if holds_numbers(some) for cell in some]
         # A file's separator was chosen to differ from its decimal mark, but says nothing of thousands marks.
         usual = {",": ".", ";": ","}.get(self.grid.separator)
+        if usual == "," and not any(cell[-1:].isalpha() for cell in column.cells):
+            # A spreadsheet writes its bare numbers in its own way, and leaves a text such as "3.5 h" as it was typed.
+            others = [cell for cell in others if not cell[-1].isalpha()]
+        mark = mark or shown_decimal_mark(others)
         if mark is None and usual and not any({".": ",", ",": "."}[usual] in cell for cell in column.cells):
             return usual
         return mark
@@ -169,6 +232,13 @@ class Table:
             others = f" (see also line{'s' * (len(lines) > 1)} {named})" if lines else ""
             raise InputError(f"{self.fault(column, faulty[0][0], what, faulty[0][1])}{others}")
         return values
+
+
+def quoted(value: str) -> str:
+    """A flag's value as it is typed into a shell, and whole."""
+    if len(value) > _LONGEST_ADVICE or not value.isprintable():
+        return shown(value)
+    return shlex.quote(value) if re.search(r'["`!\\]|\$[^/) ]', value) else f'"{value}"'
 
 
 def is_error_value(cell: str) -> bool:
@@ -200,6 +270,7 @@ def read_grid(
     if sheet is not None:
         raise InputError(f"{label}: not a workbook, so {flag} does not apply")
     text = decode(data, label, settings.encoding)
+    refuse_other_formats(text, label)
     if is_json(text) or is_xml(text):
         return read_json(text, label) if is_json(text) else read_xml(text, label)
     # Titles, totals and notes may come on top of the rows that count.

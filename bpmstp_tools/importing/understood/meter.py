@@ -1,0 +1,92 @@
+"""The prices and the rest of the bill, from an instance. Fees and tax are in the prices."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from ...model.fields.scalars import Amount
+from ...model.fields.series import spread
+from ...model.instance import Instance
+from ..plant import Reading
+from ..prices.reading import read_tariff
+from .cells import Cells, number
+from .headers import Cell, Sheet, sheet
+
+# The key of each flag's series in an instance, and its column.
+_SERIES = {"sell-price": ("sell_prices", "price"), "base-load": ("base_load", "power"), "solar": ("solar", "power")}
+
+
+def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
+    """By flag: a table or, for a series that never changes, an amount."""
+    instance = cells.instance
+    known = instance.slot_count if instance.estimated_from is None else instance.estimated_from
+    found: dict[str, Sheet | str] = {
+        "prices": _by_slot(cells, "prices", "price", instance.prices[:known]),
+        "later-prices": _by_slot(cells, "later-prices", "price", instance.prices[known:], known),
+    }
+    for flag, (key, column) in _SERIES.items():
+        if isinstance(series := getattr(instance, key), tuple):
+            found[flag] = _by_slot(cells, flag, column, spread(series, instance.slot_count))
+        elif series is not None:
+            found[flag] = f"{number(series)} {cells.units.price if column == 'price' else 'kW'}".strip()
+    if isinstance(instance.cap, tuple):
+        found["cap"] = _caps(cells)
+    elif instance.cap is not None:
+        found["cap"] = f"{number(instance.cap)} kW"
+    if instance.start and not cells.units.price:
+        found["from"] = str(cells.time(0))
+    return found | _peak_charges(cells)
+
+
+def before_the_period(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
+    """Where all its prices are estimates: the published ones as they stand, which end before it, and its start."""
+    table, settings = reading.tables["prices"], reading.costs.settings
+    past = read_tariff(table, replace(settings, begin=None, end=None, timezone=settings.timezone or table.grid.zone))
+    assert past.start
+    published = Instance([], [], past.prices, start=past.start.isoformat(), slot_minutes=past.slot_minutes)
+    own_cells = Cells(replace(published, timezone=cells.instance.timezone), past.unit, "")
+    return {"prices": _by_slot(own_cells, "prices", "price", past.prices), "from": str(cells.time(0))}
+
+
+def _by_slot(cells: Cells, table: str, column: str, values: Sequence[Amount | None], first: int = 0) -> Sheet:
+    rows: list[dict[str, Cell]] = [{column: number(value)} for value in values]
+    # Prices with times need a unit.
+    if cells.instance.start and (column != "price" or cells.units.price):
+        for slot, row in enumerate(rows, first):
+            row["start"] = cells.time(slot)
+        if len(rows) == 1:
+            # No next row says how long it lasts.
+            rows[0]["end"] = cells.time(first + 1)
+    return sheet(table, rows, cells.units, {"end": "end"})
+
+
+def _caps(cells: Cells) -> Sheet:
+    """A row for each run of slots with one cap or, with no dates, for each slot."""
+    caps, rows = cells.instance.site.cap, []
+    if cells.instance.start is None:
+        return _by_slot(cells, "cap", "power", caps)
+    for cap, run in groupby(range(len(caps)), caps.__getitem__):
+        slots = list(run)
+        if cap is not None:
+            rows.append({"from": cells.time(slots[0]), "to": cells.time(slots[-1] + 1), "power": number(cap)})
+    return sheet("cap", rows, cells.units)
+
+
+def _peak_charges(cells: Cells) -> dict[str, Sheet | str]:
+    """A lone charge on the whole period is an amount, which holds in other weeks too. Else each span has a row."""
+    charges = cells.instance.peak_charges or ()
+    if len(charges) == 1 and charges[0].spans is None:
+        so_far = "" if charges[0].paid is None else f"{number(charges[0].paid)} kW"
+        return {"peak-charge": f"{cells.money(charges[0].price)} {cells.units.peak}".strip(), "peak-so-far": so_far}
+    rows = [
+        {
+            "charge": index,
+            "price": cells.money(charge.price),
+            "peak so far": number(charge.paid),
+            "from": cells.time(first),
+            "to": cells.time(end),
+        }
+        for index, charge in enumerate(charges, 1)
+        for first, end in charge.spans or [(0, cells.instance.slot_count)]
+    ]
+    return {"peak-charge": sheet("peak-charge", rows, cells.units)}
