@@ -44,7 +44,7 @@ def test_a_plan_as_csv_crosses_the_clock_change_and_adds_up():
     rows = table("bpm-show --csv", PLANT, CHEAP)
     assert rows[1] == {
         "name": "'=SUM(A1)", "machine": "_kiln", "start": "2025-10-26 02:00+02:00", "end": "2025-10-26 04:00+01:00",
-        "energy": "30", "cost": "0.145",
+        "energy": "30", "cost": "0.145", "job serial": "1", "job fingerprint": rows[1]["job fingerprint"],
     }  # fmt: skip
     assert sum(Decimal(row["cost"]) for row in rows) == Decimal(str(CHEAP["cost"]))
 
