@@ -243,7 +243,13 @@ def _add_reading_options(parser: ArgumentParser) -> None:
     add("--time-column", action=_ForSeries, metavar="COLUMN", help="short for --column prices:time=COLUMN")
     add("--duration-column", metavar="COLUMN", help="short for --column jobs:duration=COLUMN")
     add("--power-column", metavar="COLUMN", help="short for --column machines:power=COLUMN")
-    add("--where", type=condition, action="append", metavar="COLUMN=VALUE", help="only these rows; repeatable")
+    add(
+        "--where",
+        type=condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="only these rows or, with != in place of =, all others; repeatable",
+    )
     add(
         "--ignore-column",
         dest="ignore_columns",

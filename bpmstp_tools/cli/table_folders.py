@@ -59,6 +59,9 @@ def write_understood(
             f"the tables in {options.understood} cannot hold all that was understood, so they have no {SETTINGS}: "
             f"{problem}; go on from your own tables, without --understood"
         )
+    log.warning(
+        "wrote the tables as understood; to import them, give --settings %s", Path(options.understood, SETTINGS)
+    )
 
 
 @contextmanager

@@ -8,6 +8,19 @@ from ..model.errors import InputError
 _MOST_SHOWN = 6
 
 
+class _SeveralError(InputError):
+    """Its line numbers the `causes`, of which each has its own place and advice."""
+
+    def __init__(self, *causes: str) -> None:
+        super().__init__(*causes)
+        self.causes = causes
+
+    def __str__(self) -> str:
+        first, *others = self.causes[:_MOST_SHOWN]
+        numbered = (f"[fault {at} of {len(self.causes)}] {cause}" for at, cause in enumerate(others, 2))
+        return ".  ".join([first, *numbered])
+
+
 class Faults:
     """Gathers the errors of steps that do not depend on each other."""
 
@@ -22,10 +35,9 @@ class Faults:
         try:
             yield
         except InputError as error:
-            self.add(str(error))
+            self._messages += error.causes if isinstance(error, _SeveralError) else [str(error)]
 
     def check(self) -> None:
         """Raise those so far."""
         if messages := list(dict.fromkeys(self._messages)):
-            more = [f"{len(messages) - _MOST_SHOWN} more"] if len(messages) > _MOST_SHOWN else []
-            raise InputError(". Also: ".join(messages[:_MOST_SHOWN] + more))
+            raise _SeveralError(*messages) if len(messages) > 1 else InputError(messages[0])

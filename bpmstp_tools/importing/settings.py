@@ -48,7 +48,7 @@ class ImportSettings:
     price_column, time_column, duration_column, power_column: a header, a part of one, or a position from 1.
     columns: (role, header) pairs, which give columns their roles. The four above are short for some.
         A role may have a unit, and the header may be a formula: ("duration (min)", "[prep] + [each] * [qty]").
-    where: (column, value) pairs; only the rows that have them are read.
+    where: (column, value) pairs; only the rows that have them are read. ("status!", "done") leaves those out.
     ignore_columns: those to drop.
     unit: that of the prices, such as "EUR/MWh".
     timezone: that of the plan, and of times that name none.

@@ -33,6 +33,7 @@ from .tables.given_roles import GivenRoles
 from .tables.grid import MAX_ROWS, Grid
 from .tables.in_memory import typed
 from .tables.roles import Role
+from .tables.row_filters import filtered
 from .tables.scopes import first_of_a_kind, having, reached, scoped
 from .tables.table import Table, as_table, quoted, read_grid
 
@@ -164,13 +165,20 @@ def _check_series_settings(tables: dict[str, Table], settings: ImportSettings) -
 
 
 def _filter_rows(tables: dict[str, Table], settings: ImportSettings) -> None:
-    """--where filters the first table that has its column, and the other files of that kind."""
+    """--where filters the first table that has its column, and the other files of that kind.
+
+    Of COLUMN!=VALUE, the mark comes as the end of the column's name, unless a header really ends in it.
+    """
     for text in dict(settings.where):
         names, header = scoped(text, tables, "--where")
-        if "prices" in tables or header != text:
+        is_scoped = header != text
+        is_header = any(words.same_name(it.name, header) for name in names for it in tables[name].columns)
+        leaves_out = header.endswith("!") and not is_header
+        header = header[:-1].strip() if leaves_out else header
+        if "prices" in tables or is_scoped:
             for name in first_of_a_kind(tables, having(tables, names, header, "--where")):
                 values = [value for column, value in settings.where if column == text]
-                tables[name] = tables[name].where(tables[name].named(header)[0], values)
+                tables[name] = filtered(tables[name], tables[name].named(header)[0], values, leaves_out)
 
 
 def _drop_columns(tables: dict[str, Table], settings: ImportSettings) -> None:

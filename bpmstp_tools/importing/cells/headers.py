@@ -37,6 +37,7 @@ _NEGATION = Words(
 )
 # These look like a negation, and are none.
 _IDIOMS = Words("no_of no_later not_later non_stop incl*_breaks excl*_breaks without_breaks inkl*_pause* ohne_pause*")
+_NUMERO = re.compile(r"\bn\.?º|№|\bno\.(?! of\b)|^no$", re.IGNORECASE)
 # As in "power without the fan", which is still the power.
 _ASIDE = re.compile(r"(?<=\S) (?:excl|excluding|exkl|without|ohne|sans|no) (?=\w)")
 _QUALIFIERS = {
@@ -90,7 +91,7 @@ def parse_header(text: str, own: Words) -> Header:
     """`own` are the words that name the column's role. measures.py and zones.py give the unit's and zone's values."""
     days = days_in(text)
     qualifiers = {Qualifier.DAYS: days} if days else {}
-    plain = _IDIOMS.rest(text.replace(days, " ") if days else text)
+    plain = _IDIOMS.rest(_NUMERO.sub("nr ", text.replace(days, " ") if days else text))
     plain = plain.replace("w / o", "without")
     if days and _NEGATION.are(re.sub(r" (?:on|am)$", "", folded(text.partition(days)[0])).rpartition(" ")[2]):
         qualifiers[Qualifier.OTHER] = f"not {days}"

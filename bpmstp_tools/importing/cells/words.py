@@ -197,12 +197,14 @@ TIME = Words(
 )
 HOUR = Words("hour hours hr h he stunde heure heures hora ora uur time timme tunti godzina godz hodina час")
 PERIOD = Words("period periods periode periodo interval slot quarter viertelstunde")
-START = Words("start* begin* from since von ab seit debut depuis desde inicio inizio van fra fran od")
+START = Words(
+    "start* begin* from since von ab seit debut depuis desde inicio hora_inicial fecha_inicial data_inicial inizio van fra fran od"
+)
 UNTIL = Words(
     "end ends ending ended endtime enddate enddatum endzeit* to till until he bis ende fin hasta fine tot til slut do"
 )
 # Where no time is meant, a finish is that of a surface.
-END = UNTIL | Words("finish finishes")
+END = UNTIL | Words("finish finishes hora_final fecha_final data_final ora_finale")
 # These begin one table's spans and end another's: a crew goes off as its shift ends, a machine as its downtime begins.
 ON = Words("on in up ein an kommt kommen")
 OFF = Words("off out down aus geht gehen")

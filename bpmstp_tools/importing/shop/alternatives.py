@@ -56,7 +56,8 @@ def _question(roles: Roles, machines: Column, namesakes: list[list[int]], name_c
     alike = [rows for rows in spread if all(len({it.cells[row] for row in rows}) == 1 for it in texts)]
     is_said = any(ALTERNATIVE.within(column.header) for column in roles.unused)
     first, second = spread[0][:2]
-    what = "step" if roles.get("step") else "name"
+    naming = roles.all("order") + roles.all("step") if roles.get("step") else roles.all("name")
+    what = " and ".join(shown(column.name) for column in naming) or "name"
     said = f"{table.place(second)}: has the same {what} as line {table.lines[first]}, on another machine"
     said += and_more(spread)
     choice = f"if only one of them is to run, {table.giving('alternative machines', machines)}"

@@ -48,10 +48,19 @@ class Length(NamedTuple):
         return self.slots(slot_minutes)
 
 
-class Lengths:
-    """Reads the cells of one column of times."""
+def giving_unit(table: Table, role: str, column: Column) -> str:
+    """Advice on a column of times that has no unit."""
+    minutes, hours = (table.giving(f"{role} ({unit})", column) for unit in ("min", "h"))
+    return f"for minutes {minutes}, or for hours {hours}"
 
-    def __init__(self, table: Table, column: Column, settings: ImportSettings, header: str | None = None) -> None:
+
+class Lengths:
+    """Reads the cells of one column of times. With its `role`, an error has the flag that gives it a unit."""
+
+    def __init__(
+        self, table: Table, column: Column, settings: ImportSettings, header: str | None = None, role: str = ""
+    ) -> None:
+        self._advice = giving_unit(table, role, column) if role else 'add one to it or to the header, such as "(h)"'
         header = column.header if header is None else header
         if OTHER_TIME_UNITS.within(header):
             raise InputError(
@@ -78,7 +87,8 @@ class Lengths:
         if length.value < 0 or (least and not length.value):
             raise BadCell("is not above 0" if least else "is negative")
         if length.unit in (None, SLOTS) and length.value.denominator > 1:
-            raise BadCell('is not a whole number of slots; add a unit to it or to the header, as in "duration (h)"')
+            lacking = "has no unit, and " * (length.unit is None)
+            raise BadCell(f"{lacking}is not a whole number of slots; {self._advice}")
         return length
 
 

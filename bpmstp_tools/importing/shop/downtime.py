@@ -1,13 +1,18 @@
 """A table of the times when machines are out of service: maintenance, a breakdown, a holiday."""
 
 import re
+from collections import defaultdict
+from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...model.errors import log
-from ...model.fields.spans import Span
+from ...model.fields.spans import Span, spans_of
 from ...model.words.phrases import and_more, listing
 from ...replanning.facts import Status
 from ..cells import words
@@ -18,6 +23,7 @@ from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.roles import Promise, Role, Roles, Test
+from ..tables.row_filters import leaving_out
 from ..tables.table import Column, Table
 from .binding import names_machines, refuse_binding
 from .entries import Names
@@ -35,7 +41,16 @@ _REPEAT = Words("repeat* recur* every frequency interval* wiederhol* turnus rhyt
 _ONCE = Words("once one_off one_time never single einmal* keine nie")
 _REGULAR = Words("daily weekly monthly every taglich wochentlich monatlich jede*")
 MACHINE = Role("machine", _HOST | _LINE | Words("affected betroffen*"))
-DOWNTIME_ROLES = MACHINE, STATUS, *span_roles("from", "to")
+# A table in which --column gives one of these has the times when machines are open. Each stands for a plain role.
+_OPEN_ROLES = {"open from": "from", "open hours": "hours", "open date": "date"}
+_OF_A_CALENDAR = Words(
+    "open opening working available availab* capacit* capacidad* kapazitat* efficien* eficiencia shift *schicht turno "
+    "arbeitszeit* geoffnet offnung* ouvert* apertura"
+)
+# Rows that mostly last as long as shifts do may be a calendar, if there are so many.
+_SHIFT_HOURS, _MANY_SHIFTS = (6, 18), 5
+_MOST_FOREIGN = 8
+DOWNTIME_ROLES = MACHINE, STATUS, *span_roles("from", "to"), *(Role(name, words.OPEN) for name in _OPEN_ROLES)
 
 
 def _repeats(column: Column) -> bool:
@@ -74,16 +89,26 @@ def named_machines(roles: Roles, machines: Names) -> list[list[int]]:
 def _listed_machines(roles: Roles, machines: Names) -> list[list[int]]:
     """Each row's, or none for a row that is for all."""
 
-    def read(cell: str, _: int) -> list[int]:
-        is_all = is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell))
-        if found := machines.find(cell) if is_all else machines.listed(cell):
-            return found
-        if is_all:
-            return []
-        raise BadCell(f"is none of {listing(machines.all, 12)}")
+    table, column = roles.table, roles.get("machine")
+    if column is None:
+        return [[]] * len(table.lines)
+    values = dict.fromkeys(column.cells)
+    found = {cell: machines.find(cell) if _means_all(cell) else machines.listed(cell) for cell in values}
+    unknown = [cell for cell in values if not (found[cell] or _means_all(cell))]
+    # A row that lists a known machine too must stay.
+    foreign = [cell for cell in unknown if not any(map(machines.members, machines.split(cell)))][:_MOST_FOREIGN]
+    advice = f"; if it is not planned here, {leaving_out(table, column, foreign)}" if foreign else ""
 
-    column = roles.get("machine")
-    return roles.table.read(column, "machine", read) if column else [[]] * len(roles.table.lines)
+    def read(cell: str, _: int) -> list[int]:
+        if found[cell] or _means_all(cell):
+            return found[cell]
+        raise BadCell(f"is none of {listing(machines.all, 12)}{machines.hint(cell) or advice * (cell in foreign)}")
+
+    return table.read(column, "machine", read)
+
+
+def _means_all(cell: str) -> bool:
+    return is_missing(cell) or cell == "*" or (_EVERY_MACHINE.begin(cell) and not words.BUT.within(cell))
 
 
 def find_machine_column(roles: Roles, machines: Names) -> None:
@@ -137,6 +162,8 @@ class Downtime(NamedTuple):
 
 def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: ImportSettings) -> Downtime:
     """A row with no end lasts to that of the prices, and a date alone is a whole day."""
+    is_open = any(map(table.chosen, _OPEN_ROLES))
+    table = replace(table, given={at: _OPEN_ROLES.get(role, role) for at, role in table.given.items()})
     roles = _find_roles(table, machines, timeline)
     if table.lines and words.TOTAL.are(table.columns[0].cells[-1]) and not machines.find(table.columns[0].cells[-1]):
         log.warning("%s: skipped as a total", table.place(-1))
@@ -148,8 +175,11 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
     with roles.faults.gathered():
         hosts = _listed_machines(roles, machines)
     with roles.faults.gathered():
-        spans = read_spans(roles, timeline, settings)
+        spans = read_spans(roles, timeline, settings, is_open)
     roles.faults.check()
+    if is_open:
+        return _outside_open_times(hosts, spans, len(machines.all), timeline.slots)
+    _question_open_times(roles, spans, timeline)
     found = Downtime([], [[] for _ in machines.all])
     for some, span in zip(hosts, spans, strict=True):
         for own in [found.by_machine[machine] for machine in some] or [found.for_all]:
@@ -159,7 +189,28 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
     return found
 
 
-def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> list[Span]:
+def _outside_open_times(hosts: list[list[int]], spans: list[Span], count: int, slots: int) -> Downtime:
+    """A machine that no row is for stays open."""
+    is_closed: dict[int, NDArray[np.bool_]] = defaultdict(lambda: np.ones(slots, bool))
+    for some, (first, end) in zip(hosts, spans, strict=True):
+        for machine in some or range(count):
+            is_closed[machine][first : max(end, 0)] = False
+    return Downtime([], [list(spans_of(is_closed[it])) if it in is_closed else [] for it in range(count)])
+
+
+def _question_open_times(roles: Roles, spans: list[Span], timeline: Timeline) -> None:
+    """A calendar of dated shifts looks just like downtime, and means the opposite."""
+    table, (shortest, longest) = roles.table, _SHIFT_HOURS
+    shifts = sum(shortest <= (end - first) * (timeline.slot_minutes or 0) / 60 <= longest for first, end in spans)
+    is_headed = any(_OF_A_CALENDAR.within(column.header) for column in table.columns)
+    offers = [table.giving(role, column) for role, plain in _OPEN_ROLES.items() if (column := roles.get(plain))]
+    if offers and (is_headed or (shifts >= _MANY_SHIFTS and 2 * shifts > len(spans))):
+        notice = "each row closes its machine; if the rows are the only times when it is open"
+        log.warning("%s: %s, %s", table.label, notice, offers[0])
+
+
+def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings, is_open: bool = False) -> list[Span]:
+    """Rounded outwards or, for times when a machine `is_open`, inwards."""
     table, length_column = roles.table, roles.get("duration")
     starts, ends = (Moments(roles, role, timeline.calendar, settings, role == "to") for role in ("from", "to"))
     begins = table.read(starts.column, "start", lambda _, row: min(starts.read(row), default=None))
@@ -183,7 +234,8 @@ def read_spans(roles: Roles, timeline: Timeline, settings: ImportSettings) -> li
             roles.faults.add(f"{place}: has no times; for the whole period, give its first day")
         elif begin is not None and end is not None and end < begin:
             roles.faults.add(f"{place}: ends before it starts")
-        first = timeline.whole(begin or Fraction(0), False, place, starts.column.cells[row])
-        last = timeline.slots if end is None else timeline.whole(end, True, place, ends.column.cells[row], "its end")
+        first = timeline.whole(begin or Fraction(0), is_open, place, starts.column.cells[row])
+        end = Fraction(timeline.slots) if end is None else end
+        last = timeline.whole(end, not is_open, place, ends.column.cells[row], "its end")
         spans.append((max(first, 0), min(last, timeline.slots)))
     return spans

@@ -15,11 +15,12 @@ from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
-from .amounts import Length, Lengths
+from .amounts import Length, Lengths, giving_unit
 from .cycles import cycle_lengths, setup_lengths, units_of
 from .eligible import read_eligible
 from .lots import Lot
 from .machines import Machines
+from .timeline import Timeline
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
@@ -63,7 +64,7 @@ class Durations:
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
             if amount := roles.get("duration"):
-                lengths, units = Lengths(table, amount, settings), units_of(roles, amount)
+                lengths, units = Lengths(table, amount, settings, role="duration"), units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",
@@ -184,14 +185,24 @@ class Durations:
                 *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
                 100 * self._overstatement(slot_minutes, lots),
             )
-        bare = [lot.row for lot, own in self._lengths.items() if any(it.unit is None for it in own.values())]
-        if bare and slot_minutes is not None and (slot_minutes != 60 or len(bare) < len(exact)):
-            log.warning(
-                '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "%s (h)"',
-                *(table.place(bare[0]), shown(column.cells[bare[0]]), slot_minutes),
-                "duration" if self._roles.get("duration") else column.header,
-            )
         return exact
+
+    def question_bare_numbers(self, timeline: Timeline) -> None:
+        """They count slots, though an export may well mean minutes."""
+        table, amount, minutes = self._roles.table, self._roles.get("duration"), timeline.slot_minutes
+        bare = [lot for lot, own in self._lengths.items() if any(it.unit is None for it in own.values())]
+        if not bare or minutes is None or (minutes == 60 and len(bare) == len(self._lengths) and not timeline.calendar):
+            return
+        column = amount or self._roles.get("cycle time") or next(iter(self._own_columns.values()))
+        advice = giving_unit(table, "duration", column) if amount else f'for hours, head it "{column.header} (h)"'
+        too_long = [
+            lot for lot in bare if min(it.slots(minutes) for it in self._lengths[lot].values()) > timeline.slots
+        ]
+        row = (too_long or bare)[0].row
+        said = f"{table.place(row)}: {shown(column.cells[row])} has no unit, so it counts slots of {minutes} min"
+        if too_long and timeline.calendar and not self._roles.get("drop cost"):
+            raise InputError(f"{said}, and the prices have only {timeline.slots:,}; {advice}")
+        log.warning("%s; %s", said, advice)
 
     def fitting_slot(self, minutes: int, slots: int, lots: list[Lot]) -> int:
         """The longest that divides one of `minutes` and overstates little enough; failing that, the least.

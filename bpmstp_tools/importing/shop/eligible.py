@@ -117,7 +117,10 @@ def _listed(cell: str, machines: Names) -> set[int]:
     ):
         return set()
     if unknown := [name for name in machines.split(cell) or [cell] if not machines.members(name)]:
-        raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(machines.all, 12)}")
+        advice = machines.hint(unknown[0]) or "; write each name in full, with commas between them" * (
+            unknown != [cell]
+        )
+        raise BadCell(f"names no machine in {shown(unknown[0])}; they are {listing(machines.all, 12)}{advice}")
     return set(machines.listed(cell))
 
 

@@ -91,12 +91,14 @@ def numbered(names: list[str]) -> list[str]:
 class Names:
     """Finds jobs or machines by name, as a person types it or a spreadsheet saves it. A name stands for its copies.
 
-    `labels` are other columns, such as an ID or a group, with a cell for each thing.
+    `labels` are other columns, such as an ID or a group, with a cell for each thing. `hints` has, by loose name, the
+    advice that would make an unknown name known.
     """
 
     def __init__(self, names: Sequence[str] | None, count: int, labels: Sequence[Sequence[str]] = ()) -> None:
         self.all = list(names or map(str, range(count)))
         self.are_named = bool(names)
+        self.hints: dict[str, str] = {}
         self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
         for index, name in enumerate(self.all):
             for found, key in zip(
@@ -111,6 +113,10 @@ class Names:
                     members[loose_name(label)].add(index)
             for label, own in members.items():
                 self._labelled[label].add(frozenset(own))
+
+    def hint(self, name: str) -> str:
+        """The end of an error on an unknown name, or ""."""
+        return self.hints.get(loose_name(name), "")
 
     def members(self, cell: str) -> list[int]:
         """Those of that name, or else with that label. A label that two columns give to different ones finds none."""

@@ -1,6 +1,7 @@
 """Which column of a table of jobs has which role."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -116,6 +117,15 @@ def _is_measure(column: Column) -> bool:
     return is_counted or duration_evidence(column) > 1 or words.TIME.within(column.header) or is_answer
 
 
+def giving_times(table: Table, column: Column, roles: Iterable[str]) -> str:
+    return ", or ".join(f"for {role} times {table.giving(role, column)}" for role in roles)
+
+
+def _limit_or_plan(table: Table, column: Column) -> str:
+    flags = giving_times(table, column, ("release", "due"))
+    return f"may be a limit or an earlier plan; {flags}; for a plan, give the file to --plan"
+
+
 JOBS = Kind(
     thing="job",
     amount=Role("duration", words.DURATION),
@@ -166,9 +176,7 @@ JOBS = Kind(
     ),
     unread={
         headed(words.SETUP): ("gives set-up times, which go by family in a table for --changeovers", "setup time"),
-        headed(
-            words.PLANNED
-        ): 'may be a limit or an earlier plan; head it "release" or "due", or give the file to --plan',
+        headed(words.PLANNED): _limit_or_plan,
         headed(words.DEADLINE): "gives a latest start, which we do not model",
         headed(words.PAUSABLE): "gives a pause of its own, which we do not model",
     },

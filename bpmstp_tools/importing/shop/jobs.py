@@ -1,5 +1,6 @@
 """A table of jobs: names, durations, and what constrains each."""
 
+import re
 from collections import defaultdict
 from fractions import Fraction
 from typing import Any
@@ -10,7 +11,7 @@ from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.money import rounded_cost
-from ..cells.numbers import BadCell, is_missing
+from ..cells.numbers import BadCell, is_missing, is_number
 from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.arithmetic import HEADER
@@ -23,7 +24,7 @@ from .binding import refuse_binding
 from .costs import Costs
 from .durations import Durations
 from .entries import Names, copies
-from .job_columns import JOBS, find_job_roles, has_weekday
+from .job_columns import JOBS, find_job_roles, giving_times, has_weekday
 from .links import Links
 from .lots import Lot, read_lots
 from .machines import Machines
@@ -123,6 +124,7 @@ class Jobs:
         found: dict[str, list[Any]] = {}
         with faults.gathered():
             exact = self.durations.in_slots(timeline.slot_minutes, self.lots)
+            self.durations.question_bare_numbers(timeline)
             work = read_work(self._roles, exact, self.durations, timeline.slot_minutes, self._settings)
             join_modes(work, self._alternatives, self._roles)
             by_job = {key: [entries[lot] for lot in self.lots] for key, entries in work.items()}
@@ -192,7 +194,7 @@ class Jobs:
         table, lacking = self._roles.table, [role for role in ("due", "release") if not self._roles.get(role)]
         for column in self._roles.unused:
             if lacking and calendar and not words.MADE_ON.within(column.header) and _holds_moments(column, calendar):
-                advice = ", or ".join(f"for {role} times {table.giving(role, column)}" for role in lacking)
+                advice = giving_times(table, column, lacking)
                 log.warning("%s: %s holds times, and binds nothing; %s", table.label, shown(column.name), advice)
 
     def tools(self) -> list[tuple[Need, ...]]:
@@ -240,10 +242,17 @@ def _yes_or_no(cell: str, _: int) -> bool | None:
 
 
 def _holds_moments(column: Column, calendar: Calendar) -> bool:
-    """All its cells are times, and some lie within the period."""
+    """Some of its cells are times within the period. Others may be words, such as "in stock"."""
     cells = sample(column.cells, 20)
     if not cells or all(map(has_weekday, cells)):
         return bool(cells)
+    # Among words, a bare number or a short name is no evidence of a time.
+    dated = [cell for cell in cells if re.search(r"\d[-./:]\w|\d\.? \w{3}|^\w{3,} \d", cell) and not is_number(cell)]
+    return _lie_within(cells, calendar) or any(_lie_within([cell], calendar) for cell in dated)
+
+
+def _lie_within(cells: list[str], calendar: Calendar) -> bool:
+    """All are times, and some lie within the period."""
     try:
         day_first = calendar.day_order(cells, None)
         slots = [calendar.read(cell, True, day_first)[0] for cell in cells]

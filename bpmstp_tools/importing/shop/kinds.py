@@ -117,9 +117,9 @@ def duration_evidence(column: Column) -> int:
 def is_length(column: Column, own: Words) -> bool:
     """Of a span that has a start. 18:00 may as well be its end, unless the header says no more than the `own` words."""
     header = column.header
-    is_said = (
-        _PLAIN_DURATION.within(header) or time_unit(header, whole=False) or not parse_header(header, own).left_over
-    )
+    # In "hora final", the hour is no unit.
+    has_unit = time_unit(header, whole=False) and not words.TIME_OF_DAY.begin(header)
+    is_said = _PLAIN_DURATION.within(header) or has_unit or not parse_header(header, own).left_over
     may_be_clocks = holds_clocks(column) and any(":" in cell for cell in sample(column.cells))
     return duration_evidence(column) > 0 and bool(is_said or not may_be_clocks)
 

@@ -10,7 +10,7 @@ from ...model.constraints import OffState, Standby
 from ...model.errors import log
 from ...model.fields.limits import MAX_MACHINES
 from ...model.fields.spans import Span, spans_of
-from ...model.words.phrases import and_more
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.headers import Qualifier, days_in
 from ..cells.measures import has_other_kind, power_unit, time_unit
@@ -27,8 +27,8 @@ from ..tables.roles import Role, Roles, headed, holds_clocks
 from ..tables.table import Column, Table
 from .amounts import Lengths, read_powers
 from .batches import CAPACITY, Capacities, find_batch_roles
-from .binding import is_telling, label_columns, names_other_rows, refuse_binding
-from .entries import Names, copies
+from .binding import is_telling, label_columns, names_other_rows, refuse_binding, rows_by_cell
+from .entries import Names, copies, loose_name
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
 from .resources import CHANGE, Resources
 from .shifts import SHIFT_ROLES, STAYS_ON, UNREAD_CLOCKS, Period, Shifts, find_on_and_off, find_shift_length, hours_test
@@ -177,6 +177,9 @@ class Machines:
         self.finder = Names(
             self.names, len(self.rates), [[it.cells[row] for row in self._rows] for it in _labels(roles)]
         )
+        for column in reversed([it for it in roles.unused if len(rows_by_cell(it.cells)) == len(it.cells)]):
+            hint = f"; if {shown(column.name)} names them, {table.giving('name', column)}"
+            self.finder.hints |= dict.fromkeys(map(loose_name, column.cells), hint)
 
     def refuse_naming(self, jobs: Names) -> None:
         """The columns that tie a machine to some jobs."""
@@ -310,7 +313,7 @@ class Machines:
         )
         slots: list[int | None] = [None] * len(table.lines)
         if column := self._roles.get("warm-up"):
-            lengths = Lengths(table, column, settings)
+            lengths = Lengths(table, column, settings, role="warm-up")
             slots = table.read(
                 column,
                 "warm-up",

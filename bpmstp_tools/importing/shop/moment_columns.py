@@ -33,6 +33,7 @@ _OUT = (
     | words.OFF
 )
 _OTHER_LENGTH = Words("lead notice labo?r labor man vorlauf* aufwand")
+_AT_ONCE = Words("now at_once immediate* asap in_stock sofort ab_sofort vorhanden auf_lager en_stock inmediat* subito")
 _DATE = Words("*date day *datum tag wochentag weekday fecha data jour when wann")
 
 
@@ -100,6 +101,7 @@ class Moments:
         self, roles: Roles, role: str, calendar: Calendar | None, settings: ImportSettings, is_end: bool = False
     ) -> None:
         self.table, self._calendar, self._is_end = roles.table, calendar, is_end
+        self._is_release = role == "release"
         own = sorted(roles.all(role), key=holds_clocks) or [_half(it, is_end) for it in roles.all("hours")]
         days = own[0] if len(own) == 2 else roles.get("date")
         self.column = own[-1] if own else days or Column(role, 0, [""] * len(self.table.lines))
@@ -131,7 +133,7 @@ class Moments:
     def read(self, row: int, after: Fraction | None = None) -> list[Fraction]:
         """None, one, or the two that it can mean as the clocks change. A time of day is the next one `after`."""
         cell, calendar = self.column.cells[row], self._calendar
-        if is_missing(cell) or (self._is_end and words.NEVER.within(cell)):
+        if is_missing(cell) or (self._is_end and words.NEVER.within(cell)) or (self._is_release and _AT_ONCE.are(cell)):
             return []
         if (calendar is None or "slot" in self.column.header.lower()) and re.fullmatch("[0-9]{1,9}", cell):
             return [Fraction(cell)]
@@ -166,7 +168,7 @@ def read_lengths(roles: Roles, slot_minutes: int | None, settings: ImportSetting
     """Each row's "duration" in slots, not rounded."""
     if (column := roles.get("duration")) is None:
         return [None] * len(roles.table.lines)
-    lengths = Lengths(roles.table, column, settings)
+    lengths = Lengths(roles.table, column, settings, role="duration")
     return roles.table.read(
         column, "duration", lambda cell, _: None if is_missing(cell) else lengths.read(cell).stated(slot_minutes)
     )

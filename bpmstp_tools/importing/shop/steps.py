@@ -10,6 +10,7 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from ...model.errors import InputError, log
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import parse_header
 from ..cells.measures import has_other_kind
@@ -18,6 +19,7 @@ from ..cells.numbers import is_missing
 from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
+from ..tables.row_filters import order_columns
 from ..tables.table import Column
 from .binding import informs, is_telling, rows_by_cell
 from .entries import loose_name
@@ -114,6 +116,8 @@ def refuse_unread_steps(roles: Roles) -> None:
     named = [column for role in ("order", "name", "id", "step") for column in roles.all(role)]
     columns = [it for it in (*named, *roles.unsettled) if sample(it.cells) and not informs(it)]
     columns = [it for it in columns if not (duration_evidence(it) or words.TIME.within(it.header))]
+    if _question_further_rows(roles, columns):
+        return
     groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
     for fits in _are_step_numbers, _are_step_names:
         for grouping in sorted(groupings, key=lambda it: not _is_order(it)):
@@ -124,6 +128,34 @@ def refuse_unread_steps(roles: Roles) -> None:
                 said = f"looks as if it holds {'steps' if spare is found else 'orders'}"
                 roles.stop_at(spare, f"{said}; to run each order's steps one after another, {flags}")
                 return
+
+
+def _question_further_rows(roles: Roles, columns: list[Column]) -> bool:
+    """Whether an order's cells stand only in its first row. Where one of those binds, the import stops."""
+    table, of_orders = roles.table, order_columns(roles.table)
+    if not of_orders or (order := of_orders[0]) not in columns:
+        return False
+    groups = list(rows_by_cell(accumulate(order.cells, lambda above, cell: cell or above)).values())
+    steps = [it for it in (*columns, *roles.all("machines")) if all(it.cells)]
+    steps = [it for it in steps if all(len({it.cells[row] for row in rows}) == len(rows) for rows in groups)]
+    if not steps:
+        return False
+    # Steps recur from order to order, where the rows' own IDs do not.
+    step = min(
+        steps,
+        key=lambda it: (
+            not _are_step_numbers(roles, order, groups, it),
+            it not in columns,
+            len(set(it.cells)) == len(it.cells),
+        ),
+    )
+    flags = f"{table.giving('order', order)} and {table.giving('step', step)}"
+    said = f"is filled only in the first of several rows; if those are an order's steps, which run in turn, {flags}"
+    if any(column not in roles.unused for column in of_orders[1:]):
+        roles.stop_at(order, said)
+    else:
+        log.warning("%s: the column %s %s", table.label, shown(order.name), said)
+    return True
 
 
 def _is_order(column: Column) -> bool:

@@ -101,7 +101,10 @@ def tells_periods_apart(roles: Roles) -> Sign:
             return f"says in which weeks a row holds; keep those of the week that is planned, as with {example}"
         is_dated = cells and _holds_dates(column) and not words.MADE_ON.within(_VALID.rest(column.header))
         if is_dated and differs:
-            return _either_edge(roles, column, "gives the rows of one name different dates")
+            text = "gives the rows of one name different dates"
+            if roles.table.kind == "machines":
+                text += "; a calendar with a row for each day or shift goes to --downtime, as a table of its own"
+            return _either_edge(roles, column, text)
         return None
 
     return sign

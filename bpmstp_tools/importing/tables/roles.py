@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 
 from ...model.errors import log
 from ...model.words.phrases import listing, shown
-from ..cells import words
 from ..cells.headers import Header, Qualifier, parse_header
 from ..cells.stamps import clock_in
 from ..cells.words import Words
 from ..faults import Faults
 from .layout import sample
-from .table import Column, Table, quoted
+from .row_filters import row_advice
+from .table import Column, Table
 
 Test = Callable[[Column], bool]
-# What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have.
-Promise = str | tuple[str, ...]
+# What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have,
+# or be worded for the column.
+Promise = str | tuple[str, ...] | Callable[[Table, Column], str]
 
 
 @dataclass(frozen=True)
@@ -159,8 +160,10 @@ class Roles:
                 f"{self.table.giving(role.name, column)}, and if not, {self.table.ignoring(column)}"
             )
         elif header.left_over and not is_given:
-            name, strange = self._found[column.position], " ".join(header.left_over)
-            log.warning("%s is read as %s, whatever %s means", where, shown(name), shown(strange))
+            log.warning(
+                "%s is read as %s; if that is wrong, give its role with --column, or %s",
+                *(where, shown(self._found[column.position]), self.table.ignoring(column)),
+            )
 
     def _refuse_several(self, role: Role, columns: list[Column]) -> None:
         is_pair = role.is_moment and len(columns) == 2 and sum(map(holds_clocks, columns)) == 1
@@ -180,6 +183,7 @@ class Roles:
         for column in self.rest:
             promises = (what for test, what in unread.items() if test(column))
             if column is not but and sample(column.cells) and (promise := next(promises, None)):
+                promise = promise(self.table, column) if callable(promise) else promise
                 text, *roles = (promise,) if isinstance(promise, str) else promise
                 if role := next((it for it in roles if not self.get(it) and it not in self._offered), None):
                     self._offered.add(role)
@@ -200,14 +204,13 @@ class Roles:
     def close(self) -> None:
         """Raises the faults, or names the columns that are not used."""
         self.faults.check()
-        table, unused = self.table, self.unused
-        for column in filter(headed(words.STATUS), list(unused)):
-            unused.remove(column)
-            values = list(dict.fromkeys(filter(None, column.cells)))
-            log.warning(
-                "%s: all rows are read, whatever %s says (%s); to keep only some, add --where %s",
-                *(table.label, shown(column.name), listing(values, 6), quoted(f"{table.address(column)}={values[0]}")),
-            )
+        table, unused = self.table, []
+        for column in (it for it in self.unused if it.position not in table.filtered):
+            if advice := row_advice(table, column):
+                notice = f"all rows are read, though {shown(column.name)} may say which count"
+                log.warning("%s: %s; %s", table.label, notice, advice)
+            else:
+                unused.append(column)
         if unused:
             log.warning("%s: not used: %s", table.label, listing(column.name for column in unused))
         listed = (f"{shown(it.name)}: {self._found.get(it.position, 'not used')}" for it in table.columns)

@@ -69,6 +69,8 @@ class Table:
     given: dict[int, str] = field(default_factory=dict)
     # That of its times that name none, where --timezone gives this table one.
     zone: tzinfo | None = None
+    # The positions of the columns by which --where has picked its rows.
+    filtered: frozenset[int] = field(default=frozenset(), kw_only=True)
     noticed: set[str] = field(default_factory=set, kw_only=True)
 
     @property
@@ -193,13 +195,6 @@ class Table:
             problem = "fits several columns" if found else "fits none of the columns"
             raise InputError(f"{self.label}: {flag} {shown(name)} {problem}: {choices}")
         return found[0]
-
-    def where(self, column: Column, wanted: list[str]) -> "Table":
-        values = list(dict.fromkeys(column.cells))
-        matching = {value for value in values if any(same_name(value, one) for one in wanted)}
-        if not matching:
-            raise InputError(f"{self.label}: no row has {shown(wanted[0])} in {shown(column.name)}: {listing(values)}")
-        return self.keep(row for row, cell in enumerate(column.cells) if cell in matching)
 
     def decimal_mark(self, column: Column, settings: ImportSettings) -> str | None:
         """The mark that settles 1.234: the column's own, else the flag's, else that of the rest of the file."""
