@@ -198,7 +198,8 @@ TIME = Words(
 HOUR = Words("hour hours hr h he stunde heure heures hora ora uur time timme tunti godzina godz hodina час")
 PERIOD = Words("period periods periode periodo interval slot quarter viertelstunde")
 START = Words(
-    "start* begin* from since von ab seit debut depuis desde inicio hora_inicial fecha_inicial data_inicial inizio van fra fran od"
+    "start* begin* from since von ab seit debut depuis desde inicio inizio van fra fran od "
+    "hora_inicial fecha_inicial data_inicial"
 )
 UNTIL = Words(
     "end ends ending ended endtime enddate enddatum endzeit* to till until he bis ende fin hasta fine tot til slut do"

@@ -200,7 +200,9 @@ class Durations:
         ]
         row = (too_long or bare)[0].row
         said = f"{table.place(row)}: {shown(column.cells[row])} has no unit, so it counts slots of {minutes} min"
-        if too_long and timeline.calendar and not self._roles.get("drop cost"):
+        # Prices for less than a day are a trial, in which any job may be too long.
+        is_real_period = timeline.calendar and timeline.slots * minutes >= 24 * 60
+        if too_long and is_real_period and not self._roles.get("drop cost"):
             raise InputError(f"{said}, and the prices have only {timeline.slots:,}; {advice}")
         log.warning("%s; %s", said, advice)
 

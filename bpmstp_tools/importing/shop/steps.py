@@ -133,7 +133,7 @@ def refuse_unread_steps(roles: Roles) -> None:
 def _question_further_rows(roles: Roles, columns: list[Column]) -> bool:
     """Whether an order's cells stand only in its first row. Where one of those binds, the import stops."""
     table, of_orders = roles.table, order_columns(roles.table)
-    if not of_orders or (order := of_orders[0]) not in columns:
+    if len(of_orders) < 2 or (order := of_orders[0]) not in columns:
         return False
     groups = list(rows_by_cell(accumulate(order.cells, lambda above, cell: cell or above)).values())
     steps = [it for it in (*columns, *roles.all("machines")) if all(it.cells)]

@@ -161,8 +161,9 @@ class Roles:
             )
         elif header.left_over and not is_given:
             log.warning(
-                "%s is read as %s; if that is wrong, give its role with --column, or %s",
-                *(where, shown(self._found[column.position]), self.table.ignoring(column)),
+                "%s is read as %s, but %s in its header is not understood; if the reading is wrong, %s",
+                *(where, shown(self._found[column.position]), shown(" ".join(header.left_over))),
+                f"give its role with --column, or {self.table.ignoring(column)}",
             )
 
     def _refuse_several(self, role: Role, columns: list[Column]) -> None:

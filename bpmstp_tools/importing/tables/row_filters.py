@@ -20,6 +20,7 @@ _UNUSABLE = words.DOWNTIME | Words(
     "stillgelegt ausser_betrieb krank bloque* hors_service bloccat* geblokkeerd"
 )
 _USABLE = Words("active enabled in_service available aktiv verfugbar actif activ? attiv? actief")
+_ORDER = Words("order work_order wo mo *auftrag *auftragsn* ordre commande orden ordine")
 # A column with more values than this is free text.
 _MOST_STATUSES = 12
 
@@ -34,15 +35,15 @@ def order_columns(table: Table) -> list[Column]:
     # A total has just a label and a figure.
     has_steps = any(sum(bool(it.cells[row]) for it in table.columns) > 1 for row in further_rows)
     is_total = any(words.TOTAL.are(it.cells[further_rows[0]]) for it in table.columns)
-    return found if len(found) > 1 and has_steps and not is_total else []
+    is_of_orders = len(found) > 1 or _ORDER.begin(lead.header)
+    return found if is_of_orders and has_steps and not is_total else []
 
 
 def filtered(table: Table, column: Column, values: list[str], leaves_out: bool) -> Table:
     """With only the rows that have one of the `values`, or without them. An order's further rows go with its first."""
     cells, of_orders = column.cells, order_columns(table)
     if column in of_orders:
-        firsts = accumulate((row if cell else 0 for row, cell in enumerate(of_orders[0].cells)), max)
-        cells = [column.cells[first] for first in firsts]
+        cells = [column.cells[first] for first in _first_rows(of_orders[0])]
         further = [row for row, cell in enumerate(of_orders[0].cells) if not cell]
         notice = f"has no {shown(of_orders[0].name)}, so --where keeps or drops it with the row above"
         table.notice_once(f"line {table.lines[further[0]]} {notice}{and_more(further)}")
@@ -56,7 +57,27 @@ def filtered(table: Table, column: Column, values: list[str], leaves_out: bool) 
         log.warning("%s", problem)
     elif not rows and table.kind != "downtime":
         raise InputError(f"{table.label}: --where leaves no row, as {shown(column.name)} has only {listing(present)}")
+    table = _with_orders_handed_on(table, of_orders, rows) if of_orders else table
     return replace(table.keep(rows), filtered=table.filtered | {column.position})
+
+
+def _first_rows(order: Column) -> list[int]:
+    """For each row, the first of its order."""
+    return list(accumulate((row if cell else 0 for row, cell in enumerate(order.cells)), max))
+
+
+def _with_orders_handed_on(table: Table, of_orders: list[Column], kept: list[int]) -> Table:
+    """Where an order's first row goes, the first that is `kept` gets the order's cells. A set-up is the step's own."""
+    firsts = _first_rows(of_orders[0])
+    heirs = {firsts[row]: row for row in reversed(kept)}
+    sources = {heir: first for first, heir in heirs.items()}
+    columns = [
+        replace(it, cells=[it.cells[sources.get(row, row)] for row in range(len(firsts))])
+        if it in of_orders and not words.SETUP.within(it.header)
+        else it
+        for it in table.columns
+    ]
+    return replace(table, columns=columns)
 
 
 def leaving_out(table: Table, column: Column, values: list[str]) -> str:

@@ -92,7 +92,7 @@ def test_an_amount_for_each_of_something_else_is_refused(week, columns):
 
 def test_other_words_get_a_notice_and_filler_none(week, caplog):
     week("Auftrag,Bearbeitungszeit (Std),Liefertermin,Energie pro Auftrag (kWh),not before\nA,2,Fri,4,Tue\n")
-    assert "whatever" not in caplog.text
+    assert "not understood" not in caplog.text
     assert week("job,hours,customer deadline\nA,2,Fri\n") == {"due": [120]}
     assert notices(caplog, '"customer deadline"', '"due"', '"customer"')
 

@@ -154,7 +154,7 @@ def test_a_code_page_can_be_named(plant):
         ("A,3\nB,tbd\nC,2\n", ["jobs.csv:2", '"tbd"']),
         ("about 3\n2\n", ["jobs.csv:1", '"about 3"']),
         ("name,duration\nA,0\n", ["jobs.csv:2", '"0"', "above 0"]),
-        ("name,duration\nA,2.5\n", ["jobs.csv:2", '"2.5"', "whole", '"duration (h)"']),
+        ("name,duration\nA,2.5\n", ["jobs.csv:2", '"2.5"', "whole", '"duration (h)=duration"']),
         ("name,duration\nA,2,5\n", ["jobs.csv:2", "cells", "quotes"]),
         ("name,duration\nA,3 kg\n", ["jobs.csv:2", "unit", '"kg"']),
         ("name,duration (weeks)\nA,3\n", ["unit", '"duration (weeks)"']),
