@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 
 from .numbers import LONGEST_VALUE, BadCell, parse_number, tidy
 from .words import Words, folded
@@ -58,6 +59,7 @@ def _named(units: tuple[tuple[Words, Fraction], ...], text: str, whole: bool) ->
     return next((size for words, size in units if (words.are if whole else words.within)(text)), None)
 
 
+@lru_cache(maxsize=1024)
 def time_unit(text: str, whole: bool = True) -> Fraction | None:
     """Seconds in the unit that `text` is, or else mentions; SLOTS for slots."""
     if whole:

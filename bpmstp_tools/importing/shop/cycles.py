@@ -1,5 +1,6 @@
 """Jobs that make many pieces: each takes its set-up time, and its quantity times its cycle time over its cavities."""
 
+import re
 from fractions import Fraction
 
 from ..cells import words
@@ -13,6 +14,7 @@ from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Length, Lengths
 from .kinds import cell_units, duration_evidence, is_text
+from .row_units import SOME_UNITS, TIME_ROLES, Basis, row_unit, says_basis
 
 PER_PIECE = Words(
     "/_ea /_item per_item je_einheit pro_einheit por_pieza por_unidad per_pezzo per_stuk "
@@ -23,8 +25,10 @@ _CAVITIES = Words("cavit* cav cavs impressions kavitat* nester *fachzahl fachigk
 OUTPUT = words.QUANTITY | Words("amount volume lot_size batch_size *menge losgrosse parts")
 LOT_SIZE = Words("lot_size batch_size losgrosse")
 _SET_UP = Words(
-    "setup set_up rust* prep preparation preparaci?n reglage attrezzaggio omstel* insteltijd teardown abrust*"
+    "setup set_up rust* prep preparation preparaci?n reglage attrezzaggio omstel* insteltijd teardown abrust* "
+    "set_hours set_hrs set_time"
 )
+_BEFORE_THE_UNIT = re.compile(r"(?<=[0-9]) ?(?=[^\W\d])")
 SETUP_TIME = Role("setup time", _SET_UP | words.DURATION, lambda _: False, takes_many=True)
 CYCLE_ROLES = (
     SETUP_TIME,
@@ -36,6 +40,8 @@ CYCLE_ROLES = (
 
 
 def is_cycle(column: Column) -> bool:
+    if any(map(says_basis, cell_units(column))):
+        return True
     if PER_PIECE.within(column.header):
         return duration_evidence(column) > 0 or words.DURATION.within(column.header)
     return (
@@ -92,16 +98,27 @@ def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
     )
 
     has_own_units = any(cell_units(column))
+    parts = [_BEFORE_THE_UNIT.split(cell, maxsplit=1) for cell in column.cells]
+    has_bases = any(says_basis(own[-1]) for own in parts)
 
     def read(cell: str, row: int) -> Length | None:
         if is_missing(cell):
             return None
-        cycle = lengths.read(cell, "" if has_own_units else units[row], least=0 if roles.get("setup time") else 1)
+        basis = Basis.PIECE
+        if has_bases:
+            if (unit := row_unit(parts[row][-1])) is None or unit.basis is Basis.UNSAID:
+                raise BadCell(f"does not say what it is for, as other rows do; give it a unit such as {SOME_UNITS}")
+            cell, basis = f"{parts[row][0]} {unit.time}", unit.basis
+        may_be_zero = roles.get("setup time") and basis is not Basis.RATE
+        cycle = lengths.read(cell, "" if has_own_units else units[row], least=0 if may_be_zero else 1)
         if not cycle.unit:
             raise BadCell('has no unit; add one to it or to the header, as in "cycle time (s)"')
+        if basis is Basis.LOT:
+            return cycle
         if (count := pieces[row]) is None:
             raise BadCell("has no quantity beside it")
-        return cycle._replace(value=cycle.value * count / (cavities[row] or 1))
+        each = 1 / cycle.value if basis is Basis.RATE else cycle.value
+        return cycle._replace(value=each * count / (cavities[row] or 1))
 
     return table.read(column, "cycle time", read)
 
@@ -126,10 +143,12 @@ def setup_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
 
 
 def units_of(roles: Roles, times: Column) -> list[str]:
-    """Each row's unit for these times: that in the next column, or else in the table's column of units."""
-    beside = [it for it in roles.table.columns if it.position == times.position + 1 and words.UNIT.within(it.header)]
-    found = [it for it in beside if all(map(time_unit, sample(it.cells)))] or roles.all("unit")
-    return found[0].cells if found else [""] * len(times.cells)
+    """Each row's, from the table's column of units. If that follows other times, these keep their header's unit."""
+    others = {it.copy_of or it.position for role in TIME_ROLES for it in roles.all(role) if it is not times}
+    units = roles.get("unit")
+    if units is None or (units.position - 1 in others and time_unit(times.header, whole=False)):
+        return [""] * len(times.cells)
+    return units.cells
 
 
 def read_counts(

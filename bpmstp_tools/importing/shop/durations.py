@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
@@ -63,12 +64,13 @@ class Durations:
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
             if amount := roles.get("duration"):
-                lengths, units = Lengths(table, amount, settings), units_of(roles, amount)
+                # Most cells repeat others.
+                length_of, units = cache(Lengths(table, amount, settings).read), units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units[row], 1 if lots[row] else 0)
+                        length_of(cell, units[row], 1 if lots[row] else 0)
                         if cell or not (own or roles.get("cycle time"))
                         else None
                     ),
@@ -80,7 +82,12 @@ class Durations:
         with faults.gathered():
             setups = setup_lengths(roles, settings)
         faults.check()
-        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) if lots[row] else None for row in rows]
+        self._setups = [
+            self._setup_to_add(row, setups[row], usual[row], made[row])
+            if lots[row] and (setups[row] or made[row])
+            else None
+            for row in rows
+        ]
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
         self._lengths: dict[Lot, dict[int | None, Length]] = {}
@@ -88,7 +95,7 @@ class Durations:
             for lot in self._lots[row]:
                 length = usual[row] or ((whole := made[row]) and whole._replace(value=whole.value * lot.share))
                 self._lengths[lot] = self._of_row(length, allowed[row], {at: it[row] for at, it in own.items()})
-                if setup := setups[row]:
+                if setup := self._setups[row]:
                     self._lengths[lot] = {at: self._sum(row, it, setup) for at, it in self._lengths[lot].items()}
                 if not any(it.value for it in self._lengths[lot].values()):
                     raise InputError(f"{table.place(row)}: no machine has a duration for this job")
@@ -177,6 +184,7 @@ class Durations:
             first = next(math.ceil(it) for it in exact[rounded[0]].values() if it.denominator > 1)
             what = shown(column.cells[rounded[0].row] or "the duration")
             what = "the duration" if column is self._roles.get("cycle time") else what
+            what += " with its set-up" * bool(self._setups[rounded[0].row])
             log.warning(
                 "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
                 "which --slot-minutes auto lessens",

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, shown
@@ -97,12 +98,6 @@ class Names:
     def __init__(self, names: Sequence[str] | None, count: int, labels: Sequence[Sequence[str]] = ()) -> None:
         self.all = list(names or map(str, range(count)))
         self.are_named = bool(names)
-        self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
-        for index, name in enumerate(self.all):
-            for found, key in zip(
-                self._found, (name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))), strict=True
-            ):
-                found[key].append(index)
         self._labelled: dict[str, set[frozenset[int]]] = defaultdict(set)
         for cells in labels:
             members = defaultdict(set)
@@ -111,6 +106,16 @@ class Names:
                     members[loose_name(label)].add(index)
             for label, own in members.items():
                 self._labelled[label].add(frozenset(own))
+
+    @cached_property
+    def _found(self) -> list[dict[str, list[int]]]:
+        """By the exact name, by the loose one, and by that without a copy's number."""
+        found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
+        for index, name in enumerate(self.all):
+            keys = name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))
+            for own, key in zip(found, keys, strict=True):
+                own[key].append(index)
+        return found
 
     def members(self, cell: str) -> list[int]:
         """Those of that name, or else with that label. A label that two columns give to different ones finds none."""

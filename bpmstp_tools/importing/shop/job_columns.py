@@ -17,11 +17,11 @@ from ..tables.roles import Role, Roles, Test, headed
 from ..tables.table import Column, Table
 from .batches import MAX_DURATION, RECIPE, SIZE, find_batch_roles
 from .binding import names_machines, refuse_binding
-from .cycles import CYCLE_ROLES, find_cycles, is_setup_time
+from .cycles import CYCLE_ROLES, find_cycles, is_cycle, is_setup_time
 from .durations import machine_columns, power_columns
 from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists, with_steps_as_machines
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
-from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs
+from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs, names_steps
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .notes import NOTES, is_note
@@ -31,10 +31,13 @@ from .quantities import (
     holds_a_time_for_pieces,
     holds_progress,
     notice_added_setups,
+    notice_base_quantities,
+    notice_further_times,
     refuse_doubtful_copies,
     reserve_partial_quantities,
 )
 from .resources import CHANGE, Resources
+from .row_units import with_row_units
 from .steps import ORDER, STEP, find_steps, refuse_unread_steps
 from .summaries import drop_headings, drop_summaries
 
@@ -53,6 +56,7 @@ _FORM = Words("form form_nr formnummer")
 # Beside a plain due time, these head an earlier or a later one.
 _PROMISED = Words("promis* commit* agreed wanted zugesagt* zusage* vereinbart* prometid*")
 _NEEDS = words.NEEDS | words.CREW
+_TABLE_PREFIX = re.compile(r"(?:(?:[A-Z][a-z]+){2,}_|[A-Za-z_]{3,}\.)(?=[A-Za-z]{2})")
 _IN_ONE_GO = Words("continuous in_one_go uninterrupted non_stop unterbrechungsfrei ununterbrochen am_stuck durchgehend")
 
 
@@ -101,7 +105,10 @@ def has_weekday(cell: str) -> bool:
 
 
 def _is_power(column: Column) -> bool:
-    return power_evidence(column) > 0 and not (is_text(column) and not any(cell_units(column)))
+    """A "run rate" may be a time for each piece."""
+    evidence = power_evidence(column)
+    is_other = (is_text(column) and not any(cell_units(column))) or (evidence == 1 and is_cycle(column))
+    return evidence > 0 and not is_other
 
 
 def _is_only(some: Words) -> Test:
@@ -118,7 +125,7 @@ def _is_measure(column: Column) -> bool:
 
 JOBS = Kind(
     thing="job",
-    amount=Role("duration", words.DURATION),
+    amount=Role("duration", words.DURATION, addend="setup time"),
     most=MAX_JOBS,
     usual_copies=1,
     thing_words=words.JOB,
@@ -193,11 +200,13 @@ def find_job_roles(
         is_recipe = has_batches and _is_only(RECIPE)(column)
         return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
+    table, units = with_row_units(_without_table_prefix(table))
     table = with_steps_as_machines(_with_joined_minutes(table), machines.finder)
     own = machine_columns(table, machines)
     of_machines = own | power_columns(table, machines)
     roles = Roles(table, [*JOBS.roles, *(Role(name, words.MACHINE, is_label=True) for name in of_machines)])
     roles.take(NOTES.name, list(filter(is_note, roles.rest)))
+    roles.take("unit", [units] if units else [])
     for name, column in of_machines.items():
         roles.take(name, [column] if column in roles.rest else [])
     if has_batches:
@@ -228,10 +237,13 @@ def find_job_roles(
         holds_a_time_for_pieces(roles),
         holds_progress(roles),
         holds_a_wait(roles),
+        names_steps(roles),
     )
     refuse_unread_steps(roles)
     roles.close()
     notice_added_setups(roles)
+    notice_further_times(roles)
+    notice_base_quantities(roles)
     drop_headings(roles)
     drop_summaries(roles, roles.get("duration") or roles.get("pieces"))
     for column in roles.all("tool"):
@@ -242,6 +254,19 @@ def find_job_roles(
 def _is_flag(column: Column) -> bool:
     """As under "ready": yes or no, and no time."""
     return all(cell.isalpha() and (words.YES.are(cell) or words.NO.are(cell)) for cell in sample(column.cells))
+
+
+def _without_table_prefix(table: Table) -> Table:
+    """A query puts a table's name before every header, as in JobOper_RunQty. That of most columns tells nothing."""
+    prefixes = [found[0] for it in table.columns if not it.origin and (found := _TABLE_PREFIX.match(it.header))]
+    usual = max(prefixes, key=prefixes.count, default="")
+    if 2 * prefixes.count(usual) <= len(table.columns):
+        return table
+    columns = [
+        replace(it, header=it.header.removeprefix(usual), origin=it.name) if it.header.startswith(usual) else it
+        for it in table.columns
+    ]
+    return replace(table, columns=columns)
 
 
 def _with_joined_minutes(table: Table) -> Table:

@@ -126,6 +126,7 @@ class Jobs:
             work = read_work(self._roles, exact, self.durations, timeline.slot_minutes, self._settings)
             join_modes(work, self._alternatives, self._roles)
             by_job = {key: [entries[lot] for lot in self.lots] for key, entries in work.items()}
+            self._notice_long_jobs(by_job["durations"], timeline)
             by_job["follows"] = self._follows(exact, timeline)
             by_job |= self._sizes(exact)
             if self._roles.get(MAX_DURATION.name):
@@ -159,6 +160,12 @@ class Jobs:
         by_job |= {key: [entries[row] for row in self.rows] for key, entries in found.items()}
         self._share_costs(by_job)
         return by_job
+
+    def _notice_long_jobs(self, durations: list[int], timeline: Timeline) -> None:
+        if long := {lot.row: own for lot, own in zip(self.lots, durations, strict=True) if own > timeline.slots}:
+            row, slots = next(iter(long.items()))
+            notice = f"takes {slots:,} slots, and the whole period has {timeline.slots:,}{and_more(list(long))}"
+            log.warning("%s: %s; check its time's unit and its quantity", self._roles.table.place(row), notice)
 
     def _follows(self, exact: dict[Lot, dict[int | None, Fraction]], timeline: Timeline) -> list[Any]:
         lots: dict[int, list[Lot]] = defaultdict(list)

@@ -65,7 +65,8 @@ def find_basics(roles: Roles, kind: Kind, needs_amount: bool = True) -> None:
     table, amount = roles.table, kind.amount.name
     rest = partial(_free_columns, roles, kind)
 
-    roles.take("unit", [column for column in rest() if words.UNIT.within(column.header) and is_text(column)][:1])
+    if not roles.get("unit"):
+        roles.take("unit", [column for column in rest() if words.UNIT.within(column.header) and is_text(column)][:1])
     if not roles.get(amount):
         amounts = _amounts(table, rest(), kind)
         if len(amounts) == 2 and not amounts[0].header and _has_units(amounts[0]) and not _has_units(amounts[1]):

@@ -23,7 +23,7 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Lengths
-from .binding import Sign, label_columns, names_other_rows
+from .binding import Sign, label_columns, names_other_rows, rows_by_cell
 from .entries import BETWEEN_LISTED, Names, loose_name, split_names
 from .kinds import duration_evidence, is_text
 from .lots import Lot, holding_pieces
@@ -124,6 +124,33 @@ def names_jobs(roles: Roles) -> Sign:
     )
 
 
+def names_steps(roles: Roles) -> Sign:
+    """Other steps of the row's own order, all later or all earlier, and not just those next to it."""
+    order, step = roles.get("order") or roles.get("name"), roles.get("step")
+
+    def sign(column: Column) -> str | None:
+        if not (order and step) or duration_evidence(column):
+            return None
+        distances = set()
+        for rows in rows_by_cell(order.cells).values():
+            steps = [loose_name(step.cells[row]) for row in rows]
+            if all(map(str.isdecimal, steps)):
+                rank = {name: at for at, name in enumerate(sorted(set(steps), key=int))}
+            else:
+                rank = {name: at for at, name in enumerate(steps)}
+            for own, cell in zip(steps, (column.cells[row] for row in rows), strict=True):
+                names = [] if is_missing(cell) or words.is_blank(cell) else _BETWEEN_NAMES.split(cell)
+                if not all(loose_name(name) in rank for name in names):
+                    return None
+                distances.update(rank[loose_name(name)] - rank[own] for name in names)
+        if not distances or min(distances) <= 0 <= max(distances) or distances <= {1, -1}:
+            return None
+        role, side = ("before", "follow it") if min(distances) > 0 else ("after", "come before it")
+        return f"names other steps of each row's order; if they {side}, {roles.table.giving(role, column)}"
+
+    return sign
+
+
 class Links:
     """`lots` has the lot of each job, and `names` its name."""
 
@@ -172,6 +199,18 @@ class Links:
         return {row: at for at, stages in enumerate(self._routings.orders) for stage in stages for row in stage}
 
     def _rows_before(self) -> list[list[int]]:
+        before = self._rows_named()
+        if any(before) and self._routings.find_networks(before, self._jobs.get):
+            # A link to a whole order means its first or last steps, which have changed.
+            before = self._rows_named()
+        for stages in self._routings.chains():
+            filled = [stage for stage in stages if any(self._jobs[row] for row in stage)]
+            for earlier, later in pairwise(filled):
+                for row in later:
+                    before[row] = list(dict.fromkeys(earlier + before[row]))
+        return before
+
+    def _rows_named(self) -> list[list[int]]:
         before: list[list[int]] = [[] for _ in self._table.lines]
         if column := self._roles.get("after"):
             before = self._table.read(column, "job to follow", self._named_rows)
@@ -180,11 +219,6 @@ class Links:
             for row, later in enumerate(successors):
                 for other in later:
                     before[other] = list(dict.fromkeys([*before[other], row]))
-        for stages in self._routings.orders:
-            filled = [stage for stage in stages if any(self._jobs[row] for row in stage)]
-            for earlier, later in pairwise(filled):
-                for row in later:
-                    before[row] = list(dict.fromkeys(earlier + before[row]))
         return before
 
     def _named_rows(self, cell: str, row: int, stage: int = -1) -> list[int]:

@@ -19,7 +19,7 @@ class Lot(NamedTuple):
 
     row: int
     pieces: Fraction | None = None
-    share: Fraction = Fraction(1)
+    share: Fraction | int = 1
 
 
 def read_lots(roles: Roles, settings: ImportSettings) -> list[list[Lot]]:
@@ -52,5 +52,5 @@ def read_lots(roles: Roles, settings: ImportSettings) -> list[list[Lot]]:
 
 def holding_pieces(earlier: Sequence[Lot], later: Sequence[Lot], at: int) -> slice:
     """Of two steps of one order: the `earlier` lots that have some of the pieces of the `later` one `at` that place."""
-    first, full = at * later[0].share, earlier[0].share
+    first, full = at * later[0].share, Fraction(earlier[0].share)
     return slice(math.floor(first / full), math.ceil((first + later[at].share) / full))

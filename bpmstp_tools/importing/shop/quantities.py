@@ -1,18 +1,19 @@
 """Quantities and times for each piece that would change a job's time, though they have no role."""
 
+import re
 from fractions import Fraction
 
 from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import Qualifier, parse_header
-from ..cells.measures import has_other_kind, time_unit
+from ..cells.measures import has_other_kind, is_compound_time, time_unit
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Roles
 from ..tables.table import Column
-from .binding import Sign
+from .binding import Sign, informs
 from .cycles import OUTPUT, is_cycle
 from .kinds import duration_evidence, is_text
 
@@ -25,6 +26,7 @@ _PART_OF_IT = Words(
     "send_ahead transfer overlap* scrap* reject* min minimum weitergabe* ausschuss* mindest* base basismenge stock "
     "bestand"
 )
+_BASE = Words("per base basis *basis")
 _EACH = Words("each ea unit piece pc pcs stuck stk per pro je te")
 # With no such words, the column after the quantity may be the pieces done if it reaches this share, and so many.
 _TELLING_SHARE, _MANY_PIECES = Fraction(1, 10), 20
@@ -68,7 +70,8 @@ def holds_a_quantity(roles: Roles) -> Sign:
 def _beside_the_quantity(roles: Roles, role: str, whole: Column, column: Column) -> str | None:
     """Where the `whole` is a formula or what is left, the user has dealt with the pieces that are made."""
     table, header, counts = roles.table, column.header, _counts(column)
-    if whole.origin or _LEFT.within(whole.header) or duration_evidence(column) or "%" in header:
+    is_derived = whole.origin and table.chosen(role)
+    if is_derived or _LEFT.within(whole.header) or duration_evidence(column) or "%" in header:
         return None
     # Under "done", 0 and 1 are no and yes.
     is_count = all(map(is_number, sample(column.cells))) and (not counts or max(counts) > 1 or OUTPUT.within(header))
@@ -79,7 +82,42 @@ def _beside_the_quantity(roles: Roles, role: str, whole: Column, column: Column)
     if (is_count and _DONE.within(header)) or (is_next and _is_part(counts, _counts(whole))):
         formula = table.computing(role, "", "max({} - max({}, 0), 0)", whole, column)
         return f"may hold the pieces that are made; to plan only the rest, {formula}"
-    return None if column in roles.rest else "holds a second quantity, which we do not model"
+    if column in roles.rest:
+        return None
+    return _as_base_quantity(roles, column) or "holds a second quantity, which we do not model"
+
+
+def _as_base_quantity(roles: Roles, column: Column) -> str | None:
+    if (cycle := roles.get("cycle time")) and not roles.get("cavities"):
+        advice = roles.table.giving("cavities", column)
+        return f"may be a base quantity; if {shown(cycle.name)} is the time for so many pieces, {advice}"
+    return None
+
+
+def notice_base_quantities(roles: Roles) -> None:
+    """A second quantity, or a column of counts such as 1, 100 and 1000."""
+    whole = roles.get("pieces") or roles.get("quantity")
+    for column in roles.unused if whole else ():
+        counts = _counts(column)
+        is_quantity = (OUTPUT | _BASE).within(column.header) and not (is_text(column) or duration_evidence(column))
+        is_round = counts and set(counts) <= {1, 10, 100, 1000} and max(counts) >= 100 and not informs(column)
+        is_other = (_DONE | _LEFT).within(column.header) or (counts and max(counts) <= 1)
+        is_new = whole and column.cells != whole.cells and not is_other
+        if (is_quantity or is_round) and is_new and (text := _as_base_quantity(roles, column)):
+            log.warning("%s: %s %s", roles.table.label, shown(column.name), text)
+
+
+def notice_further_times(roles: Roles) -> None:
+    """Times that are not used may be a part of each job's. Under a column of units, so may the numbers beside it."""
+    table, main = roles.table, roles.get("duration") or roles.get("cycle time")
+    for column in roles.unused if main else ():
+        cells = sample(column.cells)
+        is_beside = main and roles.get("unit") and abs(column.position - (main.copy_of or main.position)) == 1
+        is_time = duration_evidence(column) or words.SETUP.within(column.header) or (is_beside and not _counts(column))
+        are_lengths = all(is_number(cell) or is_compound_time(cell) for cell in cells)
+        if is_time and are_lengths and re.search("[1-9]", "".join(cells)) and not informs(column):
+            notice = f"holds times, and adds nothing; if they take the machine too, {table.giving('setup time', column)}"
+            log.warning("%s: %s %s", table.label, shown(column.name), notice)
 
 
 def _is_part(counts: list[int] | None, wholes: list[int] | None) -> bool:
@@ -137,7 +175,8 @@ def notice_added_setups(roles: Roles) -> None:
 
 def refuse_doubtful_copies(roles: Roles) -> None:
     """In an ERP's table, a quantity is more often the pieces of one job than so many jobs."""
-    table, quantity, times = roles.table, roles.get("quantity"), roles.all("duration")
+    table, times = roles.table, roles.all("duration")
+    quantity = min(roles.all("quantity"), key=lambda it: len(it.header), default=None)
     if not (quantity and times) or roles.get("cycle time") or roles.get("lot size") or table.chosen("quantity"):
         return
     *fixed, each = sorted(times, key=lambda it: _EACH.within(it.header))
@@ -151,4 +190,4 @@ def refuse_doubtful_copies(roles: Roles) -> None:
     has_parts = fixed or roles.get("setup time") or Qualifier.PER_HOUR in roles.header(each).qualifiers
     if (is_in_doubt or has_parts) and set(sample(quantity.cells)) - {"1"} and not words.RUNS.within(quantity.header):
         copying = f"would make copies of each job; if it should, {table.giving('quantity', quantity)}"
-        roles.stop_at(quantity, f"{copying}; {reading}")
+        roles.stop_at(quantity, f"{copying}; {reading}", "if the time is for the whole quantity")

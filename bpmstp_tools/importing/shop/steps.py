@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise, product
 from typing import Any
 
 from ...model.errors import InputError, log
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.headers import parse_header
 from ..cells.measures import has_other_kind
@@ -32,7 +33,7 @@ _PRODUCTION_ORDER = Words(
     "manufacturing production prod work_order wo mo fertigung* fa of fabrica* produ?ion produzione"
 )
 _STEP = Words(
-    "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
+    "step steps op ops opn opr oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
     "stap "
     "bewerking operation_no operation_nr operation_number operation_seq* operation_#"
 )
@@ -200,6 +201,7 @@ class Routings:
         self._table, order, step = roles.table, roles.get("order") or roles.get("name"), roles.get("step")
         self.orders: list[list[list[int]]] = []
         self.names: list[str] | None = None
+        self._networks: set[int] = set()
         if order is None or step is None:
             return
         rows: dict[str, list[int]] = defaultdict(list)
@@ -214,6 +216,30 @@ class Routings:
         """These rows are no steps of their own."""
         kept = ([[row for row in stage if row not in rows] for stage in stages] for stages in self.orders)
         self.orders = [list(filter(None, stages)) for stages in kept]
+
+    def chains(self) -> list[list[list[int]]]:
+        """The orders whose stages run one after another."""
+        return [stages for at, stages in enumerate(self.orders) if at not in self._networks]
+
+    def find_networks(self, before: list[list[int]], has_jobs: Callable[[int], object]) -> bool:
+        """Where links lead from all of an order's steps to its last, or to all from its first, they alone count.
+
+        `before` has the rows that each row is said to follow. Such an order's stages become its first steps, the
+        middle ones and its last. Return whether there is one whose steps are not simply chained.
+        """
+        for at, stages in enumerate(self.orders):
+            rows = {row for stage in stages for row in stage}
+            links = {(other, row) for row in rows for other in before[row] if other in rows}
+            firsts, lasts = rows - {row for _, row in links}, rows - {other for other, _ in links}
+            is_chain = all(links.issuperset(product(*pair)) for pair in pairwise(stages))
+            is_whole = not firsts & lasts and (firsts <= set(stages[0]) or lasts <= set(stages[-1]))
+            if links and firsts and lasts and is_whole and not is_chain and all(map(has_jobs, rows - firsts)):
+                self._networks.add(at)
+                self.orders[at] = [sorted(stage) for stage in (firsts, rows - firsts - lasts, lasts) if stage]
+        if rows_of_networks := [self.orders[at][0][0] for at in sorted(self._networks)]:
+            notice = "the steps of this order follow only those that they are linked to, whatever their numbers"
+            log.warning("%s: %s%s", self._table.place(rows_of_networks[0]), notice, and_more(rows_of_networks))
+        return bool(self._networks)
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
         numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}

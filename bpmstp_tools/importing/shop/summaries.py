@@ -16,6 +16,7 @@ from ..tables.table import Column
 
 # No job is called so. "Total" alone may begin a job's name.
 _SURELY = Words("subtotal* sub_total grand_total zwischensumme gesamtsumme sous_total teilergebnis gesamtergebnis")
+_PERHAPS = words.TOTAL | words.AVERAGE | words.EXTREME
 # A figure in a summary may be rounded by this share.
 _ROUNDING = Fraction(1, 200)
 # As in "Work centre: Saw (2)".
@@ -97,7 +98,7 @@ def drop_summaries(roles: Roles, amount: Column | None) -> None:
     for row in range(len(table.lines)):
         label = (name.cells[row] if name else "") or next((cells[row] for cells in labels if cells[row]), "")
         is_unnamed = name is not None and not label
-        if not (is_unnamed or any(some.within(label) for some in (words.TOTAL, words.AVERAGE, words.EXTREME))):
+        if not (is_unnamed or _PERHAPS.within(label)):
             kept.append(row)
         elif words.TOTAL.are(label) or _SURELY.within(label) or _sums_up(roles, amount, row, label, kept, skipped):
             skipped.append(row)

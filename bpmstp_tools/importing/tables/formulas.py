@@ -81,7 +81,7 @@ def with_unit(table: Table, role: str, unit: str, column: Column) -> Table:
         own, given = _header_unit(column, role), _given_unit(role, unit)
         if own and given and not own.equals(given):
             _notice_unconverted(table, column, own, given)
-    return table.with_derived(role, unit, column.cells, [column], column.name)
+    return table.with_column(role, Column(f"{role} ({unit})", 0, column.cells, column.name, column.position), [column])
 
 
 def with_formula(table: Table, role: str, unit: str, text: str, whole: Table, settings: ImportSettings) -> Table:

@@ -25,6 +25,7 @@ class Role:
     A negated header gives the `opposite` role, and is an error if there is none. So is a qualifier that is not among
     those it `honours`. A role has one column, unless it `takes_many`, or `is_moment` and has a date and a time of day.
     So are the words that it is not, its `unless`. Any header will do for one that `is_label`.
+    Of several columns that add up to it, the others may have the role `addend`.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Role:
     takes_many: bool = False
     is_moment: bool = False
     is_label: bool = False
+    addend: str = ""
 
 
 def headed(some: Words) -> Test:
@@ -166,6 +168,9 @@ class Roles:
         is_pair = role.is_moment and len(columns) == 2 and sum(map(holds_clocks, columns)) == 1
         if len(columns) > 1 and not (role.takes_many or is_pair):
             names, advice = listing(column.name for column in columns), self.table.giving(role.name)
+            if role.addend and len(columns) == 2:
+                flags = self.table.giving(role.addend, columns[0]), self.table.giving(role.name, columns[1])
+                advice += f"; if they add up, {' and '.join(flags)}"
             self.faults.add(f"{self.table.label}: several columns could be the {role.name}: {names}; {advice}")
 
     def require(self, role: str) -> None:
@@ -186,11 +191,11 @@ class Roles:
                     text = f"{text.partition(';')[0]}; if it is the {shown(role)}, {self.table.giving(role, column)}"
                 self.stop_at(column, text)
 
-    def stop_at(self, column: Column, text: str) -> None:
+    def stop_at(self, column: Column, text: str, without: str = "to go on without it") -> None:
         """A fault, unless the column has one. `text` says what it gives and, after a semicolon, what to do."""
         if column.position not in self._stopped_at:
             self._stopped_at.add(column.position)
-            ignore = f"to go on without it, {self.table.ignoring(column)}"
+            ignore = f"{without}, {self.table.ignoring(column)}"
             self.faults.add(f"{self.table.label}: the column {shown(column.name)} {text}; {ignore}")
 
     @property

@@ -36,12 +36,16 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells."""
+    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells.
+
+    One that only gives another column a unit is the `copy_of` the column at that position.
+    """
 
     header: str
     position: int
     cells: list[str]
     origin: str = ""
+    copy_of: int = 0
 
     @property
     def name(self) -> str:
