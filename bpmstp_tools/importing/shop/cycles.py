@@ -108,7 +108,7 @@ def cycle_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
         if has_bases:
             if (unit := row_unit(parts[row][-1])) is None or unit.basis is Basis.UNSAID:
                 raise BadCell(f"does not say what it is for, as other rows do; give it a unit such as {SOME_UNITS}")
-            cell, basis = f"{parts[row][0]} {unit.time}", unit.basis
+            cell, basis = type(cell)(f"{parts[row][0]} {unit.time}"), unit.basis
         may_be_zero = roles.get("setup time") and basis is not Basis.RATE
         cycle = lengths.read(cell, "" if has_own_units else units[row], least=0 if may_be_zero else 1)
         if not cycle.unit:

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
@@ -65,7 +65,8 @@ class Durations:
         with faults.gathered():
             if amount := roles.get("duration"):
                 # Most cells repeat others.
-                length_of, units = cache(Lengths(table, amount, settings).read), units_of(roles, amount)
+                length_of = lru_cache(maxsize=None, typed=True)(Lengths(table, amount, settings).read)
+                units = units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",

@@ -79,13 +79,17 @@ def with_row_units(table: Table) -> tuple[Table, Column | None]:
                 f"{table.label}: the column {shown(units.name)} holds units of time; put it right after its times, "
                 f"and use no formula for them; to go on without it, {table.ignoring(units)}"
             )
-        cells = zip(times.cells, units.cells, strict=True)
-        joined = replace(times, cells=[f"{time} {unit}".strip() if time[-1:].isdigit() else time for time, unit in cells])
+        joined = replace(times, cells=list(map(_joined, times.cells, units.cells)))
         table = replace(table, columns=[joined if it is times else it for it in table.columns])
         if is_shared:
             return table, units
         table = table.without([units])
     return table, None
+
+
+def _joined(time: str, unit: str) -> str:
+    """It keeps its type, which tells how a workbook's number is read."""
+    return type(time)(f"{time} {unit}") if time[-1:].isdigit() and not is_missing(unit) else time
 
 
 def _is_given_as_times(table: Table, column: Column) -> bool:

@@ -41,6 +41,84 @@ def test_a_set_up_is_added_once(plant, table):
     assert plant(table).durations.tolist() == [3, 1]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Los;Rüsten;Eh.;Dauer;Eh.\nA;60;MIN;2,0;H\nB;0,5;H;30;MIN",
+        "job,needed,in\nA,3,hrs\nB,60,min",
+        "job,qty,setup (h),run,how\nA,40,1,20,pcs/h\nB,2,0,30,Min per Piece",
+        "job,qty,run,how\nA,40,3,FixedHrs\nB,2,1800,s/Stk",
+        "job,qty,run\nA,60,20 parts/hr\nB,9,1 h/lot",
+        "job,setup (h),run time,unit\nA,1,120,min\nB,0,1,h",
+        "job,hours,priority,shift\nA,3,H,Day\nB,1,M,Day",
+        "job,hours,department\nA,3,HR\nB,1,IT",
+    ],
+)
+def test_each_row_may_have_its_own_unit(plant, table):
+    assert plant(table).durations.tolist() == [3, 1]
+
+
+def test_a_rows_unit_outranks_that_of_a_flag(plant):
+    table = "job,qty,x,how\nA,60,20,pcs/h\nB,2,30,min/pc"
+    assert plant(table, columns=(("cycle time (s)", "x"),)).durations.tolist() == [3, 1]
+
+
+@pytest.mark.parametrize(
+    ("table", "problem"),
+    [
+        ("job,qty,standard,format\nA,9,2,PH\nB,9,2,MP", 'do not know "PH", "MP"; in each of its cells, write'),
+        ("job,qty,run,how\nA,9,2,h/pc\nB,9,2,HR", '"2 HR" does not say what it is for'),
+        ("job,run,qty,how\nA,2,9,h/pc\nB,2,9,pcs/h", "put it right after its times"),
+    ],
+)
+def test_units_that_are_not_understood_stop_the_import(plant, table, problem):
+    with pytest.raises(InputError, match=problem):
+        plant(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "flag"),
+    [
+        ("job,duration (h),cleaning (min)\nA,2,60\nB,1,0", ("setup time", "cleaning (min)")),
+        ("job,before,time,unit\nA,0.5,2.5,h\nB,0,60,min", ("setup time", "before")),
+        ("job,qty,cycle time (h),for\nA,300,1,100\nB,1,1,1", ("cavities", "for")),
+    ],
+)
+def test_a_column_that_may_change_the_time_is_offered_its_role(plant, caplog, table, flag):
+    plant(table)
+    assert notices(caplog, '--column "{}={}"'.format(*flag))
+    assert plant(table, columns=(flag,)).durations.tolist() == [3, 1]
+
+
+def test_two_times_are_offered_as_a_sum(plant):
+    table = "job,loading (h),baking (h)\nA,1,2\nB,0,1"
+    assert plant(table, columns=offered(plant, table)[1:]).durations.tolist() == [3, 1]
+
+
+@pytest.mark.parametrize("links", [("30", "30", "0"), ("", "", "10+20")])
+def test_links_among_all_of_an_orders_steps_replace_their_chain(week, links):
+    table = "order,step,hours,release,link\nW,10,1,Mon 02:00,{}\nW,20,1,,{}\nW,30,1,,{}".format(*links)
+    found = week(table, columns=offered(week, table))
+    assert found["follows"] == [None, None, [{"job": 0}, {"job": 1}]]
+    assert found["release"] == [2, 2, None]
+
+
+def test_links_among_some_steps_add_to_their_chain(week):
+    found = week("order,step,hours,after\nW,10,1,\nW,20,1,\nW,30,1,10")
+    assert found["follows"] == [None, [{"job": 0}], [{"job": 1}, {"job": 0}]]
+
+
+def test_a_tables_name_before_the_headers_is_passed_over(week):
+    table = "JobOper_Plant,JobOper_JobNum,JobOper_OprSeq,JobOper_Hours\nP,7,10,1\nP,7,20,1\nP,8,10,1\nP,8,20,1"
+    assert week(table)["follows"] == TWO_CHAINS
+
+
+def test_notices_tell_of_a_rounded_set_up_and_of_a_job_that_cannot_fit(plant, caplog):
+    plant("job,setup (min),run time (h)\nA,30,2")
+    assert notices(caplog, '"2" with its set-up is rounded up to 3 slots')
+    assert notices(caplog, "takes 3 slots, and the whole period has 2")
+
+
 def test_each_lot_is_set_up(plant):
     assert plant("job,qty,lot size,setup (h),cycle time (h)\nA,5,3,1,1").durations.tolist() == [4, 3]
 
