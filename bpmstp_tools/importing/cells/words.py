@@ -93,7 +93,8 @@ CODE = Words("id no nr num number nummer numero # code pos index idx n unnamed")
 IDENTIFIER = Words("geoid ptid nodeid zoneid areaid periodid runno")
 DURATION = Words(
     "duration* *dauer duree* duracion durata duracao *duur varighed varighet varaktighet kesto trvani "
-    "length runtime *zeit time times temps tps tiempo tempo *tijd *tid *aika czas doba processing slots длительность время"
+    "length runtime *zeit time times temps tps tiempo tempo *tijd *tid *aika czas doba processing slots "
+    "длительность время"
 )
 QUANTITY = Words(
     "quantity quantities qty count copies repeat repeats repetitions runs batches pcs pieces units how_many number_of "

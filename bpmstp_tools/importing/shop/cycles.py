@@ -9,7 +9,6 @@ from ..cells.measures import time_unit
 from ..cells.numbers import BadCell, is_missing, parse_number
 from ..cells.words import Words
 from ..settings import ImportSettings
-from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Length, Lengths

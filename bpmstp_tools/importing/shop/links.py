@@ -200,7 +200,16 @@ class Links:
 
     def _rows_before(self) -> list[list[int]]:
         before = self._rows_named()
-        if any(before) and self._routings.find_networks(before, self._jobs.get):
+        networks = self._routings.networks(before, self._jobs.get) if any(before) else {}
+        after = self._roles.get("after")
+        if networks and after and not self._table.chosen("after"):
+            rows = [stages[0][0] for stages in networks.values()]
+            log.warning(
+                "%s: this order's steps also run one after another%s; if only the links in %s count, %s",
+                *(self._table.place(rows[0]), and_more(rows), shown(after.name), self._table.giving("after", after)),
+            )
+        elif networks:
+            self._routings.unchain(networks)
             # A link to a whole order means its first or last steps, which have changed.
             before = self._rows_named()
         for stages in self._routings.chains():

@@ -116,7 +116,9 @@ def notice_further_times(roles: Roles) -> None:
         is_time = duration_evidence(column) or words.SETUP.within(column.header) or (is_beside and not _counts(column))
         are_lengths = all(is_number(cell) or is_compound_time(cell) for cell in cells)
         if is_time and are_lengths and re.search("[1-9]", "".join(cells)) and not informs(column):
-            notice = f"holds times, and adds nothing; if they take the machine too, {table.giving('setup time', column)}"
+            notice = (
+                f"holds times, and adds nothing; if they take the machine too, {table.giving('setup time', column)}"
+            )
             log.warning("%s: %s %s", table.label, shown(column.name), notice)
 
 

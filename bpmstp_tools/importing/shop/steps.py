@@ -10,7 +10,6 @@ from itertools import accumulate, groupby, pairwise, product
 from typing import Any
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.headers import parse_header
 from ..cells.measures import has_other_kind
@@ -221,25 +220,27 @@ class Routings:
         """The orders whose stages run one after another."""
         return [stages for at, stages in enumerate(self.orders) if at not in self._networks]
 
-    def find_networks(self, before: list[list[int]], has_jobs: Callable[[int], object]) -> bool:
-        """Where links lead from all of an order's steps to its last, or to all from its first, they alone count.
+    def networks(self, before: list[list[int]], has_jobs: Callable[[int], object]) -> dict[int, list[list[int]]]:
+        """The orders in which links that are no chain lead from all steps to the last, or from the first to all.
 
-        `before` has the rows that each row is said to follow. Such an order's stages become its first steps, the
-        middle ones and its last. Return whether there is one whose steps are not simply chained.
+        `before` has the rows that each row is said to follow. Each order comes with its first, middle and last steps.
         """
+        found = {}
         for at, stages in enumerate(self.orders):
             rows = {row for stage in stages for row in stage}
             links = {(other, row) for row in rows for other in before[row] if other in rows}
             firsts, lasts = rows - {row for _, row in links}, rows - {other for other, _ in links}
             is_chain = all(links.issuperset(product(*pair)) for pair in pairwise(stages))
-            is_whole = not firsts & lasts and (firsts <= set(stages[0]) or lasts <= set(stages[-1]))
-            if links and firsts and lasts and is_whole and not is_chain and all(map(has_jobs, rows - firsts)):
-                self._networks.add(at)
-                self.orders[at] = [sorted(stage) for stage in (firsts, rows - firsts - lasts, lasts) if stage]
-        if rows_of_networks := [self.orders[at][0][0] for at in sorted(self._networks)]:
-            notice = "the steps of this order follow only those that they are linked to, whatever their numbers"
-            log.warning("%s: %s%s", self._table.place(rows_of_networks[0]), notice, and_more(rows_of_networks))
-        return bool(self._networks)
+            if is_chain or not (firsts and lasts) or firsts & lasts or not all(map(has_jobs, rows - firsts)):
+                continue
+            if firsts <= set(stages[0]) or lasts <= set(stages[-1]):
+                found[at] = [sorted(stage) for stage in (firsts, rows - firsts - lasts, lasts) if stage]
+        return found
+
+    def unchain(self, networks: dict[int, list[list[int]]]) -> None:
+        """In these orders, only the links say which step follows which."""
+        self._networks.update(networks)
+        self.orders = [networks.get(at, stages) for at, stages in enumerate(self.orders)]
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
         numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}

@@ -108,6 +108,13 @@ def test_links_among_some_steps_add_to_their_chain(week):
     assert found["follows"] == [None, [{"job": 0}], [{"job": 1}, {"job": 0}]]
 
 
+def test_a_column_headed_after_replaces_the_chain_only_when_told(week, caplog):
+    table = "order,step,hours,after\nW,10,1,\nW,20,1,10\nW,30,1,10"
+    assert week(table)["follows"][2] == [{"job": 1}, {"job": 0}]
+    assert notices(caplog, '--column "after=after"')
+    assert week(table, columns=(("after", "after"),))["follows"][2] == [{"job": 0}]
+
+
 def test_a_tables_name_before_the_headers_is_passed_over(week):
     table = "JobOper_Plant,JobOper_JobNum,JobOper_OprSeq,JobOper_Hours\nP,7,10,1\nP,7,20,1\nP,8,10,1\nP,8,20,1"
     assert week(table)["follows"] == TWO_CHAINS
