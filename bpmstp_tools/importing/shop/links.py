@@ -131,7 +131,7 @@ def names_steps(roles: Roles) -> Sign:
     def sign(column: Column) -> str | None:
         if not (order and step) or duration_evidence(column):
             return None
-        distances = set()
+        distances: set[int] = set()
         for rows in rows_by_cell(order.cells).values():
             steps = [loose_name(step.cells[row]) for row in rows]
             if all(map(str.isdecimal, steps)):
