@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise, product
 from typing import Any
 
 from ...model.errors import InputError, log
@@ -34,7 +34,7 @@ _PRODUCTION_ORDER = Words(
     "manufacturing production prod work_order wo mo fertigung* fa of fabrica* produ?ion produzione"
 )
 _STEP = Words(
-    "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
+    "step steps op ops opn opr oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
     "stap "
     "bewerking operation_no operation_nr operation_number operation_seq* operation_#"
 )
@@ -232,6 +232,7 @@ class Routings:
         self._table, order, step = roles.table, roles.get("order") or roles.get("name"), roles.get("step")
         self.orders: list[list[list[int]]] = []
         self.names: list[str] | None = None
+        self._networks: set[int] = set()
         if order is None or step is None:
             return
         rows: dict[str, list[int]] = defaultdict(list)
@@ -246,6 +247,32 @@ class Routings:
         """These rows are no steps of their own."""
         kept = ([[row for row in stage if row not in rows] for stage in stages] for stages in self.orders)
         self.orders = [list(filter(None, stages)) for stages in kept]
+
+    def chains(self) -> list[list[list[int]]]:
+        """The orders whose stages run one after another."""
+        return [stages for at, stages in enumerate(self.orders) if at not in self._networks]
+
+    def networks(self, before: list[list[int]], has_jobs: Callable[[int], object]) -> dict[int, list[list[int]]]:
+        """The orders in which links that are no chain lead from all steps to the last, or from the first to all.
+
+        `before` has the rows that each row is said to follow. Each order comes with its first, middle and last steps.
+        """
+        found = {}
+        for at, stages in enumerate(self.orders):
+            rows = {row for stage in stages for row in stage}
+            links = {(other, row) for row in rows for other in before[row] if other in rows}
+            firsts, lasts = rows - {row for _, row in links}, rows - {other for other, _ in links}
+            is_chain = all(links.issuperset(product(*pair)) for pair in pairwise(stages))
+            if is_chain or not (firsts and lasts) or firsts & lasts or not all(map(has_jobs, rows - firsts)):
+                continue
+            if firsts <= set(stages[0]) or lasts <= set(stages[-1]):
+                found[at] = [sorted(stage) for stage in (firsts, rows - firsts - lasts, lasts) if stage]
+        return found
+
+    def unchain(self, networks: dict[int, list[list[int]]]) -> None:
+        """In these orders, only the links say which step follows which."""
+        self._networks.update(networks)
+        self.orders = [networks.get(at, stages) for at, stages in enumerate(self.orders)]
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
         numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}
