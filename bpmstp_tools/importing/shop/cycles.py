@@ -13,7 +13,7 @@ from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Length, Lengths
 from .kinds import cell_units, duration_evidence, is_text
-from .row_units import SOME_UNITS, TIME_ROLES, Basis, row_unit, says_basis
+from .row_units import SOME_UNITS, Basis, may_be_times, row_unit, says_basis
 
 PER_PIECE = Words(
     "/_ea /_item per_item je_einheit pro_einheit por_pieza por_unidad per_pezzo per_stuk "
@@ -143,11 +143,11 @@ def setup_lengths(roles: Roles, settings: ImportSettings) -> list[Length | None]
 
 def units_of(roles: Roles, times: Column) -> list[str]:
     """Each row's, from the table's column of units. If that follows other times, these keep their header's unit."""
-    others = {it.copy_of or it.position for role in TIME_ROLES for it in roles.all(role) if it is not times}
-    units = roles.get("unit")
-    if units is None or (units.position - 1 in others and time_unit(times.header, whole=False)):
-        return [""] * len(times.cells)
-    return units.cells
+    if units := roles.get("unit"):
+        before = (it for it in roles.table.columns if (it.copy_of or it.position) == units.position - 1)
+        if not (time_unit(times.header, whole=False) and any(it is not times and may_be_times(it) for it in before)):
+            return units.cells
+    return [""] * len(times.cells)
 
 
 def read_counts(

@@ -22,7 +22,7 @@ from .cycles import CYCLE_ROLES, find_cycles, is_cycle, is_setup_time
 from .durations import machine_columns, power_columns
 from .eligible import ELIGIBLE_ROLES, is_headed_as_machines, machine_lists, with_steps_as_machines
 from .kinds import Kind, cell_units, duration_evidence, find_basics, find_constraints, find_name, is_text
-from .links import LINK_ROLES, find_plain_waits, holds_a_wait, names_jobs, names_steps
+from .links import LINK_ROLES, find_plain_waits, holds_a_wait, is_wait, names_jobs, names_steps
 from .machines import Machines, power_evidence
 from .moment_columns import take_times_of_day
 from .notes import NOTES, is_note
@@ -208,7 +208,7 @@ def find_job_roles(
         is_recipe = has_batches and _is_only(RECIPE)(column)
         return words.FAMILY.within(column.header) or is_recipe or (is_doubtful and bool(cells & families))
 
-    table, units = with_row_units(_without_table_prefix(table))
+    table, units = with_row_units(_without_table_prefix(table), is_wait)
     table = with_steps_as_machines(_with_joined_minutes(table), machines.finder)
     own = machine_columns(table, machines)
     of_machines = own | power_columns(table, machines)

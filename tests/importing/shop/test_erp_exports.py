@@ -50,12 +50,19 @@ def test_a_set_up_is_added_once(plant, table):
         "job,qty,run,how\nA,40,3,FixedHrs\nB,2,1800,s/Stk",
         "job,qty,run\nA,60,20 parts/hr\nB,9,1 h/lot",
         "job,setup (h),run time,unit\nA,1,120,min\nB,0,1,h",
+        "job,qty,cycle time (min),Ud\nA,60,3,MIN\nB,1,1,H",
         "job,hours,priority,shift\nA,3,H,Day\nB,1,M,Day",
         "job,hours,department\nA,3,HR\nB,1,IT",
     ],
 )
 def test_each_row_may_have_its_own_unit(plant, table):
     assert plant(table).durations.tolist() == [3, 1]
+
+
+def test_the_unit_beside_a_wait_is_not_that_of_the_duration(plant):
+    instance = plant("order,op,hours,wait,unit\nW,1,2,0,h\nW,2,2,180,min")
+    assert instance.durations.tolist() == [2, 2]
+    assert instance.constraints["follows"][1][0].min_wait == 3
 
 
 def test_a_rows_unit_outranks_that_of_a_flag(plant):
@@ -66,7 +73,8 @@ def test_a_rows_unit_outranks_that_of_a_flag(plant):
 @pytest.mark.parametrize(
     ("table", "problem"),
     [
-        ("job,qty,standard,format\nA,9,2,PH\nB,9,2,MP", 'do not know "PH", "MP"; in each of its cells, write'),
+        ("job,qty,standard,format\nA,9,2,PH\nB,9,2,HR", 'do not know "PH"; in each of its cells, write'),
+        ("job,qty,cycle time (min),basis\nA,9,2,P\nB,9,2,X", 'do not know "P", "X"'),
         ("job,qty,run,how\nA,9,2,h/pc\nB,9,2,HR", '"2 HR" does not say what it is for'),
         ("job,run,qty,how\nA,2,9,h/pc\nB,2,9,pcs/h", "put it right after its times"),
     ],
