@@ -51,7 +51,8 @@ class RowUnit(NamedTuple):
 def row_unit(text: str) -> RowUnit | None:
     first, _, second = re.sub(" (?:per|pro|je|par|por) ", " / ", folded(text)).partition(" / ")
     if not second:
-        time = _FIXED.rest(first)
+        # "Fix D" is a job's name.
+        time = rest if _is_plain(rest := _FIXED.rest(first)) else first
         found = RowUnit(time, Basis.UNSAID if time == first else Basis.LOT)
     elif _PIECE.are(first):
         found = RowUnit(second, Basis.RATE)
@@ -128,7 +129,7 @@ def _are_units_of(table: Table, times: Column, column: Column) -> bool:
     """Some cells are units, or the header says that they are codes for those `times`."""
     cells, header = _codes(column), column.header
     lacks_unit = time_unit(times.name, whole=False) is None
-    if any(map(says_basis, cells)):
+    if any(map(says_basis, cells)) and (_CODE_HEADER.within(header) or any("/" in it and row_unit(it) for it in cells)):
         return True
     if lacks_unit and any(map(_is_plain, cells)) and (all(map(row_unit, cells)) or _is_time(table, times)):
         return True

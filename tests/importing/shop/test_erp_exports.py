@@ -51,6 +51,7 @@ def test_a_set_up_is_added_once(plant, table):
         "job,qty,run\nA,60,20 parts/hr\nB,9,1 h/lot",
         "job,setup (h),run time,unit\nA,1,120,min\nB,0,1,h",
         "job,qty,cycle time (min),Ud\nA,60,3,MIN\nB,1,1,H",
+        "no,job,hours\n1,Fix D,3\n2,Fix H,1",
         "job,hours,priority,shift\nA,3,H,Day\nB,1,M,Day",
         "job,hours,department\nA,3,HR\nB,1,IT",
     ],
