@@ -14,7 +14,7 @@ from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
-from .meter.loads import read_cap, read_load, total_load
+from .meter.loads import notice_repeats, read_cap, read_load, total_load
 from .meter.peak import read_peak_charges
 from .meter.peak_table import without_peak_charges
 from .prices.additions import with_additions
@@ -272,6 +272,7 @@ def _meter_keys(
         with faults.gathered():
             sources = [(flag, source) for flag in flags for source in _all_given(flag, tables, settings)]
             if loads := [read_load(source, flag, timeline, settings) for flag, source in sources]:
+                notice_repeats([source for _, source in sources], loads)
                 found[key] = shortest(total_load(loads))
     with faults.gathered():
         if (source := _given("cap", tables, settings)) is not None:

@@ -55,6 +55,17 @@ def read_load(source: str | Table, flag: str, timeline: Timeline, settings: Impo
     return [round(power, _DECIMALS) + 0 for power in powers.tolist()]
 
 
+def notice_repeats(sources: list[str | Table], loads: list[list[float]]) -> None:
+    """Of a table that gives the very same load as an earlier one."""
+    for at, (source, load) in enumerate(zip(sources, loads, strict=True)):
+        first = sources[loads.index(load)]
+        if load in loads[:at] and isinstance(source, Table) and isinstance(first, Table):
+            log.warning(
+                "%s: gives the same load as %s, so it counts twice; if it is one meter, take it out of --add-base-load",
+                *(source.label, first.label),
+            )
+
+
 def total_load(loads: list[list[float]]) -> list[float]:
     """Each has a power for every slot, or one for all."""
     if len(loads) == 1:
@@ -113,23 +124,27 @@ def _filled(powers: Floats, readings: Readings, table: Table, calendar: Calendar
     is_lacking = np.isnan(powers)
     first = int(is_lacking.argmax())
     gap = f"from {calendar.text(first)} to {calendar.text(first + int(np.append(is_lacking[first:], False).argmin()))}"
-    if not readings.dated:
-        raise InputError(f"{table.label}: has no reading {gap}; fill it in")
-    if not is_typical:
-        held = f"{readings.text(int(readings.starts[0]))} to {readings.text(int(readings.ends[-1]))}"
-        raise InputError(
-            f"{table.label}: runs from {held}, and has no reading {gap}; to let its other dates stand in, add --typical"
-        )
+    if not readings.dated or (readings.filling and not is_typical):
+        raise InputError(f"{table.label}: has no reading {gap}; {readings.filling or 'fill it in'}")
+    if readings.filling:
+        log.warning("%s: %s", table.label, readings.filling)
     if table.name == "solar":
         typical, farthest = readings.typical_season(calendar)
         same = "time in the nearest days of the year"
-        if farthest > _SEASON_DAYS:
-            log.warning("%s: its nearest day is %d days off in the year, when the sun differs", table.label, farthest)
     else:
-        typical, same = readings.typical_week(calendar), "weekday and time"
+        typical, farthest, same = readings.typical_week(calendar), 0, "weekday and time"
     powers = np.where(is_lacking, typical, powers)
+    held = f"{readings.text(int(readings.starts[0]))} to {readings.text(int(readings.ends[-1]))}"
+    lack = f"{table.label}: runs from {held}, and has no reading {gap}"
     for slot in np.flatnonzero(np.isnan(powers))[:1].tolist():
-        raise InputError(f"{table.label}: has no reading of the same {same} as {calendar.text(slot)}; export more days")
+        raise InputError(
+            f"{lack}; fill it in or export more days: "
+            f"--typical would find no reading of the same {same} as {calendar.text(slot)}"
+        )
+    if not is_typical:
+        raise InputError(f"{lack}; to let its other dates stand in, add --typical")
+    if farthest > _SEASON_DAYS:
+        log.warning("%s: its nearest day is %d days off in the year, when the sun differs", table.label, farthest)
     log.warning(
         "%s: the mean of the same %s stands in for %s", table.label, same, counted(int(is_lacking.sum()), "slot")
     )

@@ -1,6 +1,7 @@
 """Which column of a meter's or a forecaster's export holds the readings, and in what unit."""
 
 import re
+from collections import defaultdict
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError, log
+from ...model.rules.layout import Flags
 from ...model.words.phrases import listing, shown
 from ..cells.measures import OTHER_POWER_UNITS, energy_unit, has_other_kind, power_unit
 from ..cells.money import names_money
-from ..cells.numbers import BadCell, is_missing, parse_number, parse_typed
-from ..cells.words import Words
+from ..cells.numbers import BadCell, is_missing, is_number, parse_number, parse_typed
+from ..cells.words import Words, folded
 from ..prices.price_column import describes_unit, is_label
 from ..settings import ImportSettings
 from ..shop.kinds import cell_units
@@ -24,20 +26,26 @@ _TAKEN = Words(
     "consum* usage used load demand import* delivered purchase* *verbrauch* *bezug* last lastgang soutir* conso* "
     "prelev* verbruik afname forbruk* forbrug* kulutus 1_29_0 1_8_0 1_9_0"
 )
-_MADE = Words("p pv solar generat* produc* yield ac *erzeug* *ertrag* *produktion opwek*")
+_MADE = Words("p pv solar generat* produc* produz* yield ac *erzeug* *ertrag* *produktion opwek*")
 _FED_IN = Words(
     "export* feed_in fed received returned sold surplus *einspeis* ruckliefer* inject* immess* teruglever* vertid* "
     "excedent* oddan* 2_29_? 2_8_? 2_9_?"
 )
 _OTHER_QUANTITY = Words(
-    "reactive apparent blind* schein* kvar* k_var* k_v_ar* kva k_va kvah k_v_ah kwp k_wp cost costs kosten price "
-    "*preis "
+    "reactive react apparent aprt blind* schein* kvar* k_var* k_v_ar* kva k_va kvah k_v_ah kwp k_wp "
+    "cost costs kosten price *preis "
     "irradia* *strahlung* /_m_2 temp* volt* spannung frequen* factor cos co_2 carbon status quality qualitat flag"
 )
 # Beside a plainer column, these are not the reading.
 _ASIDE = Words("dc max* min minim* peak spitze* cumul* kumul* zahlerstand register 10 90 l_1 l_2 l_3")
 _POWER = Words("power load demand cap limit *leistung last puissance potencia potenza vermogen effekt")
 _FOR_A_SIZE = Words("/_m_2 /_kwp /_k_wp per_kwp per_k_wp")
+_RATE = Words(
+    "ht nt hp hc day night tag nacht jour nuit high low hoch* nieder* peak off_peak offpeak shoulder pleines creuses "
+    "punta llano valle dal piek tarif* rate register t_1 t_2 1_8_?"
+)
+# The letter or number of a phase or a device. 0 marks the total of some registers, and a year marks no part.
+_PART_MARK = re.compile(r"[a-h]|(?!0$|20\d\d$)\d+|east|west|north|south|ost|nord|sud")
 _MOST_KINDS = 12
 _UNITS = "W, kW, MW, Wh, kWh or MWh"
 
@@ -87,17 +95,41 @@ def find_power_column(table: Table) -> Column:
         lambda it: unit_in(headers[it]) or len(set(it.cells)) > 1,
     ):
         found = list(filter(is_better, found)) or found
+    parts = _parts(table, found)
     if len(found) == 1 or (len(found) == 2 and _are_power_and_energy(*found)):
-        registers = [it for it in candidates if it not in found and _take_turns(found[0], it)]
-        if not registers:
+        in_turn = [it for it in candidates if it not in found and _take_turns(found[0], it)]
+        if not any(_is_register(it, found[0]) for it in in_turn):
+            for other in in_turn:
+                table.notice_once(
+                    f"{shown(other.name)} counts only while {shown(found[0].name)} does not, and is left out as power "
+                    f"that flows the other way; if it is a second register, {table.adding('power', [found[0], other])}"
+                )
             return found[0]
-        found = [found[0], *registers]
+        found = parts = [found[0], *in_turn]
     doubt = "several columns could be" if found else "no column is plainly"
-    names = listing(column.name for column in found or numeric or table.columns)
     raise InputError(
-        f"{table.label}: {doubt} the {table.kind.replace('-', ' ')}; "
-        f"pick one with --column {table.scope}power=HEADER: {names}{table.or_adding('power', found or numeric)}"
+        f"{table.label}: {doubt} the {table.kind.replace('-', ' ')}; pick one with --column {table.scope}power=HEADER: "
+        f"{table.choices(found or numeric or table.columns)}{table.or_adding('power', found or numeric, parts)}"
     )
+
+
+def _parts(table: Table, columns: list[Column]) -> list[Column]:
+    """The first columns that are in one unit, and headed alike but for a phase, a register or a device."""
+    groups: dict[tuple[object, ...], list[Column]] = defaultdict(list)
+    for column in columns:
+        # Rows further up describe the device.
+        upper = table.upper_headers(column)[-2:]
+        header = " ".join([*upper, column.header])
+        stem = ["#" if _PART_MARK.fullmatch(it) or _RATE.are(it) else it for it in folded(header).split()]
+        if upper or "#" in stem:
+            signs = re.findall(r"[-+](?!\w)", header)
+            groups[*stem, *signs, frozenset(cell_units(column))].append(column)
+    return next((group for group in groups.values() if len(group) > 1), [])
+
+
+def _is_register(column: Column, beside: Column) -> bool:
+    """Solar power that is fed in takes turns with the load too, but not at midnight, when an export begins."""
+    return _RATE.within(column.header) or _RATE.within(beside.header) or bool(_counting(beside, column)[1, 0])
 
 
 def _take_turns(one: Column, other: Column) -> bool:
@@ -105,13 +137,38 @@ def _take_turns(one: Column, other: Column) -> bool:
     if unit_in(one.header) != unit_in(other.header):
         return False
     try:
-        numbers = np.array([[_rough_number(cell) for cell in it.cells[:2000]] for it in (one, other)])
+        is_counting = _counting(one, other)
     except BadCell:
         return False
-    # A register that is a running total counts when it changes.
-    is_counting = (np.diff(numbers) if numbers.all() else numbers) != 0
     both, each = is_counting.all(axis=0).sum(), is_counting.sum(axis=1).min()
     return bool(4 * both < each and is_counting.any(axis=0).mean() > 0.9)
+
+
+def _counting(*columns: Column) -> Flags:
+    """By column and row. A register that is a running total counts when it changes."""
+    numbers = np.array([[_rough_number(cell) for cell in it.cells[:2000]] for it in columns])
+    return np.asarray((np.diff(numbers) if numbers.all() else numbers) != 0)
+
+
+def filling_advice(table: Table, column: Column, others: list[Column]) -> str:
+    """For one of the `others` that has numbers just where the `column` has none, as substitute values do."""
+    is_gap = list(map(is_missing, column.cells))
+    for other in others if any(is_gap) else ():
+        in_gaps = [cell for cell, gap in zip(other.cells, is_gap, strict=True) if gap]
+        elsewhere = [cell for cell, gap in zip(other.cells, is_gap, strict=True) if not gap]
+        is_figure = re.compile("[1-9]").search
+        if any(is_number(it) and is_figure(it) for it in in_gaps) and not any(map(is_figure, elsewhere)):
+            # A sum skips only the cells that are quite empty.
+            terms = [
+                "max({}, 0)" if any(cell and is_missing(cell) for cell in it.cells) else "{}" for it in (column, other)
+            ]
+            flag = table.computing("power", "", " + ".join(terms), column, other)
+            # Columns that are each given as the power add up.
+            flag = table.giving("power", other) if column.position in table.given else flag
+            return (
+                f"{shown(other.name)} has numbers just where the readings have none; to fill the gaps with them, {flag}"
+            )
+    return ""
 
 
 def _rough_number(cell: str) -> float:
@@ -213,7 +270,8 @@ def _unstated_unit(table: Table, column: Column, is_typed: bool) -> Unit:
     titles = (note for note in table.notes if not re.search(r"\d ?[kM]?W|Wh?\W+\d", note) and not names_money(note))
     if len(titled := set(filter(None, map(unit_in, titles)))) == 1:
         return titled.pop()
-    advice = f"--unit {table.scope}kW or, for the energy of each interval, {table.scope}kWh"
+    scope = table.scope
+    advice = f"--unit {scope}kW or {scope}W or, for the energy of each interval, {scope}kWh or {scope}Wh"
     if not is_typed and not _POWER.within(column.name):
         raise InputError(f"{table.label}: names no unit for {shown(column.name)}; give {advice}")
     if not is_typed:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, log
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.numbers import is_number
@@ -19,10 +19,12 @@ from ..shop.moment_columns import NO_CLOCK
 from ..shop.timeline import Timeline
 from ..tables.table import Column, Table
 from .counters import may_be_total, rises_of
-from .power_column import find_power_column, read_power_cells, without_power_fed_in
+from .power_column import filling_advice, find_power_column, read_power_cells, without_power_fed_in
 
 # Any year that has no leap day.
 _TYPICAL_YEAR = "2001"
+# Few sites draw more, but a small one seems to if its W are taken for kW.
+_LARGE_SITE_KW = 10_000
 
 
 def has_no_year(table: Table) -> bool:
@@ -55,7 +57,12 @@ def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_w
     readings = rises or read(settings)
     if is_energy:
         readings = replace(readings, values=readings.values * HOUR / (readings.ends - readings.starts))
-    return readings
+    if settings.unit and settings.unit.lower().startswith("k") and readings.values.max() > _LARGE_SITE_KW:
+        log.warning(
+            "%s: in %s, it reaches %s kW; if that is 1,000 times too much, give --unit %s",
+            *(table.label, settings.unit, f"{readings.values.max():,.0f}", table.scope + settings.unit[1:]),
+        )
+    return replace(readings, filling=filling_advice(table, column, located.others))
 
 
 def _in_a_year(table: Table, calendar: Calendar | None, settings: ImportSettings) -> tuple[Table, ImportSettings]:
@@ -80,9 +87,14 @@ def with_dark_nights(readings: Readings) -> Readings:
     begins = np.append(readings.starts[0] - DAY // 2, readings.ends)
     ends = np.append(readings.starts, readings.ends[-1] + DAY // 2)
     is_night = (begins < ends) & (ends - begins < DAY) & np.append(True, is_dim) & np.append(is_dim, True)
-    # An export that has its nights simply begins and ends.
     if not is_night[1:-1].any() and readings.ends[-1] - readings.starts[0] >= DAY - HOUR:
-        return readings
+        is_lit = readings.values > readings.values.max() / 100
+        if not (readings.dated and is_lit.any()):
+            return readings
+        # An export that has its nights shows how long the dark lasts before its first reading and after its last.
+        begins[0] = ends[0] - ((ends[0] - readings.ends[is_lit]) % DAY).min()
+        ends[-1] = begins[-1] + ((readings.starts[is_lit] - begins[-1]) % DAY).min()
+        is_night &= (begins < ends) & np.append(True, ~is_lit) & np.append(~is_lit, True)
     if not readings.dated:
         is_night[0] = False
         ends[-1] = readings.starts[0] + DAY

@@ -7,6 +7,7 @@ from ...model.errors import InputError
 from ...model.fields.scalars import number
 from ..settings import ImportSettings
 from ..tables.table import Table
+from .fees import fee_parts
 from .other_prices import prices_beside
 from .tariff import Tariff
 
@@ -18,8 +19,9 @@ def with_additions(tariff: Tariff, fees: list[str | Table], settings: ImportSett
         return tariff
     totals = [Decimal(repr(price)) for price in tariff.prices]
     for fee in fees:
-        amounts = prices_beside(tariff, fee, "add-price", settings)
-        totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
+        for part in fee_parts(fee, settings.of_series(fee.name)) if isinstance(fee, Table) else [fee]:
+            amounts = prices_beside(tariff, part, "add-price", settings)
+            totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
     return replace(tariff, prices=[float(total * factor) for total in totals])
 
 

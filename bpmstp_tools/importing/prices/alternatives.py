@@ -29,6 +29,9 @@ _CHOICE = _KIND_OF_SITE | Words(
 _TARIFF = _CHOICE | Words("tarif* rate schedule group gruppe band block product")
 _PART = words.FEE | Words("charge* demand capacity distribution transmission tax duty *steuer *preis")
 _APPLIES = words.STATUS | Words("applies applicable selected gilt")
+_OTHER_PRICE = Words("gross net brut* nett* lordo ttc vat mwst ust tva iva btw")
+# Three digits after a mark may be thousands.
+_FRACTION = re.compile(r"^-?0[.,]|[.,](?!\d{3}\b)\d*[1-9]")
 _THRESHOLD = Words("threshold ratchet schwelle* *grenze seuil")
 
 
@@ -71,6 +74,9 @@ def refuse_alternatives(table: Table, rows: Sequence[int], read: Sequence[Column
         if len(cells) < 2 or not names or table.given.get(column.position) == "label":
             continue
         are_limits = all(map(is_number, names)) and not (is_label(column) or names_money(column.header))
+        # Beside a price that the user has named, such a column is another price. A limit is a whole number.
+        if table.chosen("price") and (_OTHER_PRICE.within(column.header) or any(map(_FRACTION.search, names))):
+            are_limits = False
         is_headed = len(names) > 1 and (_CHOICE | _APPLIES).within(column.header)
         are_tariffs = len(names) > 1 and Words("tarif*").are(column.header) and not any(map(_PART.within, names))
         if are_limits or is_headed or are_tariffs or are_alternatives(names):

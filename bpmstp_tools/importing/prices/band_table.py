@@ -1,5 +1,6 @@
 """Reads a table of bands, as suppliers write them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from itertools import pairwise
 from statistics import median
 
 from ...model.errors import InputError, log
-from ...model.words.phrases import and_more
+from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.headers import Qualifier, days_in, parse_header
 from ..cells.money import PriceUnit, names_money
@@ -22,7 +23,7 @@ from ..cells.zones import DAY, HOUR
 from ..settings import ImportSettings
 from ..tables.calendars import read_calendar, with_named_days
 from ..tables.headings import zone_of
-from ..tables.layout import sample
+from ..tables.layout import is_value, sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column, Table, holds_numbers
 from .alternatives import refuse_thresholds
@@ -40,6 +41,7 @@ _FIXED_CHARGE = Words(
     "standing standing_charge fixed daily_charge monthly_charge supply_charge service_charge demand_charge capacity "
     "meter* grundpreis grundgebuhr leistungspreis abonnement vastrecht cuota /_day /_month /_year per_day per_month"
 )
+_A_PERIOD = re.compile(r"(?i)^[^/]*/ ?(?:a|yr?|jahr|an|año|anno|jaar|år|mo|monat|mois|mes|mese|maand|d|tag|jour)\.?$")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING
 _CALENDAR = Words("days weekday* day_type day_of_week season* months wochentag* tage saison* monate jours temporada")
 _BAND_WORDS = (
@@ -95,7 +97,8 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
         return None
     table = _with_days_of_rows(table, settings)
     charges = [row for row in range(len(table.lines)) if is_fixed_charge(table, row)]
-    kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges))
+    notes = footnotes(table)
+    kept = with_named_days(table.keep(row for row in range(len(table.lines)) if row not in charges + notes))
     roles = _find_roles(kept) if kept.lines else None
     if roles is None:
         return None
@@ -117,6 +120,7 @@ def read_bands(table: Table, settings: ImportSettings) -> BandTable | None:
     is_short = len(kept.lines) < _HOURS_A_DAY
     if is_daily and not (is_worded or (is_short and (charges or zone or is_open or _has_only_starts(roles)))):
         return None
+    notice_footnotes(table, notes)
     for row in charges:
         log.warning("%s: a standing charge is the same for every plan, so it is skipped", table.place(row))
     unpriced = _unpriced_bands(_accounted(kept, roles, "price", priced), roles, settings, needs_times=True)
@@ -202,7 +206,48 @@ def _accounted(table: Table, found: _Roles, value_role: str, valued: list[tuple[
 
 def is_fixed_charge(table: Table, row: int) -> bool:
     cells = [column.cells[row] for column in table.columns]
-    return any(map(_FIXED_CHARGE.within, cells)) and not any(parse_span(cell) and ":" in cell for cell in cells)
+    is_fixed = any(_FIXED_CHARGE.within(cell) or (names_money(cell) and _A_PERIOD.search(cell)) for cell in cells)
+    return is_fixed and not any(parse_span(cell) and ":" in cell for cell in cells)
+
+
+def footnotes(table: Table) -> list[int]:
+    """The last rows, if each has only one cell, with a sentence in it or below an empty line."""
+    rows: list[int] = []
+    for row in range(len(table.lines) - 1, 0, -1) if len(table.columns) > 1 else ():
+        cell, *others = [column.cells[row] for column in table.columns if column.cells[row]] or [""]
+        if others or is_value(cell) or is_hours(cell):
+            break
+        rows.insert(0, row)
+    while rows and table.lines[rows[0]] == table.lines[rows[0] - 1] + 1 and _text(table, rows[0]).count(" ") < 3:
+        del rows[0]
+    return rows
+
+
+def notice_footnotes(table: Table, rows: list[int]) -> None:
+    for row in rows:
+        tax = "; a tax goes to --price-factor" * ("%" in _text(table, row))
+        log.warning(
+            "%s: has no price, so it is skipped as a note: %s%s", table.place(row), shown(_text(table, row)), tax
+        )
+
+
+def _text(table: Table, row: int) -> str:
+    return "".join(column.cells[row] for column in table.columns)
+
+
+def rows_without_times(table: Table, settings: ImportSettings) -> tuple[list[int], list[Column]]:
+    """In a table of bands, the prices that name no times, not even "all other times". Also the columns of times."""
+    if len(table.lines) > MOST_BANDS:
+        return [], []
+    table = with_named_days(_with_days_of_rows(table, settings))
+    if (roles := _find_roles(table)) is None:
+        return [], []
+    rows = [row for row in range(len(table.lines)) if all(is_missing(it.cells[row]) for it in roles.columns)]
+    # Below a series of hours, such rows are a summary.
+    if len(table.lines) - len(rows) >= _HOURS_A_DAY:
+        return [], []
+    rows = [row for row in rows if not any(_is_rest(it.cells[row]) for it in table.columns)]
+    return [row for row in rows if not is_fixed_charge(table, row)], roles.columns
 
 
 def _find_roles(table: Table) -> _Roles | None:
@@ -309,7 +354,10 @@ def _unpriced_bands(accounted: Roles, roles: _Roles, settings: ImportSettings, n
         if not is_rest and not limits[row] and not any(column.cells[row] for column in roles.columns):
             is_rest = any(_is_rest(column.cells[row]) for column in table.columns)
             if needs_times and not is_rest:
-                raise InputError(f'{table.place(row)}: has a price and no times; give them, or write "all other times"')
+                raise InputError(
+                    f'{table.place(row)}: has a price and no times; give them, or write "all other times"'
+                    + ", or move a fee on top of every band to a list for --add-price" * (table.kind != "sell-price")
+                )
         bands.append(Band(Decimal(0), limits[row], table.place(row), is_rest, days[row], exceptions[row], expiry))
     return bands
 

@@ -5,17 +5,18 @@ from decimal import Decimal
 from itertools import pairwise
 
 from ...model.errors import InputError, log
+from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.money import is_unit_text
 from ..cells.stamps import parse_span, wall_text
-from ..cells.weekly_text import is_hours
+from ..cells.weekly_text import is_hours, names_days
 from ..cells.zones import DAY
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 from .alternatives import is_condition, refuse_alternatives, refuse_thresholds
 from .assembly import of_bands
-from .band_table import BandTable, is_fixed_charge
+from .band_table import BandTable, footnotes, is_fixed_charge, notice_footnotes, rows_without_times
 from .bands import Band
 from .period import flag_wall
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
@@ -24,6 +25,20 @@ from .tariff import Tariff
 from .validity import expiry_advice, valid_days, with_validity
 
 _BAND = words.Words("peak offpeak shoulder day night ht nt hochtarif niedertarif tag nacht winter summer sommer")
+
+
+def fee_parts(table: Table, settings: ImportSettings) -> list[Table]:
+    """A price sheet as tables that add up: its bands, and the list of those fees that hold at all times."""
+    notice_footnotes(table, notes := footnotes(table))
+    table = table.keep(range(len(table.lines) - len(notes)))
+    rows, timed = rows_without_times(table, settings)
+    texts = {row: " ".join(it.cells[row] for it in table.columns) for row in rows}
+    # A row such as "Night" is a band whose times are missing.
+    rows = [row for row in rows if not (_BAND.within(texts[row]) or names_days(texts[row]))]
+    if len(rows) == len(table.lines) or all((words.TOTAL | words.STATISTIC).within(texts[row]) for row in rows):
+        return [table]
+    log.warning("%s: has no times, so it is added to every band%s", table.place(rows[0]), and_more(rows))
+    return [table.keep(row for row in range(len(table.lines)) if row not in rows), table.without(timed).keep(rows)]
 
 
 def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
@@ -73,7 +88,7 @@ def _added_up(table: Table, days: list[range | None], expiry: str, settings: Imp
         refuse_alternatives(table, rows, [column])
         bands.append(Band(sum(filter(None, (fees[row] for row in rows)), Decimal(0)), [], days=range(start, stop)))
     totals = " and then ".join(str(band.price) for band in bands)
-    of_rows = "the fees that are valid" if any(days) else "its fees"
-    log.warning("%s: has no times, so %s add up to %s in every slot", table.label, of_rows, totals)
+    of_rows = "that are valid" if any(days) else "with no times"
+    log.warning("%s: the fees %s add up to %s in every slot", table.label, of_rows, totals)
     read = BandTable(bands, find_price_unit(table, column, beside, settings), column.header, None, True)
     return replace(of_bands(read, table.label, settings), unit=read.unit, column=column.header)

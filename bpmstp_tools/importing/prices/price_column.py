@@ -28,8 +28,8 @@ def find_price_column(table: Table) -> Column:
     flag = f"--column {table.scope}price=HEADER" if table.scope else "--price-column"
     if found or (numeric and not any(map(_is_headed_price, table.columns))):
         doubt = "several columns could be the prices" if len(found) > 1 else "no column is plainly the prices"
-        names = listing(column.name for column in (found if len(found) > 1 and priced else numeric))
-        raise InputError(f"{table.label}: {doubt}; pick one with {flag}: {names}{table.or_adding('price', found)}")
+        names = table.choices(found if len(found) > 1 and priced else numeric)
+        raise InputError(f"{table.label}: {doubt}; pick one with {flag}: {names}{table.or_adding('price', found, [])}")
     # A column headed as the price gives the better message, about its first faulty cell.
     if len(headed := [column for column in table.columns if _is_headed_price(column)]) == 1:
         return headed[0]

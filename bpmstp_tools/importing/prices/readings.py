@@ -31,7 +31,7 @@ _NEAREST_DAYS = 7
 class Readings:
     """Value i holds from the instant `starts[i]` to `ends[i]`. With no `zone`, those are wall times.
 
-    Those that are not `dated` are of one day, which stands for every day.
+    Those that are not `dated` are of one day, which stands for every day. `filling` is advice on the gaps.
     """
 
     starts: Integers
@@ -39,6 +39,7 @@ class Readings:
     values: Floats
     zone: tzinfo | None
     dated: bool = True
+    filling: str = ""
 
     def text(self, instant: int) -> str:
         return Clock(self.starts, self.zone).text(instant)

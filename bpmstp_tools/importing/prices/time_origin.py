@@ -35,6 +35,11 @@ def marks_ends(table: Table, times: RowTimes, main: TimeColumn, settings: Import
         return True
     first, last = (times.walls.min(), times.walls.max()) if times.dated else (times.walls[0], times.walls[-1])
     if step is None or first % DAY != step or (step >= HOUR and main.is_absolute):
+        # Markets stamp the start, but meters and inverters differ.
+        if times.dated and table.kind in ("base-load", "solar"):
+            table.notice_once(
+                f"each time is read as the start of its interval; if it marks the end, give {_stamps(table, 'end')}"
+            )
         return False
     if last % DAY:
         log.warning(

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ...model.errors import InputError, log
+from ...model.errors import InputError
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import Qualifier, days_in
@@ -20,10 +20,10 @@ _MONTH_NAMES = "Jan", "Feb", "March", "Apr", "May", "Jun", "Jul", "Aug", "Sep", 
 
 def with_named_days(table: Table) -> Table:
     """Lists and ranges of numbers under "days" or "months" become names."""
-    return replace(table, columns=[_named(column, table.label) for column in table.columns])
+    return replace(table, columns=[_named(column, table) for column in table.columns])
 
 
-def _named(column: Column, label: str) -> Column:
+def _named(column: Column, table: Table) -> Column:
     header = column.header
     if not words.CALENDAR.within(header) or words.OPEN.within(header) or weekday_of(header) is not None:
         return column
@@ -39,8 +39,10 @@ def _named(column: Column, label: str) -> Column:
     if not numbers <= names.keys():
         if days_in(header):
             return column
-        raise InputError(f"{label}: {shown(column.name)} has numbers that are no days or months; write their names")
-    log.warning("%s: in %s, 1 is read as %s; if it is not, write names", label, shown(column.name), names[1])
+        raise InputError(
+            f"{table.label}: {shown(column.name)} has numbers that are no days or months; write their names"
+        )
+    table.notice_once(f"in {shown(column.name)}, 1 is read as {names[1]}; if it is not, write names")
     cells = [
         re.sub(r"\d+", lambda number: names[int(number[0])], cell) if _NUMBERS.fullmatch(cell) else cell
         for cell in column.cells

@@ -9,8 +9,8 @@ MAX_FILE_BYTES = 128 << 20
 FilePath = str | os.PathLike[str]
 
 _UNICODE = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
-# Those in which Windows saves a table. The Baltic one is left out, as short Western tables are often taken for it.
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+# Those in which Windows saves a table, less the Baltic one and Big5, as Western tables are often taken for those.
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
 _UNKNOWN_KIND = "application/octet-stream"
 # chardet names other archives, but often takes a small one of these for UTF-16.
 _GZIP = b"\x1f\x8b\x08"
@@ -51,6 +51,7 @@ def decode(data: bytes, label: str, encoding: str | None = None) -> str:
         text = data.decode(name)
     except (LookupError, UnicodeError):
         raise InputError(f"{label}: cannot be read as {name}; save it in UTF-8, or give its --encoding") from None
-    if name in _CODE_PAGES and not encoding:
-        log.warning("%s: not UTF-8, so read as %s; if names look wrong, give --encoding", label, name)
+    if name not in _UNICODE and not encoding:
+        western = ", as in --encoding cp1252 for Western Europe" * (name != "cp1252")
+        log.warning("%s: not UTF-8, so read as %s; if names look wrong, give --encoding%s", label, name, western)
     return text.replace("\ufeff", "").replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
@@ -28,7 +29,7 @@ from .xml_rows import is_xml, read_xml
 MAX_COLUMNS = 2000
 _SPARE_ROWS = 1000
 _MOST_LINES_NAMED = 8
-_LONGEST_ADVICE, _MOST_TERMS = 400, 6
+_LONGEST_ADVICE, _MOST_CHOICES, _UPPER_HEADERS = 400, 24, 3
 # What a spreadsheet shows for a formula that failed, in any language.
 _ERROR_VALUE = re.compile(r"#[^\s#][A-ZÄÖÜ/0 ¡¿]+[!?]|#N/A|#NV|Err:\d{3}")
 Value = TypeVar("Value")
@@ -122,12 +123,31 @@ class Table:
         """Advice on the formula for the sum of these columns."""
         return self.computing(role, unit, " + ".join(["{}"] * len(columns)), *columns)
 
-    def or_adding(self, role: str, columns: list[Column]) -> str:
-        """The end of a refusal for several candidates, which may be the parts of one amount."""
-        if len(columns) < 2:
-            return ""
-        is_all = len(columns) <= _MOST_TERMS
-        return f"; for {'their' if is_all else 'a'} sum, {self.adding(role, columns if is_all else columns[:2])}"
+    def or_adding(self, role: str, columns: list[Column], parts: list[Column]) -> str:
+        """The end of a refusal for several `columns`. A sum is spelt out only for plain `parts` of one amount."""
+        if parts:
+            return f"; for the sum of the parts, {self.adding(role, parts)}"
+        return f'; a formula can also sum columns, as in --column "{self.scope}{role}=[A] + [B]"' * (len(columns) > 1)
+
+    def upper_headers(self, column: Column) -> list[str]:
+        """For a header that several columns share, the cells above it. One that spans columns stands in the first."""
+        if len(self.named(column.name)) < 2:
+            return []
+        rows = self.grid.rows[: bisect_left(self.grid.lines, self.lines[0])] if self.lines else []
+        cells = [next(filter(None, reversed(row[1 : column.position])), "") for row in rows]
+        return [cell for cell in cells if cell and cell not in column.header]
+
+    def choices(self, columns: list[Column]) -> str:
+        """For a message. Those that share a header go by their position."""
+
+        def choice(column: Column) -> str:
+            if len(self.named(column.name)) < 2:
+                return shown(column.name)
+            headers = [*self.upper_headers(column)[-_UPPER_HEADERS:], column.name]
+            return f'"column {column.position}" (headed {shown(" / ".join(headers))})'
+
+        more = len(columns) - _MOST_CHOICES
+        return ", ".join(map(choice, columns[:_MOST_CHOICES])) + f" and {more} more" * (more > 0)
 
     def with_derived(self, role: str, unit: str, cells: list[str], used: list[Column], origin: str) -> "Table":
         """With a new column in that role, made from the `used` ones. Messages call it by its `origin`.
@@ -189,9 +209,8 @@ class Table:
         """The one column that a flag names."""
         found = self.matching(name)
         if len(found) != 1:
-            choices = listing(column.name for column in found or self.columns)
             problem = "fits several columns" if found else "fits none of the columns"
-            raise InputError(f"{self.label}: {flag} {shown(name)} {problem}: {choices}")
+            raise InputError(f"{self.label}: {flag} {shown(name)} {problem}: {self.choices(found or self.columns)}")
         return found[0]
 
     def where(self, column: Column, wanted: list[str]) -> "Table":

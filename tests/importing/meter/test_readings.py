@@ -114,3 +114,77 @@ def test_a_midnight_that_keeps_the_date_of_its_day_closes_it(day, caplog, order)
 def test_the_header_is_the_one_below_the_last_title(day):
     titles = "Meter report\nKind of reading: power, energy used, meter time\nDetails\n"
     assert day(base_load=titles + table("time,usage (kWh)", [(it, 6) for it in HOURS])).base_load == 6
+
+
+@pytest.mark.parametrize(
+    ("blank", "formula"),
+    [("", "[Wirkarbeit (kWh)] + [Schätzung]"), ("-", "max([Wirkarbeit (kWh)], 0) + max([Schätzung], 0)")],
+)
+def test_a_column_that_fills_the_gaps_is_offered(day, blank, formula):
+    text = table(
+        "time,Wirkarbeit (kWh),Schätzung", [(it, blank, 9) if it.hour == 2 else (it, 4, blank) for it in HOURS]
+    )
+    with raises_mentioning(InputError, "02:00 ... 03:00", f'--column "base-load:power={formula}"'):
+        day(base_load=text)
+    assert day(base_load=text, columns=(("base-load:power", formula),)).base_load == (4, 4, 9, 4)
+
+
+def test_typical_is_not_offered_where_no_other_day_can_stand_in(day):
+    with pytest.raises(InputError, match="export more days") as refusal:
+        day(base_load=table("time,kW", [(it, 4) for it in HOURS if it.hour != 2]))
+    assert "add --typical" not in str(refusal.value)
+
+
+def test_the_edge_that_is_assumed_is_named_and_the_dark_needs_no_reading(day, caplog):
+    text = table("time,PV (kW)", [(it, SUN[it.hour]) for it in HOURS[:24]])
+    assert by_slot(day(solar=text).solar) == SUN
+    assert notices(caplog, "start of its interval", "--stamps solar:end")
+    assert by_slot(day(solar=text, series_settings=(("stamps", "solar:end"),)).solar) == [*SUN[1:], 0]
+
+
+def test_an_export_that_ends_in_the_night_says_nothing_of_the_next_day(day):
+    with raises_mentioning(InputError, "no reading from Tue 2025-06-03 07:00"):
+        day(solar=table("time,PV (kW)", [(it, SUN[it.hour]) for it in HOURS[:24]]), end="2025-06-03")
+
+
+@pytest.mark.parametrize(
+    ("header", "formula"),
+    [
+        ("time,a_sum_kW,a_first_kW,b_sum_kW,b_first_kW", "[a_sum_kW] + [b_sum_kW]"),
+        ("time,T0 (kWh),T1 (kWh),T2 (kWh),Oven (kWh)", "[T1 (kWh)] + [T2 (kWh)]"),
+        ("time,Hall 1 (kW),Hall 2 (W),Oven (kW),Site (kW)", "[A] + [B]"),
+        (",Oven,Line 1,Site,Line 2\ntime,kW,kW,kW,kW", "[column 3] + [column 5]"),
+    ],
+)
+def test_a_sum_is_spelt_out_only_for_parts_of_one_amount(day, header, formula):
+    with raises_mentioning(InputError, f'--column "base-load:power={formula}"'):
+        day(base_load=table(header, [(it, 1, 2, 3, it.hour) for it in HOURS]))
+
+
+def test_columns_that_share_a_header_are_listed_by_position(day):
+    text = table(",Oven,Site\ntime,kW,kW", [(it, 1, 2) for it in HOURS])
+    with raises_mentioning(InputError, '"column 3" (headed "Site / kW")'):
+        day(base_load=text)
+    assert day(base_load=text, columns=(("base-load:power", "column 3"),)).base_load == 2
+
+
+def test_a_unit_that_makes_the_site_huge_is_questioned(day, caplog):
+    text = table("time,value", [(it, 30_000) for it in HOURS])
+    with raises_mentioning(InputError, "base-load:W", "base-load:Wh"):
+        day(base_load=text)
+    day(base_load=text, series_settings=(("unit", "base-load:kWh"),))
+    assert notices(caplog, "30,000 kW", "--unit base-load:Wh")
+
+
+def test_an_unknown_column_that_counts_only_by_day_is_left_out_with_a_notice(day, caplog):
+    rows = [(it, 0, 3) if 10 < it.hour < 15 else (it, 5, 0) for it in HOURS]
+    assert day(base_load=table("time,Import (kWh),Myynti (kWh)", rows)).base_load == (5,) * 11 + (0,) * 4 + (5,)
+    assert notices(caplog, "second register", "[Import (kWh)] + [Myynti (kWh)]")
+    with raises_mentioning(InputError, "[Import (kWh)] + [HT (kWh)]"):
+        day(base_load=table("time,Import (kWh),HT (kWh)", rows))
+
+
+def test_a_meter_that_is_given_twice_gets_a_notice(day, save, caplog):
+    meter = save(table("time,kW", [(it, 4) for it in HOURS]), "meter.csv")
+    assert day(base_load=meter, add_base_load=(meter,)).base_load == 8
+    assert notices(caplog, "meter.csv", "counts twice")

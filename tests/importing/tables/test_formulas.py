@@ -191,7 +191,7 @@ def test_a_formula_goes_to_the_table_that_has_its_columns(plant):
 def test_a_price_in_parts(prices):
     table = "time,spot (ct/kWh),grid (ct/kWh)\n2025-01-15 00:00,10.1,0.2\n2025-01-15 01:00,-3,0.2\n"
     formula = "[spot (ct/kWh)] + [grid (ct/kWh)]"
-    with raises_mentioning(InputError, f'--column "prices:price={formula}"'):
+    with raises_mentioning(InputError, '--column "price=[A] + [B]"'):
         prices(table)
     with raises_mentioning(InputError, "keep one", f'--column "prices:price={formula}"'):
         prices(table, columns=(("price", "spot (ct/kWh)"), ("price", "grid (ct/kWh)")))

@@ -22,6 +22,11 @@ def test_a_guessed_code_page_is_named(plant, caplog, names, encoding):
     assert notices(caplog, "jobs.csv", encoding, "--encoding")
 
 
+def test_a_western_table_with_few_accents_is_not_taken_for_chinese(plant, caplog):
+    assert plant("name|hours\nRüstzeit|1\nFrüh.Start|2\nSpät.Ende|3\n".encode("cp1252")).jobs[1] == "Früh.Start"
+    assert notices(caplog, "jobs.csv", "cp1252", "--encoding")
+
+
 def test_the_flag_is_only_for_files_that_are_not_unicode(plant, caplog):
     instance = plant("name;hours\nVārsts;1\n".encode("cp1257"), "name;kW\nFräse;2\n", encoding="cp1257")
     assert (instance.jobs, instance.machines) == (("Vārsts",), ("Fräse",))
