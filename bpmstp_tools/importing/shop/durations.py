@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_SLOTS
@@ -15,11 +16,12 @@ from ..faults import Faults
 from ..settings import ImportSettings
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
-from .amounts import Length, Lengths
+from .amounts import Length, Lengths, giving_unit
 from .cycles import cycle_lengths, setup_lengths, units_of
 from .eligible import read_eligible
 from .lots import Lot
 from .machines import Machines
+from .timeline import Timeline
 
 # `--slot-minutes auto` overstates the jobs by less than this share, if a slot of at least these minutes can.
 _TOLERANCE, _SHORTEST_SLOT = Fraction(1, 100), 5
@@ -63,12 +65,14 @@ class Durations:
                 own |= dict.fromkeys(machines.finder.find(name), self._own_lengths(column, name, settings))
         with faults.gathered():
             if amount := roles.get("duration"):
-                lengths, units = Lengths(table, amount, settings), units_of(roles, amount)
+                # Most cells repeat others.
+                length_of = lru_cache(maxsize=None, typed=True)(Lengths(table, amount, settings, role="duration").read)
+                units = units_of(roles, amount)
                 usual = table.read(
                     amount,
                     "duration",
                     lambda cell, row: (
-                        lengths.read(cell, units[row], 1 if lots[row] else 0)
+                        length_of(cell, units[row], 1 if lots[row] else 0)
                         if cell or not (own or roles.get("cycle time"))
                         else None
                     ),
@@ -80,7 +84,12 @@ class Durations:
         with faults.gathered():
             setups = setup_lengths(roles, settings)
         faults.check()
-        setups = [self._setup_to_add(row, setups[row], usual[row], made[row]) if lots[row] else None for row in rows]
+        self._setups = [
+            self._setup_to_add(row, setups[row], usual[row], made[row])
+            if lots[row] and (setups[row] or made[row])
+            else None
+            for row in rows
+        ]
         self._lots = [list(dict.fromkeys(of_row)) for of_row in lots]
         self.goes_by_pieces = [usual[row] is None and made[row] is not None for row in rows]
         self._lengths: dict[Lot, dict[int | None, Length]] = {}
@@ -88,7 +97,7 @@ class Durations:
             for lot in self._lots[row]:
                 length = usual[row] or ((whole := made[row]) and whole._replace(value=whole.value * lot.share))
                 self._lengths[lot] = self._of_row(length, allowed[row], {at: it[row] for at, it in own.items()})
-                if setup := setups[row]:
+                if setup := self._setups[row]:
                     self._lengths[lot] = {at: self._sum(row, it, setup) for at, it in self._lengths[lot].items()}
                 if not any(it.value for it in self._lengths[lot].values()):
                     raise InputError(f"{table.place(row)}: no machine has a duration for this job")
@@ -177,6 +186,7 @@ class Durations:
             first = next(math.ceil(it) for it in exact[rounded[0]].values() if it.denominator > 1)
             what = shown(column.cells[rounded[0].row] or "the duration")
             what = "the duration" if column is self._roles.get("cycle time") else what
+            what += " with its set-up" * bool(self._setups[rounded[0].row])
             log.warning(
                 "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
                 "which --slot-minutes auto lessens",
@@ -184,14 +194,26 @@ class Durations:
                 *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
                 100 * self._overstatement(slot_minutes, lots),
             )
-        bare = [lot.row for lot, own in self._lengths.items() if any(it.unit is None for it in own.values())]
-        if bare and slot_minutes is not None and (slot_minutes != 60 or len(bare) < len(exact)):
-            log.warning(
-                '%s: %s has no unit, so it counts slots of %d min; for hours, head the column "%s (h)"',
-                *(table.place(bare[0]), shown(column.cells[bare[0]]), slot_minutes),
-                "duration" if self._roles.get("duration") else column.header,
-            )
         return exact
+
+    def question_bare_numbers(self, timeline: Timeline) -> None:
+        """They count slots, though an export may well mean minutes."""
+        table, amount, minutes = self._roles.table, self._roles.get("duration"), timeline.slot_minutes
+        bare = [lot for lot, own in self._lengths.items() if any(it.unit is None for it in own.values())]
+        if not bare or minutes is None or (minutes == 60 and len(bare) == len(self._lengths) and not timeline.calendar):
+            return
+        column = amount or self._roles.get("cycle time") or next(iter(self._own_columns.values()))
+        advice = giving_unit(table, "duration", column) if amount else f'for hours, head it "{column.header} (h)"'
+        too_long = [
+            lot for lot in bare if min(it.slots(minutes) for it in self._lengths[lot].values()) > timeline.slots
+        ]
+        row = (too_long or bare)[0].row
+        said = f"{table.place(row)}: {shown(column.cells[row])} has no unit, so it counts slots of {minutes} min"
+        # Prices for less than a day are a trial, in which any job may be too long.
+        is_real_period = timeline.calendar and timeline.slots * minutes >= 24 * 60
+        if too_long and is_real_period and not self._roles.get("drop cost"):
+            raise InputError(f"{said}, and the prices have only {timeline.slots:,}; {advice}")
+        log.warning("%s; %s", said, advice)
 
     def fitting_slot(self, minutes: int, slots: int, lots: list[Lot]) -> int:
         """The longest that divides one of `minutes` and overstates little enough; failing that, the least.

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, shown
@@ -91,18 +92,14 @@ def numbered(names: list[str]) -> list[str]:
 class Names:
     """Finds jobs or machines by name, as a person types it or a spreadsheet saves it. A name stands for its copies.
 
-    `labels` are other columns, such as an ID or a group, with a cell for each thing.
+    `labels` are other columns, such as an ID or a group, with a cell for each thing. `hints` has, by loose name, the
+    advice that would make an unknown name known.
     """
 
     def __init__(self, names: Sequence[str] | None, count: int, labels: Sequence[Sequence[str]] = ()) -> None:
         self.all = list(names or map(str, range(count)))
         self.are_named = bool(names)
-        self._found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
-        for index, name in enumerate(self.all):
-            for found, key in zip(
-                self._found, (name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))), strict=True
-            ):
-                found[key].append(index)
+        self.hints: dict[str, str] = {}
         self._labelled: dict[str, set[frozenset[int]]] = defaultdict(set)
         for cells in labels:
             members = defaultdict(set)
@@ -111,6 +108,20 @@ class Names:
                     members[loose_name(label)].add(index)
             for label, own in members.items():
                 self._labelled[label].add(frozenset(own))
+
+    @cached_property
+    def _found(self) -> list[dict[str, list[int]]]:
+        """By the exact name, by the loose one, and by that without a copy's number."""
+        found: list[dict[str, list[int]]] = [defaultdict(list) for _ in range(3)]
+        for index, name in enumerate(self.all):
+            keys = name, loose_name(name), loose_name(re.sub(r" #\d+$", "", name))
+            for own, key in zip(found, keys, strict=True):
+                own[key].append(index)
+        return found
+
+    def hint(self, name: str) -> str:
+        """The end of an error on an unknown name, or ""."""
+        return self.hints.get(loose_name(name), "")
 
     def members(self, cell: str) -> list[int]:
         """Those of that name, or else with that label. A label that two columns give to different ones finds none."""

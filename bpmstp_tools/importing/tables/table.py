@@ -37,12 +37,16 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells."""
+    """`header` is "" if there is none. `position` counts from 1. A derived column has the `origin` of its cells.
+
+    One that only gives another column a unit is the `copy_of` the column at that position.
+    """
 
     header: str
     position: int
     cells: list[str]
     origin: str = ""
+    copy_of: int = 0
 
     @property
     def name(self) -> str:
@@ -70,6 +74,8 @@ class Table:
     given: dict[int, str] = field(default_factory=dict)
     # That of its times that name none, where --timezone gives this table one.
     zone: tzinfo | None = None
+    # The positions of the columns by which --where has picked its rows.
+    filtered: frozenset[int] = field(default=frozenset(), kw_only=True)
     noticed: set[str] = field(default_factory=set, kw_only=True)
 
     @property
@@ -212,13 +218,6 @@ class Table:
             problem = "fits several columns" if found else "fits none of the columns"
             raise InputError(f"{self.label}: {flag} {shown(name)} {problem}: {self.choices(found or self.columns)}")
         return found[0]
-
-    def where(self, column: Column, wanted: list[str]) -> "Table":
-        values = list(dict.fromkeys(column.cells))
-        matching = {value for value in values if any(same_name(value, one) for one in wanted)}
-        if not matching:
-            raise InputError(f"{self.label}: no row has {shown(wanted[0])} in {shown(column.name)}: {listing(values)}")
-        return self.keep(row for row, cell in enumerate(column.cells) if cell in matching)
 
     def decimal_mark(self, column: Column, settings: ImportSettings) -> str | None:
         """The mark that settles 1.234: the column's own, else the flag's, else that of the rest of the file."""
