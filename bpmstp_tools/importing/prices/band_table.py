@@ -41,6 +41,8 @@ _FIXED_CHARGE = Words(
     "standing standing_charge fixed daily_charge monthly_charge supply_charge service_charge demand_charge capacity "
     "meter* grundpreis grundgebuhr leistungspreis abonnement vastrecht cuota /_day /_month /_year per_day per_month"
 )
+ALWAYS = Words("all any always all_day all_times 24_/_7 alle immer ganztagig")
+_TIMES = words.TIME | Words("times hours periods zeiten heures horas ore")
 _A_PERIOD = re.compile(r"(?i)^[^/]*/ ?(?:a|yr?|jahr|an|año|anno|jaar|år|mo|monat|mois|mes|mese|maand|d|tag|jour)\.?$")
 _WEEKLY = Qualifier.DAYS | Qualifier.ENDING
 _CALENDAR = Words("days weekday* day_type day_of_week season* months wochentag* tage saison* monate jours temporada")
@@ -235,19 +237,25 @@ def _text(table: Table, row: int) -> str:
     return "".join(column.cells[row] for column in table.columns)
 
 
-def rows_without_times(table: Table, settings: ImportSettings) -> tuple[list[int], list[Column]]:
-    """In a table of bands, the prices that name no times, not even "all other times". Also the columns of times."""
+def rows_without_times(table: Table, settings: ImportSettings) -> list[int]:
+    """In a table of bands, the prices that hold at all times, and so come on top of the bands."""
     if len(table.lines) > MOST_BANDS:
-        return [], []
+        return []
     table = with_named_days(_with_days_of_rows(table, settings))
     if (roles := _find_roles(table)) is None:
-        return [], []
-    rows = [row for row in range(len(table.lines)) if all(is_missing(it.cells[row]) for it in roles.columns)]
+        return []
+    times, every = [it for it in roles.columns if it not in roles.dates], range(len(table.lines))
+    timed = [row for row in every if not all(is_missing(it.cells[row]) or ALWAYS.are(it.cells[row]) for it in times)]
+    dates = [tuple(it.cells[row] for it in roles.dates) for row in every]
+    # A row with dates of its own goes before the bands, and one for all days stands behind those that have dates.
+    shared = {dates[row] for row in timed}
+    rows = [row for row in every if row not in timed and dates[row] in shared and not is_fixed_charge(table, row)]
+    rest = [row for row in rows if any(_is_rest(it.cells[row]) for it in table.columns)]
     # Below a series of hours, such rows are a summary.
-    if len(table.lines) - len(rows) >= _HOURS_A_DAY:
-        return [], []
-    rows = [row for row in rows if not any(_is_rest(it.cells[row]) for it in table.columns)]
-    return [row for row in rows if not is_fixed_charge(table, row)], roles.columns
+    if rows == rest or len(timed) >= _HOURS_A_DAY:
+        return []
+    # Beside other fees, "Other levies" is one more, but "Other times" is a band.
+    return [row for row in rows if row not in rest or not any(_TIMES.within(it.cells[row]) for it in table.columns)]
 
 
 def _find_roles(table: Table) -> _Roles | None:

@@ -8,6 +8,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import and_more
 from ..cells import words
 from ..cells.money import is_unit_text
+from ..cells.numbers import is_missing
 from ..cells.stamps import parse_span, wall_text
 from ..cells.weekly_text import is_hours, names_days
 from ..cells.zones import DAY
@@ -16,7 +17,7 @@ from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
 from .alternatives import is_condition, refuse_alternatives, refuse_thresholds
 from .assembly import of_bands
-from .band_table import BandTable, footnotes, is_fixed_charge, notice_footnotes, rows_without_times
+from .band_table import ALWAYS, BandTable, footnotes, is_fixed_charge, notice_footnotes, rows_without_times
 from .bands import Band
 from .period import flag_wall
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
@@ -31,14 +32,19 @@ def fee_parts(table: Table, settings: ImportSettings) -> list[Table]:
     """A price sheet as tables that add up: its bands, and the list of those fees that hold at all times."""
     notice_footnotes(table, notes := footnotes(table))
     table = table.keep(range(len(table.lines) - len(notes)))
-    rows, timed = rows_without_times(table, settings)
-    texts = {row: " ".join(it.cells[row] for it in table.columns) for row in rows}
+    rows = rows_without_times(table, settings)
+    fees = table.keep(rows)
+    fees = fees.without([it for it in fees.columns if all(is_missing(cell) or ALWAYS.are(cell) for cell in it.cells)])
+    texts = [" ".join(cells) for cells in zip(*(it.cells for it in fees.columns), strict=True)]
     # A row such as "Night" is a band whose times are missing.
-    rows = [row for row in rows if not (_BAND.within(texts[row]) or names_days(texts[row]))]
-    if len(rows) == len(table.lines) or all((words.TOTAL | words.STATISTIC).within(texts[row]) for row in rows):
+    has_band = any(_BAND.within(text) or names_days(text) for text in texts)
+    if has_band or all(map((words.TOTAL | words.STATISTIC).within, texts)):
         return [table]
-    log.warning("%s: has no times, so it is added to every band%s", table.place(rows[0]), and_more(rows))
-    return [table.keep(row for row in range(len(table.lines)) if row not in rows), table.without(timed).keep(rows)]
+    log.warning(
+        '%s: holds at all times, so it is added to every band%s; if it is a band, write "all other times"',
+        *(table.place(rows[0]), and_more(rows)),
+    )
+    return [table.keep(row for row in range(len(table.lines)) if row not in rows), fees]
 
 
 def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:

@@ -15,10 +15,15 @@ def with_fees(prices, save):
 
 
 def test_rows_with_no_times_add_to_every_band(with_fees, caplog):
-    sheet = BANDS + "Levy,3,EUR/MWh,\nDuty,4,EUR/MWh,-\nRent,90,EUR/yr,\n\nPlus 20 % VAT,,,\n"
+    sheet = BANDS + "Levy,3,EUR/MWh,\nOther duties,4,EUR/MWh,24/7\nRent,90,EUR/yr,\n\nPlus 20 % VAT,,,\n"
     assert with_fees(sheet) == [117, 77]
     assert notices(caplog, "fees.csv:4", "added to every band")
     assert notices(caplog, "fees.csv:8", "note", "--price-factor")
+
+
+def test_a_fee_may_share_the_dates_of_the_bands(with_fees):
+    rows = "Day,01:00-22:00,2", "Night,all other times,1", "Levy,,3"
+    assert with_fees("item,hours,ct/kWh,valid from\n" + "".join(f"{row},2025-01-01\n" for row in rows)) == [140, 100]
 
 
 @pytest.mark.parametrize(
