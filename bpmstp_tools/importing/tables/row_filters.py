@@ -81,9 +81,10 @@ def _with_orders_handed_on(table: Table, of_orders: list[Column], kept: list[int
 
 
 def leaving_out(table: Table, column: Column, values: list[str]) -> str:
-    """Advice on the --where that drops the rows with these values."""
+    """Advice on the --where that drops the rows with these values. It keeps those of any value that comes later."""
     kept = set(column.cells).difference(values, [""] if column in order_columns(table) else [])
-    conditions = [f"={kept.pop()}"] if len(kept) == 1 and all(kept) else [f"!={value}" for value in values]
+    is_one_answer = len(kept) == 1 and all(map(words.is_yes_or_no, [*kept, *filter(None, values)]))
+    conditions = [f"={kept.pop()}"] if is_one_answer else [f"!={value}" for value in values]
     return "add " + " ".join(f"--where {quoted(table.address(column) + it)}" for it in conditions)
 
 
