@@ -93,7 +93,8 @@ CODE = Words("id no nr num number nummer numero # code pos index idx n unnamed")
 IDENTIFIER = Words("geoid ptid nodeid zoneid areaid periodid runno")
 DURATION = Words(
     "duration* *dauer duree* duracion durata duracao *duur varighed varighet varaktighet kesto trvani "
-    "length runtime *zeit time times temps tiempo tempo *tijd *tid *aika czas doba processing slots длительность время"
+    "length runtime *zeit time times temps tps tiempo tempo *tijd *tid *aika czas doba processing slots "
+    "длительность время"
 )
 QUANTITY = Words(
     "quantity quantities qty count copies repeat repeats repetitions runs batches pcs pieces units how_many number_of "
@@ -197,12 +198,15 @@ TIME = Words(
 )
 HOUR = Words("hour hours hr h he stunde heure heures hora ora uur time timme tunti godzina godz hodina час")
 PERIOD = Words("period periods periode periodo interval slot quarter viertelstunde")
-START = Words("start* begin* from since von ab seit debut depuis desde inicio inizio van fra fran od")
+START = Words(
+    "start* begin* from since von ab seit debut depuis desde inicio inizio van fra fran od "
+    "hora_inicial fecha_inicial data_inicial"
+)
 UNTIL = Words(
     "end ends ending ended endtime enddate enddatum endzeit* to till until he bis ende fin hasta fine tot til slut do"
 )
 # Where no time is meant, a finish is that of a surface.
-END = UNTIL | Words("finish finishes")
+END = UNTIL | Words("finish finishes hora_final fecha_final data_final ora_finale")
 # These begin one table's spans and end another's: a crew goes off as its shift ends, a machine as its downtime begins.
 ON = Words("on in up ein an kommt kommen")
 OFF = Words("off out down aus geht gehen")

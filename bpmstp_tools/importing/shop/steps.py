@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise, product
 from typing import Any
 
 from ...model.errors import InputError, log
+from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import parse_header
 from ..cells.measures import has_other_kind
@@ -18,6 +19,7 @@ from ..cells.numbers import is_missing
 from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
+from ..tables.row_filters import order_columns
 from ..tables.table import Column
 from .binding import informs, is_telling, rows_by_cell
 from .entries import loose_name
@@ -32,7 +34,7 @@ _PRODUCTION_ORDER = Words(
     "manufacturing production prod work_order wo mo fertigung* fa of fabrica* produ?ion produzione"
 )
 _STEP = Words(
-    "step steps op ops opn oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
+    "step steps op ops opn opr oper opno arbeitsgang* arbeitsschritt* arbeitsfolge ag avo afo schritt etape paso passo "
     "stap "
     "bewerking operation_no operation_nr operation_number operation_seq* operation_#"
 )
@@ -114,6 +116,8 @@ def refuse_unread_steps(roles: Roles) -> None:
     named = [column for role in ("order", "name", "id", "step") for column in roles.all(role)]
     columns = [it for it in (*named, *roles.unsettled) if sample(it.cells) and not informs(it)]
     columns = [it for it in columns if not (duration_evidence(it) or words.TIME.within(it.header))]
+    if _question_further_rows(roles, columns):
+        return
     groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
     for fits in _are_step_numbers, _are_step_names:
         for grouping in sorted(groupings, key=lambda it: not _is_order(it)):
@@ -124,6 +128,34 @@ def refuse_unread_steps(roles: Roles) -> None:
                 said = f"looks as if it holds {'steps' if spare is found else 'orders'}"
                 roles.stop_at(spare, f"{said}; to run each order's steps one after another, {flags}")
                 return
+
+
+def _question_further_rows(roles: Roles, columns: list[Column]) -> bool:
+    """Whether an order's cells stand only in its first row. Where one of those binds, the import stops."""
+    table, of_orders = roles.table, order_columns(roles.table)
+    if len(of_orders) < 2 or (order := of_orders[0]) not in columns:
+        return False
+    groups = list(rows_by_cell(accumulate(order.cells, lambda above, cell: cell or above)).values())
+    steps = [it for it in (*columns, *roles.all("machines")) if all(it.cells)]
+    steps = [it for it in steps if all(len({it.cells[row] for row in rows}) == len(rows) for rows in groups)]
+    if not steps:
+        return False
+    # Steps recur from order to order, where the rows' own IDs do not.
+    step = min(
+        steps,
+        key=lambda it: (
+            not _are_step_numbers(roles, order, groups, it),
+            it not in columns,
+            len(set(it.cells)) == len(it.cells),
+        ),
+    )
+    flags = f"{table.giving('order', order)} and {table.giving('step', step)}"
+    said = f"is filled only in the first of several rows; if those are an order's steps, which run in turn, {flags}"
+    if any(column not in roles.unused for column in of_orders[1:]):
+        roles.stop_at(order, said)
+    else:
+        log.warning("%s: the column %s %s", table.label, shown(order.name), said)
+    return True
 
 
 def _is_order(column: Column) -> bool:
@@ -200,6 +232,7 @@ class Routings:
         self._table, order, step = roles.table, roles.get("order") or roles.get("name"), roles.get("step")
         self.orders: list[list[list[int]]] = []
         self.names: list[str] | None = None
+        self._networks: set[int] = set()
         if order is None or step is None:
             return
         rows: dict[str, list[int]] = defaultdict(list)
@@ -214,6 +247,32 @@ class Routings:
         """These rows are no steps of their own."""
         kept = ([[row for row in stage if row not in rows] for stage in stages] for stages in self.orders)
         self.orders = [list(filter(None, stages)) for stages in kept]
+
+    def chains(self) -> list[list[list[int]]]:
+        """The orders whose stages run one after another."""
+        return [stages for at, stages in enumerate(self.orders) if at not in self._networks]
+
+    def networks(self, before: list[list[int]], has_jobs: Callable[[int], object]) -> dict[int, list[list[int]]]:
+        """The orders in which links that are no chain lead from all steps to the last, or from the first to all.
+
+        `before` has the rows that each row is said to follow. Each order comes with its first, middle and last steps.
+        """
+        found = {}
+        for at, stages in enumerate(self.orders):
+            rows = {row for stage in stages for row in stage}
+            links = {(other, row) for row in rows for other in before[row] if other in rows}
+            firsts, lasts = rows - {row for _, row in links}, rows - {other for other, _ in links}
+            is_chain = all(links.issuperset(product(*pair)) for pair in pairwise(stages))
+            if is_chain or not (firsts and lasts) or firsts & lasts or not all(map(has_jobs, rows - firsts)):
+                continue
+            if firsts <= set(stages[0]) or lasts <= set(stages[-1]):
+                found[at] = [sorted(stage) for stage in (firsts, rows - firsts - lasts, lasts) if stage]
+        return found
+
+    def unchain(self, networks: dict[int, list[list[int]]]) -> None:
+        """In these orders, only the links say which step follows which."""
+        self._networks.update(networks)
+        self.orders = [networks.get(at, stages) for at, stages in enumerate(self.orders)]
 
     def _stages(self, rows: list[int], step: Column) -> list[list[int]]:
         numbers = {row: number for row in rows if (number := _number(step.cells[row])) is not None}
