@@ -43,6 +43,8 @@ class Basis(Enum):
 
 
 class RowUnit(NamedTuple):
+    """What a cell in a column of units says: the unit of `time`, and the `basis` on which it is given."""
+
     time: str
     basis: Basis
 
