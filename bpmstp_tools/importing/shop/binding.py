@@ -67,8 +67,9 @@ def names_machines(roles: Roles, machines: Names, role: str = "", further_role: 
 
     def sign(column: Column) -> str | None:
         cells, known = _filled(column), roles.get(role)
-        # Any count could be taken for machines that are numbered.
-        if not machines.are_named or not (is_text(column) or words.MACHINE.within(column.header)):
+        # Any small count could be taken for machines that are numbered, but hardly 110 and 120.
+        are_codes = all(len(cell) > 2 and machines.find(cell) for cell in cells)
+        if not machines.are_named or not (is_text(column) or words.MACHINE.within(column.header) or are_codes):
             return None
         # Both tables may well have a material or a planner, which is no group of machines.
         may_be_labels = _PLACE.within(column.header) or all(re.search("[0-9]", cell) for cell in cells)

@@ -22,7 +22,7 @@ from ..cells.stamps import parse_span
 from ..cells.words import Words
 from ..settings import ImportSettings
 from ..tables.layout import sample
-from ..tables.roles import Promise, Role, Roles, Test
+from ..tables.roles import Promise, Role, Roles, Test, holds_clocks
 from ..tables.row_filters import leaving_out
 from ..tables.table import Column, Table
 from .binding import names_machines, refuse_binding
@@ -74,9 +74,21 @@ def _holds_moments(column: Column) -> bool:
     return (has_weekdays or holds_times(column)) and duration_evidence(column) < 2
 
 
+def _what_times_give(table: Table, column: Column) -> str | tuple[str, ...]:
+    """Beside a date with its time of day, 2:30 may be the end or the length."""
+    if holds_clocks(column) and any(_has_date_and_clock(it) for it in table.columns):
+        ends, lengths = (table.giving(role, column) for role in ("to", "duration"))
+        return f"may give ends or lengths; for times of day {ends}, or for lengths {lengths}"
+    return 'gives times; put a row\'s in "from" and "to"', "from", "to"
+
+
+def _has_date_and_clock(column: Column) -> bool:
+    return holds_times(column) and not holds_clocks(column) and any(":" in cell for cell in sample(column.cells))
+
+
 UNREAD_TIMES: dict[Test, Promise] = {
     _repeats: 'repeats a row; write a row for each time, or put weekly times in a column "closed" of the machines',
-    holds_times: ('gives times; put a row\'s in "from" and "to"', "from", "to"),
+    holds_times: _what_times_give,
     _gives_days: ('gives days; put them in "from" and "to"', "from", "to"),
 }
 

@@ -53,6 +53,7 @@ class Durations:
 
     def __init__(self, roles: Roles, machines: Machines, lots: list[list[Lot]], settings: ImportSettings) -> None:
         self._roles, self._machines, self.machine_count = roles, machines, len(machines.rates)
+        self._is_slot_fitted = settings.slot_minutes == "auto"
         table, faults, rows = roles.table, Faults(), range(len(roles.table.lines))
         own: dict[int, list[Length | bool]] = {}
         usual: list[Length | None] = [None] * len(rows)
@@ -188,11 +189,11 @@ class Durations:
             what = "the duration" if column is self._roles.get("cycle time") else what
             what += " with its set-up" * bool(self._setups[rounded[0].row])
             log.warning(
-                "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%, "
-                "which --slot-minutes auto lessens",
+                "%s: %s is rounded up to %s%s%s; the jobs' time, energy and cost are overstated by %.3g %%%s",
                 *(table.place(rounded[0].row), what, counted(first, "slot")),
                 *(f" of {slot_minutes} min" if slot_minutes else "", and_more(rounded)),
                 100 * self._overstatement(slot_minutes, lots),
+                "" if self._is_slot_fitted else ", which --slot-minutes auto lessens",
             )
         return exact
 

@@ -88,10 +88,12 @@ def _beside_the_quantity(roles: Roles, role: str, whole: Column, column: Column)
 
 
 def _as_base_quantity(roles: Roles, column: Column) -> str | None:
-    if (cycle := roles.get("cycle time")) and not roles.get("cavities"):
-        advice = roles.table.giving("cavities", column)
-        return f"may be a base quantity; if {shown(cycle.name)} is the time for so many pieces, {advice}"
-    return None
+    giving, cycle = roles.table.giving, roles.get("cycle time")
+    times = cycle or (roles.get("duration") if _BASE.within(column.header) else None)
+    if times is None or roles.get("cavities"):
+        return None
+    advice = ("" if cycle else f"{giving('cycle time', times)} and ") + giving("cavities", column)
+    return f"may be a base quantity; if {shown(times.name)} is the time for so many pieces, {advice}"
 
 
 def notice_base_quantities(roles: Roles) -> None:

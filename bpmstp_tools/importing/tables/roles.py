@@ -16,7 +16,7 @@ from .table import Column, Table
 Test = Callable[[Column], bool]
 # What a column gives and, after a semicolon, what to do. It may come with the roles that the column may have,
 # or be worded for the column.
-Promise = str | tuple[str, ...] | Callable[[Table, Column], str]
+Promise = str | tuple[str, ...] | Callable[[Table, Column], str | tuple[str, ...]]
 
 
 @dataclass(frozen=True)

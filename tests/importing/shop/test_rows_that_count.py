@@ -99,3 +99,36 @@ def test_numbers_that_name_machines_get_the_flag_for_that(week):
 
 def test_several_faults_are_numbered(week):
     assert "[fault 2 of 2]" in refusal(week, "job,hours,due,release\nA,1,soon,later\n")
+
+
+def test_a_column_of_long_numbers_that_are_all_machines_binds(week):
+    tables = "job,No.,hours\nA,120,1\nB,110,1\n", "name,kW\n110,1\n120,2\n"
+    found = week(*tables, columns=advised(refusal(week, *tables), "column"))
+    assert found["modes"] == [[{"machine": 1}], [{"machine": 0}]]
+
+
+def test_a_clock_beside_a_start_is_offered_as_an_end_and_as_a_length(week):
+    table = "machine,from,ESTDUR\nSaw 1,2025-06-02 08:00,2:00\n"
+    end, length = advised(refusal(week, downtime=table), "column")[:2]
+    assert week(downtime=table, columns=(end,))["closed"] == [[[8, 26]], None]
+    assert week(downtime=table, columns=(length,))["closed"] == [[[8, 10]], None]
+
+
+@pytest.mark.parametrize(
+    ("table", "role", "closed"),
+    [
+        ("machine,date,span\nSaw 1,2025-06-03,06:00-14:00\n", ("open hours", "span"), [[0, 30], [38, 168]]),
+        ("machine,date\nSaw 1,2025-06-03\n", ("open date", "date"), [[0, 24], [48, 168]]),
+    ],
+)
+def test_open_times_may_be_ranges_of_hours_or_whole_days(week, table, role, closed):
+    assert week(downtime=table, columns=(role,))["closed"] == [closed, None]
+
+
+def test_a_base_quantity_is_offered_before_the_time_is_known_to_be_for_pieces(plant):
+    def read(**settings):
+        jobs = "job,quantity,base quantity,duration (h)\nA,200,100,3\n"
+        return plant(jobs, "machine,kW\nSaw,5\n", "price\n" + "1\n" * 8, slot_minutes=60, **settings)
+
+    advice = refusal(read).partition("may be a base quantity")[2]
+    assert list(read(columns=advised(advice, "column")).durations) == [6]
