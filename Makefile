@@ -4,7 +4,7 @@ SHELL := bash
 VENV := .venv/bin
 export PATH := $(CURDIR)/bin:$(CURDIR)/$(VENV):$(PATH)
 
-.PHONY: demo man pin wheel base setup test lint bench fuzz clean
+.PHONY: demo man pin wheel base setup test test-all lint bench fuzz clean
 
 demo: base
 	@cd examples/plant/heat-treatment && \
@@ -18,6 +18,9 @@ setup:
 	@$(PYTHON) scripts/prepare.py plot evolve stats dev
 
 test: setup
+	$(VENV)/python -m pytest -q -n auto --dist worksteal -m "not further"
+
+test-all: setup
 	$(VENV)/python -m pytest -q -n auto --dist worksteal
 
 lint: setup

@@ -117,3 +117,8 @@ def brute_force_front(durations, rates, prices):
         if not front or cost < front[-1][1]:
             front.append((makespan, cost))
     return front
+
+
+def further(cases):
+    """More cases of a kind that a test has already. Only `make test-all` runs them."""
+    return [pytest.param(case, marks=pytest.mark.further) for case in cases]

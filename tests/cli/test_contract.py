@@ -11,7 +11,7 @@ import pytest
 
 from bpmstp_tools import __version__
 from tests.cli.processes import next_line, outcome, send, started, wait_until_reading
-from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, lines, shell
+from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, further, lines, shell
 
 NAME = "Gießerei 東京"
 TOOLS = list(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"])
@@ -136,7 +136,7 @@ def test_a_full_disk(tool):
     assert_one_line(tool, err, "standard output: No space left")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+@pytest.mark.parametrize("number", [signal.SIGINT, *further([signal.SIGTERM])], ids=lambda number: number.name)
 @pytest.mark.parametrize("tool", TOOLS)
 def test_a_signal_ends_the_tool_after_a_whole_line(tool, number):
     endless = ("--count", "2000000000") if tool == "bpm-gen" else ()

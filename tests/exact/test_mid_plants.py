@@ -3,6 +3,7 @@
 import pytest
 
 from tests.exact.mid_plants import TIME_LIMITS, check_solvers
+from tests.support import further
 
 PLANTS_IN_A_BATCH = 12
 LEAST_JUDGED = PLANTS_IN_A_BATCH // 4
@@ -17,7 +18,7 @@ def is_judged(seed: int, time_limit: float) -> bool:
         raise
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", [1, *further([0, 2, 3])])
 def test_schedules_hold_at_their_stated_costs_and_refute_no_claim(batch: int) -> None:
     seeds = range(PLANTS_IN_A_BATCH * batch, PLANTS_IN_A_BATCH * (batch + 1))
     judged: set[int] = set()

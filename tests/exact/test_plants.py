@@ -11,7 +11,7 @@ from bpmstp_tools.dispatch.statistics import Method
 from bpmstp_tools.exact.model_file import model_file
 from tests.exact.samples import FOR_FEW_JOBS, front_of
 from tests.plants import ALL_KEYS, brute_force_front, job_outcome, plant
-from tests.support import shell
+from tests.support import further, shell
 
 BASE = {"durations": [2, 1], "rates": [1], "prices": [1, 2, 9, 9, 3, 1]}
 WARM_UP = {"idle_rate": 1, "off": [{"rate": 0, "down_slots": 0, "down_rate": 0, "up_slots": 1, "up_rate": 2}]}
@@ -41,7 +41,7 @@ def test_worked_cases(keys, points):
 
 
 @pytest.mark.parametrize("has_lns", [True, False])
-@pytest.mark.parametrize("batch", range(6))
+@pytest.mark.parametrize("batch", [0, 1, *further(range(2, 6))])
 def test_tiny_plants_equal_a_brute_force(batch, has_lns, monkeypatch):
     """Without the LNS, the flow method has to find the schedules as well as prove them.
 

@@ -11,6 +11,7 @@ from tests.exact.site_milp import time_indexed_optimum
 from tests.exact.test_sites import LNS, mid_sized, written_optimum
 from tests.shops import LOAD_CASES, UNTIED_KEYS, WORKED_CASES, batch_shop, shop
 from tests.sites import brute_force_front
+from tests.support import further
 
 
 @pytest.mark.parametrize(("record", "points"), WORKED_CASES + [case for case in LOAD_CASES if case[1]])
@@ -20,12 +21,14 @@ def test_worked_cases(record, points):
 
 
 @pytest.mark.parametrize("has_lns", [True, False])
-@pytest.mark.parametrize(("make", "count"), [(shop, 80), (batch_shop, 50)])
-def test_tiny_shops_equal_a_brute_force(make, count, has_lns, monkeypatch):
+@pytest.mark.parametrize("batch", [0, *further([1])])
+@pytest.mark.parametrize(("make", "count"), [(shop, 40), (batch_shop, 25)])
+def test_tiny_shops_equal_a_brute_force(make, count, batch, has_lns, monkeypatch):
     if not has_lns:
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])
     without = () if has_lns else (*LNS, Method.ENUMERATION)
-    assert sum(check_tiny_site(make(seed + 1000 * has_lns), without) for seed in range(count)) > count // 4
+    seeds = range(batch * count, (batch + 1) * count)
+    assert sum(check_tiny_site(make(seed + 1000 * has_lns), without) for seed in seeds) > count // 4
 
 
 def test_wages_fees_hot_spans_and_breakdowns_tie_no_machines():
@@ -40,7 +43,7 @@ def test_planted_plans_bound_the_answer():
         assert check_site(seed, time_limit=0.3, is_whole=seed < 6, is_warm=True, is_shop=True)
 
 
-@pytest.mark.parametrize("seed", [0, 2])
+@pytest.mark.parametrize("seed", [2, *further([0])])
 def test_mid_sized_shops_equal_a_time_indexed_milp(seed):
     shifts = [{"price": 9, "spans": [[first, first + 3]]} for first in (0, 6, 12)]
     record = mid_sized(seed) | {

@@ -18,6 +18,7 @@ from tests.exact.mid_sites import check_site, check_tiny_site
 from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
 from tests.sites import WORKED_CASES, brute_force_front, site
+from tests.support import further
 
 LNS = Method.LNS, Method.FEASIBILITY_LNS, Method.WARM_STARTS, Method.ROUNDING
 
@@ -33,7 +34,7 @@ def test_worked_cases(record, points):
 
 
 @pytest.mark.parametrize("has_lns", [True, False])
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", [0, 1, *further([2, 3])])
 def test_tiny_sites_equal_a_brute_force(batch, has_lns, monkeypatch):
     """Without the LNS and the enumeration, HiGHS has to find the schedules and their switches as well as prove them."""
     if not has_lns:
@@ -137,7 +138,7 @@ def mid_sized(seed):
     }
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize("seed", [0, 2, *further([3])])
 def test_mid_sized_sites_equal_a_time_indexed_milp(seed):
     record = mid_sized(seed)
     front = front_of(Instance(**record), 18)

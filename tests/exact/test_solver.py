@@ -7,7 +7,7 @@ import pytest
 from bpmstp_tools import InfeasibleError, InputError, Instance, exact_front, non_dominated, sgs_es
 from bpmstp_tools.exact.parameters import FlowParams, RelaxationParams, SearchParams
 from tests.exact.samples import FOR_FEW_JOBS, awkward, front_of, optimum, tiny
-from tests.support import brute_force_front, lines, shell
+from tests.support import brute_force_front, further, lines, shell
 
 FORMULATIONS = "flow", "f1", "f2"
 
@@ -21,7 +21,7 @@ def medium():
     return instance, exact_front(instance)
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", [*range(40), *further(range(40, 90))])
 @pytest.mark.parametrize("without", [(), FOR_FEW_JOBS], ids=["all", "general"])
 def test_every_formulation_equals_brute_force(seed, without):
     durations, rates, prices = tiny(seed)
@@ -38,7 +38,7 @@ def test_every_formulation_equals_brute_force(seed, without):
 
 
 @pytest.mark.parametrize("without", [(), FOR_FEW_JOBS], ids=["all", "general"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(6), *further(range(6, 12))])
 def test_loose_bounds_are_closed(seed, without):
     instance = awkward(seed)
     costs = {limit: optimum(instance, limit) for limit in range(1, instance.slot_count + 1)}
@@ -210,13 +210,13 @@ def test_a_start_of_another_instance_is_refused(medium):
         exact_front(Instance([1], [1], [1]), starts=medium[1].schedules)
 
 
-def test_public_fronts(shared):
-    """The first sixty, and two of the very large."""
-    optimal = shared / "benchmark" / "optimal.jsonl"
-    done = shell(f"bpm-import --benchmark {shared}/benchmark/public --select 1-60,64,83 | bpm-exact -q")
+@pytest.mark.parametrize("numbers", [range(1, 61), [64], *further([[83]])], ids=["the first sixty", "64", "83"])
+def test_public_fronts(shared, numbers):
+    optimal, selected = shared / "benchmark" / "optimal.jsonl", ",".join(map(str, numbers))
+    done = shell(f"bpm-import --benchmark {shared}/benchmark/public --select {selected} | bpm-exact -q")
     expected = {record["instance"]: record["points"] for record in map(json.loads, optimal.read_text().splitlines())}
     fronts = done.records("front")
-    assert len(fronts) == 62
+    assert len(fronts) == len(numbers)
     assert all(front["proven"] and front["points"] == expected[front["instance"]] for front in fronts)
     # The checker takes any record whose status is optimal for a schedule.
     without_status = lines(*({key: value for key, value in front.items() if key != "status"} for front in fronts))

@@ -18,11 +18,13 @@ METRICS = [
     {"type": "metrics", "instance": str(number), "algorithm": name, "seed": seed, "gap": (level + number + seed) / 100}
     for number, seed, (level, name) in itertools.product(range(12), (1, 2), enumerate((ODD, "b", "c")))
 ]
+# With ties, Wilcoxon's test tries every change of signs, which takes seconds for twelve instances.
+FEW_METRICS = METRICS[:24]
 
 
 def test_markdown_tables_keep_their_columns_and_a_name_stays_text():
-    text = shell("bpm-compare --markdown --groups-only", lines(*METRICS)).stdout
-    assert text == shell("bpm-compare --groups-only | bpm-show --markdown", lines(*METRICS)).stdout
+    text = shell("bpm-compare --markdown --groups-only", lines(*FEW_METRICS)).stdout
+    assert text == shell("bpm-compare --groups-only | bpm-show --markdown", lines(*FEW_METRICS)).stdout
     titles, rule, *rows = (re.split(r"(?<!\\)\|", line)[1:-1] for line in text.splitlines() if line.startswith("|"))
     assert [len(row) for row in (rule, *rows)] == [len(titles)] * 4
     assert re.fullmatch(r" :-+ ( -+: )+", "".join(rule))
@@ -48,13 +50,13 @@ def test_latex_compiles_and_prints_a_name_as_it_is(tmp_path):
     paper = r"\documentclass{article}\usepackage[T1]{fontenc}\begin{document}\input{table}\end{document}"
     (tmp_path / "paper.tex").write_text(paper)
     command = "bpm-compare --latex -o table.tex && pdflatex -halt-on-error paper >&2 && pdftotext -layout paper.pdf -"
-    done = shell(command, lines(*METRICS), cwd=tmp_path)
+    done = shell(command, lines(*FEW_METRICS), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert_mentions(done.stdout, "[a]_b & $x^2$ 50% | <i> *c* #1", "--")
 
 
 def test_latex_has_no_sign_of_a_name_unescaped():
-    row = shell("bpm-compare --latex --groups-only", lines(*METRICS)).stdout.split("\\hline\n")[2]
+    row = shell("bpm-compare --latex --groups-only", lines(*FEW_METRICS)).stdout.split("\\hline\n")[2]
     name = re.split(r"(?<!\\)&", row)[0]
     assert not re.search(r"[\[_$^%|<>*#\\{}~`]|--", re.sub(r"\\text\w+\{\}|\\[#$%&_{}]|\{[\[*]?\}", " ", name))
 

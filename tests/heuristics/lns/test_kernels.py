@@ -13,9 +13,10 @@ from bpmstp_tools.heuristics.lns.parameters import LnsParams
 from bpmstp_tools.heuristics.lns.timing.retiming import retime
 from bpmstp_tools.runtime._deadline import Deadline
 from tests.plants import ALL_KEYS, NEVER, placement_cost, plant
+from tests.support import further
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", [0, 1, *further([2, 3])])
 def test_a_sequence_gets_its_cheapest_starts(batch):
     """From any valid starts of one machine's jobs, in their order."""
     moved = 0

@@ -14,6 +14,7 @@ from bpmstp_tools.heuristics.lns.parameters import LnsParams, OperatorParams
 from bpmstp_tools.runtime._deadline import Deadline
 from tests import shops
 from tests.sites import UNTIED_KEYS, WORKED_CASES, brute_force_front, judge, mid_site_with_schedule, site
+from tests.support import further
 
 TIED_OPERATORS = [one for one in choice.OPERATORS if one.supports(Instance([1], [1], [1], cap=1))]
 
@@ -48,17 +49,18 @@ def test_the_worked_cases(record, front):
 @pytest.mark.parametrize(
     ("make", "count"),
     [
-        (site, 70),
-        (partial(site, keys=UNTIED_KEYS), 30),
-        (shops.shop, 70),
-        (partial(shops.shop, keys=shops.UNTIED_KEYS, site_keys=UNTIED_KEYS), 50),
-        (shops.batch_shop, 50),
+        (site, 35),
+        (partial(site, keys=UNTIED_KEYS), 15),
+        (shops.shop, 35),
+        (partial(shops.shop, keys=shops.UNTIED_KEYS, site_keys=UNTIED_KEYS), 25),
+        (shops.batch_shop, 25),
     ],
     ids=["mixed", "untied", "shops", "untied shops", "loads"],
 )
-def test_tiny_sites_get_their_optimal_fronts(make, count):
+@pytest.mark.parametrize("batch", [0, *further([1])])
+def test_tiny_sites_get_their_optimal_fronts(make, count, batch):
     fronts = 0
-    for seed in range(count):
+    for seed in range(batch * count, (batch + 1) * count):
         record = make(seed)
         front = brute_force_front(record)
         assert points(record, iterations=1500) == [pytest.approx(point) for point in front], seed

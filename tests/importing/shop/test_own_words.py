@@ -42,7 +42,7 @@ def test_clock_times_under_a_strange_header_are_no_length(week, header):
         with pytest.raises(InputError) as error:
             week(**tables)
         assert advised(error)[0] == ("to", header)
-        keys = week(**tables, columns=advised(error))
+        keys = week(**tables, columns=advised(error)[:1])
         if "resources" in tables:
             assert keys["resources"][0]["capacity"][6:30] == NIGHT[6:]
         else:

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from bpmstp_tools import InputError
+from tests.support import further
 
 
 def with_defaults(shared, flags):
@@ -12,7 +13,7 @@ def with_defaults(shared, flags):
     return [*(f"--{table}={shared}/imports/ok-{table}.csv" for table in lacking), *flags]
 
 
-@pytest.mark.parametrize("folder", ["imports", "sites/tables", "shops/tables"])
+@pytest.mark.parametrize("folder", ["sites/tables", "shops/tables", *further(["imports"])])
 def test_every_case_that_is_accepted(shared, imported, monkeypatch, tmp_path, folder):
     monkeypatch.chdir(shared / folder)
     cases, accepted = json.loads((shared / folder / "cases.json").read_text()), 0
