@@ -122,3 +122,9 @@ def brute_force_front(durations, rates, prices):
 def further(cases):
     """More cases of a kind that a test has already. Only `make test-all` runs them."""
     return [pytest.param(case, marks=pytest.mark.further) for case in cases]
+
+
+def one_of_each_kind(tools):
+    """For a test of the runner that all tools share: a solver, the importer, the checker and a view come first."""
+    usual = [tool for tool in tools if tool in ("bpm-exact", "bpm-import", "bpm-check", "bpm-show")]
+    return usual + further(tool for tool in tools if tool not in usual)

@@ -11,7 +11,7 @@ import pytest
 
 from bpmstp_tools import __version__
 from tests.cli.processes import next_line, outcome, send, started, wait_until_reading
-from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, further, lines, shell
+from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, further, lines, one_of_each_kind, shell
 
 NAME = "Gießerei 東京"
 TOOLS = list(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"])
@@ -91,7 +91,7 @@ def test_empty_input(tool):
         assert (status, out, err) == (0, "", "")
 
 
-@pytest.mark.parametrize("tool", READERS)
+@pytest.mark.parametrize("tool", one_of_each_kind(READERS))
 def test_a_terminal_as_input_gets_a_hint(tool):
     ends = pty.openpty()
     status, out, err = call(tool, stdin=ends[1])
@@ -113,7 +113,7 @@ def test_records_stream_out_until_the_reader_leaves(tool):
         assert outcome(process, close_input=False) == (0, "", "")
 
 
-@pytest.mark.parametrize("tool", [tool for tool in TOOLS if tool not in STREAMERS])
+@pytest.mark.parametrize("tool", one_of_each_kind([tool for tool in TOOLS if tool not in STREAMERS]))
 def test_a_reader_that_has_left_ends_the_tool_silently(tool):
     reading, writing = os.pipe()
     os.close(reading)
@@ -128,7 +128,7 @@ def test_head_ends_an_endless_pipeline():
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
-@pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("tool", one_of_each_kind(TOOLS))
 def test_a_full_disk(tool):
     with open("/dev/full", "wb") as full:
         status, _, err = call(tool, stdout=full)
@@ -137,7 +137,7 @@ def test_a_full_disk(tool):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, *further([signal.SIGTERM])], ids=lambda number: number.name)
-@pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("tool", one_of_each_kind(TOOLS))
 def test_a_signal_ends_the_tool_after_a_whole_line(tool, number):
     endless = ("--count", "2000000000") if tool == "bpm-gen" else ()
     with started(tool, *USES[tool].arguments, *endless) as process:
@@ -155,7 +155,7 @@ def test_a_signal_ends_the_tool_after_a_whole_line(tool, number):
         assert "schedule" in [json.loads(line)["type"] for line in out.splitlines()]
 
 
-@pytest.mark.parametrize("tool", READERS)
+@pytest.mark.parametrize("tool", one_of_each_kind(READERS))
 def test_a_last_line_cut_off_is_named_and_the_rest_is_not_lost(tool):
     whole = USES[tool].stdin
     status, out, err = call(tool, whole + solved("next")[:40])
@@ -165,7 +165,7 @@ def test_a_last_line_cut_off_is_named_and_the_rest_is_not_lost(tool):
     assert out == "" if tool in ("bpm-plot", "bpm-report", "bpm-compare") else NAME in out
 
 
-@pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("tool", one_of_each_kind(TOOLS))
 def test_names_survive_the_c_locale(tool):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     status, out, err = call(tool, env=ENVIRONMENT | ascii_only)

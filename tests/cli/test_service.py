@@ -8,7 +8,7 @@ import pytest
 from bpmstp_tools import generate
 from scripts.tools import all_tools
 from tests.cli.processes import next_line, outcome, send, started
-from tests.support import DEMO, assert_mentions, lines, shell
+from tests.support import DEMO, assert_mentions, lines, one_of_each_kind, shell
 
 START = {"machine": [0, 0, 0], "start": [0, 3, 5], "algorithm": "mine"}
 ROUTES = lines(next(generate("routes")).to_dict())
@@ -78,7 +78,9 @@ def streamed():
     return [records[0], early, *records[2:]]
 
 
-@pytest.mark.parametrize("tool", [*sorted(set(READERS) - {"bpm-check", "bpm-compare"}), "bpm-front --fastest"])
+@pytest.mark.parametrize(
+    "tool", one_of_each_kind([*sorted(set(READERS) - {"bpm-check", "bpm-compare"}), "bpm-front --fastest"])
+)
 def test_a_tool_downstream_sees_only_the_final_front(tool, streamed):
     given, expected = (shell(f"{tool} {ARGUMENTS.get(tool, '')}", lines(*one)) for one in (streamed, final(streamed)))
     assert given.returncode == 0 and given.stdout and given.stderr == expected.stderr
@@ -192,7 +194,7 @@ def test_an_error_record_names_the_instance_and_the_field_and_stands_in_its_plac
     assert [one["line"] for one in shell("bpm-es --keep-going", stream).records("error")] == [2, 3, 6]
 
 
-@pytest.mark.parametrize("tool", READERS)
+@pytest.mark.parametrize("tool", one_of_each_kind(READERS))
 def test_every_tool_keeps_going_passes_errors_on_and_can_be_strict(tool):
     command, error = f"{tool} {ARGUMENTS.get(tool, '')}", {"type": "error", "line": 9, "message": "an earlier fault"}
     good = lines(DEMO, START, {"instance": "demo", "algorithm": "a", "hypervolume": 1})

@@ -10,13 +10,14 @@ from tests.exact.site_milp import time_indexed_optimum
 from tests.exact.test_sites import LNS, mid_sized
 from tests.shops import shop
 from tests.sites import TWO_JOBS, brute_force_front
+from tests.support import further
 
 
 def optional_shop(seed):
     return shop(seed, ["drop_costs", "drop_costs", "drop_costs", "charges", "hot", "family_needs"])
 
 
-@pytest.mark.parametrize("without", [(), LNS, (*LNS, Method.ENUMERATION)])
+@pytest.mark.parametrize("without", [(), LNS, *further([(*LNS, Method.ENUMERATION)])])
 def test_tiny_shops_equal_a_brute_force(without, monkeypatch):
     if without:
         monkeypatch.setattr("bpmstp_tools.exact.flow.method.open_front", lambda *arguments: [])

@@ -123,6 +123,7 @@ def test_a_method_that_runs_once_counts_once(make, tmp_path):
     }
 
 
+@pytest.mark.further
 def test_a_file_of_orders_with_steps_needs_no_method_of_the_thesis(make, tmp_path):
     shops = [DEMO | {"name": name, "format": 3, "follows": [None, [{"job": 0}], None]} for name in ("a b", "c")]
     (tmp_path / "data").mkdir()

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from bpmstp_tools import InputError
-from tests.support import raises_mentioning
+from tests.support import further, raises_mentioning
 
 SAMPLES = {
     "jobs": [b"name,duration,qty\nA,1:30,2\nB,2.5 h,1\nTotal,4,\n"],
@@ -18,10 +18,11 @@ SCRAPS = [*(bytes([byte]) for byte in b',;\n"\t -:.0[{#\0\xff'), b"", b"9" * 25,
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-def test_a_damaged_file_is_read_or_refused_and_nothing_else(plant, kind):
-    chance = random.Random(1)
+@pytest.mark.parametrize("seed", [1, *further([2, 3])])
+def test_a_damaged_file_is_read_or_refused_and_nothing_else(plant, kind, seed):
+    chance = random.Random(seed)
     refused = 0
-    for _ in range(150):
+    for _ in range(50):
         data = chance.choice(SAMPLES[kind])
         for _ in range(chance.randint(1, 3)):
             at = chance.randrange(len(data))
@@ -30,7 +31,7 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(plant, kind):
             plant(**{kind: data})
         except InputError:
             refused += 1
-    assert 0 < refused < 150
+    assert 0 < refused < 50
 
 
 def test_a_time_that_a_json_object_has_twice_is_not_dropped(prices):
