@@ -8,7 +8,7 @@ from bpmstp_tools import InputError, Instance, exact_front
 from tests.exact.mid_sites import check_site, check_small_site
 from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
-from tests.exact.test_sites import written_optimum
+from tests.exact.test_sites import assert_written_optima, written_optimum
 from tests.shops import batch_shop
 from tests.sites import brute_force_front
 
@@ -48,9 +48,7 @@ def test_mid_sized_shops_equal_a_time_indexed_milp(seed):
 def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = [(record, front) for record in map(batch_shop, range(400, 440)) if (front := brute_force_front(record))]
     assert len(cases) > 12
-    for record, front in cases:
-        horizon = max(front[-1][0], 1)
-        assert written_optimum(Instance(**record), horizon, tmp_path) == pytest.approx(front[-1][1], abs=1e-5)
+    assert_written_optima(cases, tmp_path)
 
 
 def test_with_too_many_kinds_of_load_there_are_plans_and_a_weak_bound_but_no_model(monkeypatch, tmp_path):

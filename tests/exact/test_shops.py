@@ -8,7 +8,7 @@ from bpmstp_tools.model.traits import Trait
 from tests.exact.mid_sites import check_site, check_small_site, check_tiny_site
 from tests.exact.samples import front_of
 from tests.exact.site_milp import time_indexed_optimum
-from tests.exact.test_sites import LNS, mid_sized, written_optimum
+from tests.exact.test_sites import LNS, assert_written_optima, mid_sized
 from tests.shops import LOAD_CASES, UNTIED_KEYS, WORKED_CASES, batch_shop, shop
 from tests.sites import brute_force_front
 from tests.support import further
@@ -62,6 +62,4 @@ def test_mid_sized_shops_equal_a_time_indexed_milp(seed):
 def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = [(record, front) for record in map(shop, range(400, 470)) if (front := brute_force_front(record))]
     assert len(cases) > 15
-    for record, front in cases:
-        horizon = max(front[-1][0], 1)
-        assert written_optimum(Instance(**record), horizon, tmp_path) == pytest.approx(front[-1][1], abs=1e-5)
+    assert_written_optima(cases, tmp_path)

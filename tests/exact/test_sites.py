@@ -164,6 +164,13 @@ def written_optimum(instance, horizon, folder):
     return highs.getInfo().objective_function_value
 
 
+def assert_written_optima(cases, folder):
+    """Each case is a record and its true front."""
+    for record, front in cases:
+        horizon = max(front[-1][0], 1)
+        assert written_optimum(Instance(**record), horizon, folder) == pytest.approx(front[-1][1], abs=1e-5)
+
+
 def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = solved_sites(range(400, 450))
     assert len(cases) > 15

@@ -8,6 +8,7 @@ from functools import lru_cache
 from .numbers import LONGEST_VALUE, BadCell, parse_number, tidy
 from .words import Words, folded
 
+BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 SLOTS = Fraction(0)
 _SECONDS = (
     (Words("slot slots period periods"), SLOTS),
@@ -21,6 +22,8 @@ _SECONDS = (
     ),
     (Words("d day days tag tage tagen jour jours dia dias giorn? dag dage dagen dagar dni"), Fraction(86400)),
 )
+# What we call the units of time, by their seconds.
+TIME_UNIT_NAMES: dict[Fraction | int, str] = {1: "s", 60: "min", 3600: "h", 86400: "days"}
 _KILOWATTS = (
     (Words("kw k_w kwe kwel kilo_watt* kilowatt* kwh_/_h kwh_/_hr kwh_/_hour kwh_per_hour квт"), Fraction(1)),
     (Words("mw m_w mwe mwel mega_watt* megawatt* mwh_/_h"), Fraction(1000)),
@@ -73,7 +76,7 @@ def time_unit(text: str, whole: bool = True) -> Fraction | None:
         if size := _named(_SECONDS, unit, True):
             return int(count) * size
     # In "min. duration (h)" and "hours per day", the unit is the bracketed or the first one.
-    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", tidy(re.sub(r"(?<=\w\w)\(s\)|'s\b", "", text[:400])))
+    bracketed = BRACKETED.findall(tidy(re.sub(r"(?<=\w\w)\(s\)|'s\b", "", text[:400])))
     words = folded(" ".join([*bracketed, re.sub(r"(?i)'s\b|^min\b(?=\W+(?!per|pro)\w)", "", text)])).split()
     words = " ".join(words).replace("hh mm ss", "h").replace("mm ss", "min").split()
     return next((size for word in words if (size := _named(_SECONDS, word, True)) is not None), None)
@@ -99,7 +102,7 @@ def with_short_energy(text: str) -> str:
 
 def has_other_kind(header: str) -> bool:
     """Whether its unit, in brackets or as its last word, is that of a weight, a size or the like."""
-    units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", header[:400]) or folded(header).split()[1:][-1:]
+    units = BRACKETED.findall(header[:400]) or folded(header).split()[1:][-1:]
     return any(OTHER_KINDS.are(unit) or OTHER_KINDS.are(unit.partition("/")[0]) for unit in units)
 
 

@@ -14,7 +14,7 @@ from ..cells.numbers import is_number
 from ..cells.zones import DAY, parse_zone, zone_notice
 from ..settings import ImportSettings
 from ..tables.headings import zone_of
-from ..tables.table import Column, Table, quoted
+from ..tables.table import Column, Table
 from .band_table import BandTable
 from .bands import bands_of_day, laid_out, longest_slot
 from .intervals import PricedRows, as_intervals
@@ -151,6 +151,6 @@ def _refuse_series(table: Table, days: int) -> None:
         names = list(dict.fromkeys(column.cells))
         if len(names) == days and not any(map(is_number, names)) and not words.TIME.within(column.header):
             raise InputError(
-                f"{table.label}: holds a day of prices for each of {listing(names)}; pick one with --where "
-                f"{quoted(f'{table.address(column)}={names[0]}')} or, for days in a row, {table.ignoring(column)}"
+                f"{table.label}: holds a day of prices for each of {listing(names)}; pick one with "
+                f"{table.keeping(column, names[0])} or, for days in a row, {table.ignoring(column)}"
             )

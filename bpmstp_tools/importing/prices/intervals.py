@@ -13,7 +13,7 @@ from ..cells.clock import Clock
 from ..cells.stamps import wall_text
 from ..cells.zones import DAY, HOUR, offsets_at
 from ..tables.layout import is_value, sample
-from ..tables.table import Column, Table, holds_numbers, quoted
+from ..tables.table import Column, Table, holds_numbers
 from .period import Period
 from .row_times import RowTimes, is_steady, usual_step
 from .slots import Intervals
@@ -107,7 +107,7 @@ def _clash(rows: PricedRows, one: int, other: int) -> InputError:
         column = telling[0]
         return InputError(
             f"{table.label}: holds several {rows.noun}s for {when}; pick a series with "
-            f"--where {quoted(f'{table.address(column)}={column.cells[one]}')}, "
+            f"{table.keeping(column, column.cells[one])}, "
             f"from: {listing(sorted(set(column.cells)))}"
         )
     advice = "remove one" if rows.clock.zone else "remove one or, if the clocks went back, give --timezone"

@@ -7,7 +7,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, shown
 from ..cells import words
 from ..cells.words import Words
-from ..tables.table import Column, Table, quoted
+from ..tables.table import Column, Table
 
 _MISSING = Words(
     "missing invalid no_data no_reading no_value not_available unavailable not_valid bad error fault faulty gap "
@@ -47,7 +47,7 @@ def _refuse_marked_zeros(table: Table, column: Column, values: list[Decimal | No
     pairs = [(mark, value) for mark, value in zip(column.cells, values, strict=True) if value is not None]
     sound = Counter(mark for mark, value in pairs if value)
     if sound and (code := next((mark for mark, _ in pairs if mark not in sound), None)) is not None:
-        keep = " ".join(f"--where {quoted(f'{table.address(column)}={mark}')}" for mark, _ in sound.most_common())
+        keep = " ".join(table.keeping(column, mark) for mark, _ in sound.most_common())
         raise InputError(
             f"{table.label}: each row with {shown(code)} in {shown(column.name)} has 0, which may stand for a missing "
             f"value; if it does, add {keep}, and if not, {table.ignoring(column)}"

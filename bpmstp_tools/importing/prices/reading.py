@@ -14,7 +14,7 @@ from ..settings import ImportSettings
 from ..tables.headings import with_heading_dates
 from ..tables.layout import is_value
 from ..tables.roles import Roles
-from ..tables.table import Column, Table, quoted
+from ..tables.table import Column, Table
 from .assembly import in_file_order, in_time, of_bands
 from .band_table import SERIES_ROLES, read_bands
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
@@ -118,8 +118,8 @@ def _notice_series(located: Located) -> None:
         is_timely = any(it.within(column.header) for it in (words.TIME, words.ZONE, words.CLOCK_CHANGE, words.MONTH))
         if is_blocks and not is_timely and (words.SERIES.within(column.header) or not any(map(is_value, names))):
             log.warning(
-                "%s: the rows of %s in %s are read as one series; to pick one, add --where %s",
-                *(table.label, listing(names), shown(column.name), quoted(f"{table.address(column)}={names[0]}")),
+                "%s: the rows of %s in %s are read as one series; to pick one, add %s",
+                *(table.label, listing(names), shown(column.name), table.keeping(column, names[0])),
             )
 
 

@@ -10,7 +10,7 @@ from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import parse_header
-from ..cells.measures import SIZE_UNITS, power_unit
+from ..cells.measures import BRACKETED, SIZE_UNITS, power_unit
 from ..cells.numbers import BadCell, is_missing, parse_number, tidy
 from ..cells.words import Words, folded
 from ..settings import ImportSettings
@@ -97,7 +97,7 @@ def read_sizes(roles: Roles, role: Role, settings: ImportSettings) -> list[Size 
         return [None] * len(table.lines)
     header = PER_PIECE.rest(column.header) if PER_PIECE.within(column.header) else folded(column.header)
     named = [word for word in re.findall(r"m [23]|\S+", header) if SIZE_UNITS.are(word)]
-    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", column.header)
+    bracketed = BRACKETED.findall(column.header)
     usual, mark = next(iter(named + bracketed), ""), table.decimal_mark(column, settings)
 
     def read(cell: str, _: int) -> Size | None:

@@ -95,7 +95,7 @@ def names_other_rows(labels: Sequence[Column], text: Callable[[Column], str]) ->
             rows_of[label] = rows_by_cell(label.cells)
         rows, links = rows_of[label], []
         for row, cell in enumerate(column.cells):
-            names = [] if _is_empty(cell) else split_names(cell, lambda it: it.casefold() in rows)
+            names = [] if is_empty(cell) else split_names(cell, lambda it: it.casefold() in rows)
             named = [rows.get(name.casefold(), [row]) for name in names]
             if any(row in own for own in named):
                 return False
@@ -104,7 +104,7 @@ def names_other_rows(labels: Sequence[Column], text: Callable[[Column], str]) ->
             return bool(links) and is_telling(column)
         # Small numbers may be anything. Those of a chain differ, and all point up the table or all down.
         is_one_way = len({row < other for row, other in links}) == 1
-        return is_one_way and 2 * len({other for _, other in links}) > len(links) and any(map(_is_empty, column.cells))
+        return is_one_way and 2 * len({other for _, other in links}) > len(links) and any(map(is_empty, column.cells))
 
     return lambda column: text(column) if any(points_to(column, it) for it in labels if it is not column) else None
 
@@ -118,12 +118,12 @@ def label_columns(roles: Roles) -> list[Column]:
 
 def is_telling(column: Column) -> bool:
     """A letter in every row is more likely a class than a name."""
-    return any(len(cell) > 1 or _is_empty(cell) for cell in column.cells)
+    return any(len(cell) > 1 or is_empty(cell) for cell in column.cells)
 
 
-def _is_empty(cell: str) -> bool:
+def is_empty(cell: str) -> bool:
     return is_missing(cell) or words.is_blank(cell)
 
 
 def _filled(column: Column) -> list[str]:
-    return [cell for cell in sample(column.cells) if not _is_empty(cell)]
+    return [cell for cell in sample(column.cells) if not is_empty(cell)]

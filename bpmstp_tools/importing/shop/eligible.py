@@ -12,7 +12,7 @@ from ..cells.words import Words
 from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column, Table
-from .binding import agree
+from .binding import agree, is_empty
 from .entries import Names
 from .kinds import duration_evidence, is_text
 from .machines import power_evidence
@@ -112,9 +112,7 @@ def read_eligible(roles: Roles, machines: Names) -> list[list[int] | None]:
 
 def _listed(cell: str, machines: Names) -> set[int]:
     """Empty for a cell that sets no limit."""
-    if not machines.find(cell) and (
-        words.is_blank(cell) or is_missing(cell) or cell == "*" or _EVERY_MACHINE.are(cell)
-    ):
+    if not machines.find(cell) and (is_empty(cell) or cell == "*" or _EVERY_MACHINE.are(cell)):
         return set()
     if unknown := [name for name in machines.split(cell) or [cell] if not machines.members(name)]:
         advice = machines.hint(unknown[0]) or "; write each name in full, with commas between them" * (

@@ -23,7 +23,7 @@ from ..tables.layout import sample
 from ..tables.roles import Role, Roles
 from ..tables.table import Column
 from .amounts import Lengths
-from .binding import Sign, label_columns, names_other_rows, rows_by_cell
+from .binding import Sign, is_empty, label_columns, names_other_rows, rows_by_cell
 from .entries import BETWEEN_LISTED, Names, loose_name, split_names
 from .kinds import duration_evidence, is_text
 from .lots import Lot, holding_pieces
@@ -139,7 +139,7 @@ def names_steps(roles: Roles) -> Sign:
             else:
                 rank = {name: at for at, name in enumerate(steps)}
             for own, cell in zip(steps, (column.cells[row] for row in rows), strict=True):
-                names = [] if is_missing(cell) or words.is_blank(cell) else _BETWEEN_NAMES.split(cell)
+                names = [] if is_empty(cell) else _BETWEEN_NAMES.split(cell)
                 if not all(loose_name(name) in rank for name in names):
                     return None
                 distances.update(rank[loose_name(name)] - rank[own] for name in names)
@@ -234,7 +234,7 @@ class Links:
         """A whole order stands for that `stage` of it."""
         if found := self._find(cell, row, stage):
             return found
-        if is_missing(cell) or _NOTHING.are(cell) or words.is_blank(cell):
+        if is_empty(cell) or _NOTHING.are(cell):
             return []
         for name in split_names(cell, lambda it: self._find(it, row, stage), _BETWEEN_NAMES):
             if not (own := self._find(name, row, stage)):

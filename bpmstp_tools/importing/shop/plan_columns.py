@@ -39,9 +39,9 @@ def _exactly(name: str) -> Role:
     return Role(name, Words(name.replace(" ", "_")), lambda it: folded(it.header) == name, is_label=True)
 
 
-_OWN_ROLES = tuple(
-    map(_exactly, ("activity", "off state", "energy", "late cost", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER))
-)
+# Only a plan that we wrote has these.
+OUR_HEADERS = "activity", "off state", "energy", "late cost", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER
+_OWN_ROLES = tuple(map(_exactly, OUR_HEADERS))
 PLAN_ROLES = (
     Role("job", words.NAME, is_label=True),
     STEP,

@@ -7,7 +7,7 @@ from ...model.errors import log
 from ...model.words.phrases import shown
 from ..cells import words
 from ..cells.headers import Qualifier, parse_header
-from ..cells.measures import has_other_kind, is_compound_time, time_unit
+from ..cells.measures import TIME_UNIT_NAMES, has_other_kind, is_compound_time, time_unit
 from ..cells.numbers import is_missing, is_number
 from ..cells.words import Words
 from ..tables.layout import sample
@@ -30,7 +30,6 @@ _BASE = Words("per base basis *basis")
 _EACH = Words("each ea unit piece pc pcs stuck stk per pro je te")
 # With no such words, the column after the quantity may be the pieces done if it reaches this share, and so many.
 _TELLING_SHARE, _MANY_PIECES = Fraction(1, 10), 20
-_UNIT_NAMES: dict[Fraction | int | None, str] = {1: "s", 60: "min", 3600: "h", 86400: "days"}
 
 
 def _counts(column: Column) -> list[int] | None:
@@ -165,7 +164,7 @@ def holds_progress(roles: Roles) -> Sign:
 
 
 def _unit_name(column: Column) -> str:
-    return _UNIT_NAMES.get(time_unit(column.header, whole=False), "")
+    return TIME_UNIT_NAMES.get(time_unit(column.header, whole=False) or 0, "")
 
 
 def notice_added_setups(roles: Roles) -> None:

@@ -145,8 +145,7 @@ def _are_units_of(table: Table, times: Column, column: Column) -> bool:
 
 
 def _refuse_unknown(table: Table, times: Column, units: Column) -> None:
-    cells = [cell for cell in dict.fromkeys(units.cells) if not is_missing(cell)]
-    if unknown := [cell for cell in cells if not row_unit(cell) and time_unit(cell) is None]:
+    if unknown := [cell for cell in units.distinct if not row_unit(cell) and time_unit(cell) is None]:
         raise InputError(
             f"{table.label}: the column {shown(units.name)} seems to hold the units of {shown(times.name)}, but we do "
             f"not know {listing(unknown, 6)}; in each of its cells, write a unit such as min, {SOME_UNITS}; "

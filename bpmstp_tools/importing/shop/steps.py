@@ -121,7 +121,7 @@ def refuse_unread_steps(roles: Roles) -> None:
     groupings = [it for it in columns if len(set(it.cells)) < len(it.cells) and not is_step(it)]
     for fits in _are_step_numbers, _are_step_names:
         for grouping in sorted(groupings, key=lambda it: not _is_order(it)):
-            groups = list(rows_by_cell(accumulate(grouping.cells, lambda above, cell: cell or above)).values())
+            groups = _groups(grouping)
             if found := next((it for it in columns if it is not grouping and fits(roles, grouping, groups, it)), None):
                 flags = f"{table.giving('order', grouping)} and {table.giving('step', found)}"
                 spare = grouping if found in named and grouping not in named else found
@@ -135,7 +135,7 @@ def _question_further_rows(roles: Roles, columns: list[Column]) -> bool:
     table, of_orders = roles.table, order_columns(roles.table)
     if len(of_orders) < 2 or (order := of_orders[0]) not in columns:
         return False
-    groups = list(rows_by_cell(accumulate(order.cells, lambda above, cell: cell or above)).values())
+    groups = _groups(order)
     steps = [it for it in (*columns, *roles.all("machines")) if all(it.cells)]
     steps = [it for it in steps if all(len({it.cells[row] for row in rows}) == len(rows) for rows in groups)]
     if not steps:
@@ -156,6 +156,11 @@ def _question_further_rows(roles: Roles, columns: list[Column]) -> bool:
     else:
         log.warning("%s: the column %s %s", table.label, shown(order.name), said)
     return True
+
+
+def _groups(order: Column) -> list[list[int]]:
+    """The rows of each value. An empty cell has the value above it."""
+    return list(rows_by_cell(accumulate(order.cells, lambda above, cell: cell or above)).values())
 
 
 def _is_order(column: Column) -> bool:

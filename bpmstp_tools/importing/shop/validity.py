@@ -131,7 +131,7 @@ def limits_the_period(roles: Roles, timeline: Timeline, is_of_machines: bool = F
         if not (timeline.calendar and _holds_dates(column) and (is_validity or is_of_machines)):
             return None
         calendar, is_end = timeline.calendar, _is_end(column)
-        cells = [cell for cell in dict.fromkeys(column.cells) if not is_missing(cell)]
+        cells = column.distinct
         try:
             dated = [cell for cell in cells if not words.NEVER.within(cell)]
             day_first = calendar.day_order(dated, None)

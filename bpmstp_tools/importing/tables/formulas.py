@@ -8,9 +8,11 @@ from typing import NamedTuple
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
 from ..cells.measures import (
+    BRACKETED,
     OTHER_POWER_UNITS,
     OTHER_TIME_UNITS,
     SIZE_UNITS,
+    TIME_UNIT_NAMES,
     compound_seconds,
     energy_unit,
     is_compound_time,
@@ -28,12 +30,11 @@ from .grid import exact
 from .table import Column, Table
 
 _ARITHMETIC = re.compile(r"^[-(\[]|[*+]|[-/(,] *\[|^[\d.,/ -]+$")
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # How the size of a unit is found, and what each size is called.
 _KINDS: dict[str, tuple[Callable[[str, bool], Fraction | None], dict[Fraction | int, str]]] = {
     "power": (power_unit, {1: "kW", 1000: "MW", Fraction(1, 1000): "W"}),
     "energy": (energy_unit, {1: "kWh", 1000: "MWh", Fraction(1, 1000): "Wh"}),
-    "time": (time_unit, {1: "s", 60: "min", 3600: "h", 86400: "days"}),
+    "time": (time_unit, TIME_UNIT_NAMES),
 }
 # By the last word of a role: the kinds of unit that it can have, and some of them.
 _WANTED = (
@@ -119,7 +120,7 @@ def _column(table: Table, header: str, text: str) -> Column:
 
 def _unit_in(text: str) -> _Unit | None:
     """The one that a header names."""
-    bracketed = [part.strip() for part in _BRACKETED.findall(text[:400])]
+    bracketed = [part.strip() for part in BRACKETED.findall(text[:400])]
     if names_money(text):
         try:
             price = find_unit([text])
@@ -142,7 +143,7 @@ def _header_unit(column: Column, role: str) -> _Unit | None:
     others = OTHER_POWER_UNITS if role.endswith("power") else OTHER_TIME_UNITS if role.endswith("duration") else None
     if not unit and others and (name := next(filter(others.are, folded(column.header).split()), None)):
         return _Unit(name, Fraction(1), name)
-    is_vague = unit and unit.name in ("days", "slots") and not _BRACKETED.search(column.header)
+    is_vague = unit and unit.name in ("days", "slots") and not BRACKETED.search(column.header)
     return None if is_vague and role in ("price", "power") else unit
 
 

@@ -8,7 +8,6 @@ from ...model.words.phrases import and_more, listing, shown
 from ...replanning.facts import Status
 from ..cells import words
 from ..cells.headers import parse_header
-from ..cells.numbers import is_missing
 from ..cells.statuses import status_in
 from ..cells.words import Words, folded, same_name
 from .table import Column, Table, quoted
@@ -90,16 +89,15 @@ def leaving_out(table: Table, column: Column, values: list[str]) -> str:
 
 def picking(table: Table, column: Column) -> str:
     """Advice on a column whose values we do not know. One may be short for "cancelled"."""
-    values = _values(column)
+    values = column.distinct
     if short := [it for it in values if len(it) > 2 and "cancelled".startswith(folded(it) or "?")]:
         return f"if {shown(short[0])} means cancelled, {leaving_out(table, column, short)}"
-    example = quoted(f"{table.address(column)}={values[0]}")
-    return f"to keep only some of {listing(values, 6)}, add --where for each, as in --where {example}"
+    return f"to keep only some of {listing(values, 6)}, add --where for each, as in {table.keeping(column, values[0])}"
 
 
 def row_advice(table: Table, column: Column) -> str | None:
     """For a column that has no role, but seems to say which rows count."""
-    values, is_of_shop = _values(column), table.kind in _SHOP_TABLES
+    values, is_of_shop = column.distinct, table.kind in _SHOP_TABLES
     if is_of_shop and 0 < len(values) <= _MOST_STATUSES:
         if all(map(words.is_yes_or_no, values)):
             if advice := _on_answers(table, column, values):
@@ -134,7 +132,3 @@ def _rules_out(table: Table, text: str) -> bool:
     if table.kind == "downtime":
         return status_in(text) is Status.CANCELLED
     return status_in(text) in (Status.DONE, Status.CANCELLED) or _UNUSABLE.are(text)
-
-
-def _values(column: Column) -> list[str]:
-    return [cell for cell in dict.fromkeys(column.cells) if not is_missing(cell)]

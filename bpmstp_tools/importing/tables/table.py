@@ -53,6 +53,11 @@ class Column:
         return self.origin or self.header or f"column {self.position}"
 
     @property
+    def distinct(self) -> list[str]:
+        """Its different cells, in their order, without those that are missing."""
+        return [cell for cell in dict.fromkeys(self.cells) if not is_missing(cell)]
+
+    @property
     def counts_rows(self) -> bool:
         return any(all(cell == str(row) for row, cell in enumerate(self.cells, low)) for low in (0, 1))
 
@@ -105,6 +110,10 @@ class Table:
         """How a flag names this column, and none of another table."""
         name = column.name if len(self.named(column.name)) == 1 else f"column {column.position}"
         return f"{self.name}:{name}" if folded(name) in self.shared or name != column.name else name
+
+    def keeping(self, column: Column, value: str) -> str:
+        """The flag that keeps the rows with this `value`."""
+        return f"--where {quoted(f'{self.address(column)}={value}')}"
 
     def ignoring(self, column: Column) -> str:
         return f"add --ignore-column {quoted(self.address(column))}"

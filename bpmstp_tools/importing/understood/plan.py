@@ -7,12 +7,10 @@ from ...replanning.facts import ReportedPlan, Status
 from ...replanning.identities import FINGERPRINT, FORMER, MARK, SERIAL, Identity, as_cell
 from ...replanning.runs import WorkingHours
 from ..shop.own_columns import BETWEEN_NAMES
+from ..shop.plan_columns import OUR_HEADERS
 from ..shop.plan_roll import ReadPlan, Roll
 from .cells import Cells, number
 from .headers import Cell, Sheet, sheet
-
-# Only a plan that we wrote has these.
-_OUR_HEADERS = "activity", "off state", "energy", "late cost", AS_OF, CANCELLED, SERIAL, MARK, FINGERPRINT, FORMER
 
 
 def plan_sheet(cells: Cells, read: ReadPlan, plans_again: bool) -> Sheet:
@@ -23,7 +21,7 @@ def plan_sheet(cells: Cells, read: ReadPlan, plans_again: bool) -> Sheet:
         cancelled = [roll.jobs[job] for job in sorted(plan.cancelled_earlier)]
         rows[-1][CANCELLED] = BETWEEN_NAMES.join(it.name for it in cancelled)
         rows[-1][FORMER] = as_cell(it for it in (*roll.gone, *cancelled) if it.name not in named and roll.is_numbered)
-    headers = {name: name for name in (*_OUR_HEADERS, *(it for row in rows for it in row if it.startswith("job ")))}
+    headers = {name: name for name in (*OUR_HEADERS, *(it for row in rows for it in row if it.startswith("job ")))}
     headers["remaining"] = f"remaining ({cells.units.time})"
     # The job table's own columns are known for what they are only beside a column "name".
     headers |= {"job": "name"} if plans_again else {}
