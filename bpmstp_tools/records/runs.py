@@ -14,8 +14,10 @@ from .codec import Record
 from .spill import SpillStore
 
 RunKey = tuple[str, int | None]
-# The algorithm of a plan that was read back, against which savings are counted.
-PLAN = "plan"
+# The algorithms of the user's own plan, read back, and of the plan of someone who ignores the tariff.
+PLAN, BASELINE = "plan", "baseline"
+# Savings are counted against the first of these runs that a stream has.
+REFERENCES = PLAN, BASELINE
 
 
 def run_key(record: Schedule | Front) -> RunKey:

@@ -16,6 +16,8 @@ _UNMODELLED = (
     "availab", "break", "capacit", "deadline", "depend", "downtime", "due", "eligib", "idle", "maintenance",
     "peak", "power", "preced", "predecess", "preempt", "priorit", "release", "setup", "speed", "weight",
 )  # fmt: skip
+# The views read these keys of an instance, in any format.
+_FOR_THE_VIEWS = "job_columns", "carbon", "carbon_price", "billing"
 _WORD = re.compile("[A-Z]?[a-z]+|[A-Z]+")
 
 
@@ -34,8 +36,7 @@ def _advice(kind: str, key: str, constraints: list[str]) -> str | None:
     if kind == "instance" and key in KEYS:
         cure = f'{"state" if constraints else "add"} "format": {FORMATS[key]} to make it a constraint'
         return f", and schedules may break it; {cure}"
-    if kind == "instance" and key == "job_columns":
-        # The views read this key, in any format.
+    if kind == "instance" and key in _FOR_THE_VIEWS:
         return None
     if kind == "schedule" and key == "switches":
         return ', as its instance is not of "format": 3'
