@@ -5,7 +5,7 @@ from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..importing.settings import SERIES, TABLE_FLAGS, flag_of, is_table_name
+from ..importing.settings import PEAK_BASES, SERIES, TABLE_FLAGS, flag_of, is_table_name
 from .options import whole_number
 from .runner import Parser
 
@@ -137,6 +137,13 @@ def _add_plant_options(parser: ArgumentParser) -> None:
     _add_shop_options(parser)
     _add_bill_options(parser)
     _add_plan_options(parser)
+    parser.add_argument_group("a year of weeks").add_argument(
+        "--each-week",
+        action="store_const",
+        const=True,
+        help="an instance for every week that the prices cover whole; "
+        "--from, --to and the dates in the shop's tables move by whole weeks",
+    )
     _add_reading_options(parser)
 
 
@@ -185,6 +192,12 @@ def _add_bill_options(parser: ArgumentParser) -> None:
     )
     add(
         "--peak-so-far", metavar="POWER", help="the peak that the first billing period has already reached (default: 0)"
+    )
+    add(
+        "--peak-basis",
+        choices=PEAK_BASES,
+        help="once (default) sets a whole peak charge against this plan. repeating takes the plan as typical, "
+        "and charges its share of the billing period's days",
     )
     add(
         "--cap",

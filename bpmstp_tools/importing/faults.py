@@ -8,6 +8,10 @@ from ..model.errors import InputError
 _MOST_SHOWN = 6
 
 
+class UncoveredError(InputError):
+    """A table with dates lacks some of the period. It may still be good for another."""
+
+
 class _SeveralError(InputError):
     """Its line numbers the `causes`, of which each has its own place and advice."""
 

@@ -7,22 +7,20 @@ from zoneinfo import ZoneInfo
 
 from ..model.constraints.drop_costs import with_cost_for_each_order
 from ..model.errors import InputError, log
-from ..model.fields.series import shortest
 from ..model.instance import Instance
 from ..model.words.phrases import counted, shown
 from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
-from .meter.loads import notice_repeats, read_cap, read_load, total_load
-from .meter.peak import read_peak_charges
-from .meter.peak_table import without_peak_charges
+from .meter.peak import billing_key, read_peak_charges
+from .meter.peak_table import PeakRow, without_peak_charges
+from .meter.site_series import Move, site_series
 from .prices.additions import with_additions
 from .prices.later import with_later_prices
-from .prices.other_prices import prices_beside
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
-from .settings import ImportSettings, TableSource, values_of
+from .settings import ImportSettings, TableSource
 from .shop.batches import notice_unasked
 from .shop.changeovers import Changeovers
 from .shop.costs import Costs, typed_cost
@@ -34,7 +32,7 @@ from .shop.machines import Machines
 from .shop.outages import add_downtime, start_hot_machines_on
 from .shop.resources import Resources
 from .shop.timeline import Timeline
-from .sources import amount_in, read_tables, site_sources
+from .sources import all_given, read_tables, site_sources
 from .summary import summary
 from .tables.layout import is_value
 from .tables.table import Table
@@ -48,7 +46,7 @@ class GivenJobs(NamedTuple):
     keys: dict[str, list[Any]]
 
 
-class _Shop(NamedTuple):
+class Shop(NamedTuple):
     """Its tables, read as far as they can be without the slots."""
 
     jobs: Jobs | GivenJobs
@@ -61,10 +59,11 @@ class Reading(NamedTuple):
 
     instance: Instance
     tables: dict[str, Table]
-    shop: _Shop
+    shop: Shop
     tariff: Tariff
     timeline: Timeline
     costs: Costs
+    peak_rows: list[PeakRow]
 
 
 def import_prices(path: TableSource, settings: ImportSettings | None = None) -> Tariff:
@@ -74,7 +73,7 @@ def import_prices(path: TableSource, settings: ImportSettings | None = None) -> 
     """
     settings = settings or ImportSettings()
     tables = read_tables({"prices": path} | site_sources(settings, "later-prices", "add-price"), settings)
-    tariff, peak_tables = _tariff(tables, settings)
+    tariff, peak_tables = tariff_of(tables, settings)
     for table in peak_tables:
         log.warning("%s: a charge on the peak is no price of a slot; import_plant reads it", table.place(0))
     return tariff
@@ -108,27 +107,46 @@ def read_plant(
 ) -> Reading:
     faults, shop = Faults(), None
     with faults.gathered():
-        shop = _read_shop(tables, settings, given)
+        shop = read_shop(tables, settings, given)
     with faults.gathered():
-        tariff, peak_tables = _tariff(tables, settings, len(shop.machines.rates) if shop else 1)
+        tariff, peak_tables = tariff_of(tables, settings, len(shop.machines.rates) if shop else 1)
     faults.check()
     assert shop
-    if settings.slot_minutes == "auto" and isinstance(shop.jobs, Jobs):
-        tariff = _in_fitting_slots(tariff, shop.jobs, tables["prices"].label)
-    zone, timeline = tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
+    tariff = in_fitting_slots(tariff, shop, tables["prices"].label, settings)
+    reading = assembled(tables, shop, tariff, peak_tables, settings, name)
+    if not given:
+        notice_unread_sheets(tables)
+    log.warning("%s", summary_of(reading))
+    return reading
+
+
+def assembled(
+    tables: dict[str, Table],
+    shop: Shop,
+    tariff: Tariff,
+    peak_tables: list[Table],
+    settings: ImportSettings,
+    name: str,
+    move: Move | None = None,
+) -> Reading:
+    """The shop and the meter in the slots of the `tariff`. Only a week of --each-week has a `move`."""
+    faults, zone, timeline = Faults(), tariff.start and tariff.start.tzinfo, Timeline(tariff, settings)
     cost_factor = tariff.unit.per_kwh * Fraction(tariff.slot_minutes or 0, 60) if tariff.unit else Fraction(1)
     currency = tariff.unit.currency if tariff.unit else None
     costs = Costs(cost_factor, currency, tariff.slot_minutes, settings)
     with faults.gathered():
-        of_shop = _shop_keys(shop, tables, timeline, costs)
+        of_shop = _shop_keys(shop, tables, timeline.moved(move.days) if move else timeline, costs)
     with faults.gathered():
-        of_meter = _meter_keys(tables, peak_tables, tariff, timeline, settings)
+        series = site_series(tables, tariff, timeline, settings, move)
+    with faults.gathered():
+        charge = _given("peak-charge", tables, settings)
+        peaks = read_peak_charges(charge, peak_tables, tariff, timeline, settings, is_one_of_many=move is not None)
     faults.check()
     timeline.notice()
+    extra: dict[str, Any] = {}
     if isinstance(shop.jobs, Jobs):
-        columns = shop.jobs.own_columns()
-        of_shop |= {"jobs": shop.jobs.names, "extra": {"job_columns": columns} if columns else {}}
-        _notice_unread_sheets(tables)
+        of_shop["jobs"], extra["job_columns"] = shop.jobs.names, shop.jobs.own_columns() or None
+    extra["billing"] = billing_key(peaks.billing)
     instance = Instance(
         rates=shop.machines.rates,
         prices=tariff.prices,
@@ -140,12 +158,18 @@ def read_plant(
         cost_factor=float(cost_factor),
         currency=currency,
         estimated_from=tariff.estimated_from,
+        peak_charges=peaks.charges or None,
+        extra={key: value for key, value in extra.items() if value is not None},
         **of_shop,
-        **of_meter,
+        **series,
     )
     instance = with_drop_cost(instance, settings, name, shop.jobs.lots if isinstance(shop.jobs, Jobs) else [])
-    log.warning("%s", summary(instance, tariff, [it.label for it in tables.values() if it.label.endswith("]")]))
-    return Reading(instance, tables, shop, tariff, timeline, costs)
+    return Reading(instance, tables, shop, tariff, timeline, costs, peaks.rows)
+
+
+def summary_of(reading: Reading) -> str:
+    sheets = [table.label for table in reading.tables.values() if table.label.endswith("]")]
+    return summary(reading.instance, reading.tariff, sheets)
 
 
 def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots: list[Lot]) -> Instance:
@@ -160,7 +184,7 @@ def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots
     return replace(instance, **changes)
 
 
-def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJobs | None) -> _Shop:
+def read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJobs | None) -> Shop:
     if not settings.loads:
         notice_unasked(tables.get("jobs"), tables["machines"])
     resources = Resources(tables.get("resources"), settings)
@@ -168,12 +192,12 @@ def _read_shop(tables: dict[str, Table], settings: ImportSettings, given: GivenJ
     resources.refuse_naming(machines.finder)
     if given:
         _check_machines(given, machines, tables["machines"].label)
-        return _Shop(given, machines, resources)
+        return Shop(given, machines, resources)
     families = set()
     if changes := tables.get("changeovers"):
         families = {folded(cell) for column in changes.columns for cell in column.cells if not is_value(cell)}
         families |= set(map(folded, changes.columns[0].cells))
-    return _Shop(Jobs(tables["jobs"], machines, families, resources, settings), machines, resources)
+    return Shop(Jobs(tables["jobs"], machines, families, resources, settings), machines, resources)
 
 
 def _check_machines(given: GivenJobs, machines: Machines, label: str) -> None:
@@ -186,16 +210,10 @@ def _check_machines(given: GivenJobs, machines: Machines, label: str) -> None:
 
 
 def _given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> str | Table | None:
-    return next(iter(_all_given(flag, tables, settings)), None)
+    return next(iter(all_given(flag, tables, settings)), None)
 
 
-def _all_given(flag: str, tables: dict[str, Table], settings: ImportSettings) -> list[str | Table]:
-    """The amounts and the tables of a flag."""
-    values = (tables.get(name) or amount_in(it) for name, it in values_of(flag, settings).items())
-    return [value for value in values if value is not None]
-
-
-def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: int = 1) -> tuple[Tariff, list[Table]]:
+def tariff_of(tables: dict[str, Table], settings: ImportSettings, machine_count: int = 1) -> tuple[Tariff, list[Table]]:
     """Also the parts of the tariff and the fees that are charges on the peak."""
     peak_tables: list[Table] = []
 
@@ -214,11 +232,15 @@ def _tariff(tables: dict[str, Table], settings: ImportSettings, machine_count: i
         tariff = read_tariff(prices, settings, machine_count)
     else:
         tariff = with_later_prices(prices, for_energy(later), settings, machine_count)
-    fees = [for_energy(fee) for fee in _all_given("add-price", tables, settings)]
+    fees = [for_energy(fee) for fee in all_given("add-price", tables, settings)]
     return with_additions(tariff, fees, settings), peak_tables
 
 
-def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
+def in_fitting_slots(tariff: Tariff, shop: Shop, label: str, settings: ImportSettings) -> Tariff:
+    """Those that --slot-minutes auto asks for."""
+    jobs = shop.jobs
+    if settings.slot_minutes != "auto" or not isinstance(jobs, Jobs):
+        return tariff
     if tariff.slot_minutes is None:
         raise InputError(f"{label}: has no times, so --slot-minutes must be a number")
     minutes = jobs.durations.fitting_slot(tariff.slot_minutes, len(tariff.prices), jobs.lots)
@@ -228,7 +250,7 @@ def _in_fitting_slots(tariff: Tariff, jobs: Jobs, label: str) -> Tariff:
     return replace(tariff, prices=prices, slot_minutes=minutes, estimated_from=estimated_from)
 
 
-def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs: Costs) -> dict[str, Any]:
+def _shop_keys(shop: Shop, tables: dict[str, Table], timeline: Timeline, costs: Costs) -> dict[str, Any]:
     """The durations, and the keys that constrain anything."""
     (jobs, machines, resources), faults = shop, Faults()
     found: dict[str, list[Any]] = {}
@@ -264,33 +286,7 @@ def _shop_keys(shop: _Shop, tables: dict[str, Table], timeline: Timeline, costs:
     return {key: entries for key, entries in found.items() if any(it is not None for it in entries)}
 
 
-def _meter_keys(
-    tables: dict[str, Table], peak_tables: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
-) -> dict[str, Any]:
-    faults, found = Faults(), {}
-    for key, flags in ("base_load", ("base-load", "add-base-load")), ("solar", ("solar",)):
-        with faults.gathered():
-            sources = [(flag, source) for flag in flags for source in _all_given(flag, tables, settings)]
-            if loads := [read_load(source, flag, timeline, settings) for flag, source in sources]:
-                notice_repeats([source for _, source in sources], loads)
-                found[key] = shortest(total_load(loads))
-    with faults.gathered():
-        if (source := _given("cap", tables, settings)) is not None:
-            found["cap"] = shortest(read_cap(source, timeline, settings))
-    with faults.gathered():
-        if (source := _given("sell-price", tables, settings)) is not None:
-            found["sell_prices"] = shortest(list(map(float, prices_beside(tariff, source, "sell-price", settings))))
-    with faults.gathered():
-        given = _given("peak-charge", tables, settings)
-        billed = read_peak_charges(given, peak_tables, tariff, timeline, settings)
-        found["peak_charges"] = [it.charge for it in billed] or None
-    faults.check()
-    if "solar" in found and "sell_prices" not in found:
-        log.warning("solar power that the site does not use earns nothing; give its price with --sell-price")
-    return found
-
-
-def _notice_unread_sheets(tables: dict[str, Table]) -> None:
+def notice_unread_sheets(tables: dict[str, Table]) -> None:
     sheets = tables["jobs"].grid.other_sheets
     for flag, topic in ("downtime", words.DOWNTIME), ("changeovers", words.CHANGEOVER), ("resources", words.CREW):
         for sheet in () if any(it.kind == flag for it in tables.values()) else filter(topic.within, sheets):

@@ -16,6 +16,7 @@ TABLE_FLAGS = (
     *("jobs", "machines", "prices", "downtime", "add-downtime", "changeovers", "plan", "resources", "peak-charge"),
     *SERIES,
 )
+PEAK_BASES = "once", "repeating"
 # The flags that take several files, with their settings.
 ADDED = {"add-price": "add_prices", "add-downtime": "add_downtime", "add-base-load": "add_base_load"}
 
@@ -65,6 +66,7 @@ class ImportSettings:
     base_load, solar, cap, sell_price, peak_charge: each an amount, such as "80 kW" or "119 EUR/kW", or a table.
     typical: whether a load or solar export of other dates may stand in.
     peak_so_far: the peak that the billing period has reached.
+    peak_basis: "once" sets a whole peak charge against the plan, and "repeating" the plan's share of its days.
     later_prices: an amount, a table or "typical", for the time after the prices end.
     freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
     drop_cost: the price of leaving an order out, for each order that has none of its own.
@@ -127,6 +129,7 @@ class ImportSettings:
     add_price_sheet: str | None = None
     add_downtime_sheet: str | None = None
     add_base_load_sheet: str | None = None
+    peak_basis: Literal["once", "repeating"] | None = None
 
     def __post_init__(self) -> None:
         """NumPy's numbers, as a data frame's cells are, become Python's. What is added becomes a tuple."""

@@ -107,6 +107,12 @@ def site_sources(settings: ImportSettings, *flags: str) -> dict[str, TableSource
     }
 
 
+def all_given(flag: str, tables: Mapping[str, Table], settings: ImportSettings) -> list[str | Table]:
+    """The amounts and the tables of a flag."""
+    values = (tables.get(name) or amount_in(it) for name, it in values_of(flag, settings).items())
+    return [value for value in values if value is not None]
+
+
 def read_tables(paths: Mapping[str, TableSource | None], settings: ImportSettings) -> dict[str, Table]:
     """`paths` are by the tables' names. With a plan alone, the flags may be meant for tables that are not here."""
     if sum(isinstance(path, str) and path == "-" for path in paths.values()) > 1:

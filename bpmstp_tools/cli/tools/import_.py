@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from ...importing.tables.table import Table
     from ...model.instance import Instance
 
+_FOR_ONE_PERIOD = "plan", "now", "understood", "template", "shop", "benchmark", "front"
 _FOR_SEVERAL = {
     "--prices": "; for prices that follow others, use --later-prices",
     "--downtime": "; to keep to both, give one to --add-downtime",
@@ -85,6 +86,9 @@ def run(options: Namespace) -> Iterator[Item]:
         raise InputError("--benchmark and --front do not go with a plant's tables or their flags")
     if options.understood is not None and (is_public or options.shop):
         raise InputError("--understood writes a plant's tables, and does not go with --shop, --benchmark or --front")
+    for flag in _FOR_ONE_PERIOD if options.each_week else ():
+        if getattr(options, flag) is not None:
+            raise InputError(f"--each-week makes many weeks from a plant's tables, and does not go with --{flag}")
     if options.template is not None:
         if has_tables or given or is_public or options.name or options.now or options.understood is not None:
             raise InputError("--template goes with no other flag; for your own tables in its form, use --understood")
@@ -112,12 +116,16 @@ def run(options: Namespace) -> Iterator[Item]:
 def _plant_records(options: Namespace, settings: ImportSettings) -> Iterator[Item]:
     from ...importing.plant import read_plant
     from ...importing.sources import read_tables, site_sources
+    from ...importing.weeks.instances import each_week
 
     # A table is millions of small objects and no cycles, so collecting only costs time.
     gc.disable()
     tables = read_tables(
         {name: getattr(options, name) for name in (*TABLES, "plan")} | site_sources(settings), settings
     )
+    if options.each_week:
+        yield from each_week(tables, settings, options.name or "")
+        return
     reading = read_plant(tables, settings, options.name or "")
     # All is read before anything is written, so that bad input leaves no instance behind.
     items = list(_with_plan(reading.instance, tables.get("plan"), options, settings))

@@ -1,10 +1,12 @@
 """Times as a planner writes them, such as `28.10. 14:00` or `Tue 06:00`, placed in the period of the prices."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
 from fractions import Fraction
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -39,12 +41,17 @@ def weekday_of(word: str) -> int | None:
 
 @dataclass(frozen=True)
 class Calendar:
-    """`slots` slots of `slot_seconds` from the instant `origin`. With no `zone`, instants are wall times."""
+    """`slots` slots of `slot_seconds` from the instant `origin`. With no `zone`, instants are wall times.
+
+    The dates that it reads were written for a period that lies `moved_days` earlier, and move with it.
+    That is None if the period is not known.
+    """
 
     origin: int
     slot_seconds: Fraction
     slots: int
     zone: tzinfo | None
+    moved_days: int | None = 0
 
     @classmethod
     def of(cls, instance: Instance) -> "Calendar | None":
@@ -67,6 +74,11 @@ class Calendar:
             raise BadCell(f"is in {zone}, but the prices have no time zone; give --timezone")
         return replace(self, zone=zone) if zone else self
 
+    def before(self, days: int) -> "Calendar":
+        """The slots between the same times of the clock, so many days earlier."""
+        first, end = (self.slots_at_wall(self.wall(slot) - days * DAY)[0] for slot in (0, self.slots))
+        return Calendar(self._instant(first), self.slot_seconds, max(math.ceil(end - first), 1), self.zone)
+
     def edges(self) -> Integers:
         """The instant at which each slot begins, and that at which the last ends."""
         return self.origin + int(self.slot_seconds) * np.arange(self.slots + 1)
@@ -76,7 +88,7 @@ class Calendar:
 
     def wall(self, slot: int | Fraction) -> int:
         """What the clocks show as a slot begins."""
-        instant = self.origin + round(slot * self.slot_seconds)
+        instant = self._instant(slot)
         if self.zone is None:
             return instant
         local = self.zone.fromutc((EPOCH + timedelta(seconds=instant)).replace(tzinfo=self.zone))
@@ -117,7 +129,7 @@ class Calendar:
             for order, day in readings.items():
                 if day is not None and readings[True] != readings[False]:
                     orders[order].add(day)
-        low, high = self.wall(0) - _NEAR, self.wall(self.slots) + _NEAR
+        low, high = self._written.wall(0) - _NEAR, self._written.wall(self._written.slots) + _NEAR
         near = [order for order, days in orders.items() if any(low <= day * DAY <= high for day in days)]
         return near[0] if day_first is None and len(near) == 1 else day_first
 
@@ -125,23 +137,42 @@ class Calendar:
         """The time in slots from the start, as `slots_at_wall` gives it. A day alone is its start, or its `day_end`."""
         if SERIAL.fullmatch(cell):
             days = Fraction(cell.replace(",", ".")) - _SERIAL_OF_1970
-            return self.slots_at_wall(60 * round(days * DAY / 60) + DAY * (day_end and days.denominator == 1))
+            wall = 60 * round(days * DAY / 60) + DAY * (day_end and days.denominator == 1)
+            return self.slots_at_wall(wall + DAY * self._move_of(cell))
         stamp = self._stamp(cell)
         if stamp is None:
             raise BadCell('is not a time such as 2025-10-28, "2025-10-28 14:00" or "Tue 14:00"')
         clock = DAY * day_end if stamp.clock is None else stamp.clock
         if stamp.date is None or _is_weekday(stamp.date):
-            day = self._only_day(stamp, day_end)
+            day, move = self._only_day(stamp, day_end), 0
         else:
             try:
                 day = day_numbers([stamp.date], day_first, several_a_day=False)[stamp.date]
             except BadDate as problem:
                 raise BadCell(str(problem)) from None
+            move = self._move_of(cell)
         if stamp.offset is None:
-            return self.slots_at_wall(day * DAY + clock)
+            return self.slots_at_wall((day + move) * DAY + clock)
         if self.zone is None:
             raise BadCell("has an offset from UTC, but the prices have no time zone; leave it out, or give --timezone")
-        return [self.slot_at(day * DAY + clock - stamp.offset)]
+        slot = self.slot_at(day * DAY + clock - stamp.offset)
+        return self.slots_at_wall(self.wall(slot) + move * DAY) if move else [slot]
+
+    @cached_property
+    def _written(self) -> "Calendar":
+        """The period that the dates were written for."""
+        return self.before(self.moved_days) if self.moved_days else self
+
+    def _move_of(self, cell: str) -> int:
+        if self.moved_days is None:
+            raise InputError(
+                f"the tables have dates, such as {shown(cell)}, so --each-week needs to know their week; "
+                "give it with --from and --to"
+            )
+        return self.moved_days
+
+    def _instant(self, slot: int | Fraction) -> int:
+        return self.origin + round(slot * self.slot_seconds)
 
     def _stamp(self, cell: str) -> Stamp | None:
         """The parts of a time. Its `date` may be a weekday alone."""
@@ -167,7 +198,7 @@ class Calendar:
             return stamp
         if not (short := _NO_YEAR.fullmatch(text)):
             return None
-        today = self.wall(0) // DAY
+        today = self._written.wall(0) // DAY
         year = (EPOCH + timedelta(today)).year
         date = short["dotted"] or (f"{short['slashed']}/" if short["slashed"] else f"{short['worded']} ")
         found = []
@@ -179,8 +210,8 @@ class Calendar:
 
     def _offsets(self) -> set[int]:
         """Those of its clocks from UTC, at both ends of the period."""
-        instants = {slot: self.origin + round(slot * self.slot_seconds) for slot in (0, self.slots)}
-        return {self.wall(slot) - instant for slot, instant in instants.items()} if self.zone else set()
+        own = self._written
+        return {own.wall(slot) - own._instant(slot) for slot in (0, own.slots)} if self.zone else set()
 
     def _only_day(self, stamp: Stamp, day_end: bool) -> int:
         """The day of a weekday, or of a time of day."""

@@ -10,6 +10,7 @@ from ...model.words.phrases import counted
 from ..cells import words
 from ..cells.moments import Calendar
 from ..cells.zones import DAY
+from ..faults import UncoveredError
 from ..prices.band_table import POWER_ROLES, BandTable, notice_valueless, read_other_bands
 from ..prices.bands import Band, laid_out, touched_slots
 from ..prices.readings import Floats, Readings
@@ -35,7 +36,7 @@ def read_load(source: str | Table, flag: str, timeline: Timeline, settings: Impo
         return [typed_power(source, flag, settings)]
     own, calendar = settings.of_series(source.name), timeline.slot_calendar
     is_typical = settings.typical or has_no_year(source)
-    source = source.without_total()
+    source = source.read_once(_without_total, own)
     if bands := _bands(source, own):
         readings = _of_bands(bands, source, timeline)
     else:
@@ -77,7 +78,7 @@ def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) 
     """In kW. A slot gets the lowest cap that holds in any part of it, and None if there is none."""
     if isinstance(source, str):
         return [typed_power(source, "cap", settings)]
-    source = source.without_total()
+    source = source.read_once(_without_total, settings)
     own, caps = settings.of_series("cap"), np.full(timeline.slots, np.inf)
     if bands := _bands(source, own):
         calendar = timeline.clock(source, bands.zone)
@@ -91,6 +92,16 @@ def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) 
     if np.isinf(caps).all():
         log.warning("%s: no cap falls in the period of the prices", source.label)
     return [None if cap == np.inf else cap for cap in caps.tolist()]
+
+
+def has_dated_caps(table: Table, settings: ImportSettings) -> bool:
+    """Weekly bands have no dates, though they may have seasons."""
+    read = _bands(table.without_total(), settings.of_series("cap"))
+    return read is None or any(band.days for band in read.bands)
+
+
+def _without_total(table: Table, _: ImportSettings) -> Table:
+    return table.without_total()
 
 
 def _bands(table: Table, settings: ImportSettings) -> BandTable | None:
@@ -125,7 +136,8 @@ def _filled(powers: Floats, readings: Readings, table: Table, calendar: Calendar
     first = int(is_lacking.argmax())
     gap = f"from {calendar.text(first)} to {calendar.text(first + int(np.append(is_lacking[first:], False).argmin()))}"
     if not readings.dated or (readings.filling and not is_typical):
-        raise InputError(f"{table.label}: has no reading {gap}; {readings.filling or 'fill it in'}")
+        kind = UncoveredError if readings.dated else InputError
+        raise kind(f"{table.label}: has no reading {gap}; {readings.filling or 'fill it in'}")
     if readings.filling:
         log.warning("%s: %s", table.label, readings.filling)
     if table.name == "solar":
@@ -137,12 +149,12 @@ def _filled(powers: Floats, readings: Readings, table: Table, calendar: Calendar
     held = f"{readings.text(int(readings.starts[0]))} to {readings.text(int(readings.ends[-1]))}"
     lack = f"{table.label}: runs from {held}, and has no reading {gap}"
     for slot in np.flatnonzero(np.isnan(powers))[:1].tolist():
-        raise InputError(
+        raise UncoveredError(
             f"{lack}; fill it in or export more days: "
             f"--typical would find no reading of the same {same} as {calendar.text(slot)}"
         )
     if not is_typical:
-        raise InputError(f"{lack}; to let its other dates stand in, add --typical")
+        raise UncoveredError(f"{lack}; to let its other dates stand in, add --typical")
     if farthest > _SEASON_DAYS:
         log.warning("%s: its nearest day is %d days off in the year, when the sun differs", table.label, farthest)
     log.warning(

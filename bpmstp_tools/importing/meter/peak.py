@@ -1,98 +1,118 @@
 """Charges on the peak as they are billed: one for each price and each billing period that the plan touches."""
 
-import calendar
 import math
 from collections.abc import Iterator
-from datetime import date, timedelta
-from typing import NamedTuple
+from datetime import timedelta
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model.billing import Billing, Period, period_of
 from ...model.constraints.meter import PeakCharge
 from ...model.errors import InputError, log
 from ...model.fields.spans import spans_of
 from ...model.rules.layout import Flags
+from ...model.words.phrases import shown
 from ..cells.money import rounded_cost
 from ..cells.zones import DAY, EPOCH
 from ..prices.additions import tax_factor
 from ..prices.tariff import Tariff
-from ..settings import ImportSettings
+from ..settings import PEAK_BASES, ImportSettings
 from ..shop.timeline import Timeline
 from ..tables.in_memory import typed
 from ..tables.table import Table
+from .peak_bands import charges_in
 from .peak_limits import Limits
-from .peak_prices import Period, typed_peak_price
+from .peak_prices import typed_peak_price
 from .peak_table import PeakRow, read_peak_table
-from .peak_tiers import with_tiers_as_steps
 from .power_column import typed_power
 
+_NAME_A_PERIOD = "add /month or /year to its unit"
 
-class BilledCharge(NamedTuple):
-    """A charge of the instance, with the period that its price was given for."""
 
-    charge: PeakCharge
-    period: Period | None
+class Peaks(NamedTuple):
+    """The `rows` of the tariff that fall in the period, and the instance's `charges`, each with its `billing`."""
+
+    rows: list[PeakRow]
+    charges: list[PeakCharge]
+    billing: list[Billing]
+
+
+class _BillingPeriod(NamedTuple):
+    """The `slots` that touch it, its length in `days`, and the `share` of those that the plan has."""
+
+    slots: Flags
+    days: int
+    share: Fraction
 
 
 def read_peak_charges(
-    given: str | Table | None, of_tariffs: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
-) -> list[BilledCharge]:
-    """`given` is that of --peak-charge. A tax applies only to the rows of tariffs."""
+    given: str | Table | None,
+    of_tariffs: list[Table],
+    tariff: Tariff,
+    timeline: Timeline,
+    settings: ImportSettings,
+    is_one_of_many: bool,
+) -> Peaks:
+    """`given` is that of --peak-charge. In a week that `is_one_of_many`, no billing period is the first."""
+    if settings.peak_basis not in (None, *PEAK_BASES):
+        raise InputError(f"--peak-basis {shown(str(settings.peak_basis))} is neither once nor repeating")
     if given is not None and of_tariffs:
         log.warning("%s: its charge on the peak is not used, as --peak-charge is given", of_tariffs[0].place(0))
-    if given is None:
-        rows = [row for table in of_tariffs for row in _of_table(table, tariff, timeline, settings)]
-        rows = [it._replace(price=it.price._replace(amount=it.price.amount * tax_factor(settings))) for it in rows]
-    elif isinstance(given, str):
+    every: list[PeakRow] = []
+    for label, own in _by_source(given, of_tariffs, tariff, timeline, settings):
+        _check_periods(own, label, timeline, settings, is_one_of_many)
+        every += own
+    if not every and settings.peak_basis == "repeating":
+        log.warning("--peak-basis is not used, as there is no charge on the peak; give --peak-charge")
+    rows = [row if len(every) > 1 or row.is_numbered else row._replace(band=None) for row in every if row.slots.any()]
+    if rows or not every:
+        rows = _with_peak_so_far(rows, settings)
+    billed = [it for row in rows for it in _billed(row, timeline, settings, is_one_of_many)]
+    return Peaks(rows, [charge for charge, _ in billed], [billing for _, billing in billed])
+
+
+def billing_key(billing: list[Billing]) -> list[dict[str, Any]] | None:
+    """As an instance has it. It says nothing unless some charge has a billing period."""
+    entries = [
+        {key: value for key, value in it._asdict().items() if key != "band" or value is not None} for it in billing
+    ]
+    return entries if any(it.period for it in billing) else None
+
+
+def _by_source(
+    given: str | Table | None, of_tariffs: list[Table], tariff: Tariff, timeline: Timeline, settings: ImportSettings
+) -> Iterator[tuple[str, list[PeakRow]]]:
+    """The charges, by the label of what gives them. A tax applies only to the rows of tariffs."""
+    if isinstance(given, str):
         price = typed_peak_price(given, tariff, settings)
-        rows = [PeakRow(0, price, Limits(None, None, None, None), np.ones(timeline.slots, bool), None)]
-        _notice_no_period(rows, "--peak-charge", timeline)
-    else:
-        rows = _of_table(given.without_total(), tariff, timeline, settings)
-    return [charge for row in _with_peak_so_far(rows, settings) for charge in _billed(row, timeline)]
+        yield "--peak-charge", [PeakRow(0, price, Limits(None, None, None, None), np.ones(timeline.slots, bool), None)]
+        return
+    first, factor = 1, 1 if given else tax_factor(settings)
+    for table in [given.without_total()] if given else of_tariffs:
+        rows = charges_in(read_peak_table(table, tariff, timeline, settings), first)
+        yield table.label, [it._replace(price=it.price._replace(amount=it.price.amount * factor)) for it in rows]
+        first += len(table.lines)
 
 
-def _of_table(table: Table, tariff: Tariff, timeline: Timeline, settings: ImportSettings) -> list[PeakRow]:
-    read = read_peak_table(table, tariff, timeline, settings)
-    rows = _joined(with_tiers_as_steps(read.rows, read.unread), read.unread, read.has_dates)
-    if read.has_dates:
-        return rows
-    rows = [row for row in rows if row.price.amount]
-    _notice_no_period(rows, table.label, timeline)
-    return rows
-
-
-def _joined(rows: list[PeakRow], table: Table, has_dates: bool) -> list[PeakRow]:
-    """Rows of one name and one price that do not overlap share one peak. Weekly bands need no name for that."""
-
-    def share_a_peak(one: PeakRow, other: PeakRow) -> bool:
-        is_alike = (one.price, one.limits, one.charge) == (other.price, other.limits, other.charge)
-        # Bands that fill the whole time between them would not be bands if they had one peak.
-        may_join = bool(one.charge) or not (has_dates or (one.slots | other.slots).all())
-        return is_alike and may_join and not (one.slots & other.slots).any()
-
-    found: list[PeakRow] = []
-    for row in rows:
-        at = next((at for at, other in enumerate(found) if share_a_peak(other, row)), None)
-        if at is None:
-            found.append(row)
-            continue
-        found[at] = found[at]._replace(slots=found[at].slots | row.slots)
-        if row.price.amount and not row.charge:
-            log.warning(
-                '%s: has the price of line %d, so they share one peak; if not, name them apart in a column "charge"',
-                *(table.place(row.row), table.lines[found[at].row]),
+def _check_periods(
+    rows: list[PeakRow], label: str, timeline: Timeline, settings: ImportSettings, is_one_of_many: bool
+) -> None:
+    lacking = [row for row in rows if row.price.period is None and row.price.amount]
+    if settings.peak_basis == "repeating":
+        if lacking:
+            raise InputError(f"{label}: names no billing period, which --peak-basis repeating needs; {_NAME_A_PERIOD}")
+        if rows and timeline.calendar is None:
+            raise InputError(
+                "--peak-basis repeating needs the days of the plan; give the prices' first day with --from"
             )
-    return found
-
-
-def _notice_no_period(rows: list[PeakRow], label: str, timeline: Timeline) -> None:
-    months = [slots for slots, _ in _periods("month", timeline)]
-    if any(row.price.period is None and sum((row.slots & own).any() for own in months) > 1 for row in rows):
-        log.warning(
-            "%s: names no billing period, so both months share one peak; add /month or /year to its unit",
-            label,
-        )
+    if lacking and is_one_of_many:
+        log.warning("%s: names no billing period, so every week pays the whole charge; %s", label, _NAME_A_PERIOD)
+        return
+    months = _periods("month", timeline)
+    if any(sum((row.slots & month.slots).any() for month in months) > 1 for row in lacking if not row.is_dated):
+        log.warning("%s: names no billing period, so both months share one peak; %s", label, _NAME_A_PERIOD)
 
 
 def _with_peak_so_far(rows: list[PeakRow], settings: ImportSettings) -> list[PeakRow]:
@@ -113,40 +133,47 @@ def _with_peak_so_far(rows: list[PeakRow], settings: ImportSettings) -> list[Pea
     return [it._replace(limits=it.limits._replace(so_far=so_far)) if it.limits.so_far is None else it for it in rows]
 
 
-def _billed(row: PeakRow, timeline: Timeline) -> Iterator[BilledCharge]:
-    """A floor holds in every billing period, and the peak so far only in the first."""
-    amount, period = row.price
-    if period == "day" and timeline.calendar is None:
+def _billed(
+    row: PeakRow, timeline: Timeline, settings: ImportSettings, is_one_of_many: bool
+) -> Iterator[tuple[PeakCharge, Billing]]:
+    """A floor holds in every billing period. The peak so far holds only in the first, if there is one."""
+    amount, priced_for = row.price
+    if priced_for == "day" and timeline.calendar is None:
         raise InputError(
             "a peak charge for each day needs the days of its month; give the prices' first day with --from"
         )
-    for at, (in_period, days) in enumerate(_periods(period, timeline)):
-        if (slots := row.slots & in_period).any():
-            reached = row.limits.floor, None if at else row.limits.so_far
+    # A price for each day is billed on the peak of the month.
+    period = "month" if priced_for == "day" else priced_for
+    for at, own in enumerate(_periods(period, timeline)):
+        if (slots := row.slots & own.slots).any():
+            reached = row.limits.floor, row.limits.so_far if is_one_of_many or not at else None
             paid = max((power for power in reached if power is not None), default=None)
-            price = rounded_cost(amount * days if period == "day" else amount)
-            yield BilledCharge(PeakCharge(price, paid, None if slots.all() else tuple(spans_of(slots))), period)
+            full = rounded_cost(amount * own.days if priced_for == "day" else amount)
+            price, share = _part_of(full, own.share if settings.peak_basis == "repeating" else Fraction(1))
+            spans = None if slots.all() else tuple(spans_of(slots))
+            yield PeakCharge(price, paid, spans), Billing(period, share, row.band)
 
 
-def _periods(period: Period | None, timeline: Timeline) -> list[tuple[Flags, int]]:
-    """The slots that touch each billing period, on the local clock, and the days of its first month."""
+def _part_of(full: float, share: Fraction) -> tuple[float, float]:
+    """The price is rounded to a short decimal. The share is that of the rounded price, so it gives back the `full`."""
+    exact = Fraction(repr(full))
+    price = rounded_cost(exact * share)
+    return price, 1 if share == 1 else float(Fraction(repr(price)) / exact if price else share)
+
+
+def _periods(period: Period | None, timeline: Timeline) -> list[_BillingPeriod]:
+    """Those that the plan touches. Days are counted on the local clock, so one with a change of the clocks is one."""
     if period is None or (clock := timeline.calendar) is None:
-        return [(np.ones(timeline.slots, bool), 0)]
-    found, begins = [], _first_day(EPOCH.date() + timedelta(days=clock.days()[0]), period)
-    first = 0
+        return [_BillingPeriod(np.ones(timeline.slots, bool), 0, Fraction(1))]
+    found, first, day = [], 0, EPOCH.date() + timedelta(days=clock.days()[0])
     while first < timeline.slots:
-        ends = _first_day(begins + timedelta(days={"week": 7, "quarter": 92, "year": 366}.get(period, 31)), period)
-        end = clock.slots_at_wall((ends - EPOCH.date()).days * DAY)[0]
+        begins, day = period_of(day, period)
+        opens, closes = ((it - EPOCH.date()).days * DAY for it in (begins, day))
+        end = clock.slots_at_wall(closes)[0]
         slots = np.zeros(timeline.slots, bool)
         slots[first : math.ceil(end)] = True
-        found.append((slots, calendar.monthrange(begins.year, begins.month)[1]))
-        first, begins = math.floor(end), ends
+        # A plan within the hour that comes twice may end before it starts, by the clock.
+        seconds = max(min(closes, clock.wall(clock.slots)) - max(opens, clock.wall(0)), 1)
+        found.append(_BillingPeriod(slots, (day - begins).days, Fraction(seconds, closes - opens)))
+        first = math.floor(end) if end < timeline.slots else timeline.slots
     return found
-
-
-def _first_day(day: date, period: Period) -> date:
-    """That of the billing period which holds the `day`. A price for each day is billed by the month."""
-    if period == "week":
-        return day - timedelta(days=day.weekday())
-    months = {"quarter": 3, "year": 12}.get(period, 1)
-    return date(day.year, day.month - (day.month - 1) % months, 1)

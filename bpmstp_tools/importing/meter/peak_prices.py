@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from ...model.billing import Period
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ..cells.money import find_unit
@@ -16,8 +17,6 @@ from ..prices.other_prices import unit_ratio
 from ..prices.tariff import Tariff
 from ..settings import ImportSettings
 from ..tables.table import Column, Table
-
-Period = Literal["day", "week", "month", "quarter", "year"]
 
 PER_POWER = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b) ?\(?(kva|kw|mw)(?![ -]?h)(?:a|(?![a-z]))", re.IGNORECASE)
 DEMAND = Words("demand_charge* demand_rate demand_price peak_charge* *leistungspreis* leistungsentgelt effekt?vgift")

@@ -37,21 +37,27 @@ PEAK_ROLES = *PRICE_ROLES, *LIMIT_ROLES, _CHARGE
 
 
 class PeakRow(NamedTuple):
-    """The row `row` of its table, which holds in the `slots`. `charge` is its name in a column of that role."""
+    """The row `row` of its table, which holds in the `slots`. `charge` is its name in a column of that role.
+
+    It `is_dated` if its table has rows of from and to. `band` is the number of its charge, as in the key `billing`.
+    It `is_numbered` if that is its name.
+    """
 
     row: int
     price: PeakPrice
     limits: Limits
     slots: Flags
     charge: str | None
+    is_dated: bool = False
+    band: int | None = None
+    is_numbered: bool = False
 
 
 class PeakTable(NamedTuple):
-    """The `unread` table has the columns that give no price, power or time. `has_dates` is for rows of from and to."""
+    """The `unread` table has the columns that give no price, power or time. Some `rows` may have no slots."""
 
     rows: list[PeakRow]
     unread: Table
-    has_dates: bool
 
 
 def without_peak_charges(table: Table, settings: ImportSettings) -> tuple[Table, list[Table]]:
@@ -115,17 +121,18 @@ def read_peak_table(table: Table, tariff: Tariff, timeline: Timeline, settings: 
             _slots_of_dates(times, timeline, settings) if has_dates else [np.ones(timeline.slots, bool)] * len(prices)
         )
     rows = [
-        PeakRow(row, price, limits[row], slots[row], names.cells[row] if names else None)
+        PeakRow(row, price, limits[row], slots[row], names.cells[row] if names else None, has_dates)
         for row, price in enumerate(prices)
-        if price and slots[row].any()
+        if price
     ]
-    if not rows:
+    falling = [it.row for it in rows if it.slots.any()]
+    if not falling:
         log.warning("%s: no charge on the peak falls in the period of the prices", table.label)
     timed = [it for it in others.columns if any(parse_span(cell) or is_hours(cell) for cell in it.cells if cell)]
     unread = others.without(timed)
     refuse_thresholds(unread, unread.columns)
-    _refuse_bands_without_times(unread, [it.row for it in rows if not any(own.cells[it.row] for own in timed)])
-    return PeakTable(rows, unread, has_dates)
+    _refuse_bands_without_times(unread, [row for row in falling if not any(own.cells[row] for own in timed)])
+    return PeakTable(rows, unread)
 
 
 def _refuse_bands_without_times(table: Table, rows: list[int]) -> None:

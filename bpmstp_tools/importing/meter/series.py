@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.errors import InputError, log
 from ..cells import words
-from ..cells.moments import Calendar
 from ..cells.numbers import is_number
 from ..cells.words import Words
 from ..cells.zones import DAY, HOUR, standard_time
+from ..faults import UncoveredError
 from ..prices.quality import without_marked
-from ..prices.reading import account_for_columns, locate
-from ..prices.readings import Readings, read_readings
+from ..prices.reading import Located, account_for_columns, locate
+from ..prices.readings import Readings, Valued, read_readings, with_times
 from ..settings import ImportSettings
 from ..shop.moment_columns import NO_CLOCK
 from ..shop.timeline import Timeline
@@ -36,24 +37,32 @@ def has_no_year(table: Table) -> bool:
     return has(words.MONTH) and has(words.DAY) and not has(words.YEAR)
 
 
+class _Cells(NamedTuple):
+    """A series as far as it can be read without the period. If it `is_total`, it may be a running total."""
+
+    located: Located
+    values: list[Decimal | None]
+    is_energy: bool
+    is_total: bool
+    filling: str
+
+
 def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_whole: bool) -> Readings:
     """Rows with no times are the slots, in order. Unless it `is_whole`, only the plan's period matters."""
-    if has_no_year(table):
-        table, settings = _in_a_year(table, timeline.calendar, settings)
-    located = locate(without_power_fed_in(table), settings, find_power_column)
-    table, column, calendar = located.table, located.prices, timeline.calendar
-    values, is_energy = read_power_cells(table, column, settings, is_typed=not located.main)
-    values = without_marked(table, located.others, values)
-    account_for_columns(located, "power")
+    calendar = timeline.calendar
+    if has_no_year(table) and calendar and calendar.zone and not settings.timezone:
+        # A typical year has no summer time.
+        settings = replace(settings, timezone=str(standard_time(calendar.zone, calendar.origin)))
+    located, values, is_energy, is_total, filling = table.read_once(_read_cells, settings)
     if located.main and calendar is None:
-        raise InputError(f"{table.place(0)}: the time {NO_CLOCK}")
+        raise InputError(f"{located.table.place(0)}: the time {NO_CLOCK}")
 
-    def read(settings: ImportSettings) -> Readings:
-        timed = calendar and read_readings(located, values, calendar, settings, is_whole)
-        return timed or _by_slot(table, values, timeline)
+    def read(own: ImportSettings) -> Readings:
+        if calendar and (valued := table.read_once(_with_times, own)):
+            return read_readings(located, valued, calendar, own, is_whole)
+        return _by_slot(table, values, timeline)
 
-    is_total = is_energy and may_be_total(table, column, values)
-    rises = rises_of(read(replace(settings, stamps="start")), table, column) if is_total else None
+    rises = rises_of(read(replace(settings, stamps="start")), located.table, located.prices) if is_total else None
     readings = rises or read(settings)
     if is_energy:
         readings = replace(readings, values=readings.values * HOUR / (readings.ends - readings.starts))
@@ -62,21 +71,33 @@ def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_w
             "%s: in %s, it reaches %s kW; if that is 1,000 times too much, give --unit %s",
             *(table.label, settings.unit, f"{readings.values.max():,.0f}", table.scope + settings.unit[1:]),
         )
-    return replace(readings, filling=filling_advice(table, column, located.others))
+    return replace(readings, filling=filling)
 
 
-def _in_a_year(table: Table, calendar: Calendar | None, settings: ImportSettings) -> tuple[Table, ImportSettings]:
-    """A typical year has no summer time."""
-    years = [_TYPICAL_YEAR if is_number(cell) else "" for cell in table.columns[0].cells]
-    if calendar and calendar.zone and not settings.timezone:
-        settings = replace(settings, timezone=str(standard_time(calendar.zone, calendar.origin)))
-    return replace(table, columns=[*table.columns, Column("year", 0, years)]), settings
+def _read_cells(table: Table, settings: ImportSettings) -> _Cells:
+    if has_no_year(table):
+        years = [_TYPICAL_YEAR if is_number(cell) else "" for cell in table.columns[0].cells]
+        table = replace(table, columns=[*table.columns, Column("year", 0, years)])
+    located = locate(without_power_fed_in(table), settings, find_power_column)
+    table, column = located.table, located.prices
+    values, is_energy = read_power_cells(table, column, settings, is_typed=not located.main)
+    values = without_marked(table, located.others, values)
+    account_for_columns(located, "power")
+    is_total = is_energy and may_be_total(table, column, values)
+    return _Cells(located, values, is_energy, is_total, filling_advice(table, column, located.others))
+
+
+def _with_times(table: Table, settings: ImportSettings) -> Valued | None:
+    cells = table.read_once(_read_cells, settings)
+    return with_times(cells.located, cells.values, settings)
 
 
 def _by_slot(table: Table, values: list[Decimal | None], timeline: Timeline) -> Readings:
     values = values * timeline.slots if len(values) == 1 else values
     if len(values) != timeline.slots or None in values:
-        raise InputError(f"{table.label}: has no times, so it needs a number for each of the {timeline.slots:,} slots")
+        raise UncoveredError(
+            f"{table.label}: has no times, so it needs a number for each of the {timeline.slots:,} slots"
+        )
     calendar = timeline.slot_calendar
     return Readings(calendar.edges()[:-1], calendar.edges()[1:], np.array(values, np.float64), calendar.zone)
 

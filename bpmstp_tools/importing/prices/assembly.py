@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ...model.fields.lists import Integers
 from ...model.words.phrases import counted, listing
 from ..cells import words
 from ..cells.clock import read_clock
+from ..cells.money import PriceUnit
 from ..cells.numbers import is_number
 from ..cells.zones import DAY, parse_zone, zone_notice
 from ..settings import ImportSettings
@@ -63,34 +65,43 @@ def in_file_order(table: Table, column: Column, prices: list[Decimal | None], se
     return as_tariff(Intervals(bounds, known), period, zone, table.label, settings.slot_seconds)
 
 
-def in_time(
-    table: Table,
-    column: Column,
-    prices: list[Decimal | None],
-    times: RowTimes,
-    currency: str | None,
-    settings: ImportSettings,
-) -> Tariff:
-    if order := oldest_first(table, times):
-        table = table.keep(order)
-        column, prices, times = table.same(column), [prices[row] for row in order], times.in_order(order)
+class PriceSeries(NamedTuple):
+    """The rows of a `table`, oldest first, with the `prices` in its `column` and any `times`."""
+
+    table: Table
+    column: Column
+    prices: list[Decimal | None]
+    times: RowTimes | None
+    unit: PriceUnit | None
+
+
+def dated_rows(series: PriceSeries, settings: ImportSettings) -> PricedRows:
+    """Times of day with no dates begin on the day of --from."""
+    table, column, prices, times, unit = series
+    assert times
     wanted = parse_zone(settings.timezone) if settings.timezone else None
     if not times.dated:
-        times = replace(times, walls=unwrapped(times.walls))
-        if tariff := _from_times_of_day(table, column, prices, times, settings):
-            return tariff
         wanted = zone_of_flags(settings)
-        times = replace(times, walls=times.walls + flag_wall(settings.begin, "--from", settings)[0] // DAY * DAY)
-        times = replace(times, dated=True)
-    clock = read_clock(times, _priced(prices), wanted, zone_of(table, []), table.label, currency)
-    period = asked_period(settings, clock.zone)
-    intervals = as_intervals(PricedRows(table, column, prices, times, clock), period, settings.slot_seconds)
+        midnight = flag_wall(settings.begin, "--from", settings)[0] // DAY * DAY
+        times = replace(times, walls=times.walls + midnight, dated=True)
+    clock = read_clock(times, _priced(prices), wanted, zone_of(table, []), table.label, unit.currency if unit else None)
+    return PricedRows(table, column, prices, times, clock)
+
+
+def in_time(series: PriceSeries, settings: ImportSettings) -> Tariff:
+    table, column, prices, times, _ = series
+    assert times
+    if not times.dated and (tariff := _from_times_of_day(table, column, prices, times, settings)):
+        return tariff
+    rows = dated_rows(series, settings)
+    period = asked_period(settings, rows.clock.zone)
+    intervals = as_intervals(rows, period, settings.slot_seconds)
     if settings.later_prices is not None and period[1] is not None:
         period = period[0], min(period[1], int(intervals.bounds[-1]))
-    return as_tariff(intervals, period, clock.zone, table.label, settings.slot_seconds)
+    return as_tariff(intervals, period, rows.clock.zone, table.label, settings.slot_seconds)
 
 
-def oldest_first(table: Table, times: RowTimes) -> list[int] | None:
+def _oldest_first(table: Table, times: RowTimes) -> list[int] | None:
     """An order of the rows in which the hour that comes twice is met in its order, unless theirs is one.
 
     A column may flag that hour. Its first time round is then flagged as the hours before it are.
@@ -108,6 +119,15 @@ def oldest_first(table: Table, times: RowTimes) -> list[int] | None:
         if not at or walls[order[at]] != walls[order[at - 1]]:
             before = flags[0].cells[order[at]]
     return order
+
+
+def in_order(
+    table: Table, values: list[Decimal | None], times: RowTimes
+) -> tuple[Table, list[Decimal | None], RowTimes]:
+    """Oldest first. Times of day with no dates run on past midnight."""
+    if order := _oldest_first(table, times):
+        table, values, times = table.keep(order), [values[row] for row in order], times.in_order(order)
+    return table, values, times if times.dated else replace(times, walls=unwrapped(times.walls))
 
 
 def _priced(prices: list[Decimal | None]) -> Integers:

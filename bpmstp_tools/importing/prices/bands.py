@@ -15,6 +15,7 @@ from ...model.fields.lists import Integers
 from ..cells.moments import Calendar
 from ..cells.weekly import Clause, WeeklyHours
 from ..cells.zones import DAY, HOUR, instants_of, offsets_at
+from ..faults import UncoveredError
 from .slots import Intervals, slot_count
 
 
@@ -77,7 +78,8 @@ def laid_out(
     for at in np.flatnonzero(owner < 0)[:1].tolist():
         until = at + int(np.append(owner[at:] >= 0, True).argmax())
         advice = 'add one, or one for "all other times"' + "".join(band.expiry for band in bands[:1])
-        raise InputError(f"{label}: no band covers {when(at)} to {when(until)}; {advice}")
+        kind = UncoveredError if any(band.days for band in bands) else InputError
+        raise kind(f"{label}: no band covers {when(at)} to {when(until)}; {advice}")
     return Intervals(np.append(starts, starts[-1] + step), [bands[index].price for index in owner.tolist()])
 
 

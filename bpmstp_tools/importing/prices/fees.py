@@ -12,6 +12,7 @@ from ..cells.numbers import is_missing
 from ..cells.stamps import parse_span, wall_text
 from ..cells.weekly_text import is_hours, names_days
 from ..cells.zones import DAY
+from ..faults import UncoveredError
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
@@ -90,7 +91,7 @@ def _added_up(table: Table, days: list[range | None], expiry: str, settings: Imp
     for start, stop in pairwise([first, *sorted(changes), last + 1]):
         rows = [row for row, own in enumerate(days) if own is None or start in own]
         if not rows:
-            raise InputError(f"{table.label}: none of its fees is valid on {wall_text(start * DAY)[:10]}{expiry}")
+            raise UncoveredError(f"{table.label}: none of its fees is valid on {wall_text(start * DAY)[:10]}{expiry}")
         refuse_alternatives(table, rows, [column])
         bands.append(Band(sum(filter(None, (fees[row] for row in rows)), Decimal(0)), [], days=range(start, stop)))
     totals = " and then ".join(str(band.price) for band in bands)

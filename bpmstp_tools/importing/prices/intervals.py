@@ -12,6 +12,7 @@ from ...model.words.phrases import and_more, counted, listing
 from ..cells.clock import Clock
 from ..cells.stamps import wall_text
 from ..cells.zones import DAY, HOUR, offsets_at
+from ..faults import UncoveredError
 from ..tables.layout import is_value, sample
 from ..tables.table import Column, Table, holds_numbers
 from .period import Period
@@ -19,7 +20,7 @@ from .row_times import RowTimes, is_steady, usual_step
 from .slots import Intervals
 
 
-class OutsidePeriodError(InputError):
+class OutsidePeriodError(UncoveredError):
     """No price lies in the period that was asked for."""
 
 
@@ -153,8 +154,11 @@ def _break(rows: PricedRows, end: int, following: int, blank: Integers) -> Input
         if rows.clock.zone is None and end % DAY < 4 * HOUR:
             advice += "; if the clocks went forward, give --timezone"
         elif offsets[0] > offsets[1]:
-            return InputError(f"{table.place(row)}: the hour from {rows.when(end)} comes twice that night; {advice}")
-    return InputError(f"{table.place(row)}: no price from {rows.when(end)} to {rows.when(start)}; {advice}")
+            return UncoveredError(
+                f"{table.place(row)}: the hour from {rows.when(end)} comes twice that night; {advice}"
+            )
+    kind = UncoveredError if rows.times.dated else InputError
+    return kind(f"{table.place(row)}: no price from {rows.when(end)} to {rows.when(start)}; {advice}")
 
 
 def _report_blanks(rows: PricedRows, blanks: Integers, start: int, end: int) -> None:

@@ -15,7 +15,7 @@ from .other_prices import prices_beside
 from .period import asked_period
 from .price_column import read_price_cells
 from .reading import locate, read_tariff
-from .readings import read_readings
+from .readings import read_readings, with_times
 from .slots import slot_count
 from .tariff import Tariff
 
@@ -62,7 +62,8 @@ def _published(table: Table, settings: ImportSettings, machine_count: int) -> Ta
 def _typical(table: Table, calendar: Calendar, settings: ImportSettings) -> list[float]:
     located = locate(table, settings)
     prices, _ = read_price_cells(located.table, located.prices, settings)
-    read = read_readings(located, prices, calendar, settings, is_whole=True)
+    valued = with_times(located, prices, settings)
+    read = valued and read_readings(located, valued, calendar, settings, is_whole=True)
     means = read.typical_week(calendar) if read and read.dated else np.full(calendar.slots, np.nan)
     for slot in np.flatnonzero(np.isnan(means))[:1].tolist():
         raise InputError(

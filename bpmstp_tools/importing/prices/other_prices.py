@@ -12,6 +12,7 @@ from ..cells import words
 from ..cells.money import PriceUnit, is_currency, parse_unit
 from ..cells.numbers import BadCell, parse_typed
 from ..cells.words import Words, folded
+from ..faults import UncoveredError
 from ..settings import ImportSettings
 from ..tables.table import Table, quoted
 from .fees import read_fees_table
@@ -68,7 +69,9 @@ def _of_table(table: Table, tariff: Tariff, settings: ImportSettings, where: str
     )
     own = read_fees_table(table, over_the_same_slots)
     if own.start != tariff.start or (len(own.prices) != len(tariff.prices) and not is_open_ended):
-        raise InputError(f"{where} does not cover all of {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}")
+        raise UncoveredError(
+            f"{where} does not cover all of {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}"
+        )
     return own
 
 

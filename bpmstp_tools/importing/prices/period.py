@@ -37,16 +37,16 @@ def zone_of_flags(settings: ImportSettings) -> tzinfo | None:
     return None if offset is None else timezone(timedelta(seconds=offset))
 
 
-def asked_period(settings: ImportSettings, zone: tzinfo | None) -> Period:
-    def instant(text: str | date | None, flag: str) -> int | None:
-        if text is None:
-            return None
-        wall, offset = flag_wall(text, flag, settings)
-        if offset is not None and zone is None:
-            raise InputError(f"{flag} has an offset from UTC, but the prices have no zone; give --timezone")
-        return int(instants_of(zone, np.array([wall]))[0]) if offset is None else wall - offset
+def instant_of_flag(text: str | date, flag: str, settings: ImportSettings, zone: tzinfo | None) -> int:
+    wall, offset = flag_wall(text, flag, settings)
+    if offset is not None and zone is None:
+        raise InputError(f"{flag} has an offset from UTC, but the prices have no zone; give --timezone")
+    return int(instants_of(zone, np.array([wall]))[0]) if offset is None else wall - offset
 
-    begin, end = instant(settings.begin, "--from"), instant(settings.end, "--to")
+
+def asked_period(settings: ImportSettings, zone: tzinfo | None) -> Period:
+    begin = None if settings.begin is None else instant_of_flag(settings.begin, "--from", settings, zone)
+    end = None if settings.end is None else instant_of_flag(settings.end, "--to", settings, zone)
     if begin is not None and end is not None and begin >= end:
         raise InputError("--to is not after --from")
     return begin, end

@@ -15,8 +15,8 @@ from ..tables.headings import with_heading_dates
 from ..tables.layout import is_value
 from ..tables.roles import Roles
 from ..tables.table import Column, Table
-from .assembly import in_file_order, in_time, of_bands
-from .band_table import SERIES_ROLES, read_bands
+from .assembly import PriceSeries, in_file_order, in_order, in_time, of_bands
+from .band_table import SERIES_ROLES, BandTable, read_bands
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
 from .quality import without_marked
 from .tariff import Tariff
@@ -45,12 +45,41 @@ class Located(NamedTuple):
         return self.table.without([self.prices, *(times.column for times in self.timed)]).columns
 
 
+class _Cells(NamedTuple):
+    """A series as far as it can be read without the period. It `has_units` if any stand beside its prices."""
+
+    located: Located
+    series: PriceSeries
+    has_units: bool
+
+
 def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) -> Tariff:
     """A table with too many rows for so many machines is refused before its cells are read."""
     if not (settings.begin or settings.end or settings.slot_seconds):
         _check_row_count(table, machine_count)
-    if not table.chosen("time") and (bands := read_bands(table, settings)):
+    if bands := bands_in(table, settings):
         return _with_unit(of_bands(bands, table.label, settings), bands.unit, bands.column, table, True)
+    cells = table.read_once(_read_cells, settings)
+    table, column, prices, times, unit = cells.series
+    tariff = in_time(cells.series, settings) if times else in_file_order(table, column, prices, settings)
+    tariff = _with_unit(tariff, unit, column.header, table, bool(times))
+    if unit is None and (tariff.slot_minutes or cells.has_units):
+        log.warning("%s: names no unit, so a cost is power times price and not money; give --unit", table.label)
+    account_for_columns(cells.located, "price")
+    _notice_zeros(tariff, table.label)
+    return tariff
+
+
+def bands_in(table: Table, settings: ImportSettings) -> BandTable | None:
+    return None if table.chosen("time") else read_bands(table, settings)
+
+
+def read_series_cells(table: Table, settings: ImportSettings) -> PriceSeries:
+    """Those of a table that is not one of bands."""
+    return table.read_once(_read_cells, settings).series
+
+
+def _read_cells(table: Table, settings: ImportSettings) -> _Cells:
     located = locate(table, settings)
     table, column = located.table, located.prices
     times = read_times(table, located.main, located.timed, settings) if located.main else None
@@ -58,15 +87,8 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
     prices = without_marked(table, located.others, prices)
     unit = find_price_unit(table, column, beside, settings)
     if times:
-        tariff = in_time(table, column, prices, times, unit.currency if unit else None, settings)
-    else:
-        tariff = in_file_order(table, column, prices, settings)
-    tariff = _with_unit(tariff, unit, column.header, table, bool(times))
-    if unit is None and (tariff.slot_minutes or beside):
-        log.warning("%s: names no unit, so a cost is power times price and not money; give --unit", table.label)
-    account_for_columns(located, "price")
-    _notice_zeros(tariff, table.label)
-    return tariff
+        table, prices, times = in_order(table, prices, times)
+    return _Cells(located, PriceSeries(table, table.same(column), prices, times, unit), bool(beside))
 
 
 def account_for_columns(located: Located, role: str) -> None:

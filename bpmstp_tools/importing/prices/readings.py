@@ -1,8 +1,9 @@
 """A series in time that may have gaps, as a meter's has, and what it gives for the slots of a plan."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timezone, tzinfo
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,11 @@ from ..cells.stamps import wall_text
 from ..cells.zones import DAY, instants_of, offsets_at, parse_zone, standard_time
 from ..settings import ImportSettings
 from ..tables.headings import zone_of
-from .assembly import oldest_first
+from ..tables.table import Table
+from .assembly import in_order
 from .intervals import PricedRows, in_time_order
 from .reading import Located
-from .row_times import RowTimes, unwrapped
+from .row_times import RowTimes
 from .time_reading import read_times
 
 Floats = NDArray[np.float64]
@@ -101,17 +103,26 @@ def _mean_of_known(values: Floats, is_known: NDArray[np.bool_]) -> Floats:
     return np.where(counts > 0, np.where(is_known, values, 0).sum(axis=0) / counts.clip(min=1), np.nan)
 
 
-def read_readings(
-    located: Located, values: list[Decimal | None], calendar: Calendar, settings: ImportSettings, is_whole: bool
-) -> Readings | None:
-    """None if the rows have no times. Unless it `is_whole`, only the plan's period matters."""
-    table = located.table
-    if not located.main or (times := read_times(table, located.main, located.timed, settings)) is None:
+class Valued(NamedTuple):
+    """The rows of a series, oldest first, each with its value and its time."""
+
+    table: Table
+    values: list[Decimal | None]
+    times: RowTimes
+
+
+def with_times(located: Located, values: list[Decimal | None], settings: ImportSettings) -> Valued | None:
+    """None if the rows have no times."""
+    if not located.main or (times := read_times(located.table, located.main, located.timed, settings)) is None:
         return None
-    order = oldest_first(table, times) or list(range(len(values)))
-    table, values, times = table.keep(order), [values[row] for row in order], times.in_order(order)
-    if not times.dated:
-        times = replace(times, walls=unwrapped(times.walls))
+    return Valued(*in_order(located.table, values, times))
+
+
+def read_readings(
+    located: Located, valued: Valued, calendar: Calendar, settings: ImportSettings, is_whole: bool
+) -> Readings:
+    """Unless it `is_whole`, only the plan's period matters."""
+    table, values, times = valued
     clock = _clock(located, times, np.flatnonzero([value is not None for value in values]), calendar, settings)
     edges = calendar.edges()
     period = (None, None) if is_whole or not times.dated else (int(edges[0]) - DAY, int(edges[-1]) + DAY)

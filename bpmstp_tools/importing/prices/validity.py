@@ -94,6 +94,13 @@ def with_validity(table: Table, settings: ImportSettings) -> tuple[Table, list[C
     return replace(rest, columns=[*rest.columns, *dates]), dates
 
 
+def has_both_ends(days: range) -> bool:
+    """Whether the table has given a first and a last of these `valid_days`."""
+    return (
+        days.stop < _NEVER and _ALWAYS[0] < wall_text(DAY * days[0])[:10] <= wall_text(DAY * days[-1])[:10] < _ALWAYS[1]
+    )
+
+
 def expiry_advice(table: Table, dates: list[Column]) -> str:
     """The end of a message about a day that no row is valid on."""
     flags = dict.fromkeys(f"--ignore-column {quoted(table.scope + it.origin)}" for it in dates if it.origin)

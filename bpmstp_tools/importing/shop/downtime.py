@@ -197,7 +197,9 @@ def read_downtime(table: Table, machines: Names, timeline: Timeline, settings: I
         for own in [found.by_machine[machine] for machine in some] or [found.for_all]:
             own += [span] * (span[0] < span[1])
     if outside := [row for row, span in enumerate(spans) if span[0] >= span[1]]:
-        log.warning("%s: lies outside the period of the prices%s", roles.table.place(outside[0]), and_more(outside))
+        is_moved = timeline.calendar and timeline.calendar.moved_days
+        period = "--from and --to and moves with it, so it is in no week" if is_moved else "the prices"
+        log.warning("%s: lies outside the period of %s%s", roles.table.place(outside[0]), period, and_more(outside))
     return found
 
 

@@ -1,6 +1,8 @@
 """The slots of the prices, onto which the shop's times are rounded to the safe side."""
 
 import math
+from copy import copy
+from dataclasses import replace
 from datetime import tzinfo
 from fractions import Fraction
 
@@ -36,6 +38,12 @@ class Timeline:
     def slot_calendar(self) -> Calendar:
         """Where the prices have no dates, one that only counts the slots."""
         return self.calendar or Calendar(0, Fraction(60 * (self.slot_minutes or 60)), self.slots, None)
+
+    def moved(self, days: int | None) -> "Timeline":
+        """For tables whose dates move by so many days, as a Calendar's do. Both give one notice."""
+        other = copy(self)
+        other.calendar = self.calendar and replace(self.calendar, moved_days=days)
+        return other
 
     def clock(self, table: Table, zone: tzinfo | None) -> Calendar:
         """For a table of clock times, in the `zone` that it names."""

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from itertools import islice, zip_longest
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ...model.errors import InputError, log
 from ...model.words.phrases import and_more, listing, shown
@@ -82,6 +82,7 @@ class Table:
     # The positions of the columns by which --where has picked its rows.
     filtered: frozenset[int] = field(default=frozenset(), kw_only=True)
     noticed: set[str] = field(default_factory=set, kw_only=True)
+    _known: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def kind(self) -> str:
@@ -105,6 +106,14 @@ class Table:
         if notice not in self.noticed:
             self.noticed.add(notice)
             log.warning("%s: %s", self.label, notice)
+
+    def read_once(self, read: Callable[["Table", ImportSettings], Value], settings: ImportSettings) -> Value:
+        """What `read` makes of its cells, which is kept for other periods. It must not depend on the period."""
+        key = read, settings.begin is None, settings.stamps, settings.slot_minutes
+        if key not in self._known:
+            self._known[key] = read(self, settings)
+        known: Value = self._known[key]
+        return known
 
     def address(self, column: Column) -> str:
         """How a flag names this column, and none of another table."""

@@ -56,7 +56,15 @@ COLUMNS = {
     "base-load": _POWERS,
     "solar": _POWERS,
     "cap": {"from": "", "to": "", "power": "kW"},
-    "peak-charge": {"charge": "", "price": "{peak}", "peak so far": "kW", "from": "", "to": ""},
+    "peak-charge": {
+        "charge": "",
+        "price": "{peak}",
+        "per": "",
+        "peak so far": "kW",
+        "floor": "kW",
+        "from": "",
+        "to": "",
+    },
     "plan": dict.fromkeys(("job", "machine", "start", "end", "actual start", "actual end", "status"), ""),
 }
 

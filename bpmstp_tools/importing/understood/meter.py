@@ -6,7 +6,9 @@ from itertools import groupby
 
 from ...model.fields.scalars import Amount
 from ...model.fields.series import spread
+from ...model.fields.spans import spans_of
 from ...model.instance import Instance
+from ..meter.peak_table import PeakRow
 from ..plant import Reading
 from ..prices.reading import read_tariff
 from .cells import Cells, number
@@ -16,7 +18,7 @@ from .headers import Cell, Sheet, sheet
 _SERIES = {"sell-price": ("sell_prices", "price"), "base-load": ("base_load", "power"), "solar": ("solar", "power")}
 
 
-def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
+def prices_and_meter(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
     """By flag: a table or, for a series that never changes, an amount."""
     instance = cells.instance
     known = instance.slot_count if instance.estimated_from is None else instance.estimated_from
@@ -35,7 +37,7 @@ def prices_and_meter(cells: Cells) -> dict[str, Sheet | str]:
         found["cap"] = f"{number(instance.cap)} kW"
     if instance.start and not cells.units.price:
         found["from"] = str(cells.time(0))
-    return found | _peak_charges(cells)
+    return found | _peak_charges(cells, reading.peak_rows)
 
 
 def before_the_period(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
@@ -72,21 +74,36 @@ def _caps(cells: Cells) -> Sheet:
     return sheet("cap", rows, cells.units)
 
 
-def _peak_charges(cells: Cells) -> dict[str, Sheet | str]:
+def _peak_charges(cells: Cells, charges: list[PeakRow]) -> dict[str, Sheet | str]:
     """A lone charge on the whole period is an amount, which holds in other weeks too. Else each span has a row."""
-    charges = cells.instance.peak_charges or ()
-    if len(charges) == 1 and charges[0].spans is None:
-        so_far = "" if charges[0].paid is None else f"{number(charges[0].paid)} kW"
-        return {"peak-charge": f"{cells.money(charges[0].price)} {cells.units.peak}".strip(), "peak-so-far": so_far}
+    has_periods = any(charge.price.period for charge in charges)
     rows = [
-        {
-            "charge": index,
-            "price": cells.money(charge.price),
-            "peak so far": number(charge.paid),
-            "from": cells.time(first),
-            "to": cells.time(end),
-        }
+        _peak_cells(cells, charge, index, has_periods) | {"from": cells.time(first), "to": cells.time(end)}
         for index, charge in enumerate(charges, 1)
-        for first, end in charge.spans or [(0, cells.instance.slot_count)]
+        for first, end in spans_of(charge.slots)
     ]
+    if (
+        len(charges) == 1
+        and charges[0].slots.all()
+        and not (has_periods and (rows[0]["floor"] or charges[0].band is not None))
+    ):
+        price, period, so_far = (rows[0][name] for name in ("price", "per", "peak so far"))
+        return {
+            "peak-charge": f"{price} {cells.units.peak}".strip() + (f"/{period}" if period else ""),
+            "peak-so-far": "" if so_far is None else f"{so_far} kW",
+        }
     return {"peak-charge": sheet("peak-charge", rows, cells.units)}
+
+
+def _peak_cells(cells: Cells, charge: PeakRow, index: int, has_periods: bool) -> dict[str, Cell]:
+    """Where there are billing periods, a charge's name is its band. Without one, a floor is a peak that is paid for."""
+    (amount, period), so_far, floor = charge.price, charge.limits.so_far, charge.limits.floor
+    if period is None:
+        so_far, floor = max((power for power in (so_far, floor) if power is not None), default=None), None
+    return {
+        "charge": ("peak" if charge.band is None else charge.band) if has_periods else index,
+        "price": cells.money(float(amount)),
+        "per": period,
+        "peak so far": number(so_far),
+        "floor": number(floor),
+    }
