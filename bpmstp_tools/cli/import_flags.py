@@ -215,11 +215,23 @@ def _add_bill_options(parser: ArgumentParser) -> None:
         help="more base loads, such as other meters, which are added up; repeatable",
     )
     add("--solar", metavar="POWER|FILE", help="what the site makes itself: a power, bands, or a forecast")
-    add("--typical", action="store_const", const=True, help="let a load or solar export of other dates stand in")
+    add(
+        "--typical", action="store_const", const=True, help="let a load, solar or carbon export of other dates stand in"
+    )
     add(
         "--sell-price",
         metavar="AMOUNT|FILE",
         help='what power fed in earns: "8 ct/kWh", bands or a series (default: 0)',
+    )
+    add(
+        "--carbon",
+        metavar="AMOUNT|FILE",
+        help='the carbon of power from the grid: "400 g/kWh", bands or a series. The views then give tonnes',
+    )
+    add(
+        "--carbon-price",
+        metavar="MONEY",
+        help='for each tonne, as in "100 EUR/t"; it is added to the prices, after tax',
     )
 
 

@@ -7,16 +7,19 @@ from zoneinfo import ZoneInfo
 
 from ..model.constraints.drop_costs import with_cost_for_each_order
 from ..model.errors import InputError, log
+from ..model.fields.series import shortest
 from ..model.instance import Instance
 from ..model.words.phrases import counted, shown
 from .cells import words
 from .cells.words import folded
 from .cells.zones import notice_standard_time
 from .faults import Faults
+from .meter.loads import read_load
 from .meter.peak import billing_key, read_peak_charges
 from .meter.peak_table import PeakRow, without_peak_charges
 from .meter.site_series import Move, site_series
 from .prices.additions import with_additions
+from .prices.carbon_price import read_carbon_price
 from .prices.later import with_later_prices
 from .prices.reading import read_tariff
 from .prices.tariff import Tariff
@@ -55,7 +58,7 @@ class Shop(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """An `instance`, with all that it was read from."""
+    """An `instance`, with all that it was read from. The `tariff` is without any price of carbon."""
 
     instance: Instance
     tables: dict[str, Table]
@@ -72,10 +75,14 @@ def import_prices(path: TableSource, settings: ImportSettings | None = None) -> 
     Notices go to the package's logger, and faults raise InputError.
     """
     settings = settings or ImportSettings()
-    tables = read_tables({"prices": path} | site_sources(settings, "later-prices", "add-price"), settings)
+    tables = read_tables({"prices": path} | site_sources(settings, "later-prices", "add-price", "carbon"), settings)
     tariff, peak_tables = tariff_of(tables, settings)
     for table in peak_tables:
         log.warning("%s: a charge on the peak is no price of a slot; import_plant reads it", table.place(0))
+    if carbon_price := read_carbon_price(tariff, settings):
+        source = all_given("carbon", tables, settings)[0]
+        carbon = shortest(read_load(source, "carbon", Timeline(tariff, settings), settings))
+        return replace(tariff, prices=carbon_price.added_to(tariff.prices, carbon))
     return tariff
 
 
@@ -141,15 +148,20 @@ def assembled(
     with faults.gathered():
         charge = _given("peak-charge", tables, settings)
         peaks = read_peak_charges(charge, peak_tables, tariff, timeline, settings, is_one_of_many=move is not None)
+    with faults.gathered():
+        carbon_price = read_carbon_price(tariff, settings)
     faults.check()
     timeline.notice()
     extra: dict[str, Any] = {}
     if isinstance(shop.jobs, Jobs):
         of_shop["jobs"], extra["job_columns"] = shop.jobs.names, shop.jobs.own_columns() or None
     extra["billing"] = billing_key(peaks.billing)
+    carbon = series.pop("carbon", None)
+    extra["carbon"] = list(carbon) if isinstance(carbon, tuple) else carbon
+    extra["carbon_price"] = carbon_price and carbon_price.for_a_tonne
     instance = Instance(
         rates=shop.machines.rates,
-        prices=tariff.prices,
+        prices=carbon_price.added_to(tariff.prices, carbon) if carbon_price else tariff.prices,
         name=name,
         machines=shop.machines.names,
         start=tariff.start.isoformat() if tariff.start else None,

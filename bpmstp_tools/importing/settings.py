@@ -10,7 +10,7 @@ from typing import Any, Literal
 # A file, rows, columns by their headers, or a data frame.
 TableSource = str | os.PathLike[str] | Iterable[Any]
 # The flags of the series beside the prices.
-SERIES = "later-prices", "sell-price", "base-load", "solar", "cap", "add-price", "add-base-load"
+SERIES = "later-prices", "sell-price", "base-load", "solar", "cap", "add-price", "add-base-load", "carbon"
 # All flags that read a table.
 TABLE_FLAGS = (
     *("jobs", "machines", "prices", "downtime", "add-downtime", "changeovers", "plan", "resources", "peak-charge"),
@@ -64,9 +64,11 @@ class ImportSettings:
     add_downtime, add_base_load: more tables of downtime, and more amounts or tables of base load, which add up.
     downtime, changeovers, resources: those tables, as files, rows or data frames.
     base_load, solar, cap, sell_price, peak_charge: each an amount, such as "80 kW" or "119 EUR/kW", or a table.
-    typical: whether a load or solar export of other dates may stand in.
+    typical: whether a load, solar or carbon export of other dates may stand in.
     peak_so_far: the peak that the billing period has reached.
     peak_basis: "once" sets a whole peak charge against the plan, and "repeating" the plan's share of its days.
+    carbon: the g/kWh of power from the grid, as an amount or a table.
+    carbon_price: money for each tonne, such as "100 EUR/t", which is added to the prices after any tax.
     later_prices: an amount, a table or "typical", for the time after the prices end.
     freeze, move_cost: for replan, how long the plan stays as it is, and the price of moving a later job.
     drop_cost: the price of leaving an order out, for each order that has none of its own.
@@ -74,7 +76,7 @@ class ImportSettings:
     jobs_sheet, machines_sheet, prices_sheet, downtime_sheet, changeovers_sheet, plan_sheet: a workbook's sheets.
     resources_sheet, base_load_sheet, solar_sheet, cap_sheet: the same.
     sell_price_sheet, peak_charge_sheet, later_prices_sheet: the same.
-    add_price_sheet, add_downtime_sheet, add_base_load_sheet: the same.
+    add_price_sheet, add_downtime_sheet, add_base_load_sheet, carbon_sheet: the same.
     """
 
     price_column: str | None = None
@@ -130,6 +132,9 @@ class ImportSettings:
     add_downtime_sheet: str | None = None
     add_base_load_sheet: str | None = None
     peak_basis: Literal["once", "repeating"] | None = None
+    carbon: float | TableSource | None = None
+    carbon_price: float | str | None = None
+    carbon_sheet: str | None = None
 
     def __post_init__(self) -> None:
         """NumPy's numbers, as a data frame's cells are, become Python's. What is added becomes a tuple."""

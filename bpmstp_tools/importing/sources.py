@@ -11,6 +11,7 @@ from ..model.errors import InputError, log
 from ..model.fields.limits import MAX_JOBS, MAX_MACHINES
 from ..model.words.phrases import listing, shown
 from .cells import words
+from .cells.carbon import without_gas
 from .cells.numbers import is_number
 from .cells.words import Words, folded
 from .cells.zones import parse_zone
@@ -18,7 +19,7 @@ from .faults import Faults
 from .meter.exports import readings_as_rows
 from .meter.peak_prices import names_peak_charge
 from .meter.peak_table import PEAK_ROLES
-from .prices.band_table import POWER_ROLES, PRICE_ROLES
+from .prices.band_table import CARBON, CARBON_ROLES, POWER_ROLES, PRICE_ROLES
 from .prices.later import TYPICAL
 from .prices.matrix import unfolded
 from .settings import SERIES, ImportSettings, TableSource, flag_of, is_table_name, values_of
@@ -70,6 +71,7 @@ _SOURCES = {
     "base-load": _Source(_LOAD, POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
     "solar": _Source(Words("solar pv"), POWER_ROLES, words.TIME | words.POWER, as_rows=readings_as_rows),
     "cap": _Source(Words("cap caps limit* *grenze"), POWER_ROLES, _SPAN | words.POWER),
+    "carbon": _Source(CARBON.words, CARBON_ROLES, words.TIME | CARBON.words, as_rows=readings_as_rows),
     "peak-charge": _Source(Words("peak* demand* leistungspreis*"), PEAK_ROLES, words.TIME | words.PRICE),
 }
 _SOURCES |= {
@@ -79,6 +81,7 @@ _SOURCES |= {
 }
 # These take an amount in place of a table.
 _AMOUNTS = *SERIES, "peak-charge"
+_EXAMPLES = {"peak-charge": "119 EUR/kW", "carbon": "400 g/kWh"}
 _UNUSED_IF_EMPTY = "changeovers", "resources"
 # These give things their names. The others only look names up.
 _NAMING = "jobs", "machines", "changeovers", "resources"
@@ -91,7 +94,7 @@ def amount_in(source: object) -> str | None:
         return typed(source)
     if not isinstance(source, str) or source == TYPICAL:
         return source if isinstance(source, str) else None
-    is_amount = is_number(source) or names_peak_charge(source)
+    is_amount = is_number(without_gas(source)) or names_peak_charge(source)
     return (
         source if is_amount and not os.path.exists(source) and not os.path.splitext(source)[1][1:].isalpha() else None
     )
@@ -153,7 +156,7 @@ def _without_marks(grid: Grid) -> Grid:
 
 def _refuse_faulty_amount(name: str, path: object) -> None:
     if name in _AMOUNTS and isinstance(path, str) and path != "-" and not os.path.exists(path):
-        example = "119 EUR/kW" if name == "peak-charge" else "8 ct/kWh" if "price" in name else "80 kW"
+        example = _EXAMPLES.get(name, "8 ct/kWh" if "price" in name else "80 kW")
         raise InputError(f'--{name} {shown(path)} is no file, nor an amount such as "{example}"')
 
 

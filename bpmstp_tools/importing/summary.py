@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..model.billing import billing_of
+from ..model.carbon import carbon_of, carbon_price_of
 from ..model.constraints.resources import Resource
 from ..model.fields.series import entries_of, spread
 from ..model.instance import Instance
@@ -49,7 +51,7 @@ def summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
         text += f" from {tariff.start:%Y-%m-%d %H:%M} to {tariff.end:%Y-%m-%d %H:%M}"
         text += f" ({tariff.start.tzinfo or 'no time zone'})"
     unit = tariff.unit.label if tariff.unit else "with no unit"
-    text += f", prices {min(tariff.prices):g} to {max(tariff.prices):g} {unit}"
+    text += f", prices {min(instance.prices):g} to {max(instance.prices):g} {unit}"
     text += f" in {shown(tariff.column)}" if tariff.column else ""
     if instance.estimated_from is not None:
         text += f", estimated from {Terms(instance).time(instance.estimated_from)}"
@@ -106,16 +108,21 @@ def _meter(instance: Instance, price_unit: str) -> Iterator[str]:
             yield f"{what} {_range(entries_of(series))} kW ({terms.energy(sum(spread(series, instance.slot_count)))})"
     if instance.sell_prices is not None:
         yield f"selling at {_range(entries_of(instance.sell_prices))} {price_unit}"
+    if carbon := carbon_of(instance):
+        yield f"carbon {_range(carbon)} g/kWh"
+    if (for_a_tonne := carbon_price_of(instance)) is not None:
+        yield f"{for_a_tonne:g} {instance.currency or ''}".rstrip() + "/t of it within the prices"
     if instance.cap is not None:
         caps = instance.site.cap
         during = f" for {terms.length(len(caps) - caps.count(None))}" if None in caps else ""
         yield f"a cap of {_range(caps)} kW{during}"
     charges = instance.peak_charges or ()
-    for charge in charges[:_MOST_CHARGES]:
+    for charge, billing in zip(charges[:_MOST_CHARGES], billing_of(instance), strict=False):
         price = f"{charge.price * instance.cost_factor:.6g} {instance.currency or ''}".strip()
         during = f" in {terms.length(int(charge.counted(instance.slot_count).sum()))}" if charge.spans else ""
         if charge.spans and len(charges) > 1:
             during += f" {terms.between(charge.spans[0][0], charge.spans[-1][1])}"
-        yield f"{price}/kW on the peak above {charge.paid or 0:g} kW{during}"
+        part = f" ({100 * billing.share:.3g} % of the {billing.period}'s price)" if billing.share != 1 else ""
+        yield f"{price}/kW{part} on the peak above {charge.paid or 0:g} kW{during}"
     if len(charges) > _MOST_CHARGES:
         yield counted(len(charges) - _MOST_CHARGES, "more peak charge")

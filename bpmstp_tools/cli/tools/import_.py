@@ -35,6 +35,11 @@ done, cancelled) in it is a fact. A status that is still as an earlier re-plan w
 has not started, clear its start. Rows find their jobs by a column "id" of the job table, or else by their other cells.
 A load is the jobs that start together on one machine, whatever its number says. News of one of them holds for all.
 
+--each-week plans the same tables in every week that the prices cover whole. --from and --to give the week that the
+tables are for, which may lie outside the prices. That period and the dates in the shop's tables move by whole weeks of
+the local clock. Prices, fees and peak charges keep their dates. So does any other series, unless it covers that one
+week alone. Weeks with gaps are skipped and named. The peak so far holds in every billing period.
+
 --shop reads job shops of the literature, whose durations are slots. Without --machines each rate is 1, and without
 --prices each price is 0, for enough slots. With --keep-going, a file that cannot be read gives an error record.
 
@@ -197,6 +202,11 @@ main = Tool(
         (
             "see what was understood, and go on from those tables",
             "bpm-import --settings week.toml --understood plain > week.jsonl",
+        ),
+        (
+            "Monday to Friday in every week of the prices, each with its share of the month's peak charge",
+            "bpm-import --settings week.toml --from 2025-11-03 --to 2025-11-07 --each-week "
+            "--peak-charge '9 EUR/kW/month' --peak-basis repeating > weeks.jsonl",
         ),
         ("a job shop's shortest schedule", "bpm-import --shop shop.txt | bpm-exact --time-limit 10 | bpm-show"),
         ("the 30 largest public instances", "bpm-import --benchmark benchmark --select 61-90 > vls.jsonl"),

@@ -1,4 +1,4 @@
-"""The base load, the solar power and the cap of each slot, from an amount, weekly bands or a series."""
+"""The base load, the solar power, the carbon and the cap of each slot, from an amount, weekly bands or a series."""
 
 from decimal import Decimal
 from functools import partial
@@ -20,10 +20,11 @@ from ..shop.moment_columns import find_span, span_roles
 from ..shop.timeline import Timeline
 from ..tables.roles import Roles
 from ..tables.table import Table
+from .carbon_column import find_carbon_column, read_carbon_cells, typed_carbon
 from .power_column import find_power_column, read_typed_powers, typed_power
 from .series import has_no_year, read_series, with_dark_nights
 
-# Powers are kept to the watt.
+# Powers are kept to the watt, and carbon to the mg/kWh.
 _DECIMALS = 3
 # The sun of days further off than this is another season's.
 _SEASON_DAYS = 31
@@ -31,9 +32,13 @@ _LENGTH = words.Words("duration length dauer duree")
 
 
 def read_load(source: str | Table, flag: str, timeline: Timeline, settings: ImportSettings) -> list[float]:
-    """That of --base-load, --add-base-load or --solar, in kW."""
+    """That of --base-load, --add-base-load or --solar, in kW, or that of --carbon, in g/kWh."""
     if isinstance(source, str):
-        return [typed_power(source, flag, settings)]
+        return [
+            round(typed_carbon(source, settings), _DECIMALS)
+            if flag == "carbon"
+            else typed_power(source, flag, settings)
+        ]
     own, calendar = settings.of_series(source.name), timeline.slot_calendar
     is_typical = settings.typical or has_no_year(source)
     source = source.read_once(_without_total, own)
@@ -108,7 +113,12 @@ def _bands(table: Table, settings: ImportSettings) -> BandTable | None:
     """A row with no times is for all those that no other row has."""
     if table.chosen("time"):
         return None
-    read = read_other_bands(table, "power", find_power_column, partial(read_typed_powers, settings=settings), settings)
+    role, find, cells = (
+        ("carbon", find_carbon_column, read_carbon_cells)
+        if table.kind == "carbon"
+        else ("power", find_power_column, read_typed_powers)
+    )
+    read = read_other_bands(table, role, find, partial(cells, settings=settings), settings)
     for at, band in enumerate(read.bands) if read else ():
         if read and not band.limits and band.days is None:
             read.bands[at] = band._replace(is_rest=True)

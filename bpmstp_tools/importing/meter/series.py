@@ -1,4 +1,4 @@
-"""A meter's or a forecaster's export, as readings in kW."""
+"""A meter's or a forecaster's export, as readings in kW or, for carbon, in g/kWh."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -19,6 +19,7 @@ from ..settings import ImportSettings
 from ..shop.moment_columns import NO_CLOCK
 from ..shop.timeline import Timeline
 from ..tables.table import Column, Table
+from .carbon_column import find_carbon_column, read_carbon_cells
 from .counters import may_be_total, rises_of
 from .power_column import filling_advice, find_power_column, read_power_cells, without_power_fed_in
 
@@ -66,7 +67,8 @@ def read_series(table: Table, timeline: Timeline, settings: ImportSettings, is_w
     readings = rises or read(settings)
     if is_energy:
         readings = replace(readings, values=readings.values * HOUR / (readings.ends - readings.starts))
-    if settings.unit and settings.unit.lower().startswith("k") and readings.values.max() > _LARGE_SITE_KW:
+    is_in_kw = table.kind != "carbon" and settings.unit and settings.unit.lower().startswith("k")
+    if settings.unit and is_in_kw and readings.values.max() > _LARGE_SITE_KW:
         log.warning(
             "%s: in %s, it reaches %s kW; if that is 1,000 times too much, give --unit %s",
             *(table.label, settings.unit, f"{readings.values.max():,.0f}", table.scope + settings.unit[1:]),
@@ -78,6 +80,13 @@ def _read_cells(table: Table, settings: ImportSettings) -> _Cells:
     if has_no_year(table):
         years = [_TYPICAL_YEAR if is_number(cell) else "" for cell in table.columns[0].cells]
         table = replace(table, columns=[*table.columns, Column("year", 0, years)])
+    if table.kind == "carbon":
+        located = locate(table, settings, find_carbon_column)
+        values = without_marked(
+            located.table, located.others, read_carbon_cells(located.table, located.prices, settings)
+        )
+        account_for_columns(located, "carbon")
+        return _Cells(located, values, False, False, "")
     located = locate(without_power_fed_in(table), settings, find_power_column)
     table, column = located.table, located.prices
     values, is_energy = read_power_cells(table, column, settings, is_typed=not located.main)

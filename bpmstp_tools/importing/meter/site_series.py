@@ -24,8 +24,9 @@ _FLAGS = {
     "solar": ("solar",),
     "cap": ("cap",),
     "sell_prices": ("sell-price",),
+    "carbon": ("carbon",),
 }
-FILLED_BY_TYPICAL = "base-load", "add-base-load", "solar"
+FILLED_BY_TYPICAL = "base-load", "add-base-load", "solar", "carbon"
 
 
 class Move(NamedTuple):

@@ -65,7 +65,9 @@ _TIME_ROLES = (
 )
 PRICE_ROLES = Role("price", words.PRICE, takes_many=True, is_label=True), *_TIME_ROLES
 POWER_ROLES = Role("power", words.POWER, takes_many=True, is_label=True), *_TIME_ROLES
-SERIES_ROLES = *PRICE_ROLES, *POWER_ROLES
+CARBON = Role("carbon", Words("carbon* co_2 gco kgco tco emission* ghg"), takes_many=True, is_label=True)
+CARBON_ROLES = CARBON, *_TIME_ROLES
+SERIES_ROLES = *PRICE_ROLES, *POWER_ROLES, CARBON
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,7 @@ COLUMNS = {
     "sell-price": _PRICES,
     "base-load": _POWERS,
     "solar": _POWERS,
+    "carbon": {"start": "", "carbon": "g/kWh"},
     "cap": {"from": "", "to": "", "power": "kW"},
     "peak-charge": {
         "charge": "",

@@ -1,9 +1,10 @@
-"""The prices and the rest of the bill, from an instance. Fees and tax are in the prices."""
+"""The prices and the rest of the bill, from an instance. Fees and tax are in the prices, and carbon is not."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from ...model.carbon import carbon_of, carbon_price_of
 from ...model.fields.scalars import Amount
 from ...model.fields.series import spread
 from ...model.fields.spans import spans_of
@@ -23,8 +24,8 @@ def prices_and_meter(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
     instance = cells.instance
     known = instance.slot_count if instance.estimated_from is None else instance.estimated_from
     found: dict[str, Sheet | str] = {
-        "prices": _by_slot(cells, "prices", "price", instance.prices[:known]),
-        "later-prices": _by_slot(cells, "later-prices", "price", instance.prices[known:], known),
+        "prices": _by_slot(cells, "prices", "price", reading.tariff.prices[:known]),
+        "later-prices": _by_slot(cells, "later-prices", "price", reading.tariff.prices[known:], known),
     }
     for flag, (key, column) in _SERIES.items():
         if isinstance(series := getattr(instance, key), tuple):
@@ -37,7 +38,7 @@ def prices_and_meter(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
         found["cap"] = f"{number(instance.cap)} kW"
     if instance.start and not cells.units.price:
         found["from"] = str(cells.time(0))
-    return found | _peak_charges(cells, reading.peak_rows)
+    return found | _carbon(cells) | _peak_charges(cells, reading.peak_rows)
 
 
 def before_the_period(cells: Cells, reading: Reading) -> dict[str, Sheet | str]:
@@ -72,6 +73,16 @@ def _caps(cells: Cells) -> Sheet:
         if cap is not None:
             rows.append({"from": cells.time(slots[0]), "to": cells.time(slots[-1] + 1), "power": number(cap)})
     return sheet("cap", rows, cells.units)
+
+
+def _carbon(cells: Cells) -> dict[str, Sheet | str]:
+    if (grams := carbon_of(cells.instance)) is None:
+        return {}
+    price = carbon_price_of(cells.instance)
+    return {
+        "carbon": _by_slot(cells, "carbon", "carbon", grams) if len(set(grams)) > 1 else f"{number(grams[0])} g/kWh",
+        "carbon-price": "" if price is None else f"{number(price)} {cells.units.money}".strip() + "/t",
+    }
 
 
 def _peak_charges(cells: Cells, charges: list[PeakRow]) -> dict[str, Sheet | str]:
