@@ -43,6 +43,7 @@ _EXPORTS = {
     "import_plan": "importing.plans",
     "import_plant": "importing.plant",
     "import_prices": "importing.plant",
+    "import_weeks": "importing.weeks.instances",
     "knee_point": "analysis.choice",
     "lns": "heuristics.lns.front",
     "measure_front": "analysis.indicators",
@@ -89,6 +90,7 @@ if TYPE_CHECKING:
     from .importing.plant import import_prices as import_prices
     from .importing.prices.tariff import Tariff as Tariff
     from .importing.settings import ImportSettings as ImportSettings
+    from .importing.weeks.instances import import_weeks as import_weeks
     from .model.builder import Handle as Handle
     from .model.builder import Model as Model
     from .model.costs.bill import Bill as Bill

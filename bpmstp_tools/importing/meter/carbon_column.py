@@ -18,6 +18,7 @@ from ..tables.table import Column, Table, holds_numbers
 from .power_column import unit_in
 
 _INTENSITY = Words("*intensit* taux rate factor *faktor facteur moer")
+_MASS = Words("t ton* kg kt mt lb lbs")
 _SHARE = Words("% perc* share anteil free low zero renewable*")
 # RTE's mark for a value that it lacks.
 _NO_DATA = "ND"
@@ -120,7 +121,8 @@ def _take_for_grams(table: Table, column: Column, largest: Decimal) -> None:
     """Numbers with no unit are g/kWh only if their header and their size fit."""
     advice = f"give one of {CARBON_UNITS}, as in --unit {table.scope}g/kWh"
     is_plain = not column.header or (CARBON.words | _INTENSITY).within(column.header)
-    if not is_plain or _is_for_energy(column.header) or largest < _MOST_KILOGRAMS:
+    has_other_unit = _is_for_energy(column.header) or _MASS.within(column.header)
+    if not is_plain or has_other_unit or largest < _MOST_KILOGRAMS:
         raise InputError(f"{table.label}: names no unit that is known for {shown(column.name)}; {advice}")
     log.warning("%s: names no unit, so %s is read as g/kWh; to settle it, %s", table.label, shown(column.name), advice)
 

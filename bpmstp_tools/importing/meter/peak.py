@@ -28,6 +28,8 @@ from .peak_prices import typed_peak_price
 from .peak_table import PeakRow, read_peak_table
 from .power_column import typed_power
 
+# Of a share of a price. More would leave too few for costs to compare exactly.
+_DIGITS = 7
 _NAME_A_PERIOD = "add /month or /year to its unit"
 
 
@@ -155,10 +157,11 @@ def _billed(
 
 
 def _part_of(full: float, share: Fraction) -> tuple[float, float]:
-    """The price is rounded to a short decimal. The share is that of the rounded price, so it gives back the `full`."""
-    exact = Fraction(repr(full))
-    price = rounded_cost(exact * share)
-    return price, 1 if share == 1 else float(Fraction(repr(price)) / exact if price else share)
+    """The price, and the share that it is once it is rounded. So the two give back the `full` price."""
+    if share == 1 or not full:
+        return full, 1 if share == 1 else float(share)
+    price = Fraction(f"{full * share:.{_DIGITS}g}")
+    return float(price), float(price / Fraction(repr(full)))
 
 
 def _periods(period: Period | None, timeline: Timeline) -> list[_BillingPeriod]:

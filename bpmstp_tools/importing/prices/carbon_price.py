@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,19 +18,27 @@ from ..tables.in_memory import typed
 from .other_prices import unit_ratio
 from .tariff import Tariff
 
+# In money for each kWh. More digits would leave too few for costs to compare exactly.
+_STEP = Fraction(1, 10**8)
 _PER_MASS = re.compile(r"(.*?) ?(?:(?:/|\b(?:per|pro|par|je|a)\b) ?(?:metric )?(\w+))?")
 
 
 class CarbonPrice(NamedTuple):
-    """The money `for_a_tonne`, in the prices' currency, and what 1 g/kWh adds to a price in their unit."""
+    """The money `for_a_tonne`, in the prices' currency, and what 1 g/kWh adds to a price in their unit.
+
+    What is added is rounded to whole `step`s of that unit.
+    """
 
     for_a_tonne: float
-    for_a_gram: Decimal
+    for_a_gram: Fraction
+    step: Fraction
 
     def added_to(self, prices: Sequence[float], grams: Series) -> list[float]:
-        """The sums are worked out in decimals, so they have no more digits than their parts give them."""
-        pairs = zip(prices, spread(grams, len(prices)), strict=True)
-        return [float(Decimal(repr(price)) + Decimal(repr(own)) * self.for_a_gram) for price, own in pairs]
+        """The sums are worked out exactly, so they are short decimals."""
+        amounts = (
+            self.step * round(Fraction(repr(it)) * self.for_a_gram / self.step) for it in spread(grams, len(prices))
+        )
+        return [float(Fraction(repr(price)) + amount) for price, amount in zip(prices, amounts, strict=True)]
 
 
 def read_carbon_price(tariff: Tariff, settings: ImportSettings) -> CarbonPrice | None:
@@ -59,6 +66,5 @@ def read_carbon_price(tariff: Tariff, settings: ImportSettings) -> CarbonPrice |
     # At 1 g/kWh, the price of a gram is a price for each kWh.
     own = replace(own, label=f"{money}/{parts[2] or 't'}")
     for_a_gram = Fraction(value) / Fraction(grams) * unit_ratio(own, tariff.unit, where)
-    return CarbonPrice(
-        float(for_a_gram * tariff.unit.per_kwh * GRAMS_A_TONNE), Decimal(for_a_gram.numerator) / for_a_gram.denominator
-    )
+    per_kwh = tariff.unit.per_kwh
+    return CarbonPrice(float(for_a_gram * per_kwh * GRAMS_A_TONNE), for_a_gram, _STEP / per_kwh)

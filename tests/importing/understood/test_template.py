@@ -48,7 +48,7 @@ def test_every_column_and_every_setting_is_read(imported, round_trip, template, 
     fill_in_order("changeovers", "any,any,1,10,Saw")
     fill_in_order("resources", "fitter,2,Mon-Fri,07:00-08:00,,,30,100")
     fill_in_order("cap", "2025-11-03 02:00,2025-11-03 03:00,60")
-    for table in "base-load", "solar", "sell-price":
+    for table in "base-load", "solar", "sell-price", "carbon":
         fill_in_order(table, *(f"{row['start']},{at % 3}" for at, row in enumerate(PRICES)))
     template.write_text(re.sub(r"(?m)^# (?!plan )([a-z-]+ = )", r"\1", template.read_text()))
     (instance,) = imported("--settings", template)
@@ -56,7 +56,7 @@ def test_every_column_and_every_setting_is_read(imported, round_trip, template, 
     keys = (
         "job_rates modes release due late_costs late_fees drop_costs pausable follows families family_needs needs "
         "sizes max_durations closed unattended standby hot initial changeover_needs capacities down changeovers "
-        "changeover_costs resources cap base_load solar sell_prices peak_charges"
+        "changeover_costs resources cap base_load solar sell_prices peak_charges billing carbon carbon_price"
     )
     assert set(keys.split()) <= instance.keys()
     for table, rows in round_trip("--settings", template).items():
