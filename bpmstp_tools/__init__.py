@@ -25,10 +25,12 @@ _EXPORTS = {
     "PlanRow": "views.plan",
     "Reason": "model.reason",
     "Remedy": "model.reason",
+    "Saving": "records.savings",
     "Schedule": "model.schedule",
     "Tariff": "importing.prices.tariff",
     "attainment_difference": "analysis.attainment",
     "attainment_surfaces": "analysis.attainment",
+    "baseline_plan": "exact.baseline",
     "certified_gap": "analysis.indicators",
     "ch_front": "heuristics.baselines.ch",
     "ch_sweep": "heuristics.baselines.ch",
@@ -54,9 +56,11 @@ _EXPORTS = {
     "read_fronts": "importing.benchmark",
     "read_records": "records.stream",
     "replan": "importing.plans",
+    "saving_of": "analysis.savings",
     "sgh": "heuristics.sgh",
     "sgs": "heuristics.sweep",
     "sgs_es": "heuristics.sweep",
+    "total_saving": "analysis.savings",
     "write_records": "records.stream",
 }
 __all__ = sorted(_EXPORTS)
@@ -71,6 +75,9 @@ if TYPE_CHECKING:
     from .analysis.indicators import certified_gap as certified_gap
     from .analysis.indicators import hypervolume as hypervolume
     from .analysis.indicators import measure_front as measure_front
+    from .analysis.savings import saving_of as saving_of
+    from .analysis.savings import total_saving as total_saving
+    from .exact.baseline import baseline_plan as baseline_plan
     from .exact.solver import exact_front as exact_front
     from .heuristics.baselines.ch import ch_front as ch_front
     from .heuristics.baselines.ch import ch_sweep as ch_sweep
@@ -107,6 +114,7 @@ if TYPE_CHECKING:
     from .model.reason import Reason as Reason
     from .model.reason import Remedy as Remedy
     from .model.schedule import Schedule as Schedule
+    from .records.savings import Saving as Saving
     from .records.stream import read_records as read_records
     from .records.stream import write_records as write_records
     from .views.plan import PlanRow as PlanRow

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
 from ..model.fields.scalars import LARGEST_INDEX
+from ..model.words.phrases import shown
 
 if TYPE_CHECKING:
     from ..model.instance import Instance
@@ -66,6 +67,30 @@ def horizons_of(instance: "Instance", given: tuple[int, int] | str | None) -> tu
         return given
     limit = min(max(slot_at(given, instance, "--horizon"), 0), LARGEST_INDEX)
     return limit, limit
+
+
+def deadline(text: str) -> int | str:
+    """A time is read once its instance is known."""
+    return int(text) if text.strip().isdecimal() else text
+
+
+def deadline_slot(given: int | str | None, instance: "Instance | None", name: str | None) -> int | None:
+    """The value of --deadline, in the slots of the instance of that name."""
+    if not isinstance(given, str):
+        return given
+    try:
+        return slot_at(given, instance, "--deadline")
+    except InputError as error:
+        raise InputError(f"instance {shown(name)}: {error}") from None
+
+
+def add_deadline_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--deadline",
+        type=deadline,
+        metavar="WHEN",
+        help="finish by a slot, a time such as 'Tue 06:00', or a date's end",
+    )
 
 
 def add_seed_option(parser: ArgumentParser) -> None:

@@ -86,12 +86,7 @@ class BareInstance:
         if self.slot_minutes is not None:
             store(self, slot_minutes=_positive(self.slot_minutes, "slot_minutes"))
         if self.start is not None:
-            try:
-                datetime.fromisoformat(self.start)
-            except ValueError:
-                raise InputError.at(
-                    "start", f"is {shown(self.start)}, not an ISO time such as 2025-10-25T00:00"
-                ) from None
+            iso_time(self.start, "start")
         if self.timezone is not None:
             from zoneinfo import ZoneInfo
 
@@ -101,6 +96,14 @@ class BareInstance:
                 raise InputError.at(
                     "timezone", f"is {shown(self.timezone)}, not a name such as Europe/Berlin"
                 ) from None
+
+
+def iso_time(value: str, field: str) -> str:
+    try:
+        datetime.fromisoformat(value)
+    except ValueError:
+        raise InputError.at(field, f"is {shown(value)}, not an ISO time such as 2025-10-25T00:00") from None
+    return value
 
 
 def _positive(value: Any, key: str) -> Amount:

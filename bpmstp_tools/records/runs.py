@@ -18,6 +18,8 @@ RunKey = tuple[str, int | None]
 PLAN, BASELINE = "plan", "baseline"
 # Savings are counted against the first of these runs that a stream has.
 REFERENCES = PLAN, BASELINE
+# The key by which a front of bpm-baseline differs from one that a user has labelled "baseline".
+FLAT_PRICE = "flat_price"
 
 
 def run_key(record: Schedule | Front) -> RunKey:
@@ -63,6 +65,11 @@ class Run:
         return non_dominated(point for front in self.fronts for point in front.points)
 
     @property
+    def is_baseline(self) -> bool:
+        """Whether bpm-baseline made it."""
+        return self.algorithm == BASELINE and any(FLAT_PRICE in front.extra for front in self.fronts)
+
+    @property
     def seconds(self) -> float | None:
         times = [front.seconds for front in self.fronts if front.seconds is not None]
         return round(sum(times), 6) if times else None
@@ -102,8 +109,16 @@ class Group:
             run.fronts = [evidence.without_refuted(front)[0] for front in run.fronts]
         return self
 
-    def plan_point(self) -> Point | None:
-        return next((run.points[-1] for run in self.runs.values() if run.algorithm == PLAN and run.points), None)
+    def reference(self) -> Run | None:
+        """The run that savings are counted against. Its cheapest point counts."""
+        found = (run for name in REFERENCES for run in self.runs.values() if run.algorithm == name and run.points)
+        return next(found, None)
+
+    def candidates(self) -> list[Run]:
+        """The runs to pick a plan from. The user's plan and that of bpm-baseline are none, if there are others."""
+        runs = list(self.runs.values())
+        solved = [run for run in runs if run.algorithm != PLAN]
+        return [run for run in solved if not run.is_baseline] or solved or runs
 
     def records(self) -> Iterator[Record]:
         if self.instance:

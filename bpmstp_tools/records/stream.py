@@ -27,7 +27,7 @@ from .spill import SpillStore
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 Bursts = Literal["all", "progress", "none"]
 _MOST_NOTICES = 1000
-_PLAIN_KINDS = "metrics", "comparison", "friedman", "progress", "error"
+_PLAIN_KINDS = "metrics", "comparison", "friedman", "progress", "error", "savings"
 
 
 class Stream:
@@ -153,7 +153,10 @@ class Stream:
         if kind not in REQUIRED:
             if kind not in _PLAIN_KINDS:
                 notify_of_type(kind, fields, notify)
-            return {"type": kind} | fields | {"type": kind}
+            plain = {"type": kind} | fields | {"type": kind}
+            if kind == "savings":
+                _check_saving(plain)
+            return plain
         try:
             return self._decode_known(kind, fields, notify)
         except InputError as error:
@@ -236,6 +239,13 @@ class Stream:
         if not self._recalled or self._recalled.name != name:
             self._recalled = self._instances.latest(name)
         return self._recalled
+
+
+def _check_saving(record: dict[str, Any]) -> None:
+    from .savings import Saving, is_saving
+
+    if is_saving(record):
+        Saving.from_dict(record)
 
 
 def _without_switches(fields: Mapping[str, Any], instance: Instance, notify: Notify) -> Schedule:

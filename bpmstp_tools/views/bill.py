@@ -12,6 +12,20 @@ from .plan import Plan
 from .plant import Plant
 from .wording import half_up
 
+# For each part of a Bill.
+PART_TITLES = {
+    "bought": "energy cost",
+    "sold": "energy sold",
+    "peak_charges": "peak charges",
+    "wages": "wages",
+    "call_ins": "called-in shifts",
+    "changeover_costs": "changeover costs",
+    "lateness": "late cost",
+    "late_fees": "late fees",
+    "moves": "move cost",
+    "drop_costs": "jobs left out",
+}
+
 
 class BillLine(NamedTuple):
     """A part, or the sum of the lines above it."""
@@ -70,27 +84,27 @@ def unavoidable_note(plant: Plant) -> str:
 def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     instance, plant = plan.instance, plan.plant
     can_sell = bool(instance.rules.site_arrays and (plant.solar > plant.base_load).any())
-    yield "energy bought" if can_sell else "energy cost", parts.bought
+    yield "energy bought" if can_sell else PART_TITLES["bought"], parts.bought
     if can_sell:
-        yield "energy sold", parts.sold
+        yield PART_TITLES["sold"], parts.sold
     if instance.peak_charges:
         loads = plan.exact_net_load()
         for charge, amount in zip(instance.peak_charges, parts.peak_charges, strict=True):
             yield _charge_label(plant, charge, loads), amount
     if any(resource.prices for resource in instance.resources or ()):
-        yield "wages", parts.wages
+        yield PART_TITLES["wages"], parts.wages
     if parts.call_ins:
-        yield "called-in shifts", as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
+        yield PART_TITLES["call_ins"], as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
     if instance.changeover_costs:
-        yield "changeover costs", parts.changeover_costs
+        yield PART_TITLES["changeover_costs"], parts.changeover_costs
     if instance.late_costs:
-        yield "late cost", parts.lateness
+        yield PART_TITLES["lateness"], parts.lateness
     if instance.late_fees:
-        yield "late fees", parts.late_fees
+        yield PART_TITLES["late_fees"], parts.late_fees
     if any(planned and planned.move_cost for planned in instance.planned or ()):
-        yield "move cost", parts.moves
+        yield PART_TITLES["moves"], parts.moves
     if instance.drop_costs:
-        yield "jobs left out", parts.drop_costs
+        yield PART_TITLES["drop_costs"], parts.drop_costs
 
 
 def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:

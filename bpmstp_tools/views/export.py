@@ -1,23 +1,31 @@
 """The rows of each CSV table but that of plans, the header first."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import repeat, zip_longest
 
 from ..analysis.comparison import METRICS
+from ..model.carbon import carbon_of
+from ..model.costs.decimals import without_noise
+from ..model.costs.shares import exact_sum
 from ..model.front import Front
 from ..model.instance import Instance
 from ..records.runs import Group
+from ..records.savings import PARTS, Saving
+from .carbon import order_tonnes, plan_tonnes
+from .load_table import LOAD_KEYS, load_cells
 from .plan import Plan
 from .plant import Plant, has_peak
 from .results import WILCOXON_COLUMNS, Row, as_text, pair_rows
+from .rivals import Rivals
 from .roster import call_ins
-from .savings import Rivals, TradeOff, peak_change, plan_point, trade_offs
+from .savings import TradeOff, trade_offs
 from .sheet import Cell, Rows
 
 _FRONT_KEYS = "instance", "algorithm", "seed", "makespan", "finish", "cost", "saving", "saving_share", "bound"
 _MORE_FRONT_KEYS = (
     "saving_against_plan", "peak", "peak_at", "peak_change", "peak_change_against_plan", "cost_done", "estimated_from",
+    "saving_against_baseline", "peak_change_against_baseline", "saving_in_peak_charges", "carbon",
 )  # fmt: skip
 _COMPARISON_KEYS = (
     "group", "instance", "metric", "algorithm", "instances", "runs", "mean", "deviation",
@@ -43,14 +51,17 @@ def front_keys(instance: Instance) -> Iterator[str]:
         yield "cost_done"
     if instance.estimated_from is not None:
         yield "estimated_from"
+    if instance.peak_charges:
+        yield "saving_in_peak_charges"
+    if carbon_of(instance) is not None:
+        yield "carbon"
 
 
-def front_rows(groups: Iterable[Group], has_plan: bool = False, more_keys: Collection[str] = ()) -> Rows:
-    wanted = set(more_keys)
-    if has_plan:
-        wanted.add("saving_against_plan")
-    if has_plan and "peak" in wanted:
-        wanted.add("peak_change_against_plan")
+def front_rows(groups: Iterable[Group], references: Collection[str] = (), more_keys: Collection[str] = ()) -> Rows:
+    """`references` are those of "plan" and "baseline" that the groups have."""
+    wanted = {*more_keys, *(f"saving_against_{key}" for key in references)}
+    if "peak" in wanted:
+        wanted.update(f"peak_change_against_{key}" for key in references)
     keys = [*_FRONT_KEYS, *(key for key in _MORE_FRONT_KEYS if key in wanted)]
     yield keys
     for group in groups:
@@ -58,39 +69,46 @@ def front_rows(groups: Iterable[Group], has_plan: bool = False, more_keys: Colle
         for run in group.runs.values():
             front = group.front(run)
             labels: dict[str, Cell] = {"instance": group.name, "algorithm": run.algorithm, "seed": run.seed}
-            offers = trade_offs(front, plan_point(group, front))
-            plant_cells = _plant_cells(plant, group, front) if plant else repeat({})
-            for offer, more in zip(offers, plant_cells, strict=False):
-                cells = labels | _offer_cells(offer) | more
+            rivals = Rivals(plant, group, front)
+            plant_cells = _plant_cells(plant, rivals, front) if plant else repeat({})
+            for offer, more in zip(trade_offs(front), plant_cells, strict=False):
+                cells = labels | _offer_cells(offer, rivals) | more
                 yield [cells.get(key) for key in keys]
 
 
-def _offer_cells(offer: TradeOff) -> dict[str, Cell]:
-    return {
-        "makespan": offer.makespan,
-        "cost": offer.cost,
-        "saving": offer.saving,
-        "saving_share": offer.share,
-        "bound": offer.bound,
-        "saving_against_plan": offer.against_plan,
-    }
+def _offer_cells(offer: TradeOff, rivals: Rivals) -> dict[str, Cell]:
+    cells: dict[str, Cell] = {"makespan": offer.makespan, "cost": offer.cost, "bound": offer.bound}
+    if fastest := rivals.fastest:
+        cells |= {"saving": fastest.saving(offer.cost), "saving_share": fastest.share(offer.cost)}
+    if reference := rivals.reference:
+        cells[f"saving_against_{reference.key}"] = reference.saving(offer.cost)
+    return cells
 
 
-def _plant_cells(plant: Plant, group: Group, front: Front) -> Iterator[dict[str, Cell]]:
+def _plant_cells(plant: Plant, rivals: Rivals, front: Front) -> Iterator[dict[str, Cell]]:
     """For each point. One that came without its schedule has no peak."""
-    rivals, times = Rivals(plant, group, front), plant.times
+    times = plant.times
     for (makespan, _), schedule in zip_longest(front.points, front.schedules):
         cells: dict[str, Cell] = {
             "finish": times.stamp(makespan) if times.clock else None,
             "cost_done": plant.past.cost if plant.past else None,
             "estimated_from": _estimated_from(plant),
         }
-        if schedule and plant.has_peak and (peak := (plan := Plan(schedule, plant)).peak):
-            cells["peak"] = peak.load
-            cells["peak_at"] = times.stamp(peak.slot)
-            cells["peak_change"] = peak_change(plan, rivals.fastest_peak)
-            cells["peak_change_against_plan"] = peak_change(plan, rivals.plan_peak)
-        yield cells
+        yield cells | (_plan_cells(Plan(schedule, plant), rivals) if schedule and plant.has_peak else {})
+
+
+def _plan_cells(plan: Plan, rivals: Rivals) -> dict[str, Cell]:
+    tonnes = plan_tonnes(plan)
+    cells: dict[str, Cell] = {"carbon": None if tonnes is None else without_noise(tonnes)}
+    if plan.peak:
+        cells |= {"peak": plan.peak.load, "peak_at": plan.plant.times.stamp(plan.peak.slot)}
+    if fastest := rivals.fastest:
+        cells["peak_change"] = fastest.peak_change(plan)
+    if reference := rivals.reference:
+        cells[f"peak_change_against_{reference.key}"] = reference.peak_change(plan)
+    if rivals.main and (parts := rivals.main.peak_savings(plan)):
+        cells["saving_in_peak_charges"] = exact_sum([part.saving for part in parts])
+    return cells
 
 
 def _estimated_from(plant: Plant) -> Cell:
@@ -98,13 +116,45 @@ def _estimated_from(plant: Plant) -> Cell:
 
 
 def roster_rows(groups: Iterable[Group]) -> Rows:
-    yield "instance", "algorithm", "seed", "makespan", "resource", "start", "end", "people", "cost", "jobs"
+    def cells(plan: Plan) -> Rows:
+        stamp = plan.plant.times.stamp
+        for it in call_ins(plan):
+            yield it.resource, stamp(it.start), stamp(it.end), it.people, it.cost, ", ".join(it.jobs)
+
+    return _rows_of_plans(groups, ("resource", "start", "end", "people", "cost", "jobs"), cells)
+
+
+def load_rows(groups: Iterable[Group]) -> Rows:
+    return _rows_of_plans(groups, LOAD_KEYS, load_cells)
+
+
+def carbon_rows(groups: Iterable[Group]) -> Rows:
+    def cells(plan: Plan) -> Rows:
+        return ((part.title, without_noise(part.tonnes)) for part in order_tonnes(plan))
+
+    return _rows_of_plans(groups, ("order", "carbon"), cells)
+
+
+def _rows_of_plans(groups: Iterable[Group], keys: Sequence[str], cells: Callable[[Plan], Rows]) -> Rows:
+    """Each row begins by saying which plan it is of."""
+    yield "instance", "algorithm", "seed", "makespan", *keys
     for group in groups:
+        plant = Plant(group.instance) if group.instance else None
         for run in group.runs.values():
-            for plan in map(Plan, run.schedules):
-                source, stamp = (group.name, run.algorithm, run.seed, plan.schedule.makespan), plan.plant.times.stamp
-                for it in call_ins(plan):
-                    yield *source, it.resource, stamp(it.start), stamp(it.end), it.people, it.cost, ", ".join(it.jobs)
+            for schedule in run.schedules:
+                source = group.name, run.algorithm, run.seed, schedule.makespan
+                yield from ((*source, *row) for row in cells(Plan(schedule, plant)))
+
+
+def savings_rows(savings: Iterable[Saving]) -> Rows:
+    """A row for each record. That of a total has the number of its instances, and no name."""
+    keys = "algorithm", "finish", "cost", *PARTS, "kwh", "peak", "carbon"
+    sides = (f"{key}_{side}" for key in keys for side in ("before", "after"))
+    yield "instance", "instances", "start", "currency", "saving", *sides
+    for saving in savings:
+        before, after = ({**side._asdict(), **side.bill} for side in (saving.before, saving.after))
+        figures = (side[key] for key in keys for side in (before, after))
+        yield saving.instance, saving.instances, saving.start, saving.currency, saving.saving, *figures
 
 
 def metrics_rows(records: Sequence[Row]) -> Rows:

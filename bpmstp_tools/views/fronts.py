@@ -1,34 +1,37 @@
 """An instance and its runs in the terminal: each front as a table, a lone schedule as a chart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..model.front import Front
 from ..model.schedule import Schedule
 from ..model.words.phrases import counted, listing
 from ..records.runs import Group, Run
-from .batches import mean_fill
-from .bill import unavoidable_note
+from .front_table import front_table
 from .gantt import gantt_lines
 from .plan import Listing, Plan
-from .plan_tables import bill_table, change_table, job_table, left_out_table, roster_table, time_column
+from .plan_tables import bill_table, carbon_table, change_table, job_table, left_out_table, load_table, roster_table
 from .plant import Plant
-from .roster import NOBODY, call_ins, has_call_ins
-from .savings import NO_PEAK_CHARGE, Rivals, TradeOff, peak_change, plan_point, proof_phrase, telling, trade_offs
+from .rivals import Rivals
+from .roster import NOBODY
+from .savings import proof_phrase
 from .strips import price_lines
-from .summary import estimate_note, outcome, past_note, progress, totals
-from .table import Column, table_lines, table_width
+from .summary import estimate_note, outcome, peak_phrase, progress, totals
 from .terminal import BOLD, DIM, Terminal
-from .wording import money_format, percent, rounded, run_name, with_currency
+from .wording import run_name
 
+# The tables that can be asked for by name, and what is said where a plan has no rows for one.
+_PLAN_TABLES = {
+    "roster": (roster_table, NOBODY),
+    "carbon": (carbon_table, "its instance has no carbon; see bpm-import --carbon"),
+    "load": (load_table, "no slot is left"),
+}
 # A short bar has no room for its name, so a plan of named jobs is listed too, unless that would bury the chart.
 _MOST_LISTED_JOBS = 40
-# A longer front is given by this many of its points, which fit on a screen.
-_MOST_POINTS, _TELLING_POINTS = 25, 20
 
 
 class Wishes(NamedTuple):
-    """`table` is "fronts", "jobs", "roster" or "instances"; None shows each run in the way that suits it."""
+    """`table` is "fronts", "jobs", "instances" or one of a plan's tables; None shows each run in the way that suits it."""
 
     table: str | None = None
     shows_all: bool = False
@@ -52,20 +55,30 @@ def group_lines(group: Group, terminal: Terminal, wishes: Wishes) -> Iterator[st
         front = group.front(run)
         if front.ignored:
             yield from terminal.wrap(f"{run_name(run.algorithm, run.seed)} did not keep to {listing(front.ignored)}")
-        if wishes.table == "roster":
-            for schedule in front.schedules:
-                plan = Plan(schedule, plant)
-                yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(plan)))
-                yield from list(roster_table(plan, terminal)) or terminal.wrap(NOBODY)
-        elif wishes.table == "jobs" or (wishes.table is None and terminal.markup and lone_schedule(run)):
-            for schedule in front.schedules or run.partials:
-                yield from _listed_plan(Plan(schedule, plant), run, terminal, wishes)
-        elif wishes.table is None and (lone := lone_schedule(run)):
-            yield from _charted_plan(Plan(lone, plant), group, front, terminal, wishes)
-        else:
-            yield from ("", *terminal.wrap(*_front_phrases(front, run)))
-            if front.points:
-                yield from _front_table(front, group, plant, terminal, wishes.shows_all)
+        yield from _run_lines(run, front, group, plant, terminal, wishes)
+
+
+def _run_lines(
+    run: Run, front: Front, group: Group, plant: Plant | None, terminal: Terminal, wishes: Wishes
+) -> Iterator[str]:
+    lone, rivals = None if wishes.table else lone_schedule(run), Rivals(plant, group, front)
+    if wishes.table in _PLAN_TABLES:
+        table, lack = _PLAN_TABLES[wishes.table]
+        for plan in (Plan(schedule, plant) for schedule in front.schedules):
+            yield from _heading(plan, front, terminal)
+            yield from list(table(plan, terminal)) or terminal.wrap(lack)
+    elif lone and run.is_baseline and run not in group.candidates() and not wishes.shows_all:
+        # Beside other runs it is only there to be compared with.
+        plan = Plan(lone, plant)
+        yield from ("", *terminal.wrap("the baseline, which ignores the tariff", *outcome(plan), peak_phrase(plan)))
+    elif wishes.table == "jobs" or (lone and terminal.markup):
+        for schedule in front.schedules or run.partials:
+            yield from _listed_plan(Plan(schedule, plant), front, rivals, terminal, wishes)
+    elif lone:
+        yield from _charted_plan(Plan(lone, plant), front, rivals, terminal, wishes)
+    else:
+        yield from ("", *terminal.wrap(*_front_phrases(front, run)))
+        yield from front_table(front, rivals, plant, terminal, wishes.shows_all)
 
 
 def _instance_phrases(group: Group, plant: Plant | None) -> Iterator[str]:
@@ -104,108 +117,42 @@ def _plan_facts(plan: Plan, terminal: Terminal) -> Iterator[str]:
         yield from terminal.wrap(*totals(plan))
 
 
-def _listed_plan(plan: Plan, run: Run, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
-    yield from ("", *terminal.wrap(run_name(run.algorithm, run.seed), *outcome(plan)))
+def _savings(plan: Plan, rivals: Rivals, terminal: Terminal) -> Iterator[str]:
+    for sentence in rivals.sentences(None, plan):
+        yield from terminal.wrap(sentence)
+
+
+def _heading(plan: Plan, front: Front, terminal: Terminal) -> Iterator[str]:
+    yield from ("", *terminal.wrap(run_name(front.algorithm, front.seed), *outcome(plan)))
+
+
+def _listed_plan(plan: Plan, front: Front, rivals: Rivals, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
+    yield from _heading(plan, front, terminal)
     yield from _plan_facts(plan, terminal)
+    yield from _savings(plan, rivals, terminal)
     yield from job_table(plan, terminal, wishes.by or "start")
     yield from left_out_table(plan, terminal)
     yield from change_table(plan, terminal)
     yield from roster_table(plan, terminal)
     yield from bill_table(plan, terminal)
+    yield from carbon_table(plan, terminal)
 
 
-def _charted_plan(plan: Plan, group: Group, front: Front, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
-    name, rivals = run_name(front.algorithm, front.seed), Rivals(plan.plant, group, front)
+def _charted_plan(plan: Plan, front: Front, rivals: Rivals, terminal: Terminal, wishes: Wishes) -> Iterator[str]:
+    name = run_name(front.algorithm, front.seed)
     yield from ("", *terminal.wrap(name, *outcome(plan), proof_phrase(plan, plan.schedule.bound)))
     yield from _plan_facts(plan, terminal)
-    for offer in trade_offs(front, rivals.plan):
-        for sentence in rivals.sentences(offer, plan):
-            yield from terminal.wrap(sentence)
+    yield from _savings(plan, rivals, terminal)
     yield from gantt_lines(plan, terminal, wishes.by == "order", wishes.shows_all)
     yield from bill_table(plan, terminal)
     yield from left_out_table(plan, terminal)
     yield from roster_table(plan, terminal)
     yield from change_table(plan, terminal)
     if wishes.shows_all or wishes.by or (plan.instance.jobs and len(plan.plant.jobs) <= _MOST_LISTED_JOBS):
+        yield from carbon_table(plan, terminal)
         yield from ("", *job_table(plan, terminal, wishes.by or "start"))
     elif plan.plant.jobs:
         listed = "each load with its jobs" if plan.batches else "the jobs"
         hints = [f"--all lists {listed}", "--by order lists the orders" if plan.plant.orders else ""]
+        hints.append("--table carbon gives their tonnes" if plan.plant.has_carbon else "")
         yield from terminal.wrap(*hints, style=DIM)
-
-
-def _front_table(front: Front, group: Group, plant: Plant | None, terminal: Terminal, shows_all: bool) -> Iterator[str]:
-    is_cut = len(front.points) > _MOST_POINTS and not shows_all
-    kept = telling(front.points, _TELLING_POINTS) if is_cut else range(len(front.points))
-    every_offer = trade_offs(front, plan_point(group, front))
-    offers = [every_offer[index] for index in kept]
-    columns = _offer_columns(offers, plant, bool(front.proven))
-    notes = ["'on plan' is the saving against your plan"] if offers[0].against_plan is not None else []
-    if plant and plant.instance.drop_costs and front.schedules:
-        columns.append(Column("left out", [str(len(front.schedules[index].left_out)) for index in kept]))
-    if plant and plant.has_batches and front.schedules:
-        schedules = [front.schedules[index] for index in kept]
-        columns.append(Column("loads", [str(len(schedule.loads)) for schedule in schedules]))
-        columns.append(Column("full", [mean_fill(plant, schedule) for schedule in schedules]))
-    if plant and plant.has_peak and front.schedules:
-        plans = [Plan(front.schedules[index], plant) for index in kept]
-        if has_call_ins(plant.instance):
-            columns.append(Column("shifts", [str(len(call_ins(plan))) for plan in plans]))
-        peak_columns, peak_notes = _peaks(plans, Rivals(plant, group, front))
-        # When the peak falls is not worth splitting the table for.
-        fits = table_width(columns + peak_columns) <= terminal.columns
-        columns += peak_columns if fits else peak_columns[:-1]
-        notes += peak_notes
-    if plant and plant.past:
-        notes.append(past_note(plant))
-    if plant and (note := unavoidable_note(plant)):
-        notes.append(f"% is of the whole bill; {note}")
-    if len(offers) < len(front.points):
-        notes.append(f"{len(offers)} of {len(front.points):,} points, --all gives every one")
-    yield from table_lines(columns, terminal)
-    for note in notes:
-        yield from terminal.wrap(note, style=DIM)
-
-
-def _offer_columns(offers: Sequence[TradeOff], plant: Plant | None, is_proven: bool) -> list[Column]:
-    instance = plant.instance if plant else None
-    amount = plant.money.bare if plant and plant.instance.currency else money_format(offer.cost for offer in offers)
-    columns = [Column("makespan", [str(offer.makespan) for offer in offers])]
-    if plant and plant.times.clock:
-        columns.append(time_column("finish", [plant.times.deadline(offer.makespan) for offer in offers]))
-    title = with_currency("to come" if plant and plant.past else "cost", instance)
-    columns += [
-        Column(title, [amount(offer.cost) for offer in offers]),
-        Column("saving", [amount(offer.saving) for offer in offers]),
-        Column("%", [percent(offer.share) for offer in offers]),
-    ]
-    if offers[0].against_plan is not None:
-        columns.append(Column("on plan", [amount(offer.against_plan or 0) for offer in offers]))
-    if not is_proven and any(offer.bound is not None for offer in offers):
-        columns.append(Column("lower bound", ["-" if offer.bound is None else amount(offer.bound) for offer in offers]))
-    return columns
-
-
-def _peaks(plans: Sequence[Plan], rivals: Rivals) -> tuple[list[Column], list[str]]:
-    """The columns of the plans' peaks, with their times last, and the notes on them."""
-    plant, peaks = plans[0].plant, [plan.peak for plan in plans if plan.peak]
-    if not peaks:
-        return [], []
-    changes = [peak_change(plan, rivals.fastest_peak) or 0 for plan in plans]
-    cells = [rounded(peak.load) for peak in peaks]
-    notes = []
-    if any(changes):
-        signed = [f" ({'+' if change > 0 else ''}{rounded(change)})" if change else "" for change in changes]
-        longest = max(map(len, signed))
-        cells = [cell + change.ljust(longest) for cell, change in zip(cells, signed, strict=True)]
-        notes.append("in brackets is how the peak changes against the fastest plan")
-    if rivals.plan_peak is not None:
-        notes.append(f"your plan's peak is {plant.power(rivals.plan_peak)}")
-        changes += [peak_change(plan, rivals.plan_peak) or 0 for plan in plans]
-    if max(changes) > 0 and not plant.instance.peak_charges:
-        notes.append(NO_PEAK_CHARGE)
-    columns = [
-        Column("peak (kW)" if plant.price_unit else "peak", cells),
-        time_column("at", [plant.times.brief(peak.slot) for peak in peaks]),
-    ]
-    return columns, notes

@@ -1,12 +1,14 @@
-"""A plan's tables in the terminal: its bill, its roster, what it leaves out, its changes and its rows."""
+"""A plan's tables in the terminal: its bill, its roster, its carbon, its load, what it leaves out, its changes and its rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..model.traits import Trait
 from .batches import recipe_of, size_cell, with_whole_batches
 from .bill import bill_lines, unavoidable_note
+from .carbon import carbon_cells, carbon_titles
 from .changes import CHANGE_TITLES, LIFTED_TITLE, changes, lifted_limits
 from .left_out import left_out_cells, left_out_titles
+from .load_table import LOAD_KEYS, load_cells
 from .plan import Listing, Plan
 from .roster import roster_cells, roster_titles
 from .rows import Row
@@ -49,6 +51,19 @@ def left_out_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
         cells = zip(left_out_titles(plan), zip(*rows, strict=True), (True, True, False), strict=True)
         columns = [Column(title, own, is_names=is_names) for title, own, is_names in cells if any(own)]
         yield from ("", *table_lines(columns, terminal, wraps=True))
+
+
+def carbon_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    if rows := list(carbon_cells(plan)):
+        (title, *names), (unit, *tonnes) = zip(carbon_titles(plan), *rows, strict=True)
+        yield from ("", *table_lines([Column(title, names, is_names=True), Column(unit, tonnes)], terminal, wraps=True))
+
+
+def load_table(plan: Plan, terminal: Terminal) -> Iterator[str]:
+    """It leaves out the columns that have nothing in them."""
+    if rows := list(load_cells(plan)):
+        filled = [(key, own) for key, *own in zip(LOAD_KEYS, *rows, strict=True) if any(own) or key == "slot"]
+        yield from table_lines([Column(key, list(map(str, own))) for key, own in filled], terminal)
 
 
 def job_table(plan: Plan, terminal: Terminal, by: Listing) -> Iterator[str]:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.carbon import carbon_of
 from ..model.constraints.batches import has_batches, size_of
 from ..model.constraints.calendars import Calendar
 from ..model.constraints.meter import by_slot, caps_by_slot, is_capped
@@ -28,7 +29,7 @@ _RECIPE_HEADERS = "recipe", "rezept", "family", "familie"
 
 def has_peak(instance: Instance) -> bool:
     """Whether it is a plant's, whose peak matters, and not the thesis's bare problem."""
-    return bool(instance.currency or instance.machines or instance.format > 1)
+    return bool(instance.currency or instance.machines or instance.format > 1) or carbon_of(instance) is not None
 
 
 class Plant:
@@ -41,6 +42,7 @@ class Plant:
         self.past = past_of(instance)
         self.now = self.past.now if self.past else 0
         self.has_peak = has_peak(instance)
+        self.has_carbon = carbon_of(instance) is not None
         self.price_unit = price_unit(instance)
         self.has_batches = has_batches(instance)
         # Where "load" means a batch, the site's load is called its power.

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from ..model.carbon import slot_hours
 from ..model.constraints.batches import size_of
 from ..model.constraints.planned import Planned, is_moved
 from ..model.costs.activities import Activity, activities
 from ..model.costs.bill import slots_late
+from ..model.costs.decimals import without_noise
 from ..model.costs.shares import exact_sum, shared_by
 from ..model.costs.walk import Kind, Stretch
-from ..model.fields.scalars import Amount, number
+from ..model.fields.scalars import Amount
 from ..model.fields.spans import Span
 from .past import Past
 from .plant import Plant
@@ -88,7 +90,6 @@ def rows_of(plant: Plant, walk: list[Stretch], batches: Sequence[Sequence[int]])
 def _row(plant: Plant, activity: Activity, off_state: int | None, batch: int | None) -> Row:
     """With all of the activity's energy, and with none of its jobs' own costs."""
     instance, job = plant.instance, activity.job
-    hours = (instance.slot_minutes or 60) / 60
     energy_cost = instance.scaled.true_units.money(activity.energy_cost)
     return Row(
         kind=activity.kind,
@@ -99,7 +100,7 @@ def _row(plant: Plant, activity: Activity, off_state: int | None, batch: int | N
         end=activity.end,
         drawing=activity.drawing,
         pauses=activity.pauses,
-        energy=_energy(activity.rate_slots * hours),
+        energy=_energy(activity.rate_slots * slot_hours(instance)),
         cost=energy_cost,
         energy_cost=energy_cost,
         late_cost=0,
@@ -157,6 +158,4 @@ def _status(kind: Kind, start: int, end: int, now: int) -> Status:
     return "done" if end <= now and kind != "job" else "running"
 
 
-@lru_cache(4096)
-def _energy(value: float) -> Amount:
-    return number(float(f"{value:.15g}"), "energy")
+_energy = lru_cache(4096)(without_noise)

@@ -6,6 +6,7 @@ from ..model.constraints.steps import ANY_WAIT
 from ..model.words.phrases import counted
 from .batches import batches_phrase
 from .bill import whole_cost
+from .carbon import carbon_phrase
 from .changes import change_phrases
 from .left_out import left_out_phrase
 from .plan import Plan, Wait
@@ -44,7 +45,7 @@ def peak_phrase(plan: Plan) -> str:
 
 
 def totals(plan: Plan) -> list[str]:
-    """The peak, the energy, how many jobs are late and how many shifts are called in, with those of the past."""
+    """The peak, the energy, the carbon, how many jobs are late and how many shifts are called in, with those of the past."""
     plant, past = plan.plant, plan.plant.past
     phrases = [peak_phrase(plan)] if plan.peak else []
     if past and past.peak is not None:
@@ -55,6 +56,7 @@ def totals(plan: Plan) -> list[str]:
         phrases.append(f"{whose} to come {plant.energy(energy)}")
     else:
         phrases.append(f"{whose} {plant.energy(energy + ((past and past.energy) or 0))}")
+    phrases += filter(None, [carbon_phrase(plan)])
     late = sum(row.late_slots > 0 for row in plan.jobs)
     if late:
         phrases.append("1 job is late" if late == 1 else f"{late:,} jobs are late")

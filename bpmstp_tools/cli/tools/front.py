@@ -5,9 +5,10 @@ run become one front. --deadline picks the cheapest schedule that is on time, --
 and --knee the one where waiting stops paying well. --cheapest and --fastest pick an end of the front. Together, they
 pick among the schedules within both limits. The exit code is 1 if a run has nothing within them.
 
-A time is read in the instance's time zone, unless it has an offset. After a pick, the front record has the one point,
-and the key `fastest` with the point that bpm-show counts the saving from. A run named plan is no candidate beside other
-runs: the key `plan` keeps its point instead.
+A time is read in the instance's time zone, unless it has an offset.
+
+Your own plan and that of bpm-baseline are no candidates beside other runs. After a pick, the front record has the one
+point. Its keys `plan` or `baseline`, and `fastest`, keep the points that the views count the saving from.
 """
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -22,10 +23,10 @@ from ...model.fields.scalars import Amount, number
 from ...model.front import Front
 from ...model.words.clock import Clock
 from ...model.words.phrases import shown
-from ...records.runs import PLAN, Group, by_instance
+from ...records.runs import Group, by_instance
 from ...views.plant import Plant
-from ...views.savings import Rivals
-from ..options import slot_at
+from ...views.rivals import Rivals
+from ..options import add_deadline_option, deadline_slot
 from ..runner import Item, Tool, records
 
 
@@ -34,11 +35,6 @@ class Budget(NamedTuple):
 
     amount: Amount
     currency: str = ""
-
-
-def deadline(text: str) -> int | str:
-    """A time is read once its instance is known."""
-    return int(text) if text.strip().isdecimal() else text
 
 
 def budget(text: str) -> Budget:
@@ -57,12 +53,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--merge", action="store_true", help="pool all the runs on an instance into one")
     parser.add_argument("--label", metavar="NAME", help="the algorithm's name after --merge")
     parser.add_argument("--points", action="store_true", help="write front records without their schedules")
-    parser.add_argument(
-        "--deadline",
-        type=deadline,
-        metavar="WHEN",
-        help="finish by a slot, a time such as 'Tue 06:00', or a date's end",
-    )
+    add_deadline_option(parser)
     parser.add_argument("--budget", type=budget, metavar="COST", help="cost at most this: 400, or '400 EUR'")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--knee", action="store_true", help="the best compromise of time and cost")
@@ -75,9 +66,7 @@ def run(options: Namespace) -> Iterator[Item]:
         raise InputError("--label names the result of --merge; add --merge")
     picks = options.deadline is not None or options.budget is not None or any(_aims(options).values())
     for group in by_instance(records(options)):
-        runs = list(group.runs.values())
-        if picks and any(run.algorithm != PLAN for run in runs):
-            runs = [run for run in runs if run.algorithm != PLAN]
+        runs = group.candidates() if picks else list(group.runs.values())
         fronts = [group.front(run) for run in runs] if not options.merge else [pooled(group, runs)] if runs else []
         if group.instance and not runs:
             message = f"instance {shown(group.name)} has no schedule; pipe it through a solver first"
@@ -113,15 +102,6 @@ def _records(front: Front, points_only: bool) -> Iterator[Item]:
     yield front
 
 
-def _slot(group: Group, deadline: int | str | None, where: str) -> int | None:
-    if not isinstance(deadline, str):
-        return deadline
-    try:
-        return slot_at(deadline, group.instance, "--deadline")
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-
-
 def _amount(group: Group, budget: Budget | None, where: str) -> Amount | None:
     if budget and budget.currency:
         from ...importing.cells.money import is_currency
@@ -134,12 +114,10 @@ def _amount(group: Group, budget: Budget | None, where: str) -> Amount | None:
 def _pick(group: Group, front: Front, options: Namespace) -> Front | NoScheduleError:
     clock = Clock.of(group.instance)
     where = f"instance {shown(group.name)}"
-    slot, limit = _slot(group, options.deadline, where), _amount(group, options.budget, where)
+    slot, limit = deadline_slot(options.deadline, group.instance, group.name), _amount(group, options.budget, where)
     if point := pick_point(front.points, deadline=slot, budget=limit, **_aims(options)):
-        picked, plan = narrowed(front, point), group.plan_point()
-        remembered: dict[str, object] = {PLAN: plan} if plan and front.algorithm != PLAN else {}
-        if group.instance:
-            remembered |= Rivals(Plant(group.instance), group, front).remembered_peaks()
+        picked = narrowed(front, point)
+        remembered = Rivals(Plant(group.instance) if group.instance else None, group, front).remembered()
         return replace(picked, extra={**remembered, **picked.extra})
     # Only a whole proven front shows that no other schedule would do.
     found = "" if front.proven and not front.horizon else " found"

@@ -1,14 +1,17 @@
-"""bpm-plot: draw fronts, a schedule or a comparison as PNG, SVG or PDF.
+"""bpm-plot: draw fronts, a schedule, savings or a comparison as PNG, SVG or PDF.
 
   front        each run's front, and the lower bound if there is one
   gantt        one schedule under the prices and the load; of several, the knee
   eaf          what each method attains over its seeds: best, median and worst
   eaf-diff     where one of two methods attains more often than the other
   convergence  quality against time, from the progress records of --stream and the fronts
+  savings      each week's saving, and the total by the bill's parts, from bpm-savings
   ranks        a critical-difference diagram of each test of bpm-compare
 
 Convergence is the share of the hypervolume of all the runs together that a run still lacks. Over seeds and instances,
 each method has its median, within a band between the quartiles.
+
+With your own plan or a baseline in the input, the fronts and the Gantt chart give the saving against it.
 
 Under a plant's Gantt chart are each resource's use, the peak, the parts of the bill, and what has moved. A bar has the
 shade of the mean price that it pays or, where jobs are linked, the colour of its order. Where machines have
@@ -20,6 +23,7 @@ The name after -o sets the format. It needs matplotlib, from the plot extra.
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from ...analysis.choice import knee_point
@@ -32,6 +36,10 @@ from ...model.words.phrases import listing, shown
 from ...records.bursts import front_of, is_progress
 from ...records.codec import Record
 from ...records.runs import Group, by_instance, run_key
+from ...records.savings import Saving, is_saving
+from ...views.plant import Plant
+from ...views.rivals import Rivals
+from ...views.saving_tables import Batch, batches_of
 from ..options import whole_number
 from ..pictures import FORMATS, format_of, quieten_matplotlib
 from ..process import collect_rarely
@@ -49,9 +57,8 @@ def inches(text: str) -> tuple[float, float]:
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "picture", choices=("front", "gantt", "eaf", "eaf-diff", "convergence", "ranks"), help="what to draw"
-    )
+    pictures = "front", "gantt", "eaf", "eaf-diff", "convergence", "savings", "ranks"
+    parser.add_argument("picture", choices=pictures, help="what to draw")
     parser.add_argument("--instance", metavar="NAME", help="the instance to draw, if the input has several")
     parser.add_argument("--algorithm", action="append", metavar="NAME", help="only this method; may be repeated")
     parser.add_argument("--metric", metavar="KEY", help="for ranks, only the diagrams of this metric")
@@ -66,14 +73,15 @@ def run(options: Namespace) -> Iterator[Item]:
     file_format = _format(options)
     subject = _subject(options)
     quieten_matplotlib()
-    from ...views.plots import attainment, canvas, convergence, front, gantt, ranks
+    from ...views.plots import attainment, canvas, convergence, front, gantt, ranks, savings
 
     drawers: dict[str, Callable[[canvas.Canvas, Any], None]] = {
         "front": front.draw_fronts,
-        "gantt": gantt.draw_gantt,
+        "gantt": lambda blank, chosen: gantt.draw_gantt(blank, *chosen),
         "eaf": attainment.draw_attainment,
         "eaf-diff": attainment.draw_attainment_difference,
         "convergence": convergence.draw_convergence,
+        "savings": savings.draw_savings,
         "ranks": ranks.draw_ranks,
     }
     draw = drawers[options.picture]
@@ -100,10 +108,32 @@ def _subject(options: Namespace) -> object:
             raise InputError("ranks are of whole groups and all their methods; choose those before bpm-compare")
         plain = (record for record in viewed_records(options) if isinstance(record, dict))
         return [record for record in plain if options.metric in (None, record.get("metric"))]
+    if options.picture == "savings":
+        return _only_batch(viewed_records(options), options)
     group = _only_group(by_instance(viewed_records(options)), options.instance)
     wanted = _algorithms([run.algorithm for run in group.runs.values()], options.algorithm)
-    group.runs = {key: run for name in wanted for key, run in group.runs.items() if run.algorithm == name}
-    return _only_schedule(group) if options.picture == "gantt" else _with_fronts(group, options.picture)
+    chosen = replace(group, runs={key: run for name in wanted for key, run in group.runs.items() if key[0] == name})
+    if options.picture != "gantt":
+        return _with_fronts(chosen, options.picture)
+    schedule = _only_schedule(chosen)
+    return schedule, Rivals(Plant(schedule.instance), group, group.front(group.runs[run_key(schedule)]))
+
+
+def _only_batch(records: Iterable[Record], options: Namespace) -> Batch:
+    if options.algorithm:
+        raise InputError("savings are of the plans that bpm-savings has compared; choose the methods before it")
+    savings = [Saving.from_dict(record) for record in records if isinstance(record, dict) and is_saving(record)]
+    if not savings:
+        raise InputError("the input has no savings records; they come from bpm-savings")
+    if options.instance is not None:
+        names = [saving.instance for saving in savings if saving.instance]
+        savings = [saving for saving in savings if saving.instance == options.instance]
+        if not savings:
+            raise InputError(f"--instance: there are savings only for {listing(names, 8)}")
+    batch, *others = batches_of(savings)
+    if others or (batch.total is None and len(batch.singles) > 1):
+        raise InputError("the input needs just one total; give the whole output of one run of bpm-savings")
+    return batch
 
 
 def _timed_fronts(records: Iterable[Record], options: Namespace) -> dict[str | None, list[Front]]:
@@ -167,7 +197,7 @@ def _with_fronts(group: Group, picture: str) -> Group:
 
 
 def _only_schedule(group: Group) -> Schedule:
-    runs = group.runs.values()
+    runs = group.candidates()
     best = {schedule.point: schedule for schedule in Archive(one for run in runs for one in run.schedules)}
     partials = [schedule for run in runs for schedule in run.partials]
     point = knee_point(best)

@@ -1,13 +1,18 @@
 """bpm-show: print records for people, or as CSV.
 
-A front becomes a table of finish time, cost and saving against the fastest plan and any run named plan; a long one
-is cut to some twenty rows. A run of one schedule, such as bpm-front picks, becomes a Gantt chart under the prices.
+A front becomes a table of finish time, cost and saving. A long one is cut to some twenty rows.
+The saving is against your own plan, if the input has a run named plan, and otherwise against that of bpm-baseline.
+With neither, it is against the fastest plan, so it only compares finish times.
+
+A run of one schedule, such as bpm-front picks, becomes a Gantt chart under the prices. Beside other runs, the baseline
+gets only one line, unless --all is given.
 A plant's plan also has its peak, the site's load, each resource's use and the parts of its bill. A re-planned week
 shows what is done and running, and lists each change and each limit that was lifted.
 An order is a set of linked jobs, and has a letter: C2 is step 2 of order C.
-Metrics and comparisons become tables. --csv writes one table: comparisons or metrics if there are any,
-else the plans if every run is one schedule, else the fronts. --markdown and --latex write the tables of the terminal,
-and list a plan in place of its chart.
+
+Savings, metrics and comparisons become tables. --csv writes one table: comparisons, metrics or savings if there are
+any, else the plans if every run is one schedule, else the fronts. --markdown and --latex write the tables of the
+terminal, and list a plan in place of its chart.
 
 Jobs that start together on a machine with a capacity are a load. Loads are numbered from 1, by start and then by
 machine. The chart has one bar for each, over a strip of how full it is. The list of jobs is then a loading list: each
@@ -58,11 +63,29 @@ Rows are by start, and a machine's switches are in the order in which they
 happen. A text that a spreadsheet would run as a formula gets a leading apostrophe, and so does such a part after a
 semicolon or a line break. Control characters are spelled out.
 
-A plan's roster has the shifts that it calls in. Its CSV, by --table roster, has instance, algorithm, seed, makespan,
-resource, start, end, people, cost and jobs.
+A plan has three more tables. The CSV of each begins with instance, algorithm, seed and makespan, and then has:
 
-The CSV of a plant's fronts ends in peak, peak_at and peak_change, which is against the fastest plan. Where they apply,
-peak_change_against_plan, cost_done and estimated_from follow. In a re-planned week, cost and peak are those to come.
+  --table roster  each shift that is called in: resource, start, end, people, cost and jobs
+  --table load  each slot: slot, start, price, machines, base_load, solar, net_load, and carbon in tonnes
+  --table carbon  each order, each job that is in none, and the rest: order, and carbon in tonnes
+
+The net load is what the machines draw, plus the base load, less solar. Only power that is bought causes carbon.
+In each slot, all that draw power share those tonnes by what they draw, and the jobs of a load share by size.
+
+In the CSV of fronts, saving, saving_share and peak_change are always against the fastest plan. These columns follow
+where they apply. In a re-planned week, the cost, the peak and the carbon are those to come.
+
+  saving_against_plan  against your own plan
+  peak  with peak_at and peak_change: a plant's highest net load
+  peak_change_against_plan  against your own plan
+  cost_done  what a re-planned week has cost so far
+  estimated_from  when the estimated prices begin
+  saving_against_baseline  with peak_change_against_baseline, unless the instance has a run named plan
+  saving_in_peak_charges  what the peak charges add to the saving that the terminal shows
+  carbon  in tonnes
+
+The CSV of savings has instance, instances, start, currency and saving. Each figure of the two plans follows, as in
+cost_before and cost_after. The total's row has no instance, and only it has the number of instances.
 """
 
 import codecs
@@ -75,13 +98,15 @@ from typing import Any, get_args
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
 from ...records.codec import Record
-from ...records.runs import PLAN, Group, by_instance
+from ...records.runs import REFERENCES, Group, by_instance
+from ...records.savings import Saving, is_saving
 from ...records.spill import SpillStore
 from ...views import export
 from ...views.fronts import Wishes, group_lines, lone_schedule
 from ...views.plan import Listing
 from ...views.plan_csv import PlanCsv
 from ...views.results import comparison_blocks, metrics_lines, pairs_lines
+from ...views.saving_tables import saving_blocks
 from ...views.sheet import Rows, csv_lines
 from ...views.table import spaced
 from ...views.terminal import NARROWEST, WIDEST, Terminal
@@ -94,10 +119,13 @@ TABLES = {
     "comparisons": "bpm-compare",
     "pairs": "bpm-compare",
     "metrics": "bpm-metrics",
+    "savings": "bpm-savings",
     "jobs": "a solver",
     "fronts": "a solver",
     "instances": "bpm-gen or bpm-import",
     "roster": "a solver",
+    "load": "a solver",
+    "carbon": "a solver, after bpm-import --carbon",
 }
 _LINES_A_WRITE = 500
 
@@ -141,7 +169,9 @@ class Contents:
     def __init__(self, stream: Iterable[Record], activities: bool) -> None:
         self.plain: dict[str, list[dict[str, Any]]] = {"metrics": [], "comparison": [], "friedman": []}
         self.failure: BaseException | None = None
-        self.has_plan = self.has_standby = False
+        self.savings: list[Saving] = []
+        self.references: set[str] = set()
+        self.has_standby = False
         self.plan_csv = PlanCsv(activities)
         self.front_keys: set[str] = set()
         self.instances = self.runs = self.lone_runs = self.schedules = 0
@@ -155,7 +185,8 @@ class Contents:
                     self.plan_csv.add(group.instance)
                     self.front_keys.update(export.front_keys(group.instance))
                 for run in group.runs.values():
-                    self.has_plan |= run.algorithm == PLAN or any(PLAN in front.extra for front in run.fronts)
+                    named = {run.algorithm, *(key for front in run.fronts for key in front.extra)}
+                    self.references |= named.intersection(REFERENCES)
                     self.runs += 1
                     self.lone_runs += lone_schedule(run) is not None
                     self.schedules += len(run.schedules or run.partials)
@@ -169,6 +200,8 @@ class Contents:
         for record in stream:
             if not isinstance(record, dict):
                 yield record
+            elif is_saving(record):
+                self.savings.append(Saving.from_dict(record))
             elif record["type"] in self.plain:
                 self.plain[record["type"]].append(record)
             elif record["type"] not in unknown:
@@ -182,10 +215,13 @@ class Contents:
         """The tables that have rows, in the order of preference."""
         counts = (
             *(len(self.plain[kind]) for kind in ("comparison", "friedman", "metrics")),
+            len(self.savings),
             self.schedules,
             self.runs,
             self.instances,
             self.schedules,
+            self.schedules,
+            self.schedules and "carbon" in self.front_keys,
         )
         tables = [table for table, count in zip(TABLES, counts, strict=True) if count]
         return tables if self.lone_runs == self.runs else sorted(tables, key="jobs".__eq__)
@@ -235,15 +271,23 @@ def _rows(contents: Contents, table: str, options: Namespace) -> Rows:
             return contents.plan_csv.table(contents.groups(), options.by or "start")
         case "roster":
             return export.roster_rows(contents.groups())
+        case "load":
+            return export.load_rows(contents.groups())
+        case "carbon":
+            return export.carbon_rows(contents.groups())
+        case "savings":
+            return export.savings_rows(contents.savings)
         case "fronts":
-            return export.front_rows(contents.groups(), contents.has_plan, contents.front_keys)
+            return export.front_rows(contents.groups(), contents.references, contents.front_keys)
     return export.instance_rows(contents.groups(), "estimated_from" in contents.front_keys)
 
 
 def _blocks(contents: Contents, terminal: Terminal, wishes: Wishes) -> Iterator[Iterable[str]]:
     table = wishes.table
-    if table in (None, "instances", "fronts", "jobs", "roster"):
+    if table in (None, "instances", "fronts", "jobs", "roster", "load", "carbon"):
         yield from (group_lines(group, terminal, wishes) for group in contents.groups())
+    if table in (None, "savings"):
+        yield from saving_blocks(contents.savings, terminal)
     if table in (None, "metrics") and contents.plain["metrics"]:
         yield metrics_lines(contents.plain["metrics"], terminal)
     if table in (None, "comparisons"):

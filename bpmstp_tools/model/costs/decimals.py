@@ -14,3 +14,15 @@ def as_decimal(value: Amount) -> Decimal:
 
 def as_number(value: Decimal) -> Amount:
     return int(value) if value == value.to_integral_value() and value.adjusted() < 18 else float(value)
+
+
+def difference(first: Amount, second: Amount) -> Amount:
+    """In decimal, so that 0.3 less 0.1 is 0.2."""
+    if isinstance(first - second, int):
+        return first - second
+    return float(EXACT.subtract(as_decimal(first), as_decimal(second)))
+
+
+def without_noise(value: float, digits: int = 15) -> Amount:
+    """A float that arithmetic has made, with only the digits that can be trusted."""
+    return as_number(Decimal(f"{value:.{digits}g}"))

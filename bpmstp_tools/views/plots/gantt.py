@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
@@ -14,10 +14,12 @@ from matplotlib.colors import Normalize
 from ...model.schedule import Schedule
 from ..batches import job_names
 from ..bill import bill_lines, unavoidable_note
+from ..carbon import carbon_cells
 from ..changes import LIFTED_TITLE, changes, lifted_limits
 from ..left_out import left_out
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
+from ..rivals import Rivals
 from ..roster import roster_cells
 from ..rows import Row
 from ..summary import estimate_note, outcome, progress, totals
@@ -35,13 +37,13 @@ _NOTE_LETTERS_AN_INCH = 12.5
 _MOST_LISTED = 60
 
 
-def draw_gantt(canvas: Canvas, schedule: Schedule) -> None:
+def draw_gantt(canvas: Canvas, schedule: Schedule, rivals: Rivals) -> None:
     plan = Plan(schedule)
     slots, figure = plan.charted_slots, canvas.figure
     parts = list(_parts(plan, slots))
     bars = [bar for _, bar in parts]
     across = figure.get_figwidth() if canvas.is_sized else 11 if len(bars) < 150 and slots < 300 else 14
-    notes = list(_note_lines(canvas, plan, int(_NOTE_LETTERS_AN_INCH * across)))
+    notes = list(_note_lines(canvas, _notes(plan, rivals), int(_NOTE_LETTERS_AN_INCH * across)))
     inches = {
         "prices": _PRICE_INCHES,
         "load": _LOAD_INCHES if plan.peak else 0,
@@ -182,16 +184,18 @@ def _write_notes(axes: Axes, lines: Sequence[str], inches: float) -> None:
     axes.text(0, 1, "\n".join(lines), fontsize=8.5, va="top", linespacing=1.35, in_layout=False)
 
 
-def _note_lines(canvas: Canvas, plan: Plan, letters: int) -> Iterator[str]:
-    for note in filter(None, _notes(plan)):
+def _note_lines(canvas: Canvas, notes: Iterable[str], letters: int) -> Iterator[str]:
+    for note in filter(None, notes):
         yield from textwrap.wrap(canvas.text(note, 20_000), letters, subsequent_indent="    ", break_on_hyphens=False)
 
 
-def _notes(plan: Plan) -> Iterator[str]:
+def _notes(plan: Plan, rivals: Rivals) -> Iterator[str]:
     plant = plan.plant
     yield ", ".join(progress(plan))
     if plant.has_peak:
         yield ", ".join(totals(plan))
+    if rivals.reference:
+        yield "; ".join(rivals.sentences(None, plan))
     if lines := bill_lines(plan):
         yield "bill: " + ", ".join(f"{line.label} {plant.money(line.amount)}" for line in lines)
     shifts = (f"{people} {who} from {start} to {end}" for who, start, end, people, *_ in roster_cells(plan))
@@ -201,6 +205,7 @@ def _notes(plan: Plan) -> Iterator[str]:
     yield estimate_note(plant)
     if plan.instance.jobs:
         yield _listed("orders", [order.title for order in plant.orders])
+    yield _listed("carbon (t)", [" ".join(cells) for cells in carbon_cells(plan)])
     yield _listed("loads", list(batch_notes(plan)))
     for kind, own in groupby(changes(plan), attrgetter("kind")):
         yield _listed(kind, [change.phrase for change in own])

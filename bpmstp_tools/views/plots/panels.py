@@ -68,12 +68,14 @@ def make_panels(canvas: Canvas, fronts: Sequence[Floats], baseline: Floats | Non
     return panels
 
 
-def label_panels(canvas: Canvas, panels: Sequence[Panel], group: Group, baseline_name: str) -> None:
+def label_panels(
+    canvas: Canvas, panels: Sequence[Panel], group: Group, baseline_name: str, notes: Sequence[str] = ()
+) -> None:
     plant = Plant(group.instance) if group.instance else None
     cost = "cost to come" if plant and plant.past else "cost"
     panels[0].axes.set_ylabel(canvas.text(with_currency(cost, group.instance)))
     if plant:
-        _note_past_and_estimates(canvas, panels[0].axes, plant)
+        _write_notes(canvas, panels[0].axes, plant, notes)
     for panel in panels[1:]:
         title = f"above {baseline_name}"
         title = canvas.text(f"% {title}" if panel.in_percent else with_currency(title, group.instance))
@@ -82,8 +84,8 @@ def label_panels(canvas: Canvas, panels: Sequence[Panel], group: Group, baseline
     canvas.figure.align_ylabels([panel.axes for panel in panels])
 
 
-def _note_past_and_estimates(canvas: Canvas, axes: Axes, plant: Plant) -> None:
-    notes = [past_note(plant), estimate_note(plant)]
+def _write_notes(canvas: Canvas, axes: Axes, plant: Plant, first: Sequence[str]) -> None:
+    notes = [*first, past_note(plant), estimate_note(plant)]
     if mark_estimates(axes, plant):
         notes[-1] += " (hatched)"
     if any(notes):

@@ -1,0 +1,184 @@
+"""The records of bpm-savings for people: a row for each instance, and the two bills side by side."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..model.costs.decimals import EXACT, as_number
+from ..model.fields.scalars import Amount
+from ..model.words.phrases import counted
+from ..records.savings import PARTS, Outcome, Saving
+from .bill import PART_TITLES, adding_up
+from .carbon import TONNE_PLACES
+from .periodic import how_often, periodic_sentences, total_sentences
+from .rivals import RIVAL_TITLES
+from .table import Column, table_lines
+from .terminal import BOLD, DIM, Terminal
+from .text import printable
+from .wording import half_up, is_made_up, percent, rounded
+
+
+class Batch(NamedTuple):
+    """The savings of single instances, and the total that follows them, if any does."""
+
+    singles: list[Saving]
+    total: Saving | None
+
+
+class PartSaving(NamedTuple):
+    """One part of both bills, rounded so that each bill adds up as it is shown."""
+
+    title: str
+    before: Decimal
+    after: Decimal
+
+    @property
+    def saving(self) -> Decimal:
+        return EXACT.subtract(self.before, self.after)
+
+
+class Amounts:
+    """The money of savings records, which come without their instances. Amounts in a currency have its cents."""
+
+    def __init__(self, saving: Saving) -> None:
+        self.currency = printable(saving.currency or "")
+        amounts = [amount for side in (saving.before, saving.after) for amount in side.bill.values()]
+        self.places = 2 if self.currency or any(amount != int(amount) for amount in amounts) else 0
+
+    def bare(self, amount: Amount | Decimal) -> str:
+        return f"{half_up(amount, self.places):z,f}"
+
+    def __call__(self, amount: Amount | Decimal) -> str:
+        return f"{self.bare(amount)} {self.currency}".rstrip()
+
+    def saved(self, saving: Saving) -> Amount:
+        """The difference of the two costs as they are shown."""
+        before, after = (half_up(side.cost, self.places) for side in (saving.before, saving.after))
+        return as_number(EXACT.subtract(before, after))
+
+
+def batches_of(savings: Sequence[Saving]) -> list[Batch]:
+    """One for each run of bpm-savings in the stream."""
+    found, singles = [], []
+    for saving in savings:
+        if saving.instances is None:
+            singles.append(saving)
+        else:
+            found.append(Batch(singles, saving))
+            singles = []
+    return [*found, Batch(singles, None)] if singles else found
+
+
+def part_savings(saving: Saving) -> list[PartSaving]:
+    """The parts that either plan pays."""
+    parts = [part for part in PARTS if saving.before.bill[part] or saving.after.bill[part]]
+    places = Amounts(saving).places
+    sides = (
+        adding_up([side.bill[part] for part in parts], side.cost, places) for side in (saving.before, saving.after)
+    )
+    return list(map(PartSaving, (PART_TITLES[part] for part in parts), *sides))
+
+
+def saving_sentence(saving: Saving) -> str:
+    money = Amounts(saving)
+    amount = money(abs(saved := money.saved(saving)))
+    if saving.before.cost:
+        amount += f" ({percent(abs(saving.saving / saving.before.cost))} of the bill)"
+    rival = reference_title(saving)
+    return f"saves {amount} against {rival}" if saved >= 0 else f"costs {amount} more than {rival}"
+
+
+def reference_title(saving: Saving) -> str:
+    return RIVAL_TITLES.get(saving.before.algorithm or "", "the plans before")
+
+
+def total_notes(total: Saving) -> Iterator[str]:
+    yield from total_sentences(total.periodic, Amounts(total))
+    if total.skipped:
+        yield f"{counted(total.skipped, 'instance')} had no plan to compare, and the total is without that"
+
+
+def saving_blocks(savings: Sequence[Saving], terminal: Terminal) -> Iterator[Iterator[str]]:
+    for singles, total in batches_of(savings):
+        if len(singles) == 1:
+            yield _single_lines(singles[0], terminal)
+        elif singles:
+            yield _instance_table(singles, terminal)
+        # The total of one instance says something new only where it has a peak charge in full.
+        if total and (len(singles) != 1 or total.skipped or total.before.cost != singles[0].before.cost):
+            yield _total_lines(total, terminal)
+
+
+def _single_lines(saving: Saving, terminal: Terminal) -> Iterator[str]:
+    name = "" if is_made_up(saving.instance or "") else saving.instance
+    yield from terminal.wrap(f"{f'instance {name}' if name else 'the plan'} {saving_sentence(saving)}", style=BOLD)
+    yield from _bill_table(saving, terminal)
+    for sentence in periodic_sentences(saving.periodic, Amounts(saving)):
+        yield from terminal.wrap(sentence)
+
+
+def _total_lines(total: Saving, terminal: Terminal) -> Iterator[str]:
+    subject = f"the total of {counted(total.instances or 0, 'instance')}"
+    yield from terminal.wrap(f"{subject} {saving_sentence(total)}", style=BOLD)
+    yield from _bill_table(total, terminal)
+    for note in total_notes(total):
+        yield from terminal.wrap(note)
+
+
+def _instance_table(singles: Sequence[Saving], terminal: Terminal) -> Iterator[str]:
+    money = max(map(Amounts, singles), key=lambda amounts: amounts.places)
+    columns = [
+        Column("instance", [saving.instance or "" for saving in singles], is_names=True),
+        Column("before", [money.bare(saving.before.cost) for saving in singles]),
+        Column("after", [money.bare(saving.after.cost) for saving in singles]),
+        Column("saving", [money.bare(money.saved(saving)) for saving in singles]),
+        Column("%", [percent(it.saving / abs(it.before.cost) if it.before.cost else None) for it in singles]),
+    ]
+    notes = [f"before is {title}" for title in dict.fromkeys(map(reference_title, singles))]
+    if len(currencies := dict.fromkeys(saving.currency for saving in singles)) > 1:
+        columns.append(Column("in", [saving.currency or "" for saving in singles], is_names=True))
+    elif money.currency:
+        notes.append(f"money is in {next(iter(currencies))}")
+    notes = ["; ".join(notes)]
+    if parts := [part for saving in singles for part in saving.periodic if part.saving]:
+        columns.append(Column("in peak", [money.bare(saving.in_peak_charges) for saving in singles]))
+        notes += dict.fromkeys(f"'in peak' is the part of the saving in a peak charge {how_often(it)}" for it in parts)
+    if all(side.peak is not None for saving in singles for side in (saving.before, saving.after)):
+        columns.append(Column("peak before", [rounded(saving.before.peak or 0) for saving in singles]))
+        columns.append(Column("after", [rounded(saving.after.peak or 0) for saving in singles]))
+    yield from table_lines(columns, terminal)
+    for note in notes:
+        yield from terminal.wrap(note, style=DIM)
+
+
+def _bill_table(saving: Saving, terminal: Terminal) -> Iterator[str]:
+    money, before, after = Amounts(saving), saving.before, saving.after
+    rows = [(f"  {it.title}", *map(money.bare, (it.before, it.after, it.saving))) for it in part_savings(saving)]
+    total = f"total ({money.currency})" if money.currency else "total"
+    rows.append((total, *map(money.bare, (before.cost, after.cost, money.saved(saving)))))
+    rows += _measures(before, after, has_units=bool(money.currency))
+    titles = (
+        "",
+        reference_title(saving).removeprefix("the "),
+        "new plan" + "s" * ((saving.instances or 0) > 1),
+        "saving",
+    )
+    cells = zip(titles, *rows, strict=True)
+    yield from table_lines([Column(title, own, is_names=not title) for title, *own in cells], terminal)
+
+
+def _measures(before: Outcome, after: Outcome, has_units: bool) -> Iterator[tuple[str, str, str, str]]:
+    """The rows that are not money."""
+    for title, first, second, places in (
+        ("energy bought (kWh)" if has_units else "energy", before.kwh, after.kwh, None),
+        ("peak (kW)" if has_units else "peak", before.peak, after.peak, None),
+        ("carbon (t)", before.carbon, after.carbon, TONNE_PLACES),
+    ):
+        if first is not None and second is not None:
+            places = places or max(len(rounded(amount).partition(".")[2]) for amount in (first, second))
+            was, is_now = half_up(first, places), half_up(second, places)
+            yield title, f"{was:z,f}", f"{is_now:z,f}", f"{EXACT.subtract(was, is_now):z,f}"
+    if before.finish and after.finish:
+        yield "finish", before.finish[:16], after.finish[:16], ""
+    elif before.makespan is not None and after.makespan is not None:
+        yield "makespan", str(before.makespan), str(after.makespan), ""
