@@ -232,7 +232,7 @@ def tariff_of(tables: dict[str, Table], settings: ImportSettings, machine_count:
     def for_energy(source: str | Table) -> Any:
         if isinstance(source, str):
             return source
-        table, peak_parts = without_peak_charges(source, settings)
+        table, peak_parts = source.read_once(without_peak_charges, settings)
         peak_tables.extend(peak_parts)
         return table
 

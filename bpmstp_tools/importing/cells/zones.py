@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
 from pathlib import Path
 from zoneinfo import TZPATH, ZoneInfo, available_timezones
 
@@ -107,19 +108,22 @@ def zone_notice(zone: tzinfo | None, plan: tzinfo | None, instants: Integers) ->
     return None
 
 
+@lru_cache(maxsize=2**14)
+def _offset(zone: tzinfo, seconds: int, fold: int | None) -> int:
+    moment = (EPOCH + timedelta(seconds=seconds)).replace(tzinfo=zone, fold=fold or 0)
+    ahead = (zone.fromutc(moment) if fold is None else moment).utcoffset()
+    return int(ahead.total_seconds()) if ahead else 0
+
+
 def _offsets(zone: tzinfo, times: Integers, fold: int | None) -> Integers:
     """Offsets at wall times with this `fold`, or at instants for None. Only a day with a change goes row by row."""
-
-    def offset(seconds: int) -> int:
-        moment = (EPOCH + timedelta(seconds=seconds)).replace(tzinfo=zone, fold=fold or 0)
-        ahead = (zone.fromutc(moment) if fold is None else moment).utcoffset()
-        return int(ahead.total_seconds()) if ahead else 0
-
     days, day_of = np.unique(times // DAY, return_inverse=True)
-    dawn, dusk = (np.array([offset(day * DAY + at) for day in days.tolist()], np.int64) for at in (0, DAY - 1))
+    dawn, dusk = (
+        np.array([_offset(zone, day * DAY + at, fold) for day in days.tolist()], np.int64) for at in (0, DAY - 1)
+    )
     offsets: Integers = dawn[day_of]
     changing = np.flatnonzero((dawn != dusk)[day_of])
-    offsets[changing] = [offset(seconds) for seconds in times[changing].tolist()]
+    offsets[changing] = [_offset(zone, seconds, fold) for seconds in times[changing].tolist()]
     return offsets
 
 

@@ -42,7 +42,7 @@ def read_load(source: str | Table, flag: str, timeline: Timeline, settings: Impo
     own, calendar = settings.of_series(source.name), timeline.slot_calendar
     is_typical = settings.typical or has_no_year(source)
     source = source.read_once(_without_total, own)
-    if bands := _bands(source, own):
+    if bands := source.read_once(_bands, own):
         readings = _of_bands(bands, source, timeline)
     else:
         readings = read_series(source, timeline, own, is_typical)
@@ -85,7 +85,7 @@ def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) 
         return [typed_power(source, "cap", settings)]
     source = source.read_once(_without_total, settings)
     own, caps = settings.of_series("cap"), np.full(timeline.slots, np.inf)
-    if bands := _bands(source, own):
+    if bands := source.read_once(_bands, own):
         calendar = timeline.clock(source, bands.zone)
         for band, slots in zip(
             bands.bands, touched_slots(bands.bands, calendar, calendar.zone, source.label), strict=True
@@ -94,14 +94,12 @@ def read_cap(source: str | Table, timeline: Timeline, settings: ImportSettings) 
     else:
         for (first, end), cap in _capped_spans(source, timeline, own):
             caps[max(first, 0) : max(end, 0)] = caps[max(first, 0) : max(end, 0)].clip(max=cap)
-    if np.isinf(caps).all():
-        log.warning("%s: no cap falls in the period of the prices", source.label)
     return [None if cap == np.inf else cap for cap in caps.tolist()]
 
 
 def has_dated_caps(table: Table, settings: ImportSettings) -> bool:
     """Weekly bands have no dates, though they may have seasons."""
-    read = _bands(table.without_total(), settings.of_series("cap"))
+    read = table.read_once(_without_total, settings).read_once(_bands, settings.of_series("cap"))
     return read is None or any(band.days for band in read.bands)
 
 

@@ -1,14 +1,10 @@
 """The series beside the prices, as an instance has them: base load, solar power, cap, selling price and carbon."""
 
-import math
-from collections.abc import Container, Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...model.errors import log
 from ...model.fields.series import shortest
-from ..cells.moments import Calendar
-from ..cells.zones import DAY, moment_at
 from ..faults import Faults
 from ..prices.other_prices import prices_beside
 from ..prices.tariff import Tariff
@@ -32,11 +28,11 @@ FILLED_BY_TYPICAL = "base-load", "add-base-load", "solar", "carbon"
 class Move(NamedTuple):
     """Under --each-week, the period lies so many `days` after the one that the tables are for.
 
-    It is None if no flag says which that is. `series` are the names of the dated series that move too.
+    It is None if no flag says which that is. `series` has the week's values, by the name of each table.
     """
 
     days: int | None
-    series: Container[str]
+    series: Mapping[str, list[Any]]
 
 
 def site_tables(tables: dict[str, Table]) -> Iterator[tuple[str, Table]]:
@@ -51,9 +47,12 @@ def site_series(
     """By key, those that are given."""
 
     def read(flag: str, source: str | Table) -> list[Any]:
-        if move and move.days and isinstance(source, Table) and source.name in move.series:
-            return _moved(flag, source, tariff, move.days, settings)
-        return read_site_series(flag, source, tariff, timeline, settings)
+        if move and isinstance(source, Table):
+            return move.series[source.name]
+        values = read_site_series(flag, source, tariff, timeline, settings)
+        if isinstance(source, Table) and set(values) == {None}:
+            log.warning("%s: no cap falls in the period of the prices", source.label)
+        return values
 
     faults, found = Faults(), {}
     for key, flags in _FLAGS.items():
@@ -77,25 +76,3 @@ def read_site_series(
     if flag == "sell-price":
         return list(map(float, prices_beside(tariff, source, flag, settings)))
     return read_load(source, flag, timeline, settings)
-
-
-def earlier(tariff: Tariff, days: int) -> Tariff:
-    """The slots between the same times of the clock, so many days earlier. Their prices are 0."""
-    calendar = _calendar(tariff).before(days)
-    return replace(tariff, prices=[0] * calendar.slots, start=moment_at(calendar.origin, calendar.zone))
-
-
-def _moved(flag: str, table: Table, tariff: Tariff, days: int, settings: ImportSettings) -> list[Any]:
-    """Each slot has the value of the same time on the clock, so many days earlier."""
-    template = earlier(tariff, days)
-    timeline = Timeline(template, settings)
-    values = read_site_series(flag, table, template, timeline, settings)
-    timeline.notice()
-    own, then = _calendar(tariff), _calendar(template)
-    slots = (math.floor(then.slots_at_wall(own.wall(slot) - days * DAY)[0]) for slot in range(own.slots))
-    return [values[min(max(slot, 0), then.slots - 1)] for slot in slots]
-
-
-def _calendar(tariff: Tariff) -> Calendar:
-    assert tariff.start and tariff.slot_minutes
-    return Calendar.starting(tariff.start, tariff.start.tzinfo, tariff.slot_minutes, len(tariff.prices))

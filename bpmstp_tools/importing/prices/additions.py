@@ -19,7 +19,7 @@ def with_additions(tariff: Tariff, fees: list[str | Table], settings: ImportSett
         return tariff
     totals = [Decimal(repr(price)) for price in tariff.prices]
     for fee in fees:
-        for part in fee_parts(fee, settings.of_series(fee.name)) if isinstance(fee, Table) else [fee]:
+        for part in fee.read_once(fee_parts, settings.of_series(fee.name)) if isinstance(fee, Table) else [fee]:
             amounts = prices_beside(tariff, part, "add-price", settings)
             totals = [total + amount for total, amount in zip(totals, amounts, strict=True)]
     return replace(tariff, prices=[float(total * factor) for total in totals])

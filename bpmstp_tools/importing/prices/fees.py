@@ -50,13 +50,11 @@ def fee_parts(table: Table, settings: ImportSettings) -> list[Table]:
 
 def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
     """`settings` give the period."""
+    if not table.read_once(_is_list_of_fees, settings):
+        return read_tariff(table, settings)
     dated, dates = with_validity(table, settings)
     listed = dated.without(dates)
-    refuse_thresholds(listed, listed.columns)
-    texts = [column.cells for column in listed.columns if any(column.cells) and not holds_numbers(sample(column.cells))]
-    is_named = bool(texts) or len(table.lines) == 1
-    if not is_named or any(map(_tells_times, listed.columns)):
-        return read_tariff(table, settings)
+    texts = _texts(listed)
     rows = range(len(table.lines))
     skipped = [row for row in rows if is_fixed_charge(listed, row) or (texts and words.TOTAL.begin(texts[0][row]))]
     for row in skipped:
@@ -66,6 +64,18 @@ def read_fees_table(table: Table, settings: ImportSettings) -> Tariff:
         raise InputError(f"{table.label}: has no fee for a kWh or MWh; leave it out")
     days = valid_days(dated, dates, settings)
     return _added_up(listed.keep(kept), [days[row] for row in kept], expiry_advice(dated, dates), settings)
+
+
+def _is_list_of_fees(table: Table, settings: ImportSettings) -> bool:
+    """Its rows have names, and no times."""
+    dated, dates = with_validity(table, settings)
+    listed = dated.without(dates)
+    refuse_thresholds(listed, listed.columns)
+    return (bool(_texts(listed)) or len(table.lines) == 1) and not any(map(_tells_times, listed.columns))
+
+
+def _texts(table: Table) -> list[list[str]]:
+    return [column.cells for column in table.columns if any(column.cells) and not holds_numbers(sample(column.cells))]
 
 
 def _tells_times(column: Column) -> bool:

@@ -71,7 +71,7 @@ def read_tariff(table: Table, settings: ImportSettings, machine_count: int = 1) 
 
 
 def bands_in(table: Table, settings: ImportSettings) -> BandTable | None:
-    return None if table.chosen("time") else read_bands(table, settings)
+    return None if table.chosen("time") else table.read_once(read_bands, settings)
 
 
 def read_series_cells(table: Table, settings: ImportSettings) -> PriceSeries:

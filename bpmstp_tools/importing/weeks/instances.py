@@ -18,7 +18,7 @@ from ..sources import read_tables, site_sources
 from ..tables.table import Table
 from .notices import Notices
 from .periods import Week, named, weeks_within
-from .series import fit_series
+from .series import series_by_week
 
 
 def import_weeks(
@@ -47,13 +47,13 @@ def each_week(tables: dict[str, Table], settings: ImportSettings, name: str) -> 
         notice_unread_sheets(tables)
         priced = _priced_weeks(tables["prices"], settings)
     tariffs, peak_tables = _tariffs(priced, tables, shop, settings, notices)
-    fit = fit_series(tables, tariffs, settings)
-    weeks = [week for week in tariffs if week not in fit.lacking]
+    series = series_by_week(tables, tariffs, settings, notices)
+    weeks = list(series)
     if not weeks:
         raise InputError("--each-week finds no week that the prices and all the other series cover")
     for week in weeks:
         with notices.of(None if week is weeks[0] else week):
-            own_name, move = f"{name or 'week'} {week.first_day}", Move(week.days, fit.moved)
+            own_name, move = f"{name or 'week'} {week.first_day}", Move(week.days, series[week])
             reading = assembled(tables, shop, tariffs[week], peak_tables, week.asked_for(settings), own_name, move)
         if week is weeks[0]:
             span = " to ".join(dict.fromkeys(str(it.first_day) for it in (week, weeks[-1])))
@@ -63,7 +63,7 @@ def each_week(tables: dict[str, Table], settings: ImportSettings, name: str) -> 
 
 def _priced_weeks(table: Table, settings: ImportSettings) -> list[Week]:
     settings = replace(settings, timezone=settings.timezone or table.grid.zone)
-    coverage = coverage_of(without_peak_charges(table, settings)[0], settings)
+    coverage = coverage_of(table.read_once(without_peak_charges, settings)[0], settings)
     if coverage is None:
         raise InputError(
             f"{table.label}: has no first and last date, so --each-week cannot tell which weeks to plan; give prices "

@@ -11,7 +11,7 @@ from .periods import Week
 
 
 @contextmanager
-def held_back() -> Iterator[list[LogRecord]]:
+def _held_back() -> Iterator[list[LogRecord]]:
     """The notices that are given meanwhile go into this list, and nowhere else."""
     records: list[LogRecord] = []
 
@@ -34,13 +34,13 @@ class Notices:
 
     @contextmanager
     def of(self, week: Week | None) -> Iterator[None]:
-        """`week` is None for the first, and for what all share. A week that is left out gives no notices."""
+        """`week` is None for the first, and for what all share."""
         place = week and f"in the week of {week.first_day}"
         try:
-            with held_back() as records:
+            with _held_back() as records:
                 yield
         except UncoveredError:
-            records.clear()
+            # The caller names such weeks together.
             raise
         except InputError as error:
             raise InputError(f"{place}: {error}") if place else error from None

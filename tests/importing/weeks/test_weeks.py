@@ -22,7 +22,7 @@ def hourly(first, days, header="price (EUR/MWh)", value=lambda time: time.day + 
     return [{"start": time.isoformat(), header: value(time)} for time in times]
 
 
-MARCH = hourly(date(2021, 3, 13), 24)
+MARCH = hourly(date(2021, 3, 13), 26)
 MONDAYS = ["2021-03-15", "2021-03-22", "2021-03-29"]
 
 
@@ -58,10 +58,10 @@ def shop_of(monday):
     ("first", "lengths"), [(date(2021, 3, 15), [168, 167, 168]), (date(2027, 10, 18), [168, 169, 168])]
 )
 def test_a_week_is_the_import_of_tables_that_were_moved_by_hand(first, lengths):
-    prices = hourly(first - timedelta(2), 24)
+    prices = hourly(first - timedelta(2), 26)
     meter = {
-        "base_load": hourly(first, 21, "load (kW)"),
-        "carbon": hourly(first, 21, "carbon (g/kWh)"),
+        "base_load": hourly(first, 26, "load (kW)"),
+        "carbon": hourly(first, 26, "carbon (g/kWh)"),
         "carbon_price": "80 EUR/t",
         "peak_charge": "9 EUR/kW/month",
         "peak_basis": "repeating",
@@ -103,7 +103,7 @@ def test_a_short_period_is_planned_wherever_the_prices_cover_it():
 def test_weeks_with_a_gap_in_the_prices_or_the_fees_are_skipped_by_name(caplog):
     assert first_days(weeks([row for row in MARCH if not row["start"].startswith("2021-03-22T00")])) == MONDAYS[::2]
     assert notices(caplog, "gaps in 1 week (2021-03-22)")
-    assert first_days(weeks(add_prices=[hourly(date(2021, 3, 22), 14)])) == MONDAYS[1:]
+    assert first_days(weeks(add_prices=[hourly(date(2021, 3, 22), 26)])) == MONDAYS[1:]
     assert notices(caplog, "skips 1 week (2021-03-15)")
 
 
@@ -131,8 +131,9 @@ def test_a_series_of_the_tables_week_alone_moves_with_it_by_the_clock(caplog):
 
 
 def test_a_series_of_some_weeks_keeps_its_dates(caplog):
-    load = hourly(date(2021, 3, 22), 14, "load (kW)")
+    load = hourly(date(2021, 3, 22), 26, "load")
     assert first_days(weeks(base_load=load)) == MONDAYS[1:]
+    assert len(notices(caplog, "names no unit")) == 1
     assert notices(caplog, "does not cover 1 week (2021-03-15)")
     assert first_days(weeks(base_load=load, typical=True)) == MONDAYS
     capped = weeks(cap=[{"from": "2021-03-23 10:00", "to": "2021-03-23 11:00", "kW": 50}])
