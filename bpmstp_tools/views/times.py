@@ -21,6 +21,17 @@ class Reading(NamedTuple):
     zone: str
 
 
+class ClockSetting(NamedTuple):
+    """At the start of `slot` the clock shows the time `wall`, in ISO 8601. It then runs evenly until the next setting.
+
+    Only the times that it shows twice have a `zone`.
+    """
+
+    slot: int
+    wall: str
+    zone: str
+
+
 class Times:
     """Those of one instance. With no clock, they are slots."""
 
@@ -69,6 +80,22 @@ class Times:
             return [(slot, f"{slot:.0f}") for slot in round_numbers(first, end, most, least_step=1)]
         clock = self.clock
         return [(slot, f"{text} {_zone(clock.at(slot))}".rstrip()) for slot, text in clock.ticks(end, most, first)]
+
+    def dated_ticks(self, first: float, end: float, most: int) -> list[Tick]:
+        """The same, and the first names its day even if it is not at midnight."""
+        ticks = self.ticks(first, end, most)
+        if self.clock and ticks and (moment := self.clock.at(ticks[0][0])).time() != time():
+            ticks[0] = ticks[0][0], f"{day_name(moment.date())} {ticks[0][1]}"
+        return ticks
+
+    def settings(self, first: int, end: int) -> list[ClockSetting]:
+        """All that a program with no table of time zones needs to tell the time of each of those slots."""
+        found, before = [], None
+        for slot in range(first, end + 1):
+            if (moment := self._at(slot)) and (state := (moment.utcoffset(), _zone(moment))) != before:
+                found.append(ClockSetting(slot, moment.replace(tzinfo=None).isoformat(), state[1]))
+                before = state
+        return found
 
     def days(self, first: int, end: int) -> list[tuple[float, str]]:
         """When each day of those slots begins, and its name with the year. The first begins with them."""

@@ -1,19 +1,27 @@
 """bpm-report: one HTML page on which to pick a plan, print it, and save it as CSV.
 
 The page needs no server and no network, so it can be mailed. It shows the front in finish time and money, with its
-bound. Pick a point, or type a deadline; a day alone means its end. The page's address keeps what is picked, so it can
-be linked to. Several instances or runs in the input are set side by side, for what-ifs.
+bound. Pick a point, or type a deadline; a day alone means its end. The page's address keeps the plan and the deadline,
+so it can be linked to. Of a very long front the page holds a part, which always has the plan for each day's end. It
+says so if it lacks the cheapest plan for a deadline.
 
-The plan is drawn under the prices and the site's load, with each resource's use, the parts of the bill and what has
-moved. A bar gives its details under the pointer or the focus, and a click picks out its order. A bar too short for its
-name has the job's number, which is in the sheets too.
+Several instances or runs in the input are what-ifs. They share one deadline: the typed one, or else the end of the plan
+that was picked. Each what-if's cheapest plan by then is set beside the others, with its bill part by part and the
+differences. Your own plan and the baseline are no what-ifs, but you can look at them.
+
+The plan is drawn under the prices and the site's load, which give their values under the pointer. A bar gives its
+details there too, and a click picks out its order. A bar too short for its name has the job's number, which is in the
+sheets too. A click on a machine's name scrolls the chart to its next job.
+
+The sheets cost each row at the plain prices. A table leads from their sum to the bill, with lines for idling, the base
+load and what solar saved. The page also lists what has moved, the called-in shifts, and each order's carbon.
 
 Where machines have capacities, each load is one bar, filled with a layer for each job by its size. A click on a layer
 picks out that job's order in every load. The sheet of a machine or a day is then a loading list, and the site's load is
 labelled power.
 
-It prints on A4 landscape: the chart, and then a sheet for each machine, day or order. The saved file is what
-bpm-show --csv writes.
+It prints on A4 landscape: the what-ifs, the chart, and then a sheet for each machine, day or order. The saved file is
+what bpm-show --csv writes.
 """
 
 import os

@@ -56,6 +56,13 @@ function drawPrices(chart, plant) {
   if (known < end) chart.note(known, y(axis.low) - 4, "estimated", "estimate-note");
 }
 
+function drawPaidPeak(chart, { load, spans }, axis, y) {
+  const [first, end] = chart.span;
+  const loads = new Array(end - first).fill(null);
+  for (const span of spans) loads.fill(load, ...span.map((slot) => Math.max(slot - first, 0)));
+  if (load <= axis.high && loads.includes(load)) drawLine(chart, "paid-peak", loads, first, y);
+}
+
 // The machines are stacked on the base load. Solar hangs below zero, and the line is what the meter sees.
 function drawLoad(chart, plant, plan) {
   const axis = plan.loadAxis;
@@ -72,6 +79,7 @@ function drawLoad(chart, plant, plan) {
     const caps = bySlot(plant.cap, chart.span).map((cap) => (cap !== null && cap <= axis.high * 1.001 ? cap : null));
     if (caps.some((cap) => cap !== null)) drawLine(chart, "cap", caps, chart.span[0], y);
   }
+  for (const paid of plant.paidPeaks) drawPaidPeak(chart, paid, axis, y);
   if (!plan.peak) return;
   const [slot, load, phrase] = plan.peak;
   if (slot < first || slot >= chart.span[1]) return;

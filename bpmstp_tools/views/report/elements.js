@@ -60,3 +60,8 @@ function tickLabel(x, y, text, width) {
   const half = textWidth(text) / 2;
   return label(Math.min(x, width - half), y, text, "middle");
 }
+
+// Where a pointer's event is, in the coordinates of a chart.
+function pointIn(svg, event) {
+  return new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+}

@@ -4,9 +4,17 @@ function stepPath(points, x, y) {
   return points.map(([at, cost], index) => (index ? `H${x(at)}V${y(cost)}` : `M${x(at)},${y(cost)}`)).join("");
 }
 
+// The plan of a reference is a square, as it is no point of a front.
+function planMark(run, x, y) {
+  if (!run.isReference) return shape("circle", { cx: x, cy: y, r: run.plans.length > 60 ? 1.5 : 3.5, fill: run.colour });
+  const square = { class: "reference", x: x - 4.5, y: y - 4.5, width: 9, height: 9, fill: run.colour };
+  return shape("rect", square, shape("title", {}, run.title));
+}
+
 // Returns where each plan was drawn.
-function drawFront(svg, runs, axis, picked) {
-  const width = svg.parentElement.clientWidth || NARROWEST;
+function drawFront(svg, allRuns, picked, width) {
+  const runs = picked.plant.chartedRuns.map((number) => allRuns[number]);
+  const axis = picked.plant.costAxis;
   const [height, top, bottom] = [220, 22, 196];
   const left = 10 + Math.max(20, ...axis.ticks.map(([, text]) => textWidth(text)));
   const soonest = Math.min(...runs.map((run) => run.plans[0].at));
@@ -27,9 +35,10 @@ function drawFront(svg, runs, axis, picked) {
     const steps = run.plans.map((plan) => [plan.at, plan.cost]);
     parts.push(shape("path", { class: "bound", stroke: run.colour, d: stepPath(run.bounds, x, y) }));
     parts.push(shape("path", { class: "steps", stroke: run.colour, d: stepPath(steps, x, y) }));
+    if (run.number) parts.push(label(x(steps[0][0]) + 7, y(steps[0][1]) - 4, run.number, "start", { class: "run-number" }));
     steps.forEach(([at, cost], index) => {
       points.push({ run, index, x: x(at), y: y(cost) });
-      parts.push(shape("circle", { cx: x(at), cy: y(cost), r: steps.length > 60 ? 1.5 : 3.5, fill: run.colour }));
+      parts.push(planMark(run, x(at), y(cost)));
     });
   }
   parts.push(shape("circle", { class: "picked", cx: x(picked.plan.at), cy: y(picked.plan.cost), r: 6 }));

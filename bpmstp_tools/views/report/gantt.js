@@ -1,44 +1,13 @@
 // A plan's chart. It is drawn at the size at which it is shown, so its text is never scaled down on a screen.
 
 const LINE_HEIGHT = 12;
+// In pixels: the margin has room for a day's name in bold.
+const LEAST_MARGIN = 76;
+// Machines' names stay on one line while they take at most this share of the width.
+const NAMES_SHARE = 0.18;
 // The size of small letters, as in style.css.
 const SMALL = 8 / 11;
-// Of its lane, what each thing takes.
-const SHARES = { job: 0.82, idle: 0.2, off: 0.2, paused: 0.08, closed: 1, unattended: 1 };
 const SIGNS = { done: "✓", running: "►" };
-
-// What the panels draw on, from the top down. Its `labels` are those at the left, which stay there as it scrolls.
-class Chart {
-  constructor(span, left, width) {
-    Object.assign(this, { span, left, width, bottom: 0, parts: [], labels: [], styles: new Set() });
-    this.x = linear(...span, left, width - 8);
-  }
-
-  add(style, part) {
-    this.styles.add(style);
-    this.parts.push(part);
-    return part;
-  }
-
-  // Text from a slot on, or sooner where there is no room.
-  note(slot, y, text, style) {
-    const x = Math.max(Math.min(this.x(slot), this.width - textWidth(text) - 8), this.left);
-    this.parts.push(label(x, y, text, "start", { class: style }));
-  }
-
-  // Nothing, if it lies outside the span.
-  box(style, lane, first, end, share) {
-    if (end < this.span[0] || first > this.span[1]) return null;
-    const [left, right] = [Math.max(first, this.span[0]), Math.min(end, this.span[1])].map(this.x);
-    const size = { width: Math.max(right - left, 1.5), height: lane.height * share };
-    return shape("rect", { class: style, x: left, y: lane.middle - size.height / 2, ...size });
-  }
-
-  addBox(style, lane, first, end) {
-    const box = this.box(style, lane, first, end, SHARES[style] ?? 0.55);
-    return box && this.add(style, box);
-  }
-}
 
 // Each machine's name, on one line or on several short ones.
 function nameLines(plant, isOnOneLine) {
@@ -49,7 +18,7 @@ function leftMargin(plant, plan, names) {
   const resources = plant.resources.map(({ short }, index) => `${short}: ${plant.shared[plan.resources[index]][0]}`);
   const texts = [...names.flat(), ...resources];
   const titles = [plant.prices.title, plant.loadTitle];
-  return 10 + [...texts, ...titles].reduce((most, text) => Math.max(most, textWidth(text)), 40);
+  return 10 + [...texts, ...titles].reduce((most, text) => Math.max(most, textWidth(text)), plant.clock ? LEAST_MARGIN : 40);
 }
 
 function drawLanes(chart, plant, names, room) {
@@ -65,7 +34,7 @@ function drawLanes(chart, plant, names, room) {
     for (const span of unattended) chart.addBox("unattended", lane, ...span);
     const top = lane.middle + 4 - (LINE_HEIGHT * (lines.length - 1)) / 2;
     const texts = lines.map((line, index) => label(chart.left - 6, top + LINE_HEIGHT * index, line, "end"));
-    chart.labels.push(shape("g", { class: "machine" }, ...texts, shape("title", {}, name)));
+    chart.labels.push(shape("g", { class: "machine", "data-machine": machine }, ...texts, shape("title", {}, name)));
     return lane;
   });
 }
@@ -153,21 +122,18 @@ function drawWaits(chart, lanes, rows) {
   }
 }
 
-function drawTimeAxis(chart, ticks) {
-  chart.bottom += 18;
-  for (const [slot, text] of ticks) chart.parts.push(tickLabel(chart.x(slot), chart.bottom - 4, text, chart.width));
-}
-
 // The lanes get about `room` pixels. Returns the styles that it used, the row of each shape, and where the lanes are.
 function drawGantt(svg, { plant, plan, rows }, { width, room, canSpareWidth }) {
-  const wrapped = nameLines(plant, false);
+  const [wrapped, whole] = [nameLines(plant, false), nameLines(plant, true)];
   const isTooTall = LINE_HEIGHT * wrapped.flat().length > room;
-  const names = isTooTall && canSpareWidth ? nameLines(plant, true) : wrapped;
+  const areShort = whole.every(([name]) => textWidth(name) <= NAMES_SHARE * Math.min(width, PAPER.width));
+  const names = canSpareWidth && (isTooTall || areShort) ? whole : wrapped;
   const chart = new Chart(plan.span, leftMargin(plant, plan, names), width);
-  const ticks = fittingTicks(plan.ticks.map((index) => plant.shared[index]), chart.x);
+  const ticks = ticksFor(chart, plant);
   drawPrices(chart, plant);
   drawLoad(chart, plant, plan);
-  drawTimeAxis(chart, ticks);
+  const panelsBottom = chart.bottom;
+  drawTimeAxis(chart, plant, ticks);
   const lanes = drawLanes(chart, plant, names, room);
   drawWaits(chart, lanes, rows);
   const rowOf = new Map();
@@ -188,30 +154,10 @@ function drawGantt(svg, { plant, plan, rows }, { width, room, canSpareWidth }) {
     chart.add("now", upright("now", chart.x(plant.now), 16, chart.bottom));
     chart.note(plant.now, 12, "now", "now-note");
   }
-  drawTimeAxis(chart, ticks);
+  drawTimeAxis(chart, plant, ticks);
   const backing = shape("rect", { class: "backing", width: chart.left - 2, height: chart.bottom });
   const labels = withChildren(shape("g", { id: "labels" }), [backing, ...chart.labels]);
   filled(svg, { viewBox: `0 0 ${width} ${chart.bottom}`, width, height: chart.bottom }, []);
   withChildren(svg, [...grid, labels, ...chart.parts]);
-  return { chart, lanes, rowOf };
-}
-
-const LINES = ["net-load", "cap", "capacity", "wait", "now", "paused"];
-
-function legendOf(styles, words) {
-  return [...styles]
-    .filter((style) => style !== "prices")
-    .map((style) => {
-      const box = shape("rect", { class: style, x: 1, y: 1, width: 16, height: 10 });
-      let sample = LINES.includes(style) ? shape("line", { class: style, x2: 18, y1: 6, y2: 6 }) : box;
-      if (["job", "done", "running", "late"].includes(style)) {
-        box.setAttribute("class", "job");
-        sample = shape("g", { class: `bar ${style}` }, box);
-      }
-      if (style === "batch") box.setAttribute("class", "outline");
-      if (style === "moved") sample = shape("path", { class: style, d: "M5,1h10l-10,10Z" });
-      if (style === "peak") sample = shape("circle", { class: style, cx: 9, cy: 6, r: 3.5 });
-      const name = words[style] ?? style.replace("-", " ");
-      return element("span", {}, shape("svg", {}, sample), `${style === "late" ? "!" : (SIGNS[style] ?? "")} ${name}`);
-    });
+  return { chart, lanes, rowOf, panelsBottom };
 }

@@ -12,9 +12,11 @@ from ..text import printable
 from .data import report_data
 
 _SCRIPTS = (
-    *("elements.js", "rows.js", "front.js", "curves.js", "gantt.js", "batches.js"),
-    *("sheets.js", "details.js", "main.js"),
+    *("elements.js", "clock.js", "rows.js", "deadline.js", "whatifs.js", "front.js", "chart.js", "curves.js"),
+    *("gantt.js", "batches.js", "legend.js", "sheets.js", "details.js", "readout.js", "viewport.js", "facts.js"),
+    *("choice.js", "main.js"),
 )
+_STYLES = "style.css", "charts.css", "phone.css", "print.css"
 
 
 def report_page(groups: Iterable[Group], title: str) -> bytes:
@@ -22,7 +24,7 @@ def report_page(groups: Iterable[Group], title: str) -> bytes:
     folder = files(__package__)
     parts = {
         "title": html.escape(printable(title)),
-        "style": (folder / "style.css").read_text("utf-8"),
+        "style": "\n".join((folder / name).read_text("utf-8") for name in _STYLES),
         "data": orjson.dumps(report_data(groups)).decode().replace("<", "\\u003c"),
         "script": "\n".join((folder / name).read_text("utf-8") for name in _SCRIPTS),
     }

@@ -1,4 +1,4 @@
-// A plan as sheets to work from: one for each machine, day or order. And the roster, what is left out, and what has changed.
+// A plan as sheets to work from: one for each machine, day or order. And its other lists, such as the roster.
 
 function isWithin(row, first, end) {
   if (row.isClosing) return first < row.end && row.end <= end;
@@ -38,10 +38,12 @@ function notesCell(row, isUnderBatch) {
   return ["notes", ...[...notesOf(row, isUnderBatch), ...pauses].map((note) => element("div", {}, note))];
 }
 
-// The columns that this plan has something for: each one's heading, and its cell for a row.
+// The columns that these rows have something for: each one's heading, and its cell for a row.
 // But for an order's, a sheet is a loading list. What a batch's row says is not said again for its jobs.
-function sheetColumns(kind, plant, rows) {
-  const has = (test) => rows.some(test);
+// Each cost is given once, so a row in `costed`, which an earlier day's sheet has, goes without.
+function sheetColumns(kind, plant, rows, costed = new Set()) {
+  const has = (test) => rows.some((row) => (row.members ?? [row]).some(test));
+  const cost = (row) => (costed.has(row) ? "see the day before" : row.cost);
   const hasBatches = has((row) => row.batch);
   const isUnderBatch = (row) => kind !== "order" && Boolean(row.batch);
   const once = (style, text) => (row) => [style, isUnderBatch(row) ? "" : text(row)];
@@ -59,7 +61,7 @@ function sheetColumns(kind, plant, rows) {
       "notes",
       (row) => notesCell(row, isUnderBatch(row)),
     ],
-    [plant.costTitle, once("number", (row) => (row.end > row.start ? row.cost : ""))],
+    [plant.costTitle, once("number", (row) => (row.end > row.start ? cost(row) : ""))],
   ].filter(Boolean);
 }
 
@@ -69,7 +71,22 @@ function sheetRow(columns, row) {
   line.className = [kind, row.isLate && row.job ? "late" : "", row.status === "done" ? "done" : ""].join(" ");
   [...line.children].forEach((cell, index) => (cell.dataset.heading = columns[index][0]));
   if (row.order) line.dataset.order = row.order.mark;
+  if (row.job || row.members) line.dataset.place = placeKey(row);
   return line;
+}
+
+// It finds a job's or a batch's line in the sheets.
+function placeKey(row) {
+  return `${row.machine}-${row.start}`;
+}
+
+// A job of a batch has no times of its own, so its name takes their room.
+function widenName(line) {
+  const name = line.querySelector(".name");
+  while (name.nextSibling.matches(":is(.machine, .time:not(.due), .recipe):empty")) {
+    name.nextSibling.remove();
+    name.colSpan += 1;
+  }
 }
 
 // A table's head is printed again on each page, so it has the sheet's name as well as the columns' headings.
@@ -87,17 +104,28 @@ function sheet(title, edition, columns, rows) {
   headings.lastChild.className = "number";
   // A batch is a group with its jobs, so that a page does not end within it.
   const groups = rows.map((row) => [row, ...(row.members ?? [])].map((own) => sheetRow(columns, own)));
-  for (const [, ...members] of groups) for (const line of members) line.classList.add("member");
+  for (const line of groups.flatMap((lines) => lines.slice(1))) {
+    line.classList.add("member");
+    widenName(line);
+  }
   return sheetTable(title, edition, headings, groups.length ? groups : [[tableRow("td", [["", "No jobs."]])]]);
 }
 
 // A sheet from a table's headings and rows, with a style for each column. A table with no rows has none.
 function listSheet(title, edition, [headings, ...rows], styles) {
   if (!rows.length) return [];
-  const line = (tag, cells) => tableRow(tag, cells.map((cell, index) => [styles[index], cell]));
-  const lines = rows.map((cells) => line("td", cells));
-  for (const row of lines) [...row.children].forEach((cell, index) => (cell.dataset.heading = headings[index]));
-  return [sheetTable(title, edition, line("th", headings), [lines])];
+  return [sheetTable(title, edition, listLine("th", headings, headings, styles), [listLines(headings, rows, styles)])];
+}
+
+// On a phone, a cell shows its heading itself.
+function listLine(tag, headings, cells, styles) {
+  const line = tableRow(tag, cells.map((cell, index) => [styles[index] ?? "", cell]));
+  [...line.children].forEach((cell, index) => (cell.dataset.heading = headings[index]));
+  return line;
+}
+
+function listLines(headings, rows, styles) {
+  return rows.map((cells) => listLine("td", headings, cells, styles));
 }
 
 // The shifts that the plan calls in.
@@ -109,15 +137,22 @@ function leftOutOf({ plant, plan }, edition) {
   return listSheet("Left out", edition, plant.shared[plan.leftOut], ["name", "time", "number"]);
 }
 
+function carbonOf({ plant, plan }, edition) {
+  return listSheet("Carbon", edition, plan.carbon.map((row) => plant.shared[row]), ["name", "number"]);
+}
+
 function sheetsOf(kind, { plant, rows }, edition) {
-  const columns = sheetColumns(kind, plant, rows);
-  return sheetsBy(kind, plant, kind === "order" ? rows : blocksOf(rows)).map(([title, own]) => sheet(title, edition, columns, own));
+  const costed = new Set();
+  return sheetsBy(kind, plant, kind === "order" ? rows : blocksOf(rows)).map(([title, own]) => {
+    const table = sheet(title, edition, sheetColumns(kind, plant, own, costed), own);
+    for (const row of own) costed.add(row);
+    return table;
+  });
 }
 
 // The parts of a table, from its headings and rows. A table with no rows has none.
 function plainTable([headings, ...rows], styles) {
   if (!rows.length) return [];
-  const line = (tag, cells) => tableRow(tag, cells.map((cell, index) => [styles[index] ?? "", cell]));
-  const lines = rows.map((cells) => line("td", cells));
-  return [element("thead", {}, line("th", headings)), withChildren(element("tbody"), lines)];
+  const head = element("thead", {}, listLine("th", headings, headings, styles));
+  return [head, withChildren(element("tbody"), listLines(headings, rows, styles))];
 }
