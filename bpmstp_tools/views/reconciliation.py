@@ -10,13 +10,15 @@ from functools import cached_property
 from ..model.constraints.meter import by_slot
 from ..model.costs.bill import CostEvaluator
 from ..model.costs.decimals import EXACT, as_decimal
-from .bill import PART_TITLES, BillLine, whole_cost
+from .bill import BillLine, part_titles, whole_cost
 from .plan import Plan
 from .plant import Plant
 from .rows import Row
 
 # The rows, the base load and the solar make up these parts of the bill.
-_EXPLAINED_PARTS = {"energy bought", *(PART_TITLES[part] for part in ("bought", "sold", "lateness", "late_fees"))}
+_EXPLAINED_PARTS = {
+    part_titles(can_sell)[part] for can_sell in (False, True) for part in ("bought", "sold", "lateness", "late_fees")
+}
 _ROW_LABELS = {
     "idling and standby": ("idle", "off"),
     "switching on and off": ("switch on", "switch off"),
@@ -27,7 +29,7 @@ _ROW_LABELS = {
 def bill_parts(plan: Plan, bill: Sequence[BillLine]) -> Sequence[BillLine]:
     """The parts of what is to come, among the plan's `bill_lines`. There is always at least one."""
     closing_lines = 3 if plan.plant.past else 1
-    return bill[:-closing_lines] or [BillLine(PART_TITLES["bought"], plan.plant.money.shown(plan.schedule.cost))]
+    return bill[:-closing_lines] or [BillLine(part_titles(False)["bought"], plan.plant.money.shown(plan.schedule.cost))]
 
 
 class Reconciler:

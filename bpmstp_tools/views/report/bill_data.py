@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...analysis.savings import peak_savings
-from ..bill import PART_TITLES, BillLine, bill_lines
+from ..bill import BillLine, bill_lines, part_titles
 from ..periodic import how_often
 from ..plan import Plan
 from ..plant import Plant
@@ -54,7 +54,7 @@ def _named(plan: Plan, parts: Iterable[BillLine]) -> Iterator[Part]:
     for part in parts:
         name, *notes = re.split(r" \(|\)", part.label)
         # It is the same part, whether or not a what-if also sells energy.
-        name = PART_TITLES["bought"] if name == "energy bought" else name
+        name = part_titles(False)["bought"] if name == part_titles(True)["bought"] else name
         seen[name] += 1
         name += f" {seen[name]}" if seen[name] > 1 else ""
         note = " ".join("".join(notes).split())
