@@ -33,6 +33,7 @@ PLAIN = {
     "later-prices": (hourly("price (ct/kWh)", 4), "price (ct/kWh)"),
     "sell-price": (hourly("price (ct/kWh)"), "price (ct/kWh)"),
     "add-price": (hourly("price (ct/kWh)"), "price (ct/kWh)"),
+    "carbon": (hourly("carbon (kg/MWh)"), "carbon (kg/MWh)"),
     **dict.fromkeys(("base-load", "add-base-load", "solar", "cap"), (hourly("power (MW)"), "power (MW)")),
 }
 

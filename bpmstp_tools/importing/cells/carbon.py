@@ -12,9 +12,9 @@ GRAMS = {
     **dict.fromkeys(("t", "tonne", "tonnes"), Decimal(1_000_000)),
     **dict.fromkeys(("lb", "lbs"), Decimal("453.59237")),
 }
-_KWH = {"kwh": 1, "mwh": 1000, "gwh": 1_000_000}
+_KWH = {"k": 1, "m": 1000, "g": 1_000_000}
 _GAS = re.compile(r"(?: of)?[ _]?(?:eq\.? ?)?CO[ _]?[2₂](?:[-_ ]?(?:eq|äq|e(?![a-z]))\.?)?", re.IGNORECASE)
-_UNIT = re.compile(rf"(?<!\S)({'|'.join(GRAMS)})(?: /| per| pro| par| je)? ({'|'.join(_KWH)})(?!\S)")
+_UNIT = re.compile(rf"(?<!\S)({'|'.join(GRAMS)})(?: /| per| pro| par| je)? ([kmg]) ?wh(?!\S)")
 
 
 def without_gas(text: str) -> str:

@@ -142,7 +142,9 @@ CLOSED = Words(
     "gesloten"
 )
 CALENDAR = Words(
-    "days day weekday* workday* day_type day_of_week dow season* month* *tage *tagen *tag saison* monat* jours "
+    "days day weekday* workday* day_type day_of_week dow season* month* *tagen *tag saison* monat* jours "
+    # Not every word that ends in "tage" is German, as "percentage" and "voltage" show.
+    "tage *ktage *chentage *dtage *ertage *chttage *tstage *bstage *gstage *nstage "
     "temporada"
 )
 MONTHS = Words("month* monat* season* saison* temporada")

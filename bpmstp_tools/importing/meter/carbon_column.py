@@ -15,7 +15,7 @@ from ..prices.price_column import describes_unit, is_label
 from ..settings import ImportSettings
 from ..tables.layout import sample
 from ..tables.table import Column, Table, holds_numbers
-from .power_column import unit_in
+from .power_column import given_unit, unit_in
 
 _INTENSITY = Words("*intensit* taux rate factor *faktor facteur moer")
 _MASS = Words("t ton* kg kt mt lb lbs")
@@ -53,10 +53,12 @@ def find_carbon_column(table: Table) -> Column:
         found = list(filter(is_better, found)) or found
     if len(found) == 1:
         return found[0]
+    if not numeric:
+        raise InputError(f"{table.label}: has no column of numbers for the carbon intensity")
     doubt = "several columns could be" if found else "no column is plainly"
     raise InputError(
         f"{table.label}: {doubt} the carbon intensity; pick one with --column carbon=HEADER: "
-        f"{table.choices(found or numeric or table.columns)}"
+        f"{table.choices(found or numeric)}"
     )
 
 
@@ -80,7 +82,7 @@ def _is_for_energy(header: str) -> bool:
 def read_carbon_cells(table: Table, column: Column, settings: ImportSettings) -> list[Decimal | None]:
     """Each row's g/kWh. Its unit is that of --unit, else the cell's, the header's, a column's or the title's."""
     column = replace(column, cells=_cells(column))
-    given, headed = _given_unit(table, settings), grams_a_kwh(column.header)
+    given, headed = given_unit(table, settings, grams_a_kwh, CARBON_UNITS), grams_a_kwh(column.header)
     mark, units = table.decimal_mark(column, settings), next(filter(describes_unit, table.columns), None)
     titled = set(filter(None, map(grams_a_kwh, table.notes)))
     usual = given or headed or (titled.pop() if len(titled) == 1 else None)
@@ -108,13 +110,6 @@ def read_carbon_cells(table: Table, column: Column, settings: ImportSettings) ->
         _take_for_grams(table, column, max(unstated))
     _question_size(max(known), table.label)
     return values
-
-
-def _given_unit(table: Table, settings: ImportSettings) -> Decimal | None:
-    unit = grams_a_kwh(settings.unit, whole=True) if settings.unit else None
-    if settings.unit and unit is None:
-        raise InputError(f"--unit {shown(table.scope + settings.unit)} is not {CARBON_UNITS}")
-    return unit
 
 
 def _take_for_grams(table: Table, column: Column, largest: Decimal) -> None:

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -48,6 +49,7 @@ _RATE = Words(
 _PART_MARK = re.compile(r"[a-h]|(?!0$|20\d\d$)\d+|east|west|north|south|ost|nord|sud")
 _MOST_KINDS = 12
 _UNITS = "W, kW, MW, Wh, kWh or MWh"
+_Found = TypeVar("_Found")
 
 
 class Unit(NamedTuple):
@@ -199,7 +201,7 @@ def read_power_cells(
 ) -> tuple[list[Decimal | None], bool]:
     """Each row's kW or kWh, and whether they are kWh. In a table that `is_typed`, numbers with no unit are kW."""
     mark, units = table.decimal_mark(column, settings), _unit_column(table)
-    given = _given_unit(table, settings)
+    given = given_unit(table, settings, unit_in, _UNITS)
     usual = unit_in(_explained(table, column))
     if _FOR_A_SIZE.within(column.header):
         raise InputError(f"{table.label}: {shown(column.name)} is for each m² or kWp; give the whole system's power")
@@ -258,10 +260,13 @@ def without_power_fed_in(table: Table) -> Table:
     return table
 
 
-def _given_unit(table: Table, settings: ImportSettings) -> Unit | None:
-    unit = unit_in(settings.unit, whole=True) if settings.unit else None
+def given_unit(
+    table: Table, settings: ImportSettings, find: Callable[[str, bool], _Found | None], choices: str
+) -> _Found | None:
+    """That of --unit for this table. `find` reads a text that is a unit and nothing else."""
+    unit = find(settings.unit, True) if settings.unit else None
     if settings.unit and unit is None:
-        raise InputError(f"--unit {shown(table.scope + settings.unit)} is not {_UNITS}")
+        raise InputError(f"--unit {shown(table.scope + settings.unit)} is not {choices}")
     return unit
 
 

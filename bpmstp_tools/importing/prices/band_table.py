@@ -25,7 +25,7 @@ from ..tables.calendars import read_calendar, with_named_days
 from ..tables.headings import zone_of
 from ..tables.layout import is_value, sample
 from ..tables.roles import Role, Roles
-from ..tables.table import Column, Table, holds_numbers
+from ..tables.table import VALUE_ROLES, Column, Table, holds_numbers
 from .alternatives import refuse_thresholds
 from .bands import Band, daily
 from .price_column import describes_unit, find_price_column, find_price_unit, read_price_cells
@@ -265,7 +265,7 @@ def _find_roles(table: Table) -> _Roles | None:
     for column in table.columns:
         cells, header = sample(column.cells), column.header
         given = table.given.get(column.position)
-        if given in ("price", "power", "label") or not cells:
+        if given in (*VALUE_ROLES, "label") or not cells:
             continue
         if given in ("hours", "days", "except"):
             worded.append(column)
@@ -318,7 +318,7 @@ def _has_only_starts(roles: _Roles) -> bool:
 
 def _value_columns(table: Table, find_column: Callable[[Table], Column]) -> list[tuple[Column, str]]:
     """One column, or one for each kind of day or each season, with what its header says of those."""
-    if chosen := table.chosen("price") or table.chosen("power"):
+    if chosen := table.chosen_values():
         return [(chosen, "")]
     numeric = [column for column in table.columns if holds_numbers(sample(column.cells))]
     if numeric and all(limits := [days_in(column.header) for column in numeric]):

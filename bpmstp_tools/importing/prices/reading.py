@@ -105,7 +105,7 @@ def locate(
 ) -> Located:
     """`find_column` picks the values among the columns that hold no times."""
     table = with_joined_times(table)
-    column = table.chosen("price") or table.chosen("power") or table.chosen("carbon")
+    column = table.chosen_values()
     found = find_time_columns(table.without([column] if column else []))
     if found and all(times.form in (Form.CLOCK, Form.COUNT) for times in found):
         table = with_heading_dates(table, use_title=settings.begin is None)

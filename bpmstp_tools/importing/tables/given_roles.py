@@ -13,11 +13,9 @@ from .arithmetic import HEADER
 from .formulas import is_formula, parsed, with_formula, with_unit
 from .roles import Role
 from .scopes import before_fees, having, scoped
-from .table import Column, Table, quoted
+from .table import VALUE_ROLES, Column, Table, quoted
 
 _MOST_GUESSES, _MOST_LISTED = 3, 15
-# The roles of a series' values.
-_AMOUNTS = "price", "power", "carbon"
 
 
 class _Given(NamedTuple):
@@ -119,7 +117,7 @@ class GivenRoles:
         table = replace(table, given=_plain_roles(table, given, columns))
         own = self._settings if name == "prices" else self._settings.of_series(name)
         for it in given:
-            usual = (own.unit or "") if it.role.name in _AMOUNTS else ""
+            usual = (own.unit or "") if it.role.name in VALUE_ROLES else ""
             if usual and it.unit and not same_name(usual, it.unit):
                 raise InputError(f"{table.label}: --unit says {shown(usual)}, and --column {shown(it.unit)}; give one")
             if it.value not in columns:
@@ -140,7 +138,7 @@ def _one_for_each_role(table: Table, given: list[_Given], columns: dict[str, Col
     for role in dict.fromkeys(it.role for it in given):
         distinct = {columns.get(it.value) or it.value: it for it in given if it.role is role}
         own = list(distinct.values())
-        is_amount = role.name in _AMOUNTS
+        is_amount = role.name in VALUE_ROLES
         if len(own) == 1 or ((role.takes_many or role.is_moment or role.opposite) and not is_amount):
             found += own
             continue

@@ -27,6 +27,8 @@ from .workbook import is_workbook, read_sheets
 from .xml_rows import is_xml, read_xml
 
 MAX_COLUMNS = 2000
+# The roles that the values of a series or of bands can have.
+VALUE_ROLES = "price", "power", "carbon"
 _SPARE_ROWS = 1000
 _MOST_LINES_NAMED = 8
 _LONGEST_ADVICE, _MOST_CHOICES, _UPPER_HEADERS = 400, 24, 3
@@ -189,6 +191,9 @@ class Table:
 
     def chosen(self, role: str) -> Column | None:
         return next((column for column in self.columns if self.given.get(column.position) == role), None)
+
+    def chosen_values(self) -> Column | None:
+        return next(filter(None, map(self.chosen, VALUE_ROLES)), None)
 
     def fault(self, column: Column, row: int, what: str, problem: object) -> InputError:
         cell = column.cells[row]

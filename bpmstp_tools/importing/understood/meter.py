@@ -93,11 +93,9 @@ def _peak_charges(cells: Cells, charges: list[PeakRow]) -> dict[str, Sheet | str
         for index, charge in enumerate(charges, 1)
         for first, end in spans_of(charge.slots)
     ]
-    if (
-        len(charges) == 1
-        and charges[0].slots.all()
-        and not (has_periods and (rows[0]["floor"] or charges[0].band is not None))
-    ):
+    # Only a table can hold a floor or a band.
+    needs_table = has_periods and (rows[0]["floor"] or charges[0].band is not None)
+    if len(charges) == 1 and charges[0].slots.all() and not needs_table:
         price, period, so_far = (rows[0][name] for name in ("price", "per", "peak so far"))
         return {
             "peak-charge": f"{price} {cells.units.peak}".strip() + (f"/{period}" if period else ""),

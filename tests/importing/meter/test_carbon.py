@@ -38,6 +38,8 @@ def test_prices_stay_short_decimals(day):
         ("400 gCO₂eq/kWh", {}, (400, 400)),
         ("hours,t CO2/MWh\n00:00-01:00,0.25\nall other times,0.5\n", {}, (250, 500)),
         (export("time,kg/MWh,Renewable (%)", lambda hour: f"{200 + hour},{hour}"), {}, (200, 201)),
+        (export("time,Kg/M Wh,Renewable percentage", lambda hour: f'{200 + hour},"55,1"'), {}, (200, 201)),
+        ("hours,direct g/kWh,LCA g/kWh\n24/7,80,95\n", {"columns": [("carbon", "LCA")]}, (95, 95)),
         (export("time,Fioul,Taux de Co2", lambda hour: f"{90 + hour},{30 + hour}"), {}, (30, 31)),
         (export("time,LOW_CARBON,CARBON_INTENSITY", lambda hour: f"{900 + hour},{30 + hour}"), {}, (30, 31)),
         (export("time,value", lambda hour: 1000), {"series_settings": [("unit", "carbon:lb/MWh")]}, (453.592,) * 2),
