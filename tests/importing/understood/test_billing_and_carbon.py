@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from bpmstp_tools import InputError
-from tests.support import raises_mentioning
+from tests.support import further, raises_mentioning
 
 SETTINGS = """
 jobs = "jobs.csv"
@@ -37,7 +37,7 @@ def tables(imported):
         Path(name).write_text(text)
 
 
-@pytest.mark.parametrize("charge", ["9 EUR/kW/month", "tiers.csv", "seasons.csv", "one.csv"])
+@pytest.mark.parametrize("charge", ["seasons.csv", *further(["9 EUR/kW/month", "tiers.csv", "one.csv"])])
 def test_they_come_back_from_what_was_understood(round_trip, charge):
     tables = round_trip("--settings", "week.toml", "--peak-charge", charge)
     assert {row["price (ct/kWh)"] for row in tables["prices"]} == {"9", "21"}
