@@ -6,7 +6,8 @@ const SHARES = { job: 0.82, idle: 0.2, off: 0.2, paused: 0.08, closed: 1, unatte
 // What the panels draw on, from the top down. Its `labels` are those at the left, which stay there as it scrolls.
 class Chart {
   constructor(span, left, width) {
-    Object.assign(this, { span, left, width, bottom: 0, parts: [], labels: [], dayLabels: [], styles: new Set() });
+    Object.assign(this, { span, left, width, bottom: 0, parts: [], labels: [], styles: new Set() });
+    Object.assign(this, { dayLabels: [], tickLabels: [] });
     this.x = linear(...span, left, width - 8);
     this.slotAt = linear(left, width - 8, ...span);
   }
@@ -44,16 +45,23 @@ function ticksFor(chart, plant) {
   return fittingTicks(levels.map(({ ticks }) => ticks.filter(([slot]) => first <= slot && slot <= end)), chart.x);
 }
 
-// The margin names the day at the chart's left edge, so no tick's label may reach into it.
 function drawTimeAxis(chart, plant, ticks) {
   chart.bottom += 18;
   const y = chart.bottom - 4;
   for (const [slot, text] of ticks) {
-    const x = chart.x(slot);
-    if (!plant.clock || x - textWidth(text) / 2 >= chart.left) chart.parts.push(tickLabel(x, y, text, chart.width));
+    const node = filled(tickLabel(chart.x(slot), y, text, chart.width), { class: "tick" }, []);
+    chart.parts.push(node);
+    chart.tickLabels.push({ node, left: chart.x(slot) - textWidth(text) / 2 });
   }
-  if (!plant.clock) return;
-  const day = label(chart.left - 6, y, slotTime(plant, chart.span[0]).day, "end", { class: "day" });
+  const day = label(chart.left - 6, y, "", "end", { class: "day" });
   chart.labels.push(day);
   chart.dayLabels.push(day);
+}
+
+// The margin names the first day in sight, which is `shift` pixels into the chart. No tick's label reaches into it.
+function nameFirstDay(chart, plant, shift) {
+  if (!plant.clock) return;
+  const edge = chart.left + shift;
+  for (const day of chart.dayLabels) day.textContent = slotTime(plant, chart.slotAt(edge)).day;
+  for (const { node, left } of chart.tickLabels) node.style.visibility = left < edge ? "hidden" : "";
 }

@@ -32,7 +32,7 @@ from .row_data import RowData
 
 # A run keeps so many jobs in all its plans, and at least so many plans. That is a few megabytes.
 # The plans for the days' ends are kept in any case.
-_MOST_ROWS, _LEAST_PLANS = 90_000, 5
+_MOST_ROWS, _LEAST_PLANS = 86_000, 5
 # So many slots take about as long to work out as one job.
 _SLOTS_A_ROW = 20
 _MACHINE_LETTERS, _LINE_LETTERS = 48, 16

@@ -58,10 +58,9 @@ function zoom() {
 }
 
 function keepLabelsInSight() {
-  const { chart } = gantt;
   const shift = isPrinting ? 0 : byId("frame").scrollLeft;
   byId("labels").setAttribute("transform", `translate(${shift})`);
-  for (const day of chart.dayLabels) day.textContent = slotTime(picked.plant, chart.slotAt(chart.left + shift)).day;
+  nameFirstDay(gantt.chart, picked.plant, shift);
   // Its backing hides what scrolls under it, and nothing else.
   if (shift) byId("gantt").append(byId("labels"));
   else byId("gantt").prepend(byId("labels"));

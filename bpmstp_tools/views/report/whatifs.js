@@ -17,7 +17,7 @@ function amountWords(difference, ...offers) {
 
 function differenceWords(difference, ...offers) {
   const amount = amountWords(difference, ...offers);
-  return /[1-9]/.test(amount) ? `${difference < 0 ? "−" : "+"}${amount}` : "same";
+  return /[1-9]/.test(amount) ? `${difference < 0 ? "-" : "+"}${amount}` : "same";
 }
 
 // A part that a bill lacks counts as nothing.
@@ -85,13 +85,22 @@ function comparisonTable(offers, rows, base, shownRun) {
 function verdict(offers) {
   const ranked = offers.filter(({ plan }) => plan).sort((one, other) => one.plan.cost - other.plan.cost);
   const [best, second] = ranked;
-  if (!best) return "none has a plan";
+  if (!best) return "no what-if has a plan";
   if (!second) return `only “${best.run.title}” has a plan`;
-  if (ranked.some(({ plant }) => plant.currency !== best.plant.currency)) return "the bills are in different currencies";
-  const scope = ranked.some(({ better }) => better) ? "of the plans on this page, " : "";
-  if (best.plan.cost === second.plan.cost) return `${scope}“${best.run.title}” and “${second.run.title}” cost the same`;
-  const lead = `${amountWords(second.plan.cost - best.plan.cost, best, second)} ${best.plant.currency}`.trim();
-  return `${scope}“${best.run.title}” is the cheapest, by ${lead}`;
+  const { currency } = best.plant;
+  if (ranked.some(({ plant }) => plant.currency !== currency)) return "none is named cheapest, as the currencies differ";
+  if (best.plan.cost === second.plan.cost) return `“${best.run.title}” and “${second.run.title}” cost the same`;
+  const lead = `${amountWords(second.plan.cost - best.plan.cost, best, second)} ${currency}`.trim();
+  return `“${best.run.title}” is the cheapest, by ${lead}`;
+}
+
+// What the verdict does not cover.
+function verdictLimits(offers) {
+  const limits = [
+    offers.some(({ better }) => better) && "among the plans on this page",
+    offers.some(({ isSuited }) => !isSuited) && "among the what-ifs that this deadline applies to",
+  ].filter(Boolean);
+  return limits.length ? ` (${limits.join(", and ")})` : "";
 }
 
 function caveats(offers, base, deadline) {
@@ -113,7 +122,7 @@ function showWhatIfs(whatIfs, deadline, shownRun) {
   for (let first = 0; first < offers.length; first += MOST_COLUMNS) {
     tables.push(comparisonTable(offers.slice(first, first + MOST_COLUMNS), rows, base, shownRun));
   }
-  byId("verdict").textContent = `By ${deadline.words}, ${verdict(offers)}`;
+  byId("verdict").textContent = `By ${deadline.words}, ${verdict(offers)}${verdictLimits(offers)}`;
   withChildren(byId("comparison"), tables);
   byId("caveats").textContent = caveats(offers, base, deadline).join(" ");
 }
