@@ -54,7 +54,8 @@ function offerOf(run, deadline) {
 
 // What a reader must know of an offer. Empty if it is simply the cheapest plan by then.
 function offerWarning({ run, plan, isSuited, better }) {
-  if (!isSuited) return plants[run.plant].clock ? "Type a deadline to compare this one." : "This one has no clock: type a slot.";
+  if (!isSuited && plants[run.plant].clock) return "Type a deadline to compare this one.";
+  if (!isSuited) return "This one has no clock: type a slot.";
   if (!plan && run.isReference) return "This plan is not done by then.";
   if (!plan) return `No plan here is done by then. The fastest ends ${run.plans[0].end}.`;
   if (!better) return "";

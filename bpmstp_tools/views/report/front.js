@@ -6,7 +6,8 @@ function stepPath(points, x, y) {
 
 // The plan of a reference is a square, as it is no point of a front.
 function planMark(run, x, y) {
-  if (!run.isReference) return shape("circle", { cx: x, cy: y, r: run.plans.length > 60 ? 1.5 : 3.5, fill: run.colour });
+  const radius = run.plans.length > 60 ? 1.5 : 3.5;
+  if (!run.isReference) return shape("circle", { cx: x, cy: y, r: radius, fill: run.colour });
   const square = { class: "reference", x: x - 4.5, y: y - 4.5, width: 9, height: 9, fill: run.colour };
   return shape("rect", square, shape("title", {}, run.title));
 }
@@ -35,7 +36,8 @@ function drawFront(svg, allRuns, picked, width) {
     const steps = run.plans.map((plan) => [plan.at, plan.cost]);
     parts.push(shape("path", { class: "bound", stroke: run.colour, d: stepPath(run.bounds, x, y) }));
     parts.push(shape("path", { class: "steps", stroke: run.colour, d: stepPath(steps, x, y) }));
-    if (run.number) parts.push(label(x(steps[0][0]) + 7, y(steps[0][1]) - 4, run.number, "start", { class: "run-number" }));
+    const [{ at: start, cost: dearest }] = run.plans;
+    if (run.number) parts.push(label(x(start) + 7, y(dearest) - 4, run.number, "start", { class: "run-number" }));
     steps.forEach(([at, cost], index) => {
       points.push({ run, index, x: x(at), y: y(cost) });
       parts.push(planMark(run, x(at), y(cost)));

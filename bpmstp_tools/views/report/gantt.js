@@ -18,7 +18,7 @@ function leftMargin(plant, plan, names) {
   const resources = plant.resources.map(({ short }, index) => `${short}: ${plant.shared[plan.resources[index]][0]}`);
   const texts = [...names.flat(), ...resources];
   const titles = [plant.prices.title, plant.loadTitle];
-  return 10 + [...texts, ...titles].reduce((most, text) => Math.max(most, textWidth(text)), plant.clock ? LEAST_MARGIN : 40);
+  return 10 + [...texts, ...titles].reduce((most, text) => Math.max(most, textWidth(text)), LEAST_MARGIN);
 }
 
 function drawLanes(chart, plant, names, room) {

@@ -88,7 +88,7 @@ function verdict(offers) {
   if (!best) return "no what-if has a plan";
   if (!second) return `only “${best.run.title}” has a plan`;
   const { currency } = best.plant;
-  if (ranked.some(({ plant }) => plant.currency !== currency)) return "none is named cheapest, as the currencies differ";
+  if (ranked.some(({ plant }) => plant.currency !== currency)) return "no ranking, as the currencies differ";
   if (best.plan.cost === second.plan.cost) return `“${best.run.title}” and “${second.run.title}” cost the same`;
   const lead = `${amountWords(second.plan.cost - best.plan.cost, best, second)} ${currency}`.trim();
   return `“${best.run.title}” is the cheapest, by ${lead}`;
