@@ -29,6 +29,7 @@ from . import (
     streams,
     tight,
     weeks,
+    year,
 )
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], Iterator[str]]]] = {
@@ -39,6 +40,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Bench], Iterator[str]]]] = {
     "plants": ("Plants", plants.measure),
     "sites": ("Sites", sites.measure),
     "shops": ("Shops", shops.measure),
+    "year": ("A year's savings", year.measure),
     "ovens": ("Ovens", ovens.measure),
     "best": ("A site's plans against time", best.measure),
     "tight": ("Tight shops", tight.measure),

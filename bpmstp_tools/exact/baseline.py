@@ -4,8 +4,6 @@ That planner pays the mean price in every slot, and knows of no peak charge and 
 all the other costs stay. A weak plan here would overstate every saving, so it gets a whole search of its own.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
@@ -33,8 +31,10 @@ _FLAT_DIGITS = 6
 _CHEAPEST_SHARE = 2 / 3
 # With no time limit, the search for an earlier plan makes so many rounds for each job, up to so many in all.
 _ROUNDS_A_JOB, _MOST_ROUNDS = 300, 50_000
-# With up to so many jobs, the exact method gets so long to prove the choice or to better it.
+# With up to so many jobs, the exact method gets so long to prove the whole front at the flat price.
 _FEW_JOBS, _PROOF_SECONDS = 12, 1
+# A search whose time is already up still gives its first plan.
+_LEAST_SECONDS = 0.001
 
 
 def mean_price(instance: Instance) -> Fraction:
@@ -70,16 +70,23 @@ class BaselineSearch:
     def run(self, time_limit: float | None, threads: int | None, stop: Event | None = None) -> None:
         """Raises NoScheduleError if it ends with no plan."""
         deadline = deadline_after(time_limit)
+        proven = self._proven_front(deadline.remaining / 2, stop) if self._flat.job_count <= _FEW_JOBS else None
         search = partial(lns, self._flat, seed=self._seed, threads=threads, on_progress=self._take, stop=stop)
+
+        def limit(share: float) -> float | None:
+            return time_limit and max(share * deadline.remaining, _LEAST_SECONDS)
+
         try:
-            self._take(search(self._horizon, time_limit=time_limit and _CHEAPEST_SHARE * time_limit))
+            self._take(search(self._horizon, time_limit=limit(_CHEAPEST_SHARE)))
+            cheapest = list(self._found)[-1]
+            rounds = None if time_limit else min(_ROUNDS_A_JOB * self._flat.job_count, _MOST_ROUNDS)
+            self._take(search((0, cheapest.makespan), starts=[cheapest], iterations=rounds, time_limit=limit(1)))
         except NothingFoundError:
-            self._prove(deadline.remaining, stop)
-            if not self._found:
+            if not proven:
                 raise
-            return
-        if not self._prove(deadline.remaining / 2, stop) and (seconds := deadline.remaining) > 0:
-            self._shorten(search, seconds if time_limit else None)
+        # It comes last, so that of equal plans the LNS's is kept, whether or not the proof was ready in time.
+        if proven:
+            self._take(proven)
 
     def plan(self) -> Schedule | None:
         """At the true prices."""
@@ -98,30 +105,14 @@ class BaselineSearch:
         doubt = float(abs(Fraction(repr(flat_price(self._instance))) / mean - 1)) * self._flat.dearest if mean else 0
         return next((schedule for schedule in found if schedule.cost <= found[-1].cost + doubt), None)
 
-    def _shorten(self, search: Callable[..., Front], seconds: float | None) -> None:
-        chosen = self._chosen()
-        assert chosen, "the first search has found a plan"
-        rounds = None if seconds else min(_ROUNDS_A_JOB * self._flat.job_count, _MOST_ROUNDS)
-        self._take(search((0, chosen.makespan), starts=[chosen], iterations=rounds, time_limit=seconds))
-
-    def _prove(self, seconds: float, stop: Event | None) -> bool:
-        """A search that is cut short is not used, as its plans would differ from run to run."""
-        if self._flat.job_count > _FEW_JOBS or seconds <= 0:
-            return False
-        with suppress(NothingFoundError):
-            front = exact_front(
-                self._flat,
-                (0, self._horizon),
-                starts=self._found,
-                time_limit=min(seconds, _PROOF_SECONDS),
-                seed=self._seed,
-                threads=1,
-                stop=stop,
-            )
-            if front.proven:
-                self._take(front)
-                return True
-        return False
+    def _proven_front(self, seconds: float, stop: Event | None) -> Front | None:
+        """Raises InfeasibleError if there is none. A search that is cut short would differ from run to run."""
+        limit = min(max(seconds, _LEAST_SECONDS), _PROOF_SECONDS)
+        try:
+            front = exact_front(self._flat, (0, self._horizon), time_limit=limit, seed=self._seed, threads=1, stop=stop)
+        except NothingFoundError:
+            return None
+        return front if front.proven else None
 
 
 def baseline_plan(

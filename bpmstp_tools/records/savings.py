@@ -79,10 +79,9 @@ class Saving(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         """Its record, for json.dumps."""
         given = as_json(self)
-        for key in "before", "after":
-            given[key] = given.pop(key) | {"carbon": getattr(self, key).carbon}
-        periodic = given.pop("periodic")
-        return as_plain({"type": SAVINGS, **given, "saving": self.saving, "periodic": periodic})
+        figures = {key: _with_nulls(given.pop(key)) for key in ("before", "after")}
+        figures |= {"saving": self.saving, "periodic": given.pop("periodic")}
+        return as_plain({"type": SAVINGS, **given, **figures})
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any]) -> Self:
@@ -107,6 +106,11 @@ def is_saving(record: object) -> bool:
     return isinstance(record, dict) and record["type"] == SAVINGS and "before" in record and "after" in record
 
 
+def _with_nulls(outcome: dict[str, Any]) -> dict[str, Any]:
+    """A program can count on these two keys."""
+    return outcome | {key: outcome.get(key) for key in ("peak", "carbon")}
+
+
 def _amount(value: Any, field: str) -> Amount:
     return number(value, field, LARGEST_COST)
 
@@ -119,7 +123,7 @@ def _outcome(value: Any, field: str) -> Outcome:
     cost, bill, kwh, peak, carbon, algorithm, makespan, finish = members(
         value, field, Outcome._fields, required=3, allows_others=True
     )
-    amounts = members(bill, f"{field}.bill", PARTS, required=0)
+    amounts = members(bill, f"{field}.bill", PARTS, required=0, allows_others=True)
     return Outcome(
         _amount(cost, f"{field}.cost"),
         {part: _amount(amount or 0, f"{field}.bill.{part}") for part, amount in zip(PARTS, amounts, strict=True)},

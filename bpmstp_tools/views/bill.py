@@ -12,8 +12,7 @@ from .plan import Plan
 from .plant import Plant
 from .wording import half_up
 
-# For each part of a Bill.
-PART_TITLES = {
+_PART_TITLES = {
     "bought": "energy cost",
     "sold": "energy sold",
     "peak_charges": "peak charges",
@@ -33,6 +32,11 @@ class BillLine(NamedTuple):
     label: str
     amount: Decimal
     is_sum: bool = False
+
+
+def part_titles(can_sell: bool) -> dict[str, str]:
+    """For each part of a Bill."""
+    return _PART_TITLES | ({"bought": "energy bought"} if can_sell else {})
 
 
 def bill_lines(plan: Plan) -> list[BillLine]:
@@ -84,27 +88,28 @@ def unavoidable_note(plant: Plant) -> str:
 def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     instance, plant = plan.instance, plan.plant
     can_sell = bool(instance.rules.site_arrays and (plant.solar > plant.base_load).any())
-    yield "energy bought" if can_sell else PART_TITLES["bought"], parts.bought
+    titles = part_titles(can_sell)
+    yield titles["bought"], parts.bought
     if can_sell:
-        yield PART_TITLES["sold"], parts.sold
+        yield titles["sold"], parts.sold
     if instance.peak_charges:
         loads = plan.exact_net_load()
         for charge, amount in zip(instance.peak_charges, parts.peak_charges, strict=True):
             yield _charge_label(plant, charge, loads), amount
     if any(resource.prices for resource in instance.resources or ()):
-        yield PART_TITLES["wages"], parts.wages
+        yield titles["wages"], parts.wages
     if parts.call_ins:
-        yield PART_TITLES["call_ins"], as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
+        yield titles["call_ins"], as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
     if instance.changeover_costs:
-        yield PART_TITLES["changeover_costs"], parts.changeover_costs
+        yield titles["changeover_costs"], parts.changeover_costs
     if instance.late_costs:
-        yield PART_TITLES["lateness"], parts.lateness
+        yield titles["lateness"], parts.lateness
     if instance.late_fees:
-        yield PART_TITLES["late_fees"], parts.late_fees
+        yield titles["late_fees"], parts.late_fees
     if any(planned and planned.move_cost for planned in instance.planned or ()):
-        yield PART_TITLES["moves"], parts.moves
+        yield titles["moves"], parts.moves
     if instance.drop_costs:
-        yield PART_TITLES["drop_costs"], parts.drop_costs
+        yield titles["drop_costs"], parts.drop_costs
 
 
 def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:

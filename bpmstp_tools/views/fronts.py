@@ -31,7 +31,7 @@ _MOST_LISTED_JOBS = 40
 
 
 class Wishes(NamedTuple):
-    """`table` is "fronts", "jobs", "instances" or one of a plan's tables; None shows each run in the way that suits it."""
+    """`table` is a value of bpm-show --table. With None, each run is shown in the way that suits it."""
 
     table: str | None = None
     shows_all: bool = False
@@ -118,7 +118,7 @@ def _plan_facts(plan: Plan, terminal: Terminal) -> Iterator[str]:
 
 
 def _savings(plan: Plan, rivals: Rivals, terminal: Terminal) -> Iterator[str]:
-    for sentence in rivals.sentences(None, plan):
+    for sentence in rivals.sentences(plan):
         yield from terminal.wrap(sentence)
 
 

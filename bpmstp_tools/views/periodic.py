@@ -23,12 +23,12 @@ def periodic_sentences(parts: Iterable[PeakSaving], money: Callable[[Amount], st
             yield f"that includes {money(abs(part.saving))} {change} for a peak charge {how_often(part)}"
 
 
-def total_sentences(parts: Iterable[PeakSaving], money: Callable[[Amount], str]) -> Iterator[str]:
-    """For the total of several instances."""
+def total_sentences(parts: Iterable[PeakSaving], money: Callable[[Amount], str], noun: str) -> Iterator[str]:
+    """For the total of several instances, each of which is a `noun`."""
     for part in parts:
         amount = f"{money(abs(part.saving))} {'more' if part.saving < 0 else 'less'}"
         if part.period:
             periods = counted(part.periods or 1, part.period)
             yield f"the peak charge counts once a {part.period}, in full, on the highest peak: {amount} in {periods}"
         else:
-            yield f"a peak charge has no billing period, so it counts for each instance: {amount}"
+            yield f"a peak charge has no billing period, so it counts for each {noun}: {amount}"

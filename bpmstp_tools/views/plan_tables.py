@@ -1,4 +1,4 @@
-"""A plan's tables in the terminal: its bill, its roster, its carbon, its load, what it leaves out, its changes and its rows."""
+"""A plan's tables in the terminal: its bill, roster, carbon and load, what it leaves out, its changes and its rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 

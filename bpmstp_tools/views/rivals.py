@@ -1,7 +1,7 @@
 """The plans that a front's points are compared with, and what a plan saves against them, in sentences."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..analysis.savings import peak_savings
 from ..model.costs.decimals import difference
@@ -68,14 +68,13 @@ class Rivals:
         self.fastest = self._fastest()
         self.reference = self._reference(group)
         self.main = self.reference or self.fastest
-        self.plan = None
 
     def remembered(self) -> dict[str, object]:
         """The keys for a front that one point is picked from."""
         rivals = filter(None, (self.fastest, self.reference))
         return {key: value for rival in rivals for key, value in rival.remembered().items()}
 
-    def sentences(self, _: Any, plan: Plan) -> list[str]:
+    def sentences(self, plan: Plan) -> list[str]:
         """What the `plan`, which is one of the front's, saves."""
         rival, cost = self.main, plan.schedule.cost
         if rival is None or plan.schedule.status == "partial" or (rival is self.fastest and rival.saving(cost) <= 0):

@@ -1,6 +1,7 @@
 """The records of bpm-savings for people: a row for each instance, and the two bills side by side."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ..model.costs.decimals import EXACT, as_number
 from ..model.fields.scalars import Amount
 from ..model.words.phrases import counted
 from ..records.savings import PARTS, Outcome, Saving
-from .bill import PART_TITLES, adding_up
+from .bill import adding_up, part_titles
 from .carbon import TONNE_PLACES
 from .periodic import how_often, periodic_sentences, total_sentences
 from .rivals import RIVAL_TITLES
@@ -23,6 +24,31 @@ class Batch(NamedTuple):
 
     singles: list[Saving]
     total: Saving | None
+
+    @property
+    def days(self) -> list[int] | None:
+        """The day on which each begins, as an ordinal. None unless each has a day of its own."""
+        days = [datetime.fromisoformat(saving.start).toordinal() for saving in self.singles if saving.start]
+        return days if len(set(days)) == len(self.singles) > 1 else None
+
+    @property
+    def noun(self) -> str:
+        """What its instances are to a planner."""
+        return "week" if self.days and len({day % 7 for day in self.days}) == 1 else "instance"
+
+    @property
+    def headline(self) -> str:
+        whole = self.total or self.singles[0]
+        return f"the total of {counted(whole.instances or 1, self.noun)} {saving_sentence(whole)}"
+
+    def notes(self) -> Iterator[str]:
+        """On the total or, if it has none, on its one instance."""
+        if not (total := self.total):
+            yield from periodic_sentences(self.singles[0].periodic, Amounts(self.singles[0]))
+            return
+        yield from total_sentences(total.periodic, Amounts(total), self.noun)
+        if total.skipped:
+            yield f"the total lacks {counted(total.skipped, self.noun)} that had no plan to compare"
 
 
 class PartSaving(NamedTuple):
@@ -76,7 +102,7 @@ def part_savings(saving: Saving) -> list[PartSaving]:
     sides = (
         adding_up([side.bill[part] for part in parts], side.cost, places) for side in (saving.before, saving.after)
     )
-    return list(map(PartSaving, (PART_TITLES[part] for part in parts), *sides))
+    return list(map(PartSaving, map(part_titles(can_sell="sold" in parts).__getitem__, parts), *sides))
 
 
 def saving_sentence(saving: Saving) -> str:
@@ -92,21 +118,16 @@ def reference_title(saving: Saving) -> str:
     return RIVAL_TITLES.get(saving.before.algorithm or "", "the plans before")
 
 
-def total_notes(total: Saving) -> Iterator[str]:
-    yield from total_sentences(total.periodic, Amounts(total))
-    if total.skipped:
-        yield f"{counted(total.skipped, 'instance')} had no plan to compare, and the total is without that"
-
-
 def saving_blocks(savings: Sequence[Saving], terminal: Terminal) -> Iterator[Iterator[str]]:
-    for singles, total in batches_of(savings):
+    for batch in batches_of(savings):
+        singles, total = batch
         if len(singles) == 1:
             yield _single_lines(singles[0], terminal)
         elif singles:
             yield _instance_table(singles, terminal)
         # The total of one instance says something new only where it has a peak charge in full.
         if total and (len(singles) != 1 or total.skipped or total.before.cost != singles[0].before.cost):
-            yield _total_lines(total, terminal)
+            yield _total_lines(batch, total, terminal)
 
 
 def _single_lines(saving: Saving, terminal: Terminal) -> Iterator[str]:
@@ -117,11 +138,10 @@ def _single_lines(saving: Saving, terminal: Terminal) -> Iterator[str]:
         yield from terminal.wrap(sentence)
 
 
-def _total_lines(total: Saving, terminal: Terminal) -> Iterator[str]:
-    subject = f"the total of {counted(total.instances or 0, 'instance')}"
-    yield from terminal.wrap(f"{subject} {saving_sentence(total)}", style=BOLD)
+def _total_lines(batch: Batch, total: Saving, terminal: Terminal) -> Iterator[str]:
+    yield from terminal.wrap(batch.headline, style=BOLD)
     yield from _bill_table(total, terminal)
-    for note in total_notes(total):
+    for note in batch.notes():
         yield from terminal.wrap(note)
 
 
@@ -170,7 +190,7 @@ def _bill_table(saving: Saving, terminal: Terminal) -> Iterator[str]:
 def _measures(before: Outcome, after: Outcome, has_units: bool) -> Iterator[tuple[str, str, str, str]]:
     """The rows that are not money."""
     for title, first, second, places in (
-        ("energy bought (kWh)" if has_units else "energy", before.kwh, after.kwh, None),
+        ("from the grid (kWh)" if has_units else "energy", before.kwh, after.kwh, None),
         ("peak (kW)" if has_units else "peak", before.peak, after.peak, None),
         ("carbon (t)", before.carbon, after.carbon, TONNE_PLACES),
     ):

@@ -8,7 +8,6 @@ from ..analysis.choice import knee_point
 from ..model.fields.scalars import Amount
 from ..model.front import Front, Point
 from .plan import Plan
-from .rivals import Rivals as Rivals
 
 
 class TradeOff(NamedTuple):
@@ -19,7 +18,7 @@ class TradeOff(NamedTuple):
     bound: Amount | None
 
 
-def trade_offs(front: Front, _: None = None) -> list[TradeOff]:
+def trade_offs(front: Front) -> list[TradeOff]:
     bounds = list(front.bounds or ())
     rows, bound = [], None
     for makespan, cost in reversed(front.points):

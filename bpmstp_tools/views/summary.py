@@ -45,7 +45,7 @@ def peak_phrase(plan: Plan) -> str:
 
 
 def totals(plan: Plan) -> list[str]:
-    """The peak, the energy, the carbon, how many jobs are late and how many shifts are called in, with those of the past."""
+    """The peak, the energy, the carbon, the late jobs and the called-in shifts, with those of the past."""
     plant, past = plan.plant, plan.plant.past
     phrases = [peak_phrase(plan)] if plan.peak else []
     if past and past.peak is not None:

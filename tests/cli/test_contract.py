@@ -15,6 +15,7 @@ from tests.support import DEMO, ENVIRONMENT, ROOT, assert_mentions, further, lin
 
 NAME = "Gießerei 東京"
 TOOLS = list(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"])
+PLANNED = {"machine": [0, 0, 0], "start": [3, 1, 0], "algorithm": "plan"}
 
 
 def solved(name):
@@ -42,6 +43,7 @@ USES = {
     "bpm-exact": Use(("-q",)),
     "bpm-front": Use(streams=False),
     "bpm-metrics": Use(streams=False),
+    "bpm-savings": Use(stdin=solved(NAME) + lines(PLANNED), streams=False),
     "bpm-compare": Use(("--no-test",), lines({"instance": NAME, "algorithm": "a", "hypervolume": 1}), streams=False),
     "bpm-show": Use(("--csv", "--table", "fronts"), streams=False),
     "bpm-plot": Use(("front", "--format", "svg", "-q"), streams=False),

@@ -26,9 +26,10 @@ FROZEN = Path(__file__).with_name("format-1.jsonl")
 FROZEN_2 = FROZEN.with_name("format-2.jsonl")
 FROZEN_3 = FROZEN.with_name("format-3.jsonl")
 FROZEN_4 = FROZEN.with_name("format-4.jsonl")
-STORED, STORED_2, STORED_3, STORED_4 = (
-    [json.loads(line) for line in path.read_bytes().splitlines()] for path in (FROZEN, FROZEN_2, FROZEN_3, FROZEN_4)
-)
+FROZEN_SAVINGS = FROZEN.with_name("format-4-savings.jsonl")
+ALL_FROZEN = FROZEN, FROZEN_2, FROZEN_3, FROZEN_4, FROZEN_SAVINGS
+ALL_STORED = [[json.loads(line) for line in path.read_bytes().splitlines()] for path in ALL_FROZEN]
+STORED, STORED_2, STORED_3, STORED_4, STORED_SAVINGS = ALL_STORED
 CONSTRAINT_KEYS, SITE_KEYS, SHOP_KEYS = (
     SCHEMA["$defs"][name]["properties"].keys() for name in ("constraints", "site", "shop")
 )
@@ -54,6 +55,9 @@ STEPS = (
     "bpm-check format-3.jsonl",
     "bpm-check format-4.jsonl",
     "bpm-front --knee columns.jsonl",
+    "bpm-baseline --keep billed.jsonl | tee based.jsonl",
+    "bpm-front --knee based.jsonl",
+    "bpm-savings based.jsonl stranded.json || test $? = 1",
     "bpm-exact --stream 0",
     "bpm-sgs -q --keep-going faulty.jsonl || test $? = 2",
 )
@@ -74,8 +78,11 @@ def test_what_every_tool_writes_fits_the_schema(tmp_path):
     stranded = {"durations": [2] * 6, "rates": [1, 2], "prices": [10, 1, 1, 10, 1, 1, 10]}
     (tmp_path / "stranded.json").write_text(json.dumps(stranded))
     shop = stranded | {"durations": [1], "currency": "EUR", "job_columns": {"customer": ["Acme"]}}
-    plans = ({"machine": [0], "start": [1], "algorithm": name} for name in ("plan", "hand"))
-    (tmp_path / "columns.jsonl").write_text("\n".join(map(json.dumps, (shop, *plans))))
+    shop |= {"format": 3, "peak_charges": [{"price": 1}], "billing": [{"period": "month"}]}
+    shop |= {"carbon": 400, "carbon_price": 80, "start": "2025-11-03T00:00", "slot_minutes": 60}
+    plans = [{"machine": [0], "start": [1], "algorithm": name} for name in ("plan", "hand")]
+    (tmp_path / "columns.jsonl").write_text(lines(shop, *plans))
+    (tmp_path / "billed.jsonl").write_text(lines(shop, plans[1]))
     faulty = stranded | {"name": "bad", "rates": [-1]}, stranded | {"durations": [8], "due": [1]}
     (tmp_path / "faulty.jsonl").write_text(lines(*faulty))
     written = {kind: set() for kind in KINDS}
@@ -172,7 +179,7 @@ def test_the_schema_rejects_a_wrong_progress_or_error_record():
 def test_the_frozen_stream_is_untouched_and_has_every_type():
     """Never edit it. A new key or type goes into a new file beside it."""
     assert hashlib.sha256(FROZEN.read_bytes()).hexdigest()[:16] == "b21d136f38c9266b"
-    assert {record["type"] for record in STORED} > KINDS - {"progress", "error"}
+    assert {record["type"] for record in STORED} > KINDS - {"progress", "error", "savings"}
     for record in STORED:
         VALIDATOR.validate(record)
 
@@ -193,9 +200,10 @@ def test_the_third_frozen_stream_is_untouched_and_has_every_key():
 
 def test_the_fourth_frozen_stream_is_untouched_and_has_every_key():
     assert hashlib.sha256(FROZEN_4.read_bytes()).hexdigest()[:16] == "19eaf8f76dbe1d93"
-    assert STORED_4[0].keys() == keys_of("instance")
-    assert {record["type"] for record in STORED + STORED_4} > KINDS
-    for record in STORED_4:
+    assert hashlib.sha256(FROZEN_SAVINGS.read_bytes()).hexdigest()[:16] == "033bd0b276a9d859"
+    assert STORED_4[0].keys() | STORED_SAVINGS[0].keys() == keys_of("instance")
+    assert {record["type"] for record in STORED + STORED_4 + STORED_SAVINGS} > KINDS
+    for record in STORED_4 + STORED_SAVINGS:
         VALIDATOR.validate(record)
 
 
@@ -208,8 +216,8 @@ def test_the_fourth_frozen_stream_keeps_its_loads_and_its_advice():
 
 @pytest.mark.parametrize(
     ("path", "stored_records"),
-    [(FROZEN, STORED), (FROZEN_2, STORED_2), (FROZEN_3, STORED_3), (FROZEN_4, STORED_4)],
-    ids=["1", "2", "3", "4"],
+    list(zip(ALL_FROZEN, ALL_STORED, strict=True)),
+    ids=[path.stem for path in ALL_FROZEN],
 )
 def test_a_frozen_stream_opens_whole(path, stored_records):
     records = list(read_records(path))

@@ -77,7 +77,7 @@ main = Tool(
         ("one plan's saving", "bpm-gen --jobs 20 | bpm-baseline | bpm-sgs --keep | bpm-savings | bpm-show"),
         (
             "a picture of three instances and their total",
-            "bpm-gen --jobs 20 --count 3 | bpm-baseline | bpm-sgs --keep | bpm-savings | bpm-plot savings -o saving.png",
+            "bpm-gen --jobs 20 --count 3 | bpm-baseline | bpm-sgs --keep | bpm-savings | bpm-plot savings -o year.png",
         ),
     ),
 )

@@ -86,5 +86,5 @@ def _saving_notes(group: Group) -> list[str]:
         return []
     schedule, run = min(ends, key=lambda end: end[0].cost)
     plan = Plan(schedule)
-    first, *rest = Rivals(plan.plant, group, group.front(run)).sentences(None, plan) or [""]
+    first, *rest = Rivals(plan.plant, group, group.front(run)).sentences(plan) or [""]
     return [f"the cheapest plan {first}", *rest] if first else []

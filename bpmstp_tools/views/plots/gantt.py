@@ -37,7 +37,7 @@ _NOTE_LETTERS_AN_INCH = 12.5
 _MOST_LISTED = 60
 
 
-def draw_gantt(canvas: Canvas, schedule: Schedule, rivals: Rivals) -> None:
+def draw_gantt(canvas: Canvas, schedule: Schedule, rivals: Rivals | None = None) -> None:
     plan = Plan(schedule)
     slots, figure = plan.charted_slots, canvas.figure
     parts = list(_parts(plan, slots))
@@ -189,13 +189,13 @@ def _note_lines(canvas: Canvas, notes: Iterable[str], letters: int) -> Iterator[
         yield from textwrap.wrap(canvas.text(note, 20_000), letters, subsequent_indent="    ", break_on_hyphens=False)
 
 
-def _notes(plan: Plan, rivals: Rivals) -> Iterator[str]:
+def _notes(plan: Plan, rivals: Rivals | None) -> Iterator[str]:
     plant = plan.plant
     yield ", ".join(progress(plan))
     if plant.has_peak:
         yield ", ".join(totals(plan))
-    if rivals.reference:
-        yield "; ".join(rivals.sentences(None, plan))
+    if rivals and rivals.reference:
+        yield "; ".join(rivals.sentences(plan))
     if lines := bill_lines(plan):
         yield "bill: " + ", ".join(f"{line.label} {plant.money(line.amount)}" for line in lines)
     shifts = (f"{people} {who} from {start} to {end}" for who, start, end, people, *_ in roster_cells(plan))

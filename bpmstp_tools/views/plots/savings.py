@@ -1,18 +1,16 @@
 """A year's result: each week's saving, and the total by the bill's parts."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date
 from itertools import pairwise
 
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...model.costs.decimals import difference
-from ...model.words.phrases import counted
 from ...records.savings import Saving
-from ..periodic import periodic_sentences
-from ..saving_tables import Amounts, Batch, part_savings, saving_sentence, total_notes
+from ..saving_tables import Amounts, Batch, part_savings
 from .canvas import COLOURS, Canvas
 
 _SAVED, _LOST = COLOURS[:2]
@@ -27,47 +25,48 @@ def draw_savings(canvas: Canvas, batch: Batch) -> None:
     money = Amounts(whole)
     if len(singles) > 1:
         above, below = canvas.figure.subplots(2, height_ratios=(3, 2))
-        _draw_each(canvas, above, singles, money)
+        _draw_each(canvas, above, batch, money)
     else:
         if not canvas.is_sized:
             canvas.figure.set_figheight(3.5)
         below = canvas.figure.subplots()
     _draw_parts(canvas, below, whole, money)
-    notes = total_notes(total) if total else periodic_sentences(whole.periodic, money)
     size = 9 * canvas.scale
-    if text := "\n".join(canvas.across(note, 1.1 * size) for note in notes):
+    if text := "\n".join(canvas.across(note, 1.1 * size) for note in batch.notes()):
         canvas.figure.supxlabel(text, fontsize=size)
-    canvas.title(f"The total of {counted(whole.instances or 1, 'instance')} {saving_sentence(whole)}")
+    canvas.title(batch.headline[0].upper() + batch.headline[1:])
 
 
-def _draw_each(canvas: Canvas, axes: Axes, singles: Sequence[Saving], money: Amounts) -> None:
+def _draw_each(canvas: Canvas, axes: Axes, batch: Batch, money: Amounts) -> None:
     """A peak charge belongs to no single week, so it is left to the total."""
+    singles = batch.singles
     saved = [difference(saving.saving, saving.in_peak_charges) for saving in singles]
-    places, step = _place_on(canvas, axes, singles)
+    places = _place_on(canvas, axes, batch)
+    step = min(later - place for place, later in pairwise(sorted(places)))
     axes.bar(places, saved, 0.8 * step, color=[_SAVED if amount >= 0 else _LOST for amount in saved])
     axes.axhline(0, color="0.3", linewidth=0.8 * canvas.scale)
     axes.grid(False, axis="x")
     axes.yaxis.set_major_formatter(FuncFormatter(_tick_text))
     axes.set_ylabel(canvas.text(_saving_title(money)))
-    each = "Each week" if step == 7 else "Each instance"
     without = ", without the peak charges" if any(saving.periodic for saving in singles) else ""
-    axes.set_title(each + without, loc="left", fontsize=10 * canvas.scale)
+    axes.set_title(f"Each {batch.noun}{without}", loc="left", fontsize=10 * canvas.scale)
 
 
-def _place_on(canvas: Canvas, axes: Axes, singles: Sequence[Saving]) -> tuple[list[float], float]:
-    """Each one's place on the axis, and the least step between them. That is in days if each begins on its own day."""
-    days = [date2num(datetime.fromisoformat(it.start).date()) for it in singles if it.start]
-    if len(set(days)) == len(singles):
-        locator = AutoDateLocator(minticks=3, maxticks=max(int(1.6 * canvas.figure.get_figwidth()), 6))
+def _place_on(canvas: Canvas, axes: Axes, batch: Batch) -> Sequence[int]:
+    """Each one's place on the axis: its first day if it has one of its own, and otherwise its number."""
+    if days := batch.days:
+        # Matplotlib counts days from 1970.
+        places = [day - date(1970, 1, 1).toordinal() for day in days]
+        locator = AutoDateLocator(minticks=3, maxticks=max(int(1.6 * canvas.figure.get_figwidth()), 6))  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False, zero_formats=_FIRST_TICKS))
-        return days, min(later - day for day, later in pairwise(sorted(days)))
-    places = list(range(1, len(singles) + 1))
-    if len(singles) <= _MOST_NAMES:
-        axes.set_xticks(places, [canvas.text(it.instance or "", 16) for it in singles], rotation=30, ha="right")
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, zero_formats=_FIRST_TICKS, show_offset=False))  # type: ignore[no-untyped-call]
+        return places
+    numbers = range(1, len(batch.singles) + 1)
+    if len(numbers) <= _MOST_NAMES:
+        axes.set_xticks(numbers, [canvas.text(it.instance or "", 16) for it in batch.singles], rotation=30, ha="right")
     else:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    return places, 1
+    return numbers
 
 
 def _draw_parts(canvas: Canvas, axes: Axes, whole: Saving, money: Amounts) -> None:

@@ -138,7 +138,7 @@ class PlantData:
             "file": _file_name(plant, label, f"by {point['deadline']}".replace(":", "")),
             "progress": progress(plan),
             "facts": [*totals(plan), *filter(None, more_facts)],
-            "savings": rivals.sentences(offer, plan),
+            "savings": rivals.sentences(plan),
             "changes": [self._share(row) for row in _table(CHANGE_TITLES, changes(plan))],
             "roster": self._share(_table(roster_titles(plan), roster_cells(plan))),
             "carbon": [self._share(row) for row in _table(carbon_titles(plan), carbon_cells(plan))],
