@@ -50,7 +50,9 @@ def measure(bench: Bench) -> Iterator[str]:
         f"those and of `{EXACT} --time-limit {RIVAL_SECONDS}`. The spread is that of the true costs."
     )
     weeks = [next(read_records(produce(shop.importer, bench.scratch / "week.jsonl"))) for shop in shops]
-    instances = [week for week in weeks if isinstance(week, Instance)] + bench.rows(bench.data.given("shops/shops.jsonl"))
+    instances = [week for week in weeks if isinstance(week, Instance)] + bench.rows(
+        bench.data.given("shops/shops.jsonl")
+    )
     yield table([_baseline_row(bench, instance) for instance in instances[: 1 if bench.quick else None]])
 
 
