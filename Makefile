@@ -8,7 +8,7 @@ export PATH := $(CURDIR)/bin:$(CURDIR)/$(VENV):$(PATH)
 
 demo: base
 	@cd examples/plant/heat-treatment && \
-	front=$$(bpm-import --settings week.toml | bpm-exact --time-limit 10) && \
+	front=$$(bpm-import --settings week.toml | bpm-baseline | bpm-exact --keep --time-limit 10) && \
 	bpm-show <<< "$$front" && echo && bpm-front --deadline Fri <<< "$$front" | bpm-show
 
 base:

@@ -55,7 +55,8 @@ class Saving(NamedTuple):
     """What the plan `after` saves against the plan `before`, which is the user's own or the baseline.
 
     One for a single `instance` has its name. A total has the number of its `instances`, and of those `skipped` for
-    lack of a plan. `start` is the time of the first slot.
+    lack of a plan. `start` is the time of the first slot, and `currency` that of the costs. `periodic` has the parts
+    of the saving that lie in peak charges.
     """
 
     before: Outcome

@@ -14,12 +14,12 @@ from ..records.runs import Group
 from ..records.savings import PARTS, Saving
 from .carbon import order_tonnes, plan_tonnes
 from .load_table import LOAD_KEYS, load_cells
+from .offers import TradeOff, trade_offs
 from .plan import Plan
 from .plant import Plant, has_peak
 from .results import WILCOXON_COLUMNS, Row, as_text, pair_rows
 from .rivals import Rivals
 from .roster import call_ins
-from .savings import TradeOff, trade_offs
 from .sheet import Cell, Rows
 
 _FRONT_KEYS = "instance", "algorithm", "seed", "makespan", "finish", "cost", "saving", "saving_share", "bound"

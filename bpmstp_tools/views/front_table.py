@@ -7,13 +7,13 @@ from ..model.front import Front
 from .batches import mean_fill
 from .bill import unavoidable_note
 from .carbon import plan_tonnes, tonnes_text
+from .offers import TradeOff, telling, trade_offs
 from .periodic import how_often
 from .plan import Plan
 from .plan_tables import time_column
 from .plant import Plant
 from .rivals import FASTEST, NO_PEAK_CHARGE, ONLY_FINISH_TIMES, Rival, Rivals
 from .roster import call_ins, has_call_ins
-from .savings import TradeOff, telling, trade_offs
 from .summary import past_note
 from .table import Column, table_lines, table_width
 from .terminal import DIM, Terminal

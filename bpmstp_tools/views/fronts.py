@@ -9,12 +9,12 @@ from ..model.words.phrases import counted, listing
 from ..records.runs import Group, Run
 from .front_table import front_table
 from .gantt import gantt_lines
+from .offers import proof_phrase
 from .plan import Listing, Plan
 from .plan_tables import bill_table, carbon_table, change_table, job_table, left_out_table, load_table, roster_table
 from .plant import Plant
 from .rivals import Rivals
 from .roster import NOBODY
-from .savings import proof_phrase
 from .strips import price_lines
 from .summary import estimate_note, outcome, peak_phrase, progress, totals
 from .terminal import BOLD, DIM, Terminal

@@ -10,6 +10,7 @@ from functools import cached_property
 from ..model.constraints.meter import by_slot
 from ..model.costs.bill import CostEvaluator
 from ..model.costs.decimals import EXACT, as_decimal
+from ..model.errors import InternalError
 from .bill import BillLine, part_titles, whole_cost
 from .plan import Plan
 from .plant import Plant
@@ -19,6 +20,7 @@ from .rows import Row
 _EXPLAINED_PARTS = {
     part_titles(can_sell)[part] for can_sell in (False, True) for part in ("bought", "sold", "lateness", "late_fees")
 }
+_FLOAT_ERROR = 1e-14
 _ROW_LABELS = {
     "idling and standby": ("idle", "off"),
     "switching on and off": ("switch on", "switch off"),
@@ -48,12 +50,20 @@ class Reconciler:
             own_rows = [row for row in rows if not _is_ended_job(row)]
             lines = [*self._row_lines(own_rows), *self._site_lines(plan)]
             lines += [part for part in bill_parts(plan, bill) if part.label not in _EXPLAINED_PARTS]
-            lines.append(BillLine("rounding", to_come - sum(line.amount for line in lines)))
+            rounding = to_come - sum(line.amount for line in lines)
+            self._check_rounding(rounding, len(own_rows) + len(lines))
+            lines.append(BillLine("rounding", rounding))
             lines += self._past_lines(filter(_is_ended_job, rows))
         jobs, *others = lines
         if not (others := [line for line in others if line.amount]):
             return []
         return [jobs, *others, BillLine("total", whole_cost(self._plant, plan.schedule.cost), is_sum=True)]
+
+    def _check_rounding(self, rest: Decimal, amounts: int) -> None:
+        """Each of so many amounts may be off by one in its last shown digit, or by what a float loses."""
+        plant = self._plant
+        if abs(rest) > amounts * max(10.0**-plant.money.places, _FLOAT_ERROR * plant.instance.dearest):
+            raise InternalError(f"{plant.money(rest)} of the bill is in no row and in no other part")
 
     def _row_lines(self, rows: Sequence[Row]) -> Iterator[BillLine]:
         jobs = [row for row in rows if row.kind == "job"]

@@ -195,7 +195,7 @@ def test_an_instance_with_no_jobs_has_one_point_in_every_tool():
 @pytest.mark.parametrize(
     "command",
     [
-        *(tool for tool in STREAMERS if tool not in ("bpm-check", "bpm-exact", "bpm-lns")),
+        *(tool for tool in STREAMERS if tool not in ("bpm-check", "bpm-exact", "bpm-lns", "bpm-baseline")),
         *(f"bpm-exact --formulation {name}" for name in ("f1", "f2")),
     ],
 )

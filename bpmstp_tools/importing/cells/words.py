@@ -144,7 +144,7 @@ CLOSED = Words(
 CALENDAR = Words(
     "days day weekday* workday* day_type day_of_week dow season* month* *tagen *tag saison* monat* jours "
     # Not every word that ends in "tage" is German, as "percentage" and "voltage" show.
-    "tage *ktage *chentage *dtage *ertage *chttage *tstage *bstage *gstage *nstage "
+    "tage *ktage *chentage *dtage *ertage *chttage *ftage ?*etage ???*stage sonntage "
     "temporada"
 )
 MONTHS = Words("month* monat* season* saison* temporada")

@@ -30,8 +30,9 @@ def import_weeks(
 ) -> Iterator[Instance]:
     """As import_plant, but an instance for every week that the `prices` cover whole, in time order.
 
-    The tables are for the period from `settings.begin` to `settings.end`, a week at most. That period and the shop's
-    dates move by whole weeks of the local clock. Each instance has the `name` and then its first date.
+    The `jobs` and `machines` are for the period from `settings.begin` to `settings.end`, a week at most.
+    That period and the shop's dates move by whole weeks of the local clock. Each instance has the `name` and then its
+    first date.
     """
     settings = settings or ImportSettings()
     tables = read_tables({"jobs": jobs, "machines": machines, "prices": prices} | site_sources(settings), settings)

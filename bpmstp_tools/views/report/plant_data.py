@@ -15,13 +15,13 @@ from ..bill import unavoidable_note, whole_cost
 from ..carbon import carbon_cells, carbon_titles
 from ..changes import CHANGE_TITLES, LIFTED_TITLE, changes, lifted_limits
 from ..left_out import left_out_cells, left_out_phrase, left_out_titles
+from ..offers import TradeOff, proof_phrase, telling, trade_offs
 from ..orders import ALONE_COLOUR
 from ..plan import Plan
 from ..plant import Plant
 from ..reconciliation import Reconciler
 from ..rivals import Rivals
 from ..roster import roster_cells, roster_titles
-from ..savings import TradeOff, proof_phrase, telling, trade_offs
 from ..summary import cost_phrase, estimate_note, peak_phrase, progress, totals
 from ..text import distinct, printable
 from ..wording import is_made_up, with_currency

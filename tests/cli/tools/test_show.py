@@ -19,7 +19,7 @@ def words(command, *records):
 
 
 def test_a_front_shows_finish_time_cost_and_saving():
-    assert words("bpm-show", PLANT, CHEAP, FAST)[-3:] == [
+    assert words("bpm-show", PLANT, CHEAP, FAST)[3:6] == [
         "makespan finish cost (EUR) saving % peak (kW) at",
         "7 Sun 2025-10-26 06:00 2.27 0.00 0.0% 12.5 Sun 00:00",
         "10 Sun 2025-10-26 09:00 1.27 1.00 44.1% 12.5 Sun 02:00 CEST",
