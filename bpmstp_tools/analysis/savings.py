@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal, localcontext
 from itertools import pairwise
 from typing import NamedTuple
@@ -129,7 +129,15 @@ class SavingsTotal:
         for period in dict.fromkeys(charge.period for charge in self._highest):
             own = {charge: paid for charge, paid in self._highest.items() if charge.period == period}
             saved = _sum(difference(*paid) for paid in own.values())
-            yield PeakSaving(saved, period, periods=len({charge.begins for charge in own}))
+            beginnings = {charge.begins for charge in own}
+            spanned = self._spanned(period, [day for day in beginnings if isinstance(day, date)]) if period else None
+            yield PeakSaving(saved, period, periods=len(beginnings), spanned=spanned)
+
+    def _spanned(self, period: Period, beginnings: Sequence[date]) -> Amount:
+        """The share of those billing periods that lies between the start of the first instance and the last's end."""
+        billed = sum((period_of(day, period)[1] - day for day in beginnings), timedelta())
+        span = max(end for _, end, _ in self._times) - min(start for start, _, _ in self._times)
+        return without_noise(min(span / billed, 1), digits=3)
 
     def _warn_of_overlap(self) -> None:
         for (_, end, first), (start, _, second) in pairwise(sorted(self._times)):

@@ -4,11 +4,13 @@ That planner pays the mean price in every slot, and knows of no peak charge and 
 all the other costs stay. A weak plan here would overstate every saving, so it gets a whole search of its own.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
 from functools import partial
 from threading import Event
+from typing import Any
 
 from ..heuristics.found import own_schedule
 from ..heuristics.lns.front import lns
@@ -66,25 +68,31 @@ class BaselineSearch:
         self._flat = with_flat_price(instance)
         _, self._horizon = horizon_ends(instance, horizon)
         self._found = Archive()
+        # Of a search that is still running. They are not tidied, and which they are depends on the clock.
+        self._provisional: Sequence[Schedule] = ()
 
     def run(self, time_limit: float | None, threads: int | None, stop: Event | None = None) -> None:
         """Raises NoScheduleError if it ends with no plan."""
         deadline = deadline_after(time_limit)
         proven = self._proven_front(deadline.remaining / 2, stop) if self._flat.job_count <= _FEW_JOBS else None
-        search = partial(lns, self._flat, seed=self._seed, threads=threads, on_progress=self._take, stop=stop)
+        shared: dict[str, Any] = {"seed": self._seed, "threads": threads, "on_progress": self._note, "stop": stop}
+        # The exact method finds the cheaper plans in a given time. Only the LNS ends by itself, with the same plan.
+        search = exact_front if time_limit else lns
 
         def limit(share: float) -> float | None:
             return time_limit and max(share * deadline.remaining, _LEAST_SECONDS)
 
         try:
-            self._take(search(self._horizon, time_limit=limit(_CHEAPEST_SHARE)))
-            cheapest = list(self._found)[-1]
-            rounds = None if time_limit else min(_ROUNDS_A_JOB * self._flat.job_count, _MOST_ROUNDS)
-            self._take(search((0, cheapest.makespan), starts=[cheapest], iterations=rounds, time_limit=limit(1)))
+            first = search(self._flat, self._horizon, time_limit=limit(_CHEAPEST_SHARE), **shared)
+            self._take(first)
+            if not first.proven:
+                earlier, starts = (0, first.schedules[-1].makespan), first.schedules[-1:]
+                rounds = None if time_limit else min(_ROUNDS_A_JOB * self._flat.job_count, _MOST_ROUNDS)
+                self._take(lns(self._flat, earlier, starts=starts, iterations=rounds, time_limit=limit(1), **shared))
         except NothingFoundError:
             if not proven:
                 raise
-        # It comes last, so that of equal plans the LNS's is kept, whether or not the proof was ready in time.
+        # It comes last, so that it makes no difference to a plan as good whether the proof was ready in time.
         if proven:
             self._take(proven)
 
@@ -96,12 +104,17 @@ class BaselineSearch:
         return own_schedule(self._instance, chosen.machine, chosen.start, switches=chosen.switches, **labels)
 
     def _take(self, front: Front) -> None:
+        """Of two equal plans the first stays, whatever either claims."""
+        self._provisional = ()
         for schedule in front.schedules:
-            self._found.add(schedule)
+            self._found.add(schedule.relabel(status="feasible", bound=None))
+
+    def _note(self, front: Front) -> None:
+        self._provisional = front.schedules
 
     def _chosen(self) -> Schedule | None:
         """The earliest of the cheapest. Costs that differ only by the rounding of the mean count as equal."""
-        found, mean = list(self._found), mean_price(self._instance)
+        found, mean = list(Archive([*self._found, *self._provisional])), mean_price(self._instance)
         doubt = float(abs(Fraction(repr(flat_price(self._instance))) / mean - 1)) * self._flat.dearest if mean else 0
         return next((schedule for schedule in found if schedule.cost <= found[-1].cost + doubt), None)
 

@@ -42,13 +42,15 @@ class Outcome(NamedTuple):
 class PeakSaving(NamedTuple):
     """The part of a saving that lies in the peak charges of one kind of billing `period`.
 
-    With `is_share`, the plan bears only its days' share of those charges. A total has the number of `periods`.
+    With `is_share`, the plan bears only its days' share of those charges. A total has the number of `periods`, and
+    the share of their days that is `spanned` from its first instance to its last.
     """
 
     saving: Amount
     period: Period | None = None
     is_share: bool = False
     periods: int | None = None
+    spanned: Amount | None = None
 
 
 class Saving(NamedTuple):
@@ -80,7 +82,7 @@ class Saving(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         """Its record, for json.dumps."""
         given = as_json(self)
-        figures = {key: _with_nulls(given.pop(key)) for key in ("before", "after")}
+        figures: dict[str, Any] = {key: _with_nulls(given.pop(key)) for key in ("before", "after")}
         figures |= {"saving": self.saving, "periodic": given.pop("periodic")}
         return as_plain({"type": SAVINGS, **given, **figures})
 
@@ -138,9 +140,15 @@ def _outcome(value: Any, field: str) -> Outcome:
 
 
 def _peak_saving(value: Any, field: str) -> PeakSaving:
-    saving, period, is_share, periods = members(value, field, PeakSaving._fields, required=1, allows_others=True)
+    saving, period, is_share, periods, spanned = members(
+        value, field, PeakSaving._fields, required=1, allows_others=True
+    )
     if period not in (None, *get_args(Period)):
         raise InputError.at(f"{field}.period", f"is {shown(period)}, not one of {', '.join(get_args(Period))}")
     return PeakSaving(
-        _amount(saving, f"{field}.saving"), period, bool(is_share), optional(whole, periods, f"{field}.periods")
+        _amount(saving, f"{field}.saving"),
+        period,
+        bool(is_share),
+        optional(whole, periods, f"{field}.periods"),
+        optional(_amount, spanned, f"{field}.spanned"),
     )

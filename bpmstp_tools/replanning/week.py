@@ -133,7 +133,9 @@ def _old_plan(left: Instance, old: Places, plan: ReportedPlan) -> Schedule | Non
         switches = fitted_switches(left, machine, start, plan.switches, plan.label)
         if not (faults := placement_faults(left, machine, start, switches)):
             return Schedule(left, machine, start, switches=switches)
-    log.warning("%s: the old plan no longer holds, so it is no start: %s", plan.label, faults[0])
+    log.warning(
+        "%s: the old plan no longer holds as it is, so the solver cannot start from it: %s", plan.label, faults[0]
+    )
     return None
 
 

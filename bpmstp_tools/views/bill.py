@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
+from ..model.billing import Billing, billing_of
 from ..model.constraints.meter import PeakCharge
 from ..model.costs.bill import Bill, bill, charged_peak
 from ..model.costs.decimals import EXACT, as_decimal, as_number
 from ..model.fields.scalars import Amount
 from .plan import Plan
 from .plant import Plant
-from .wording import half_up
+from .wording import half_up, percent
 
 _PART_TITLES = {
     "bought": "energy cost",
@@ -94,8 +95,10 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
         yield titles["sold"], parts.sold
     if instance.peak_charges:
         loads = plan.exact_net_load()
-        for charge, amount in zip(instance.peak_charges, parts.peak_charges, strict=True):
-            yield _charge_label(plant, charge, loads), amount
+        for charge, billing, amount in zip(
+            instance.peak_charges, billing_of(instance), parts.peak_charges, strict=True
+        ):
+            yield _charge_label(plant, charge, billing, loads), amount
     if any(resource.prices for resource in instance.resources or ()):
         yield titles["wages"], parts.wages
     if parts.call_ins:
@@ -112,7 +115,7 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
         yield titles["drop_costs"], parts.drop_costs
 
 
-def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) -> str:
+def _charge_label(plant: Plant, charge: PeakCharge, billing: Billing, loads: Sequence[Decimal]) -> str:
     label = "peak charge" if charge.spans is None else "peak charge in its hours"
     if charge.spans and len(plant.instance.peak_charges or ()) > 1:
         # Each month has a charge of its own.
@@ -123,4 +126,6 @@ def _charge_label(plant: Plant, charge: PeakCharge, loads: Sequence[Decimal]) ->
     notes = [] if peak is None else [plant.power(float(peak))]
     if charge.paid:
         notes.append(f"{plant.power(charge.paid)} paid for")
+    if billing.share != 1:
+        notes.append(f"{percent(billing.share, 0)} of the {billing.period or 'period'}'s")
     return f"{label} ({'; '.join(notes)})" if notes else label

@@ -8,10 +8,12 @@ import numpy as np
 
 from ..model.carbon import carbon_price_of, tonnes, tonnes_by_slot
 from ..model.constraints.batches import size_of
+from ..model.costs.decimals import without_noise
 from ..model.costs.shares import shared_by
 from .bill import adding_up
 from .plan import Plan, by_slot
 from .plant import Floats
+from .wording import half_up
 
 # Tonnes are shown to the kilogram.
 TONNE_PLACES = 3
@@ -30,7 +32,7 @@ def plan_tonnes(plan: Plan) -> float | None:
 
 
 def tonnes_text(amount: float) -> str:
-    return f"{amount:z,.{TONNE_PLACES}f}"
+    return f"{half_up(without_noise(amount), TONNE_PLACES):z,f}"
 
 
 def carbon_phrase(plan: Plan) -> str:
@@ -85,7 +87,7 @@ def carbon_cells(plan: Plan) -> Iterator[tuple[str, ...]]:
     """For each order, and then for the plan. They add up as they are shown."""
     if (total := plan_tonnes(plan)) is not None:
         parts = order_tonnes(plan)
-        shown = adding_up([part.tonnes for part in parts], round(total, TONNE_PLACES), TONNE_PLACES)
+        shown = adding_up([part.tonnes for part in parts], without_noise(total), TONNE_PLACES)
         yield from ((part.title, tonnes_text(float(amount))) for part, amount in zip(parts, shown, strict=True))
         yield "total", tonnes_text(total)
 

@@ -5,6 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from ..model.fields.scalars import Amount
 from ..model.words.phrases import counted
 from ..records.savings import PeakSaving
+from .wording import percent
+
+# Whole weeks of Monday to Friday span at least this share of a quarter or a year.
+_NEARLY_ALL = 0.85
 
 
 def how_often(part: PeakSaving) -> str:
@@ -30,5 +34,10 @@ def total_sentences(parts: Iterable[PeakSaving], money: Callable[[Amount], str],
         if part.period:
             periods = counted(part.periods or 1, part.period)
             yield f"the peak charge counts once a {part.period}, in full, on the highest peak: {amount} in {periods}"
+            if part.spanned is not None and part.spanned < _NEARLY_ALL:
+                yield (
+                    f"the {noun}s span only {percent(part.spanned, 0)} of that time, so the total is no real bill: "
+                    "it has the whole peak charge, but only a part of the energy"
+                )
         else:
             yield f"a peak charge has no billing period, so it counts for each {noun}: {amount}"

@@ -166,6 +166,6 @@ def _footnotes(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
         whose = "a load's or a job's" if any(row.members for row in rows) else "a late job's"
         yield f"{whose} cost includes that of being late, which is in brackets"
     if plan.plant.solar.any() or plan.plant.base_load.any() or plan.instance.peak_charges:
-        yield "each row's cost is at the plain prices, so the rows do not add up to the bill"
+        yield "each row has only its own energy, at the grid's prices, so the rows do not add up to the bill"
     elif Trait.WAGES in plan.instance.traits or plan.instance.changeover_costs:
         yield "wages, shifts and changeover costs are in the bill, and not in the rows"

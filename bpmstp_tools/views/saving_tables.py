@@ -20,7 +20,7 @@ from .wording import half_up, is_made_up, percent, rounded
 
 
 class Batch(NamedTuple):
-    """The savings of single instances, and the total that follows them, if any does."""
+    """The savings of single instances, and their total. A lone instance is shown without its total."""
 
     singles: list[Saving]
     total: Saving | None
@@ -37,14 +37,20 @@ class Batch(NamedTuple):
         return "week" if self.days and len({day % 7 for day in self.days}) == 1 else "instance"
 
     @property
+    def whole(self) -> Saving:
+        return self.total or self.singles[0]
+
+    @property
     def headline(self) -> str:
-        whole = self.total or self.singles[0]
-        return f"the total of {counted(whole.instances or 1, self.noun)} {saving_sentence(whole)}"
+        if self.total:
+            return f"the total of {counted(self.total.instances or 0, self.noun)} {saving_sentence(self.total)}"
+        name = self.whole.instance
+        return f"{f'instance {name}' if name and not is_made_up(name) else 'the plan'} {saving_sentence(self.whole)}"
 
     def notes(self) -> Iterator[str]:
         """On the total or, if it has none, on its one instance."""
         if not (total := self.total):
-            yield from periodic_sentences(self.singles[0].periodic, Amounts(self.singles[0]))
+            yield from periodic_sentences(self.whole.periodic, Amounts(self.whole))
             return
         yield from total_sentences(total.periodic, Amounts(total), self.noun)
         if total.skipped:
@@ -90,7 +96,7 @@ def batches_of(savings: Sequence[Saving]) -> list[Batch]:
         if saving.instances is None:
             singles.append(saving)
         else:
-            found.append(Batch(singles, saving))
+            found.append(Batch(singles, None if len(singles) == 1 and not saving.skipped else saving))
             singles = []
     return [*found, Batch(singles, None)] if singles else found
 
@@ -120,27 +126,17 @@ def reference_title(saving: Saving) -> str:
 
 def saving_blocks(savings: Sequence[Saving], terminal: Terminal) -> Iterator[Iterator[str]]:
     for batch in batches_of(savings):
-        singles, total = batch
-        if len(singles) == 1:
-            yield _single_lines(singles[0], terminal)
-        elif singles:
-            yield _instance_table(singles, terminal)
-        # The total of one instance says something new only where it has a peak charge in full.
-        if total and (len(singles) != 1 or total.skipped or total.before.cost != singles[0].before.cost):
-            yield _total_lines(batch, total, terminal)
+        if len(batch.singles) > 1:
+            yield _instance_table(batch.singles, terminal)
+        elif batch.singles:
+            yield _bills(Batch(batch.singles, None), terminal)
+        if batch.total:
+            yield _bills(batch, terminal)
 
 
-def _single_lines(saving: Saving, terminal: Terminal) -> Iterator[str]:
-    name = "" if is_made_up(saving.instance or "") else saving.instance
-    yield from terminal.wrap(f"{f'instance {name}' if name else 'the plan'} {saving_sentence(saving)}", style=BOLD)
-    yield from _bill_table(saving, terminal)
-    for sentence in periodic_sentences(saving.periodic, Amounts(saving)):
-        yield from terminal.wrap(sentence)
-
-
-def _total_lines(batch: Batch, total: Saving, terminal: Terminal) -> Iterator[str]:
+def _bills(batch: Batch, terminal: Terminal) -> Iterator[str]:
     yield from terminal.wrap(batch.headline, style=BOLD)
-    yield from _bill_table(total, terminal)
+    yield from _bill_table(batch.whole, terminal)
     for note in batch.notes():
         yield from terminal.wrap(note)
 

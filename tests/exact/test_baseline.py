@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from bpmstp_tools import InfeasibleError, Instance, Schedule, baseline_plan, generate
+from bpmstp_tools import Front, InfeasibleError, Instance, Schedule, baseline_plan, generate, lns
 from bpmstp_tools.exact.baseline import with_flat_price
 from tests.shops import batch_shop, shop
 from tests.sites import brute_force_front, site
@@ -71,6 +71,22 @@ def test_it_keeps_the_switches_of_the_flat_price():
     keys = {"release": [1, 4], "due": [2, 5], "standby": [standby], "peak_charges": [{"price": 1, "paid": 9}]}
     plan = baseline_plan(Instance([1, 1], [1], [0, 0, -9, 6, 8, 1], **keys))
     assert plan.net_load() == [3, 1, 0, 3, 1, 0]
+
+
+def test_a_plan_that_was_met_on_the_way_does_not_replace_the_tidied_one(monkeypatch):
+    """The last job sets the makespan, so the first could run at any time for the same flat cost."""
+    instance = Instance([1, 1], [1], [1, 2, 3, 4], release=[0, 3])
+
+    def search(flat, horizon, on_progress, **options):
+        on_progress(Front.of([Schedule(flat, [0, 0], [2, 3])]))
+        return lns(flat, horizon, **options)
+
+    monkeypatch.setattr("bpmstp_tools.exact.baseline.lns", search)
+    assert baseline_plan(instance).start.tolist() == [0, 3]
+
+
+def test_with_a_time_limit_it_is_the_same_plan():
+    assert baseline_plan(WORKED, time_limit=60).point == (4, 20)
 
 
 def test_the_same_seed_gives_the_same_plan_on_any_number_of_threads():

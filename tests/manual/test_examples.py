@@ -65,7 +65,7 @@ def test_readme_commands(desk):
 @pytest.mark.parametrize("last_day", ["2025-11-16", *further(["2025-12-31"])])
 def test_tutorial_commands(tmp_path, last_day):
     """The short case has prices for two weeks, and less time for each search."""
-    script, (front, year) = "".join(fences("docs/tutorial.md", "sh")), fences("docs/tutorial.md", "text")
+    script, (front, year, _) = "".join(fences("docs/tutorial.md", "sh")), fences("docs/tutorial.md", "text")
     if is_short := last_day != "2025-12-31":
         script = script.replace("2025-01-01,2025-12-31", f"2025-11-03,{last_day}").replace("limit 5", "limit 0.5")
     done = shell(f"set -e\n{script}", cwd=tmp_path, env={"COLUMNS": "100"})

@@ -92,8 +92,10 @@ def test_with_nothing_to_compare_with_a_plant_is_told_so(pipe, stages):
 
 def test_a_share_of_a_charge_is_called_so(pipe):
     typical = SHOP | {"billing": [{"period": "month", "share": 0.2}]}
-    assert_mentions(pipe(lines(typical, *BASELINE, *FRONT), PICK, SHOWN), "once a month", "share of the month")
-    assert_mentions(pipe(lines(typical, *BASELINE, *FRONT), (savings,), SHOWN), "saves 1,040.00 EUR", "in full")
+    shown = pipe(lines(typical, *BASELINE, *FRONT), PICK, SHOWN)
+    assert_mentions(shown, "once a month", "share of the month", "peak charge (100 kW; 20% of the month's)")
+    # Its total has the whole month's charge beside three hours' energy, which would only mislead.
+    assert "1,040" not in pipe(lines(typical, *BASELINE, *FRONT), (savings,), SHOWN)
 
 
 def test_only_the_run_of_bpm_baseline_is_no_candidate(pipe):
@@ -116,7 +118,7 @@ def test_a_week_with_no_plan_is_named_and_the_total_says_that_it_lacks_it(pipe):
     rows = table(pipe(stream, (show, "--csv")), "instance", "instances", "saving")
     assert rows == [["week 3", "", "220"], ["week 17", "", "220"], ["", "2", "240"]]
     for view in SHOWN, (plot, "savings", "--format", "svg"):
-        assert_mentions(pipe(stream, view), "2 weeks saves 240.00 EUR", "lacks 1 week", "once a year", "peak charges")
+        assert_mentions(pipe(stream, view), "2 weeks saves 240.00 EUR", "lacks 1 week", "once a year", "span only 4%")
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,9 @@ Give the next solver --keep, so that the baseline stays in the stream. Every vie
 bpm-savings adds that up over many weeks. Give both solvers the same --horizon, or the baseline may finish later than
 the plans that it is compared with.
 
-With no time limit it ends by itself within seconds, and the same seed gives the same plan. It proves nothing about the
-true costs. Its front record has the mean price in the key flat_price.
+With no time limit it ends by itself within seconds, and the same seed gives the same plan. For a figure that you will
+pass on, give a large shop --time-limit 20 or so: a better baseline makes the saving smaller, and truer.
+It proves nothing about the true costs. Its front record has the mean price in the key flat_price.
 """
 
 from argparse import ArgumentParser, Namespace

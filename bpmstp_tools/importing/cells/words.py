@@ -112,7 +112,8 @@ POWER = Words(
 DEADLINE = Words(
     "deadline* due latest finish_by finish_before needed_by required_by done_by complete_by ready_by "
     "no_later_than not_later_than not_after lieferdatum spatest* fertig_bis "
-    "need_by ship_by ship_date shipping_date ships leaves dispatch delivery *termin *frist fallig* echeance limite "
+    "need_by deliver_by ship_by ship_date shipping_date ships leaves dispatch delivery "
+    "*termin *frist fallig* echeance limite "
     "vencimiento plazo entrega scadenza consegna prazo срок"
 )
 RELEASE = Words(

@@ -109,6 +109,9 @@ def find_price_unit(table: Table, column: Column, beside: set[str], settings: Im
     except InputError as error:
         if not given:
             raise InputError(f"{table.label}: {error}; give --unit, or pick rows with --where") from None
+    if given and named and named.currency == "cents" != given.currency:
+        # Saying whose cents they are contradicts nothing.
+        named = replace(named, currency=given.currency, per_kwh=named.per_kwh / 100)
     if given and named and named.currency and (named.per_kwh, named.currency) != (given.per_kwh, given.currency):
         log.warning("%s: says %s, but its prices are read as %s, unconverted", table.label, named.label, given.label)
     elif given and (currency := currency_in(column.header)) not in (None, given.currency):

@@ -45,7 +45,7 @@ class Costs(NamedTuple):
             if "%" in column.header:
                 raise BadCell("is a percentage; give an amount of money")
             if (own := currency_in(unit) or currency_in(column.header)) and not is_currency(own, currency):
-                raise BadCell(f"is in {own}, and the prices are {f'in {currency}' if currency else 'in no currency'}")
+                raise _other_currency(own, currency)
             if seconds and not is_for_time:
                 raise BadCell("is for a time, but it is paid once; give the whole amount")
             share = self._share_of_a_slot(seconds, what) if is_for_time else 1
@@ -61,6 +61,11 @@ class Costs(NamedTuple):
         return 60 * self.slot_minutes / seconds if seconds and self.slot_minutes else Fraction(1)
 
 
+def _other_currency(own: str, of_prices: str | None) -> BadCell:
+    cure = f'; if those are cents of {own}, give --unit "{own} cents/kWh"' if of_prices == "cents" else ""
+    return BadCell(f"is in {own}, and the prices are in {of_prices or 'no currency'}{cure}")
+
+
 def typed_cost(flag: str, instance: Instance, settings: ImportSettings) -> float | None:
     """The amount of money that the flag gives, if any."""
     if (given := settings.of_flag(flag)) is None:
@@ -71,7 +76,7 @@ def typed_cost(flag: str, instance: Instance, settings: ImportSettings) -> float
         if value < 0:
             raise BadCell("is negative")
         if currency and not is_currency(currency, instance.currency):
-            raise BadCell(f"is in {currency}, and the prices are in {instance.currency or 'no currency'}")
+            raise _other_currency(currency, instance.currency)
     except BadCell as problem:
         raise InputError(f"--{flag} {shown(text)} {problem}") from None
     return rounded_cost(Fraction(value) / Fraction(str(instance.cost_factor)))

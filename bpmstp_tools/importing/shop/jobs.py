@@ -202,7 +202,9 @@ class Jobs:
         for column in self._roles.unused:
             if lacking and calendar and not words.MADE_ON.within(column.header) and _holds_moments(column, calendar):
                 advice = giving_times(table, column, lacking)
-                log.warning("%s: %s holds times, and binds nothing; %s", table.label, shown(column.name), advice)
+                log.warning(
+                    "%s: %s is not used, so no job keeps to its times; %s", table.label, shown(column.name), advice
+                )
 
     def tools(self) -> list[tuple[Need, ...]]:
         """Each job's."""

@@ -20,17 +20,15 @@ _FIRST_TICKS = ["", "%b %Y", "%b %Y", "%b %d", "%H:%M", "%H:%M"]
 
 
 def draw_savings(canvas: Canvas, batch: Batch) -> None:
-    singles, total = batch
-    whole = total or singles[0]
-    money = Amounts(whole)
-    if len(singles) > 1:
+    money = Amounts(batch.whole)
+    if len(batch.singles) > 1:
         above, below = canvas.figure.subplots(2, height_ratios=(3, 2))
         _draw_each(canvas, above, batch, money)
     else:
         if not canvas.is_sized:
             canvas.figure.set_figheight(3.5)
         below = canvas.figure.subplots()
-    _draw_parts(canvas, below, whole, money)
+    _draw_parts(canvas, below, batch.whole, money)
     size = 9 * canvas.scale
     if text := "\n".join(canvas.across(note, 1.1 * size) for note in batch.notes()):
         canvas.figure.supxlabel(text, fontsize=size)

@@ -52,6 +52,15 @@ def test_one_kilowatt_for_one_hour(plant, header, cell, money, currency):
     assert instance.currency == currency
 
 
+def test_money_beside_prices_in_bare_cents_gets_the_unit_that_settles_it(plant, caplog):
+    tables = "job,hours,deliver by\nA,1,2025-01-15 02:00\n", "1 kW\n", hourly(20, 30, header="rate (c/kWh)")
+    with raises_mentioning(InputError, '--unit "EUR cents/kWh"'):
+        plant(*tables, drop_cost="5 EUR")
+    instance = plant(*tables, drop_cost="5 EUR", unit="EUR cents/kWh")
+    assert (instance.currency, instance.cost_factor, instance.drop_costs, instance.due) == ("EUR", 0.01, (500,), (2,))
+    assert not notices(caplog, "unconverted")
+
+
 def test_the_cost_factor_carries_the_slot_length(plant):
     instance = plant("1 h\n", "1\n", hourly(100, 100), slot_minutes=15)
     assert instance.prices == (100,) * 8
