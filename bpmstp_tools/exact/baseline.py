@@ -113,10 +113,15 @@ class BaselineSearch:
         self._provisional = front.schedules
 
     def _chosen(self) -> Schedule | None:
-        """The earliest of the cheapest. Costs that differ only by the rounding of the mean count as equal."""
-        found, mean = list(Archive([*self._found, *self._provisional])), mean_price(self._instance)
-        doubt = float(abs(Fraction(repr(flat_price(self._instance))) / mean - 1)) * self._flat.dearest if mean else 0
-        return next((schedule for schedule in found if schedule.cost <= found[-1].cost + doubt), None)
+        """The earliest of the cheapest, at the mean price with no rounding, which would split ties."""
+        rounded = Fraction(repr(flat_price(self._instance)))
+        correction = mean_price(self._instance) / rounded - 1 if rounded else 0
+
+        def cost(schedule: Schedule) -> Fraction:
+            bill = schedule.bill()
+            return Fraction(repr(bill.total)) + correction * (Fraction(repr(bill.bought)) + Fraction(repr(bill.sold)))
+
+        return min(Archive([*self._found, *self._provisional]), key=cost, default=None)
 
     def _proven_front(self, seconds: float, stop: Event | None) -> Front | None:
         """Raises InfeasibleError if there is none. A search that is cut short would differ from run to run."""

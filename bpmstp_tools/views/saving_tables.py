@@ -19,7 +19,7 @@ from .text import printable
 from .wording import half_up, is_made_up, percent, rounded
 
 
-class Batch(NamedTuple):
+class Tally(NamedTuple):
     """The savings of single instances, and their total. A lone instance is shown without its total."""
 
     singles: list[Saving]
@@ -89,16 +89,16 @@ class Amounts:
         return as_number(EXACT.subtract(before, after))
 
 
-def batches_of(savings: Sequence[Saving]) -> list[Batch]:
+def tallies_of(savings: Sequence[Saving]) -> list[Tally]:
     """One for each run of bpm-savings in the stream."""
     found, singles = [], []
     for saving in savings:
         if saving.instances is None:
             singles.append(saving)
         else:
-            found.append(Batch(singles, None if len(singles) == 1 and not saving.skipped else saving))
+            found.append(Tally(singles, None if len(singles) == 1 and not saving.skipped else saving))
             singles = []
-    return [*found, Batch(singles, None)] if singles else found
+    return [*found, Tally(singles, None)] if singles else found
 
 
 def part_savings(saving: Saving) -> list[PartSaving]:
@@ -125,19 +125,19 @@ def reference_title(saving: Saving) -> str:
 
 
 def saving_blocks(savings: Sequence[Saving], terminal: Terminal) -> Iterator[Iterator[str]]:
-    for batch in batches_of(savings):
-        if len(batch.singles) > 1:
-            yield _instance_table(batch.singles, terminal)
-        elif batch.singles:
-            yield _bills(Batch(batch.singles, None), terminal)
-        if batch.total:
-            yield _bills(batch, terminal)
+    for tally in tallies_of(savings):
+        if len(tally.singles) > 1:
+            yield _instance_table(tally.singles, terminal)
+        elif tally.singles:
+            yield _bills(Tally(tally.singles, None), terminal)
+        if tally.total:
+            yield _bills(tally, terminal)
 
 
-def _bills(batch: Batch, terminal: Terminal) -> Iterator[str]:
-    yield from terminal.wrap(batch.headline, style=BOLD)
-    yield from _bill_table(batch.whole, terminal)
-    for note in batch.notes():
+def _bills(tally: Tally, terminal: Terminal) -> Iterator[str]:
+    yield from terminal.wrap(tally.headline, style=BOLD)
+    yield from _bill_table(tally.whole, terminal)
+    for note in tally.notes():
         yield from terminal.wrap(note)
 
 

@@ -60,6 +60,10 @@ def test_a_tie_is_not_broken_by_the_rounding_of_the_mean():
     assert baseline_plan(Instance([3], [1], [1, 0, 0], drop_costs=[1])).point == (0, 1)
 
 
+def test_a_huge_cost_that_no_plan_pays_blurs_no_choice():
+    assert baseline_plan(Instance([2, 2], [2, 3], [4, 4, 1, 1, 2, 2], drop_costs=[1e9, 1e9])).point == (4, 20)
+
+
 def test_solar_still_makes_room_under_the_cap_but_draws_no_job():
     sunny = Instance([1, 1], [5], [1, 1, 1, 1], solar=[0, 2, 0, 9], cap=[3, 3, 5, 5])
     assert sorted(baseline_plan(sunny).start) == [1, 2]

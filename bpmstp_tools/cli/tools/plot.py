@@ -39,7 +39,7 @@ from ...records.runs import Group, by_instance, run_key
 from ...records.savings import Saving, is_saving
 from ...views.plant import Plant
 from ...views.rivals import Rivals
-from ...views.saving_tables import Batch, batches_of
+from ...views.saving_tables import Tally, tallies_of
 from ..options import whole_number
 from ..pictures import FORMATS, format_of, quieten_matplotlib
 from ..process import collect_rarely
@@ -109,7 +109,7 @@ def _subject(options: Namespace) -> object:
         plain = (record for record in viewed_records(options) if isinstance(record, dict))
         return [record for record in plain if options.metric in (None, record.get("metric"))]
     if options.picture == "savings":
-        return _only_batch(viewed_records(options), options)
+        return _only_tally(viewed_records(options), options)
     group = _only_group(by_instance(viewed_records(options)), options.instance)
     wanted = _algorithms([run.algorithm for run in group.runs.values()], options.algorithm)
     chosen = replace(group, runs={key: run for name in wanted for key, run in group.runs.items() if key[0] == name})
@@ -119,7 +119,7 @@ def _subject(options: Namespace) -> object:
     return schedule, Rivals(Plant(schedule.instance), group, group.front(group.runs[run_key(schedule)]))
 
 
-def _only_batch(records: Iterable[Record], options: Namespace) -> Batch:
+def _only_tally(records: Iterable[Record], options: Namespace) -> Tally:
     if options.algorithm:
         raise InputError("savings are of the plans that bpm-savings has compared; choose the methods before it")
     savings = [Saving.from_dict(record) for record in records if isinstance(record, dict) and is_saving(record)]
@@ -130,10 +130,10 @@ def _only_batch(records: Iterable[Record], options: Namespace) -> Batch:
         savings = [saving for saving in savings if saving.instance == options.instance]
         if not savings:
             raise InputError(f"--instance: there are savings only for {listing(names, 8)}")
-    batch, *others = batches_of(savings)
-    if others or (batch.total is None and len(batch.singles) > 1):
+    tally, *others = tallies_of(savings)
+    if others or (tally.total is None and len(tally.singles) > 1):
         raise InputError("the input needs just one total; give the whole output of one run of bpm-savings")
-    return batch
+    return tally
 
 
 def _timed_fronts(records: Iterable[Record], options: Namespace) -> dict[str | None, list[Front]]:
