@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
-from decimal import Decimal, localcontext
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..model.billing import Period, billing_of, period_of
 from ..model.carbon import slot_hours, tonnes
-from ..model.costs.decimals import EXACT, as_decimal, as_number, difference, without_noise
+from ..model.costs.decimals import decimal_sum, difference, without_noise
 from ..model.costs.load import peak_of
 from ..model.costs.usage import power_usage
 from ..model.errors import InputError, log
@@ -49,7 +48,7 @@ def peak_savings(instance: Instance, before: Sequence[Amount], after: Sequence[A
     saved: dict[tuple[Period | None, bool], list[Amount]] = defaultdict(list)
     for billing, paid_before, paid_after in zip(billing_of(instance), before, after, strict=True):
         saved[billing.period, billing.share != 1].append(difference(paid_before, paid_after))
-    return tuple(PeakSaving(_sum(amounts), *kind) for kind, amounts in saved.items())
+    return tuple(PeakSaving(decimal_sum(amounts), *kind) for kind, amounts in saved.items())
 
 
 def _outcome(schedule: Schedule) -> Outcome:
@@ -62,7 +61,7 @@ def _outcome(schedule: Schedule) -> Outcome:
     amounts = {part: getattr(bill, part) for part in PARTS}
     return Outcome(
         cost=schedule.cost,
-        bill={part: _sum(amount) if isinstance(amount, tuple) else amount for part, amount in amounts.items()},
+        bill={part: decimal_sum(amount) if isinstance(amount, tuple) else amount for part, amount in amounts.items()},
         kwh=without_noise(float(net_load.clip(0).sum()) * slot_hours(instance)),
         peak=peak.load if peak else None,
         carbon=None if carbon is None else without_noise(carbon),
@@ -116,8 +115,8 @@ class SavingsTotal:
         self._warn_of_overlap()
         before, after = zip(*self._highest.values(), strict=True) if self._highest else ((), ())
         return Saving(
-            _added([saving.before for saving in savings], _sum(before)),
-            _added([saving.after for saving in savings], _sum(after)),
+            _added([saving.before for saving in savings], decimal_sum(before)),
+            _added([saving.after for saving in savings], decimal_sum(after)),
             tuple(self._peak_savings()),
             instances=len(savings),
             skipped=skipped or None,
@@ -128,7 +127,7 @@ class SavingsTotal:
     def _peak_savings(self) -> Iterator[PeakSaving]:
         for period in dict.fromkeys(charge.period for charge in self._highest):
             own = {charge: paid for charge, paid in self._highest.items() if charge.period == period}
-            saved = _sum(difference(*paid) for paid in own.values())
+            saved = decimal_sum(difference(*paid) for paid in own.values())
             beginnings = {charge.begins for charge in own}
             spanned = self._spanned(period, [day for day in beginnings if isinstance(day, date)]) if period else None
             yield PeakSaving(saved, period, periods=len(beginnings), spanned=spanned)
@@ -177,19 +176,16 @@ def _charges(instance: Instance, number: int) -> Iterator[tuple[_Charge, Amount]
 
 
 def _added(outcomes: Sequence[Outcome], peak_charges: Amount) -> Outcome:
-    bill = {part: _sum(outcome.bill[part] for outcome in outcomes) for part in PARTS} | {"peak_charges": peak_charges}
+    bill = {part: decimal_sum(outcome.bill[part] for outcome in outcomes) for part in PARTS} | {
+        "peak_charges": peak_charges
+    }
     carbon = [outcome.carbon for outcome in outcomes if outcome.carbon is not None]
     algorithms = {outcome.algorithm for outcome in outcomes}
     return Outcome(
-        cost=_sum(bill.values()),
+        cost=decimal_sum(bill.values()),
         bill=bill,
-        kwh=_sum(outcome.kwh for outcome in outcomes),
+        kwh=decimal_sum(outcome.kwh for outcome in outcomes),
         peak=max((outcome.peak for outcome in outcomes if outcome.peak is not None), default=None),
-        carbon=_sum(carbon) if len(carbon) == len(outcomes) else None,
+        carbon=decimal_sum(carbon) if len(carbon) == len(outcomes) else None,
         algorithm=algorithms.pop() if len(algorithms) == 1 else None,
     )
-
-
-def _sum(amounts: Iterable[Amount]) -> Amount:
-    with localcontext(EXACT):
-        return as_number(sum(map(as_decimal, amounts), Decimal(0)))

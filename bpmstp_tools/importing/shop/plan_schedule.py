@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ...model.carbon import slot_hours
 from ...model.constraints.batches import size_of
 from ...model.costs.activities import activities
 from ...model.costs.shares import shared_by
@@ -89,7 +90,7 @@ def _rows(schedule: Schedule, hosts: list[int], shift: int, now: Fraction) -> It
 def _figures(schedule: Schedule) -> dict[int, dict[str, Any]]:
     """Each job's energy and late cost, which stay in the week's bill if it leaves the job table."""
     instance, found = schedule.instance, {}
-    hours = (instance.slot_minutes or 60) / 60
+    hours = slot_hours(instance)
     for activity in activities(instance, schedule.stretches()):
         if jobs := activity.worked_on:
             energies = shared_by([size_of(instance, own.job) for own in jobs], activity.rate_slots * hours)

@@ -1,6 +1,7 @@
 """Amounts as the decimals that a record shows, so that they can be added with no rounding."""
 
-from decimal import Context, Decimal
+from collections.abc import Iterable
+from decimal import Context, Decimal, localcontext
 
 from ..fields.scalars import Amount
 
@@ -14,6 +15,12 @@ def as_decimal(value: Amount) -> Decimal:
 
 def as_number(value: Decimal) -> Amount:
     return int(value) if value == value.to_integral_value() and value.adjusted() < 18 else float(value)
+
+
+def decimal_sum(amounts: Iterable[Amount]) -> Amount:
+    """In decimal, so that 0.1 and 0.2 make 0.3."""
+    with localcontext(EXACT):
+        return as_number(sum(map(as_decimal, amounts), Decimal(0)))
 
 
 def difference(first: Amount, second: Amount) -> Amount:

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 from itertools import accumulate, pairwise
 
 from ..fields.scalars import Amount
-from .decimals import EXACT, as_decimal, as_number
+from .decimals import EXACT, as_decimal, as_number, decimal_sum
 
 _PLACES = 6
 # A float holds any decimal of so many digits.
@@ -30,7 +30,6 @@ def _places_for(total: Decimal) -> int:
 
 
 def exact_sum(amounts: Sequence[Amount | None]) -> Amount | None:
-    """In decimal, so that 0.1 and 0.2 make 0.3. None if any of them is unknown."""
-    known = [as_decimal(amount) for amount in amounts if amount is not None]
-    with localcontext(EXACT):
-        return as_number(sum(known, Decimal(0))) if len(known) == len(amounts) else None
+    """None if any of them is unknown."""
+    known = [amount for amount in amounts if amount is not None]
+    return decimal_sum(known) if len(known) == len(amounts) else None
