@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.bare import slot_hours
 from ..model.billing import Period, billing_of, period_of
-from ..model.carbon import slot_hours, tonnes
+from ..model.carbon import tonnes
 from ..model.costs.decimals import decimal_sum, difference, without_noise
 from ..model.costs.load import peak_of
 from ..model.costs.usage import power_usage

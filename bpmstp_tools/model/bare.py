@@ -98,6 +98,11 @@ class BareInstance:
                 ) from None
 
 
+def slot_hours(instance: BareInstance) -> float:
+    """A slot of unknown length counts as an hour."""
+    return (instance.slot_minutes or 60) / 60
+
+
 def iso_time(value: str, field: str) -> str:
     try:
         datetime.fromisoformat(value)

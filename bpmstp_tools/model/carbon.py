@@ -8,7 +8,7 @@ from math import fsum
 import numpy as np
 from numpy.typing import NDArray
 
-from .bare import BareInstance
+from .bare import BareInstance, slot_hours
 from .constraints.entries import not_negative
 from .errors import InputError
 from .fields.scalars import Amount
@@ -31,11 +31,6 @@ def carbon_price_of(instance: BareInstance) -> Amount | None:
         return not_negative(instance.extra.get("carbon_price"), "carbon_price")
     except InputError:
         return None
-
-
-def slot_hours(instance: BareInstance) -> float:
-    """A slot of unknown length counts as an hour."""
-    return (instance.slot_minutes or 60) / 60
 
 
 def tonnes_by_slot(instance: BareInstance, net_load: NDArray[np.float64]) -> NDArray[np.float64] | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..model.bare import slot_hours
 from ..model.constraints.history import AS_OF
 from ..model.constraints.steps import waits_before
 from ..model.errors import InputError, PlanError, log
@@ -189,7 +190,7 @@ class _RunReader:
                 left_out.append(job)
                 continue
             machine, start, end = job.occupation
-            hours = (end - start) * (self._instance.slot_minutes or 60) / 60
+            hours = (end - start) * slot_hours(self._instance)
             rate = job.energy / hours if job.energy is not None and hours else None
             end, is_fact = min(end, self._now), job.status is not None
             worked = self._hours.worked([], machine, start, end)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from ..model.carbon import slot_hours
+from ..model.bare import slot_hours
 from ..model.constraints.batches import size_of
 from ..model.constraints.planned import Planned, is_moved
 from ..model.costs.activities import Activity, activities

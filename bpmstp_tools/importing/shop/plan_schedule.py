@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...model.carbon import slot_hours
+from ...model.bare import slot_hours
 from ...model.constraints.batches import size_of
 from ...model.costs.activities import activities
 from ...model.costs.shares import shared_by
