@@ -18,7 +18,7 @@ from .meter.loads import read_load
 from .meter.peak import billing_key, read_peak_charges
 from .meter.peak_table import PeakRow, without_peak_charges
 from .meter.site_series import Move, site_series
-from .prices.additions import with_additions
+from .prices.additions import tax_factor, with_additions
 from .prices.carbon_price import read_carbon_price
 from .prices.later import with_later_prices
 from .prices.reading import read_tariff
@@ -123,7 +123,7 @@ def read_plant(
     reading = assembled(tables, shop, tariff, peak_tables, settings, name)
     if not given:
         notice_unread_sheets(tables)
-    log.warning("%s", summary_of(reading))
+    log.warning("%s", summary_of(reading, settings))
     return reading
 
 
@@ -179,9 +179,11 @@ def assembled(
     return Reading(instance, tables, shop, tariff, timeline, costs, peaks.rows)
 
 
-def summary_of(reading: Reading) -> str:
+def summary_of(reading: Reading, settings: ImportSettings) -> str:
     sheets = [table.label for table in reading.tables.values() if table.label.endswith("]")]
-    return summary(reading.instance, reading.tariff, sheets)
+    additions = ["--add-price"] if all_given("add-price", reading.tables, settings) else []
+    additions += ["--price-factor"] if tax_factor(settings) != 1 else []
+    return summary(reading.instance, reading.tariff, sheets, additions)
 
 
 def with_drop_cost(instance: Instance, settings: ImportSettings, name: str, lots: list[Lot]) -> Instance:

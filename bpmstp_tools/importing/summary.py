@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..model.bare import slot_hours
 from ..model.billing import billing_of
 from ..model.carbon import carbon_of, carbon_price_of
 from ..model.constraints.resources import Resource
@@ -39,7 +40,8 @@ _MOST_RESOURCES = 4
 _MOST_CHARGES = 6
 
 
-def summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
+def summary(instance: Instance, tariff: Tariff, sheets: list[str], additions: list[str]) -> str:
+    """`additions` are the flags by which the prices differ from those in their table."""
     text = counted(instance.job_count, "job")
     if tariff.slot_minutes:
         text += f" ({Terms(instance).length(instance.work)})"
@@ -53,6 +55,7 @@ def summary(instance: Instance, tariff: Tariff, sheets: list[str]) -> str:
     unit = tariff.unit.label if tariff.unit else "with no unit"
     text += f", prices {min(instance.prices):g} to {max(instance.prices):g} {unit}"
     text += f" in {shown(tariff.column)}" if tariff.column else ""
+    text += f", including {' and '.join(additions)}" if additions else ""
     if instance.estimated_from is not None:
         text += f", estimated from {Terms(instance).time(instance.estimated_from)}"
     parts = text, ", ".join(_constraints(instance)), ", ".join(_resources(instance)), ", ".join(_meter(instance, unit))
@@ -96,7 +99,7 @@ def _resources(instance: Instance) -> Iterator[str]:
 def _costs(instance: Instance, resource: Resource) -> str:
     text = ""
     if wages := [price for price in entries_of(resource.prices or 0) if price]:
-        hourly = [wage * instance.cost_factor * 60 / (instance.slot_minutes or 60) for wage in wages]
+        hourly = [wage * instance.cost_factor / slot_hours(instance) for wage in wages]
         text += f" at {_range(hourly)} {instance.currency or ''}".rstrip() + " an hour"
     return text + (f" with {counted(len(resource.charges), 'shift')} to call in" if resource.charges else "")
 

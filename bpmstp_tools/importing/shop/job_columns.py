@@ -248,7 +248,7 @@ def find_job_roles(
         names_steps(roles),
     )
     refuse_unread_steps(roles)
-    roles.close()
+    roles.close(plan_shows_unused=True)
     notice_added_setups(roles)
     notice_further_times(roles)
     notice_base_quantities(roles)

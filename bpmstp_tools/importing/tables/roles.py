@@ -207,8 +207,8 @@ class Roles:
     def unused(self) -> list[Column]:
         return [column for column in self.table.columns if column.position not in self._found and any(column.cells)]
 
-    def close(self) -> None:
-        """Raises the faults, or names the columns that are not used."""
+    def close(self, plan_shows_unused: bool = False) -> None:
+        """Raises the faults, or names the columns that are not used. A plan can only show those with a header."""
         self.faults.check()
         table, unused = self.table, []
         for column in (it for it in self.unused if it.position not in table.filtered):
@@ -218,6 +218,8 @@ class Roles:
             else:
                 unused.append(column)
         if unused:
-            log.warning("%s: not used: %s", table.label, listing(column.name for column in unused))
+            is_shown = plan_shows_unused and all(column.header for column in unused)
+            remark = "; the plan shows such columns, but does not keep to them" if is_shown else ""
+            log.warning("%s: not used: %s%s", table.label, listing(column.name for column in unused), remark)
         listed = (f"{shown(it.name)}: {self._found.get(it.position, 'not used')}" for it in table.columns)
         log.info("%s: columns: %s", table.label, ", ".join(listed))

@@ -58,7 +58,8 @@ def each_week(tables: dict[str, Table], settings: ImportSettings, name: str) -> 
             reading = assembled(tables, shop, tariffs[week], peak_tables, week.asked_for(settings), own_name, move)
         if week is weeks[0]:
             span = " to ".join(dict.fromkeys(str(it.first_day) for it in (week, weeks[-1])))
-            log.warning("%s, starting %s; the first has %s", counted(len(weeks), "week"), span, summary_of(reading))
+            first = summary_of(reading, settings)
+            log.warning("%s, starting %s; the first has %s", counted(len(weeks), "week"), span, first)
         yield reading.instance
 
 

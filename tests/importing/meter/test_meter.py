@@ -246,3 +246,16 @@ def test_mistyped_hours_do_not_turn_their_column_into_a_label(week, save):
     bands = save("days,hours,kW\nMon-Fri,07:00-15:00,30\n,at nite,10\n", "load.csv")
     with raises_mentioning(InputError, "load.csv:3", '"at nite"'):
         week(base_load=bands)
+
+
+@pytest.mark.parametrize(
+    ("settings", "ending"),
+    [
+        ({"price_factor": 1}, '20 to 20 ct/kWh in "ct/kWh"'),
+        ({"add_prices": (5,)}, '25 to 25 ct/kWh in "ct/kWh", including --add-price'),
+        ({"add_prices": (5,), "price_factor": 1.2}, "including --add-price and --price-factor"),
+    ],
+)
+def test_the_summary_says_what_the_prices_include(day, caplog, settings, ending):
+    day(**settings)
+    assert caplog.messages[-1].endswith(ending)

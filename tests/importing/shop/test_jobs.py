@@ -117,6 +117,13 @@ def test_other_columns_are_named(plant, caplog):
     assert 'not used: "colour"' in caplog.text
 
 
+def test_only_a_job_s_unused_columns_are_said_to_be_shown_in_the_plan(plant, caplog):
+    instance = plant("name,duration,colour\nA,3,red\n", machines="machine,power,maker\nM,7,Acme\n")
+    assert instance.extra["job_columns"] == {"colour": ["red"]}
+    said = {name: "the plan shows" in notices(caplog, "not used", name)[0] for name in ("colour", "maker")}
+    assert said == {"colour": True, "maker": False}
+
+
 def test_where_picks_jobs(plant):
     assert plant("name,hours,state\nA,3,done\nB,2,Open\n", where=(("State", "open"),)).jobs == ("B",)
 
