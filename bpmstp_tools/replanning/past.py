@@ -11,7 +11,7 @@ from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ..model.constraints.modes import job_rate
 from ..model.constraints.resources import campaign_needs
 from ..model.costs.bill import CostEvaluator, charged_peak, slots_late
-from ..model.costs.decimals import as_decimal, as_number
+from ..model.costs.decimals import as_decimal, as_number, decimal_sum
 from ..model.costs.load import peak_of, totals
 from ..model.costs.shares import shared_by
 from ..model.costs.stretch import Mate, Stretch
@@ -89,15 +89,15 @@ class Past:
         paid = [*(shift["cost"] for shift in shifts), *(run.late_cost or 0 for it, _ in self._ended for run in it)]
         history: dict[str, Any] = {
             "now": self._now,
-            "cost": _added(self._costs.money(cost), earlier.get("cost", 0), *paid),
-            "energy": _added(self._energy(self._own), earlier.get("energy", 0)),
+            "cost": decimal_sum([self._costs.money(cost), earlier.get("cost", 0), *paid]),
+            "energy": decimal_sum([self._energy(self._own), earlier.get("energy", 0)]),
             "jobs": [*earlier.get("jobs", ()), *(entry for ended in self._ended for entry in self._entries(*ended))],
         }
         peaks = [peak.load] if (peak := peak_of(self._loads, earlier.get("now", 0))) else []
         if peaks := [*peaks, *filter(None, [earlier.get("peak")])]:
             history["peak"] = max(peaks)
         if wages or "wages" in earlier:
-            history["wages"] = _added(self._costs.money(wages), earlier.get("wages", 0))
+            history["wages"] = decimal_sum([self._costs.money(wages), earlier.get("wages", 0)])
         if shifts := [*earlier.get("shifts", ()), *shifts]:
             history["shifts"] = shifts
         if any(week.standby or ()):
@@ -120,7 +120,7 @@ class Past:
                 entry["size"] = size_of(week, run.job)
             if late_cost := run.late_cost or costs.money(late_costs.get(run.job, 0)):
                 entry["late_cost"] = late_cost
-            yield entry | {"energy": energy, "cost": _added(energy_cost, late_cost)}
+            yield entry | {"energy": energy, "cost": decimal_sum([energy_cost, late_cost])}
 
     def _switches(self, earlier: Sequence[Any]) -> list[Any]:
         by_machine = zip(earlier, switches_in(self._week, self._between), strict=True)
@@ -148,7 +148,7 @@ def work_of(week: Instance, batch: Sequence[Run]) -> list[Stretch]:
     """
     run, jobs = batch[0], [it.job for it in batch if it.job is not None]
     shares = [it.rate for it in batch if it.rate is not None]
-    rate = _added(*shares) if len(shares) == len(batch) else week.rates[run.machine]
+    rate = decimal_sum(shares) if len(shares) == len(batch) else week.rates[run.machine]
     profile = entries_of(highest([job_rate(week, job, run.machine) for job in jobs] or [rate]))
     mates = tuple(map(Mate, jobs[1:]))
     start, worked = max(run.start, 0), max(-run.start, 0)
@@ -170,10 +170,6 @@ def _before(now: int, stretches: Iterable[Stretch]) -> list[Stretch]:
         it._replace(end=min(it.end, now), late_slots=0, is_moved=False, mates=tuple(map(Mate, it.jobs[1:])))
         for it in begun
     ]
-
-
-def _added(*amounts: Amount) -> Amount:
-    return as_number(sum(map(as_decimal, amounts), Decimal(0)))
 
 
 def meter_from_now(instance: Instance, now: int, between: Sequence[Stretch]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..model.billing import Billing, billing_of
 from ..model.constraints.meter import PeakCharge
 from ..model.costs.bill import Bill, bill, charged_peak
-from ..model.costs.decimals import EXACT, as_decimal, as_number
+from ..model.costs.decimals import EXACT, as_decimal, decimal_sum
 from ..model.fields.scalars import Amount
 from .plan import Plan
 from .plant import Plant
@@ -102,7 +102,7 @@ def _parts(plan: Plan, parts: Bill) -> Iterator[tuple[str, Amount]]:
     if any(resource.prices for resource in instance.resources or ()):
         yield titles["wages"], parts.wages
     if parts.call_ins:
-        yield titles["call_ins"], as_number(sum(map(as_decimal, parts.call_ins), Decimal(0)))
+        yield titles["call_ins"], decimal_sum(parts.call_ins)
     if instance.changeover_costs:
         yield titles["changeover_costs"], parts.changeover_costs
     if instance.late_costs:
