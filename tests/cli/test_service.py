@@ -18,6 +18,8 @@ ARGUMENTS = {
     "bpm-evolve": "--population 4 --generations 1",
     "bpm-compare": "--no-test",
 }
+# The records that a tool needs beside an instance and its schedules.
+NEEDED = {"bpm-savings": [START | {"algorithm": "plan"}]}
 
 
 def parsed(text):
@@ -82,7 +84,8 @@ def streamed():
     "tool", one_of_each_kind([*sorted(set(READERS) - {"bpm-check", "bpm-compare"}), "bpm-front --fastest"])
 )
 def test_a_tool_downstream_sees_only_the_final_front(tool, streamed):
-    given, expected = (shell(f"{tool} {ARGUMENTS.get(tool, '')}", lines(*one)) for one in (streamed, final(streamed)))
+    command, needed = f"{tool} {ARGUMENTS.get(tool, '')}", NEEDED.get(tool, [])
+    given, expected = (shell(command, lines(*one, *needed)) for one in (streamed, final(streamed)))
     assert given.returncode == 0 and given.stdout and given.stderr == expected.stderr
     if given.stdout.startswith("{"):
         assert timeless(parsed(given.stdout)) == timeless(parsed(expected.stdout))
@@ -197,7 +200,7 @@ def test_an_error_record_names_the_instance_and_the_field_and_stands_in_its_plac
 @pytest.mark.parametrize("tool", one_of_each_kind(READERS))
 def test_every_tool_keeps_going_passes_errors_on_and_can_be_strict(tool):
     command, error = f"{tool} {ARGUMENTS.get(tool, '')}", {"type": "error", "line": 9, "message": "an earlier fault"}
-    good = lines(DEMO, START, {"instance": "demo", "algorithm": "a", "hypervolume": 1})
+    good = lines(DEMO, START, *NEEDED.get(tool, []), {"instance": "demo", "algorithm": "a", "hypervolume": 1})
     plain, done = shell(command, good), shell(f"{command} --keep-going", lines(error) + "junk\n" + good)
     assert (plain.returncode, done.returncode) == (0, 2)
     assert_mentions(done.stderr, "<stdin>:2", "junk")
