@@ -11,6 +11,7 @@ import numpy as np
 from ..model.bare import slot_hours
 from ..model.billing import Period, billing_of, period_of
 from ..model.carbon import tonnes
+from ..model.costs.bill import Bill
 from ..model.costs.decimals import decimal_sum, difference, without_noise
 from ..model.costs.load import peak_of
 from ..model.costs.usage import power_usage
@@ -28,16 +29,24 @@ _PRICE_DIGITS = 7
 
 def saving_of(before: Schedule, after: Schedule) -> Saving:
     """What the schedule `after` saves against the schedule `before`. Both must be whole, and of one instance."""
+    return _saving(before, after, _bills(before, after))
+
+
+def _bills(before: Schedule, after: Schedule) -> tuple[Bill, Bill]:
     instance = of_type(before, Schedule, "before").instance
     if of_type(after, Schedule, "after").instance != instance:
         raise InputError("the two schedules are of different instances")
     if "partial" in (before.status, after.status):
         raise InputError("a partial schedule has no bill to compare")
-    clock = Clock.of(instance)
+    return before.bill(), after.bill()
+
+
+def _saving(before: Schedule, after: Schedule, bills: tuple[Bill, Bill]) -> Saving:
+    instance, clock = before.instance, Clock.of(before.instance)
     return Saving(
-        _outcome(before),
-        _outcome(after),
-        peak_savings(instance, before.bill().peak_charges, after.bill().peak_charges),
+        _outcome(before, bills[0]),
+        _outcome(after, bills[1]),
+        peak_savings(instance, bills[0].peak_charges, bills[1].peak_charges),
         instance=instance.name,
         currency=instance.currency,
         start=clock.stamp(0) if clock else None,
@@ -52,8 +61,8 @@ def peak_savings(instance: Instance, before: Sequence[Amount], after: Sequence[A
     return tuple(PeakSaving(decimal_sum(amounts), *kind) for kind, amounts in saved.items())
 
 
-def _outcome(schedule: Schedule) -> Outcome:
-    instance, bill, clock = schedule.instance, schedule.bill(), Clock.of(schedule.instance)
+def _outcome(schedule: Schedule, bill: Bill) -> Outcome:
+    instance, clock = schedule.instance, Clock.of(schedule.instance)
     loads = power_usage(instance, schedule.stretches()).totals
     now = instance.history["now"] if instance.history else 0
     net_load = np.array(loads, np.float64)
@@ -91,9 +100,10 @@ class SavingsTotal:
 
     def add(self, before: Schedule, after: Schedule) -> Saving:
         """Returns that instance's own saving."""
-        saving, instance = saving_of(before, after), before.instance
+        bills = _bills(before, after)
+        saving, instance = _saving(before, after, bills), before.instance
         charges = _charges(instance, len(self._savings))
-        for (charge, share), *paid in zip(charges, before.bill().peak_charges, after.bill().peak_charges, strict=True):
+        for (charge, share), *paid in zip(charges, bills[0].peak_charges, bills[1].peak_charges, strict=True):
             in_full = [amount if share == 1 else without_noise(amount / share, digits=11) for amount in paid]
             known = self._highest.get(charge, (0, 0))
             self._highest[charge] = max(known[0], in_full[0]), max(known[1], in_full[1])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from .errors import InputError
 from .fields.frozen import store, store_extra
@@ -11,6 +11,8 @@ from .fields.limits import check_size
 from .fields.lists import Slots, listed, numbers, whole_array
 from .fields.scalars import LARGEST_NUMBER, Amount, number, text
 from .words.phrases import shown
+
+_Minutes = TypeVar("_Minutes", bound=Amount)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +100,13 @@ class BareInstance:
                 ) from None
 
 
+def slot_length(slot_minutes: _Minutes | None) -> _Minutes | int:
+    """In minutes. A slot of unknown length counts as an hour."""
+    return slot_minutes or 60
+
+
 def slot_hours(instance: BareInstance) -> float:
-    """A slot of unknown length counts as an hour."""
-    return (instance.slot_minutes or 60) / 60
+    return slot_length(instance.slot_minutes) / 60
 
 
 def iso_time(value: str, field: str) -> str:

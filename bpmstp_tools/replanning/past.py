@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.bare import slot_length
 from ..model.constraints.batches import size_of, takes_batches
 from ..model.constraints.meter import PeakCharge, by_slot, caps_by_slot
 from ..model.constraints.modes import job_rate
@@ -128,7 +129,7 @@ class Past:
 
     def _energy(self, stretches: Iterable[Stretch]) -> Amount:
         rate_slots = sum((as_decimal(it.rate) * (it.end - it.first) for it in stretches), Decimal(0))
-        return as_number(round(rate_slots * as_decimal(self._week.slot_minutes or 60) / 60, 6))
+        return as_number(round(rate_slots * as_decimal(slot_length(self._week.slot_minutes)) / 60, 6))
 
 
 def _weights(week: Instance, batch: list[Run], work: list[Stretch]) -> list[Amount]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...model.bare import slot_length
 from ...model.billing import Period
 from ...model.errors import InputError, log
 from ...model.words.phrases import shown
@@ -108,7 +109,7 @@ def _converted(value: Decimal, text: str, tariff: Tariff, where: str) -> Decimal
     if value < 0:
         raise BadCell("is negative")
     wanted, per = tariff.unit, PER_POWER.search(text)
-    hours = Fraction(tariff.slot_minutes or 60, 60) if wanted else Fraction(1)
+    hours = Fraction(slot_length(tariff.slot_minutes), 60) if wanted else Fraction(1)
     energy = "MWh" if per and per[1].lower() == "mw" else "kWh"
     own = find_unit([f"{text[: per.start()]}/{energy}"]) if per else None
     ratio = unit_ratio(own and replace(own, label=own.label[:-1]), wanted, where) if own else Fraction(1)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from ...model.bare import slot_length
 from ...model.errors import InputError, log
 from ...model.fields.limits import MAX_MACHINE_SLOTS, MAX_SLOTS
 from ...model.words.phrases import listing, shown
@@ -147,7 +148,7 @@ def _notice_series(located: Located) -> None:
 
 def _notice_zeros(tariff: Tariff, label: str) -> None:
     zeros = next((count for count, price in enumerate(reversed(tariff.prices)) if price), 0)
-    if zeros * (tariff.slot_minutes or 60) >= _DAY_MINUTES:
+    if zeros * slot_length(tariff.slot_minutes) >= _DAY_MINUTES:
         log.warning(
             "%s: the last %d prices are 0; if they are not yet published, end before them with --to", label, zeros
         )

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from ...model.bare import slot_length
 from ...model.errors import InputError, log
 from ...model.fields.scalars import LARGEST_INDEX
 from ...model.words.phrases import counted, shown
@@ -37,7 +38,7 @@ class Timeline:
     @property
     def slot_calendar(self) -> Calendar:
         """Where the prices have no dates, one that only counts the slots."""
-        return self.calendar or Calendar(0, Fraction(60 * (self.slot_minutes or 60)), self.slots, None)
+        return self.calendar or Calendar(0, Fraction(60 * slot_length(self.slot_minutes)), self.slots, None)
 
     def moved(self, days: int | None) -> "Timeline":
         """For tables whose dates move by so many days, as a Calendar's do. Both give one notice."""

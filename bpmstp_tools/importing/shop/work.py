@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from ...model.bare import slot_length
 from ...model.constraints import Mode
 from ...model.errors import log
 from ...model.fields.series import Series
@@ -34,7 +35,7 @@ def read_work(
 
     A row's lots share its energy where they share its time, as their `lengths` say.
     """
-    table, hours = roles.table, (slot_minutes or 60) / 60
+    table, hours = roles.table, slot_length(slot_minutes) / 60
     powers, energies = (_read_amounts(roles, role, settings) for role in ("power", "energy"))
     profiles: list[list[Phase]] = [[] for _ in table.lines]
     if column := roles.get("profile"):

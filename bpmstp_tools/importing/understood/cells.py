@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import groupby
 
+from ...model.bare import slot_length
 from ...model.constraints.resources import Need
 from ...model.fields.scalars import Amount
 from ...model.fields.series import Series, entries_of
@@ -29,7 +30,7 @@ class Cells:
         self.machines = list(instance.machines or map(str, range(instance.machine_count)))
         self.jobs = list(instance.jobs or map(str, range(instance.job_count)))
         minutes, money = int(instance.slot_minutes or 0), instance.currency or ""
-        self._slot_hours = Fraction(minutes or 60, 60)
+        self._slot_hours = Fraction(slot_length(minutes), 60)
         self._cost_factor = price_unit.per_kwh * self._slot_hours if price_unit else Fraction(1)
         # Other slots than those of whole quarter-hours have no short decimal in hours.
         time, self._slot = ("min", Fraction(minutes)) if minutes % 15 else ("h", self._slot_hours)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import Random
 
+from ..bare import slot_length
 from ..constraints.drop_costs import with_cost_for_each_order
 from ..feasibility.horizons import least_makespan
 from ..instance import Instance
@@ -64,7 +65,7 @@ def _called_in_loaders(shop: Instance, _: Random) -> Fields:
 
 def _called_in_shifts(shop: Instance) -> list[Fields]:
     """A person costs 50 EUR for a night, and 100 for each shift from Saturday at 06:00 to Monday at 06:00."""
-    hourly = 60 // (shop.slot_minutes or 60)
+    hourly = 60 // slot_length(shop.slot_minutes)
     charges = []
     for first in range(-2, math.ceil(shop.slot_count / hourly), 8):
         is_weekend = max(first, 0) % _WEEK > _WEEKEND
