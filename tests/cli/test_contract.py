@@ -74,7 +74,7 @@ def assert_one_line(tool, stderr, *facts):
         assert_mentions(stderr, *facts)
 
 
-@pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.parametrize("tool", one_of_each_kind(TOOLS))
 def test_help_and_version(tool):
     done = shell(f"{tool} --version && {tool} --help", env={"LC_ALL": "C", "COLUMNS": "200"})
     assert (done.returncode, done.stderr) == (0, "")

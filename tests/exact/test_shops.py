@@ -59,6 +59,7 @@ def test_mid_sized_shops_equal_a_time_indexed_milp(seed):
     assert front.points[-1][1] == pytest.approx(time_indexed_optimum(record, 18), abs=1e-6)
 
 
+@pytest.mark.further
 def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = [(record, front) for record in map(shop, range(400, 470)) if (front := brute_force_front(record))]
     assert len(cases) > 15

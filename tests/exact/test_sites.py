@@ -171,6 +171,7 @@ def assert_written_optima(cases, folder):
         assert written_optimum(Instance(**record), horizon, folder) == pytest.approx(front[-1][1], abs=1e-5)
 
 
+@pytest.mark.further
 def test_a_written_model_has_the_same_optimum(tmp_path):
     cases = solved_sites(range(400, 450))
     assert len(cases) > 15

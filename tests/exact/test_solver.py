@@ -210,7 +210,7 @@ def test_a_start_of_another_instance_is_refused(medium):
         exact_front(Instance([1], [1], [1]), starts=medium[1].schedules)
 
 
-@pytest.mark.parametrize("numbers", [range(1, 61), [64], *further([[83]])], ids=["the first sixty", "64", "83"])
+@pytest.mark.parametrize("numbers", [range(1, 61), *further([[64], [83]])], ids=["the first sixty", "64", "83"])
 def test_public_fronts(shared, numbers):
     optimal, selected = shared / "benchmark" / "optimal.jsonl", ",".join(map(str, numbers))
     done = shell(f"bpm-import --benchmark {shared}/benchmark/public --select {selected} | bpm-exact -q")

@@ -60,6 +60,7 @@ def test_a_copy_needs_only_the_tools_on_its_path(tmp_path):
     assert read(copy / RUN)[-1]["points"] == [[6, 24]]
 
 
+@pytest.mark.further
 def test_a_changed_command_is_run_again_through_the_launcher(make, tmp_path):
     assert make(RUN).returncode == 0
     assert make(f"{RUN} method.mine='bpm-ch --horizon $$LIMIT' LAUNCH='env LIMIT=6'").returncode == 0
@@ -70,8 +71,8 @@ def test_a_changed_command_is_run_again_through_the_launcher(make, tmp_path):
     ("command", "cause"),
     [
         ("""echo '{"points": [[6, 24]]}'; exit 1""", "exit code 1"),
-        ("false | cat", "exit code 1"),
-        ("true", "wrote no schedule"),
+        pytest.param("false | cat", "exit code 1", marks=pytest.mark.further),
+        pytest.param("true", "wrote no schedule", marks=pytest.mark.further),
         ("""echo '{"machine": [0, 0, 0], "start": [0, 1, 5]}'""", "overlaps"),
     ],
 )
@@ -83,12 +84,14 @@ def test_a_failed_run_leaves_no_file(make, tmp_path, command, cause):
     assert list((tmp_path / RUN).parent.iterdir()) == []
 
 
+@pytest.mark.further
 def test_finding_nothing_is_a_result(make, tmp_path):
     (tmp_path / "demo.jsonl").write_text(lines({"durations": [3, 3, 2, 2, 2], "rates": [1, 1], "prices": [1] * 6}))
     assert make("out/runs/ch/demo/1.jsonl").returncode == 0
     assert read(tmp_path / "out/runs/ch/demo/1.jsonl")[-1]["points"] == []
 
 
+@pytest.mark.further
 def test_a_run_that_is_killed_with_make_leaves_no_result_and_is_made_again(make, tmp_path):
     # Until `resumed` exists, the method kills its own process group, which holds make and nothing of ours.
     (tmp_path / "methods.mk").write_text(MINE.rstrip() + "; test -e resumed || kill -KILL 0\n")
@@ -106,6 +109,7 @@ def test_numbers_name_the_generated_suites(make, tmp_path):
     assert [len(instance[key]) for key in ("durations", "rates", "prices")] == [200, 25, 100]
 
 
+@pytest.mark.further
 def test_the_published_fronts_stand_beside_ours(make, tmp_path, shared):
     done = make(f"-j2 DATA='{shared}/benchmark/public' INSTANCES=31 published.methods=ch out/published.jsonl")
     assert (done.returncode, done.stderr) == (0, "")
@@ -114,6 +118,7 @@ def test_the_published_fronts_stand_beside_ours(make, tmp_path, shared):
     assert 0 < gaps["published-sgs-es"] < min(gaps["ch"], gaps["published-ch"])
 
 
+@pytest.mark.further
 def test_a_method_that_runs_once_counts_once(make, tmp_path):
     assert make("SEEDS='1 2 3' heuristics.methods='sgs exact' out/heuristics.jsonl").returncode == 0
     rows = [row for row in read(tmp_path / "out/heuristics.jsonl") if row["metric"] == "gap" and "instance" in row]

@@ -27,6 +27,7 @@ def test_some_damaged_inputs_are_accepted_and_some_refused(target, cases):
     assert cases // 15 <= sum(outcomes) < cases
 
 
+@pytest.mark.further
 def test_the_first_mid_plants_pass_and_some_have_schedules():
     outcomes = [TARGETS["mid_plants"](random.Random(f"mid_plants/1/{number}"), print) for number in range(4)]
     assert any(outcomes)

@@ -111,6 +111,7 @@ def test_a_fault_has_its_line(text, facts, read):
         read(text)
 
 
+@pytest.mark.further
 def test_ft06_has_a_makespan_of_55(tmp_path):
     (tmp_path / "ft06.txt").write_text(FT06)
     (front,) = shell("bpm-import --shop ft06.txt | bpm-exact", cwd=tmp_path).records("front")

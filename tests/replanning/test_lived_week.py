@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from bpmstp_tools import ImportSettings, import_plan, import_plant, lns, replan, write_records
-from tests.support import notices, shell
+from tests.support import further, notices, shell
 
 MONDAY = datetime(2025, 6, 2)
 MACHINES = [
@@ -98,7 +98,7 @@ def events(rows):
     return {(row["name"], row["machine"], row["activity"], hour_of(row["start"])) for row in rows}
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, *further([2])])
 def test_a_week_of_daily_plans_adds_up(seed, tmp_path, caplog):
     shop = Shop(seed, tmp_path)
     shop.solve(shop.instance())

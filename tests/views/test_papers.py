@@ -32,6 +32,7 @@ def test_markdown_tables_keep_their_columns_and_a_name_stays_text():
     assert not re.search(r"[\[_$<*`]", re.sub(r"\\.", "", rows[0][0]))
 
 
+@pytest.mark.further
 def test_a_document_has_one_table_of_all_the_metrics():
     text = shell("bpm-compare --markdown --groups-only", lines(*(one | {"seconds": 2} for one in METRICS))).stdout
     assert re.search(r"(?m)^\| gap +\| +7.000% ± 0.707% \| 8.000% ± 0.707% \|.*\n\| seconds \| +2.000 ± 0.000 \|", text)
@@ -93,6 +94,7 @@ def subjects():
     yield ranks.draw_ranks, list(compare_methods(one | {"algorithm": one["algorithm"][:3]} for one in METRICS))
 
 
+@pytest.mark.further
 def test_in_a_papers_column_no_label_overlaps_another_or_is_cut():
     for draw, subject in subjects():
 

@@ -93,6 +93,7 @@ def test_shards_merge_into_the_whole_front(plant):
     assert front["points"] == [list(point) for point in sgs_es(instance).points]
 
 
+@pytest.mark.further
 def test_an_outside_checker_accepts_the_public_schedules(shared):
     benchmark = shared / "benchmark"
     solve = f"bpm-sgs {benchmark}/small.jsonl | bpm-es --keep | bpm-ehs --keep"

@@ -7,12 +7,12 @@ import pytest
 
 from bpmstp_tools import Instance, NothingFoundError, Schedule, ehs, exact_front, generate, lns, non_dominated
 from tests.plants import ALL_KEYS, brute_force_front, plant
-from tests.support import lines, shell
+from tests.support import further, lines, shell
 
 SOLVERS = pytest.mark.parametrize("solve", [partial(lns, iterations=2000), exact_front], ids=["lns", "exact"])
 
 
-@pytest.mark.parametrize("source", ["bpm-gen --jobs 30 --slots 90", "bpm-gen --suite plants | sed -n 7p"])
+@pytest.mark.parametrize("source", ["bpm-gen --jobs 30 --slots 90", *further(["bpm-gen --suite plants | sed -n 7p"])])
 def test_the_same_seed_gives_the_same_bytes_on_any_number_of_threads(source):
     runs = [
         shell(f"{source} | bpm-lns --iterations 6000 {flags}").stdout

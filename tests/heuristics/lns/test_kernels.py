@@ -16,7 +16,7 @@ from tests.plants import ALL_KEYS, NEVER, placement_cost, plant
 from tests.support import further
 
 
-@pytest.mark.parametrize("batch", [0, 1, *further([2, 3])])
+@pytest.mark.parametrize("batch", [0, *further([1, 2, 3])])
 def test_a_sequence_gets_its_cheapest_starts(batch):
     """From any valid starts of one machine's jobs, in their order."""
     moved = 0
