@@ -6,7 +6,7 @@ Names load on first use, so that a tool pays only for what it runs.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "3.0.0"
+__version__ = "4.0.0"
 
 _EXPORTS = {
     "Bill": "model.costs.bill",
