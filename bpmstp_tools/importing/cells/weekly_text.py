@@ -80,6 +80,8 @@ def names_days(text: str) -> bool:
     return False
 
 
+# The cache of `_readings` forgets a text that fails, and most texts that are asked about here do.
+@lru_cache(maxsize=1024)
 def is_hours(text: str) -> bool:
     try:
         return bool(_readings(text))
