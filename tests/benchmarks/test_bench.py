@@ -104,6 +104,7 @@ def test_a_sample_is_evenly_spaced():
     assert sample(whole, 20) == whole
 
 
+@pytest.mark.further
 def test_an_instance_that_the_other_commit_refuses_is_left_out(bench, tmp_path, monkeypatch):
     """That commit's tool takes only the horizon 6."""
     tool = tmp_path / "bin" / "bpm-exact"

@@ -83,7 +83,7 @@ def test_help_and_version(tool):
     assert max(map(len, done.stdout.splitlines())) < 80
 
 
-@pytest.mark.parametrize("tool", [tool for tool in TOOLS if USES[tool].stdin])
+@pytest.mark.parametrize("tool", one_of_each_kind([tool for tool in TOOLS if USES[tool].stdin]))
 def test_empty_input(tool):
     status, out, err = call(tool, "")
     if tool in ("bpm-import", "bpm-plot", "bpm-report"):

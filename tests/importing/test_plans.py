@@ -54,9 +54,9 @@ def test_each_row_costs_what_the_tables_say(best):
     ("separator", "encoding", "time"),
     [
         (",", "utf-8", None),
-        (";", "cp1252", None),
         (";", "utf-8-sig", "%d.%m.%Y %H:%M"),
-        ("\t", "utf-16", "%m/%d/%Y %I:%M %p"),
+        pytest.param(";", "cp1252", None, marks=pytest.mark.further),
+        pytest.param("\t", "utf-16", "%m/%d/%Y %I:%M %p", marks=pytest.mark.further),
     ],
 )
 def test_a_round_trip_through_a_spreadsheet_loses_nothing(best, save, tmp_path, separator, encoding, time):

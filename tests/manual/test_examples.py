@@ -12,8 +12,9 @@ from tests.support import ROOT, further, shell, with_longer_limits
 
 # A command that several pages give is run once.
 EXAMPLES = {command: f"{page.stem}-{index}" for page in PAGES for index, command in enumerate(examples(page), 1)}
-FIRST_EXAMPLES = [command for command, name in EXAMPLES.items() if name.endswith("-1")]
-LATER_EXAMPLES = [command for command in EXAMPLES if command not in FIRST_EXAMPLES]
+USUAL_NAMES = "bpm-1", "bpm-exact-1", "bpm-import-1", "bpm-check-1", "bpm-show-1", "bpm-savings-1"
+USUAL_EXAMPLES = [command for command, name in EXAMPLES.items() if name in USUAL_NAMES]
+OTHER_EXAMPLES = [command for command in EXAMPLES if command not in USUAL_EXAMPLES]
 SETS_UP = re.compile(r"\b(make|pipx?|venv|apt|apt-get|git clone)\b|^cd bpmstp")
 
 
@@ -25,7 +26,7 @@ def sizes(folder):
     return {path: path.stat().st_size for path in folder.iterdir()}
 
 
-@pytest.mark.parametrize("command", FIRST_EXAMPLES + further(LATER_EXAMPLES), ids=EXAMPLES.get)
+@pytest.mark.parametrize("command", USUAL_EXAMPLES + further(OTHER_EXAMPLES), ids=EXAMPLES.get)
 def test_man_page_example(command, desk):
     before = sizes(desk)
     done = shell(f"set -e\n{command}", cwd=desk)
