@@ -54,7 +54,9 @@ def parse_hours(text: str, beside: Iterable[str] = ()) -> WeeklyHours:
 
     `beside` are the other cells of its column, which tell the language where a short name could be one of two days.
     """
-    readings = _readings(text)
+    readings, fault = _readings(text)
+    if not readings:
+        raise BadCell(fault)
     if len(set(readings.values())) > 1:
         others = {token.text for cell in set(beside) for token in _tokens(cell)}
         known = {at: len(others & LANGUAGES[at].days.keys()) for at in readings}
@@ -80,18 +82,17 @@ def names_days(text: str) -> bool:
     return False
 
 
-# The cache of `_readings` forgets a text that fails, and most texts that are asked about here do.
-@lru_cache(maxsize=1024)
 def is_hours(text: str) -> bool:
-    try:
-        return bool(_readings(text))
-    except BadCell:
-        return False
+    readings, _ = _readings(text)
+    return bool(readings)
 
 
 @lru_cache(maxsize=1024)
-def _readings(text: str) -> dict[int, WeeklyHours]:
-    """What the text says in each language in which it says something."""
+def _readings(text: str) -> tuple[dict[int, WeeklyHours], str]:
+    """What the text says in each language in which it says something and, if there is none, its fault.
+
+    The fault is returned, so that the cache keeps it too. Most cells that are tried hold no hours.
+    """
     readings, faults = {}, []
     tokens = _tokens(text)
     for at, language in enumerate(LANGUAGES):
@@ -99,10 +100,8 @@ def _readings(text: str) -> dict[int, WeeklyHours]:
         try:
             readings[at] = _hours(known)
         except BadCell as fault:
-            faults.append((sum(token.kind == "w" for token in known), at, fault))
-    if not readings:
-        raise min(faults)[-1]
-    return readings
+            faults.append((sum(token.kind == "w" for token in known), at, str(fault)))
+    return readings, "" if readings else min(faults)[-1]
 
 
 @cache
