@@ -22,7 +22,6 @@ METRICS = [
 FEW_METRICS = METRICS[:24]
 
 
-@pytest.mark.further
 def test_markdown_tables_keep_their_columns_and_a_name_stays_text():
     text = shell("bpm-compare --markdown --groups-only", lines(*FEW_METRICS)).stdout
     assert text == shell("bpm-compare --groups-only | bpm-show --markdown", lines(*FEW_METRICS)).stdout
@@ -48,7 +47,6 @@ def test_a_front_and_a_plan_become_tables_with_no_chart():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex") or not shutil.which("pdftotext"), reason="needs LaTeX and Poppler")
-@pytest.mark.further
 def test_latex_compiles_and_prints_a_name_as_it_is(tmp_path):
     paper = r"\documentclass{article}\usepackage[T1]{fontenc}\begin{document}\input{table}\end{document}"
     (tmp_path / "paper.tex").write_text(paper)
